@@ -1,0 +1,140 @@
+//! The language's fixed facts: the instruction table of `grammar/`, index spaces and features.
+
+mod features;
+mod hash;
+mod immediates;
+
+pub(crate) use features::Feature;
+pub use features::{Features, UnknownFeature};
+pub(crate) use immediates::{Immediates, Space};
+
+include!(concat!(env!("OUT_DIR"), "/ops.rs"));
+
+/// The keywords that open a module field.
+pub(crate) const FIELD_KEYWORDS: [&str; 12] = [
+    "func", "type", "rec", "import", "export", "global", "table", "memory", "tag", "elem", "data",
+    "start",
+];
+
+/// One row of `grammar/instructions.tsv`.
+#[derive(Debug)]
+pub(crate) struct OpInfo {
+    pub name: &'static str,
+    pub opcode: Opcode,
+    pub immediates: Immediates,
+    /// The stack type as the table writes it, for people.
+    pub stack: &'static str,
+    /// The stack type as data, where it does not depend on the module's types.
+    pub signature: Option<Signature>,
+    /// What the instruction's two argument words index.
+    pub spaces: [Option<Space>; 2],
+    pub feature: Option<Feature>,
+    pub constant: Constant,
+}
+
+impl OpInfo {
+    const ERROR: OpInfo = OpInfo {
+        name: "",
+        opcode: Opcode::Byte(0),
+        immediates: Immediates::None,
+        stack: "t* -> t*",
+        signature: None,
+        spaces: [None; 2],
+        feature: None,
+        constant: Constant::Yes,
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Opcode {
+    Byte(u8),
+    Prefixed(u8, u16),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Signature {
+    pub inputs: &'static [Slot],
+    pub outputs: &'static [Slot],
+}
+
+/// An operand or result of a fixed signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot {
+    I32,
+    I64,
+    F32,
+    F64,
+    V128,
+    /// The address type of the memory or table that the instruction names.
+    Addr,
+}
+
+/// Whether a constant expression may hold the instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Constant {
+    No,
+    Yes,
+    /// Only with `extended-const`.
+    Extended,
+}
+
+impl Op {
+    /// Every real instruction, in opcode order.
+    pub fn all() -> &'static [Op] {
+        &ALL
+    }
+
+    #[inline]
+    pub fn from_name(name: &[u8]) -> Option<Op> {
+        let mut slot = hash::first_slot(name);
+        loop {
+            match SLOTS[slot] {
+                Op::Error => return None,
+                op if op.name().as_bytes() == name => return Some(op),
+                _ => slot = (slot + 1) % hash::SLOT_COUNT,
+            }
+        }
+    }
+
+    #[inline]
+    pub fn info(self) -> &'static OpInfo {
+        &INFOS[self as usize]
+    }
+
+    #[inline]
+    pub fn name(self) -> &'static str {
+        self.info().name
+    }
+
+    /// `block`, `loop`, `if`, `try` and `try_table`.
+    #[inline]
+    pub fn opens_block(self) -> bool {
+        matches!(self, Op::Block | Op::Loop | Op::If | Op::Try | Op::TryTable)
+    }
+
+    /// `else`, `catch` and `catch_all`: they end one arm of a block and start the next.
+    #[inline]
+    pub fn starts_arm(self) -> bool {
+        matches!(self, Op::Else | Op::Catch | Op::CatchAll)
+    }
+
+    /// `end` and `delegate`.
+    #[inline]
+    pub fn closes_block(self) -> bool {
+        matches!(self, Op::End | Op::Delegate)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_finds_its_row() {
+        for &op in Op::all() {
+            assert_eq!(Op::from_name(op.name().as_bytes()), Some(op));
+        }
+        assert_eq!(Op::from_name(b""), None);
+        assert_eq!(Op::from_name(b"i32.addd"), None);
+    }
+}

@@ -1,0 +1,63 @@
+//! From an offset back to the text there. The AST stores only where things start.
+
+use std::borrow::Cow;
+
+use super::{Lexer, Token, TokenKind, is_idchar, string};
+use crate::source::{Offset, Span};
+
+/// How far [`form_at`] looks for a closing parenthesis, so that nested errors cost linear time.
+const FORM_LIMIT: u32 = 400;
+
+/// The tokens from `at` on, without comments.
+pub(crate) fn tokens_from(text: &str, at: Offset) -> impl Iterator<Item = Token> {
+    Lexer::starting_at(text, at).filter(|token| !token.kind.is_comment())
+}
+
+/// The first token at or after `at`.
+pub(crate) fn token_at(text: &str, at: Offset) -> Span {
+    Lexer::starting_at(text, at).next_code().span
+}
+
+/// The token at `at`, or the whole form if one opens there. Of a form that is long or leaves its
+/// line, only the head.
+pub(crate) fn form_at(text: &str, at: Offset) -> Span {
+    let mut tokens = tokens_from(text, at);
+    let Some(first) = tokens.next() else { return token_at(text, at) };
+    if !first.kind.opens() {
+        return first.span;
+    }
+    let mut head = first.span;
+    let mut depth = 1;
+    for (index, token) in tokens.take_while(|token| token.span.end - at <= FORM_LIMIT).enumerate() {
+        let so_far = first.span.to(token.span);
+        if text[so_far.range()].contains(['\n', '\r']) {
+            break;
+        }
+        if index == 0 && first.kind == TokenKind::LParen {
+            head = so_far;
+        }
+        depth += i32::from(token.kind.opens()) - i32::from(token.kind == TokenKind::RParen);
+        if depth == 0 {
+            return so_far;
+        }
+    }
+    head
+}
+
+/// What the identifier (without its `$`) or the string at `at` spells.
+#[inline]
+pub(crate) fn name_at(text: &str, at: Offset) -> Cow<'_, str> {
+    let rest = &text[at as usize..];
+    let rest = rest.strip_prefix('$').unwrap_or(rest);
+    if rest.starts_with('"') {
+        return quoted_name(rest);
+    }
+    let len = rest.bytes().position(|byte| !is_idchar(byte)).unwrap_or(rest.len());
+    rest[..len].into()
+}
+
+/// A name that is not UTF-8 has been reported, and goes by its spelling.
+fn quoted_name(rest: &str) -> Cow<'_, str> {
+    let token = &rest[..string::scan(rest.as_bytes(), 1).0];
+    string::decode_text(token).unwrap_or(token.into())
+}

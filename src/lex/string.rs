@@ -1,0 +1,120 @@
+//! String literals: where they end, and the bytes that they stand for.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::integer;
+
+/// The first thing wrong with a string.
+#[derive(Debug)]
+pub(super) enum Fault {
+    Unclosed,
+    Control(usize),
+    Escape(Range<usize>),
+}
+
+enum Escape {
+    Byte(u8),
+    Char(char),
+}
+
+/// Finds the end of the string whose content starts at `at`. An unclosed one ends with its line.
+pub(super) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
+    let mut fault = None;
+    loop {
+        at = plain_end(bytes, at);
+        match bytes.get(at) {
+            Some(b'"') => return (at + 1, fault),
+            None | Some(b'\n' | b'\r') => return (at, Some(Fault::Unclosed)),
+            Some(b'\\') => match escape(&bytes[at..]) {
+                Some((_, len)) => at += len,
+                None => {
+                    let shown = bytes.get(at + 1).is_some_and(u8::is_ascii_graphic);
+                    fault.get_or_insert(Fault::Escape(at..at + 1 + usize::from(shown)));
+                    at += 1;
+                }
+            },
+            Some(_) => {
+                fault.get_or_insert(Fault::Control(at));
+                at += 1;
+            }
+        }
+    }
+}
+
+/// The end of the run of bytes that stand for themselves.
+#[inline]
+fn plain_end(bytes: &[u8], mut at: usize) -> usize {
+    let is_special = |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\') | (byte == 0x7f);
+    if bytes.get(at) == Some(&b'\\') {
+        return at;
+    }
+    // Testing a whole block without an early exit lets the compiler use vector instructions.
+    while let Some(block) = bytes[at..].first_chunk::<16>()
+        && !block.iter().fold(false, |found, &byte| found | is_special(byte))
+    {
+        at += block.len();
+    }
+    bytes[at..].iter().position(|&byte| is_special(byte)).map_or(bytes.len(), |found| at + found)
+}
+
+/// Reads the escape that `bytes` starts with, and gives its length.
+#[inline]
+fn escape(bytes: &[u8]) -> Option<(Escape, usize)> {
+    let digit = |at: usize| bytes.get(at).and_then(|&byte| integer::hex_digit(byte));
+    if let (Some(high), Some(low)) = (digit(1), digit(2)) {
+        return Some((Escape::Byte(high << 4 | low), 3));
+    }
+    let byte = match *bytes.get(1)? {
+        b't' => b'\t',
+        b'n' => b'\n',
+        b'r' => b'\r',
+        byte @ (b'"' | b'\'' | b'\\') => byte,
+        b'u' => {
+            let inside = bytes.strip_prefix(b"\\u{")?;
+            let len = inside.iter().position(|byte| !byte.is_ascii_hexdigit() && *byte != b'_')?;
+            let scalar = u32::try_from(integer::digits(&inside[..len], 16).ok()?).ok()?;
+            let escape = Escape::Char(char::from_u32(scalar)?);
+            return (inside[len] == b'}').then_some((escape, len + "\\u{}".len()));
+        }
+        _ => return None,
+    };
+    Some((Escape::Byte(byte), 2))
+}
+
+/// Appends the bytes of a string token, which is given with its quotes.
+pub(crate) fn decode_into(token: &str, out: &mut Vec<u8>) {
+    let mut rest = content(token).as_bytes();
+    while let Some(&first) = rest.first() {
+        let len = match (first == b'\\').then(|| escape(rest)).flatten() {
+            Some((Escape::Byte(byte), len)) => {
+                out.push(byte);
+                len
+            }
+            Some((Escape::Char(char), len)) => {
+                out.extend_from_slice(char.encode_utf8(&mut [0; 4]).as_bytes());
+                len
+            }
+            None => {
+                let len = memchr::memchr(b'\\', &rest[1..]).map_or(rest.len(), |found| found + 1);
+                out.extend_from_slice(&rest[..len]);
+                len
+            }
+        };
+        rest = &rest[len..];
+    }
+}
+
+/// The text of a string token, or `None` if its escapes do not make UTF-8.
+pub(crate) fn decode_text(token: &str) -> Option<Cow<'_, str>> {
+    if !token.contains('\\') {
+        return Some(content(token).into());
+    }
+    let mut bytes = Vec::new();
+    decode_into(token, &mut bytes);
+    String::from_utf8(bytes).ok().map(Cow::Owned)
+}
+
+fn content(token: &str) -> &str {
+    token.get(1..token.len().saturating_sub(1)).unwrap_or_default()
+}

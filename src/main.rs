@@ -1,0 +1,3 @@
+//! The `wgc` program.
+
+fn main() {}

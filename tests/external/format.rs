@@ -1,0 +1,5 @@
+//! The formatter on the suites and the corpus.
+
+pub fn trials() -> Vec<libtest_mimic::Trial> {
+    Vec::new()
+}
