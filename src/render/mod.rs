@@ -1,1 +1,17 @@
-//! Diagnostics as text for people.
+//! Diagnostics as text for people and as JSON for programs.
+//!
+//! A [`Report`] takes what it needs from the source once. Its size is bounded whatever the input,
+//! and it can then be written in any format, under any file name.
+
+mod escape;
+mod excerpt;
+mod human;
+#[cfg(feature = "cli")]
+mod json;
+mod report;
+
+pub(crate) use escape::escape;
+pub(crate) use human::Paint;
+pub(crate) use report::Report;
+#[cfg(feature = "cli")]
+pub(crate) use {escape::escape_lines, report::Tally};

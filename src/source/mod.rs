@@ -1,12 +1,23 @@
 //! Source text: how bytes become it, and positions within it.
 
+mod decode;
+mod lines;
+mod read;
 mod span;
 
+pub(crate) use decode::{Undecodable, decode};
+pub(crate) use lines::{LineIndex, Unit};
+pub(crate) use read::read_file;
 pub(crate) use span::Offset;
 pub use span::Span;
+#[cfg(feature = "cli")]
+pub(crate) use {decode::Source, read::read_stdin};
 
 /// The longest text accepted. Offsets are 32 bits, and the last value is kept free.
 pub(crate) const MAX_TEXT_LEN: usize = u32::MAX as usize - 1;
 
 /// The deepest nesting of parentheses and blocks accepted.
 pub(crate) const MAX_NESTING: usize = 500_000;
+
+/// How every binary module and component starts.
+pub(crate) const WASM_MAGIC: &[u8] = b"\0asm";

@@ -1,0 +1,35 @@
+//! Keeps text that came from outside from steering a terminal.
+
+use std::borrow::Cow;
+
+/// Whether `char` could start a control sequence, reorder or break a line, or hide.
+pub(super) fn is_hazard(char: char) -> bool {
+    let reorders = matches!(
+        char,
+        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'
+    );
+    let breaks = matches!(char, '\u{2028}' | '\u{2029}');
+    let hides = matches!(char, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}');
+    (char.is_control() && char != '\t') || reorders || breaks || hides
+}
+
+/// `text` on one line, with each hazard written as `\u{1b}` is.
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_hazard) {
+        return text.into();
+    }
+    let mut escaped = String::new();
+    for char in text.chars() {
+        if is_hazard(char) {
+            escaped.extend(char.escape_unicode());
+        } else {
+            escaped.push(char);
+        }
+    }
+    escaped.into()
+}
+
+/// Like [`escape`], for text whose lines stay lines. Each ends with LF.
+pub(crate) fn escape_lines(text: &str) -> String {
+    text.lines().flat_map(|line| [escape(line), "\n".into()]).collect()
+}
