@@ -3,6 +3,8 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod config;
 mod diagnostic;
 mod error;
 mod format;
@@ -15,7 +17,7 @@ mod source;
 pub mod syntax;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
-pub use error::*;
+pub use error::{Error, Result};
 pub use format::*;
 pub use grammar::{Features, UnknownFeature};
 pub use options::{Dialect, Options};

@@ -1,1 +1,78 @@
-//! The command line.
+//! The command line. Each subcommand is a file with its `Args` and its `run`; `driver` holds what
+//! they share.
+
+mod asm;
+mod check;
+mod completions;
+mod driver;
+mod fmt;
+mod man;
+
+use std::process::ExitCode;
+
+use clap::{Args, FromArgMatches, Subcommand};
+
+use self::driver::{Flags, Runner, Step};
+
+#[derive(Subcommand)]
+enum Command {
+    /// Assemble text to a binary
+    Asm(asm::Args),
+    /// Report every error and warning, and write no file
+    Check(check::Args),
+    /// Format files in place, or standard input to standard output
+    Fmt(fmt::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+    /// Write the manual pages
+    Man(man::Args),
+}
+
+impl Command {
+    fn run(self, runner: &mut Runner) -> Step {
+        match self {
+            Command::Asm(args) => asm::run(args, runner),
+            Command::Check(args) => check::run(args, runner),
+            Command::Fmt(args) => fmt::run(args, runner),
+            Command::Completions(args) => completions::run(args, runner),
+            Command::Man(args) => man::run(args, runner),
+        }
+    }
+}
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  fine, warnings allowed
+  1  the input has errors, would change (--check), differs (diff) or is no subtype (--why)
+  2  wrong usage, or a file could not be read or written";
+
+/// The whole command line. The shared flags are not clap's "global" ones, because a list given
+/// after the subcommand would then replace the one given before it.
+fn definition() -> clap::Command {
+    Command::augment_subcommands(Flags::augment_args(clap::Command::new("wgc")))
+        .mut_subcommands(Flags::augment_args)
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .after_long_help(EXIT_STATUS)
+        .max_term_width(100)
+        .args_override_self(true)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+}
+
+fn parse_arguments() -> Result<(Flags, Command), clap::Error> {
+    let matches = definition().try_get_matches_from(driver::translate(std::env::args_os()))?;
+    let mut flags = Flags::from_arg_matches(&matches)?;
+    if let Some((_, later)) = matches.subcommand() {
+        flags.extend(Flags::from_arg_matches(later)?);
+    }
+    Ok((flags, Command::from_arg_matches(&matches)?))
+}
+
+/// Runs the `wgc` program on the arguments of this process.
+pub fn main() -> ExitCode {
+    match parse_arguments() {
+        Ok((flags, command)) => Runner::run(flags, |runner| command.run(runner)),
+        Err(error) => Runner::run(Flags::default(), |runner| runner.log.usage(&error)),
+    }
+}

@@ -89,6 +89,8 @@ codes! {
     "E0504" StartType,
     "E0505" TagResults,
     "E0506" PageSize,
+    // `wgc.toml`.
+    "E0801" Config,
     // A check of wgc's own output failed.
     "E0901" Internal,
     // Warnings.

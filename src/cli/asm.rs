@@ -1,0 +1,57 @@
+//! `wgc asm`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+
+use super::driver::{DialectName, Input, Output, Runner, Step};
+use crate::options::Options;
+use crate::pipeline::assemble;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The text, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    /// Where the binary goes, or `-` for standard output [default: FILE with `.wasm`]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Write the binary even if the module is invalid
+    #[arg(long, alias = "no-check")]
+    no_validate: bool,
+    /// Leave out the name section
+    #[arg(long, overrides_with = "debug_names")]
+    no_names: bool,
+    /// Write the name section, which is the default; for scripts written for wat2wasm
+    #[arg(long, hide = true)]
+    debug_names: bool,
+    /// Which text is read
+    #[arg(long, value_enum, default_value_t)]
+    dialect: DialectName,
+    /// Which type codes and opcodes are written
+    #[arg(long, value_enum, default_value_t)]
+    encoding: DialectName,
+}
+
+pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
+    let input = Input::new(args.file);
+    let output = match (args.output, &input) {
+        (Some(path), _) => Output::new(path),
+        (None, Input::File(path)) => Output::File(path.with_extension("wasm")),
+        (None, Input::Stdin { .. }) => Output::Stdout,
+    };
+    runner.one(input, |job| {
+        let options = Options {
+            dialect: args.dialect.into(),
+            encoding: args.encoding.into(),
+            validate: !args.no_validate,
+            names: !args.no_names,
+            ..job.options()
+        };
+        let text = job.read_text()?.text;
+        let assembly = job.accept(&text, assemble(&text, &options))?;
+        job.report(&text, assembly.warnings);
+        job.stop_on_errors()?;
+        job.write_binary(&output, assembly.binary)
+    })
+}

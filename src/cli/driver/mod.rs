@@ -1,0 +1,21 @@
+//! What every subcommand needs: flags, inputs, outputs, messages and the exit status.
+//!
+//! A [`Runner`] gives each input a [`Job`], which reads it, reports on it and writes its result.
+//! What a job has to say waits in its [`Log`], so jobs run in parallel and still print in order.
+
+mod flags;
+mod input;
+mod job;
+mod log;
+mod output;
+mod replace;
+mod rewrite;
+mod runner;
+
+pub(super) use flags::{DialectName, Flags, translate};
+pub(super) use input::{Input, collect_inputs};
+pub(super) use job::Job;
+pub(super) use log::{Log, Step};
+pub(super) use output::Output;
+pub(super) use rewrite::{Rewrite, RewriteArgs};
+pub(super) use runner::Runner;

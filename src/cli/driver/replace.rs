@@ -1,0 +1,89 @@
+//! Replaces a file by rename: whole or not at all, with its mode kept, and through its links.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// As many links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Durability {
+    /// On the disk before the rename, so that a power cut cannot empty the only copy.
+    Synced,
+    /// For output that can be made again.
+    Cached,
+}
+
+pub(super) fn replace(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<()> {
+    let target = follow_links(path)?;
+    // A rename asks only the folder's leave. Opening the file honours its own protection too.
+    let old = match OpenOptions::new().write(true).open(&target) {
+        Ok(file) => Some(file.metadata()?),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let mut new = create_in(folder_of(&target), old.is_some())?;
+    new.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        inherit(new.as_file(), &old)?;
+    }
+    if durability == Durability::Synced {
+        new.as_file().sync_all()?;
+    }
+    new.persist(target)?;
+    Ok(())
+}
+
+/// A file that is removed unless it is renamed. If it is to inherit a mode it is private until
+/// then; otherwise it has the mode of any new file.
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn create_in(folder: &Path, private: bool) -> io::Result<NamedTempFile> {
+    let mut options = OpenOptions::new();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if private { 0o600 } else { 0o666 });
+    tempfile::Builder::new()
+        .prefix(".wgc-")
+        .suffix(".tmp")
+        .make_in(folder, |path| options.open(path))
+}
+
+fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, but a member of its group may keep that.
+        _ = fchown(new, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new, None, Some(old.gid())));
+    }
+    // Some file systems have one mode for all files, and refuse to set even that.
+    if new.metadata()?.permissions() == old.permissions() {
+        return Ok(());
+    }
+    new.set_permissions(old.permissions())
+}
+
+/// The path at the end of a chain of links, where there need not be a file yet.
+pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) if !is_descriptor(&path) => path = folder_of(&path).join(target),
+            _ => return Ok(path),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+/// Whether `path` names an open descriptor, as `/dev/fd/3` does.
+pub(super) fn is_descriptor(path: &Path) -> bool {
+    let folder = folder_of(path);
+    folder.ends_with("fd") && (folder.starts_with("/dev") || folder.starts_with("/proc"))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
