@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# The packaged crate installs, and the installed program works outside the checkout.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+target="${CARGO_TARGET_DIR:-$PWD/target}"
+work="$(mktemp -d)"
+trap 'rm -rf "$work"' EXIT
+
+# Installing from the unpacked crate, below, is the verification.
+cargo package --locked --no-verify --allow-dirty --target-dir "$work"
+tar -xzf "$work"/package/wgc-wat-*.crate -C "$work"
+cargo install --locked --debug --path "$work"/wgc-wat-*/ --root "$work/root" --target-dir "$target"
+
+cd "$work"
+echo '(module (type (struct (field i32))))' >point.wat
+root/bin/wgc asm point.wat
+printf '\0asm\1\0\0\0\1\5\1\x5f\1\x7f\0' | cmp - point.wasm
