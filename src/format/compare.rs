@@ -37,9 +37,7 @@ pub(super) fn gaps(
 fn mismatch(span: Span) -> Diagnostic {
     Diagnostic::new(Code::Internal, span, "formatting would change more than white space")
         .here("the result first differs here")
-        .note(
-            "this is a bug in wgc, and the text is left as it is; please report it with this input",
-        )
+        .note("this is a bug in wgc, and the text is left as it is; please report it with this input")
 }
 
 /// The smallest edit that turns the gap at `old` into `new`, as far as it lies in `range`.
@@ -121,10 +119,7 @@ mod tests {
         ] {
             let error = gaps(TEXT, damaged, |_, _| {}).unwrap_err();
             let diagnostic = &error.diagnostics()[0];
-            assert_eq!(
-                (diagnostic.code, &TEXT[diagnostic.span().range()]),
-                (Code::Internal, place)
-            );
+            assert_eq!((diagnostic.code, &TEXT[diagnostic.span().range()]), (Code::Internal, place));
         }
     }
 }

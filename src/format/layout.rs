@@ -46,17 +46,9 @@ struct Frame {
 
 impl<'a> Layout<'a> {
     pub fn new(text: &'a str, options: &FormatOptions) -> Layout<'a> {
-        let frame =
-            Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
+        let frame = Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
         let writer = Writer::new(text, options);
-        Layout {
-            text,
-            writer,
-            frame,
-            outer: Vec::new(),
-            previous: TokenKind::End,
-            line: Line::Full,
-        }
+        Layout { text, writer, frame, outer: Vec::new(), previous: TokenKind::End, line: Line::Full }
     }
 
     pub fn finish(self) -> String {

@@ -294,11 +294,7 @@ impl Form<'_> {
     fn final_width(&self) -> u32 {
         let breaks = self.shape.must_break(self.statements, self.has_flat_code)
             || self.ends_in_comment && self.has_breaks;
-        if breaks {
-            NEVER_FITS
-        } else {
-            self.width.saturating_add(u32::from(!self.ends_in_comment))
-        }
+        if breaks { NEVER_FITS } else { self.width.saturating_add(u32::from(!self.ends_in_comment)) }
     }
 }
 
