@@ -1,0 +1,38 @@
+//! What ten times the input costs, for the shapes in [`SHAPES`].
+
+use crate::generate::SHAPES;
+use crate::measure::medians;
+use crate::{Bench, Result, table};
+
+const COUNT: usize = 100_000;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let counts = [COUNT / bench.shrink / 10, COUNT / bench.shrink];
+    let [few, many] = counts.map(|count| count.to_string());
+    table::start("Growth", "shape and command", &[&few, &many, "time", "memory"]);
+    for shape in SHAPES {
+        let [small, large] = counts.map(|count| {
+            bench.save(
+                &format!("shape{count}.wat"),
+                &format!("(module\n{})\n", (shape.fields)(count)),
+            )
+        });
+        let texts = [small?, large?];
+        for command in ["asm", "check", "fmt", "fix"] {
+            let status = if shape.is_valid || command == "fmt" { 0 } else { 1 };
+            let pair =
+                texts.each_ref().map(|text| bench.wgc(command).arg("-").stdin(text).exits(status));
+            let cells = match medians(pair, bench.runs) {
+                Ok([small, large]) => vec![
+                    small.to_string(),
+                    large.to_string(),
+                    table::times(large.milliseconds / small.milliseconds),
+                    table::times(large.megabytes / small.megabytes),
+                ],
+                Err(error) => vec![error.to_string()],
+            };
+            table::row(&format!("{}, `{command}`", shape.name), &cells);
+        }
+    }
+    Ok(())
+}

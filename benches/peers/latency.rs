@@ -1,0 +1,109 @@
+//! The time from an edit to its diagnostics, as an editor sees it through `wgc lsp`.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use crate::inputs::Input;
+use crate::measure::median;
+use crate::{Bench, Result, table};
+
+const URI: &str = "untitled:bench.wat";
+
+pub fn run(bench: &Bench, inputs: &[Input]) -> Result<()> {
+    table::start("`wgc lsp`, until the diagnostics arrive", "input", &["open", "edit"]);
+    for input in inputs {
+        match open_and_edit(bench, &fs::read_to_string(&input.path)?) {
+            Ok(times) => table::row(&input.label, &times.map(|time| format!("{time:.1} ms"))),
+            Err(error) => table::row(&input.label, &[format!("failed: {error}")]),
+        }
+    }
+    Ok(())
+}
+
+/// The milliseconds to open `text`, and the median of those to type a space in its middle.
+fn open_and_edit(bench: &Bench, text: &str) -> Result<[f64; 2]> {
+    let mut server = Server::start(bench)?;
+    let document = json!({"uri": URI, "languageId": "wat", "version": 0, "text": text});
+    let open = server.time("textDocument/didOpen", json!({"textDocument": document}))?;
+    let place = json!({"line": text.lines().count() / 2, "character": 0});
+    let edits = (1..=bench.runs).map(|version| {
+        let change = json!({
+            "textDocument": {"uri": URI, "version": version},
+            "contentChanges": [{"range": {"start": place, "end": place}, "text": " "}],
+        });
+        server.time("textDocument/didChange", change)
+    });
+    Ok([open, median(edits.collect::<Result<_>>()?)])
+}
+
+struct Server {
+    process: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+}
+
+impl Server {
+    fn start(bench: &Bench) -> Result<Server> {
+        let mut command = Command::new(&bench.wgc);
+        command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = command.spawn()?;
+        let (input, output) = process.stdin.take().zip(process.stdout.take()).ok_or("no pipes")?;
+        let mut server = Server { process, input, output: BufReader::new(output) };
+        let capabilities =
+            json!({"textDocument": {"publishDiagnostics": {"versionSupport": true}}});
+        server.send(
+            json!({"id": 0, "method": "initialize", "params": {"capabilities": capabilities}}),
+        )?;
+        while server.receive()?["id"] != 0 {}
+        server.send(json!({"method": "initialized", "params": {}}))?;
+        Ok(server)
+    }
+
+    /// Sends a new version of the document, and waits for the diagnostics of that version.
+    fn time(&mut self, method: &str, params: Value) -> Result<f64> {
+        let version = params["textDocument"]["version"].clone();
+        let start = self.send(json!({"method": method, "params": params}))?;
+        loop {
+            let message = self.receive()?;
+            if message["method"] == "textDocument/publishDiagnostics"
+                && message["params"]["version"] == version
+            {
+                return Ok(start.elapsed().as_secs_f64() * 1e3);
+            }
+        }
+    }
+
+    /// Returns when the first byte left.
+    fn send(&mut self, mut message: Value) -> Result<Instant> {
+        message["jsonrpc"] = "2.0".into();
+        let body = message.to_string();
+        let start = Instant::now();
+        write!(self.input, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+        Ok(start)
+    }
+
+    fn receive(&mut self) -> Result<Value> {
+        let mut length = None;
+        for header in self.output.by_ref().lines() {
+            match header?.split_once(": ") {
+                Some(("Content-Length", value)) => length = Some(value.parse()?),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        let mut body = vec![0; length.ok_or("the server has ended")?];
+        self.output.read_exact(&mut body)?;
+        Ok(serde_json::from_slice(&body)?)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}

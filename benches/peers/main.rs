@@ -1,0 +1,107 @@
+//! Times `wgc` beside its peers, as whole processes: `cargo bench -- [SECTION…] [FILE…]`.
+
+mod child;
+mod compare;
+mod generate;
+mod growth;
+mod inputs;
+mod latency;
+mod measure;
+mod table;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+
+use clap::{Parser, ValueEnum};
+use tempfile::TempDir;
+
+use crate::measure::Process;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Times wgc beside its peers, as whole processes.
+#[derive(Parser)]
+struct Args {
+    /// Sections to run (asm, fmt, startup, growth, lsp; all by default), and `.wat` or `.wasm`
+    /// files to run them on
+    #[arg(value_name = "SECTION|FILE")]
+    words: Vec<String>,
+    /// The runs that each median is taken of
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    /// Make the generated inputs a hundred times smaller, to try the benchmark itself
+    #[arg(long)]
+    small: bool,
+    /// The program to measure
+    #[arg(long, default_value = env!("CARGO_BIN_EXE_wgc"))]
+    wgc: PathBuf,
+    /// Cargo passes this.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    Asm,
+    Fmt,
+    Startup,
+    Growth,
+    Lsp,
+}
+
+/// What every section needs.
+struct Bench {
+    wgc: PathBuf,
+    runs: usize,
+    /// What the sizes of generated inputs are divided by.
+    shrink: usize,
+    scratch: TempDir,
+}
+
+impl Bench {
+    fn wgc(&self, command: &str) -> Process {
+        Process::new(&self.wgc).arg(command)
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    fn save(&self, name: &str, text: &str) -> Result<PathBuf> {
+        std::fs::write(self.path(name), text)?;
+        Ok(self.path(name))
+    }
+}
+
+fn main() -> Result<()> {
+    if let Some(result) = child::run_if_asked() {
+        return result;
+    }
+    let args = Args::parse();
+    let (mut sections, mut files) = (Vec::new(), Vec::new());
+    for word in &args.words {
+        match Section::from_str(word, false) {
+            Ok(section) => sections.push(section),
+            Err(_) if Path::new(word).is_file() => files.push(Path::new(word)),
+            Err(_) => return Err(format!("`{word}` is neither a section nor a file").into()),
+        }
+    }
+    if sections.is_empty() {
+        sections = Section::value_variants().to_vec();
+    }
+    let bench = Bench {
+        wgc: args.wgc,
+        runs: args.runs.into(),
+        shrink: if args.small { 100 } else { 1 },
+        scratch: TempDir::new()?,
+    };
+    let inputs = inputs::prepare(&bench, &files)?;
+    println!("Medians of {} runs, on {} cores.", bench.runs, std::thread::available_parallelism()?);
+    sections.into_iter().try_for_each(|section| match section {
+        Section::Asm => compare::asm(&bench, &inputs),
+        Section::Fmt => compare::fmt(&bench, &inputs),
+        Section::Startup => compare::startup(&bench),
+        Section::Growth => growth::run(&bench),
+        Section::Lsp => latency::run(&bench, &inputs),
+    })
+}
