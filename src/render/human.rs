@@ -16,7 +16,7 @@ use crate::diagnostic::Severity;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Paint {
     Plain,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the library never colours"))]
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the library never colours"))]
     Ansi,
 }
 

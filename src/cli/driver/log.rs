@@ -139,6 +139,7 @@ impl Log {
 
     /// Reports why the file at `path` could not be read or was refused.
     pub fn error(&mut self, path: &Path, error: Error) -> Stopped {
+        self.reject();
         match error.into_cause() {
             Cause::Text(_, report) => self.report(path, &report),
             Cause::Io(error) => _ = self.fail(format!("cannot read `{}`: {error}", path.display())),

@@ -99,7 +99,11 @@ fn skip(args: &RewriteArgs, job: &mut Job) -> Step {
         // An editor replaces its buffer with whatever comes back.
         Input::Stdin { .. } if !args.is_dry_run() => {
             let bytes = job.read_bytes()?;
-            job.log.print_bytes(bytes);
+            if job.log.style.stdout_is_terminal {
+                job.log.print(String::from_utf8_lossy(&bytes).into_owned());
+            } else {
+                job.log.print_bytes(bytes);
+            }
         }
         Input::File(path) if args.paths.contains(path) => {
             job.log.note(format_args!("skipped {}: wgc.toml excludes it", path.display()));
