@@ -37,7 +37,9 @@ pub(super) fn gaps(
 fn mismatch(span: Span) -> Diagnostic {
     Diagnostic::new(Code::Internal, span, "formatting would change more than white space")
         .here("the result first differs here")
-        .note("this is a bug in wgc, and the text is left as it is; please report it with this input")
+        .note(
+            "this is a bug in wgc, and the text is left as it is; please report it with this input",
+        )
 }
 
 /// The smallest edit that turns the gap at `old` into `new`, as far as it lies in `range`.
@@ -75,7 +77,9 @@ fn lines_within<'a>(
         (Some(old_line), Some(new_line)) if old.start < range.start => {
             (old.start + old_line..old.end, &new[new_line..])
         }
-        (Some(old_line), Some(new_line)) if range.end < old.end => {
+        (Some(old_line), Some(new_line))
+            if range.end < old.end || range.end == old.start + old_line =>
+        {
             (old.start..old.start + old_line, &new[..new_line])
         }
         _ => (old, new),
@@ -119,7 +123,10 @@ mod tests {
         ] {
             let error = gaps(TEXT, damaged, |_, _| {}).unwrap_err();
             let diagnostic = &error.diagnostics()[0];
-            assert_eq!((diagnostic.code, &TEXT[diagnostic.span().range()]), (Code::Internal, place));
+            assert_eq!(
+                (diagnostic.code, &TEXT[diagnostic.span().range()]),
+                (Code::Internal, place)
+            );
         }
     }
 }

@@ -46,9 +46,17 @@ struct Frame {
 
 impl<'a> Layout<'a> {
     pub fn new(text: &'a str, options: &FormatOptions) -> Layout<'a> {
-        let frame = Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
+        let frame =
+            Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
         let writer = Writer::new(text, options);
-        Layout { text, writer, frame, outer: Vec::new(), previous: TokenKind::End, line: Line::Full }
+        Layout {
+            text,
+            writer,
+            frame,
+            outer: Vec::new(),
+            previous: TokenKind::End,
+            line: Line::Full,
+        }
     }
 
     pub fn finish(self) -> String {
@@ -155,7 +163,7 @@ impl<'a> Layout<'a> {
             let kept_apart = item.ends_in_comment && item.breaks != Breaks::None;
             !kept_apart && self.writer.has_room(unbroken_width(items, index).saturating_add(1))
         };
-        let fills = || fits() && !starts_commented_line(items, index);
+        let fills = || fits() && !self.starts_commented_line(items, index);
         match item.role {
             Role::Head => true,
             _ if item.breaks == Breaks::Blank => false,
@@ -196,16 +204,34 @@ impl<'a> Layout<'a> {
             && siblings_from(items, index).nth(1).is_none()
             && !self.writer.has_room_at(self.frame.level, unbroken_width(items, index))
     }
-}
 
-/// Whether the author started a line here and ended it with a comment. Joined to the line above,
-/// the comment would seem to be about that too.
-fn starts_commented_line(items: &[Item], index: usize) -> bool {
-    let rest = siblings_from(items, index).skip(1).map(|at| &items[at]);
-    items[index].breaks != Breaks::None
-        && rest
-            .take_while(|next| next.breaks == Breaks::None && next.role != Role::Child)
-            .any(|next| next.kind == TokenKind::LineComment)
+    /// Whether the author started a line of small things here and ended it with a comment. Joined
+    /// to the line above, the comment would seem to be about that too.
+    fn starts_commented_line(&self, items: &[Item], index: usize) -> bool {
+        let first = &items[index];
+        if first.breaks == Breaks::None {
+            return false;
+        }
+        let level = self.frame.level_of(first.role);
+        let mut width = unbroken_width(items, index);
+        for at in siblings_from(items, index).skip(1) {
+            let next = &items[at];
+            let shares_line = match next.role {
+                Role::Trailing => true,
+                Role::Word | Role::Phrase | Role::Signature => first.role != Role::Local,
+                role => role == Role::Local && first.role == Role::Local,
+            };
+            let is_broken = next.breaks != Breaks::None || next.ends_in_comment;
+            if is_broken || !shares_line || !self.writer.has_room_at(level, width) {
+                return false;
+            }
+            if next.kind == TokenKind::LineComment {
+                return true;
+            }
+            width = width.saturating_add(unbroken_width(items, at)).saturating_add(1);
+        }
+        false
+    }
 }
 
 #[inline]

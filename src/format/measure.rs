@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::item::{Item, NEVER_FITS, is_spaced};
+use super::ladder::Ladders;
 use super::lines::{self, Breaks, Switch};
 use super::shape::{Expecting, Role, Shape, may_define};
 use crate::error::Error;
@@ -29,6 +30,7 @@ pub(super) struct Batches<'a> {
     previous_end: Option<Offset>,
     /// A block comment that starts the current line, while only comments have followed it.
     line_opener: Option<usize>,
+    ladders: Ladders,
 }
 
 /// What is known of a form whose `)` is still to come.
@@ -67,6 +69,7 @@ impl<'a> Batches<'a> {
             outer: Vec::new(),
             previous_end: None,
             line_opener: None,
+            ladders: Ladders::default(),
         })
     }
 
@@ -88,16 +91,17 @@ impl<'a> Batches<'a> {
             self.add(token);
         }
         self.measure_closers();
+        self.ladders.mark(self.text, &mut self.items);
         Ok(Some(self.items.as_slice()).filter(|items| !items.is_empty()))
     }
 
     /// Whether every open form is sure to break, and what comes next is sure to start a line.
     fn is_between_fields(&self) -> bool {
-        let open = self.outer.iter().chain([&self.form]).skip(1);
+        let mut open = self.outer.iter().chain([&self.form]).skip(1);
         self.outer.len() <= MAX_BATCH_DEPTH
             && self.form.last == Role::Child
             && self.line_opener.is_none()
-            && open.into_iter().all(|form| form.shape == Shape::Fields)
+            && open.all(|form| form.shape == Shape::Fields)
     }
 
     fn measure_closers(&mut self) {
@@ -294,7 +298,11 @@ impl Form<'_> {
     fn final_width(&self) -> u32 {
         let breaks = self.shape.must_break(self.statements, self.has_flat_code)
             || self.ends_in_comment && self.has_breaks;
-        if breaks { NEVER_FITS } else { self.width.saturating_add(u32::from(!self.ends_in_comment)) }
+        if breaks {
+            NEVER_FITS
+        } else {
+            self.width.saturating_add(u32::from(!self.ends_in_comment))
+        }
     }
 }
 

@@ -10,6 +10,7 @@
 mod align;
 mod compare;
 mod item;
+mod ladder;
 mod layout;
 mod lines;
 mod measure;

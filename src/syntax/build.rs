@@ -60,7 +60,8 @@ fn field_indentation(text: &str, previous_end: Offset, token: Token) -> Option<u
         return None;
     }
     let gap = &text[previous_end as usize..token.span.start as usize];
-    let line_start = gap.rfind(['\n', '\r']).map(|at| at + 1).or((previous_end == 0).then_some(0))?;
+    let line_start =
+        gap.rfind(['\n', '\r']).map(|at| at + 1).or((previous_end == 0).then_some(0))?;
     let head = &text[lex::token_at(text, token.span.end).range()];
     FIELD_KEYWORDS.contains(&head).then_some(gap.len() - line_start)
 }

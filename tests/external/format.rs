@@ -1,5 +1,116 @@
 //! The formatter on the suites and the corpus.
 
-pub fn trials() -> Vec<libtest_mimic::Trial> {
-    Vec::new()
+#[path = "../support/formatting.rs"]
+mod formatting;
+
+use std::fs;
+use std::path::Path;
+
+use formatting::{format_faithfully, tokens};
+use libtest_mimic::Trial;
+use unicode_width::UnicodeWidthStr;
+use wast::lexer::TokenKind;
+use wgc::FormatOptions;
+
+use crate::inputs::{assert_none, files, with_corpus, with_suites};
+
+/// The projects of the corpus whose text is not a compiler's output.
+const HAND_WRITTEN: [&str; 9] = [
+    "bigloo",
+    "raw-wasm",
+    "wasm-wat-samples",
+    "wasm_of_ocaml",
+    "wasmtime",
+    "wasocaml",
+    "wat-lsp",
+    "wax",
+    "webassembly-examples",
+];
+
+pub fn trials() -> Vec<Trial> {
+    vec![
+        with_suites("format::suites_keep_their_meaning", keeps_the_meaning),
+        with_corpus("format::corpus_keeps_its_meaning", keeps_the_meaning),
+        with_corpus("format::hand_written_files_stay_compact", hand_written_files_stay_compact),
+    ]
+}
+
+fn keeps_the_meaning(folder: &Path) {
+    let mut failures = Vec::new();
+    let (mut formatted, mut refused) = (0, 0);
+    for path in files(folder, &[".wat", ".wast"]) {
+        let text = fs::read_to_string(&path).unwrap();
+        let outcome = if is_well_formed(&text) {
+            formatted += 1;
+            format_faithfully(&text, &FormatOptions::default()).err()
+        } else {
+            refused += 1;
+            wgc::format(&text, &FormatOptions::default()).ok().map(|_| "not refused".to_owned())
+        };
+        failures.extend(outcome.map(|why| format!("{}: {why}", path.display())));
+    }
+    println!("{formatted} files formatted, {refused} refused");
+    assert_none(&failures);
+    assert!(formatted > refused);
+}
+
+/// Whether the text lexes, balances, and has reserved tokens only in annotations.
+fn is_well_formed(text: &str) -> bool {
+    let Some(tokens) = tokens(text) else { return false };
+    // For each open form, whether it is or lies in an annotation.
+    let mut open: Vec<bool> = Vec::new();
+    for (kind, _) in tokens {
+        let in_annotation = open.last() == Some(&true);
+        match (kind, open.last_mut()) {
+            (TokenKind::Annotation, Some(innermost)) => *innermost = true,
+            (TokenKind::LParen, _) => open.push(in_annotation),
+            (TokenKind::RParen, Some(_)) => drop(open.pop()),
+            (TokenKind::RParen, None) => return false,
+            (TokenKind::Reserved, _) if !in_annotation => return false,
+            _ => {}
+        }
+    }
+    open.is_empty()
+}
+
+fn hand_written_files_stay_compact(corpus: &Path) {
+    let options = FormatOptions::default();
+    for project in HAND_WRITTEN {
+        let (mut written, mut printed, mut code, mut too_wide) = (0, 0, 0, 0);
+        for path in files(&corpus.join(project), &[".wat"]) {
+            let text = without_scheme_banners(&fs::read_to_string(path).unwrap());
+            if !is_well_formed(&text) {
+                continue;
+            }
+            let formatted = format_faithfully(&text, &options).unwrap();
+            written += non_blank_lines(&text).count();
+            printed += non_blank_lines(&formatted).count();
+            for line in non_blank_lines(&formatted).map(code_of).filter(|line| !line.is_empty()) {
+                code += 1;
+                too_wide += usize::from(line.width() > options.width);
+            }
+        }
+        println!("{project}: {written} lines became {printed}; {too_wide} of {code} are too wide");
+        assert!(written > 0 && printed * 100 <= written * 105, "{project} grew");
+        assert!(too_wide * 1000 < code * 5, "{project} passes the width");
+    }
+}
+
+/// Bigloo's files go through its Scheme reader, and each starts with lines of `;* … */`.
+fn without_scheme_banners(text: &str) -> String {
+    let lines = text.split_inclusive('\n');
+    lines
+        .map(|line| line.strip_prefix(";*").map_or(line.into(), |rest| format!(";;{rest}")))
+        .collect()
+}
+
+fn non_blank_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !line.trim().is_empty())
+}
+
+/// A line without its line comment, whose length is the author's business.
+fn code_of(line: &str) -> &str {
+    let comment = tokens(line).and_then(|mut tokens| tokens.pop());
+    let comment = comment.filter(|(kind, _)| *kind == TokenKind::LineComment);
+    line[..line.len() - comment.map_or(0, |(_, text)| text.len())].trim_end()
 }

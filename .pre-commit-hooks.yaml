@@ -1,0 +1,12 @@
+- id: wgc-fmt
+  name: wgc fmt
+  description: Format WebAssembly text
+  entry: wgc fmt
+  language: rust
+  files: \.wast?$
+- id: wgc-check
+  name: wgc check
+  description: Check WebAssembly text for errors
+  entry: wgc check
+  language: rust
+  files: \.wat$

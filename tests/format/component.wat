@@ -1,0 +1,7 @@
+(component (import "log" (instance $log (export "write" (func (param "text" string))) (export "flush" (func (result (result))))))
+(core module $m (memory (export "memory") 1) (func (export "run") (result i32) i32.const 0))
+(core instance $i (instantiate $m))
+(alias core export $i "run" (core func $run))
+(type $point (record (field "x" f64) (field "y" f64) (field "z" f64) (field "label" (option string)) (field "id" u64)))
+(func $lifted (result u32) (canon lift (core func $run) string-encoding=utf8))
+(export "run" (func $lifted)))
