@@ -140,7 +140,7 @@ fn random_fillers_in_random_gaps() {
 #[test]
 fn tokens_in_any_order() {
     let heads = "module rec func block loop if then else try do catch try_table global elem data \
-        param result local type export ref call br_table core";
+        param result local type export ref call br_table core array.new_fixed";
     let atoms = "block block if else end end nop br_table ref.null any get_local offset=4 $name 0 \
         module \"text\" \"a_rather_long_string_of_text\"";
     let [heads, atoms] = [heads, atoms].map(|list| list.split(' ').collect::<Vec<_>>());
@@ -154,6 +154,7 @@ fn tokens_in_any_order() {
                 4..8 if depth > 0 => (")".to_owned(), -1),
                 8..10 => (random.choice(FILLERS).unwrap().to_owned(), 0),
                 10 => (format!("\n{}", " ".repeat(random.usize(..4))), 0),
+                11 => ("\n block".repeat(random.usize(..5)), 0),
                 _ => (format!(" {}", random.choice(&atoms).unwrap()), 0),
             };
             text += &piece;

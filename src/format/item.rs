@@ -1,6 +1,6 @@
 //! A token or comment, with all that the layout asks about it.
 
-use super::lines::Breaks;
+use super::lines::{Breaks, Switch};
 use super::shape::{Role, Shape};
 use crate::lex::TokenKind;
 use crate::source::Span;
@@ -22,6 +22,8 @@ pub(super) struct Item {
     pub shape: Shape,
     /// What the author put before it.
     pub breaks: Breaks,
+    /// Whether formatting is on for the gap before it.
+    pub switch: Switch,
     /// A line comment stands before the form's last parentheses. `width` leaves it out.
     pub ends_in_comment: bool,
 }

@@ -13,13 +13,17 @@
 //! end $done
 //! ```
 
+use std::iter;
+
 use super::item::{Item, siblings_from};
 use super::lines::{self, Breaks, Switch};
 use super::shape::{Nesting, Role};
 use crate::grammar::Op;
-use crate::lex::TokenKind;
 
 const MIN_RUNGS: usize = 3;
+
+/// Enough for the `br_table`, the first `end` and the start of the first case.
+const STATEMENTS_EXAMINED: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Ladders {
@@ -69,29 +73,25 @@ impl Ladders {
     }
 }
 
-/// Where the blocks stacked at `first` end, and whether they are a ladder. They are if what
-/// follows is indented further: in text without any indentation, a column means nothing.
+/// Where the blocks stacked at `first` end, and whether they are a ladder.
 fn stack_from(text: &str, items: &[Item], first: usize) -> (usize, bool) {
-    let spelling = |item: &Item| &text[item.span.range()];
-    let column = |item: &Item| {
-        (item.breaks != Breaks::None)
-            .then(|| lines::column_after(&text[..item.span.start as usize]))
+    let spelling = |index: usize| &text[items[index].span.range()];
+    let column = |index: usize| {
+        let Item { breaks, switch, span, .. } = items[index];
+        let counts = breaks != Breaks::None && switch == Switch::On;
+        counts.then(|| lines::column_after(&text[..span.start as usize]))
     };
-    let Some(rung_column) = column(&items[first]) else { return (first, false) };
-    let (mut rungs, mut end) = (0, first);
-    for index in siblings_from(items, first) {
-        let item = &items[index];
-        if item.kind == TokenKind::LineComment && Switch::of(spelling(item)).is_some() {
-            break;
-        }
-        if item.role.is_statement() {
-            if spelling(item) != Op::Block.name() || column(item) != Some(rung_column) {
-                let is_body =
-                    !matches!(item.role, Role::Flat(Nesting::StartsArm | Nesting::Closes));
-                return (end, rungs >= MIN_RUNGS && is_body && column(item) > Some(rung_column));
-            }
-            (rungs, end) = (rungs + 1, index + 1);
-        }
-    }
-    (end, false)
+    let Some(rung_column) = column(first) else { return (first, false) };
+    let mut statements =
+        siblings_from(items, first).filter(|&index| items[index].role.is_statement()).peekable();
+    let is_rung =
+        |&index: &usize| spelling(index) == Op::Block.name() && column(index) == Some(rung_column);
+    let (rungs, end) = iter::from_fn(|| statements.next_if(is_rung))
+        .fold((0, first), |(rungs, _), index| (rungs + 1, index + 1));
+    // In text without any indentation a column means nothing, so some case must be indented.
+    let is_case = |&index: &usize| {
+        matches!(items[index].role, Role::Child | Role::Flat(Nesting::Stays | Nesting::Opens))
+    };
+    let mut first_cases = statements.take(STATEMENTS_EXAMINED).filter(is_case);
+    (end, rungs >= MIN_RUNGS && first_cases.any(|index| column(index) > Some(rung_column)))
 }

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::FormatOptions;
 use super::item::{Item, NEVER_FITS, is_spaced, siblings_from, unbroken_width};
-use super::lines::{Breaks, Switch};
+use super::lines::Breaks;
 use super::shape::{Nesting, Role, Shape};
 use super::writer::{Gap, Writer};
 use crate::lex::TokenKind;
@@ -86,7 +86,7 @@ impl<'a> Layout<'a> {
         let level = self.frame.level_of(item.role);
         self.frame.advance(item.role);
         let gap = if stays { self.gap_on_line(item) } else { new_line(item, level) };
-        self.writer.gap(gap, item.span);
+        self.writer.gap(gap, item);
         if item.kind.opens() {
             let fits = self.frame.is_joined || self.writer.has_room(unbroken_width(items, index));
             let frame = Frame::new(item.shape, fits, level + 1);
@@ -107,9 +107,9 @@ impl<'a> Layout<'a> {
                 1 => &self.frame,
                 _ => &self.outer[self.outer.len() + 1 - others],
             };
-            self.writer.gap(Gap::Line(outermost.level - 1), item.span);
+            self.writer.gap(Gap::Line(outermost.level - 1), item);
         } else {
-            self.writer.gap(Gap::None, item.span);
+            self.writer.gap(Gap::None, item);
         }
         self.writer.token(item);
         if !closed.is_joined {
@@ -135,9 +135,9 @@ impl<'a> Layout<'a> {
             self.line = Line::Full;
         }
         if item.kind == TokenKind::LineComment {
-            self.writer.line_comment(gap, item, Switch::of(&self.text[item.span.range()]));
+            self.writer.line_comment(gap, item);
         } else {
-            self.writer.gap(gap, item.span);
+            self.writer.gap(gap, item);
             self.writer.token(item);
         }
     }
@@ -176,8 +176,8 @@ impl<'a> Layout<'a> {
             Role::Word | Role::Phrase | Role::Signature => fills(),
             Role::Local => frame.last == Role::Local && fills(),
             // The author's rows of data mean something.
-            Role::Bytes if frame.last == Role::Bytes => item.breaks == Breaks::None && fits(),
-            Role::Bytes => self.is_lone_long_string(items, index),
+            Role::Cell if frame.last == Role::Cell => item.breaks == Breaks::None && fits(),
+            Role::Cell => self.is_lone_long_string(items, index),
             Role::Child => frame.shape == Shape::If && frame.run == Role::Head && fits(),
             _ => false,
         }
@@ -246,7 +246,7 @@ impl Frame {
 
     /// Whether a word or a phrase may follow the last child on its line.
     fn takes_words(&self) -> bool {
-        !matches!(self.last, Role::Child | Role::Arm | Role::Local | Role::Bytes)
+        !matches!(self.last, Role::Child | Role::Arm | Role::Local | Role::Cell)
     }
 
     /// The level of a line that starts with the next child.

@@ -5,7 +5,7 @@ use std::mem;
 use super::item::{Item, NEVER_FITS, is_spaced};
 use super::ladder::Ladders;
 use super::lines::{self, Breaks, Switch};
-use super::shape::{Expecting, Role, Shape, may_define};
+use super::shape::{Expecting, Role, Shape};
 use crate::error::Error;
 use crate::lex::{Token, TokenKind};
 use crate::source::Offset;
@@ -30,6 +30,7 @@ pub(super) struct Batches<'a> {
     previous_end: Option<Offset>,
     /// A block comment that starts the current line, while only comments have followed it.
     line_opener: Option<usize>,
+    switch: Switch,
     ladders: Ladders,
 }
 
@@ -69,6 +70,7 @@ impl<'a> Batches<'a> {
             outer: Vec::new(),
             previous_end: None,
             line_opener: None,
+            switch: Switch::On,
             ladders: Ladders::default(),
         })
     }
@@ -131,12 +133,16 @@ impl<'a> Batches<'a> {
             role: Role::Child,
             shape: Shape::Other,
             breaks,
+            switch: self.switch,
             ends_in_comment: false,
         };
         self.settle_line_opener(&item);
         if kind == TokenKind::RParen {
             self.close();
             return self.items.push(Item { role: Role::Close, ..item });
+        }
+        if self.join_to_annotation(&item) {
+            return;
         }
         let spaced = self.items.last().is_some_and(|last| is_spaced(last.kind, kind, spelling));
         self.form.add_gap(breaks, spaced);
@@ -149,6 +155,20 @@ impl<'a> Batches<'a> {
             self.form.add_child(item.role, item.width);
         }
         self.items.push(item);
+    }
+
+    /// Tools disagree on whether `(@char"a"` ends its name at the quote, so no space is put there.
+    #[inline]
+    fn join_to_annotation(&mut self, item: &Item) -> bool {
+        let Some(opener) = self.items.last_mut() else { return false };
+        let joins = opener.kind == TokenKind::Annotation
+            && opener.span.end == item.span.start
+            && !(item.kind.opens() || item.kind.is_comment());
+        if joins {
+            opener.span = opener.span.to(item.span);
+            self.form.width = self.form.width.saturating_add(item.width);
+        }
+        joins
     }
 
     /// Once it is clear whether code follows the comment that starts a line.
@@ -172,7 +192,10 @@ impl<'a> Batches<'a> {
             if role == Role::Alone {
                 self.line_opener = Some(self.items.len());
             }
-        } else if role == Role::Trailing && Switch::of(spelling).is_none() {
+        } else if let Some(switch) = Switch::of(spelling) {
+            self.switch = switch;
+            self.form.width = NEVER_FITS;
+        } else if role == Role::Trailing {
             // Takes back the space before it.
             self.form.width -= u32::from(self.form.width != NEVER_FITS);
             self.form.ends_in_comment = true;
@@ -198,7 +221,7 @@ impl<'a> Batches<'a> {
                 Role::Word
             }
             (_, TokenKind::String) if matches!(form.shape, Shape::Data | Shape::Fields) => {
-                Role::Bytes
+                Role::Cell
             }
             _ => Role::Word,
         }
@@ -287,9 +310,10 @@ impl Form<'_> {
 
     #[inline]
     fn final_role(&self) -> Role {
-        let defines =
-            self.role == Role::Phrase && self.has_forms && self.head.is_some_and(may_define);
-        if defines { Role::Child } else { self.role }
+        match self.head {
+            Some(head) if self.has_forms => self.role.with_forms_inside(head),
+            _ => self.role,
+        }
     }
 
     /// A comment inside the last parenthesis is about the last child if that has a line to

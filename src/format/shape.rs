@@ -20,6 +20,8 @@ pub(super) enum Shape {
     /// Holds a run of small things.
     List,
     Data,
+    /// `array.new_fixed`.
+    Array,
     Other,
 }
 
@@ -37,8 +39,9 @@ pub(super) enum Role {
     Local,
     /// The name of a flat instruction.
     Flat(Nesting),
-    /// A piece of a data segment, or of a quoted or binary module.
-    Bytes,
+    /// A piece of data, which keeps the row that the author gave it: a string of a segment or of a
+    /// binary module, or a simple element of an array.
+    Cell,
     Arm,
     /// Any other form.
     Child,
@@ -70,6 +73,7 @@ impl Shape {
         };
         match (parent, role) {
             (Shape::List, Role::Child) => (shape, Role::Phrase),
+            (Shape::Array, Role::Child) => (shape, Role::Cell),
             _ => (shape, role),
         }
     }
@@ -83,6 +87,7 @@ impl Shape {
             _ if op.starts_arm() && parent == Shape::Try => (Shape::Arm, Role::Arm),
             // The catch clause of a `try_table`, or the offset of a data segment.
             _ if op.starts_arm() || parent == Shape::Data => (Shape::Other, Role::Phrase),
+            _ if op.info().immediates == Immediates::TypeCount => (Shape::Array, Role::Child),
             _ => (Shape::Other, Role::Child),
         }
     }
@@ -95,7 +100,7 @@ impl Shape {
             | "descriptor" | "catch_ref" | "catch_all_ref" | "on" | "before" | "after"
             | "@name" => (Shape::Other, Role::Phrase),
             "memory" | "offset" if parent == Shape::Data => (Shape::Initialized, Role::Phrase),
-            _ if parent == Shape::Data => (Shape::Other, Role::Bytes),
+            _ if parent == Shape::Data => (Shape::Other, Role::Cell),
             // The annotations are the conditionals of preprocessors.
             "then" | "do" | "@then" | "@else" => (Shape::Arm, Role::Arm),
             "@if" => (Shape::If, Role::Child),
@@ -118,22 +123,25 @@ impl Shape {
             Shape::Fields | Shape::Func | Shape::Block | Shape::If | Shape::Try => statements > 0,
             Shape::Arm => statements > 1,
             Shape::Initialized => statements > 1 && has_flat_code,
-            Shape::List | Shape::Data | Shape::Other => false,
+            Shape::List | Shape::Data | Shape::Array | Shape::Other => false,
         }
     }
 }
 
 impl Role {
+    /// The role of a form that turns out to hold forms: `(type $t)` is a phrase, and
+    /// `(type $t (func))` is not.
+    pub fn with_forms_inside(self, head: &str) -> Role {
+        match (self, head) {
+            (Role::Phrase, "type" | "export" | "import") | (Role::Cell, _) => Role::Child,
+            _ => self,
+        }
+    }
+
     /// Whether the item counts toward a form's body.
     pub fn is_statement(self) -> bool {
         matches!(self, Role::Local | Role::Flat(_) | Role::Arm | Role::Child)
     }
-}
-
-/// Whether a head that reads as a phrase can also start a definition. It does when it holds a
-/// form: `(type $t)` is a phrase and `(type $t (func))` is not.
-pub(super) fn may_define(head: &str) -> bool {
-    matches!(head, "type" | "export" | "import")
 }
 
 /// What a keyword that is not an instruction's name would be at this point of flat code.

@@ -5,7 +5,6 @@ use super::align::{Column, Comment};
 use super::item::{Item, NEVER_FITS};
 use super::lines::{self, Breaks, LineEnd, Switch};
 use crate::lex::BYTE_ORDER_MARK;
-use crate::source::Span;
 
 /// Deeper lines are indented no further, which keeps the output proportional to the input.
 const MAX_LEVEL: u32 = 32;
@@ -33,7 +32,6 @@ pub(super) struct Writer<'a> {
     line: usize,
     /// Where the last token ends in `text`; `None` before the first.
     previous_end: Option<usize>,
-    switch: Switch,
     comments: Column,
 }
 
@@ -55,7 +53,6 @@ impl<'a> Writer<'a> {
             column: 0,
             line: 0,
             previous_end: None,
-            switch: Switch::On,
             comments: Column::default(),
         }
     }
@@ -80,13 +77,13 @@ impl<'a> Writer<'a> {
         indent.saturating_add(width as usize) <= self.width
     }
 
-    /// Writes `gap` before the token at `next`, or the author's gap while formatting is off.
+    /// Writes `gap` before `next`, or the author's gap while formatting is off.
     #[inline]
-    pub fn gap(&mut self, gap: Gap, next: Span) {
+    pub fn gap(&mut self, gap: Gap, next: &Item) {
         let Some(previous_end) = self.previous_end else { return };
         match gap {
-            _ if self.switch == Switch::Off => {
-                self.out.push_str(&self.text[previous_end..next.start as usize]);
+            _ if next.switch == Switch::Off => {
+                self.out.push_str(&self.text[previous_end..next.span.start as usize]);
             }
             Gap::None => {}
             Gap::Space => {
@@ -135,21 +132,21 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes a line comment with its gap. `switch` is what the comment says, if anything.
-    pub fn line_comment(&mut self, gap: Gap, item: &Item, switch: Option<Switch>) {
-        match (self.switch, switch, gap) {
+    /// Writes a line comment with its gap.
+    pub fn line_comment(&mut self, gap: Gap, item: &Item) {
+        let says = Switch::of(&self.text[item.span.range()]);
+        match (item.switch, says, gap) {
             (Switch::Off, Some(Switch::On), Gap::Line(level) | Gap::BlankLine(level)) => {
                 // The marker is not part of what it ends, so it is indented.
-                self.gap(gap, item.span);
+                self.gap(gap, item);
                 self.out.truncate(lines::last_line_start(&self.out));
                 self.indent(level);
             }
-            _ => self.gap(gap, item.span),
+            _ => self.gap(gap, item),
         }
-        if self.switch == Switch::On && switch.is_none() {
+        if item.switch == Switch::On && says.is_none() {
             self.note_comment(item);
         }
-        self.switch = switch.unwrap_or(self.switch);
         self.token(item);
     }
 

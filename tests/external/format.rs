@@ -59,10 +59,13 @@ fn is_well_formed(text: &str) -> bool {
     let Some(tokens) = tokens(text) else { return false };
     // For each open form, whether it is or lies in an annotation.
     let mut open: Vec<bool> = Vec::new();
-    for (kind, _) in tokens {
+    for (kind, spelling) in tokens {
         let in_annotation = open.last() == Some(&true);
         match (kind, open.last_mut()) {
             (TokenKind::Annotation, Some(innermost)) => *innermost = true,
+            (TokenKind::Reserved, Some(innermost)) if spelling.starts_with('@') => {
+                *innermost = true
+            }
             (TokenKind::LParen, _) => open.push(in_annotation),
             (TokenKind::RParen, Some(_)) => drop(open.pop()),
             (TokenKind::RParen, None) => return false,

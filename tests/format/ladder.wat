@@ -3,7 +3,7 @@
     block $two ;; a comment does not matter
     block $one
     block $zero
-        (br_table $zero $one $two $default (local.get $n))
+    (br_table $zero $one $two $default (local.get $n))
     end $zero
         (return (i32.const 10))
     end $one
