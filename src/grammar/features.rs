@@ -112,6 +112,12 @@ impl Features {
         FEATURES.iter().map(|(_, name, _)| *name)
     }
 
+    /// The names of the features that are off.
+    #[cfg(feature = "components")]
+    pub(crate) fn missing(self) -> impl Iterator<Item = &'static str> {
+        FEATURES.iter().filter(move |(feature, ..)| !self.has(*feature)).map(|(_, name, _)| *name)
+    }
+
     /// This set, changed by a comma-separated list.
     pub(crate) fn with_list(mut self, list: &str) -> Result<Features, UnknownFeature> {
         for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {

@@ -117,7 +117,9 @@ impl Immediates {
         let (first, second) = match self {
             I::Label | I::Cast => (Space::Label, None),
             I::Func => (Space::Func, None),
-            I::Type | I::OrderedType | I::TypeCount | I::TypeHandlers => (Space::Type, None),
+            I::Type | I::OrderedType | I::TypeCount | I::TypeHandlers | I::TypeTagHandlers => {
+                (Space::Type, None)
+            }
             I::Local => (Space::Local, None),
             I::Global | I::OrderedGlobal => (Space::Global, None),
             I::Tag => (Space::Tag, None),
@@ -135,7 +137,7 @@ impl Immediates {
             I::TypeData => (Space::Type, Some(Space::Data)),
             I::TypeElem => (Space::Type, Some(Space::Elem)),
             I::TypeType => (Space::Type, Some(Space::Type)),
-            I::TypeTag | I::TypeTagHandlers => (Space::Type, Some(Space::Tag)),
+            I::TypeTag => (Space::Type, Some(Space::Tag)),
             _ => return [None; 2],
         };
         [Some(first), second]

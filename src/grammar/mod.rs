@@ -1,5 +1,6 @@
 //! The language's fixed facts: the instruction table of `grammar/`, index spaces and features.
 
+pub(crate) mod draft;
 mod features;
 mod hash;
 mod immediates;

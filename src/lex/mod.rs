@@ -1,5 +1,6 @@
 //! Text to tokens. The parser and the syntax tree read the same ones.
 
+mod balance;
 mod errors;
 pub(crate) mod float;
 pub(crate) mod integer;
@@ -9,9 +10,10 @@ pub(crate) mod string;
 
 use logos::Logos;
 
+pub(crate) use balance::{Stretch, survey, unbalanced};
 pub(crate) use errors::{diagnose, too_deep, too_long};
 pub(crate) use locate::{form_at, name_at, token_at, tokens_from};
-pub(crate) use scan::is_idchar;
+pub(crate) use scan::{is_idchar, is_unusual_blank};
 
 use crate::source::{Offset, Span};
 

@@ -115,6 +115,11 @@ pub(super) fn unusual_blank(bytes: &[u8], at: usize) -> Option<char> {
     (invisible || first.is_whitespace() && !" \t\n\r".contains(first)).then_some(first)
 }
 
+/// Whether the invalid token at `at` only stands in for white space.
+pub(crate) fn is_unusual_blank(text: &str, at: crate::source::Offset) -> bool {
+    unusual_blank(text.as_bytes(), at as usize).is_some()
+}
+
 #[cold]
 fn joined(bytes: &[u8], mut at: usize) -> (TokenKind, usize) {
     let mut kind = TokenKind::Reserved;

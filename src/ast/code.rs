@@ -1,0 +1,300 @@
+//! Instructions, in stack order whether they were written flat or folded.
+
+use super::{Idx, LabelDepth, Name, Ref, RefType, TagIdx, TypeIdx, TypeUse, ValType};
+use crate::grammar::Op;
+use crate::lex::{self, TokenKind};
+use crate::source::{Offset, Span};
+
+/// A function body or a constant expression, without its final `end`. Its blocks are always
+/// balanced: the parser closes what the text leaves open.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Expr {
+    pub instrs: Box<[Instr]>,
+    pub extras: Box<[Extra]>,
+    /// Whether a type use in it has no `(type …)`, and so may add a type to the module.
+    pub adds_types: bool,
+}
+
+impl Expr {
+    pub fn single(instr: Instr) -> Expr {
+        Expr { instrs: Box::new([instr]), ..Expr::default() }
+    }
+
+    #[inline]
+    pub fn extra(&self, instr: &Instr) -> Option<&Extra> {
+        self.extras.get(instr.extra_index()?)
+    }
+
+    /// The type of a block that `instr` opens.
+    #[inline]
+    pub fn block_type(&self, instr: &Instr) -> BlockType<'_> {
+        match self.extra(instr) {
+            Some(Extra::Type(ty)) => BlockType::Result(*ty),
+            Some(Extra::Block(block)) => match (&block.ty, block.result) {
+                (Some(ty), _) => BlockType::Use(ty),
+                (None, Some(ty)) => BlockType::Result(ty),
+                (None, None) => BlockType::Empty,
+            },
+            _ => BlockType::Empty,
+        }
+    }
+
+    /// The catch clauses of a `try_table`.
+    pub fn catches(&self, instr: &Instr) -> &[Catch] {
+        match self.extra(instr) {
+            Some(Extra::Block(block)) => &block.catches,
+            _ => &[],
+        }
+    }
+
+    /// The type that `ref.null`, `ref.test` or `ref.cast` names.
+    #[inline]
+    pub fn ref_type(&self, instr: &Instr) -> RefType {
+        match self.extra(instr) {
+            Some(Extra::Type(ValType::Ref(ty))) => *ty,
+            _ => RefType::UNKNOWN,
+        }
+    }
+
+    /// The immediates of a load or store, beyond its memory and alignment.
+    #[inline]
+    pub fn access(&self, instr: &Instr) -> Access {
+        match self.extra(instr) {
+            Some(Extra::Access(access)) => **access,
+            _ => Access { offset: instr.args[1].into(), ..Access::default() },
+        }
+    }
+}
+
+/// One instruction. The table's [`Immediates`](crate::grammar::Immediates) say what its words hold.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instr {
+    pub op: Op,
+    flags: u8,
+    /// A lane, the logarithm of an alignment, or an [`Ordering`].
+    pub small: u8,
+    /// Where it starts: at its `(` if folded. The `end` of a folded block stands at the `)`.
+    pub at: Offset,
+    /// Indices in text order, a constant's bits, or a block's label. An index that is written as
+    /// a name holds the name's offset until it is resolved. With an [`Extra`], the second word
+    /// is its position.
+    pub args: [u32; 2],
+}
+
+const NAMED: [u8; 2] = [1, 2];
+const HAS_EXTRA: u8 = 4;
+const HINTED: u8 = 8;
+const LIKELY: u8 = 16;
+
+impl Instr {
+    #[inline]
+    pub fn new(op: Op, at: Offset) -> Instr {
+        Instr { op, flags: 0, small: 0, at, args: [0; 2] }
+    }
+
+    /// The index in `slot`, unless it is a name that did not resolve.
+    #[inline]
+    pub fn index<I: Idx>(&self, slot: usize) -> Option<I> {
+        (!self.is_named(slot)).then(|| I::new(self.args[slot]))
+    }
+
+    #[inline]
+    pub fn is_named(&self, slot: usize) -> bool {
+        self.flags & NAMED[slot] != 0
+    }
+
+    #[inline]
+    pub fn set_index(&mut self, slot: usize, index: u32) {
+        self.flags &= !NAMED[slot];
+        self.args[slot] = index;
+    }
+
+    #[inline]
+    pub fn set_name(&mut self, slot: usize, at: Offset) {
+        self.flags |= NAMED[slot];
+        self.args[slot] = at;
+    }
+
+    #[inline]
+    pub fn extra_index(&self) -> Option<usize> {
+        (self.flags & HAS_EXTRA != 0).then_some(self.args[1] as usize)
+    }
+
+    #[inline]
+    pub fn set_extra_index(&mut self, index: usize) {
+        self.flags |= HAS_EXTRA;
+        self.args[1] = index as u32;
+    }
+
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        u64::from(self.args[1]) << 32 | u64::from(self.args[0])
+    }
+
+    #[inline]
+    pub fn set_bits(&mut self, bits: u64) {
+        self.args = [bits as u32, (bits >> 32) as u32];
+    }
+
+    /// The name of the block that this opens.
+    #[inline]
+    pub fn label(&self) -> Option<Name> {
+        Name::at(self.args[0])
+    }
+
+    /// The branch hint, if there is one: whether the branch is likely taken.
+    #[inline]
+    pub fn hint(&self) -> Option<bool> {
+        (self.flags & HINTED != 0).then_some(self.flags & LIKELY != 0)
+    }
+
+    pub fn set_hint(&mut self, likely: bool) {
+        self.flags |= HINTED | if likely { LIKELY } else { 0 };
+    }
+
+    pub fn is_folded(&self, text: &str) -> bool {
+        text.as_bytes().get(self.at as usize) == Some(&b'(')
+    }
+
+    /// The instruction's name in the text.
+    pub fn keyword(&self, text: &str) -> Span {
+        lex::token_at(text, self.at + u32::from(self.is_folded(text)))
+    }
+
+    /// The whole form if folded and short; if flat, the name with its plain immediates.
+    pub fn span(&self, text: &str) -> Span {
+        let start = lex::form_at(text, self.at);
+        if !text.as_bytes().get(self.at as usize).is_some_and(u8::is_ascii_lowercase) {
+            return start;
+        }
+        let atoms = lex::tokens_from(text, start.end).take(2);
+        let last = atoms
+            .take_while(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))
+            .last();
+        last.map_or(start, |token| start.to(token.span))
+    }
+
+    /// The token of the index in `slot`, or the instruction's name if that index is left out.
+    pub fn index_span(&self, text: &str, slot: usize) -> Span {
+        let keyword = self.keyword(text);
+        let is_ordering =
+            |token: &lex::Token| Ordering::from_keyword(&text[token.span.range()]).is_some();
+        let written: Vec<Span> = lex::tokens_from(text, keyword.end)
+            .skip_while(is_ordering)
+            .take_while(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))
+            .take(self.op.info().spaces.iter().flatten().count())
+            .map(|token| token.span)
+            .collect();
+        // Where one of two indices is left out, it is the first.
+        let left_out = self.op.info().spaces.iter().flatten().count() - written.len();
+        slot.checked_sub(left_out)
+            .and_then(|position| written.get(position).copied())
+            .unwrap_or(keyword)
+    }
+}
+
+/// Immediates that do not fit in an [`Instr`].
+#[derive(Clone, Debug)]
+pub(crate) enum Extra {
+    /// A block's only result, or the type in `ref.null`, `ref.test` and `ref.cast`.
+    Type(ValType),
+    Block(Box<Block>),
+    /// Of `call_indirect` and `return_call_indirect`.
+    Signature(Box<TypeUse>),
+    /// Of `br_table`, the default last.
+    Labels(Box<[Ref<LabelDepth>]>),
+    Cast(Box<Cast>),
+    /// Of `select`.
+    Results(Box<[ValType]>),
+    Access(Box<Access>),
+    /// Of `v128.const` and `i8x16.shuffle`.
+    Bytes([u8; 16]),
+    Resume(Box<Resume>),
+}
+
+/// A block with more to it than a label and a single result.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub alias: Option<Name>,
+    /// The type, if it takes a type index to encode. If not, `result` is all of it.
+    pub ty: Option<TypeUse>,
+    pub result: Option<ValType>,
+    pub catches: Box<[Catch]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum BlockType<'a> {
+    Empty,
+    Result(ValType),
+    Use(&'a TypeUse),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Catch {
+    pub at: Offset,
+    /// `None` catches every exception.
+    pub tag: Option<Ref<TagIdx>>,
+    /// Whether the label also gets a reference to the exception.
+    pub with_ref: bool,
+    pub label: Ref<LabelDepth>,
+}
+
+/// The two types of `br_on_cast` and its kin.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cast {
+    /// The GC draft does not write it: there it is the operand's type.
+    pub from: Option<RefType>,
+    pub to: RefType,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Access {
+    pub offset: u64,
+    pub lane: u8,
+    pub ordering: Option<Ordering>,
+    /// An array that is read or written in place of a memory.
+    pub array: Option<Ref<TypeIdx>>,
+}
+
+/// A memory ordering. The discriminant is its encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ordering {
+    SeqCst = 0,
+    AcqRel = 1,
+}
+
+impl Ordering {
+    pub fn from_keyword(word: &str) -> Option<Ordering> {
+        match word {
+            "seqcst" => Some(Ordering::SeqCst),
+            "acqrel" => Some(Ordering::AcqRel),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Resume {
+    /// The exception of `resume_throw`.
+    pub thrown: Option<Ref<TagIdx>>,
+    pub handlers: Box<[Handler]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Handler {
+    pub tag: Ref<TagIdx>,
+    /// `None` stands for `switch`.
+    pub label: Option<Ref<LabelDepth>>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Fresh memory is most of what a large module costs.
+    #[test]
+    fn instructions_stay_small() {
+        assert_eq!(size_of::<Instr>(), 16);
+        assert_eq!(size_of::<Extra>(), 24);
+    }
+}

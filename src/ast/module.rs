@@ -1,0 +1,376 @@
+//! A module's items, a vector for each index space.
+
+use super::*;
+use crate::grammar::Space;
+use crate::source::{Offset, Span};
+
+#[derive(Debug, Default)]
+pub(crate) struct Module {
+    pub binding: Binding,
+    pub types: Vec<TypeDef>,
+    pub groups: Vec<RecGroup>,
+    pub imports: Vec<Import>,
+    pub funcs: Vec<Func>,
+    pub tables: Vec<Table>,
+    pub memories: Vec<Memory>,
+    pub globals: Vec<Global>,
+    pub tags: Vec<Tag>,
+    pub exports: Vec<Export>,
+    /// A well-formed module has at most one.
+    pub starts: Vec<Ref<FuncIdx>>,
+    pub elems: Vec<Elem>,
+    pub datas: Vec<Data>,
+    pub customs: Vec<Custom>,
+}
+
+/// What the items of every index space but types have in common.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Head {
+    /// The item's own form, such as `(func …)`.
+    pub span: Span,
+    pub binding: Binding,
+    pub imported: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Func {
+    pub head: Head,
+    /// `None` if it did not parse; so for the types of the other items.
+    pub ty: Option<TypeUse>,
+    /// Whether an import asks for exactly its type, and no subtype.
+    pub exact: bool,
+    /// Without the parameters.
+    pub locals: Box<[Decl]>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub at: Offset,
+    pub is_64: bool,
+    pub min: u64,
+    pub max: Option<u64>,
+}
+
+impl Limits {
+    pub fn address_type(&self) -> ValType {
+        if self.is_64 { ValType::I64 } else { ValType::I32 }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TableType {
+    pub limits: Limits,
+    pub shared: bool,
+    pub element: RefType,
+    pub element_at: Offset,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    pub head: Head,
+    pub ty: Option<TableType>,
+    pub init: Option<Expr>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MemoryType {
+    pub limits: Limits,
+    pub shared: bool,
+    pub page_size_log2: Option<u32>,
+}
+
+impl MemoryType {
+    pub const DEFAULT_PAGE_SIZE_LOG2: u32 = 16;
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memory {
+    pub head: Head,
+    pub ty: Option<MemoryType>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GlobalType {
+    pub ty: ValType,
+    pub mutable: bool,
+    pub shared: bool,
+    /// Where the type is written, `(mut` included.
+    pub at: Offset,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Global {
+    pub head: Head,
+    pub ty: Option<GlobalType>,
+    pub init: Expr,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tag {
+    pub head: Head,
+    pub ty: Option<TypeUse>,
+}
+
+/// What can be imported and exported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ExternKind {
+    Func,
+    Table,
+    Memory,
+    Global,
+    Tag,
+}
+
+impl ExternKind {
+    pub fn from_keyword(word: &str) -> Option<ExternKind> {
+        match word {
+            "func" => Some(ExternKind::Func),
+            "table" => Some(ExternKind::Table),
+            "memory" => Some(ExternKind::Memory),
+            "global" => Some(ExternKind::Global),
+            "tag" => Some(ExternKind::Tag),
+            _ => None,
+        }
+    }
+
+    pub fn space(self) -> Space {
+        match self {
+            ExternKind::Func => Space::Func,
+            ExternKind::Table => Space::Table,
+            ExternKind::Memory => Space::Memory,
+            ExternKind::Global => Space::Global,
+            ExternKind::Tag => Space::Tag,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Import {
+    /// The whole module field, which for an inline import is the item's form.
+    pub span: Span,
+    pub module: Name,
+    pub layout: ImportLayout,
+    pub items: Vec<ImportItem>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ImportLayout {
+    Single,
+    /// Compact: the items share the module's name.
+    SharedModule,
+    /// Compact: they share their type too.
+    SharedType,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ImportItem {
+    pub name: Name,
+    pub kind: ExternKind,
+    /// In the space of `kind`.
+    pub index: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Export {
+    pub name: Name,
+    pub kind: ExternKind,
+    /// In the space of `kind`.
+    pub item: Ref<u32>,
+    /// Whether it is written inside the item.
+    pub inline: bool,
+}
+
+/// Where an active segment is copied to.
+#[derive(Clone, Debug)]
+pub(crate) struct Placement<I> {
+    /// `None` if the text leaves it out, which means index 0.
+    pub target: Option<Ref<I>>,
+    pub offset: Expr,
+    /// Whether the segment is written inside its table or memory.
+    pub inline: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ElemMode {
+    Passive,
+    Declared,
+    Active(Placement<TableIdx>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ElemItems {
+    Funcs(Box<[Ref<FuncIdx>]>),
+    Exprs { ty: RefType, at: Offset, exprs: Box<[Expr]> },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Elem {
+    pub head: Head,
+    pub mode: ElemMode,
+    pub items: ElemItems,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Data {
+    pub head: Head,
+    /// `None` for a passive segment.
+    pub placement: Option<Placement<MemoryIdx>>,
+    pub bytes: Vec<u8>,
+}
+
+impl Module {
+    /// The number of items in one of [`Space::MODULE`].
+    pub fn len(&self, space: Space) -> usize {
+        match space {
+            Space::Type => self.types.len(),
+            Space::Func => self.funcs.len(),
+            Space::Table => self.tables.len(),
+            Space::Memory => self.memories.len(),
+            Space::Global => self.globals.len(),
+            Space::Tag => self.tags.len(),
+            Space::Elem => self.elems.len(),
+            Space::Data => self.datas.len(),
+            Space::Local | Space::Label | Space::Field => 0,
+        }
+    }
+
+    /// The form and the names of an item in one of [`Space::MODULE`].
+    #[inline]
+    pub fn head(&self, space: Space, index: usize) -> Option<Head> {
+        match space {
+            Space::Type => self.types.get(index).map(|ty| Head {
+                span: ty.span,
+                binding: ty.binding,
+                imported: false,
+            }),
+            Space::Func => self.funcs.get(index).map(|item| item.head),
+            Space::Table => self.tables.get(index).map(|item| item.head),
+            Space::Memory => self.memories.get(index).map(|item| item.head),
+            Space::Global => self.globals.get(index).map(|item| item.head),
+            Space::Tag => self.tags.get(index).map(|item| item.head),
+            Space::Elem => self.elems.get(index).map(|item| item.head),
+            Space::Data => self.datas.get(index).map(|item| item.head),
+            Space::Local | Space::Label | Space::Field => None,
+        }
+    }
+
+    pub fn heads(&self, space: Space) -> impl Iterator<Item = Head> {
+        (0..).map_while(move |index| self.head(space, index))
+    }
+
+    /// The function type at `index`, if that is one.
+    #[inline]
+    pub fn func_type(&self, index: TypeIdx) -> Option<&Signature> {
+        match &self.types.get(index.index())?.composite {
+            Composite::Func(signature) => Some(signature),
+            _ => None,
+        }
+    }
+
+    /// The signature of a type use: as written there if it is, since that has the author's names.
+    #[inline]
+    pub fn signature<'a>(&'a self, ty: &'a TypeUse) -> Option<&'a Signature> {
+        if ty.written.is_none() || !ty.inline.is_empty() {
+            Some(&ty.inline)
+        } else {
+            self.func_type(ty.index?)
+        }
+    }
+
+    /// The group that a type belongs to.
+    pub fn group_of(&self, index: TypeIdx) -> Option<RecGroup> {
+        let after = self.groups.partition_point(|group| group.first.0 + group.len <= index.0);
+        self.groups.get(after).copied()
+    }
+
+    /// The initialisers, offsets and element expressions.
+    pub fn constant_exprs(&self) -> impl Iterator<Item = &Expr> {
+        let tables = self.tables.iter().filter_map(|table| table.init.as_ref());
+        let globals = self.globals.iter().map(|global| &global.init);
+        let datas = self.datas.iter().filter_map(|data| Some(&data.placement.as_ref()?.offset));
+        tables.chain(globals).chain(self.elems.iter().flat_map(Elem::exprs)).chain(datas)
+    }
+
+    /// Adds the fields of a later stretch of the same text, which was parsed by itself.
+    pub fn append(&mut self, mut later: Module) {
+        let shift = |index: &mut u32, space| *index += self.len(space) as u32;
+        for group in &mut later.groups {
+            shift(&mut group.first.0, Space::Type);
+        }
+        for item in later.imports.iter_mut().flat_map(|import| &mut import.items) {
+            shift(&mut item.index, item.kind.space());
+        }
+        for export in later.exports.iter_mut().filter(|export| export.inline) {
+            export.item.value.iter_mut().for_each(|index| shift(index, export.kind.space()));
+        }
+        for elem in &mut later.elems {
+            if let ElemMode::Active(placement) = &mut elem.mode {
+                placement.shift_inline(self.tables.len());
+            }
+        }
+        for placement in later.datas.iter_mut().filter_map(|data| data.placement.as_mut()) {
+            placement.shift_inline(self.memories.len());
+        }
+        self.types.append(&mut later.types);
+        self.groups.append(&mut later.groups);
+        self.imports.append(&mut later.imports);
+        self.funcs.append(&mut later.funcs);
+        self.tables.append(&mut later.tables);
+        self.memories.append(&mut later.memories);
+        self.globals.append(&mut later.globals);
+        self.tags.append(&mut later.tags);
+        self.exports.append(&mut later.exports);
+        self.starts.append(&mut later.starts);
+        self.elems.append(&mut later.elems);
+        self.datas.append(&mut later.datas);
+        self.customs.append(&mut later.customs);
+    }
+}
+
+impl<I: Idx> Placement<I> {
+    /// The table or memory, unless its name did not resolve. `fallback` stands in for its offset
+    /// when it is left out.
+    pub fn target_or(&self, fallback: Offset) -> Ref<I> {
+        self.target.unwrap_or(Ref { at: fallback, value: Some(I::new(0)) })
+    }
+
+    fn shift_inline(&mut self, by: usize) {
+        if let (true, Some(Ref { value: Some(index), .. })) = (self.inline, &mut self.target) {
+            *index = I::new(index.raw() + by as u32);
+        }
+    }
+}
+
+impl Elem {
+    /// The type of the segment's elements.
+    pub fn ty(&self) -> RefType {
+        match self.items {
+            ElemItems::Funcs(_) => Abstract::Func.heap().non_null(),
+            ElemItems::Exprs { ty, .. } => ty,
+        }
+    }
+
+    /// The offset, then the items that are expressions.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let offset = if let ElemMode::Active(placement) = &self.mode {
+            Some(&placement.offset)
+        } else {
+            None
+        };
+        let items: &[Expr] =
+            if let ElemItems::Exprs { exprs, .. } = &self.items { exprs } else { &[] };
+        offset.into_iter().chain(items)
+    }
+
+    pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let offset = if let ElemMode::Active(placement) = &mut self.mode {
+            Some(&mut placement.offset)
+        } else {
+            None
+        };
+        let items: &mut [Expr] =
+            if let ElemItems::Exprs { exprs, .. } = &mut self.items { exprs } else { &mut [] };
+        offset.into_iter().chain(items)
+    }
+}

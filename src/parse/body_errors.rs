@@ -1,0 +1,283 @@
+//! What goes wrong in an instruction sequence, and where to pick up again.
+//!
+//! Text that is not understood leaves an `Op::Error` behind, which takes and gives any operands.
+
+use super::body::Frame;
+use super::cursor::Parser;
+use super::types::ParamNames;
+use crate::ast::{Instr, Mention, Name};
+use crate::diagnostic::{Code, Diagnostic, Edit, clip};
+use crate::grammar::{FIELD_KEYWORDS, Op, Space};
+use crate::lex::{self, TokenKind};
+use crate::source::{Offset, Span};
+
+/// Forms that belong to the header of a function or block, or to an instruction's immediates.
+const HEADER_FORMS: [&str; 8] =
+    ["type", "param", "result", "local", "export", "import", "ref", "exact"];
+
+impl Parser<'_> {
+    /// Skips to what looks like the next instruction.
+    fn skip_immediates(&mut self) {
+        loop {
+            let word = self.word();
+            let is_instruction = match self.kind() {
+                TokenKind::RParen | TokenKind::End => true,
+                TokenKind::LParen => !HEADER_FORMS.contains(&self.head) && !self.head.is_empty(),
+                TokenKind::Keyword => {
+                    self.op_named(word).is_some()
+                        || word.contains(['.', '_']) && !word.contains('=')
+                }
+                _ => false,
+            };
+            if is_instruction {
+                return;
+            }
+            // Only a block has these, and its `end` and labels will now be out of step.
+            self.scratch.is_tangled |= matches!(self.head, "local" | "param" | "result");
+            self.skip_item();
+        }
+    }
+
+    #[cold]
+    pub(super) fn abandon_immediates(&mut self, instr: Instr, depth: u32) -> Instr {
+        self.skip_to_depth(depth);
+        if self.kind() == TokenKind::Keyword && self.op_named(self.word()).is_none() {
+            self.skip_item();
+        }
+        self.skip_immediates();
+        let shapes_blocks =
+            instr.op.opens_block() || instr.op.starts_arm() || instr.op.closes_block();
+        self.scratch.is_tangled |= shapes_blocks;
+        let mut bare = Instr::new(if shapes_blocks { instr.op } else { Op::Error }, instr.at);
+        if instr.op.opens_block() {
+            bare.args[0] = instr.args[0];
+        }
+        bare
+    }
+
+    fn report_unknown(&mut self, name: &str) {
+        let span = Span::new(self.token.span.end - name.len() as Offset, self.token.span.end);
+        self.scratch.hint = None;
+        self.report(Diagnostic::new(
+            Code::UnknownInstruction,
+            span,
+            format!("unknown instruction `{}`", clip(name)),
+        ));
+    }
+
+    #[cold]
+    pub(super) fn unknown_instruction(&mut self) {
+        let word = self.word();
+        if word.contains('=')
+            || crate::ast::ValType::NUMERIC.iter().any(|(_, name)| *name == word)
+            || word == "then"
+        {
+            return self.not_an_instruction();
+        }
+        self.emit(Instr::new(Op::Error, self.at()));
+        self.report_unknown(word);
+        self.advance();
+        self.skip_immediates();
+    }
+
+    #[cold]
+    pub(super) fn unknown_form(&mut self) {
+        let (at, head) = (self.at(), self.head);
+        if head == "local" {
+            return self.late_local();
+        }
+        if head.is_empty() {
+            self.open();
+            self.expected("an instruction after `(`");
+            self.skip_to_depth(self.depth - 1);
+            return self.emit(Instr::new(Op::Error, at));
+        }
+        if HEADER_FORMS.contains(&head)
+            || FIELD_KEYWORDS.contains(&head)
+            || matches!(head, "then" | "do")
+        {
+            return self.misplaced_form();
+        }
+        self.report_unknown(head);
+        self.open();
+        self.skip_immediates();
+        if self.head == "then" || self.head == "do" {
+            self.skip_to_depth(self.depth - 1);
+            return self.emit(Instr::new(Op::Error, at));
+        }
+        self.push_frame(Frame::Operands(Instr::new(Op::Error, at)));
+    }
+
+    fn misplaced_form(&mut self) {
+        let (head, span) = (self.head, self.token.span);
+        let in_unknown = matches!(self.scratch.frames.last(), Some(Frame::Operands(instr)) if instr.op == Op::Error);
+        let note = match head {
+            "then" | "do" if in_unknown => None,
+            "then" => Some("`(then …)` belongs in a folded `(if …)`, after the condition"),
+            "do" => Some("`(do …)` belongs in a folded `(try …)`"),
+            "ref" | "exact" => Some(
+                "a type is not an instruction, and the instruction before it takes no more types",
+            ),
+            _ if HEADER_FORMS.contains(&head) => Some(
+                "a function's header runs: name, `export`, `import`, `type`, `param`, `result`, `local`; a block's runs: label, `type`, `param`, `result`",
+            ),
+            _ => Some("this is a module field, so a `)` may be missing above it"),
+        };
+        if let Some(note) = note {
+            self.expected_with("an instruction", |error| error.note(note));
+        }
+        self.out.may_be_unbalanced |= FIELD_KEYWORDS.contains(&head);
+        self.scratch.is_tangled |= matches!(head, "type" | "param" | "result");
+        self.emit(Instr::new(Op::Error, span.start));
+        self.skip_item();
+    }
+
+    /// The local is declared all the same, so that its uses are not reported too.
+    fn late_local(&mut self) {
+        let error = Diagnostic::new(
+            Code::UnexpectedToken,
+            self.token.span,
+            "locals must be declared before the function's first instruction",
+        );
+        let error = match self.scratch.instrs.first() {
+            Some(first) => error.label(first.keyword(self.text), "the body has begun here"),
+            None => error,
+        };
+        self.report(error.note("a local belongs to the whole function, not to a block"));
+        if let Some(locals) =
+            self.recovering(|parser| parser.decl_list("local", ParamNames::Allowed))
+        {
+            self.scratch.late_locals.extend(locals);
+        }
+    }
+
+    #[cold]
+    pub(super) fn not_an_instruction(&mut self) {
+        let is_value = matches!(self.kind(), TokenKind::Id | TokenKind::Number);
+        let owner = match self.scratch.frames.last() {
+            Some(Frame::Operands(instr)) => Some(instr.op),
+            _ => self.scratch.instrs.last().map(|instr| instr.op),
+        };
+        if owner != Some(Op::Error) {
+            self.expected_with("an instruction", |error| match owner.filter(|_| is_value) {
+                Some(op) => {
+                    let written = format!("{} {}", op.name(), op.info().immediates.syntax());
+                    error.note(format!("`{}` is all that this instruction takes; an operand is an instruction, such as `(local.get $x)` or `(i32.const 1)`", written.trim_end()))
+                }
+                None => error,
+            });
+        }
+        self.emit(Instr::new(Op::Error, self.at()));
+        if let Some(Frame::Operands(instr)) = self.scratch.frames.last_mut() {
+            *instr = Instr::new(Op::Error, instr.at);
+        }
+        self.skip_item();
+        self.skip_immediates();
+    }
+
+    #[cold]
+    pub(super) fn flat_in_condition(&mut self) {
+        self.expected_with("a folded instruction or `(then …)`", |error| {
+            error.note("a folded `if` reads `(if (condition) (then …) (else …))`")
+        });
+        self.skip_to_depth(self.depth - 1);
+        if let Some(Frame::Condition(instr)) = self.scratch.frames.pop() {
+            self.emit(Instr::new(Op::Error, instr.at));
+        }
+    }
+
+    #[cold]
+    pub(super) fn stray_closer(&mut self, op: Op) {
+        let (name, span) = (op.name(), self.token.span);
+        let in_folded_if = matches!(self.scratch.frames.last(), Some(Frame::Condition(_)));
+        let in_unknown = matches!(self.scratch.frames.last(), Some(Frame::Operands(instr)) if instr.op == Op::Error);
+        // After a misspelt `block` or a missing `then`, this is no error of its own.
+        if !(self.scratch.is_tangled || in_folded_if || in_unknown) {
+            let opener = match op {
+                Op::Else => "an `if` that has no `else` yet",
+                Op::End => "a flat `block`, `loop`, `if` or `try`; a folded one ends with its `)`",
+                Op::Delegate => "a `try` that has no `catch`",
+                _ => "a `try`, before its `catch_all`",
+            };
+            let error = Diagnostic::new(
+                Code::BlockStructure,
+                span,
+                format!("`{name}` does not belong to any open block"),
+            );
+            self.report(error.note(format!("`{name}` needs {opener}")));
+        }
+        self.scratch.is_tangled |= !in_folded_if;
+        self.emit(Instr::new(Op::Error, span.start));
+        self.skip_item();
+        self.skip_immediates();
+    }
+
+    #[cold]
+    pub(super) fn not_an_arm(&mut self, previous: Op) {
+        let (what, note) = match previous {
+            Op::If => (
+                "`(else …)` or `)`",
+                "in a folded `if`, all code stands inside `(then …)` or `(else …)`",
+            ),
+            Op::Try => (
+                "`(catch …)`, `(catch_all …)`, `(delegate …)` or `)`",
+                "in a folded `try`, all code stands inside an arm",
+            ),
+            Op::Catch => (
+                "`(catch …)`, `(catch_all …)` or `)`",
+                "in a folded `try`, all code stands inside an arm",
+            ),
+            _ => ("`)`", "nothing can follow the last arm"),
+        };
+        self.expected_with(what, |error| error.note(note));
+        self.scratch.is_tangled = true;
+        while !self.at_close() {
+            self.skip_item();
+        }
+    }
+
+    #[cold]
+    pub(super) fn missing_then(&mut self, instr: Instr) {
+        let error = Diagnostic::new(
+            Code::MissingThen,
+            instr.keyword(self.text),
+            "this folded `if` has no `(then …)`",
+        );
+        self.report(
+            error
+                .note("each arm stands in a form of its own: `(if (condition) (then …) (else …))`"),
+        );
+        // Its arms were read as operands, outside its label.
+        self.out.damaged.push(Span::new(instr.at, self.token.span.end));
+        self.emit(Instr::new(Op::Error, instr.at));
+    }
+
+    #[cold]
+    pub(super) fn missing_end(&mut self, block_at: Offset) {
+        if !std::mem::replace(&mut self.scratch.is_tangled, true) && self.kind() != TokenKind::End {
+            let keyword = lex::token_at(self.text, block_at);
+            let message = format!("this `{}` has no `end`", &self.text[keyword.range()]);
+            let error = Diagnostic::new(Code::BlockStructure, keyword, message)
+                .label(self.token.span, "it is still open here");
+            self.report(error.note("an `end` closes the innermost open block, so the one that is missing may belong to a block inside this one"));
+        }
+    }
+
+    /// The label that `end` or `else` may repeat.
+    pub(super) fn check_repeated_label(&mut self, label: Option<Name>, block_at: Offset) {
+        let (text, span) = (self.text, self.token.span);
+        self.mention(Mention { span, space: Space::Label });
+        if self.id().map(|name| name.spelling(text)) == label.map(|name| name.spelling(text)) {
+            return;
+        }
+        let message =
+            format!("`{}` is not the label of the block that it closes", clip(&text[span.range()]));
+        let error = Diagnostic::new(Code::LabelMismatch, span, message);
+        self.report(match label.map(|name| name.span(text)) {
+            Some(label) => error
+                .label(label, "the block has this label")
+                .suggest("use the block's label", vec![Edit::replace(span, &text[label.range()])]),
+            None => error.label(lex::token_at(text, block_at), "this block has no label"),
+        });
+    }
+}

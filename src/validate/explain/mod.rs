@@ -1,0 +1,121 @@
+//! Types in the author's words, and the reasons behind a no. Nothing here runs on valid input.
+
+mod extension;
+mod mismatch;
+
+use super::Types;
+use crate::ast::*;
+use crate::diagnostic::clip;
+use crate::lex;
+use crate::source::Span;
+
+/// The most types that a message lists.
+const MAX_LISTED: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Explainer<'a> {
+    pub text: &'a str,
+    pub module: &'a Module,
+    pub types: &'a Types,
+}
+
+impl Abstract {
+    /// A kind of definition, with its article.
+    pub fn as_noun(self) -> &'static str {
+        match self {
+            Abstract::Func => "a function type",
+            Abstract::Struct => "a struct type",
+            Abstract::Array => "an array type",
+            Abstract::Cont => "a continuation type",
+            _ => "an abstract type",
+        }
+    }
+}
+
+impl Explainer<'_> {
+    /// An identifier as the author wrote it.
+    pub fn id(&self, id: Name) -> String {
+        clip(&self.text[id.span(self.text).range()]).into_owned()
+    }
+
+    /// How the text can refer to a type: `$name`, or its index.
+    pub fn type_ref(&self, index: TypeIdx) -> String {
+        let id = self.module.types.get(index.index()).and_then(|def| def.binding.id);
+        id.map_or_else(|| index.0.to_string(), |id| self.id(id))
+    }
+
+    /// A type in a sentence: "`$name`" or "type 3".
+    pub fn type_name(&self, index: TypeIdx) -> String {
+        match self.type_ref(index) {
+            name if name.starts_with('$') => format!("`{name}`"),
+            number => format!("type {number}"),
+        }
+    }
+
+    /// The type's name in its definition, or else the definition's start.
+    pub fn definition_span(&self, index: TypeIdx) -> Span {
+        let def = &self.module.types[index.index()];
+        def.binding
+            .id
+            .map_or_else(|| lex::form_at(self.text, def.span.start), |id| id.span(self.text))
+    }
+
+    pub fn heap(&self, heap: HeapType) -> String {
+        match heap {
+            HeapType::Abstract { ty, shared: false } => ty.keyword().to_owned(),
+            HeapType::Abstract { ty, shared: true } => format!("(shared {})", ty.keyword()),
+            HeapType::Defined { index, exact: false } => self.type_ref(index),
+            HeapType::Defined { index, exact: true } => format!("(exact {})", self.type_ref(index)),
+            HeapType::Named { .. } | HeapType::Unknown => "_".to_owned(),
+        }
+    }
+
+    /// A type as text. What is not known is `_`.
+    pub fn show(&self, ty: impl Into<ValType>) -> String {
+        match ty.into() {
+            ValType::Ref(RefType {
+                nullable: true,
+                heap: HeapType::Abstract { ty, shared: false },
+            }) => ty.shorthand().to_owned(),
+            ValType::Ref(RefType { nullable: true, heap }) => {
+                format!("(ref null {})", self.heap(heap))
+            }
+            ValType::Ref(RefType { nullable: false, heap }) => format!("(ref {})", self.heap(heap)),
+            ty => ValType::NUMERIC
+                .iter()
+                .find(|(numeric, _)| *numeric == ty)
+                .map_or("_", |(_, name)| name)
+                .to_owned(),
+        }
+    }
+
+    /// A wanted type in a sentence.
+    pub fn expectation(&self, ty: ValType) -> String {
+        match ty {
+            ValType::Ref(RefType { heap: HeapType::Unknown, .. }) => "a reference".to_owned(),
+            ty => format!("`{}`", self.show(ty)),
+        }
+    }
+
+    /// A field's type, without its `mut`.
+    pub fn storage(&self, field: &Field) -> String {
+        match field.packed {
+            Some(Packed::I8) => "i8".to_owned(),
+            Some(Packed::I16) => "i16".to_owned(),
+            None => self.show(field.ty),
+        }
+    }
+
+    pub fn field_type(&self, field: &Field) -> String {
+        if field.mutable { format!("(mut {})", self.storage(field)) } else { self.storage(field) }
+    }
+
+    /// Several types in a sentence: "nothing", or "`[i32 f64]`".
+    pub fn list(&self, types: impl Iterator<Item = ValType>) -> String {
+        let mut shown: Vec<String> = types.take(MAX_LISTED + 1).map(|ty| self.show(ty)).collect();
+        if let Some(last) = shown.get_mut(MAX_LISTED) {
+            *last = "…".to_owned();
+        }
+        if shown.is_empty() { "nothing".to_owned() } else { format!("`[{}]`", shown.join(" ")) }
+    }
+}

@@ -1,0 +1,137 @@
+//! The official test suite: the right verdict for the right reason, and the bytes of `wat`.
+
+use std::path::Path;
+
+use libtest_mimic::Trial;
+
+use crate::inputs::{assert_none, with_suites};
+use crate::script::{self, Case, SPEC_FOLDERS, Verdict};
+
+/// How a script's message starts, and the codes that say the same. The first match counts.
+const REASONS: &[(&str, &[&str])] = &[
+    // Malformed.
+    ("alignment must be a power of two", &["E0106", "E0008"]),
+    ("alignment must not be larger", &["E0408"]),
+    ("alignment", &["E0106"]),
+    ("constant out of range", &["E0105"]),
+    ("duplicate export name", &["E0503"]),
+    ("duplicate ", &["E0202"]),
+    ("empty ", &["E0009", "E0004", "E0005"]),
+    ("i8 constant out of range", &["E0105"]),
+    ("i32 constant out of range", &["E0105"]),
+    ("i64 constant out of range", &["E0105"]),
+    ("illegal character", &["E0004"]),
+    ("import after", &["E0110"]),
+    ("inline function type", &["E0203"]),
+    ("invalid custom page size", &["E0106", "E0506"]),
+    ("invalid lane length", &["E0107"]),
+    ("malformed UTF-8", &["E0010", "E0001"]),
+    ("mismatching label", &["E0109"]),
+    ("multiple start", &["E0111"]),
+    ("unclosed annotation", &["E0101"]),
+    ("unclosed string", &["E0005"]),
+    ("unexpected token", &["E0103", "E0102", "E0108", "E0113"]),
+    ("unknown operator", &["E0104", "E0008", "E0120"]),
+    ("wrong number of lane literals", &["E0107"]),
+    ("@custom annotation: malformed UTF-8", &["E0010"]),
+    ("@custom annotation", &["E0103"]),
+    ("@metadata.code.branch_hint annotation: invalid target", &["E0420"]),
+    ("@", &["E0112"]),
+    ("misplaced @", &["E0112"]),
+    // Invalid.
+    ("array is immutable", &["E0404"]),
+    ("array type", &["E0417"]),
+    ("constant expression required", &["E0407"]),
+    ("described type", &["E0314"]),
+    ("descriptor type", &["E0314"]),
+    ("field is immutable", &["E0404"]),
+    ("forward use of described type", &["E0314"]),
+    ("immutable ", &["E0404"]),
+    ("invalid lane index", &["E0410"]),
+    ("invalid result arity", &["E0415"]),
+    ("invalid rethrow label", &["E0416"]),
+    ("memory size", &["E0502"]),
+    ("multiple ", &["E0501"]),
+    ("non-empty tag result type", &["E0505"]),
+    ("offset out of range", &["E0409"]),
+    ("shared memory must have maximum", &["E0502"]),
+    ("size minimum", &["E0502"]),
+    ("start function", &["E0504"]),
+    ("sub type", &["E0310", "E0312", "E0314"]),
+    ("table size", &["E0502"]),
+    ("type mismatch", &["E0401", "E0402", "E0403", "E0412", "E0413", "E0414", "E0415", "E0417"]),
+    ("type ", &["E0314"]),
+    ("undeclared function reference", &["E0406"]),
+    ("uninitialized local", &["E0405"]),
+    ("unknown type", &["E0301", "E0302", "E0203"]),
+    ("unknown ", &["E0301", "E0201"]),
+];
+
+/// The threads proposal is older than these features, and asserts that they are not there.
+const LATER_THAN_THREADS: [(&str, &str); 3] = [
+    ("multiple memories", "-multi-memory"),
+    ("multiple tables", "-reference-types"),
+    ("i32 constant out of range", "-memory64"),
+];
+
+pub fn trials() -> Vec<Trial> {
+    let trial = |(folder, features): (&'static str, &'static str)| {
+        let name = if folder.is_empty() { "core" } else { folder };
+        with_suites(&format!("spec::{name}"), move |suites| run(&suites.join("spec").join(folder), features))
+    };
+    SPEC_FOLDERS.map(trial).into()
+}
+
+fn run(folder: &Path, features: &str) {
+    let cases = script::cases_in(folder);
+    let failures = cases.iter().filter_map(|case| Some(format!("{}: {}", case.place, judge(case, features).err()?)));
+    assert_none(&failures.collect::<Vec<_>>());
+    let count = |wanted: fn(&Verdict) -> bool| cases.iter().filter(|case| !case.is_binary && wanted(&case.verdict)).count();
+    println!(
+        "text modules: {} valid, {} invalid, {} malformed; binary modules: {}",
+        count(|verdict| *verdict == Verdict::Valid),
+        count(|verdict| matches!(verdict, Verdict::Invalid(_))),
+        count(|verdict| matches!(verdict, Verdict::Malformed(_))),
+        cases.iter().filter(|case| case.is_binary).count(),
+    );
+}
+
+pub fn judge(case: &Case, features: &str) -> Result<(), String> {
+    let mut options = wgc::Options::default();
+    let mut features = features.to_owned();
+    if let (Verdict::Invalid(message) | Verdict::Malformed(message), true) = (&case.verdict, features.contains("threads")) {
+        features.extend(LATER_THAN_THREADS.iter().filter(|(start, _)| message.starts_with(start)).map(|(_, off)| format!(",{off}")));
+    }
+    options.features = features.parse().unwrap();
+    let assemble = |options: &wgc::Options| match std::str::from_utf8(&case.source) {
+        Ok(text) => wgc::assemble(text, options).map(|assembly| assembly.binary),
+        Err(_) => wgc::parse_bytes(&case.source).map(Vec::from),
+    };
+    let validated = assemble(&options);
+    options.validate = false;
+    match (&case.verdict, validated, assemble(&options)) {
+        (Verdict::Valid, Ok(binary), _) => same_bytes(case, &binary),
+        (Verdict::Valid, Err(error), _) => Err(format!("refused:{error:?}")),
+        (verdict, Ok(_), _) => Err(format!("accepted, but is {verdict:?}")),
+        (_, Err(_), _) if case.is_binary => Ok(()),
+        (Verdict::Invalid(message), Err(error), Ok(binary)) => same_reason(message, &error).and_then(|()| same_bytes(case, &binary)),
+        (Verdict::Invalid(_), _, Err(error)) => Err(format!("refused before validation:{error:?}")),
+        (Verdict::Malformed(message), _, Err(error)) => same_reason(message, &error),
+        (Verdict::Malformed(_), Err(error), Ok(_)) => Err(format!("refused only by validation:{error:?}")),
+    }
+}
+
+fn same_reason(message: &str, error: &wgc::Error) -> Result<(), String> {
+    let (_, codes) = REASONS.iter().find(|(start, _)| message.starts_with(start)).ok_or(format!("no codes for {message:?}"))?;
+    let agrees = error.diagnostics().iter().any(|diagnostic| codes.contains(&diagnostic.code()));
+    if agrees { Ok(()) } else { Err(format!("the script says {message:?}:{error:?}")) }
+}
+
+fn same_bytes(case: &Case, binary: &[u8]) -> Result<(), String> {
+    let text = std::str::from_utf8(&case.source).unwrap();
+    match script::oracle_bytes(text) {
+        Some(expected) if expected == binary => Ok(()),
+        Some(expected) => Err(format!("bytes differ:\n{}\n{}", wasmprinter::print_bytes(binary).unwrap_or_default(), wasmprinter::print_bytes(expected).unwrap_or_default())),
+        None => Err("`wat` refuses this".into()),
+    }
+}
