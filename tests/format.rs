@@ -78,7 +78,8 @@ fn the_cases_that_are_valid_or_about_formatting_are_kept() {
         let first_line = text.lines().next().unwrap();
         first_line.ends_with("expect: fmt") || first_line.ends_with("expect: ok")
     };
-    assert!(texts.filter(is_wanted).map(|text| format(&text)).count() >= 10);
+    let formatted: Vec<String> = texts.filter(is_wanted).map(|text| format(&text)).collect();
+    assert!(formatted.len() >= 10);
 }
 
 #[test]
