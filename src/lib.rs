@@ -8,27 +8,44 @@ mod ast;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod config;
+#[cfg(feature = "debug-info")]
+mod debug_info;
 mod diagnostic;
+mod diff;
+mod dis;
 mod draft;
 mod encode;
 mod error;
+mod fix;
+mod fold;
 mod format;
 mod grammar;
+mod hierarchy;
 mod lex;
 mod lint;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod options;
 mod parallel;
 mod parse;
 mod pipeline;
 mod render;
 mod resolve;
+#[cfg(feature = "cli")]
+mod rules;
+mod snapshot;
 mod source;
 pub mod syntax;
 mod validate;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use error::{Error, Result};
+pub use diff::*;
+pub use dis::*;
+pub use fix::*;
 pub use format::*;
+pub use hierarchy::*;
+pub use snapshot::*;
 pub use grammar::{Features, UnknownFeature};
 pub use options::{Dialect, Options};
 pub use pipeline::{Assembly, assemble, check, parse_bytes, parse_file, parse_str};

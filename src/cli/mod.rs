@@ -4,9 +4,16 @@
 mod asm;
 mod check;
 mod completions;
+mod diff;
+mod dis;
 mod driver;
+mod explain;
+mod fix;
 mod fmt;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod man;
+mod types;
 
 use std::process::ExitCode;
 
@@ -22,6 +29,19 @@ enum Command {
     Check(check::Args),
     /// Format files in place, or standard input to standard output
     Fmt(fmt::Args),
+    /// Upgrade old and dialect text in place, keeping its meaning and its comments
+    Fix(fix::Args),
+    /// Disassemble a binary to formatted text
+    Dis(dis::Args),
+    /// Compare two modules, text or binary, by meaning
+    Diff(diff::Args),
+    /// Show the type hierarchy, or why one type is or is not a subtype of another
+    Types(types::Args),
+    /// Explain the rule behind an error or a warning
+    Explain(explain::Args),
+    /// Serve an editor over standard input and output
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
     /// Write the manual pages
@@ -34,6 +54,13 @@ impl Command {
             Command::Asm(args) => asm::run(args, runner),
             Command::Check(args) => check::run(args, runner),
             Command::Fmt(args) => fmt::run(args, runner),
+            Command::Fix(args) => fix::run(args, runner),
+            Command::Dis(args) => dis::run(args, runner),
+            Command::Diff(args) => diff::run(args, runner),
+            Command::Types(args) => types::run(args, runner),
+            Command::Explain(args) => explain::run(args, runner),
+            #[cfg(feature = "lsp")]
+            Command::Lsp(args) => lsp::run(args, runner),
             Command::Completions(args) => completions::run(args, runner),
             Command::Man(args) => man::run(args, runner),
         }

@@ -2,15 +2,29 @@
 //! in `WGC_CORPUS`, or Wasmtime. Without it they show as ignored.
 
 mod corpus;
+mod debug_info;
+mod dis;
+mod draft;
+mod fix;
 mod format;
 mod inputs;
+#[path = "../support/sandbox.rs"]
+mod sandbox;
 mod script;
 mod spec;
+mod wasmtime;
 
 fn main() {
-    let mut trials = Vec::new();
-    trials.extend(spec::trials());
-    trials.extend(corpus::trials());
-    trials.extend(format::trials());
-    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit();
+    let trials = [
+        spec::trials(),
+        corpus::trials(),
+        wasmtime::trials(),
+        format::trials(),
+        dis::trials(),
+        debug_info::trials(),
+        fix::trials(),
+        draft::trials(),
+    ];
+    let arguments = libtest_mimic::Arguments::from_args();
+    libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();
 }

@@ -1,0 +1,1 @@
+//! Source maps and DWARF line tables.

@@ -1,0 +1,1 @@
+//! Applies the repairs that diagnostics carry.

@@ -1,0 +1,1 @@
+//! The type hierarchy of a module, and questions about it.
