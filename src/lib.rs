@@ -39,14 +39,14 @@ pub mod syntax;
 mod validate;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
-pub use error::{Error, Result};
 pub use diff::*;
 pub use dis::*;
+pub use error::{Error, Result};
 pub use fix::*;
 pub use format::*;
-pub use hierarchy::*;
-pub use snapshot::*;
 pub use grammar::{Features, UnknownFeature};
+pub use hierarchy::*;
 pub use options::{Dialect, Options};
 pub use pipeline::{Assembly, assemble, check, parse_bytes, parse_file, parse_str};
+pub use snapshot::*;
 pub use source::Span;

@@ -13,6 +13,19 @@ pub(crate) fn tokens_from(text: &str, at: Offset) -> impl Iterator<Item = Token>
     Lexer::starting_at(text, at).filter(|token| !token.kind.is_comment())
 }
 
+/// The first token from `at` on that is neither a comment nor part of an annotation.
+pub(crate) fn next_outside_annotations(text: &str, at: Offset) -> Option<Token> {
+    let mut depth = 0_usize;
+    tokens_from(text, at).find(|token| {
+        let is_skipped = depth > 0 || token.kind == TokenKind::Annotation;
+        if is_skipped {
+            depth += usize::from(token.kind.opens());
+            depth -= usize::from(token.kind == TokenKind::RParen);
+        }
+        !is_skipped
+    })
+}
+
 /// The first token at or after `at`.
 pub(crate) fn token_at(text: &str, at: Offset) -> Span {
     Lexer::starting_at(text, at).next_code().span

@@ -12,7 +12,7 @@ use logos::Logos;
 
 pub(crate) use balance::{Stretch, survey, unbalanced};
 pub(crate) use errors::{diagnose, too_deep, too_long};
-pub(crate) use locate::{form_at, name_at, token_at, tokens_from};
+pub(crate) use locate::{form_at, name_at, next_outside_annotations, token_at, tokens_from};
 pub(crate) use scan::{is_idchar, is_unusual_blank};
 
 use crate::source::{Offset, Span};

@@ -12,6 +12,14 @@ use crate::lex::integer::{self, NumberError};
 use crate::lex::{TokenKind, string};
 
 impl<'a> Parser<'a> {
+    /// Whether the next token is meant as a number. `inf` and `nan` lex as keywords.
+    pub fn at_number(&self) -> bool {
+        let word = self.word();
+        self.kind() == TokenKind::Number
+            || matches!(word, "inf" | "nan")
+            || word.starts_with("nan:")
+    }
+
     /// An integer without a sign.
     #[inline]
     pub fn unsigned(&mut self, bits: u32, what: &str) -> Parsed<u64> {
@@ -69,7 +77,8 @@ impl<'a> Parser<'a> {
             let message = format!("`{}` is out of range for {what} here", clip(spelling));
             return self.fail(Diagnostic::new(Code::LiteralRange, span, message).note(range));
         }
-        if self.kind() == TokenKind::Number
+        if (self.kind() == TokenKind::Number || spelling.starts_with("nan:"))
+            && !matches!(spelling, "nan:canonical" | "nan:arithmetic")
             && float::parse(spelling, Format::F64) == Err(NumberError::Malformed)
         {
             let error = Diagnostic::new(

@@ -233,6 +233,9 @@ impl<'a> Parser<'a> {
                 return Failed;
             }
             TokenKind::Reserved => lex::diagnose(self.text, self.token),
+            TokenKind::LParen if let Some(head) = self.malformed_head() => {
+                lex::diagnose(self.text, head)
+            }
             TokenKind::Annotation => annotations::misplaced(self.text, self.token),
             kind => {
                 let found = if kind == TokenKind::LParen {
@@ -248,6 +251,12 @@ impl<'a> Parser<'a> {
             }
         };
         self.fail(error)
+    }
+
+    /// The token after a `(`, if it is no token of the language.
+    fn malformed_head(&self) -> Option<Token> {
+        let first = lex::next_outside_annotations(self.text, self.token.span.end);
+        first.filter(|token| self.head.is_empty() && token.kind == TokenKind::Reserved)
     }
 
     /// Passes over one token unread. A name in it may be one that other text refers to.

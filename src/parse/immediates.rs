@@ -1,9 +1,9 @@
 //! What follows an instruction's name.
 
-use super::cursor::{Parsed, Parser};
+use super::cursor::{Failed, Parsed, Parser};
 use super::types::ParamNames;
 use crate::ast::*;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, clip};
 use crate::grammar::{Immediates, Space};
 use crate::lex::float::Format;
 use crate::lex::integer::{self, NumberError};
@@ -110,9 +110,7 @@ impl Parser<'_> {
                 Extra::Results(results.iter().map(|result| result.ty).collect())
             }
             I::V128 => Extra::Bytes(self.vector()?),
-            I::Shuffle => Extra::Bytes(
-                self.lanes(16, |parser, bytes| parser.lane().map(|lane| bytes.push(lane)))?,
-            ),
+            I::Shuffle => Extra::Bytes(self.lanes(16, Self::shuffled_lane)?),
             kind @ (I::TypeHandlers | I::TypeTagHandlers) => {
                 self.slot(instr, 0)?;
                 let thrown = if kind == I::TypeTagHandlers { Some(self.index()?) } else { None };
@@ -145,15 +143,7 @@ impl Parser<'_> {
 
     /// The token after the next, past any annotations. Few instructions need to look so far.
     fn second_token(&self) -> Option<lex::Token> {
-        let mut depth = 0_usize;
-        lex::tokens_from(self.text, self.token.span.end).find(|token| {
-            let skipped = depth > 0 || token.kind == TokenKind::Annotation;
-            if skipped {
-                depth = depth + usize::from(token.kind.opens())
-                    - usize::from(token.kind == TokenKind::RParen);
-            }
-            !skipped
-        })
+        lex::next_outside_annotations(self.text, self.token.span.end)
     }
 
     fn index_follows(&self) -> bool {
@@ -333,6 +323,17 @@ impl Parser<'_> {
         Ok(self.unsigned(8, "a lane index")? as u8)
     }
 
+    fn shuffled_lane(&mut self, bytes: &mut Vec<u8>) -> Parsed<()> {
+        let Ok(lane) = integer::unsigned(self.spelling().as_bytes(), 8) else {
+            let message = format!("`{}` is out of range for a lane index", clip(self.spelling()));
+            let error = Diagnostic::new(Code::LiteralRange, self.token.span, message);
+            return Err(self.fail(error.note("a shuffle picks lanes from 0 to 31")));
+        };
+        bytes.push(lane as u8);
+        self.advance();
+        Ok(())
+    }
+
     /// A shape such as `i32x4`, and its lanes.
     pub fn vector(&mut self) -> Parsed<[u8; 16]> {
         let (lane_type, count) = match self.word() {
@@ -358,14 +359,25 @@ impl Parser<'_> {
     ) -> Parsed<[u8; 16]> {
         let start = self.at();
         let mut bytes = Vec::with_capacity(16);
-        let mut found = 0;
-        while found < count && !self.at_close() || self.kind() == TokenKind::Number {
-            lane(self, &mut bytes)?;
+        let (mut found, mut read) = (0, Ok(()));
+        while self.at_number() {
+            // After one bad lane, the others are only counted.
+            read = read.and_then(|()| lane(self, &mut bytes));
+            if read.is_err() {
+                self.advance();
+            }
             found += 1;
         }
-        bytes.try_into().map_err(|_| {
+        if found < count && !self.at_close() && self.kind() != TokenKind::LParen {
+            return read.and_then(|()| Err(self.expected(&format!("{count} lanes"))));
+        } else if found != count {
             let message = format!("expected {count} lanes, found {found}");
-            self.fail(Diagnostic::new(Code::LaneCount, self.span_from(start), message))
-        })
+            return Err(self.fail(Diagnostic::new(
+                Code::LaneCount,
+                self.span_from(start),
+                message,
+            )));
+        }
+        read.and_then(|()| bytes.try_into().map_err(|_| Failed))
     }
 }

@@ -125,7 +125,7 @@ impl<'a> Resolver<'_, 'a> {
         if position.is_none() {
             self.findings.unknown.push(Unknown { at, scope: Scope::Labels(scopes.func_at) });
         }
-        Some(scopes.blocks.len() as u32 - 1 - position?)
+        position.map(|position| scopes.blocks.len() as u32 - 1 - position)
     }
 
     fn label_ref(&mut self, label: &mut Ref<LabelDepth>, scopes: &Scopes) {

@@ -182,9 +182,7 @@ fn check_descriptors(report: &mut Reporter, group: RecGroup, index: TypeIdx, def
             format!("{partner_name} must be defined before its descriptor, {name}")
         } else if other_clause(partner_def).and_then(|back| back.value) != Some(index) {
             format!("{partner_name} must name {name} in a `({other_keyword} …)` clause in return")
-        } else if keyword == "descriptor" && def.is_final != partner_def.is_final {
-            format!("{name} and its descriptor {partner_name} must both be final, or neither")
-        } else if parent.is_some() && inherited.is_none() {
+        } else if keyword == "describes" && parent.is_some() && inherited.is_none() {
             format!("{name} cannot have a `({keyword} …)` clause, since its supertype has none")
         } else if inherited.is_some_and(|inherited| {
             canonical(inherited.value) != canonical(partner_def.supertype())

@@ -8,11 +8,16 @@ use libtest_mimic::Trial;
 use crate::inputs::{assert_none, files, with_corpus};
 
 pub fn trials() -> Vec<Trial> {
-    vec![with_corpus("corpus::text_files", text_files), with_corpus("corpus::large_programs", large_programs)]
+    vec![
+        with_corpus("corpus::text_files", text_files),
+        with_corpus("corpus::large_programs", large_programs),
+    ]
 }
 
-fn is_valid(binary: &[u8]) -> bool {
-    wasmparser::Validator::new_with_features(wasmparser::WasmFeatures::all()).validate_all(binary).is_ok()
+pub fn is_valid(binary: &[u8]) -> bool {
+    wasmparser::Validator::new_with_features(wasmparser::WasmFeatures::all())
+        .validate_all(binary)
+        .is_ok()
 }
 
 /// Returns whether the peers take the text.
@@ -21,7 +26,8 @@ fn compare(text: &str) -> Result<bool, String> {
     let mut options = wgc::Options::default();
     options.features = wgc::Features::all();
     let ours = wgc::assemble(text, &wgc::Options::default()).or_else(|error| {
-        let lacks_features = error.diagnostics().iter().any(|diagnostic| diagnostic.code() == "E0501");
+        let lacks_features =
+            error.diagnostics().iter().any(|diagnostic| diagnostic.code() == "E0501");
         if lacks_features { wgc::assemble(text, &options) } else { Err(error) }
     });
     match (ours, expected) {
@@ -51,7 +57,9 @@ fn large_programs(corpus: &Path) {
     for path in files(corpus, &[".wasm"]) {
         for fold in [false, true] {
             let mut text = String::new();
-            let printed = wasmprinter::Config::new().fold_instructions(fold).print(&fs::read(&path).unwrap(), &mut wasmprinter::PrintFmtWrite(&mut text));
+            let printed = wasmprinter::Config::new()
+                .fold_instructions(fold)
+                .print(&fs::read(&path).unwrap(), &mut wasmprinter::PrintFmtWrite(&mut text));
             if printed.is_ok() || !fold {
                 assert_eq!(compare(&text), Ok(true), "{}, folded: {fold}", path.display());
             }

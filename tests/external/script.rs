@@ -38,7 +38,11 @@ pub const SPEC_FOLDERS: [(&str, &str); 7] = [
 /// The cases of the scripts that lie directly in `folder`.
 pub fn cases_in(folder: &Path) -> Vec<Case> {
     let scripts = crate::inputs::files(folder, &[".wast"]);
-    scripts.iter().filter(|path| path.parent() == Some(folder)).flat_map(|path| cases(path)).collect()
+    scripts
+        .iter()
+        .filter(|path| path.parent() == Some(folder))
+        .flat_map(|path| cases(path))
+        .collect()
 }
 
 pub fn cases(path: &Path) -> Vec<Case> {
@@ -53,26 +57,41 @@ pub fn cases(path: &Path) -> Vec<Case> {
         counted = start;
         let place = format!("{name}:{line}");
         let head = command.head().unwrap();
-        let is_command = head.starts_with("assert_") || matches!(head, "module" | "register" | "invoke" | "get" | "thread" | "wait");
+        let is_command = head.starts_with("assert_")
+            || matches!(head, "module" | "register" | "invoke" | "get" | "thread" | "wait");
         if !is_command {
             // The script is one module, without `(module …)` around it.
-            return vec![Case { place, source: text.clone().into(), is_binary: false, verdict: Verdict::Valid }];
+            return vec![Case {
+                place,
+                source: text.clone().into(),
+                is_binary: false,
+                verdict: Verdict::Valid,
+            }];
         }
-        let module = std::iter::once(command).chain(command.children()).find(|node| node.head() == Some("module"));
+        let module = std::iter::once(command)
+            .chain(command.children())
+            .find(|node| node.head() == Some("module"));
         let message = || parts(command).last().unwrap().text().trim_matches('"').to_owned();
         let verdict = match head.trim_end_matches("_custom") {
             "assert_invalid" => Verdict::Invalid(message()),
             "assert_malformed" => Verdict::Malformed(message()),
             _ => Verdict::Valid,
         };
-        cases.extend(module.and_then(source).map(|(source, is_binary)| Case { place, source, is_binary, verdict }));
+        cases.extend(module.and_then(source).map(|(source, is_binary)| Case {
+            place,
+            source,
+            is_binary,
+            verdict,
+        }));
     }
     cases
 }
 
 /// A form's children, without comments.
 pub fn parts(form: Node<'_>) -> Vec<Node<'_>> {
-    form.children().filter(|node| !matches!(node.kind(), Kind::LineComment | Kind::BlockComment)).collect()
+    form.children()
+        .filter(|node| !matches!(node.kind(), Kind::LineComment | Kind::BlockComment))
+        .collect()
 }
 
 /// A module's text, and whether it is a binary. `(module instance …)` has none.

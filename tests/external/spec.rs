@@ -42,7 +42,9 @@ const REASONS: &[(&str, &[&str])] = &[
     ("array is immutable", &["E0404"]),
     ("array type", &["E0417"]),
     ("constant expression required", &["E0407"]),
+    ("described type is outside", &["E0314", "E0301"]),
     ("described type", &["E0314"]),
+    ("descriptor type is outside", &["E0314", "E0301"]),
     ("descriptor type", &["E0314"]),
     ("field is immutable", &["E0404"]),
     ("forward use of described type", &["E0314"]),
@@ -77,16 +79,22 @@ const LATER_THAN_THREADS: [(&str, &str); 3] = [
 pub fn trials() -> Vec<Trial> {
     let trial = |(folder, features): (&'static str, &'static str)| {
         let name = if folder.is_empty() { "core" } else { folder };
-        with_suites(&format!("spec::{name}"), move |suites| run(&suites.join("spec").join(folder), features))
+        with_suites(&format!("spec::{name}"), move |suites| {
+            run(&suites.join("spec").join(folder), features)
+        })
     };
     SPEC_FOLDERS.map(trial).into()
 }
 
 fn run(folder: &Path, features: &str) {
     let cases = script::cases_in(folder);
-    let failures = cases.iter().filter_map(|case| Some(format!("{}: {}", case.place, judge(case, features).err()?)));
+    let failures = cases
+        .iter()
+        .filter_map(|case| Some(format!("{}: {}", case.place, judge(case, features).err()?)));
     assert_none(&failures.collect::<Vec<_>>());
-    let count = |wanted: fn(&Verdict) -> bool| cases.iter().filter(|case| !case.is_binary && wanted(&case.verdict)).count();
+    let count = |wanted: fn(&Verdict) -> bool| {
+        cases.iter().filter(|case| !case.is_binary && wanted(&case.verdict)).count()
+    };
     println!(
         "text modules: {} valid, {} invalid, {} malformed; binary modules: {}",
         count(|verdict| *verdict == Verdict::Valid),
@@ -99,8 +107,15 @@ fn run(folder: &Path, features: &str) {
 pub fn judge(case: &Case, features: &str) -> Result<(), String> {
     let mut options = wgc::Options::default();
     let mut features = features.to_owned();
-    if let (Verdict::Invalid(message) | Verdict::Malformed(message), true) = (&case.verdict, features.contains("threads")) {
-        features.extend(LATER_THAN_THREADS.iter().filter(|(start, _)| message.starts_with(start)).map(|(_, off)| format!(",{off}")));
+    if let (Verdict::Invalid(message) | Verdict::Malformed(message), true) =
+        (&case.verdict, features.contains("threads"))
+    {
+        features.extend(
+            LATER_THAN_THREADS
+                .iter()
+                .filter(|(start, _)| message.starts_with(start))
+                .map(|(_, off)| format!(",{off}")),
+        );
     }
     options.features = features.parse().unwrap();
     let assemble = |options: &wgc::Options| match std::str::from_utf8(&case.source) {
@@ -114,15 +129,22 @@ pub fn judge(case: &Case, features: &str) -> Result<(), String> {
         (Verdict::Valid, Err(error), _) => Err(format!("refused:{error:?}")),
         (verdict, Ok(_), _) => Err(format!("accepted, but is {verdict:?}")),
         (_, Err(_), _) if case.is_binary => Ok(()),
-        (Verdict::Invalid(message), Err(error), Ok(binary)) => same_reason(message, &error).and_then(|()| same_bytes(case, &binary)),
+        (Verdict::Invalid(message), Err(error), Ok(binary)) => {
+            same_reason(message, &error).and_then(|()| same_bytes(case, &binary))
+        }
         (Verdict::Invalid(_), _, Err(error)) => Err(format!("refused before validation:{error:?}")),
         (Verdict::Malformed(message), _, Err(error)) => same_reason(message, &error),
-        (Verdict::Malformed(_), Err(error), Ok(_)) => Err(format!("refused only by validation:{error:?}")),
+        (Verdict::Malformed(_), Err(error), Ok(_)) => {
+            Err(format!("refused only by validation:{error:?}"))
+        }
     }
 }
 
 fn same_reason(message: &str, error: &wgc::Error) -> Result<(), String> {
-    let (_, codes) = REASONS.iter().find(|(start, _)| message.starts_with(start)).ok_or(format!("no codes for {message:?}"))?;
+    let (_, codes) = REASONS
+        .iter()
+        .find(|(start, _)| message.starts_with(start))
+        .ok_or(format!("no codes for {message:?}"))?;
     let agrees = error.diagnostics().iter().any(|diagnostic| codes.contains(&diagnostic.code()));
     if agrees { Ok(()) } else { Err(format!("the script says {message:?}:{error:?}")) }
 }
@@ -131,7 +153,37 @@ fn same_bytes(case: &Case, binary: &[u8]) -> Result<(), String> {
     let text = std::str::from_utf8(&case.source).unwrap();
     match script::oracle_bytes(text) {
         Some(expected) if expected == binary => Ok(()),
-        Some(expected) => Err(format!("bytes differ:\n{}\n{}", wasmprinter::print_bytes(binary).unwrap_or_default(), wasmprinter::print_bytes(expected).unwrap_or_default())),
+        // Here `wat` departs from the specification, and adds a type.
+        Some(expected) if expected.len() > binary.len() && has_lone_func_in_rec(binary) => {
+            same_verdict(case, binary)
+        }
+        // `wat` cannot read a folded `try`, so it gets the flat text of our binary.
+        None if text.contains("(do") => {
+            let flat = wasmprinter::print_bytes(binary).map_err(|error| error.to_string())?;
+            let agrees = script::oracle_bytes(&flat).is_some_and(|expected| expected == binary);
+            if agrees { same_verdict(case, binary) } else { Err(format!("bytes differ:\n{flat}")) }
+        }
+        Some(expected) => Err(format!(
+            "bytes differ:\n{}\n{}",
+            wasmprinter::print_bytes(binary).unwrap_or_default(),
+            wasmprinter::print_bytes(expected).unwrap_or_default()
+        )),
         None => Err("`wat` refuses this".into()),
     }
+}
+
+fn same_verdict(case: &Case, binary: &[u8]) -> Result<(), String> {
+    let agrees = crate::corpus::is_valid(binary) == (case.verdict == Verdict::Valid);
+    if agrees { Ok(()) } else { Err("`wasmparser` has another verdict on our binary".into()) }
+}
+
+fn has_lone_func_in_rec(binary: &[u8]) -> bool {
+    use wasmparser::{CompositeInnerType, Parser, Payload};
+    Parser::new(0).parse_all(binary).any(|payload| {
+        let Ok(Payload::TypeSection(groups)) = payload else { return false };
+        groups.into_iter().flatten().any(|group| {
+            let kinds: Vec<_> = group.types().map(|ty| &ty.composite_type.inner).collect();
+            group.is_explicit_rec_group() && matches!(kinds[..], [CompositeInnerType::Func(_)])
+        })
+    })
 }

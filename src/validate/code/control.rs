@@ -358,7 +358,8 @@ impl<'a> Checker<'a> {
             Op::ThrowRef => self.take([want(Abstract::Exn.heap().nullable())]),
             _ => {
                 if !matches!(self.label()?.arm, Op::Catch | Op::CatchAll) {
-                    let message = "`rethrow` must name a `try` whose `catch` or `catch_all` it stands in";
+                    let message =
+                        "`rethrow` must name a `try` whose `catch` or `catch_all` it stands in";
                     self.error(Code::Rethrow, message);
                 }
             }
