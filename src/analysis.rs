@@ -42,7 +42,7 @@ impl<'a> Analysis<'a> {
             draft::before_resolving(text, &mut parsed.module, &mut diagnostics);
         }
         let mut later = Vec::new();
-        let names = resolve::resolve(text, &mut parsed, &mut later);
+        let names = resolve::resolve(text, &mut parsed, dialect, &mut later);
         let mut types = Types::default();
         if is_draft {
             draft::open_all_types(&mut parsed.module);

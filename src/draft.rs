@@ -9,7 +9,7 @@ use crate::lex;
 use crate::source::Offset;
 use crate::validate::Types;
 
-/// Lets an inline signature pick any lone function type without a supertype, as it does there.
+/// Lets an inline signature pick any function type without a supertype, as it does there.
 pub(crate) fn before_resolving(text: &str, module: &mut Module, diagnostics: &mut Vec<Diagnostic>) {
     for def in &mut module.types {
         if let Some(at) = def.sub_at.filter(|_| def.is_final) {

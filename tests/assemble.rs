@@ -92,9 +92,10 @@ fn components_go_to_wat() {
         "(component (core module $m (func (export \"f\"))) (core instance (instantiate $m)))";
     assert_eq!(assemble(text, &options).unwrap().binary, wat::parse_str(text).unwrap());
 
-    let code = |text, options: &Options| assemble(text, options).unwrap_err().diagnostics()[0].code();
+    let code =
+        |text, options: &Options| assemble(text, options).unwrap_err().diagnostics()[0].code();
     assert_eq!(code("(component (core module (func (result i32))))", &options), "E0115");
     assert_eq!(code("(component\n  (wrong))", &options), "E0115");
-    options.features = "wasm3".parse().unwrap();
+    options.features = "-component-model".parse().unwrap();
     assert_eq!(code(text, &options), "E0501");
 }

@@ -19,8 +19,8 @@ impl Parser<'_> {
 
     pub fn data(&mut self) {
         let (head, content) = self.segment(|parser| {
-            let is_active =
-                parser.kind() == TokenKind::LParen || parser.kind() == TokenKind::Number;
+            let is_active = parser.kind() == TokenKind::Number
+                || parser.kind() == TokenKind::LParen && !parser.at_number_list();
             let placement = if is_active { Some(parser.placement("memory")?) } else { None };
             Ok((placement, parser.data_bytes()?))
         });
@@ -154,6 +154,10 @@ impl Parser<'_> {
         Ok(len as u64)
     }
 
+    fn at_number_list(&self) -> bool {
+        matches!(self.head, "i8" | "i16" | "i32" | "i64" | "f32" | "f64" | "v128")
+    }
+
     /// Strings, and the lists of numbers such as `(i16 1 2)` that `wat` also takes.
     fn data_bytes(&mut self) -> Parsed<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -162,7 +166,7 @@ impl Parser<'_> {
             let ty = self.head;
             if self.at_close() {
                 return Ok(bytes);
-            } else if !matches!(ty, "i8" | "i16" | "i32" | "i64" | "f32" | "f64" | "v128") {
+            } else if !self.at_number_list() {
                 return Err(self.expected("a string"));
             }
             self.open();

@@ -14,6 +14,7 @@ use unknown::{Scope, Unknown};
 use crate::ast::*;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Space;
+use crate::options::Dialect;
 use crate::parallel::Threads;
 use crate::parse;
 use crate::source::Offset;
@@ -22,17 +23,18 @@ use crate::source::Offset;
 pub(crate) fn resolve<'a>(
     text: &'a str,
     parsed: &mut parse::Output,
+    dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Names<'a> {
     let threads = Threads::for_text(text);
     let module = &mut parsed.module;
-    let names = Names::declare(text, module, threads, diagnostics);
+    let names = Names::declare(text, module, dialect, threads, diagnostics);
     let no_types: &[TypeDef] = &[];
     let resolver = |types| Resolver { text, names: &names, types, findings: Findings::default() };
 
     let mut findings = threads
         .batches_mut(&mut module.types, |defs| resolver(no_types).each(defs, Resolver::type_def));
-    findings.push(signatures::add_implicit_types(module, resolver(no_types)));
+    findings.push(signatures::add_implicit_types(module, dialect, resolver(no_types)));
 
     let Module { types, funcs, globals, elems, .. } = module;
     findings.extend(threads.batches_mut(funcs, |funcs| {

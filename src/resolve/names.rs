@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashMapExt};
 use crate::ast::{FieldIdx, Module, Name, TypeIdx};
 use crate::diagnostic::{Code, Diagnostic, clip};
 use crate::grammar::Space;
+use crate::options::Dialect;
 use crate::parallel::Threads;
 
 pub(super) type NameMap<'a> = HashMap<Cow<'a, str>, u32>;
@@ -18,13 +19,20 @@ pub(super) type NameMap<'a> = HashMap<Cow<'a, str>, u32>;
 pub(crate) struct Names<'a> {
     /// One for each of [`Space::MODULE`].
     spaces: Vec<NameMap<'a>>,
-    fields: HashMap<(TypeIdx, Cow<'a, str>), u32>,
+    /// By their type, or by `None` in the GC draft, where all types share one set of field names.
+    fields: HashMap<(Option<TypeIdx>, Cow<'a, str>), u32>,
+    dialect: Dialect,
+}
+
+fn field_scope(dialect: Dialect, ty: TypeIdx) -> Option<TypeIdx> {
+    (dialect != Dialect::GcDraft).then_some(ty)
 }
 
 impl<'a> Names<'a> {
     pub(super) fn declare(
         text: &'a str,
         module: &Module,
+        dialect: Dialect,
         threads: Threads,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Names<'a> {
@@ -47,9 +55,16 @@ impl<'a> Names<'a> {
                 let fields = def.composite.fields();
                 for (index, field) in (0..).zip(fields) {
                     let Some(id) = field.binding.id else { continue };
-                    let first = declare(&mut names, (ty, id.spelling(text)), index);
+                    let scope = field_scope(dialect, ty);
+                    let first = declare(&mut names, (scope, id.spelling(text)), index);
                     errors.extend(first.map(|first| {
-                        duplicate(text, Space::Field, id, fields[first as usize].binding.id)
+                        match scope {
+                            Some(_) => {
+                                duplicate(text, Space::Field, id, fields[first as usize].binding.id)
+                            }
+                            None => duplicate(text, Space::Field, id, None)
+                                .note("in the GC draft, all types share one set of field names"),
+                        }
                     }));
                 }
             }
@@ -59,7 +74,7 @@ impl<'a> Names<'a> {
             threads.join(|| threads.map(&Space::MODULE, declare_space), declare_fields);
         let (spaces, errors): (Vec<_>, Vec<_>) = spaces.into_iter().unzip();
         diagnostics.extend(errors.into_iter().flatten().chain(field_errors));
-        Names { spaces, fields }
+        Names { spaces, fields, dialect }
     }
 
     /// The index of a name in one of [`Space::MODULE`].
@@ -70,7 +85,7 @@ impl<'a> Names<'a> {
 
     #[inline]
     pub fn field(&self, ty: TypeIdx, name: Cow<'a, str>) -> Option<FieldIdx> {
-        self.fields.get(&(ty, name)).copied().map(FieldIdx)
+        self.fields.get(&(field_scope(self.dialect, ty), name)).copied().map(FieldIdx)
     }
 }
 

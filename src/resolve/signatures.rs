@@ -6,6 +6,7 @@ use super::{Findings, Resolver};
 use crate::ast::*;
 use crate::diagnostic::{Code, Diagnostic, clip, counted};
 use crate::lex;
+use crate::options::Dialect;
 use crate::source::{Offset, Span};
 
 /// A signature as written, with `None` between parameters and results.
@@ -25,7 +26,13 @@ enum User<'m> {
 
 /// Gives every type use without a `(type …)` the first type that is spelt like it, is final, has
 /// no parent and stands alone in its group. Where there is none, one is added, in order of use.
-pub(super) fn add_implicit_types(module: &mut Module, mut resolver: Resolver) -> Findings {
+///
+/// In the GC draft the type need not stand alone, and a block uses its type where it ends.
+pub(super) fn add_implicit_types(
+    module: &mut Module,
+    dialect: Dialect,
+    mut resolver: Resolver,
+) -> Findings {
     let Module { types, groups, funcs, tags, globals, tables, elems, datas, .. } = module;
     let mut users: Vec<(Offset, User)> = Vec::new();
     let item = |ty: &'_ TypeUse| ty.written.is_none();
@@ -50,7 +57,7 @@ pub(super) fn add_implicit_types(module: &mut Module, mut resolver: Resolver) ->
     }
     users.sort_by_key(|(at, _)| *at);
 
-    let mut known = reusable_types(types, groups);
+    let mut known = reusable_types(types, groups, dialect);
     let mut key = Key::new();
     let mut intern = |ty: &mut TypeUse| {
         resolver.signature(&mut ty.inline);
@@ -68,7 +75,7 @@ pub(super) fn add_implicit_types(module: &mut Module, mut resolver: Resolver) ->
         match user {
             User::Item(ty) => intern(ty),
             User::Code(Expr { instrs, extras, .. }) => {
-                for position in instrs.iter().filter_map(Instr::extra_index) {
+                for position in extras_in_order_of_use(instrs, dialect) {
                     let ty = match &mut extras[position] {
                         Extra::Signature(ty) => Some(&mut **ty),
                         Extra::Block(block) => block.ty.as_mut(),
@@ -82,10 +89,27 @@ pub(super) fn add_implicit_types(module: &mut Module, mut resolver: Resolver) ->
     resolver.findings
 }
 
-fn reusable_types(types: &[TypeDef], groups: &[RecGroup]) -> HashMap<Key, TypeIdx> {
+fn extras_in_order_of_use(instrs: &[Instr], dialect: Dialect) -> impl Iterator<Item = usize> {
+    let mut open_blocks = Vec::new();
+    instrs.iter().filter_map(move |instr| match dialect {
+        Dialect::GcDraft if instr.op.opens_block() => {
+            open_blocks.push(instr.extra_index());
+            None
+        }
+        Dialect::GcDraft if instr.op.closes_block() => open_blocks.pop()?,
+        _ => instr.extra_index(),
+    })
+}
+
+fn reusable_types(
+    types: &[TypeDef],
+    groups: &[RecGroup],
+    dialect: Dialect,
+) -> HashMap<Key, TypeIdx> {
     let mut known = HashMap::new();
-    for group in groups.iter().filter(|group| group.len == 1) {
-        let def = &types[group.first.index()];
+    let groups = groups.iter().filter(|group| group.len == 1 || dialect == Dialect::GcDraft);
+    for index in groups.flat_map(|group| group.range()) {
+        let def = &types[index];
         if let Composite::Func(signature) = &def.composite
             && def.is_final
             && def.supertypes.is_empty()
@@ -93,7 +117,7 @@ fn reusable_types(types: &[TypeDef], groups: &[RecGroup]) -> HashMap<Key, TypeId
         {
             let mut key = Key::new();
             write_key(signature, &mut key);
-            known.entry(key).or_insert(group.first);
+            known.entry(key).or_insert(TypeIdx(index as u32));
         }
     }
     known

@@ -140,7 +140,7 @@ pub fn judge(case: &Case, features: &str) -> Result<(), String> {
     }
 }
 
-fn same_reason(message: &str, error: &wgc::Error) -> Result<(), String> {
+pub fn same_reason(message: &str, error: &wgc::Error) -> Result<(), String> {
     let (_, codes) = REASONS
         .iter()
         .find(|(start, _)| message.starts_with(start))

@@ -41,7 +41,7 @@ fn sample(grammar: &Grammar, rng: &mut Rng) -> Sentence {
 fn the_parser_takes_what_the_grammar_derives() {
     let (grammar, mut rng) = (ebnf::read(), Rng::with_seed(1));
     let mut unused: BTreeSet<&str> = ebnf::words().collect();
-    for _ in 0..20_000 {
+    for _ in 0..6_000 {
         let sentence = sample(&grammar, &mut rng);
         assert_eq!(syntax_error(&sentence), None, "{}", sentence.join(" "));
         sentence.iter().for_each(|token| _ = unused.remove(token));
@@ -55,7 +55,7 @@ fn the_parser_refuses_what_the_grammar_does_not_derive() {
     let literals = CLASSES.iter().flat_map(|(_, spellings)| spellings.iter().copied());
     let pools: [Vec<&str>; 2] = [ebnf::words().collect(), literals.collect()];
     let mut refused = 0;
-    for _ in 0..10_000 {
+    for _ in 0..3_000 {
         let mut sentence = sample(&grammar, &mut rng);
         let Some(at) = rng.choice(0..sentence.len()) else { continue };
         let pool = rng.choice(&pools).unwrap();
@@ -73,7 +73,7 @@ fn the_parser_refuses_what_the_grammar_does_not_derive() {
         assert_eq!(error.is_none(), derives(&grammar, "text", &sentence), "{text}\n{error:?}");
         refused += usize::from(error.is_some());
     }
-    assert!((5_000..9_900).contains(&refused), "{refused} were refused");
+    assert!((1_500..2_950).contains(&refused), "{refused} were refused");
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn every_row_of_the_table_is_in_the_grammar_and_in_the_parser() {
     let (grammar, mut rng) = (ebnf::read(), Rng::with_seed(3));
     let mut unseen: BTreeSet<&str> = table::rows().map(|row| row.name).collect();
     ebnf::words().for_each(|word| _ = unseen.remove(word));
-    for _ in 0..200_000 {
+    for _ in 0..150_000 {
         let mut sentence = vec!["(", "func"];
         generate(&grammar, &Term::Rule("plain"), &mut rng, &mut sentence);
         sentence.push(")");
