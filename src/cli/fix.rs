@@ -1,10 +1,72 @@
 //! `wgc fix`
 
-use super::driver::{Runner, Step};
+use foldhash::{HashMap, HashMapExt};
+
+use super::driver::{Job, Rewrite, RewriteArgs, Runner, Step};
+use crate::diagnostic::{Diagnostic, counted};
+use crate::fix::{Change, Fixed, fix};
+use crate::source::LineIndex;
+
+/// How many different changes are listed for one file.
+const MAX_LISTED: usize = 50;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    files: RewriteArgs,
+}
 
-pub(super) fn run(_args: Args, _runner: &mut Runner) -> Step {
-    unimplemented!("`wgc fix` is not built yet")
+const FIX: Rewrite = Rewrite { verb: "fix", extensions: &["wat"], excludes: |_, _| false };
+
+pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
+    FIX.run(&args.files, runner, |job, text| {
+        let fixed = fix(text, &job.options());
+        let is_dry_run = args.files.is_dry_run();
+        list_changes(job, text, &fixed.changes, if is_dry_run { "to fix" } else { "fixed" });
+        // The errors must point into the file as it will be on disk.
+        if is_dry_run && !fixed.changes.is_empty() {
+            job.report(text, errors_in_original(&fixed));
+        } else {
+            job.report(&fixed.text, fixed.errors);
+        }
+        Ok(fixed.text)
+    })
+}
+
+/// A line for each different change, at the first place where it was made.
+fn list_changes(job: &mut Job, text: &str, changes: &[Change], heading: &str) {
+    if changes.is_empty() {
+        return;
+    }
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    let mut firsts = Vec::new();
+    for change in changes {
+        let count = counts.entry(&change.message).or_default();
+        firsts.extend((*count == 0).then_some(change));
+        *count += 1;
+    }
+    let (name, lines) = (job.input.path().to_string_lossy(), LineIndex::new(text));
+    for Change { span, message } in firsts.iter().take(MAX_LISTED) {
+        let line = lines.line_of(span.start) + 1;
+        let others = match counts[message.as_str()] - 1 {
+            0 => String::new(),
+            more => format!(" (and in {})", counted(more, "more place")),
+        };
+        job.log.note(format_args!("{name}:{line}: {heading}: {message}{others}"));
+    }
+    let unlisted: usize =
+        firsts.iter().skip(MAX_LISTED).map(|change| counts[change.message.as_str()]).sum();
+    if unlisted > 0 {
+        job.log.note(format_args!("{name}: and {}", counted(unlisted, "more change")));
+    }
+}
+
+/// Their suggestions are left out: those edit the new text.
+fn errors_in_original(fixed: &Fixed) -> Vec<Diagnostic> {
+    let mut errors = fixed.errors.clone();
+    for error in &mut errors {
+        error.fixes.clear();
+        error.labels.iter_mut().for_each(|label| label.span = fixed.original_span(label.span));
+    }
+    errors
 }

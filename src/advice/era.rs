@@ -1,0 +1,60 @@
+//! The eras and dialects that advice knows, and the words that they spelt differently.
+
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::draft;
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Era {
+    Early,
+    Proposal,
+    Overview,
+    Draft,
+    Binaryen,
+}
+
+impl Era {
+    fn origin(self) -> &'static str {
+        match self {
+            Era::Early => "this is text from before WebAssembly 1.0",
+            Era::Proposal => "this is text from before its proposal became standard",
+            Era::Overview => "this is text of the GC design of 2020 and 2021",
+            Era::Draft => "this is text of the GC draft of 2022",
+            Era::Binaryen => "this is Binaryen's dialect, which other tools do not read",
+        }
+    }
+
+    /// An error for something that today's text says differently.
+    pub fn error(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        let code = if self == Era::Binaryen { Code::DialectSyntax } else { Code::OldSyntax };
+        Diagnostic::new(code, span, message).note(self.origin())
+    }
+
+    /// An error for something that today's text cannot say, with what to do instead.
+    pub fn dead_end(self, span: Span, what: &str, remedy: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Code::NoEquivalent, span, format!("{what} has no equivalent today"))
+            .note(self.origin())
+            .note(remedy)
+    }
+}
+
+/// The era of a former word, and what stands for it today.
+pub(super) fn renamed(word: &str) -> Option<(Era, &'static str)> {
+    static NAMES: LazyLock<HashMap<&str, (Era, &str)>> = LazyLock::new(|| {
+        let listed = draft::rows(include_str!("../../grammar/former-names.tsv")).map(|row| {
+            let era = match row[0] {
+                "early" => Era::Early,
+                "proposal" => Era::Proposal,
+                _ => Era::Overview,
+            };
+            (row[1], (era, row[2]))
+        });
+        let of_draft = draft::OPS.iter().filter(|row| row.name != row.op.name());
+        listed.chain(of_draft.map(|row| (row.name, (Era::Draft, row.op.name())))).collect()
+    });
+    NAMES.get(word).copied()
+}
