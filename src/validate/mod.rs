@@ -77,6 +77,8 @@ pub(crate) struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     /// Both types of each cast, by its offset, for which the text gives only the target.
     pub inferred_casts: Vec<(Offset, Cast)>,
+    /// Each operand that did not fit: where its error starts, its type, and the type wanted.
+    pub misfits: Vec<(Offset, ValType, ValType)>,
 }
 
 pub(crate) fn validate(cx: &Context) -> Findings {
@@ -110,6 +112,7 @@ pub(crate) fn validate(cx: &Context) -> Findings {
     for mut findings in code {
         all.diagnostics.append(&mut findings.diagnostics);
         all.inferred_casts.append(&mut findings.inferred_casts);
+        all.misfits.append(&mut findings.misfits);
     }
     keep_first_use_of_each_feature(&mut all.diagnostics);
     all

@@ -28,8 +28,11 @@ impl Checker<'_> {
                 (count - present..).zip(&self.stack[first..]).filter(|(position, operand)| {
                     !self.cx.types.is_subtype(operand.ty, wants(*position).ty)
                 });
+            let all = misfits.clone().map(|(position, operand)| (operand.ty, wants(position).ty));
             let Some((position, &operand)) = misfits.next() else { return first };
             let error = self.mismatch(operand, wants(position), position, count);
+            let at = error.span().start;
+            self.report.findings.misfits.extend(all.map(|(found, wanted)| (at, found, wanted)));
             Some(misfits.take(MAX_OTHERS).fold(error, |error, (position, operand)| {
                 let explain = self.cx.explainer();
                 let message = format!(
