@@ -1,0 +1,125 @@
+//! Which warnings are given, by which command, and how many.
+
+use wgc::Options;
+
+use crate::sandbox::Sandbox;
+use crate::{assert_snapshot, files_in};
+
+fn codes(diagnostics: &[wgc::Diagnostic]) -> Vec<&'static str> {
+    diagnostics.iter().map(wgc::Diagnostic::code).collect()
+}
+
+fn check(text: &str) -> Vec<wgc::Diagnostic> {
+    wgc::check(text, &Options::default())
+}
+
+/// A line of a sample that should be warned of ends in a comment with the code.
+#[test]
+fn samples_warn_on_the_marked_lines_only() {
+    for (name, text) in files_in("messages/warnings") {
+        let lines = (1..).zip(text.lines());
+        let marked: Vec<(usize, String)> = lines
+            .filter_map(|(line, text)| Some((line, format!("W{}", text.split_once(";; W")?.1))))
+            .collect();
+        let place = |warning: &wgc::Diagnostic| {
+            (text[..warning.span().range().start].split('\n').count(), warning.code().to_owned())
+        };
+        assert_eq!(check(&text).iter().map(place).collect::<Vec<_>>(), marked, "{name}");
+        let run = Sandbox::new().run_with_stdin("check -", &text).exits(0);
+        assert_snapshot(&format!("warning-{name}"), run.stderr());
+    }
+}
+
+/// `wasmparser` enforces the same limits, so it shows that each is exact.
+#[test]
+fn a_limit_warns_just_where_an_engine_refuses() {
+    fn chain(depth: usize) -> String {
+        let links = (0..depth).map(|parent| format!("(type (sub {parent} (struct)))"));
+        "(type (sub (struct)))".to_owned() + &links.collect::<String>()
+    }
+    type Generator = fn(usize) -> String;
+    let limits: [(usize, Generator); 6] = [
+        (63, chain),
+        (10_000, |count| format!("(type (struct (field {})))", "i8 ".repeat(count))),
+        (1_000, |count| format!("(func (param {}))", "i32 ".repeat(count))),
+        (1_000, |count| format!("(type (func (result {})))", "i32 ".repeat(count))),
+        (50_000, |count| format!("(func (param i64) (local {}))", "i32 ".repeat(count - 1))),
+        (100, |count| "(memory 0)".repeat(count)),
+    ];
+    for (max, generate) in limits {
+        for (count, expected) in [(max, &[][..]), (max + 1, &["W0001"]), (max + 9, &["W0001"])] {
+            let assembly = wgc::assemble(&generate(count), &Options::default()).unwrap();
+            assert_eq!(codes(&assembly.warnings), expected, "{count} against {max}");
+            assert_eq!(wasmparser::validate(&assembly.binary).is_ok(), expected.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_fixed_array_has_a_limit_in_code_and_in_constants() {
+    for (count, expected) in [(10_000, &[][..]), (10_001, &["W0001"; 2])] {
+        let array = format!("(array.new_fixed 0 {count} {})", "(i32.const 0)".repeat(count));
+        let text = format!("(type (array i8)) (global anyref {array}) (func (drop {array}))");
+        assert_eq!(codes(&check(&text)), expected);
+    }
+}
+
+#[test]
+fn a_bidirectional_control_is_named_once_for_each_token() {
+    let text = ";; a\u{202e}b\u{202c} … →\n(data \"\u{2066}x\u{2069}\" \"\\u{202e}\")";
+    let assembly = wgc::assemble(text, &Options::default()).unwrap();
+    assert_eq!(codes(&assembly.warnings), ["W0004"; 2]);
+    let mut escaped = text.to_owned();
+    for edit in assembly.warnings.iter().flat_map(|warning| &warning.fixes()[0].edits).rev() {
+        escaped.replace_range(edit.span.range(), &edit.text);
+    }
+    let again = wgc::assemble(&escaped, &Options::default()).unwrap();
+    assert_eq!((again.binary, again.warnings), (assembly.binary, Vec::new()));
+    assert_eq!(codes(&check("(func \u{202e} nop)")), ["E0004"]);
+}
+
+#[test]
+fn a_generators_leftovers_get_one_warning() {
+    let funcs = |count| (0..count).map(|n| format!("(func $f{n})")).collect::<String>();
+    assert_eq!(codes(&check(&funcs(10))), ["W0006"; 10]);
+    let [only] = &check(&funcs(500))[..] else { panic!("not one warning") };
+    assert!(only.notes().iter().any(|note| note.contains("first of 500")));
+}
+
+#[test]
+fn an_error_hides_the_warnings_that_it_could_cause() {
+    let text = "(type $t (struct)) (func $helper (local $idle i32))
+                (func (local $count i32) (call $helpr (local.get $cuont)))";
+    assert_eq!(codes(&check(text)), ["W0005", "E0201", "E0201"]);
+}
+
+#[test]
+fn asm_gives_hazards_only_and_writes_the_same_bytes() {
+    let text = "(func $idle (local $x i32)) (@if (memory 1))";
+    let sandbox = Sandbox::with(&[("a.wat", text)]);
+    let run = sandbox.run("asm a.wat --message-format json").exits(0);
+    assert_eq!(run.json().iter().map(|found| &found["code"]).collect::<Vec<_>>(), ["W0002"]);
+    assert_eq!(sandbox.bytes("a.wasm"), wat::parse_str(text).unwrap());
+    sandbox.run("asm a.wat -o denied.wasm --deny W0002").exits(1).says("error[W0002]");
+    assert!(!sandbox.path("denied.wasm").exists());
+}
+
+#[test]
+fn allow_and_deny_work_as_flags_and_in_the_configuration() {
+    let sandbox = Sandbox::with(&[("a.wat", "(func $idle (local $x i32))")]);
+    let levels = |flags: &str, status| {
+        let run = sandbox.run(&format!("check a.wat --message-format json {flags}")).exits(status);
+        let level = |found: &serde_json::Value| format!("{} {}", found["severity"], found["code"]);
+        run.json().iter().map(level).collect::<Vec<_>>().join(", ").replace('"', "")
+    };
+    assert_eq!(levels("", 0), "warning W0006, warning W0005");
+    assert_eq!(levels("--allow w0006", 0), "warning W0005");
+    assert_eq!(levels("--allow warnings", 0), "");
+    assert_eq!(levels("--deny W0005", 1), "warning W0006, error W0005");
+    assert_eq!(levels("--deny warnings --allow W0005", 1), "error W0006");
+    sandbox.write("wgc.toml", "allow = ['W0006']\ndeny = ['warnings']");
+    assert_eq!(levels("", 1), "error W0005");
+    assert_eq!(levels("--allow warnings", 0), "");
+    assert_eq!(levels("--deny W0006 --allow W0005", 1), "error W0006");
+    sandbox.run("check a.wat --allow E0401").exits(2).says("only warnings can be allowed");
+}
