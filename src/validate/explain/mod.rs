@@ -112,10 +112,23 @@ impl Explainer<'_> {
 
     /// Several types in a sentence: "nothing", or "`[i32 f64]`".
     pub fn list(&self, types: impl Iterator<Item = ValType>) -> String {
+        match self.bracketed(types) {
+            list if list == "[]" => "nothing".to_owned(),
+            list => format!("`{list}`"),
+        }
+    }
+
+    /// A signature as the specification writes it: `[i32 i32] -> [i64]`.
+    pub fn arrow(&self, signature: &Signature) -> String {
+        let side = |decls: &[Decl]| self.bracketed(decls.iter().map(|decl| decl.ty));
+        format!("{} -> {}", side(&signature.params), side(&signature.results))
+    }
+
+    fn bracketed(&self, types: impl Iterator<Item = ValType>) -> String {
         let mut shown: Vec<String> = types.take(MAX_LISTED + 1).map(|ty| self.show(ty)).collect();
         if let Some(last) = shown.get_mut(MAX_LISTED) {
             *last = "…".to_owned();
         }
-        if shown.is_empty() { "nothing".to_owned() } else { format!("`[{}]`", shown.join(" ")) }
+        format!("[{}]", shown.join(" "))
     }
 }
