@@ -1,6 +1,6 @@
 //! The least that a text must be to have a tree: good tokens in balanced parentheses.
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::lex::{self, Lexer, Token, TokenKind};
 use crate::source::{MAX_NESTING, MAX_TEXT_LEN};
@@ -94,18 +94,5 @@ fn faults(text: &str) -> Vec<Diagnostic> {
             break;
         }
     }
-    if errors.is_empty() { unbalanced(text) } else { errors }
-}
-
-fn unbalanced(text: &str) -> Vec<Diagnostic> {
-    let mut open = Vec::new();
-    for token in Lexer::new(text) {
-        if token.kind.opens() {
-            open.push(token.span);
-        } else if token.kind == TokenKind::RParen && open.pop().is_none() {
-            return vec![Diagnostic::new(Code::ExtraParen, token.span, "this `)` closes nothing")];
-        }
-    }
-    let unclosed = |span| Diagnostic::new(Code::UnclosedParen, span, "this `(` is never closed");
-    open.pop().map(unclosed).into_iter().collect()
+    if errors.is_empty() { lex::unbalanced(text) } else { errors }
 }

@@ -1,0 +1,9 @@
+//! The formatter and the syntax tree that it works on.
+
+#[path = "../support/formatting.rs"]
+mod formatting;
+mod properties;
+#[path = "../support/seeds.rs"]
+mod seeds;
+mod style;
+mod tree;
