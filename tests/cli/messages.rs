@@ -1,0 +1,126 @@
+//! The three message formats, their bounds, and what they keep from the terminal.
+
+use serde_json::json;
+
+use crate::sandbox::{Run, Sandbox};
+use crate::{MALFORMED, WARNED};
+
+/// One error at 2:9, which has a certain fix.
+const PASTED: &str = "(module\n  (func)\u{a0})";
+
+#[test]
+fn human_messages_show_the_source_and_end_with_where_to_read_more() {
+    let run = Sandbox::with(&[("a.wat", PASTED)]).run("asm a.wat").exits(1);
+    let run = run.says("┌─ a.wat:2:9\n  │\n2 │   (func)\u{a0})\n  │         ^").says("= help: ");
+    assert!(run.stderr().starts_with("error[E0004]: "));
+    let summary = "\n1 error. `wgc fix` repairs 1. For more, run `wgc explain E0004`.\n";
+    assert!(run.stderr().ends_with(summary));
+    assert_eq!(run.stdout(), "");
+}
+
+#[test]
+fn short_messages_take_a_line_each() {
+    let run = Sandbox::with(&[("a.wat", PASTED)]).run("--message-format short asm a.wat").exits(1);
+    assert!(run.stderr().starts_with("a.wat:2:9: error[E0004]: a no-break space"));
+    assert_eq!((run.stderr().lines().count(), run.stdout()), (1, ""));
+}
+
+#[test]
+fn json_has_the_promised_fields() {
+    let run = Sandbox::with(&[("a.wat", PASTED)]).run("asm a.wat --message-format json").exits(1);
+    let error =
+        &wgc::assemble(PASTED, &wgc::Options::default()).unwrap_err().diagnostics()[0].clone();
+    let placed = |mut object: serde_json::Value| {
+        for (key, value) in [("line", 2), ("column", 9), ("end_line", 2), ("end_column", 10)] {
+            object[key] = value.into();
+        }
+        object
+    };
+    let expected = placed(json!({
+        "file": "a.wat", "severity": "error", "code": "E0004", "message": error.message(),
+        "labels": [placed(json!({"message": error.labels()[0].message}))],
+        "notes": error.notes(),
+        "fixes": [{
+            "message": error.fixes()[0].message, "certain": true,
+            "edits": [placed(json!({"text": " "}))],
+        }],
+    }));
+    assert_eq!((run.json(), run.stderr()), (vec![expected], ""));
+}
+
+#[test]
+fn json_gives_way_to_a_binary_on_standard_output() {
+    let run = Sandbox::new().run_with_stdin("asm - --message-format json", WARNED).exits(0);
+    assert!(wasmparser::validate(&run.says("\"W0004\"").0.stdout).is_ok());
+}
+
+#[test]
+fn colour_is_used_in_a_pipe_only_when_asked_for() {
+    let dir = Sandbox::with(&[("a.wat", MALFORMED)]);
+    assert!(!dir.run("check a.wat").stderr().contains('\x1b'));
+    Run::of(dir.command("check a.wat --color always").env("NO_COLOR", "1")).says("\x1b[");
+}
+
+#[test]
+fn errors_are_capped_and_come_before_warnings() {
+    let text = format!("{}{}", "(data \"\u{202e}\")\n".repeat(5), "(func drop)\n".repeat(150));
+    let dir = Sandbox::with(&[("a.wat", &text)]);
+    let check = |format| {
+        let run = dir.run(&format!("check a.wat --message-format {format}"));
+        run.exits(1).says("a.wat: 50 more errors and ").says(" not shown\n")
+    };
+    assert_eq!(check("human").stderr().matches("error[").count(), 100);
+    assert_eq!(check("short").stderr().matches("error[").count(), 100);
+    let severities: Vec<_> =
+        check("json").json().iter().map(|line| line["severity"].clone()).collect();
+    assert_eq!(severities, ["error"; 100]);
+}
+
+#[test]
+fn a_long_line_is_clipped_and_its_column_stays_true() {
+    let padding = format!("(;{};)", "é".repeat(5000));
+    let run = Sandbox::new().run_with_stdin("fmt -", format!("{padding}\u{a0}{padding}")).exits(1);
+    let lines: Vec<&str> = run.stderr().lines().collect();
+    assert!(lines[1].ends_with("<stdin>:1:5005"));
+    assert!(lines[3].starts_with("1 │ …é") && lines[3].ends_with("é…") && lines[3].len() < 200);
+    let column = |line: &str, wanted| line.chars().position(|char| char == wanted).unwrap();
+    assert_eq!(column(lines[3], '\u{a0}'), column(lines[4], '^'));
+}
+
+#[test]
+fn a_span_of_many_lines_shows_its_ends() {
+    let config = format!("fmt = [\n{}]", "1,\n".repeat(10_000));
+    let run = Sandbox::with(&[("wgc.toml", &config)]).run("fmt -").exits(2);
+    let run = run.says("    1 │").says("10002 │");
+    assert!(run.stderr().lines().count() < 15, "{}", run.stderr());
+}
+
+#[cfg(unix)]
+#[test]
+fn neither_source_nor_file_names_can_steer_a_terminal() {
+    let hazards = ['\x1b', '\x07', '\x7f', '\u{9b}', '\u{202e}', '\u{2066}', '\u{2028}'];
+    let raw = String::from_iter(hazards);
+    let name = format!("\"{raw}\n.wat");
+    let text = format!("(func (call $\"\\1b[2J\\0a\\u{{202e}}\")) (;{raw};) \"{raw}\"");
+    let dir = Sandbox::with(&[(&name, &text)]);
+    let (missing, flag) = (format!("no{name}"), format!("--{name}"));
+    for format in ["human", "short", "json"] {
+        for extra in [&name, &missing, &flag] {
+            let run = Run::of(dir.command("check --message-format").args([format, &name, extra]));
+            let printed = [run.stdout(), run.stderr()].concat();
+            assert!(!run.0.status.success() && !printed.contains(hazards), "{printed:?}");
+            assert!(!printed.contains("\n.wat") || extra == &flag, "{printed:?}");
+            assert!(run.json().iter().all(|line| line["file"] == name.as_str()));
+        }
+    }
+}
+
+#[test]
+fn the_librarys_error_prints_the_same_and_outlives_its_text() {
+    let mut error = wgc::assemble(&String::from(PASTED), &wgc::Options::default()).unwrap_err();
+    error.set_path("a.wat");
+    let error: Box<dyn std::error::Error + Send + Sync> = error.into();
+    let run = Sandbox::with(&[("a.wat", PASTED)]).run("asm a.wat");
+    assert!(run.stderr().starts_with(&format!("{error}\n\n1 error.")));
+    assert_eq!(format!("{error:?}").trim_start(), error.to_string());
+}
