@@ -1,0 +1,14 @@
+//! Random modules, judged by `wat` and `wasmparser`: the same verdict, and the same bytes.
+//!
+//! Every test is seeded. `WGC_EFFORT=100` runs a hundred times as many seeds.
+
+mod declarations;
+mod instructions;
+mod mutants;
+mod peers;
+mod phrases;
+#[path = "../support/seeds.rs"]
+mod seeds;
+mod smith;
+mod threads;
+mod type_graphs;

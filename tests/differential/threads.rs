@@ -1,0 +1,62 @@
+//! Neither bytes nor diagnostics can tell how many threads did the work.
+
+use fastrand::Rng;
+use rayon::ThreadPoolBuilder;
+
+use crate::mutants::mutate;
+use crate::seeds::seeded;
+use crate::smith;
+
+/// Well above the size from which a text is cut into pieces.
+const PADDED_LEN: usize = 1_000_000;
+
+fn outcome(text: &str, threads: usize) -> (Option<Vec<u8>>, Vec<wgc::Diagnostic>) {
+    let mut options = wgc::Options::default();
+    options.features = wgc::Features::all();
+    let binary = || wgc::assemble(text, &options).ok().map(|assembly| assembly.binary);
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    pool.install(|| (binary(), wgc::check(text, &options)))
+}
+
+/// A module of many functions, and the same with mistakes all over.
+fn texts(random: &mut Rng) -> [String; 2] {
+    let binary = smith::module(random, 60);
+    let valid = smith::print(&binary, false, random.bool()).unwrap();
+    let broken = (0..6).fold(valid.clone(), |text, _| mutate(&text, random));
+    [valid, broken]
+}
+
+/// The same lines and columns in a text long enough for threads.
+fn padded(text: &str) -> String {
+    let spaces = " ".repeat(PADDED_LEN / text.lines().count());
+    text.replace('\n', &format!("{spaces}\n"))
+}
+
+#[test]
+fn one_thread_and_many_agree() {
+    for mut random in seeded(3) {
+        let seed = random.get_seed();
+        for text in texts(&mut random) {
+            let long = padded(&text);
+            let (binary, diagnostics) = outcome(&long, 1);
+            assert!(outcome(&long, 5) == (binary.clone(), diagnostics.clone()), "seed {seed}");
+
+            // A short text is not even cut into pieces.
+            let (short_binary, short_diagnostics) = outcome(&text, 1);
+            let describe = |text: &str, diagnostics: &[wgc::Diagnostic]| -> Vec<_> {
+                let lines: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+                let line_of = |at| lines.partition_point(|&end| end < at);
+                diagnostics
+                    .iter()
+                    .map(|one| (line_of(one.span().range().start), one.code()))
+                    .collect()
+            };
+            assert!(binary == short_binary, "seed {seed}");
+            assert_eq!(
+                describe(&long, &diagnostics),
+                describe(&text, &short_diagnostics),
+                "seed {seed}"
+            );
+        }
+    }
+}
