@@ -43,6 +43,7 @@ pub use diff::*;
 pub use dis::*;
 pub use error::{Error, Result};
 pub use fix::*;
+pub use fold::{fold, unfold};
 pub use format::*;
 pub use grammar::{Features, UnknownFeature};
 pub use hierarchy::*;

@@ -1,10 +1,46 @@
 //! `wgc dis`
 
-use super::driver::{Runner, Step};
+use std::path::PathBuf;
+
+use clap::ValueHint;
+
+use super::driver::{Input, Output, Runner, Step};
+use crate::dis::{DisassembleOptions, disassemble};
+use crate::format::FormatOptions;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The binary, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    /// Where the text goes [default: standard output]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Fold the instructions
+    #[arg(long, short, aliases = ["fold-exprs", "fold-instructions"])]
+    fold: bool,
+    /// Write text for snapshots, which does not change when other items are added or renumbered
+    #[arg(long)]
+    stable: bool,
+    /// Pass over the name section
+    #[arg(long, alias = "no-debug-names")]
+    no_names: bool,
+    /// What `dis` does anyway; for scripts written for wasm2wat
+    #[arg(long, hide = true, alias = "ignore-custom-section-errors")]
+    no_check: bool,
+}
 
-pub(super) fn run(_args: Args, _runner: &mut Runner) -> Step {
-    unimplemented!("`wgc dis` is not built yet")
+pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
+    let output = args.output.map_or(Output::Stdout, Output::new);
+    runner.one(Input::new(args.file), |job| {
+        let options = DisassembleOptions {
+            fold: args.fold,
+            stable: args.stable,
+            names: !args.no_names,
+            format: job.config.format_options(FormatOptions::default()),
+        };
+        let binary = job.read_bytes()?;
+        let text = disassemble(&binary, &options).map_err(|error| job.refuse(error))?;
+        job.write_text(&output, text)
+    })
 }

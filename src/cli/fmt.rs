@@ -2,6 +2,7 @@
 
 use super::driver::{Rewrite, RewriteArgs, Runner, Step};
 use crate::config::{Config, parse_indent, parse_width};
+use crate::fold::{fold, unfold};
 use crate::format::{FormatOptions, Indent, format};
 
 #[derive(clap::Args)]
@@ -14,16 +15,27 @@ pub(super) struct Args {
     /// The spaces of one level of indentation, or `tabs` [default: 2]
     #[arg(long, value_name = "N", value_parser = parse_indent)]
     indent: Option<Indent>,
+    /// Also fold the instructions, and prove that the binary stays the same
+    #[arg(long, conflicts_with = "unfold")]
+    fold: bool,
+    /// Also make the instructions flat, and prove that the binary stays the same
+    #[arg(long)]
+    unfold: bool,
 }
 
 const FORMAT: Rewrite =
     Rewrite { verb: "reformat", extensions: &["wat", "wast"], excludes: Config::excludes };
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
+    let transform = match (args.fold, args.unfold) {
+        (true, _) => fold,
+        (_, true) => unfold,
+        _ => format,
+    };
     FORMAT.run(&args.files, runner, |job, text| {
         let mut options = job.config.format_options(FormatOptions::default());
         options.width = args.width.unwrap_or(options.width);
         options.indent = args.indent.unwrap_or(options.indent);
-        job.accept(text, format(text, &options))
+        job.accept(text, transform(text, &options))
     })
 }

@@ -116,6 +116,11 @@ impl<'a> Checker<'a> {
         true
     }
 
+    /// Gets ready for the first instruction of an expression outside any function.
+    pub fn begin_expr(&mut self, expr: &'a Expr) {
+        self.reset(expr, TypeList::EMPTY);
+    }
+
     fn reset(&mut self, expr: &'a Expr, results: TypeList<'a>) {
         self.expr = expr;
         self.stack.clear();
