@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::{ValueEnum, ValueHint};
 
 use super::driver::{DialectName, Input, Job, Runner, Step};
+use crate::dis::{DisassembleOptions, disassemble};
 use crate::error::Error;
 use crate::hierarchy::{Hierarchy, HierarchyFormat};
 use crate::options::Options;
+use crate::source::{WASM_MAGIC, decode};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -45,7 +47,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     };
     runner.one(Input::new(args.file), |job| {
         let options = Options { dialect: args.dialect.into(), ..job.options() };
-        let text = job.read_text()?.text;
+        let text = read_as_text(job)?;
         let (hierarchy, errors) = Hierarchy::despite_errors(&text, &options);
         job.report(&text, errors);
         match (hierarchy, &args.why[..]) {
@@ -55,6 +57,16 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         }
         Ok(())
     })
+}
+
+/// A binary is disassembled, so that one validator and one set of messages serve both.
+fn read_as_text(job: &mut Job) -> Step<String> {
+    let bytes = job.read_bytes()?;
+    let text = match bytes.starts_with(WASM_MAGIC) {
+        true => disassemble(&bytes, &DisassembleOptions::default()),
+        false => decode(bytes).map(|source| source.text.into_owned()).map_err(Error::from),
+    };
+    text.map_err(|error| job.refuse(error))
 }
 
 fn answer(job: &mut Job, hierarchy: &Hierarchy, sub: &str, sup: &str) -> Step {

@@ -168,6 +168,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn notes_from(mut self, notes: impl IntoIterator<Item = String>) -> Diagnostic {
+        self.notes.extend(notes);
+        self
+    }
+
     /// Adds a repair that surely keeps the meaning.
     pub(crate) fn fix(self, message: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
         self.with_fix(message.into(), edits, true)

@@ -18,6 +18,12 @@ const SEARCH_BUDGET: usize = 500_000;
 /// How many further uses of the same name an error points at.
 const MAX_OTHER_USES: usize = 3;
 
+/// How many of a struct's fields an error lists.
+const MAX_LISTED: usize = 8;
+
+/// With this many items missing from a module, the cause is hardly a slip in each.
+const MIN_FOR_FRAGMENT: usize = 8;
+
 /// Where a name was looked for. Functions are given by where they start.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Scope {
@@ -62,12 +68,21 @@ pub(super) fn report(
         }
     }
     let mut adviser = Adviser { text, module: &parsed.module, names, budget: SEARCH_BUDGET };
+    let is_item = |(scope, offsets): &&(Scope, Vec<Offset>)| {
+        matches!(scope, Scope::Module(_)) && !annotated.contains(&lex::name_at(text, offsets[0]))
+    };
+    let missing_items = uses.iter().filter(is_item).count();
+    let mut fragment_note = (missing_items >= MIN_FOR_FRAGMENT).then(|| {
+        format!("{missing_items} items are missing in all: if this file is a part of a module, join the parts first")
+    });
     for (scope, offsets) in uses {
-        let Some(mut error) = adviser.error(scope, &offsets) else { continue };
-        if annotated.contains(&lex::name_at(text, offsets[0])) {
-            error = error.note("this name occurs inside an annotation that `wgc` does not know, and so ignores; the file may need its preprocessor first");
-        }
-        diagnostics.push(error);
+        let Some(error) = adviser.error(scope, &offsets) else { continue };
+        diagnostics.push(if annotated.contains(&lex::name_at(text, offsets[0])) {
+            let error = Diagnostic { fixes: Vec::new(), ..error };
+            error.note("the name occurs in an unknown annotation, which is ignored; the file may need its preprocessor first")
+        } else {
+            error.notes_from(fragment_note.take())
+        });
     }
 }
 
@@ -103,13 +118,8 @@ impl Adviser<'_> {
         if uses.len() > 1 + MAX_OTHER_USES {
             error = error.note(format!("it is used {} times in all", uses.len()));
         }
-        if let Some(other) =
-            Space::MODULE.into_iter().find(|&other| self.names.get(other, &name).is_some())
-        {
-            error = error.note(format!(
-                "there is a {} of this name, but each kind of item has names of its own",
-                other.noun()
-            ));
+        if let Some(note) = self.of_another_kind(space, &name, span.start) {
+            error = error.note(note);
         }
         let candidates = self.candidates(scope);
         if let Some(same) = candidates.iter().find(|candidate| candidate.spelling(text) == name) {
@@ -133,8 +143,45 @@ impl Adviser<'_> {
                     uses.iter().map(|&at| Edit::replace(lex::token_at(text, at), meant)).collect();
                 error.suggest(format!("did you mean `{}`?", clip(meant)), edits)
             }
+            None if space == Space::Field => error.note(self.list_fields(&candidates)),
             None => error,
         })
+    }
+
+    /// Says so if something of another kind has the name.
+    fn of_another_kind(&mut self, space: Space, name: &str, at: Offset) -> Option<String> {
+        let funcs = &self.module.funcs;
+        let func = funcs.get(funcs.partition_point(|func| func.head.span.end <= at));
+        if let Some(func) = func.filter(|func| space == Space::Global && func.head.span.start < at)
+            && self
+                .candidates(Scope::Locals(func.head.span.start))
+                .iter()
+                .any(|id| id.spelling(self.text) == name)
+        {
+            return Some("there is a local of this name: use `local.get` and `local.set`".into());
+        }
+        let other =
+            Space::MODULE.into_iter().find(|&other| self.names.get(other, name).is_some())?;
+        Some(match (space, other) {
+            (Space::Field | Space::Label, _) => return None,
+            (Space::Local, Space::Global) => {
+                "there is a global of this name: use `global.get` and `global.set`".to_owned()
+            }
+            _ => format!(
+                "some {} has this name, but each kind of item has names of its own",
+                other.noun()
+            ),
+        })
+    }
+
+    fn list_fields(&self, ids: &[Name]) -> String {
+        let written = |id: &Name| clip(&self.text[id.span(self.text).range()]);
+        let listed: Vec<_> = ids.iter().take(MAX_LISTED).map(written).collect();
+        match ids.len() {
+            0 => "a field without a name goes by its position, from 0".to_owned(),
+            len if len > MAX_LISTED => format!("its fields are `{}` and more", listed.join("`, `")),
+            _ => format!("its fields are `{}`", listed.join("`, `")),
+        }
     }
 
     /// Gives nothing if the type itself is in error.
@@ -159,17 +206,30 @@ impl Adviser<'_> {
         };
         error.message = format!("{} in {type_name}", error.message);
         error = error.label(defined, "the type is defined here");
-        if let Some(parent) = def
-            .supertype()
-            .filter(|&parent| self.names.field(parent, name.to_owned().into()).is_some())
-        {
-            let parent = &self.module.types[parent.index()];
-            error = error.label(
-                type_span(parent.binding.id, parent.span),
-                "its supertype has a field of this name",
-            );
-            error = error.note("field names are not inherited: each type names its own fields");
+        let has_it = |other: &TypeIdx| self.names.field(*other, name.to_owned().into()).is_some();
+        let types = (0..).map(TypeIdx).zip(&self.module.types).take(self.budget);
+        let mut children =
+            types.filter(|(_, def)| def.supertype() == Some(ty)).map(|(index, _)| index);
+        let relative = match def.supertype().filter(has_it) {
+            Some(parent) => Some((
+                parent,
+                "supertype",
+                "field names are not inherited: each type names its own fields",
+            )),
+            None => children.find(has_it).map(|child| {
+                (
+                    child,
+                    "subtype",
+                    "to reach a subtype's field, `ref.cast` to that type and name it here",
+                )
+            }),
+        };
+        if let Some((other, relation, note)) = relative {
+            let other = &self.module.types[other.index()];
+            let label = format!("this {relation} has a field of that name");
+            error = error.label(type_span(other.binding.id, other.span), label).note(note);
         }
+        self.budget = self.budget.saturating_sub(self.module.types.len());
         Some(error)
     }
 

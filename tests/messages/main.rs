@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod errors;
 mod explain;
 #[path = "../support/sandbox.rs"]
 mod sandbox;

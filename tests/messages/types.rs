@@ -26,6 +26,16 @@ fn each_format_marks_groups_finality_and_equivalence() {
 }
 
 #[test]
+fn a_binary_has_the_hierarchy_of_its_text() {
+    let sandbox = Sandbox::with(&[("zoo.wat", ZOO)]);
+    sandbox.run("asm zoo.wat").exits(0);
+    let graph = |file| sandbox.run(&format!("types {file} --format dot")).exits(0);
+    assert_eq!(graph("zoo.wasm").stdout(), graph("zoo.wat").stdout());
+    sandbox.run("types zoo.wasm --why $cat $animal").exits(0);
+    sandbox.run_with_stdin("types -", &sandbox.bytes("zoo.wasm")[..30]).exits(1);
+}
+
+#[test]
 fn a_yes_comes_with_its_derivation() {
     let questions = [
         ("$cat", "(ref null $animal)"),

@@ -5,6 +5,7 @@ use super::{Checker, Typed};
 use crate::ast::*;
 use crate::diagnostic::{Code, Diagnostic, clip};
 use crate::grammar::{Feature, Op};
+use crate::validate::Mismatch;
 
 const ANY_REFERENCE: Want = Want { ty: ValType::Ref(HeapType::Unknown.nullable()), declared: None };
 
@@ -159,28 +160,27 @@ impl<'a> Checker<'a> {
     #[inline]
     fn warn_if_impossible(&mut self, target: RefType) {
         let (types, operand) = (self.cx.types, self.peek_ref(0));
-        let is_unrelated =
-            |a, b| types.compare_heaps(a, b) == Err(crate::validate::Mismatch::NotBelow);
-        if is_unrelated(target.heap, operand.heap)
-            && is_unrelated(operand.heap, target.heap)
+        let is_not_below = |a, b| types.compare_heaps(a, b) == Err(Mismatch::NotBelow);
+        if is_not_below(target.heap, operand.heap)
+            && is_not_below(operand.heap, target.heap)
             && !(operand.nullable && target.nullable)
         {
-            let explain = self.cx.explainer();
-            let message = format!(
-                "this cast can never succeed: no `{}` is a `{}`",
-                explain.show(operand),
-                explain.show(target)
-            );
-            let warning =
-                Diagnostic::new(Code::ImpossibleCast, self.instr.keyword(self.cx.text), message);
-            let warning = self.operands().last().into_iter().fold(warning, |warning, last| {
-                warning
-                    .label(self.origin_span(last), format!("this is `{}`", explain.show(operand)))
-            });
-            self.report.add(
-                warning.note("neither type is below the other, and a type has only one supertype"),
-            );
+            self.impossible_cast(operand, target);
         }
+    }
+
+    #[cold]
+    fn impossible_cast(&mut self, operand: RefType, target: RefType) {
+        let explain = self.cx.explainer();
+        let (found, wanted) = (explain.describe(operand), explain.describe(target));
+        let message =
+            format!("this cast can never succeed: no value is both `{found}` and `{wanted}`");
+        let mut warning =
+            Diagnostic::new(Code::ImpossibleCast, self.instr.keyword(self.cx.text), message);
+        if let Some(last) = self.operands().last() {
+            warning = warning.label(self.origin_span(last), format!("this is `{found}`"));
+        }
+        self.report.add(explain.reason(warning, target.into(), operand.into()));
     }
 
     pub(super) fn branch_on_cast(&mut self) -> Typed {
@@ -206,20 +206,7 @@ impl<'a> Checker<'a> {
         };
         let (types, expected, wanted) = self.label_with_reference()?;
         if !self.cx.types.is_subtype(sent, expected) {
-            let explain = self.cx.explainer();
-            let message = format!(
-                "type mismatch: `{}` sends `{}` to a label that takes `{}`",
-                op.name(),
-                explain.show(sent),
-                explain.show(expected)
-            );
-            let error = wanted
-                .declared
-                .into_iter()
-                .fold(self.about_instr(Code::LabelTypes, message), |error, at| {
-                    error.label(self.declaration_span(at), "declared here")
-                });
-            self.report.add(explain.mismatch(error, sent.into(), expected.into()));
+            self.label_refuses(sent, wanted);
         }
         match descriptor {
             Some(descriptor) => self.take_all(types, [want(source), descriptor]),
@@ -231,6 +218,25 @@ impl<'a> Checker<'a> {
         self.push_all(types);
         self.push(kept);
         Some(())
+    }
+
+    #[cold]
+    fn label_refuses(&mut self, sent: RefType, wanted: Want) {
+        let (explain, op) = (self.cx.explainer(), self.instr.op);
+        let message = format!(
+            "type mismatch: `{}` sends `{}` to a label that takes `{}`",
+            op.name(),
+            explain.show(sent),
+            explain.show(wanted.ty)
+        );
+        let mut error = self.about_instr(Code::LabelTypes, message).note(match op {
+            Op::BrOnCast | Op::BrOnCastDescEq => "it branches if the cast succeeds, with the second type that it names",
+            _ => "it branches if the cast fails, with the first type that it names, whatever the operand's own",
+        });
+        if let Some(at) = wanted.declared {
+            error = error.label(self.declaration_span(at), "the label's type");
+        }
+        self.report.add(explain.reason(error, sent.into(), wanted.ty));
     }
 
     fn check_cast_types(&mut self, from: RefType, to: RefType) -> Typed {

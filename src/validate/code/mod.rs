@@ -10,6 +10,7 @@ mod constant;
 mod continuation;
 mod control;
 mod errors;
+mod miscount;
 mod stack;
 mod storage;
 
@@ -63,6 +64,8 @@ pub(crate) struct Checker<'a> {
     is_shared: bool,
     /// Whether some instruction's effect was not known: it may have set a local.
     lost_track: bool,
+    /// Whether some instruction did not find the operands that it needs.
+    has_failed: bool,
 }
 
 static NO_CODE: std::sync::LazyLock<Expr> = std::sync::LazyLock::new(Expr::default);
@@ -86,6 +89,7 @@ impl<'a> Checker<'a> {
             visible_globals: None,
             is_shared: false,
             lost_track: false,
+            has_failed: false,
         }
     }
 
@@ -132,6 +136,7 @@ impl<'a> Checker<'a> {
         self.visible_globals = None;
         self.is_shared = false;
         self.lost_track = false;
+        self.has_failed = false;
     }
 
     /// Checks the whole expression. Its implied `end` stands at `end_at`.

@@ -4,170 +4,254 @@ use super::Explainer;
 use crate::ast::*;
 use crate::diagnostic::{Code, Diagnostic, Edit, counted};
 use crate::lex;
-use crate::validate::{FieldUnfit, Unfit};
+use crate::validate::{FieldUnfit, Mismatch, Unfit};
 
-fn signature(def: &TypeDef) -> (&[Decl], &[Decl]) {
-    match &def.composite {
-        Composite::Func(signature) => (&signature.params, &signature.results),
-        _ => (&[], &[]),
-    }
-}
+const BY_POSITION: &str =
+    "fields are not inherited: a subtype repeats all of its supertype's, in order, before its own";
 
 impl Explainer<'_> {
-    /// Adds why `parent` is final, and how to open it.
-    pub fn finality(&self, error: Diagnostic, parent: TypeIdx) -> Diagnostic {
-        let (def, name) = (&self.module.types[parent.index()], self.type_name(parent));
-        match def.sub_at.and_then(|at| lex::tokens_from(self.text, at).nth(2)) {
-            Some(keyword) => error.label(keyword.span, "declared final here").note(format!("write `(sub …)` without `final` to let other types extend {name}")),
-            None => error
-                .label(self.definition_span(parent), "final, since it is defined without `sub`")
-                .note(format!("a type is final by default; enclose the definition of {name} in `(sub …)` to let others extend it")),
-        }
+    fn params(&self, index: TypeIdx) -> &[Decl] {
+        self.module.func_type(index).map_or(&[], |signature| &signature.params)
     }
 
-    /// The rule that fails, as a clause whose subject is the would-be subtype.
-    pub fn unfit(&self, sub: TypeIdx, sup: TypeIdx, unfit: Unfit) -> String {
-        let (sub_def, sup_def) = (&self.module.types[sub.index()], &self.module.types[sup.index()]);
-        let ((params, results), (sup_params, sup_results)) =
-            (signature(sub_def), signature(sup_def));
-        let noun = |def: &TypeDef| def.composite.kind().map_or("", Abstract::as_noun);
-        match unfit {
-            Unfit::Kind => format!("it is {}, not {}", noun(sub_def), noun(sup_def)),
-            Unfit::Sharing => "only one of them is shared".to_owned(),
-            Unfit::MissingField(position) => {
-                format!("it lacks {}", self.field_name(sup_def, sup_def, position))
-            }
-            Unfit::Field(position, why) => {
-                let (found, expected) =
-                    (&sub_def.composite.fields()[position], &sup_def.composite.fields()[position]);
-                let relation = if why == FieldUnfit::Covariant && expected.ty.as_ref().is_some() {
-                    "which is not a subtype of"
-                } else {
-                    "not"
-                };
-                format!(
-                    "{} is `{}`, {relation} `{}`",
-                    self.field_name(sub_def, sup_def, position),
-                    self.field_type(found),
-                    self.field_type(expected)
-                )
-            }
-            Unfit::ParamCount => {
-                format!("it has {}, not {}", counted(params.len(), "parameter"), sup_params.len())
-            }
-            Unfit::ResultCount => {
-                format!("it has {}, not {}", counted(results.len(), "result"), sup_results.len())
-            }
-            Unfit::Param(position) => format!(
-                "parameter {position} is `{}`, which does not accept every `{}`",
-                self.show(params[position].ty),
-                self.show(sup_params[position].ty)
-            ),
-            Unfit::Result(position) => format!(
-                "result {position} is `{}`, which is not a subtype of `{}`",
-                self.show(results[position].ty),
-                self.show(sup_results[position].ty)
-            ),
-            Unfit::Cont => "its function type is not a subtype of the other's".to_owned(),
-        }
+    fn results(&self, index: TypeIdx) -> &[Decl] {
+        self.module.func_type(index).map_or(&[], |signature| &signature.results)
     }
 
-    fn field_name(&self, def: &TypeDef, other: &TypeDef, position: usize) -> String {
-        let id = |def: &TypeDef| def.composite.fields().get(position)?.binding.id;
-        match id(def).or(id(other)) {
-            _ if matches!(def.composite, Composite::Array(_)) => "its element".to_owned(),
+    fn field(&self, index: TypeIdx, position: usize) -> &Field {
+        &self.def(index).composite.fields()[position]
+    }
+
+    /// A struct's field or an array's element, in a sentence.
+    pub fn field_name(&self, index: TypeIdx, position: usize) -> String {
+        match self.field(index, position).binding.id {
+            _ if matches!(self.def(index).composite, Composite::Array(_)) => "the element".into(),
             Some(id) => format!("field `{}`", self.id(id)),
             None => format!("field {position}"),
         }
     }
 
-    /// The error for a `sub` that breaks a rule.
-    pub fn bad_subtype(&self, sub: TypeIdx, sup: TypeIdx, unfit: Unfit) -> Diagnostic {
-        let (sub_def, sup_def) = (&self.module.types[sub.index()], &self.module.types[sup.index()]);
-        let (name, sup_name) = (self.type_name(sub), self.type_name(sup));
-        let message = format!("{name} cannot extend {sup_name}: {}", self.unfit(sub, sup, unfit));
-        let span = |at| lex::form_at(self.text, at);
-        let error = |at| Diagnostic::new(Code::BadSubtype, span(at), &message);
-        let whole = |note: &str| {
-            error(sub_def.body.start)
-                .label(span(sup_def.body.start), format!("{sup_name} is defined here"))
-                .note(note)
+    /// Whether two fields at one position have different names, and so were not meant to meet.
+    fn is_other_field(&self, sub: TypeIdx, sup: TypeIdx, position: usize) -> bool {
+        let name = |index| Some(self.field(index, position).binding.id?.spelling(self.text));
+        name(sub).zip(name(sup)).is_some_and(|(own, other)| own != other)
+    }
+
+    /// What does not fit, as a clause whose subject is the would-be subtype.
+    pub(super) fn unfit(&self, sub: TypeIdx, sup: TypeIdx, unfit: Unfit) -> String {
+        let noun = |index| self.def(index).composite.kind().map_or("", Abstract::as_noun);
+        let count = |noun, own: &[Decl], other: &[Decl]| {
+            format!("it has {}, not {}", counted(own.len(), noun), other.len())
+        };
+        let differs = |noun, at: usize, own: &[Decl], relation, other: &[Decl]| {
+            let (own, other) = (own[at].ty, other[at].ty);
+            let relation = own.as_ref().and(other.as_ref()).map_or("not", |_| relation);
+            format!("{noun} {at} is `{}`, {relation} `{}`", self.show(own), self.show(other))
         };
         match unfit {
-            Unfit::Kind => whole("a struct extends only a struct, an array an array, and a function a function"),
-            Unfit::Sharing => whole("a shared type extends only a shared type, and an unshared type an unshared one"),
-            Unfit::ParamCount | Unfit::ResultCount => whole("a function subtype has as many parameters and results as its supertype"),
-            Unfit::Cont => whole("a continuation extends another if its function type is declared to extend the other's"),
-            Unfit::MissingField(position) => error(sub_def.body.start)
-                .here(format!("has {}", counted(sub_def.composite.fields().len(), "field")))
-                .label(span(sup_def.composite.fields()[position].at), "this field is missing from the subtype")
-                .note("fields are not inherited: a subtype repeats all of its supertype's fields, in order, before its own"),
-            Unfit::Field(position, why) => {
-                let (found, expected) = (&sub_def.composite.fields()[position], &sup_def.composite.fields()[position]);
-                self.bad_field(error(found.at), found, expected, why, &sup_name)
+            Unfit::Kind => format!("it is {}, not {}", noun(sub), noun(sup)),
+            Unfit::Sharing => "only one of them is shared".to_owned(),
+            Unfit::MissingField(position) => format!("it lacks {}", self.field_name(sup, position)),
+            Unfit::Field(position, why) => self.unfit_field(sub, sup, position, why),
+            Unfit::ParamCount => count("parameter", self.params(sub), self.params(sup)),
+            Unfit::ResultCount => count("result", self.results(sub), self.results(sup)),
+            Unfit::Param(at) => {
+                let relation = "which does not accept every";
+                differs("parameter", at, self.params(sub), relation, self.params(sup))
             }
+            Unfit::Result(at) => {
+                let relation = "which is not a subtype of";
+                differs("result", at, self.results(sub), relation, self.results(sup))
+            }
+            Unfit::Cont => "its function type is not a subtype of the other's".to_owned(),
+        }
+    }
+
+    fn unfit_field(&self, sub: TypeIdx, sup: TypeIdx, position: usize, why: FieldUnfit) -> String {
+        let (own, other) = (self.field(sub, position), self.field(sup, position));
+        let (name, found, wanted) =
+            (self.field_name(sub, position), self.field_type(own), self.field_type(other));
+        if self.is_other_field(sub, sup, position) {
+            let (sup_name, other_name) = (self.type_name(sup), self.field_name(sup, position));
+            format!("{name} is `{found}`, where {sup_name} has {other_name}, `{wanted}`")
+        } else if why == FieldUnfit::Covariant && other.ty.as_ref().is_some() {
+            format!("{name} is `{found}`, which is not a subtype of `{wanted}`")
+        } else {
+            format!("{name} is `{found}`, not `{wanted}`")
+        }
+    }
+
+    /// The rule that is broken, and what would go wrong without it.
+    pub(super) fn rule(&self, sub: TypeIdx, sup: TypeIdx, unfit: Unfit) -> String {
+        let holder = format!("code that holds a {}", self.type_name(sup));
+        match unfit {
+            Unfit::Kind => "a struct extends only a struct, an array an array, and a function a function".into(),
+            Unfit::Sharing => "a shared type extends only a shared type, and an unshared type an unshared one".into(),
+            Unfit::ParamCount | Unfit::ResultCount => "a function subtype has as many parameters and results as its supertype".into(),
+            Unfit::Cont => "a continuation extends another if its function type is declared to extend the other's".into(),
+            Unfit::MissingField(_) => BY_POSITION.into(),
+            Unfit::Field(position, _) if self.is_other_field(sub, sup, position) => BY_POSITION.into(),
+            Unfit::Field(position, why) => self.field_rule(&holder, self.field(sub, position), self.field(sup, position), why),
             Unfit::Param(position) => {
-                let (found, expected) = (signature(sub_def).0[position], signature(sup_def).0[position]);
-                let wanted = self.show(expected.ty);
-                let error = error(found.at).here(format!("must be `{wanted}` or a supertype of it")).label(span(expected.at), format!("the parameter of {sup_name}"));
-                let error = error.note(format!("parameters are contravariant: code that holds a {sup_name} may call it with any `{wanted}`"));
-                self.deeper(error, expected.ty, found.ty)
+                let wanted = self.show(self.params(sup)[position].ty);
+                format!("parameters are contravariant, so they may only widen: {holder} may call it with any `{wanted}`")
             }
             Unfit::Result(position) => {
-                let (found, expected) = (signature(sub_def).1[position], signature(sup_def).1[position]);
-                let wanted = self.show(expected.ty);
-                let error = error(found.at).here(format!("must be `{wanted}` or a subtype of it")).label(span(expected.at), format!("the result of {sup_name}"));
-                let error = error.note(format!("results are covariant: code that calls a {sup_name} counts on getting a `{wanted}`"));
-                self.deeper(error, found.ty, expected.ty)
+                let wanted = self.show(self.results(sup)[position].ty);
+                format!("results are covariant, so they may only narrow: {holder} counts on getting `{wanted}`")
             }
         }
     }
 
-    fn bad_field(
+    fn field_rule(&self, holder: &str, own: &Field, other: &Field, why: FieldUnfit) -> String {
+        let value = self.storage(other);
+        match why {
+            FieldUnfit::Mutability if other.mutable => {
+                format!("a mutable field stays mutable: {holder} may write to it")
+            }
+            FieldUnfit::Mutability => {
+                format!(
+                    "an immutable field cannot become mutable: {holder} counts on it never changing"
+                )
+            }
+            _ if own.ty.as_ref().is_none() || other.ty.as_ref().is_none() => {
+                format!(
+                    "a number has no subtypes, so a field keeps its type: {holder} reads it as `{value}`"
+                )
+            }
+            FieldUnfit::Invariant if self.types.is_subtype(own.ty, other.ty) => {
+                format!("a mutable field is invariant: {holder} could store any `{value}` in it")
+            }
+            FieldUnfit::Invariant => {
+                format!("a mutable field is invariant: {holder} reads it as `{value}`")
+            }
+            _ => format!(
+                "an immutable field is covariant, so it may only narrow: {holder} reads it as `{value}`"
+            ),
+        }
+    }
+
+    /// Whether the misfit is one of variance or mutability, which a reader may not expect.
+    pub(super) fn is_subtle(&self, sub: TypeIdx, sup: TypeIdx, unfit: Unfit) -> bool {
+        match unfit {
+            Unfit::Field(position, _) if self.is_other_field(sub, sup, position) => false,
+            Unfit::Field(_, FieldUnfit::Mutability) => true,
+            _ => self.compared_refs(sub, sup, unfit).is_some(),
+        }
+    }
+
+    /// The two references that a misfit is about: the first should be a subtype of the second.
+    fn compared_refs(
+        &self,
+        sub: TypeIdx,
+        sup: TypeIdx,
+        unfit: Unfit,
+    ) -> Option<(RefType, RefType)> {
+        let (lower, upper) = match unfit {
+            Unfit::Field(position, FieldUnfit::Covariant | FieldUnfit::Invariant) => {
+                (self.field(sub, position).ty, self.field(sup, position).ty)
+            }
+            Unfit::Param(position) => {
+                (self.params(sup)[position].ty, self.params(sub)[position].ty)
+            }
+            Unfit::Result(position) => {
+                (self.results(sub)[position].ty, self.results(sup)[position].ty)
+            }
+            _ => return None,
+        };
+        lower.as_ref().zip(upper.as_ref())
+    }
+
+    /// The comparison that needs a reason of its own. Two that are merely the wrong way round
+    /// need none.
+    pub(super) fn inner_misfit(
+        &self,
+        sub: TypeIdx,
+        sup: TypeIdx,
+        unfit: Unfit,
+    ) -> Option<(RefType, RefType)> {
+        let (lower, upper) =
+            self.compared_refs(sub, sup, unfit).filter(|_| self.is_subtle(sub, sup, unfit))?;
+        let is_reversed = self.is_above(lower.heap, upper.heap);
+        match self.types.compare(lower.into(), upper.into()) {
+            Err(Mismatch::NotBelow) if is_reversed => None,
+            _ => Some((lower, upper)),
+        }
+    }
+
+    /// The error for a `sub` that breaks a rule.
+    pub fn bad_subtype(&self, sub: TypeIdx, sup: TypeIdx, unfit: Unfit) -> Diagnostic {
+        let (name, sup_name) = (self.type_name(sub), self.type_name(sup));
+        let message = format!("{name} cannot extend {sup_name}: {}", self.unfit(sub, sup, unfit));
+        let error = |own, here: String, other, there: String| {
+            Diagnostic::new(Code::BadSubtype, lex::form_at(self.text, own), &message)
+                .here(here)
+                .label(lex::form_at(self.text, other), there)
+        };
+        let in_signature = |own: Decl, other: Decl, direction: &str, noun: &str| {
+            let leeway = other.ty.as_ref().map(|_| format!(" or a {direction} of it"));
+            let here = format!("must be `{}`{}", self.show(other.ty), leeway.unwrap_or_default());
+            error(own.at, here, other.at, format!("the {noun} of {sup_name}"))
+        };
+        let (body, sup_body) = (self.def(sub).body.start, self.def(sup).body.start);
+        let error = match unfit {
+            Unfit::MissingField(position) => {
+                let here = format!("has {}", counted(position, "field"));
+                error(body, here, self.field(sup, position).at, format!("{name} must repeat this"))
+            }
+            Unfit::Field(position, why) => {
+                let (own, other) = (self.field(sub, position), self.field(sup, position));
+                let may_narrow = !other.mutable && other.ty.as_ref().is_some();
+                let leeway = if may_narrow { " or a subtype of it" } else { "" };
+                let there = match (why, other.mutable) {
+                    (FieldUnfit::Mutability, false) => "declared immutable here",
+                    (FieldUnfit::Mutability | FieldUnfit::Invariant, true) => {
+                        "declared mutable here"
+                    }
+                    _ => "declared here",
+                };
+                let here = format!("must be `{}`{leeway}", self.field_type(other));
+                error(own.at, here, other.at, there.to_owned())
+            }
+            Unfit::Param(at) => {
+                in_signature(self.params(sub)[at], self.params(sup)[at], "supertype", "parameter")
+            }
+            Unfit::Result(at) => {
+                in_signature(self.results(sub)[at], self.results(sup)[at], "subtype", "result")
+            }
+            _ => error(body, String::new(), sup_body, format!("{sup_name} is defined here")),
+        };
+        let error = error.note(self.rule(sub, sup, unfit));
+        match self.inner_misfit(sub, sup, unfit) {
+            Some((lower, upper)) if !self.types.is_subtype(lower, upper) => {
+                self.reason(error, lower.into(), upper.into())
+            }
+            _ => self.offer_supertypes_spelling(error, sub, sup, unfit),
+        }
+    }
+
+    fn offer_supertypes_spelling(
         &self,
         error: Diagnostic,
-        found: &Field,
-        expected: &Field,
-        why: FieldUnfit,
-        sup_name: &str,
+        sub: TypeIdx,
+        sup: TypeIdx,
+        unfit: Unfit,
     ) -> Diagnostic {
-        let (wanted, value) = (self.field_type(expected), self.storage(expected));
-        let may_narrow = !expected.mutable && expected.ty.as_ref().is_some();
-        let remark =
-            if expected.mutable { "declared mutable here" } else { "declared immutable here" };
-        let error = error
-            .here(format!(
-                "must be `{wanted}`{}",
-                if may_narrow { " or a subtype of it" } else { "" }
-            ))
-            .label(lex::form_at(self.text, expected.at), remark);
-        let is_reference = expected.ty.as_ref().is_some() && found.ty.as_ref().is_some();
-        let error = match why {
-            FieldUnfit::Mutability if expected.mutable => error.note(format!("a subtype keeps each field's mutability: code that holds a {sup_name} may write to this one")),
-            FieldUnfit::Mutability => error.note(format!("a subtype keeps each field's mutability: code that holds a {sup_name} counts on this one never changing")),
-            FieldUnfit::Invariant if is_reference && self.types.is_subtype(found.ty, expected.ty) => {
-                error.note(format!("a mutable field is invariant: code that holds a {sup_name} could store any `{value}` in it"))
+        let (wanted, then) = match unfit {
+            _ if !self.is_subtle(sub, sup, unfit) => return error,
+            Unfit::Field(position, FieldUnfit::Invariant) => {
+                (self.field_type(self.field(sup, position)), ", and cast what is read from it")
             }
-            FieldUnfit::Invariant if is_reference => self.deeper(error.note(format!("a mutable field is invariant: code that holds a {sup_name} reads it as `{value}`")), found.ty, expected.ty),
-            FieldUnfit::Covariant if is_reference => {
-                self.deeper(error.note(format!("an immutable field is covariant, so it may only narrow: code that holds a {sup_name} reads it as `{value}`")), found.ty, expected.ty)
+            Unfit::Field(position, _) => (self.field_type(self.field(sup, position)), ""),
+            Unfit::Param(position) => {
+                (self.show(self.params(sup)[position].ty), ", and cast it in the function")
             }
-            _ => error.note("fields are matched by position, not by name: a subtype repeats all of its supertype's fields, in order, before its own"),
+            _ => return error,
         };
         let span = error.span();
-        let is_whole =
-            !self.text[span.range()].starts_with('(') || self.text[span.range()].ends_with(')');
-        if is_whole && is_reference {
-            error.suggest(format!("declare it as `{wanted}`"), vec![Edit::replace(span, wanted)])
-        } else {
-            error
+        if !super::is_whole(self.text, span) {
+            return error;
         }
-    }
-
-    /// Follows a failed comparison down, unless the two are merely the wrong way round.
-    fn deeper(&self, error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
-        let is_reversed =
-            self.types.is_subtype(expected, found) && found.has_default() == expected.has_default();
-        if is_reversed { error } else { self.reason(error, found, expected) }
+        error.suggest(format!("declare it as `{wanted}`{then}"), vec![Edit::replace(span, wanted)])
     }
 }

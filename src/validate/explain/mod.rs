@@ -1,6 +1,9 @@
 //! Types in the author's words, and the reasons behind a no. Nothing here runs on valid input.
 
+mod conversion;
+mod declaration;
 mod extension;
+mod identity;
 mod mismatch;
 
 use super::Types;
@@ -33,6 +36,10 @@ impl Abstract {
 }
 
 impl Explainer<'_> {
+    fn def(&self, index: TypeIdx) -> &TypeDef {
+        &self.module.types[index.index()]
+    }
+
     /// An identifier as the author wrote it.
     pub fn id(&self, id: Name) -> String {
         clip(&self.text[id.span(self.text).range()]).into_owned()
@@ -44,17 +51,41 @@ impl Explainer<'_> {
         id.map_or_else(|| index.0.to_string(), |id| self.id(id))
     }
 
-    /// A type in a sentence: "`$name`" or "type 3".
+    /// A type in a sentence: "`$name`", "type 3", or the signature that added it.
     pub fn type_name(&self, index: TypeIdx) -> String {
-        match self.type_ref(index) {
-            name if name.starts_with('$') => format!("`{name}`"),
+        match self.inline_spelling(index).unwrap_or_else(|| self.type_ref(index)) {
+            name if name.starts_with(['$', '(']) => format!("`{name}`"),
             number => format!("type {number}"),
+        }
+    }
+
+    /// For a type that an inline signature added, whose index is nowhere in the text: `(func …)`.
+    fn inline_spelling(&self, index: TypeIdx) -> Option<String> {
+        let signature = self.module.func_type(index).filter(|_| self.def(index).is_implicit())?;
+        let form = |keyword, decls: &[Decl]| match decls {
+            [] => String::new(),
+            _ => format!(" ({keyword} {})", self.joined(decls.iter().map(|decl| decl.ty))),
+        };
+        Some(format!(
+            "(func{}{})",
+            form("param", &signature.params),
+            form("result", &signature.results)
+        ))
+    }
+
+    /// As [`Self::show`], for people only: it spells out the type of an inline signature.
+    pub fn describe(&self, ty: impl Into<ValType>) -> String {
+        let ty = ty.into();
+        match ty.type_index().and_then(|index| self.inline_spelling(index)) {
+            Some(func) if ty.has_default() => format!("(ref null {func})"),
+            Some(func) => format!("(ref {func})"),
+            None => self.show(ty),
         }
     }
 
     /// The type's name in its definition, or else the definition's start.
     pub fn definition_span(&self, index: TypeIdx) -> Span {
-        let def = &self.module.types[index.index()];
+        let def = self.def(index);
         def.binding
             .id
             .map_or_else(|| lex::form_at(self.text, def.span.start), |id| id.span(self.text))
@@ -93,7 +124,7 @@ impl Explainer<'_> {
     pub fn expectation(&self, ty: ValType) -> String {
         match ty {
             ValType::Ref(RefType { heap: HeapType::Unknown, .. }) => "a reference".to_owned(),
-            ty => format!("`{}`", self.show(ty)),
+            ty => format!("`{}`", self.describe(ty)),
         }
     }
 
@@ -110,25 +141,33 @@ impl Explainer<'_> {
         if field.mutable { format!("(mut {})", self.storage(field)) } else { self.storage(field) }
     }
 
-    /// Several types in a sentence: "nothing", or "`[i32 f64]`".
+    /// Several types in a sentence: "nothing", "`i32`" or "`[i32 f64]`".
     pub fn list(&self, types: impl Iterator<Item = ValType>) -> String {
-        match self.bracketed(types) {
-            list if list == "[]" => "nothing".to_owned(),
-            list => format!("`{list}`"),
+        match types.take(MAX_LISTED + 1).collect::<Vec<_>>()[..] {
+            [] => "nothing".to_owned(),
+            [ValType::Unknown] => "a value".to_owned(),
+            [only] => self.expectation(only),
+            ref several => format!("`[{}]`", self.joined(several.iter().copied())),
         }
     }
 
     /// A signature as the specification writes it: `[i32 i32] -> [i64]`.
     pub fn arrow(&self, signature: &Signature) -> String {
-        let side = |decls: &[Decl]| self.bracketed(decls.iter().map(|decl| decl.ty));
-        format!("{} -> {}", side(&signature.params), side(&signature.results))
+        let side = |decls: &[Decl]| self.joined(decls.iter().map(|decl| decl.ty));
+        format!("[{}] -> [{}]", side(&signature.params), side(&signature.results))
     }
 
-    fn bracketed(&self, types: impl Iterator<Item = ValType>) -> String {
+    fn joined(&self, types: impl Iterator<Item = ValType>) -> String {
         let mut shown: Vec<String> = types.take(MAX_LISTED + 1).map(|ty| self.show(ty)).collect();
         if let Some(last) = shown.get_mut(MAX_LISTED) {
             *last = "…".to_owned();
         }
-        format!("[{}]", shown.join(" "))
+        shown.join(" ")
     }
+}
+
+/// Whether a span from [`lex::form_at`] is a whole token or form, and not just a form's head.
+pub(super) fn is_whole(text: &str, span: Span) -> bool {
+    let spelling = &text[span.range()];
+    !spelling.starts_with('(') || spelling.ends_with(')')
 }

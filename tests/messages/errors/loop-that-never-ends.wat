@@ -1,0 +1,6 @@
+;; expect: error 6 says unreachable; `loop` leaves no value
+(module
+  (func $find (param $n i32) (result i32)
+    (loop $again
+      (if (local.get $n) (then (return (local.get $n))))
+      (br $again))))
