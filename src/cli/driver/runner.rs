@@ -17,7 +17,7 @@ const BATCH: usize = 128;
 pub struct Runner {
     /// For whatever is not about one input.
     pub log: Log,
-    flags: Flags,
+    pub flags: Flags,
     /// Each `wgc.toml` met so far with the flags applied, or `None` if it was reported as bad.
     configs: HashMap<Option<PathBuf>, Option<Arc<Config>>>,
 }

@@ -1,0 +1,72 @@
+//! An instruction's signature and opcode, and the operand stack where it stands.
+
+use super::{Card, MAX_LISTED};
+use crate::ast::Instr;
+use crate::grammar::{Immediates, Op, Opcode};
+use crate::lsp::describe::StackType;
+use crate::lsp::document::Document;
+use crate::lsp::place::Started;
+use crate::validate::{Checker, Explainer};
+
+pub(super) fn card(document: &Document, started: &Started) -> Card {
+    let info = started.op.info();
+    let syntax = format!("{} {}", info.name, info.immediates.syntax());
+    let feature = info.feature.map(|feature| format!(" Feature `{}`.", feature.name()));
+    let mut paragraphs = vec![
+        format!("`{}`", StackType::of(document, started)),
+        format!("Opcode {}.{}", opcode(started.op), feature.unwrap_or_default()),
+    ];
+    paragraphs.extend(stacks(document, started).into_iter().flatten());
+    Card { code: syntax.trim_end().to_owned(), paragraphs }
+}
+
+/// As the bytes of the binary.
+fn opcode(op: Op) -> String {
+    let bytes = |step: u32| {
+        let mut bytes = Vec::new();
+        match op.info().opcode {
+            Opcode::Byte(byte) => bytes.push(byte),
+            Opcode::Prefixed(prefix, code) => {
+                bytes.push(prefix);
+                wasm_encoder::Encode::encode(&(u32::from(code) + step), &mut bytes);
+            }
+        }
+        bytes.iter().map(|byte| format!("0x{byte:02X}")).collect::<Vec<_>>().join(" ")
+    };
+    match op.info().immediates {
+        Immediates::Reftype => format!("`{}`, or `{}` for a nullable type", bytes(0), bytes(1)),
+        Immediates::Select => format!("`{}`, or `0x1C` with a type", bytes(0)),
+        _ => format!("`{}`", bytes(0)),
+    }
+}
+
+/// What the validator has on the stack before and after the instruction.
+fn stacks(document: &Document, started: &Started) -> Option<[String; 2]> {
+    let keyword = started.keyword;
+    let start = if started.is_folded() { keyword.parent()? } else { keyword }.span().start;
+    let (_, func) = document.func_at(start)?;
+    let is_meant = |instr: &Instr| instr.at == start && instr.op == started.op;
+    let position = func.body.instrs.iter().position(is_meant)?;
+
+    let context = document.analysis().context();
+    let mut checker = Checker::new(&context);
+    checker.begin(func).then_some(())?;
+    (0..position).for_each(|earlier| _ = checker.step(earlier));
+    let before = operands(&checker, context.explainer());
+    checker.step(position);
+    let after = operands(&checker, context.explainer());
+    let later =
+        if started.op.opens_block() || started.op.starts_arm() { "inside" } else { "after" };
+    Some([format!("Stack before: {before}"), format!("Stack {later}: {after}")])
+}
+
+/// The top of the innermost block's stack.
+fn operands(checker: &Checker, explainer: Explainer) -> String {
+    let all = checker.operands();
+    let (hidden, top) = all.split_at(all.len().saturating_sub(MAX_LISTED));
+    let omission = (!hidden.is_empty()).then(|| format!("{} more", hidden.len()));
+    let shown = omission.into_iter().chain(top.iter().map(|operand| explainer.show(operand.ty)));
+    let list = shown.collect::<Vec<_>>().join(StackType::SEPARATOR);
+    let remark = if checker.is_unreachable() { " on top of any values" } else { "" };
+    format!("`[{list}]`{remark}")
+}

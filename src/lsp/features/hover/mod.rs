@@ -1,0 +1,136 @@
+//! Hover: what a name, an index, a built-in type or an instruction is.
+
+mod instruction;
+mod types;
+
+use std::iter;
+
+use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+
+use crate::diagnostic::clip;
+use crate::format::{FormatOptions, format};
+use crate::grammar::Space;
+use crate::lsp::document::Document;
+use crate::lsp::place::{Started, token_at};
+use crate::lsp::refusal::Reply;
+use crate::lsp::symbols::Symbol;
+use crate::source::Offset;
+use crate::syntax::{Kind, Node};
+
+/// A pop-up is narrower than an editor.
+const CODE_WIDTH: usize = 72;
+
+/// The most names that a sentence lists.
+const MAX_LISTED: usize = 12;
+
+/// What a pop-up shows.
+struct Card {
+    code: String,
+    paragraphs: Vec<String>,
+}
+
+pub(super) fn hover(document: &Document, params: HoverParams) -> Reply<Option<Hover>> {
+    let cursor = document.offset(params.text_document_position_params.position)?;
+    Ok(token_at(document.tree(), cursor).and_then(|token| {
+        let contents = HoverContents::Markup(card(document, token)?.render(document));
+        Some(Hover { contents, range: Some(document.range(token.span())) })
+    }))
+}
+
+fn card(document: &Document, token: Node) -> Option<Card> {
+    let of_symbol = || {
+        let found = document.occurrences().at(token.span().start)?;
+        (found.span == token.span()).then(|| symbol_card(document, found.symbol))
+    };
+    match token.kind() {
+        Kind::Id | Kind::Number => of_symbol(),
+        Kind::Keyword => (Started::of(token).map(|started| instruction::card(document, &started)))
+            .or_else(|| types::built_in(token))
+            .or_else(of_symbol),
+        _ => None,
+    }
+}
+
+fn symbol_card(document: &Document, symbol: Symbol) -> Card {
+    let summary = document.summary(symbol);
+    let options = FormatOptions { width: CODE_WIDTH, ..FormatOptions::default() };
+    let code = format(&summary, &options).map_or(summary, |code| code.trim_end().to_owned());
+    let mut paragraphs = vec![identity(document, symbol)];
+    paragraphs.extend(comment_above(document, symbol));
+    paragraphs.extend(symbol.index().into_iter().flat_map(|ty| types::relatives(document, ty)));
+    Card { code, paragraphs }
+}
+
+/// Its index and where it belongs, such as "Field 1 of `$point`."
+fn identity(document: &Document, symbol: Symbol) -> String {
+    let title = |owner: Symbol| document.title(owner);
+    match symbol {
+        Symbol::Item(space, index) => {
+            let (initial, rest) = space.noun().split_at(1);
+            format!("{}{rest} {index}{}.", initial.to_uppercase(), links(document, space, index))
+        }
+        Symbol::Local(func, local) => {
+            format!("Local {} of `{}`.", local.0, title(Symbol::of(func)))
+        }
+        Symbol::Field(ty, field) => format!("Field {} of `{}`.", field.0, title(Symbol::of(ty))),
+        Symbol::Label(_, None) => "A branch to this label returns from the function.".to_owned(),
+        Symbol::Label(..) if document.keyword(symbol) == "loop" => {
+            "A branch to this label goes back to the start of the loop.".to_owned()
+        }
+        Symbol::Label(..) => "A branch to this label goes to the end of the block.".to_owned(),
+    }
+}
+
+/// How an item is imported and exported.
+fn links(document: &Document, space: Space, index: u32) -> String {
+    let module = document.module();
+    let quoted = |name: crate::ast::Name| clip(document.source(name.span(document.text)));
+    let imports = module.imports.iter().flat_map(|import| {
+        let items =
+            import.items.iter().filter(|item| (item.kind.space(), item.index) == (space, index));
+        items.map(|item| format!(", imported as `{} {}`", quoted(import.module), quoted(item.name)))
+    });
+    let exports = (module.exports.iter())
+        .filter(|export| (export.kind.space(), export.item.value) == (space, Some(index)))
+        .map(|export| format!(", exported as `{}`", quoted(export.name)));
+    imports.chain(exports).take(MAX_LISTED).collect()
+}
+
+/// The lines of comment that stand right above a declaration.
+fn comment_above(document: &Document, symbol: Symbol) -> Option<String> {
+    let line = |offset: Offset| document.lines().line_of(offset);
+    let tree = document.tree();
+    let anchor = document.declaration(symbol).filter(|it| it.is_written())?.anchor;
+    let form = tree.node_at(anchor.start as usize)?.parent()?;
+    let form = form.parent().filter(|outer| outer.head() == Some("import")).unwrap_or(form);
+    let above = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
+    let mut lines: Vec<&str> = (above.zip(1..))
+        .take_while(|&(node, distance)| {
+            document.is_comment_line(node)
+                && line(node.span().start) + distance == line(form.span().start)
+        })
+        .map(|(comment, _)| comment.text().trim_start_matches(';').trim())
+        .collect();
+    lines.reverse();
+    (!lines.is_empty() && symbol.space() != Space::Label).then(|| lines.join("\n"))
+}
+
+/// The first few of `names`, each as code.
+fn listed(names: impl Iterator<Item = String>, separator: &str) -> String {
+    let mut shown: Vec<String> =
+        names.take(MAX_LISTED + 1).map(|name| format!("`{name}`")).collect();
+    if let Some(last) = shown.get_mut(MAX_LISTED) {
+        *last = "…".to_owned();
+    }
+    shown.join(separator)
+}
+
+impl Card {
+    fn render(self, document: &Document) -> MarkupContent {
+        let (kind, code) = match document.client.shows_markdown {
+            true => (MarkupKind::Markdown, format!("```wat\n{}\n```", self.code)),
+            false => (MarkupKind::PlainText, self.code),
+        };
+        MarkupContent { kind, value: [vec![code], self.paragraphs].concat().join("\n\n") }
+    }
+}

@@ -1,0 +1,171 @@
+//! Where a cursor stands among the forms, and what may be written there.
+
+mod wanted;
+
+use std::iter;
+
+pub(super) use wanted::Wanted;
+
+use crate::grammar::Op;
+use crate::source::{Offset, Span};
+use crate::syntax::{Kind, Node, Tree};
+
+/// How many immediates are passed in search of their instruction. Only a `br_table` has more.
+const MAX_IMMEDIATES: usize = 256;
+
+/// Forms that are a part of the instruction or function before them, and no instruction.
+const HEADER_FORMS: [&str; 14] = [
+    "type",
+    "param",
+    "result",
+    "local",
+    "export",
+    "import",
+    "ref",
+    "exact",
+    "shared",
+    "on",
+    "catch",
+    "catch_ref",
+    "catch_all",
+    "catch_all_ref",
+];
+
+#[derive(Clone, Copy)]
+pub(super) struct Place<'t> {
+    /// The form that gets a new child here; `None` at the top level.
+    pub form: Option<Node<'t>>,
+    /// The child before the new one, comments aside.
+    pub previous: Option<Node<'t>>,
+    /// Whether the new child is a form whose `(` has been typed.
+    pub is_head: bool,
+    /// What has been typed of the token, which may be nothing.
+    pub word: Span,
+}
+
+/// An instruction's name, and what is written after it.
+pub(super) struct Started<'t> {
+    pub op: Op,
+    pub keyword: Node<'t>,
+    pub immediates: Vec<Node<'t>>,
+}
+
+impl<'t> Place<'t> {
+    /// `None` inside a comment, a string or an annotation.
+    pub fn at(tree: &'t Tree<'t>, cursor: Offset) -> Option<Place<'t>> {
+        let (form, mut previous) = form_and_child_at(tree, cursor);
+        let mut word = Span::at(cursor);
+        if let Some(token) = previous.filter(|node| cursor <= node.span().end) {
+            match token.kind() {
+                Kind::Form | Kind::Annotation => {}
+                Kind::BlockComment | Kind::String if cursor == token.span().end => {}
+                Kind::LineComment | Kind::BlockComment | Kind::String => return None,
+                Kind::Invalid if token.text().starts_with(['"', '(']) => return None,
+                _ => (word.start, previous) = (token.span().start, token.previous_sibling()),
+            }
+        }
+        let previous = code_from(previous).next();
+        match form {
+            Some(form) if form.kind() == Kind::Annotation => None,
+            Some(form) if previous.is_none() => Some(Place { word, ..Place::of_form(form) }),
+            _ => Some(Place { form, previous, is_head: false, word }),
+        }
+    }
+
+    /// The place of a form's head.
+    pub fn of_form(form: Node<'t>) -> Place<'t> {
+        Place {
+            form: form.parent(),
+            previous: code_from(form.previous_sibling()).next(),
+            is_head: true,
+            word: Span::at(form.span().start + 1),
+        }
+    }
+
+    /// The children before this place, the nearest first.
+    pub fn earlier(&self) -> impl Iterator<Item = Node<'t>> + use<'t> {
+        code_from(self.previous)
+    }
+
+    /// The instruction that only immediates separate from this place.
+    pub fn instruction(&self) -> Option<Started<'t>> {
+        let mut immediates = Vec::new();
+        for node in self.earlier().take(MAX_IMMEDIATES).take_while(|node| !is_operand(*node)) {
+            if let Some(op) = op_of(node) {
+                immediates.reverse();
+                return Some(Started { op, keyword: node, immediates });
+            }
+            immediates.push(node);
+        }
+        None
+    }
+}
+
+impl<'t> Started<'t> {
+    /// The instruction that `keyword` names, with all its immediates.
+    pub fn of(keyword: Node<'t>) -> Option<Started<'t>> {
+        let op = op_of(keyword)?;
+        let immediates = iter::successors(keyword.next_sibling(), |node| node.next_sibling())
+            .filter(|node| !node.is_comment())
+            .take_while(|node| !is_operand(*node) && op_of(*node).is_none())
+            .take(MAX_IMMEDIATES)
+            .collect();
+        Some(Started { op, keyword, immediates })
+    }
+
+    /// The immediates that are names or numbers.
+    pub fn indices(&self) -> impl Iterator<Item = Span> {
+        let is_index = |node: &&Node| matches!(node.kind(), Kind::Id | Kind::Number);
+        self.immediates.iter().filter(is_index).map(|node| node.span())
+    }
+
+    pub fn is_call(&self) -> bool {
+        matches!(self.op, Op::Call | Op::CallRef | Op::CallIndirect)
+    }
+
+    pub fn is_folded(&self) -> bool {
+        code_from(self.keyword.previous_sibling()).next().is_none()
+    }
+}
+
+/// Whether a node is a folded instruction, or an arm of one.
+pub(super) fn is_operand(node: Node) -> bool {
+    node.kind() == Kind::Form && !node.head().is_some_and(|head| HEADER_FORMS.contains(&head))
+}
+
+fn op_of(node: Node) -> Option<Op> {
+    Op::from_name(node.text().as_bytes()).filter(|_| node.kind() == Kind::Keyword)
+}
+
+/// The token that a cursor is in or next to. Between two, the later.
+pub(super) fn token_at<'t>(tree: &'t Tree<'t>, cursor: Offset) -> Option<Node<'t>> {
+    let is_token = |node: &Node| !matches!(node.kind(), Kind::Form | Kind::Annotation);
+    let at = |offset: Offset| tree.node_at(offset as usize).filter(is_token);
+    at(cursor).or_else(|| at(cursor.checked_sub(1)?))
+}
+
+/// The innermost form that is open at `cursor`, and its last child that starts before there.
+pub(super) fn form_and_child_at<'t>(
+    tree: &'t Tree<'t>,
+    cursor: Offset,
+) -> (Option<Node<'t>>, Option<Node<'t>>) {
+    let mut child: Option<Node> = None;
+    for node in iter::successors(tree.last_node_before(cursor as usize), |node| node.parent()) {
+        let end = node.span().end;
+        let is_unclosed =
+            || !node.text().ends_with(')') || child.is_some_and(|child| child.span().end == end);
+        if matches!(node.kind(), Kind::Form | Kind::Annotation)
+            && (cursor < end || cursor == end && is_unclosed())
+        {
+            return (Some(node), child);
+        }
+        child = Some(node);
+    }
+    (None, child)
+}
+
+/// `last` and the siblings before it, without comments and annotations.
+fn code_from(last: Option<Node<'_>>) -> impl Iterator<Item = Node<'_>> {
+    iter::successors(last, |node| node.previous_sibling())
+        .filter(|node| !node.is_comment() && node.kind() != Kind::Annotation)
+}

@@ -1,0 +1,188 @@
+//! The session: the protocol's life cycle, and which thread gets each message.
+//!
+//! This thread only reads and routes, so it sees a cancellation or a newer edit while a
+//! document's [`worker`] is busy, and a large document holds up no other.
+
+mod changes;
+mod inbox;
+mod outbox;
+mod uri;
+mod worker;
+
+use std::collections::HashMap;
+use std::io;
+use std::sync::Arc;
+use std::thread::{self, Scope};
+
+use lsp_server::{ErrorCode, Notification, Request};
+use lsp_types::notification::{self as notice, Notification as _};
+use lsp_types::request::{Initialize, Request as _, Shutdown};
+use lsp_types::{CancelParams, DidChangeTextDocumentParams, DidOpenTextDocumentParams};
+use lsp_types::{NumberOrString, PublishDiagnosticsParams};
+use serde_json::{Value, from_value, json};
+
+use self::inbox::Incoming;
+use self::outbox::Outbox;
+use self::worker::{Revision, Worker};
+use super::client::Client;
+use super::document::Overrides;
+use super::features;
+use super::refusal::{Refusal, Reply};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// The editor asked for a shutdown first.
+    Orderly,
+    Abrupt,
+}
+
+/// Serves one editor on standard input and output, until it says `exit` or goes away.
+pub(crate) fn serve(overrides: Overrides) -> Ending {
+    let (outbox, letters) = Outbox::new();
+    thread::scope(|threads| {
+        threads.spawn(|| outbox::deliver(letters, io::stdout()));
+        let outbox = Arc::new(outbox);
+        let mut session =
+            Session { threads, overrides, outbox, stage: Stage::Starting, open: HashMap::new() };
+        let mut input = io::stdin().lock();
+        while let Some(message) = inbox::read(&mut input) {
+            match message {
+                Incoming::Request(request) => session.on_request(request),
+                Incoming::Notification(exit) if exit.method == notice::Exit::METHOD => break,
+                Incoming::Notification(notification) => session.on_notification(notification),
+                Incoming::Response => {}
+                Incoming::Malformed { id, refusal } => session.outbox.refuse(&id, refusal),
+            }
+        }
+        if matches!(session.stage, Stage::ShutDown) { Ending::Orderly } else { Ending::Abrupt }
+    })
+}
+
+enum Stage {
+    Starting,
+    Serving(Arc<Client>),
+    ShutDown,
+}
+
+struct Session<'scope, 'env> {
+    threads: &'scope Scope<'scope, 'env>,
+    overrides: Overrides<'env>,
+    outbox: Arc<Outbox>,
+    stage: Stage,
+    /// By URI.
+    open: HashMap<String, Worker<'scope>>,
+}
+
+impl Session<'_, '_> {
+    fn on_request(&mut self, request: Request) {
+        let id = request.id.clone();
+        self.outbox.owe(id.clone());
+        let out_of_turn = |why| Err(Refusal::new(ErrorCode::InvalidRequest, why));
+        let reply = match (&self.stage, request.method.as_str()) {
+            (Stage::Starting, Initialize::METHOD) => Ok(self.initialize(&request.params)),
+            (Stage::Starting, _) => {
+                Err(Refusal::new(ErrorCode::ServerNotInitialized, "`initialize` must come first"))
+            }
+            (Stage::ShutDown, _) => out_of_turn("the server has shut down"),
+            (Stage::Serving(_), Initialize::METHOD) => out_of_turn("`initialize` comes only once"),
+            (Stage::Serving(_), Shutdown::METHOD) => {
+                self.open.drain().for_each(|(_, worker)| worker.finish());
+                self.stage = Stage::ShutDown;
+                Ok(Value::Null)
+            }
+            (Stage::Serving(_), _) => match self.hand_over(request) {
+                Ok(()) => return,
+                Err(refusal) => Err(refusal),
+            },
+        };
+        self.outbox.reply(&id, reply.map(|result| result.to_string()));
+    }
+
+    fn initialize(&mut self, params: &Value) -> Value {
+        let client = Client::new(&params["capabilities"]);
+        let capabilities = features::capabilities(&client);
+        self.stage = Stage::Serving(Arc::new(client));
+        json!({
+            "capabilities": capabilities,
+            "serverInfo": {"name": "wgc", "version": env!("CARGO_PKG_VERSION")},
+        })
+    }
+
+    /// Gives a request to the worker of its document, which will reply.
+    fn hand_over(&mut self, mut request: Request) -> Reply<()> {
+        let handler = features::handler(&request.method).ok_or_else(|| {
+            Refusal::new(ErrorCode::MethodNotFound, format!("unknown method `{}`", request.method))
+        })?;
+        self.worker_for(&mut request.params)?.ask(handler, request);
+        Ok(())
+    }
+
+    fn worker_for(&self, params: &mut Value) -> Reply<&Worker<'_>> {
+        let uri = uri::of_document(params)?;
+        self.open.get(&uri).ok_or_else(|| not_open(&uri))
+    }
+
+    /// A notification has no reply, so what is wrong with one goes to the editor's log.
+    fn on_notification(&mut self, Notification { method, params }: Notification) {
+        if let Stage::Serving(client) = &self.stage
+            && let Err(Refusal(error)) = self.obey(&method, params, client.clone())
+        {
+            self.outbox.log_error(format!("{method}: {}", error.message));
+        }
+    }
+
+    fn obey(&mut self, method: &str, mut params: Value, client: Arc<Client>) -> Reply<()> {
+        match method {
+            notice::Initialized::METHOD if client.watches_files => self.watch_configuration(),
+            notice::DidOpenTextDocument::METHOD => {
+                let uri = uri::of_document(&mut params)?;
+                let DidOpenTextDocumentParams { text_document } = from_value(params)?;
+                self.open.remove(&uri).into_iter().for_each(Worker::close);
+                let outbox = self.outbox.clone();
+                let worker =
+                    Worker::start(self.threads, text_document, client, self.overrides, outbox)?;
+                self.open.insert(uri, worker);
+            }
+            notice::DidChangeTextDocument::METHOD => {
+                let worker = self.worker_for(&mut params)?;
+                worker.revise(Revision::Edit(from_value::<DidChangeTextDocumentParams>(params)?));
+            }
+            notice::DidCloseTextDocument::METHOD => {
+                let uri = uri::of_document(&mut params)?;
+                self.open.remove(&uri).ok_or_else(|| not_open(&uri))?.close();
+                let uri = from_value(uri.into())?;
+                let nothing = PublishDiagnosticsParams::new(uri, Vec::new(), None);
+                self.outbox.notify::<notice::PublishDiagnostics>(nothing);
+            }
+            notice::DidChangeWatchedFiles::METHOD => {
+                self.open.values().for_each(|worker| worker.revise(Revision::Settings));
+            }
+            notice::Cancel::METHOD => {
+                let id = match from_value::<CancelParams>(params)?.id {
+                    NumberOrString::Number(number) => number.into(),
+                    NumberOrString::String(string) => string.into(),
+                };
+                self.outbox.reply(&id, Err(Refusal::new(ErrorCode::RequestCanceled, "cancelled")));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn watch_configuration(&self) {
+        let registration = json!({
+            "id": "wgc.toml",
+            "method": notice::DidChangeWatchedFiles::METHOD,
+            "registerOptions": {"watchers": [{"globPattern": "**/wgc.toml"}]},
+        });
+        self.outbox.send(json!({
+            "id": "watch",
+            "method": "client/registerCapability",
+            "params": {"registrations": [registration]},
+        }));
+    }
+}
+
+fn not_open(uri: &str) -> Refusal {
+    Refusal::invalid(format!("`{uri}` is not open"))
+}

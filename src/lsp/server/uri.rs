@@ -1,0 +1,45 @@
+//! Which document a message is about, and which file that is.
+
+use std::path::PathBuf;
+
+use lsp_types::Uri;
+use serde_json::Value;
+
+use crate::lsp::refusal::{Refusal, Reply};
+
+/// Where the parameters name their document: most requests, hierarchy items, and code actions.
+const PLACES: [&str; 3] = ["/textDocument/uri", "/item/uri", "/data/uri"];
+
+/// The document's URI. Some editors leave characters in it that a URI may not hold: those are
+/// escaped, in `params` too.
+pub(super) fn of_document(params: &mut Value) -> Reply<String> {
+    let place = PLACES.into_iter().find(|place| params.pointer(place).is_some());
+    let Some(Value::String(uri)) = place.and_then(|place| params.pointer_mut(place)) else {
+        return Err(Refusal::invalid("malformed parameters: they name no document"));
+    };
+    if uri.parse::<Uri>().is_err() {
+        *uri = uri.bytes().map(escape).collect();
+    }
+    Ok(uri.clone())
+}
+
+fn escape(byte: u8) -> String {
+    if byte.is_ascii_alphanumeric() || b"-._~:/?#@!$&'()*+,;=%".contains(&byte) {
+        char::from(byte).into()
+    } else {
+        format!("%{byte:02X}")
+    }
+}
+
+/// The file that a `file:` URI names.
+pub(super) fn to_path(uri: &Uri) -> Option<PathBuf> {
+    uri.scheme().filter(|scheme| scheme.eq_lowercase("file"))?;
+    let path = uri.path().as_estr().decode().into_string().ok()?;
+    let host = uri.authority().map_or("", |authority| authority.as_str());
+    Some(match host {
+        // A drive comes as `/C:/`.
+        "" | "localhost" if cfg!(windows) => path.trim_start_matches('/').into(),
+        "" | "localhost" => path.as_ref().into(),
+        host => format!("//{host}{path}").into(),
+    })
+}

@@ -1,0 +1,78 @@
+//! Where a symbol is declared.
+
+use super::Symbol;
+use crate::ast::*;
+use crate::lex;
+use crate::lsp::document::Document;
+use crate::source::{Offset, Span};
+
+#[derive(Clone, Copy)]
+pub(in crate::lsp) struct Declaration {
+    pub name: Option<Span>,
+    /// The token to point at: the name, or else the keyword or type that stands for it. Empty for
+    /// a type that only an inline signature declares.
+    pub anchor: Span,
+    /// An item's form; of anything else, the part from its anchor to its type.
+    pub whole: Span,
+}
+
+impl Declaration {
+    /// Whether the text declares it, which an inline signature only implies.
+    pub fn is_written(&self) -> bool {
+        self.anchor.start < self.anchor.end
+    }
+}
+
+impl Document<'_> {
+    pub(in crate::lsp) fn declaration(&self, symbol: Symbol) -> Option<Declaration> {
+        let module = self.module();
+        match symbol {
+            Symbol::Item(space, index) => {
+                let Head { span, binding, .. } = module.head(space, index as usize)?;
+                if span.start == span.end {
+                    return Some(Declaration { name: None, anchor: span, whole: span });
+                }
+                Some(Declaration { whole: span, ..self.declared(binding.id, span.start) })
+            }
+            Symbol::Local(func, local) => {
+                let (decl, _) = self.local(func, local)?;
+                // A name in the function's type is no name in the function.
+                let is_own = module.funcs[func.index()].head.span.touches(Span::at(decl.at));
+                Some(self.typed(decl.binding.id.filter(|_| is_own), decl.at))
+            }
+            Symbol::Field(ty, field) => {
+                self.field(ty, field).map(|field| self.typed(field.binding.id, field.at))
+            }
+            Symbol::Label(func, opener) => {
+                let func = module.funcs.get(func.index())?;
+                let Some(opener) = opener else {
+                    return Some(self.declared(None, func.head.span.start));
+                };
+                let instr = func.body.instrs.get(opener as usize)?;
+                Some(self.declared(instr.label(), instr.at))
+            }
+        }
+    }
+
+    /// The name as the author wrote it.
+    pub(in crate::lsp) fn name(&self, symbol: Symbol) -> Option<&str> {
+        Some(self.source(self.declaration(symbol)?.name?))
+    }
+
+    /// A declaration whose keyword or `(` stands at `at`.
+    fn declared(&self, id: Option<Name>, at: Offset) -> Declaration {
+        let name = id.map(|id| id.span(self.text));
+        let is_form = self.text[at as usize..].starts_with('(');
+        let anchor = name.unwrap_or_else(|| lex::token_at(self.text, at + u32::from(is_form)));
+        Declaration { name, anchor, whole: anchor }
+    }
+
+    /// A declaration whose type stands at `at`.
+    fn typed(&self, id: Option<Name>, at: Offset) -> Declaration {
+        let declaration = self.declared(id, at);
+        let Declaration { anchor, .. } = declaration;
+        let ty = lex::form_at(self.text, at);
+        let whole = Span::new(anchor.start.min(ty.start), anchor.end.max(ty.end));
+        Declaration { whole, ..declaration }
+    }
+}

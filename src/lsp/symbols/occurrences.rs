@@ -1,0 +1,194 @@
+//! Every token that declares a symbol or refers to one.
+
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashSet};
+
+use super::Symbol;
+use super::blocks::{label_targets, walk};
+use super::declaration::Declaration;
+use crate::ast::*;
+use crate::grammar::{Op, Space};
+use crate::lex;
+use crate::lsp::document::Document;
+use crate::lsp::place::{Place, Wanted};
+use crate::source::{Offset, Span};
+
+#[derive(Clone, Copy)]
+pub(in crate::lsp) struct Occurrence {
+    pub span: Span,
+    pub symbol: Symbol,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::lsp) enum Role {
+    Declares,
+    Writes,
+    Calls,
+    Refers,
+}
+
+/// In text order.
+pub(in crate::lsp) struct Occurrences(Vec<Occurrence>);
+
+impl Occurrences {
+    pub fn new(document: &Document) -> Occurrences {
+        let mut finder = Finder { document, found: Vec::new(), scope: Scope::default() };
+        finder.declarations();
+        finder.mentions();
+        finder.skipped_names();
+        let mut found = finder.found;
+        found.sort_by_key(|occurrence| occurrence.span.start);
+        // Compact imports share one form.
+        found.dedup_by_key(|occurrence| occurrence.span.start);
+        Occurrences(found)
+    }
+
+    /// Those that overlap or meet `span`.
+    pub fn within(&self, span: Span) -> &[Occurrence] {
+        let rest = &self.0[self.0.partition_point(|found| found.span.end < span.start)..];
+        &rest[..rest.partition_point(|found| found.span.start <= span.end)]
+    }
+
+    pub fn at(&self, cursor: Offset) -> Option<Occurrence> {
+        self.within(Span::at(cursor)).last().copied()
+    }
+
+    pub fn of(&self, symbol: Symbol) -> impl Iterator<Item = Occurrence> {
+        self.0.iter().copied().filter(move |occurrence| occurrence.symbol == symbol)
+    }
+}
+
+struct Finder<'d, 'a> {
+    document: &'d Document<'a>,
+    found: Vec<Occurrence>,
+    scope: Scope<'d>,
+}
+
+impl<'d> Finder<'d, '_> {
+    fn declarations(&mut self) {
+        let document = self.document;
+        let items = Space::MODULE.into_iter().flat_map(|space| document.items(space));
+        let with_members = items.flat_map(|item| [item].into_iter().chain(document.members(item)));
+        let labels = (0..).map(FuncIdx).zip(&document.module().funcs).flat_map(|(index, func)| {
+            let openers = (0..).zip(&func.body.instrs).filter(|(_, instr)| instr.op.opens_block());
+            openers.map(move |(position, _)| Symbol::Label(index, Some(position)))
+        });
+        self.found.extend(with_members.chain(labels).filter_map(|symbol| {
+            let span = document.declaration(symbol).filter(Declaration::is_written)?.anchor;
+            Some(Occurrence { span, symbol, role: Role::Declares })
+        }));
+    }
+
+    fn mentions(&mut self) {
+        let mut previous = None;
+        for &Mention { span, space } in &self.document.analysis().parsed.mentions {
+            let symbol = match space {
+                // A field follows its type.
+                Space::Field => {
+                    previous.and_then(Symbol::index).and_then(|ty| self.document.field_of(ty, span))
+                }
+                space => self.resolve(space, span),
+            };
+            previous = symbol;
+            if let Some(symbol) = symbol {
+                let role = self.scope_at(span.start).role(span, space);
+                self.found.push(Occurrence { span, symbol, role });
+            }
+        }
+    }
+
+    /// The names in text that the parser gave up on. One counts if its place leaves it a single
+    /// meaning, so that a rename reaches into the line that is being typed.
+    fn skipped_names(&mut self) {
+        for &at in &self.document.analysis().parsed.skipped_names {
+            let span = lex::token_at(self.document.text, at);
+            let place = Place::at(self.document.tree(), span.end);
+            let wanted = place.map(|place| place.wanted()).unwrap_or_default();
+            let mut meanings = wanted.into_iter().filter_map(|wanted| match wanted {
+                Wanted::Names(space) => self.resolve(space, span),
+                Wanted::Types(_) | Wanted::HeapTypes => self.resolve(Space::Type, span),
+                Wanted::Fields { ty } => {
+                    self.document.field_of(self.document.item(Space::Type, ty)?.index()?, span)
+                }
+                _ => None,
+            });
+            if let (Some(symbol), None) = (meanings.next(), meanings.next()) {
+                self.found.push(Occurrence { span, symbol, role: Role::Refers });
+            }
+        }
+    }
+
+    fn resolve(&mut self, space: Space, token: Span) -> Option<Symbol> {
+        let document = self.document;
+        match space {
+            Space::Local => {
+                let scope = self.scope_at(token.start);
+                let local = document.look_up(token, |name| scope.locals.get(name).copied());
+                let (func, local) = (scope.func?, LocalIdx(local?));
+                document.local(func, local).map(|_| Symbol::Local(func, local))
+            }
+            Space::Label => self.scope_at(token.start).labels.get(&token.start).copied(),
+            space => document.item(space, token),
+        }
+    }
+
+    /// Tokens come in text order, so each function's scope is built once.
+    fn scope_at(&mut self, offset: Offset) -> &Scope<'d> {
+        if !self.scope.span.range().contains(&(offset as usize)) {
+            let func = self.document.func_at(offset);
+            self.scope = func.map_or_else(Scope::default, |(index, func)| {
+                Scope::new(self.document, index, func)
+            });
+        }
+        &self.scope
+    }
+}
+
+/// What the tokens of one function mean, where that depends on the function.
+#[derive(Default)]
+struct Scope<'d> {
+    func: Option<FuncIdx>,
+    span: Span,
+    locals: HashMap<Cow<'d, str>, u32>,
+    /// By the offset of each token that refers to a label.
+    labels: HashMap<Offset, Symbol>,
+    /// The offsets of the tokens that name what an instruction writes or calls.
+    acted_on: HashSet<Offset>,
+}
+
+impl<'d> Scope<'d> {
+    fn new(document: &'d Document, index: FuncIdx, func: &Func) -> Scope<'d> {
+        let mut scope = Scope { func: Some(index), span: func.head.span, ..Scope::default() };
+        for local in document.locals(index) {
+            if let Some((name, number)) = document.name(local).zip(local.number()) {
+                scope.locals.entry(lex::name_at(name, 0)).or_insert(number);
+            }
+        }
+        walk(&func.body, |_, instr, open| {
+            scope.note_action(document, instr);
+            for (at, opener) in label_targets(document, &func.body, instr, open) {
+                scope.labels.insert(at, Symbol::Label(index, opener));
+            }
+        });
+        scope
+    }
+
+    fn note_action(&mut self, document: &Document, instr: &Instr) {
+        let slot = match instr.op {
+            Op::LocalSet | Op::LocalTee | Op::GlobalSet | Op::Call | Op::ReturnCall => 0,
+            Op::StructSet => 1,
+            _ => return,
+        };
+        self.acted_on.extend(document.index_token(instr, slot));
+    }
+
+    fn role(&self, token: Span, space: Space) -> Role {
+        match space {
+            _ if !self.acted_on.contains(&token.start) => Role::Refers,
+            Space::Func => Role::Calls,
+            _ => Role::Writes,
+        }
+    }
+}

@@ -1,0 +1,10 @@
+(module
+  (type $point (struct (field $x f64)))
+  (func (export "é🦀") (param $p (ref $point)) (result i32) (struct.get $point $x (local.get $p)))
+  (func (export "b") (param $n i32) (result i32)
+    (; 語 ;) (i32.a‸d (local.get $n) (i32.const 1)))
+  (func (export "c") (param $count i32) (result i32)
+    (; 🦀 ;) (get_‸local $count))
+  (func (export "d") (param $count i32)
+    (local $spare i64)
+    (set_local $count (local.get $co‸nt))))

@@ -1,0 +1,22 @@
+(module
+  (type $point (struct (field $"é🦀" f64) (field $y (mut f32))))
+  (type $bytes (array (mut i8)))
+  (type $unary (func (param $n i32) (result i64)))
+  (table 1 funcref)
+  (tag $oops (param i32 f32))
+  (func $two (result i32 i32) unreachable)
+  (func $mix (param $a i32) (param $b i32) (param f64) (result i64) unreachable)
+  (func (param $p (ref $point))
+    (; 🦀 ;) (call $mix ‸(i32.const 1) (i32.co‸nst 2) ‸)
+    (call $mix (call $two‸) ‸)
+    (call $mix (i32.add (i32.const 1) ‸) ‸)
+    (struct.new $point ‸(f64.const 1) (‸))
+    (struct.set $point $y (local.get $p) ‸)
+    (array.set $bytes ‸)
+    (call_ref $unary (i32.const 1) ‸)
+    (call_indirect (type $unary) ‸)
+    (throw $oops ‸)
+    (call $unknown ‸)
+    (drop (block (result i32) ‸))
+    call $mix‸
+    ‸(call $mix (i32.const 1) ‸

@@ -1,0 +1,13 @@
+//! Speaks the protocol to the real `wgc lsp`.
+
+#![cfg(feature = "lsp")]
+
+mod changes;
+mod editor;
+mod queries;
+mod random;
+#[path = "../support/sandbox.rs"]
+mod sandbox;
+mod session;
+mod text;
+mod textmate;
