@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# With the book's set-up, Neovim and Emacs each open a file, receive its diagnostic, apply the fix
+# and save. The file on disk must then be mended and formatted.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+missing=()
+command -v nvim >/dev/null || missing+=(neovim)
+emacs --batch --eval "(require 'eglot)" 2>/dev/null || missing+=(emacs-nox elpa-eglot)
+if ((${#missing[@]})); then
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+fi
+
+work="$(mktemp -d)"
+trap 'rm -rf "$work"' EXIT
+PATH="$(dirname "$WGC"):$PATH"
+export HOME="$work" LC_ALL=C.UTF-8
+
+cat >"$work/expected.wat" <<'WAT'
+(module
+  (func (export "é🦀") (param $n i32) (result i32)
+    (; 🦀 ;) (local.get $n)))
+WAT
+
+# Runs an editor on a broken file, whose name stands for FILE among the arguments.
+check() {
+  printf '%s\n' '(module (func   (export "é🦀") (param $n i32)' \
+    '        (result i32)' '(; 🦀 ;) (get_local   $n) ) )' >"$work/sample.wat"
+  timeout 300 "${@/#FILE/$work/sample.wat}" </dev/null
+  diff "$work/expected.wat" "$work/sample.wat"
+  echo "$1: the file is fixed and formatted"
+}
+
+check nvim --headless -n -i NONE -u editors/neovim/wgc.lua FILE -c 'luafile editors/neovim/test.lua'
+check emacs --batch --load "$PWD/editors/emacs/wgc.el" FILE --load "$PWD/editors/emacs/test.el"
