@@ -8,6 +8,7 @@
 //! output has to show it the same breaks again.
 
 mod align;
+mod banners;
 mod compare;
 mod item;
 mod ladder;
@@ -18,6 +19,7 @@ mod options;
 mod shape;
 mod writer;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 pub use options::{FormatOptions, Indent};
@@ -47,9 +49,13 @@ use measure::Batches;
 /// # Errors
 /// If a token is malformed or the parentheses do not balance.
 pub fn format(text: &str, options: &FormatOptions) -> Result<String, Error> {
-    let formatted = lay_out(text, options)?;
-    compare::gaps(text, &formatted, |_, _| {})?;
-    Ok(formatted)
+    let disguised = banners::disguise(text);
+    let formatted = lay_out(&disguised, options)?;
+    compare::gaps(&disguised, &formatted, |_, _| {})?;
+    Ok(match disguised {
+        Cow::Borrowed(_) => formatted,
+        Cow::Owned(disguised) => banners::reveal(text, &disguised, &formatted),
+    })
 }
 
 /// The edits that format the bytes of `text` in `range`, as [`format()`] would with the whole text.
@@ -73,6 +79,7 @@ pub fn format_range(
     range: Range<usize>,
     options: &FormatOptions,
 ) -> Result<Vec<Edit>, Error> {
+    let text = &*banners::disguise(text);
     let formatted = lay_out(text, options)?;
     let mut edits = Vec::new();
     compare::gaps(text, &formatted, |old, new| {

@@ -40,9 +40,9 @@ fn keeps_the_meaning(folder: &Path) {
     let (mut formatted, mut refused) = (0, 0);
     for path in files(folder, &[".wat", ".wast"]) {
         let text = fs::read_to_string(&path).unwrap();
-        let outcome = if is_well_formed(&text) {
+        let outcome = if is_well_formed(&without_scheme_banners(&text)) {
             formatted += 1;
-            format_faithfully(&text, &FormatOptions::default()).err()
+            format_as_with_comments(&text).err()
         } else {
             refused += 1;
             wgc::format(&text, &FormatOptions::default()).ok().map(|_| "not refused".to_owned())
@@ -52,6 +52,19 @@ fn keeps_the_meaning(folder: &Path) {
     println!("{formatted} files formatted, {refused} refused");
     assert_none(&failures);
     assert!(formatted > refused);
+}
+
+/// Formats `text` faithfully, and its banners as if they were comments.
+fn format_as_with_comments(text: &str) -> Result<(), String> {
+    let (options, commented) = (FormatOptions::default(), without_scheme_banners(text));
+    let expected = format_faithfully(&commented, &options)?;
+    if commented == text {
+        return Ok(());
+    }
+    let formatted = wgc::format(text, &options).map_err(|error| error.to_string())?;
+    let is_alike = without_scheme_banners(&formatted) == expected
+        && formatted.matches(";*").count() == text.matches(";*").count();
+    if is_alike { Ok(()) } else { Err("the banners make a difference".to_owned()) }
 }
 
 /// Whether the text lexes, balances, and has reserved tokens only in annotations.
@@ -102,9 +115,8 @@ fn hand_written_files_stay_compact(corpus: &Path) {
 /// Bigloo's files go through its Scheme reader, and each starts with lines of `;* … */`.
 fn without_scheme_banners(text: &str) -> String {
     let lines = text.split_inclusive('\n');
-    lines
-        .map(|line| line.strip_prefix(";*").map_or(line.into(), |rest| format!(";;{rest}")))
-        .collect()
+    let is_banner = |line: &str| line.trim_start().starts_with(";*");
+    lines.map(|line| line.replacen(";*", ";;", is_banner(line).into())).collect()
 }
 
 fn non_blank_lines(text: &str) -> impl Iterator<Item = &str> {

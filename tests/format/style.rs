@@ -106,6 +106,16 @@ fn a_token_joined_to_an_annotations_name_stays_joined() {
 }
 
 #[test]
+fn a_scheme_banner_is_kept_like_a_comment() {
+    let format = |text| wgc::format(text, &FormatOptions::default());
+    let tidy = ";*==  \"(; ==*/\n(module\n  ;* (func   */\n  ;;* plain\n  (@a ;* b))\n";
+    let messy = ";*==  \"(; ==*/\n(module\n;* (func   */\n;;* plain\n(@a\n;*   b))";
+    assert_eq!([messy, tidy].map(|text| format(text).unwrap()), [tidy; 2]);
+    assert_eq!(format_range(messy, 0..messy.len()), tidy);
+    assert!(format("(module) ;* not at the start of its line */").is_err());
+}
+
+#[test]
 fn the_width_counts_closing_parentheses_and_indentation() {
     let format = |width, indent| {
         format_faithfully("(func (drop (i32.const 0)))", &options(width, indent)).unwrap()
