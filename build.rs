@@ -75,10 +75,11 @@ impl<'a> Row<'a> {
         };
         let constant = camel_case(if self.constant == "-" { "no" } else { self.constant });
         let signature = self.signature().unwrap_or_else(|| "None".to_owned());
+        let ends = hash::ends(name.as_bytes());
         format!(
-            "OpInfo {{ name: {name:?}, opcode: {opcode}, immediates: {immediates}, stack: {stack:?}, \
-             signature: {signature}, spaces: {immediates}.spaces(), feature: {feature}, \
-             constant: Constant::{constant} }}"
+            "OpInfo {{ name: {name:?}, name_ends: {ends:?}, opcode: {opcode}, \
+             immediates: {immediates}, stack: {stack:?}, signature: {signature}, \
+             spaces: {immediates}.spaces(), feature: {feature}, constant: Constant::{constant} }}"
         )
     }
 
@@ -102,7 +103,7 @@ impl<'a> Row<'a> {
 fn slots<'a>(rows: &'a [Row<'a>]) -> Vec<Option<&'a Row<'a>>> {
     let mut slots = vec![None; hash::SLOT_COUNT];
     for row in rows {
-        let mut slot = hash::first_slot(row.name.as_bytes());
+        let mut slot = hash::first_slot(hash::ends(row.name.as_bytes()), row.name.len());
         while slots[slot].is_some() {
             slot = (slot + 1) % hash::SLOT_COUNT;
         }

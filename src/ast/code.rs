@@ -13,6 +13,8 @@ pub(crate) struct Expr {
     pub extras: Box<[Extra]>,
     /// Whether a type use in it has no `(type …)`, and so may add a type to the module.
     pub adds_types: bool,
+    /// Whether it is known to hold no name and no `(type …)`, which spares two passes over it.
+    pub is_nameless: bool,
 }
 
 impl Expr {

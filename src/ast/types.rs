@@ -77,7 +77,7 @@ impl Abstract {
         (Abstract::NoCont, "nocont", "nullcontref"),
     ];
 
-    #[inline]
+    #[inline(always)]
     pub fn from_keyword(word: &str) -> Option<Abstract> {
         Abstract::SPELLINGS.iter().find(|row| row.1 == word).map(|row| row.0)
     }

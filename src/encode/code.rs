@@ -57,9 +57,14 @@ pub(super) fn bodies<'a>(
         sink.locals(&func.locals);
         for instr in func.body.instrs.iter().chain([&Instr::new(Op::End, func.head.span.end - 1)]) {
             let offset = sink.bytes.len() as u32;
-            func_hints.extend(instr.hint().map(|likely| (offset, likely)));
-            offsets.extend(with_layout.then_some((offset, instr.at)));
-            uses_data |= instr.op.info().spaces.contains(&Some(Space::Data));
+            if let Some(likely) = instr.hint() {
+                func_hints.push((offset, likely));
+            }
+            if with_layout {
+                offsets.push((offset, instr.at));
+            }
+            let [first, second] = instr.op.info().spaces;
+            uses_data |= (first == Some(Space::Data)) | (second == Some(Space::Data));
             sink.instr(&func.body, instr);
         }
         sink.bytes.len().encode(&mut entries);

@@ -173,5 +173,6 @@ fn labels(body: &Expr) -> impl Iterator<Item = (usize, Binding)> {
         id: instr.label(),
         alias: if let Some(Extra::Block(block)) = body.extra(instr) { block.alias } else { None },
     };
-    body.instrs.iter().filter(|instr| instr.op.opens_block()).map(binding).enumerate()
+    let instrs = if body.is_nameless { &[] } else { &body.instrs[..] };
+    instrs.iter().filter(|instr| instr.op.opens_block()).map(binding).enumerate()
 }

@@ -43,10 +43,9 @@ pub(crate) static OPS: LazyLock<Vec<DraftOp>> = LazyLock::new(|| {
         .collect()
 });
 
-/// The instruction that draft text means by `name`. Today's names are understood too.
-pub(crate) fn op_named(name: &str) -> Option<Op> {
-    Op::from_name(name.as_bytes())
-        .or_else(|| OPS.iter().find(|row| row.name == name).map(|row| row.op))
+/// The instruction that has this name in the draft's table.
+pub(crate) fn op_named(name: &[u8]) -> Option<Op> {
+    OPS.iter().find(|row| row.name.as_bytes() == name).map(|row| row.op)
 }
 
 /// The draft's code for a type code of the standard.

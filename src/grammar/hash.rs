@@ -3,16 +3,22 @@
 const SLOT_BITS: u32 = 12;
 pub(crate) const SLOT_COUNT: usize = 1 << SLOT_BITS;
 
-/// Reads only the two ends of a name: they tell nearly all instructions apart, without a loop.
+/// The two ends of a name. They tell nearly all instructions apart without a loop, and with its
+/// length they are the whole of a name of up to sixteen bytes.
 #[inline]
-pub(crate) fn first_slot(name: &[u8]) -> usize {
-    let ends = if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
-        u64::from_le_bytes(*first) ^ u64::from_le_bytes(*last).rotate_left(29)
+pub(crate) fn ends(name: &[u8]) -> [u64; 2] {
+    if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
+        [*first, *last].map(u64::from_le_bytes)
     } else if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
-        u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))
+        [*first, *last].map(|end| u32::from_le_bytes(end).into())
     } else {
-        name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte))
-    };
-    let mixed = ends.wrapping_add(name.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        [name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0]
+    }
+}
+
+#[inline]
+pub(crate) fn first_slot([first, last]: [u64; 2], len: usize) -> usize {
+    let mixed =
+        (first ^ last.rotate_left(29)).wrapping_add(len as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed >> (64 - SLOT_BITS)) as usize
 }

@@ -21,6 +21,7 @@ pub(crate) const FIELD_KEYWORDS: [&str; 12] = [
 #[derive(Debug)]
 pub(crate) struct OpInfo {
     pub name: &'static str,
+    name_ends: [u64; 2],
     pub opcode: Opcode,
     pub immediates: Immediates,
     /// The stack type as the table writes it, for people.
@@ -36,6 +37,7 @@ pub(crate) struct OpInfo {
 impl OpInfo {
     const ERROR: OpInfo = OpInfo {
         name: "",
+        name_ends: [0; 2],
         opcode: Opcode::Byte(0),
         immediates: Immediates::None,
         stack: "t* -> t*",
@@ -87,11 +89,16 @@ impl Op {
 
     #[inline]
     pub fn from_name(name: &[u8]) -> Option<Op> {
-        let mut slot = hash::first_slot(name);
+        let ends = hash::ends(name);
+        let is_named = |info: &OpInfo| {
+            (info.name_ends == ends && info.name.len() == name.len())
+                && (name.len() <= size_of_val(&ends) || info.name.as_bytes() == name)
+        };
+        let mut slot = hash::first_slot(ends, name.len());
         loop {
             match SLOTS[slot] {
                 Op::Error => return None,
-                op if op.name().as_bytes() == name => return Some(op),
+                op if is_named(op.info()) => return Some(op),
                 _ => slot = (slot + 1) % hash::SLOT_COUNT,
             }
         }

@@ -45,11 +45,23 @@ pub(super) fn digits(text: &[u8], radix: u8) -> Result<u64, NumberError> {
 /// A literal without a sign that fits in `bits` bits.
 #[inline]
 pub(crate) fn unsigned(text: &[u8], bits: u32) -> Result<u64, NumberError> {
-    let value = match text.strip_prefix(b"0x") {
-        Some(hex) => digits(hex, 16)?,
-        None => digits(text, 10)?,
+    let value = match short_decimal(text) {
+        Some(value) => value,
+        None => any_unsigned(text)?,
     };
     if value <= u64::MAX >> (64 - bits) { Ok(value) } else { Err(NumberError::OutOfRange) }
+}
+
+/// Nearly every number is a few plain digits, which cannot overflow.
+#[inline]
+fn short_decimal(text: &[u8]) -> Option<u64> {
+    let add =
+        |value: u64, byte: &u8| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0'));
+    if matches!(text.len(), 1..=19) { text.iter().try_fold(0, add) } else { None }
+}
+
+fn any_unsigned(text: &[u8]) -> Result<u64, NumberError> {
+    text.strip_prefix(b"0x").map_or_else(|| digits(text, 10), |hex| digits(hex, 16))
 }
 
 /// A literal that fits in `bits` bits, signed or not. The low `bits` bits of the result hold it.

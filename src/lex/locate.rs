@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Lexer, Token, TokenKind, is_idchar, string};
+use super::{Lexer, Token, TokenKind, runs, string};
 use crate::source::{Offset, Span};
 
 /// How far [`form_at`] looks for a closing parenthesis, so that nested errors cost linear time.
@@ -60,17 +60,20 @@ pub(crate) fn form_at(text: &str, at: Offset) -> Span {
 /// What the identifier (without its `$`) or the string at `at` spells.
 #[inline]
 pub(crate) fn name_at(text: &str, at: Offset) -> Cow<'_, str> {
-    let rest = &text[at as usize..];
-    let rest = rest.strip_prefix('$').unwrap_or(rest);
-    if rest.starts_with('"') {
-        return quoted_name(rest);
+    let bytes = text.as_bytes();
+    let start = at as usize + usize::from(bytes.get(at as usize) == Some(&b'$'));
+    if bytes.get(start) != Some(&b'"') {
+        return text[start..runs::idchars_end(bytes, start)].into();
     }
-    let len = rest.bytes().position(|byte| !is_idchar(byte)).unwrap_or(rest.len());
-    rest[..len].into()
+    match runs::plain_end(bytes, start + 1) {
+        end if bytes.get(end) == Some(&b'"') => text[start + 1..end].into(),
+        _ => escaped_name(&text[start..]),
+    }
 }
 
 /// A name that is not UTF-8 has been reported, and goes by its spelling.
-fn quoted_name(rest: &str) -> Cow<'_, str> {
+#[cold]
+fn escaped_name(rest: &str) -> Cow<'_, str> {
     let token = &rest[..string::scan(rest.as_bytes(), 1).0];
     string::decode_text(token).unwrap_or(token.into())
 }

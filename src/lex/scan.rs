@@ -1,46 +1,6 @@
-//! Finds where white space, comments, strings and malformed tokens end.
+//! Finds where comments, strings and malformed tokens end.
 
 use super::{TokenKind, string};
-
-static IDCHARS: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = b'!';
-    while byte <= b'~' {
-        table[byte as usize] =
-            !matches!(byte, b'"' | b'(' | b')' | b',' | b';' | b'[' | b']' | b'{' | b'}');
-        byte += 1;
-    }
-    table
-};
-
-/// Whether a name may hold this byte without quotes.
-#[inline]
-pub(crate) fn is_idchar(byte: u8) -> bool {
-    IDCHARS[byte as usize]
-}
-
-/// Skips indentation a word at a time: it is half of a compiler's output.
-#[inline(always)]
-pub(super) fn white_space_end(bytes: &[u8], mut at: usize) -> usize {
-    const SPACES: u128 = u128::from_le_bytes([b' '; 16]);
-    while let Some(&byte) = bytes.get(at) {
-        if byte > b' ' || !matches!(byte, b' ' | b'\n' | b'\t' | b'\r') {
-            break;
-        }
-        at += 1;
-        if byte == b'\n' {
-            while let Some(word) = bytes[at..].first_chunk() {
-                let others = u128::from_le_bytes(*word) ^ SPACES;
-                if others != 0 {
-                    at += others.trailing_zeros() as usize / 8;
-                    break;
-                }
-                at += 16;
-            }
-        }
-    }
-    at
-}
 
 pub(super) fn line_end(bytes: &[u8], at: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |found| at + found)

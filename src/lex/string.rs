@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::integer;
+use super::runs::plain_end;
 
 /// The first thing wrong with a string.
 #[derive(Debug)]
@@ -22,7 +23,9 @@ enum Escape {
 pub(super) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
     let mut fault = None;
     loop {
-        at = plain_end(bytes, at);
+        if bytes.get(at) != Some(&b'\\') {
+            at = plain_end(bytes, at);
+        }
         match bytes.get(at) {
             Some(b'"') => return (at + 1, fault),
             None | Some(b'\n' | b'\r') => return (at, Some(Fault::Unclosed)),
@@ -42,29 +45,17 @@ pub(super) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
     }
 }
 
-/// The end of the run of bytes that stand for themselves.
-#[inline]
-fn plain_end(bytes: &[u8], mut at: usize) -> usize {
-    let is_special = |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\') | (byte == 0x7f);
-    if bytes.get(at) == Some(&b'\\') {
-        return at;
-    }
-    // Testing a whole block without an early exit lets the compiler use vector instructions.
-    while let Some(block) = bytes[at..].first_chunk::<16>()
-        && !block.iter().fold(false, |found, &byte| found | is_special(byte))
-    {
-        at += block.len();
-    }
-    bytes[at..].iter().position(|&byte| is_special(byte)).map_or(bytes.len(), |found| at + found)
-}
-
 /// Reads the escape that `bytes` starts with, and gives its length.
-#[inline]
+#[inline(always)]
 fn escape(bytes: &[u8]) -> Option<(Escape, usize)> {
     let digit = |at: usize| bytes.get(at).and_then(|&byte| integer::hex_digit(byte));
-    if let (Some(high), Some(low)) = (digit(1), digit(2)) {
-        return Some((Escape::Byte(high << 4 | low), 3));
+    match (digit(1), digit(2)) {
+        (Some(high), Some(low)) => Some((Escape::Byte(high << 4 | low), 3)),
+        _ => named_escape(bytes),
     }
+}
+
+fn named_escape(bytes: &[u8]) -> Option<(Escape, usize)> {
     let byte = match *bytes.get(1)? {
         b't' => b'\t',
         b'n' => b'\n',
@@ -107,7 +98,7 @@ pub(crate) fn decode_into(token: &str, out: &mut Vec<u8>) {
 
 /// The text of a string token, or `None` if its escapes do not make UTF-8.
 pub(crate) fn decode_text(token: &str) -> Option<Cow<'_, str>> {
-    if !token.contains('\\') {
+    if plain_end(token.as_bytes(), 1) + 1 >= token.len() {
         return Some(content(token).into());
     }
     let mut bytes = Vec::new();

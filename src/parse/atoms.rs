@@ -21,16 +21,16 @@ impl<'a> Parser<'a> {
     }
 
     /// An integer without a sign.
-    #[inline]
+    #[inline(always)]
     pub fn unsigned(&mut self, bits: u32, what: &str) -> Parsed<u64> {
-        let value = integer::unsigned(self.spelling().as_bytes(), bits);
+        let value = integer::unsigned(self.token_bytes(), bits);
         self.number(value, what, || format!("the largest is {}", u64::MAX >> (64 - bits)))
     }
 
     /// An integer constant, signed or not. Its low `bits` bits are the value.
     #[inline]
     pub fn integer(&mut self, bits: u32) -> Parsed<u64> {
-        let value = integer::wrapping(self.spelling().as_bytes(), bits);
+        let value = integer::wrapping(self.token_bytes(), bits);
         let range = || {
             format!(
                 "an `i{bits}` is written from {} to {}",
@@ -54,7 +54,7 @@ impl<'a> Parser<'a> {
         self.number(float::parse(spelling, format), "a number", why)
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(
         &mut self,
         value: Result<u64, NumberError>,
@@ -124,12 +124,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Consumes a `$name` if one is next.
-    #[inline]
+    #[inline(always)]
     pub fn id(&mut self) -> Option<Name> {
         if self.kind() != TokenKind::Id {
             return None;
         }
         let name = Name::at(self.at());
+        self.scratch.has_names = true;
         if self.text.as_bytes()[self.token.span.end as usize - 1] == b'"' {
             self.check_quoted_id();
         }
@@ -137,6 +138,7 @@ impl<'a> Parser<'a> {
         name
     }
 
+    #[inline(never)]
     fn check_quoted_id(&mut self) {
         if self.utf8(&self.spelling()[1..]).is_some_and(|name| name.is_empty()) {
             self.report(Diagnostic::new(
@@ -156,6 +158,7 @@ impl<'a> Parser<'a> {
     }
 
     fn alias(&mut self) -> Option<Name> {
+        self.scratch.has_names = true;
         self.recovering(|parser| {
             parser.open();
             let name = parser.name_string("the name, as a string")?;
@@ -174,7 +177,7 @@ impl<'a> Parser<'a> {
         Ok(Ref { at, value: value.map(I::new) })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn index_in(&mut self, space: Space) -> Parsed<Ref<u32>> {
         let span = self.token.span;
         let value = match self.kind() {

@@ -14,6 +14,8 @@ pub(super) struct Scratch {
     pub instrs: Vec<Instr>,
     pub extras: Vec<Extra>,
     pub adds_types: bool,
+    /// Whether the expression so far holds a name or a type use.
+    pub has_names: bool,
     pub frames: Vec<Frame>,
     /// A branch hint that waits for its instruction.
     pub hint: Option<(Token, bool)>,
@@ -56,6 +58,7 @@ impl Parser<'_> {
     /// The instructions up to the `)` of the enclosing form.
     pub fn expr(&mut self) -> Expr {
         let start = self.at();
+        self.scratch.has_names = false;
         while self.step() {}
         self.finish_expr(start)
     }
@@ -63,6 +66,7 @@ impl Parser<'_> {
     /// One folded instruction.
     pub fn folded_expr(&mut self) -> Expr {
         let (start, depth) = (self.at(), self.depth);
+        self.scratch.has_names = false;
         while self.step() && self.depth > depth {}
         self.finish_expr(start)
     }
@@ -76,6 +80,7 @@ impl Parser<'_> {
             instrs: self.scratch.instrs.as_slice().into(),
             extras: self.scratch.extras.drain(..).collect(),
             adds_types: std::mem::take(&mut self.scratch.adds_types),
+            is_nameless: !self.scratch.has_names,
         };
         self.scratch.instrs.clear();
         expr
@@ -119,18 +124,17 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
-    pub fn op_named(&self, name: &str) -> Option<Op> {
-        if self.settings.dialect == Dialect::GcDraft {
-            grammar::draft::op_named(name)
-        } else {
-            Op::from_name(name.as_bytes())
-        }
+    /// Today's names are understood in the GC draft too.
+    #[inline(always)]
+    pub fn op_named(&self, name: impl AsRef<[u8]>) -> Option<Op> {
+        let is_draft = || self.settings.dialect == Dialect::GcDraft;
+        Op::from_name(name.as_ref())
+            .or_else(|| is_draft().then(|| grammar::draft::op_named(name.as_ref()))?)
     }
 
     /// Reads the immediates of an instruction whose name is consumed. If they are wrong, what
     /// comes back is an error instruction, or a block of no type.
-    #[inline]
+    #[inline(always)]
     fn instruction(&mut self, op: Op, at: Offset) -> Instr {
         let mut instr = Instr::new(op, at);
         if let Some((_, likely)) = self.scratch.hint.take() {
@@ -146,7 +150,7 @@ impl Parser<'_> {
     #[inline]
     fn flat(&mut self) {
         let at = self.at();
-        let Some(op) = self.op_named(self.spelling()) else { return self.unknown_instruction() };
+        let Some(op) = self.op_named(self.token_bytes()) else { return self.unknown_instruction() };
         if op.starts_arm() || op.closes_block() {
             return self.flat_closer(op);
         }

@@ -61,6 +61,11 @@ impl<'a> Parser<'a> {
         &self.text[self.token.span.range()]
     }
 
+    #[inline]
+    pub fn token_bytes(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.token.span.range()]
+    }
+
     /// The next token if it is a keyword, or else nothing.
     #[inline]
     pub fn word(&self) -> &'a str {
@@ -76,6 +81,18 @@ impl<'a> Parser<'a> {
     #[inline(never)]
     pub fn advance(&mut self) {
         self.previous_end = self.token.span.end;
+        let Some(token) = self.lexer.next_common() else { return self.advance_with_care() };
+        self.token = token;
+        self.head = "";
+        if token.kind == TokenKind::LParen {
+            let head = token.span.start as usize + 1..token.span.end as usize;
+            self.head = self.text.get(head).unwrap_or_default();
+        }
+    }
+
+    /// Past comments, annotations and bad tokens, to a token of any kind.
+    #[inline(never)]
+    fn advance_with_care(&mut self) {
         self.head = "";
         self.token = self.next_significant();
         if self.token.kind == TokenKind::LParen {

@@ -11,7 +11,7 @@ use crate::lex::{self, TokenKind};
 use crate::options::Dialect;
 
 impl Parser<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn immediates(&mut self, instr: &mut Instr) -> Parsed<()> {
         use Immediates as I;
         match instr.op.info().immediates {
@@ -23,7 +23,7 @@ impl Parser<'_> {
                 self.both_slots(instr)?
             }
             I::I32 => instr.set_bits(self.integer(32)?),
-            I::Block | I::TryTable => self.block_header(instr)?,
+            I::Block | I::TryTable => self.on_a_copy(instr, Self::block_header)?,
             I::Heaptype => {
                 let ty = self.heap_type()?.nullable();
                 self.attach(instr, Extra::Type(ty.into()));
@@ -33,11 +33,24 @@ impl Parser<'_> {
                 self.attach(instr, Extra::Type(ty.into()));
             }
             I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
-                self.memarg(instr, size)?
+                self.on_a_copy(instr, |parser, instr| parser.memarg(instr, size))?
             }
-            _ => self.rare_immediates(instr)?,
+            _ => self.on_a_copy(instr, Self::rare_immediates)?,
         }
         Ok(())
+    }
+
+    /// Lends a copy to a function that is not inlined, so that `instr` can stay in registers.
+    #[inline(always)]
+    fn on_a_copy(
+        &mut self,
+        instr: &mut Instr,
+        read: impl FnOnce(&mut Self, &mut Instr) -> Parsed<()>,
+    ) -> Parsed<()> {
+        let mut copy = *instr;
+        let parsed = read(self, &mut copy);
+        *instr = copy;
+        parsed
     }
 
     #[inline(never)]
@@ -120,7 +133,7 @@ impl Parser<'_> {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(&mut self, instr: &mut Instr, slot: usize) -> Parsed<()> {
         let space = instr.op.info().spaces[slot].unwrap_or(Space::Type);
         match self.index_in(space)? {
@@ -130,6 +143,7 @@ impl Parser<'_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn both_slots(&mut self, instr: &mut Instr) -> Parsed<()> {
         self.slot(instr, 0)?;
         self.slot(instr, 1)
@@ -163,9 +177,11 @@ impl Parser<'_> {
     fn code_type_use(&mut self) -> Parsed<TypeUse> {
         let ty = self.type_use(ParamNames::Refused)?;
         self.scratch.adds_types |= ty.written.is_none();
+        self.scratch.has_names = true;
         Ok(ty)
     }
 
+    #[inline(never)]
     fn block_header(&mut self, instr: &mut Instr) -> Parsed<()> {
         let binding = self.binding();
         instr.args[0] = binding.id.map_or(0, Name::offset);
@@ -247,6 +263,7 @@ impl Parser<'_> {
         Ordering::from_keyword(self.word()).inspect(|_| self.advance())
     }
 
+    #[inline(never)]
     fn memarg(&mut self, instr: &mut Instr, size: u8) -> Parsed<()> {
         let kind = instr.op.info().immediates;
         let has_lane = matches!(kind, Immediates::MemargLane(_));

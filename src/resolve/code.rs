@@ -75,6 +75,9 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     fn expr(&mut self, expr: &mut Expr, scopes: &mut Scopes<'a>) {
+        if expr.is_nameless {
+            return;
+        }
         for instr in &mut expr.instrs {
             // `delegate` names a label outside its own block, as the catches of a `try_table` do.
             if instr.op.closes_block() {

@@ -1,0 +1,94 @@
+//! Finds where a run of like bytes ends, sixteen bytes at a time.
+//!
+//! Most runs end within their first block, so their lengths cost no mispredicted branch.
+
+use wide::u8x16;
+
+const BLOCK: usize = 16;
+
+/// A bit for each byte of a block that ends a run. NUL ends every kind.
+type Stops = u32;
+
+#[inline(always)]
+fn is(block: u8x16, byte: u8) -> u8x16 {
+    block.simd_eq(u8x16::splat(byte))
+}
+
+#[inline(always)]
+fn is_outside(block: u8x16, first: u8, last: u8) -> u8x16 {
+    (block - u8x16::splat(first)).simd_ge(u8x16::splat(last - first + 1))
+}
+
+/// All but the bytes that a name may hold without quotes.
+#[inline(always)]
+fn idchar_stops(block: u8x16) -> Stops {
+    let parens = is(block | u8x16::splat(1), b')');
+    let braces = block | u8x16::splat(b'[' ^ b'{');
+    let brackets = parens | is(braces, b'{') | is(braces, b'}');
+    let marks = is(block, b'"') | is(block, b',') | is(block, b';');
+    (is_outside(block, b'!', b'~') | brackets | marks).to_bitmask()
+}
+
+/// Whether a name may hold this byte without quotes.
+pub(crate) fn is_idchar(byte: u8) -> bool {
+    idchar_stops(u8x16::splat(byte)) == 0
+}
+
+#[inline(always)]
+pub(super) fn idchars_end(bytes: &[u8], at: usize) -> usize {
+    run_end(bytes, at, idchar_stops)
+}
+
+/// The length of the name that `bytes` start with, or their own length if they are all name.
+#[inline(always)]
+pub(super) fn short_name_len(bytes: &[u8; 2 * BLOCK]) -> usize {
+    let (blocks, _) = bytes.as_chunks();
+    let stops = match idchar_stops(u8x16::new(blocks[0])) {
+        0 => idchar_stops(u8x16::new(blocks[1])) << BLOCK,
+        stops => stops,
+    };
+    stops.trailing_zeros() as usize
+}
+
+/// Most tokens follow one space or none. The rest follow a line end and its indentation.
+#[inline(always)]
+pub(super) fn white_space_end(bytes: &[u8], mut at: usize) -> usize {
+    at += usize::from(bytes.get(at) == Some(&b' '));
+    while let Some(b' ' | b'\n' | b'\t' | b'\r') = bytes.get(at) {
+        at += 1;
+        while let Some(&block) = bytes[at..].first_chunk() {
+            let spaces = is(u8x16::new(block), b' ').to_bitmask().trailing_ones() as usize;
+            at += spaces;
+            if spaces < BLOCK {
+                break;
+            }
+        }
+    }
+    at
+}
+
+/// The end of the bytes that stand for themselves in a string.
+#[inline(always)]
+pub(super) fn plain_end(bytes: &[u8], at: usize) -> usize {
+    run_end(bytes, at, |block| {
+        let controls = is_outside(block, b' ', u8::MAX) | is(block, 0x7f);
+        (controls | is(block, b'"') | is(block, b'\\')).to_bitmask()
+    })
+}
+
+#[inline(always)]
+fn run_end(bytes: &[u8], mut at: usize, stops: impl Fn(u8x16) -> Stops) -> usize {
+    while let Some(&block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        match stops(u8x16::new(block)) {
+            0 => at += BLOCK,
+            stops => return at + stops.trailing_zeros() as usize,
+        }
+    }
+    at + stops(last_block(bytes, at)).trailing_zeros() as usize
+}
+
+/// The last few bytes, and NULs after them.
+#[cold]
+fn last_block(bytes: &[u8], at: usize) -> u8x16 {
+    u8x16::new(std::array::from_fn(|offset| bytes.get(at + offset).copied().unwrap_or(0)))
+}
