@@ -53,7 +53,10 @@ fn instructions() -> Vec<Value> {
     }
     let family_rule = |(family, names): (&str, Vec<String>)| match family {
         "" => rule("keyword.control", one_of(&format!("{} {CLAUSES}", names.join(" ")))),
-        _ => rule("keyword.operator.word", one_of(&format!(r"{family}\.(?:{})", names.join("|")))),
+        _ => rule(
+            "keyword.other.instruction",
+            one_of(&format!(r"{family}\.(?:{})", names.join("|"))),
+        ),
     };
     families.into_iter().map(family_rule).collect()
 }

@@ -37,7 +37,7 @@ test("every word of a real module has a scope", () => {
 
 test("every instruction of the table is one keyword", () => {
   for (const row of String(read("../../../grammar/instructions.tsv")).match(/^[a-z]\S*/gm)) {
-    const scope = row.includes(".") ? "keyword.operator.word" : "keyword.control";
+    const scope = row.includes(".") ? "keyword.other.instruction" : "keyword.control";
     assert.deepEqual(scoped(`(${row})`), [[row, scope]]);
   }
 });

@@ -29,6 +29,11 @@ impl StackType {
         };
         StackType { inputs: fill_in(inputs), outputs: fill_in(outputs) }
     }
+
+    /// How many values a call leaves, if its callee is known.
+    pub fn result_count(document: &Document, call: &Started) -> Option<usize> {
+        Some(Subject::of(document, call).signature()?.results.len())
+    }
 }
 
 impl fmt::Display for StackType {

@@ -42,7 +42,7 @@ pub(super) fn help(
 fn operands_before(document: &Document, form: Node, cursor: Offset) -> u32 {
     let values = |operand: Node| {
         let call = operand.code_children().next().and_then(Started::of).filter(Started::is_call);
-        call.map_or(1, |call| StackType::of(document, &call).outputs.len() as u32)
+        call.and_then(|call| StackType::result_count(document, &call)).unwrap_or(1) as u32
     };
     let is_finished = |node: &Node| node.span().end <= cursor && node.text().ends_with(')');
     form.children()

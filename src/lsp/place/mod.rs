@@ -134,7 +134,7 @@ pub(super) fn is_operand(node: Node) -> bool {
 }
 
 fn op_of(node: Node) -> Option<Op> {
-    Op::from_name(node.text().as_bytes()).filter(|_| node.kind() == Kind::Keyword)
+    (node.kind() == Kind::Keyword).then(|| Op::from_name(node.text().as_bytes()))?
 }
 
 /// The token that a cursor is in or next to. Between two, the later.
