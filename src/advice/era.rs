@@ -4,8 +4,13 @@ use std::sync::LazyLock;
 
 use foldhash::HashMap;
 
-use crate::diagnostic::{Code, Diagnostic};
+use super::field::Field;
+use super::findings::Findings;
+use super::nodes;
+use super::scene::Scene;
+use crate::diagnostic::{Code, Diagnostic, Edit, clip};
 use crate::grammar::draft;
+use crate::options::Dialect;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +29,7 @@ impl Era {
             Era::Proposal => "this is text from before its proposal became standard",
             Era::Overview => "this is text of the GC design of 2020 and 2021",
             Era::Draft => "this is text of the GC draft of 2022",
-            Era::Binaryen => "this is Binaryen's dialect, which other tools do not read",
+            Era::Binaryen => "this is Binaryen's dialect, and not standard text",
         }
     }
 
@@ -32,6 +37,13 @@ impl Era {
     pub fn error(self, span: Span, message: impl Into<String>) -> Diagnostic {
         let code = if self == Era::Binaryen { Code::DialectSyntax } else { Code::OldSyntax };
         Diagnostic::new(code, span, message).note(self.origin())
+    }
+
+    /// The error for a construct that one edit or a few turn into today's.
+    pub fn respelling(self, span: Span, former: &str, today: &str, edits: Vec<Edit>) -> Diagnostic {
+        let (former, today) = (clip(former), clip(today));
+        self.error(span, format!("`{former}` is now written `{today}`"))
+            .fix(format!("replace `{former}` with `{today}`"), edits)
     }
 
     /// An error for something that today's text cannot say, with what to do instead.
@@ -57,4 +69,21 @@ pub(super) fn renamed(word: &str) -> Option<(Era, &'static str)> {
         listed.chain(of_draft.map(|row| (row.name, (Era::Draft, row.op.name())))).collect()
     });
     NAMES.get(word).copied()
+}
+
+pub(super) fn former_names(scene: &Scene, field: &Field, findings: &mut Findings) {
+    for node in nodes::descendants(field.form) {
+        let Some((era, today)) = renamed(nodes::word(node)) else { continue };
+        if era != Era::Draft || scene.dialect == Dialect::Standard {
+            let span = node.span();
+            let form = node.parent().filter(|&form| nodes::items(form).next() == Some(node));
+            let error = era.respelling(span, node.text(), today, vec![Edit::replace(span, today)]);
+            findings.add(error, form.unwrap_or(node).span().to(span));
+        }
+    }
+}
+
+/// An instruction's name, or today's if it has changed.
+pub(super) fn today(name: &str) -> &str {
+    renamed(name).map_or(name, |(_, today)| today)
 }

@@ -1,21 +1,81 @@
 //! Names old and dialect syntax in errors, and attaches the repairs that `fix` applies.
+//!
+//! The parser knows only today's text. Once it has failed, advice reads the faulty fields again
+//! as a tree of tokens, and puts one error of its own in place of those that an old construct
+//! caused. Then it adds repairs to the validator's errors about typing and declarations.
+//!
+//! A repair may wait for another: one that needs an operand's type is attached only when the
+//! code before it parses. `fix` checks again after each round, and so finds it.
 
+mod binaryen;
+mod casts;
+mod comments;
+mod declarations;
+mod early;
+mod editor;
 mod era;
+mod field;
+mod findings;
+mod nodes;
+mod overview;
+mod scene;
+
+use field::Field;
+use findings::Findings;
+use scene::Scene;
 
 use crate::analysis::Analysis;
-use crate::diagnostic::{Code, Edit};
+use crate::diagnostic::{self, Code, Diagnostic};
+use crate::options::Dialect;
+use crate::syntax::Tree;
 
 /// Runs only on text with errors.
 pub(crate) fn advise(analysis: &mut Analysis) {
-    for error in &mut analysis.diagnostics {
-        let (span, word) = (error.span(), &analysis.text[error.span().range()]);
-        if let (Code::UnknownInstruction | Code::UnexpectedToken, Some((era, today))) =
-            (error.code, era::renamed(word))
-        {
-            let edits = vec![Edit::replace(span, today)];
-            *error = era
-                .error(span, format!("`{word}` is now written `{today}`"))
-                .fix(format!("replace `{word}` with `{today}`"), edits);
-        }
+    if analysis.diagnostics.iter().any(|error| error.code == Code::TooLarge) {
+        return;
     }
+    match comments::advise(analysis) {
+        Some(errors) => analysis.diagnostics = errors,
+        None => advise_on_code(analysis),
+    }
+}
+
+fn advise_on_code(analysis: &mut Analysis) {
+    let mut errors = std::mem::take(&mut analysis.diagnostics);
+    diagnostic::sort(&mut errors);
+    let tree = Tree::tolerant(analysis.text);
+    let scene = Scene::new(analysis, &tree, &errors);
+    let fields = scene.faulty_fields(&errors);
+
+    let mut findings = Findings::new(analysis.text);
+    if analysis.dialect == Dialect::Standard {
+        old_constructs(&scene, &fields, &mut findings);
+    }
+    // Where tokens or parentheses are broken, the tree may not be what the author meant.
+    findings.withhold_where(|span| !scene.is_sound(span));
+    fields.iter().for_each(|field| era::former_names(&scene, field, &mut findings));
+    let is_settled = !findings.has_certain_fix();
+    findings.merge_into(&mut errors);
+
+    if analysis.dialect == Dialect::Standard && scene.is_all_sound() {
+        binaryen::repair_typing(&scene, &fields, &mut errors);
+        declarations::repair(&scene, &fields, is_settled, &mut errors);
+    }
+    errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(editor::trim_overlaps);
+    analysis.diagnostics = errors;
+}
+
+fn old_constructs(scene: &Scene, fields: &[Field], findings: &mut Findings) {
+    let rtts = overview::advise(scene, fields, findings);
+    for field in fields {
+        early::advise(scene, field, findings);
+        casts::advise(scene, field, &rtts, findings);
+        binaryen::advise(scene, field, findings);
+    }
+    binaryen::split_tuple_globals(scene, fields, findings);
+}
+
+/// The errors that have `code`, for a repair to be added.
+fn with_code(errors: &mut [Diagnostic], code: Code) -> impl Iterator<Item = &mut Diagnostic> {
+    errors.iter_mut().filter(move |error| error.code == code)
 }

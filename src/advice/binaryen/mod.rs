@@ -1,0 +1,91 @@
+//! Binaryen's dialect. Its text is a tree of expressions with one value each, so it has tuples and
+//! `pop` where the standard has a stack, and it infers some types that the standard wants written.
+
+mod definitions;
+mod tuples;
+mod typing;
+mod unreachable;
+
+pub(super) use tuples::split_tuple_globals;
+
+use super::early;
+use super::era::Era;
+use super::field::{Field, Written};
+use super::findings::Findings;
+use super::nodes::{self, word};
+use super::scene::Scene;
+use crate::diagnostic::{Diagnostic, Edit};
+
+pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
+    definitions::advise(scene, field, findings);
+    strings(field, findings);
+    findings.withholding(early::has_bare_arms(field), |findings| {
+        tuples::advise(scene, field, findings);
+        for (position, &instr) in field.code.iter().enumerate() {
+            if instr.name == "pop" || instr.name.ends_with(".pop") {
+                findings.add(pop(scene, instr, field.before(position)), instr.opening());
+            }
+        }
+    });
+    field.code.iter().for_each(|&instr| element_count(instr, findings));
+}
+
+/// Adds repairs to the validator's errors, where Binaryen's typing rules are looser.
+pub(super) fn repair_typing(scene: &Scene, fields: &[Field], errors: &mut [Diagnostic]) {
+    for field in fields {
+        let span = field.form.span();
+        let first = errors.partition_point(|error| error.span().start < span.start);
+        let count = errors[first..].partition_point(|error| error.span().start < span.end);
+        let own = &mut errors[first..first + count];
+        typing::repair(scene, field, own);
+        unreachable::repair(scene, field, own);
+    }
+}
+
+fn pop(scene: &Scene, instr: Written, previous: Option<Written>) -> Diagnostic {
+    let error = Era::Binaryen
+        .error(instr.head(), "there is no `pop`: a `catch` leaves its payload on the stack");
+    if previous.is_some_and(|previous| previous.name == "catch") {
+        error.fix("remove the `pop`", instr.dissolve(scene, ""))
+    } else {
+        error.note("put the payload in a local at the start of the `catch`, with `local.set`")
+    }
+}
+
+/// `array.new_fixed` without a count had as many elements as were folded into it.
+fn element_count(instr: Written, findings: &mut Findings) {
+    let (Some(ty), None) = (instr.first_immediate(), instr.immediates().nth(1)) else { return };
+    if instr.name == "array.new_fixed"
+        && nodes::is_index(ty)
+        && instr.folded_operands().next().is_some()
+    {
+        let count = instr.folded_operands().count();
+        let error = Era::Binaryen
+            .error(instr.head(), "`array.new_fixed` names the number of elements after the type")
+            .fix(
+                "add the number of elements",
+                vec![Edit::insert(ty.span().end, format!(" {count}"))],
+            );
+        findings.add(error, instr.opening());
+    }
+}
+
+/// The `stringref` proposal never became standard. One error for a field says it.
+fn strings(field: &Field, findings: &mut Findings) {
+    let is_string = |word: &str| {
+        let stem = word.split('.').next().unwrap_or(word);
+        matches!(
+            stem,
+            "string" | "stringref" | "stringview_wtf8" | "stringview_wtf16" | "stringview_iter"
+        )
+    };
+    let mut uses = nodes::descendants(field.form).filter(|&node| is_string(word(node)));
+    let Some(first) = uses.next() else { return };
+    let remedy =
+        "use `externref` with the JS string builtins of `wasm:js-string`, or an `(array i8)`";
+    findings.add(
+        Era::Binaryen.dead_end(first.span(), "the `stringref` proposal", remedy),
+        first.span(),
+    );
+    uses.for_each(|node| findings.explain(node.span()));
+}

@@ -1,0 +1,268 @@
+//! Tuples. Their parts become values on the stack, and a variable becomes one for each part.
+
+use foldhash::HashMap;
+
+use crate::advice::early;
+use crate::advice::era::Era;
+use crate::advice::field::{Field, MAX_OPERANDS, Written};
+use crate::advice::findings::Findings;
+use crate::advice::nodes::{self, FreshNames, head};
+use crate::advice::scene::Scene;
+use crate::diagnostic::{Diagnostic, Edit};
+use crate::grammar::Space;
+use crate::lex;
+use crate::syntax::Node;
+
+/// For each tuple variable, by its name or index as written, how to refer to its parts.
+type Parts = HashMap<String, Vec<String>>;
+
+pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
+    if head(field.form) == "global" {
+        return;
+    }
+    let locals = split_locals(scene, field, findings);
+    for (position, &instr) in field.code.iter().enumerate() {
+        let of_variable = || {
+            let previous = field.before(position)?;
+            let variable = previous.first_immediate()?;
+            Some(match previous.name {
+                "local.get" => locals.contains_key(variable.text()),
+                "global.get" => is_tuple_global(scene, variable),
+                _ => false,
+            })
+        };
+        let (today, edits) = match instr.name {
+            "tuple.make" => ("leave the values on the stack", Some(instr.dissolve(scene, ""))),
+            "tuple.drop" => ("`drop` each value", drop_all(scene, instr)),
+            "tuple.extract" if of_variable() == Some(true) => {
+                findings.explain(instr.opening());
+                continue;
+            }
+            "tuple.extract" => ("drop the other values", extract(scene, field, instr)),
+            _ => continue,
+        };
+        let error =
+            Era::Binaryen.error(instr.head(), format!("`{}` exists only in Binaryen", instr.name));
+        let advice = format!("in place of `{}`, {today}", instr.name);
+        let error = match edits {
+            Some(edits) => error.fix(advice, edits),
+            None => error.note(advice),
+        };
+        findings.add(error, instr.opening());
+    }
+    let lists =
+        nodes::descendants(field.form).filter(|&form| matches!(head(form), "param" | "result"));
+    for ty in lists.filter(|&list| nodes::name(list).is_none()).flat_map(nodes::arguments) {
+        if let Some(&first) = part_types(ty).first() {
+            let error = tuple_type(scene, ty, "list its types one after another");
+            findings.add(
+                error.fix("list the tuple's types", scene.editor.unwrap(ty, first, "")),
+                ty.span(),
+            );
+        }
+    }
+}
+
+/// The parts of `(tuple i32 i64)`, or of the older `(i32 i64)`. None for any other node.
+fn part_types(ty: Node<'_>) -> Vec<Node<'_>> {
+    match head(ty) {
+        "tuple" => nodes::arguments(ty).collect(),
+        first if nodes::is_type_word(first) && nodes::items(ty).nth(1).is_some() => {
+            nodes::items(ty).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn tuple_type(scene: &Scene, ty: Node, remedy: &str) -> Diagnostic {
+    let message = format!("tuple types exist only in Binaryen: {remedy}");
+    Era::Binaryen.error(lex::form_at(scene.text, ty.span().start), message)
+}
+
+fn numbers(instr: Written) -> Option<Vec<usize>> {
+    instr
+        .immediates()
+        .map(|node| nodes::number(node).filter(|&value| value <= MAX_OPERANDS))
+        .collect()
+}
+
+fn drops(instr: Written, count: usize) -> String {
+    instr.in_style((0..count).map(|_| "drop".to_owned()))
+}
+
+fn drop_all(scene: &Scene, instr: Written) -> Option<Vec<Edit>> {
+    let [count] = numbers(instr)?[..] else { return None };
+    Some(instr.dissolve(scene, &drops(instr, count)))
+}
+
+/// Drops the parts above the one that is wanted. A branch out of a block drops those below it.
+fn extract(scene: &Scene, field: &Field, instr: Written) -> Option<Vec<Edit>> {
+    let operands = field.operands(instr);
+    let (count, wanted) = match numbers(instr)?[..] {
+        [count, wanted] => (count, wanted),
+        // The older form has no count: the tuple is what one instruction left.
+        [wanted] => {
+            let origin = operands.last()?.origin;
+            (operands.iter().rev().take_while(|operand| operand.origin == origin).count(), wanted)
+        }
+        _ => return None,
+    };
+    let mut after = drops(instr, count.checked_sub(wanted + 1).filter(|_| count > 1)?);
+    if wanted > 0 {
+        let spell = |ty| scene.is_known(ty).then(|| scene.spell(ty));
+        let parts = &operands[operands.len().checked_sub(count)?..][..=wanted];
+        let types: Vec<String> = parts.iter().map(|part| spell(part.ty)).collect::<Option<_>>()?;
+        after += &format!(" (block (param {}) (result {}) (br 0))", types.join(" "), types[wanted]);
+    }
+    Some(instr.dissolve(scene, &after))
+}
+
+/// All of a function's tuple locals are split at once, since each shifts the indices after it.
+fn split_locals(scene: &Scene, field: &Field, findings: &mut Findings) -> Parts {
+    let (mut parts, mut edits, mut tuples) = (Parts::default(), Vec::new(), Vec::new());
+    let signature = field.func.and_then(|func| scene.module.signature(func.ty.as_ref()?));
+    let param_count = signature.map_or(0, |signature| signature.params.len());
+    // The new index of each local, by its old one.
+    let mut indices: Vec<usize> = Vec::new();
+    let mut next = param_count;
+    let mut fresh = None;
+    for (form, ty) in
+        field.declarations("local").flat_map(|form| nodes::contents(form).map(move |ty| (form, ty)))
+    {
+        let types = part_types(ty);
+        if let Some(&first) = types.first() {
+            let mut names: Vec<String> =
+                (next..next + types.len()).map(|index| index.to_string()).collect();
+            if let Some(name) = nodes::name(form) {
+                let fresh = fresh.get_or_insert_with(|| FreshNames::avoiding([field.form]));
+                names.iter_mut().for_each(|part| *part = fresh.like(name.text()));
+                let locals = names
+                    .iter()
+                    .zip(&types)
+                    .map(|(name, &ty)| format!("(local {name} {})", nodes::on_one_line(ty)));
+                edits.push(scene.editor.replace(form.span(), locals.collect::<Vec<_>>().join(" ")));
+                parts.insert(name.text().to_owned(), names.clone());
+            } else {
+                edits.extend(scene.editor.unwrap(ty, first, ""));
+            }
+            parts.insert((param_count + indices.len()).to_string(), names);
+            tuples.push(ty);
+        }
+        indices.push(next);
+        next += types.len().max(1);
+    }
+    let Some(&first) = tuples.first() else { return parts };
+    for local in field
+        .code
+        .iter()
+        .filter(|instr| instr.name.starts_with("local."))
+        .filter_map(|instr| instr.first_immediate())
+    {
+        let new = nodes::number(local)
+            .and_then(|old| indices.get(old.checked_sub(param_count)?).filter(|&&new| new != old));
+        let new = new.filter(|_| !parts.contains_key(local.text()));
+        edits.extend(new.map(|new| Edit::replace(local.span(), new.to_string())));
+    }
+    edits.extend(accesses(scene, field, "local", &parts));
+    let error = tuple_type(scene, first, "give each of its parts a local");
+    let error = if signature.is_some() {
+        error.fix("split each tuple into a local for each part", edits)
+    } else {
+        error
+    };
+    findings.add(error, first.span());
+    tuples.iter().for_each(|ty| findings.explain(ty.span()));
+    parts
+}
+
+/// Rewrites each `get`, `set` and `tee` of a split variable. `kind` is `local` or `global`.
+fn accesses(scene: &Scene, field: &Field, kind: &str, parts: &Parts) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    for (position, &instr) in field.code.iter().enumerate() {
+        let access = instr.name.strip_prefix(kind).zip(instr.first_immediate());
+        let Some((access, parts)) =
+            access.and_then(|(access, variable)| Some((access, parts.get(variable.text())?)))
+        else {
+            continue;
+        };
+        let gets = parts.iter().map(|part| format!("{kind}.get {part}"));
+        let sets = parts.iter().rev().map(|part| format!("{kind}.set {part}"));
+        let extraction = field.code.get(position + 1).filter(|next| next.name == "tuple.extract");
+        let wanted = extraction.and_then(|next| nodes::number(next.immediates().last()?));
+        let sequence: Vec<String> = match (access, extraction.zip(wanted)) {
+            (".get", Some((extraction, wanted))) if wanted < parts.len() => {
+                edits.extend(extraction.dissolve(scene, ""));
+                gets.skip(wanted).take(1).collect()
+            }
+            (".get", _) => gets.collect(),
+            (".set", _) => sets.collect(),
+            _ => sets.chain(gets).collect(),
+        };
+        edits.push(scene.editor.replace(instr.head(), &sequence[0]));
+        if sequence.len() > 1 {
+            edits
+                .push(Edit::insert(instr.span().end, instr.in_style(sequence.into_iter().skip(1))));
+        }
+    }
+    edits
+}
+
+/// A global's tuple type, and whether it is mutable.
+fn global_tuple(form: Node<'_>) -> Option<(Node<'_>, bool)> {
+    let written = nodes::contents(form).find(|&node| !matches!(head(node), "export" | "import"))?;
+    let is_mutable = head(written) == "mut";
+    let ty = if is_mutable { nodes::arguments(written).next()? } else { written };
+    (head(form) == "global" && !part_types(ty).is_empty()).then_some((ty, is_mutable))
+}
+
+fn is_tuple_global(scene: &Scene, variable: Node) -> bool {
+    let global = scene.index(Space::Global, variable).map(|index| &scene.module.globals[index]);
+    global.and_then(|global| global_tuple(scene.node_at(global.head.span.start)?)).is_some()
+}
+
+/// The tuple globals are split at once, with their uses in every function.
+pub fn split_tuple_globals(scene: &Scene, fields: &[Field], findings: &mut Findings) {
+    let globals: Vec<(&Field, Node, bool)> = fields
+        .iter()
+        .filter_map(|field| {
+            global_tuple(field.form).map(|(ty, is_mutable)| (field, ty, is_mutable))
+        })
+        .collect();
+    let Some(&(_, first, _)) = globals.first() else { return };
+    let mut fresh = FreshNames::avoiding(scene.forms.iter().copied());
+    let mut parts = Parts::default();
+    let definitions = globals.iter().map(|&(global, ty, is_mutable)| {
+        let (name, types) = (nodes::name(global.form)?.text(), part_types(ty));
+        let init = global.code.last().filter(|init| init.name == "tuple.make")?;
+        let values: Vec<Node> = init.folded_operands().collect();
+        let names: Vec<String> = types.iter().map(|_| fresh.like(name)).collect();
+        let split = names.iter().zip(&types).zip(&values).map(|((name, &ty), &value)| {
+            let ty = nodes::on_one_line(ty);
+            let ty = if is_mutable { format!("(mut {ty})") } else { ty };
+            format!("(global {name} {ty} {})", nodes::on_one_line(value))
+        });
+        let split = split.collect::<Vec<_>>().join(&scene.editor.gap(global.form.span().start));
+        parts.insert(name.to_owned(), names);
+        let is_own = nodes::child(global.form, "export").is_none();
+        (is_own && values.len() == types.len())
+            .then(|| scene.editor.replace(global.form.span(), split))
+    });
+    let definitions: Option<Vec<Edit>> = definitions.collect();
+
+    let mut error = tuple_type(scene, first, "give each of its parts a global");
+    let funcs: Vec<Field> = scene
+        .forms
+        .iter()
+        .filter(|&&form| head(form) == "func")
+        .map(|&form| Field::new(scene, form))
+        .collect();
+    if let Some(mut edits) = definitions
+        && scene.numbers_in(Space::Global).next().is_none()
+        && !funcs.iter().any(early::has_bare_arms)
+    {
+        edits.extend(funcs.iter().flat_map(|func| accesses(scene, func, "global", &parts)));
+        error = error.fix("split each tuple into a global for each part", edits);
+    }
+    findings.add(error, first.span());
+    globals.iter().for_each(|(global, ..)| findings.explain(global.form.span()));
+}

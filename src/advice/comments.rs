@@ -1,0 +1,76 @@
+//! Comments that start with a single `;`, as in Lisp. Some compilers' preprocessors strip them.
+
+use crate::analysis::{Analysis, Mentions};
+use crate::diagnostic::{self, Code, Diagnostic, Edit, counted};
+use crate::lex::{Lexer, TokenKind};
+use crate::options::Options;
+use crate::source::{Offset, Span};
+
+use super::editor::Editor;
+
+/// All the text's errors, if it has such comments. Read as code, a comment is wrong in ways that
+/// spoil the rest, so the other errors come from a copy in which they are blank.
+pub(super) fn advise(analysis: &Analysis) -> Option<Vec<Diagnostic>> {
+    let text = analysis.text;
+    if !analysis.diagnostics.iter().any(|error| error.code < Code::UnexpectedToken) {
+        return None;
+    }
+    let comments = single_semicolons(text);
+    // After code, a lone `;` is more often the end of a statement, out of habit.
+    let editor = Editor::new(text);
+    let first = *comments.iter().find(|comment| editor.indentation(comment.start).is_some())?;
+
+    let mut blanked = String::with_capacity(text.len());
+    for comment in &comments {
+        blanked += &text[blanked.len()..comment.range().start];
+        blanked.extend(comment.range().map(|_| ' '));
+    }
+    blanked += &text[blanked.len()..];
+    let Analysis { features, dialect, .. } = *analysis;
+    let options = Options { features, dialect, ..Options::default() };
+    let mut rest = Analysis::new(&blanked, &options, Mentions::Skip);
+    super::advise_on_code(&mut rest);
+    // Their edits would move or remove the blanks as if they were no comments.
+    rest.diagnostics.iter_mut().for_each(|error| error.fixes.retain(|fix| !fix.certain));
+    rest.diagnostics.push(error(first, &comments));
+    diagnostic::sort(&mut rest.diagnostics);
+    Some(rest.diagnostics)
+}
+
+fn error(first: Span, comments: &[Span]) -> Diagnostic {
+    let message = "a comment starts with `;;`, not with a single `;`";
+    let error = Diagnostic::new(Code::DialectSyntax, first, message)
+        .note("this is Lisp's way, as in Bigloo's `;*` lines; only a preprocessor accepts it");
+    let error = match comments.len() - 1 {
+        0 => error,
+        others => error.note(format!("the same goes for {}", counted(others, "other line"))),
+    };
+    let edits = comments.iter().map(|comment| Edit::insert(comment.start, ";")).collect();
+    error.fix("start each such comment with `;;`", edits)
+}
+
+/// From each single `;` outside annotations to the end of its line.
+fn single_semicolons(text: &str) -> Vec<Span> {
+    let mut comments = Vec::new();
+    let mut lexer = Lexer::new(text);
+    let mut annotation_depth = 0_usize;
+    while let Some(token) = lexer.next() {
+        let rest = &text[token.span.start as usize..];
+        match token.kind {
+            TokenKind::Annotation => annotation_depth += 1,
+            TokenKind::LParen if annotation_depth > 0 => annotation_depth += 1,
+            TokenKind::RParen => annotation_depth = annotation_depth.saturating_sub(1),
+            // `;)` is the end of a block comment that has lost its start.
+            TokenKind::Reserved | TokenKind::Invalid
+                if annotation_depth == 0 && rest.starts_with(';') && !rest.starts_with(";)") =>
+            {
+                let end =
+                    token.span.start + rest.find(['\n', '\r']).unwrap_or(rest.len()) as Offset;
+                comments.push(Span::new(token.span.start, end));
+                lexer = Lexer::starting_at(text, end);
+            }
+            _ => {}
+        }
+    }
+    comments
+}

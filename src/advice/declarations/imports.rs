@@ -1,0 +1,55 @@
+//! Imports that stand after a definition.
+
+use crate::advice::scene::Scene;
+use crate::advice::with_code;
+use crate::diagnostic::{Code, Diagnostic, Edit};
+use crate::grammar::Space;
+
+const SPACES: [Space; 5] = [Space::Func, Space::Table, Space::Memory, Space::Global, Space::Tag];
+
+pub(super) fn move_up(scene: &Scene, errors: &mut [Diagnostic]) {
+    let Some(error) = with_code(errors, Code::ImportAfterDefinition).next() else { return };
+    let (module, editor) = (scene.module, scene.editor);
+    let definitions =
+        SPACES.iter().filter_map(|&space| module.heads(space).find(|head| !head.imported));
+    let Some(first) =
+        definitions.map(|head| head.span.start).min().and_then(|at| scene.node_at(at))
+    else {
+        return;
+    };
+    let late = module.imports.iter().filter(|import| import.span.start > first.span().start);
+    let late: Vec<_> = late
+        .filter_map(|import| Some(editor.commented(scene.node_at(import.span.start)?)))
+        .collect();
+
+    let (place, line_break) =
+        (editor.commented(first).whole.start, editor.line_break(first.span().start));
+    let moved: String =
+        late.iter().flat_map(|import| [&scene.text[import.whole.range()], &line_break]).collect();
+    let edits =
+        late.iter().map(|import| editor.cut(import.whole)).chain([Edit::insert(place, moved)]);
+    let message = format!(
+        "move the import{} above the first definition",
+        if late.len() > 1 { "s" } else { "" }
+    );
+    let doubt = "the move changes indices that the text uses, and which items those were meant to be is not clear";
+    super::offer(error, message, edits.collect(), changes_an_index(scene).then_some(doubt));
+}
+
+fn changes_an_index(scene: &Scene) -> bool {
+    let changes = |space| {
+        let imported: Vec<bool> = scene.module.heads(space).map(|head| head.imported).collect();
+        let first_defined =
+            imported.iter().position(|&imported| !imported).unwrap_or(imported.len());
+        let moving = first_defined
+            ..imported.iter().rposition(|&imported| imported).map_or(0, |last| last + 1);
+        // Code that names no memory or table means the first.
+        matches!(space, Space::Memory | Space::Table) && moving.contains(&0)
+            || !moving.is_empty()
+                && scene.numbers_in(space).any(|(_, index)| moving.contains(&index))
+    };
+    // Inline signatures add their types in the order of the text.
+    let is_implicit =
+        |(_, index)| scene.module.types.get::<usize>(index).is_some_and(|def| def.is_implicit());
+    SPACES.into_iter().any(changes) || scene.numbers_in(Space::Type).any(is_implicit)
+}

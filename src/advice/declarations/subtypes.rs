@@ -1,0 +1,116 @@
+//! `sub` on a type that is extended. Until 2023 there was no `final`, and every type was open.
+
+use foldhash::{HashMap, HashSet};
+
+use super::retype::{Plan, Retyper};
+use crate::advice::era::Era;
+use crate::advice::field::Field;
+use crate::advice::scene::Scene;
+use crate::ast::*;
+use crate::diagnostic::{self, Code, Diagnostic};
+use crate::draft;
+use crate::validate::Types;
+
+/// How many further subtypes an error points at.
+const MAX_OTHERS: usize = 3;
+
+pub(super) fn open(scene: &Scene, fields: &[Field], errors: &mut Vec<Diagnostic>) {
+    let draft_types = draft_equivalence(scene, fields);
+    if draft_types.is_none() && !errors.iter().any(|error| error.code == Code::FinalSupertype) {
+        return;
+    }
+    let types = draft_types.as_ref().unwrap_or(scene.types);
+    let retyper = Retyper::new(scene, types);
+    let opened = open_extended(scene, types, &retyper, errors);
+    if draft_types.is_some() {
+        errors.extend(parted_twins(scene, types, &retyper, &opened));
+        diagnostic::sort(errors);
+    }
+}
+
+/// Which types are equal by the draft's rules, if the text is surely the draft's.
+fn draft_equivalence(scene: &Scene, fields: &[Field]) -> Option<Types> {
+    let is_canon = |name: &str| name.contains(".new_canon");
+    let has_canon = fields.iter().flat_map(|field| &field.code).any(|instr| is_canon(instr.name));
+    let Module { types, groups, .. } = scene.module;
+    (has_canon && !types.iter().any(|def| def.is_final && def.sub_at.is_some())).then(|| {
+        let mut module =
+            Module { types: types.clone(), groups: groups.clone(), ..Module::default() };
+        draft::open_all_types(&mut module);
+        Types::new(&module)
+    })
+}
+
+/// Leaves one error for each final type that is extended, with its repair. Returns those types.
+fn open_extended(
+    scene: &Scene,
+    types: &Types,
+    retyper: &Retyper,
+    errors: &mut Vec<Diagnostic>,
+) -> HashSet<TypeIdx> {
+    let mut firsts: HashMap<TypeIdx, usize> = HashMap::default();
+    let mut kept: Vec<Diagnostic> = Vec::with_capacity(errors.len());
+    for mut error in errors.drain(..) {
+        let span = error.span();
+        let parent = scene.node_at(span.start).filter(|_| error.code == Code::FinalSupertype);
+        if let Some(parent) = parent.and_then(|parent| scene.type_index(parent)) {
+            let first = *firsts.entry(types.canonical(parent)).or_insert(kept.len());
+            if let Some(first) = kept.get_mut(first) {
+                if first.labels.len() <= MAX_OTHERS + 1 {
+                    first
+                        .labels
+                        .push(diagnostic::Label { span, message: "also extended here".into() });
+                }
+                continue;
+            }
+            offer_opening(scene, retyper, parent, &mut error);
+        }
+        kept.push(error);
+    }
+    *errors = kept;
+    firsts.into_keys().collect()
+}
+
+fn offer_opening(scene: &Scene, retyper: &Retyper, index: TypeIdx, error: &mut Diagnostic) {
+    let mut plan = Plan::default();
+    retyper.open(index, &mut plan);
+    let name = scene.context.explainer().type_name(index);
+    let message = match retyper.equals(index).len() {
+        1 => format!("open {name} with `(sub …)`"),
+        _ => format!(
+            "open {name} with `(sub …)`, and the types equal to it, so that they stay equal"
+        ),
+    };
+    super::offer(error, message, plan.edits, plan.doubt);
+}
+
+/// In the draft, `(struct)` and `(sub (struct))` are one type. Today only a cast would show that
+/// they are two, so this must be said while the text is still known to be the draft's.
+fn parted_twins(
+    scene: &Scene,
+    types: &Types,
+    retyper: &Retyper,
+    opened: &HashSet<TypeIdx>,
+) -> Vec<Diagnostic> {
+    let explain = scene.context.explainer();
+    let classes = (0..scene.module.types.len() as u32).map(TypeIdx);
+    let classes =
+        classes.filter(|&index| types.canonical(index) == index && !opened.contains(&index));
+    let parted = classes.filter_map(|class| {
+        let find = |is_final| {
+            let mut members = retyper.equals(class).iter().copied();
+            members.find(|&member| {
+                scene.def(member).is_final == is_final && !scene.def(member).is_implicit()
+            })
+        };
+        let (closed, open) = (find(true)?, find(false)?);
+        let (name, twin) = (explain.type_name(closed), explain.type_name(open));
+        let message = format!(
+            "{name} was the same type as {twin}, but without `sub` it is now final, and differs"
+        );
+        let mut error = Era::Draft.error(explain.definition_span(closed), message);
+        offer_opening(scene, retyper, closed, &mut error);
+        Some(error.label(explain.definition_span(open), "this one is open"))
+    });
+    parted.collect()
+}

@@ -1,0 +1,140 @@
+//! `data`, the former supertype of structs and arrays. Today nothing lies between them and `eq`.
+
+use crate::advice::casts::cast_op;
+use crate::advice::era::Era;
+use crate::advice::field::Field;
+use crate::advice::findings::Findings;
+use crate::advice::nodes::{self, head, word};
+use crate::advice::scene::Scene;
+use crate::ast::{Abstract, HeapType};
+use crate::diagnostic::{Diagnostic, Edit};
+use crate::grammar::{Op, Space};
+use crate::syntax::Node;
+
+pub const DATA_NOTE: &str = "`data` stood for structs and arrays together; where a module has both, test for `struct` and then for `array`";
+
+/// What the two instructions become where a module has both structs and arrays.
+const AS_DATA: &str = "\
+(func $ref.as_data (param anyref) (result (ref eq))
+  (if (ref.test (ref i31) (local.get 0)) (then (unreachable)))
+  (ref.cast (ref eq) (local.get 0)))";
+const IS_DATA: &str = "\
+(func $ref.is_data (param anyref) (result i32)
+  (i32.or (ref.test (ref struct) (local.get 0)) (ref.test (ref array) (local.get 0))))";
+
+/// The abstract type that a word means. `data` has one only if the module lacks one of its kinds.
+pub fn abstract_type(scene: &Scene, word: &str) -> Option<Abstract> {
+    if word != "data" {
+        return Abstract::from_keyword(word);
+    }
+    match scene.defined_kinds() {
+        (_, false) => Some(Abstract::Struct),
+        (false, true) => Some(Abstract::Array),
+        (true, true) => None,
+    }
+}
+
+pub fn heap_type(scene: &Scene, node: Node) -> Option<HeapType> {
+    match scene.type_index(node) {
+        Some(index) => Some(HeapType::defined(index)),
+        None => abstract_type(scene, word(node)).map(Abstract::heap),
+    }
+}
+
+pub(super) fn advise(scene: &Scene, fields: &[Field], has_rtts: bool, findings: &mut Findings) {
+    let mut shorthands = Vec::new();
+    // `dataref` could not be null until after `rtt` had gone.
+    let mut is_nullable = !has_rtts;
+    for field in fields {
+        let cast_targets = instructions(scene, field, findings);
+        for node in nodes::descendants(field.form) {
+            let parent = || node.parent().map_or("", head);
+            match word(node) {
+                "dataref" => {
+                    is_nullable |= parent() == "local"
+                        && node.parent().and_then(Node::parent) == Some(field.form);
+                    shorthands.push(node);
+                }
+                "data" if matches!(parent(), "ref" | "optref") => {
+                    let is_tested = cast_targets
+                        .binary_search(&node.parent().unwrap_or(node).span().start)
+                        .is_ok();
+                    findings.add(keyword(scene, node, is_tested), node.span());
+                }
+                _ => {}
+            }
+        }
+        let nulls = field.code.iter().filter(|instr| instr.name == "ref.null");
+        for ty in nulls.filter_map(|null| null.first_immediate()).filter(|&ty| word(ty) == "data") {
+            is_nullable = true;
+            findings.add(keyword(scene, ty, false), ty.span());
+        }
+    }
+    for node in shorthands {
+        let heap = nearest(scene).heap();
+        let today = scene.spell(if is_nullable { heap.nullable() } else { heap.non_null() });
+        findings.add(respelling(node, &today), node.span());
+    }
+}
+
+/// As the type of a variable, `eq` serves: it only admits more.
+fn nearest(scene: &Scene) -> Abstract {
+    abstract_type(scene, "data").unwrap_or(Abstract::Eq)
+}
+
+fn keyword(scene: &Scene, node: Node, is_tested: bool) -> Diagnostic {
+    if is_tested && nearest(scene) == Abstract::Eq {
+        return Era::Overview.dead_end(node.span(), "a cast to `data`", DATA_NOTE);
+    }
+    respelling(node, nearest(scene).keyword())
+}
+
+fn respelling(node: Node, today: &str) -> Diagnostic {
+    let edits = vec![Edit::replace(node.span(), today)];
+    Era::Overview.respelling(node.span(), node.text(), today, edits).note(DATA_NOTE)
+}
+
+/// Advises on `ref.as_data` and `ref.is_data`. Returns where the immediates of casts start.
+fn instructions(scene: &Scene, field: &Field, findings: &mut Findings) -> Vec<u32> {
+    let mut cast_targets = Vec::new();
+    for (position, &instr) in field.code.iter().enumerate() {
+        if cast_op(instr.name).is_some() {
+            cast_targets.extend(instr.immediates().map(|node| node.span().start));
+        }
+        let (op, helper) = match instr.name {
+            "ref.as_data" => (Op::RefCast, AS_DATA),
+            "ref.is_data" => (Op::RefTest, IS_DATA),
+            _ => continue,
+        };
+        let mut edits = Vec::new();
+        let today = match abstract_type(scene, "data") {
+            _ if op == Op::RefCast && is_cast_again(field, position) => {
+                "ref.as_non_null".to_owned()
+            }
+            Some(kind) => format!("{} (ref {})", op.name(), kind.keyword()),
+            None => {
+                if !scene.has_item(Space::Func, instr.name) {
+                    edits = scene.append_field(helper);
+                }
+                format!("call ${}", instr.name)
+            }
+        };
+        let span = instr.keyword.span();
+        edits.push(Edit::replace(span, &today));
+        let error = Era::Overview.respelling(span, instr.name, &today, edits);
+        findings.add(error.note(DATA_NOTE), instr.opening());
+    }
+    cast_targets.sort_unstable();
+    cast_targets
+}
+
+/// Whether the result goes straight to a `ref.cast` with an `rtt`, which traps on all that is
+/// not data, except null.
+fn is_cast_again(field: &Field, position: usize) -> bool {
+    match field.code[position + 1..] {
+        [rtt, cast, ..] if cast.name == "ref.cast" && cast.first_immediate().is_none() => {
+            matches!(rtt.name, "rtt.canon" | "global.get")
+        }
+        _ => false,
+    }
+}

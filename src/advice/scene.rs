@@ -1,0 +1,195 @@
+//! What advice may look at: the token tree, and what the standard phases made of the text.
+
+use std::cell::OnceCell;
+
+use super::editor::Editor;
+use super::field::Field;
+use super::nodes::{self, head};
+use crate::analysis::Analysis;
+use crate::ast::*;
+use crate::diagnostic::{Code, Diagnostic, Edit};
+use crate::grammar::{FIELD_KEYWORDS, Space};
+use crate::lex;
+use crate::options::Dialect;
+use crate::parse;
+use crate::source::{Offset, Span};
+use crate::syntax::{Kind, Node, Tree};
+use crate::validate::{Context, Types};
+
+pub(super) struct Scene<'a> {
+    pub text: &'a str,
+    pub dialect: Dialect,
+    pub module: &'a Module,
+    pub types: &'a Types,
+    pub context: Context<'a>,
+    pub editor: Editor<'a>,
+    pub tree: &'a Tree<'a>,
+    /// The forms in the module, whether or not they are fields today.
+    pub forms: Vec<Node<'a>>,
+    analysis: &'a Analysis<'a>,
+    /// Where the malformed tokens are, in text order.
+    bad_tokens: Vec<Offset>,
+    is_balanced: bool,
+    mentions: OnceCell<Vec<Mention>>,
+    defined_kinds: OnceCell<(bool, bool)>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(analysis: &'a Analysis<'a>, tree: &'a Tree<'a>, errors: &[Diagnostic]) -> Scene<'a> {
+        let forms = match tree.roots().find(|&root| head(root) == "module") {
+            Some(module) => module.children().filter(|node| node.kind() == Kind::Form).collect(),
+            None => tree.roots().filter(|&root| is_field(root)).collect(),
+        };
+        let unbalancing =
+            [Code::UnclosedParen, Code::ExtraParen, Code::UnclosedString, Code::UnclosedComment];
+        let lexical = errors.iter().filter(|error| error.code < Code::UnexpectedToken);
+        Scene {
+            text: analysis.text,
+            dialect: analysis.dialect,
+            module: analysis.module(),
+            types: &analysis.types,
+            context: analysis.context(),
+            editor: Editor::new(analysis.text),
+            tree,
+            forms,
+            analysis,
+            bad_tokens: lexical.map(|error| error.span().start).collect(),
+            is_balanced: !errors.iter().any(|error| unbalancing.contains(&error.code)),
+            mentions: OnceCell::new(),
+            defined_kinds: OnceCell::new(),
+        }
+    }
+
+    /// The fields that hold one of `errors`, which are in text order. Old syntax is in no other.
+    pub fn faulty_fields(&'a self, errors: &[Diagnostic]) -> Vec<Field<'a>> {
+        let mut starts: Vec<Offset> = errors.iter().map(|error| error.span().start).collect();
+        // The parser passes over the neighbours of a form that is no field.
+        starts.extend(
+            self.forms.iter().filter(|&&form| !is_field(form)).map(|form| form.span().start),
+        );
+        starts.sort_unstable();
+        let faulty = self.forms.iter().filter(|form| holds_any(form.span(), &starts));
+        faulty.map(|&form| Field::new(self, form)).collect()
+    }
+
+    /// Whether the field around `span` has good tokens, and surely ends where the tree says.
+    pub fn is_sound(&self, span: Span) -> bool {
+        let field =
+            self.forms.get(self.forms.partition_point(|form| form.span().end <= span.start));
+        self.is_balanced && field.is_some_and(|field| !holds_any(field.span(), &self.bad_tokens))
+    }
+
+    pub fn is_all_sound(&self) -> bool {
+        self.is_balanced && self.bad_tokens.is_empty()
+    }
+
+    /// Whether an annotation in `span` that the parser passed over holds a form.
+    pub fn has_annotated_code(&self, span: Span) -> bool {
+        let all = &self.analysis.parsed.unknown_annotations;
+        let inside = all[all.partition_point(|&at| at < span.start)..]
+            .iter()
+            .take_while(|&&at| at < span.end);
+        inside
+            .filter_map(|&at| self.node_at(at))
+            .flat_map(Node::children)
+            .any(|child| !child.is_comment() && child.text().starts_with('('))
+    }
+
+    /// Every use of an index or a name, in text order. `assemble` does not record them.
+    pub fn mentions(&self) -> &[Mention] {
+        self.mentions.get_or_init(|| {
+            let Analysis { features, dialect, .. } = *self.analysis;
+            parse::parse(self.text, parse::Settings { features, dialect, mentions: true }).mentions
+        })
+    }
+
+    /// The uses of `space` that are written as numbers, which change if its items move.
+    pub fn numbers_in(&self, space: Space) -> impl Iterator<Item = (Span, usize)> {
+        let in_space = self.mentions().iter().filter(move |mention| mention.space == space);
+        in_space.filter_map(|mention| {
+            Some((mention.span, nodes::number(self.node_at(mention.span.start)?)?))
+        })
+    }
+
+    /// Whether the module defines a struct, and whether an array, in any era's syntax.
+    pub fn defined_kinds(&self) -> (bool, bool) {
+        let defines = |kind| {
+            let definitions =
+                self.forms.iter().filter(|&&form| matches!(head(form), "type" | "rec"));
+            definitions
+                .flat_map(|&form| nodes::descendants(form))
+                .any(|node| head(node).starts_with(kind))
+        };
+        *self.defined_kinds.get_or_init(|| (defines("struct"), defines("array")))
+    }
+
+    /// The token or form that starts at `at`.
+    pub fn node_at(&self, at: Offset) -> Option<Node<'a>> {
+        self.tree.last_node_before(at as usize + 1).filter(|node| node.span().start == at)
+    }
+
+    /// The item of `space` that a name or a number means.
+    pub fn index(&self, space: Space, node: Node) -> Option<usize> {
+        let index = match node.kind() {
+            Kind::Id => {
+                self.analysis.names.get(space, &lex::name_at(self.text, node.span().start))?
+                    as usize
+            }
+            _ => nodes::number(node)?,
+        };
+        (index < self.module.len(space)).then_some(index)
+    }
+
+    pub fn has_item(&self, space: Space, name: &str) -> bool {
+        self.analysis.names.get(space, name).is_some()
+    }
+
+    pub fn type_index(&self, node: Node) -> Option<TypeIdx> {
+        self.index(Space::Type, node).map(|index| TypeIdx(index as u32))
+    }
+
+    pub fn def(&self, index: TypeIdx) -> &'a TypeDef {
+        &self.module.types[index.index()]
+    }
+
+    /// Whether the validator could tell what a type is.
+    pub fn is_known(&self, ty: ValType) -> bool {
+        ty.as_ref().map_or(ty != ValType::Unknown, |ty| self.types.classify(ty.heap).is_some())
+    }
+
+    /// How code refers to a type. Unlike a message, it is never cut short.
+    pub fn type_ref(&self, index: TypeIdx) -> String {
+        match self.def(index).binding.id {
+            Some(id) => self.text[id.span(self.text).range()].to_owned(),
+            None => index.0.to_string(),
+        }
+    }
+
+    /// A known type as code.
+    pub fn spell(&self, ty: impl Into<ValType>) -> String {
+        match ty.into() {
+            ValType::Ref(RefType { nullable, heap: HeapType::Defined { index, .. } }) => {
+                format!("(ref {}{})", if nullable { "null " } else { "" }, self.type_ref(index))
+            }
+            ty => self.context.explainer().show(ty),
+        }
+    }
+
+    /// Adds a field after all others, where it changes no index.
+    pub fn append_field(&self, field: &str) -> Vec<Edit> {
+        let append = |&last: &Node| {
+            let line_break = self.editor.line_break(last.span().start);
+            let lines = format!("\n{field}").replace('\n', &line_break);
+            Edit::insert(self.editor.commented(last).whole.end, lines)
+        };
+        self.forms.last().map(append).into_iter().collect()
+    }
+}
+
+fn is_field(node: Node) -> bool {
+    FIELD_KEYWORDS.contains(&head(node))
+}
+
+fn holds_any(span: Span, sorted: &[Offset]) -> bool {
+    sorted.get(sorted.partition_point(|&at| at < span.start)).is_some_and(|&at| at < span.end)
+}
