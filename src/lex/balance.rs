@@ -78,7 +78,7 @@ pub(crate) fn survey(text: &str) -> Survey {
     let outer_forms = placed_tokens(text).filter(is_outer).take(2).count();
     let mut tokens = placed_tokens(text).peekable();
     let wrapper = tokens.next_if(|first| {
-        outer_forms == 1 && head_of(text, first.token) == "module" && is_outer(first)
+        outer_forms == 1 && is_outer(first) && head_of(text, first.token) == "module"
     });
     let has_fields = wrapper.is_some() || outer_forms == 0;
 

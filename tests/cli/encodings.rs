@@ -44,6 +44,31 @@ fn fmt_keeps_the_encoding_the_mark_and_the_line_ends() {
 }
 
 #[test]
+fn fix_keeps_them_too_and_diff_and_types_read_them() {
+    let old = "(module\n  (type $t (func))\n  (table 1 anyfunc)) ;; é\n";
+    let new = old.replace("anyfunc", "funcref");
+    let dir = Sandbox::with(&[("clean.wat", &new)]);
+    let hierarchy = dir.run("types clean.wat").exits(0);
+    for (old, new) in saved_forms(old).into_iter().zip(saved_forms(&new)) {
+        dir.write("a.wat", old);
+        dir.run("fix a.wat").exits(0);
+        assert_eq!(dir.bytes("a.wat"), new);
+        dir.run("diff a.wat clean.wat").exits(0).is_silent();
+        assert_eq!(dir.run("types a.wat").exits(0).stdout(), hierarchy.stdout());
+    }
+}
+
+#[test]
+fn what_a_word_processor_put_in_is_named() {
+    for (text, cause) in [("(memory\u{a0}1)", "no-break space"), ("(data “text”)", "curly quote")]
+    {
+        for command in ["asm -", "check -", "fmt -"] {
+            Sandbox::new().run_with_stdin(command, text).exits(1).says(cause);
+        }
+    }
+}
+
+#[test]
 fn positions_are_the_same_in_every_saved_form() {
     for (text, place) in [(MALFORMED, "<stdin>:2:3:"), ("(;é🦀;) (;", "<stdin>:1:8:")] {
         for bytes in saved_forms(text) {
@@ -72,7 +97,7 @@ fn what_cannot_be_read_is_named_and_left_alone() {
         (b"\x1f\x8b\x08\0\0\0".to_vec(), "1:1", "binary file"),
     ] {
         dir.write("a.wat", &bytes);
-        for command in ["asm", "check", "fmt"] {
+        for command in ["asm", "check", "fmt", "fix"] {
             dir.run(&format!("{command} a.wat"))
                 .exits(1)
                 .says(&format!("a.wat:{place}"))

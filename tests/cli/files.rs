@@ -123,6 +123,8 @@ fn a_closed_pipe_ends_the_run_quietly() {
         ("asm a.wat -o -", 0),
         ("fmt --diff a.wat", 0),
         ("check bad.wat --message-format json", 1),
+        ("types a.wat", 0),
+        ("explain", 0),
         ("completions bash", 0),
         ("--help", 0),
     ] {

@@ -43,8 +43,22 @@ fn a_million_open_comments() {
 }
 
 #[test]
-fn fifty_thousand_nested_operands_work() {
-    survives(&nested(50_000), 0, 0);
+fn fifty_thousand_levels_work_in_every_command() {
+    let blocks = format!("(func {}{})", "(block ".repeat(50_000), ")".repeat(50_000));
+    for text in [nested(50_000), blocks] {
+        survives(&text, 0, 0);
+        let dir = Sandbox::with(&[("a.wat", &text)]);
+        for command in [
+            "asm a.wat",
+            "types a.wat",
+            "fmt --unfold a.wat",
+            "dis --fold a.wasm -o b.wat",
+            "diff a.wat b.wat",
+        ] {
+            capped(&dir, command).exits(0);
+        }
+        assert!(dir.bytes("b.wat").len() < 20 * text.len());
+    }
 }
 
 #[test]
@@ -60,7 +74,8 @@ fn a_float_of_a_million_digits() {
 #[test]
 fn two_hundred_thousand_errors_on_one_line() {
     survives(&format!("(func {})", "(call $missing) (;é;) ".repeat(200_000)), 1, 0);
-    survives(&format!("(func {})", "nop\u{a0}".repeat(200_000)), 1, 1);
+    survives(&format!("(func {})", "drop ".repeat(200_000)), 1, 0);
+    survives(&format!("(func {})", "nop é ".repeat(200_000)), 1, 1);
 }
 
 #[test]

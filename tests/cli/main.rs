@@ -4,6 +4,7 @@
 
 mod asm;
 mod config;
+mod contract;
 mod encodings;
 #[cfg(target_os = "linux")]
 mod files;

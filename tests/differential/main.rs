@@ -3,6 +3,7 @@
 //! Every test is seeded. `WGC_EFFORT=100` runs a hundred times as many seeds.
 
 mod declarations;
+mod findings;
 mod instructions;
 mod mutants;
 mod peers;

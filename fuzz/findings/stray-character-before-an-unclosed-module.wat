@@ -1,0 +1,3 @@
+é
+(module
+  (func

@@ -1,0 +1,132 @@
+//! What must hold for any text. The fuzz targets assert it, and `cargo test` does on `findings/`.
+//!
+//! Options are chosen by the length of the text, so that every input is a plain `.wat` file.
+
+use wasmparser::{Validator, WasmFeatures};
+use wgc::{Diagnostic, Dialect, Features, FormatOptions, Indent, Options, Severity, Span};
+
+const INTERNAL_ERROR: &str = "E0901";
+const ENGINE_LIMIT: &str = "W0001";
+
+/// Every diagnostic can be shown, `check` agrees with `assemble`, and a binary is valid.
+pub fn assemble(text: &str) {
+    let mut options = all_features();
+    if text.len().is_multiple_of(8) {
+        options.dialect = Dialect::GcDraft;
+    }
+    let diagnostics = wgc::check(text, &options);
+    diagnostics.iter().for_each(|diagnostic| assert_sound(text, diagnostic));
+    match wgc::assemble(text, &options) {
+        Ok(assembly) => {
+            assert_eq!(diagnostics.iter().find(|one| is_error(one)), None);
+            if assembly.warnings.iter().all(|warning| warning.code() != ENGINE_LIMIT) {
+                assert_valid(&assembly.binary);
+            }
+        }
+        Err(error) => {
+            assert_refusal(text, &error);
+            assert!(diagnostics.iter().any(is_error), "only `assemble` finds {error}");
+            // The encoder must also bear what the validator would have kept from it.
+            options.validate = false;
+            _ = wgc::assemble(text, &options);
+        }
+    }
+}
+
+/// Formatting keeps all but white space, keeps the binary, and a second pass changes nothing.
+pub fn format(text: &str) {
+    let options = format_options(text);
+    let formatted = match wgc::format(text, &options) {
+        Ok(formatted) => formatted,
+        Err(error) => return assert_refusal(text, &error),
+    };
+    let visible = |text: &str| text.split_ascii_whitespace().collect::<String>();
+    assert_eq!(visible(&formatted), visible(text));
+    assert_eq!(wgc::format(&formatted, &options).unwrap(), formatted);
+    assert_eq!(unvalidated_binary(&formatted), unvalidated_binary(text));
+}
+
+/// A valid text is left alone, and so is one that has been fixed.
+pub fn fix(text: &str) {
+    let options = all_features();
+    let fixed = wgc::fix(text, &options);
+    if wgc::assemble(text, &options).is_ok() {
+        assert_eq!(fixed.text, text);
+    }
+    assert_eq!(fixed.changes.is_empty(), fixed.text == text);
+    fixed.changes.iter().for_each(|change| assert_within(text, change.span));
+    fixed.errors.iter().for_each(|error| assert_sound(&fixed.text, error));
+    if fixed.text != text {
+        assert_eq!(wgc::fix(&fixed.text, &options).text, fixed.text);
+    }
+}
+
+/// Folding and unfolding keep the binary, take every valid text, and are done in one pass.
+pub fn fold(text: &str) {
+    let options = format_options(text);
+    let binary = unvalidated_binary(text);
+    for rewrite in [wgc::fold, wgc::unfold] {
+        match rewrite(text, &options) {
+            Ok(new) => {
+                assert_eq!(unvalidated_binary(&new), binary);
+                assert_eq!(rewrite(&new, &options).unwrap(), new);
+            }
+            Err(error) => {
+                assert_refusal(text, &error);
+                assert!(wgc::assemble(text, &all_features()).is_err(), "valid, yet {error}");
+            }
+        }
+    }
+}
+
+fn all_features() -> Options {
+    let mut options = Options::default();
+    options.features = Features::all();
+    options
+}
+
+fn format_options(text: &str) -> FormatOptions {
+    let mut options = FormatOptions::default();
+    options.width = [100, 40, 12][text.len() % 3];
+    options.indent = [Indent::Spaces(2), Indent::Tabs][text.len() % 2];
+    options
+}
+
+fn unvalidated_binary(text: &str) -> Option<Vec<u8>> {
+    let mut options = all_features();
+    options.validate = false;
+    wgc::assemble(text, &options).ok().map(|assembly| assembly.binary)
+}
+
+fn assert_valid(binary: &[u8]) {
+    if let Err(error) = Validator::new_with_features(WasmFeatures::all()).validate_all(binary) {
+        panic!("the binary is invalid: {error}");
+    }
+}
+
+fn is_error(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity() == Severity::Error
+}
+
+fn assert_refusal(text: &str, error: &wgc::Error) {
+    assert!(error.diagnostics().iter().any(is_error), "refused without an error");
+    error.diagnostics().iter().for_each(|diagnostic| assert_sound(text, diagnostic));
+    let steers_terminal = |char: char| char.is_control() && !matches!(char, '\n' | '\t');
+    assert!(!error.to_string().contains(steers_terminal));
+}
+
+/// It is about the text and not about `wgc`, and an editor can show it and apply its fixes.
+fn assert_sound(text: &str, diagnostic: &Diagnostic) {
+    assert_ne!(diagnostic.code(), INTERNAL_ERROR, "{diagnostic}");
+    diagnostic.labels().iter().for_each(|label| assert_within(text, label.span));
+    for fix in diagnostic.fixes() {
+        fix.edits.iter().for_each(|edit| assert_within(text, edit.span));
+        let are_apart = fix.edits.is_sorted_by(|a, b| a.span.range().end <= b.span.range().start);
+        assert!(are_apart, "the edits of {diagnostic} overlap");
+    }
+}
+
+#[track_caller]
+fn assert_within(text: &str, span: Span) {
+    assert!(text.get(span.range()).is_some(), "{span:?} is not in the text");
+}
