@@ -1,12 +1,16 @@
 //! `wgc asm`
 
+mod debug;
+
 use std::path::PathBuf;
 
 use clap::ValueHint;
 
 use super::driver::{DialectName, Input, Output, Runner, Step};
+use crate::analysis::{Analysis, Mentions};
 use crate::options::Options;
-use crate::pipeline::assemble;
+use crate::pipeline::assemble_analysis;
+use debug::DebugArgs;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -31,6 +35,8 @@ pub(super) struct Args {
     /// Which type codes and opcodes are written
     #[arg(long, value_enum, default_value_t)]
     encoding: DialectName,
+    #[command(flatten)]
+    debug: DebugArgs,
 }
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
@@ -40,6 +46,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         (None, Input::File(path)) => Output::File(path.with_extension("wasm")),
         (None, Input::Stdin { .. }) => Output::Stdout,
     };
+    let debug = args.debug.plan(&output, &mut runner.log)?;
     runner.one(input, |job| {
         let options = Options {
             dialect: args.dialect.into(),
@@ -49,9 +56,13 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             ..job.options()
         };
         let text = job.read_text()?.text;
-        let assembly = job.accept(&text, assemble(&text, &options))?;
+        let mut analysis = Analysis::new(&text, &options, Mentions::Skip);
+        debug.drop_old_sections(&mut analysis.parsed.module);
+        let assembled = assemble_analysis(&mut analysis, &options, debug.is_wanted());
+        let (mut assembly, layout) = job.accept(&text, assembled)?;
         job.report(&text, assembly.warnings);
         job.stop_on_errors()?;
+        debug.write(job, &analysis, &layout, &mut assembly.binary)?;
         job.write_binary(&output, assembly.binary)
     })
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use super::driver::{Input, Output, Runner, Step};
+use super::fmt::LayoutArgs;
 use crate::dis::{DisassembleOptions, disassemble};
-use crate::format::FormatOptions;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -20,11 +20,13 @@ pub(super) struct Args {
     #[arg(long, short, aliases = ["fold-exprs", "fold-instructions"])]
     fold: bool,
     /// Write text for snapshots, which does not change when other items are added or renumbered
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["width", "indent"])]
     stable: bool,
     /// Pass over the name section
     #[arg(long, alias = "no-debug-names")]
     no_names: bool,
+    #[command(flatten)]
+    layout: LayoutArgs,
     /// What `dis` does anyway; for scripts written for wasm2wat
     #[arg(long, hide = true, alias = "ignore-custom-section-errors")]
     no_check: bool,
@@ -37,7 +39,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             fold: args.fold,
             stable: args.stable,
             names: !args.no_names,
-            format: job.config.format_options(FormatOptions::default()),
+            format: args.layout.options(&job.config),
         };
         let binary = job.read_bytes()?;
         let text = disassemble(&binary, &options).map_err(|error| job.refuse(error))?;

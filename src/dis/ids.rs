@@ -3,6 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::literal;
+use crate::ast::{Export, ImportItem};
 use crate::grammar::Space;
 
 /// An item of one of the module's index spaces.
@@ -15,6 +16,14 @@ pub(super) struct Item {
 impl Item {
     pub fn new(space: Space, index: usize) -> Item {
         Item { space, index: index as u32 }
+    }
+
+    pub fn exported(export: &Export) -> Option<Item> {
+        Some(Item { space: export.kind.space(), index: export.item.value? })
+    }
+
+    pub fn imported(item: &ImportItem) -> Item {
+        Item { space: item.kind.space(), index: item.index }
     }
 }
 

@@ -1,7 +1,79 @@
 //! Disassembly and folding keep what a module means.
 
+#[path = "../dis/round_trip.rs"]
+mod round_trip;
+
+use std::fs;
+use std::path::Path;
+
 use libtest_mimic::Trial;
 
+use crate::inputs::{assert_none, files, with_corpus, with_suites};
+use crate::script::{Case, SPEC_FOLDERS, Verdict, cases_in};
+
 pub fn trials() -> Vec<Trial> {
-    Vec::new()
+    vec![
+        with_suites("dis::spec_texts", spec_texts),
+        with_suites("dis::spec_binaries", spec_binaries),
+        with_corpus("dis::corpus_texts", corpus_texts),
+        with_corpus("dis::large_programs", large_programs),
+    ]
+}
+
+fn spec_cases(suites: &Path) -> impl Iterator<Item = Case> {
+    SPEC_FOLDERS.iter().flat_map(move |(folder, _)| cases_in(&suites.join("spec").join(folder)))
+}
+
+/// Checks each text that assembles, valid or not.
+fn check_texts(texts: impl Iterator<Item = (String, Vec<u8>)>) {
+    let (mut count, mut failures) = (0, Vec::new());
+    for (place, source) in texts {
+        let Ok(text) = String::from_utf8(source) else { continue };
+        let Ok(binary) = wgc::parse_str(&text) else { continue };
+        count += 1;
+        let results =
+            [round_trip::plain(&binary), round_trip::stable(&binary), round_trip::refolding(&text)];
+        failures.extend(
+            results.into_iter().filter_map(Result::err).map(|why| format!("{place}: {why}")),
+        );
+    }
+    assert_none(&failures);
+    assert!(count > 0, "no text assembles");
+    println!("{count} modules come back the same");
+}
+
+fn spec_texts(suites: &Path) {
+    check_texts(
+        spec_cases(suites).filter(|case| !case.is_binary).map(|case| (case.place, case.source)),
+    );
+}
+
+fn corpus_texts(corpus: &Path) {
+    let paths = files(corpus, &[".wat", ".wast"]).into_iter();
+    check_texts(paths.map(|path| (path.display().to_string(), fs::read(&path).unwrap())));
+}
+
+/// A malformed binary is refused with an offset, and any other prints.
+fn spec_binaries(suites: &Path) {
+    let mut failures = Vec::new();
+    for case in spec_cases(suites).filter(|case| case.is_binary) {
+        let binary = wgc::parse_str(String::from_utf8(case.source).unwrap()).unwrap();
+        match (round_trip::dis(&binary, true, false), case.verdict) {
+            (Err(error), Verdict::Malformed(_)) if error.contains("at offset 0x") => {}
+            (Ok(_), Verdict::Valid | Verdict::Invalid(_)) => {}
+            (result, verdict) => {
+                failures.push(format!("{}: {verdict:?}, but {result:?}", case.place))
+            }
+        }
+    }
+    assert_none(&failures);
+}
+
+fn large_programs(corpus: &Path) {
+    for path in files(corpus, &[".wasm"]) {
+        let text = wasmprinter::print_file(&path).unwrap();
+        let binary = wgc::parse_str(text).unwrap();
+        let result = round_trip::plain(&binary).and_then(|()| round_trip::stable(&binary));
+        assert_eq!(result, Ok(()), "{}", path.display());
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::{Printer, Sheet, Style};
 use crate::ast::{
-    Export, Func, Global, Import, ImportItem, ImportLayout, Limits, Memory, Module, Table,
+    Export, Func, Global, Import, ImportLayout, Limits, Memory, Module, Table,
 };
 use crate::dis::ids::{self, Id, Item};
 use crate::dis::name_section::Scope;
@@ -43,6 +43,18 @@ impl<'a> Field<'a> {
             .chain([Space::Elem, Space::Func, Space::Data].into_iter().flat_map(defined))
             .chain(customs.iter().map(Field::Custom))
             .collect()
+    }
+
+    /// The items that the field declares.
+    pub fn items(self, module: &Module) -> Vec<Item> {
+        match self {
+            Field::Group(index) => {
+                module.groups[index].range().map(|index| Item::new(Space::Type, index)).collect()
+            }
+            Field::Import(index) => module.imports[index].items.iter().map(Item::imported).collect(),
+            Field::Item(item) => vec![item],
+            Field::Export(_) | Field::Start | Field::Custom(_) => Vec::new(),
+        }
     }
 
     pub fn is_same_kind(self, other: Field) -> bool {
@@ -90,7 +102,7 @@ impl<'a> Printer<'a> {
             Field::Group(index) => self.rec_group(module.groups[index]),
             Field::Import(index) => self.import(&module.imports[index]),
             Field::Item(item) => self.item(item),
-            Field::Export(index) => self.export(module.exports[index]),
+            Field::Export(index) => self.export(&module.exports[index]),
             Field::Start => self.form("start", |printer| printer.reference(module.starts[0])),
             Field::Custom(custom) => self.custom(custom),
         }
@@ -122,38 +134,30 @@ impl<'a> Printer<'a> {
     }
 
     fn import(&mut self, import: &Import) {
-        let item_of =
-            |imported: &ImportItem| Item { space: imported.kind.space(), index: imported.index };
         // Imports that share their type have no place for a name.
         let shares_type = import.layout == ImportLayout::SharedType
-            && import.items.iter().all(|imported| self.id_of(item_of(imported)).is_none());
+            && import.items.iter().all(|imported| self.id_of(Item::imported(imported)).is_none());
         self.open("import");
         self.name(import.module);
         for imported in &import.items {
             self.form_if(import.layout != ImportLayout::Single, "item", |printer| {
                 printer.name(imported.name);
                 if !shares_type {
-                    printer.item(item_of(imported));
+                    printer.item(Item::imported(imported));
                 }
             });
         }
         if let Some(first) = import.items.first().filter(|_| shares_type) {
-            self.item(item_of(first));
+            self.item(Item::imported(first));
         }
         self.close();
     }
 
-    fn export(&mut self, export: Export) {
-        let space = export.kind.space();
+    fn export(&mut self, export: &Export) {
+        let Some(item) = Item::exported(export) else { return };
         self.open("export");
         self.name(export.name);
-        self.form(keyword(space), |printer| {
-            export
-                .item
-                .value
-                .into_iter()
-                .for_each(|index| printer.refer_to_item(Item { space, index }));
-        });
+        self.form(keyword(item.space), |printer| printer.refer_to_item(item));
         self.close();
     }
 

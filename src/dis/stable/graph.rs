@@ -16,53 +16,68 @@ pub(super) struct Node {
     pub given_name: Option<String>,
     /// The item's text without names, with `?` for each reference.
     pub outline: String,
-    /// In the order of the text. Those of the outline come first.
+    /// The item behind each `?`.
     pub references: Vec<Item>,
-    outline_references: usize,
-    /// Of the given name, or else of the outline.
-    own_hash: Hash,
+    /// Whether anything but the item itself refers to it.
+    pub is_used: bool,
+    outline_hash: Hash,
+    name_hash: Option<Hash>,
 }
 
-pub(super) fn build(
-    listing: &str,
-    module: &Module,
-    mut given: GivenNames,
-    inline_types: &[bool],
-) -> Graph {
+pub(super) fn build(listing: &str, module: &Module, given: &GivenNames, inline_types: &[bool]) -> Graph {
     let no_names = NameSection::default();
     let mut sheet = Sheet::new(Style::Outline, listing, module, &no_names, given.map(|_, _| None));
     sheet.inline_types = inline_types;
-    PerItem::new(|space| {
-        let items: Vec<(Item, Option<String>)> = (0..module.len(space))
-            .map(|index| Item::new(space, index))
-            .map(|item| (item, given[item].take()))
-            .collect();
+    let mut graph = PerItem::new(|space| {
+        let items: Vec<Item> = (0..module.len(space)).map(|index| Item::new(space, index)).collect();
         let batches = Threads::for_text(listing).batches(&items, |_, items| {
-            items.iter().map(|(item, name)| node(&sheet, *item, name.clone())).collect::<Vec<_>>()
+            items.iter().map(|&item| node(&sheet, item, given[item].clone())).collect::<Vec<_>>()
         });
         batches.into_iter().flatten().collect()
-    })
+    });
+    let mut used = used_outside_outlines(&sheet);
+    for (user, node) in graph.iter() {
+        used.extend(node.references.iter().filter(|&&item| item != user));
+    }
+    used.retain(|&item| graph.get(item).is_some());
+    used.into_iter().for_each(|item| graph[item].is_used = true);
+    graph
 }
 
 fn node(sheet: &Sheet, item: Item, given_name: Option<String>) -> Node {
     let mut printer = sheet.printer();
     printer.item(item);
-    let outline = std::mem::take(&mut printer.out);
-    let outline_references = printer.references.len();
-    if item.space == Space::Elem
-        && let elem = &sheet.module.elems[item.index as usize]
-        && let ElemMode::Active(_) = elem.mode
-    {
-        printer.elem_items(&elem.items);
+    Node {
+        outline_hash: Hash::of(&printer.out),
+        name_hash: given_name.as_deref().map(Hash::of),
+        given_name,
+        outline: printer.out,
+        references: printer.references,
+        is_used: false,
     }
-    let own_hash = Hash::of(given_name.as_ref().unwrap_or(&outline));
-    Node { given_name, outline, references: printer.references, outline_references, own_hash }
 }
 
-/// Tells items apart by their outline and by what it refers to. It looks no further, so that an
-/// edit renames few items, and so recursion needs no care.
-pub(super) fn fingerprint(graph: &Graph, item: Item) -> Hash {
-    let node = &graph[item];
-    let references = &node.references[..node.outline_references];
-    references.iter().fold(node.own_hash, |hash, &other| hash.then(graph[other].own_hash))
+/// What is exported, started, or put into a table.
+fn used_outside_outlines(sheet: &Sheet) -> Vec<Item> {
+    let module = sheet.module;
+    let mut printer = sheet.printer();
+    let active = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Active(_)));
+    active.for_each(|elem| printer.elem_items(&elem.items));
+    let starts = module.starts.iter().filter_map(|start| start.value);
+    let mut used = printer.references;
+    used.extend(starts.map(|func| Item { space: Space::Func, index: func.0 }));
+    used.extend(module.exports.iter().filter_map(Item::exported));
+    used
+}
+
+/// For each item, a hash of its outline and of what it refers to, `depth` references deep. An item
+/// with a given name counts by that name. The fixed depth is why recursion needs no care.
+pub(super) fn fingerprints(graph: &Graph, depth: usize) -> PerItem<Hash> {
+    (0..depth).fold(graph.map(|_, node| node.outline_hash), |shallower, _| {
+        graph.map(|_, node| {
+            let references = node.references.iter();
+            let hashes = references.map(|&other| graph[other].name_hash.unwrap_or(shallower[other]));
+            hashes.fold(node.outline_hash, Hash::then)
+        })
+    })
 }

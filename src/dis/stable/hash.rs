@@ -1,6 +1,6 @@
 //! The format's hash: 64-bit FNV-1a, which is small enough to specify and can never change.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, std::hash::Hash)]
 pub(super) struct Hash(u64);
 
 impl Hash {

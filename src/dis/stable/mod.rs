@@ -4,17 +4,20 @@
 //! `book/src/stable-format.md` is its specification, and `tests/dis/stable.rs` pins it.
 //!
 //! [`normalise`] removes what has two spellings, [`graph`] finds each item's content and
-//! references, [`naming`] names the items from those, and [`order`] sorts them.
+//! references, [`naming`] names the items from those, [`order`] sorts them, and [`twins`] parts the
+//! items that want the same name.
 
 mod graph;
 mod hash;
 mod naming;
 mod normalise;
 mod order;
+mod twins;
 
 use super::print::{Field, Sheet, Style};
 use super::read::Sections;
 use crate::ast::Module;
+use order::Order;
 
 /// Also tells `wgc fmt` to leave the text alone.
 const MARKER: &str = " ;; wgc-fmt: off (stable text, version 1)";
@@ -29,13 +32,12 @@ pub(super) fn text(
     normalise::customs(&mut sections.customs);
     let given = naming::given_names(listing, module, &sections.names);
     let inline_types = normalise::inline_types(module, &given);
-    let graph = graph::build(listing, module, given, &inline_types);
-    let names = naming::name_all(listing, module, &graph);
-    order::sort_declarations(module, &names);
+    let graph = graph::build(listing, module, &given, &inline_types);
+    let wanted = naming::wanted_names(module, &graph);
     let mut fields = Field::all(module, &sections.customs);
-    order::Order { listing, module, graph: &graph, names: &names, inline_types: &inline_types }
-        .sort(&mut fields);
-    let ids = names.map(|_, name| Some(name.id.clone()));
+    Order { listing, module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types }.sort(&mut fields);
+    let ids = twins::ids(module, &graph, &wanted, fields.iter().flat_map(|field| field.items(module)));
+    order::sort_declarations(module, &ids);
     let mut sheet = Sheet::new(Style::Stable, listing, module, &sections.names, ids);
     sheet.inline_types = &inline_types;
     super::print_module(sheet, &fields, MARKER, fold)

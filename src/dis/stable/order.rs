@@ -1,20 +1,17 @@
 //! An order for the fields that does not depend on their indices, wherever order has no meaning.
 
-use std::cmp::Reverse;
-
 use super::graph::Graph;
-use super::naming::Name;
 use crate::ast::{ElemItems, ElemMode, Module, RecGroup};
-use crate::dis::ids::{Item, PerItem};
+use crate::dis::ids::{Id, Item, PerItem};
 use crate::dis::print::Field;
 use crate::grammar::Space;
 
 /// Sorts the functions that a segment only declares.
-pub(super) fn sort_declarations(module: &mut Module, names: &PerItem<Name>) {
+pub(super) fn sort_declarations(module: &mut Module, ids: &PerItem<Option<Id>>) {
     for elem in &mut module.elems {
         if let (ElemMode::Declared, ElemItems::Funcs(funcs)) = (&elem.mode, &mut elem.items) {
             funcs.sort_by_key(|func| {
-                Some(&names.get(Item { space: Space::Func, index: func.value?.0 })?.id.token)
+                Some(&ids.get(Item { space: Space::Func, index: func.value?.0 })?.as_ref()?.token)
             });
         }
     }
@@ -24,11 +21,11 @@ pub(super) struct Order<'a> {
     pub listing: &'a str,
     pub module: &'a Module,
     pub graph: &'a Graph,
-    pub names: &'a PerItem<Name>,
+    pub wanted_names: &'a PerItem<String>,
     pub inline_types: &'a [bool],
 }
 
-/// Where an item stands among those that could stand anywhere.
+/// Where an item stands among those that could stand anywhere. Ties keep their order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Key<'a> {
     /// An inline signature means the first type that is spelt like it.
@@ -36,9 +33,7 @@ struct Key<'a> {
     /// Only of an item without a given name. It moves less with an edit than the name does.
     outline: &'a str,
     wanted_name: &'a str,
-    /// Turns go from the last index to the first, and so come out the same a second time.
-    late_turn: Reverse<usize>,
-    name: &'a str,
+    is_used: bool,
 }
 
 impl<'a> Order<'a> {
@@ -89,13 +84,12 @@ impl<'a> Order<'a> {
     }
 
     fn key(&self, item: Item) -> Key<'a> {
-        let (node, name) = (&self.graph[item], &self.names[item]);
+        let node = &self.graph[item];
         Key {
             is_not_inline: item.space != Space::Type || !self.inline_types[item.index as usize],
             outline: if node.given_name.is_some() { "" } else { &node.outline },
-            wanted_name: &name.wanted,
-            late_turn: Reverse(name.late_turn),
-            name: &name.id.token,
+            wanted_name: &self.wanted_names[item],
+ is_used: node.is_used,
         }
     }
 
