@@ -16,9 +16,11 @@ mod editor;
 mod era;
 mod field;
 mod findings;
+mod misread;
 mod nodes;
 mod overview;
 mod scene;
+mod slips;
 
 use field::Field;
 use findings::Findings;
@@ -38,6 +40,8 @@ pub(crate) fn advise(analysis: &mut Analysis) {
         Some(errors) => analysis.diagnostics = errors,
         None => advise_on_code(analysis),
     }
+    misread::settle(analysis);
+    misread::settle(analysis);
 }
 
 fn advise_on_code(analysis: &mut Analysis) {

@@ -73,7 +73,15 @@ impl Hierarchy {
     fn refute(&self, sub: ValType, sup: ValType) -> Vec<String> {
         let blank = Diagnostic::new(Code::TypeMismatch, Span::default(), "");
         let mut reasons = prose(self.explainer().mismatch(blank, sub, sup));
-        if sub.as_ref().is_none() || sup.as_ref().is_none() {
+        if let Some((sub, sup)) = sub.type_index().zip(sup.type_index()) {
+            let kind = |index| self.def(index).composite.kind();
+            let is_below = |a, b| self.types.compare_heaps(HeapType::defined(a), HeapType::defined(b)).is_ok();
+            if kind(sub) != kind(sup) {
+                reasons.push("= a `sub` would not be legal: a type extends only one of its own kind".to_owned());
+            } else if is_below(sup, sub) && !is_below(sub, sup) {
+                reasons.push("= a `sub` would not be legal: it would close a cycle".to_owned());
+            }
+        } else if sub.as_ref().is_none() || sup.as_ref().is_none() {
             reasons.insert(0, "= a number or vector type matches only itself".to_owned());
         }
         reasons

@@ -6,7 +6,7 @@
 
 use super::{Lexer, Token, TokenKind, token_at, tokens_from, too_deep};
 use crate::diagnostic::{Code, Diagnostic, Edit, clip};
-use crate::grammar::FIELD_KEYWORDS;
+use crate::grammar::{FIELD_KEYWORDS, Op};
 use crate::source::{MAX_NESTING, Offset, Span};
 
 /// Text that, going by its indentation, holds whole module fields.
@@ -67,6 +67,12 @@ fn head_of(text: &str, open: Token) -> &str {
     &text[span.range()]
 }
 
+/// Whether `word` is an instruction that, folded, holds only other folded instructions.
+fn takes_operands(word: &str) -> bool {
+    let is_plain = |op: Op| !op.opens_block() && !op.starts_arm() && !op.closes_block();
+    Op::from_name(word.as_bytes()).is_some_and(is_plain)
+}
+
 /// Cuts the text into stretches and checks each, even if the whole happens to balance.
 pub(crate) fn survey(text: &str) -> Survey {
     let is_outer = |placed: &Placed| {
@@ -97,7 +103,7 @@ pub(crate) fn survey(text: &str) -> Survey {
                 .open
                 .first()
                 .is_some_and(|field| head == "func" && placed.indent <= field.indent);
-            if may_start && (outdented || is_sibling) && !current.awaits(head) {
+            if may_start && (outdented || is_sibling) && !current.awaits(head) && current.annotations == 0 {
                 let start = placed.token.span.start;
                 std::mem::replace(&mut current, Count::new(text, start)).finish(
                     start,
@@ -120,16 +126,22 @@ struct Count<'a> {
     text: &'a str,
     start: Offset,
     open: Vec<Placed>,
+    /// How many of `open` are annotations, in which fields may stand at any indentation.
+    annotations: usize,
     /// The `)` that closed nothing in this stretch.
     surplus: Vec<Span>,
     previous: Option<Placed>,
+    /// The first token of the latest line.
+    line_start: Option<Placed>,
     /// The outermost form that the latest run of `)` closed.
     just_closed: Option<Placed>,
     is_indented: bool,
     /// The first form that was still open where indentation says it is over, and its likely end.
     left_open: Option<(Placed, Offset)>,
-    /// The first `)` that ended a form although the next line is indented as part of it.
+    /// The first `)` that ended a form although what follows looks like a part of it.
     closed_early: Option<(Placed, Span)>,
+    /// The first keyword that should open a form, and does not.
+    never_opened: Option<Span>,
     /// Whether a string or comment ran away with some parentheses. Its own error says enough.
     has_runaway: bool,
 }
@@ -140,12 +152,15 @@ impl<'a> Count<'a> {
             text,
             start,
             open: Vec::new(),
+            annotations: 0,
             surplus: Vec::new(),
             previous: None,
+            line_start: None,
             just_closed: None,
             is_indented: false,
             left_open: None,
             closed_early: None,
+            never_opened: None,
             has_runaway: false,
         }
     }
@@ -171,14 +186,23 @@ impl<'a> Count<'a> {
         let kind = placed.token.kind;
         if let (true, Some(previous)) = (placed.starts_line, self.previous) {
             self.read_indentation(placed, previous.token.span);
+        } else if let (Some(form), Some(previous)) = (self.just_closed, self.previous)
+            && self.goes_on(form, previous.token.span, placed.token)
+        {
+            self.closed_early.get_or_insert((form, previous.token.span));
+        }
+        if self.never_opened.is_none() && self.lacks_paren(placed.token) {
+            self.never_opened = Some(placed.token.span);
         }
         self.just_closed = None;
         if kind == TokenKind::RParen {
             self.just_closed = self.open.pop();
-            if self.just_closed.is_none() {
-                self.surplus.push(placed.token.span);
+            match self.just_closed {
+                Some(form) => self.annotations -= usize::from(form.token.kind == TokenKind::Annotation),
+                None => self.surplus.push(placed.token.span),
             }
         }
+        self.annotations += usize::from(kind == TokenKind::Annotation);
         if kind.opens() {
             self.open.push(placed);
         }
@@ -186,10 +210,51 @@ impl<'a> Count<'a> {
         self.has_runaway |= kind == TokenKind::Invalid
             && (spelling.starts_with("(;") || spelling.contains(['(', ')']));
         self.previous = Some(placed);
+        if placed.starts_line {
+            self.line_start = Some(placed);
+        }
+    }
+
+    /// Whether `next`, on the line where `paren` has closed `form`, can only be more of that form.
+    fn goes_on(&self, form: Placed, paren: Span, next: Token) -> bool {
+        let head = token_at(self.text, form.token.span.end);
+        let is_field = next.kind.opens() && FIELD_KEYWORDS.contains(&head_of(self.text, next));
+        let is_operand = matches!(next.kind, TokenKind::Id | TokenKind::String | TokenKind::Number);
+        head == paren
+            || is_operand && token_at(self.text, head.end) == paren
+            || self.open.is_empty() && next.kind != TokenKind::RParen && !is_field
+    }
+
+    /// Whether `token` is a keyword that stands only at the head of a form, or a flat instruction
+    /// among folded operands.
+    fn lacks_paren(&self, token: Token) -> bool {
+        let is_head = self.previous.is_some_and(|previous| previous.token.kind.opens());
+        if token.kind != TokenKind::Keyword || is_head || self.annotations > 0 {
+            return false;
+        }
+        let word = &self.text[token.span.range()];
+        let parent = self.open.last().map(|form| head_of(self.text, form.token));
+        match (word, parent) {
+            (_, None) => word == "module" || FIELD_KEYWORDS.contains(&word),
+            ("func" | "struct" | "array", Some(parent)) => matches!(parent, "type" | "sub" | "import" | "export"),
+            ("param" | "result" | "local" | "field" | "mut" | "ref" | "type" | "sub", _) => true,
+            ("export" | "import" | "then", _) => true,
+            (_, Some(parent)) => {
+                Op::from_name(word.as_bytes()).is_some()
+                    && (parent == "if" || takes_operands(parent))
+            }
+        }
     }
 
     fn read_indentation(&mut self, line: Placed, previous: Span) {
         let closes = line.token.kind == TokenKind::RParen;
+        // Only a form has operands to indent under it.
+        if let Some(above) = self.line_start.filter(|above| above.indent < line.indent)
+            && line.token.kind == TokenKind::LParen
+            && takes_operands(&self.text[above.token.span.range()])
+        {
+            self.never_opened.get_or_insert(above.token.span);
+        }
         self.is_indented |= self.open.first().is_some_and(|field| line.indent > field.indent);
         if let Some(&form) = self.open.last()
             && (line.indent < form.indent
@@ -252,12 +317,18 @@ impl<'a> Count<'a> {
     }
 
     fn extra(&self, surplus: Span) -> Diagnostic {
+        if let Some(keyword) = self.never_opened.filter(|keyword| keyword.start < surplus.start) {
+            let message = format!("a `(` is missing before `{}`", &self.text[keyword.range()]);
+            return Diagnostic::new(Code::ExtraParen, keyword, message)
+                .label(surplus, "so nothing is left to close here")
+                .suggest("add the `(`", vec![Edit::insert(keyword.start, "(")]);
+        }
         let early = self.closed_early.filter(|(_, paren)| paren.start < surplus.start);
         let paren = early.map_or(surplus, |(_, paren)| paren);
         let error = Diagnostic::new(Code::ExtraParen, paren, "there is one `)` too many");
         let error = match early {
             Some((form, _)) => error
-                .here("this ends the form, yet the next line is indented as part of it")
+                .here("this ends the form, yet what follows looks like a part of it")
                 .label(form.token.span, "the form starts here"),
             None => error.here("nothing is left to close here"),
         };

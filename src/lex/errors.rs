@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::string::{self, Fault};
 use super::{Token, TokenKind, is_idchar, scan};
 use crate::diagnostic::{Code, Diagnostic, Edit, clip};
+use crate::grammar::{FIELD_KEYWORDS, Op};
 use crate::source::{MAX_NESTING, Span};
 
 /// The error for an invalid token, or for a reserved one outside an annotation.
@@ -45,32 +46,35 @@ fn reserved(spelling: &str, span: Span) -> Diagnostic {
         return Diagnostic::new(Code::EmptyName, span, "a name must follow `$`")
             .here("empty identifier");
     }
-    let error = Diagnostic::new(
-        Code::MalformedToken,
-        span,
-        format!("`{}` is not a token of WebAssembly text", clip(spelling)),
-    );
-    let quote_free = !spelling.contains('"');
-    if spelling.starts_with([';', '#']) || spelling.starts_with("//") || spelling.starts_with("/*")
-    {
+    let message = format!("`{}` is not a token of WebAssembly text", clip(spelling));
+    let error = Diagnostic::new(Code::MalformedToken, span, message);
+    let starts_with_any = |starts: &[&str]| starts.iter().any(|start| spelling.starts_with(start));
+    let lowercase = spelling.to_ascii_lowercase();
+    if starts_with_any(&[";", "#", "//", "/*"]) {
         error.note("a comment starts with `;;`, or stands between `(;` and `;)`")
-    } else if !quote_free {
+    } else if spelling.ends_with([',', ';']) {
+        let separator = Span::new(span.end - 1, span.end);
+        error
+            .note("only white space separates tokens: there are no commas or semicolons")
+            .suggest("remove it", vec![Edit::replace(separator, "")])
+    } else if spelling.contains('"') {
         error.note("white space must separate a string from its neighbours")
     } else if spelling.starts_with('\'') {
         error.note("strings take double quotes, and a character is written as its number")
-    } else if spelling.ends_with([',', ';']) {
-        error.note("only white space separates tokens: there are no commas or semicolons")
-    } else if spelling.starts_with(['{', '%', '<'])
-        || spelling.contains("${")
-        || spelling.starts_with('@')
-    {
+    } else if starts_with_any(&["{", "%", "<", "@"]) || spelling.contains("${") {
         error.note("if this is a placeholder, the file needs its preprocessor first")
     } else if spelling.starts_with('$') {
         quote_name(error, spelling, span)
     } else if spelling.starts_with('.') {
         error.note("a number starts with a digit, as in `0.5`")
+    } else if Op::from_name(lowercase.as_bytes()).is_some() || FIELD_KEYWORDS.contains(&&*lowercase) {
+        let advice = format!("keywords are in lower case: `{lowercase}`");
+        error.suggest(advice, vec![Edit::replace(span, lowercase)])
     } else if spelling.starts_with(|char: char| char.is_ascii_uppercase()) {
-        error.note("keywords are in lower case, and names start with `$`; if this is a macro, the file needs its preprocessor first")
+        error.note(
+            "keywords are in lower case, and names start with `$`; \
+             if this is a macro, the file needs its preprocessor first",
+        )
     } else {
         error
     }

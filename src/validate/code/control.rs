@@ -103,18 +103,7 @@ impl<'a> Checker<'a> {
     /// An `if` without `else` hands its parameters on as its results.
     fn check_missing_else(&mut self, frame: &Frame) {
         if !self.all_fit(frame.params.iter().map(|param| param.ty), frame.results) {
-            let results = self.cx.explainer().list(frame.results.types());
-            let keyword = self.expr.instrs[frame.opener as usize].keyword(self.cx.text);
-            let error = Diagnostic::new(
-                Code::MissingOperand,
-                keyword,
-                format!("type mismatch: this `if` must leave {results}, but has no `else`"),
-            );
-            self.report.add(
-                error.note(
-                    "when the condition is false, only an `else` arm could leave the results",
-                ),
-            );
+            self.missing_else(frame);
         }
     }
 

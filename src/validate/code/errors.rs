@@ -40,6 +40,7 @@ impl Checker<'_> {
         let present = count.min(self.operands().len());
         let first = self.stack.len() - present;
         let error = if present < count && !self.frame.is_unreachable {
+            self.doubt_values_outside();
             let error = || self.short_form().unwrap_or_else(|| self.missing_operands(demand));
             (!self.frame.is_in_doubt).then(error)
         } else {

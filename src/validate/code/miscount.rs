@@ -5,7 +5,7 @@
 
 use super::Checker;
 use super::errors::{Demand, MAX_OTHERS};
-use super::stack::Operand;
+use super::stack::{Frame, Operand};
 use crate::ast::*;
 use crate::diagnostic::{Code, Diagnostic, Edit, counted};
 use crate::grammar::Op;
@@ -76,10 +76,21 @@ impl Checker<'_> {
         }
         let own = self.own_operands();
         let error = self.too_few(demand, if own.is_empty() { self.operands() } else { own });
-        if self.frame.height > 0 && own.is_empty() {
-            return error.note("values from outside a block are out of reach inside it, unless the block takes them as `(param …)`");
+        match self.stack[..self.frame.height].last().filter(|_| own.is_empty()) {
+            Some(outside) => error
+                .label(self.origin_span(outside), "this value is outside the block")
+                .note("a block reaches only the values that it takes as `(param …)`"),
+            None => error,
         }
-        error
+    }
+
+    /// If a value is missing in a block and lies just outside, it is no further mistake that it
+    /// is left over there.
+    pub(super) fn doubt_values_outside(&mut self) {
+        let below = self.outer.partition_point(|frame| frame.height < self.frame.height);
+        if let Some(owner) = self.outer[..below].last_mut() {
+            owner.is_in_doubt = true;
+        }
     }
 
     fn too_few(&self, demand: Demand, operands: &[Operand]) -> Diagnostic {
@@ -169,6 +180,20 @@ impl Checker<'_> {
         }
         let start = last.map(|last| last.at).or(wants(0).declared).filter(|&at| at < self.instr.at);
         self.blame_annotation(error, start.unwrap_or(self.instr.at), self.instr.at)
+    }
+
+    #[cold]
+    pub(super) fn missing_else(&mut self, frame: &Frame) {
+        let explain = self.cx.explainer();
+        let results = explain.list(frame.results.types());
+        let keyword = self.expr.instrs[frame.opener as usize].keyword(self.cx.text);
+        let message = format!("type mismatch: this `if` must leave {results}, but has no `else`");
+        let params = explain.list(frame.params.iter().map(|param| param.ty));
+        let note = match frame.params {
+            [] => "when the condition is false, only an `else` arm could leave a value".to_owned(),
+            _ => format!("when the condition is false, it leaves its parameters, {params}"),
+        };
+        self.report.add(Diagnostic::new(Code::MissingOperand, keyword, message).note(note));
     }
 
     /// Where the form at `at` ends, or the search gives up. A flat instruction ends at once.

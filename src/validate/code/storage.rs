@@ -140,7 +140,8 @@ impl<'a> Checker<'a> {
 
     #[inline]
     pub(super) fn check_mutable(&mut self, place: &Field) {
-        if !place.mutable {
+        // The `mut` of a type that could not be read may be what is misspelt.
+        if !place.mutable && place.ty != ValType::Unknown {
             let message = format!(
                 "`{}` cannot write to {}, which is immutable",
                 self.instr.op.name(),

@@ -1,8 +1,7 @@
-;; expect: error 6 says out of reach
+;; expect: error 6 says outside the block
 (module
   (func (param i32)
     local.get 0
     block
       drop
-    end
-    drop))
+    end))

@@ -1,0 +1,68 @@
+//! What a misread word was probably meant to be, where the parser could not know.
+
+use crate::diagnostic::{Code, Diagnostic, Edit, clip, nearest};
+use crate::grammar::{FIELD_KEYWORDS, Op};
+use crate::lex::{self, TokenKind};
+use crate::source::{Offset, Span};
+
+/// The forms that stand between a function's name and its code.
+pub(super) const HEADER_KEYWORDS: [&str; 6] =
+    ["param", "result", "local", "export", "import", "type"];
+
+/// Further keywords that open a form, and are neither fields nor instructions.
+const OTHER_KEYWORDS: [&str; 7] = ["then", "ref", "mut", "field", "struct", "array", "sub"];
+
+pub(super) fn add_what_was_meant(text: &str, error: &mut Diagnostic) {
+    let span = error.span();
+    let word = text[span.range()].trim_start_matches('(');
+    let word_span = Span::new(span.end - word.len() as Offset, span.end);
+    let is_head = text[..word_span.start as usize].ends_with('(');
+    let keywords = HEADER_KEYWORDS.into_iter().chain(OTHER_KEYWORDS);
+    let is_known = FIELD_KEYWORDS.contains(&word) || Op::from_name(word.as_bytes()).is_some();
+    let (advice, edit) = match nearest(word, keywords) {
+        _ if !error.fixes.is_empty() || is_known => return,
+        Some(keyword) if is_head && keyword != word => {
+            if error.code == Code::UnknownInstruction {
+                error.message = format!("unknown keyword `{word}`");
+            }
+            (format!("did you mean `{keyword}`?"), Edit::replace(word_span, keyword))
+        }
+        _ if lacks_dollar(text, span) => {
+            (format!("a name starts with `$`: `${}`", clip(word)), Edit::insert(span.start, "$"))
+        }
+        _ => return,
+    };
+    *error = error.clone().suggest(advice, vec![edit]);
+}
+
+/// The keyword of the form in which the token comes first.
+fn keyword_before(text: &str, span: Span) -> Option<&'static str> {
+    let before = text[..span.start as usize].trim_end();
+    let mut keywords = FIELD_KEYWORDS.into_iter().chain(["param", "local", "field"]);
+    keywords.find(|keyword| before.strip_suffix(keyword).is_some_and(|rest| rest.ends_with('(')))
+}
+
+pub(super) fn is_where_a_name_goes(text: &str, span: Span) -> bool {
+    keyword_before(text, span).is_some()
+}
+
+/// A word in a name's place is the type if nothing follows it; but a function needs no type.
+fn lacks_dollar(text: &str, span: Span) -> bool {
+    let word = &text[span.range()];
+    let next = lex::tokens_from(text, span.end).next();
+    let is_last = next.is_none_or(|next| next.kind == TokenKind::RParen);
+    keyword_before(text, span).is_some_and(|keyword| keyword == "func" || !is_last)
+        && word.bytes().all(lex::is_idchar)
+        && !word.starts_with(|first: char| first == '$' || first.is_ascii_digit())
+}
+
+/// Whether the word, or what was meant by it, opens or closes a block or gives it its type.
+pub(super) fn is_about_blocks(text: &str, error: &Diagnostic) -> bool {
+    let shapes_blocks = |word: &str| match Op::from_name(word.as_bytes()) {
+        Some(op) => op.opens_block() || op.starts_arm() || op.closes_block(),
+        None => matches!(word, "then" | "result" | "param"),
+    };
+    let edits = error.fixes.iter().flat_map(|fix| &fix.edits);
+    let written = text[error.span().range()].trim_end_matches([',', ';']);
+    edits.map(|edit| &*edit.text).chain([written]).any(shapes_blocks)
+}
