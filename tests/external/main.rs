@@ -8,6 +8,7 @@ mod draft;
 mod fix;
 mod format;
 mod inputs;
+mod manual;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod script;
@@ -19,6 +20,7 @@ fn main() {
         spec::trials(),
         corpus::trials(),
         wasmtime::trials(),
+        manual::trials(),
         format::trials(),
         dis::trials(),
         debug_info::trials(),
