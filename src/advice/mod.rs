@@ -41,7 +41,6 @@ pub(crate) fn advise(analysis: &mut Analysis) {
         None => advise_on_code(analysis),
     }
     misread::settle(analysis);
-    misread::settle(analysis);
 }
 
 fn advise_on_code(analysis: &mut Analysis) {
