@@ -43,8 +43,8 @@ pub(super) fn idchars_end(bytes: &[u8], at: usize) -> usize {
 #[inline(always)]
 pub(super) fn short_name_len(bytes: &[u8; 2 * BLOCK]) -> usize {
     let (blocks, _) = bytes.as_chunks();
-    let stops = match idchar_stops(u8x16::new(blocks[0])) {
-        0 => idchar_stops(u8x16::new(blocks[1])) << BLOCK,
+    let stops = match idchar_stops(u8x16::from_array(blocks[0])) {
+        0 => idchar_stops(u8x16::from_array(blocks[1])) << BLOCK,
         stops => stops,
     };
     stops.trailing_zeros() as usize
@@ -57,7 +57,7 @@ pub(super) fn white_space_end(bytes: &[u8], mut at: usize) -> usize {
     while let Some(b' ' | b'\n' | b'\t' | b'\r') = bytes.get(at) {
         at += 1;
         while let Some(&block) = bytes[at..].first_chunk() {
-            let spaces = is(u8x16::new(block), b' ').to_bitmask().trailing_ones() as usize;
+            let spaces = is(u8x16::from_array(block), b' ').to_bitmask().trailing_ones() as usize;
             at += spaces;
             if spaces < BLOCK {
                 break;
@@ -79,7 +79,7 @@ pub(super) fn plain_end(bytes: &[u8], at: usize) -> usize {
 #[inline(always)]
 fn run_end(bytes: &[u8], mut at: usize, stops: impl Fn(u8x16) -> Stops) -> usize {
     while let Some(&block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        match stops(u8x16::new(block)) {
+        match stops(u8x16::from_array(block)) {
             0 => at += BLOCK,
             stops => return at + stops.trailing_zeros() as usize,
         }
@@ -90,5 +90,5 @@ fn run_end(bytes: &[u8], mut at: usize, stops: impl Fn(u8x16) -> Stops) -> usize
 /// The last few bytes, and NULs after them.
 #[cold]
 fn last_block(bytes: &[u8], at: usize) -> u8x16 {
-    u8x16::new(std::array::from_fn(|offset| bytes.get(at + offset).copied().unwrap_or(0)))
+    u8x16::from_array(std::array::from_fn(|offset| bytes.get(at + offset).copied().unwrap_or(0)))
 }
