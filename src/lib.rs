@@ -46,7 +46,7 @@ pub use fix::*;
 pub use fold::{fold, unfold};
 pub use format::*;
 pub use grammar::{Features, UnknownFeature};
-pub use hierarchy::*;
+pub use hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
 pub use options::{Dialect, Options};
 pub use pipeline::{Assembly, assemble, check, parse_bytes, parse_file, parse_str};
 pub use snapshot::*;

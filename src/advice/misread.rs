@@ -39,7 +39,11 @@ pub(super) fn settle(analysis: &mut Analysis) {
 fn pin_missing_paren(text: &str, errors: &mut Vec<Diagnostic>) {
     let [first, .., last] = &mut errors[..] else { return };
     let opens = |error: &Diagnostic, start| text[error.span().range()].starts_with(start);
-    if first.code == Code::UnclosedParen && opens(first, "(module") && last.code == Code::UnexpectedToken && opens(last, "(") {
+    if first.code == Code::UnclosedParen
+        && opens(first, "(module")
+        && last.code == Code::UnexpectedToken
+        && opens(last, "(")
+    {
         last.notes.push("the file also lacks a `)`, which probably belongs before this".to_owned());
         errors.remove(0);
     }
@@ -140,7 +144,8 @@ impl<'a> Doubts<'a> {
             self.lost_item = true;
             return;
         };
-        self.lost_segment |= self.module.elems.binary_search_by_key(&item, |it| it.head.span).is_ok();
+        self.lost_segment |=
+            self.module.elems.binary_search_by_key(&item, |it| it.head.span).is_ok();
         let is_in_declaration = self.is_in_declaration(slip);
         let doubt = self.doubts.entry(item).or_default();
         doubt.misdeclared = doubt.misdeclared.or(is_in_declaration.then_some(span.start));
@@ -179,7 +184,9 @@ impl<'a> Doubts<'a> {
         }
         let use_in = |expr: &Expr| {
             let uses = expr.instrs.iter().filter(|it| it.op.info().spaces[0] == Some(Space::Func));
-            { uses }.find(|it| !it.is_named(0) && misdeclared.get(it.args[0] as usize) == Some(&true)).map(|it| it.at)
+            { uses }
+                .find(|it| !it.is_named(0) && misdeclared.get(it.args[0] as usize) == Some(&true))
+                .map(|it| it.at)
         };
         let exprs = funcs.iter().map(|func| &func.body).chain(self.module.constant_exprs());
         for at in exprs.filter_map(use_in) {

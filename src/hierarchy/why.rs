@@ -75,9 +75,13 @@ impl Hierarchy {
         let mut reasons = prose(self.explainer().mismatch(blank, sub, sup));
         if let Some((sub, sup)) = sub.type_index().zip(sup.type_index()) {
             let kind = |index| self.def(index).composite.kind();
-            let is_below = |a, b| self.types.compare_heaps(HeapType::defined(a), HeapType::defined(b)).is_ok();
+            let is_below =
+                |a, b| self.types.compare_heaps(HeapType::defined(a), HeapType::defined(b)).is_ok();
             if kind(sub) != kind(sup) {
-                reasons.push("= a `sub` would not be legal: a type extends only one of its own kind".to_owned());
+                reasons.push(
+                    "= a `sub` would not be legal: a type extends only one of its own kind"
+                        .to_owned(),
+                );
             } else if is_below(sup, sub) && !is_below(sub, sup) {
                 reasons.push("= a `sub` would not be legal: it would close a cycle".to_owned());
             }

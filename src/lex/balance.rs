@@ -103,7 +103,11 @@ pub(crate) fn survey(text: &str) -> Survey {
                 .open
                 .first()
                 .is_some_and(|field| head == "func" && placed.indent <= field.indent);
-            if may_start && (outdented || is_sibling) && !current.awaits(head) && current.annotations == 0 {
+            if may_start
+                && (outdented || is_sibling)
+                && !current.awaits(head)
+                && current.annotations == 0
+            {
                 let start = placed.token.span.start;
                 std::mem::replace(&mut current, Count::new(text, start)).finish(
                     start,
@@ -198,7 +202,9 @@ impl<'a> Count<'a> {
         if kind == TokenKind::RParen {
             self.just_closed = self.open.pop();
             match self.just_closed {
-                Some(form) => self.annotations -= usize::from(form.token.kind == TokenKind::Annotation),
+                Some(form) => {
+                    self.annotations -= usize::from(form.token.kind == TokenKind::Annotation)
+                }
                 None => self.surplus.push(placed.token.span),
             }
         }
@@ -236,7 +242,9 @@ impl<'a> Count<'a> {
         let parent = self.open.last().map(|form| head_of(self.text, form.token));
         match (word, parent) {
             (_, None) => word == "module" || FIELD_KEYWORDS.contains(&word),
-            ("func" | "struct" | "array", Some(parent)) => matches!(parent, "type" | "sub" | "import" | "export"),
+            ("func" | "struct" | "array", Some(parent)) => {
+                matches!(parent, "type" | "sub" | "import" | "export")
+            }
             ("param" | "result" | "local" | "field" | "mut" | "ref" | "type" | "sub", _) => true,
             ("export" | "import" | "then", _) => true,
             (_, Some(parent)) => {

@@ -67,7 +67,8 @@ fn reserved(spelling: &str, span: Span) -> Diagnostic {
         quote_name(error, spelling, span)
     } else if spelling.starts_with('.') {
         error.note("a number starts with a digit, as in `0.5`")
-    } else if Op::from_name(lowercase.as_bytes()).is_some() || FIELD_KEYWORDS.contains(&&*lowercase) {
+    } else if Op::from_name(lowercase.as_bytes()).is_some() || FIELD_KEYWORDS.contains(&&*lowercase)
+    {
         let advice = format!("keywords are in lower case: `{lowercase}`");
         error.suggest(advice, vec![Edit::replace(span, lowercase)])
     } else if spelling.starts_with(|char: char| char.is_ascii_uppercase()) {

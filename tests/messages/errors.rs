@@ -46,9 +46,6 @@ fn run_folder(folder: &str) {
     for (name, text) in files_in(folder) {
         let first_line = text.lines().next().unwrap();
         let Some(expectation) = first_line.strip_prefix(";; expect: error ") else { continue };
-        if ["binaryen-tuple-dialect", "draft-gc-cast-syntax"].contains(&&*name) {
-            continue;
-        }
         count += 1;
         failures.extend(judge(&text, expectation).err().map(|why| format!("{name}: {why}")));
         sandbox.write("case.wat", &text);
