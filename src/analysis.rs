@@ -7,6 +7,7 @@ use crate::grammar::Features;
 use crate::options::{Dialect, Options};
 use crate::parse;
 use crate::resolve::{self, Names};
+use crate::timing::{self, Phase};
 use crate::validate::{self, Context, Explainer, Types};
 
 /// Whether to record where each index and name is used.
@@ -36,6 +37,7 @@ impl<'a> Analysis<'a> {
             text,
             parse::Settings { features, dialect, mentions: mentions == Mentions::Record },
         );
+        timing::finished(Phase::Parse);
         let mut diagnostics = std::mem::take(&mut parsed.diagnostics);
         let is_draft = dialect == Dialect::GcDraft;
         if is_draft {
@@ -43,6 +45,7 @@ impl<'a> Analysis<'a> {
         }
         let mut later = Vec::new();
         let names = resolve::resolve(text, &mut parsed, dialect, &mut later);
+        timing::finished(Phase::Resolve);
         let mut types = Types::default();
         if is_draft {
             draft::open_all_types(&mut parsed.module);
@@ -57,6 +60,7 @@ impl<'a> Analysis<'a> {
                 draft::standardise(&mut parsed.module, &types, findings.inferred_casts);
             }
         }
+        timing::finished(Phase::Validate);
         drop_echoes(&mut parsed, &mut later);
         diagnostics.append(&mut later);
         diagnostic::sort(&mut diagnostics);

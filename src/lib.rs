@@ -36,6 +36,7 @@ mod rules;
 mod snapshot;
 mod source;
 pub mod syntax;
+mod timing;
 mod validate;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};

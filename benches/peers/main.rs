@@ -7,6 +7,7 @@ mod growth;
 mod inputs;
 mod latency;
 mod measure;
+mod phases;
 mod table;
 
 use std::error::Error;
@@ -22,8 +23,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, fmt, startup, growth, lsp; all by default), and `.wat` or `.wasm`
-    /// files to run them on
+    /// Sections to run (asm, phases, fmt, startup, growth, lsp; all by default), and `.wat` or
+    /// `.wasm` files to run them on
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -43,6 +44,7 @@ struct Args {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Section {
     Asm,
+    Phases,
     Fmt,
     Startup,
     Growth,
@@ -99,6 +101,7 @@ fn main() -> Result<()> {
     println!("Medians of {} runs, on {} cores.", bench.runs, std::thread::available_parallelism()?);
     sections.into_iter().try_for_each(|section| match section {
         Section::Asm => compare::asm(&bench, &inputs),
+        Section::Phases => phases::run(&bench, &inputs),
         Section::Fmt => compare::fmt(&bench, &inputs),
         Section::Startup => compare::startup(&bench),
         Section::Growth => growth::run(&bench),

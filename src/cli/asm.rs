@@ -2,6 +2,7 @@
 
 mod debug;
 
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::ValueHint;
@@ -10,6 +11,7 @@ use super::driver::{DialectName, Input, Output, Runner, Step};
 use crate::analysis::{Analysis, Mentions};
 use crate::options::Options;
 use crate::pipeline::assemble_analysis;
+use crate::timing::{self, Phase};
 use debug::DebugArgs;
 
 #[derive(clap::Args)]
@@ -55,14 +57,16 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             names: !args.no_names,
             ..job.options()
         };
-        let text = job.read_text()?.text;
-        let mut analysis = Analysis::new(&text, &options, Mentions::Skip);
+        // The process is about to end, which frees these sooner than dropping them would.
+        let text = ManuallyDrop::new(job.read_text()?.text);
+        timing::finished(Phase::Read);
+        let mut analysis = ManuallyDrop::new(Analysis::new(&text, &options, Mentions::Skip));
         debug.drop_old_sections(&mut analysis.parsed.module);
         let assembled = assemble_analysis(&mut analysis, &options, debug.is_wanted());
         let (mut assembly, layout) = job.accept(&text, assembled)?;
         job.report(&text, assembly.warnings);
         job.stop_on_errors()?;
         debug.write(job, &analysis, &layout, &mut assembly.binary)?;
-        job.write_binary(&output, assembly.binary)
+        job.write_binary(&output, assembly.binary).inspect(|()| timing::finished(Phase::Write))
     })
 }

@@ -20,6 +20,7 @@ use std::process::ExitCode;
 use clap::{Args, FromArgMatches, Subcommand};
 
 use self::driver::{Flags, Runner, Step};
+use crate::timing;
 
 #[derive(Subcommand)]
 enum Command {
@@ -51,7 +52,7 @@ enum Command {
 impl Command {
     fn run(self, runner: &mut Runner) -> Step {
         match self {
-            Command::Asm(args) => asm::run(args, runner),
+            Command::Asm(args) => timing::measured(|| asm::run(args, runner)),
             Command::Check(args) => check::run(args, runner),
             Command::Fmt(args) => fmt::run(args, runner),
             Command::Fix(args) => fix::run(args, runner),

@@ -41,9 +41,12 @@ fn changes(text: &str) -> Vec<(Offset, Option<Directive<'_>>)> {
         let before = current;
         match token.kind {
             TokenKind::LineComment => current = parse(&text[token.span.range()]).or(current),
-            TokenKind::RParen => current = open.pop().flatten().filter(|_| open.len() > field_depth),
+            TokenKind::RParen => {
+                current = open.pop().flatten().filter(|_| open.len() > field_depth)
+            }
             kind if kind.opens() => {
-                if open.is_empty() && &text[lex::token_at(text, token.span.end).range()] == "module" {
+                if open.is_empty() && &text[lex::token_at(text, token.span.end).range()] == "module"
+                {
                     (current, field_depth) = (None, 1);
                 }
                 open.push(current);
@@ -86,10 +89,15 @@ mod tests {
     fn each_spelling_is_read() {
         assert_eq!(parse(";;@ a.c:3:4"), from("a.c", None));
         assert_eq!(parse(r";;@ C:\my code\a.c:3:4 "), from(r"C:\my code\a.c", None));
-        assert_eq!(parse(";;@ http://host:80/a.c:3:4:A::f"), from("http://host:80/a.c", Some("A::f")));
+        assert_eq!(
+            parse(";;@ http://host:80/a.c:3:4:A::f"),
+            from("http://host:80/a.c", Some("A::f"))
+        );
         assert_eq!(parse(";;@ "), Some(Directive::Nowhere));
         assert_eq!(parse(";;@ a.c:0:0"), Some(Directive::Nowhere));
-        for comment in [";; a.c:3:4", ";;@param x", ";;@ a.c:3", ";;@ :3:4", ";;@ a.c:3:99999999999"] {
+        for comment in
+            [";; a.c:3:4", ";;@param x", ";;@ a.c:3", ";;@ :3:4", ";;@ a.c:3:99999999999"]
+        {
             assert_eq!(parse(comment), None, "{comment}");
         }
     }

@@ -23,7 +23,11 @@ const WORKING_FOLDER: &str = ".";
 ///
 /// # Errors
 /// If a section would pass the format's limit of 4 GiB.
-pub(crate) fn append(table: &LineTable, source: &str, binary: &mut Vec<u8>) -> gimli::write::Result<()> {
+pub(crate) fn append(
+    table: &LineTable,
+    source: &str,
+    binary: &mut Vec<u8>,
+) -> gimli::write::Result<()> {
     let Some(last) = table.layout.funcs.last() else { return Ok(()) };
     let mut unit = Unit::new(source, last.body.end - table.layout.code_start);
     for function in table.functions() {
@@ -48,8 +52,10 @@ struct Unit<'a> {
 impl<'a> Unit<'a> {
     fn new(source: &'a str, code_len: usize) -> Unit<'a> {
         let mut dwarf = DwarfUnit::new(ENCODING);
-        let [folder, file] = [WORKING_FOLDER, source].map(|path| LineString::String(c_string(path)));
-        dwarf.unit.line_program = LineProgram::new(ENCODING, LineEncoding::default(), folder, None, file, None);
+        let [folder, file] =
+            [WORKING_FOLDER, source].map(|path| LineString::String(c_string(path)));
+        dwarf.unit.line_program =
+            LineProgram::new(ENCODING, LineEncoding::default(), folder, None, file, None);
         let mut unit = Unit { dwarf, source, files: HashMap::default() };
         let root = unit.dwarf.unit.root();
         unit.describe(root, Some(source), 0, code_len);
@@ -71,7 +77,8 @@ impl<'a> Unit<'a> {
             row.address_offset = offset as u64;
             row.file = file;
             // Line 0 stands for code without a source.
-            (row.line, row.column) = location.map_or((0, 0), |at| (at.line.into(), u64::from(at.column) + 1));
+            (row.line, row.column) =
+                location.map_or((0, 0), |at| (at.line.into(), u64::from(at.column) + 1));
             row.prologue_end = number == 1;
             self.dwarf.unit.line_program.generate_row();
         }

@@ -49,7 +49,12 @@ struct Function<'a> {
 
 impl<'a> LineTable<'a> {
     pub fn new(text: &'a str, module: &'a Module, layout: &'a Layout) -> LineTable<'a> {
-        LineTable { lines: LineIndex::new(text), directives: Directives::read(text), module, layout }
+        LineTable {
+            lines: LineIndex::new(text),
+            directives: Directives::read(text),
+            module,
+            layout,
+        }
     }
 
     fn functions(&self) -> impl Iterator<Item = Function<'a>> {
@@ -73,7 +78,12 @@ impl<'a> LineTable<'a> {
             None => {
                 let (line, column) = self.lines.position(at, Unit::Utf16);
                 let mark = usize::from(line == 0 && self.lines.text().starts_with(BYTE_ORDER_MARK));
-                Some(Location { file: None, line: line as u32 + 1, column: (column - mark) as u32, symbol: None })
+                Some(Location {
+                    file: None,
+                    line: line as u32 + 1,
+                    column: (column - mark) as u32,
+                    symbol: None,
+                })
             }
         }
     }

@@ -26,6 +26,7 @@ pub(crate) struct Settings {
     pub layout: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct Encoded {
     pub binary: Vec<u8>,
     /// What the encoding has no way to write. If there is any, the binary is of no use.

@@ -7,9 +7,11 @@ pub use drop_in::{parse_bytes, parse_file, parse_str};
 
 use crate::analysis::{Analysis, Mentions};
 use crate::diagnostic::{self, Diagnostic};
-use crate::encode::{self, Layout};
+use crate::encode::{self, Encoded, Layout};
 use crate::error::{Error, Result};
 use crate::options::Options;
+use crate::parallel::Threads;
+use crate::timing::{self, Phase};
 use crate::{advice, lint};
 
 /// A binary, and the warnings that came with it. See [`assemble`] for an example.
@@ -50,22 +52,19 @@ pub(crate) fn assemble_analysis(
         advice::advise(analysis);
     }
     let mut diagnostics = std::mem::take(&mut analysis.diagnostics);
-    if options.validate {
-        diagnostics.extend(lint::hazards(analysis));
-    }
-    let (mut binary, mut layout) = Default::default();
-    if let Some(bytes) = ready_made {
-        binary = bytes;
-    } else if !diagnostics.iter().any(Diagnostic::is_error) {
-        let settings = encode::Settings {
-            encoding: options.encoding,
-            names: options.names,
-            layout: with_layout,
-        };
-        let encoded = encode::encode(analysis.text, analysis.module(), settings);
-        (binary, layout) = (encoded.binary, encoded.layout);
-        diagnostics.extend(encoded.errors);
-    }
+    let analysis = &*analysis;
+    let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+    let settings =
+        encode::Settings { encoding: options.encoding, names: options.names, layout: with_layout };
+    let (Encoded { binary, errors, layout }, warnings) = Threads::for_text(analysis.text).join(
+        || match ready_made {
+            None if is_sound => encode::encode(analysis.text, analysis.module(), settings),
+            binary => Encoded { binary: binary.unwrap_or_default(), ..Encoded::default() },
+        },
+        || if options.validate { lint::hazards(analysis) } else { Vec::new() },
+    );
+    timing::finished(Phase::Encode);
+    diagnostics.extend(warnings.into_iter().chain(errors));
     diagnostic::sort(&mut diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Error::new(analysis.text, diagnostics));

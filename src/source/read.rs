@@ -28,8 +28,32 @@ fn read_open(mut file: File) -> io::Result<Vec<u8>> {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
     let mut bytes = Vec::new();
+    #[cfg(unix)]
+    if let Some(start) = read_in_parallel(&mut file, metadata.len() as usize) {
+        bytes = start;
+    }
     file.read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// The first `size` bytes of a large file that nobody has read from yet. Most of the time goes to
+/// fresh memory, which several threads can touch at once.
+#[cfg(unix)]
+fn read_in_parallel(file: &mut File, size: usize) -> Option<Vec<u8>> {
+    use std::io::{Seek, SeekFrom};
+    use std::os::unix::fs::FileExt;
+
+    use rayon::prelude::*;
+
+    const CHUNK: usize = 2 << 20;
+    if size < 2 * CHUNK || file.stream_position().ok()? != 0 {
+        return None;
+    }
+    let mut bytes = vec![0; size];
+    let read = |(number, chunk)| file.read_exact_at(chunk, (number * CHUNK) as u64);
+    bytes.par_chunks_mut(CHUNK).enumerate().try_for_each(read).ok()?;
+    file.seek(SeekFrom::Start(size as u64)).ok()?;
+    Some(bytes)
 }
 
 fn read_stream(stream: impl Read, limit: usize) -> io::Result<Vec<u8>> {
@@ -41,6 +65,19 @@ fn read_stream(stream: impl Read, limit: usize) -> io::Result<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_large_file_is_read_whole_from_where_it_stands() {
+        use std::io::{Seek, SeekFrom, Write};
+
+        let content: Vec<u8> = (0..1_300_001u32).flat_map(u32::to_le_bytes).collect();
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(&content).unwrap();
+        for start in [0, 5] {
+            file.seek(SeekFrom::Start(start as u64)).unwrap();
+            assert!(read_open(file.try_clone().unwrap()).unwrap() == content[start..]);
+        }
+    }
 
     #[test]
     fn a_stream_is_read_up_to_the_limit_and_no_further() {

@@ -68,7 +68,11 @@ fn other_tools_flags_mean_the_same() {
         ("asm a.wat --output=- --debug-names --no-check --enable-annotations", "asm a.wat -o -"),
         ("asm a.wat -o - --generate-dwarf lines", "asm a.wat -o - -g"),
     ] {
-        assert_eq!(sandbox.run(theirs).exits(0).0.stdout, sandbox.run(ours).exits(0).0.stdout, "{theirs}");
+        assert_eq!(
+            sandbox.run(theirs).exits(0).0.stdout,
+            sandbox.run(ours).exits(0).0.stdout,
+            "{theirs}"
+        );
     }
     assert!(!sandbox.run("dis a.wasm --no-names").stdout().contains("$f"));
 }
@@ -94,7 +98,8 @@ fn a_source_map_refers_to_its_neighbours_by_relative_urls() {
     let map: serde_json::Value = serde_json::from_str(&sandbox.text("out/maps/a.map")).unwrap();
     assert_eq!(map["sources"][0], "../../src/a%231.wat");
     assert_eq!(map["sourcesContent"][0], FLAT);
-    let piped = sandbox.run("asm src/a#1.wat -o - --source-map=m --source-map-url /maps/m").exits(0);
+    let piped =
+        sandbox.run("asm src/a#1.wat -o - --source-map=m --source-map-url /maps/m").exits(0);
     assert!(piped.0.stdout.ends_with(b"\x07/maps/m"));
 }
 

@@ -10,13 +10,25 @@ const TOUR: &str = include_str!("tour.wat");
 fn spelling_makes_no_difference() {
     for (left, right) in [
         ("(func (drop (i32.const -1)))", "(module (func ;; flat\n i32.const 0xffff_ffff drop))"),
-        (r#"(func (export "b")) (memory (export "a") 1)"#, r#"(memory 1) (func) (export "a" (memory 0)) (export "b" (func 0))"#),
-        (r#"(func (import "a" "b") (param i32 i32))"#, r#"(type $t (func (param i32) (param i32))) (import "a" "b" (func (type $t)))"#),
+        (
+            r#"(func (export "b")) (memory (export "a") 1)"#,
+            r#"(memory 1) (func) (export "a" (memory 0)) (export "b" (func 0))"#,
+        ),
+        (
+            r#"(func (import "a" "b") (param i32 i32))"#,
+            r#"(type $t (func (param i32) (param i32))) (import "a" "b" (func (type $t)))"#,
+        ),
         (r#"(memory (data "a" "b"))"#, r#"(memory 1 1) (data (offset i32.const 0) "\61b")"#),
-        ("(table funcref (elem 0)) (func)", "(table 1 1 (ref null func)) (elem (i32.const 0) funcref (ref.func 0)) (func)"),
+        (
+            "(table funcref (elem 0)) (func)",
+            "(table 1 1 (ref null func)) (elem (i32.const 0) funcref (ref.func 0)) (func)",
+        ),
         ("(type (struct))", "(rec (type (sub final (struct)))) (rec)"),
         ("(func (if (i32.const 0) (then)))", "(func i32.const 0 if else end)"),
-        ("(func $a (param $x i32) (local.get $x) br 0)", "(func $b (param $y i32) (local.get 0) br 0)"),
+        (
+            "(func $a (param $x i32) (local.get $x) br 0)",
+            "(func $b (param $y i32) (local.get 0) br 0)",
+        ),
         ("(memory 1)", r#"(memory 1) (@producers (language "wat" "1"))"#),
     ] {
         assert_wat_eq!(left, right);
@@ -35,7 +47,10 @@ fn meaning_makes_one() {
         ("(type (struct))", "(type (sub (struct)))"),
         ("(memory 1)", "(memory 2)"),
         ("(func $f) (elem funcref (ref.func $f))", "(func $f) (elem func $f)"),
-        (r#"(memory 1) (data (i32.const 0) "a") (data (i32.const 0) "b")"#, r#"(memory 1) (data (i32.const 0) "b") (data (i32.const 0) "a")"#),
+        (
+            r#"(memory 1) (data (i32.const 0) "a") (data (i32.const 0) "b")"#,
+            r#"(memory 1) (data (i32.const 0) "b") (data (i32.const 0) "a")"#,
+        ),
         ("(memory 1)", r#"(memory 1) (@custom "mine" "1")"#),
         // Twins are not the same item.
         (
@@ -91,7 +106,8 @@ fn a_diff_is_a_patch_of_the_stable_text() {
     let texts = [TOUR, &edited_tour(), "(module $empty)", include_str!("comments.wat")];
     for assemble in [|text: &str| wgc::parse_str(text).unwrap(), without_names] {
         let binaries = texts.map(assemble);
-        for (old, new) in binaries.iter().flat_map(|old| binaries.iter().map(move |new| (old, new))) {
+        for (old, new) in binaries.iter().flat_map(|old| binaries.iter().map(move |new| (old, new)))
+        {
             let diff = diff(old, new).unwrap().to_string();
             assert_eq!(patched(&wgc::snapshot(old).unwrap(), &diff), wgc::snapshot(new).unwrap());
         }

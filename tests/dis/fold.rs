@@ -73,7 +73,8 @@ fn remarks_may_stand_anywhere() {
         for round in 0..30 {
             let mut text = text.to_owned();
             for &at in &gaps {
-                let remarks = [" (; a ;) ", " ;; b\n", "\n;; c\n", "\n\n", "\n;;@ d:1:1\n", " (@e (f)) "];
+                let remarks =
+                    [" (; a ;) ", " ;; b\n", "\n;; c\n", "\n\n", "\n;;@ d:1:1\n", " (@e (f)) "];
                 if random.usize(..2 + round) == 0 {
                     text.insert_str(at, remarks[random.usize(..remarks.len())]);
                 }

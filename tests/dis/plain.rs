@@ -83,7 +83,8 @@ fn no_damage_causes_a_panic() {
 #[cfg(feature = "components")]
 #[test]
 fn a_component_prints_but_has_no_stable_text() {
-    let binary = wgc::parse_str("(component (core module $m (func (drop (i32.const 1)))))").unwrap();
+    let binary =
+        wgc::parse_str("(component (core module $m (func (drop (i32.const 1)))))").unwrap();
     assert_eq!(wgc::parse_str(dis(&binary, true, false).unwrap()).unwrap(), binary);
     assert!(dis(&binary, false, true).unwrap_err().contains("cannot hold a component"));
 }

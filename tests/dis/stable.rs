@@ -62,14 +62,26 @@ fn added_lines<'a>(old: &str, new: &'a str) -> Option<Vec<&'a str>> {
 #[test]
 fn additions_only_add_lines() {
     for (addition, is_harmless_at_back) in [
-        ("(type $t (struct (field f64))) (global $g i64 (i64.const 7)) (func $f (param f32))", true),
+        (
+            "(type $t (struct (field f64))) (global $g i64 (i64.const 7)) (func $f (param f32))",
+            true,
+        ),
         // They use what was there.
-        (r#"(type $t (array i8)) (global $g (ref null $t) (ref.null $t))
-            (func $f (export "f") (call $ping) (drop (global.get $g)) (drop (call $main)))"#, true),
+        (
+            r#"(type $t (array i8)) (global $g (ref null $t) (ref.null $t))
+            (func $f (export "f") (call $ping) (drop (global.get $g)) (drop (call $main)))"#,
+            true,
+        ),
         // They are twins of what was there: unused, and then used.
-        ("(type $t (struct (field i32))) (global $g (mut i32) (i32.const 0)) (func $f (call $f))", true),
-        (r#"(type $t (struct (field i32))) (global $g (mut i32) (i32.const 0))
-            (func $f (export "f") (param (ref $t)) (global.set $g (global.get $writes)))"#, false),
+        (
+            "(type $t (struct (field i32))) (global $g (mut i32) (i32.const 0)) (func $f (call $f))",
+            true,
+        ),
+        (
+            r#"(type $t (struct (field i32))) (global $g (mut i32) (i32.const 0))
+            (func $f (export "f") (param (ref $t)) (global.set $g (global.get $writes)))"#,
+            false,
+        ),
     ] {
         let at_front = [&[addition][..], &FIELDS].concat();
         let at_back = [&FIELDS[..], &[addition]].concat();
@@ -86,16 +98,23 @@ fn additions_only_add_lines() {
 
 /// Twin globals, each used by a function of its own.
 fn crowd(numbers: impl Iterator<Item = usize>) -> String {
-    let pair = |n| format!("(global $g{n} (mut i32) (i32.const 0)) (func (global.set $g{n} (i32.const {n})))");
+    let pair = |n| {
+        format!("(global $g{n} (mut i32) (i32.const 0)) (func (global.set $g{n} (i32.const {n})))")
+    };
     numbers.map(pair).collect()
 }
 
 #[test]
 fn a_twin_that_joins_a_crowd_renames_few_others() {
-    let text = |numbers: &[usize]| snapshot(without_names(&crowd(numbers.iter().copied()))).unwrap();
+    let text =
+        |numbers: &[usize]| snapshot(without_names(&crowd(numbers.iter().copied()))).unwrap();
     let uses = |text: &str| -> Vec<String> {
         let lines: Vec<&str> = text.lines().collect();
-        lines.windows(2).filter(|pair| pair[1].contains("global.set")).map(|pair| pair.concat()).collect()
+        lines
+            .windows(2)
+            .filter(|pair| pair[1].contains("global.set"))
+            .map(|pair| pair.concat())
+            .collect()
     };
     let numbers: Vec<usize> = (0..100).collect();
     let old = uses(&text(&numbers));

@@ -47,7 +47,9 @@ impl DebugArgs {
                 return Err(log.fail("the source map and the binary cannot be the same file"));
             }
             (Some(None), Output::Stdout) => {
-                return Err(log.fail("name the binary with `-o OUT`, or its map with `--source-map=MAP`"));
+                return Err(
+                    log.fail("name the binary with `-o OUT`, or its map with `--source-map=MAP`")
+                );
             }
             (Some(Some(path)), Output::Stdout) => (path.clone(), path),
             (Some(path), Output::File(binary)) => {
@@ -73,12 +75,20 @@ impl Plan {
     }
 
     /// Adds sections to `binary`, and writes the map.
-    pub fn write(&self, job: &mut Job, analysis: &Analysis, layout: &Layout, binary: &mut Vec<u8>) -> Step {
+    pub fn write(
+        &self,
+        job: &mut Job,
+        analysis: &Analysis,
+        layout: &Layout,
+        binary: &mut Vec<u8>,
+    ) -> Step {
         if !self.is_wanted() {
             return Ok(());
         }
         if analysis.parsed.foreign.is_some() {
-            return Err(job.log.fail("a component or `(module binary …)` cannot get debug information"));
+            return Err(job
+                .log
+                .fail("a component or `(module binary …)` cannot get debug information"));
         }
         let table = LineTable::new(analysis.text, analysis.module(), layout);
         let name = job.input.path().to_string_lossy().into_owned();
@@ -98,7 +108,9 @@ impl Plan {
 
 /// The full path of a file that need not exist yet.
 fn located(file: &Path) -> PathBuf {
-    let full = || Some(std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?.join(file.file_name()?));
+    let full = || {
+        Some(std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?.join(file.file_name()?))
+    };
     full().unwrap_or_else(|| file.to_owned())
 }
 

@@ -1,9 +1,7 @@
 //! The fields of a module.
 
 use super::{Printer, Sheet, Style};
-use crate::ast::{
-    Export, Func, Global, Import, ImportLayout, Limits, Memory, Module, Table,
-};
+use crate::ast::{Export, Func, Global, Import, ImportLayout, Limits, Memory, Module, Table};
 use crate::dis::ids::{self, Id, Item};
 use crate::dis::name_section::Scope;
 use crate::dis::read::Custom;
@@ -51,7 +49,9 @@ impl<'a> Field<'a> {
             Field::Group(index) => {
                 module.groups[index].range().map(|index| Item::new(Space::Type, index)).collect()
             }
-            Field::Import(index) => module.imports[index].items.iter().map(Item::imported).collect(),
+            Field::Import(index) => {
+                module.imports[index].items.iter().map(Item::imported).collect()
+            }
             Field::Item(item) => vec![item],
             Field::Export(_) | Field::Start | Field::Custom(_) => Vec::new(),
         }

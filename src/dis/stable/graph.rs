@@ -24,12 +24,18 @@ pub(super) struct Node {
     name_hash: Option<Hash>,
 }
 
-pub(super) fn build(listing: &str, module: &Module, given: &GivenNames, inline_types: &[bool]) -> Graph {
+pub(super) fn build(
+    listing: &str,
+    module: &Module,
+    given: &GivenNames,
+    inline_types: &[bool],
+) -> Graph {
     let no_names = NameSection::default();
     let mut sheet = Sheet::new(Style::Outline, listing, module, &no_names, given.map(|_, _| None));
     sheet.inline_types = inline_types;
     let mut graph = PerItem::new(|space| {
-        let items: Vec<Item> = (0..module.len(space)).map(|index| Item::new(space, index)).collect();
+        let items: Vec<Item> =
+            (0..module.len(space)).map(|index| Item::new(space, index)).collect();
         let batches = Threads::for_text(listing).batches(&items, |_, items| {
             items.iter().map(|&item| node(&sheet, item, given[item].clone())).collect::<Vec<_>>()
         });
@@ -76,7 +82,8 @@ pub(super) fn fingerprints(graph: &Graph, depth: usize) -> PerItem<Hash> {
     (0..depth).fold(graph.map(|_, node| node.outline_hash), |shallower, _| {
         graph.map(|_, node| {
             let references = node.references.iter();
-            let hashes = references.map(|&other| graph[other].name_hash.unwrap_or(shallower[other]));
+            let hashes =
+                references.map(|&other| graph[other].name_hash.unwrap_or(shallower[other]));
             hashes.fold(node.outline_hash, Hash::then)
         })
     })

@@ -35,8 +35,10 @@ pub(super) fn text(
     let graph = graph::build(listing, module, &given, &inline_types);
     let wanted = naming::wanted_names(module, &graph);
     let mut fields = Field::all(module, &sections.customs);
-    Order { listing, module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types }.sort(&mut fields);
-    let ids = twins::ids(module, &graph, &wanted, fields.iter().flat_map(|field| field.items(module)));
+    Order { listing, module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types }
+        .sort(&mut fields);
+    let ids =
+        twins::ids(module, &graph, &wanted, fields.iter().flat_map(|field| field.items(module)));
     order::sort_declarations(module, &ids);
     let mut sheet = Sheet::new(Style::Stable, listing, module, &sections.names, ids);
     sheet.inline_types = &inline_types;

@@ -24,9 +24,11 @@ pub(super) fn given_names(listing: &str, module: &Module, section: &NameSection)
             (name, Item::imported(item))
         })
     });
-    let name_of = |export: &Export| Some((export.name.spelling(listing).into_owned(), Item::exported(export)?));
- let mut exports: Vec<_> = module.exports.iter().filter_map(name_of).collect();
- exports.retain(|&(_, item)| given.get(item).is_some());
+    let name_of = |export: &Export| {
+        Some((export.name.spelling(listing).into_owned(), Item::exported(export)?))
+    };
+    let mut exports: Vec<_> = module.exports.iter().filter_map(name_of).collect();
+    exports.retain(|&(_, item)| given.get(item).is_some());
     exports.sort();
     for (name, item) in imports.chain(exports) {
         given[item].get_or_insert(name);

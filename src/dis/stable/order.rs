@@ -89,7 +89,7 @@ impl<'a> Order<'a> {
             is_not_inline: item.space != Space::Type || !self.inline_types[item.index as usize],
             outline: if node.given_name.is_some() { "" } else { &node.outline },
             wanted_name: &self.wanted_names[item],
- is_used: node.is_used,
+            is_used: node.is_used,
         }
     }
 

@@ -75,9 +75,11 @@ impl<'a> Namer<'a> {
     /// Goes outward from the items that have their name, a step at a time. Of the marks that an
     /// item gets in a step, the least counts.
     fn name_by_users(&mut self, turns: &[Item]) {
-        let mut users: Vec<Item> = turns.iter().copied().filter(|&item| self.chosen[item].is_some()).collect();
+        let mut users: Vec<Item> =
+            turns.iter().copied().filter(|&item| self.chosen[item].is_some()).collect();
         while !users.is_empty() {
-            let mut marked: Vec<(Hash, Item)> = users.iter().flat_map(|&user| self.marks(user)).collect();
+            let mut marked: Vec<(Hash, Item)> =
+                users.iter().flat_map(|&user| self.marks(user)).collect();
             marked.sort_by_key(|&(mark, _)| mark);
             marked.retain(|&(mark, item)| self.name(item, self.deeper[item].then(mark)));
             users = marked.into_iter().map(|(_, item)| item).collect();
@@ -90,11 +92,13 @@ impl<'a> Namer<'a> {
         let from = Hash::of(self.chosen[user].as_deref().unwrap_or_default());
         let (mut seen, mut counts) = (HashSet::default(), HashMap::<_, u64>::default());
         let references = self.graph[user].references.iter().copied();
-        let marks = references.filter(|&item| self.chosen[item].is_none() && seen.insert(item)).map(|item| {
-            let count = counts.entry(self.likeness(item)).or_default();
-            *count += 1;
-            (from.then_number(*count), item)
-        });
+        let marks = references
+            .filter(|&item| self.chosen[item].is_none() && seen.insert(item))
+            .map(|item| {
+                let count = counts.entry(self.likeness(item)).or_default();
+                *count += 1;
+                (from.then_number(*count), item)
+            });
         marks.collect()
     }
 
@@ -108,7 +112,8 @@ impl<'a> Namer<'a> {
             return false;
         }
         let stem = self.graph[item].given_name.as_deref().unwrap_or(stem(self.module, item));
-        self.chosen[item] = Some(self.spellings[item.space as usize].invent(&hash.appended_to(stem)));
+        self.chosen[item] =
+            Some(self.spellings[item.space as usize].invent(&hash.appended_to(stem)));
         true
     }
 }

@@ -1,0 +1,43 @@
+//! The time that each phase takes, for the benchmark. Nothing is measured unless it is asked for.
+
+use std::cell::RefCell;
+use std::time::Instant;
+
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the program has files"))]
+pub(crate) enum Phase {
+    Read,
+    Parse,
+    Resolve,
+    Validate,
+    Encode,
+    Write,
+}
+
+thread_local! {
+    static ENDS: RefCell<Option<Vec<(Phase, Instant)>>> = const { RefCell::new(None) };
+}
+
+pub(crate) fn finished(phase: Phase) {
+    ENDS.with_borrow_mut(|ends| {
+        ends.iter_mut().for_each(|ends| ends.push((phase, Instant::now())))
+    });
+}
+
+/// Does `work`. If `WGC_TIMINGS` is set, prints the milliseconds of its phases to standard error.
+#[cfg(feature = "cli")]
+pub(crate) fn measured<T>(work: impl FnOnce() -> T) -> T {
+    use std::io::Write;
+
+    if std::env::var_os("WGC_TIMINGS").is_none() {
+        return work();
+    }
+    ENDS.set(Some(Vec::new()));
+    let mut start = Instant::now();
+    let result = work();
+    for (phase, end) in ENDS.take().unwrap_or_default() {
+        _ = writeln!(std::io::stderr(), "{phase:?} {:.3}", (end - start).as_secs_f64() * 1e3);
+        start = end;
+    }
+    result
+}
