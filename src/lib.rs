@@ -40,8 +40,8 @@ mod timing;
 mod validate;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
-pub use diff::*;
-pub use dis::*;
+pub use diff::{Diff, diff};
+pub use dis::{DisassembleOptions, disassemble};
 pub use error::{Error, Result};
 pub use fix::*;
 pub use fold::{fold, unfold};
@@ -50,5 +50,5 @@ pub use grammar::{Features, UnknownFeature};
 pub use hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
 pub use options::{Dialect, Options};
 pub use pipeline::{Assembly, assemble, check, parse_bytes, parse_file, parse_str};
-pub use snapshot::*;
+pub use snapshot::{assert_same_module, snapshot};
 pub use source::Span;

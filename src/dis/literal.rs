@@ -1,7 +1,7 @@
 //! How strings, identifiers and numbers are spelt. The stable format depends on every choice here,
 //! so none looks at Unicode's tables, which change.
 
-use std::fmt::{Display, LowerExp, Write};
+use std::fmt::{LowerExp, Write};
 
 use crate::lex::is_idchar;
 
@@ -61,12 +61,35 @@ pub(super) fn f64(bits: u64) -> String {
 }
 
 /// The shortest decimal that reads back as `value`, with an exponent if it is far from 1.
-fn number(value: impl Display + LowerExp) -> String {
-    let scientific = format!("{value:e}");
-    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
-        Some(-6..=20) => value.to_string(),
-        _ => scientific,
-    }
+fn number(value: impl LowerExp) -> String {
+    let shortest = format!("{value:e}");
+    let scientific = halfway_in_full(value, &shortest).unwrap_or(shortest);
+    without_exponent(&scientific).unwrap_or(scientific)
+}
+
+/// All the digits of a value that lies halfway between two `shortest` decimals. Rust does not
+/// promise which of the two it prints.
+fn halfway_in_full(value: impl LowerExp, shortest: &str) -> Option<String> {
+    /// No float has more.
+    const ALL_DIGITS: usize = 767;
+    let digits = shortest.split_once('e')?.0.bytes().filter(u8::is_ascii_digit).count();
+    let longer = format!("{value:.digits$e}");
+    let mantissa = longer.split_once('e').filter(|(mantissa, _)| mantissa.ends_with('5'))?.0;
+    let exact = format!("{value:.ALL_DIGITS$e}");
+    (exact.split_once('e')?.0.trim_end_matches('0') == mantissa).then_some(longer)
+}
+
+fn without_exponent(scientific: &str) -> Option<String> {
+    let (mantissa, exponent) = scientific.split_once('e')?;
+    let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
+    let (digits, exponent) = (digits.replace('.', ""), exponent.parse::<isize>().ok()?);
+    let point = exponent.abs_diff(-1);
+    Some(match exponent {
+        -6..0 => format!("{sign}0.{}{digits}", "0".repeat(point)),
+        0..=20 if point >= digits.len() => format!("{sign}{digits:0<point$}"),
+        0..=20 => format!("{sign}{}.{}", &digits[..point], &digits[point..]),
+        _ => return None,
+    })
 }
 
 fn nan(is_negative: bool, payload: u64, canonical: u64) -> String {
@@ -77,6 +100,15 @@ fn nan(is_negative: bool, payload: u64, canonical: u64) -> String {
 #[cfg(test)]
 mod tests {
     use crate::lex::float::{self, Format};
+
+    #[test]
+    fn each_range_has_its_spelling() {
+        let spellings = ["0", "-0", "0.5", "-12.25", "1200", "0.000001", "1.5e-7", "1e21", "-inf"];
+        // These lie halfway between two decimals that have a digit less.
+        for spelling in spellings.into_iter().chain(["0.000244140625", "2097152.25"]) {
+            assert_eq!(super::f32(spelling.parse::<f32>().unwrap().to_bits()), spelling);
+        }
+    }
 
     #[test]
     fn every_float_reads_back_as_its_bits() {

@@ -18,6 +18,7 @@ fn random_modules_come_back() {
         let binary = wgc::parse_str(&text).unwrap();
         assert_eq!(round_trip::plain(&binary), Ok(()), "seed {seed}");
         assert_eq!(round_trip::stable(&binary), Ok(()), "seed {seed}");
+        assert_eq!(round_trip::additions(&binary), Ok(()), "seed {seed}");
         assert_eq!(round_trip::refolding(&text), Ok(()), "seed {seed}");
     }
 }

@@ -54,6 +54,39 @@ pub fn stable(binary: &[u8]) -> Result<(), String> {
     ensure(dis(&again, false, true)? == text, "the stable text changes a second time")
 }
 
+/// The lines that `new` adds, if it has all those of `old` in order.
+pub fn added_lines<'a>(old: &str, new: &'a str) -> Option<Vec<&'a str>> {
+    let mut old = old.lines().peekable();
+    let added = new.lines().filter(|line| old.next_if_eq(line).is_none()).collect();
+    old.next().is_none().then_some(added)
+}
+
+/// A type, a global and a function at the front of a valid module only add lines to its stable
+/// text, with names and without. They are of the commonest kinds, so many modules have their twins.
+pub fn additions(binary: &[u8]) -> Result<(), String> {
+    if !is_valid(binary) {
+        return Ok(());
+    }
+    // Here every reference is a name, so that inserting lines renumbers all items.
+    let text = dis(binary, false, true)?;
+    let mut lines: Vec<&str> = text.lines().collect();
+    let last_import = lines.iter().rposition(|line| line.starts_with("  (import ")).unwrap_or(0);
+    let items = "(global $added! (mut i32) (i32.const 0))
+        (func $added! (param (ref $added!)) (global.set $added! (i32.const 1)))";
+    lines.insert(last_import + 1, items);
+    lines.insert(1, "(type $added! (struct (field i32)))");
+    let binaries = [asm(&text)?, asm(&lines.join("\n"))?];
+    for names in [true, false] {
+        let mut options = DisassembleOptions::default();
+        (options.stable, options.names) = (true, names);
+        let [old, new] =
+            binaries.each_ref().map(|binary| wgc::disassemble(binary, &options).unwrap());
+        let count = added_lines(&old, &new).map(|added| added.len());
+        ensure(count == Some(9), &format!("{count:?} lines are added, with names: {names}"))?;
+    }
+    Ok(())
+}
+
 /// Folding and unfolding prove their own result. Each must also reach a fixed point.
 pub fn refolding(text: &str) -> Result<(), String> {
     let options = FormatOptions::default();

@@ -2,7 +2,7 @@
 
 use wgc::snapshot;
 
-use crate::round_trip::{self, dis};
+use crate::round_trip::{self, added_lines, dis};
 use crate::without_names;
 
 /// **The golden files are the format.** Users have committed such text, so if this test fails,
@@ -23,6 +23,13 @@ fn version_1_is_as_it_was_released() {
         assert_eq!(wgc::format(&text, &wgc::FormatOptions::default()).unwrap(), text);
         assert_eq!(round_trip::stable(binary), Ok(()));
     }
+}
+
+/// An instruction's spelling is a part of the format, and of the names of nameless functions.
+#[test]
+fn version_1_spells_each_instruction_as_it_did() {
+    let text = include_str!("version-1/instructions.wat");
+    assert_eq!(snapshot(text).unwrap(), text);
 }
 
 /// The fields of a module with recursion and twins, in no particular order.
@@ -50,13 +57,6 @@ const FIELDS: [&str; 17] = [
 fn both_texts(fields: &[&str]) -> [String; 2] {
     let text = fields.join("\n");
     [snapshot(&text).unwrap(), snapshot(without_names(&text)).unwrap()]
-}
-
-/// The lines that `new` adds, if it has all those of `old` in order.
-fn added_lines<'a>(old: &str, new: &'a str) -> Option<Vec<&'a str>> {
-    let mut old = old.lines().peekable();
-    let added = new.lines().filter(|line| old.next_if_eq(line).is_none()).collect();
-    old.next().is_none().then_some(added)
 }
 
 #[test]
@@ -132,6 +132,12 @@ fn a_type_that_joins_a_rec_only_adds_its_line() {
     for (old, new) in both_texts(&FIELDS).iter().zip(&both_texts(&fields)) {
         assert_eq!(added_lines(old, new).map(|added| added.len()), Some(1), "{old}\nbecame\n{new}");
     }
+}
+
+#[test]
+fn a_member_of_a_rec_is_no_twin_of_a_type_that_stands_alone() {
+    let binary = without_names("(rec (type (struct (field i32))) (type (array i8)))");
+    assert_eq!(round_trip::additions(&binary), Ok(()));
 }
 
 #[test]

@@ -1,4 +1,5 @@
-;; Something of every kind, with names and without.
+;; Something of every kind, with names and without. The files in version-1/ are its stable text,
+;; so it must stay as it is.
 (module $tour
   (rec
     (type $shape (sub (struct (field $id i32) (field (mut (ref null $shape))))))
@@ -35,7 +36,7 @@
   (func $numbers
     (drop (f32.const 0.1)) (drop (f32.const -0)) (drop (f32.const -nan:0x1)) (drop (f32.const inf))
     (drop (f64.const 1e21)) (drop (f64.const 1e20)) (drop (f64.const 1e-7)) (drop (f64.const nan))
-    (drop (i64.const 0x8000_0000_0000_0000))
+    (drop (f32.const 0x1p-12)) (drop (f64.const 0x1p-1074)) (drop (i64.const 0x8000_0000_0000_0000))
     (drop (i8x16.extract_lane_u 15
       (i8x16.shuffle 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 31
         (v128.const i16x8 1 2 3 4 5 6 7 -1)

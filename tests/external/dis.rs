@@ -24,6 +24,10 @@ fn spec_cases(suites: &Path) -> impl Iterator<Item = Case> {
     SPEC_FOLDERS.iter().flat_map(move |(folder, _)| cases_in(&suites.join("spec").join(folder)))
 }
 
+type Check = fn(&[u8]) -> Result<(), String>;
+
+const BINARY_CHECKS: [Check; 3] = [round_trip::plain, round_trip::stable, round_trip::additions];
+
 /// Checks each text that assembles, valid or not.
 fn check_texts(texts: impl Iterator<Item = (String, Vec<u8>)>) {
     let (mut count, mut failures) = (0, Vec::new());
@@ -32,10 +36,8 @@ fn check_texts(texts: impl Iterator<Item = (String, Vec<u8>)>) {
         let Ok(binary) = wgc::parse_str(&text) else { continue };
         count += 1;
         let results =
-            [round_trip::plain(&binary), round_trip::stable(&binary), round_trip::refolding(&text)];
-        failures.extend(
-            results.into_iter().filter_map(Result::err).map(|why| format!("{place}: {why}")),
-        );
+            BINARY_CHECKS.iter().map(|check| check(&binary)).chain([round_trip::refolding(&text)]);
+        failures.extend(results.filter_map(Result::err).map(|why| format!("{place}: {why}")));
     }
     assert_none(&failures);
     assert!(count > 0, "no text assembles");
@@ -73,7 +75,7 @@ fn large_programs(corpus: &Path) {
     for path in files(corpus, &[".wasm"]) {
         let text = wasmprinter::print_file(&path).unwrap();
         let binary = wgc::parse_str(text).unwrap();
-        let result = round_trip::plain(&binary).and_then(|()| round_trip::stable(&binary));
+        let result = BINARY_CHECKS.iter().try_for_each(|check| check(&binary));
         assert_eq!(result, Ok(()), "{}", path.display());
     }
 }

@@ -41,6 +41,13 @@ pub(super) fn build(
         });
         batches.into_iter().flatten().collect()
     });
+    // A member of a `rec` is never the same type as one that stands alone, so it is not its twin.
+    for group in module.groups.iter().filter(|group| group.len > 1) {
+        for index in group.range() {
+            let node: &mut Node = &mut graph[Item::new(Space::Type, index)];
+            node.outline_hash = Hash::of(&format!("(rec {})", node.outline));
+        }
+    }
     let mut used = used_outside_outlines(&sheet);
     for (user, node) in graph.iter() {
         used.extend(node.references.iter().filter(|&&item| item != user));
