@@ -43,7 +43,7 @@ pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use diff::{Diff, diff};
 pub use dis::{DisassembleOptions, disassemble};
 pub use error::{Error, Result};
-pub use fix::*;
+pub use fix::{Change, Fixed, fix};
 pub use fold::{fold, unfold};
 pub use format::*;
 pub use grammar::{Features, UnknownFeature};

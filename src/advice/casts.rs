@@ -1,6 +1,9 @@
 //! Casts and `call_ref`, which changed in every era of GC. Today's forms name types that the old
 //! ones left to the operand, so most of these repairs wait until that operand's type is known.
 
+use std::collections::BTreeSet;
+
+use super::declarations::{self, Shapes};
 use super::editor::enclose;
 use super::era::Era;
 use super::field::{Field, Written};
@@ -19,26 +22,63 @@ struct OldCast {
     op: Op,
     /// `None` if it is not known, or cannot be said today.
     target: Option<RefType>,
+    /// The target of a `br_on_cast` that goes first, where no one type says what the old one did.
+    first_branch: Option<RefType>,
     /// The position of the first instruction after the operand's own.
     after_operand: usize,
     /// The removal of its `rtt` operand.
     edits: Vec<Edit>,
 }
 
-pub(super) fn advise(scene: &Scene, field: &Field, rtts: &Rtts, findings: &mut Findings) {
-    let mut reader = Reader { scene, field, results: vec![None; field.code.len()] };
-    for (position, &instr) in field.code.iter().enumerate() {
-        let error = match instr.name {
-            "call_ref" | "return_call_ref" if instr.first_immediate().is_none() => {
-                Some(reader.untyped_call(position))
-            }
-            _ => match reader.old_cast(position, rtts) {
-                Some(cast) => Some(reader.cast(position, cast)),
-                None => reader.heap_type_cast(position),
-            },
-        };
-        error.into_iter().for_each(|error| findings.add(error, instr.opening()));
+pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
+    let types_may_change = declarations::is_of_the_draft(fields)
+        || fields.iter().any(|field| nodes::defines_types(field.form));
+    let mut shapes = Shapes::new(scene);
+    // The callees' types that have no definition, and the error of the first such call.
+    let (mut unnamed, mut first_unnamed) = (BTreeSet::new(), None);
+    for field in fields {
+        let results = vec![None; field.code.len()];
+        let mut reader = Reader { scene, field, results, types_may_change, shapes: &mut shapes };
+        for (position, &instr) in field.code.iter().enumerate() {
+            let error = match instr.name {
+                "call_ref" | "return_call_ref" if instr.first_immediate().is_none() => {
+                    let callee = reader.callee(position);
+                    let implicit = callee.filter(|&ty| scene.def(ty).is_implicit());
+                    let error = untyped_call(scene, instr, callee.filter(|_| implicit.is_none()));
+                    unnamed.extend(implicit);
+                    if implicit.is_some() && first_unnamed.is_none() {
+                        first_unnamed = Some((error, instr.opening()));
+                        continue;
+                    }
+                    Some(error)
+                }
+                "ref.as_non_null" | "br_on_null" => {
+                    let operand = position.checked_sub(1).and_then(|before| reader.results[before]);
+                    reader.results[position] = operand.map(|ty| ty.heap.non_null());
+                    continue;
+                }
+                _ => match reader.old_cast(position, rtts) {
+                    Some(cast) => Some(reader.cast(position, cast)),
+                    None => reader.heap_type_cast(position),
+                },
+            };
+            error.into_iter().for_each(|error| findings.add(error, instr.opening()));
+        }
     }
+    if let Some((mut error, explains)) = first_unnamed {
+        declarations::define_signatures(scene, &unnamed, &mut error);
+        findings.add(error, explains);
+    }
+}
+
+fn untyped_call(scene: &Scene, instr: Written, callee: Option<TypeIdx>) -> Diagnostic {
+    let (name, span) = (instr.name, instr.keyword.span());
+    let Some(callee) = callee else {
+        let message = format!("`{name}` now names the function's type: `{name} $type`");
+        return Era::Overview.error(span, message);
+    };
+    let today = format!("{name} {}", scene.type_ref(callee));
+    Era::Overview.respelling(span, name, &today, vec![Edit::replace(span, &today)])
 }
 
 /// The instruction of today, and for those that name it in their own name, the target.
@@ -62,14 +102,17 @@ fn has_label(op: Op) -> bool {
     matches!(op, Op::BrOnCast | Op::BrOnCastFail)
 }
 
-struct Reader<'r, 'a> {
-    scene: &'r Scene<'a>,
+struct Reader<'r, 's, 'a> {
+    scene: &'s Scene<'a>,
     field: &'r Field<'a>,
     /// What each repaired instruction leaves on top, so that a chain of them takes one round.
     results: Vec<Option<RefType>>,
+    /// Whether other repairs may still make two defined types equal, or one a subtype.
+    types_may_change: bool,
+    shapes: &'r mut Shapes<'s, 'a>,
 }
 
-impl Reader<'_, '_> {
+impl Reader<'_, '_, '_> {
     /// The reference on top of the stack before the instruction at `position`.
     fn operand(&self, position: usize) -> Option<RefType> {
         self.results[position.checked_sub(1)?].or_else(|| {
@@ -78,21 +121,13 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn untyped_call(&mut self, position: usize) -> Diagnostic {
-        let instr = self.field.code[position];
-        let (name, span) = (instr.name, instr.keyword.span());
-        let callee = self.operand(position).and_then(|callee| callee.heap.type_index());
-        let Some((index, signature)) =
-            callee.and_then(|index| Some((index, self.scene.module.func_type(index)?)))
-        else {
-            let message = format!("`{name}` now names the function's type: `{name} $type`");
-            return Era::Overview.error(span, message);
-        };
-        let result = signature.results.last().map(|result| result.ty);
+    /// The type of the function that the instruction at `position` calls.
+    fn callee(&mut self, position: usize) -> Option<TypeIdx> {
+        let index = self.operand(position)?.heap.type_index()?;
+        let result = self.scene.module.func_type(index)?.results.last().map(|result| result.ty);
         self.results[position] =
             result.filter(|&ty| self.scene.is_known(ty)).and_then(ValType::as_ref);
-        let today = format!("{name} {}", self.scene.type_ref(index));
-        Era::Overview.respelling(span, name, &today, vec![Edit::replace(span, &today)])
+        Some(index)
     }
 
     /// The draft's `ref.test null? $t` and `ref.cast null? $t`, which only need parentheses.
@@ -119,11 +154,25 @@ impl Reader<'_, '_> {
         let instr = self.field.code[position];
         let (op, kind) = cast_op(instr.name)?;
         let types: Vec<Node> = instr.immediates().skip(usize::from(has_label(op))).collect();
-        let cast =
-            |era, target| OldCast { era, op, target, after_operand: position, edits: Vec::new() };
+        let cast = |era, target| OldCast {
+            era,
+            op,
+            target,
+            first_branch: None,
+            after_operand: position,
+            edits: Vec::new(),
+        };
         if let Some(kind) = kind {
-            let heap = overview::abstract_type(self.scene, kind);
-            return Some(cast(Era::Overview, heap.map(|heap| heap.heap().non_null())));
+            let (first_branch, target) = match overview::abstract_type(self.scene, kind) {
+                Some(only) => (None, only),
+                // Data is a struct or an array: what is left of `eq` without null and `i31`.
+                None if op == Op::BrOnCast => {
+                    (Some(Abstract::Struct.heap().non_null()), Abstract::Array)
+                }
+                None => (Some(Abstract::I31.heap().nullable()), Abstract::Eq),
+            };
+            let target = Some(target.heap().non_null());
+            return Some(OldCast { first_branch, ..cast(Era::Overview, target) });
         }
         if let Some(rtt) = rtts.operand_of(self.field, position) {
             let target = Some(rtt.heap.non_null()).filter(|_| rtts.can_go());
@@ -167,33 +216,35 @@ impl Reader<'_, '_> {
         let (scene, instr) = (self.scene, self.field.code[position]);
         let label =
             instr.first_immediate().filter(|&label| has_label(cast.op) && nodes::is_index(label));
-        let Some((types, result)) =
-            self.types_today(&cast).filter(|_| label.is_some() == has_label(cast.op))
+        let Some((steps, result)) =
+            self.steps_today(&cast).filter(|_| label.is_some() == has_label(cast.op))
         else {
             return unrepaired(instr, &cast);
         };
         self.results[position] = result;
         let label = label.map_or(String::new(), |label| format!(" {}", label.text()));
-        let today = format!("{}{label} {types}", cast.op.name());
+        let steps: Vec<String> =
+            steps.iter().map(|(op, types)| format!("{}{label} {types}", op.name())).collect();
         let with = if cast.edits.is_empty() { "" } else { " with an `rtt` operand" };
-        cast.edits.push(scene.editor.replace(instr.head(), &today));
+        cast.edits.extend(instr.expand(scene, &steps));
+        let today = steps.join(" ");
         let today = clip(&today);
         cast.era
             .error(instr.head(), format!("this `{}`{with} is now written `{today}`", instr.name))
             .fix(format!("write the cast as `{today}`"), cast.edits)
     }
 
-    /// The type immediates that today's instruction needs, and the reference that it leaves.
-    fn types_today(&self, cast: &OldCast) -> Option<(String, Option<RefType>)> {
+    /// Today's instructions with their type immediates, and the reference that they leave.
+    fn steps_today(&mut self, cast: &OldCast) -> Option<(Vec<(Op, String)>, Option<RefType>)> {
         let (scene, types) = (self.scene, self.scene.types);
         let target = cast.target.filter(|&target| scene.is_known(target.into()))?;
         if cast.op == Op::RefTest {
-            return Some((scene.spell(target), None));
+            return Some((vec![(cast.op, scene.spell(target))], None));
         }
         let is_dead = self.field.before(cast.after_operand).is_some_and(|previous| {
             matches!(previous.name, "unreachable" | "br" | "br_table" | "return" | "throw")
         });
-        let from = if is_dead {
+        let mut from = if is_dead {
             types.bottom(target.heap).non_null()
         } else {
             self.operand(cast.after_operand)?
@@ -201,14 +252,34 @@ impl Reader<'_, '_> {
         if cast.op == Op::RefCast {
             // Until the draft, a cast let null through.
             let target = RefType { nullable: from.nullable, ..target };
-            return Some((scene.spell(target), Some(target)));
+            return Some((vec![(cast.op, scene.spell(target))], Some(target)));
         }
-        // Today the target lies below the source. No operand is in the rest of it anyway.
-        let to = types.intersection(target, from);
-        let failed = RefType { nullable: from.nullable && !to.nullable, ..from };
-        let kept = if cast.op == Op::BrOnCast { failed } else { to };
-        (types.top(from.heap) == types.top(target.heap))
-            .then(|| (format!("{} {}", scene.spell(from), scene.spell(to)), Some(kept)))
+        let mut steps = Vec::new();
+        let first = cast.first_branch.map(|target| (Op::BrOnCast, target));
+        for (op, target) in first.into_iter().chain([(cast.op, target)]) {
+            let to = self.below(from, target, cast.era)?;
+            steps.push((op, format!("{} {}", scene.spell(from), scene.spell(to))));
+            let failed = RefType { nullable: from.nullable && !to.nullable, ..from };
+            from = if op == Op::BrOnCast { failed } else { to };
+        }
+        Some((steps, Some(from)))
+    }
+
+    /// Today a branch's target lies below its source. No operand is in the rest of it anyway.
+    fn below(&mut self, from: RefType, target: RefType, era: Era) -> Option<RefType> {
+        let types = self.scene.types;
+        let defined = target.heap.type_index().zip(from.heap.type_index());
+        if let Some(pair) = defined
+            && types.compare_heaps(target.heap, from.heap).is_err()
+        {
+            // To take the two for strangers too early would make a branch that is never taken.
+            if self.types_may_change {
+                return None;
+            } else if era == Era::Overview && self.shapes.may_fit(pair) {
+                return Some(target);
+            }
+        }
+        (types.top(from.heap) == types.top(target.heap)).then(|| types.intersection(target, from))
     }
 }
 
@@ -223,10 +294,7 @@ fn unrepaired(instr: Written, cast: &OldCast) -> Diagnostic {
     };
     let error =
         cast.era.error(instr.head(), format!("this `{}` is now written {today}", instr.name));
-    match instr.name.ends_with("_data") {
-        true => error.note(overview::DATA_NOTE),
-        false => error,
-    }
+    error.notes_from(cast.first_branch.map(|_| overview::DATA_NOTE.to_owned()))
 }
 
 fn is_heap_type(node: Node) -> bool {

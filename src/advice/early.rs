@@ -15,7 +15,11 @@ use crate::syntax::{Kind, Node};
 pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
     for &instr in &field.code {
         match instr.name {
-            "if" | "if_else" => bare_arms(instr, findings),
+            "block" | "loop" => bare_result(instr, findings),
+            "if" | "if_else" => {
+                bare_result(instr, findings);
+                bare_arms(instr, findings);
+            }
             "call_indirect" => bare_signature(scene, instr, findings),
             "call_import" => call_import(instr, findings),
             "f32.const" | "f64.const" => infinity(instr, findings),
@@ -87,6 +91,18 @@ fn bare_arms(instr: Written, findings: &mut Findings) {
     findings.add(error, instr.opening());
 }
 
+/// `block i32`, as a block's type was written until 2017.
+fn bare_result(instr: Written, findings: &mut Findings) {
+    let mut types = instr.immediates().skip_while(|label| label.kind() == Kind::Id);
+    let (Some(ty), None) = (types.next(), types.next()) else { return };
+    if matches!(word(ty), "i32" | "i64" | "f32" | "f64") {
+        let former = format!("{} {}", instr.name, ty.text());
+        let today = format!("{} (result {})", instr.name, ty.text());
+        let error = Era::Early.respelling(ty.span(), &former, &today, enclose(ty.span(), "result"));
+        findings.add(error, instr.span());
+    }
+}
+
 /// `call_indirect $type`, where today a table would be named.
 fn bare_signature(scene: &Scene, instr: Written, findings: &mut Findings) {
     let [name] = instr.immediates().collect::<Vec<_>>()[..] else { return };
@@ -110,6 +126,15 @@ fn call_import(instr: Written, findings: &mut Findings) {
         Era::Early.error(span, "`call_import` is now written `call`").note(note)
     };
     findings.add(error, instr.opening());
+}
+
+/// To the lexer, `-infinity` is a malformed number, which would put its whole field in doubt.
+pub(super) fn excuse_signed_infinity(text: &str, errors: &mut [Diagnostic]) {
+    for error in super::with_code(errors, Code::MalformedToken) {
+        if matches!(&text[error.span().range()], "+infinity" | "-infinity") {
+            error.code = Code::UnexpectedToken;
+        }
+    }
 }
 
 fn infinity(instr: Written, findings: &mut Findings) {
@@ -147,7 +172,7 @@ fn segment_target(scene: &Scene, form: Node, space: Space, findings: &mut Findin
     }
     let mut edits = enclose(name.span(), keyword);
     if space == Space::Table && nodes::following(offset).all(nodes::is_index) {
-        edits.push(Edit::insert(offset.span().end, " func"));
+        edits.push(scene.editor.replace(Span::at(offset.span().end), " func"));
     }
     let message = format!("a segment's {keyword} is now written `({keyword} …)`");
     let error = Era::Early.error(name.span(), message).note("a bare name is the segment's own");

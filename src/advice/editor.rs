@@ -62,13 +62,28 @@ impl<'a> Editor<'a> {
                 new += &self.line_break(span.start);
             }
         }
+        self.set_apart(span, &mut new);
         Edit::replace(span, new)
+    }
+
+    /// Adds a space where only a parenthesis of `span` kept two words apart.
+    fn set_apart(self, span: Span, new: &mut String) {
+        let is_word = |char: char| !char.is_whitespace() && !matches!(char, '(' | ')' | ';');
+        let (before, after) = (&self.text[..span.start as usize], &self.text[span.end as usize..]);
+        // Another repair may take a `)` before it away too.
+        let follows_word = before.ends_with(is_word) || new.is_empty() && before.ends_with(')');
+        if follows_word && new.chars().chain(after.chars()).next().is_some_and(is_word) {
+            new.insert(0, ' ');
+        }
+        if new.ends_with(is_word) && after.starts_with(is_word) {
+            new.push(' ');
+        }
     }
 
     /// Removes the code in `span`, and keeps any comments in there.
     pub fn remove(self, span: Span) -> Edit {
         Some(self.replace(span, ""))
-            .filter(|comments| !comments.text.is_empty())
+            .filter(|comments| !comments.text.trim().is_empty())
             .unwrap_or_else(|| self.cut(span))
     }
 
@@ -104,7 +119,7 @@ impl<'a> Editor<'a> {
         let Span { start, end } = form.span();
         vec![
             self.replace(Span::new(start, first_kept.span().start), ""),
-            Edit::replace(Span::new(end - 1, end), after),
+            self.replace(Span::new(end - 1, end), after),
         ]
     }
 

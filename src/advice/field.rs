@@ -62,7 +62,8 @@ impl<'a> Field<'a> {
     }
 
     /// The top of the stack, the topmost last, before an instruction that advice may ask about.
-    /// What lies below text that did not parse is missing.
+    /// What lies below text that did not parse is missing. While a `let` or a tuple is among the
+    /// locals, the parser takes one local for another, and all is missing.
     pub fn operands(&self, instr: Written) -> &[Operand] {
         self.trace(instr).map_or(&[], |trace| &trace.operands)
     }
@@ -82,7 +83,8 @@ impl<'a> Field<'a> {
     fn trace_all(&self) -> HashMap<Offset, Trace> {
         let mut all = HashMap::default();
         let mut checker = Checker::new(&self.scene.context);
-        let Some(func) = self.func.filter(|func| checker.begin(func)) else { return all };
+        let func = self.func.filter(|_| !self.has_let() && !self.has_tuple_local());
+        let Some(func) = func.filter(|func| checker.begin(func)) else { return all };
         for (position, &instr) in func.body.instrs.iter().enumerate() {
             let wanted = match instr.op {
                 Op::Error => MAX_OPERANDS,
@@ -98,6 +100,15 @@ impl<'a> Field<'a> {
             checker.step(position);
         }
         all
+    }
+
+    pub fn has_let(&self) -> bool {
+        self.code.iter().any(|instr| instr.name == "let")
+    }
+
+    fn has_tuple_local(&self) -> bool {
+        let mut types = self.declarations("local").flat_map(nodes::contents);
+        types.any(|ty| !nodes::tuple_parts(ty).is_empty())
     }
 
     /// The forms of a function's header that start with `keyword`.
@@ -151,6 +162,16 @@ impl<'a> Written<'a> {
         instructions.into_iter().map(|text| format!(" {open}{text}{close}")).collect()
     }
 
+    /// Puts the first of `instructions` in its place, and the others after it.
+    pub fn expand(self, scene: &Scene, instructions: &[String]) -> Vec<Edit> {
+        let Some((first, others)) = instructions.split_first() else { return Vec::new() };
+        let mut edits = vec![scene.editor.replace(self.head(), first)];
+        if !others.is_empty() {
+            edits.push(Edit::insert(self.span().end, self.in_style(others.iter().cloned())));
+        }
+        edits
+    }
+
     /// Takes the instruction out and keeps its operands. `after` comes in its place.
     pub fn dissolve(self, scene: &Scene, after: &str) -> Vec<Edit> {
         match (self.form, self.folded_operands().next()) {
@@ -176,7 +197,7 @@ impl<'a> Written<'a> {
 }
 
 /// Tells instructions from immediates and declarations, without knowing every era's instructions.
-fn is_instruction(node: Node) -> bool {
+pub(super) fn is_instruction(node: Node) -> bool {
     if node.kind() == Kind::Form {
         let declares = ["type", "param", "result", "local", "export", "import", "table", "memory"];
         let types = ["ref", "optref", "rtt", "tuple", "mut", "exact", "shared", "on", ""];

@@ -46,6 +46,7 @@ pub(crate) fn advise(analysis: &mut Analysis) {
 fn advise_on_code(analysis: &mut Analysis) {
     let mut errors = std::mem::take(&mut analysis.diagnostics);
     diagnostic::sort(&mut errors);
+    early::excuse_signed_infinity(analysis.text, &mut errors);
     let tree = Tree::tolerant(analysis.text);
     let scene = Scene::new(analysis, &tree, &errors);
     let fields = scene.faulty_fields(&errors);
@@ -70,9 +71,9 @@ fn advise_on_code(analysis: &mut Analysis) {
 
 fn old_constructs(scene: &Scene, fields: &[Field], findings: &mut Findings) {
     let rtts = overview::advise(scene, fields, findings);
+    casts::advise(scene, fields, &rtts, findings);
     for field in fields {
         early::advise(scene, field, findings);
-        casts::advise(scene, field, &rtts, findings);
         binaryen::advise(scene, field, findings);
     }
     binaryen::split_tuple_globals(scene, fields, findings);

@@ -60,6 +60,10 @@ pub(super) fn contents(form: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone
     arguments(form).skip(usize::from(name(form).is_some()))
 }
 
+pub(super) fn defines_types(field: Node) -> bool {
+    matches!(head(field), "type" | "rec")
+}
+
 pub(super) fn is_index(node: Node) -> bool {
     matches!(node.kind(), Kind::Id | Kind::Number)
 }
@@ -73,6 +77,15 @@ pub(super) fn is_type_word(word: &str) -> bool {
     ValType::NUMERIC.iter().any(|(_, name)| *name == word)
         || Abstract::from_shorthand(word).is_some()
         || matches!(word, "i8" | "i16" | "dataref" | "anyfunc")
+}
+
+/// The parts of Binaryen's `(tuple i32 i64)`, or of its older `(i32 i64)`. None for other nodes.
+pub(super) fn tuple_parts(ty: Node<'_>) -> Vec<Node<'_>> {
+    match head(ty) {
+        "tuple" => arguments(ty).collect(),
+        first if is_type_word(first) && items(ty).nth(1).is_some() => items(ty).collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// `$name` with a number added.

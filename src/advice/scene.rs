@@ -1,9 +1,10 @@
 //! What advice may look at: the token tree, and what the standard phases made of the text.
 
 use std::cell::OnceCell;
+use std::iter;
 
 use super::editor::Editor;
-use super::field::Field;
+use super::field::{Field, is_instruction};
 use super::nodes::{self, head};
 use crate::analysis::Analysis;
 use crate::ast::*;
@@ -30,9 +31,17 @@ pub(super) struct Scene<'a> {
     /// Where the malformed tokens are, in text order.
     bad_tokens: Vec<Offset>,
     is_balanced: bool,
+    /// The errors about text that the parser passed over, in text order.
+    unread: Vec<Span>,
     mentions: OnceCell<Vec<Mention>>,
-    defined_kinds: OnceCell<(bool, bool)>,
+    /// The end of the last field, with its comment.
+    end_of_fields: OnceCell<Offset>,
+    /// What `overview::data` has found `data` to stand for.
+    pub data_type: OnceCell<Option<Abstract>>,
 }
+
+/// How many tokens after a syntax error count as the immediates that went unread with it.
+const MAX_UNREAD_TOKENS: usize = 16;
 
 impl<'a> Scene<'a> {
     pub fn new(analysis: &'a Analysis<'a>, tree: &'a Tree<'a>, errors: &[Diagnostic]) -> Scene<'a> {
@@ -43,6 +52,8 @@ impl<'a> Scene<'a> {
         let unbalancing =
             [Code::UnclosedParen, Code::ExtraParen, Code::UnclosedString, Code::UnclosedComment];
         let lexical = errors.iter().filter(|error| error.code < Code::UnexpectedToken);
+        let unreadable = [Code::UnexpectedToken, Code::UnknownInstruction];
+        let unread = errors.iter().filter(|error| unreadable.contains(&error.code));
         Scene {
             text: analysis.text,
             dialect: analysis.dialect,
@@ -55,8 +66,10 @@ impl<'a> Scene<'a> {
             analysis,
             bad_tokens: lexical.map(|error| error.span().start).collect(),
             is_balanced: !errors.iter().any(|error| unbalancing.contains(&error.code)),
+            unread: unread.map(Diagnostic::span).collect(),
             mentions: OnceCell::new(),
-            defined_kinds: OnceCell::new(),
+            end_of_fields: OnceCell::new(),
+            data_type: OnceCell::new(),
         }
     }
 
@@ -74,9 +87,29 @@ impl<'a> Scene<'a> {
 
     /// Whether the field around `span` has good tokens, and surely ends where the tree says.
     pub fn is_sound(&self, span: Span) -> bool {
-        let field =
-            self.forms.get(self.forms.partition_point(|form| form.span().end <= span.start));
+        let field = self.field_at(span);
         self.is_balanced && field.is_some_and(|field| !holds_any(field.span(), &self.bad_tokens))
+    }
+
+    fn field_at(&self, span: Span) -> Option<Node<'a>> {
+        self.forms.get(self.forms.partition_point(|form| form.span().end <= span.start)).copied()
+    }
+
+    /// Whether some type definition did not parse, so that nobody can tell which types are equal.
+    pub fn has_unread_types(&self) -> bool {
+        self.unread.iter().any(|&span| self.field_at(span).is_some_and(nodes::defines_types))
+    }
+
+    /// The numbers that the parser passed over. Each may be an index into any space.
+    pub fn unread_numbers(&self) -> impl Iterator<Item = usize> {
+        let numbers_from = |span: &Span| {
+            let first = self.node_at(span.start)?;
+            let first = nodes::items(first).next().unwrap_or(first);
+            let rest = nodes::following(first).take_while(|&node| !is_instruction(node));
+            let tokens = iter::once(first).chain(rest).flat_map(nodes::descendants);
+            Some(tokens.take(MAX_UNREAD_TOKENS).filter_map(nodes::number))
+        };
+        self.unread.iter().filter_map(numbers_from).flatten()
     }
 
     pub fn is_all_sound(&self) -> bool {
@@ -111,16 +144,11 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// Whether the module defines a struct, and whether an array, in any era's syntax.
-    pub fn defined_kinds(&self) -> (bool, bool) {
-        let defines = |kind| {
-            let definitions =
-                self.forms.iter().filter(|&&form| matches!(head(form), "type" | "rec"));
-            definitions
-                .flat_map(|&form| nodes::descendants(form))
-                .any(|node| head(node).starts_with(kind))
-        };
-        *self.defined_kinds.get_or_init(|| (defines("struct"), defines("array")))
+    /// Whether the text refers to a type that only an inline signature gives.
+    pub fn numbers_an_implicit_type(&self) -> bool {
+        let mut types =
+            self.numbers_in(Space::Type).filter_map(|(_, at)| self.module.types.get(at));
+        types.any(TypeDef::is_implicit)
     }
 
     /// The token or form that starts at `at`.
@@ -180,7 +208,8 @@ impl<'a> Scene<'a> {
         let append = |&last: &Node| {
             let line_break = self.editor.line_break(last.span().start);
             let lines = format!("\n{field}").replace('\n', &line_break);
-            Edit::insert(self.editor.commented(last).whole.end, lines)
+            let end = self.end_of_fields.get_or_init(|| self.editor.commented(last).whole.end);
+            Edit::insert(*end, lines)
         };
         self.forms.last().map(append).into_iter().collect()
     }

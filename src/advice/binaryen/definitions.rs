@@ -10,7 +10,7 @@ use crate::diagnostic::Edit;
 use crate::syntax::Node;
 
 pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
-    if !matches!(head(field.form), "type" | "rec") {
+    if !nodes::defines_types(field.form) {
         return;
     }
     for form in nodes::descendants(field.form) {

@@ -19,7 +19,7 @@ use crate::diagnostic::{Diagnostic, Edit};
 pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
     definitions::advise(scene, field, findings);
     strings(field, findings);
-    findings.withholding(early::has_bare_arms(field), |findings| {
+    findings.withholding(early::has_bare_arms(field) || field.has_let(), |findings| {
         tuples::advise(scene, field, findings);
         for (position, &instr) in field.code.iter().enumerate() {
             if instr.name == "pop" || instr.name.ends_with(".pop") {

@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use crate::advice::early;
-use crate::advice::era::Era;
+use crate::advice::era::{self, Era};
 use crate::advice::field::{Field, MAX_OPERANDS, Written};
 use crate::advice::findings::Findings;
-use crate::advice::nodes::{self, FreshNames, head};
+use crate::advice::nodes::{self, FreshNames, head, tuple_parts};
 use crate::advice::scene::Scene;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::grammar::Space;
@@ -25,7 +25,7 @@ pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
         let of_variable = || {
             let previous = field.before(position)?;
             let variable = previous.first_immediate()?;
-            Some(match previous.name {
+            Some(match era::today(previous.name) {
                 "local.get" => locals.contains_key(variable.text()),
                 "global.get" => is_tuple_global(scene, variable),
                 _ => false,
@@ -53,24 +53,13 @@ pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
     let lists =
         nodes::descendants(field.form).filter(|&form| matches!(head(form), "param" | "result"));
     for ty in lists.filter(|&list| nodes::name(list).is_none()).flat_map(nodes::arguments) {
-        if let Some(&first) = part_types(ty).first() {
+        if let Some(&first) = tuple_parts(ty).first() {
             let error = tuple_type(scene, ty, "list its types one after another");
             findings.add(
                 error.fix("list the tuple's types", scene.editor.unwrap(ty, first, "")),
                 ty.span(),
             );
         }
-    }
-}
-
-/// The parts of `(tuple i32 i64)`, or of the older `(i32 i64)`. None for any other node.
-fn part_types(ty: Node<'_>) -> Vec<Node<'_>> {
-    match head(ty) {
-        "tuple" => nodes::arguments(ty).collect(),
-        first if nodes::is_type_word(first) && nodes::items(ty).nth(1).is_some() => {
-            nodes::items(ty).collect()
-        }
-        _ => Vec::new(),
     }
 }
 
@@ -129,7 +118,7 @@ fn split_locals(scene: &Scene, field: &Field, findings: &mut Findings) -> Parts 
     for (form, ty) in
         field.declarations("local").flat_map(|form| nodes::contents(form).map(move |ty| (form, ty)))
     {
-        let types = part_types(ty);
+        let types = tuple_parts(ty);
         if let Some(&first) = types.first() {
             let mut names: Vec<String> =
                 (next..next + types.len()).map(|index| index.to_string()).collect();
@@ -152,10 +141,16 @@ fn split_locals(scene: &Scene, field: &Field, findings: &mut Findings) -> Parts 
         next += types.len().max(1);
     }
     let Some(&first) = tuples.first() else { return parts };
+    let error = tuple_type(scene, first, "give each of its parts a local");
+    tuples.iter().for_each(|ty| findings.explain(ty.span()));
+    if signature.is_none() || is_too_wide(&parts) {
+        findings.add(error, first.span());
+        return parts;
+    }
     for local in field
         .code
         .iter()
-        .filter(|instr| instr.name.starts_with("local."))
+        .filter(|instr| era::today(instr.name).starts_with("local."))
         .filter_map(|instr| instr.first_immediate())
     {
         let new = nodes::number(local)
@@ -164,22 +159,20 @@ fn split_locals(scene: &Scene, field: &Field, findings: &mut Findings) -> Parts 
         edits.extend(new.map(|new| Edit::replace(local.span(), new.to_string())));
     }
     edits.extend(accesses(scene, field, "local", &parts));
-    let error = tuple_type(scene, first, "give each of its parts a local");
-    let error = if signature.is_some() {
-        error.fix("split each tuple into a local for each part", edits)
-    } else {
-        error
-    };
-    findings.add(error, first.span());
-    tuples.iter().for_each(|ty| findings.explain(ty.span()));
+    findings.add(error.fix("split each tuple into a local for each part", edits), first.span());
     parts
+}
+
+/// Each use of a variable is written once for each part, which must not square the text's size.
+fn is_too_wide(parts: &Parts) -> bool {
+    parts.values().any(|parts| parts.len() > MAX_OPERANDS)
 }
 
 /// Rewrites each `get`, `set` and `tee` of a split variable. `kind` is `local` or `global`.
 fn accesses(scene: &Scene, field: &Field, kind: &str, parts: &Parts) -> Vec<Edit> {
     let mut edits = Vec::new();
     for (position, &instr) in field.code.iter().enumerate() {
-        let access = instr.name.strip_prefix(kind).zip(instr.first_immediate());
+        let access = era::today(instr.name).strip_prefix(kind).zip(instr.first_immediate());
         let Some((access, parts)) =
             access.and_then(|(access, variable)| Some((access, parts.get(variable.text())?)))
         else {
@@ -198,11 +191,7 @@ fn accesses(scene: &Scene, field: &Field, kind: &str, parts: &Parts) -> Vec<Edit
             (".set", _) => sets.collect(),
             _ => sets.chain(gets).collect(),
         };
-        edits.push(scene.editor.replace(instr.head(), &sequence[0]));
-        if sequence.len() > 1 {
-            edits
-                .push(Edit::insert(instr.span().end, instr.in_style(sequence.into_iter().skip(1))));
-        }
+        edits.extend(instr.expand(scene, &sequence));
     }
     edits
 }
@@ -212,12 +201,18 @@ fn global_tuple(form: Node<'_>) -> Option<(Node<'_>, bool)> {
     let written = nodes::contents(form).find(|&node| !matches!(head(node), "export" | "import"))?;
     let is_mutable = head(written) == "mut";
     let ty = if is_mutable { nodes::arguments(written).next()? } else { written };
-    (head(form) == "global" && !part_types(ty).is_empty()).then_some((ty, is_mutable))
+    (head(form) == "global" && !tuple_parts(ty).is_empty()).then_some((ty, is_mutable))
 }
 
 fn is_tuple_global(scene: &Scene, variable: Node) -> bool {
     let global = scene.index(Space::Global, variable).map(|index| &scene.module.globals[index]);
     global.and_then(|global| global_tuple(scene.node_at(global.head.span.start)?)).is_some()
+}
+
+/// Unlike `Scene::numbers_in`, this also sees a use under its former name.
+fn names_global_by_number(instr: Written) -> bool {
+    era::today(instr.name).starts_with("global.")
+        && instr.first_immediate().and_then(nodes::number).is_some()
 }
 
 /// The tuple globals are split at once, with their uses in every function.
@@ -232,7 +227,7 @@ pub fn split_tuple_globals(scene: &Scene, fields: &[Field], findings: &mut Findi
     let mut fresh = FreshNames::avoiding(scene.forms.iter().copied());
     let mut parts = Parts::default();
     let definitions = globals.iter().map(|&(global, ty, is_mutable)| {
-        let (name, types) = (nodes::name(global.form)?.text(), part_types(ty));
+        let (name, types) = (nodes::name(global.form)?.text(), tuple_parts(ty));
         let init = global.code.last().filter(|init| init.name == "tuple.make")?;
         let values: Vec<Node> = init.folded_operands().collect();
         let names: Vec<String> = types.iter().map(|_| fresh.like(name)).collect();
@@ -257,6 +252,8 @@ pub fn split_tuple_globals(scene: &Scene, fields: &[Field], findings: &mut Findi
         .map(|&form| Field::new(scene, form))
         .collect();
     if let Some(mut edits) = definitions
+        && !is_too_wide(&parts)
+        && !funcs.iter().flat_map(|func| &func.code).any(|&instr| names_global_by_number(instr))
         && scene.numbers_in(Space::Global).next().is_none()
         && !funcs.iter().any(early::has_bare_arms)
     {

@@ -88,7 +88,10 @@ fn common_supertype(scene: &Scene, a: RefType, b: RefType) -> Option<RefType> {
     let nullable = a.nullable || b.nullable;
     candidates
         .map(|heap| RefType { nullable, heap })
-        .find(|&ty| scene.is_known(ty.into()) && types.is_subtype(a, ty) && types.is_subtype(b, ty))
+        .filter(|&ty| scene.is_known(ty.into()))
+        // The number of a type without a definition may shift with the next repair.
+        .filter(|ty| ty.heap.type_index().is_none_or(|index| !scene.def(index).is_implicit()))
+        .find(|&ty| types.is_subtype(a, ty) && types.is_subtype(b, ty))
 }
 
 /// What fails a cast is sent to the label as the source type, so that must be as low as it can.

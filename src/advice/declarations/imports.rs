@@ -1,5 +1,7 @@
 //! Imports that stand after a definition.
 
+use std::ops::Range;
+
 use crate::advice::scene::Scene;
 use crate::advice::with_code;
 use crate::diagnostic::{Code, Diagnostic, Edit};
@@ -32,24 +34,35 @@ pub(super) fn move_up(scene: &Scene, errors: &mut [Diagnostic]) {
         "move the import{} above the first definition",
         if late.len() > 1 { "s" } else { "" }
     );
-    let doubt = "the move changes indices that the text uses, and which items those were meant to be is not clear";
-    super::offer(error, message, edits.collect(), changes_an_index(scene).then_some(doubt));
+    super::offer(error, message, edits.collect(), doubt(scene));
+}
+
+fn doubt(scene: &Scene) -> Option<&'static str> {
+    if changes_an_index(scene) {
+        return Some(
+            "the move changes indices that the text uses, and which items those were meant to be is not clear",
+        );
+    }
+    let moving = SPACES.map(|space| moving(scene, space));
+    let moves = |number| moving.iter().any(|indices| indices.contains(&number));
+    scene.unread_numbers().any(moves).then_some(super::UNREAD_INDEX)
+}
+
+/// The indices from the first definition to the last import.
+fn moving(scene: &Scene, space: Space) -> Range<usize> {
+    let imported: Vec<bool> = scene.module.heads(space).map(|head| head.imported).collect();
+    let first_defined = imported.iter().position(|&imported| !imported).unwrap_or(imported.len());
+    first_defined..imported.iter().rposition(|&imported| imported).map_or(0, |last| last + 1)
 }
 
 fn changes_an_index(scene: &Scene) -> bool {
     let changes = |space| {
-        let imported: Vec<bool> = scene.module.heads(space).map(|head| head.imported).collect();
-        let first_defined =
-            imported.iter().position(|&imported| !imported).unwrap_or(imported.len());
-        let moving = first_defined
-            ..imported.iter().rposition(|&imported| imported).map_or(0, |last| last + 1);
+        let moving = moving(scene, space);
         // Code that names no memory or table means the first.
         matches!(space, Space::Memory | Space::Table) && moving.contains(&0)
             || !moving.is_empty()
                 && scene.numbers_in(space).any(|(_, index)| moving.contains(&index))
     };
     // Inline signatures add their types in the order of the text.
-    let is_implicit =
-        |(_, index)| scene.module.types.get::<usize>(index).is_some_and(|def| def.is_implicit());
-    SPACES.into_iter().any(changes) || scene.numbers_in(Space::Type).any(is_implicit)
+    SPACES.into_iter().any(changes) || scene.numbers_an_implicit_type()
 }

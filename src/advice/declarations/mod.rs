@@ -5,7 +5,11 @@ mod order;
 mod references;
 mod retype;
 mod shapes;
+mod signatures;
 mod subtypes;
+
+pub(super) use shapes::{EQUI_RECURSIVE, Shapes, equal_only_when_unfolded};
+pub(super) use signatures::define as define_signatures;
 
 use super::field::Field;
 use super::scene::Scene;
@@ -25,7 +29,8 @@ pub(super) fn repair(
         imports::move_up(scene, errors);
     }
     // Which types are equal is known only once all are read, and each refers only backward.
-    if scene.module.types.iter().any(|def| matches!(def.composite, Composite::Unknown))
+    if scene.has_unread_types()
+        || scene.module.types.iter().any(|def| matches!(def.composite, Composite::Unknown))
         || order::is_needed(scene) && (!is_settled || order::repair(scene, errors))
     {
         return;
@@ -35,6 +40,15 @@ pub(super) fn repair(
         shapes::declare_subtypes(scene, errors);
     }
 }
+
+/// Whether the text is surely of the 2022 draft: no other era has these allocations.
+pub(super) fn is_of_the_draft(fields: &[Field]) -> bool {
+    fields.iter().flat_map(|field| &field.code).any(|instr| instr.name.contains(".new_canon"))
+}
+
+/// Why a repair that changes indices is only offered.
+const UNREAD_INDEX: &str =
+    "the move changes an index that may be used in code that could not be read: mend that first";
 
 /// Adds a repair that is certain, unless there is a `doubt`, which then becomes a note.
 fn offer(error: &mut Diagnostic, message: String, edits: Vec<Edit>, doubt: Option<&str>) {

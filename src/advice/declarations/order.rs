@@ -40,8 +40,13 @@ pub(super) fn repair(scene: &Scene, errors: &mut Vec<Diagnostic>) -> bool {
     let groups = &scene.module.groups;
     let recursive = runs.iter().flatten().filter(|cycle| cycle.len() > 1).flatten();
     let recursive: Vec<TypeIdx> = recursive.map(|&group| groups[group].first).collect();
-    let doubt = shapes::is_equality_observed(scene, &recursive).then_some(shapes::EQUI_RECURSIVE);
-    let renumbering = renumbering(scene, &runs);
+    let new_indices = new_indices(scene, &runs);
+    let moves = |old: usize| new_indices.get(old).is_some_and(|&new| new != old);
+    let doubt = match shapes::is_equality_observed(scene, &recursive) {
+        true => Some(shapes::EQUI_RECURSIVE),
+        false => scene.unread_numbers().any(moves).then_some(super::UNREAD_INDEX),
+    };
+    let renumbering = renumbering(scene, &new_indices);
     let writer =
         Writer { scene, retyper: Retyper::new(scene, scene.types), renumbering: &renumbering };
 
@@ -174,14 +179,19 @@ fn supertypes_first(scene: &Scene, cycle: Cycle, group_of: &[usize]) -> Option<C
     Some(ordered)
 }
 
-/// The edits to the type indices that are written as numbers, in text order.
-fn renumbering(scene: &Scene, runs: &[Vec<Cycle>]) -> Vec<Edit> {
-    let mut new_index: Vec<usize> = (0..scene.module.types.len()).collect();
+/// Each type's index after the move, by its index before.
+fn new_indices(scene: &Scene, runs: &[Vec<Cycle>]) -> Vec<usize> {
+    let mut new_indices: Vec<usize> = (0..scene.module.types.len()).collect();
     let in_new_order =
         runs.iter().flatten().flatten().flat_map(|&group| scene.module.groups[group].range());
-    in_new_order.enumerate().for_each(|(new, old)| new_index[old] = new);
+    in_new_order.enumerate().for_each(|(new, old)| new_indices[old] = new);
+    new_indices
+}
+
+/// The edits to the type indices that are written as numbers, in text order.
+fn renumbering(scene: &Scene, new_indices: &[usize]) -> Vec<Edit> {
     let edit = |(span, old): (Span, usize)| {
-        new_index
+        new_indices
             .get(old)
             .filter(|&&new| new != old)
             .map(|new| Edit::replace(span, new.to_string()))

@@ -33,7 +33,9 @@ pub(super) fn declare(scene: &Scene, is_settled: bool, errors: &mut Vec<Diagnost
                     names.chunks(NAMES_PER_LINE).map(|line| line.join(" ")).collect();
                 (
                     lines.join("\n  "),
-                    format!("declare all {count} such functions in `(elem declare func …)`"),
+                    format!(
+                        "declare this and every other such function, {count} in all, in `(elem declare func …)`"
+                    ),
                 )
             }
             _ => (

@@ -13,7 +13,7 @@ use crate::grammar::Op;
 use crate::source::Offset;
 use crate::validate;
 
-pub(super) const EQUI_RECURSIVE: &str = "in the GC design of 2020, recursive types were equal if their unfoldings were; that equi-recursive equality has no equivalent today, so keep one of the definitions and use it for all";
+pub const EQUI_RECURSIVE: &str = "in the GC design of 2020, recursive types were equal if their unfoldings were; that equi-recursive equality has no equivalent today, so keep one of the definitions and use it for all";
 
 /// How many comparisons one text gets, beyond a few for each byte. Past that, nothing is certain.
 const BUDGET: usize = 1_000_000;
@@ -21,14 +21,22 @@ const BUDGET: usize = 1_000_000;
 /// A subtype and its supertype, both canonical.
 type Pair = (TypeIdx, TypeIdx);
 
-struct Shapes<'s, 'a> {
+/// Compares the shapes of types, within a budget.
+pub struct Shapes<'s, 'a> {
     scene: &'s Scene<'a>,
     budget: usize,
 }
 
 impl<'s, 'a> Shapes<'s, 'a> {
-    fn new(scene: &'s Scene<'a>) -> Shapes<'s, 'a> {
+    pub fn new(scene: &'s Scene<'a>) -> Shapes<'s, 'a> {
         Shapes { scene, budget: BUDGET + scene.text.len() }
+    }
+
+    /// Whether the first type may be below the second by its shape alone. A type that declares a
+    /// supertype is of a later design.
+    pub fn may_fit(&mut self, (sub, sup): Pair) -> bool {
+        self.scene.def(sub).supertypes.is_empty()
+            && (self.fit((sub, sup)).is_some() || self.budget == 0)
     }
 
     fn spend(&mut self, steps: usize) -> Option<()> {
@@ -43,9 +51,9 @@ impl<'s, 'a> Shapes<'s, 'a> {
         while let Some(&(sub, sup)) = pairs.get(next) {
             next += 1;
             let (sub, sup) = (self.scene.def(sub), self.scene.def(sup));
-            let needs = value_pairs(sub, sup);
-            self.spend(1 + sup.composite.val_types().count())?;
-            for (found, wanted) in needs?
+            self.spend(1)?;
+            self.spend(sup.composite.val_types().count())?;
+            for (found, wanted) in value_pairs(sub, sup)?
                 .into_iter()
                 .filter(|&(found, wanted)| !self.scene.types.is_subtype(found, wanted))
             {
@@ -124,6 +132,29 @@ pub(super) fn is_equality_observed(scene: &Scene, recursive: &[TypeIdx]) -> bool
         Op::CallIndirect,
         Op::ReturnCallIndirect,
     ];
+    !recursive.is_empty() && parted_twin(scene, checked_types(scene, &ops), recursive).is_some()
+}
+
+/// One of `targets`, and a type that it equalled only because their unfoldings did.
+pub fn equal_only_when_unfolded(
+    scene: &Scene,
+    targets: impl IntoIterator<Item = TypeIdx>,
+) -> Option<Pair> {
+    // A text with `rec` is of a later design.
+    if scene.module.groups.iter().any(|group| group.explicit) {
+        return None;
+    }
+    let all = (0..scene.module.types.len() as u32).map(TypeIdx);
+    let recursive: Vec<TypeIdx> = all.filter(|&index| is_recursive(scene, index)).collect();
+    parted_twin(scene, targets, &recursive)
+}
+
+/// A target and another type that unfolds alike, where one of the two is in `recursive`.
+fn parted_twin(
+    scene: &Scene,
+    targets: impl IntoIterator<Item = TypeIdx>,
+    recursive: &[TypeIdx],
+) -> Option<Pair> {
     let is_recursive: HashSet<TypeIdx> = recursive.iter().copied().collect();
     // A type with a supertype is of a later design, where shape alone made nothing equal.
     let outline = |index: TypeIdx| {
@@ -141,16 +172,14 @@ pub(super) fn is_equality_observed(scene: &Scene, recursive: &[TypeIdx]) -> bool
             .for_each(|outline| alike.entry(outline).or_default().push(index));
     }
     let mut shapes = Shapes::new(scene);
-    !recursive.is_empty()
-        && checked_types(scene, &ops).into_iter().any(|target| {
-            let mut others =
-                outline(target).and_then(|outline| alike.get(&outline)).into_iter().flatten();
-            others.any(|&other| {
-                let is_affected = other != target
-                    && (is_recursive.contains(&target) || is_recursive.contains(&other));
-                shapes.spend(1).is_none() || is_affected && shapes.are_equal((target, other))
-            })
-        })
+    targets.into_iter().filter(|_| !recursive.is_empty()).find_map(|target| {
+        let twin = alike.get(&outline(target)?)?.iter().find(|&&other| {
+            let is_affected = scene.types.canonical(other) != scene.types.canonical(target)
+                && (is_recursive.contains(&target) || is_recursive.contains(&other));
+            shapes.spend(1).is_none() || is_affected && shapes.are_equal((target, other))
+        });
+        Some((target, *twin?))
+    })
 }
 
 /// Declares the subtypes that the text relies on, if there is only one way to do so.
@@ -219,7 +248,17 @@ fn wanted_pairs(scene: &Scene, errors: &[Diagnostic]) -> Vec<(usize, Pair)> {
             (scene.types.canonical(TypeIdx(index as u32)), scene.types.canonical(parent)),
         ))
     });
-    of_definitions.chain(of_operands).collect()
+    let bad_casts: HashMap<Offset, usize> =
+        with_code(Code::BadCast).map(|(position, error)| (error.span().start, position)).collect();
+    let bodies = scene.module.funcs.iter().map(|func| &func.body).filter(|_| !bad_casts.is_empty());
+    let of_casts = bodies.flat_map(|body| {
+        body.instrs.iter().filter_map(|instr| {
+            let position = *bad_casts.get(&instr.at)?;
+            let Extra::Cast(cast) = body.extra(instr)? else { return None };
+            Some((position, defined_pair(scene, cast.to.into(), cast.from?.into())?))
+        })
+    });
+    of_definitions.chain(of_operands).chain(of_casts).collect()
 }
 
 #[derive(Clone, Copy)]

@@ -30,10 +30,9 @@ pub(super) fn open(scene: &Scene, fields: &[Field], errors: &mut Vec<Diagnostic>
 
 /// Which types are equal by the draft's rules, if the text is surely the draft's.
 fn draft_equivalence(scene: &Scene, fields: &[Field]) -> Option<Types> {
-    let is_canon = |name: &str| name.contains(".new_canon");
-    let has_canon = fields.iter().flat_map(|field| &field.code).any(|instr| is_canon(instr.name));
     let Module { types, groups, .. } = scene.module;
-    (has_canon && !types.iter().any(|def| def.is_final && def.sub_at.is_some())).then(|| {
+    let has_final = types.iter().any(|def| def.is_final && def.sub_at.is_some());
+    (super::is_of_the_draft(fields) && !has_final).then(|| {
         let mut module =
             Module { types: types.clone(), groups: groups.clone(), ..Module::default() };
         draft::open_all_types(&mut module);

@@ -6,14 +6,14 @@ use crate::advice::field::Field;
 use crate::advice::findings::Findings;
 use crate::advice::nodes::{self, head, word};
 use crate::advice::scene::Scene;
-use crate::ast::{Abstract, HeapType};
+use crate::ast::{Abstract, ExternKind, HeapType, TypeUse, ValType};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::grammar::{Op, Space};
 use crate::syntax::Node;
 
-pub const DATA_NOTE: &str = "`data` stood for structs and arrays together; where a module has both, test for `struct` and then for `array`";
+pub const DATA_NOTE: &str = "`data` stood for structs and arrays together; where a module may meet both, test for `struct` and then for `array`";
 
-/// What the two instructions become where a module has both structs and arrays.
+/// What the two instructions become where a module may meet both structs and arrays.
 const AS_DATA: &str = "\
 (func $ref.as_data (param anyref) (result (ref eq))
   (if (ref.test (ref i31) (local.get 0)) (then (unreachable)))
@@ -22,16 +22,56 @@ const IS_DATA: &str = "\
 (func $ref.is_data (param anyref) (result i32)
   (i32.or (ref.test (ref struct) (local.get 0)) (ref.test (ref array) (local.get 0))))";
 
-/// The abstract type that a word means. `data` has one only if the module lacks one of its kinds.
+/// The abstract type that a word means, if there is one.
 pub fn abstract_type(scene: &Scene, word: &str) -> Option<Abstract> {
-    if word != "data" {
-        return Abstract::from_keyword(word);
+    match word {
+        "data" => *scene.data_type.get_or_init(|| only_kind(scene)),
+        _ => Abstract::from_keyword(word),
     }
-    match scene.defined_kinds() {
+}
+
+/// `struct` or `array`, if the module can never meet a value of the other kind.
+fn only_kind(scene: &Scene) -> Option<Abstract> {
+    let defines = |kind| {
+        let definitions = scene.forms.iter().filter(|&&form| nodes::defines_types(form));
+        definitions
+            .flat_map(|&form| nodes::descendants(form))
+            .any(|node| head(node).starts_with(kind))
+    };
+    match (defines("struct"), defines("array")) {
+        _ if shares_references(scene) => None,
         (_, false) => Some(Abstract::Struct),
         (false, true) => Some(Abstract::Array),
         (true, true) => None,
     }
+}
+
+/// Whether the type of an import or an export may hold a reference.
+fn shares_references(scene: &Scene) -> bool {
+    let module = scene.module;
+    let is_reference = |ty: ValType| ty == ValType::Unknown || ty.as_ref().is_some();
+    let in_signature = |ty: &Option<TypeUse>| {
+        ty.as_ref().and_then(|ty| module.signature(ty)).is_none_or(|signature| {
+            signature.params.iter().chain(&signature.results).any(|decl| is_reference(decl.ty))
+        })
+    };
+    let imported = module.imports.iter().flat_map(|import| &import.items);
+    let exported =
+        module.exports.iter().filter_map(|export| Some((export.kind, export.item.value?)));
+    let mut items = imported.map(|item| (item.kind, item.index)).chain(exported);
+    items.any(|(kind, index)| {
+        let index = index as usize;
+        match kind {
+            _ if index >= module.len(kind.space()) => false,
+            ExternKind::Func => in_signature(&module.funcs[index].ty),
+            ExternKind::Tag => in_signature(&module.tags[index].ty),
+            ExternKind::Global => module.globals[index].ty.is_none_or(|ty| is_reference(ty.ty)),
+            ExternKind::Table => {
+                module.tables[index].ty.is_none_or(|ty| ty.element.heap != Abstract::Func.heap())
+            }
+            ExternKind::Memory => false,
+        }
+    })
 }
 
 pub fn heap_type(scene: &Scene, node: Node) -> Option<HeapType> {

@@ -2,6 +2,7 @@
 
 mod data;
 mod definitions;
+mod extend;
 mod let_block;
 mod rtt;
 
@@ -19,6 +20,7 @@ use super::scene::Scene;
 pub(super) fn advise(scene: &Scene, fields: &[Field], findings: &mut Findings) -> Rtts {
     let rtts = Rtts::survey(scene, fields, findings);
     definitions::advise(scene, fields, findings);
+    extend::advise(scene, fields, &rtts, findings);
     data::advise(scene, fields, rtts.are_used(), findings);
     for field in fields {
         field.code.iter().for_each(|&instr| instruction(scene, instr, findings));

@@ -4,10 +4,13 @@
 //! can go if each is a constant, and all those of one type are derived in the same way. The steps
 //! are: declare what `rtt.sub` said, drop the operands, and drop the globals that held them.
 
+use std::collections::BTreeMap;
+
 use foldhash::HashMap;
 
 use super::data::heap_type;
 use crate::advice::casts::cast_op;
+use crate::advice::declarations::{EQUI_RECURSIVE, equal_only_when_unfolded};
 use crate::advice::editor::enclose;
 use crate::advice::era::{self, Era};
 use crate::advice::field::{Field, Written};
@@ -16,7 +19,7 @@ use crate::advice::nodes::{self, head, word};
 use crate::advice::scene::Scene;
 use crate::ast::*;
 use crate::diagnostic::{Diagnostic, Edit};
-use crate::grammar::Space;
+use crate::grammar::{Op, Space};
 use crate::lex;
 use crate::source::{Offset, Span};
 use crate::syntax::Node;
@@ -52,15 +55,18 @@ pub struct Rtts {
     /// Each expression, by where its last instruction starts.
     constants: HashMap<Offset, Rtt>,
     is_blocked: bool,
+    are_tested: bool,
 }
 
 impl Rtts {
     pub fn survey(scene: &Scene, fields: &[Field], findings: &mut Findings) -> Rtts {
         let mut survey = Survey {
             scene,
-            rtts: Rtts::default(),
+            rtts: Rtts { is_blocked: scene.has_unread_types(), ..Rtts::default() },
             globals: HashMap::default(),
             origins: HashMap::default(),
+            witnesses: Vec::new(),
+            targets: BTreeMap::new(),
             operand_count: 0,
             findings,
         };
@@ -69,6 +75,9 @@ impl Rtts {
         holders.iter().for_each(|field| survey.holder(field));
         others.iter().for_each(|field| survey.user(field));
         survey.declare_supertypes();
+        if survey.rtts.can_go() {
+            survey.compare_targets();
+        }
         others.iter().for_each(|field| survey.allocations(field));
         survey.drop_holders(&holders);
         survey.rtts
@@ -76,6 +85,11 @@ impl Rtts {
 
     pub fn are_used(&self) -> bool {
         !self.constants.is_empty()
+    }
+
+    /// Whether the program's course depends on which `rtt` is below which, beyond a trap.
+    pub fn are_tested(&self) -> bool {
+        self.are_tested
     }
 
     /// Whether the operands can be dropped now.
@@ -114,6 +128,10 @@ struct Survey<'s, 'a, 'f> {
     globals: HashMap<usize, HeapType>,
     /// How each type's `rtt` is derived: from which parent, and where first.
     origins: HashMap<TypeIdx, (Option<TypeIdx>, Span)>,
+    /// Each `rtt.sub` that a global holds, with its type.
+    witnesses: Vec<(TypeIdx, Span)>,
+    /// The canonical types that casts name by an `rtt`, each with the first such cast.
+    targets: BTreeMap<TypeIdx, Span>,
     /// How many allocations and casts have an `rtt` operand.
     operand_count: usize,
     findings: &'s mut Findings<'f>,
@@ -137,7 +155,11 @@ impl Survey<'_, '_, '_> {
     fn holder(&mut self, field: &Field) {
         self.constants(field);
         match (self.rtts.operand_of(field, field.code.len()), self.global_index(field.form)) {
-            (Some(rtt), Some(index)) if rtt.first == 0 => _ = self.globals.insert(index, rtt.heap),
+            (Some(rtt), Some(index)) if rtt.first == 0 => {
+                self.globals.insert(index, rtt.heap);
+                let derived = field.code.last().filter(|instr| instr.name == "rtt.sub");
+                self.witnesses.extend(rtt.heap.type_index().zip(derived.map(|sub| sub.head())));
+            }
             _ => self.rtts.is_blocked = true,
         }
     }
@@ -150,7 +172,14 @@ impl Survey<'_, '_, '_> {
         types.iter().for_each(|&span| self.used_as_value(span));
         for (position, &instr) in field.code.iter().enumerate() {
             let is_taker = |name| allocation(name).is_some() || cast_op(name).is_some();
-            let has_constant = self.rtts.operand_of(field, position).is_some();
+            let constant = self.rtts.operand_of(field, position);
+            if let Some((rtt, (op, _))) = constant.zip(cast_op(instr.name)) {
+                self.rtts.are_tested |= op != Op::RefCast;
+                if let Some(ty) = rtt.heap.type_index() {
+                    self.targets.entry(self.scene.types.canonical(ty)).or_insert(instr.head());
+                }
+            }
+            let has_constant = constant.is_some();
             self.operand_count += usize::from(has_constant && is_taker(instr.name));
             let next = field.code.get(position + 1).map_or("", |next| next.name);
             let is_lost = self.rtts.constants.contains_key(&instr.at())
@@ -256,6 +285,33 @@ impl Survey<'_, '_, '_> {
                 error = error.fix(format!("declare {name} with {declaration}"), edits);
             }
             self.give_up(error, span);
+        }
+    }
+
+    /// Today a cast goes by the type alone, and must still tell apart what it did, and no more.
+    fn compare_targets(&mut self) {
+        let (types, explain) = (self.scene.types, self.scene.context.explainer());
+        let mut firsts = HashMap::default();
+        for (ty, span) in std::mem::take(&mut self.witnesses) {
+            let first = *firsts.entry(types.canonical(ty)).or_insert(span);
+            if let Some(&cast) = self.targets.get(&types.canonical(ty)).filter(|_| first != span) {
+                let error = Era::Overview
+                    .dead_end(span, WITH_IDENTITY, DECLARE_TYPES)
+                    .here("in the design of 2020, this makes a new `rtt`")
+                    .label(first, "today its type is the same as this one's")
+                    .label(cast, "this cast may tell them apart");
+                self.give_up(error, span);
+            }
+        }
+        let twins = equal_only_when_unfolded(self.scene, self.targets.keys().copied());
+        if let Some((target, twin)) = twins {
+            let [a, b] = [twin, target].map(|ty| explain.type_name(ty));
+            let what = format!("a cast that takes {a} and {b} for one type");
+            let error = Era::Overview
+                .dead_end(self.targets[&target], &what, EQUI_RECURSIVE)
+                .label(explain.definition_span(target), "the target")
+                .label(explain.definition_span(twin), "today this is another type");
+            self.give_up(error, self.targets[&target]);
         }
     }
 

@@ -14,12 +14,15 @@ use crate::script::{self, Verdict};
 use crate::{spec, wasmtime};
 
 pub fn trials() -> Vec<Trial> {
-    let runs = with_suites("draft::runs_in_wasmtime", run::all);
-    let is_ignored = runs.has_ignored_flag() || wasmtime::is_missing();
+    let needing_wasmtime = |trial: Trial| {
+        let is_ignored = trial.has_ignored_flag() || wasmtime::is_missing();
+        trial.with_ignored_flag(is_ignored)
+    };
     vec![
         with_suites("draft::verdicts", verdicts),
         with_suites("draft::encoding_matches_the_twins", twins::all),
-        runs.with_ignored_flag(is_ignored),
+        needing_wasmtime(with_suites("draft::runs_in_wasmtime", run::as_dialect)),
+        needing_wasmtime(with_suites("draft::runs_after_fix", run::after_fix)),
     ]
 }
 

@@ -20,7 +20,21 @@ const HOSTS: &str = "(param externref externref externref)";
 /// instruction of the standard tests for an exact type.
 const CANNOT_HOLD: &str = "(assert_trap (invoke \"fail\") \"indirect call\"): no trap\n";
 
-pub fn all(suites: &Path) {
+/// A way from the draft's text to a standard binary.
+type Assemble = fn(&str) -> Vec<u8>;
+
+pub fn as_dialect(suites: &Path) {
+    all(suites, |text| wgc::assemble(text, &super::options(Dialect::Standard)).unwrap().binary);
+}
+
+pub fn after_fix(suites: &Path) {
+    all(suites, |text| {
+        let options = wgc::Options::default();
+        wgc::assemble(&wgc::fix(text, &options).text, &options).unwrap().binary
+    });
+}
+
+fn all(suites: &Path, assemble: Assemble) {
     let sandbox = Sandbox::with(&[("run.py", include_str!("run.py"))]);
     let mut steps = Vec::new();
     for path in super::scripts(suites) {
@@ -28,7 +42,7 @@ pub fn all(suites: &Path) {
         let tree = Tree::parse(&text).unwrap();
         let commands: Vec<Node> = tree.roots().filter(|node| node.head().is_some()).collect();
         for run in commands.chunk_by(|_, next| next.head() != Some("module")) {
-            add_steps(run, &sandbox, &mut steps);
+            add_steps(run, assemble, &sandbox, &mut steps);
         }
     }
     sandbox.write("steps.json", Value::from(steps).to_string());
@@ -40,7 +54,7 @@ pub fn all(suites: &Path) {
 }
 
 /// `commands` are a module and what follows it, up to the next module.
-fn add_steps(commands: &[Node], sandbox: &Sandbox, steps: &mut Vec<Value>) {
+fn add_steps(commands: &[Node], assemble: Assemble, sandbox: &Sandbox, steps: &mut Vec<Value>) {
     let save = |text: &str, number: usize| {
         let name = format!("{number}.wasm");
         sandbox.write(&name, assemble(text));
@@ -67,7 +81,7 @@ fn add_steps(commands: &[Node], sandbox: &Sandbox, steps: &mut Vec<Value>) {
             _ => continue,
         };
         let trap = (command.head() == Some("assert_trap")).then(|| string(2));
-        write_functions(number, &call(module, invocation), expected, &mut added);
+        write_functions(number, &call(&assemble(module), invocation), expected, &mut added);
         later.push(json!({"call": number, "trap": trap, "text": command.text()}));
     }
     if commands[0].head() == Some("module") {
@@ -77,16 +91,11 @@ fn add_steps(commands: &[Node], sandbox: &Sandbox, steps: &mut Vec<Value>) {
     steps.extend(later);
 }
 
-fn assemble(text: &str) -> Vec<u8> {
-    wgc::assemble(text, &super::options(Dialect::Standard)).unwrap().binary
-}
-
 /// An `(invoke …)` as a folded `call`.
-fn call(module: &str, invocation: Node) -> String {
+fn call(binary: &[u8], invocation: Node) -> String {
     let words = parts(invocation);
     let name = script::bytes_of(words[1].text());
-    let binary = assemble(module);
-    let index = wasmparser::Parser::new(0).parse_all(&binary).find_map(|payload| {
+    let index = wasmparser::Parser::new(0).parse_all(binary).find_map(|payload| {
         let wasmparser::Payload::ExportSection(exports) = payload.unwrap() else { return None };
         exports.into_iter().flatten().find(|export| export.name.as_bytes() == name)
     });

@@ -1,0 +1,185 @@
+//! `(extend $base)`, which stood for the fields of another struct.
+
+use foldhash::{HashMap, HashMapExt, HashSet};
+
+use super::Rtts;
+use super::definitions::{bare_type, field_keywords};
+use crate::advice::editor::enclose;
+use crate::advice::era::Era;
+use crate::advice::field::Field;
+use crate::advice::findings::Findings;
+use crate::advice::nodes::{self, head};
+use crate::advice::scene::Scene;
+use crate::diagnostic::{Diagnostic, Edit, clip};
+use crate::lex;
+use crate::source::{Offset, Span};
+use crate::syntax::Node;
+
+/// How many times the text's size all `extend`s may copy, beyond a first megabyte.
+const COPY_FACTOR: usize = 8;
+
+pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
+    let forms = fields.iter().flat_map(|field| nodes::descendants(field.form));
+    let extending = bases_first(scene, forms.filter(|&form| is_extending(form)).collect());
+    if extending.is_empty() {
+        return;
+    }
+    let mut copier = Copier {
+        scene,
+        members: HashMap::new(),
+        plain_structs: plain_structs(scene),
+        subs: HashMap::new(),
+        declares_sub: !rtts.are_tested(),
+        budget: scene.text.len().saturating_mul(COPY_FACTOR) + (1 << 20),
+    };
+    let repairs: Vec<_> = extending.iter().map(|&form| copier.repair(form)).collect();
+    findings.withholding(copier.budget == 0, |findings| {
+        for (form, edits) in extending.into_iter().zip(repairs) {
+            findings.add(extension(scene, form, edits), form.span());
+        }
+    });
+}
+
+fn is_extending(form: Node) -> bool {
+    head(form) == "struct" && nodes::child(form, "extend").is_some()
+}
+
+fn extends(form: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    nodes::arguments(form).filter(|&member| head(member) == "extend")
+}
+
+/// The `(struct …)` that an `extend` names.
+fn base<'a>(scene: &Scene<'a>, extend: Node) -> Option<Node<'a>> {
+    let index = scene.type_index(nodes::arguments(extend).next()?)?;
+    let definition = scene.node_at(scene.def(index).span.start)?;
+    nodes::child(nodes::child(definition, "sub").unwrap_or(definition), "struct")
+}
+
+/// The structs in an order in which each follows those that it extends, except on a cycle.
+fn bases_first<'a>(scene: &Scene<'a>, structs: Vec<Node<'a>>) -> Vec<Node<'a>> {
+    let mut unseen: HashSet<Offset> = structs.iter().map(|form| form.span().start).collect();
+    let (mut ordered, mut path) = (Vec::new(), Vec::new());
+    for root in structs {
+        path.extend(unseen.remove(&root.span().start).then(|| (root, extends(root))));
+        while let Some((form, rest)) = path.last_mut() {
+            let mut bases = rest.filter_map(|extend| base(scene, extend));
+            match bases.find(|base| unseen.remove(&base.span().start)) {
+                Some(base) => path.push((base, extends(base))),
+                None => {
+                    ordered.push(*form);
+                    path.pop();
+                }
+            }
+        }
+    }
+    ordered
+}
+
+fn extension(scene: &Scene, form: Node, edits: Option<Vec<Edit>>) -> Diagnostic {
+    let extend = nodes::child(form, "extend").unwrap_or(form);
+    let base = nodes::arguments(extend).next().map_or("$base".into(), |base| clip(base.text()));
+    let message = format!("`(extend {base})` is now written `(sub {base} (struct …))`");
+    let error = Era::Overview
+        .error(lex::form_at(scene.text, extend.span().start), message)
+        .note("fields are not inherited: a subtype repeats those of its supertype");
+    match edits {
+        Some(edits) => error.fix(format!("repeat the fields of `{base}`"), edits),
+        None => error,
+    }
+}
+
+/// Writes out each `extend`.
+struct Copier<'s, 'a> {
+    scene: &'s Scene<'a>,
+    /// All the fields of the structs seen so far, by where each starts.
+    members: HashMap<Offset, String>,
+    /// The structs without `extend` or `sub`, by their [`shape`].
+    plain_structs: HashMap<String, Vec<Span>>,
+    /// The `sub $base` that the structs of each shape get.
+    subs: HashMap<String, String>,
+    /// `extend` put no `rtt` below another, as `sub` does. Where a test could tell, only those
+    /// subtypes are declared, later, that the text relies on.
+    declares_sub: bool,
+    /// The bytes that may still be copied. A chain of `extend`s can double them at each step.
+    budget: usize,
+}
+
+impl Copier<'_, '_> {
+    fn repair(&mut self, form: Node) -> Option<Vec<Edit>> {
+        let mut edits = field_keywords(form);
+        for extend in extends(form) {
+            let fields = self.inherited(extend)?;
+            edits.push(match fields.is_empty() {
+                true => self.scene.editor.remove(extend.span()),
+                false => self.scene.editor.replace(extend.span(), fields),
+            });
+        }
+        let own = self.fields_of(form)?;
+        let own_shape = shape(&own);
+        self.members.insert(form.span().start, own);
+        // Only a prefix of the fields makes a supertype.
+        let first = nodes::arguments(form).next().filter(|&first| head(first) == "extend");
+        if let Some(base) = first.and_then(|extend| nodes::arguments(extend).next())
+            && form.parent().is_some_and(|parent| head(parent) == "type")
+            && self.declares_sub
+            // Without fields of its own, it is the base.
+            && nodes::arguments(form).nth(1).is_some()
+        {
+            // The same fields written out were the same type, and must stay so.
+            let twins = self.plain_structs.remove(&own_shape);
+            let sub = self.subs.entry(own_shape).or_insert_with(|| format!("sub {}", base.text()));
+            for span in twins.into_iter().flatten().chain([form.span()]) {
+                edits.extend(enclose(span, sub));
+            }
+        }
+        Some(edits)
+    }
+
+    /// `None` if the base is no struct, or extends itself.
+    fn inherited(&mut self, extend: Node) -> Option<String> {
+        let form = base(self.scene, extend).filter(|_| self.budget > 0)?;
+        if !self.members.contains_key(&form.span().start) && !is_extending(form) {
+            let fields = self.fields_of(form)?;
+            self.members.insert(form.span().start, fields);
+        }
+        let fields = self.members.get(&form.span().start)?;
+        self.budget = self.budget.saturating_sub(fields.len());
+        Some(fields.clone())
+    }
+
+    fn fields_of(&mut self, form: Node) -> Option<String> {
+        let field = |member: Node| match (head(member), bare_type(member)) {
+            ("extend", _) => self.inherited(member),
+            (_, Some(ty)) => Some(format!("(field {})", nodes::on_one_line(ty))),
+            _ => Some(nodes::on_one_line(member)),
+        };
+        let fields: Option<Vec<String>> = nodes::arguments(form).map(field).collect();
+        Some(fields?.join(" ").trim().to_owned())
+    }
+}
+
+fn plain_structs(scene: &Scene) -> HashMap<String, Vec<Span>> {
+    let mut by_shape: HashMap<String, Vec<Span>> = HashMap::new();
+    let types = scene.forms.iter().filter(|&&form| head(form) == "type");
+    for form in types.filter_map(|&form| nodes::child(form, "struct")) {
+        by_shape.entry(shape(form.text())).or_default().push(form.span());
+    }
+    by_shape
+}
+
+/// The field types in a struct's text, without names and punctuation.
+fn shape(text: &str) -> String {
+    let (mut shape, mut previous) = (String::new(), "");
+    for token in lex::tokens_from(text, 0).map(|token| &text[token.span.range()]) {
+        let is_name = previous == "field" && token.starts_with('$');
+        if !(is_name
+            || matches!(token, "(" | ")" | "struct" | "field")
+                && previous != "ref"
+                && previous != "null")
+        {
+            shape.extend([token, " "]);
+        }
+        previous = token;
+    }
+    shape
+}

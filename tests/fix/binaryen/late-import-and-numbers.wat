@@ -1,0 +1,4 @@
+;; expect: stuck says changes indices
+(module
+  (func (call 1))
+  (import "env" "tick" (func)))

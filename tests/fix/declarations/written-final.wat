@@ -1,0 +1,4 @@
+;; expect: stuck says final; may be the subtype
+(module
+  (type $sealed (sub final (struct)))
+  (type $child (sub $sealed (struct))))

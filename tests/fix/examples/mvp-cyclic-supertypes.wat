@@ -1,0 +1,2 @@
+;; expect: stuck says supertype
+(rec (type $a (sub $b (struct))) (type $b (sub $a (struct))))

@@ -1,0 +1,15 @@
+;; expect: fix main=13
+(module
+  (type $code (func (param $env (ref $closure)) (param $n i32) (result i32)))
+  (type $closure (struct (field $code (ref $code))))
+  (type $adder (struct (extend $closure) (field $step i32)))
+  (func $adder (param $step i32) (result (ref $closure))
+    (struct.new $adder (ref.func $add) (local.get $step)))
+  (func $add (param $self (ref $closure)) (param $n i32) (result i32)
+    (ref.cast (local.get $self) (rtt.get (ref $adder)))
+    (let (result i32) (local $env (ref $adder))
+      (i32.add (local.get $n) (struct.get $adder $step (local.get $env)))))
+  (func (export "main") (result i32)
+    (call $adder (i32.const 10))
+    (let (result i32) (local $f (ref $closure))
+      (call_ref (local.get $f) (i32.const 3) (struct.get $closure $code (local.get $f))))))

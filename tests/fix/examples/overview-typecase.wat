@@ -1,0 +1,16 @@
+;; expect: fix main=21
+(module
+  (type $value (struct))
+  (type $int (struct i32))
+  (type $real (struct f64))
+  (func $kind (param $v (ref $value)) (result i32)
+    (block $is_int (result (ref $int))
+      (block $is_real (result (ref $real))
+        (local.get $v)
+        (br_on_cast $is_int (ref $value) (ref $int) (rtt.get (ref $int)))
+        (br_on_cast $is_real (ref $value) (ref $real) (rtt.get (ref $real)))
+        (return (i32.const 0)))
+      (return (i32.const 20)))
+    (return (i32.const 1)))
+  (func (export "main") (result i32)
+    (i32.add (call $kind (struct.new_default $int)) (call $kind (struct.new_default $real)))))

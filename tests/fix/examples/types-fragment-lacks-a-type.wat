@@ -1,0 +1,2 @@
+;; expect: stuck says unknown type `$text`
+(type $label (struct (field $caption (ref $text))))
