@@ -35,12 +35,17 @@ pub(super) fn between(old: &str, new: &str) -> String {
 /// The lines that are to be compared with each other, for a run of items.
 fn pairs(op: &DiffOp, old: &Document, new: &Document) -> Vec<(Range<usize>, Range<usize>)> {
     let (tag, from, to) = op.as_tag_tuple();
-    // An item that is named by its content gets a new name with each edit, and mostly stays put.
-    if tag == DiffTag::Equal || from.len() == to.len() {
-        let pair = |(from, to)| (old.lines_of(from..from + 1), new.lines_of(to..to + 1));
-        return from.zip(to).map(pair).collect();
+    let (old_lines, new_lines) = (old.lines_of(from.clone()), new.lines_of(to.clone()));
+    let is_one_for_one = from.len() == to.len();
+    let old_items = from.map(|item| old.lines_of(item..item + 1));
+    let new_items = to.map(|item| new.lines_of(item..item + 1));
+    match tag {
+        DiffTag::Delete => old_items.map(|item| (item, new_lines.clone())).collect(),
+        DiffTag::Insert => new_items.map(|item| (old_lines.clone(), item)).collect(),
+        // An item that is named by its content gets a new name with each edit, and mostly stays put.
+        _ if is_one_for_one => old_items.zip(new_items).collect(),
+        _ => vec![(old_lines, new_lines)],
     }
-    vec![(old.lines_of(from), new.lines_of(to))]
 }
 
 fn hunk(ops: &[DiffOp], old: &Document, new: &Document, out: &mut String) {

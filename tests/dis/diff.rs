@@ -76,6 +76,16 @@ fn hunks_are_headed_by_their_item() {
     assert_snapshot("diff", &diff(TOUR, edited_tour()).unwrap().to_string());
 }
 
+#[test]
+fn each_added_or_removed_item_has_a_hunk() {
+    let (few, many) = ("(func $a)", "(func $a) (func $b) (func $c nop)");
+    for diff in [diff(few, many), diff(many, few)].map(|diff| diff.unwrap().to_string()) {
+        let titles: Vec<_> =
+            diff.lines().filter_map(|line| Some(line.split_once(" @@ ")?.1)).collect();
+        assert_eq!(titles, ["func $b", "func $c"]);
+    }
+}
+
 /// Applies a diff by its line numbers.
 fn patched(old: &str, diff: &str) -> String {
     let old: Vec<&str> = old.lines().collect();

@@ -11,10 +11,16 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
+const PAGES: [&str; 5] = [
+    "README.md",
+    "book/src/debugging.md",
+    "book/src/dis.md",
+    "book/src/snapshots.md",
+    "book/src/tutorial.md",
+];
+
 pub fn trials() -> Vec<Trial> {
-    ["book/src/tutorial.md", "README.md"]
-        .map(|page| with_wasmtime(&format!("manual::{page}"), move || follow(page)))
-        .into()
+    PAGES.map(|page| with_wasmtime(&format!("manual::{page}"), move || follow(page))).into()
 }
 
 fn follow(page: &str) {
