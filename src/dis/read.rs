@@ -5,7 +5,7 @@
 
 use std::io;
 
-use wasmparser::{CustomSectionReader, Encoding, KnownCustom, Parser, Payload};
+use wasmparser::{CustomSectionReader, Encoding, KnownCustom, Parser, Payload, WasmFeatures};
 
 use super::name_section::NameSection;
 use crate::ast::{Module, Place, Section};
@@ -13,6 +13,10 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::error::{Error, Result};
 use crate::grammar::Space;
 use crate::source::{MAX_TEXT_LEN, Span, WASM_MAGIC};
+
+/// These make flags of bits that the standard reads as an alignment too large to be valid.
+const ALIGNMENT_FLAGS: WasmFeatures =
+    WasmFeatures::ACQUIRE_RELEASE_ATOMICS.union(WasmFeatures::MULTIBYTE_ARRAY_ACCESS);
 
 /// What a binary holds beside its items.
 #[derive(Default)]
@@ -86,7 +90,14 @@ impl<'a> Sections<'a> {
         // Renaming a section hides it, and keeps the offsets in errors true.
         let mut nameless = binary.to_vec();
         self.name_offsets.iter().for_each(|&content| nameless[content - 1] = b'_');
-        print(&nameless, wasmprinter::Config::new().indent_text(""), Customs::Skip)
+        let read = |features| {
+            print(
+                &nameless,
+                wasmprinter::Config::new().indent_text("").features(features),
+                Customs::Skip,
+            )
+        };
+        read(WasmFeatures::all()).or_else(|error| read(!ALIGNMENT_FLAGS).map_err(|_| error))
     }
 
     /// The one rule of the binary format that takes a look at both sections and instructions.

@@ -36,6 +36,7 @@ fn an_invalid_module_prints() {
         "(type (struct)) (func (type 0) (local i32) local.get 0) (func (type 8)) (start 5)",
         r#"(type (array (ref 1))) (type (struct)) (global i32 global.get 1) (global i32) (export "x" (table 3))"#,
         "(global i32 br 0) (elem (offset) funcref (item)) (data (memory 4) (offset nop nop))",
+        "(memory 1) (func i32.const 0 i32.load align=0x10000 i64.load align=0x8000000000000000)",
     ] {
         let binary = wgc::parse_str(text).unwrap();
         assert!(!round_trip::is_valid(&binary));
