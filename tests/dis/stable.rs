@@ -12,8 +12,12 @@ fn version_1_is_as_it_was_released() {
     let tour = include_str!("tour.wat");
     let (named, nameless) = (wgc::parse_str(tour).unwrap(), without_names(tour));
     let crowd = without_names(&crowd(0..11));
+    let signatures = without_names(
+        "(type (struct)) (type (struct)) (func (param (ref 0))) (func (param (ref 1)))",
+    );
     for (binary, fold, expected) in [
         (&crowd, false, include_str!("version-1/crowd.wat")),
+        (&signatures, false, include_str!("version-1/signatures.wat")),
         (&named, false, include_str!("version-1/named.wat")),
         (&nameless, false, include_str!("version-1/nameless.wat")),
         (&named, true, include_str!("version-1/folded.wat")),
@@ -135,9 +139,13 @@ fn a_type_that_joins_a_rec_only_adds_its_line() {
 }
 
 #[test]
-fn a_member_of_a_rec_is_no_twin_of_a_type_that_stands_alone() {
-    let binary = without_names("(rec (type (struct (field i32))) (type (array i8)))");
-    assert_eq!(round_trip::additions(&binary), Ok(()));
+fn an_added_type_takes_the_name_of_no_member_of_a_rec_and_of_no_signature() {
+    for text in [
+        "(rec (type (struct (field i32))) (type (array i8)))",
+        "(type (struct (field i32))) (func (param (ref 0)))",
+    ] {
+        assert_eq!(round_trip::additions(&without_names(text)), Ok(()), "{text}");
+    }
 }
 
 #[test]

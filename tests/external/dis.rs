@@ -71,6 +71,7 @@ fn spec_binaries(suites: &Path) {
     assert_none(&failures);
 }
 
+/// Far quicker with `--release`.
 fn large_programs(corpus: &Path) {
     for path in files(corpus, &[".wasm"]) {
         let text = wasmprinter::print_file(&path).unwrap();

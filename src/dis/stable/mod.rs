@@ -37,8 +37,8 @@ pub(super) fn text(
     let mut fields = Field::all(module, &sections.customs);
     Order { listing, module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types }
         .sort(&mut fields);
-    let ids =
-        twins::ids(module, &graph, &wanted, fields.iter().flat_map(|field| field.items(module)));
+    let in_text_order = fields.iter().flat_map(|field| field.items(module));
+    let ids = twins::ids(module, &graph, &wanted, &inline_types, in_text_order);
     order::sort_declarations(module, &ids);
     let mut sheet = Sheet::new(Style::Stable, listing, module, &sections.names, ids);
     sheet.inline_types = &inline_types;

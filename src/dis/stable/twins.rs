@@ -25,12 +25,14 @@ pub(super) fn ids(
     module: &Module,
     graph: &Graph,
     wanted: &PerItem<String>,
+    inline_types: &[bool],
     in_text_order: impl DoubleEndedIterator<Item = Item>,
 ) -> PerItem<Option<Id>> {
     let mut namer = Namer {
         module,
         graph,
         wanted,
+        inline_types,
         deeper: fingerprints(graph, TWIN_DEPTH),
         spellings: Default::default(),
         chosen: graph.map(|_, _| None),
@@ -40,7 +42,7 @@ pub(super) fn ids(
     turns.sort_by_key(|&item| !graph[item].is_used);
     namer.name_the_first_few(&turns);
     namer.name_by_users(&turns);
-    turns.iter().for_each(|&item| _ = namer.name(item, namer.deeper[item]));
+    namer.name_the_rest(&turns);
     namer.chosen.map(|item, spelling| {
         Some(Id::standing_for(spelling.as_ref()?, graph[item].given_name.as_deref()))
     })
@@ -50,6 +52,7 @@ struct Namer<'a> {
     module: &'a Module,
     graph: &'a Graph,
     wanted: &'a PerItem<String>,
+    inline_types: &'a [bool],
     deeper: PerItem<Hash>,
     spellings: [Spellings<'a>; Space::MODULE.len()],
     chosen: PerItem<Option<String>>,
@@ -59,6 +62,9 @@ impl<'a> Namer<'a> {
     fn name_the_first_few(&mut self, turns: &[Item]) {
         let mut numbered: HashMap<_, usize> = HashMap::default();
         for &item in turns {
+            if self.goes_by_its_references(item) {
+                continue;
+            }
             let wanted = &self.wanted[item];
             if self.spellings[item.space as usize].claim(wanted) {
                 self.chosen[item] = Some(wanted.clone());
@@ -70,6 +76,33 @@ impl<'a> Namer<'a> {
                 self.name(item, self.deeper[item]);
             }
         }
+    }
+
+    fn name_the_rest(&mut self, turns: &[Item]) {
+        for &item in turns {
+            let mut hash = self.deeper[item];
+            if self.goes_by_its_references(item) {
+                let references = self.graph[item].references.iter();
+                hash = references.map(|&other| self.hash_of_name(other)).fold(hash, Hash::then);
+            }
+            self.name(item, hash);
+        }
+    }
+
+    /// A function at the front may bring a signature that lands at the back. If that mentions a new
+    /// twin, it must not take the name of the signature that mentions the old one.
+    fn goes_by_its_references(&self, item: Item) -> bool {
+        let node = &self.graph[item];
+        let has_lost_its_name =
+            |&other: &Item| self.chosen[other].as_ref() != Some(&self.wanted[other]);
+        item.space == Space::Type
+            && self.inline_types[item.index as usize]
+            && !node.is_used
+            && node.references.iter().any(has_lost_its_name)
+    }
+
+    fn hash_of_name(&self, item: Item) -> Hash {
+        Hash::of(self.chosen[item].as_deref().unwrap_or_default())
     }
 
     /// Goes outward from the items that have their name, a step at a time. Of the marks that an
@@ -89,7 +122,7 @@ impl<'a> Namer<'a> {
     /// The items without a name that `user` refers to. A mark comes from the user's name, and from
     /// how many such items that are alike the user has mentioned before.
     fn marks(&self, user: Item) -> Vec<(Hash, Item)> {
-        let from = Hash::of(self.chosen[user].as_deref().unwrap_or_default());
+        let from = self.hash_of_name(user);
         let (mut seen, mut counts) = (HashSet::default(), HashMap::<_, u64>::default());
         let references = self.graph[user].references.iter().copied();
         let marks = references

@@ -1,0 +1,8 @@
+(module ;; wgc-fmt: off (stable text, version 1)
+  (type $struct#2798adec#2 (struct))
+  (type $struct#2798adec (struct))
+  (type $type#a280d79b (func (param (ref $struct#2798adec#2))))
+  (type $type#a6463884 (func (param (ref $struct#2798adec))))
+  (func $func#5b11f459#2 (param $p0 (ref $struct#2798adec#2)))
+  (func $func#5b11f459 (param $p0 (ref $struct#2798adec)))
+)
