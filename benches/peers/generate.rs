@@ -49,11 +49,16 @@ pub struct Shape {
     pub name: &'static str,
     /// The fields of a module that has this many of the thing.
     pub fields: fn(usize) -> String,
-    pub is_valid: bool,
+    /// The commands that end with errors.
+    pub refused_by: &'static [&'static str],
 }
 
 const fn valid(name: &'static str, fields: fn(usize) -> String) -> Shape {
-    Shape { name, fields, is_valid: true }
+    Shape { name, fields, refused_by: &[] }
+}
+
+const fn fixable(name: &'static str, fields: fn(usize) -> String) -> Shape {
+    Shape { name, fields, refused_by: &["asm", "check"] }
 }
 
 pub const SHAPES: &[Shape] = &[
@@ -86,9 +91,18 @@ pub const SHAPES: &[Shape] = &[
     valid("kilobytes in a data string", |count| {
         format!("(data \"{}\")", r"plain text \00\ff\n ".repeat(count * 50))
     }),
+    fixable("old names", |count| {
+        format!("(func (param i32)\n{})", "(drop (get_local 0))\n".repeat(count))
+    }),
+    fixable("types on one cycle, without `rec`", |count| {
+        lines(count, |i| format!("(type $t{i} (array (ref null $t{})))", (i + 1) % count))
+    }),
+    fixable("nested arms without `then`", |count| {
+        format!("(func {}(nop){})", "(if (i32.const 0)\n".repeat(count / 2), ")".repeat(count / 2))
+    }),
     Shape {
         name: "misspelt names",
         fields: |count| lines(count, |i| format!("(func $function{i} (call $fucntion{i}))")),
-        is_valid: false,
+        refused_by: &["asm", "check", "fix"],
     },
 ];

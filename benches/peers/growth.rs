@@ -19,7 +19,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         });
         let texts = [small?, large?];
         for command in ["asm", "check", "fmt", "fix"] {
-            let status = if shape.is_valid || command == "fmt" { 0 } else { 1 };
+            let status = shape.refused_by.contains(&command).into();
             let pair =
                 texts.each_ref().map(|text| bench.wgc(command).arg("-").stdin(text).exits(status));
             let cells = match medians(pair, bench.runs) {

@@ -242,7 +242,7 @@ impl Reader<'_, '_, '_> {
             return Some((vec![(cast.op, scene.spell(target))], None));
         }
         let is_dead = self.field.before(cast.after_operand).is_some_and(|previous| {
-            matches!(previous.name, "unreachable" | "br" | "br_table" | "return" | "throw")
+            Op::from_name(previous.name.as_bytes()).is_some_and(Op::never_goes_on)
         });
         let mut from = if is_dead {
             types.bottom(target.heap).non_null()

@@ -1,4 +1,4 @@
-//! Comments that start with a single `;`, as in Lisp. Some compilers' preprocessors strip them.
+//! Comments that start with a single `;` or with `#;`, as in Lisp. Some compilers' preprocessors strip them.
 
 use crate::analysis::{Analysis, Mentions};
 use crate::diagnostic::{self, Code, Diagnostic, Edit, counted};
@@ -7,6 +7,8 @@ use crate::options::Options;
 use crate::source::{Offset, Span};
 
 use super::editor::Editor;
+
+const MAX_DATUM_LEN: usize = 200;
 
 /// All the text's errors, if it has such comments. Read as code, a comment is wrong in ways that
 /// spoil the rest, so the other errors come from a copy in which they are blank.
@@ -47,6 +49,34 @@ fn error(first: Span, comments: &[Span]) -> Diagnostic {
     };
     let edits = comments.iter().map(|comment| Edit::insert(comment.start, ";")).collect();
     error.fix("start each such comment with `;;`", edits)
+}
+
+/// Scheme's `#;` makes a comment of the word or the form after it.
+pub(super) fn repair_datum_comments(text: &str, errors: &mut [Diagnostic]) {
+    for error in super::with_code(errors, Code::MalformedToken) {
+        let start = error.span().range().start;
+        let Some(datum) = text[start..].strip_prefix("#;").and_then(datum) else { continue };
+        let edit = Edit::replace(Span::of(start..start + 2 + datum.len()), format!("(;{datum};)"));
+        error.fixes.clear();
+        *error = error.clone().fix("write it as a block comment, `(; … ;)`", vec![edit]);
+    }
+}
+
+/// The word or form that `text` starts with, if it is short and plain enough to be sure of.
+fn datum(text: &str) -> Option<&str> {
+    let mut depth = 0_usize;
+    for (at, char) in text.char_indices().take(MAX_DATUM_LEN) {
+        match char {
+            ';' | '"' | '#' => return None,
+            ' ' | '\t' | '\n' | '\r' | ')' if depth == 0 => return (at > 0).then(|| &text[..at]),
+            '(' if depth == 0 && at > 0 => return None,
+            '(' => depth += 1,
+            ')' if depth == 1 => return Some(&text[..=at]),
+            ')' => depth -= 1,
+            _ => {}
+        }
+    }
+    None
 }
 
 /// From each single `;` outside annotations to the end of its line.

@@ -1,14 +1,16 @@
 //! Text from before WebAssembly 1.0, and from the proposals that followed it, beyond mere names.
 
+use std::iter;
+
 use super::editor::enclose;
-use super::era::Era;
+use super::era::{self, Era};
 use super::field::{Field, Written};
 use super::findings::Findings;
 use super::nodes::{self, head, word};
 use super::scene::Scene;
 use crate::ast::Abstract;
 use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::grammar::Space;
+use crate::grammar::{Op, Space};
 use crate::source::Span;
 use crate::syntax::{Kind, Node};
 
@@ -89,6 +91,24 @@ fn bare_arms(instr: Written, findings: &mut Findings) {
         None => error.fix("enclose the arm in `(then …)`", edits),
     };
     findings.add(error, instr.opening());
+}
+
+/// `(if … (then …) (other))` was an `if` with two arms. Today it is as likely that a `)` has
+/// slipped, so the parser's error stays, and the repair is only offered.
+pub(super) fn offer_else(scene: &Scene, errors: &mut [Diagnostic]) {
+    for error in super::with_code(errors, Code::UnexpectedToken) {
+        let Some(arm) = scene.node_at(error.span().start) else { continue };
+        let is_instruction = Op::from_name(era::today(head(arm)).as_bytes()).is_some();
+        let mut before = iter::successors(arm.previous_sibling(), |node| node.previous_sibling());
+        if is_instruction
+            && error.fixes.is_empty()
+            && nodes::following(arm).next().is_none()
+            && before.find(|node| !node.is_comment()).is_some_and(|node| head(node) == "then")
+        {
+            let message = "if it is the other arm, enclose it in `(else …)`";
+            *error = error.clone().suggest(message, enclose(arm.span(), "else"));
+        }
+    }
 }
 
 /// `block i32`, as a block's type was written until 2017.

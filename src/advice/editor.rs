@@ -8,6 +8,9 @@ use crate::syntax::{Kind, Node};
 const BLANKS: [char; 2] = [' ', '\t'];
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
+/// Deeper indentation is not repeated, or each of many repairs could copy a great deal of it.
+const MAX_INDENTATION: usize = 400;
+
 #[derive(Clone, Copy)]
 pub(super) struct Editor<'a> {
     text: &'a str,
@@ -37,7 +40,9 @@ impl<'a> Editor<'a> {
     /// The white space before `at`, if nothing else stands before it on its line.
     pub fn indentation(self, at: Offset) -> Option<&'a str> {
         let before = &self.text[..at as usize];
-        let code = before.trim_end_matches(BLANKS);
+        let blanks =
+            before.chars().rev().take(MAX_INDENTATION).take_while(|it| BLANKS.contains(it));
+        let code = &before[..before.len() - blanks.count()];
         (code.is_empty() || code.ends_with(LINE_ENDS)).then(|| &before[code.len()..])
     }
 

@@ -23,12 +23,13 @@ pub(super) enum Era {
 }
 
 impl Era {
+    /// Today's authors make some of the same slips, so this says nothing of the text's age.
     fn origin(self) -> &'static str {
         match self {
-            Era::Early => "this is text from before WebAssembly 1.0",
-            Era::Proposal => "this is text from before its proposal became standard",
-            Era::Overview => "this is text of the GC design of 2020 and 2021",
-            Era::Draft => "this is text of the GC draft of 2022",
+            Era::Early => "it was written this way before WebAssembly 1.0",
+            Era::Proposal => "it was written this way before its proposal became standard",
+            Era::Overview => "it was written this way in the GC design of 2020 and 2021",
+            Era::Draft => "it was written this way in the GC draft of 2022",
             Era::Binaryen => "this is Binaryen's dialect, and not standard text",
         }
     }

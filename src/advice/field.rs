@@ -107,8 +107,7 @@ impl<'a> Field<'a> {
     }
 
     fn has_tuple_local(&self) -> bool {
-        let mut types = self.declarations("local").flat_map(nodes::contents);
-        types.any(|ty| !nodes::tuple_parts(ty).is_empty())
+        self.declarations("local").flat_map(nodes::contents).any(nodes::is_tuple)
     }
 
     /// The forms of a function's header that start with `keyword`.

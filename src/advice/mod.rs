@@ -47,6 +47,7 @@ fn advise_on_code(analysis: &mut Analysis) {
     let mut errors = std::mem::take(&mut analysis.diagnostics);
     diagnostic::sort(&mut errors);
     early::excuse_signed_infinity(analysis.text, &mut errors);
+    comments::repair_datum_comments(analysis.text, &mut errors);
     let tree = Tree::tolerant(analysis.text);
     let scene = Scene::new(analysis, &tree, &errors);
     let fields = scene.faulty_fields(&errors);
@@ -62,6 +63,7 @@ fn advise_on_code(analysis: &mut Analysis) {
     findings.merge_into(&mut errors);
 
     if analysis.dialect == Dialect::Standard && scene.is_all_sound() {
+        early::offer_else(&scene, &mut errors);
         binaryen::repair_typing(&scene, &fields, &mut errors);
         declarations::repair(&scene, &fields, is_settled, &mut errors);
     }

@@ -81,11 +81,12 @@ pub(super) fn is_type_word(word: &str) -> bool {
 
 /// The parts of Binaryen's `(tuple i32 i64)`, or of its older `(i32 i64)`. None for other nodes.
 pub(super) fn tuple_parts(ty: Node<'_>) -> Vec<Node<'_>> {
-    match head(ty) {
-        "tuple" => arguments(ty).collect(),
-        first if is_type_word(first) && items(ty).nth(1).is_some() => items(ty).collect(),
-        _ => Vec::new(),
-    }
+    let parts = items(ty).skip(usize::from(head(ty) == "tuple"));
+    if is_tuple(ty) { parts.collect() } else { Vec::new() }
+}
+
+pub(super) fn is_tuple(ty: Node) -> bool {
+    (head(ty) == "tuple" || is_type_word(head(ty))) && items(ty).nth(1).is_some()
 }
 
 /// `$name` with a number added.

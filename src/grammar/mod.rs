@@ -131,6 +131,13 @@ impl Op {
     pub fn closes_block(self) -> bool {
         matches!(self, Op::End | Op::Delegate)
     }
+
+    /// Whether the instruction after it can never run.
+    pub fn never_goes_on(self) -> bool {
+        use Op::*;
+        matches!(self, Unreachable | Br | BrTable | Throw | ThrowRef | Rethrow)
+            || matches!(self, Return | ReturnCall | ReturnCallIndirect | ReturnCallRef)
+    }
 }
 
 #[cfg(test)]

@@ -40,12 +40,13 @@ pub(crate) fn form_at(text: &str, at: Offset) -> Span {
         return first.span;
     }
     let mut head = first.span;
-    let mut depth = 1;
+    let (mut depth, mut seen) = (1, first.span.range().start);
     for (index, token) in tokens.take_while(|token| token.span.end - at <= FORM_LIMIT).enumerate() {
         let so_far = first.span.to(token.span);
-        if text[so_far.range()].contains(['\n', '\r']) {
+        if text[seen..so_far.range().end].contains(['\n', '\r']) {
             break;
         }
+        seen = so_far.range().end;
         if index == 0 && first.kind == TokenKind::LParen {
             head = so_far;
         }

@@ -5,23 +5,6 @@ use crate::ast::{Func, Instr};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Op;
 
-fn never_goes_on(op: Op) -> bool {
-    use Op::*;
-    matches!(
-        op,
-        Unreachable
-            | Br
-            | BrTable
-            | Return
-            | ReturnCall
-            | ReturnCallIndirect
-            | ReturnCallRef
-            | Throw
-            | ThrowRef
-            | Rethrow
-    )
-}
-
 pub(super) fn check(text: &str, funcs: &[&Func]) -> Vec<Diagnostic> {
     sparingly(funcs.iter().flat_map(|func| dead_ends(&func.body.instrs)), |(exit, dead)| {
         Diagnostic::new(Code::UnreachableCode, dead.span(text), "unreachable code")
@@ -34,7 +17,7 @@ pub(super) fn check(text: &str, funcs: &[&Func]) -> Vec<Diagnostic> {
 fn dead_ends(mut instrs: &[Instr]) -> impl Iterator<Item = (&Instr, &Instr)> {
     std::iter::from_fn(move || {
         loop {
-            let position = instrs.iter().position(|instr| never_goes_on(instr.op))?;
+            let position = instrs.iter().position(|instr| instr.op.never_goes_on())?;
             let (exit, rest) = instrs[position..].split_first()?;
             let dead;
             (dead, instrs) = rest.split_at(rest_of_arm(rest));

@@ -11,10 +11,11 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
     "README.md",
     "book/src/debugging.md",
     "book/src/dis.md",
+    "book/src/fix.md",
     "book/src/snapshots.md",
     "book/src/tutorial.md",
 ];

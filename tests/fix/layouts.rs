@@ -26,8 +26,8 @@ fn sorted_comments(text: &str) -> Vec<&str> {
 /// Returns the fixed texts.
 fn holds_for(lay_out: impl Fn(&str) -> String) -> Vec<String> {
     let (mut texts, mut failures) = (Vec::new(), Vec::new());
-    // No other lexer reads a comment after a single `;`.
-    let cases = cases::all().into_iter().filter(|case| !case.name.ends_with("single-semicolons"));
+    // No other lexer reads Lisp's comments.
+    let cases = cases::all().into_iter().filter(|case| !case.name.ends_with("lisp-comments"));
     for case in cases.filter(|case| case.outcome == Outcome::Fixed) {
         let text = lay_out(&case.text);
         let fixed = fix(&text).text;

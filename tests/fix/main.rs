@@ -6,11 +6,17 @@
 mod cases;
 mod command_line;
 mod eras;
+#[path = "../../fuzz/invariants.rs"]
+#[allow(dead_code, reason = "the other invariants are about other commands")]
+mod invariants;
 mod layouts;
+mod mutants;
 mod outcomes;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod scale;
+#[path = "../support/seeds.rs"]
+mod seeds;
 
 use wgc::{Fixed, Options};
 

@@ -8,13 +8,16 @@ mod unreachable;
 
 pub(super) use tuples::split_tuple_globals;
 
+use std::iter;
+
 use super::early;
 use super::era::Era;
-use super::field::{Field, Written};
+use super::field::{Field, Written, is_instruction};
 use super::findings::Findings;
-use super::nodes::{self, word};
+use super::nodes::{self, head, word};
 use super::scene::Scene;
 use crate::diagnostic::{Diagnostic, Edit};
+use crate::syntax::Node;
 
 pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
     definitions::advise(scene, field, findings);
@@ -55,31 +58,38 @@ fn pop(scene: &Scene, instr: Written, previous: Option<Written>) -> Diagnostic {
 /// `array.new_fixed` without a count had as many elements as were folded into it.
 fn element_count(instr: Written, findings: &mut Findings) {
     let (Some(ty), None) = (instr.first_immediate(), instr.immediates().nth(1)) else { return };
-    if instr.name == "array.new_fixed"
-        && nodes::is_index(ty)
-        && instr.folded_operands().next().is_some()
-    {
-        let count = instr.folded_operands().count();
-        let error = Era::Binaryen
-            .error(instr.head(), "`array.new_fixed` names the number of elements after the type")
-            .fix(
-                "add the number of elements",
-                vec![Edit::insert(ty.span().end, format!(" {count}"))],
-            );
-        findings.add(error, instr.opening());
-    }
+    let Some(form) = instr.form.filter(|_| instr.name == "array.new_fixed" && nodes::is_index(ty))
+    else {
+        return;
+    };
+    let count = instr.folded_operands().count();
+    let error = Era::Binaryen
+        .error(instr.head(), "`array.new_fixed` names the number of elements after the type");
+    let repair = "add the number of elements";
+    let edits = vec![Edit::insert(ty.span().end, format!(" {count}"))];
+    // If nothing is folded into it, the elements may be what the code before it leaves.
+    let mut before = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
+    let is_operand =
+        form.parent().map(head).is_some_and(|name| name.contains('.') || name == "call");
+    let error = if count > 0 || is_operand || !before.any(is_instruction) {
+        error.fix(repair, edits)
+    } else {
+        error.suggest(repair, edits)
+    };
+    findings.add(error, instr.opening());
 }
 
 /// The `stringref` proposal never became standard. One error for a field says it.
 fn strings(field: &Field, findings: &mut Findings) {
-    let is_string = |word: &str| {
-        let stem = word.split('.').next().unwrap_or(word);
-        matches!(
-            stem,
+    let is_string = |node: &Node| match word(*node) {
+        // As a value type, it was never more than a guess.
+        "string" => node.parent().is_some_and(|form| matches!(head(form), "ref" | "ref.null")),
+        word => matches!(
+            word.split('.').next().unwrap_or(word),
             "string" | "stringref" | "stringview_wtf8" | "stringview_wtf16" | "stringview_iter"
-        )
+        ),
     };
-    let mut uses = nodes::descendants(field.form).filter(|&node| is_string(word(node)));
+    let mut uses = nodes::descendants(field.form).filter(is_string);
     let Some(first) = uses.next() else { return };
     let remedy =
         "use `externref` with the JS string builtins of `wasm:js-string`, or an `(array i8)`";

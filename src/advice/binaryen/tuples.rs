@@ -201,7 +201,7 @@ fn global_tuple(form: Node<'_>) -> Option<(Node<'_>, bool)> {
     let written = nodes::contents(form).find(|&node| !matches!(head(node), "export" | "import"))?;
     let is_mutable = head(written) == "mut";
     let ty = if is_mutable { nodes::arguments(written).next()? } else { written };
-    (head(form) == "global" && !tuple_parts(ty).is_empty()).then_some((ty, is_mutable))
+    (head(form) == "global" && nodes::is_tuple(ty)).then_some((ty, is_mutable))
 }
 
 fn is_tuple_global(scene: &Scene, variable: Node) -> bool {

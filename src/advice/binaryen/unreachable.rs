@@ -1,8 +1,9 @@
 //! Blocks that never reach their end. In Binaryen their type is `unreachable`, which fits
 //! anywhere; in the standard, the code after a block is checked as if it could run.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
+use crate::advice::era;
 use crate::advice::field::Field;
 use crate::advice::scene::Scene;
 use crate::ast::*;
@@ -49,7 +50,12 @@ pub(super) fn repair(scene: &Scene, field: &Field, errors: &mut [Diagnostic]) {
         .collect();
     let Some(Func { body, head, .. }) = field.func.filter(|_| !errors.is_empty()) else { return };
     // What did not parse or resolve may be a branch, and so may a preprocessor's macro.
-    let is_unclear = |instr: &Instr| instr.op == Op::Error || labels(body, instr).contains(&None);
+    let is_plain = |name: &str| name == "pop" || name.contains('.') && !name.starts_with("br");
+    let plain = field.code.iter().filter(|instr| is_plain(era::today(instr.name)));
+    let plain: HashSet<Offset> = plain.map(|instr| instr.at()).collect();
+    let is_unclear = |instr: &Instr| {
+        instr.op == Op::Error && !plain.contains(&instr.at) || labels(body, instr).contains(&None)
+    };
     if body.instrs.iter().any(is_unclear) || scene.has_annotated_code(head.span) {
         return;
     }
@@ -79,7 +85,7 @@ pub(super) fn repair(scene: &Scene, field: &Field, errors: &mut [Diagnostic]) {
                 errors.entry(at).and_modify(|error| mark_unreachable(scene, error, block));
             }
             end_arm(&mut frames, instr);
-        } else if never_returns(instr.op) {
+        } else if instr.op.never_goes_on() {
             (frame.is_dead, frame.dead_block) = (true, None);
         }
     }
@@ -93,23 +99,6 @@ fn end_arm(frames: &mut Vec<Frame>, instr: &Instr) {
     } else if let Some(outer) = frames.last_mut().filter(|_| !is_left && frame.arm != Op::If) {
         (outer.is_dead, outer.dead_block) = (true, Some((frame.opener, *instr)));
     }
-}
-
-fn never_returns(op: Op) -> bool {
-    use Op::*;
-    matches!(
-        op,
-        Unreachable
-            | Br
-            | BrTable
-            | Return
-            | ReturnCall
-            | ReturnCallIndirect
-            | ReturnCallRef
-            | Throw
-            | ThrowRef
-            | Rethrow
-    )
 }
 
 /// Where an instruction may branch to.
@@ -141,9 +130,13 @@ fn mark_unreachable(scene: &Scene, error: &mut Diagnostic, (opener, end): (Instr
             Edit::insert(label.map_or(keyword, |label| label.span).end, format!("{gap}unreachable"))
         }
     };
-    let name = opener.op.name();
+    let (name, keyword) = (opener.op.name(), opener.keyword(scene.text));
+    // The validator could only guess at this cause.
+    error.notes.clear();
+    let others = error.labels.split_off(1);
+    error.labels.extend(others.into_iter().filter(|label| label.span != keyword));
     *error = (error.clone())
-        .label(opener.keyword(scene.text), format!("this `{name}` never reaches its end"))
+        .label(keyword, format!("this `{name}` never reaches its end"))
         .note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
         .fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
 }

@@ -40,7 +40,7 @@ pub(super) fn declare(scene: &Scene, is_settled: bool, errors: &mut Vec<Diagnost
             }
             _ => (
                 own.text().to_owned(),
-                format!("declare `{}` at the end of the module", clip(own.text())),
+                format!("add `(elem declare func {})` at the end of the module", clip(own.text())),
             ),
         };
         super::offer(

@@ -197,6 +197,10 @@ pub(super) fn declare_subtypes(scene: &Scene, errors: &mut [Diagnostic]) {
             Verdict::EquiRecursive => EQUI_RECURSIVE,
             Verdict::SecondParent => {
                 is_ambiguous = true;
+                // A type that declares its supertype is of a later design.
+                if !scene.def(pair.0).supertypes.is_empty() {
+                    continue;
+                }
                 "in the GC design of 2020 a type had every supertype whose shape it fitted; today it has one chain of them, so two unrelated supertypes have no equivalent"
             }
         };
@@ -216,9 +220,14 @@ pub(super) fn declare_subtypes(scene: &Scene, errors: &mut [Diagnostic]) {
     let explain = scene.context.explainer();
     let mut message =
         format!("declare {} with `(sub {} …)`", explain.type_name(sub), explain.type_ref(parent));
+    if scene.def(parent).is_final {
+        message += &format!(", and open {}", explain.type_name(parent));
+    }
+    if parent > sub {
+        message += " (it then has to move up)";
+    }
     if hierarchy.parents.len() > 1 {
-        message +=
-            &format!(", and {} likewise", counted(hierarchy.parents.len() - 1, "other type"));
+        message += &format!("; likewise {}", counted(hierarchy.parents.len() - 1, "other type"));
     }
     let is_tested = hierarchy.changes_a_test();
     let doubt = is_tested.then_some(
@@ -231,6 +240,7 @@ pub(super) fn declare_subtypes(scene: &Scene, errors: &mut [Diagnostic]) {
 fn wanted_pairs(scene: &Scene, errors: &[Diagnostic]) -> Vec<(usize, Pair)> {
     let with_code = |code| errors.iter().enumerate().filter(move |(_, error)| error.code == code);
     let mismatches: HashMap<Offset, usize> = with_code(Code::TypeMismatch)
+        .chain(with_code(Code::LabelTypes))
         .map(|(position, error)| (error.span().start, position))
         .collect();
     let misfits =

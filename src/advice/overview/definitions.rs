@@ -41,6 +41,7 @@ fn reference(scene: &Scene, form: Node, findings: &mut Findings) {
 /// The type of a struct's member that is written without `field`.
 pub(super) fn bare_type(member: Node<'_>) -> Option<Node<'_>> {
     match head(member) {
+        "mut" if nodes::child(member, "field").is_some() => None,
         "mut" | "ref" | "optref" | "ptr" => Some(member),
         // `(i32)`
         keyword if nodes::arguments(member).next().is_none() && nodes::is_type_word(keyword) => {

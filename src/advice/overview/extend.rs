@@ -10,6 +10,7 @@ use crate::advice::field::Field;
 use crate::advice::findings::Findings;
 use crate::advice::nodes::{self, head};
 use crate::advice::scene::Scene;
+use crate::ast::{Idx, TypeDef};
 use crate::diagnostic::{Diagnostic, Edit, clip};
 use crate::lex;
 use crate::source::{Offset, Span};
@@ -20,12 +21,15 @@ const COPY_FACTOR: usize = 8;
 
 pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
     let forms = fields.iter().flat_map(|field| nodes::descendants(field.form));
-    let extending = bases_first(scene, forms.filter(|&form| is_extending(form)).collect());
+    let extending: Vec<Node> = forms.filter(|&form| is_extending(form)).collect();
     if extending.is_empty() {
         return;
     }
+    let structs = Structs::new(scene);
+    let extending = bases_first(&structs, extending);
     let mut copier = Copier {
         scene,
+        structs,
         members: HashMap::new(),
         plain_structs: plain_structs(scene),
         subs: HashMap::new(),
@@ -48,21 +52,35 @@ fn extends(form: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     nodes::arguments(form).filter(|&member| head(member) == "extend")
 }
 
-/// The `(struct …)` that an `extend` names.
-fn base<'a>(scene: &Scene<'a>, extend: Node) -> Option<Node<'a>> {
-    let index = scene.type_index(nodes::arguments(extend).next()?)?;
-    let definition = scene.node_at(scene.def(index).span.start)?;
-    nodes::child(nodes::child(definition, "sub").unwrap_or(definition), "struct")
+/// The `(struct …)` of each type that has one.
+struct Structs<'s, 'a> {
+    scene: &'s Scene<'a>,
+    by_index: Vec<Option<Node<'a>>>,
+}
+
+impl<'s, 'a> Structs<'s, 'a> {
+    fn new(scene: &'s Scene<'a>) -> Structs<'s, 'a> {
+        let of_type = |def: &TypeDef| {
+            let definition = scene.node_at(def.span.start).filter(|_| !def.is_implicit())?;
+            nodes::child(nodes::child(definition, "sub").unwrap_or(definition), "struct")
+        };
+        Structs { scene, by_index: scene.module.types.iter().map(of_type).collect() }
+    }
+
+    /// The one that an `extend` names.
+    fn base(&self, extend: Node) -> Option<Node<'a>> {
+        self.by_index[self.scene.type_index(nodes::arguments(extend).next()?)?.index()]
+    }
 }
 
 /// The structs in an order in which each follows those that it extends, except on a cycle.
-fn bases_first<'a>(scene: &Scene<'a>, structs: Vec<Node<'a>>) -> Vec<Node<'a>> {
+fn bases_first<'a>(all: &Structs<'_, 'a>, structs: Vec<Node<'a>>) -> Vec<Node<'a>> {
     let mut unseen: HashSet<Offset> = structs.iter().map(|form| form.span().start).collect();
     let (mut ordered, mut path) = (Vec::new(), Vec::new());
     for root in structs {
         path.extend(unseen.remove(&root.span().start).then(|| (root, extends(root))));
         while let Some((form, rest)) = path.last_mut() {
-            let mut bases = rest.filter_map(|extend| base(scene, extend));
+            let mut bases = rest.filter_map(|extend| all.base(extend));
             match bases.find(|base| unseen.remove(&base.span().start)) {
                 Some(base) => path.push((base, extends(base))),
                 None => {
@@ -91,6 +109,7 @@ fn extension(scene: &Scene, form: Node, edits: Option<Vec<Edit>>) -> Diagnostic 
 /// Writes out each `extend`.
 struct Copier<'s, 'a> {
     scene: &'s Scene<'a>,
+    structs: Structs<'s, 'a>,
     /// All the fields of the structs seen so far, by where each starts.
     members: HashMap<Offset, String>,
     /// The structs without `extend` or `sub`, by their [`shape`].
@@ -137,7 +156,7 @@ impl Copier<'_, '_> {
 
     /// `None` if the base is no struct, or extends itself.
     fn inherited(&mut self, extend: Node) -> Option<String> {
-        let form = base(self.scene, extend).filter(|_| self.budget > 0)?;
+        let form = self.structs.base(extend).filter(|_| self.budget > 0)?;
         if !self.members.contains_key(&form.span().start) && !is_extending(form) {
             let fields = self.fields_of(form)?;
             self.members.insert(form.span().start, fields);

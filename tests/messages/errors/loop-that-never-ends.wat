@@ -1,4 +1,4 @@
-;; expect: error 6 says unreachable; `loop` leaves no value
+;; expect: error 6 says unreachable; `loop` never reaches its end
 (module
   (func $find (param $n i32) (result i32)
     (loop $again

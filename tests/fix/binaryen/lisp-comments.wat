@@ -5,4 +5,5 @@
 (module
   ; a remark
   (func (export "main") (result i32) (local i32)
-    (i32.eqz (get_local 0))))
+    (set_local 0 (i32.const 0 #;FALSE))
+    (i32.eqz (get_local 0 #;((1 << 0) is '\1')))))

@@ -1,0 +1,2 @@
+;; expect: stuck says field
+(type (struct (mut (field $x i32))))
