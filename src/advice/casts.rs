@@ -30,6 +30,9 @@ struct OldCast {
     edits: Vec<Edit>,
 }
 
+/// An instruction of today, and its type immediates.
+type Step = (Op, String);
+
 pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
     let types_may_change = declarations::is_of_the_draft(fields)
         || fields.iter().any(|field| nodes::defines_types(field.form));
@@ -234,8 +237,8 @@ impl Reader<'_, '_, '_> {
             .fix(format!("write the cast as `{today}`"), cast.edits)
     }
 
-    /// Today's instructions with their type immediates, and the reference that they leave.
-    fn steps_today(&mut self, cast: &OldCast) -> Option<(Vec<(Op, String)>, Option<RefType>)> {
+    /// Today's instructions, and the reference that they leave.
+    fn steps_today(&mut self, cast: &OldCast) -> Option<(Vec<Step>, Option<RefType>)> {
         let (scene, types) = (self.scene, self.scene.types);
         let target = cast.target.filter(|&target| scene.is_known(target.into()))?;
         if cast.op == Op::RefTest {
