@@ -73,7 +73,7 @@ pub(super) fn renamed(word: &str) -> Option<(Era, &'static str)> {
 }
 
 pub(super) fn former_names(scene: &Scene, field: &Field, findings: &mut Findings) {
-    for node in nodes::descendants(field.form) {
+    for node in field.nodes() {
         let Some((era, today)) = renamed(nodes::word(node)) else { continue };
         if era != Era::Draft || scene.dialect == Dialect::Standard {
             let span = node.span();

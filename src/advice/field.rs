@@ -24,6 +24,7 @@ pub(super) struct Field<'a> {
     /// The parser's reading, if this is a function.
     pub func: Option<&'a Func>,
     scene: &'a Scene<'a>,
+    nodes: Vec<Node<'a>>,
     traces: OnceCell<HashMap<Offset, Trace>>,
 }
 
@@ -47,13 +48,20 @@ impl<'a> Field<'a> {
         let funcs = &scene.module.funcs;
         let func = funcs.binary_search_by_key(&form.span().start, |func| func.head.span.start);
         let has_code = matches!(head(form), "func" | "global" | "table" | "elem" | "data");
+        let is_form_or_word = |node: &Node| matches!(node.kind(), Kind::Form | Kind::Keyword);
         Field {
             form,
             code: if has_code { in_stack_order(form) } else { Vec::new() },
             func: func.ok().map(|index| &funcs[index]),
             scene,
+            nodes: nodes::descendants(form).filter(is_form_or_word).collect(),
             traces: OnceCell::new(),
         }
+    }
+
+    /// Its forms and keywords, in text order. Every era looks through them.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'a>> {
+        self.nodes.iter().copied()
     }
 
     /// The instruction that runs just before the one at `position`.

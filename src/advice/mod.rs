@@ -53,12 +53,16 @@ fn advise_on_code(analysis: &mut Analysis) {
     let fields = scene.faulty_fields(&errors);
 
     let mut findings = Findings::new(analysis.text);
+    // Only the early text has forms that parse today, and mean something else.
+    let has_syntax_error = errors.iter().any(|error| error.code < Code::UnknownName);
+    let unparsed = if has_syntax_error { &fields[..] } else { &[] };
     if analysis.dialect == Dialect::Standard {
-        old_constructs(&scene, &fields, &mut findings);
+        fields.iter().for_each(|field| early::advise(&scene, field, &mut findings));
+        old_constructs(&scene, unparsed, &mut findings);
     }
     // Where tokens or parentheses are broken, the tree may not be what the author meant.
     findings.withhold_where(|span| !scene.is_sound(span));
-    fields.iter().for_each(|field| era::former_names(&scene, field, &mut findings));
+    unparsed.iter().for_each(|field| era::former_names(&scene, field, &mut findings));
     let is_settled = !findings.has_certain_fix();
     findings.merge_into(&mut errors);
 
@@ -74,10 +78,7 @@ fn advise_on_code(analysis: &mut Analysis) {
 fn old_constructs(scene: &Scene, fields: &[Field], findings: &mut Findings) {
     let rtts = overview::advise(scene, fields, findings);
     casts::advise(scene, fields, &rtts, findings);
-    for field in fields {
-        early::advise(scene, field, findings);
-        binaryen::advise(scene, field, findings);
-    }
+    fields.iter().for_each(|field| binaryen::advise(scene, field, findings));
     binaryen::split_tuple_globals(scene, fields, findings);
 }
 

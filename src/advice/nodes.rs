@@ -37,7 +37,7 @@ pub(super) fn descendants(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 
 /// The keyword that a form starts with, or nothing.
 pub(super) fn head(node: Node<'_>) -> &str {
-    items(node).next().filter(|_| node.kind() == Kind::Form).map_or("", word)
+    if node.kind() == Kind::Form { items(node).next().map_or("", word) } else { "" }
 }
 
 /// The node's text if it is a keyword, or nothing.

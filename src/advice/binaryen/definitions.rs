@@ -13,7 +13,7 @@ pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
     if !nodes::defines_types(field.form) {
         return;
     }
-    for form in nodes::descendants(field.form) {
+    for form in field.nodes() {
         match head(form) {
             "struct_subtype" | "array_subtype" | "func_subtype" => subtype(scene, form, findings),
             "array" => element_as_field(scene, form, findings),

@@ -89,7 +89,7 @@ fn strings(field: &Field, findings: &mut Findings) {
             "string" | "stringref" | "stringview_wtf8" | "stringview_wtf16" | "stringview_iter"
         ),
     };
-    let mut uses = nodes::descendants(field.form).filter(is_string);
+    let mut uses = field.nodes().filter(is_string);
     let Some(first) = uses.next() else { return };
     let remedy =
         "use `externref` with the JS string builtins of `wasm:js-string`, or an `(array i8)`";

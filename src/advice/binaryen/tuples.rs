@@ -50,8 +50,7 @@ pub(super) fn advise(scene: &Scene, field: &Field, findings: &mut Findings) {
         };
         findings.add(error, instr.opening());
     }
-    let lists =
-        nodes::descendants(field.form).filter(|&form| matches!(head(form), "param" | "result"));
+    let lists = field.nodes().filter(|&form| matches!(head(form), "param" | "result"));
     for ty in lists.filter(|&list| nodes::name(list).is_none()).flat_map(nodes::arguments) {
         if let Some(&first) = tuple_parts(ty).first() {
             let error = tuple_type(scene, ty, "list its types one after another");

@@ -87,7 +87,7 @@ pub(super) fn advise(scene: &Scene, fields: &[Field], has_rtts: bool, findings: 
     let mut is_nullable = !has_rtts;
     for field in fields {
         let cast_targets = instructions(scene, field, findings);
-        for node in nodes::descendants(field.form) {
+        for node in field.nodes() {
             let parent = || node.parent().map_or("", head);
             match word(node) {
                 "dataref" => {

@@ -12,7 +12,7 @@ use crate::source::Span;
 use crate::syntax::{Kind, Node};
 
 pub(super) fn advise(scene: &Scene, fields: &[Field], findings: &mut Findings) {
-    for form in fields.iter().flat_map(|field| nodes::descendants(field.form)) {
+    for form in fields.iter().flat_map(|field| field.nodes()) {
         match head(form) {
             "optref" | "ptr" | "ref" => reference(scene, form, findings),
             "struct" if nodes::child(form, "extend").is_none() => {

@@ -20,7 +20,7 @@ use crate::syntax::Node;
 const COPY_FACTOR: usize = 8;
 
 pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
-    let forms = fields.iter().flat_map(|field| nodes::descendants(field.form));
+    let forms = fields.iter().flat_map(|field| field.nodes());
     let extending: Vec<Node> = forms.filter(|&form| is_extending(form)).collect();
     if extending.is_empty() {
         return;

@@ -166,7 +166,7 @@ impl Survey<'_, '_, '_> {
 
     fn user(&mut self, field: &Field) {
         self.constants(field);
-        let types = nodes::descendants(field.form).filter(|&node| head(node) == "rtt");
+        let types = field.nodes().filter(|&node| head(node) == "rtt");
         let types: Vec<Span> =
             types.map(|ty| lex::form_at(self.scene.text, ty.span().start)).collect();
         types.iter().for_each(|&span| self.used_as_value(span));
