@@ -8,12 +8,12 @@ use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
 
-use super::slips::{self, HEADER_KEYWORDS};
+use super::slips::{self, HEADER_KEYWORDS, is_like_instruction};
 use crate::analysis::Analysis;
-use crate::ast::{Expr, Func, Module};
-use crate::diagnostic::{self, Code, Diagnostic};
+use crate::ast::{Expr, Func, Instr, Module};
+use crate::diagnostic::{self, Code, Diagnostic, counted};
 use crate::grammar::{Op, Space};
-use crate::lex;
+use crate::lex::{self, Token, TokenKind};
 use crate::parse::parse_val_type;
 use crate::source::{Offset, Span};
 
@@ -29,9 +29,35 @@ pub(super) fn settle(analysis: &mut Analysis) {
         slips::add_what_was_meant(analysis.text, slip);
         doubts.study(slip, &analysis.parsed.damaged);
     }
+    let mut names = errors.iter().filter(|error| error.code == Code::UnknownName);
+    doubts.lost_segment |= names.any(|error| doubts.is_in_segment(error.span().start));
     doubts.spread_to_callers();
-    errors.retain(|error| error.fixes.iter().any(|fix| fix.certain) || !doubts.is_echo(error));
+    // A certain repair shows that an error is real, but any import can be moved.
+    let is_real = |error: &Diagnostic| {
+        error.code != Code::ImportAfterDefinition && error.fixes.iter().any(|fix| fix.certain)
+    };
+    errors.retain(|error| is_real(error) || !doubts.is_echo(error));
+    merge_annotated_operands(analysis.text, &mut errors);
     analysis.diagnostics = errors;
+}
+
+/// An annotation that stands for a value is one mistake, however often it is used.
+fn merge_annotated_operands(text: &str, errors: &mut Vec<Diagnostic>) {
+    let annotation = |error: &Diagnostic| {
+        let label = error.labels.get(1).filter(|_| error.code == Code::MissingOperand)?;
+        let is_annotation = text[label.span.range()].starts_with("(@");
+        is_annotation.then(|| &text[lex::token_at(text, label.span.start).range()])
+    };
+    let mut counts: HashMap<&str, usize> = HashMap::default();
+    errors.iter().filter_map(annotation).for_each(|head| *counts.entry(head).or_default() += 1);
+    errors.retain_mut(|error| {
+        let Some(head) = annotation(error) else { return true };
+        let Some(count) = counts.remove(head) else { return false };
+        if count > 1 {
+            error.notes.push(format!("the same goes for {}", counted(count - 1, "other place")));
+        }
+        true
+    });
 }
 
 /// The last field takes the module's `)` if it lacks one of its own, and its indentation may not
@@ -56,6 +82,7 @@ fn is_slip(error: &Diagnostic) -> bool {
         error.code,
         IllegalCharacter
             | UnclosedString
+            | UnclosedComment
             | MalformedToken
             | EmptyName
             | UnclosedParen
@@ -70,6 +97,8 @@ fn is_slip(error: &Diagnostic) -> bool {
 struct Doubt {
     /// Where the first slip in its declaration is.
     misdeclared: Option<Offset>,
+    /// Whether a type in its header is misspelt, which leaves the rest of the header as it is.
+    has_unknown_type: bool,
     /// Whether the types in it cannot be checked.
     is_untyped: bool,
     /// Whether a keyword that shapes its blocks is misspelt.
@@ -87,6 +116,8 @@ struct Doubts<'a> {
     names: HashSet<Cow<'a, str>>,
     /// Text whose parentheses do not balance, so that its items may be none.
     unbalanced: Vec<Span>,
+    /// Where the slips are, in text order.
+    slips: Vec<Offset>,
     /// Whether a whole item may be lost, and with it an index.
     lost_item: bool,
     /// Whether an element segment is misread, which may have declared functions.
@@ -112,6 +143,7 @@ impl<'a> Doubts<'a> {
             doubts: HashMap::default(),
             names: HashSet::default(),
             unbalanced: Vec::new(),
+            slips: Vec::new(),
             lost_item: false,
             lost_segment: false,
             last_token: 0,
@@ -135,8 +167,21 @@ impl<'a> Doubts<'a> {
 
     fn study(&mut self, slip: &Diagnostic, damaged: &[Span]) {
         let span = slip.span();
-        self.names.extend(names_in(self.text, span));
-        if matches!(slip.code, Code::UnclosedParen | Code::ExtraParen) {
+        if slip.code == Code::UnclosedComment {
+            let swallowed = Span::new(span.start, self.text.len() as Offset);
+            self.names.extend(names_in(self.text, swallowed));
+            (self.lost_item, self.lost_segment) = (true, true);
+            return;
+        } else if self.text[span.range()].chars().all(char::is_whitespace) {
+            // The parser has read an unusual space as a plain one.
+            return;
+        }
+        match self.text[span.range()].starts_with('"') {
+            true => self.names.extend(names_in(self.text, span)),
+            false => _ = self.names.insert(lex::name_at(self.text, span.start)),
+        }
+        self.slips.push(span.start);
+        if matches!(slip.code, Code::UnclosedParen | Code::ExtraParen | Code::UnclosedString) {
             let stretch = damaged.get(damaged.partition_point(|damage| damage.end <= span.start));
             self.unbalanced.extend(stretch.filter(|stretch| stretch.start <= span.start));
         }
@@ -144,19 +189,37 @@ impl<'a> Doubts<'a> {
             self.lost_item = true;
             return;
         };
-        self.lost_segment |=
-            self.module.elems.binary_search_by_key(&item, |it| it.head.span).is_ok();
-        let is_in_declaration = self.is_in_declaration(slip);
+        self.lost_segment |= self.is_in_segment(span.start);
+        let is_unknown_type = self.func_at(span.start).is_some() && slips::is_meant_as_type(slip);
+        let is_in_declaration = !is_unknown_type && self.is_in_declaration(slip, item);
         let doubt = self.doubts.entry(item).or_default();
+        doubt.has_unknown_type |= is_unknown_type;
         doubt.misdeclared = doubt.misdeclared.or(is_in_declaration.then_some(span.start));
         doubt.is_misshapen |= slips::is_about_blocks(self.text, slip);
         doubt.is_untyped |= is_in_declaration || doubt.is_misshapen;
     }
 
-    fn is_in_declaration(&self, slip: &Diagnostic) -> bool {
+    fn is_in_segment(&self, at: Offset) -> bool {
+        let elems = &self.module.elems;
+        let elem = elems.get(elems.partition_point(|elem| elem.head.span.end <= at));
+        elem.is_some_and(|elem| elem.head.span.start <= at)
+    }
+
+    fn has_slip_in(&self, span: Span) -> bool {
+        let next = self.slips.get(self.slips.partition_point(|&at| at < span.start));
+        next.is_some_and(|&at| at < span.end)
+    }
+
+    fn is_in_declaration(&self, slip: &Diagnostic, item: Span) -> bool {
         let span = slip.span();
-        if slip.code == Code::UnknownInstruction && is_like_instruction(&self.text[span.range()]) {
+        if slips::is_meant_as_instruction(slip, &self.text[span.range()]) {
             return slips::is_where_a_name_goes(self.text, span);
+        }
+        let mut before = lex::tokens_from(&self.text[..span.start as usize], item.start);
+        let is_op =
+            |token: Token| Op::from_name(self.text[token.span.range()].as_bytes()).is_some();
+        if self.func_at(span.start).is_some() && before.any(is_op) {
+            return false;
         }
         let first = self.func_at(span.start).and_then(|func| func.body.instrs.first());
         first.is_none_or(|first| match first.op {
@@ -178,16 +241,23 @@ impl<'a> Doubts<'a> {
                 || self.is_unbalanced(start) && first.is_none_or(|first| first.op == Op::Error)
         };
         let funcs = &self.module.funcs;
-        let misdeclared: Vec<bool> = funcs.iter().map(is_misdeclared).collect();
-        if !misdeclared.contains(&true) {
+        if self.slips.is_empty() {
             return;
         }
-        let use_in = |expr: &Expr| {
-            let uses = expr.instrs.iter().filter(|it| it.op.info().spaces[0] == Some(Space::Func));
-            { uses }
-                .find(|it| !it.is_named(0) && misdeclared.get(it.args[0] as usize) == Some(&true))
-                .map(|it| it.at)
+        let doubts: Vec<(bool, bool)> = (funcs.iter())
+            .map(|func| {
+                (is_misdeclared(func), self.doubt_at(func.head.span.start).has_unknown_type)
+            })
+            .collect();
+        // A call can do without one type, but a reference has the whole signature for its type.
+        let is_misled = |instr: &&Instr| {
+            let is_use = instr.op.info().spaces[0] == Some(Space::Func) && !instr.is_named(0);
+            is_use
+                && doubts.get(instr.args[0] as usize).is_some_and(|&(misdeclared, unknown_type)| {
+                    misdeclared || unknown_type && instr.op == Op::RefFunc
+                })
         };
+        let use_in = |expr: &Expr| expr.instrs.iter().find(is_misled).map(|instr| instr.at);
         let exprs = funcs.iter().map(|func| &func.body).chain(self.module.constant_exprs());
         for at in exprs.filter_map(use_in) {
             if let Some(item) = self.item_at(at) {
@@ -199,22 +269,33 @@ impl<'a> Doubts<'a> {
     /// To be asked of the errors in text order.
     fn is_echo(&mut self, error: &Diagnostic) -> bool {
         let span = error.span();
-        let (doubt, spelling) = (self.doubt_at(span.start), &self.text[span.range()]);
+        let doubt = self.doubt_at(span.start);
         let mut places = error.labels.iter().map(|label| label.span.start);
         match error.code {
             Code::UnexpectedToken | Code::UnknownInstruction => {
-                let is_read_twice = std::mem::replace(&mut self.last_token, span.end) == span.end;
+                let last = std::mem::replace(&mut self.last_token, span.end);
                 let follows_slip = doubt.misdeclared.is_some_and(|first| first < span.start);
-                is_read_twice || follows_slip && self.is_rest_of_declaration(span)
+                let gap = self.text.get(last as usize..span.start as usize).unwrap_or_default();
+                let is_own_slip = !error.fixes.is_empty() && gap.contains(')');
+                last == span.end
+                    || follows_slip && !is_own_slip && self.is_rest_of_declaration(span)
             }
+            Code::MissingThen if self.is_unbalanced(span.start) => true,
             Code::BlockStructure | Code::LabelMismatch | Code::MissingThen => doubt.is_misshapen,
-            Code::ImportAfterDefinition | Code::DuplicateName => {
-                places.any(|at| self.is_unbalanced(at))
+            Code::OldSyntax | Code::DialectSyntax => self.is_unbalanced(span.start),
+            Code::NoEquivalent => {
+                self.is_unbalanced(span.start)
+                    || self.has_slip_in(lex::form_at(self.text, span.start))
+            }
+            Code::DuplicateName => places.any(|at| self.is_unbalanced(at)),
+            // The definition that is in the way may be an import that was misread.
+            Code::ImportAfterDefinition => {
+                places.any(|at| self.is_unbalanced(at) || self.doubt_at(at).misdeclared.is_some())
             }
             Code::UnknownName => self.names.contains(&lex::name_at(self.text, span.start)),
             Code::UnknownIndex if self.lost_item || doubt.is_untyped => true,
             Code::UnknownIndex => self.is_repeat(error),
-            Code::SignatureMismatch => doubt.misdeclared.is_some(),
+            Code::SignatureMismatch => doubt.misdeclared.is_some() || doubt.has_unknown_type,
             Code::UndeclaredFunc if self.lost_segment => true,
             code if (Code::BadSubtype..Code::FeatureOff).contains(&code) => {
                 doubt.is_untyped || places.any(|at| self.doubt_at(at).misdeclared.is_some())
@@ -243,15 +324,8 @@ impl<'a> Doubts<'a> {
     }
 }
 
-fn is_like_instruction(word: &str) -> bool {
-    word.contains(['.', '_'])
-}
-
-/// The names that a misread token may stand for: itself, or any in a string that ran away.
+/// The names in a string or comment that ran away.
 fn names_in(text: &str, span: Span) -> impl Iterator<Item = Cow<'_, str>> {
-    let spelling = &text[span.range()];
-    let is_string = spelling.starts_with('"');
-    let inside = spelling.match_indices('$').take(if is_string { MAX_STUDIED } else { 0 });
-    let starts = inside.map(move |(at, _)| span.start + at as Offset);
-    starts.chain((!is_string).then_some(span.start)).map(|at| lex::name_at(text, at))
+    let inside = lex::tokens_from(&text[..span.end as usize], span.start + 1);
+    inside.filter(|token| token.kind == TokenKind::Id).map(|id| lex::name_at(text, id.span.start))
 }

@@ -1,10 +1,7 @@
 //! Custom sections that annotations ask for.
 
-use crate::source::Offset;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Custom {
-    pub at: Offset,
     pub name: String,
     pub place: Place,
     pub content: CustomContent,

@@ -101,7 +101,7 @@ codes! {
     "W0005" UnusedLocal,
     "W0006" UnusedFunc,
     "W0007" UnusedType,
-    "W0008" UnreachableCode,
+    "W0008" Unreachable,
 }
 
 impl Code {

@@ -14,13 +14,7 @@ pub(crate) fn diagnose(text: &str, token: Token) -> Diagnostic {
     let Range { start, end } = token.span.range();
     let spelling = &text[start..end];
     if spelling.starts_with("(;") {
-        return Diagnostic::new(
-            Code::UnclosedComment,
-            Span::of(start..start + 2),
-            "this block comment is never closed",
-        )
-        .here("the comment runs to the end of the file")
-        .note("block comments nest: each `(;` needs a `;)` of its own");
+        return unclosed_comment(spelling, start);
     }
     if token.kind == TokenKind::Reserved {
         return reserved(spelling, token.span);
@@ -41,6 +35,23 @@ pub(crate) fn diagnose(text: &str, token: Token) -> Diagnostic {
     reserved(spelling, token.span)
 }
 
+fn unclosed_comment(comment: &str, start: usize) -> Diagnostic {
+    let span = |at: usize, len: usize| Span::of(start + at..start + at + len);
+    let error =
+        Diagnostic::new(Code::UnclosedComment, span(0, 2), "this block comment is never closed")
+            .here("the comment runs to the end of the file");
+    let inside = &comment[2..];
+    let nested = inside.find(";)").and_then(|end| inside[..end].rfind("(;"));
+    match (nested, inside.find("; )")) {
+        (_, Some(at)) if nested.is_none_or(|nested| at < nested) => {
+            error.label(span(2 + at, 3), "with a space in it, this is no `;)`")
+        }
+        (Some(at), _) => error.label(span(2 + at, 2), "this inner comment takes the next `;)`"),
+        (None, _) => error,
+    }
+    .note("block comments nest: each `(;` needs a `;)` of its own")
+}
+
 fn reserved(spelling: &str, span: Span) -> Diagnostic {
     if spelling == "$" {
         return Diagnostic::new(Code::EmptyName, span, "a name must follow `$`")
@@ -50,7 +61,11 @@ fn reserved(spelling: &str, span: Span) -> Diagnostic {
     let error = Diagnostic::new(Code::MalformedToken, span, message);
     let starts_with_any = |starts: &[&str]| starts.iter().any(|start| spelling.starts_with(start));
     let lowercase = spelling.to_ascii_lowercase();
-    if starts_with_any(&[";", "#", "//", "/*"]) {
+    if spelling.starts_with("#;") {
+        error.note("`#;` hides the next form in Scheme, and only a preprocessor accepts it; a comment stands between `(;` and `;)`")
+    } else if starts_with_any(&["#include", "#define", "#if", "#else", "#endif", "#pragma"]) {
+        error.note("this is for the C preprocessor: run that first")
+    } else if starts_with_any(&[";", "#", "//", "/*"]) {
         error.note("a comment starts with `;;`, or stands between `(;` and `;)`")
     } else if spelling.ends_with([',', ';']) {
         let separator = Span::new(span.end - 1, span.end);

@@ -34,20 +34,21 @@ pub(crate) fn token_at(text: &str, at: Offset) -> Span {
 /// The token at `at`, or the whole form if one opens there. Of a form that is long or leaves its
 /// line, only the head.
 pub(crate) fn form_at(text: &str, at: Offset) -> Span {
-    let mut tokens = tokens_from(text, at);
-    let Some(first) = tokens.next() else { return token_at(text, at) };
+    let Some(first) = tokens_from(text, at).next() else { return token_at(text, at) };
     if !first.kind.opens() {
         return first.span;
     }
+    let near = up_to_limit(text, first.span.end);
+    let line_end = memchr::memchr2(b'\n', b'\r', &near.as_bytes()[first.span.end as usize..]);
+    let tokens = tokens_from(
+        line_end.map_or(near, |end| &near[..first.span.end as usize + end]),
+        first.span.end,
+    );
     let mut head = first.span;
-    let (mut depth, mut seen) = (1, first.span.range().start);
-    for (index, token) in tokens.take_while(|token| token.span.end - at <= FORM_LIMIT).enumerate() {
+    let mut depth = 1;
+    for (index, token) in tokens.enumerate() {
         let so_far = first.span.to(token.span);
-        if text[seen..so_far.range().end].contains(['\n', '\r']) {
-            break;
-        }
-        seen = so_far.range().end;
-        if index == 0 && first.kind == TokenKind::LParen {
+        if index == 0 && first.kind == TokenKind::LParen && token.kind != TokenKind::Invalid {
             head = so_far;
         }
         depth += i32::from(token.kind.opens()) - i32::from(token.kind == TokenKind::RParen);
@@ -56,6 +57,15 @@ pub(crate) fn form_at(text: &str, at: Offset) -> Span {
         }
     }
     head
+}
+
+/// The token at `at`, or the start of one that is very long. Many errors may quote one name.
+pub(crate) fn token_start_at(text: &str, at: Offset) -> Span {
+    token_at(up_to_limit(text, at), at)
+}
+
+fn up_to_limit(text: &str, at: Offset) -> &str {
+    &text[..text.floor_char_boundary(at.saturating_add(FORM_LIMIT) as usize)]
 }
 
 /// What the identifier (without its `$`) or the string at `at` spells.

@@ -13,7 +13,9 @@ use logos::Logos;
 
 pub(crate) use balance::{Stretch, survey, unbalanced};
 pub(crate) use errors::{diagnose, too_deep, too_long};
-pub(crate) use locate::{form_at, name_at, next_outside_annotations, token_at, tokens_from};
+pub(crate) use locate::{
+    form_at, name_at, next_outside_annotations, token_at, token_start_at, tokens_from,
+};
 pub(crate) use runs::is_idchar;
 pub(crate) use scan::is_unusual_blank;
 

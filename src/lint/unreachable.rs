@@ -7,7 +7,7 @@ use crate::grammar::Op;
 
 pub(super) fn check(text: &str, funcs: &[&Func]) -> Vec<Diagnostic> {
     sparingly(funcs.iter().flat_map(|func| dead_ends(&func.body.instrs)), |(exit, dead)| {
-        Diagnostic::new(Code::UnreachableCode, dead.span(text), "unreachable code")
+        Diagnostic::new(Code::Unreachable, dead.span(text), "unreachable code")
             .here("nothing from here to the end of the block can run")
             .label(exit.keyword(text), format!("execution never gets past `{}`", exit.op.name()))
     })

@@ -102,7 +102,6 @@ impl Parser<'_> {
     }
 
     pub fn custom_section(&mut self, kind: Known) -> Parsed<()> {
-        let at = self.at();
         self.open();
         let (name, place, content) = match kind {
             Known::Producers => ("producers".into(), Place::Last, self.producers()?),
@@ -116,7 +115,7 @@ impl Parser<'_> {
                 (name, place, CustomContent::Raw(bytes))
             }
         };
-        self.out.module.customs.push(Custom { at, name: name.into_owned(), place, content });
+        self.out.module.customs.push(Custom { name: name.into_owned(), place, content });
         self.close()
     }
 

@@ -88,7 +88,9 @@ impl<'a> Parser<'a> {
             );
             return self.fail(error.note("numbers are decimal or start with `0x`, take no suffix, and may have a single `_` between two digits"));
         }
-        self.expected(what)
+        let is_float = float::parse(spelling, Format::F64).is_ok() && spelling.contains('.');
+        let note = "a number with a fraction needs `f32.const` or `f64.const`";
+        self.expected_with(what, |error| error.notes_from(is_float.then(|| note.to_owned())))
     }
 
     /// A string that must be UTF-8, such as an export's name.
@@ -208,6 +210,8 @@ impl<'a> Parser<'a> {
                     format!("a name starts with `$`: `${}`", clip(word)),
                     vec![Edit::insert(span.start, "$")],
                 ),
+                false if space == Space::Field => error
+                    .note("a struct's type comes first, then the field: `struct.get $point $x`"),
                 false => error,
             }
         })

@@ -5,7 +5,7 @@
 use super::body::Frame;
 use super::cursor::Parser;
 use super::types::ParamNames;
-use crate::ast::{Instr, Mention, Name};
+use crate::ast::{Instr, Mention, Name, ValType};
 use crate::diagnostic::{Code, Diagnostic, Edit, clip};
 use crate::grammar::{FIELD_KEYWORDS, Op, Space};
 use crate::lex::{self, TokenKind};
@@ -14,6 +14,16 @@ use crate::source::{Offset, Span};
 /// Forms that belong to the header of a function or block, or to an instruction's immediates.
 const HEADER_FORMS: [&str; 8] =
     ["type", "param", "result", "local", "export", "import", "ref", "exact"];
+
+fn is_number_type(word: &str) -> bool {
+    ValType::NUMERIC.iter().any(|(_, name)| *name == word)
+}
+
+/// How far the token at `at` is indented, if it starts its line.
+fn indentation(text: &str, at: Offset) -> Option<usize> {
+    let before = text[..at as usize].trim_end_matches([' ', '\t']);
+    before.ends_with(['\n', '\r']).then(|| at as usize - before.len())
+}
 
 impl Parser<'_> {
     /// Skips to what looks like the next instruction.
@@ -68,9 +78,7 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn unknown_instruction(&mut self) {
         let word = self.word();
-        if word.contains('=')
-            || crate::ast::ValType::NUMERIC.iter().any(|(_, name)| *name == word)
-            || word == "then"
+        if word.contains('=') || is_number_type(word) || matches!(word, "then" | "offset" | "align")
         {
             return self.not_an_instruction();
         }
@@ -153,26 +161,52 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn not_an_instruction(&mut self) {
-        let is_value = matches!(self.kind(), TokenKind::Id | TokenKind::Number);
         let owner = match self.scratch.frames.last() {
             Some(Frame::Operands(instr)) => Some(instr.op),
             _ => self.scratch.instrs.last().map(|instr| instr.op),
         };
         if owner != Some(Op::Error) {
-            self.expected_with("an instruction", |error| match owner.filter(|_| is_value) {
-                Some(op) => {
-                    let written = format!("{} {}", op.name(), op.info().immediates.syntax());
-                    error.note(format!("`{}` is all that this instruction takes; an operand is an instruction, such as `(local.get $x)` or `(i32.const 1)`", written.trim_end()))
-                }
-                None => error,
-            });
+            let note = self.how_to_write(owner);
+            self.expected_with("an instruction", |error| error.notes_from(note));
         }
+        // A block whose type is misread would seem to leave too much.
+        self.scratch.is_tangled |=
+            is_number_type(self.word()) && owner.is_some_and(Op::opens_block);
         self.emit(Instr::new(Op::Error, self.at()));
         if let Some(Frame::Operands(instr)) = self.scratch.frames.last_mut() {
             *instr = Instr::new(Op::Error, instr.at);
         }
         self.skip_item();
         self.skip_immediates();
+    }
+
+    /// Advice on a token that is no instruction, and stands after `owner`.
+    fn how_to_write(&self, owner: Option<Op>) -> Option<String> {
+        let word = clip(self.spelling());
+        Some(match (self.kind(), owner) {
+            (TokenKind::Id | TokenKind::Number, Some(op)) => {
+                let written = format!("{} {}", op.name(), op.info().immediates.syntax());
+                format!("`{}` is all that this instruction takes; an operand is an instruction, such as `(local.get $x)` or `(i32.const 1)`", written.trim_end())
+            }
+            (TokenKind::Number, None) => {
+                let ty = if word.contains('.') { "f64" } else { "i32" };
+                format!("a constant is an instruction, such as `({ty}.const {word})`")
+            }
+            (TokenKind::Id, None) => format!(
+                "an item's own name comes right after its keyword, before any `(export …)`; a function's type is given as `(type {word})`"
+            ),
+            (TokenKind::String, _) => {
+                "a string is no value: put it in a `(data …)` segment, and pass its address or use `array.new_data`".into()
+            }
+            _ if word.starts_with("offset") || word.starts_with("align") => {
+                "`offset=4` and `align=4` have no spaces, and come right after a load's or store's name".into()
+            }
+            _ if word == "then" => "a flat `if` has no `then`: its first arm starts at once".into(),
+            _ if is_number_type(&word) && owner.is_none_or(Op::opens_block) => {
+                format!("a type stands in a clause, such as `(result {word})`")
+            }
+            _ => return None,
+        })
     }
 
     #[cold]
@@ -255,12 +289,41 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn missing_end(&mut self, block_at: Offset) {
         if !std::mem::replace(&mut self.scratch.is_tangled, true) && self.kind() != TokenKind::End {
-            let keyword = lex::token_at(self.text, block_at);
+            let outlived = self.block_past_its_indentation(block_at);
+            let keyword = lex::token_at(self.text, outlived.map_or(block_at, |(block, _)| block));
             let message = format!("this `{}` has no `end`", &self.text[keyword.range()]);
-            let error = Diagnostic::new(Code::BlockStructure, keyword, message)
-                .label(self.token.span, "it is still open here");
-            self.report(error.note("an `end` closes the innermost open block, so the one that is missing may belong to a block inside this one"));
+            let error = Diagnostic::new(Code::BlockStructure, keyword, message);
+            self.report(match outlived {
+                Some((_, after)) => error.label(
+                    lex::token_at(self.text, after),
+                    "going by the indentation, it should end before this",
+                ),
+                None => error.label(self.token.span, "it is still open here"),
+            });
         }
+    }
+
+    /// The first flat block, from `start` on, that holds a line which is indented less than itself;
+    /// and that line.
+    fn block_past_its_indentation(&self, start: Offset) -> Option<(Offset, Offset)> {
+        let is_flat = |instr: &&Instr| {
+            self.text.as_bytes().get(instr.at as usize).is_some_and(u8::is_ascii_lowercase)
+        };
+        let mut open: Vec<(Offset, Option<usize>)> = Vec::new();
+        for instr in self.scratch.instrs.iter().filter(|it| it.at >= start).filter(is_flat) {
+            let indent = indentation(self.text, instr.at);
+            if let Some(&(block, own)) = open.last().filter(|_| indent.is_some())
+                && indent < own
+            {
+                return Some((block, instr.at));
+            }
+            if instr.op.opens_block() {
+                open.push((instr.at, indent));
+            } else if instr.op.closes_block() {
+                open.pop();
+            }
+        }
+        None
     }
 
     /// The label that `end` or `else` may repeat.

@@ -13,13 +13,14 @@ mod immediates;
 mod items;
 mod pieces;
 mod segments;
+mod suggest;
 mod types;
 
 use cursor::Parser;
 
 use crate::ast::{Mention, Module, ValType};
-use crate::diagnostic::{Code, Diagnostic, Edit, nearest};
-use crate::grammar::{Features, Op};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Features;
 use crate::lex::{self, Stretch, TokenKind};
 use crate::options::Dialect;
 use crate::source::{MAX_TEXT_LEN, Offset, Span};
@@ -181,7 +182,8 @@ fn reparse_by_indentation(text: &str, settings: Settings, mut first: Output) -> 
     };
     let is_lost = !survey.errors.is_empty()
         && (first.ran_out || field_went_astray() || !lex::unbalanced(text).is_empty());
-    if !is_lost && !(has_runaway && survey.errors.is_empty()) || first.foreign.is_some() {
+    let needs_reparsing = is_lost || has_runaway && survey.errors.is_empty();
+    if !needs_reparsing || first.foreign.is_some() {
         first.diagnostics.extend(survey.errors.into_iter().filter(|_| is_lost));
         if first.diagnostics.is_empty() {
             first.diagnostics.push(unfinished(text));
@@ -218,21 +220,8 @@ fn parse_stretch(text: &str, stretch: Stretch, settings: Settings) -> Output {
 }
 
 fn suggest_instructions(text: &str, diagnostics: &mut [Diagnostic]) {
-    for error in diagnostics
-        .iter_mut()
-        .filter(|error| error.code == Code::UnknownInstruction)
-        .take(MAX_SUGGESTIONS)
-    {
-        let (span, word) = (error.span(), &text[error.span().range()]);
-        let names = || Op::all().iter().map(|op| op.name());
-        let signed: Vec<&str> =
-            names().filter(|name| matches!(name.strip_prefix(word), Some("_s" | "_u"))).collect();
-        let meant =
-            if signed.is_empty() { nearest(word, names()).into_iter().collect() } else { signed };
-        for name in meant {
-            *error = error
-                .clone()
-                .suggest(format!("did you mean `{name}`?"), vec![Edit::replace(span, name)]);
-        }
+    let unknown = diagnostics.iter_mut().filter(|error| error.code == Code::UnknownInstruction);
+    for error in unknown.take(MAX_SUGGESTIONS) {
+        *error = suggest::for_instruction(text, error.clone());
     }
 }

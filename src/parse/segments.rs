@@ -85,7 +85,14 @@ impl Parser<'_> {
         } else if self.kind() == TokenKind::LParen {
             Ok(self.folded_expr())
         } else {
-            Err(self.expected(&format!("a folded instruction or `({keyword} …)`")))
+            let note = match keyword {
+                "offset" => "the place to start at is an instruction, such as `(i32.const 0)`",
+                _ => {
+                    "after a reference type, each element is an instruction, such as `(ref.func $f)`"
+                }
+            };
+            let what = format!("a folded instruction or `({keyword} …)`");
+            Err(self.expected_with(&what, |error| error.note(note)))
         }
     }
 

@@ -1,6 +1,6 @@
 //! Value types, signatures and type definitions.
 
-use super::cursor::{Parsed, Parser};
+use super::cursor::{Failed, Parsed, Parser};
 use crate::ast::*;
 use crate::diagnostic::{Code, Diagnostic, Edit, nearest};
 use crate::lex::TokenKind;
@@ -34,14 +34,15 @@ impl Parser<'_> {
         let (word, span, kind, head) = (self.word(), self.token.span, self.kind(), self.head);
         let reference = format!("(ref {})", self.spelling());
         let failed = self.expected_with(what, |error| {
-            let known = ValType::NUMERIC.iter().map(|row| row.1).chain(Abstract::SPELLINGS.iter().map(|row| row.2));
             if matches!(word, "i8" | "i16") {
                 error.note("`i8` and `i16` exist only as fields of structs and arrays; as a value, use `i32`")
+            } else if word == "ref" {
+                error.note("a reference type stands in parentheses: `(ref $t)`")
             } else if head == "mut" {
                 error.note("only a global, a field or an array's element can be `mut`")
             } else if kind == TokenKind::Id || Abstract::from_keyword(word).is_some() {
                 error.suggest(format!("a reference to it is written `{}`", crate::diagnostic::clip(&reference)), vec![Edit::replace(span, &reference)])
-            } else if let Some(name) = nearest(word, known) {
+            } else if let Some(name) = super::suggest::value_type(word) {
                 error.suggest(format!("did you mean `{name}`?"), vec![Edit::replace(span, name)])
             } else {
                 error
@@ -51,6 +52,10 @@ impl Parser<'_> {
             return Err(failed);
         }
         self.skip_item();
+        if word == "ref" {
+            self.eat_word("null");
+            self.skip_item();
+        }
         Ok(ValType::Unknown)
     }
 
@@ -65,6 +70,9 @@ impl Parser<'_> {
             let parsed = self.recovering(|parser| {
                 parser.open();
                 let ty = RefType { nullable: parser.eat_word("null"), heap: parser.heap_type()? };
+                if parser.word() == "null" {
+                    return Err(parser.late_null());
+                }
                 parser.close().map(|()| ty)
             });
             return Ok(parsed.unwrap_or(HeapType::Unknown.nullable()));
@@ -75,6 +83,11 @@ impl Parser<'_> {
             self.close()?;
         }
         Ok(ty)
+    }
+
+    #[cold]
+    fn late_null(&mut self) -> Failed {
+        self.expected_with("`)`", |error| error.note("`null` comes first: `(ref null $t)`"))
     }
 
     pub fn shorthand(&mut self, shared: bool) -> Parsed<RefType> {
@@ -143,15 +156,19 @@ impl Parser<'_> {
             }
             self.decl(binding)?;
             if !self.at_close() {
-                let note =
-                    format!("a named `{keyword}` has one type, and a `({keyword} …)` of its own");
-                return Err(self.expected_with("`)`", |error| error.note(note)));
+                return Err(self.more_than_one_type(keyword));
             }
         }
         while !self.at_close() {
             self.decl(Binding::default())?;
         }
         self.close()
+    }
+
+    #[cold]
+    fn more_than_one_type(&mut self, keyword: &str) -> Failed {
+        let note = format!("a named `{keyword}` has one type, and a `({keyword} …)` of its own");
+        self.expected_with("`)`", |error| error.note(note))
     }
 
     #[inline]
@@ -285,15 +302,28 @@ impl Parser<'_> {
         } else if self.eat_form("cont") {
             Composite::Cont(self.index()?)
         } else {
-            let is_final = self.word() == "final" || self.head == "final";
-            return Err(self.expected_with(
-                "`(struct …)`, `(array …)` or `(func …)`",
-                |error| match is_final {
-                    true => error
-                        .note("`final` stands right after `sub`: `(sub final $parent (struct …))`"),
-                    false => error,
-                },
-            ));
+            let note = match if self.head.is_empty() { self.spelling() } else { self.head } {
+                "final" => {
+                    Some("`final` stands right after `sub`: `(sub final $parent (struct …))`")
+                }
+                ")" => Some(
+                    "a definition stands inside its `type` and `sub`: `(type $t (sub $parent (struct …)))`",
+                ),
+                "rec" => Some("`rec` encloses whole definitions: `(rec (type $a …) (type $b …))`"),
+                "extends" | "super" => {
+                    Some("a supertype is declared as `(sub $parent (struct …))`")
+                }
+                "field" => Some("fields stand in a struct: `(struct (field …))`"),
+                "param" | "result" => Some("a signature stands in `(func …)`"),
+                "ref" | "i32" | "i64" | "f32" | "f64" => {
+                    Some("there are no aliases: a value type is written out wherever it is used")
+                }
+                _ => None,
+            };
+            return Err(self
+                .expected_with("`(struct …)`, `(array …)` or `(func …)`", |error| {
+                    error.notes_from(note.map(String::from))
+                }));
         };
         self.close().map(|()| composite)
     }
@@ -307,6 +337,9 @@ impl Parser<'_> {
             while binding.debug_name().is_some() || !is_named && !self.at_close() {
                 let field = self.field(std::mem::take(&mut binding))?;
                 self.scratch.fields.push(field);
+            }
+            if !self.at_close() {
+                return Err(self.more_than_one_type("field"));
             }
             self.close()?;
         }

@@ -20,7 +20,9 @@ pub(super) fn check(report: &mut Reporter) {
             check_references(report, group, index, &mut reported);
             check_contents(report, def);
             check_supertype(report, index, def);
-            check_descriptors(report, group, index, def);
+            if report.cx.features.has(Feature::CustomDescriptors) {
+                check_descriptors(report, group, index, def);
+            }
         }
     }
 }

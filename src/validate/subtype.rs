@@ -18,6 +18,8 @@ struct Node {
     shared: bool,
     /// Whether a supertype is in error, so that this may be meant to extend anything.
     is_adrift: bool,
+    /// How many of the first fields have a default value.
+    defaults: u32,
     depth: u32,
     /// The position in a pre-order walk of the hierarchy. Its subtypes take the next `size - 1`.
     order: u32,
@@ -107,6 +109,8 @@ impl Types {
                 kind: def.composite.kind(),
                 shared: def.shared,
                 is_adrift: false,
+                defaults: def.composite.fields().iter().take_while(|it| it.ty.has_default()).count()
+                    as u32,
                 depth: 0,
                 order: 0,
                 size: 1,
@@ -146,6 +150,11 @@ impl Types {
     /// How many supertypes are above this type.
     pub fn depth(&self, index: TypeIdx) -> u32 {
         self.nodes.get(index.index()).map_or(0, |node| node.depth)
+    }
+
+    /// How many of a struct's or array's fields come before the first without a default value.
+    pub fn fields_with_defaults(&self, index: TypeIdx) -> usize {
+        self.nodes[index.index()].defaults as usize
     }
 
     /// The nearest abstract type at or above a heap type, and whether it is shared. `None` if

@@ -11,13 +11,15 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 8] = [
     "README.md",
     "book/src/debugging.md",
+    "book/src/diagnostics.md",
     "book/src/dis.md",
     "book/src/fix.md",
     "book/src/snapshots.md",
     "book/src/tutorial.md",
+    "book/src/types.md",
 ];
 
 pub fn trials() -> Vec<Trial> {

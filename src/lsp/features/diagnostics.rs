@@ -14,7 +14,7 @@ const MAX_SHOWN: usize = 1000;
 
 /// Editors dim the code that these point at.
 const UNNECESSARY: [Code; 4] =
-    [Code::UnusedLocal, Code::UnusedFunc, Code::UnusedType, Code::UnreachableCode];
+    [Code::UnusedLocal, Code::UnusedFunc, Code::UnusedType, Code::Unreachable];
 
 pub(in crate::lsp) fn diagnostics(document: &Document) -> PublishDiagnosticsParams {
     let bad_settings = document.settings().fault.as_ref().map(|fault| {

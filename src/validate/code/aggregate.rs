@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
         }
         let mut fields = def.composite.fields();
         if matches!(op, Op::StructNewDefault | Op::StructNewDefaultDesc) {
-            self.check_defaults(std::mem::take(&mut fields));
+            self.check_defaults(index, std::mem::take(&mut fields));
         }
         let descriptor = def.descriptor.and_then(|descriptor| descriptor.value);
         let descriptor = want(
@@ -72,8 +72,8 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    fn check_defaults(&mut self, fields: &[Field]) {
-        if let Some(field) = fields.iter().find(|field| !field.ty.has_default()) {
+    fn check_defaults(&mut self, index: TypeIdx, fields: &[Field]) {
+        if let Some(field) = fields.get(self.cx.types.fields_with_defaults(index)) {
             let message = format!(
                 "`{}` cannot make {}: `{}` has no default value",
                 self.instr.op.name(),
@@ -137,7 +137,7 @@ impl<'a> Checker<'a> {
             Op::ArrayNew => self.take([value, I32]),
             Op::ArrayNewFixed => self.take_each(self.instr.args[1] as usize, |_| value),
             Op::ArrayNewDefault => {
-                self.check_defaults(std::slice::from_ref(element));
+                self.check_defaults(index, std::slice::from_ref(element));
                 self.take([I32]);
             }
             _ => {

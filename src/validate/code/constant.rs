@@ -103,11 +103,19 @@ impl<'a> Checker<'a> {
                 if let Some(table) =
                     table.filter(|table| !self.cx.types.is_subtype(elem.ty(), table.element))
                 {
-                    self.report.add(self.element_mismatch(
+                    let error = self.element_mismatch(
                         self.report.span(start),
                         elem.ty().into(),
                         declared(table.element, table.element_at),
-                    ));
+                    );
+                    let is_untyped = matches!(elem.items, ElemItems::Funcs(_))
+                        && table.element.heap.type_index().is_some();
+                    self.report.add(error.notes_from(is_untyped.then(|| {
+                        format!(
+                            "a bare list of functions forgets their types: write `{}`, and then `(ref.func …)` for each",
+                            self.cx.explainer().show(table.element)
+                        )
+                    })));
                 }
             }
             _ => self.report.require(Feature::BulkMemory, start, "a segment that is not active"),

@@ -374,7 +374,7 @@ impl<'a> Checker<'a> {
             }
             _ => match (self.peek(2), self.peek(1)) {
                 (ValType::Ref(ty), _) | (_, ValType::Ref(ty))
-                    if self.operands().len() >= 3 || self.frame.is_unreachable =>
+                    if self.has_operands(3) || self.frame.is_unreachable =>
                 {
                     let note = format!(
                         "write `select (result {})`, or a type that both references have",
@@ -395,7 +395,9 @@ impl<'a> Checker<'a> {
             },
         };
         self.take([choice, choice, I32]);
-        self.push(choice.ty);
+        // Of two operands that differ, either may be the wrong one.
+        let is_guess = self.frame.is_in_doubt && choice.declared.is_none();
+        self.push(if is_guess { ValType::Unknown } else { choice.ty });
         Some(())
     }
 }

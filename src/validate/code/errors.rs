@@ -48,6 +48,7 @@ impl Checker<'_> {
                 .zip(&self.stack[first..])
                 .map(|(position, &operand)| Misfit { position, operand, want: wants(position) })
                 .filter(|it| !self.cx.types.is_subtype(it.operand.ty, it.want.ty))
+                .filter(|it| !self.is_misnamed(it.operand, it.want.ty))
                 .collect();
             let Some(&misfit) = misfits.first() else { return first };
             let shortage = self.short_form().or_else(|| self.own_shortage(demand, misfit.operand));
@@ -139,7 +140,7 @@ impl Checker<'_> {
         }
         match self.wrong_arrangement(misfits, demand) {
             Some(note) => error.note(note),
-            None => self.explain_misfit(error, misfits[0]),
+            None => self.offer_other_type(self.explain_misfit(error, misfits[0]), demand.count),
         }
     }
 
@@ -235,8 +236,29 @@ impl Checker<'_> {
             )),
             // A constant expression can neither check nor convert.
             _ if self.visible_globals.is_some() => explain.reason(error, found, expected),
-            _ => self.offer_check(explain.mismatch(error, found, expected), found, expected),
+            _ => {
+                let error = explain.mismatch(error, found, expected);
+                let cause = self.cause_of_type(origin.op, found, expected);
+                self.offer_check(error.notes_from(cause), found, expected)
+            }
         }
+    }
+
+    /// Where a type comes from, if the author may think that it is another.
+    fn cause_of_type(&self, origin: Op, found: ValType, expected: ValType) -> Option<String> {
+        let is_wider = found.as_ref().is_some() && self.cx.types.is_subtype(expected, found);
+        let is_nullable = self.cx.types.compare(found, expected) == Err(Mismatch::Nullable);
+        let name = origin.name();
+        Some(match origin {
+            Op::RefCast if is_nullable => "a cast to a type without `null` traps on null".into(),
+            _ if !is_wider => return None,
+            Op::LocalTee => "`local.tee` leaves the local's type, whatever it is given".into(),
+            Op::BrIf => "`br_if` leaves its label's types, whatever it is given".into(),
+            _ if origin.opens_block() => {
+                format!("the `{name}` leaves the type that it declares, whatever its code leaves")
+            }
+            _ => return None,
+        })
     }
 
     /// A function whose inline signature is spelt like the expected type, yet did not pick it.

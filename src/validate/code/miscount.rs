@@ -7,13 +7,16 @@ use super::Checker;
 use super::errors::{Demand, MAX_OTHERS};
 use super::stack::{Frame, Operand};
 use crate::ast::*;
-use crate::diagnostic::{Code, Diagnostic, Edit, counted};
+use crate::diagnostic::{Code, Diagnostic, Edit, clip, counted};
 use crate::grammar::Op;
 use crate::lex::{self, TokenKind};
 use crate::source::Offset;
 
 /// How many tokens or instructions a search for a cause reads, so that errors cost linear time.
-const SEARCH_LIMIT: usize = 2000;
+const SEARCH_LIMIT: usize = 500;
+
+/// About as much text as holds so many tokens, when it is deeply indented.
+const SEARCH_BYTES: usize = 16 * SEARCH_LIMIT;
 
 impl Checker<'_> {
     /// The operands on the stack that are written inside the current instruction's parentheses.
@@ -22,6 +25,11 @@ impl Checker<'_> {
         let is_outside = |operand: &Operand| self.origin(operand).at <= self.instr.at;
         let is_folded = self.instr.is_folded(self.cx.text) && !self.is_at_end();
         if is_folded { &operands[operands.partition_point(is_outside)..] } else { &[] }
+    }
+
+    /// Whether `count` operands are there, and none was meant for a form further out.
+    pub(super) fn has_operands(&self, count: usize) -> bool {
+        self.operands().len() >= count && !(1..count).contains(&self.own_operands().len())
     }
 
     /// The error for a folded instruction that has some operands of its own, and for want of more
@@ -53,7 +61,7 @@ impl Checker<'_> {
                 let error = Diagnostic::new(Code::MissingOperand, instr.span(text), message)
                     .here(format!("{} missing here", counted(takes - own, "operand")))
                     .label(self.instr.keyword(text), "so it takes what was meant for this");
-                return Some(self.blame_annotation(error, instr.at, self.form_end(instr.at)));
+                return Some(self.blame_annotation(error, instr.at, || self.form_end(instr.at)));
             }
         }
         None
@@ -125,7 +133,7 @@ impl Checker<'_> {
             error =
                 error.label(void.keyword(self.cx.text), label).notes_from(how_to_yield(void.op));
         }
-        self.blame_annotation(error, self.instr.at, self.form_end(self.instr.at))
+        self.blame_annotation(error, self.instr.at, || self.form_end(self.instr.at))
     }
 
     /// The position of the first operand that is missing, if the types of the others tell.
@@ -135,7 +143,7 @@ impl Checker<'_> {
         };
         let before = operands.iter().zip(0..).take_while(fits).count();
         let after = operands.iter().rev().zip((0..count).rev()).take_while(fits).count();
-        (before + after == operands.len()).then_some(before)
+        (before + after >= operands.len()).then_some(before)
     }
 
     /// The instruction that ran last, or the block that it closed, if it left nothing behind.
@@ -179,7 +187,7 @@ impl Checker<'_> {
             }
         }
         let start = last.map(|last| last.at).or(wants(0).declared).filter(|&at| at < self.instr.at);
-        self.blame_annotation(error, start.unwrap_or(self.instr.at), self.instr.at)
+        self.blame_annotation(error, start.unwrap_or(self.instr.at), || self.instr.at)
     }
 
     #[cold]
@@ -187,8 +195,11 @@ impl Checker<'_> {
         let explain = self.cx.explainer();
         let results = explain.list(frame.results.types());
         let keyword = self.expr.instrs[frame.opener as usize].keyword(self.cx.text);
-        let message = format!("type mismatch: this `if` must leave {results}, but has no `else`");
         let params = explain.list(frame.params.iter().map(|param| param.ty));
+        let message = match frame.results.len() {
+            0 => format!("type mismatch: this `if` takes {params}, but has no `else` to use it up"),
+            _ => format!("type mismatch: this `if` must leave {results}, but has no `else`"),
+        };
         let note = match frame.params {
             [] => "when the condition is false, only an `else` arm could leave a value".to_owned(),
             _ => format!("when the condition is false, it leaves its parameters, {params}"),
@@ -209,8 +220,18 @@ impl Checker<'_> {
     }
 
     /// Points at an annotation between `start` and `end`, which a preprocessor may make a value of.
-    fn blame_annotation(&self, error: Diagnostic, start: Offset, end: Offset) -> Diagnostic {
+    fn blame_annotation(
+        &self,
+        error: Diagnostic,
+        start: Offset,
+        end: impl FnOnce() -> Offset,
+    ) -> Diagnostic {
         let text = self.cx.text;
+        let ahead = &text.as_bytes()[start as usize..];
+        if memchr::memchr(b'@', &ahead[..ahead.len().min(SEARCH_BYTES)]).is_none() {
+            return error;
+        }
+        let end = end();
         let tokens = lex::tokens_from(text, start).take(SEARCH_LIMIT);
         let found = tokens.take_while(|token| token.span.start < end).find(|token| {
             let is_known =
@@ -218,7 +239,9 @@ impl Checker<'_> {
             token.kind == TokenKind::Annotation && !is_known
         });
         let Some(annotation) = found else { return error };
-        let mut error = Diagnostic { notes: Vec::new(), ..error };
+        let head = clip(&text[annotation.span.range()]);
+        let message = format!("{}: `{head} …)` is no instruction", error.message);
+        let mut error = Diagnostic { message, notes: Vec::new(), ..error };
         error.labels.truncate(1);
         error
             .label(
@@ -263,8 +286,11 @@ impl Checker<'_> {
     fn why_left_over(&self, error: Diagnostic, extra: Operand) -> Diagnostic {
         let (text, origin) = (self.cx.text, self.origin(&extra));
         if let Some(parent) = self.enclosing_form(extra.origin as usize) {
-            let label = "this has more operands than it takes, and takes the last";
-            return error.label(parent.keyword(text), label);
+            let message =
+                format!("type mismatch: `{}` has more operands than it takes", parent.op.name());
+            return Diagnostic { message, ..error }
+                .label(parent.keyword(text), "this takes only the last that it needs")
+                .note(format!("the rest is still on the stack where {} ends", self.block_noun()));
         }
         match origin.op {
             _ if self.visible_globals.is_some() => error,

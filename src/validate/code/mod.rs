@@ -11,6 +11,7 @@ mod continuation;
 mod control;
 mod errors;
 mod miscount;
+mod misnamed;
 mod stack;
 mod storage;
 
@@ -21,7 +22,7 @@ use super::report::Reporter;
 use super::{Context, Findings};
 use crate::ast::*;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Feature, Op};
+use crate::grammar::{Feature, Op, Slot};
 
 /// `None` if the instruction's effect on the stack is not known.
 type Typed = Option<()>;
@@ -62,8 +63,13 @@ pub(crate) struct Checker<'a> {
     /// In a constant expression, how many globals it can see.
     visible_globals: Option<usize>,
     is_shared: bool,
-    /// Whether some instruction's effect was not known: it may have set a local.
+    /// Whether some instruction's effect was not known.
     lost_track: bool,
+    /// Whether one of those may have set a local.
+    may_have_set_any: bool,
+    /// The instructions that were probably meant for another type: the position of each, and what
+    /// it would then leave.
+    misnamed: Vec<(u32, Slot)>,
     /// Whether some instruction did not find the operands that it needs.
     has_failed: bool,
 }
@@ -89,6 +95,8 @@ impl<'a> Checker<'a> {
             visible_globals: None,
             is_shared: false,
             lost_track: false,
+            may_have_set_any: false,
+            misnamed: Vec::new(),
             has_failed: false,
         }
     }
@@ -136,6 +144,8 @@ impl<'a> Checker<'a> {
         self.visible_globals = None;
         self.is_shared = false;
         self.lost_track = false;
+        self.may_have_set_any = false;
+        self.misnamed.clear();
         self.has_failed = false;
     }
 
@@ -180,8 +190,7 @@ impl<'a> Checker<'a> {
         if (self.visible_globals.is_some() && !self.check_constant())
             || self.instruction().is_none()
         {
-            self.lost_track = true;
-            self.make_unreachable();
+            self.skip_instruction();
         }
         self.effect
     }

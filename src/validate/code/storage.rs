@@ -55,7 +55,8 @@ impl<'a> Checker<'a> {
             position.filter(|&position| !local.ty.has_default() && !self.is_set[position])
         {
             self.unset_local(local);
-            self.mark_set(position);
+            // For the rest of the function, so that it is reported once.
+            self.is_set[position] = true;
         }
         self.push(local.ty);
         Some(())
@@ -85,7 +86,7 @@ impl<'a> Checker<'a> {
     fn unset_local(&mut self, local: &Decl) {
         /// How far back to look for a `local.set` to point at.
         const SEARCH_LIMIT: usize = 2000;
-        if self.lost_track {
+        if self.may_have_set_any {
             return;
         }
         let mut error = self
@@ -282,7 +283,7 @@ impl<'a> Checker<'a> {
         let error = target.declared.into_iter().fold(error, |error, at| {
             error.label(self.report.span(at), "the destination holds this type")
         });
-        explain.mismatch(error, found, target.ty)
+        explain.reason(error, found, target.ty)
     }
 
     fn memory_limits(&mut self, slot: usize) -> Option<Limits> {

@@ -57,16 +57,20 @@ impl Explainer<'_> {
     }
 }
 
-/// The instructions of the table that convert by value and may be relied on everywhere.
-fn between_numbers(from: ValType, to: ValType) -> Option<String> {
-    let slot = |ty| match ty {
+/// How the instruction table gives a plain number.
+pub(in crate::validate) fn number_slot(ty: ValType) -> Option<Slot> {
+    match ty {
         ValType::I32 => Some(Slot::I32),
         ValType::I64 => Some(Slot::I64),
         ValType::F32 => Some(Slot::F32),
         ValType::F64 => Some(Slot::F64),
         _ => None,
-    };
-    let (from, to) = (slot(from)?, slot(to)?);
+    }
+}
+
+/// The instructions of the table that convert by value and may be relied on everywhere.
+fn between_numbers(from: ValType, to: ValType) -> Option<String> {
+    let (from, to) = (number_slot(from)?, number_slot(to)?);
     let converts = |op: &&Op| {
         let info = op.info();
         info.signature.is_some_and(|ty| ty.inputs == [from] && ty.outputs == [to])

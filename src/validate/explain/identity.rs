@@ -63,10 +63,21 @@ impl Explainer<'_> {
                 if index == a.min(b) { "is in one `rec` group" } else { "is in another" }.to_owned()
             });
             (rule, remarks, Some(use_one))
+        } else if self.refers_to_itself(a) != self.refers_to_itself(b) {
+            let remarks = both(&|index, _| match self.refers_to_itself(index) {
+                true => "refers to itself".to_owned(),
+                false => "refers to another type".to_owned(),
+            });
+            let rule = "recursion is part of a type's identity, and is never unrolled";
+            (rule.to_owned(), remarks, Some(use_one))
         } else {
             return None;
         };
         Some(Difference { rule, remarks, advice: advice.map(String::from) })
+    }
+
+    fn refers_to_itself(&self, index: TypeIdx) -> bool {
+        self.def(index).composite.val_types().any(|(ty, _)| ty.type_index() == Some(index))
     }
 
     /// Whether two references read alike: each type's own group counts as one place.

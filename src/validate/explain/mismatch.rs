@@ -41,11 +41,7 @@ impl Explainer<'_> {
         let (name, expected_name) = (self.heap_name(found.heap), self.heap_name(expected.heap));
         let note = match self.types.compare(found.into(), expected.into()) {
             Ok(()) | Err(Mismatch::Value) => return (error, None),
-            Err(Mismatch::Nullable) => format!(
-                "`{}` is nullable, and `{}` does not allow null",
-                self.describe(found),
-                self.describe(expected)
-            ),
+            Err(Mismatch::Nullable) => self.nullability(found, expected),
             Err(Mismatch::Sharing) => {
                 "shared and unshared types are never subtypes of each other".to_owned()
             }
@@ -59,7 +55,10 @@ impl Explainer<'_> {
                         "subtyping runs the other way: {expected_name} is a subtype of {name}"
                     ),
                     (Some(sub), Some(sup)) if self.kind(found.heap) == self.kind(expected.heap) => {
-                        return self.unrelated(error, sub, sup);
+                        let (error, next) = self.unrelated(error, sub, sup);
+                        let is_nullable = found.nullable && !expected.nullable;
+                        let also = || format!("besides, {}", self.nullability(found, expected));
+                        return (error.notes_from(is_nullable.then(also)), next);
                     }
                     _ => format!(
                         "{} and {} are on separate branches under `eq`",
@@ -70,6 +69,11 @@ impl Explainer<'_> {
             }
         };
         (error.note(note), None)
+    }
+
+    fn nullability(&self, found: RefType, expected: RefType) -> String {
+        let (found, expected) = (self.describe(found), self.describe(expected));
+        format!("`{found}` is nullable, and `{expected}` does not allow null")
     }
 
     pub(super) fn kind(&self, heap: HeapType) -> Option<Abstract> {

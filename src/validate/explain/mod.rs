@@ -6,6 +6,8 @@ mod extension;
 mod identity;
 mod mismatch;
 
+pub(super) use conversion::number_slot;
+
 use super::Types;
 use crate::ast::*;
 use crate::diagnostic::clip;
@@ -42,7 +44,7 @@ impl Explainer<'_> {
 
     /// An identifier as the author wrote it.
     pub fn id(&self, id: Name) -> String {
-        clip(&self.text[id.span(self.text).range()]).into_owned()
+        clip(&self.text[lex::token_start_at(self.text, id.offset()).range()]).into_owned()
     }
 
     /// How the text can refer to a type: `$name`, or its index.
@@ -86,9 +88,10 @@ impl Explainer<'_> {
     /// The type's name in its definition, or else the definition's start.
     pub fn definition_span(&self, index: TypeIdx) -> Span {
         let def = self.def(index);
-        def.binding
-            .id
-            .map_or_else(|| lex::form_at(self.text, def.span.start), |id| id.span(self.text))
+        match def.binding.id {
+            Some(id) => lex::token_start_at(self.text, id.offset()),
+            None => lex::form_at(self.text, def.span.start),
+        }
     }
 
     pub fn heap(&self, heap: HeapType) -> String {

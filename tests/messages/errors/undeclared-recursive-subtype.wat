@@ -1,4 +1,4 @@
-;; expect: error 6 says (sub $node; (sub $node
+;; expect: error 6 says (sub $node
 (module
   (type $node (sub (struct (field $next (ref null $node)))))
   (type $counted (sub (struct (field $next (ref null $counted)) (field $n i32))))

@@ -1,5 +1,7 @@
 //! Errors for names that nothing declares, with what was probably meant.
 
+mod annotated;
+
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
@@ -7,7 +9,7 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 use super::Names;
 use crate::ast::{Composite, Func, Idx, Module, Name, TypeIdx};
 use crate::diagnostic::{Code, Diagnostic, Edit, clip, nearest};
-use crate::grammar::Space;
+use crate::grammar::{Op, Space};
 use crate::lex;
 use crate::parse;
 use crate::source::{Offset, Span};
@@ -18,7 +20,7 @@ const SEARCH_BUDGET: usize = 500_000;
 /// How many further uses of the same name an error points at.
 const MAX_OTHER_USES: usize = 3;
 
-/// How many of a struct's fields an error lists.
+/// How many of a struct's fields, or of a function's locals or labels, an error lists.
 const MAX_LISTED: usize = 8;
 
 /// With this many items missing from a module, the cause is hardly a slip in each.
@@ -31,6 +33,17 @@ pub(super) enum Scope {
     Locals(Offset),
     Labels(Offset),
     Fields(TypeIdx),
+}
+
+impl Scope {
+    fn space(self) -> Space {
+        match self {
+            Scope::Module(space) => space,
+            Scope::Locals(_) => Space::Local,
+            Scope::Labels(_) => Space::Label,
+            Scope::Fields(_) => Space::Field,
+        }
+    }
 }
 
 pub(super) struct Unknown {
@@ -49,11 +62,8 @@ pub(super) fn report(
 ) {
     unknown.sort_by_key(|name| name.at);
     unknown.dedup_by_key(|name| name.at);
-    let spellings = |offsets: &[Offset]| {
-        offsets.iter().map(|&at| lex::name_at(text, at)).collect::<HashSet<_>>()
-    };
-    let (skipped, annotated) =
-        (spellings(&parsed.skipped_names), spellings(&parsed.annotated_names));
+    let skipped: HashSet<_> =
+        parsed.skipped_names.iter().map(|&at| lex::name_at(text, at)).collect();
 
     let mut uses: Vec<(Scope, Vec<Offset>)> = Vec::new();
     let mut positions: HashMap<(Scope, Cow<str>), usize> = HashMap::new();
@@ -67,22 +77,37 @@ pub(super) fn report(
             uses[position].1.push(at);
         }
     }
+    diagnostics.extend(annotated::take_errors(text, parsed, &mut uses));
+
     let mut adviser = Adviser { text, module: &parsed.module, names, budget: SEARCH_BUDGET };
-    let is_item = |(scope, offsets): &&(Scope, Vec<Offset>)| {
-        matches!(scope, Scope::Module(_)) && !annotated.contains(&lex::name_at(text, offsets[0]))
-    };
-    let missing_items = uses.iter().filter(is_item).count();
-    let mut fragment_note = (missing_items >= MIN_FOR_FRAGMENT).then(|| {
-        format!("{missing_items} items are missing in all: if this file is a part of a module, join the parts first")
-    });
+    let mut items = Vec::new();
     for (scope, offsets) in uses {
-        let Some(error) = adviser.error(scope, &offsets) else { continue };
-        diagnostics.push(if annotated.contains(&lex::name_at(text, offsets[0])) {
-            let error = Diagnostic { fixes: Vec::new(), ..error };
-            error.note("the name occurs in an unknown annotation, which is ignored; the file may need its preprocessor first")
-        } else {
-            error.notes_from(fragment_note.take())
-        });
+        let list = if matches!(scope, Scope::Module(_)) { &mut items } else { &mut *diagnostics };
+        list.extend(adviser.error(scope, &offsets));
+    }
+    suspect_fragment(&mut items);
+    diagnostics.append(&mut items);
+}
+
+/// Says once that items which nothing here resembles may be defined in another file.
+fn suspect_fragment(errors: &mut [Diagnostic]) {
+    const ADVICE: &str = "if this file is a part of a module, join the parts first";
+    let is_unexplained = |error: &Diagnostic| error.fixes.is_empty();
+    let unexplained = errors.iter().filter(|error| is_unexplained(error)).count();
+    let note = match errors.len() {
+        1 => format!("nothing here defines or imports it: {ADVICE}"),
+        count => format!("{count} items are missing in all: {ADVICE}"),
+    };
+    if unexplained >= MIN_FOR_FRAGMENT {
+        errors.iter_mut().for_each(|error| error.fixes.clear());
+    }
+    // Alone, a name that is used little and has a note already is hardly from another file.
+    let is_suspect = |error: &&mut Diagnostic| {
+        is_unexplained(error)
+            && (unexplained > 1 || error.notes.is_empty() || error.labels.len() > MAX_OTHER_USES)
+    };
+    if let Some(first) = errors.iter_mut().find(is_suspect) {
+        first.notes.push(note);
     }
 }
 
@@ -98,12 +123,7 @@ impl Adviser<'_> {
         let text = self.text;
         let span = lex::token_at(text, uses[0]);
         let (written, name) = (clip(&text[span.range()]), lex::name_at(text, uses[0]));
-        let space = match scope {
-            Scope::Module(space) => space,
-            Scope::Locals(_) => Space::Local,
-            Scope::Labels(_) => Space::Label,
-            Scope::Fields(_) => Space::Field,
-        };
+        let space = scope.space();
         let mut error = Diagnostic::new(
             Code::UnknownName,
             span,
@@ -143,8 +163,7 @@ impl Adviser<'_> {
                     uses.iter().map(|&at| Edit::replace(lex::token_at(text, at), meant)).collect();
                 error.suggest(format!("did you mean `{}`?", clip(meant)), edits)
             }
-            None if space == Space::Field => error.note(self.list_fields(&candidates)),
-            None => error,
+            None => error.notes_from(self.list(scope, &candidates)),
         })
     }
 
@@ -160,6 +179,13 @@ impl Adviser<'_> {
         {
             return Some("there is a local of this name: use `local.get` and `local.set`".into());
         }
+        let types = (0..self.module.types.len() as u32).map(TypeIdx).take(self.budget);
+        if space == Space::Type && self.follows_struct_access(at) {
+            self.budget -= types.len();
+            if { types }.any(|ty| self.names.field(ty, name.to_owned().into()).is_some()) {
+                return Some("a field has this name: the type comes first, then the field".into());
+            }
+        }
         let other =
             Space::MODULE.into_iter().find(|&other| self.names.get(other, name).is_some())?;
         Some(match (space, other) {
@@ -174,14 +200,36 @@ impl Adviser<'_> {
         })
     }
 
-    fn list_fields(&self, ids: &[Name]) -> String {
+    fn follows_struct_access(&self, at: Offset) -> bool {
+        let before = self.text[..at as usize].trim_end();
+        let accesses = [Op::StructGet, Op::StructGetS, Op::StructGetU, Op::StructSet];
+        accesses.iter().any(|op| before.ends_with(op.name()))
+    }
+
+    /// The names that a small scope does have.
+    fn list(&self, scope: Scope, ids: &[Name]) -> Option<String> {
+        let lead = match (scope, ids) {
+            (Scope::Module(_), _) => return None,
+            (_, []) if self.budget == 0 => return None,
+            (Scope::Fields(_), []) => {
+                return Some("a field without a name goes by its position, from 0".to_owned());
+            }
+            (Scope::Locals(_), []) => {
+                return Some(
+                    "only a function's `(param …)` and `(local …)` declare one".to_owned(),
+                );
+            }
+            (Scope::Labels(_), []) => {
+                return Some("a label follows its block's keyword: `(block $done …)`".to_owned());
+            }
+            (Scope::Fields(_), _) => "its fields are",
+            (Scope::Locals(_), _) => "the function's parameters and locals are",
+            (Scope::Labels(_), _) => "the function's labels are",
+        };
         let written = |id: &Name| clip(&self.text[id.span(self.text).range()]);
         let listed: Vec<_> = ids.iter().take(MAX_LISTED).map(written).collect();
-        match ids.len() {
-            0 => "a field without a name goes by its position, from 0".to_owned(),
-            len if len > MAX_LISTED => format!("its fields are `{}` and more", listed.join("`, `")),
-            _ => format!("its fields are `{}`", listed.join("`, `")),
-        }
+        let more = if ids.len() > MAX_LISTED { " and more" } else { "" };
+        Some(format!("{lead} `{}`{more}", listed.join("`, `")))
     }
 
     /// Gives nothing if the type itself is in error.

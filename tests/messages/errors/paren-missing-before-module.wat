@@ -1,0 +1,3 @@
+;; expect: error 2 says `(` is missing before `module`
+module
+  (func))
