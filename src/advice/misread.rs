@@ -32,9 +32,11 @@ pub(super) fn settle(analysis: &mut Analysis) {
     let mut names = errors.iter().filter(|error| error.code == Code::UnknownName);
     doubts.lost_segment |= names.any(|error| doubts.is_in_segment(error.span().start));
     doubts.spread_to_callers();
-    // A certain repair shows that an error is real, but any import can be moved.
+    // A certain repair shows that an error is real, but any import can be moved, and any
+    // function declared.
     let is_real = |error: &Diagnostic| {
-        error.code != Code::ImportAfterDefinition && error.fixes.iter().any(|fix| fix.certain)
+        !matches!(error.code, Code::ImportAfterDefinition | Code::UndeclaredFunc)
+            && error.fixes.iter().any(|fix| fix.certain)
     };
     errors.retain(|error| is_real(error) || !doubts.is_echo(error));
     merge_annotated_operands(analysis.text, &mut errors);

@@ -289,18 +289,33 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn missing_end(&mut self, block_at: Offset) {
         if !std::mem::replace(&mut self.scratch.is_tangled, true) && self.kind() != TokenKind::End {
-            let outlived = self.block_past_its_indentation(block_at);
-            let keyword = lex::token_at(self.text, outlived.map_or(block_at, |(block, _)| block));
+            let mislabelled = self.take_label_mismatches(block_at);
+            let by_indentation = (self.block_past_its_indentation(block_at))
+                .map(|found| (found, "going by the indentation, it should end before this"));
+            let outlived = by_indentation.or(mislabelled
+                .map(|found| (found, "this names another block, so it should end before")));
+            let keyword =
+                lex::token_at(self.text, outlived.map_or(block_at, |((block, _), _)| block));
             let message = format!("this `{}` has no `end`", &self.text[keyword.range()]);
             let error = Diagnostic::new(Code::BlockStructure, keyword, message);
             self.report(match outlived {
-                Some((_, after)) => error.label(
-                    lex::token_at(self.text, after),
-                    "going by the indentation, it should end before this",
-                ),
+                Some(((_, after), label)) => error.label(lex::token_at(self.text, after), label),
                 None => error.label(self.token.span, "it is still open here"),
             });
         }
+    }
+
+    /// With one `end` lost, each later one names the wrong block. Takes back those errors, from
+    /// `start` on, and gives the block and the label of the first.
+    fn take_label_mismatches(&mut self, start: Offset) -> Option<(Offset, Offset)> {
+        let errors = &mut self.out.diagnostics;
+        let recent = errors.iter().rev().take_while(|error| error.span().start >= start).count();
+        let is_mismatch = |error: &mut Diagnostic| error.code == Code::LabelMismatch;
+        let taken: Vec<_> = errors.extract_if(errors.len() - recent.., is_mismatch).collect();
+        let [label, block] = &taken.first()?.labels[..] else { return None };
+        let mut instrs = self.scratch.instrs.iter().rev();
+        let opener = instrs.find(|it| it.op.opens_block() && it.at <= block.span.start)?;
+        Some((opener.keyword(self.text).start, label.span.start))
     }
 
     /// The first flat block, from `start` on, that holds a line which is indented less than itself;

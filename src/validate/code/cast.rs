@@ -236,6 +236,7 @@ impl<'a> Checker<'a> {
         if let Some(at) = wanted.declared {
             error = error.label(self.declaration_span(at), "the label's type");
         }
+        self.report.findings.misfits.push((error.span().start, sent.into(), wanted.ty));
         self.report.add(explain.reason(error, sent.into(), wanted.ty));
     }
 

@@ -1,5 +1,6 @@
 //! Blocks, branches, calls and exceptions.
 
+use super::errors::MAX_OTHERS;
 use super::stack::{Frame, I32, TypeList, Want, declared, want};
 use super::{Checker, Typed};
 use crate::ast::*;
@@ -268,22 +269,26 @@ impl<'a> Checker<'a> {
         if let Some(at) = own.split_last().and_then(|(_, last)| last.declared) {
             error = error.label(self.declaration_span(at), "declared here");
         }
-        self.report.add(self.explain_first_misfit(error, found(), own));
+        self.add_with_misfits(error, found(), own);
     }
 
-    fn explain_first_misfit(
-        &self,
-        error: Diagnostic,
+    /// Reports an error about two lists of types, with why the first pair that differs does.
+    fn add_with_misfits(
+        &mut self,
+        mut error: Diagnostic,
         found: impl Iterator<Item = ValType>,
         expected: TypeList,
-    ) -> Diagnostic {
-        match found
-            .zip(expected.types())
-            .find(|&(found, expected)| !self.cx.types.is_subtype(found, expected))
-        {
-            Some((found, expected)) => self.cx.explainer().mismatch(error, found, expected),
-            None => error,
+    ) {
+        let (types, at) = (self.cx.types, error.span().start);
+        let pairs = found.zip(expected.types());
+        let misfits = pairs.filter(|&(found, expected)| !types.is_subtype(found, expected));
+        for (count, (found, expected)) in misfits.take(1 + MAX_OTHERS).enumerate() {
+            if count == 0 {
+                error = self.cx.explainer().reason(error, found, expected);
+            }
+            self.report.findings.misfits.push((at, found, expected));
         }
+        self.report.add(error);
     }
 
     pub(super) fn tag_in_slot(&self, slot: usize) -> Ref<TagIdx> {
@@ -333,7 +338,7 @@ impl<'a> Checker<'a> {
             );
             let error = Diagnostic::new(Code::LabelTypes, self.report.span(catch.at), message)
                 .note("the label is counted from outside the `try_table`");
-            self.report.add(self.explain_first_misfit(error, sent(), label));
+            self.add_with_misfits(error, sent(), label);
         }
         Some(())
     }
