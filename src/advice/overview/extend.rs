@@ -20,13 +20,13 @@ use crate::syntax::Node;
 const COPY_FACTOR: usize = 8;
 
 pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
-    let forms = fields.iter().flat_map(|field| field.nodes());
-    let extending: Vec<Node> = forms.filter(|&form| is_extending(form)).collect();
-    if extending.is_empty() {
+    if !fields.iter().flat_map(Field::nodes).any(is_extending) {
         return;
     }
+    // A struct that is not a type's own could lie inside its base, and be copied without end.
     let structs = Structs::new(scene);
-    let extending = bases_first(&structs, extending);
+    let extending = structs.by_index.iter().flatten().copied().filter(|&form| is_extending(form));
+    let extending = bases_first(&structs, extending.collect());
     let mut copier = Copier {
         scene,
         structs,

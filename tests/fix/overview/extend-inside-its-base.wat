@@ -1,0 +1,2 @@
+;; expect: stuck says expected
+(type $base (struct (field (struct (extend $base)))))
