@@ -46,7 +46,10 @@ fn dis_prints_formatted_text_that_assembles_again() {
         dir.run(&format!("dis a.wasm -o a.wat {flags}")).exits(0).is_silent();
         assert_eq!([piped.stdout(), &dir.text("a.wat")], [&text; 2]);
         dir.run("fmt --check a.wat").exits(0);
-        assert_eq!(dir.run("asm a.wat -o -").exits(0).0.stdout, binary_of(TIDY), "{flags}");
+        let again = dir.run("asm a.wat -o -").exits(0).0.stdout;
+        // Stable text gives a name to what had none.
+        assert!(again == binary_of(TIDY) || flags == "--stable", "{flags}");
+        dir.run_with_stdin("diff a.wasm -", again).exits(0).is_silent();
     }
 }
 
