@@ -55,5 +55,4 @@ assert.throws(instance.exports.main, (trap) => {
   );
   return true;
 });
-assert.equal(map.sourceContentFor("trap.wat"), readFileSync("trap.wat", "utf8"));
 JS

@@ -8,7 +8,7 @@ use super::{LineTable, append_section};
 /// The custom section that tells a debugger where the map is.
 pub(crate) const URL_SECTION: &str = "sourceMappingURL";
 
-/// The map as JSON. It calls the text `source`, and holds a copy if any code comes from there.
+/// The map as JSON. It calls the text `source`, and holds a copy if that is the only source.
 pub(crate) fn json(table: &LineTable, source: &str) -> String {
     let mut map = SourceMapBuilder::new(None);
     let mut own_id = None;
@@ -31,7 +31,8 @@ pub(crate) fn json(table: &LineTable, source: &str) -> String {
             map.add_raw(0, offset, location.line - 1, location.column, Some(file), symbol, false);
         }
     }
-    if let Some(id) = own_id {
+    // Any other source would get `null` for its content, on which Binaryen aborts.
+    if let Some(id) = own_id.filter(|_| map.get_source(1).is_none()) {
         map.set_source_contents(id, Some(table.lines.text()));
     }
     let mut json = Vec::new();

@@ -104,6 +104,14 @@ fn a_source_map_refers_to_its_neighbours_by_relative_urls() {
 }
 
 #[test]
+fn a_source_map_of_several_files_holds_no_content() {
+    let sandbox = Sandbox::with(&[("a.wat", "(func nop\n;;@ a.ml:1:0\nnop)")]);
+    sandbox.run("asm a.wat --source-map").exits(0);
+    let map = sandbox.text("a.wasm.map");
+    assert!(map.contains(r#"["a.wat","a.ml"]"#) && !map.contains("sourcesContent"), "{map}");
+}
+
+#[test]
 fn a_source_map_overwrites_neither_the_text_nor_the_binary() {
     let sandbox = Sandbox::with(&[("a.wat", FLAT), ("bad.wat", "(func i32.eqz)")]);
     sandbox.run("asm a.wat -o - --source-map").exits(2).says("--source-map=MAP");
