@@ -1,4 +1,27 @@
-//! A toolkit for the WebAssembly text format.
+//! A toolkit for the WebAssembly text format, with garbage-collected types at its heart.
+//!
+//! ```
+//! let binary = wgc::parse_str("(module (type $point (struct (field $x f64) (field $y f64))))")?;
+//! let text = wgc::disassemble(&binary, &wgc::DisassembleOptions::default())?;
+//! assert!(text.contains("(field $x f64)"));
+//! # Ok::<(), wgc::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | replace the `wat` crate | [`parse_str`], [`parse_bytes`], [`parse_file`] |
+//! | validate text, and get its binary or its [`Diagnostic`]s | [`assemble`], [`check`] |
+//! | lay text out | [`format()`], [`format_range`], [`fold()`], [`unfold`] |
+//! | upgrade old text | [`fix()`] |
+//! | read a binary | [`disassemble`] |
+//! | test a compiler's output | [`snapshot()`], [`assert_wat_eq!`], [`diff()`] |
+//! | ask about types | [`Hierarchy`] |
+//! | walk the tokens | [`syntax::Tree`] |
+
+#![cfg_attr(
+    not(feature = "lsp"),
+    allow(dead_code, reason = "the default build finds what is unused")
+)]
 
 mod advice;
 mod analysis;
@@ -45,7 +68,7 @@ pub use dis::{DisassembleOptions, disassemble};
 pub use error::{Error, Result};
 pub use fix::{Change, Fixed, fix};
 pub use fold::{fold, unfold};
-pub use format::*;
+pub use format::{FormatOptions, Indent, format, format_range};
 pub use grammar::{Features, UnknownFeature};
 pub use hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
 pub use options::{Dialect, Options};

@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the program has files"))]
 pub(crate) enum Phase {
     Read,
     Parse,

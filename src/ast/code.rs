@@ -15,6 +15,8 @@ pub(crate) struct Expr {
     pub adds_types: bool,
     /// Whether it is known to hold no name and no `(type …)`, which spares two passes over it.
     pub is_nameless: bool,
+    /// Whether it is known that none of its blocks has a name, so that their nesting is no matter.
+    pub is_unlabelled: bool,
 }
 
 impl Expr {
@@ -103,6 +105,12 @@ impl Instr {
     #[inline]
     pub fn is_named(&self, slot: usize) -> bool {
         self.flags & NAMED[slot] != 0
+    }
+
+    /// Whether any of its immediates may be or hold a name.
+    #[inline]
+    pub fn may_hold_names(&self) -> bool {
+        self.flags & (NAMED[0] | NAMED[1] | HAS_EXTRA) != 0
     }
 
     #[inline]

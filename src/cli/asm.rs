@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use super::driver::{DialectName, Input, Output, Runner, Step};
+use super::memory;
 use crate::analysis::{Analysis, Mentions};
 use crate::options::Options;
 use crate::pipeline::assemble_analysis;
@@ -59,6 +60,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         };
         // The process is about to end, which frees these sooner than dropping them would.
         let text = ManuallyDrop::new(job.read_text()?.text);
+        memory::prepare_for(&text);
         timing::finished(Phase::Read);
         let mut analysis = ManuallyDrop::new(Analysis::new(&text, &options, Mentions::Skip));
         debug.drop_old_sections(&mut analysis.parsed.module);

@@ -13,6 +13,7 @@ mod fmt;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod man;
+mod memory;
 mod types;
 
 use std::process::ExitCode;
@@ -20,6 +21,7 @@ use std::process::ExitCode;
 use clap::{Args, FromArgMatches, Subcommand};
 
 use self::driver::{Flags, Runner, Step};
+pub use self::memory::Allocator;
 use crate::timing;
 
 #[derive(Subcommand)]
@@ -78,7 +80,7 @@ Exit status:
 /// after the subcommand would then replace the one given before it.
 fn definition() -> clap::Command {
     Command::augment_subcommands(Flags::augment_args(clap::Command::new("wgc")))
-        .mut_subcommands(Flags::augment_args)
+        .mut_subcommands(|command| command.defer(Flags::augment_args))
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_long_help(EXIT_STATUS)

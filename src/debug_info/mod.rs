@@ -2,8 +2,6 @@
 //!
 //! [`LineTable`] gives each instruction its place, and the two formats only encode that.
 
-#![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `wgc asm` writes these"))]
-
 mod directives;
 pub(crate) mod dwarf;
 pub(crate) mod source_map;

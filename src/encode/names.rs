@@ -173,6 +173,6 @@ fn labels(body: &Expr) -> impl Iterator<Item = (usize, Binding)> {
         id: instr.label(),
         alias: if let Some(Extra::Block(block)) = body.extra(instr) { block.alias } else { None },
     };
-    let instrs = if body.is_nameless { &[] } else { &body.instrs[..] };
+    let instrs = if body.is_unlabelled { &[] } else { &body.instrs[..] };
     instrs.iter().filter(|instr| instr.op.opens_block()).map(binding).enumerate()
 }

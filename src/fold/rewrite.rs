@@ -22,7 +22,6 @@ pub(super) struct Rewritten {
     /// The whole text, not yet formatted.
     pub text: String,
     /// In the old text, from the first field that changed to the last.
-    #[cfg_attr(not(feature = "lsp"), expect(dead_code, reason = "only editors change a part"))]
     pub fields: Span,
 }
 

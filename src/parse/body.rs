@@ -16,6 +16,7 @@ pub(super) struct Scratch {
     pub adds_types: bool,
     /// Whether the expression so far holds a name or a type use.
     pub has_names: bool,
+    pub has_labels: bool,
     pub frames: Vec<Frame>,
     /// A branch hint that waits for its instruction.
     pub hint: Option<(Token, bool)>,
@@ -81,6 +82,7 @@ impl Parser<'_> {
             extras: self.scratch.extras.drain(..).collect(),
             adds_types: std::mem::take(&mut self.scratch.adds_types),
             is_nameless: !self.scratch.has_names,
+            is_unlabelled: !std::mem::take(&mut self.scratch.has_labels),
         };
         self.scratch.instrs.clear();
         expr

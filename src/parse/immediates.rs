@@ -184,6 +184,7 @@ impl Parser<'_> {
     #[inline(never)]
     fn block_header(&mut self, instr: &mut Instr) -> Parsed<()> {
         let binding = self.binding();
+        self.scratch.has_labels |= binding.debug_name().is_some();
         instr.args[0] = binding.id.map_or(0, Name::offset);
         let (mut ty, mut result) = (None, None);
         if matches!(self.head, "type" | "param") {

@@ -16,7 +16,6 @@ use crate::diagnostic::Severity;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Paint {
     Plain,
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the library never colours"))]
     Ansi,
 }
 

@@ -1,8 +1,5 @@
 //! Chooses the diagnostics to show, and gives each its lines and columns.
 
-// Only JSON, which is part of the command line, shows the ends of spans and the edits of fixes.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 use std::ops::AddAssign;
 
 use super::excerpt::Excerpt;

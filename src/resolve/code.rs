@@ -78,24 +78,41 @@ impl<'a> Resolver<'_, 'a> {
         if expr.is_nameless {
             return;
         }
+        if expr.is_unlabelled {
+            return expr.instrs.chunks_mut(u64::BITS as usize).for_each(|instrs| {
+                // A branch on each instruction would often be mispredicted, and a mask needs none.
+                let bit = |instr: &Instr| u64::from(instr.may_hold_names());
+                let mut named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
+                while named != 0 {
+                    let instr = &mut instrs[named.trailing_zeros() as usize];
+                    self.instr(instr, &mut expr.extras, scopes);
+                    named &= named - 1;
+                }
+            });
+        }
         for instr in &mut expr.instrs {
             // `delegate` names a label outside its own block, as the catches of a `try_table` do.
             if instr.op.closes_block() {
                 scopes.leave();
             }
-            for slot in 0..2 {
-                if instr.is_named(slot)
-                    && let Some(index) = self.slot(instr, slot, scopes)
-                {
-                    instr.set_index(slot, index);
-                }
-            }
-            if let Some(position) = instr.extra_index() {
-                self.extra(&mut expr.extras[position], scopes);
-            }
+            self.instr(instr, &mut expr.extras, scopes);
             if instr.op.opens_block() {
                 scopes.enter(instr.label().map(|label| label.spelling(self.text)));
             }
+        }
+    }
+
+    #[inline(always)]
+    fn instr(&mut self, instr: &mut Instr, extras: &mut [Extra], scopes: &Scopes) {
+        for slot in 0..2 {
+            if instr.is_named(slot)
+                && let Some(index) = self.slot(instr, slot, scopes)
+            {
+                instr.set_index(slot, index);
+            }
+        }
+        if let Some(position) = instr.extra_index() {
+            self.extra(&mut extras[position], scopes);
         }
     }
 

@@ -13,7 +13,6 @@ const ADVICE: &str = "save the file as UTF-8; UTF-16 is read too if it has a byt
 /// Decoded text. A byte-order mark stays in it as U+FEFF, which the lexer skips.
 pub(crate) struct Source<'a> {
     pub text: Cow<'a, str>,
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only files are written back"))]
     pub encoding: Encoding,
 }
 

@@ -9,7 +9,6 @@ const STRIDE: usize = 128;
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "lsp"), allow(dead_code, reason = "only editors count in code units"))]
 pub(crate) enum Unit {
     Utf8,
     Utf16,
@@ -86,7 +85,6 @@ impl<T: AsRef<str>> LineIndex<T> {
 
     /// The offset of a position, if the line exists. A column past the line's end means its end,
     /// and one inside a character means the place after it.
-    #[cfg_attr(not(feature = "lsp"), allow(dead_code, reason = "only editors send positions"))]
     pub fn offset(&self, line: usize, column: usize, unit: Unit) -> Option<Offset> {
         let Range { start: mut low, end: mut high } = self.line_range(line)?;
         let wanted = self.units_before(low, unit).saturating_add(column);

@@ -26,6 +26,12 @@ pub(super) fn replace(path: &Path, bytes: &[u8], durability: Durability) -> io::
         Err(error) => return Err(error),
     };
     let mut new = create_in(folder_of(&target), old.is_some())?;
+    // Unless a file's blocks are set aside first, ext4 starts writing it out within the rename.
+    #[cfg(target_os = "linux")]
+    if durability == Durability::Cached {
+        let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;
+        _ = rustix::fs::fallocate(new.as_file(), keep_size, 0, bytes.len() as u64);
+    }
     new.as_file_mut().write_all(bytes)?;
     if let Some(old) = old {
         inherit(new.as_file(), &old)?;
