@@ -24,7 +24,7 @@ pub(crate) struct Analysis<'a> {
     /// The module, resolved as far as it could be. Its diagnostics have moved to the list below.
     pub parsed: parse::Output,
     pub names: Names<'a>,
-    /// Empty if validation was not asked for.
+    /// Empty if validation was not asked for and there is no error to advise on.
     pub types: Types,
     /// In text order. Advice and lints are not among them yet.
     pub diagnostics: Vec<Diagnostic>,
@@ -46,13 +46,15 @@ impl<'a> Analysis<'a> {
         let mut later = Vec::new();
         let names = resolve::resolve(text, &mut parsed, dialect, &mut later);
         timing::finished(Phase::Resolve);
-        let mut types = Types::default();
         if is_draft {
             draft::open_all_types(&mut parsed.module);
         }
         // The draft's casts cannot be encoded without knowing their operands' types.
-        if options.validate || is_draft {
-            types = Types::new(&parsed.module);
+        let validates = options.validate || is_draft;
+        let has_errors = !diagnostics.is_empty() || !later.is_empty();
+        let types =
+            if validates || has_errors { Types::new(&parsed.module) } else { Types::default() };
+        if validates {
             let findings =
                 validate::validate(&Context::new(text, &parsed.module, &types, features));
             later.extend(findings.diagnostics.into_iter().filter(|_| options.validate));
