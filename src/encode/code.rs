@@ -55,7 +55,7 @@ pub(super) fn bodies<'a>(
         let (mut func_hints, mut offsets) = (Vec::new(), Vec::new());
         sink.bytes.clear();
         sink.locals(&func.locals);
-        for instr in func.body.instrs.iter().chain([&Instr::new(Op::End, func.head.span.end - 1)]) {
+        for instr in &func.body.instrs {
             let offset = sink.bytes.len() as u32;
             if let Some(likely) = instr.hint() {
                 func_hints.push((offset, likely));
@@ -67,6 +67,8 @@ pub(super) fn bodies<'a>(
             uses_data |= (first == Some(Space::Data)) | (second == Some(Space::Data));
             sink.instr(&func.body, instr);
         }
+        offsets.extend(with_layout.then_some((sink.bytes.len() as u32, func.head.span.end - 1)));
+        sink.opcode(Op::End, false, 0);
         sink.bytes.len().encode(&mut entries);
         layouts.extend(with_layout.then(|| FuncLayout {
             index,

@@ -142,7 +142,11 @@ impl<'a> Parser<'a> {
 
     #[inline(never)]
     fn check_quoted_id(&mut self) {
-        if self.utf8(&self.spelling()[1..]).is_some_and(|name| name.is_empty()) {
+        let quoted = &self.spelling()[1..];
+        // Only an escape can spoil the UTF-8.
+        if memchr::memchr(b'\\', quoted.as_bytes()).is_some() {
+            self.utf8(quoted);
+        } else if quoted == "\"\"" {
             self.report(Diagnostic::new(
                 Code::EmptyName,
                 self.token.span,

@@ -36,6 +36,16 @@ impl<'a> Scopes<'a> {
     }
 }
 
+/// Where the set bits of `mask` are, lowest first.
+#[inline]
+fn positions(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (mask != 0).then_some(mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        position
+    })
+}
+
 impl<'a> Resolver<'_, 'a> {
     pub(super) fn func(&mut self, func: &mut Func, scopes: &mut Scopes<'a>) {
         let Some(ty) = &mut func.ty else { return };
@@ -82,11 +92,13 @@ impl<'a> Resolver<'_, 'a> {
             return expr.instrs.chunks_mut(u64::BITS as usize).for_each(|instrs| {
                 // A branch on each instruction would often be mispredicted, and a mask needs none.
                 let bit = |instr: &Instr| u64::from(instr.may_hold_names());
-                let mut named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
-                while named != 0 {
-                    let instr = &mut instrs[named.trailing_zeros() as usize];
-                    self.instr(instr, &mut expr.extras, scopes);
-                    named &= named - 1;
+                let named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
+                // The text has left the cache. Loads that wait for nothing fetch it side by side.
+                let near_name = |instr: &Instr| self.text.as_bytes().get(instr.at as usize + 16);
+                let bytes = positions(named).filter_map(|position| near_name(&instrs[position]));
+                std::hint::black_box(bytes.fold(0, |all, byte| all | byte));
+                for position in positions(named) {
+                    self.instr(&mut instrs[position], &mut expr.extras, scopes);
                 }
             });
         }

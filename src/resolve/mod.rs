@@ -37,15 +37,18 @@ pub(crate) fn resolve<'a>(
     findings.push(signatures::add_implicit_types(module, dialect, resolver(no_types)));
 
     let Module { types, funcs, globals, elems, .. } = module;
-    findings.extend(threads.batches_mut(funcs, |funcs| {
-        let mut scopes = code::Scopes::default();
-        resolver(types).each(funcs, |resolver, func| resolver.func(func, &mut scopes))
-    }));
-    findings.extend(
-        threads.batches_mut(globals, |globals| resolver(types).each(globals, Resolver::global)),
-    );
-    findings
-        .extend(threads.batches_mut(elems, |elems| resolver(types).each(elems, Resolver::elem)));
+    let types = &types[..];
+    let funcs = || {
+        threads.batches_mut(funcs, |funcs| {
+            let mut scopes = code::Scopes::default();
+            resolver(types).each(funcs, |resolver, func| resolver.func(func, &mut scopes))
+        })
+    };
+    let globals =
+        || threads.batches_mut(globals, |all| resolver(types).each(all, Resolver::global));
+    let elems = || threads.batches_mut(elems, |all| resolver(types).each(all, Resolver::elem));
+    let (funcs, (elems, globals)) = threads.join(funcs, || threads.join(elems, globals));
+    findings.extend([funcs, globals, elems].into_iter().flatten());
     findings.push(resolver(types).each(&mut module.tables, Resolver::table));
     findings.push(resolver(types).each(&mut module.tags, |resolver, tag| {
         tag.ty.iter_mut().for_each(|ty| resolver.type_use(ty))

@@ -90,7 +90,7 @@ pub(crate) fn validate(cx: &Context) -> Findings {
         items::check(&mut report);
         report.findings
     };
-    let code = || {
+    let constants = || {
         let globals = threads.batches(&module.globals, |first, globals| {
             each(cx, |checker| {
                 (first..).zip(globals).for_each(|(index, global)| checker.global(index, global))
@@ -103,13 +103,15 @@ pub(crate) fn validate(cx: &Context) -> Findings {
             module.tables.iter().for_each(|table| checker.table(table));
             module.datas.iter().for_each(|data| checker.data(data));
         });
-        let funcs = threads.batches(&module.funcs, |_, funcs| {
-            each(cx, |checker| funcs.iter().for_each(|func| checker.func(func)))
-        });
-        globals.into_iter().chain(elems).chain([others]).chain(funcs)
+        globals.into_iter().chain(elems).chain([others])
     };
-    let (mut all, code) = threads.join(declarations, code);
-    for mut findings in code {
+    let funcs = || {
+        threads.batches(&module.funcs, |_, funcs| {
+            each(cx, |checker| funcs.iter().for_each(|func| checker.func(func)))
+        })
+    };
+    let ((mut all, constants), funcs) = threads.join(|| (declarations(), constants()), funcs);
+    for mut findings in constants.chain(funcs) {
         all.diagnostics.append(&mut findings.diagnostics);
         all.inferred_casts.append(&mut findings.inferred_casts);
         all.misfits.append(&mut findings.misfits);
