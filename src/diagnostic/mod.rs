@@ -20,7 +20,7 @@ use crate::source::Span;
 /// assert!(first.message().contains("`i64`"));
 /// assert_eq!(&text[first.span().range()], "(i64.const 1)");
 /// assert_eq!(&text[first.labels()[1].span.range()], "i32");
-/// assert!(first.notes()[0].contains("i32.wrap_i64"));
+/// assert!(first.notes()[0].contains("never converted"));
 /// assert!(first.fixes().is_empty());
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]

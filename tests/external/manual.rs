@@ -11,8 +11,9 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 8] = [
+const PAGES: [&str; 9] = [
     "README.md",
+    "book/src/comparison.md",
     "book/src/debugging.md",
     "book/src/diagnostics.md",
     "book/src/dis.md",
