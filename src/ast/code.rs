@@ -71,18 +71,20 @@ impl Expr {
 }
 
 /// One instruction. The table's [`Immediates`](crate::grammar::Immediates) say what its words hold.
+// In this order no field straddles a machine word, so the parser can build one in registers.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Instr {
+    /// Indices in text order, a constant's bits, or a block's label. An index that is written as
+    /// a name holds the name's offset until it is resolved. With an [`Extra`], the second word
+    /// is its position.
+    pub args: [u32; 2],
     pub op: Op,
     flags: u8,
     /// A lane, the logarithm of an alignment, or an [`Ordering`].
     pub small: u8,
     /// Where it starts: at its `(` if folded. The `end` of a folded block stands at the `)`.
     pub at: Offset,
-    /// Indices in text order, a constant's bits, or a block's label. An index that is written as
-    /// a name holds the name's offset until it is resolved. With an [`Extra`], the second word
-    /// is its position.
-    pub args: [u32; 2],
 }
 
 const NAMED: [u8; 2] = [1, 2];

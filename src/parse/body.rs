@@ -113,7 +113,7 @@ impl Parser<'_> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn emit(&mut self, instr: Instr) {
         self.scratch.instrs.push(instr);
     }
@@ -144,7 +144,7 @@ impl Parser<'_> {
         }
         let depth = self.depth;
         if self.immediates(&mut instr).is_err() {
-            return self.abandon_immediates(instr, depth);
+            self.on_a_copy(&mut instr, |parser, instr| parser.abandon_immediates(instr, depth));
         }
         instr
     }

@@ -49,7 +49,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    pub(super) fn abandon_immediates(&mut self, instr: Instr, depth: u32) -> Instr {
+    pub(super) fn abandon_immediates(&mut self, instr: &mut Instr, depth: u32) {
         self.skip_to_depth(depth);
         if self.kind() == TokenKind::Keyword && self.op_named(self.word()).is_none() {
             self.skip_item();
@@ -62,7 +62,7 @@ impl Parser<'_> {
         if instr.op.opens_block() {
             bare.args[0] = instr.args[0];
         }
-        bare
+        *instr = bare;
     }
 
     fn report_unknown(&mut self, name: &str) {

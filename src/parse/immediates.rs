@@ -42,11 +42,11 @@ impl Parser<'_> {
 
     /// Lends a copy to a function that is not inlined, so that `instr` can stay in registers.
     #[inline(always)]
-    fn on_a_copy(
+    pub fn on_a_copy<T>(
         &mut self,
         instr: &mut Instr,
-        read: impl FnOnce(&mut Self, &mut Instr) -> Parsed<()>,
-    ) -> Parsed<()> {
+        read: impl FnOnce(&mut Self, &mut Instr) -> T,
+    ) -> T {
         let mut copy = *instr;
         let parsed = read(self, &mut copy);
         *instr = copy;
@@ -149,7 +149,7 @@ impl Parser<'_> {
         self.slot(instr, 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn attach(&mut self, instr: &mut Instr, extra: Extra) {
         instr.set_extra_index(self.scratch.extras.len());
         self.scratch.extras.push(extra);

@@ -151,8 +151,9 @@ impl<'a> Checker<'a> {
 
     /// Checks the whole expression. Its implied `end` stands at `end_at`.
     fn run(&mut self, end_at: u32) {
-        for position in 0..self.expr.instrs.len() {
-            self.step(position);
+        let expr = self.expr;
+        for (position, instr) in expr.instrs.iter().enumerate() {
+            self.check(position, instr);
         }
         self.position = self.expr.instrs.len() as u32;
         self.instr = Instr::new(Op::End, end_at);
@@ -169,16 +170,22 @@ impl<'a> Checker<'a> {
         self.frame.is_unreachable
     }
 
-    #[inline]
     pub fn step(&mut self, position: usize) -> Effect {
+        let expr = self.expr;
+        self.check(position, &expr.instrs[position]);
+        self.effect
+    }
+
+    #[inline(always)]
+    fn check(&mut self, position: usize, instr: &Instr) {
         self.position = position as u32;
-        self.instr = self.expr.instrs[position];
+        self.instr = *instr;
         self.effect = Effect::default();
-        let info = self.instr.op.info();
+        let info = instr.op.info();
         if let Some(feature) = info.feature.filter(|&feature| !self.cx.features.has(feature)) {
             self.instruction_needs(feature);
         }
-        if self.instr.hint().is_some() && !matches!(self.instr.op, Op::If | Op::BrIf) {
+        if instr.hint().is_some() && !matches!(instr.op, Op::If | Op::BrIf) {
             self.error(
                 Code::BranchHint,
                 format!("a branch hint belongs on `if` or `br_if`, not on `{}`", info.name),
@@ -188,11 +195,10 @@ impl<'a> Checker<'a> {
             self.frame.is_in_doubt = false;
         }
         if (self.visible_globals.is_some() && !self.check_constant())
-            || self.instruction().is_none()
+            || self.instruction(instr.op).is_none()
         {
             self.skip_instruction();
         }
-        self.effect
     }
 
     #[cold]
@@ -207,10 +213,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    #[inline]
-    fn instruction(&mut self) -> Typed {
+    #[inline(always)]
+    fn instruction(&mut self, op: Op) -> Typed {
         use Op::*;
-        match self.instr.op {
+        match op {
             LocalGet => self.local_get()?,
             LocalSet | LocalTee => self.local_set()?,
             I32Const => self.push(ValType::I32),
