@@ -59,6 +59,14 @@ impl Threads {
         }
     }
 
+    /// Does `work` on one of the threads, where a [`join`](Self::join) is cheap enough for a loop.
+    pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
+        match self {
+            Threads::One => work(),
+            Threads::Many => rayon::scope(|_| work()),
+        }
+    }
+
     pub fn join<A: Send, B: Send>(
         self,
         a: impl FnOnce() -> A + Send,

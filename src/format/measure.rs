@@ -12,7 +12,7 @@ use crate::source::Offset;
 use crate::syntax::Reader;
 
 /// A batch ends at the first module field after this many items, so that it stays in the cache.
-const BATCH_LEN: usize = 2048;
+const BATCH_LEN: usize = 8192;
 
 /// Batches end only this close to the top, which keeps the test for it cheap.
 const MAX_BATCH_DEPTH: usize = 4;
@@ -75,7 +75,9 @@ impl<'a> Batches<'a> {
         })
     }
 
-    pub fn next_batch(&mut self) -> Result<Option<&[Item]>, Error> {
+    /// The next run of items, which is empty at the end. It is built in `spare`.
+    pub fn next_batch(&mut self, spare: Vec<Item>) -> Result<Vec<Item>, Error> {
+        self.items = spare;
         self.items.clear();
         loop {
             let token = match self.held.take() {
@@ -94,7 +96,7 @@ impl<'a> Batches<'a> {
         }
         self.measure_closers();
         self.ladders.mark(self.text, &mut self.items);
-        Ok(Some(self.items.as_slice()).filter(|items| !items.is_empty()))
+        Ok(mem::take(&mut self.items))
     }
 
     /// Whether every open form is sure to break, and what comes next is sure to start a line.

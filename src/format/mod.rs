@@ -26,6 +26,7 @@ pub use options::{FormatOptions, Indent};
 
 use crate::diagnostic::Edit;
 use crate::error::Error;
+use crate::parallel::Threads;
 use layout::Layout;
 use measure::Batches;
 
@@ -91,8 +92,13 @@ pub fn format_range(
 fn lay_out(text: &str, options: &FormatOptions) -> Result<String, Error> {
     let mut batches = Batches::new(text)?;
     let mut layout = Layout::new(text, options);
-    while let Some(items) = batches.next_batch()? {
-        layout.print(items);
-    }
-    Ok(layout.finish())
+    let threads = Threads::for_text(text);
+    threads.enter(|| {
+        let (mut items, mut spare) = (batches.next_batch(Vec::new())?, Vec::new());
+        while !items.is_empty() {
+            let (next, ()) = threads.join(|| batches.next_batch(spare), || layout.print(&items));
+            (items, spare) = (next?, items);
+        }
+        Ok(layout.finish())
+    })
 }

@@ -33,6 +33,18 @@ fn padded(text: &str) -> String {
 }
 
 #[test]
+fn a_long_text_is_formatted_like_a_short_one() {
+    let format = |text: &str| wgc::format(text, &wgc::FormatOptions::default()).ok();
+    for mut random in seeded(3) {
+        let [valid, _] = texts(&mut random);
+        let copies = PADDED_LEN / valid.len() + 1;
+        let expected = format(&valid).unwrap().repeat(copies);
+        assert!(format(&valid.repeat(copies)) == Some(expected), "seed {}", random.get_seed());
+        assert!(format(&(valid.repeat(copies) + ")")).is_none());
+    }
+}
+
+#[test]
 fn one_thread_and_many_agree() {
     for mut random in seeded(3) {
         let seed = random.get_seed();
