@@ -122,9 +122,11 @@ impl<'a> Editor<'a> {
     /// Removes a form's parentheses and all before `first_kept`, and puts `after` at its end.
     pub fn unwrap(self, form: Node, first_kept: Node, after: &str) -> Vec<Edit> {
         let Span { start, end } = form.span();
+        // The tree also has forms that the text never closes.
+        let closer = Span::new(end - Offset::from(form.text().ends_with(')')), end);
         vec![
             self.replace(Span::new(start, first_kept.span().start), ""),
-            self.replace(Span::new(end - 1, end), after),
+            self.replace(closer, after),
         ]
     }
 

@@ -160,17 +160,30 @@ fn bad_string(text: &str, string: Range<usize>, fault: Fault) -> Diagnostic {
                 .here("no closing `\"` on this line");
             error.note(if curly { "a curly quote does not close a string" } else { "a string ends on its own line; write a line break as `\\n`" })
         }
-        Fault::Control(at) => {
-            let (span, byte) = (Span::of(at..at + 1), text.as_bytes()[at]);
-            let escape = if byte == b'\t' { "\\t".to_owned() } else { format!("\\{byte:02x}") };
-            Diagnostic::new(Code::IllegalCharacter, span, format!("a string cannot hold the control character U+{byte:04X}"))
-                .fix(format!("write it as `{escape}`"), vec![Edit::replace(span, escape)])
-        }
+        Fault::Control(at) => control_characters(text, at..string.end),
         Fault::Escape(range) => {
             Diagnostic::new(Code::BadEscape, Span::of(range.clone()), format!("`{}` does not start a valid escape", &text[range]))
                 .note(r#"the escapes are `\t`, `\n`, `\r`, `\"`, `\'`, `\\`, two hexadecimal digits as in `\00`, and a Unicode scalar value as in `\u{e9}`"#)
         }
     }
+}
+
+/// `rest` is a string from its first control character on. One repair takes them all.
+fn control_characters(text: &str, rest: Range<usize>) -> Diagnostic {
+    let bytes = text.as_bytes();
+    let escape = |at: usize| match bytes[at] {
+        b'\t' => "\\t".to_owned(),
+        byte => format!("\\{byte:02x}"),
+    };
+    // After a backslash, an escape would mean something else.
+    let controls = rest.clone().filter(|&at| bytes[at].is_ascii_control());
+    let edits = controls
+        .take_while(|&at| at == rest.start || bytes[at - 1] != b'\\')
+        .map(|at| Edit::replace(Span::of(at..at + 1), escape(at)));
+    let first = rest.start;
+    let message = format!("a string cannot hold the control character U+{:04X}", bytes[first]);
+    Diagnostic::new(Code::IllegalCharacter, Span::of(first..first + 1), message)
+        .fix(format!("write it as `{}`", escape(first)), edits.collect())
 }
 
 /// The refusal of a form or block at `span` that lies deeper than [`MAX_NESTING`].
