@@ -142,6 +142,8 @@ fn illegal(text: &str, token: Span, at: usize, char: char) -> Diagnostic {
         }
         '\0' => error(format!("illegal character {code_point}"))
             .note("NUL bytes are a sign of a binary file, or of UTF-16 without a byte-order mark"),
+        '\u{1b}' => error(format!("illegal character {code_point}"))
+            .note("it starts a terminal's colour code: print the text again with colours off"),
         _ => {
             let error = error(format!("illegal character {code_point}"))
                 .note("outside strings and comments, only printable ASCII is allowed");

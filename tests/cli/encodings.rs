@@ -59,9 +59,12 @@ fn fix_keeps_them_too_and_diff_and_types_read_them() {
 }
 
 #[test]
-fn what_a_word_processor_put_in_is_named() {
-    for (text, cause) in [("(memory\u{a0}1)", "no-break space"), ("(data “text”)", "curly quote")]
-    {
+fn what_a_word_processor_or_a_terminal_put_in_is_named() {
+    for (text, cause) in [
+        ("(memory\u{a0}1)", "no-break space"),
+        ("(data “text”)", "curly quote"),
+        ("(\x1b[1mmodule)", "colour code"),
+    ] {
         for command in ["asm -", "check -", "fmt -"] {
             Sandbox::new().run_with_stdin(command, text).exits(1).says(cause);
         }

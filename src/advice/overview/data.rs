@@ -161,7 +161,10 @@ fn instructions(scene: &Scene, field: &Field, findings: &mut Findings) -> Vec<u3
         };
         let span = instr.keyword.span();
         edits.push(Edit::replace(span, &today));
-        let error = Era::Overview.respelling(span, instr.name, &today, edits);
+        let mut error = Era::Overview.respelling(span, instr.name, &today, edits);
+        if today.starts_with("call") {
+            error.message = format!("`{}` is gone: a small function can do its job", instr.name);
+        }
         findings.add(error.note(DATA_NOTE), instr.opening());
     }
     cast_targets.sort_unstable();
