@@ -21,7 +21,7 @@ use crate::source::Span;
 /// assert_eq!(&text[first.span().range()], "(i64.const 1)");
 /// assert_eq!(&text[first.labels()[1].span.range()], "i32");
 /// assert!(first.notes()[0].contains("never converted"));
-/// assert!(first.fixes().is_empty());
+/// assert_eq!(first.fixes()[0].edits[0].text, "i32.const");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
