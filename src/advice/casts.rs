@@ -44,7 +44,9 @@ pub(super) fn advise(scene: &Scene, fields: &[Field], rtts: &Rtts, findings: &mu
         let mut reader = Reader { scene, field, results, types_may_change, shapes: &mut shapes };
         for (position, &instr) in field.code.iter().enumerate() {
             let error = match instr.name {
-                "call_ref" | "return_call_ref" if instr.first_immediate().is_none() => {
+                "call_ref" | "return_call_ref"
+                    if instr.first_immediate().is_none() && !instr.has_misspelt_part() =>
+                {
                     let callee = reader.callee(position);
                     let implicit = callee.filter(|&ty| scene.def(ty).is_implicit());
                     let error = untyped_call(scene, instr, callee.filter(|_| implicit.is_none()));
@@ -190,7 +192,8 @@ impl Reader<'_, '_, '_> {
             return Some(cast(Era::Overview, self.written_target(&types)));
         }
         let is_one_type = types.len() == 1 || types.len() == 2 && word(types[0]) == "null";
-        (has_label(op) && is_one_type).then(|| cast(Era::Draft, self.written_target(&types)))
+        (has_label(op) && is_one_type && !instr.has_misspelt_part())
+            .then(|| cast(Era::Draft, self.written_target(&types)))
     }
 
     /// `null? heaptype`, or a reference type.

@@ -57,7 +57,7 @@ pub(super) fn has_bare_arms(field: &Field) -> bool {
 }
 
 fn bare_arms(instr: Written, findings: &mut Findings) {
-    let Some(parts) = unmarked_parts(instr) else { return };
+    let Some(parts) = unmarked_parts(instr).filter(|_| !instr.has_misspelt_part()) else { return };
     let (arms, other) = match &parts[1..] {
         [arms @ .., last] if head(*last) == "else" => (arms, None),
         [_, last] => (&parts[1..2], Some(last)),

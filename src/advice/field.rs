@@ -148,6 +148,15 @@ impl<'a> Written<'a> {
         self.form.into_iter().flat_map(nodes::arguments).skip_while(|&node| !is_instruction(node))
     }
 
+    /// Whether a form that is no instruction stands where its operands do. That may be a misspelt
+    /// part of today's syntax, whose absence then is no sign of another era.
+    pub fn has_misspelt_part(self) -> bool {
+        let rest = nodes::following(self.keyword).skip_while(|&node| !is_instruction(node));
+        rest.take(if self.form.is_some() { usize::MAX } else { 1 }).any(|node| {
+            node.kind() == Kind::Form && is_instruction(node) && !names_instruction(head(node))
+        })
+    }
+
     /// Its name and immediates.
     pub fn head(self) -> Span {
         self.keyword.span().to(self.immediates().last().unwrap_or(self.keyword).span())
@@ -211,7 +220,11 @@ pub(super) fn is_instruction(node: Node) -> bool {
         let head = head(node);
         return !(declares.contains(&head) || types.contains(&head) || nodes::is_type_word(head));
     }
-    let word = word(node);
+    names_instruction(word(node))
+}
+
+/// In any era, or by its looks.
+fn names_instruction(word: &str) -> bool {
     Op::from_name(word.as_bytes()).is_some()
         || word.contains('.')
         || word.starts_with("br_on_")

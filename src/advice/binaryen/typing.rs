@@ -61,6 +61,9 @@ fn select(
     instr: Written,
     chosen: &mut HashMap<Offset, RefType>,
 ) -> Option<Repair> {
+    if instr.has_misspelt_part() {
+        return None;
+    }
     let [first, second, _] = field.operands(instr)[..] else { return None };
     let instrs = &field.func?.body.instrs;
     let [first, second] = [first, second].map(|operand| {
