@@ -151,10 +151,15 @@ impl<'a> Written<'a> {
     /// Whether a form that is no instruction stands where its operands do. That may be a misspelt
     /// part of today's syntax, whose absence then is no sign of another era.
     pub fn has_misspelt_part(self) -> bool {
-        let rest = nodes::following(self.keyword).skip_while(|&node| !is_instruction(node));
-        rest.take(if self.form.is_some() { usize::MAX } else { 1 }).any(|node| {
+        let is_misspelt = |node: Node| {
             node.kind() == Kind::Form && is_instruction(node) && !names_instruction(head(node))
-        })
+        };
+        match self.form {
+            Some(_) => self.folded_operands().any(is_misspelt),
+            None => nodes::following(self.keyword)
+                .find(|&node| is_instruction(node))
+                .is_some_and(is_misspelt),
+        }
     }
 
     /// Its name and immediates.

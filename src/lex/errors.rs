@@ -177,12 +177,12 @@ fn control_characters(text: &str, rest: Range<usize>) -> Diagnostic {
         b'\t' => "\\t".to_owned(),
         byte => format!("\\{byte:02x}"),
     };
-    // After a backslash, an escape would mean something else.
-    let controls = rest.clone().filter(|&at| bytes[at].is_ascii_control());
-    let edits = controls
-        .take_while(|&at| at == rest.start || bytes[at - 1] != b'\\')
-        .map(|at| Edit::replace(Span::of(at..at + 1), escape(at)));
     let first = rest.start;
+    let edits = rest
+        .filter(|&at| bytes[at].is_ascii_control())
+        // After a backslash, an escape would mean something else.
+        .take_while(|&at| at == first || bytes[at - 1] != b'\\')
+        .map(|at| Edit::replace(Span::of(at..at + 1), escape(at)));
     let message = format!("a string cannot hold the control character U+{:04X}", bytes[first]);
     Diagnostic::new(Code::IllegalCharacter, Span::of(first..first + 1), message)
         .fix(format!("write it as `{}`", escape(first)), edits.collect())

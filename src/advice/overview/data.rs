@@ -2,7 +2,7 @@
 
 use crate::advice::casts::cast_op;
 use crate::advice::era::Era;
-use crate::advice::field::Field;
+use crate::advice::field::{Field, Written};
 use crate::advice::findings::Findings;
 use crate::advice::nodes::{self, head, word};
 use crate::advice::scene::Scene;
@@ -146,29 +146,30 @@ fn instructions(scene: &Scene, field: &Field, findings: &mut Findings) -> Vec<u3
             "ref.is_data" => (Op::RefTest, IS_DATA),
             _ => continue,
         };
-        let mut edits = Vec::new();
-        let today = match abstract_type(scene, "data") {
-            _ if op == Op::RefCast && is_cast_again(field, position) => {
-                "ref.as_non_null".to_owned()
-            }
-            Some(kind) => format!("{} (ref {})", op.name(), kind.keyword()),
-            None => {
-                if !scene.has_item(Space::Func, instr.name) {
-                    edits = scene.append_field(helper);
-                }
-                format!("call ${}", instr.name)
-            }
+        let (name, span) = (instr.name, instr.keyword.span());
+        let respelt = |today: &str| {
+            Era::Overview.respelling(span, name, today, vec![Edit::replace(span, today)])
         };
-        let span = instr.keyword.span();
-        edits.push(Edit::replace(span, &today));
-        let mut error = Era::Overview.respelling(span, instr.name, &today, edits);
-        if today.starts_with("call") {
-            error.message = format!("`{}` is gone: a small function can do its job", instr.name);
-        }
+        let error = match abstract_type(scene, "data") {
+            _ if op == Op::RefCast && is_cast_again(field, position) => respelt("ref.as_non_null"),
+            Some(kind) => respelt(&format!("{} (ref {})", op.name(), kind.keyword())),
+            None => call_helper(scene, instr, helper),
+        };
         findings.add(error.note(DATA_NOTE), instr.opening());
     }
     cast_targets.sort_unstable();
     cast_targets
+}
+
+/// The error for an instruction that only the function `helper` can stand in for.
+fn call_helper(scene: &Scene, instr: Written, helper: &str) -> Diagnostic {
+    let (name, span) = (instr.name, instr.keyword.span());
+    let mut edits =
+        if scene.has_item(Space::Func, name) { Vec::new() } else { scene.append_field(helper) };
+    edits.push(Edit::replace(span, format!("call ${name}")));
+    Era::Overview
+        .error(span, format!("`{name}` is gone: a small function can do its job"))
+        .fix(format!("replace `{name}` with `call ${name}`"), edits)
 }
 
 /// Whether the result goes straight to a `ref.cast` with an `rtt`, which traps on all that is
