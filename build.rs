@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::{env, fs};
 
-#[path = "src/grammar/hash.rs"]
+#[path = "src/language/hash.rs"]
 mod hash;
 
 const TABLE: &str = "grammar/instructions.tsv";
@@ -75,28 +75,49 @@ impl<'a> Row<'a> {
         };
         let constant = camel_case(if self.constant == "-" { "no" } else { self.constant });
         let signature = self.signature().unwrap_or_else(|| "None".to_owned());
+        let [inputs, outputs] = self.sides();
+        let arity = (!inputs.iter().any(|input| is_run(input))).then_some(inputs.len());
         let ends = hash::ends(name.as_bytes());
         format!(
             "OpInfo {{ name: {name:?}, name_ends: {ends:?}, opcode: {opcode}, \
-             immediates: {immediates}, stack: {stack:?}, signature: {signature}, \
+             immediates: {immediates}, stack: {stack:?}, inputs: &{inputs:?}, \
+             outputs: &{outputs:?}, arity: {arity:?}, signature: {signature}, \
              spaces: {immediates}.spaces(), feature: {feature}, constant: Constant::{constant} }}"
         )
     }
 
+    /// The inputs and outputs, cut at the spaces outside parentheses.
+    fn sides(&self) -> [Vec<&'a str>; 2] {
+        let (inputs, outputs) = self.stack.split_once("->").expect("a stack type has an arrow");
+        let mut depth = 0;
+        [inputs, outputs].map(|side| {
+            let is_cut = |character: char| {
+                depth += i32::from(character == '(') - i32::from(character == ')');
+                character == ' ' && depth == 0
+            };
+            side.split(is_cut).filter(|entry| !entry.is_empty()).collect()
+        })
+    }
+
     /// The stack type as data, if it is fixed.
     fn signature(&self) -> Option<String> {
-        let slots = |side: &str| -> Option<String> {
-            side.split_whitespace()
+        let slots = |side: Vec<&str>| -> Option<String> {
+            side.into_iter()
                 .map(|word| {
                     let fixed = matches!(word, "i32" | "i64" | "f32" | "f64" | "v128" | "addr");
                     fixed.then(|| format!("Slot::{},", camel_case(word)))
                 })
                 .collect()
         };
-        let (inputs, outputs) = self.stack.split_once("->").expect("a stack type has an arrow");
+        let [inputs, outputs] = self.sides();
         let (inputs, outputs) = (slots(inputs)?, slots(outputs)?);
         Some(format!("Some(Signature {{ inputs: &[{inputs}], outputs: &[{outputs}] }})"))
     }
+}
+
+/// Whether an entry of a stack type stands for any number of values.
+fn is_run(entry: &str) -> bool {
+    matches!(entry, "t*" | "params" | "results" | "payload" | "label" | "fields")
 }
 
 /// An open-addressed table. Rows come in opcode order, so common instructions get their first slot.

@@ -23,55 +23,32 @@
     allow(dead_code, reason = "the default build finds what is unused")
 )]
 
-mod advice;
-mod analysis;
 mod ast;
+mod base;
+mod binary;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
-mod config;
-#[cfg(feature = "debug-info")]
-mod debug_info;
-mod diagnostic;
-mod diff;
-mod dis;
-mod draft;
-mod encode;
-mod error;
-mod fix;
-mod fold;
-mod format;
-mod grammar;
-mod hierarchy;
-mod lex;
-mod lint;
+mod diagnostics;
+mod driver;
+#[cfg(feature = "ide")]
+#[doc(hidden)]
+pub mod ide;
+mod language;
 #[cfg(feature = "lsp")]
 mod lsp;
-mod options;
-mod parallel;
-mod parse;
-mod pipeline;
-mod render;
-mod resolve;
-#[cfg(feature = "cli")]
-mod rules;
-mod snapshot;
-mod source;
+mod semantics;
 pub mod syntax;
-mod timing;
-mod validate;
+mod tools;
 
-pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
-pub use diff::{Diff, diff};
-pub use dis::{DisassembleOptions, disassemble};
-pub use error::{Error, Result};
-pub use fix::{Change, Fixed, fix};
-pub use fold::{fold, unfold};
-pub use format::{FormatOptions, Indent, format, format_range};
-pub use grammar::{Features, UnknownFeature};
-pub use hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
-pub use options::{Dialect, Options};
-pub use pipeline::{Assembly, assemble, check, parse_bytes, parse_file, parse_str};
-pub use snapshot::{assert_same_module, snapshot};
-pub use source::Span;
+pub use base::Span;
+pub use diagnostics::{Diagnostic, Edit, Error, Fix, Label, Result, Severity};
+pub use driver::{Assembly, Options, assemble, check, parse_bytes, parse_file, parse_str};
+pub use language::{Dialect, Features, UnknownFeature};
+pub use tools::diff::{Diff, diff};
+pub use tools::dis::{DisassembleOptions, disassemble};
+pub use tools::fix::{Change, Fixed, fix};
+pub use tools::fold::{fold, unfold};
+pub use tools::format::{FormatOptions, Indent, format, format_range};
+pub use tools::hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
+pub use tools::snapshot::{assert_same_module, snapshot};

@@ -1,9 +1,9 @@
 //! Instructions, in stack order whether they were written flat or folded.
 
 use super::{Idx, LabelDepth, Name, Ref, RefType, TagIdx, TypeIdx, TypeUse, ValType};
-use crate::grammar::Op;
-use crate::lex::{self, TokenKind};
-use crate::source::{Offset, Span};
+use crate::base::{Offset, Span};
+use crate::language::Op;
+use crate::language::lex::{self, TokenKind};
 
 /// A function body or a constant expression, without its final `end`. Its blocks are always
 /// balanced: the parser closes what the text leaves open.
@@ -70,7 +70,7 @@ impl Expr {
     }
 }
 
-/// One instruction. The table's [`Immediates`](crate::grammar::Immediates) say what its words hold.
+/// One instruction. The table's [`Immediates`](crate::language::Immediates) say what its words hold.
 // In this order no field straddles a machine word, so the parser can build one in registers.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]

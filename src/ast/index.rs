@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::num::NonZeroU32;
 
-use crate::grammar::Space;
-use crate::lex;
-use crate::source::{Offset, Span};
+use crate::base::{Offset, Span};
+use crate::language::{Space, lex};
 
 /// An index into one [`Space`].
 pub(crate) trait Idx: Copy {

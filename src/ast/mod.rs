@@ -8,10 +8,12 @@ mod code;
 mod custom;
 mod index;
 mod module;
+mod print;
 mod types;
 
 pub(crate) use code::*;
 pub(crate) use custom::*;
 pub(crate) use index::*;
 pub(crate) use module::*;
+pub(crate) use print::TypePrinter;
 pub(crate) use types::*;

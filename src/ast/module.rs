@@ -1,8 +1,8 @@
 //! A module's items, a vector for each index space.
 
 use super::*;
-use crate::grammar::Space;
-use crate::source::{Offset, Span};
+use crate::base::{Offset, Span};
+use crate::language::Space;
 
 #[derive(Debug, Default)]
 pub(crate) struct Module {

@@ -1,7 +1,7 @@
 //! Value types and type definitions.
 
 use super::{Binding, Ref, TypeIdx};
-use crate::source::{Offset, Span};
+use crate::base::{Offset, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ValType {

@@ -6,14 +6,12 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::ValueHint;
-
-use super::driver::{DialectName, Input, Output, Runner, Step};
-use super::memory;
-use crate::analysis::{Analysis, Mentions};
-use crate::options::Options;
-use crate::pipeline::assemble_analysis;
-use crate::timing::{self, Phase};
 use debug::DebugArgs;
+
+use super::host::{DialectName, Input, Output, Runner, Step};
+use super::memory;
+use crate::base::timing::{self, Phase};
+use crate::driver::{Analysis, Mentions, Options, assemble_analysis};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::driver::{DialectName, Runner, Step, collect_inputs};
-use crate::options::Options;
-use crate::pipeline::check;
+use super::host::{DialectName, Runner, Step, collect_inputs};
+use crate::driver::{Options, check};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -2,7 +2,7 @@
 
 use clap_complete::Shell;
 
-use super::driver::{Runner, Step};
+use super::host::{Runner, Step};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use super::driver::{Input, Runner, Step};
-use crate::diff::{Side, compare};
-use crate::render::escape;
+use super::host::{Input, Runner, Step};
+use crate::diagnostics::render::escape;
+use crate::tools::diff::{Side, compare};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use super::driver::{Input, Output, Runner, Step};
 use super::fmt::LayoutArgs;
-use crate::dis::{DisassembleOptions, disassemble};
+use super::host::{Input, Output, Runner, Step};
+use crate::tools::dis::{DisassembleOptions, disassemble};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

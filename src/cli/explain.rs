@@ -1,8 +1,8 @@
 //! `wgc explain`
 
-use super::driver::{Runner, Step};
-use crate::diagnostic::{Code, clip};
-use crate::rules;
+use super::host::{Runner, Step};
+use crate::base::clip;
+use crate::diagnostics::{Code, error_index};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -21,9 +21,9 @@ fn code(name: &str) -> Result<Code, String> {
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let text = match args.code {
         Some(code) => {
-            rules::all().filter(|rule| rule.code == code).map(|rule| rule.page()).collect()
+            error_index::all().filter(|rule| rule.code == code).map(|rule| rule.page()).collect()
         }
-        None => rules::all().map(|rule| rule.heading()).collect(),
+        None => error_index::all().map(|rule| rule.heading()).collect(),
     };
     runner.log.print(text);
     Ok(())

@@ -2,10 +2,10 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::driver::{Job, Rewrite, RewriteArgs, Runner, Step};
-use crate::diagnostic::{Diagnostic, counted};
-use crate::fix::{Change, Fixed, fix};
-use crate::source::LineIndex;
+use super::host::{Job, Rewrite, RewriteArgs, Runner, Step};
+use crate::base::{LineIndex, counted};
+use crate::diagnostics::Diagnostic;
+use crate::tools::fix::{Change, Fixed, fix};
 
 /// How many different changes are listed for one file.
 const MAX_LISTED: usize = 50;

@@ -1,9 +1,9 @@
 //! `wgc fmt`
 
-use super::driver::{Rewrite, RewriteArgs, Runner, Step};
-use crate::config::{Config, parse_indent, parse_width};
-use crate::fold::{fold, unfold};
-use crate::format::{FormatOptions, Indent, format};
+use super::host::{Rewrite, RewriteArgs, Runner, Step};
+use crate::tools::config::{Config, parse_indent, parse_width};
+use crate::tools::fold::{fold, unfold};
+use crate::tools::format::{FormatOptions, Indent, format};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -1,6 +1,6 @@
 //! `wgc lsp`
 
-use super::driver::{DialectName, Runner, Step};
+use super::host::{DialectName, Runner, Step};
 use crate::lsp::{self, Ending, Overrides};
 
 #[derive(clap::Args)]

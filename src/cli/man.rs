@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use super::driver::{Runner, Step};
+use super::host::{Runner, Step};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -6,10 +6,10 @@ mod check;
 mod completions;
 mod diff;
 mod dis;
-mod driver;
 mod explain;
 mod fix;
 mod fmt;
+mod host;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod man;
@@ -20,9 +20,9 @@ use std::process::ExitCode;
 
 use clap::{Args, FromArgMatches, Subcommand};
 
-use self::driver::{Flags, Runner, Step};
+use self::host::{Flags, Runner, Step};
 pub use self::memory::Allocator;
-use crate::timing;
+use crate::base::timing;
 
 #[derive(Subcommand)]
 enum Command {
@@ -91,7 +91,7 @@ fn definition() -> clap::Command {
 }
 
 fn parse_arguments() -> Result<(Flags, Command), clap::Error> {
-    let matches = definition().try_get_matches_from(driver::translate(std::env::args_os()))?;
+    let matches = definition().try_get_matches_from(host::translate(std::env::args_os()))?;
     let mut flags = Flags::from_arg_matches(&matches)?;
     if let Some((_, later)) = matches.subcommand() {
         flags.extend(Flags::from_arg_matches(later)?);

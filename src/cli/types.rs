@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
 
-use super::driver::{DialectName, Input, Job, Runner, Step};
-use crate::dis::{DisassembleOptions, disassemble};
-use crate::error::Error;
-use crate::hierarchy::{Hierarchy, HierarchyFormat};
-use crate::options::Options;
-use crate::source::{WASM_MAGIC, decode};
+use super::host::{DialectName, Input, Job, Runner, Step};
+use crate::base::{WASM_MAGIC, decode};
+use crate::diagnostics::Error;
+use crate::driver::Options;
+use crate::tools::dis::{DisassembleOptions, disassemble};
+use crate::tools::hierarchy::{Hierarchy, HierarchyFormat};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::source::Unit;
+use crate::base::Unit;
 
 /// The capabilities that change a reply.
 pub(super) struct Client {

@@ -11,15 +11,14 @@ use lsp_types::{
 use super::client::Client;
 use super::refusal::{Refusal, Reply};
 use super::symbols::Occurrences;
-use crate::analysis::Analysis;
 use crate::ast::Module;
-use crate::config::Config;
-use crate::diagnostic::Edit;
-use crate::error::Error;
-use crate::options::{Dialect, Options};
-use crate::pipeline;
-use crate::source::{LineIndex, Offset, Span};
+use crate::base::{LineIndex, Offset, Span};
+use crate::diagnostics::{Edit, Error};
+use crate::driver;
+use crate::driver::{Analysis, Options};
+use crate::language::Dialect;
 use crate::syntax::Tree;
+use crate::tools::config::Config;
 
 /// What the command line says for every document.
 #[derive(Clone, Copy)]
@@ -86,7 +85,7 @@ impl Document<'_> {
     pub fn analysis(&self) -> &Analysis<'_> {
         self.known.analysis.get_or_init(|| {
             let Settings { config, options, .. } = self.settings();
-            let mut analysis = pipeline::checked(self.text, options);
+            let mut analysis = driver::checked(self.text, options);
             if self.is_script() {
                 let faults = Tree::parse(self.text).err();
                 analysis.diagnostics =

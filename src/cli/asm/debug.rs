@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 
-use crate::analysis::Analysis;
 use crate::ast::Module;
-use crate::cli::driver::{Input, Job, Log, Output, Step};
-use crate::debug_info::{LineTable, dwarf, source_map};
-use crate::encode::Layout;
+use crate::binary::debug_info::{LineTable, dwarf, source_map};
+use crate::binary::encode::Layout;
+use crate::cli::host::{Input, Job, Log, Output, Step};
+use crate::driver::Analysis;
 
 #[derive(clap::Args)]
 pub(super) struct DebugArgs {
@@ -85,7 +85,7 @@ impl Plan {
         if !self.is_wanted() {
             return Ok(());
         }
-        if analysis.parsed.foreign.is_some() {
+        if analysis.parsed.opaque.is_some() {
             return Err(job
                 .log
                 .fail("a component or `(module binary …)` cannot get debug information"));

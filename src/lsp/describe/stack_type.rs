@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use super::name;
 use crate::ast::*;
-use crate::grammar::{Immediates, Op, Space};
+use crate::base::Span;
+use crate::language::{Immediates, Op, Space};
 use crate::lsp::document::Document;
 use crate::lsp::place::Started;
 use crate::lsp::symbols::Symbol;
-use crate::source::Span;
 use crate::syntax::{Kind, Node};
 
 /// An entry for each operand and result, such as `i32` or `$x: i32`.
@@ -22,12 +21,12 @@ impl StackType {
 
     pub fn of(document: &Document, instruction: &Started) -> StackType {
         let subject = Subject::of(document, instruction);
-        let (inputs, outputs) = instruction.op.info().stack.split_once("->").unwrap_or_default();
-        let fill_in = |side: &str| -> Vec<String> {
+        let info = instruction.op.info();
+        let fill_in = |side: &[&str]| -> Vec<String> {
             let filled = |slot: &str| subject.expand(slot).unwrap_or_else(|| vec![slot.to_owned()]);
-            slots(side).flat_map(filled).collect()
+            side.iter().copied().flat_map(filled).collect()
         };
-        StackType { inputs: fill_in(inputs), outputs: fill_in(outputs) }
+        StackType { inputs: fill_in(info.inputs), outputs: fill_in(info.outputs) }
     }
 
     /// How many values a call leaves, if its callee is known.
@@ -42,16 +41,6 @@ impl fmt::Display for StackType {
             [&self.inputs, &self.outputs].map(|side| side.join(Self::SEPARATOR));
         write!(f, "[{inputs}] → [{outputs}]")
     }
-}
-
-/// Cuts one side of a stack type at the spaces outside parentheses.
-fn slots(side: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0;
-    let is_cut = move |character: char| {
-        depth += i32::from(character == '(') - i32::from(character == ')');
-        character == ' ' && depth == 0
-    };
-    side.split(is_cut).filter(|slot| !slot.is_empty())
 }
 
 /// What an instruction's immediates name, as far as they are written.
@@ -89,7 +78,7 @@ impl<'d, 'a> Subject<'d, 'a> {
     /// What a word of the table's summary stands for here, if that is known.
     fn expand(&self, slot: &str) -> Option<Vec<String>> {
         let explainer = self.document.analysis().explainer();
-        let entry = |binding: Binding, ty: ValType| match name(explainer, binding) {
+        let entry = |binding: Binding, ty: ValType| match explainer.name(binding) {
             name if name.is_empty() => explainer.show(ty),
             name => format!("{name}: {}", explainer.show(ty)),
         };

@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 use similar::{Algorithm, DiffTag};
 
 use super::diagnostics;
-use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::fix::fix;
-use crate::fold::{Form, refold_range};
-use crate::format::FormatOptions;
+use crate::base::Span;
+use crate::diagnostics::{Diagnostic, Edit};
 use crate::lsp::document::Document;
 use crate::lsp::refusal::{Refusal, Reply};
-use crate::source::Span;
+use crate::tools::fix::fix;
+use crate::tools::fold::{Form, refold_range};
+use crate::tools::format::FormatOptions;
 
 pub(super) const KINDS: [CodeActionKind; 3] =
     [CodeActionKind::QUICKFIX, CodeActionKind::SOURCE_FIX_ALL, CodeActionKind::REFACTOR_REWRITE];
@@ -127,7 +127,7 @@ impl Rewrite {
             })
         };
         // Type errors, whose codes come later, are not in the way of folding.
-        let is_unreadable = |found: &Diagnostic| found.code < Code::UnknownIndex;
+        let is_unreadable = |found: &Diagnostic| found.code.precedes_validation();
         match self {
             Rewrite::FixAll => diagnostics.flat_map(|found| &found.fixes).any(|fix| fix.certain),
             Rewrite::Fold => has_code(false) && !diagnostics.any(is_unreadable),

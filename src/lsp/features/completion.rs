@@ -6,8 +6,8 @@ use lsp_types::{
 };
 
 use crate::ast::{Abstract, Idx, ValType};
-use crate::diagnostic::clip;
-use crate::grammar::{Constant, Op, Space};
+use crate::base::clip;
+use crate::language::{Constant, Op, Space};
 use crate::lsp::document::Document;
 use crate::lsp::place::{Place, Wanted};
 use crate::lsp::refusal::Reply;

@@ -5,9 +5,9 @@ use lsp_types::{
     PublishDiagnosticsParams,
 };
 
-use crate::diagnostic::{Code, Diagnostic, Label};
+use crate::base::Span;
+use crate::diagnostics::{Code, Diagnostic, Label};
 use crate::lsp::document::Document;
-use crate::source::Span;
 
 /// An editor takes longer to draw more than this than we take to find them.
 const MAX_SHOWN: usize = 1000;

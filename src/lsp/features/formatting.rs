@@ -4,11 +4,11 @@ use lsp_types::{
     DocumentFormattingParams, DocumentRangeFormattingParams, FormattingOptions, TextEdit,
 };
 
-use crate::diagnostic::Code;
-use crate::format::{FormatOptions, Indent, format_range};
+use crate::base::Span;
+use crate::diagnostics::Code;
 use crate::lsp::document::Document;
 use crate::lsp::refusal::{Refusal, Reply};
-use crate::source::Span;
+use crate::tools::format::{FormatOptions, Indent, format_range};
 
 type Edits = Reply<Option<Vec<TextEdit>>>;
 

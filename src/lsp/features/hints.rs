@@ -2,7 +2,7 @@
 
 use lsp_types::{InlayHint, InlayHintParams};
 
-use crate::diagnostic::clip;
+use crate::base::clip;
 use crate::lsp::document::Document;
 use crate::lsp::refusal::Reply;
 use crate::lsp::symbols::{Occurrence, Role};

@@ -21,7 +21,7 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::document::Document;
 use super::refusal::Reply;
-use crate::source::Unit;
+use crate::base::Unit;
 
 /// From a request's parameters to its result as JSON text.
 pub(super) type Handler = fn(&Document, Value) -> Reply<String>;

@@ -6,7 +6,7 @@ use lsp_types::{
 };
 
 use crate::ast::TypeIdx;
-use crate::grammar::Space;
+use crate::language::Space;
 use crate::lsp::document::Document;
 use crate::lsp::refusal::Reply;
 use crate::lsp::symbols::{Occurrence, Role, Symbol};

@@ -8,8 +8,8 @@ use lsp_types::{
 };
 
 use crate::ast::Composite;
-use crate::diagnostic::clip;
-use crate::grammar::Space;
+use crate::base::clip;
+use crate::language::Space;
 use crate::lsp::document::Document;
 use crate::lsp::refusal::Reply;
 use crate::lsp::symbols::Symbol;

@@ -8,12 +8,12 @@ use lsp_types::{
 };
 
 use crate::ast::Func;
-use crate::lex;
+use crate::base::{Offset, Span};
+use crate::language::lex;
 use crate::lsp::document::Document;
 use crate::lsp::place::{Place, Started, form_and_child_at, token_at};
 use crate::lsp::refusal::Reply;
 use crate::lsp::symbols::blocks;
-use crate::source::{Offset, Span};
 use crate::syntax::{Kind, Node};
 
 /// Each step nests the reply's JSON once more, and readers of JSON set limits to that.

@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, WorkspaceEdit};
 
 use crate::ast::{FuncIdx, Idx};
-use crate::diagnostic::{Edit, clip};
-use crate::grammar::Space;
-use crate::lex::{self, Lexer, TokenKind};
+use crate::base::{Span, clip};
+use crate::diagnostics::Edit;
+use crate::language::Space;
+use crate::language::lex::{self, Lexer, TokenKind};
 use crate::lsp::document::Document;
 use crate::lsp::refusal::{Refusal, Reply};
 use crate::lsp::symbols::{Block, Role, Symbol, blocks};
-use crate::source::Span;
 use crate::syntax::Node;
 
 pub(super) fn prepare(

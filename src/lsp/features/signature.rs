@@ -6,11 +6,11 @@ use lsp_types::{
     ParameterInformation, ParameterLabel, SignatureHelp, SignatureHelpParams, SignatureInformation,
 };
 
+use crate::base::Offset;
 use crate::lsp::describe::{StackType, as_written};
 use crate::lsp::document::Document;
 use crate::lsp::place::{Place, Started, is_operand};
 use crate::lsp::refusal::Reply;
-use crate::source::Offset;
 use crate::syntax::Node;
 
 pub(super) fn help(

@@ -7,11 +7,11 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use crate::ast::{Abstract, ValType};
-use crate::grammar::{Op, Space};
+use crate::base::Span;
+use crate::language::{Op, Space};
 use crate::lsp::document::Document;
 use crate::lsp::refusal::Reply;
 use crate::lsp::symbols::{Occurrence, Role, Symbol};
-use crate::source::Span;
 use crate::syntax::{Kind, Node};
 
 macro_rules! classes {

@@ -6,8 +6,8 @@ use std::iter;
 
 pub(super) use wanted::Wanted;
 
-use crate::grammar::Op;
-use crate::source::{Offset, Span};
+use crate::base::{Offset, Span};
+use crate::language::Op;
 use crate::syntax::{Kind, Node, Tree};
 
 /// How many immediates are passed in search of their instruction. Only a `br_table` has more.

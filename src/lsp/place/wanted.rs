@@ -2,8 +2,8 @@
 
 use super::{Place, Started, is_operand};
 use crate::ast::{Abstract, ExternKind};
-use crate::grammar::{FIELD_KEYWORDS, Immediates, Op, Space};
-use crate::source::Span;
+use crate::base::Span;
+use crate::language::{FIELD_KEYWORDS, Immediates, Op, Space};
 use crate::syntax::{Kind, Node};
 
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use lsp_types::{Position, TextDocumentContentChangeEvent};
 
-use crate::source::Unit;
+use crate::base::Unit;
 
 /// Returns whether every range made sense. One that does not is read as the protocol's own
 /// library reads it, which is the best guess at what the editor holds: ends in order, and cut off
@@ -149,7 +149,7 @@ fn line_ends(bytes: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::LineIndex;
+    use crate::base::LineIndex;
 
     #[test]
     fn a_run_of_changes_does_what_they_do_one_by_one() {

@@ -17,8 +17,10 @@ use std::thread::{self, Scope};
 use lsp_server::{ErrorCode, Notification, Request};
 use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{Initialize, Request as _, Shutdown};
-use lsp_types::{CancelParams, DidChangeTextDocumentParams, DidOpenTextDocumentParams};
-use lsp_types::{NumberOrString, PublishDiagnosticsParams};
+use lsp_types::{
+    CancelParams, DidChangeTextDocumentParams, DidOpenTextDocumentParams, NumberOrString,
+    PublishDiagnosticsParams,
+};
 use serde_json::{Value, from_value, json};
 
 use self::inbox::Incoming;

@@ -1,10 +1,9 @@
 //! The blocks of a function, which are the scopes of its labels.
 
 use crate::ast::*;
-use crate::grammar::{Immediates, Op, Space};
-use crate::lex;
+use crate::base::{Offset, Span};
+use crate::language::{Immediates, Op, Space, lex};
 use crate::lsp::document::Document;
-use crate::source::{Offset, Span};
 
 /// How many blocks outward the label of a misread instruction is looked for.
 const MAX_LABEL_SEARCH: usize = 64;

@@ -2,9 +2,9 @@
 
 use super::Symbol;
 use crate::ast::*;
-use crate::lex;
+use crate::base::{Offset, Span};
+use crate::language::lex;
 use crate::lsp::document::Document;
-use crate::source::{Offset, Span};
 
 #[derive(Clone, Copy)]
 pub(in crate::lsp) struct Declaration {

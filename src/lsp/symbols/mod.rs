@@ -9,9 +9,9 @@ pub(super) use occurrences::{Occurrence, Occurrences, Role};
 
 use super::document::Document;
 use crate::ast::*;
-use crate::grammar::Space;
-use crate::lex::{self, integer};
-use crate::source::{Offset, Span};
+use crate::base::{Offset, Span};
+use crate::language::Space;
+use crate::language::lex::{self, integer};
 
 /// A thing that an index can refer to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

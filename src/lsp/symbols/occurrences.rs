@@ -8,11 +8,10 @@ use super::Symbol;
 use super::blocks::{label_targets, walk};
 use super::declaration::Declaration;
 use crate::ast::*;
-use crate::grammar::{Op, Space};
-use crate::lex;
+use crate::base::{Offset, Span};
+use crate::language::{Op, Space, lex};
 use crate::lsp::document::Document;
 use crate::lsp::place::{Place, Wanted};
-use crate::source::{Offset, Span};
 
 #[derive(Clone, Copy)]
 pub(in crate::lsp) struct Occurrence {

@@ -2,11 +2,12 @@
 
 use super::{Card, MAX_LISTED};
 use crate::ast::Instr;
-use crate::grammar::{Immediates, Op, Opcode};
+use crate::diagnostics::Explainer;
+use crate::language::{Immediates, Op, Opcode};
 use crate::lsp::describe::StackType;
 use crate::lsp::document::Document;
 use crate::lsp::place::Started;
-use crate::validate::{Checker, Explainer};
+use crate::semantics::validate::Checker;
 
 pub(super) fn card(document: &Document, started: &Started) -> Card {
     let info = started.op.info();
@@ -52,9 +53,9 @@ fn stacks(document: &Document, started: &Started) -> Option<[String; 2]> {
     let mut checker = Checker::new(&context);
     checker.begin(func).then_some(())?;
     (0..position).for_each(|earlier| _ = checker.step(earlier));
-    let before = operands(&checker, context.explainer());
+    let before = operands(&checker, document.analysis().explainer());
     checker.step(position);
-    let after = operands(&checker, context.explainer());
+    let after = operands(&checker, document.analysis().explainer());
     let later =
         if started.op.opens_block() || started.op.starts_arm() { "inside" } else { "after" };
     Some([format!("Stack before: {before}"), format!("Stack {later}: {after}")])

@@ -7,15 +7,14 @@ use std::iter;
 
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 
-use crate::diagnostic::clip;
-use crate::format::{FormatOptions, format};
-use crate::grammar::Space;
+use crate::base::{Offset, clip};
+use crate::language::Space;
 use crate::lsp::document::Document;
 use crate::lsp::place::{Started, token_at};
 use crate::lsp::refusal::Reply;
 use crate::lsp::symbols::Symbol;
-use crate::source::Offset;
 use crate::syntax::{Kind, Node};
+use crate::tools::format::{FormatOptions, format};
 
 /// A pop-up is narrower than an editor.
 const CODE_WIDTH: usize = 72;

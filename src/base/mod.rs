@@ -1,0 +1,28 @@
+//! What every layer stands on: source files and their encodings, spans, and threads.
+
+mod encoding;
+mod lines;
+mod read;
+mod span;
+mod threads;
+pub(crate) mod timing;
+mod words;
+
+pub(crate) use encoding::{Undecodable, decode};
+pub(crate) use lines::{LineIndex, Unit};
+pub(crate) use read::read_file;
+pub(crate) use span::Offset;
+pub use span::Span;
+pub(crate) use threads::Threads;
+pub(crate) use words::{clip, counted, nearest};
+#[cfg(feature = "cli")]
+pub(crate) use {encoding::Source, read::read_stdin};
+
+/// The longest text accepted. Offsets are 32 bits, and the last value is kept free.
+pub(crate) const MAX_TEXT_LEN: usize = u32::MAX as usize - 1;
+
+/// The deepest nesting of parentheses and blocks accepted.
+pub(crate) const MAX_NESTING: usize = 500_000;
+
+/// How every binary module and component starts.
+pub(crate) const WASM_MAGIC: &[u8] = b"\0asm";

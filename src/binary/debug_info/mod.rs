@@ -1,0 +1,92 @@
+//! Debug information that leads from a binary back to its text: a source map, or DWARF lines.
+//!
+//! [`LineTable`] gives each instruction its place, and the two formats only encode that.
+
+mod directives;
+pub(crate) mod dwarf;
+pub(crate) mod source_map;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use directives::{Directive, Directives};
+use wasm_encoder::{CustomSection, Section};
+
+use crate::ast::{Idx, Module};
+use crate::base::{LineIndex, Offset, Unit};
+use crate::binary::encode::{FuncLayout, Layout};
+use crate::language::lex::BYTE_ORDER_MARK;
+
+/// A place in a source file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Location<'a> {
+    /// `None` for the text itself.
+    file: Option<&'a str>,
+    /// From 1.
+    line: u32,
+    /// From 0.
+    column: u32,
+    symbol: Option<&'a str>,
+}
+
+/// Where each instruction of a binary comes from.
+pub(crate) struct LineTable<'a> {
+    lines: LineIndex<&'a str>,
+    directives: Directives<'a>,
+    module: &'a Module,
+    layout: &'a Layout,
+}
+
+struct Function<'a> {
+    name: Option<Cow<'a, str>>,
+    /// Its bytes in the binary.
+    body: Range<usize>,
+    /// For the function itself and then each instruction: the offset in the body, and the place.
+    rows: Vec<(usize, Option<Location<'a>>)>,
+}
+
+impl<'a> LineTable<'a> {
+    pub fn new(text: &'a str, module: &'a Module, layout: &'a Layout) -> LineTable<'a> {
+        LineTable {
+            lines: LineIndex::new(text),
+            directives: Directives::read(text),
+            module,
+            layout,
+        }
+    }
+
+    fn functions(&self) -> impl Iterator<Item = Function<'a>> {
+        self.layout.funcs.iter().map(|func| self.function(func))
+    }
+
+    fn function(&self, layout: &FuncLayout) -> Function<'a> {
+        let head = self.module.funcs[layout.index.index()].head;
+        let places = [(0, head.span.start)].into_iter().chain(layout.instrs.iter().copied());
+        Function {
+            name: head.binding.debug_name().map(|name| name.spelling(self.directives.text)),
+            body: layout.body.clone(),
+            rows: places.map(|(offset, at)| (offset as usize, self.locate(at))).collect(),
+        }
+    }
+
+    fn locate(&self, at: Offset) -> Option<Location<'a>> {
+        match self.directives.at(at) {
+            Some(Directive::From(location)) => Some(location),
+            Some(Directive::Nowhere) => None,
+            None => {
+                let (line, column) = self.lines.position(at, Unit::Utf16);
+                let mark = usize::from(line == 0 && self.lines.text().starts_with(BYTE_ORDER_MARK));
+                Some(Location {
+                    file: None,
+                    line: line as u32 + 1,
+                    column: (column - mark) as u32,
+                    symbol: None,
+                })
+            }
+        }
+    }
+}
+
+fn append_section(name: &str, data: &[u8], binary: &mut Vec<u8>) {
+    CustomSection { name: name.into(), data: data.into() }.append_to(binary);
+}

@@ -1,0 +1,140 @@
+//! AST to binary. For the same text, the bytes are those of the `wat` crate.
+//!
+//! The module must be resolved and free of syntax errors. It need not be valid.
+
+mod code;
+mod custom;
+mod names;
+mod sections;
+mod sink;
+
+pub(crate) use code::FuncLayout;
+use sink::Sink;
+use wasm_encoder::{BranchHint, BranchHints, Encode, RawSection, SectionId};
+
+use crate::ast::{Module, Place, Section};
+use crate::base::{Offset, Threads};
+use crate::language::{Dialect, Op};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub encoding: Dialect,
+    pub names: bool,
+    /// Whether to fill in [`Encoded::layout`].
+    pub layout: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Encoded {
+    pub binary: Vec<u8>,
+    /// What the encoding has no way to write. If there is any, the binary is of no use.
+    pub errors: Vec<Unencodable>,
+    pub layout: Layout,
+}
+
+/// Something that the GC draft has no encoding for.
+pub(crate) struct Unencodable {
+    pub at: Offset,
+    pub what: Construct,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Construct {
+    Type,
+    Instruction(Op),
+    Final,
+    /// A branch on a cast that rules out null.
+    NonNullBranch,
+}
+
+/// Where the code lies in the binary, for debug information.
+#[derive(Debug, Default)]
+pub(crate) struct Layout {
+    /// Where the code section's content starts, which is where DWARF counts addresses from.
+    pub code_start: usize,
+    pub funcs: Vec<FuncLayout>,
+}
+
+pub(crate) fn encode(text: &str, module: &Module, settings: Settings) -> Encoded {
+    let threads = Threads::for_text(text);
+    let sink = || Sink::new(text, module, settings.encoding);
+    let bodies = || {
+        threads.batches(&module.funcs, |first, funcs| {
+            code::bodies(sink(), first, funcs, settings.layout)
+        })
+    };
+    let sections = || {
+        threads.map(&Section::ALL, |&(section, _)| {
+            let mut sink = sink();
+            (sink.section(section), sink)
+        })
+    };
+    let has_own_names = module.customs.iter().any(|custom| custom.name == "name");
+    let names = || {
+        (settings.names && !has_own_names).then(|| names::section(text, module, threads)).flatten()
+    };
+    let (mut bodies, (sections, names)) = threads.join(bodies, || threads.join(sections, names));
+
+    let size = bodies
+        .iter()
+        .map(|batch| &batch.sink)
+        .chain(sections.iter().map(|(_, sink)| sink))
+        .map(|sink| sink.bytes.len())
+        .sum::<usize>();
+    let mut binary = Vec::with_capacity(size + names.as_ref().map_or(0, Vec::len) + 1024);
+    binary.extend(wasm_encoder::Module::HEADER);
+    let (mut errors, mut layout) = (Vec::new(), Layout::default());
+    custom::append_all(module, Place::First, &mut binary);
+    for ((section, _), (id, mut sink)) in Section::ALL.into_iter().zip(sections) {
+        custom::append_all(module, Place::Before(section), &mut binary);
+        if section == Section::Code {
+            layout = append_code(module, &mut bodies, &mut binary);
+        } else if let Some(id) = id
+            .filter(|_| section != Section::DataCount || bodies.iter().any(|batch| batch.uses_data))
+        {
+            append(&RawSection { id: id.into(), data: &sink.bytes }, &mut binary);
+        }
+        errors.append(&mut sink.errors);
+        custom::append_all(module, Place::After(section), &mut binary);
+    }
+    custom::append_all(module, Place::Last, &mut binary);
+    binary.extend(names.unwrap_or_default());
+    errors.extend(bodies.into_iter().flat_map(|batch| batch.sink.errors));
+    Encoded { binary, errors, layout }
+}
+
+fn append(section: &impl wasm_encoder::Section, binary: &mut Vec<u8>) {
+    section.append_to(binary);
+}
+
+/// Writes the branch hints and the code section. The batches are copied once, straight into place.
+fn append_code(module: &Module, batches: &mut [code::Bodies], binary: &mut Vec<u8>) -> Layout {
+    let mut hints = BranchHints::new();
+    for (func, func_hints) in batches.iter().flat_map(|batch| &batch.hints) {
+        hints.function_hints(
+            func.0,
+            func_hints.iter().map(|&(offset, likely)| BranchHint {
+                branch_func_offset: offset,
+                branch_hint_value: likely.into(),
+            }),
+        );
+    }
+    if !hints.is_empty() {
+        append(&hints, binary);
+    }
+    let mut count = Vec::new();
+    match module.funcs.iter().filter(|func| !func.head.imported).count() {
+        0 => return Layout::default(),
+        defined => defined.encode(&mut count),
+    }
+    binary.push(SectionId::Code.into());
+    (count.len() + batches.iter().map(|batch| batch.sink.bytes.len()).sum::<usize>())
+        .encode(binary);
+    let mut layout = Layout { code_start: binary.len(), funcs: Vec::new() };
+    binary.extend(count);
+    for batch in batches {
+        layout.funcs.extend(batch.layouts.drain(..).map(|func| func.shifted(binary.len())));
+        binary.extend(&batch.sink.bytes);
+    }
+    layout
+}

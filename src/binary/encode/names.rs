@@ -1,0 +1,178 @@
+//! The name section.
+
+use wasm_encoder::{Encode, SectionId};
+
+use crate::ast::*;
+use crate::base::Threads;
+use crate::language::Space;
+
+#[derive(Clone, Copy)]
+enum Subsection {
+    Module,
+    Items(Space),
+    Locals,
+    Labels,
+    Fields,
+    TypeParams,
+    TagParams,
+}
+
+/// Each stands at the position of its id.
+const SUBSECTIONS: [Subsection; 14] = [
+    Subsection::Module,
+    Subsection::Items(Space::Func),
+    Subsection::Locals,
+    Subsection::Labels,
+    Subsection::Items(Space::Type),
+    Subsection::Items(Space::Table),
+    Subsection::Items(Space::Memory),
+    Subsection::Items(Space::Global),
+    Subsection::Items(Space::Elem),
+    Subsection::Items(Space::Data),
+    Subsection::Fields,
+    Subsection::Items(Space::Tag),
+    Subsection::TypeParams,
+    Subsection::TagParams,
+];
+
+/// The whole section, if anything has a name.
+pub(super) fn section(text: &str, module: &Module, threads: Threads) -> Option<Vec<u8>> {
+    let contents = threads.map(&SUBSECTIONS, |&subsection| content(text, module, subsection));
+    let mut parts: Vec<(Vec<u8>, &[u8])> = Vec::new();
+    for (id, content) in (0..).zip(&contents).filter(|(_, content)| !content.bytes.is_empty()) {
+        let mut count = Vec::new();
+        if !matches!(SUBSECTIONS[usize::from(id)], Subsection::Module) {
+            content.count.encode(&mut count);
+        }
+        let mut header = vec![id];
+        (count.len() + content.bytes.len()).encode(&mut header);
+        header.extend(count);
+        parts.push((header, &content.bytes));
+    }
+    parts.first()?;
+    let mut title = Vec::new();
+    "name".encode(&mut title);
+    let size = title.len()
+        + parts.iter().map(|(header, content)| header.len() + content.len()).sum::<usize>();
+    let mut section = Vec::with_capacity(size + 6);
+    section.push(SectionId::Custom.into());
+    size.encode(&mut section);
+    section.extend(title);
+    for (header, content) in parts {
+        section.extend(header);
+        section.extend(content);
+    }
+    Some(section)
+}
+
+/// The entries of a name map, and how many they are.
+#[derive(Default)]
+struct Map {
+    count: u32,
+    bytes: Vec<u8>,
+}
+
+impl Map {
+    fn add_names(&mut self, text: &str, bindings: impl Iterator<Item = (usize, Binding)>) {
+        for (index, name) in
+            bindings.filter_map(|(index, binding)| Some((index, binding.debug_name()?)))
+        {
+            self.count += 1;
+            index.encode(&mut self.bytes);
+            name.spelling(text).encode(&mut self.bytes);
+        }
+    }
+
+    /// A map of maps: the names inside each of `owners` that has any.
+    fn nested<I: Iterator<Item = (usize, Binding)>>(
+        text: &str,
+        owners: impl Iterator<Item = I>,
+    ) -> Map {
+        let (mut outer, mut inner) = (Map::default(), Map::default());
+        for (index, bindings) in owners.enumerate() {
+            inner.add_names(text, bindings);
+            if inner.count > 0 {
+                outer.count += 1;
+                index.encode(&mut outer.bytes);
+                std::mem::take(&mut inner.count).encode(&mut outer.bytes);
+                outer.bytes.append(&mut inner.bytes);
+            }
+        }
+        outer
+    }
+}
+
+fn content(text: &str, module: &Module, subsection: Subsection) -> Map {
+    let mut map = Map::default();
+    match subsection {
+        Subsection::Module => module
+            .binding
+            .debug_name()
+            .iter()
+            .for_each(|name| name.spelling(text).encode(&mut map.bytes)),
+        Subsection::Items(space) => {
+            map.add_names(text, module.heads(space).map(|head| head.binding).enumerate())
+        }
+        Subsection::Locals => {
+            map = Map::nested(text, module.funcs.iter().map(|func| locals(module, func)))
+        }
+        Subsection::Labels => {
+            map = Map::nested(text, module.funcs.iter().map(|func| labels(&func.body)))
+        }
+        Subsection::Fields => {
+            map = Map::nested(
+                text,
+                module.types.iter().map(|def| {
+                    def.composite.fields().iter().map(|field| field.binding).enumerate()
+                }),
+            )
+        }
+        Subsection::TypeParams => {
+            map = Map::nested(
+                text,
+                (0..module.types.len())
+                    .map(|index| params(module.func_type(TypeIdx(index as u32)))),
+            )
+        }
+        // As in `wat`, the parameters of an imported tag go unnamed.
+        Subsection::TagParams => {
+            map = Map::nested(
+                text,
+                module.tags.iter().map(|tag| {
+                    params(tag.ty.as_ref().filter(|_| !tag.head.imported).map(|ty| &ty.inline))
+                }),
+            )
+        }
+    }
+    map
+}
+
+fn params(signature: Option<&Signature>) -> impl Iterator<Item = (usize, Binding)> {
+    signature
+        .into_iter()
+        .flat_map(|signature| &signature.params)
+        .map(|param| param.binding)
+        .enumerate()
+}
+
+fn locals<'a>(module: &'a Module, func: &'a Func) -> impl Iterator<Item = (usize, Binding)> {
+    // If the type is no function type, the locals have no numbers.
+    let param_count = func
+        .ty
+        .as_ref()
+        .and_then(|ty| module.signature(ty))
+        .map(|signature| signature.params.len());
+    let locals = param_count
+        .into_iter()
+        .flat_map(|count| (count..).zip(func.locals.iter().map(|local| local.binding)));
+    params(func.ty.as_ref().map(|ty| &ty.inline)).chain(locals)
+}
+
+fn labels(body: &Expr) -> impl Iterator<Item = (usize, Binding)> {
+    let binding = |instr: &Instr| Binding {
+        id: instr.label(),
+        alias: if let Some(Extra::Block(block)) = body.extra(instr) { block.alias } else { None },
+    };
+    let instrs = if body.is_unlabelled { &[] } else { &body.instrs[..] };
+    instrs.iter().filter(|instr| instr.op.opens_block()).map(binding).enumerate()
+}

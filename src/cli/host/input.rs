@@ -1,0 +1,96 @@
+//! What a command reads: files, standard input, and the files found in folders.
+
+use std::collections::HashSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use ignore::WalkBuilder;
+
+use super::Log;
+use crate::base::{read_file, read_stdin};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Input {
+    /// Standard input, standing in for a file called `name`.
+    Stdin {
+        name: PathBuf,
+    },
+    File(PathBuf),
+}
+
+impl Input {
+    /// `-` is standard input.
+    pub fn new(path: PathBuf) -> Input {
+        if path.as_os_str() == "-" {
+            Input::Stdin { name: "<stdin>".into() }
+        } else {
+            Input::File(path)
+        }
+    }
+
+    /// The name in messages, and where the search for `wgc.toml` starts.
+    pub fn path(&self) -> &Path {
+        let (Input::Stdin { name: path } | Input::File(path)) = self;
+        path
+    }
+
+    pub(super) fn read(&self) -> io::Result<Vec<u8>> {
+        match self {
+            Input::Stdin { .. } => read_stdin(),
+            Input::File(path) => read_file(path),
+        }
+    }
+
+    /// The same for all the names of one file.
+    pub(super) fn identity(&self) -> Input {
+        match self {
+            Input::File(path) => Input::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            stdin => stdin.clone(),
+        }
+    }
+}
+
+/// The inputs that `paths` name, each once. A folder stands for the files below it that have one
+/// of `extensions`, in order of name.
+pub fn collect_inputs(paths: &[PathBuf], extensions: &[&str], log: &mut Log) -> Vec<Input> {
+    let mut inputs = Vec::new();
+    for path in paths {
+        match Input::new(path.clone()) {
+            Input::File(folder) if folder.is_dir() => {
+                inputs.extend(search(&folder, extensions, log))
+            }
+            input => inputs.push(input),
+        }
+    }
+    if inputs.len() > 1 {
+        let mut seen = HashSet::new();
+        inputs.retain(|input| seen.insert(input.identity()));
+    }
+    inputs
+}
+
+fn search(folder: &Path, extensions: &[&str], log: &mut Log) -> Vec<Input> {
+    let wanted = |path: &Path| {
+        let extension = path.extension().unwrap_or_default();
+        extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) && path.is_file()
+    };
+    // A `.gitignore` counts outside a repository too, but none from above a repository's root.
+    let in_repository = folder
+        .canonicalize()
+        .is_ok_and(|folder| folder.ancestors().any(|above| above.join(".git").exists()));
+    let mut walk = WalkBuilder::new(folder);
+    walk.require_git(in_repository).ignore(false).sort_by_file_name(Ord::cmp);
+    let mut found = Vec::new();
+    for entry in walk.build() {
+        match entry {
+            Ok(entry) if wanted(entry.path()) => found.push(Input::File(entry.into_path())),
+            Err(error) if error.is_io() => _ = log.fail(format_args!("cannot search {error}")),
+            // Git passes over a malformed line of a `.gitignore` too.
+            _ => {}
+        }
+    }
+    if found.is_empty() {
+        log.note(format_args!("no .{} files in `{}`", extensions.join(" or ."), folder.display()));
+    }
+    found
+}

@@ -1,0 +1,105 @@
+//! The work on one input: reading it, reporting on it, and writing what is made of it.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::log::{Status, Stopped};
+use super::output::{self, Content};
+use super::{Input, Log, Output, Step};
+use crate::base::{Source, decode};
+use crate::diagnostics::render::Report;
+use crate::diagnostics::{Diagnostic, Error};
+use crate::driver::Options;
+use crate::tools::config::Config;
+
+pub struct Job {
+    pub input: Input,
+    /// The nearest `wgc.toml`, with the common flags put over it.
+    pub config: Arc<Config>,
+    pub log: Log,
+}
+
+impl Job {
+    /// The default options, with the features chosen for this input.
+    pub fn options(&self) -> Options {
+        Options { features: self.config.features, ..Options::default() }
+    }
+
+    pub fn read_bytes(&mut self) -> Step<Vec<u8>> {
+        self.input.read().map_err(|error| self.refuse(Error::io(error, self.input.path())))
+    }
+
+    pub fn read_text(&mut self) -> Step<Source<'static>> {
+        let bytes = self.read_bytes()?;
+        decode(bytes).map_err(|undecodable| self.refuse(undecodable.into()))
+    }
+
+    /// Reports `error` as it stands.
+    pub fn refuse(&mut self, error: Error) -> Stopped {
+        self.log.error(self.input.path(), error)
+    }
+
+    /// The value of a library call on `text`. Its error is reported, and stops the job.
+    pub fn accept<T>(&mut self, text: &str, result: Result<T, Error>) -> Step<T> {
+        result.map_err(|error| {
+            // The error has already located its diagnostics, which serves unless they change.
+            if !self.config.lints.affect(error.diagnostics()) {
+                return self.refuse(error);
+            }
+            self.report(text, error.diagnostics().to_vec());
+            Stopped
+        })
+    }
+
+    /// Reports diagnostics about `text`, as `allow` and `deny` say. An error makes the status 1.
+    pub fn report(&mut self, text: &str, mut diagnostics: Vec<Diagnostic>) {
+        self.config.lints.apply(&mut diagnostics);
+        self.log.report(self.input.path(), &Report::new(text, &diagnostics));
+    }
+
+    pub fn stop_on_errors(&self) -> Step {
+        if self.log.status == Status::Fine { Ok(()) } else { Err(Stopped) }
+    }
+
+    /// Writes a binary made from the input, unless that would reach a terminal.
+    pub fn write_binary(&mut self, output: &Output, bytes: Vec<u8>) -> Step {
+        match output {
+            Output::File(path) => self.write_file(path, &bytes, Content::Binary),
+            Output::Stdout if self.log.style.stdout_is_terminal => {
+                Err(self.log.fail(output::NOT_TO_A_TERMINAL))
+            }
+            Output::Stdout => {
+                self.log.print_bytes(bytes);
+                Ok(())
+            }
+        }
+    }
+
+    /// Writes text made from the input.
+    pub fn write_text(&mut self, output: &Output, text: String) -> Step {
+        match output {
+            Output::File(path) => self.write_file(path, text.as_bytes(), Content::Text),
+            Output::Stdout => {
+                self.log.print(text);
+                Ok(())
+            }
+        }
+    }
+
+    fn write_file(&mut self, path: &Path, bytes: &[u8], content: Content) -> Step {
+        if path.is_file() && Input::File(path.to_owned()).identity() == self.input.identity() {
+            let message = "is the input, and would be overwritten: name another output with `-o`";
+            return Err(self.log.fail(format_args!("`{}` {message}", path.display())));
+        }
+        self.written(path, output::write(path, bytes, content))
+    }
+
+    /// Reports a write to `path` that failed.
+    pub(super) fn written(&mut self, path: &Path, result: io::Result<()>) -> Step {
+        result.map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Stopped,
+            _ => self.log.fail(format_args!("cannot write `{}`: {error}", path.display())),
+        })
+    }
+}

@@ -1,0 +1,222 @@
+//! What a run has to say, held back until its turn, and the exit status that it has earned.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::mem;
+use std::path::Path;
+
+use crate::diagnostics::render::{Paint, Report, Tally, escape, escape_lines};
+use crate::diagnostics::{Cause, Error};
+
+/// The exit status. The worst of a run counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Fine = 0,
+    /// The input has errors, or the answer to what was asked is no.
+    Rejected = 1,
+    /// Wrong usage, or I/O failed.
+    Failed = 2,
+}
+
+/// Work has ended early, and the log already says why.
+pub struct Stopped;
+
+pub type Step<T = ()> = Result<T, Stopped>;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum MessageFormat {
+    /// With the source, on standard error
+    Human,
+    /// A line each, on standard error
+    Short,
+    /// One object a line, on standard output
+    Json,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub format: MessageFormat,
+    pub stderr: Paint,
+    pub stdout: Paint,
+    pub stdout_is_terminal: bool,
+}
+
+/// ANSI graphic renditions.
+const ERROR: &str = "1;91";
+const BOLD: &str = "1";
+const ADDED: &str = "32";
+const REMOVED: &str = "31";
+const HUNK: &str = "36";
+
+pub struct Log {
+    pub(super) style: Style,
+    pub(super) status: Status,
+    tally: Tally,
+    /// The command's product, for standard output.
+    product: Vec<u8>,
+    json: String,
+    /// For standard error.
+    messages: String,
+}
+
+impl Log {
+    pub(super) fn new(style: Style) -> Log {
+        Log {
+            style,
+            status: Status::Fine,
+            tally: Tally::default(),
+            product: Vec::new(),
+            json: String::new(),
+            messages: String::new(),
+        }
+    }
+
+    /// Bytes for standard output, as they are.
+    pub fn print_bytes(&mut self, bytes: Vec<u8>) {
+        if self.product.is_empty() {
+            self.product = bytes;
+        } else {
+            self.product.extend(bytes);
+        }
+    }
+
+    /// Text for standard output. A terminal gets its control characters escaped.
+    pub fn print(&mut self, text: String) {
+        let text = if self.style.stdout_is_terminal { escape_lines(&text) } else { text };
+        self.print_bytes(text.into_bytes());
+    }
+
+    /// A unified diff for standard output, in colour if that is wanted.
+    pub fn print_diff(&mut self, diff: String) {
+        if self.style.stdout == Paint::Plain {
+            return self.print(diff);
+        }
+        for line in diff.lines() {
+            let colour = match line.as_bytes() {
+                [b'-', b'-', b'-', b' ', ..] | [b'+', b'+', b'+', b' ', ..] => BOLD,
+                [b'-', ..] => REMOVED,
+                [b'+', ..] => ADDED,
+                [b'@', ..] => HUNK,
+                _ => "",
+            };
+            self.product.extend((painted(&escape(line), colour, Paint::Ansi) + "\n").as_bytes());
+        }
+    }
+
+    /// A line for standard error that leaves the exit status alone.
+    pub fn note(&mut self, message: impl Display) {
+        self.messages += &escape(&message.to_string());
+        self.messages.push('\n');
+    }
+
+    /// Makes the exit status at least 1.
+    pub fn reject(&mut self) {
+        self.status = self.status.max(Status::Rejected);
+    }
+
+    /// Reports wrong usage or failed I/O, which makes the exit status 2.
+    pub fn fail(&mut self, message: impl Display) -> Stopped {
+        self.status = Status::Failed;
+        self.messages += &painted("error", ERROR, self.style.stderr);
+        self.note(format_args!(": {message}"));
+        Stopped
+    }
+
+    /// Prints what clap has to say in place of running a command.
+    pub fn usage(&mut self, error: &clap::Error) -> Step {
+        let text = error.render();
+        if error.use_stderr() {
+            // It quotes the arguments, which may be any file's name.
+            self.messages += &escape_lines(&text.to_string());
+            self.status = Status::Failed;
+        } else if self.style.stdout == Paint::Ansi {
+            self.print_bytes(text.ansi().to_string().into_bytes());
+        } else {
+            self.print(text.to_string());
+        }
+        Err(Stopped)
+    }
+
+    /// Reports why the file at `path` could not be read or was refused.
+    pub fn error(&mut self, path: &Path, error: Error) -> Stopped {
+        self.reject();
+        match error.into_cause() {
+            Cause::Text(_, report) => self.report(path, &report),
+            Cause::Io(error) => _ = self.fail(format!("cannot read `{}`: {error}", path.display())),
+        }
+        Stopped
+    }
+
+    pub(super) fn report(&mut self, path: &Path, report: &Report) {
+        let name = path.to_string_lossy();
+        match self.style.format {
+            MessageFormat::Human => self.messages += &report.human(&name, self.style.stderr),
+            MessageFormat::Short => self.messages += &report.short(&name, self.style.stderr),
+            MessageFormat::Json => self.json += &report.json(&name),
+        }
+        self.messages.extend(report.omission(&name));
+        self.tally += report.total;
+        if report.total.errors > 0 {
+            self.reject();
+        }
+    }
+
+    /// Ends human output with the totals, and where to read more.
+    pub(super) fn summarise(&mut self) {
+        let (MessageFormat::Human, Some(totals), Some(code)) =
+            (self.style.format, self.tally.describe(""), self.tally.leading_code)
+        else {
+            return;
+        };
+        let repairs = match self.tally.fixable {
+            0 => String::new(),
+            count => format!(" `wgc fix` repairs {count}."),
+        };
+        self.note(format_args!(
+            "{totals}.{repairs} For more, run `wgc explain {}`.",
+            code.as_str()
+        ));
+    }
+
+    /// Prints what waits here, then what waits in `later`, and takes over its status and totals.
+    pub(super) fn absorb(&mut self, mut later: Log) -> Step {
+        let printed = self.flush().and_then(|()| later.flush());
+        self.status = self.status.max(later.status);
+        self.tally += later.tally;
+        printed
+    }
+
+    /// Prints what waits. Stops if standard output takes no more, quietly if it is a closed pipe.
+    pub(super) fn flush(&mut self) -> Step {
+        let (mut out, json) = (mem::take(&mut self.product), mem::take(&mut self.json));
+        if out.is_empty() {
+            out = json.into_bytes();
+        } else {
+            // JSON in the middle of a binary or a source text would ruin both.
+            self.messages += &json;
+        }
+        let printed = write_stdout(&out).map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Stopped,
+            _ => self.fail(format_args!("cannot write to standard output: {error}")),
+        });
+        // If standard error fails there is nowhere left to say so, and the status still holds.
+        _ = io::stderr().write_all(mem::take(&mut self.messages).as_bytes());
+        printed
+    }
+}
+
+fn write_stdout(bytes: &[u8]) -> io::Result<()> {
+    // A flush for nothing would repeat an earlier failure.
+    if bytes.is_empty() {
+        return Ok(());
+    }
+    io::stdout().write_all(bytes)?;
+    io::stdout().flush()
+}
+
+fn painted(text: &str, rendition: &str, paint: Paint) -> String {
+    match paint {
+        Paint::Ansi if !rendition.is_empty() => format!("\x1b[{rendition}m{text}\x1b[0m"),
+        _ => text.to_owned(),
+    }
+}

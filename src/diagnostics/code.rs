@@ -1,0 +1,143 @@
+//! The stable code of each kind of diagnostic. A code is never reused for another rule.
+
+/// What was being done with the text when a diagnostic was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Tokens,
+    Syntax,
+    /// Reading text of another version or dialect.
+    OtherSyntax,
+    Names,
+    Validation,
+    /// Reading settings, or checking a tool's own output.
+    Host,
+    Lint,
+}
+
+macro_rules! codes {
+    ($($stage:ident { $($name:literal $variant:ident,)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) enum Code { $($($variant,)*)* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$($(Code::$variant,)*)*];
+
+            pub fn as_str(self) -> &'static str {
+                match self { $($(Code::$variant => $name,)*)* }
+            }
+
+            pub fn stage(self) -> Stage {
+                match self { $($(Code::$variant)|* => Stage::$stage,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    Tokens {
+        "E0001" Encoding,
+        "E0002" BinaryInput,
+        "E0003" TooLarge,
+        "E0004" IllegalCharacter,
+        "E0005" UnclosedString,
+        "E0006" UnclosedComment,
+        "E0007" BadEscape,
+        "E0008" MalformedToken,
+        "E0009" EmptyName,
+        "E0010" NameNotUtf8,
+    }
+    Syntax {
+        "E0101" UnclosedParen,
+        "E0102" ExtraParen,
+        "E0103" UnexpectedToken,
+        "E0104" UnknownInstruction,
+        "E0105" LiteralRange,
+        "E0106" NotPowerOfTwo,
+        "E0107" LaneCount,
+        "E0108" BlockStructure,
+        "E0109" LabelMismatch,
+        "E0110" ImportAfterDefinition,
+        "E0111" MultipleStart,
+        "E0112" Annotation,
+        "E0113" MissingThen,
+        "E0114" MalformedBinary,
+        "E0115" Component,
+    }
+    OtherSyntax {
+        "E0120" OldSyntax,
+        "E0121" DialectSyntax,
+        "E0122" NoEquivalent,
+        "E0123" NotInDraft,
+    }
+    Names {
+        "E0201" UnknownName,
+        "E0202" DuplicateName,
+        "E0203" SignatureMismatch,
+    }
+    Validation {
+        "E0301" UnknownIndex,
+        "E0302" ForwardType,
+        "E0310" FinalSupertype,
+        "E0311" BadSupertype,
+        "E0312" BadSubtype,
+        "E0313" WrongKind,
+        "E0314" Descriptor,
+        "E0315" Sharing,
+        "E0401" TypeMismatch,
+        "E0402" MissingOperand,
+        "E0403" ExtraValues,
+        "E0404" Immutable,
+        "E0405" UnsetLocal,
+        "E0406" UndeclaredFunc,
+        "E0407" NotConstant,
+        "E0408" Alignment,
+        "E0409" OffsetRange,
+        "E0410" LaneIndex,
+        "E0411" Packing,
+        "E0412" NoDefault,
+        "E0413" BadCast,
+        "E0414" LabelTypes,
+        "E0415" Select,
+        "E0416" Rethrow,
+        "E0417" ElementType,
+        "E0418" AtomicType,
+        "E0419" Continuation,
+        "E0420" BranchHint,
+        "E0501" FeatureOff,
+        "E0502" Limits,
+        "E0503" DuplicateExport,
+        "E0504" StartType,
+        "E0505" TagResults,
+        "E0506" PageSize,
+    }
+    Host {
+        "E0801" Config,
+        "E0901" Internal,
+    }
+    Lint {
+        "W0001" EngineLimit,
+        "W0002" SwallowedFields,
+        "W0003" ImpossibleCast,
+        "W0004" BidiControl,
+        "W0005" UnusedLocal,
+        "W0006" UnusedFunc,
+        "W0007" UnusedType,
+        "W0008" Unreachable,
+    }
+}
+
+impl Code {
+    /// Reads a code in either letter case.
+    pub fn parse(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.as_str().eq_ignore_ascii_case(name))
+    }
+
+    pub fn is_warning(self) -> bool {
+        self.stage() == Stage::Lint
+    }
+
+    /// Whether some text could not be read, or some name not resolved.
+    pub fn precedes_validation(self) -> bool {
+        matches!(self.stage(), Stage::Tokens | Stage::Syntax | Stage::OtherSyntax | Stage::Names)
+    }
+}

@@ -1,0 +1,209 @@
+//! Errors and warnings as data. Every phase appends to one list of them and goes on.
+
+use std::fmt;
+
+use super::Code;
+use crate::base::Span;
+
+/// An error or a warning about a place in a source text.
+///
+/// ```
+/// let text = "(func (result i32) (i64.const 1))";
+/// let diagnostics = wgc::check(text, &wgc::Options::default());
+/// let first = &diagnostics[0];
+/// assert_eq!((first.severity(), first.code()), (wgc::Severity::Error, "E0401"));
+/// assert!(first.message().contains("`i64`"));
+/// assert_eq!(&text[first.span().range()], "(i64.const 1)");
+/// assert_eq!(&text[first.labels()[1].span.range()], "i32");
+/// assert!(first.notes()[0].contains("never converted"));
+/// assert_eq!(first.fixes()[0].edits[0].text, "i32.const");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) code: Code,
+    pub(crate) message: String,
+    /// Never empty: the first is the primary one.
+    pub(crate) labels: Vec<Label>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) fixes: Vec<Fix>,
+}
+
+/// Whether a diagnostic stops the output from being written. See [`Diagnostic`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The input is wrong.
+    Error,
+    /// The input is valid, and probably not what was meant.
+    Warning,
+}
+
+/// A remark on one place in the text. See [`Diagnostic`] for an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// The remark, which may be empty.
+    pub message: String,
+}
+
+/// A repair, as edits that do not overlap.
+///
+/// ```
+/// let mut text = String::from("(func (param i32) (drop (get_local 0)))");
+/// let diagnostics = wgc::check(&text, &wgc::Options::default());
+/// let fix = &diagnostics[0].fixes()[0];
+/// assert!(fix.certain);
+/// for edit in fix.edits.iter().rev() {
+///     text.replace_range(edit.span.range(), &edit.text);
+/// }
+/// assert_eq!(text, "(func (param i32) (drop (local.get 0)))");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What the repair does.
+    pub message: String,
+    /// The edits, in text order.
+    pub edits: Vec<Edit>,
+    /// Whether the repair surely keeps the program's meaning. `wgc fix` applies only these.
+    pub certain: bool,
+}
+
+/// Replaces a span with new text; an empty span inserts. See [`Fix`] for an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The text to remove.
+    pub span: Span,
+    /// The text to put in its place.
+    pub text: String,
+}
+
+impl Edit {
+    pub(crate) fn replace(span: Span, text: impl Into<String>) -> Edit {
+        Edit { span, text: text.into() }
+    }
+
+    pub(crate) fn insert(at: u32, text: impl Into<String>) -> Edit {
+        Edit::replace(Span::at(at), text)
+    }
+}
+
+/// The example on [`Diagnostic`] uses each of these.
+impl Diagnostic {
+    /// Error or warning.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The stable code, such as `E0401`, which `wgc explain` describes.
+    pub fn code(&self) -> &'static str {
+        self.code.as_str()
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is wrong.
+    pub fn span(&self) -> Span {
+        self.labels[0].span
+    }
+
+    /// The place itself, then the other places that have a part in it.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// The rule that was broken, and advice.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Repairs, the best first.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+}
+
+impl Diagnostic {
+    /// An error or a warning, as `code` says.
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: if code.is_warning() { Severity::Warning } else { Severity::Error },
+            code,
+            message: message.into(),
+            labels: vec![Label { span, message: String::new() }],
+            notes: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Sets the remark under the primary span.
+    pub(crate) fn here(mut self, message: impl Into<String>) -> Diagnostic {
+        self.labels[0].message = message.into();
+        self
+    }
+
+    pub(crate) fn label(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn notes_from(mut self, notes: impl IntoIterator<Item = String>) -> Diagnostic {
+        self.notes.extend(notes);
+        self
+    }
+
+    /// Adds a repair that surely keeps the meaning.
+    pub(crate) fn fix(self, message: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
+        self.with_fix(message.into(), edits, true)
+    }
+
+    /// Adds a repair that a person should look at first.
+    pub(crate) fn suggest(self, message: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
+        self.with_fix(message.into(), edits, false)
+    }
+
+    fn with_fix(mut self, message: String, mut edits: Vec<Edit>, certain: bool) -> Diagnostic {
+        edits.sort_by_key(|edit| edit.span);
+        self.fixes.push(Fix { message, edits, certain });
+        self
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        })
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}[{}]: {}", self.severity, self.code(), self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Puts diagnostics in text order, which no thread count changes, and drops repeats.
+pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span().start);
+    diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message == b.message);
+}

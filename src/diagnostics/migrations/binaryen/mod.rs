@@ -1,0 +1,101 @@
+//! Binaryen's dialect. Its text is a tree of expressions with one value each, so it has tuples and
+//! `pop` where the standard has a stack, and it infers some types that the standard wants written.
+
+mod definitions;
+mod tuples;
+mod typing;
+mod unreachable;
+
+use std::iter;
+
+pub(super) use tuples::split_tuple_globals;
+
+use super::context::FixContext;
+use super::field::{Field, Written, is_instruction};
+use super::findings::Findings;
+use super::nodes::{self, head, word};
+use super::pre_mvp;
+use super::version::SyntaxVersion;
+use crate::diagnostics::{Diagnostic, Edit};
+use crate::syntax::Node;
+
+pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
+    definitions::advise(cx, field, findings);
+    strings(field, findings);
+    findings.withholding(pre_mvp::has_bare_arms(field) || field.has_let(), |findings| {
+        tuples::advise(cx, field, findings);
+        for (position, &instr) in field.code.iter().enumerate() {
+            if instr.name == "pop" || instr.name.ends_with(".pop") {
+                findings.add(pop(cx, instr, field.before(position)), instr.opening());
+            }
+        }
+    });
+    field.code.iter().for_each(|&instr| element_count(instr, findings));
+}
+
+/// Adds repairs to the validator's errors, where Binaryen's typing rules are looser.
+pub(super) fn repair_typing(cx: &FixContext, fields: &[Field], errors: &mut [Diagnostic]) {
+    for field in fields {
+        let span = field.form.span();
+        let first = errors.partition_point(|error| error.span().start < span.start);
+        let count = errors[first..].partition_point(|error| error.span().start < span.end);
+        let own = &mut errors[first..first + count];
+        typing::repair(cx, field, own);
+        unreachable::repair(cx, field, own);
+    }
+}
+
+fn pop(cx: &FixContext, instr: Written, previous: Option<Written>) -> Diagnostic {
+    let error = SyntaxVersion::Binaryen
+        .error(instr.head(), "there is no `pop`: a `catch` leaves its payload on the stack");
+    if previous.is_some_and(|previous| previous.name == "catch") {
+        error.fix("remove the `pop`", instr.dissolve(cx, ""))
+    } else {
+        error.note("put the payload in a local at the start of the `catch`, with `local.set`")
+    }
+}
+
+/// `array.new_fixed` without a count had as many elements as were folded into it.
+fn element_count(instr: Written, findings: &mut Findings) {
+    let (Some(ty), None) = (instr.first_immediate(), instr.immediates().nth(1)) else { return };
+    let Some(form) = instr.form.filter(|_| instr.name == "array.new_fixed" && nodes::is_index(ty))
+    else {
+        return;
+    };
+    let count = instr.folded_operands().count();
+    let error = SyntaxVersion::Binaryen
+        .error(instr.head(), "`array.new_fixed` names the number of elements after the type");
+    let repair = "add the number of elements";
+    let edits = vec![Edit::insert(ty.span().end, format!(" {count}"))];
+    // If nothing is folded into it, the elements may be what the code before it leaves.
+    let mut before = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
+    let is_operand =
+        form.parent().map(head).is_some_and(|name| name.contains('.') || name == "call");
+    let error = if count > 0 || is_operand || !before.any(is_instruction) {
+        error.fix(repair, edits)
+    } else {
+        error.suggest(repair, edits)
+    };
+    findings.add(error, instr.opening());
+}
+
+/// The `stringref` proposal never became standard. One error for a field says it.
+fn strings(field: &Field, findings: &mut Findings) {
+    let is_string = |node: &Node| match word(*node) {
+        // As a value type, it was never more than a guess.
+        "string" => node.parent().is_some_and(|form| matches!(head(form), "ref" | "ref.null")),
+        word => matches!(
+            word.split('.').next().unwrap_or(word),
+            "string" | "stringref" | "stringview_wtf8" | "stringview_wtf16" | "stringview_iter"
+        ),
+    };
+    let mut uses = field.nodes().filter(is_string);
+    let Some(first) = uses.next() else { return };
+    let remedy =
+        "use `externref` with the JS string builtins of `wasm:js-string`, or an `(array i8)`";
+    findings.add(
+        SyntaxVersion::Binaryen.dead_end(first.span(), "the `stringref` proposal", remedy),
+        first.span(),
+    );
+    uses.for_each(|node| findings.explain(node.span()));
+}

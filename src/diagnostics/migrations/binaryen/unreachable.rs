@@ -1,0 +1,142 @@
+//! Blocks that never reach their end. In Binaryen their type is `unreachable`, which fits
+//! anywhere; in the standard, the code after a block is checked as if it could run.
+
+use foldhash::{HashMap, HashSet};
+
+use crate::ast::*;
+use crate::base::Offset;
+use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::migrations::field::Field;
+use crate::diagnostics::migrations::version;
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::language::lex::{self, TokenKind};
+use crate::language::{Op, Space};
+
+/// An open block.
+struct Frame {
+    opener: Instr,
+    /// The instruction that began the current arm.
+    arm: Op,
+    /// Whether an earlier arm, or a branch, can reach the block's end.
+    is_left: bool,
+    /// Whether the current arm cannot reach its end.
+    is_dead: bool,
+    /// The last block in this arm that is never left, with its end, if no branch has followed.
+    dead_block: Option<(Instr, Instr)>,
+    /// An error about a value in this arm that nothing takes.
+    surplus: Option<Offset>,
+}
+
+impl Frame {
+    fn new(opener: Instr) -> Frame {
+        Frame {
+            opener,
+            arm: opener.op,
+            is_left: false,
+            is_dead: false,
+            dead_block: None,
+            surplus: None,
+        }
+    }
+}
+
+/// `errors` are the field's own.
+pub(super) fn repair(cx: &FixContext, field: &Field, errors: &mut [Diagnostic]) {
+    let is_about_count = |code| matches!(code, Code::MissingOperand | Code::ExtraValues);
+    let mut errors: HashMap<Offset, &mut Diagnostic> = errors
+        .iter_mut()
+        .filter(|error| is_about_count(error.code))
+        .map(|error| (error.span().start, error))
+        .collect();
+    let Some(Func { body, head, .. }) = field.func.filter(|_| !errors.is_empty()) else { return };
+    // What did not parse or resolve may be a branch, and so may a preprocessor's macro.
+    let is_plain = |name: &str| name == "pop" || name.contains('.') && !name.starts_with("br");
+    let plain = field.code.iter().filter(|instr| is_plain(version::today(instr.name)));
+    let plain: HashSet<Offset> = plain.map(|instr| instr.at()).collect();
+    let is_unclear = |instr: &Instr| {
+        instr.op == Op::Error && !plain.contains(&instr.at) || labels(body, instr).contains(&None)
+    };
+    if body.instrs.iter().any(is_unclear) || cx.has_annotated_code(head.span) {
+        return;
+    }
+    let end = Instr::new(Op::End, head.span.end - 1);
+    let mut frames = vec![Frame::new(Instr::new(Op::Block, head.span.start))];
+    for instr in body.instrs.iter().chain([&end]) {
+        for depth in labels(body, instr).into_iter().flatten() {
+            if let Some(target) = frames.iter_mut().rev().nth(depth.index()) {
+                target.is_left |= target.opener.op != Op::Loop;
+            }
+        }
+        let Some(frame) = frames.last_mut() else { return };
+        match (errors.get_mut(&instr.at), frame.dead_block) {
+            (Some(error), Some(block)) if error.code == Code::MissingOperand => {
+                mark_unreachable(cx, error, block);
+                frame.dead_block = None;
+            }
+            (Some(error), None) if error.code == Code::ExtraValues => {
+                frame.surplus = Some(instr.at)
+            }
+            _ => {}
+        }
+        if instr.op.opens_block() {
+            frames.push(Frame::new(*instr));
+        } else if instr.op.starts_arm() || instr.op.closes_block() {
+            if let Some((at, block)) = frame.surplus.zip(frame.dead_block) {
+                errors.entry(at).and_modify(|error| mark_unreachable(cx, error, block));
+            }
+            end_arm(&mut frames, instr);
+        } else if instr.op.never_goes_on() {
+            (frame.is_dead, frame.dead_block) = (true, None);
+        }
+    }
+}
+
+fn end_arm(frames: &mut Vec<Frame>, instr: &Instr) {
+    let Some(frame) = frames.pop() else { return };
+    let is_left = frame.is_left || !frame.is_dead;
+    if instr.op.starts_arm() {
+        frames.push(Frame { arm: instr.op, is_left, ..Frame::new(frame.opener) });
+    } else if let Some(outer) = frames.last_mut().filter(|_| !is_left && frame.arm != Op::If) {
+        (outer.is_dead, outer.dead_block) = (true, Some((frame.opener, *instr)));
+    }
+}
+
+/// Where an instruction may branch to.
+fn labels(body: &Expr, instr: &Instr) -> Vec<Option<LabelDepth>> {
+    match body.extra(instr) {
+        _ if matches!(instr.op, Op::Delegate | Op::Rethrow) => Vec::new(),
+        _ if instr.op.info().spaces[0] == Some(Space::Label) && instr.op != Op::BrTable => {
+            vec![instr.index(0)]
+        }
+        Some(Extra::Labels(labels)) => labels.iter().map(|label| label.value).collect(),
+        Some(Extra::Resume(resume)) => {
+            resume.handlers.iter().filter_map(|handler| Some(handler.label?.value)).collect()
+        }
+        _ => body.catches(instr).iter().map(|catch| catch.label.value).collect(),
+    }
+}
+
+fn mark_unreachable(cx: &FixContext, error: &mut Diagnostic, (opener, end): (Instr, Instr)) {
+    let gap = cx.editor.gap(opener.at);
+    let edit = match cx.node_at(opener.at) {
+        Some(form) if opener.is_folded(cx.text) => {
+            Edit::insert(form.span().end, format!("{gap}(unreachable)"))
+        }
+        _ => {
+            let keyword = end.keyword(cx.text);
+            let label = lex::tokens_from(cx.text, keyword.end).next();
+            let label =
+                label.filter(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number));
+            Edit::insert(label.map_or(keyword, |label| label.span).end, format!("{gap}unreachable"))
+        }
+    };
+    let (name, keyword) = (opener.op.name(), opener.keyword(cx.text));
+    // The validator could only guess at this cause.
+    error.notes.clear();
+    let others = error.labels.split_off(1);
+    error.labels.extend(others.into_iter().filter(|label| label.span != keyword));
+    *error = (error.clone())
+        .label(keyword, format!("this `{name}` never reaches its end"))
+        .note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
+        .fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
+}

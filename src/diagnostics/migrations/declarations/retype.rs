@@ -1,0 +1,129 @@
+//! Changes to type definitions that keep equal types equal, and each function's type the same.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use crate::ast::*;
+use crate::diagnostics::Edit;
+use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::migrations::editor::enclose;
+use crate::language::lex;
+use crate::semantics::validate::Types;
+
+pub(super) struct Retyper<'s, 'a> {
+    cx: &'s FixContext<'a>,
+    /// Says which types are equal.
+    types: &'s Types,
+    /// The types that are equal to each canonical one.
+    members: HashMap<TypeIdx, Vec<TypeIdx>>,
+    /// The inline signatures that picked each type.
+    inline_uses: HashMap<TypeIdx, Vec<&'a TypeUse>>,
+}
+
+/// Edits, and why they may not keep the meaning.
+#[derive(Default)]
+pub(super) struct Plan {
+    pub edits: Vec<Edit>,
+    pub doubt: Option<&'static str>,
+}
+
+impl<'s, 'a> Retyper<'s, 'a> {
+    pub fn new(cx: &'s FixContext<'a>, types: &'s Types) -> Retyper<'s, 'a> {
+        let module = cx.module;
+        let mut members: HashMap<_, Vec<_>> = HashMap::default();
+        for index in (0..module.types.len() as u32).map(TypeIdx) {
+            members.entry(types.canonical(index)).or_default().push(index);
+        }
+        let of_calls =
+            module.funcs.iter().flat_map(|func| &func.body.extras).filter_map(
+                |extra| match extra {
+                    Extra::Signature(ty) => Some(&**ty),
+                    _ => None,
+                },
+            );
+        let of_items =
+            module.funcs.iter().map(|func| &func.ty).chain(module.tags.iter().map(|tag| &tag.ty));
+        let mut inline_uses: HashMap<_, Vec<_>> = HashMap::default();
+        for ty in of_items.flatten().chain(of_calls).filter(|ty| ty.written.is_none()) {
+            ty.index.into_iter().for_each(|index| inline_uses.entry(index).or_default().push(ty));
+        }
+        // The items of a compact import share one signature.
+        inline_uses.values_mut().for_each(|uses| uses.dedup_by_key(|ty| ty.at));
+        Retyper { cx, types, members, inline_uses }
+    }
+
+    pub fn equals(&self, index: TypeIdx) -> &[TypeIdx] {
+        self.members.get(&self.types.canonical(index)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Opens a type, and all that are equal to it.
+    pub fn open(&self, index: TypeIdx, plan: &mut Plan) {
+        for &member in self.equals(index).iter().filter(|&&member| self.cx.def(member).is_final) {
+            match self.cx.def(member).sub_at {
+                Some(at) => self.remove_final(at, plan),
+                None => self.enclose(member, "sub", plan),
+            }
+        }
+    }
+
+    /// Gives each canonical type, and all that are equal to it, its supertype.
+    pub fn extend(&self, parents: &BTreeMap<TypeIdx, TypeIdx>, plan: &mut Plan) {
+        let cx = self.cx;
+        let mut to_open: Vec<TypeIdx> = parents.values().copied().collect();
+        to_open.sort_unstable();
+        to_open.dedup();
+        for (&child, &parent) in parents {
+            let is_sibling = cx.module.group_of(child).is_some_and(|group| group.contains(parent));
+            for &member in self.equals(child) {
+                // In an equal group, the parent is the one at the same position.
+                let parent =
+                    if is_sibling { TypeIdx(parent.0 + (member.0 - child.0)) } else { parent };
+                let (def, name) = (cx.def(member), cx.type_ref(parent));
+                match def.sub_at {
+                    None => self.enclose(member, &format!("sub {name}"), plan),
+                    Some(at) if def.is_final && to_open.binary_search(&child).is_ok() => {
+                        self.remove_final(at, plan);
+                        plan.edits.push(Edit::insert(def.body.start, format!("{name} ")));
+                    }
+                    Some(_) => plan.edits.push(Edit::insert(def.body.start, format!("{name} "))),
+                }
+            }
+        }
+        to_open
+            .into_iter()
+            .filter(|parent| !parents.contains_key(parent))
+            .for_each(|parent| self.open(parent, plan));
+    }
+
+    fn remove_final(&self, sub_at: u32, plan: &mut Plan) {
+        let keyword = lex::tokens_from(self.cx.text, sub_at).nth(2);
+        plan.edits.extend(keyword.map(|keyword| self.cx.editor.cut(keyword.span)));
+        plan.doubt = Some("`final` is written out, so it may be the subtype that is wrong");
+    }
+
+    fn enclose(&self, index: TypeIdx, head: &str, plan: &mut Plan) {
+        let def = self.cx.def(index);
+        if def.is_implicit() {
+            plan.doubt = Some("an inline signature has an equal type, and would no longer");
+        } else {
+            plan.edits.extend(enclose(def.body, head));
+            self.pin(index, plan);
+        }
+    }
+
+    /// An inline signature picks only a final type that stands alone. Once `index` is no longer
+    /// that, those that picked it must name it.
+    pub fn pin(&self, index: TypeIdx, plan: &mut Plan) {
+        let form = format!("(type {})", self.cx.type_ref(index));
+        for ty in self.inline_uses.get(&index).into_iter().flatten() {
+            let before = &self.cx.text[..ty.at as usize];
+            let text = if before.ends_with(char::is_whitespace) {
+                format!("{form} ")
+            } else {
+                format!(" {form}")
+            };
+            plan.edits.push(Edit::insert(ty.at, text));
+        }
+    }
+}

@@ -1,0 +1,356 @@
+//! Structural typing, as in the GC design of 2020: a type was a subtype of any whose shape it
+//! fitted, and types were equal if their endless unfoldings were.
+
+use std::collections::BTreeMap;
+
+use foldhash::{HashMap, HashSet};
+
+use super::retype::{Plan, Retyper};
+use crate::ast::*;
+use crate::base::{Offset, counted};
+use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::Op;
+use crate::semantics::validate;
+
+pub const EQUI_RECURSIVE: &str = "in the GC design of 2020, recursive types were equal if their unfoldings were; that equi-recursive equality has no equivalent today, so keep one of the definitions and use it for all";
+
+/// How many comparisons one text gets, beyond a few for each byte. Past that, nothing is certain.
+const BUDGET: usize = 1_000_000;
+
+/// A subtype and its supertype, both canonical.
+type Pair = (TypeIdx, TypeIdx);
+
+/// Compares the shapes of types, within a budget.
+pub struct Shapes<'s, 'a> {
+    cx: &'s FixContext<'a>,
+    budget: usize,
+}
+
+impl<'s, 'a> Shapes<'s, 'a> {
+    pub fn new(cx: &'s FixContext<'a>) -> Shapes<'s, 'a> {
+        Shapes { cx, budget: BUDGET + cx.text.len() }
+    }
+
+    /// Whether the first type may be below the second by its shape alone. A type that declares a
+    /// supertype is of a later design.
+    pub fn may_fit(&mut self, (sub, sup): Pair) -> bool {
+        self.cx.def(sub).supertypes.is_empty()
+            && (self.fit((sub, sup)).is_some() || self.budget == 0)
+    }
+
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.budget = self.budget.saturating_sub(steps);
+        (self.budget > 0).then_some(())
+    }
+
+    /// If the first type's shape fits the second's, every pair that has to be related for that.
+    fn fit(&mut self, root: Pair) -> Option<Vec<Pair>> {
+        let (mut pairs, mut seen) = (vec![root], HashSet::from_iter([root]));
+        let mut next = 0;
+        while let Some(&(sub, sup)) = pairs.get(next) {
+            next += 1;
+            let (sub, sup) = (self.cx.def(sub), self.cx.def(sup));
+            self.spend(1)?;
+            self.spend(sup.composite.val_types().count())?;
+            for (found, wanted) in value_pairs(sub, sup)?
+                .into_iter()
+                .filter(|&(found, wanted)| !self.cx.types.is_subtype(found, wanted))
+            {
+                let pair = defined_pair(self.cx, found, wanted)?;
+                pairs.extend(seen.insert(pair).then_some(pair));
+            }
+        }
+        Some(pairs)
+    }
+
+    fn are_equal(&mut self, (a, b): Pair) -> bool {
+        self.fit((a, b)).is_some() && self.fit((b, a)).is_some()
+    }
+}
+
+/// The two types of a pair of references that only a missing declaration may keep from fitting.
+fn defined_pair(cx: &FixContext, found: ValType, wanted: ValType) -> Option<Pair> {
+    let index = |ty: ValType| {
+        ty.type_index().filter(|_| cx.is_known(ty)).map(|index| cx.types.canonical(index))
+    };
+    let pair = (index(found)?, index(wanted)?);
+    (pair.0 != pair.1 && (wanted.has_default() || !found.has_default())).then_some(pair)
+}
+
+/// The value types, each with the one it must be a subtype of, if the definitions fit otherwise.
+fn value_pairs(sub: &TypeDef, sup: &TypeDef) -> Option<Vec<(ValType, ValType)>> {
+    if let (Composite::Func(sub), Composite::Func(sup)) = (&sub.composite, &sup.composite) {
+        let decls = sup.params.iter().zip(&sub.params).chain(sub.results.iter().zip(&sup.results));
+        let is_alike =
+            sub.params.len() == sup.params.len() && sub.results.len() == sup.results.len();
+        return is_alike.then(|| decls.map(|(found, wanted)| (found.ty, wanted.ty)).collect());
+    }
+    let is_data = matches!(sub.composite, Composite::Struct(_) | Composite::Array(_));
+    let (fields, wanted) = (sub.composite.fields(), sup.composite.fields());
+    if !is_data || sub.composite.kind() != sup.composite.kind() || fields.len() < wanted.len() {
+        return None;
+    }
+    let mut pairs = Vec::new();
+    for (found, wanted) in fields.iter().zip(wanted) {
+        if (found.mutable, found.packed) != (wanted.mutable, wanted.packed) {
+            return None;
+        }
+        pairs.push((found.ty, wanted.ty));
+        pairs.extend(found.mutable.then_some((wanted.ty, found.ty)));
+    }
+    Some(pairs)
+}
+
+/// The canonical types that `ops` check for at run time.
+fn checked_types(cx: &FixContext, ops: &[Op]) -> HashSet<TypeIdx> {
+    let target = |body: &Expr, instr: &Instr| match body.extra(instr)? {
+        Extra::Type(ty) => ty.type_index(),
+        Extra::Cast(cast) => cast.to.heap.type_index(),
+        Extra::Signature(ty) => ty.index,
+        _ => None,
+    };
+    let targets = cx.module.funcs.iter().flat_map(|Func { body, .. }| {
+        body.instrs
+            .iter()
+            .filter(|instr| ops.contains(&instr.op))
+            .filter_map(move |instr| target(body, instr))
+    });
+    targets
+        .filter(|index| index.index() < cx.module.types.len())
+        .map(|index| cx.types.canonical(index))
+        .collect()
+}
+
+/// Whether some cast could tell that the types that go into a `rec` no longer equal others.
+pub(super) fn is_equality_observed(cx: &FixContext, recursive: &[TypeIdx]) -> bool {
+    let ops = [
+        Op::RefTest,
+        Op::RefCast,
+        Op::BrOnCast,
+        Op::BrOnCastFail,
+        Op::CallIndirect,
+        Op::ReturnCallIndirect,
+    ];
+    !recursive.is_empty() && parted_twin(cx, checked_types(cx, &ops), recursive).is_some()
+}
+
+/// One of `targets`, and a type that it equalled only because their unfoldings did.
+pub fn equal_only_when_unfolded(
+    cx: &FixContext,
+    targets: impl IntoIterator<Item = TypeIdx>,
+) -> Option<Pair> {
+    // A text with `rec` is of a later design.
+    if cx.module.groups.iter().any(|group| group.explicit) {
+        return None;
+    }
+    let all = (0..cx.module.types.len() as u32).map(TypeIdx);
+    let recursive: Vec<TypeIdx> = all.filter(|&index| is_recursive(cx, index)).collect();
+    parted_twin(cx, targets, &recursive)
+}
+
+/// A target and another type that unfolds alike, where one of the two is in `recursive`.
+fn parted_twin(
+    cx: &FixContext,
+    targets: impl IntoIterator<Item = TypeIdx>,
+    recursive: &[TypeIdx],
+) -> Option<Pair> {
+    let is_recursive: HashSet<TypeIdx> = recursive.iter().copied().collect();
+    // A type with a supertype is of a later design, where shape alone made nothing equal.
+    let outline = |index: TypeIdx| {
+        let def = cx.def(index);
+        let values = def
+            .composite
+            .val_types()
+            .map(|(ty, _)| if ty.type_index().is_some() { ValType::Unknown } else { ty });
+        def.supertypes.is_empty().then(|| (def.composite.kind(), values.collect::<Vec<_>>()))
+    };
+    let mut alike: HashMap<_, Vec<TypeIdx>> = HashMap::default();
+    for index in (0..cx.module.types.len() as u32).map(TypeIdx) {
+        outline(index)
+            .into_iter()
+            .for_each(|outline| alike.entry(outline).or_default().push(index));
+    }
+    let mut shapes = Shapes::new(cx);
+    targets.into_iter().filter(|_| !recursive.is_empty()).find_map(|target| {
+        let twin = alike.get(&outline(target)?)?.iter().find(|&&other| {
+            let is_affected = cx.types.canonical(other) != cx.types.canonical(target)
+                && (is_recursive.contains(&target) || is_recursive.contains(&other));
+            shapes.spend(1).is_none() || is_affected && shapes.are_equal((target, other))
+        });
+        Some((target, *twin?))
+    })
+}
+
+/// Declares the subtypes that the text relies on, if there is only one way to do so.
+pub(super) fn declare_subtypes(cx: &FixContext, errors: &mut [Diagnostic]) {
+    let mut hierarchy = Hierarchy { shapes: Shapes::new(cx), parents: BTreeMap::new() };
+    let mut verdicts: HashMap<Pair, Verdict> = HashMap::default();
+    let (mut first, mut is_ambiguous) = (None, false);
+    for (position, pair) in wanted_pairs(cx, errors) {
+        let note = match *verdicts.entry(pair).or_insert_with(|| hierarchy.require(pair)) {
+            Verdict::Declared => {
+                first = first.or(Some((position, pair)));
+                continue;
+            }
+            Verdict::SubtypeError => continue,
+            Verdict::EquiRecursive => EQUI_RECURSIVE,
+            Verdict::SecondParent => {
+                is_ambiguous = true;
+                // A type that declares its supertype is of a later design.
+                if !cx.def(pair.0).supertypes.is_empty() {
+                    continue;
+                }
+                "in the GC design of 2020 a type had every supertype whose shape it fitted; today it has one chain of them, so two unrelated supertypes have no equivalent"
+            }
+        };
+        errors[position].notes.push(note.to_owned());
+    }
+    let Some((position, (sub, _))) = first.filter(|_| !is_ambiguous && hierarchy.shapes.budget > 0)
+    else {
+        return;
+    };
+    let Some((&sub, &parent)) =
+        hierarchy.parents.get_key_value(&sub).or(hierarchy.parents.first_key_value())
+    else {
+        return;
+    };
+    let mut plan = Plan::default();
+    Retyper::new(cx, cx.types).extend(&hierarchy.parents, &mut plan);
+    let explain = cx.context.explainer();
+    let mut message =
+        format!("declare {} with `(sub {} …)`", explain.type_name(sub), explain.type_ref(parent));
+    if cx.def(parent).is_final {
+        message += &format!(", and open {}", explain.type_name(parent));
+    }
+    if parent > sub {
+        message += " (it then has to move up)";
+    }
+    if hierarchy.parents.len() > 1 {
+        message += &format!("; likewise {}", counted(hierarchy.parents.len() - 1, "other type"));
+    }
+    let is_tested = hierarchy.changes_a_test();
+    let doubt = is_tested.then_some(
+        "the supertype is tested for at run time, and that test would then hold for more values",
+    );
+    super::offer(&mut errors[position], message, plan.edits, plan.doubt.or(doubt));
+}
+
+/// For each error that a subtype relation might cure, its position and the two types.
+fn wanted_pairs(cx: &FixContext, errors: &[Diagnostic]) -> Vec<(usize, Pair)> {
+    let with_code = |code| errors.iter().enumerate().filter(move |(_, error)| error.code == code);
+    let mismatches: HashMap<Offset, usize> = with_code(Code::TypeMismatch)
+        .chain(with_code(Code::LabelTypes))
+        .map(|(position, error)| (error.span().start, position))
+        .collect();
+    let misfits =
+        if mismatches.is_empty() { Vec::new() } else { validate::validate(&cx.context).misfits };
+    let of_operands = misfits.into_iter().filter_map(|(at, found, wanted)| {
+        Some((*mismatches.get(&at)?, defined_pair(cx, found, wanted)?))
+    });
+    let of_definitions = with_code(Code::BadSubtype).filter_map(|(position, error)| {
+        let types = &cx.module.types;
+        let index =
+            types.partition_point(|def| !def.is_implicit() && def.span.end <= error.span().start);
+        let parent = types.get(index)?.supertype()?;
+        Some((position, (cx.types.canonical(TypeIdx(index as u32)), cx.types.canonical(parent))))
+    });
+    let bad_casts: HashMap<Offset, usize> =
+        with_code(Code::BadCast).map(|(position, error)| (error.span().start, position)).collect();
+    let bodies = cx.module.funcs.iter().map(|func| &func.body).filter(|_| !bad_casts.is_empty());
+    let of_casts = bodies.flat_map(|body| {
+        body.instrs.iter().filter_map(|instr| {
+            let position = *bad_casts.get(&instr.at)?;
+            let Extra::Cast(cast) = body.extra(instr)? else { return None };
+            Some((position, defined_pair(cx, cast.to.into(), cast.from?.into())?))
+        })
+    });
+    of_definitions.chain(of_operands).chain(of_casts).collect()
+}
+
+#[derive(Clone, Copy)]
+enum Verdict {
+    Declared,
+    SubtypeError,
+    EquiRecursive,
+    SecondParent,
+}
+
+/// The declared supertypes, and those that are to be added.
+struct Hierarchy<'s, 'a> {
+    shapes: Shapes<'s, 'a>,
+    parents: BTreeMap<TypeIdx, TypeIdx>,
+}
+
+impl Hierarchy<'_, '_> {
+    fn parent(&self, index: TypeIdx) -> Option<TypeIdx> {
+        let cx = self.shapes.cx;
+        let declared = || cx.def(index).supertype().filter(|&parent| parent < index);
+        self.parents
+            .get(&index)
+            .copied()
+            .or_else(|| declared().map(|parent| cx.types.canonical(parent)))
+    }
+
+    fn require(&mut self, root: Pair) -> Verdict {
+        let cx = self.shapes.cx;
+        let Some(mut pairs) = self.shapes.fit(root) else { return Verdict::SubtypeError };
+        // Of two equal shapes, either could be meant to go, or to extend the other.
+        for &(sub, sup) in &pairs {
+            if self.shapes.fit((sup, sub)).is_some() && self.parent(sub) != Some(sup) {
+                let is_recursive = pairs.iter().any(|&(index, _)| is_recursive(cx, index));
+                return if is_recursive { Verdict::EquiRecursive } else { Verdict::SubtypeError };
+            }
+        }
+        if pairs.iter().any(|&(sub, sup)| cx.def(sub).is_implicit() || cx.def(sup).is_implicit()) {
+            return Verdict::SubtypeError;
+        }
+        while let Some(pair) = pairs.pop() {
+            match self.link(pair) {
+                Some(more) => pairs.extend(more),
+                None => return Verdict::SecondParent,
+            }
+        }
+        Verdict::Declared
+    }
+
+    /// Puts `sup` above `sub`. Returns what else must be related for that.
+    fn link(&mut self, (sub, sup): Pair) -> Option<Vec<Pair>> {
+        let mut ancestor = Some(sub);
+        while let Some(index) = ancestor {
+            self.shapes.spend(1)?;
+            if index == sup {
+                return Some(Vec::new());
+            }
+            ancestor = self.parent(index);
+        }
+        let Some(parent) = self.parent(sub) else {
+            self.parents.insert(sub, sup);
+            return Some(Vec::new());
+        };
+        match (self.shapes.fit((parent, sup)), self.shapes.fit((sup, parent))) {
+            (Some(above), None) => Some(above),
+            (None, Some(between)) if self.parents.contains_key(&sub) => {
+                self.parents.insert(sub, sup);
+                Some(between)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether a test or a branch on a cast names a type that gains subtypes.
+    fn changes_a_test(&self) -> bool {
+        let tested = checked_types(self.shapes.cx, &[Op::RefTest, Op::BrOnCast, Op::BrOnCastFail]);
+        let mut seen = HashSet::default();
+        self.parents.values().any(|&parent| {
+            let ancestors = std::iter::successors(Some(parent), |&index| self.parent(index));
+            ancestors.take_while(|&index| seen.insert(index)).any(|index| tested.contains(&index))
+        })
+    }
+}
+
+/// Whether a type closes a cycle: it refers to itself, or to a later type of its group.
+fn is_recursive(cx: &FixContext, index: TypeIdx) -> bool {
+    let mut targets = cx.def(index).composite.val_types().filter_map(|(ty, _)| ty.type_index());
+    targets.any(|target| target >= index)
+}

@@ -1,0 +1,204 @@
+//! `(extend $base)`, which stood for the fields of another struct.
+
+use foldhash::{HashMap, HashMapExt, HashSet};
+
+use super::Rtts;
+use super::definitions::{bare_type, field_keywords};
+use crate::ast::{Idx, TypeDef};
+use crate::base::{Offset, Span, clip};
+use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::migrations::editor::enclose;
+use crate::diagnostics::migrations::field::Field;
+use crate::diagnostics::migrations::findings::Findings;
+use crate::diagnostics::migrations::nodes::{self, head};
+use crate::diagnostics::migrations::version::SyntaxVersion;
+use crate::diagnostics::{Diagnostic, Edit};
+use crate::language::lex;
+use crate::syntax::Node;
+
+/// How many times the text's size all `extend`s may copy, beyond a first megabyte.
+const COPY_FACTOR: usize = 8;
+
+pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
+    if !fields.iter().flat_map(Field::nodes).any(is_extending) {
+        return;
+    }
+    // A struct that is not a type's own could lie inside its base, and be copied without end.
+    let structs = Structs::new(cx);
+    let extending = structs.by_index.iter().flatten().copied().filter(|&form| is_extending(form));
+    let extending = bases_first(&structs, extending.collect());
+    let mut copier = Copier {
+        cx,
+        structs,
+        members: HashMap::new(),
+        plain_structs: plain_structs(cx),
+        subs: HashMap::new(),
+        declares_sub: !rtts.are_tested(),
+        budget: cx.text.len().saturating_mul(COPY_FACTOR) + (1 << 20),
+    };
+    let repairs: Vec<_> = extending.iter().map(|&form| copier.repair(form)).collect();
+    findings.withholding(copier.budget == 0, |findings| {
+        for (form, edits) in extending.into_iter().zip(repairs) {
+            findings.add(extension(cx, form, edits), form.span());
+        }
+    });
+}
+
+fn is_extending(form: Node) -> bool {
+    head(form) == "struct" && nodes::child(form, "extend").is_some()
+}
+
+fn extends(form: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    nodes::arguments(form).filter(|&member| head(member) == "extend")
+}
+
+/// The `(struct …)` of each type that has one.
+struct Structs<'s, 'a> {
+    cx: &'s FixContext<'a>,
+    by_index: Vec<Option<Node<'a>>>,
+}
+
+impl<'s, 'a> Structs<'s, 'a> {
+    fn new(cx: &'s FixContext<'a>) -> Structs<'s, 'a> {
+        let of_type = |def: &TypeDef| {
+            let definition = cx.node_at(def.span.start).filter(|_| !def.is_implicit())?;
+            nodes::child(nodes::child(definition, "sub").unwrap_or(definition), "struct")
+        };
+        Structs { cx, by_index: cx.module.types.iter().map(of_type).collect() }
+    }
+
+    /// The one that an `extend` names.
+    fn base(&self, extend: Node) -> Option<Node<'a>> {
+        self.by_index[self.cx.type_index(nodes::arguments(extend).next()?)?.index()]
+    }
+}
+
+/// The structs in an order in which each follows those that it extends, except on a cycle.
+fn bases_first<'a>(all: &Structs<'_, 'a>, structs: Vec<Node<'a>>) -> Vec<Node<'a>> {
+    let mut unseen: HashSet<Offset> = structs.iter().map(|form| form.span().start).collect();
+    let (mut ordered, mut path) = (Vec::new(), Vec::new());
+    for root in structs {
+        path.extend(unseen.remove(&root.span().start).then(|| (root, extends(root))));
+        while let Some((form, rest)) = path.last_mut() {
+            let mut bases = rest.filter_map(|extend| all.base(extend));
+            match bases.find(|base| unseen.remove(&base.span().start)) {
+                Some(base) => path.push((base, extends(base))),
+                None => {
+                    ordered.push(*form);
+                    path.pop();
+                }
+            }
+        }
+    }
+    ordered
+}
+
+fn extension(cx: &FixContext, form: Node, edits: Option<Vec<Edit>>) -> Diagnostic {
+    let extend = nodes::child(form, "extend").unwrap_or(form);
+    let base = nodes::arguments(extend).next().map_or("$base".into(), |base| clip(base.text()));
+    let message = format!("`(extend {base})` is now written `(sub {base} (struct …))`");
+    let error = SyntaxVersion::Gc2020
+        .error(lex::form_at(cx.text, extend.span().start), message)
+        .note("fields are not inherited: a subtype repeats those of its supertype");
+    match edits {
+        Some(edits) => error.fix(format!("repeat the fields of `{base}`"), edits),
+        None => error,
+    }
+}
+
+/// Writes out each `extend`.
+struct Copier<'s, 'a> {
+    cx: &'s FixContext<'a>,
+    structs: Structs<'s, 'a>,
+    /// All the fields of the structs seen so far, by where each starts.
+    members: HashMap<Offset, String>,
+    /// The structs without `extend` or `sub`, by their [`shape`].
+    plain_structs: HashMap<String, Vec<Span>>,
+    /// The `sub $base` that the structs of each shape get.
+    subs: HashMap<String, String>,
+    /// `extend` put no `rtt` below another, as `sub` does. Where a test could tell, only those
+    /// subtypes are declared, later, that the text relies on.
+    declares_sub: bool,
+    /// The bytes that may still be copied. A chain of `extend`s can double them at each step.
+    budget: usize,
+}
+
+impl Copier<'_, '_> {
+    fn repair(&mut self, form: Node) -> Option<Vec<Edit>> {
+        let mut edits = field_keywords(form);
+        for extend in extends(form) {
+            let fields = self.inherited(extend)?;
+            edits.push(match fields.is_empty() {
+                true => self.cx.editor.remove(extend.span()),
+                false => self.cx.editor.replace(extend.span(), fields),
+            });
+        }
+        let own = self.fields_of(form)?;
+        let own_shape = shape(&own);
+        self.members.insert(form.span().start, own);
+        // Only a prefix of the fields makes a supertype.
+        let first = nodes::arguments(form).next().filter(|&first| head(first) == "extend");
+        if let Some(base) = first.and_then(|extend| nodes::arguments(extend).next())
+            && form.parent().is_some_and(|parent| head(parent) == "type")
+            && self.declares_sub
+            // Without fields of its own, it is the base.
+            && nodes::arguments(form).nth(1).is_some()
+        {
+            // The same fields written out were the same type, and must stay so.
+            let twins = self.plain_structs.remove(&own_shape);
+            let sub = self.subs.entry(own_shape).or_insert_with(|| format!("sub {}", base.text()));
+            for span in twins.into_iter().flatten().chain([form.span()]) {
+                edits.extend(enclose(span, sub));
+            }
+        }
+        Some(edits)
+    }
+
+    /// `None` if the base is no struct, or extends itself.
+    fn inherited(&mut self, extend: Node) -> Option<String> {
+        let form = self.structs.base(extend).filter(|_| self.budget > 0)?;
+        if !self.members.contains_key(&form.span().start) && !is_extending(form) {
+            let fields = self.fields_of(form)?;
+            self.members.insert(form.span().start, fields);
+        }
+        let fields = self.members.get(&form.span().start)?;
+        self.budget = self.budget.saturating_sub(fields.len());
+        Some(fields.clone())
+    }
+
+    fn fields_of(&mut self, form: Node) -> Option<String> {
+        let field = |member: Node| match (head(member), bare_type(member)) {
+            ("extend", _) => self.inherited(member),
+            (_, Some(ty)) => Some(format!("(field {})", nodes::on_one_line(ty))),
+            _ => Some(nodes::on_one_line(member)),
+        };
+        let fields: Option<Vec<String>> = nodes::arguments(form).map(field).collect();
+        Some(fields?.join(" ").trim().to_owned())
+    }
+}
+
+fn plain_structs(cx: &FixContext) -> HashMap<String, Vec<Span>> {
+    let mut by_shape: HashMap<String, Vec<Span>> = HashMap::new();
+    let types = cx.forms.iter().filter(|&&form| head(form) == "type");
+    for form in types.filter_map(|&form| nodes::child(form, "struct")) {
+        by_shape.entry(shape(form.text())).or_default().push(form.span());
+    }
+    by_shape
+}
+
+/// The field types in a struct's text, without names and punctuation.
+fn shape(text: &str) -> String {
+    let (mut shape, mut previous) = (String::new(), "");
+    for token in lex::tokens_from(text, 0).map(|token| &text[token.span.range()]) {
+        let is_name = previous == "field" && token.starts_with('$');
+        if !(is_name
+            || matches!(token, "(" | ")" | "struct" | "field")
+                && previous != "ref"
+                && previous != "null")
+        {
+            shape.extend([token, " "]);
+        }
+        previous = token;
+    }
+    shape
+}

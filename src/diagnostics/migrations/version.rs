@@ -1,0 +1,94 @@
+//! The eras and dialects that advice knows, and the words that they spelt differently.
+
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+
+use super::context::FixContext;
+use super::field::Field;
+use super::findings::Findings;
+use super::nodes;
+use crate::base::{Span, clip};
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::language::{Dialect, draft};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum SyntaxVersion {
+    PreMvp,
+    Proposal,
+    Gc2020,
+    Gc2022,
+    Binaryen,
+}
+
+impl SyntaxVersion {
+    /// Today's authors make some of the same slips, so this says nothing of the text's age.
+    fn origin(self) -> &'static str {
+        match self {
+            SyntaxVersion::PreMvp => "it was written this way before WebAssembly 1.0",
+            SyntaxVersion::Proposal => {
+                "it was written this way before its proposal became standard"
+            }
+            SyntaxVersion::Gc2020 => "it was written this way in the GC design of 2020 and 2021",
+            SyntaxVersion::Gc2022 => "it was written this way in the GC draft of 2022",
+            SyntaxVersion::Binaryen => "this is Binaryen's dialect, and not standard text",
+        }
+    }
+
+    /// An error for something that today's text says differently.
+    pub fn error(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        let code =
+            if self == SyntaxVersion::Binaryen { Code::DialectSyntax } else { Code::OldSyntax };
+        Diagnostic::new(code, span, message).note(self.origin())
+    }
+
+    /// The error for a construct that one edit or a few turn into today's.
+    pub fn respelling(self, span: Span, former: &str, today: &str, edits: Vec<Edit>) -> Diagnostic {
+        let (former, today) = (clip(former), clip(today));
+        self.error(span, format!("`{former}` is now written `{today}`"))
+            .fix(format!("replace `{former}` with `{today}`"), edits)
+    }
+
+    /// An error for something that today's text cannot say, with what to do instead.
+    pub fn dead_end(self, span: Span, what: &str, remedy: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Code::NoEquivalent, span, format!("{what} has no equivalent today"))
+            .note(self.origin())
+            .note(remedy)
+    }
+}
+
+/// The era of a former word, and what stands for it today.
+pub(super) fn renamed(word: &str) -> Option<(SyntaxVersion, &'static str)> {
+    static NAMES: LazyLock<HashMap<&str, (SyntaxVersion, &str)>> = LazyLock::new(|| {
+        let listed = draft::rows(include_str!("../../../grammar/former-names.tsv")).map(|row| {
+            let era = match row[0] {
+                "early" => SyntaxVersion::PreMvp,
+                "proposal" => SyntaxVersion::Proposal,
+                _ => SyntaxVersion::Gc2020,
+            };
+            (row[1], (era, row[2]))
+        });
+        let of_draft = draft::OPS.iter().filter(|row| row.name != row.op.name());
+        listed
+            .chain(of_draft.map(|row| (row.name, (SyntaxVersion::Gc2022, row.op.name()))))
+            .collect()
+    });
+    NAMES.get(word).copied()
+}
+
+pub(super) fn former_names(cx: &FixContext, field: &Field, findings: &mut Findings) {
+    for node in field.nodes() {
+        let Some((era, today)) = renamed(nodes::word(node)) else { continue };
+        if era != SyntaxVersion::Gc2022 || cx.dialect == Dialect::Standard {
+            let span = node.span();
+            let form = node.parent().filter(|&form| nodes::items(form).next() == Some(node));
+            let error = era.respelling(span, node.text(), today, vec![Edit::replace(span, today)]);
+            findings.add(error, form.unwrap_or(node).span().to(span));
+        }
+    }
+}
+
+/// An instruction's name, or today's if it has changed.
+pub(super) fn today(name: &str) -> &str {
+    renamed(name).map_or(name, |(_, today)| today)
+}

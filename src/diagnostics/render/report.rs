@@ -1,0 +1,181 @@
+//! Chooses the diagnostics to show, and gives each its lines and columns.
+
+use std::ops::AddAssign;
+
+use super::excerpt::Excerpt;
+use crate::base::{LineIndex, Offset, Span, Unit, counted};
+use crate::diagnostics::{Code, Diagnostic, Fix, Severity};
+use crate::language::lex::BYTE_ORDER_MARK;
+
+/// The most diagnostics shown for one file.
+const MAX_SHOWN: usize = 100;
+/// The most labels, notes and fixes shown for one diagnostic, each.
+const MAX_PARTS: usize = 16;
+/// The most bytes shown of one message, label or note.
+const MAX_MESSAGE_LEN: usize = 2000;
+/// The most edits, and the most bytes of new text, of a fix that is spelt out.
+const MAX_EDITS: usize = 1000;
+const MAX_EDIT_LEN: usize = 64 << 10;
+
+/// The diagnostics of one text, ready to be written without it.
+pub(crate) struct Report {
+    pub(super) entries: Vec<Entry>,
+    /// Counts every diagnostic, shown or not.
+    pub total: Tally,
+    omitted: Tally,
+}
+
+pub(super) struct Entry {
+    pub severity: Severity,
+    pub code: Code,
+    pub message: String,
+    /// Never empty: the first is the primary one.
+    pub labels: Vec<(Region, String)>,
+    pub notes: Vec<String>,
+    pub repairs: Vec<Repair>,
+    pub excerpt: Excerpt,
+}
+
+pub(super) struct Repair {
+    pub message: String,
+    pub certain: bool,
+    /// `None` if they are too many or too long to show.
+    pub edits: Option<Vec<(Region, String)>>,
+}
+
+/// A span as lines and columns, which count from 1 and in characters. The end is exclusive.
+#[derive(Clone, Copy)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+pub(super) struct Region {
+    pub line: usize,
+    pub column: usize,
+    pub end_line: usize,
+    pub end_column: usize,
+}
+
+/// How many diagnostics there are of each kind.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    pub errors: usize,
+    pub warnings: usize,
+    /// Those of either severity that have a certain fix.
+    pub fixable: usize,
+    /// The code most worth explaining: the first error's, or else the first warning's.
+    pub leading_code: Option<Code>,
+}
+
+impl Report {
+    /// Shows errors before it spends any room on warnings, and keeps the order of both.
+    pub fn new(text: &str, diagnostics: &[Diagnostic]) -> Report {
+        let mut report =
+            Report { entries: Vec::new(), total: Tally::default(), omitted: Tally::default() };
+        if diagnostics.is_empty() {
+            return report;
+        }
+        diagnostics.iter().for_each(|diagnostic| report.total += Tally::of(diagnostic));
+        let mut error_room = MAX_SHOWN;
+        let mut warning_room = MAX_SHOWN.saturating_sub(report.total.errors);
+        let lines = LineIndex::new(text);
+        for diagnostic in diagnostics {
+            let room = if diagnostic.is_error() { &mut error_room } else { &mut warning_room };
+            if *room == 0 {
+                report.omitted += Tally::of(diagnostic);
+            } else {
+                *room -= 1;
+                report.entries.push(Entry::new(&lines, diagnostic));
+            }
+        }
+        report
+    }
+
+    /// The line that counts what is not shown, if anything.
+    pub fn omission(&self, name: &str) -> Option<String> {
+        let omitted = self.omitted.describe("more ")?;
+        Some(format!("{}: {omitted} not shown\n", super::escape(name)))
+    }
+}
+
+impl Entry {
+    fn new(lines: &LineIndex<&str>, diagnostic: &Diagnostic) -> Entry {
+        let labels = &diagnostic.labels[..diagnostic.labels.len().min(MAX_PARTS)];
+        let fixes = diagnostic.fixes.iter().take(MAX_PARTS);
+        Entry {
+            severity: diagnostic.severity,
+            code: diagnostic.code,
+            message: shorten(&diagnostic.message),
+            labels: labels
+                .iter()
+                .map(|label| (Region::new(lines, label.span), shorten(&label.message)))
+                .collect(),
+            notes: diagnostic.notes.iter().take(MAX_PARTS).map(|note| shorten(note)).collect(),
+            repairs: fixes.map(|fix| Repair::new(lines, fix)).collect(),
+            excerpt: Excerpt::new(lines, labels.iter().map(|label| label.span)),
+        }
+    }
+
+    pub fn region(&self) -> Region {
+        self.labels[0].0
+    }
+}
+
+impl Repair {
+    fn new(lines: &LineIndex<&str>, fix: &Fix) -> Repair {
+        let small = fix.edits.len() <= MAX_EDITS
+            && fix.edits.iter().map(|edit| edit.text.len()).sum::<usize>() <= MAX_EDIT_LEN;
+        let edits = fix.edits.iter().map(|edit| (Region::new(lines, edit.span), edit.text.clone()));
+        Repair {
+            message: shorten(&fix.message),
+            certain: fix.certain,
+            edits: small.then(|| edits.collect()),
+        }
+    }
+}
+
+impl Region {
+    fn new(lines: &LineIndex<&str>, span: Span) -> Region {
+        let place = |offset: Offset| match lines.position(offset, Unit::Char) {
+            // No editor gives the byte-order mark a column.
+            (0, column @ 1..) if lines.text().starts_with(BYTE_ORDER_MARK) => (1, column),
+            (line, column) => (line + 1, column + 1),
+        };
+        let ((line, column), (end_line, end_column)) = (place(span.start), place(span.end));
+        Region { line, column, end_line, end_column }
+    }
+}
+
+fn shorten(message: &str) -> String {
+    let kept = &message[..message.floor_char_boundary(MAX_MESSAGE_LEN)];
+    if kept.len() < message.len() { format!("{kept}…") } else { kept.to_owned() }
+}
+
+impl Tally {
+    fn of(diagnostic: &Diagnostic) -> Tally {
+        Tally {
+            errors: diagnostic.is_error().into(),
+            warnings: (!diagnostic.is_error()).into(),
+            fixable: diagnostic.fixes.iter().any(|fix| fix.certain).into(),
+            leading_code: Some(diagnostic.code),
+        }
+    }
+
+    /// "2 errors and 1 warning", with `adjective` before each noun; `None` if there are neither.
+    pub fn describe(self, adjective: &str) -> Option<String> {
+        let parts: Vec<String> = [(self.errors, "error"), (self.warnings, "warning")]
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, noun)| counted(count, &format!("{adjective}{noun}")))
+            .collect();
+        (!parts.is_empty()).then(|| parts.join(" and "))
+    }
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, later: Tally) {
+        if self.leading_code.is_none() || (self.errors == 0 && later.errors > 0) {
+            self.leading_code = later.leading_code;
+        }
+        self.errors += later.errors;
+        self.warnings += later.warnings;
+        self.fixable += later.fixable;
+    }
+}

@@ -1,0 +1,95 @@
+//! The library's main entry points: they run the phases in order.
+
+use super::opaque;
+use crate::base::Threads;
+use crate::base::timing::{self, Phase};
+use crate::binary::encode::{self, Encoded, Layout};
+use crate::diagnostics::{self, Diagnostic, Error, Result};
+use crate::driver::{Analysis, Mentions, Options};
+use crate::semantics::lint;
+
+/// A binary, and the warnings that came with it. See [`assemble`] for an example.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assembly {
+    /// The module's bytes.
+    pub binary: Vec<u8>,
+    /// The warnings, in text order.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Validates a text and turns it into a binary.
+///
+/// ```
+/// let text = "(module (type $point (struct (field $x f64) (field $y f64))))";
+/// let assembly = wgc::assemble(text, &wgc::Options::default())?;
+/// assert!(assembly.binary.starts_with(b"\0asm"));
+/// assert!(assembly.warnings.is_empty());
+/// # Ok::<(), wgc::Error>(())
+/// ```
+///
+/// # Errors
+/// If the text has any error; the [`Error`] holds all of them.
+pub fn assemble(text: &str, options: &Options) -> Result<Assembly> {
+    let mut analysis = Analysis::new(text, options, Mentions::Skip);
+    Ok(assemble_analysis(&mut analysis, options, false)?.0)
+}
+
+/// The second half of [`assemble`]. `with_layout` asks where each instruction went.
+pub(crate) fn assemble_analysis(
+    analysis: &mut Analysis,
+    options: &Options,
+    with_layout: bool,
+) -> Result<(Assembly, Layout)> {
+    let ready_made = opaque::binary(analysis, options);
+
+    let mut diagnostics = std::mem::take(&mut analysis.diagnostics);
+    let analysis = &*analysis;
+    let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+    let settings =
+        encode::Settings { encoding: options.encoding, names: options.names, layout: with_layout };
+    let (Encoded { binary, errors, layout }, warnings) = Threads::for_text(analysis.text).join(
+        || match ready_made {
+            None if is_sound => encode::encode(analysis.text, analysis.module(), settings),
+            binary => Encoded { binary: binary.unwrap_or_default(), ..Encoded::default() },
+        },
+        || if options.validate { lint::default_lints(analysis) } else { Vec::new() },
+    );
+    timing::finished(Phase::Encode);
+    diagnostics.extend(
+        warnings
+            .into_iter()
+            .chain(errors.iter().map(|gap| diagnostics::not_in_draft(analysis.text, gap))),
+    );
+    diagnostics::sort(&mut diagnostics);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(Error::new(analysis.text, diagnostics));
+    }
+    Ok((Assembly { binary, warnings: diagnostics }, layout))
+}
+
+/// Every error and warning of a text, in text order.
+///
+/// Beyond what [`assemble`] reports, this warns of what is unused or unreachable.
+///
+/// ```
+/// let text = r#"(func (export "f") (drop (i32.ad)) (call $nowhere))"#;
+/// let diagnostics = wgc::check(text, &wgc::Options::default());
+/// let codes: Vec<&str> = diagnostics.iter().map(|error| error.code()).collect();
+/// assert_eq!(codes, ["E0104", "E0201"]);
+/// ```
+pub fn check(text: &str, options: &Options) -> Vec<Diagnostic> {
+    checked(text, options).diagnostics
+}
+
+/// The analysis behind [`check`], with its mentions and all its diagnostics.
+pub(crate) fn checked<'a>(text: &'a str, options: &Options) -> Analysis<'a> {
+    let options = Options { validate: true, ..options.clone() };
+    let mut analysis = Analysis::new(text, &options, Mentions::Record);
+    opaque::binary(&mut analysis, &options);
+
+    let warnings = [lint::default_lints(&analysis), lint::unused_lints(&analysis)];
+    analysis.diagnostics.extend(warnings.into_iter().flatten());
+    diagnostics::sort(&mut analysis.diagnostics);
+    analysis
+}

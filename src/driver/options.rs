@@ -1,0 +1,39 @@
+//! What `assemble`, `check` and `fix` can be told.
+
+use crate::language::{Dialect, Features};
+
+/// How to read and assemble a text.
+///
+/// ```
+/// let mut options = wgc::Options::default();
+/// options.names = false;
+/// let assembly = wgc::assemble("(module $quiet)", &options)?;
+/// assert_eq!(assembly.binary, b"\0asm\x01\0\0\0");
+/// # Ok::<(), wgc::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The proposals that the module may use.
+    pub features: Features,
+    /// Which text is read.
+    pub dialect: Dialect,
+    /// Which type codes and opcodes are written.
+    pub encoding: Dialect,
+    /// Whether `assemble` validates the module. On by default; `check` always does.
+    pub validate: bool,
+    /// Whether `assemble` writes the name section. On by default.
+    pub names: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            features: Features::default(),
+            dialect: Dialect::Standard,
+            encoding: Dialect::Standard,
+            validate: true,
+            names: true,
+        }
+    }
+}

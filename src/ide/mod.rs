@@ -1,0 +1,1 @@
+//! Editor features, from plain data to plain data: no transport, threads or file system.

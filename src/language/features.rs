@@ -1,0 +1,191 @@
+//! Proposals that can be turned on and off, under the names that `wasm-tools` gives them.
+
+use std::fmt;
+use std::str::FromStr;
+
+macro_rules! features {
+    ($($variant:ident $name:literal $preset:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Feature { $($variant,)* }
+
+        /// Each feature with its name and the first preset that holds it.
+        const FEATURES: &[(Feature, &str, Preset)] = &[$((Feature::$variant, $name, Preset::$preset),)*];
+    };
+}
+
+/// Each preset holds those before it.
+#[derive(Clone, Copy)]
+enum Preset {
+    Wasm1,
+    Wasm2,
+    Wasm3,
+    Default,
+    All,
+}
+
+features! {
+    Floats "floats" Wasm1,
+    GcTypes "gc-types" Wasm1,
+    MutableGlobal "mutable-global" Wasm1,
+    ComponentModel "component-model" Wasm1,
+    SaturatingFloatToInt "saturating-float-to-int" Wasm2,
+    SignExtension "sign-extension" Wasm2,
+    ReferenceTypes "reference-types" Wasm2,
+    CallIndirectOverlong "call-indirect-overlong" Wasm2,
+    MultiValue "multi-value" Wasm2,
+    BulkMemory "bulk-memory" Wasm2,
+    BulkMemoryOpt "bulk-memory-opt" Wasm2,
+    Simd "simd" Wasm2,
+    RelaxedSimd "relaxed-simd" Wasm3,
+    TailCall "tail-call" Wasm3,
+    MultiMemory "multi-memory" Wasm3,
+    Exceptions "exceptions" Wasm3,
+    Memory64 "memory64" Wasm3,
+    ExtendedConst "extended-const" Wasm3,
+    FunctionReferences "function-references" Wasm3,
+    Gc "gc" Wasm3,
+    Threads "threads" Default,
+    LegacyExceptions "legacy-exceptions" Default,
+    WideArithmetic "wide-arithmetic" Default,
+    CustomPageSizes "custom-page-sizes" All,
+    CustomDescriptors "custom-descriptors" All,
+    StackSwitching "stack-switching" All,
+    SharedEverythingThreads "shared-everything-threads" All,
+    CompactImports "compact-imports" All,
+    MemoryControl "memory-control" All,
+    AcquireReleaseAtomics "acquire-release-atomics" All,
+    MultibyteArrayAccess "multibyte-array-access" All,
+}
+
+impl Feature {
+    pub fn name(self) -> &'static str {
+        FEATURES[self as usize].1
+    }
+
+    /// The feature's own bit, and that of any subset which has a name of its own.
+    fn bits(self) -> u64 {
+        let subset = match self {
+            Feature::BulkMemory => Feature::BulkMemoryOpt,
+            Feature::ReferenceTypes => Feature::CallIndirectOverlong,
+            other => other,
+        };
+        1 << self as u8 | 1 << subset as u8
+    }
+}
+
+/// The set of proposals that a module may use.
+///
+/// The default is WebAssembly 3.0 with threads, legacy exceptions and wide arithmetic. A list is
+/// read from left to right, starting there: a preset (`wasm1`, `wasm2`, `wasm3`, `all`) replaces
+/// the set, `NAME` adds to it and `-NAME` removes from it.
+///
+/// ```
+/// let features: wgc::Features = "wasm2,tail-call,-simd".parse()?;
+/// assert_ne!(features, wgc::Features::default());
+/// # Ok::<(), wgc::UnknownFeature>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Features(u64);
+
+impl Features {
+    /// Every proposal that `wgc` knows.
+    ///
+    /// ```
+    /// assert_eq!("all".parse(), Ok(wgc::Features::all()));
+    /// ```
+    pub fn all() -> Features {
+        Features::preset(Preset::All)
+    }
+
+    fn preset(preset: Preset) -> Features {
+        let members = FEATURES.iter().filter(|(_, _, first)| *first as u8 <= preset as u8);
+        Features(members.fold(0, |bits, (feature, ..)| bits | feature.bits()))
+    }
+
+    #[inline]
+    pub(crate) fn has(self, feature: Feature) -> bool {
+        self.0 & 1 << feature as u8 != 0
+    }
+
+    /// The name of every feature, without the presets.
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+        FEATURES.iter().map(|(_, name, _)| *name)
+    }
+
+    /// The names of the features that are off.
+    #[cfg(feature = "components")]
+    pub(crate) fn missing(self) -> impl Iterator<Item = &'static str> {
+        FEATURES.iter().filter(move |(feature, ..)| !self.has(*feature)).map(|(_, name, _)| *name)
+    }
+
+    /// This set, changed by a comma-separated list.
+    pub(crate) fn with_list(mut self, list: &str) -> Result<Features, UnknownFeature> {
+        for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
+            let removed = item.strip_prefix('-');
+            let name = removed.unwrap_or(item).replace('_', "-");
+            let preset = match name.as_str() {
+                "wasm1" | "mvp" => Some(Preset::Wasm1),
+                "wasm2" => Some(Preset::Wasm2),
+                "wasm3" => Some(Preset::Wasm3),
+                "all" => Some(Preset::All),
+                _ => None,
+            };
+            let bits = match (preset, FEATURES.iter().find(|(_, known, _)| *known == name)) {
+                (Some(preset), _) => Features::preset(preset).0,
+                (None, Some((feature, ..))) => feature.bits(),
+                (None, None) => return Err(UnknownFeature(name)),
+            };
+            self.0 = match (removed, preset) {
+                (Some(_), _) => self.0 & !bits,
+                (None, Some(_)) => bits,
+                (None, None) => self.0 | bits,
+            };
+        }
+        Ok(self)
+    }
+}
+
+impl Default for Features {
+    fn default() -> Features {
+        Features::preset(Preset::Default)
+    }
+}
+
+impl FromStr for Features {
+    type Err = UnknownFeature;
+
+    fn from_str(list: &str) -> Result<Features, UnknownFeature> {
+        Features::default().with_list(list)
+    }
+}
+
+impl fmt::Debug for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let enabled = FEATURES.iter().filter(|(feature, ..)| self.has(*feature));
+        f.debug_set().entries(enabled.map(|(_, name, _)| name)).finish()
+    }
+}
+
+/// A feature list held a name that `wgc` does not know.
+///
+/// ```
+/// let error = "sind".parse::<wgc::Features>().unwrap_err();
+/// assert!(error.to_string().contains("did you mean `simd`"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownFeature(String);
+
+impl fmt::Display for UnknownFeature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "unknown feature `{}`", self.0.escape_debug())?;
+        match crate::base::nearest(&self.0, Features::names()) {
+            Some(name) => write!(f, "; did you mean `{name}`?"),
+            None => {
+                let names: Vec<&str> = Features::names().collect();
+                write!(f, "; use wasm1, wasm2, wasm3, all, or any of {}", names.join(", "))
+            }
+        }
+    }
+}
+
+impl std::error::Error for UnknownFeature {}

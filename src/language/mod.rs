@@ -1,0 +1,164 @@
+//! The language's fixed facts: its tokens, forms, instructions, index spaces, features and dialects.
+
+mod dialect;
+pub(crate) mod draft;
+mod features;
+#[allow(dead_code, reason = "the parser, the formatter and the editor are moving to it")]
+mod forms;
+mod hash;
+mod immediates;
+pub(crate) mod lex;
+
+pub use dialect::Dialect;
+pub(crate) use features::Feature;
+pub use features::{Features, UnknownFeature};
+#[allow(unused_imports)]
+pub(crate) use forms::{Atom, FIELD_KEYWORDS, Form};
+pub(crate) use immediates::{Immediates, Space};
+
+include!(concat!(env!("OUT_DIR"), "/ops.rs"));
+
+/// One row of `grammar/instructions.tsv`.
+#[derive(Debug)]
+pub(crate) struct OpInfo {
+    pub name: &'static str,
+    name_ends: [u64; 2],
+    pub opcode: Opcode,
+    pub immediates: Immediates,
+    /// The stack type as the table writes it, for people.
+    pub stack: &'static str,
+    /// The two sides of `stack`, an entry for each operand or run of operands.
+    pub inputs: &'static [&'static str],
+    pub outputs: &'static [&'static str],
+    /// How many operands it pops, if that is the same in every module.
+    pub arity: Option<u8>,
+    /// The stack type as data, where it does not depend on the module's types.
+    pub signature: Option<Signature>,
+    /// What the instruction's two argument words index.
+    pub spaces: [Option<Space>; 2],
+    pub feature: Option<Feature>,
+    pub constant: Constant,
+}
+
+impl OpInfo {
+    const ERROR: OpInfo = OpInfo {
+        name: "",
+        name_ends: [0; 2],
+        opcode: Opcode::Byte(0),
+        immediates: Immediates::None,
+        stack: "t* -> t*",
+        inputs: &["t*"],
+        outputs: &["t*"],
+        arity: None,
+        signature: None,
+        spaces: [None; 2],
+        feature: None,
+        constant: Constant::Yes,
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Opcode {
+    Byte(u8),
+    Prefixed(u8, u16),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Signature {
+    pub inputs: &'static [Slot],
+    pub outputs: &'static [Slot],
+}
+
+/// An operand or result of a fixed signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot {
+    I32,
+    I64,
+    F32,
+    F64,
+    V128,
+    /// The address type of the memory or table that the instruction names.
+    Addr,
+}
+
+/// Whether a constant expression may hold the instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Constant {
+    No,
+    Yes,
+    /// Only with `extended-const`.
+    Extended,
+}
+
+impl Op {
+    /// Every real instruction, in opcode order.
+    pub fn all() -> &'static [Op] {
+        &ALL
+    }
+
+    #[inline]
+    pub fn from_name(name: &[u8]) -> Option<Op> {
+        let ends = hash::ends(name);
+        let is_named = |info: &OpInfo| {
+            (info.name_ends == ends && info.name.len() == name.len())
+                && (name.len() <= size_of_val(&ends) || info.name.as_bytes() == name)
+        };
+        let mut slot = hash::first_slot(ends, name.len());
+        loop {
+            match SLOTS[slot] {
+                Op::Error => return None,
+                op if is_named(op.info()) => return Some(op),
+                _ => slot = (slot + 1) % hash::SLOT_COUNT,
+            }
+        }
+    }
+
+    #[inline]
+    pub fn info(self) -> &'static OpInfo {
+        &INFOS[self as usize]
+    }
+
+    #[inline]
+    pub fn name(self) -> &'static str {
+        self.info().name
+    }
+
+    /// `block`, `loop`, `if`, `try` and `try_table`.
+    #[inline]
+    pub fn opens_block(self) -> bool {
+        matches!(self, Op::Block | Op::Loop | Op::If | Op::Try | Op::TryTable)
+    }
+
+    /// `else`, `catch` and `catch_all`: they end one arm of a block and start the next.
+    #[inline]
+    pub fn starts_arm(self) -> bool {
+        matches!(self, Op::Else | Op::Catch | Op::CatchAll)
+    }
+
+    /// `end` and `delegate`.
+    #[inline]
+    pub fn closes_block(self) -> bool {
+        matches!(self, Op::End | Op::Delegate)
+    }
+
+    /// Whether the instruction after it can never run.
+    pub fn never_goes_on(self) -> bool {
+        use Op::*;
+        matches!(self, Unreachable | Br | BrTable | Throw | ThrowRef | Rethrow)
+            || matches!(self, Return | ReturnCall | ReturnCallIndirect | ReturnCallRef)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_finds_its_row() {
+        for &op in Op::all() {
+            assert_eq!(Op::from_name(op.name().as_bytes()), Some(op));
+        }
+        assert_eq!(Op::from_name(b""), None);
+        assert_eq!(Op::from_name(b"i32.addd"), None);
+    }
+}

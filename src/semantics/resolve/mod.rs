@@ -1,0 +1,185 @@
+//! Names to indices, and inline signatures to types.
+//!
+//! A name that is not declared is reported and stays unresolved; the validator lets it match
+//! anything.
+
+mod code;
+mod names;
+mod signatures;
+mod unknown;
+
+pub(crate) use names::Names;
+use unknown::{Scope, Unknown};
+
+use crate::ast::*;
+use crate::base::{Offset, Threads};
+use crate::diagnostics::Diagnostic;
+use crate::language::{Dialect, Space};
+use crate::syntax::parse;
+
+/// Fills in the indices of the parsed module, and appends its implicit types.
+pub(crate) fn resolve<'a>(
+    text: &'a str,
+    parsed: &mut parse::Output,
+    dialect: Dialect,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Names<'a> {
+    let threads = Threads::for_text(text);
+    let module = &mut parsed.module;
+    let names = Names::declare(text, module, dialect, threads, diagnostics);
+    let no_types: &[TypeDef] = &[];
+    let resolver = |types| Resolver { text, names: &names, types, findings: Findings::default() };
+
+    let mut findings = threads
+        .batches_mut(&mut module.types, |defs| resolver(no_types).each(defs, Resolver::type_def));
+    findings.push(signatures::add_implicit_types(module, dialect, resolver(no_types)));
+
+    let Module { types, funcs, globals, elems, .. } = module;
+    let types = &types[..];
+    let funcs = || {
+        threads.batches_mut(funcs, |funcs| {
+            let mut scopes = code::Scopes::default();
+            resolver(types).each(funcs, |resolver, func| resolver.func(func, &mut scopes))
+        })
+    };
+    let globals =
+        || threads.batches_mut(globals, |all| resolver(types).each(all, Resolver::global));
+    let elems = || threads.batches_mut(elems, |all| resolver(types).each(all, Resolver::elem));
+    let (funcs, (elems, globals)) = threads.join(funcs, || threads.join(elems, globals));
+    findings.extend([funcs, globals, elems].into_iter().flatten());
+    findings.push(resolver(types).each(&mut module.tables, Resolver::table));
+    findings.push(resolver(types).each(&mut module.tags, |resolver, tag| {
+        tag.ty.iter_mut().for_each(|ty| resolver.type_use(ty))
+    }));
+    findings.push(resolver(types).each(&mut module.datas, |resolver, data| {
+        data.placement.iter_mut().for_each(|at| resolver.placement(at))
+    }));
+    findings.push(resolver(types).each(&mut module.starts, Resolver::index));
+    findings.push(resolver(types).each(&mut module.exports, |resolver, export| {
+        export.item.value =
+            export.item.value.or_else(|| resolver.look_up(export.kind.space(), export.item.at));
+    }));
+
+    let mut unknown = Vec::new();
+    for mut found in findings {
+        diagnostics.append(&mut found.diagnostics);
+        unknown.append(&mut found.unknown);
+    }
+    if !unknown.is_empty() {
+        unknown::report(text, parsed, &names, unknown, diagnostics);
+    }
+    names
+}
+
+#[derive(Default)]
+struct Findings {
+    diagnostics: Vec<Diagnostic>,
+    /// These become diagnostics at the end, when the first few can be told from the rest.
+    unknown: Vec<Unknown>,
+}
+
+struct Resolver<'r, 'a> {
+    text: &'a str,
+    names: &'r Names<'a>,
+    /// Empty until the types themselves are resolved.
+    types: &'r [TypeDef],
+    findings: Findings,
+}
+
+impl Resolver<'_, '_> {
+    fn each<T>(mut self, items: &mut [T], mut resolve: impl FnMut(&mut Self, &mut T)) -> Findings {
+        items.iter_mut().for_each(|item| resolve(&mut self, item));
+        self.findings
+    }
+
+    /// The item of a module's space that the identifier at `at` names.
+    #[inline]
+    fn look_up(&mut self, space: Space, at: Offset) -> Option<u32> {
+        let index = self.names.get(space, &crate::language::lex::name_at(self.text, at));
+        if index.is_none() {
+            self.findings.unknown.push(Unknown { at, scope: Scope::Module(space) });
+        }
+        index
+    }
+
+    fn index<I: Idx>(&mut self, reference: &mut Ref<I>) {
+        reference.value =
+            reference.value.or_else(|| self.look_up(I::SPACE, reference.at).map(I::new));
+    }
+
+    #[inline]
+    fn ref_type(&mut self, ty: &mut RefType) {
+        if let HeapType::Named { at, exact } = ty.heap {
+            let index = self.look_up(Space::Type, at);
+            ty.heap = index.map_or(HeapType::Unknown, |index| HeapType::Defined {
+                index: TypeIdx(index),
+                exact,
+            });
+        }
+    }
+
+    #[inline]
+    fn val_type(&mut self, ty: &mut ValType) {
+        if let ValType::Ref(ty) = ty {
+            self.ref_type(ty);
+        }
+    }
+
+    fn decls(&mut self, decls: &mut [Decl]) {
+        decls.iter_mut().for_each(|decl| self.val_type(&mut decl.ty));
+    }
+
+    fn signature(&mut self, signature: &mut Signature) {
+        self.decls(&mut signature.params);
+        self.decls(&mut signature.results);
+    }
+
+    fn type_def(&mut self, def: &mut TypeDef) {
+        def.supertypes
+            .iter_mut()
+            .chain(&mut def.describes)
+            .chain(&mut def.descriptor)
+            .for_each(|ty| self.index(ty));
+        match &mut def.composite {
+            Composite::Func(signature) => self.signature(signature),
+            Composite::Struct(fields) => {
+                fields.iter_mut().for_each(|field| self.val_type(&mut field.ty))
+            }
+            Composite::Array(element) => self.val_type(&mut element.ty),
+            Composite::Cont(func) => self.index(func),
+            Composite::Unknown => {}
+        }
+    }
+
+    fn global(&mut self, global: &mut Global) {
+        if let Some(global) = &mut global.ty {
+            self.val_type(&mut global.ty);
+        }
+        self.constant_expr(&mut global.init);
+    }
+
+    fn table(&mut self, table: &mut Table) {
+        if let Some(ty) = &mut table.ty {
+            self.ref_type(&mut ty.element);
+        }
+        table.init.iter_mut().for_each(|init| self.constant_expr(init));
+    }
+
+    fn placement<I: Idx>(&mut self, placement: &mut Placement<I>) {
+        placement.target.iter_mut().for_each(|target| self.index(target));
+        self.constant_expr(&mut placement.offset);
+    }
+
+    fn elem(&mut self, elem: &mut Elem) {
+        if let ElemMode::Active(placement) = &mut elem.mode {
+            self.placement(placement);
+        }
+        match &mut elem.items {
+            ElemItems::Funcs(funcs) => funcs.iter_mut().for_each(|func| self.index(func)),
+            ElemItems::Exprs { ty, exprs, .. } => {
+                self.ref_type(ty);
+                exprs.iter_mut().for_each(|expr| self.constant_expr(expr));
+            }
+        }
+    }
+}

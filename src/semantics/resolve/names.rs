@@ -1,0 +1,126 @@
+//! The names that a module declares.
+
+use std::borrow::Cow;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
+use foldhash::{HashMap, HashMapExt};
+
+use crate::ast::{FieldIdx, Module, Name, TypeIdx};
+use crate::base::{Threads, clip};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::{Dialect, Space};
+
+pub(super) type NameMap<'a> = HashMap<Cow<'a, str>, u32>;
+
+/// Names are looked up as spelt out: without the `$`, quotes and escapes.
+#[derive(Default)]
+pub(crate) struct Names<'a> {
+    /// One for each of [`Space::MODULE`].
+    spaces: Vec<NameMap<'a>>,
+    /// By their type, or by `None` in the GC draft, where all types share one set of field names.
+    fields: HashMap<(Option<TypeIdx>, Cow<'a, str>), u32>,
+    dialect: Dialect,
+}
+
+fn field_scope(dialect: Dialect, ty: TypeIdx) -> Option<TypeIdx> {
+    (dialect != Dialect::GcDraft).then_some(ty)
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn declare(
+        text: &'a str,
+        module: &Module,
+        dialect: Dialect,
+        threads: Threads,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Names<'a> {
+        let declare_space = |&space: &Space| {
+            let (mut names, mut errors) = (NameMap::with_capacity(module.len(space)), Vec::new());
+            let id_of = |index: u32| module.head(space, index as usize)?.binding.id;
+            for (index, head) in (0..).zip(module.heads(space)) {
+                let Some(id) = head.binding.id else { continue };
+                errors.extend(
+                    declare(&mut names, id.spelling(text), index)
+                        .map(|first| duplicate(text, space, id, id_of(first))),
+                );
+            }
+            (names, errors)
+        };
+        let declare_fields = || {
+            let (mut names, mut errors) =
+                (HashMap::with_capacity(named_field_count(module)), Vec::new());
+            for (ty, def) in (0..).map(TypeIdx).zip(&module.types) {
+                let fields = def.composite.fields();
+                for (index, field) in (0..).zip(fields) {
+                    let Some(id) = field.binding.id else { continue };
+                    let scope = field_scope(dialect, ty);
+                    let first = declare(&mut names, (scope, id.spelling(text)), index);
+                    errors.extend(first.map(|first| {
+                        match scope {
+                            Some(_) => {
+                                duplicate(text, Space::Field, id, fields[first as usize].binding.id)
+                            }
+                            None => duplicate(text, Space::Field, id, None)
+                                .note("in the GC draft, all types share one set of field names"),
+                        }
+                    }));
+                }
+            }
+            (names, errors)
+        };
+        let (spaces, (fields, field_errors)) =
+            threads.join(|| threads.map(&Space::MODULE, declare_space), declare_fields);
+        let (spaces, errors): (Vec<_>, Vec<_>) = spaces.into_iter().unzip();
+        diagnostics.extend(errors.into_iter().flatten().chain(field_errors));
+        Names { spaces, fields, dialect }
+    }
+
+    /// The index of a name in one of [`Space::MODULE`].
+    #[inline]
+    pub fn get(&self, space: Space, name: &str) -> Option<u32> {
+        self.spaces.get(space as usize)?.get(name).copied()
+    }
+
+    #[inline]
+    pub fn field(&self, ty: TypeIdx, name: Cow<'a, str>) -> Option<FieldIdx> {
+        self.fields.get(&(field_scope(self.dialect, ty), name)).copied().map(FieldIdx)
+    }
+}
+
+fn named_field_count(module: &Module) -> usize {
+    module
+        .types
+        .iter()
+        .flat_map(|def| def.composite.fields())
+        .filter(|field| field.binding.id.is_some())
+        .count()
+}
+
+/// Binds a name, unless it is taken: then it keeps its first meaning, which is returned.
+#[inline]
+pub(super) fn declare<K: Hash + Eq>(
+    names: &mut HashMap<K, u32>,
+    name: K,
+    index: u32,
+) -> Option<u32> {
+    match names.entry(name) {
+        Entry::Occupied(first) => Some(*first.get()),
+        Entry::Vacant(free) => {
+            free.insert(index);
+            None
+        }
+    }
+}
+
+#[cold]
+pub(super) fn duplicate(text: &str, space: Space, again: Name, first: Option<Name>) -> Diagnostic {
+    let span = again.span(text);
+    let message =
+        format!("duplicate {}: `{}` is already declared", space.noun(), clip(&text[span.range()]));
+    let error = Diagnostic::new(Code::DuplicateName, span, message).here("declared again here");
+    match first {
+        Some(first) => error.label(first.span(text), "first declared here"),
+        None => error,
+    }
+}

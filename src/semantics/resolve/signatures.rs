@@ -1,0 +1,212 @@
+//! Type uses: which type an inline signature means, and whether it agrees with a `(type …)`.
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::{Findings, Resolver};
+use crate::ast::*;
+use crate::base::{Offset, Span, clip, counted};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::{Dialect, lex};
+
+/// A signature as written, with `None` between parameters and results.
+type Key = Vec<Option<ValType>>;
+
+fn write_key(signature: &Signature, key: &mut Key) {
+    key.clear();
+    key.extend(signature.params.iter().map(|decl| Some(decl.ty)));
+    key.push(None);
+    key.extend(signature.results.iter().map(|decl| Some(decl.ty)));
+}
+
+enum User<'m> {
+    Item(&'m mut TypeUse),
+    Code(&'m mut Expr),
+}
+
+/// Gives every type use without a `(type …)` the first type that is spelt like it, is final, has
+/// no parent and stands alone in its group. Where there is none, one is added, in order of use.
+///
+/// In the GC draft the type need not stand alone, and a block uses its type where it ends.
+pub(super) fn add_implicit_types(
+    module: &mut Module,
+    dialect: Dialect,
+    mut resolver: Resolver,
+) -> Findings {
+    let Module { types, groups, funcs, tags, globals, tables, elems, datas, .. } = module;
+    let mut users: Vec<(Offset, User)> = Vec::new();
+    let item = |ty: &'_ TypeUse| ty.written.is_none();
+    for Func { head, ty, body, .. } in funcs {
+        users.extend(ty.as_mut().filter(|ty| item(ty)).map(|ty| (head.span.start, User::Item(ty))));
+        users.extend(body.adds_types.then_some((head.span.start, User::Code(body))));
+    }
+    users.extend(tags.iter_mut().filter_map(|tag| {
+        Some((tag.head.span.start, User::Item(tag.ty.as_mut().filter(|ty| item(ty))?)))
+    }));
+    let constants = (globals.iter_mut().map(|global| &mut global.init))
+        .chain(tables.iter_mut().filter_map(|table| table.init.as_mut()))
+        .chain(elems.iter_mut().flat_map(Elem::exprs_mut))
+        .chain(datas.iter_mut().filter_map(|data| Some(&mut data.placement.as_mut()?.offset)));
+    users.extend(
+        constants
+            .filter(|expr| expr.adds_types)
+            .filter_map(|expr| Some((expr.instrs.first()?.at, User::Code(expr)))),
+    );
+    if users.is_empty() {
+        return resolver.findings;
+    }
+    users.sort_by_key(|(at, _)| *at);
+
+    let mut known = reusable_types(types, groups, dialect);
+    let mut key = Key::new();
+    let mut intern = |ty: &mut TypeUse| {
+        resolver.signature(&mut ty.inline);
+        write_key(&ty.inline, &mut key);
+        ty.index = known.get(&key).copied().or_else(|| {
+            let index = TypeIdx(types.len() as u32);
+            let span = Span::at(ty.at);
+            types.push(TypeDef::new(span, Composite::Func(without_names(&ty.inline))));
+            groups.push(RecGroup { span, explicit: false, first: index, len: 1 });
+            known.insert(key.clone(), index);
+            Some(index)
+        });
+    };
+    for (_, user) in users {
+        match user {
+            User::Item(ty) => intern(ty),
+            User::Code(Expr { instrs, extras, .. }) => {
+                for position in extras_in_order_of_use(instrs, dialect) {
+                    let ty = match &mut extras[position] {
+                        Extra::Signature(ty) => Some(&mut **ty),
+                        Extra::Block(block) => block.ty.as_mut(),
+                        _ => None,
+                    };
+                    ty.filter(|ty| item(ty)).map(&mut intern);
+                }
+            }
+        }
+    }
+    resolver.findings
+}
+
+fn extras_in_order_of_use(instrs: &[Instr], dialect: Dialect) -> impl Iterator<Item = usize> {
+    let mut open_blocks = Vec::new();
+    instrs.iter().filter_map(move |instr| match dialect {
+        Dialect::GcDraft if instr.op.opens_block() => {
+            open_blocks.push(instr.extra_index());
+            None
+        }
+        Dialect::GcDraft if instr.op.closes_block() => open_blocks.pop()?,
+        _ => instr.extra_index(),
+    })
+}
+
+fn reusable_types(
+    types: &[TypeDef],
+    groups: &[RecGroup],
+    dialect: Dialect,
+) -> HashMap<Key, TypeIdx> {
+    let mut known = HashMap::new();
+    let groups = groups.iter().filter(|group| group.len == 1 || dialect == Dialect::GcDraft);
+    for index in groups.flat_map(|group| group.range()) {
+        let def = &types[index];
+        if let Composite::Func(signature) = &def.composite
+            && def.is_final
+            && def.supertypes.is_empty()
+            && !def.shared
+        {
+            let mut key = Key::new();
+            write_key(signature, &mut key);
+            known.entry(key).or_insert(TypeIdx(index as u32));
+        }
+    }
+    known
+}
+
+fn without_names(signature: &Signature) -> Signature {
+    let params = signature
+        .params
+        .iter()
+        .map(|param| Decl { binding: Binding::default(), ..*param })
+        .collect();
+    Signature { params, results: signature.results.clone() }
+}
+
+impl Resolver<'_, '_> {
+    /// Resolves a type use that has a `(type …)`. The others already are.
+    pub(super) fn type_use(&mut self, ty: &mut TypeUse) {
+        let Some(written) = &mut ty.written else { return };
+        self.index(written);
+        self.signature(&mut ty.inline);
+        ty.index = written.value;
+        if let (Some(index), false) = (ty.index, ty.inline.is_empty()) {
+            let def = self.types.get(index.index());
+            let agrees = match def.map(|def| &def.composite) {
+                Some(Composite::Func(declared)) => {
+                    declared.is_spelt_like(&ty.inline)
+                        || has_unknown(declared)
+                        || has_unknown(&ty.inline)
+                }
+                composite => matches!(composite, Some(Composite::Unknown)),
+            };
+            if !agrees {
+                self.findings
+                    .diagnostics
+                    .push(disagreement(self.text, written.at, &ty.inline, def));
+                ty.index = None;
+            }
+        }
+    }
+}
+
+fn has_unknown(signature: &Signature) -> bool {
+    let is_unknown =
+        |ty| matches!(ty, ValType::Unknown | ValType::Ref(RefType { heap: HeapType::Unknown, .. }));
+    signature.params.iter().chain(&signature.results).any(|decl| is_unknown(decl.ty))
+}
+
+#[cold]
+fn disagreement(text: &str, at: Offset, inline: &Signature, def: Option<&TypeDef>) -> Diagnostic {
+    let span = lex::token_at(text, at);
+    let name = clip(&text[span.range()]);
+    let Some(def) = def else {
+        return Diagnostic::new(
+            Code::SignatureMismatch,
+            span,
+            format!("unknown type {name}: the inline signature has nothing to agree with"),
+        );
+    };
+    let defined = lex::form_at(text, def.body.start);
+    let Composite::Func(declared) = &def.composite else {
+        return Diagnostic::new(
+            Code::SignatureMismatch,
+            span,
+            format!("`{name}` is not a function type"),
+        )
+        .label(defined, "defined here");
+    };
+    let error = Diagnostic::new(
+        Code::SignatureMismatch,
+        span,
+        format!("the inline signature differs from type `{name}`"),
+    );
+    let sides = [
+        ("parameter", &inline.params, &declared.params),
+        ("result", &inline.results, &declared.results),
+    ];
+    let error = match sides.iter().find(|(_, inline, declared)| inline.len() != declared.len()) {
+        Some((noun, inline, declared)) => error
+            .here(format!("followed by {}", counted(inline.len(), noun)))
+            .label(defined, format!("has {}", counted(declared.len(), noun))),
+        None => {
+            let mut pairs =
+                sides.iter().flat_map(|(_, inline, declared)| inline.iter().zip(declared.iter()));
+            match pairs.find(|(inline, declared)| inline.ty != declared.ty) {
+                Some((inline, declared)) => error
+                    .label(lex::form_at(text, inline.at), "this type differs")
+                    .label(lex::form_at(text, declared.at), "from this one"),
+                None => error,
+            }
+        }
+    };
+    error.note("after `(type …)`, a signature only repeats the type to give its parameters names: it is all of it exactly, or left out")
+}

@@ -1,0 +1,314 @@
+//! The types of instructions, by the algorithm in the specification's appendix: a stack of
+//! operands and a stack of blocks.
+//!
+//! A rule reads `self.pop(inputs)`, then `self.push(output)`. Where an immediate is in error, the
+//! rule returns `None`, and the block's stack matches anything from there on.
+
+mod aggregate;
+mod cast;
+mod constant;
+mod continuation;
+mod control;
+mod errors;
+mod miscount;
+mod misnamed;
+mod stack;
+mod storage;
+
+pub(crate) use stack::Operand;
+use stack::{Frame, TypeList, want};
+
+use super::report::Reporter;
+use super::{Context, Findings};
+use crate::ast::*;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::{Feature, Op, Slot};
+
+/// `None` if the instruction's effect on the stack is not known.
+type Typed = Option<()>;
+
+/// How many operands an instruction takes, and how many values it leaves.
+///
+/// What opens a block takes its parameters (and a condition) and leaves them inside the block.
+/// What ends an arm takes the block's results. In unreachable code, the operands taken may be
+/// more than the stack holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Effect {
+    pub pops: usize,
+    pub pushes: usize,
+}
+
+/// Checks one expression after another, reusing its buffers.
+///
+/// Tools that want the stack at each instruction drive it themselves: [`Checker::begin`], then
+/// [`Checker::step`] for each instruction in order, looking at [`Checker::operands`] between.
+pub(crate) struct Checker<'a> {
+    cx: &'a Context<'a>,
+    report: Reporter<'a>,
+    expr: &'a Expr,
+    /// The instruction being checked, and its position.
+    instr: Instr,
+    position: u32,
+    effect: Effect,
+    stack: Vec<Operand>,
+    /// The innermost block, and those around it.
+    frame: Frame<'a>,
+    outer: Vec<Frame<'a>>,
+    params: &'a [Decl],
+    locals: &'a [Decl],
+    /// For each of `locals` without a default, whether it has been set.
+    is_set: Vec<bool>,
+    /// The locals that were set in the open blocks, to be unset when those end.
+    newly_set: Vec<u32>,
+    /// In a constant expression, how many globals it can see.
+    visible_globals: Option<usize>,
+    is_shared: bool,
+    /// Whether some instruction's effect was not known.
+    lost_track: bool,
+    /// Whether one of those may have set a local.
+    may_have_set_any: bool,
+    /// The instructions that were probably meant for another type: the position of each, and what
+    /// it would then leave.
+    misnamed: Vec<(u32, Slot)>,
+    /// Whether some instruction did not find the operands that it needs.
+    has_failed: bool,
+}
+
+static NO_CODE: std::sync::LazyLock<Expr> = std::sync::LazyLock::new(Expr::default);
+
+impl<'a> Checker<'a> {
+    pub fn new(cx: &'a Context<'a>) -> Checker<'a> {
+        Checker {
+            cx,
+            report: Reporter::new(cx),
+            expr: &NO_CODE,
+            instr: Instr::new(Op::Nop, 0),
+            position: 0,
+            effect: Effect::default(),
+            stack: Vec::new(),
+            frame: Frame::outermost(TypeList::EMPTY),
+            outer: Vec::new(),
+            params: &[],
+            locals: &[],
+            is_set: Vec::new(),
+            newly_set: Vec::new(),
+            visible_globals: None,
+            is_shared: false,
+            lost_track: false,
+            may_have_set_any: false,
+            misnamed: Vec::new(),
+            has_failed: false,
+        }
+    }
+
+    pub fn into_findings(self) -> Findings {
+        self.report.findings
+    }
+
+    pub(super) fn func(&mut self, func: &'a Func) {
+        if self.begin(func) {
+            self.run(func.head.span.end.saturating_sub(1));
+        }
+    }
+
+    /// Gets ready for a function's first instruction. Returns false if it is imported or its
+    /// type is in error.
+    pub fn begin(&mut self, func: &'a Func) -> bool {
+        let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return false };
+        let Some(signature) = self.report.type_use(ty) else { return false };
+        self.reset(&func.body, TypeList::Decls(&signature.results));
+        self.params = &signature.params;
+        self.locals = &func.locals;
+        self.is_set.resize(func.locals.len(), false);
+        self.is_shared = ty
+            .index
+            .and_then(|index| self.cx.module.types.get(index.index()))
+            .is_some_and(|def| def.shared);
+        func.locals.iter().for_each(|local| self.report.val_type(local.ty, local.at));
+        true
+    }
+
+    /// Gets ready for the first instruction of an expression outside any function.
+    pub fn begin_expr(&mut self, expr: &'a Expr) {
+        self.reset(expr, TypeList::EMPTY);
+    }
+
+    fn reset(&mut self, expr: &'a Expr, results: TypeList<'a>) {
+        self.expr = expr;
+        self.stack.clear();
+        self.frame = Frame::outermost(results);
+        self.outer.clear();
+        (self.params, self.locals) = (&[], &[]);
+        self.is_set.clear();
+        self.newly_set.clear();
+        self.visible_globals = None;
+        self.is_shared = false;
+        self.lost_track = false;
+        self.may_have_set_any = false;
+        self.misnamed.clear();
+        self.has_failed = false;
+    }
+
+    /// Checks the whole expression. Its implied `end` stands at `end_at`.
+    fn run(&mut self, end_at: u32) {
+        let expr = self.expr;
+        for (position, instr) in expr.instrs.iter().enumerate() {
+            self.check(position, instr);
+        }
+        self.position = self.expr.instrs.len() as u32;
+        self.instr = Instr::new(Op::End, end_at);
+        self.end_arm();
+    }
+
+    /// The operands of the innermost block, the top last.
+    pub fn operands(&self) -> &[Operand] {
+        &self.stack[self.frame.height..]
+    }
+
+    /// Whether any operands below [`Self::operands`] can be assumed: after a branch, or an error.
+    pub fn is_unreachable(&self) -> bool {
+        self.frame.is_unreachable
+    }
+
+    pub fn step(&mut self, position: usize) -> Effect {
+        let expr = self.expr;
+        self.check(position, &expr.instrs[position]);
+        self.effect
+    }
+
+    #[inline(always)]
+    fn check(&mut self, position: usize, instr: &Instr) {
+        self.position = position as u32;
+        self.instr = *instr;
+        self.effect = Effect::default();
+        let info = instr.op.info();
+        if let Some(feature) = info.feature.filter(|&feature| !self.cx.features.has(feature)) {
+            self.instruction_needs(feature);
+        }
+        if instr.hint().is_some() && !matches!(instr.op, Op::If | Op::BrIf) {
+            self.error(
+                Code::BranchHint,
+                format!("a branch hint belongs on `if` or `br_if`, not on `{}`", info.name),
+            );
+        }
+        if self.frame.is_in_doubt && self.stack.len() == self.frame.height {
+            self.frame.is_in_doubt = false;
+        }
+        if (self.visible_globals.is_some() && !self.check_constant())
+            || self.instruction(instr.op).is_none()
+        {
+            self.skip_instruction();
+        }
+    }
+
+    #[cold]
+    fn instruction_needs(&mut self, feature: Feature) {
+        // Both designs of exceptions have `throw`.
+        if !(self.instr.op == Op::Throw && self.cx.features.has(Feature::LegacyExceptions)) {
+            self.report.feature_off(
+                feature,
+                self.instr.keyword(self.cx.text),
+                &format!("`{}`", self.instr.op.name()),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn instruction(&mut self, op: Op) -> Typed {
+        use Op::*;
+        match op {
+            LocalGet => self.local_get()?,
+            LocalSet | LocalTee => self.local_set()?,
+            I32Const => self.push(ValType::I32),
+            GlobalGet | GlobalSet => self.global_access()?,
+            Drop => self.pop([want(ValType::Unknown)]),
+            Select => self.select()?,
+
+            Block | Loop | If | Try | TryTable => self.open_block(),
+            Else | Catch | CatchAll => self.next_arm()?,
+            End | Delegate => self.close_block(),
+            Unreachable => self.make_unreachable(),
+            Br | BrIf => self.branch()?,
+            BrTable => self.branch_table()?,
+            Return => self.return_(),
+            Call | ReturnCall | CallRef | ReturnCallRef | CallIndirect | ReturnCallIndirect => {
+                self.call()?
+            }
+            Throw | ThrowRef | Rethrow => self.throw()?,
+
+            RefNull => self.ref_null(),
+            RefFunc => self.ref_func()?,
+            RefIsNull | RefAsNonNull | BrOnNull | BrOnNonNull => self.null_check()?,
+            RefTest | RefCast | RefCastDescEq => self.cast()?,
+            BrOnCast | BrOnCastFail | BrOnCastDescEq | BrOnCastDescEqFail => {
+                self.branch_on_cast()?
+            }
+            RefEq | RefI31 | RefI31Shared | I31GetS | I31GetU | ArrayLen | AnyConvertExtern
+            | ExternConvertAny => self.abstract_reference(),
+
+            StructNew | StructNewDefault | StructNewDesc | StructNewDefaultDesc => {
+                self.struct_new()?
+            }
+            RefGetDesc => self.get_descriptor()?,
+            StructGet | StructGetS | StructGetU | StructSet => self.struct_access()?,
+            ArrayNew | ArrayNewDefault | ArrayNewFixed | ArrayNewData | ArrayNewElem => {
+                self.array_new()?
+            }
+            ArrayGet | ArrayGetS | ArrayGetU | ArraySet => self.array_access()?,
+            ArrayFill | ArrayCopy | ArrayInitData | ArrayInitElem => self.array_bulk()?,
+
+            TableGet | TableSet => self.table_access()?,
+            TableGrow | TableFill | TableCopy => self.table_bulk()?,
+            MemoryCopy => self.memory_copy()?,
+
+            ContNew | ContBind | Suspend | Switch | Resume | ResumeThrow | ResumeThrowRef => {
+                self.continuation()?
+            }
+            Error => return None,
+            _ => self.by_table()?,
+        }
+        Some(())
+    }
+
+    /// The item that the index in `slot` means.
+    #[inline]
+    fn item<I: Idx, T>(&mut self, items: &'a [T], slot: usize) -> Option<&'a T> {
+        let index = self.instr.index::<I>(slot)?;
+        let item = items.get(index.index());
+        if item.is_none() {
+            self.unknown_index(index, slot, items.len());
+        }
+        item
+    }
+
+    #[cold]
+    fn unknown_index<I: Idx>(&mut self, index: I, slot: usize, len: usize) {
+        self.report.unknown_index(
+            I::SPACE,
+            index.raw(),
+            len,
+            self.instr.index_span(self.cx.text, slot),
+        );
+    }
+
+    /// An error about the current instruction as a whole.
+    fn about_instr(&self, code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, self.instr.span(self.cx.text), message)
+    }
+
+    #[cold]
+    fn error(&mut self, code: Code, message: impl Into<String>) {
+        self.report.add(self.about_instr(code, message));
+    }
+
+    /// A shared function may touch only what is shared.
+    #[inline]
+    fn check_sharing(&mut self, is_shared: bool, what: &str) {
+        if self.is_shared && !is_shared {
+            self.error(
+                Code::Sharing,
+                format!("a shared function cannot use {what} that is not shared"),
+            );
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! The operand stack and the stack of blocks.
+
+use super::Checker;
+use crate::ast::{Decl, RefType, ValType};
+use crate::base::Offset;
+use crate::language::Op;
+
+/// A few lines can ask for billions of operands, by calling a function of many results.
+const MAX_OPERANDS: usize = 4_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Operand {
+    pub ty: ValType,
+    /// The position of the instruction that left it. A block's results come from its opener.
+    pub origin: u32,
+}
+
+/// A type that an operand must have.
+#[derive(Clone, Copy)]
+pub(super) struct Expected {
+    pub ty: ValType,
+    /// Where a declaration asks for it; `None` if the instruction itself does.
+    pub declared: Option<Offset>,
+}
+
+#[inline]
+pub(super) fn want(ty: impl Into<ValType>) -> Expected {
+    Expected { ty: ty.into(), declared: None }
+}
+
+#[inline]
+pub(super) fn declared(ty: impl Into<ValType>, at: Offset) -> Expected {
+    Expected { ty: ty.into(), declared: Some(at) }
+}
+
+pub(super) const I32: Expected = Expected { ty: ValType::I32, declared: None };
+
+#[derive(Clone, Copy)]
+pub(super) enum TypeList<'a> {
+    Decls(&'a [Decl]),
+    One(Expected),
+}
+
+impl<'a> TypeList<'a> {
+    pub const EMPTY: TypeList<'static> = TypeList::Decls(&[]);
+
+    #[inline]
+    pub fn len(self) -> usize {
+        match self {
+            TypeList::Decls(decls) => decls.len(),
+            TypeList::One(_) => 1,
+        }
+    }
+
+    #[inline]
+    pub fn get(self, position: usize) -> Expected {
+        match self {
+            TypeList::Decls(decls) => declared(decls[position].ty, decls[position].at),
+            TypeList::One(only) => only,
+        }
+    }
+
+    pub fn types(self) -> impl ExactSizeIterator<Item = ValType> {
+        (0..self.len()).map(move |position| self.get(position).ty)
+    }
+
+    pub fn split_last(self) -> Option<(TypeList<'a>, Expected)> {
+        let last = self.len().checked_sub(1)?;
+        let rest = if let TypeList::Decls(decls) = self {
+            TypeList::Decls(&decls[..last])
+        } else {
+            TypeList::EMPTY
+        };
+        Some((rest, self.get(last)))
+    }
+}
+
+/// An open block.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    /// The instruction that began the current arm; `End` for the expression itself.
+    pub arm: Op,
+    /// The position of the instruction that opened the block.
+    pub opener: u32,
+    pub params: &'a [Decl],
+    pub results: TypeList<'a>,
+    /// The operands below this belong to outer blocks.
+    pub height: usize,
+    pub newly_set_height: usize,
+    pub is_unreachable: bool,
+    /// Whether the operands date from before an error, so that a wrong count would be its echo.
+    pub is_in_doubt: bool,
+    /// Whether the block's type is in error.
+    pub is_untyped: bool,
+}
+
+impl<'a> Frame<'a> {
+    pub fn outermost(results: TypeList<'a>) -> Frame<'a> {
+        Frame {
+            arm: Op::End,
+            opener: 0,
+            params: &[],
+            results,
+            height: 0,
+            newly_set_height: 0,
+            is_unreachable: false,
+            is_in_doubt: false,
+            is_untyped: false,
+        }
+    }
+
+    /// What a branch to this block carries.
+    #[inline]
+    pub fn label_types(&self) -> TypeList<'a> {
+        if self.arm == Op::Loop { TypeList::Decls(self.params) } else { self.results }
+    }
+}
+
+impl<'a> Checker<'a> {
+    #[inline]
+    pub(super) fn push(&mut self, ty: impl Into<ValType>) {
+        self.effect.pushes += 1;
+        self.stack.push(Operand { ty: ty.into(), origin: self.position });
+    }
+
+    #[inline]
+    pub(super) fn push_all(&mut self, types: TypeList) {
+        if self.stack.len() + types.len() > MAX_OPERANDS {
+            return self.too_many_operands(MAX_OPERANDS);
+        }
+        types.types().for_each(|ty| self.push(ty));
+    }
+
+    /// The type of the operand that has `above` others on top of it.
+    #[inline]
+    pub(super) fn peek(&self, above: usize) -> ValType {
+        let position = self
+            .stack
+            .len()
+            .checked_sub(above + 1)
+            .filter(|&position| position >= self.frame.height);
+        position.map_or(ValType::Unknown, |position| self.stack[position].ty)
+    }
+
+    /// As [`Self::peek`], for a rule that takes any reference.
+    #[inline]
+    pub(super) fn peek_ref(&self, above: usize) -> RefType {
+        self.peek(above).as_ref().unwrap_or(RefType::UNKNOWN)
+    }
+
+    /// Takes operands, given in the order in which they were pushed.
+    #[inline]
+    pub(super) fn pop<const N: usize>(&mut self, wants: [Expected; N]) {
+        self.pop_each(N, |position| wants[position]);
+    }
+
+    /// Takes the operands of `list`, and then `rest`.
+    #[inline]
+    pub(super) fn pop_all<const N: usize>(&mut self, list: TypeList, rest: [Expected; N]) {
+        let len = list.len();
+        self.pop_each(len + N, |position| {
+            if position < len { list.get(position) } else { rest[position - len] }
+        });
+    }
+
+    #[inline]
+    pub(super) fn pop_each(&mut self, count: usize, wants: impl Fn(usize) -> Expected) {
+        self.effect.pops += count;
+        let first = self.check_top(count, wants);
+        self.stack.truncate(first);
+    }
+
+    /// Checks the top `count` operands and leaves them there. Returns where they start.
+    #[inline]
+    pub(super) fn check_top(&mut self, count: usize, wants: impl Fn(usize) -> Expected) -> usize {
+        let types = self.cx.types;
+        if let Some(first) =
+            self.stack.len().checked_sub(count).filter(|&first| first >= self.frame.height)
+            && self.stack[first..]
+                .iter()
+                .enumerate()
+                .all(|(position, operand)| types.is_subtype(operand.ty, wants(position).ty))
+        {
+            return first;
+        }
+        self.check_doubtful_top(count, &wants)
+    }
+
+    pub(super) fn make_unreachable(&mut self) {
+        self.stack.truncate(self.frame.height);
+        self.frame.is_unreachable = true;
+    }
+}

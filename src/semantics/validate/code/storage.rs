@@ -1,0 +1,450 @@
+//! Locals, globals, tables and memories, and the instructions whose type the table gives.
+
+use super::stack::{Expected, I32, declared, want};
+use super::{Checker, Typed};
+use crate::ast::*;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::{Feature, Immediates, Op, Slot};
+
+/// What an instruction does to a global, a table's slot, a field or an array's element.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Action {
+    Get,
+    /// `get_s` and `get_u`.
+    GetPacked,
+    Set,
+    /// An atomic `add`, `sub`, `and`, `or` or `xor`.
+    Combine,
+    Exchange,
+    CompareExchange,
+}
+
+impl Action {
+    /// The last part of an access's name says what it does, whatever it does it to.
+    #[inline]
+    fn of(op: Op) -> Action {
+        match op.name().as_bytes() {
+            [.., b'g', b'e', b't'] => Action::Get,
+            [.., b's', b'e', b't'] => Action::Set,
+            [.., b'_', b's' | b'u'] => Action::GetPacked,
+            name if name.ends_with(b".xchg") => Action::Exchange,
+            name if name.ends_with(b".cmpxchg") => Action::CompareExchange,
+            _ => Action::Combine,
+        }
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// The local, and its position among those that are not parameters.
+    #[inline]
+    fn local(&mut self) -> Option<(&'a Decl, Option<usize>)> {
+        let index = self.instr.index::<LocalIdx>(0)?;
+        let position = index.index().checked_sub(self.params.len());
+        let decl =
+            position.map_or(self.params.get(index.index()), |position| self.locals.get(position));
+        if decl.is_none() {
+            self.unknown_index(index, 0, self.params.len() + self.locals.len());
+        }
+        Some((decl?, position))
+    }
+
+    #[inline]
+    pub(super) fn local_get(&mut self) -> Typed {
+        let (local, position) = self.local()?;
+        if let Some(position) =
+            position.filter(|&position| !local.ty.has_default() && !self.is_set[position])
+        {
+            self.unset_local(local);
+            // For the rest of the function, so that it is reported once.
+            self.is_set[position] = true;
+        }
+        self.push(local.ty);
+        Some(())
+    }
+
+    #[inline]
+    pub(super) fn local_set(&mut self) -> Typed {
+        let (local, position) = self.local()?;
+        self.pop([declared(local.ty, local.at)]);
+        if let Some(position) =
+            position.filter(|&position| !local.ty.has_default() && !self.is_set[position])
+        {
+            self.mark_set(position);
+        }
+        if self.instr.op == Op::LocalTee {
+            self.push(local.ty);
+        }
+        Some(())
+    }
+
+    fn mark_set(&mut self, position: usize) {
+        self.is_set[position] = true;
+        self.newly_set.push(position as u32);
+    }
+
+    #[cold]
+    fn unset_local(&mut self, local: &Decl) {
+        /// How far back to look for a `local.set` to point at.
+        const SEARCH_LIMIT: usize = 2000;
+        if self.may_have_set_any {
+            return;
+        }
+        let mut error = self
+            .about_instr(
+                Code::UnsetLocal,
+                format!("{} may be read before it is set", self.index_name(0)),
+            )
+            .label(
+                self.report.span(local.at),
+                "this type cannot be null, so the local has no initial value",
+            );
+        let mut earlier =
+            self.expr.instrs[..self.position as usize].iter().rev().take(SEARCH_LIMIT);
+        if let Some(set) = earlier.find(|instr| {
+            matches!(instr.op, Op::LocalSet | Op::LocalTee) && instr.args[0] == self.instr.args[0]
+        }) {
+            error = error.label(set.keyword(self.cx.text), "set here, but that holds only to the end of its block").note(
+                "validation forgets a `local.set` where its block ends, even if every arm has one; give the block a result and set the local after it",
+            );
+        }
+        self.report.add(
+            error.note("a local of a nullable type starts as null, and `ref.as_non_null` reads it"),
+        );
+    }
+
+    /// The one rule for reading and writing a `place`, atomically or not. `address` finds it.
+    #[inline]
+    pub(super) fn access<const N: usize>(&mut self, place: &Field, address: [Expected; N]) {
+        let action = Action::of(self.instr.op);
+        if matches!(action, Action::Get | Action::GetPacked) {
+            if place.packed.is_some() != (action == Action::GetPacked) {
+                self.wrong_packing(place);
+            }
+        } else {
+            self.check_mutable(place);
+        }
+        if self.instr.op.info().feature == Some(Feature::SharedEverythingThreads) {
+            self.check_atomic_type(place, action);
+        }
+        let value_count = match action {
+            Action::Get | Action::GetPacked => 0,
+            Action::CompareExchange => 2,
+            _ => 1,
+        };
+        self.pop_each(N + value_count, |position| {
+            address.get(position).copied().unwrap_or(declared(place.ty, place.at))
+        });
+        if action != Action::Set {
+            self.push(place.ty);
+        }
+    }
+
+    #[inline]
+    pub(super) fn check_mutable(&mut self, place: &Field) {
+        // The `mut` of a type that could not be read may be what is misspelt.
+        if !place.mutable && place.ty != ValType::Unknown {
+            let message = format!(
+                "`{}` cannot write to {}, which is immutable",
+                self.instr.op.name(),
+                self.place_name()
+            );
+            let error = self
+                .about_instr(Code::Immutable, message)
+                .label(self.report.span(place.at), "declared without `mut`");
+            self.report.add(error.note(format!(
+                "to allow writing, declare it as `(mut {})`",
+                self.cx.explainer().storage(place)
+            )));
+        }
+    }
+
+    #[cold]
+    fn wrong_packing(&mut self, place: &Field) {
+        let (name, storage) = (self.instr.op.name(), self.cx.explainer().storage(place));
+        let note = match place.packed {
+            _ if place.ty == ValType::Unknown => return,
+            Some(_) => format!(
+                "a packed value is widened to `i32`: `{name}_s` extends its sign, and `{name}_u` fills with zeros"
+            ),
+            None => format!(
+                "`_s` and `_u` are only for `i8` and `i16`: use `{}`",
+                &name[..name.len() - 2]
+            ),
+        };
+        let error = self.about_instr(
+            Code::Packing,
+            format!("`{name}` cannot read {}, which is `{storage}`", self.place_name()),
+        );
+        self.report.add(error.label(self.report.span(place.at), "declared here").note(note));
+    }
+
+    fn check_atomic_type(&mut self, place: &Field, action: Action) {
+        let above = if action == Action::CompareExchange { Abstract::Eq } else { Abstract::Any };
+        // As the proposal has it so far, a global's reference is unshared and the others' shared.
+        let shared = self.instr.op.info().immediates != Immediates::OrderedGlobal;
+        let is_fit = match place.ty {
+            _ if place.packed.is_some() => {
+                matches!(action, Action::Get | Action::GetPacked | Action::Set)
+            }
+            ValType::I32 | ValType::I64 | ValType::Unknown => true,
+            ty => {
+                action != Action::Combine
+                    && self
+                        .cx
+                        .types
+                        .is_subtype(ty, HeapType::Abstract { ty: above, shared }.nullable())
+            }
+        };
+        if !is_fit {
+            let message = format!(
+                "`{}` does not work on `{}`",
+                self.instr.op.name(),
+                self.cx.explainer().storage(place)
+            );
+            self.report.add(
+                self.about_instr(Code::AtomicType, message)
+                    .label(self.report.span(place.at), "declared here"),
+            );
+        }
+    }
+
+    #[inline]
+    pub(super) fn global_access(&mut self) -> Typed {
+        let GlobalType { ty, mutable, shared, at } =
+            self.item::<GlobalIdx, _>(&self.cx.module.globals, 0)?.ty?;
+        self.check_sharing(shared, "a global");
+        self.access(&Field { binding: Binding::default(), ty, packed: None, mutable, at }, []);
+        Some(())
+    }
+
+    pub(super) fn table_type(&mut self, slot: usize) -> Option<TableType> {
+        let ty = self.item::<TableIdx, _>(&self.cx.module.tables, slot)?.ty?;
+        self.check_sharing(ty.shared, "a table");
+        Some(ty)
+    }
+
+    pub(super) fn table_access(&mut self) -> Typed {
+        let table = self.table_type(0)?;
+        let slot = Field {
+            binding: Binding::default(),
+            ty: table.element.into(),
+            packed: None,
+            mutable: true,
+            at: table.element_at,
+        };
+        self.access(&slot, [want(table.limits.address_type())]);
+        Some(())
+    }
+
+    pub(super) fn table_bulk(&mut self) -> Typed {
+        let table = self.table_type(0)?;
+        let (address, element) =
+            (want(table.limits.address_type()), declared(table.element, table.element_at));
+        match self.instr.op {
+            Op::TableGrow => {
+                self.pop([element, address]);
+                self.push(address.ty);
+            }
+            Op::TableFill => self.pop([address, element, address]),
+            _ => {
+                let source = self.table_type(1)?;
+                self.check_elements(source.element.into(), element);
+                self.copy(table.limits, source.limits);
+            }
+        }
+        Some(())
+    }
+
+    fn copy(&mut self, to: Limits, from: Limits) {
+        let length = if to.is_64 && from.is_64 { ValType::I64 } else { ValType::I32 };
+        self.pop([want(to.address_type()), want(from.address_type()), want(length)]);
+    }
+
+    /// Checks that elements of type `found` may be copied to where `target` is declared.
+    pub(super) fn check_elements(&mut self, found: ValType, target: Expected) {
+        if !self.cx.types.is_subtype(found, target.ty) {
+            self.report.add(self.element_mismatch(self.instr.span(self.cx.text), found, target));
+        }
+    }
+
+    pub(super) fn element_mismatch(
+        &self,
+        span: crate::base::Span,
+        found: ValType,
+        target: Expected,
+    ) -> Diagnostic {
+        let explain = self.cx.explainer();
+        let message = format!(
+            "type mismatch: elements of `{}` cannot be stored as `{}`",
+            explain.show(found),
+            explain.show(target.ty)
+        );
+        let error = Diagnostic::new(Code::ElementType, span, message);
+        let error = target.declared.into_iter().fold(error, |error, at| {
+            error.label(self.report.span(at), "the destination holds this type")
+        });
+        explain.reason(error, found, target.ty)
+    }
+
+    fn memory_limits(&mut self, slot: usize) -> Option<Limits> {
+        Some(self.item::<MemoryIdx, _>(&self.cx.module.memories, slot)?.ty?.limits)
+    }
+
+    pub(super) fn memory_copy(&mut self) -> Typed {
+        let (to, from) = (self.memory_limits(0)?, self.memory_limits(1)?);
+        self.copy(to, from);
+        Some(())
+    }
+
+    /// Any instruction without a rule of its own: its row of the table says all.
+    pub(super) fn by_table(&mut self) -> Typed {
+        let info = self.instr.op.info();
+        let Some(signature) = info.signature else {
+            return match info.immediates {
+                Immediates::OrderedGlobal => self.global_access(),
+                Immediates::OrderedTable => self.table_access(),
+                Immediates::OrderedTypeField => self.struct_access(),
+                _ => self.array_access(),
+            };
+        };
+        if !self.cx.features.has(Feature::Floats)
+            && (info.name.contains("f32") || info.name.contains("f64"))
+        {
+            self.instruction_needs(Feature::Floats);
+        }
+        let (address, array) = if info.immediates == Immediates::None {
+            (ValType::I32, None)
+        } else {
+            self.fixed_immediates()?
+        };
+        let type_of = |slot: Slot| match slot {
+            Slot::I32 => ValType::I32,
+            Slot::I64 => ValType::I64,
+            Slot::F32 => ValType::F32,
+            Slot::F64 => ValType::F64,
+            Slot::V128 => ValType::V128,
+            Slot::Addr => address,
+        };
+        match array {
+            None => self.pop_each(signature.inputs.len(), |position| {
+                want(type_of(signature.inputs[position]))
+            }),
+            Some(array) => self.pop_each(signature.inputs.len() + 1, |position| {
+                position
+                    .checked_sub(1)
+                    .map_or(array, |position| want(type_of(signature.inputs[position])))
+            }),
+        }
+        signature.outputs.iter().for_each(|&slot| self.push(type_of(slot)));
+        Some(())
+    }
+
+    /// Checks the immediates. Gives the address type, and the array if one stands for the memory.
+    fn fixed_immediates(&mut self) -> Option<(ValType, Option<Expected>)> {
+        use Immediates as I;
+        let module = self.cx.module;
+        let mut address = ValType::I32;
+        match self.instr.op.info().immediates {
+            I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
+                return self.memarg(size);
+            }
+            I::Memory => address = self.memory_limits(0)?.address_type(),
+            I::MemoryData => {
+                address = self.memory_limits(0)?.address_type();
+                self.item::<DataIdx, _>(&module.datas, 1)?;
+            }
+            I::Table => address = self.table_type(0)?.limits.address_type(),
+            I::TableElem => {
+                let table = self.table_type(0)?;
+                let elem = self.item::<ElemIdx, _>(&module.elems, 1)?;
+                self.check_elements(elem.ty().into(), declared(table.element, table.element_at));
+                address = table.limits.address_type();
+            }
+            I::Data => _ = self.item::<DataIdx, _>(&module.datas, 0)?,
+            I::Elem => _ = self.item::<ElemIdx, _>(&module.elems, 0)?,
+            I::Lane(count) => self.check_lane(self.instr.small, count),
+            I::Shuffle => {
+                let Some(Extra::Bytes(lanes)) = self.expr.extra(&self.instr) else { return None };
+                self.check_lane(*lanes.iter().max()?, 32);
+            }
+            I::Fence if self.instr.small == Ordering::AcqRel as u8 => {
+                self.report.require(Feature::AcquireReleaseAtomics, self.instr.at, "`acqrel`")
+            }
+            _ => {}
+        }
+        Some((address, None))
+    }
+
+    fn check_lane(&mut self, lane: u8, count: u8) {
+        if lane >= count {
+            self.error(
+                Code::LaneIndex,
+                format!(
+                    "there is no lane {lane}: the lanes of `{}` run from 0 to {}",
+                    self.instr.op.name(),
+                    count - 1
+                ),
+            );
+        }
+    }
+
+    fn memarg(&mut self, size: u8) -> Option<(ValType, Option<Expected>)> {
+        let (access, kind, name) =
+            (self.expr.access(&self.instr), self.instr.op.info().immediates, self.instr.op.name());
+        let is_atomic = matches!(kind, Immediates::Atomic(_) | Immediates::Rmw(_));
+        let (address, array) = match access.array {
+            None => (self.memory_limits(0)?.address_type(), None),
+            Some(array) => (I32.ty, Some(self.array_as_memory(array, is_atomic)?)),
+        };
+        let (align, natural) = (1_u64 << self.instr.small, u64::from(size));
+        if align > natural {
+            self.error(Code::Alignment, format!("`align={align}` is larger than the natural alignment of `{name}`, which is {natural}"));
+        } else if is_atomic && align < natural {
+            self.error(
+                Code::Alignment,
+                format!("an atomic access must have its natural alignment: `align={natural}`"),
+            );
+        }
+        if address == ValType::I32 && access.offset > u32::MAX.into() {
+            self.error(
+                Code::OffsetRange,
+                format!("the offset {} is out of range for 32-bit addresses", access.offset),
+            );
+        }
+        if let Immediates::MemargLane(_) = kind {
+            self.check_lane(access.lane, 16 / size);
+        }
+        if access.ordering.is_some() {
+            self.report.require(Feature::AcquireReleaseAtomics, self.instr.at, "a memory ordering");
+        }
+        Some((address, array))
+    }
+
+    fn array_as_memory(&mut self, array: Ref<TypeIdx>, is_atomic: bool) -> Option<Expected> {
+        self.report.require(
+            Feature::MultibyteArrayAccess,
+            self.instr.at,
+            "loading from or storing to an array",
+        );
+        let def = self.report.item(&self.cx.module.types, array)?;
+        let Composite::Array(element) = &def.composite else {
+            self.report.wrong_kind(array.value?, Abstract::Array, self.report.span(array.at));
+            return None;
+        };
+        self.check_sharing(def.shared, "a type");
+        if is_atomic {
+            self.error(
+                Code::AtomicType,
+                "an atomic load or store cannot use an array in place of a memory",
+            );
+        } else if element.ty.as_ref().is_some() {
+            self.error(
+                Code::ElementType,
+                "only an array of numbers can be used in place of a memory",
+            );
+        } else if !element.mutable && self.instr.op.name().contains("store") {
+            self.error(Code::Immutable, "this array is immutable");
+        }
+        Some(want(HeapType::defined(array.value?).nullable()))
+    }
+}

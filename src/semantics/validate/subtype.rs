@@ -1,0 +1,326 @@
+//! The subtyping relation. Each test gives the rule that fails, which costs nothing on a yes and
+//! is all that an explanation needs on a no.
+
+use super::canonical::canonical_indices;
+use crate::ast::*;
+
+/// The module's types, numbered so that subtyping is a comparison.
+#[derive(Debug, Default)]
+pub(crate) struct Types {
+    nodes: Vec<Node>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    canonical: TypeIdx,
+    /// `None` if the definition did not parse.
+    kind: Option<Abstract>,
+    shared: bool,
+    /// Whether a supertype is in error, so that this may be meant to extend anything.
+    has_invalid_supertype: bool,
+    /// How many of the first fields have a default value.
+    defaults: u32,
+    depth: u32,
+    /// The position in a pre-order walk of the hierarchy. Its subtypes take the next `size - 1`.
+    order: u32,
+    size: u32,
+}
+
+/// Why a value of one type cannot stand for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mismatch {
+    /// They are not both references, and differ.
+    Value,
+    Hierarchy,
+    Sharing,
+    /// The heap type is not below the other.
+    NotBelow,
+    /// It is below, but exactly the other is wanted.
+    Inexact,
+    /// All else fits.
+    Nullable,
+}
+
+/// Why one definition cannot extend another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SubtypeError {
+    Kind,
+    Sharing,
+    /// The first of the supertype's fields that the subtype lacks.
+    MissingField(usize),
+    Field(usize, FieldError),
+    ParamCount,
+    ResultCount,
+    Param(usize),
+    Result(usize),
+    /// The function types of two continuations.
+    Cont,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FieldError {
+    Mutability,
+    Packing,
+    /// A mutable field's type changed.
+    Invariant,
+    /// An immutable field's type did not narrow.
+    Covariant,
+}
+
+impl Abstract {
+    /// The top and bottom of the hierarchy that this belongs to.
+    pub fn bounds(self) -> (Abstract, Abstract) {
+        match self {
+            Abstract::Func | Abstract::NoFunc => (Abstract::Func, Abstract::NoFunc),
+            Abstract::Extern | Abstract::NoExtern => (Abstract::Extern, Abstract::NoExtern),
+            Abstract::Exn | Abstract::NoExn => (Abstract::Exn, Abstract::NoExn),
+            Abstract::Cont | Abstract::NoCont => (Abstract::Cont, Abstract::NoCont),
+            _ => (Abstract::Any, Abstract::None),
+        }
+    }
+
+    /// The next type up, for all but tops and bottoms.
+    #[inline]
+    pub fn parent(self) -> Option<Abstract> {
+        match self {
+            Abstract::I31 | Abstract::Struct | Abstract::Array => Some(Abstract::Eq),
+            Abstract::Eq => Some(Abstract::Any),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_bottom(self) -> bool {
+        self == self.bounds().1
+    }
+}
+
+impl Types {
+    pub fn new(module: &Module) -> Types {
+        let canonical = canonical_indices(module);
+        // Only the first of equivalent types has a place in the forest. Parents come before children.
+        let parent_of = |index: usize| {
+            let parent = module.types[index].supertype().filter(|parent| parent.index() < index)?;
+            Some(canonical[parent.index()].index())
+        };
+        let mut nodes: Vec<Node> = (module.types.iter().zip(&canonical))
+            .map(|(def, &canonical)| Node {
+                canonical,
+                kind: def.composite.kind(),
+                shared: def.shared,
+                has_invalid_supertype: false,
+                defaults: def.composite.fields().iter().take_while(|it| it.ty.has_default()).count()
+                    as u32,
+                depth: 0,
+                order: 0,
+                size: 1,
+            })
+            .collect();
+        for index in (0..nodes.len()).rev().filter(|&index| canonical[index].index() == index) {
+            if let Some(parent) = parent_of(index) {
+                nodes[parent].size += nodes[index].size;
+            }
+        }
+        let mut next_root = 0;
+        let mut next_child = vec![0; nodes.len()];
+        for index in 0..nodes.len() {
+            if canonical[index].index() != index {
+                nodes[index] = nodes[canonical[index].index()];
+                continue;
+            }
+            let parent = parent_of(index);
+            let next = parent.map_or(&mut next_root, |parent| &mut next_child[parent]);
+            nodes[index].order = *next;
+            *next += nodes[index].size;
+            next_child[index] = nodes[index].order + 1;
+            nodes[index].depth = parent.map_or(0, |parent| nodes[parent].depth + 1);
+            nodes[index].has_invalid_supertype = module.types[index].supertypes.len()
+                != usize::from(parent.is_some())
+                || parent.is_some_and(|parent| {
+                    nodes[parent].has_invalid_supertype || nodes[parent].kind.is_none()
+                });
+        }
+        Types { nodes }
+    }
+
+    /// The first type that is equivalent to this one.
+    pub fn canonical(&self, index: TypeIdx) -> TypeIdx {
+        self.nodes.get(index.index()).map_or(index, |node| node.canonical)
+    }
+
+    /// How many supertypes are above this type.
+    pub fn depth(&self, index: TypeIdx) -> u32 {
+        self.nodes.get(index.index()).map_or(0, |node| node.depth)
+    }
+
+    /// How many of a struct's or array's fields come before the first without a default value.
+    pub fn fields_with_defaults(&self, index: TypeIdx) -> usize {
+        self.nodes[index.index()].defaults as usize
+    }
+
+    /// The nearest abstract type at or above a heap type, and whether it is shared. `None` if
+    /// the heap type is in error.
+    #[inline]
+    pub fn classify(&self, heap: HeapType) -> Option<(Abstract, bool)> {
+        match heap {
+            HeapType::Abstract { ty, shared } => Some((ty, shared)),
+            HeapType::Defined { index, .. } => {
+                self.nodes.get(index.index()).and_then(|node| Some((node.kind?, node.shared)))
+            }
+            HeapType::Named { .. } | HeapType::Unknown => None,
+        }
+    }
+
+    /// The top of a heap type's hierarchy.
+    pub fn top(&self, heap: HeapType) -> HeapType {
+        self.classify(heap).map_or(HeapType::Unknown, |(ty, shared)| HeapType::Abstract {
+            ty: ty.bounds().0,
+            shared,
+        })
+    }
+
+    pub fn bottom(&self, heap: HeapType) -> HeapType {
+        self.classify(heap).map_or(HeapType::Unknown, |(ty, shared)| HeapType::Abstract {
+            ty: ty.bounds().1,
+            shared,
+        })
+    }
+
+    /// Whether a value of this type may be held by something shared.
+    pub fn is_shared(&self, ty: ValType) -> bool {
+        ty.as_ref().and_then(|ty| self.classify(ty.heap)).is_none_or(|(_, shared)| shared)
+    }
+
+    #[inline]
+    pub fn is_subtype(&self, found: impl Into<ValType>, expected: impl Into<ValType>) -> bool {
+        self.compare(found.into(), expected.into()).is_ok()
+    }
+
+    #[inline]
+    pub fn compare(&self, found: ValType, expected: ValType) -> Result<(), Mismatch> {
+        match (found, expected) {
+            (ValType::Ref(found), ValType::Ref(expected)) => {
+                self.compare_heaps(found.heap, expected.heap)?;
+                let is_known =
+                    found.heap != HeapType::Unknown && expected.heap != HeapType::Unknown;
+                if found.nullable && !expected.nullable && is_known {
+                    Err(Mismatch::Nullable)
+                } else {
+                    Ok(())
+                }
+            }
+            (ValType::Unknown, _) | (_, ValType::Unknown) => Ok(()),
+            _ if std::mem::discriminant(&found) == std::mem::discriminant(&expected) => Ok(()),
+            _ => Err(Mismatch::Value),
+        }
+    }
+
+    #[inline]
+    pub fn compare_heaps(&self, found: HeapType, expected: HeapType) -> Result<(), Mismatch> {
+        if found == expected { Ok(()) } else { self.compare_unequal_heaps(found, expected) }
+    }
+
+    fn compare_unequal_heaps(&self, found: HeapType, expected: HeapType) -> Result<(), Mismatch> {
+        let (Some((found_kind, found_shared)), Some((expected_kind, expected_shared))) =
+            (self.classify(found), self.classify(expected))
+        else {
+            return Ok(());
+        };
+        if found_kind.bounds() != expected_kind.bounds() {
+            return Err(Mismatch::Hierarchy);
+        } else if found_shared != expected_shared {
+            return Err(Mismatch::Sharing);
+        }
+        let is_below = match (found, expected) {
+            _ if found_kind.is_bottom() => true,
+            (
+                HeapType::Defined { index: sub, exact: is_exact },
+                HeapType::Defined { index: sup, exact: wants_exact },
+            ) => {
+                let (sub, sup) = (&self.nodes[sub.index()], &self.nodes[sup.index()]);
+                let is_below = sub.order.wrapping_sub(sup.order) < sup.size;
+                if is_below && wants_exact && !(is_exact && sub.order == sup.order) {
+                    return Err(Mismatch::Inexact);
+                }
+                is_below || sub.has_invalid_supertype
+            }
+            (_, HeapType::Defined { .. }) => false,
+            _ => std::iter::successors(Some(found_kind), |kind| kind.parent())
+                .any(|kind| kind == expected_kind),
+        };
+        if is_below { Ok(()) } else { Err(Mismatch::NotBelow) }
+    }
+
+    /// Whether the lists are as long, and each of `found` is a subtype of its partner.
+    pub fn are_subtypes(&self, found: &[Decl], expected: &[Decl]) -> bool {
+        found.len() == expected.len() && self.first_misfit(found, expected).is_none()
+    }
+
+    fn first_misfit(&self, found: &[Decl], expected: &[Decl]) -> Option<usize> {
+        found
+            .iter()
+            .zip(expected)
+            .position(|(found, expected)| !self.is_subtype(found.ty, expected.ty))
+    }
+
+    /// Whether `sub`'s shape lets it declare `sup` as its supertype.
+    pub fn extends(&self, sub: &TypeDef, sup: &TypeDef) -> Result<(), SubtypeError> {
+        match (&sub.composite, &sup.composite) {
+            (Composite::Unknown, _) | (_, Composite::Unknown) => Ok(()),
+            _ if sub.composite.kind() != sup.composite.kind() => Err(SubtypeError::Kind),
+            _ if sub.shared != sup.shared => Err(SubtypeError::Sharing),
+            (Composite::Func(sub), Composite::Func(sup)) => self.signature_fits(sub, sup),
+            (Composite::Cont(sub), Composite::Cont(sup)) => {
+                let heap =
+                    |func: &Ref<TypeIdx>| func.value.map_or(HeapType::Unknown, HeapType::defined);
+                self.compare_heaps(heap(sub), heap(sup)).map_err(|_| SubtypeError::Cont)
+            }
+            (sub, sup) => sup.fields().iter().enumerate().try_for_each(|(position, expected)| {
+                let found =
+                    sub.fields().get(position).ok_or(SubtypeError::MissingField(position))?;
+                self.field_fits(found, expected).map_err(|why| SubtypeError::Field(position, why))
+            }),
+        }
+    }
+
+    fn signature_fits(&self, sub: &Signature, sup: &Signature) -> Result<(), SubtypeError> {
+        if sub.params.len() != sup.params.len() {
+            return Err(SubtypeError::ParamCount);
+        } else if sub.results.len() != sup.results.len() {
+            return Err(SubtypeError::ResultCount);
+        }
+        let param = self.first_misfit(&sup.params, &sub.params).map(SubtypeError::Param);
+        param
+            .or_else(|| self.first_misfit(&sub.results, &sup.results).map(SubtypeError::Result))
+            .map_or(Ok(()), Err)
+    }
+
+    fn field_fits(&self, sub: &Field, sup: &Field) -> Result<(), FieldError> {
+        if sub.mutable != sup.mutable {
+            Err(FieldError::Mutability)
+        } else if sub.ty == ValType::Unknown || sup.ty == ValType::Unknown {
+            Ok(())
+        } else if sub.packed != sup.packed {
+            Err(FieldError::Packing)
+        } else if sup.mutable
+            && !(self.is_subtype(sub.ty, sup.ty) && self.is_subtype(sup.ty, sub.ty))
+        {
+            Err(FieldError::Invariant)
+        } else if self.is_subtype(sub.ty, sup.ty) {
+            Ok(())
+        } else {
+            Err(FieldError::Covariant)
+        }
+    }
+
+    /// The type of the values that have both types. Hierarchies are trees, so it is one of the
+    /// two heap types or the bottom.
+    pub fn intersection(&self, a: RefType, b: RefType) -> RefType {
+        let heap = match (self.compare_heaps(a.heap, b.heap), self.compare_heaps(b.heap, a.heap)) {
+            (Ok(()), _) => a.heap,
+            (_, Ok(())) => b.heap,
+            _ => self.bottom(a.heap),
+        };
+        RefType { nullable: a.nullable && b.nullable, heap }
+    }
+}

@@ -1,0 +1,128 @@
+//! Finds a missing or extra parenthesis where the author lost it, by reading the indentation.
+//!
+//! Counting alone notices a missing `)` at the end of the file. So the text is cut wherever a
+//! line starts a module field, each stretch is counted by itself, and within a stretch that does
+//! not balance, the blame goes to the first place where the nesting disagrees with the
+//! indentation, or with what a form can hold.
+
+mod blame;
+mod count;
+mod form;
+
+use count::Count;
+
+use crate::base::{MAX_NESTING, Offset, Span};
+use crate::diagnostics::Diagnostic;
+use crate::language::FIELD_KEYWORDS;
+use crate::language::lex::{Lexer, Token, TokenKind, token_at, tokens_from, too_deep};
+
+/// Text that, going by its indentation, holds whole module fields.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    pub span: Span,
+    pub balanced: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    pub stretches: Vec<Stretch>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// An error for each parenthesis that is missing or extra; none if the text balances.
+pub(crate) fn unbalanced(text: &str) -> Vec<Diagnostic> {
+    let end_depth = tokens_from(text, 0).try_fold(0_usize, |depth, token| match token.kind {
+        TokenKind::RParen => depth.checked_sub(1),
+        kind => Some(depth + usize::from(kind.opens())),
+    });
+    if end_depth == Some(0) { Vec::new() } else { survey(text).errors }
+}
+
+/// A token, with the indentation of its line.
+#[derive(Clone, Copy)]
+struct Placed {
+    token: Token,
+    indent: u32,
+    starts_line: bool,
+}
+
+fn placed_tokens(text: &str) -> impl Iterator<Item = Placed> {
+    let (mut previous_end, mut indent, mut line_is_blank) = (0, 0, true);
+    Lexer::new(text).filter_map(move |token| {
+        let gap = &text.as_bytes()[previous_end..token.span.start as usize];
+        let line_start = memchr::memrchr2(b'\n', b'\r', gap).map(|at| at + 1);
+        if let Some(start) = line_start.or((previous_end == 0).then_some(0)) {
+            let width = |byte: &u8| u32::from(*byte == b' ') + 8 * u32::from(*byte == b'\t');
+            indent = gap[start..].iter().map(width).fold(0, u32::saturating_add);
+            line_is_blank = true;
+        }
+        previous_end = token.span.end as usize;
+        (!token.kind.is_comment()).then(|| Placed {
+            token,
+            indent,
+            starts_line: std::mem::take(&mut line_is_blank),
+        })
+    })
+}
+
+fn head_of(text: &str, open: Token) -> &str {
+    let span = if open.kind == TokenKind::LParen {
+        token_at(text, open.span.end)
+    } else {
+        Span::new(open.span.start + 1, open.span.end)
+    };
+    &text[span.range()]
+}
+
+/// Cuts the text into stretches and checks each, even if the whole happens to balance.
+pub(crate) fn survey(text: &str) -> Survey {
+    let is_outer = |placed: &Placed| {
+        let head = || head_of(text, placed.token);
+        placed.token.kind == TokenKind::LParen
+            && placed.starts_line
+            && (matches!(head(), "module" | "component") || head().starts_with("assert_"))
+    };
+    let outer_forms = placed_tokens(text).filter(is_outer).take(2).count();
+    let mut tokens = placed_tokens(text).peekable();
+    let opener = tokens.next_if(|first| {
+        outer_forms == 1 && is_outer(first) && head_of(text, first.token) == "module"
+    });
+    let keyword = tokens.next_if(|next| &text[next.token.span.range()] == "module");
+    let has_fields = opener.is_some() || outer_forms == 0;
+
+    let mut survey = Survey::default();
+    if let (None, Some(keyword)) = (opener, keyword) {
+        survey.errors.push(blame::never_opened(text, keyword.token.span));
+    }
+    let mut current = Count::new(text, opener.map_or(0, |open| open.token.span.end));
+    let mut field_indent = None;
+    for placed in tokens {
+        let head = match placed.token.kind {
+            TokenKind::LParen if placed.starts_line => Some(head_of(text, placed.token)),
+            // A field that has lost its `(`.
+            TokenKind::Keyword if placed.starts_line && has_fields && current.depth() == 0 => {
+                Some(&text[placed.token.span.range()])
+            }
+            _ => None,
+        };
+        if let Some(head) = head.filter(|head| !has_fields || FIELD_KEYWORDS.contains(head)) {
+            if current.depth() == 0 {
+                field_indent.get_or_insert(placed.indent);
+            }
+            if current.ends_before(placed, head, field_indent) {
+                let start = placed.token.span.start;
+                let finished = std::mem::replace(&mut current, Count::new(text, start));
+                finished.finish(start, &mut survey);
+            }
+        }
+        if current.depth() >= MAX_NESTING {
+            return Survey { stretches: Vec::new(), errors: vec![too_deep(placed.token.span)] };
+        }
+        current.add(placed);
+    }
+    if opener.or(keyword).is_some() {
+        current.close_module(opener);
+    }
+    current.finish(text.len() as Offset, &mut survey);
+    survey
+}

@@ -1,0 +1,279 @@
+//! Instruction sequences, flat and folded, with an explicit stack in place of recursion.
+
+use super::annotations::{self, Known};
+use super::cursor::Parser;
+use crate::ast::{Decl, Expr, Extra, Field, Instr, Name};
+use crate::base::{MAX_NESTING, Offset, Span};
+use crate::language::lex::{self, Token, TokenKind};
+use crate::language::{self, Dialect, Op};
+
+/// Buffers that are reused, so that each list is allocated once, at its final size.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub instrs: Vec<Instr>,
+    pub extras: Vec<Extra>,
+    pub adds_types: bool,
+    /// Whether the expression so far holds a name or a type use.
+    pub has_names: bool,
+    pub has_labels: bool,
+    pub frames: Vec<Frame>,
+    /// A branch hint that waits for its instruction.
+    pub hint: Option<(Token, bool)>,
+    /// Whether the blocks are so tangled that errors found later would be echoes.
+    pub is_tangled: bool,
+    pub decls: Vec<Decl>,
+    pub fields: Vec<Field>,
+    /// Locals that were declared after an instruction.
+    pub late_locals: Vec<Decl>,
+}
+
+/// Something that is open.
+#[derive(Clone, Copy)]
+pub(super) enum Frame {
+    /// A folded instruction, which is emitted after its operands.
+    Operands(Instr),
+    /// A folded `block`, `loop` or `try_table`.
+    Block,
+    /// A folded `if`, before its `(then`.
+    Condition(Instr),
+    /// A folded `if` or `try`, between its arms. It holds the instruction that began the last one.
+    Arms(Op),
+    /// `(then …)`, `(else …)`, `(do …)`, `(catch …)` or `(catch_all …)`.
+    Arm,
+    /// A flat block, which waits for `end`. `arm` is the instruction that began its current arm.
+    Flat { arm: Op, at: Offset, label: Option<Name> },
+}
+
+/// Whether `next` may end the arm that `arm` began.
+pub(super) fn may_follow(arm: Op, next: Op) -> bool {
+    match next {
+        Op::Else => arm == Op::If,
+        Op::Catch | Op::CatchAll => matches!(arm, Op::Try | Op::Catch),
+        Op::Delegate => arm == Op::Try,
+        _ => next == Op::End,
+    }
+}
+
+impl Parser<'_> {
+    /// The instructions up to the `)` of the enclosing form.
+    pub fn expr(&mut self) -> Expr {
+        let start = self.at();
+        self.scratch.has_names = false;
+        while self.step() {}
+        self.finish_expr(start)
+    }
+
+    /// One folded instruction.
+    pub fn folded_expr(&mut self) -> Expr {
+        let (start, depth) = (self.at(), self.depth);
+        self.scratch.has_names = false;
+        while self.step() && self.depth > depth {}
+        self.finish_expr(start)
+    }
+
+    fn finish_expr(&mut self, start: Offset) -> Expr {
+        self.refuse_waiting_hint();
+        if std::mem::take(&mut self.scratch.is_tangled) {
+            self.out.damaged.push(Span::new(start, self.token.span.end));
+        }
+        let expr = Expr {
+            instrs: self.scratch.instrs.as_slice().into(),
+            extras: self.scratch.extras.drain(..).collect(),
+            adds_types: std::mem::take(&mut self.scratch.adds_types),
+            is_nameless: !self.scratch.has_names,
+            is_unlabelled: !std::mem::take(&mut self.scratch.has_labels),
+        };
+        self.scratch.instrs.clear();
+        expr
+    }
+
+    /// Reads one instruction or parenthesis. Returns false at the end of the sequence.
+    #[inline(always)]
+    fn step(&mut self) -> bool {
+        let top = self.scratch.frames.last();
+        match (self.kind(), top) {
+            (TokenKind::RParen | TokenKind::End, None) => return false,
+            (TokenKind::RParen | TokenKind::End, Some(_)) => self.close_frame(),
+            (_, Some(&Frame::Arms(arm))) => self.next_arm(arm),
+            (TokenKind::LParen, Some(&Frame::Condition(instr))) if self.head == "then" => {
+                self.scratch.frames.pop();
+                self.emit(instr);
+                self.push_frame(Frame::Arms(Op::If));
+                self.open_arm();
+            }
+            (TokenKind::LParen, _) => self.folded(),
+            (TokenKind::Keyword, Some(Frame::Condition(_))) => self.flat_in_condition(),
+            (TokenKind::Keyword, _) => self.flat(),
+            (TokenKind::Annotation, _) if self.annotation() == Some(Known::BranchHint) => {
+                self.take_hint()
+            }
+            _ => self.not_an_instruction(),
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub fn emit(&mut self, instr: Instr) {
+        self.scratch.instrs.push(instr);
+    }
+
+    #[inline]
+    pub fn push_frame(&mut self, frame: Frame) {
+        self.scratch.frames.push(frame);
+        if self.scratch.frames.len() > MAX_NESTING {
+            self.abort(lex::too_deep(self.token.span));
+        }
+    }
+
+    /// Today's names are understood in the GC draft too.
+    #[inline(always)]
+    pub fn op_named(&self, name: impl AsRef<[u8]>) -> Option<Op> {
+        let is_draft = || self.settings.dialect == Dialect::GcDraft;
+        Op::from_name(name.as_ref())
+            .or_else(|| is_draft().then(|| language::draft::op_named(name.as_ref()))?)
+    }
+
+    /// Reads the immediates of an instruction whose name is consumed. If they are wrong, what
+    /// comes back is an error instruction, or a block of no type.
+    #[inline(always)]
+    fn instruction(&mut self, op: Op, at: Offset) -> Instr {
+        let mut instr = Instr::new(op, at);
+        if let Some((_, likely)) = self.scratch.hint.take() {
+            instr.set_hint(likely);
+        }
+        let depth = self.depth;
+        if self.immediates(&mut instr).is_err() {
+            self.on_a_copy(&mut instr, |parser, instr| parser.abandon_immediates(instr, depth));
+        }
+        instr
+    }
+
+    #[inline]
+    fn flat(&mut self) {
+        let at = self.at();
+        let Some(op) = self.op_named(self.token_bytes()) else { return self.unknown_instruction() };
+        if op.starts_arm() || op.closes_block() {
+            return self.flat_closer(op);
+        }
+        self.advance();
+        let instr = self.instruction(op, at);
+        if op.opens_block() {
+            self.push_frame(Frame::Flat { arm: op, at, label: instr.label() });
+        }
+        self.emit(instr);
+    }
+
+    /// `else`, `catch`, `catch_all`, `delegate` or `end`.
+    fn flat_closer(&mut self, op: Op) {
+        let at = self.at();
+        let Some(&Frame::Flat { arm, at: block_at, label }) = self.scratch.frames.last() else {
+            return self.stray_closer(op);
+        };
+        if !may_follow(arm, op) {
+            return self.stray_closer(op);
+        }
+        self.advance();
+        if op.info().immediates == language::Immediates::Closer && self.kind() == TokenKind::Id {
+            self.check_repeated_label(label, block_at);
+        }
+        self.scratch.frames.pop();
+        if op.starts_arm() {
+            self.push_frame(Frame::Flat { arm: op, at: block_at, label });
+        }
+        let instr = self.instruction(op, at);
+        self.emit(instr);
+    }
+
+    #[inline]
+    fn folded(&mut self) {
+        let at = self.at();
+        let Some(op) = self.op_named(self.head) else { return self.unknown_form() };
+        if op.starts_arm() || op.closes_block() {
+            return self.stray_closer(op);
+        }
+        self.open();
+        let instr = self.instruction(op, at);
+        match op {
+            Op::If => self.push_frame(Frame::Condition(instr)),
+            Op::Try => self.folded_try(instr),
+            Op::Block | Op::Loop | Op::TryTable => {
+                self.emit(instr);
+                self.push_frame(Frame::Block);
+            }
+            // Most folded instructions have no operands of their own.
+            _ if self.kind() == TokenKind::RParen => {
+                self.emit(instr);
+                let _ = self.close();
+            }
+            _ => self.push_frame(Frame::Operands(instr)),
+        }
+    }
+
+    fn folded_try(&mut self, instr: Instr) {
+        if self.head != "do" {
+            self.expected("`(do …)`, the body of the `try`");
+            self.skip_to_depth(self.depth - 1);
+            return self.emit(Instr::new(Op::Error, instr.at));
+        }
+        self.emit(instr);
+        self.push_frame(Frame::Arms(Op::Try));
+        self.open_arm();
+    }
+
+    fn open_arm(&mut self) {
+        self.refuse_waiting_hint();
+        self.open();
+        self.push_frame(Frame::Arm);
+    }
+
+    /// What follows an arm of a folded `if` or `try`.
+    fn next_arm(&mut self, previous: Op) {
+        let at = self.at();
+        let Some(op) =
+            self.op_named(self.head).filter(|&op| op != Op::End && may_follow(previous, op))
+        else {
+            return self.not_an_arm(previous);
+        };
+        self.scratch.frames.pop();
+        self.push_frame(Frame::Arms(op));
+        self.open_arm();
+        let instr = self.instruction(op, at);
+        self.emit(instr);
+        if op == Op::Delegate && !self.at_close() {
+            self.expected("`)`");
+        }
+    }
+
+    /// At a `)`, or at the end of the text.
+    #[inline]
+    fn close_frame(&mut self) {
+        self.refuse_waiting_hint();
+        let end = Instr::new(Op::End, self.at());
+        match self.scratch.frames.pop() {
+            Some(Frame::Operands(instr)) => self.emit(instr),
+            Some(Frame::Arm | Frame::Arms(Op::Delegate)) | None => {}
+            Some(Frame::Block | Frame::Arms(_)) => self.emit(end),
+            Some(Frame::Condition(instr)) => self.missing_then(instr),
+            Some(Frame::Flat { at, .. }) => {
+                self.missing_end(at);
+                return self.emit(end);
+            }
+        }
+        if self.close().is_err() {
+            self.depth = self.depth.saturating_sub(1);
+        }
+    }
+
+    fn take_hint(&mut self) {
+        self.refuse_waiting_hint();
+        let open = self.token;
+        self.scratch.hint = self.recovering(Self::branch_hint).map(|likely| (open, likely));
+    }
+
+    #[inline]
+    fn refuse_waiting_hint(&mut self) {
+        if let Some((open, _)) = self.scratch.hint.take() {
+            self.report(annotations::misplaced(self.text, open));
+        }
+    }
+}

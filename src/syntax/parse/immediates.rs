@@ -1,0 +1,401 @@
+//! What follows an instruction's name.
+
+use super::cursor::{Failed, Parsed, Parser};
+use super::types::ParamNames;
+use crate::ast::*;
+use crate::base::clip;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::lex::float::Format;
+use crate::language::lex::integer::{self, NumberError};
+use crate::language::lex::{self, TokenKind};
+use crate::language::{Dialect, Immediates, Space};
+
+impl Parser<'_> {
+    #[inline(always)]
+    pub fn immediates(&mut self, instr: &mut Instr) -> Parsed<()> {
+        use Immediates as I;
+        match instr.op.info().immediates {
+            I::None | I::Closer => {}
+            I::Label | I::Func | I::Type | I::Local | I::Global | I::Tag | I::Data | I::Elem => {
+                self.slot(instr, 0)?
+            }
+            I::TypeField | I::TypeData | I::TypeElem | I::TypeType | I::TypeTag => {
+                self.both_slots(instr)?
+            }
+            I::I32 => instr.set_bits(self.integer(32)?),
+            I::Block | I::TryTable => self.on_a_copy(instr, Self::block_header)?,
+            I::Heaptype => {
+                let ty = self.heap_type()?.nullable();
+                self.attach(instr, Extra::Type(ty.into()));
+            }
+            I::Reftype => {
+                let ty = self.cast_target()?;
+                self.attach(instr, Extra::Type(ty.into()));
+            }
+            I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
+                self.on_a_copy(instr, |parser, instr| parser.memarg(instr, size))?
+            }
+            _ => self.on_a_copy(instr, Self::rare_immediates)?,
+        }
+        Ok(())
+    }
+
+    /// Lends a copy to a function that is not inlined, so that `instr` can stay in registers.
+    #[inline(always)]
+    pub fn on_a_copy<T>(
+        &mut self,
+        instr: &mut Instr,
+        read: impl FnOnce(&mut Self, &mut Instr) -> T,
+    ) -> T {
+        let mut copy = *instr;
+        let parsed = read(self, &mut copy);
+        *instr = copy;
+        parsed
+    }
+
+    #[inline(never)]
+    fn rare_immediates(&mut self, instr: &mut Instr) -> Parsed<()> {
+        use Immediates as I;
+        let kind = instr.op.info().immediates;
+        if matches!(
+            kind,
+            I::Fence | I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField
+        ) {
+            instr.small = match self.ordering() {
+                Some(ordering) => ordering as u8,
+                None if kind == I::Fence => Ordering::SeqCst as u8,
+                None => return Err(self.expected("a memory ordering, `seqcst` or `acqrel`")),
+            };
+        }
+        match kind {
+            I::OrderedGlobal | I::OrderedType => self.slot(instr, 0)?,
+            I::OrderedTypeField => self.both_slots(instr)?,
+            I::Table | I::Memory | I::OrderedTable if self.at_index() => self.slot(instr, 0)?,
+            I::TableTable | I::MemoryMemory if self.at_index() => self.both_slots(instr)?,
+            I::TableElem | I::MemoryData if self.at_index() && self.index_follows() => {
+                self.both_slots(instr)?
+            }
+            I::TableElem | I::MemoryData => self.slot(instr, 1)?,
+            I::TypeCount => {
+                self.slot(instr, 0)?;
+                instr.args[1] = self.unsigned(32, "the number of elements")? as u32;
+            }
+            I::I64 => instr.set_bits(self.integer(64)?),
+            I::F32 => instr.set_bits(self.float(Format::F32)?),
+            I::F64 => instr.set_bits(self.float(Format::F64)?),
+            I::Lane(_) => instr.small = self.lane()?,
+            _ => {
+                if let Some(extra) = self.large_immediates(instr)? {
+                    self.attach(instr, extra);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn large_immediates(&mut self, instr: &mut Instr) -> Parsed<Option<Extra>> {
+        use Immediates as I;
+        Ok(Some(match instr.op.info().immediates {
+            I::Labels => {
+                let mut labels = vec![self.index()?];
+                while self.at_index() {
+                    labels.push(self.index()?);
+                }
+                Extra::Labels(labels.into())
+            }
+            I::TableTypeuse => {
+                if self.at_index() {
+                    self.slot(instr, 0)?;
+                }
+                Extra::Signature(Box::new(self.code_type_use()?))
+            }
+            I::Cast => {
+                self.slot(instr, 0)?;
+                let from = if self.settings.dialect == Dialect::GcDraft {
+                    None
+                } else {
+                    Some(self.ref_type()?)
+                };
+                Extra::Cast(Box::new(Cast { from, to: self.cast_target()? }))
+            }
+            I::Select if self.head == "result" => {
+                let results = self.decl_list("result", ParamNames::Refused)?;
+                Extra::Results(results.iter().map(|result| result.ty).collect())
+            }
+            I::V128 => Extra::Bytes(self.vector()?),
+            I::Shuffle => Extra::Bytes(self.lanes(16, Self::shuffled_lane)?),
+            kind @ (I::TypeHandlers | I::TypeTagHandlers) => {
+                self.slot(instr, 0)?;
+                let thrown = if kind == I::TypeTagHandlers { Some(self.index()?) } else { None };
+                Extra::Resume(Box::new(Resume { thrown, handlers: self.handlers()? }))
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    #[inline(always)]
+    fn slot(&mut self, instr: &mut Instr, slot: usize) -> Parsed<()> {
+        let space = instr.op.info().spaces[slot].unwrap_or(Space::Type);
+        match self.index_in(space)? {
+            Ref { value: Some(index), .. } => instr.set_index(slot, index),
+            Ref { at, value: None } => instr.set_name(slot, at),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn both_slots(&mut self, instr: &mut Instr) -> Parsed<()> {
+        self.slot(instr, 0)?;
+        self.slot(instr, 1)
+    }
+
+    #[inline(always)]
+    fn attach(&mut self, instr: &mut Instr, extra: Extra) {
+        instr.set_extra_index(self.scratch.extras.len());
+        self.scratch.extras.push(extra);
+    }
+
+    /// The token after the next, past any annotations. Few instructions need to look so far.
+    fn second_token(&self) -> Option<lex::Token> {
+        lex::next_outside_annotations(self.text, self.token.span.end)
+    }
+
+    fn index_follows(&self) -> bool {
+        self.second_token()
+            .is_some_and(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))
+    }
+
+    /// A reference type, which the GC draft writes as `null? heaptype`.
+    #[inline]
+    fn cast_target(&mut self) -> Parsed<RefType> {
+        if self.settings.dialect == Dialect::GcDraft {
+            return Ok(RefType { nullable: self.eat_word("null"), heap: self.heap_type()? });
+        }
+        self.ref_type()
+    }
+
+    fn code_type_use(&mut self) -> Parsed<TypeUse> {
+        let ty = self.type_use(ParamNames::Refused)?;
+        self.scratch.adds_types |= ty.written.is_none();
+        self.scratch.has_names = true;
+        Ok(ty)
+    }
+
+    #[inline(never)]
+    fn block_header(&mut self, instr: &mut Instr) -> Parsed<()> {
+        let binding = self.binding();
+        self.scratch.has_labels |= binding.debug_name().is_some();
+        instr.args[0] = binding.id.map_or(0, Name::offset);
+        let (mut ty, mut result) = (None, None);
+        if matches!(self.head, "type" | "param") {
+            ty = Some(self.code_type_use()?);
+        } else if self.head == "result" {
+            // The common block with one result allocates nothing.
+            let at = self.at();
+            self.scratch.decls.clear();
+            while self.head == "result" {
+                self.decls(ParamNames::Refused)?;
+            }
+            self.refuse_late_params()?;
+            match self.scratch.decls[..] {
+                [] => {}
+                [only] => result = Some(only.ty),
+                ref results => {
+                    ty = Some(TypeUse {
+                        at,
+                        inline: Signature { params: Box::default(), results: results.into() },
+                        ..TypeUse::default()
+                    });
+                    self.scratch.adds_types = true;
+                }
+            }
+        }
+        // An empty `(param)` does not make a block type long.
+        if let Some(short) = ty.take_if(|ty| {
+            ty.written.is_none() && ty.inline.params.is_empty() && ty.inline.results.len() < 2
+        }) {
+            result = short.inline.results.first().map(|only| only.ty);
+        }
+        let catches = if instr.op.info().immediates == Immediates::TryTable {
+            self.catches()?
+        } else {
+            Box::default()
+        };
+        if ty.is_some() || binding.alias.is_some() || !catches.is_empty() {
+            self.attach(
+                instr,
+                Extra::Block(Box::new(Block { alias: binding.alias, ty, result, catches })),
+            );
+        } else if let Some(result) = result {
+            self.attach(instr, Extra::Type(result));
+        }
+        Ok(())
+    }
+
+    fn catches(&mut self) -> Parsed<Box<[Catch]>> {
+        let mut catches = Vec::new();
+        while let keyword @ ("catch" | "catch_ref" | "catch_all" | "catch_all_ref") = self.head {
+            let at = self.at();
+            self.open();
+            let tag = if keyword.starts_with("catch_all") { None } else { Some(self.index()?) };
+            catches.push(Catch {
+                at,
+                tag,
+                with_ref: keyword.ends_with("_ref"),
+                label: self.index()?,
+            });
+            self.close()?;
+        }
+        Ok(catches.into())
+    }
+
+    fn handlers(&mut self) -> Parsed<Box<[Handler]>> {
+        let mut handlers = Vec::new();
+        while self.eat_form("on") {
+            let tag = self.index()?;
+            let label = if self.eat_word("switch") { None } else { Some(self.index()?) };
+            handlers.push(Handler { tag, label });
+            self.close()?;
+        }
+        Ok(handlers.into())
+    }
+
+    fn ordering(&mut self) -> Option<Ordering> {
+        Ordering::from_keyword(self.word()).inspect(|_| self.advance())
+    }
+
+    #[inline(never)]
+    fn memarg(&mut self, instr: &mut Instr, size: u8) -> Parsed<()> {
+        let kind = instr.op.info().immediates;
+        let has_lane = matches!(kind, Immediates::MemargLane(_));
+        let mut access = Access { array: self.index_form("type")?, ..Access::default() };
+        if access.array.is_none() && self.at_index() && !(has_lane && self.at_lone_number()) {
+            self.slot(instr, 0)?;
+        }
+        access.offset = self.keyed_number("offset=")?.unwrap_or(0);
+        let align_span = self.token.span;
+        let align = self.keyed_number("align=")?.unwrap_or(size.into());
+        if !align.is_power_of_two() {
+            let error = Diagnostic::new(
+                Code::NotPowerOfTwo,
+                align_span,
+                "an alignment must be a power of two",
+            );
+            return Err(self.fail(error.note("it counts bytes: `align=4`, not its logarithm")));
+        }
+        instr.small = align.ilog2() as u8;
+        if self.word().starts_with("offset=") {
+            return Err(self.expected_with("the end of the instruction", |error| {
+                error.note("`offset=` comes once, before `align=`")
+            }));
+        }
+        match kind {
+            Immediates::MemargLane(_) => access.lane = self.lane()?,
+            Immediates::Atomic(_) | Immediates::Rmw(_)
+                if !instr.op.name().starts_with("memory.") =>
+            {
+                access.ordering = self.ordering()
+            }
+            _ => {}
+        }
+        match u32::try_from(access.offset) {
+            Ok(offset) if !has_lane && access.array.is_none() && access.ordering.is_none() => {
+                instr.args[1] = offset
+            }
+            _ => self.attach(instr, Extra::Access(Box::new(access))),
+        }
+        Ok(())
+    }
+
+    /// Whether the next number ends the instruction, and so is its lane and not its memory.
+    fn at_lone_number(&self) -> bool {
+        let continues = |token: lex::Token| {
+            token.kind == TokenKind::Number
+                || token.kind == TokenKind::Keyword && self.text[token.span.range()].contains('=')
+        };
+        self.kind() == TokenKind::Number && !self.second_token().is_some_and(continues)
+    }
+
+    /// `offset=N` or `align=N`.
+    #[inline]
+    fn keyed_number(&mut self, key: &str) -> Parsed<Option<u64>> {
+        let Some(digits) = self.word().strip_prefix(key) else { return Ok(None) };
+        let (code, message) = match integer::unsigned(digits.as_bytes(), 64) {
+            Ok(value) => {
+                self.advance();
+                return Ok(Some(value));
+            }
+            Err(NumberError::OutOfRange) => (
+                Code::LiteralRange,
+                format!("the number after `{key}` is out of range: it must fit in 64 bits"),
+            ),
+            Err(NumberError::Malformed) => (
+                Code::MalformedToken,
+                format!("an integer without a sign must follow `{key}`, with no space between"),
+            ),
+        };
+        Err(self.fail(Diagnostic::new(code, self.token.span, message)))
+    }
+
+    fn lane(&mut self) -> Parsed<u8> {
+        Ok(self.unsigned(8, "a lane index")? as u8)
+    }
+
+    fn shuffled_lane(&mut self, bytes: &mut Vec<u8>) -> Parsed<()> {
+        let Ok(lane) = integer::unsigned(self.spelling().as_bytes(), 8) else {
+            let message = format!("`{}` is out of range for a lane index", clip(self.spelling()));
+            let error = Diagnostic::new(Code::LiteralRange, self.token.span, message);
+            return Err(self.fail(error.note("a shuffle picks lanes from 0 to 31")));
+        };
+        bytes.push(lane as u8);
+        self.advance();
+        Ok(())
+    }
+
+    /// A shape such as `i32x4`, and its lanes.
+    pub fn vector(&mut self) -> Parsed<[u8; 16]> {
+        let (lane_type, count) = match self.word() {
+            "i8x16" => ("i8", 16),
+            "i16x8" => ("i16", 8),
+            "i32x4" => ("i32", 4),
+            "i64x2" => ("i64", 2),
+            "f32x4" => ("f32", 4),
+            "f64x2" => ("f64", 2),
+            _ => {
+                return Err(self
+                    .expected("a shape: `i8x16`, `i16x8`, `i32x4`, `i64x2`, `f32x4` or `f64x2`"));
+            }
+        };
+        self.advance();
+        self.lanes(count, |parser, bytes| parser.scalar(lane_type, bytes))
+    }
+
+    fn lanes(
+        &mut self,
+        count: usize,
+        lane: impl Fn(&mut Self, &mut Vec<u8>) -> Parsed<()>,
+    ) -> Parsed<[u8; 16]> {
+        let start = self.at();
+        let mut bytes = Vec::with_capacity(16);
+        let (mut found, mut read) = (0, Ok(()));
+        while self.at_number() {
+            // After one bad lane, the others are only counted.
+            read = read.and_then(|()| lane(self, &mut bytes));
+            if read.is_err() {
+                self.advance();
+            }
+            found += 1;
+        }
+        if found < count && !self.at_close() && self.kind() != TokenKind::LParen {
+            return read.and_then(|()| Err(self.expected(&format!("{count} lanes"))));
+        } else if found != count {
+            let message = format!("expected {count} lanes, found {found}");
+            return Err(self.fail(Diagnostic::new(
+                Code::LaneCount,
+                self.span_from(start),
+                message,
+            )));
+        }
+        read.and_then(|()| bytes.try_into().map_err(|_| Failed))
+    }
+}

@@ -1,0 +1,283 @@
+//! Functions, tables, memories, globals and tags, and how they are imported and exported.
+
+use super::cursor::{Parsed, Parser};
+use super::types::ParamNames;
+use crate::ast::*;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::Feature;
+use crate::language::lex::TokenKind;
+
+const EXTERN_KINDS: &str = "`(func …)`, `(table …)`, `(memory …)`, `(global …)` or `(tag …)`";
+
+/// Where an item's form stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Site {
+    Module,
+    Import,
+}
+
+impl Parser<'_> {
+    /// Parses an item and adds it to its index space, even if only its name could be read.
+    pub fn item(&mut self, kind: ExternKind, site: Site) -> u32 {
+        let (start, depth) = (self.at(), self.depth);
+        let index = self.out.module.len(kind.space()) as u32;
+        self.open();
+        let binding = self.binding();
+        let import = if site == Site::Module { self.inline_links(kind, index) } else { None };
+        let imported = site == Site::Import || import.is_some();
+        // Reads the rest of the form, and gives the head once its end is known.
+        let finish = |parser: &mut Self, parsed: Parsed<()>| {
+            if parsed.is_ok() && imported && !parser.at_close() {
+                parser.expected_with("`)`", |error| {
+                    error.note("an import has only a type: no body, locals or initial value")
+                });
+            } else if parsed.is_ok() {
+                let _ = parser.close();
+            }
+            parser.skip_to_depth(depth);
+            Head { span: parser.span_from(start), binding, imported }
+        };
+        macro_rules! add {
+            ($items:ident, $ty:ident, $parse:ident) => {{
+                let mut item = $ty::default();
+                let parsed = self.$parse(&mut item, imported);
+                item.head = finish(self, parsed);
+                self.out.module.$items.push(item);
+            }};
+        }
+        match kind {
+            ExternKind::Func => add!(funcs, Func, func),
+            ExternKind::Table => add!(tables, Table, table),
+            ExternKind::Memory => add!(memories, Memory, memory),
+            ExternKind::Global => add!(globals, Global, global),
+            ExternKind::Tag => add!(tags, Tag, tag),
+        }
+        if let Some((module, name)) = import {
+            let items = vec![ImportItem { name, kind, index }];
+            self.out.module.imports.push(Import {
+                span: self.span_from(start),
+                module,
+                layout: ImportLayout::Single,
+                items,
+            });
+        }
+        index
+    }
+
+    /// `(export "name")* (import "module" "name")?`
+    fn inline_links(&mut self, kind: ExternKind, index: u32) -> Option<(Name, Name)> {
+        while self.head == "export" {
+            self.recovering(|parser| {
+                let item = Ref { at: parser.at(), value: Some(index) };
+                parser.open();
+                let name = parser.name_string("the export's name, as a string")?;
+                parser.out.module.exports.push(Export { name, kind, item, inline: true });
+                parser.close()
+            });
+        }
+        if self.head != "import" {
+            return None;
+        }
+        self.recovering(|parser| {
+            parser.open();
+            let names = (
+                parser.name_string("the module's name, as a string")?,
+                parser.name_string("the item's name, as a string")?,
+            );
+            parser.close().map(|()| names)
+        })
+    }
+
+    fn func(&mut self, func: &mut Func, imported: bool) -> Parsed<()> {
+        func.exact = imported && self.eat_form("exact");
+        let ty = self.type_use(ParamNames::Allowed)?;
+        if func.exact {
+            self.close()?;
+        }
+        func.ty = Some(ty);
+        if !imported {
+            func.locals = self.decl_list("local", ParamNames::Allowed)?;
+            self.scratch.late_locals.clear();
+            func.body = self.expr();
+            if !self.scratch.late_locals.is_empty() {
+                func.locals = [&func.locals[..], &self.scratch.late_locals].concat().into();
+            }
+        }
+        Ok(())
+    }
+
+    fn tag(&mut self, tag: &mut Tag, _imported: bool) -> Parsed<()> {
+        tag.ty = Some(self.type_use(ParamNames::Allowed)?);
+        Ok(())
+    }
+
+    fn global(&mut self, global: &mut Global, imported: bool) -> Parsed<()> {
+        let at = self.at();
+        if self.word() == "mut" {
+            return Err(self.expected_with("the global's type", |error| {
+                error.note("`mut` encloses the type: `(mut i32)`")
+            }));
+        }
+        let shared = self.eat_form("shared");
+        let mutable = if shared { self.eat_word("mut") } else { self.eat_form("mut") };
+        let ty = self.val_type()?;
+        if shared || mutable {
+            self.close()?;
+        }
+        global.ty = Some(GlobalType { ty, mutable, shared, at });
+        if !imported {
+            global.init = self.expr();
+        }
+        Ok(())
+    }
+
+    fn table(&mut self, table: &mut Table, imported: bool) -> Parsed<()> {
+        let shared = self.eat_word("shared");
+        let mut limits = self.address_type();
+        let has_elements = !imported && self.at_ref_type();
+        if !has_elements {
+            self.bounds(&mut limits)?;
+        }
+        let element_at = self.at();
+        let element = self.ref_type()?;
+        if has_elements {
+            limits.min = self.inline_elem(element, element_at, limits)?;
+            limits.max = Some(limits.min);
+        } else if !imported && !self.at_close() {
+            table.init = Some(self.expr());
+        }
+        table.ty = Some(TableType { limits, shared, element, element_at });
+        Ok(())
+    }
+
+    fn memory(&mut self, memory: &mut Memory, imported: bool) -> Parsed<()> {
+        let mut limits = self.address_type();
+        let has_data = !imported && self.kind() == TokenKind::LParen;
+        if !has_data {
+            self.bounds(&mut limits)?;
+        }
+        let shared = !has_data && self.eat_word("shared");
+        let page_size_log2 = self.page_size()?;
+        if has_data {
+            let page_size = 1 << page_size_log2.unwrap_or(MemoryType::DEFAULT_PAGE_SIZE_LOG2);
+            limits.min = self.inline_data(limits)?.div_ceil(page_size);
+            limits.max = Some(limits.min);
+        }
+        memory.ty = Some(MemoryType { limits, shared, page_size_log2 });
+        Ok(())
+    }
+
+    fn address_type(&mut self) -> Limits {
+        let at = self.at();
+        let is_64 = !self.eat_word("i32") && self.eat_word("i64");
+        Limits { at, is_64, min: 0, max: None }
+    }
+
+    fn bounds(&mut self, limits: &mut Limits) -> Parsed<()> {
+        // Before 64-bit memories, a larger number was no limit at all.
+        let bits =
+            if limits.is_64 || self.settings.features.has(Feature::Memory64) { 64 } else { 32 };
+        limits.min = self.unsigned(bits, "the initial size")?;
+        if self.kind() == TokenKind::Number {
+            limits.max = Some(self.unsigned(bits, "the maximum size")?);
+        }
+        Ok(())
+    }
+
+    fn page_size(&mut self) -> Parsed<Option<u32>> {
+        if !self.eat_form("pagesize") {
+            return Ok(None);
+        }
+        let span = self.token.span;
+        let size = self.unsigned(32, "a page size")?;
+        if !size.is_power_of_two() {
+            return Err(self.fail(Diagnostic::new(
+                Code::NotPowerOfTwo,
+                span,
+                "a page size must be a power of two",
+            )));
+        }
+        self.close().map(|()| Some(size.ilog2()))
+    }
+
+    fn extern_kind(&mut self) -> Parsed<ExternKind> {
+        ExternKind::from_keyword(self.head).ok_or_else(|| self.expected(EXTERN_KINDS))
+    }
+
+    pub fn import(&mut self) -> Parsed<()> {
+        let start = self.at();
+        self.open();
+        let module = self.name_string("the module's name, as a string")?;
+        let mut items = Vec::new();
+        let layout = if self.head == "item" || self.at_close() {
+            self.compact_items(&mut items)?
+        } else {
+            let name = self.name_string("the item's name, as a string")?;
+            items.push(self.imported_item(name)?);
+            ImportLayout::Single
+        };
+        let closed = self.close();
+        self.out.module.imports.push(Import { span: self.span_from(start), module, layout, items });
+        closed
+    }
+
+    fn imported_item(&mut self, name: Name) -> Parsed<ImportItem> {
+        let kind = self.extern_kind()?;
+        Ok(ImportItem { name, kind, index: self.item(kind, Site::Import) })
+    }
+
+    /// `(item "name" type)*`, or `(item "name")+ type`.
+    fn compact_items(&mut self, items: &mut Vec<ImportItem>) -> Parsed<ImportLayout> {
+        let mut untyped = Vec::new();
+        while self.eat_form("item") {
+            let name = self.name_string("the item's name, as a string")?;
+            if !items.is_empty() || untyped.is_empty() && !self.at_close() {
+                items.push(self.imported_item(name)?);
+            } else {
+                untyped.push(name);
+            }
+            self.close()?;
+        }
+        let Some((&first, others)) = untyped.split_first() else {
+            return Ok(ImportLayout::SharedModule);
+        };
+        let first = self.imported_item(first)?;
+        let module = &mut self.out.module;
+        if let Some(id) =
+            module.head(first.kind.space(), first.index as usize).and_then(|head| head.binding.id)
+        {
+            let message = "imports that share their type cannot have a name";
+            return Err(self.fail(Diagnostic::new(
+                Code::UnexpectedToken,
+                id.span(self.text),
+                message,
+            )));
+        }
+        fn repeat_last<T: Clone>(items: &mut Vec<T>) {
+            items.extend_from_within(items.len() - 1..);
+        }
+        items.push(first);
+        for (&name, index) in others.iter().zip(first.index + 1..) {
+            match first.kind {
+                ExternKind::Func => repeat_last(&mut module.funcs),
+                ExternKind::Table => repeat_last(&mut module.tables),
+                ExternKind::Memory => repeat_last(&mut module.memories),
+                ExternKind::Global => repeat_last(&mut module.globals),
+                ExternKind::Tag => repeat_last(&mut module.tags),
+            }
+            items.push(ImportItem { name, index, ..first });
+        }
+        Ok(ImportLayout::SharedType)
+    }
+
+    pub fn export(&mut self) -> Parsed<()> {
+        self.open();
+        let name = self.name_string("the export's name, as a string")?;
+        let kind = self.extern_kind()?;
+        self.open();
+        let item = self.index_in(kind.space())?;
+        self.out.module.exports.push(Export { name, kind, item, inline: false });
+        self.close()?;
+        self.close()
+    }
+}

@@ -1,0 +1,155 @@
+//! From tokens to the tree.
+
+use super::{Entry, Kind, NO_PARENT, Reader, Tree};
+use crate::base::{MAX_TEXT_LEN, Offset};
+use crate::diagnostics::Error;
+use crate::language::FIELD_KEYWORDS;
+use crate::language::lex::{self, Lexer, Token, TokenKind};
+
+pub(super) fn strict(text: &str) -> Result<Tree<'_>, Error> {
+    let mut reader = Reader::new(text)?;
+    let mut builder = Builder::new(text);
+    loop {
+        match reader.read()? {
+            Token { kind: TokenKind::End, .. } => return Ok(builder.tree),
+            token => builder.add(token),
+        }
+    }
+}
+
+pub(super) fn tolerant(text: &str) -> Tree<'_> {
+    let mut builder = Builder::new(text);
+    if text.len() > MAX_TEXT_LEN {
+        return builder.tree;
+    }
+    Lexer::new(text).for_each(|token| builder.add(token));
+    if builder.open == NO_PARENT {
+        return builder.tree;
+    }
+    let missing = builder.close_all();
+    by_indentation(text, missing)
+}
+
+/// Supplies up to `missing` closing parentheses. A module field that starts a line ends the last
+/// field that is indented as far, so a half-typed function does not swallow those below it.
+fn by_indentation(text: &str, mut missing: usize) -> Tree<'_> {
+    let mut builder = Builder::new(text);
+    // The open fields that start a line, with their indentation, which grows inward.
+    let mut fields: Vec<(u32, usize)> = Vec::new();
+    let mut previous_end = 0;
+    for token in Lexer::new(text) {
+        if let Some(indentation) = field_indentation(text, previous_end, token) {
+            while let Some((field, _)) = fields.pop_if(|(_, outer)| *outer >= indentation) {
+                while missing > 0 && builder.is_open(field) {
+                    builder.close(token.span.start);
+                    missing -= 1;
+                }
+            }
+            fields.push((builder.tree.entries.len() as u32, indentation));
+        }
+        builder.add(token);
+        previous_end = token.span.end;
+    }
+    builder.close_all();
+    builder.tree
+}
+
+/// How far `token` is indented, if it starts a line and opens a module field.
+fn field_indentation(text: &str, previous_end: Offset, token: Token) -> Option<usize> {
+    if token.kind != TokenKind::LParen {
+        return None;
+    }
+    let gap = &text[previous_end as usize..token.span.start as usize];
+    let line_start =
+        gap.rfind(['\n', '\r']).map(|at| at + 1).or((previous_end == 0).then_some(0))?;
+    let head = &text[lex::token_at(text, token.span.end).range()];
+    FIELD_KEYWORDS.contains(&head).then_some(gap.len() - line_start)
+}
+
+/// The `after` of a form that is still open.
+const STILL_OPEN: u32 = 0;
+
+struct Builder<'a> {
+    tree: Tree<'a>,
+    /// The innermost open form. Its parents are the rest of the stack.
+    open: u32,
+}
+
+impl<'a> Builder<'a> {
+    fn new(text: &'a str) -> Builder<'a> {
+        Builder { tree: Tree { text, entries: Vec::new(), kinds: Vec::new() }, open: NO_PARENT }
+    }
+
+    fn add(&mut self, token: Token) {
+        let kind = match token.kind {
+            TokenKind::RParen if self.open != NO_PARENT => return self.close(token.span.end),
+            TokenKind::LParen => Kind::Form,
+            TokenKind::Annotation => Kind::Annotation,
+            TokenKind::Keyword => Kind::Keyword,
+            TokenKind::Id => Kind::Id,
+            TokenKind::Number => Kind::Number,
+            TokenKind::String => Kind::String,
+            TokenKind::Reserved => Kind::Reserved,
+            TokenKind::LineComment => Kind::LineComment,
+            TokenKind::BlockComment => Kind::BlockComment,
+            TokenKind::RParen | TokenKind::Invalid | TokenKind::End => Kind::Invalid,
+        };
+        let index = self.tree.entries.len() as u32;
+        let after = if token.kind.opens() { STILL_OPEN } else { index + 1 };
+        self.tree.entries.push(Entry { span: token.span, parent: self.open, after });
+        self.tree.kinds.push(kind);
+        if token.kind.opens() {
+            self.open = index;
+        }
+    }
+
+    fn is_open(&self, form: u32) -> bool {
+        self.tree.entries[form as usize].after == STILL_OPEN
+    }
+
+    fn close(&mut self, end: Offset) {
+        let after = self.tree.entries.len() as u32;
+        let form = &mut self.tree.entries[self.open as usize];
+        (form.span.end, form.after) = (end, after);
+        self.open = form.parent;
+    }
+
+    /// Ends the open forms with the text, and counts them.
+    fn close_all(&mut self) -> usize {
+        let mut count = 0;
+        while self.open != NO_PARENT {
+            self.close(self.tree.text.len() as Offset);
+            count += 1;
+        }
+        count
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn children_of_first_root(text: &str) -> Vec<String> {
+        let tree = tolerant(text);
+        let root = tree.roots().next().unwrap();
+        root.children().map(|child| child.text().trim_end().to_owned()).collect()
+    }
+
+    #[test]
+    fn an_unclosed_field_ends_at_the_next_one() {
+        let text = "(module\n  (func $a\n    (type 0)\n    (call\n  (func $b))";
+        let expected = ["module", "(func $a\n    (type 0)\n    (call", "(func $b)"];
+        assert_eq!(children_of_first_root(text), expected);
+    }
+
+    #[test]
+    fn indentation_does_not_matter_to_balanced_text() {
+        assert_eq!(children_of_first_root("(func\n(type 0))"), ["func", "(type 0)"]);
+    }
+
+    #[test]
+    fn bad_text_becomes_invalid_nodes() {
+        let kinds: Vec<Kind> = tolerant(") (a \"b\n").nodes().map(|node| node.kind()).collect();
+        assert_eq!(kinds, [Kind::Invalid, Kind::Form, Kind::Keyword, Kind::Invalid]);
+    }
+}

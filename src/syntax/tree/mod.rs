@@ -1,0 +1,97 @@
+//! The token tree: forms, tokens and comments, as flat data.
+
+mod build;
+mod node;
+mod reader;
+
+use std::{fmt, iter};
+
+pub use node::{Kind, Node};
+pub(crate) use reader::Reader;
+
+use crate::base::Span;
+use crate::diagnostics::Error;
+
+/// The nodes of one text, which it borrows.
+///
+/// ```
+/// let tree = wgc::syntax::Tree::parse(";; one page\n(memory 1)")?;
+/// let roots: Vec<&str> = tree.roots().map(|node| node.text()).collect();
+/// assert_eq!(roots, [";; one page", "(memory 1)"]);
+/// assert_eq!(tree.nodes().count(), 4);
+/// assert_eq!(tree.node_at(14).unwrap().text(), "memory");
+/// assert!(wgc::syntax::Tree::parse("(memory 1").is_err());
+/// # Ok::<(), wgc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Tree<'a> {
+    text: &'a str,
+    /// In text order, so a form's descendants follow it.
+    entries: Vec<Entry>,
+    kinds: Vec<Kind>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    span: Span,
+    /// [`NO_PARENT`] for a root.
+    parent: u32,
+    /// The first entry that is not a descendant.
+    after: u32,
+}
+
+const NO_PARENT: u32 = u32::MAX;
+
+/// The example on [`Tree`] uses each of these.
+impl<'a> Tree<'a> {
+    /// Reads a text.
+    ///
+    /// # Errors
+    /// If a token is malformed or the parentheses do not balance.
+    pub fn parse(text: &'a str) -> Result<Tree<'a>, Error> {
+        build::strict(text)
+    }
+
+    /// The nodes that no form holds.
+    pub fn roots(&self) -> impl Iterator<Item = Node<'_>> + Clone {
+        iter::successors(self.node(0), |node| node.next_sibling())
+    }
+
+    /// Every node in text order, a form before its children.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> + Clone {
+        (0..self.entries.len() as u32).map(|index| Node::new(self, index))
+    }
+
+    /// The innermost node that covers the byte at `offset`. For a parenthesis or white space, that
+    /// is the form around it.
+    pub fn node_at(&self, offset: usize) -> Option<Node<'_>> {
+        let last_started = self.last_node_before(offset.saturating_add(1));
+        iter::successors(last_started, |node| node.parent())
+            .find(|node| offset < node.span().range().end)
+    }
+}
+
+impl<'a> Tree<'a> {
+    /// A tree for any text. A malformed token or a `)` that closes nothing is [`Kind::Invalid`].
+    /// A form whose `)` is missing ends where the indentation says, or else with the text.
+    /// A text that is too long for spans has no nodes.
+    pub(crate) fn tolerant(text: &'a str) -> Tree<'a> {
+        build::tolerant(text)
+    }
+
+    /// The last node, at any depth, that starts before `offset`.
+    pub(crate) fn last_node_before(&self, offset: usize) -> Option<Node<'_>> {
+        let count = self.entries.partition_point(|entry| (entry.span.start as usize) < offset);
+        self.node(count.checked_sub(1)? as u32)
+    }
+
+    fn node(&self, index: u32) -> Option<Node<'_>> {
+        ((index as usize) < self.entries.len()).then(|| Node::new(self, index))
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.nodes()).finish()
+    }
+}

@@ -1,0 +1,144 @@
+//! A place in the tree, and the ways from it to others.
+
+use std::{fmt, iter, ptr};
+
+use super::{Entry, Tree};
+use crate::base::Span;
+use crate::language::lex::Lexer;
+
+/// What a [`Node`] is. See there for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Parentheses and what they hold. The parentheses are not nodes of their own.
+    Form,
+    /// A form that starts with `(@name`. The name is its head and not a child.
+    Annotation,
+    /// A token that starts with a lower-case letter, such as `func`, `nan` or `offset=4`.
+    Keyword,
+    /// `$name` or `$"name"`.
+    Id,
+    /// A token that starts like a number. Its digits are not checked.
+    Number,
+    /// A string, with its quotes.
+    String,
+    /// Any other token, which only an annotation may hold.
+    Reserved,
+    /// From `;;` up to the line end.
+    LineComment,
+    /// From `(;` to `;)`.
+    BlockComment,
+    /// Malformed text. [`Tree::parse`] yields none.
+    #[doc(hidden)]
+    Invalid,
+}
+
+/// A form, a token or a comment in a [`Tree`].
+///
+/// ```
+/// use wgc::syntax::{Kind, Tree};
+///
+/// let tree = Tree::parse("(memory $heap (; pages ;) 1)")?;
+/// let memory = tree.roots().next().unwrap();
+/// assert_eq!((memory.kind(), memory.head()), (Kind::Form, Some("memory")));
+///
+/// let comment = memory.children().find(|child| child.is_comment()).unwrap();
+/// assert_eq!((comment.text(), comment.span().range()), ("(; pages ;)", 14..25));
+/// assert_eq!(comment.parent(), Some(memory));
+/// assert_eq!(comment.previous_sibling().unwrap().kind(), Kind::Id);
+/// assert_eq!(comment.next_sibling().unwrap().text(), "1");
+/// # Ok::<(), wgc::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    tree: &'t Tree<'t>,
+    index: u32,
+}
+
+/// The example on [`Node`] uses each of these.
+impl<'t> Node<'t> {
+    /// What the node is.
+    pub fn kind(self) -> Kind {
+        self.tree.kinds[self.index as usize]
+    }
+
+    /// Whether it is a comment of either kind.
+    pub fn is_comment(self) -> bool {
+        matches!(self.kind(), Kind::LineComment | Kind::BlockComment)
+    }
+
+    /// Where it stands. A form's span includes its parentheses.
+    pub fn span(self) -> Span {
+        self.entry().span
+    }
+
+    /// The text of its span.
+    pub fn text(self) -> &'t str {
+        &self.tree.text[self.span().range()]
+    }
+
+    /// The keyword that a form starts with, or an annotation's name with its `@`.
+    pub fn head(self) -> Option<&'t str> {
+        if self.kind() == Kind::Annotation {
+            return Some(&self.text()[1..Lexer::new(self.text()).next_token().span.range().end]);
+        }
+        self.code_children().next().filter(|first| first.kind() == Kind::Keyword).map(Node::text)
+    }
+
+    /// The form that holds it.
+    pub fn parent(self) -> Option<Node<'t>> {
+        self.tree.node(self.entry().parent)
+    }
+
+    /// What a form holds, its head keyword and comments included. Other nodes hold nothing.
+    pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        let first = self.tree.node(self.index + 1).filter(|next| next.index < self.entry().after);
+        iter::successors(first, |child| child.next_sibling())
+    }
+
+    /// The next node with the same parent.
+    pub fn next_sibling(self) -> Option<Node<'t>> {
+        self.tree.node(self.entry().after).filter(|next| self.is_sibling_of(*next))
+    }
+
+    /// The previous node with the same parent.
+    pub fn previous_sibling(self) -> Option<Node<'t>> {
+        let before = self.index.checked_sub(1).filter(|&before| before != self.entry().parent)?;
+        iter::successors(self.tree.node(before), |node| node.parent())
+            .find(|node| self.is_sibling_of(*node))
+    }
+}
+
+impl<'t> Node<'t> {
+    pub(super) fn new(tree: &'t Tree<'t>, index: u32) -> Node<'t> {
+        Node { tree, index }
+    }
+
+    /// The children that are not comments.
+    pub(crate) fn code_children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        self.children().filter(|child| !child.is_comment())
+    }
+
+    fn is_sibling_of(self, other: Node<'_>) -> bool {
+        self.entry().parent == other.entry().parent
+    }
+
+    fn entry(self) -> Entry {
+        self.tree.entries[self.index as usize]
+    }
+}
+
+/// Nodes are equal if they are the same node of the same tree.
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        ptr::eq(self.tree, other.tree) && self.index == other.index
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}@{:?}", self.kind(), self.span().range())
+    }
+}

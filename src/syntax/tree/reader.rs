@@ -1,0 +1,97 @@
+//! The least that a text must be to have a tree: good tokens in balanced parentheses.
+
+use crate::base::{MAX_NESTING, MAX_TEXT_LEN};
+use crate::diagnostics::{Diagnostic, Error};
+use crate::language::lex::{self, Lexer, Token, TokenKind};
+
+/// A file in another language is wrong on every line, and the first errors say it all.
+const MAX_BAD_TOKENS: usize = 100;
+
+/// Yields tokens and comments for as long as the text is well formed.
+pub(crate) struct Reader<'a> {
+    text: &'a str,
+    lexer: Lexer<'a>,
+    nesting: Nesting,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a str) -> Result<Reader<'a>, Error> {
+        if text.len() > MAX_TEXT_LEN {
+            return Err(Error::new("", vec![lex::too_long()]));
+        }
+        Ok(Reader { text, lexer: Lexer::new(text), nesting: Nesting::default() })
+    }
+
+    /// The next token, or [`TokenKind::End`]. An error covers the whole text.
+    #[inline(always)]
+    pub fn read(&mut self) -> Result<Token, Error> {
+        let token = self.lexer.next_token();
+        match self.nesting.admit(token.kind) {
+            Ok(()) => Ok(token),
+            Err(_) => Err(Error::new(self.text, faults(self.text))),
+        }
+    }
+}
+
+enum Fault {
+    BadToken,
+    Unbalanced,
+    TooDeep,
+}
+
+#[derive(Default)]
+struct Nesting {
+    depth: usize,
+    /// The depth outside the outermost open annotation.
+    annotation: Option<usize>,
+}
+
+impl Nesting {
+    #[inline(always)]
+    fn admit(&mut self, kind: TokenKind) -> Result<(), Fault> {
+        match kind {
+            TokenKind::LParen | TokenKind::Annotation => {
+                if self.depth == MAX_NESTING {
+                    return Err(Fault::TooDeep);
+                }
+                if kind == TokenKind::Annotation {
+                    self.annotation.get_or_insert(self.depth);
+                }
+                self.depth += 1;
+            }
+            TokenKind::RParen => {
+                self.depth = self.depth.checked_sub(1).ok_or(Fault::Unbalanced)?;
+                self.annotation.take_if(|outside| *outside == self.depth);
+            }
+            TokenKind::End if self.depth > 0 => return Err(Fault::Unbalanced),
+            TokenKind::Reserved if self.annotation.is_none() => return Err(Fault::BadToken),
+            TokenKind::Invalid => return Err(Fault::BadToken),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Why a text was refused. A bad token can swallow parentheses, so it excuses them.
+#[cold]
+fn faults(text: &str) -> Vec<Diagnostic> {
+    let mut nesting = Nesting::default();
+    let mut errors = Vec::new();
+    let mut reported_line_end = 0;
+    for token in Lexer::new(text) {
+        let range = token.span.range();
+        match nesting.admit(token.kind) {
+            Err(Fault::TooDeep) => return vec![lex::too_deep(token.span)],
+            Err(Fault::BadToken) if range.start >= reported_line_end => {
+                errors.push(lex::diagnose(text, token));
+                let line_rest = memchr::memchr2(b'\n', b'\r', &text.as_bytes()[range.end..]);
+                reported_line_end = line_rest.map_or(text.len(), |len| range.end + len);
+            }
+            _ => {}
+        }
+        if errors.len() == MAX_BAD_TOKENS {
+            break;
+        }
+    }
+    if errors.is_empty() { crate::syntax::balance::unbalanced(text) } else { errors }
+}

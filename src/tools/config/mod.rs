@@ -1,0 +1,81 @@
+//! `wgc.toml`: the settings that the command line and the language server share.
+
+mod file;
+mod lints;
+
+use std::path::{self, Path, PathBuf};
+
+use ignore::gitignore::Gitignore;
+pub(crate) use lints::{Level, Lints, Selector};
+
+use crate::base::{decode, read_file};
+use crate::diagnostics::Error;
+use crate::language::Features;
+use crate::tools::format::{FormatOptions, Indent};
+
+const FILE_NAME: &str = "wgc.toml";
+const MAX_WIDTH: usize = 1_000_000;
+const MAX_INDENT: usize = 16;
+
+/// What one `wgc.toml` says. The default stands for no file at all.
+#[derive(Clone, Default)]
+pub(crate) struct Config {
+    pub features: Features,
+    pub lints: Lints,
+    width: Option<usize>,
+    indent: Option<Indent>,
+    exclude: Option<Gitignore>,
+}
+
+impl Config {
+    /// The nearest `wgc.toml` above `file`, which need not exist itself.
+    pub fn locate(file: &Path) -> Option<PathBuf> {
+        let file = in_real_folder(file);
+        file.ancestors().skip(1).map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
+    }
+
+    /// Reads a file that [`Config::locate`] found.
+    pub fn load(path: &Path) -> Result<Config, Error> {
+        let bytes = read_file(path).map_err(|error| Error::io(error, path))?;
+        let source = decode(bytes).map_err(|error| Error::from(error).in_file(path))?;
+        file::parse(&source.text, path.parent().unwrap_or(path))
+            .map_err(|diagnostic| Error::new(&source.text, vec![*diagnostic]).in_file(path))
+    }
+
+    /// `options`, with whatever the `[fmt]` table sets put over them.
+    pub fn format_options(&self, mut options: FormatOptions) -> FormatOptions {
+        options.width = self.width.unwrap_or(options.width);
+        options.indent = self.indent.unwrap_or(options.indent);
+        options
+    }
+
+    /// Whether the formatter must leave `file` alone.
+    pub fn excludes(&self, file: &Path) -> bool {
+        self.exclude.as_ref().is_some_and(|patterns| {
+            in_real_folder(file).strip_prefix(patterns.path()).is_ok_and(|relative| {
+                patterns.matched_path_or_any_parents(relative, false).is_ignore()
+            })
+        })
+    }
+}
+
+/// `file` as an absolute path, with `..` and links resolved in those of its folders that exist.
+fn in_real_folder(file: &Path) -> PathBuf {
+    let file = path::absolute(file).unwrap_or_else(|_| file.to_owned());
+    let real =
+        |folder: &Path| Some(folder.canonicalize().ok()?.join(file.strip_prefix(folder).ok()?));
+    file.ancestors().skip(1).find_map(real).unwrap_or(file)
+}
+
+pub(crate) fn parse_width(text: &str) -> Result<usize, String> {
+    let width = text.parse().ok().filter(|width| (1..=MAX_WIDTH).contains(width));
+    width.ok_or_else(|| format!("the width is a number of columns from 1 to {MAX_WIDTH}"))
+}
+
+pub(crate) fn parse_indent(text: &str) -> Result<Indent, String> {
+    match (text, text.parse()) {
+        ("tab" | "tabs", _) => Ok(Indent::Tabs),
+        (_, Ok(spaces @ 1..=MAX_INDENT)) => Ok(Indent::Spaces(spaces)),
+        _ => Err(format!("the indent is a number of spaces from 1 to {MAX_INDENT}, or \"tabs\"")),
+    }
+}

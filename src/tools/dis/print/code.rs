@@ -1,0 +1,117 @@
+//! Sequences of instructions, flat or folded.
+
+use super::Printer;
+use super::labels::Labels;
+use crate::ast::{Expr, Instr};
+use crate::tools::dis::name_section::Scope;
+use crate::tools::fold::plan::{Code, Step, plan};
+
+/// The name and immediates of each instruction of an expression. They are spelt in stack order,
+/// where labels have their scope, and then arranged.
+struct Heads {
+    text: String,
+    /// Where each starts in `text`, and where the last ends.
+    bounds: Vec<usize>,
+}
+
+impl Heads {
+    fn get(&self, position: usize) -> &str {
+        self.text[self.bounds[position]..self.bounds[position + 1]].trim_ascii_start()
+    }
+}
+
+impl<'a> Printer<'a> {
+    /// A constant expression. In a segment, anything but one instruction needs a `wrapper`.
+    pub(super) fn constant(&mut self, expr: &'a Expr, wrapper: Option<&str>) {
+        if expr.instrs.len() == 1 {
+            let heads = self.heads(expr, None);
+            return self.form(heads.get(0), |_| {});
+        }
+        self.form_if(wrapper.is_some(), wrapper.unwrap_or_default(), |printer| {
+            printer.indented(|printer| printer.code(Code::Constant(expr), None));
+        });
+    }
+
+    /// `label_names` says where the names of its blocks are.
+    pub(super) fn code(&mut self, code: Code<'a>, label_names: Option<Scope>) {
+        let expr = code.expr();
+        let heads = self.heads(expr, label_names);
+        match self.sheet.folding {
+            Some(cx) => self.folded(expr, &heads, &plan(cx, code)),
+            None => self.flat(expr, &heads),
+        }
+    }
+
+    fn heads(&mut self, expr: &Expr, label_names: Option<Scope>) -> Heads {
+        let names = self.sheet.names;
+        let mut labels = Labels::new(expr, |count| match label_names {
+            Some(scope) => names.of(scope, count),
+            None => vec![None; count],
+        });
+        let out = std::mem::take(&mut self.out);
+        let mut bounds = Vec::with_capacity(expr.instrs.len() + 1);
+        bounds.push(0);
+        for instr in &expr.instrs {
+            self.word(instr.op.name());
+            // The labels in a block's header, and that of `delegate`, are outside the block.
+            if instr.op.opens_block() {
+                let label = labels.next(self.sheet.style);
+                self.declare_label(&labels, &label);
+                self.block_header(expr, instr, &labels);
+                labels.enter(label);
+            } else {
+                if instr.op.closes_block() {
+                    labels.leave();
+                }
+                self.immediates(expr, instr, &labels);
+            }
+            bounds.push(self.out.len());
+        }
+        Heads { text: std::mem::replace(&mut self.out, out), bounds }
+    }
+
+    fn flat(&mut self, expr: &Expr, heads: &Heads) {
+        for (position, instr) in expr.instrs.iter().enumerate() {
+            let op = instr.op;
+            self.level -= usize::from(op.starts_arm() || op.closes_block());
+            self.start_instruction(instr);
+            self.word(heads.get(position));
+            self.level += usize::from(op.starts_arm() || op.opens_block());
+        }
+    }
+
+    fn folded(&mut self, expr: &Expr, heads: &Heads, steps: &[Step]) {
+        for &step in steps {
+            match step {
+                Step::Open(position, _) => {
+                    self.start_instruction(&expr.instrs[position]);
+                    self.open(heads.get(position));
+                    self.level += 1;
+                }
+                Step::FirstArm(keyword) => {
+                    self.line();
+                    self.open(keyword);
+                    self.level += 1;
+                }
+                Step::Close => {
+                    self.close();
+                    self.level -= 1;
+                }
+                Step::End(_, parentheses) => {
+                    self.out.push_str(parentheses);
+                    self.level -= parentheses.len();
+                }
+            }
+        }
+    }
+
+    /// Starts a line, after one with the branch hint if there is one.
+    fn start_instruction(&mut self, instr: &Instr) {
+        self.line();
+        let has_place = !(instr.op.starts_arm() || instr.op.closes_block());
+        if let Some(is_likely) = instr.hint().filter(|_| has_place) {
+            self.show(format_args!(r#"(@metadata.code.branch_hint "\0{}")"#, u8::from(is_likely)));
+            self.line();
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! What follows an instruction's name.
+
+use super::labels::Labels;
+use super::{Printer, Style};
+use crate::ast::*;
+use crate::language::{Immediates, Space};
+use crate::tools::dis::ids::Item;
+use crate::tools::dis::literal;
+
+impl Printer<'_> {
+    pub(super) fn block_header(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
+        match expr.block_type(instr) {
+            BlockType::Empty => {}
+            BlockType::Result(ty) => self.form("result", |printer| printer.val_type(ty)),
+            BlockType::Use(ty) => self.type_use(Some(ty), &[]),
+        }
+        for catch in expr.catches(instr) {
+            let keyword = match (catch.tag, catch.with_ref) {
+                (Some(_), false) => "catch",
+                (Some(_), true) => "catch_ref",
+                (None, false) => "catch_all",
+                (None, true) => "catch_all_ref",
+            };
+            self.form(keyword, |printer| {
+                catch.tag.into_iter().for_each(|tag| printer.reference(tag));
+                printer.label(labels, catch.label.value);
+            });
+        }
+    }
+
+    /// Of an instruction that opens no block.
+    pub(super) fn immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
+        use Immediates as I;
+        let kind = instr.op.info().immediates;
+        match kind {
+            I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
+                return self.memarg(instr, expr.access(instr), size);
+            }
+            I::Fence if instr.small == Ordering::SeqCst as u8 => {}
+            I::Fence
+            | I::OrderedGlobal
+            | I::OrderedTable
+            | I::OrderedType
+            | I::OrderedTypeField => {
+                self.ordering(instr.small);
+            }
+            _ => {}
+        }
+        self.indices(instr, labels);
+        match kind {
+            I::I32 => self.show(instr.args[0] as i32),
+            I::I64 => self.show(instr.bits() as i64),
+            I::F32 => self.word(&literal::f32(instr.args[0])),
+            I::F64 => self.word(&literal::f64(instr.bits())),
+            I::Lane(_) => self.show(instr.small),
+            I::TypeCount => self.show(instr.args[1]),
+            I::Heaptype => self.heap_type(expr.ref_type(instr).heap),
+            _ => expr.extra(instr).into_iter().for_each(|extra| self.extra(kind, extra, labels)),
+        }
+    }
+
+    /// The plain indices, which the table lists in text order.
+    fn indices(&mut self, instr: &Instr, labels: &Labels) {
+        let slots = || instr.op.info().spaces.into_iter().flatten().zip(instr.args);
+        // Of two tables or two memories, either both are written or neither.
+        let is_optional = |space| matches!(space, Space::Table | Space::Memory);
+        let are_implied = instr.op.info().immediates != Immediates::Table
+            && slots().all(|(space, index)| !is_optional(space) || self.is_implied(space, index));
+        for (space, index) in slots() {
+            match space {
+                Space::Label => self.label(labels, Some(LabelDepth(index))),
+                Space::Field => {
+                    self.refer(self.field_id(instr.args[0] as usize, index as usize), index)
+                }
+                Space::Local => {
+                    let ids = std::mem::take(&mut self.local_ids);
+                    self.refer(ids.get(index as usize).and_then(Option::as_ref), index);
+                    self.local_ids = ids;
+                }
+                _ if is_optional(space) && are_implied => {}
+                _ => self.refer_to_item(Item { space, index }),
+            }
+        }
+    }
+
+    /// Whether an instruction leaves out this table or memory.
+    fn is_implied(&self, space: Space, index: u32) -> bool {
+        let is_worth_naming = space == Space::Table && self.id_of(Item { space, index }).is_some();
+        self.sheet.style == Style::Plain && index == 0 && !is_worth_naming
+    }
+
+    fn memarg(&mut self, instr: &Instr, access: Access, size: u8) {
+        let memory = MemoryIdx(instr.args[0]);
+        match access.array {
+            Some(array) => self.form("type", |printer| printer.reference(array)),
+            None if self.is_implied(Space::Memory, memory.0) => {}
+            None => self.index(memory),
+        }
+        if access.offset != 0 {
+            self.show(format_args!("offset={}", access.offset));
+        }
+        let alignment = 1_u64 << instr.small;
+        if alignment != u64::from(size) {
+            self.show(format_args!("align={alignment}"));
+        }
+        if let Immediates::MemargLane(_) = instr.op.info().immediates {
+            self.show(access.lane);
+        }
+        access.ordering.into_iter().for_each(|ordering| self.ordering(ordering as u8));
+    }
+
+    fn ordering(&mut self, code: u8) {
+        self.word(if code == Ordering::SeqCst as u8 { "seqcst" } else { "acqrel" });
+    }
+
+    fn extra(&mut self, kind: Immediates, extra: &Extra, labels: &Labels) {
+        match extra {
+            Extra::Type(ty) => self.val_type(*ty),
+            Extra::Signature(ty) if self.is_inline(ty) => self.type_use(Some(ty), &[]),
+            Extra::Signature(ty) => self.type_index(ty),
+            Extra::Labels(depths) => {
+                depths.iter().for_each(|depth| self.label(labels, depth.value))
+            }
+            Extra::Cast(cast) => {
+                cast.from.into_iter().chain([cast.to]).for_each(|ty| self.val_type(ty))
+            }
+            Extra::Results(types) => {
+                self.form("result", |printer| types.iter().for_each(|&ty| printer.val_type(ty)));
+            }
+            Extra::Bytes(lanes) if kind == Immediates::Shuffle => {
+                lanes.iter().for_each(|lane| self.show(lane));
+            }
+            Extra::Bytes(bytes) => {
+                self.word("i32x4");
+                for &lane in bytes.as_chunks().0 {
+                    self.show(format_args!("{:#010x}", u32::from_le_bytes(lane)));
+                }
+            }
+            Extra::Resume(resume) => {
+                resume.thrown.into_iter().for_each(|tag| self.reference(tag));
+                resume.handlers.iter().for_each(|handler| self.handler(handler, labels));
+            }
+            Extra::Block(_) | Extra::Access(_) => {}
+        }
+    }
+
+    fn handler(&mut self, handler: &Handler, labels: &Labels) {
+        self.open("on");
+        self.reference(handler.tag);
+        match handler.label {
+            Some(label) => self.label(labels, label.value),
+            None => self.word("switch"),
+        }
+        self.close();
+    }
+}

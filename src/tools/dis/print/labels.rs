@@ -1,0 +1,119 @@
+//! What the blocks of an expression are called, and which of them a branch can name.
+
+use foldhash::HashMap;
+
+use super::{Printer, Style};
+use crate::ast::{Expr, Extra, Instr, LabelDepth, Ref};
+use crate::language::Space;
+use crate::tools::dis::ids::Id;
+
+pub(super) struct Labels<'a> {
+    /// For each block still to come: its name, and whether anything branches to it.
+    upcoming: std::iter::Zip<std::vec::IntoIter<Option<&'a str>>, std::vec::IntoIter<bool>>,
+    open: Vec<Label>,
+    /// For each identifier in scope, the position in `open` of the innermost block that has it.
+    innermost: HashMap<String, usize>,
+}
+
+pub(super) struct Label {
+    id: Option<Id>,
+    is_target: bool,
+    /// The position of the outer block that has the same identifier.
+    hides: Option<usize>,
+}
+
+impl<'a> Labels<'a> {
+    /// `names` gives the names of so many blocks.
+    pub fn new(expr: &Expr, names: impl FnOnce(usize) -> Vec<Option<&'a str>>) -> Labels<'a> {
+        let targets = targets(expr);
+        let upcoming = names(targets.len()).into_iter().zip(targets);
+        Labels { upcoming, open: Vec::new(), innermost: HashMap::default() }
+    }
+
+    /// The label of the next block.
+    pub fn next(&mut self, style: Style) -> Label {
+        let (name, is_target) = self.upcoming.next().unwrap_or_default();
+        let default = || style.default_name('b', self.open.len()).filter(|_| is_target);
+        let id = name.map(Id::new).or_else(|| Some(Id::new(&default()?)));
+        Label { id, is_target, hides: None }
+    }
+
+    pub fn enter(&mut self, label: Label) {
+        let position = self.open.len();
+        let hides =
+            label.id.as_ref().and_then(|id| self.innermost.insert(id.token.clone(), position));
+        self.open.push(Label { hides, ..label });
+    }
+
+    pub fn leave(&mut self) {
+        let Some(Label { id: Some(id), hides, .. }) = self.open.pop() else { return };
+        match hides {
+            Some(outer) => self.innermost.insert(id.token, outer),
+            None => self.innermost.remove(&id.token),
+        };
+    }
+}
+
+/// For each block, in order, whether anything branches to it.
+fn targets(expr: &Expr) -> Vec<bool> {
+    let (mut targets, mut open) = (Vec::new(), Vec::new());
+    for instr in &expr.instrs {
+        if instr.op.closes_block() {
+            open.pop();
+        }
+        each_label(expr, instr, |depth| {
+            if let Some(&block) = open.iter().rev().nth(depth.0 as usize) {
+                targets[block] = true;
+            }
+        });
+        if instr.op.opens_block() {
+            open.push(targets.len());
+            targets.push(false);
+        }
+    }
+    targets
+}
+
+fn each_label(expr: &Expr, instr: &Instr, mut visit: impl FnMut(LabelDepth)) {
+    if instr.op.info().spaces[0] == Some(Space::Label) {
+        visit(LabelDepth(instr.args[0]));
+    }
+    let mut visit = |label: Ref<LabelDepth>| label.value.into_iter().for_each(&mut visit);
+    match expr.extra(instr) {
+        Some(Extra::Labels(labels)) => labels.iter().copied().for_each(visit),
+        Some(Extra::Block(block)) => block.catches.iter().for_each(|catch| visit(catch.label)),
+        Some(Extra::Resume(resume)) => {
+            resume.handlers.iter().filter_map(|handler| handler.label).for_each(visit);
+        }
+        _ => {}
+    }
+}
+
+impl Printer<'_> {
+    /// For a block that is about to be entered.
+    pub(super) fn declare_label(&mut self, labels: &Labels, label: &Label) {
+        self.declare(label.id.as_ref());
+        if label.id.is_none() && label.is_target {
+            self.depth_comment(labels.open.len());
+        }
+    }
+
+    pub(super) fn label(&mut self, labels: &Labels, depth: Option<LabelDepth>) {
+        let Some(LabelDepth(depth)) = depth else { return };
+        let Some(position) = labels.open.len().checked_sub(depth as usize + 1) else {
+            return self.show(depth);
+        };
+        let id = labels.open[position].id.as_ref();
+        self.refer(id.filter(|id| labels.innermost.get(&id.token) == Some(&position)), depth);
+        if id.is_none() {
+            self.depth_comment(position);
+        }
+    }
+
+    /// A branch and its nameless block get the same comment.
+    fn depth_comment(&mut self, position: usize) {
+        if self.sheet.style == Style::Plain {
+            self.show(format_args!("(;@{};)", position + 1));
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Element segments, data segments and custom sections.
+
+use wasmparser::KnownCustom;
+
+use super::{Printer, Style};
+use crate::ast::{Data, Elem, ElemItems, ElemMode, Idx, Place, Placement, Section};
+use crate::tools::dis::literal;
+use crate::tools::dis::read::Custom;
+
+/// In the stable format, the bytes of a string that is followed by another.
+const ROW_LEN: std::ops::RangeInclusive<usize> = 16..=64;
+
+impl<'a> Printer<'a> {
+    pub(super) fn elem(&mut self, elem: &'a Elem) {
+        match &elem.mode {
+            ElemMode::Passive => {}
+            ElemMode::Declared => self.word("declare"),
+            ElemMode::Active(placement) => self.placement("table", placement),
+        }
+        match &elem.items {
+            ElemItems::Funcs(_) => self.word("func"),
+            ElemItems::Exprs { ty, .. } => self.val_type(*ty),
+        }
+        // Such a list grows with the rest of the module, and must not take its name along.
+        if self.sheet.style != Style::Outline || matches!(elem.mode, ElemMode::Passive) {
+            self.indented(|printer| printer.elem_items(&elem.items));
+        }
+    }
+
+    pub fn elem_items(&mut self, items: &'a ElemItems) {
+        match items {
+            ElemItems::Funcs(funcs) => funcs.iter().for_each(|&func| {
+                self.line();
+                self.reference(func);
+            }),
+            ElemItems::Exprs { exprs, .. } => exprs.iter().for_each(|expr| {
+                self.line();
+                self.constant(expr, Some("item"));
+            }),
+        }
+    }
+
+    pub(super) fn data(&mut self, data: &'a Data) {
+        data.placement.iter().for_each(|placement| self.placement("memory", placement));
+        self.bytes(&data.bytes);
+    }
+
+    fn placement<I: Idx>(&mut self, keyword: &str, placement: &'a Placement<I>) {
+        if placement.target.is_some() || self.sheet.style != Style::Plain {
+            self.form(keyword, |printer| printer.reference(placement.target_or(0)));
+        }
+        self.constant(&placement.offset, Some("offset"));
+    }
+
+    fn bytes(&mut self, mut bytes: &[u8]) {
+        if self.sheet.style != Style::Stable || row_len(bytes) == bytes.len() {
+            self.space();
+            return literal::bytes(bytes, &mut self.out);
+        }
+        self.indented(|printer| {
+            while let Some(row) = bytes.split_off(..row_len(bytes)).filter(|row| !row.is_empty()) {
+                printer.line();
+                literal::bytes(row, &mut printer.out);
+            }
+        });
+    }
+
+    pub(super) fn custom(&mut self, custom: &Custom) {
+        if let Some(producers) = producers(custom) {
+            return self.form("@producers", |printer| {
+                for [field, name, version] in producers {
+                    printer.form(field, |printer| {
+                        printer.string(name);
+                        printer.string(version);
+                    });
+                }
+            });
+        }
+        self.open("@custom");
+        self.string(custom.section.name());
+        match custom.place {
+            Place::First => self.word("(before first)"),
+            Place::After(section) => self.form("after", |printer| {
+                Section::ALL.iter().for_each(|row| printer.word_if(row.0 == section, row.1));
+            }),
+            Place::Before(_) | Place::Last => {}
+        }
+        self.bytes(custom.section.data());
+        self.close();
+    }
+}
+
+/// Rows end with a line or a C string where they can, so that an insertion moves few of them.
+fn row_len(bytes: &[u8]) -> usize {
+    let ends_text =
+        |&len: &usize| bytes[len - 1] == b'\n' || bytes[len - 1] == 0 && bytes[len] != 0;
+    let most = bytes.len().min(*ROW_LEN.end());
+    (*ROW_LEN.start()..most).find(ends_text).unwrap_or(most)
+}
+
+/// The field, name and version of each entry, if `(@producers …)` can stand for the section.
+fn producers<'a>(custom: &Custom<'a>) -> Option<Vec<[&'a str; 3]>> {
+    let (KnownCustom::Producers(fields), Place::Last) = (custom.section.as_known(), custom.place)
+    else {
+        return None;
+    };
+    let mut entries = Vec::new();
+    for field in fields {
+        let field = field.ok()?;
+        for value in field.values {
+            let value = value.ok()?;
+            entries.push([field.name, value.name, value.version]);
+        }
+    }
+    Some(entries)
+}

@@ -1,0 +1,97 @@
+//! The items of a module, each with its content and the items that it refers to.
+
+use super::hash::Hash;
+use super::naming::GivenNames;
+use crate::ast::{ElemMode, Module};
+use crate::base::Threads;
+use crate::language::Space;
+use crate::tools::dis::ids::{Item, PerItem};
+use crate::tools::dis::name_section::NameSection;
+use crate::tools::dis::print::{Sheet, Style};
+
+pub(super) type Graph = PerItem<Node>;
+
+pub(super) struct Node {
+    /// From the name section, an import or an export.
+    pub given_name: Option<String>,
+    /// The item's text without names, with `?` for each reference.
+    pub outline: String,
+    /// The item behind each `?`.
+    pub references: Vec<Item>,
+    /// Whether anything but the item itself refers to it.
+    pub is_used: bool,
+    outline_hash: Hash,
+    name_hash: Option<Hash>,
+}
+
+pub(super) fn build(
+    listing: &str,
+    module: &Module,
+    given: &GivenNames,
+    inline_types: &[bool],
+) -> Graph {
+    let no_names = NameSection::default();
+    let mut sheet = Sheet::new(Style::Outline, listing, module, &no_names, given.map(|_, _| None));
+    sheet.inline_types = inline_types;
+    let mut graph = PerItem::new(|space| {
+        let items: Vec<Item> =
+            (0..module.len(space)).map(|index| Item::new(space, index)).collect();
+        let batches = Threads::for_text(listing).batches(&items, |_, items| {
+            items.iter().map(|&item| node(&sheet, item, given[item].clone())).collect::<Vec<_>>()
+        });
+        batches.into_iter().flatten().collect()
+    });
+    // A member of a `rec` is never the same type as one that stands alone, so it is not its twin.
+    for group in module.groups.iter().filter(|group| group.len > 1) {
+        for index in group.range() {
+            let node: &mut Node = &mut graph[Item::new(Space::Type, index)];
+            node.outline_hash = Hash::of(&format!("(rec {})", node.outline));
+        }
+    }
+    let mut used = used_outside_outlines(&sheet);
+    for (user, node) in graph.iter() {
+        used.extend(node.references.iter().filter(|&&item| item != user));
+    }
+    used.retain(|&item| graph.get(item).is_some());
+    used.into_iter().for_each(|item| graph[item].is_used = true);
+    graph
+}
+
+fn node(sheet: &Sheet, item: Item, given_name: Option<String>) -> Node {
+    let mut printer = sheet.printer();
+    printer.item(item);
+    Node {
+        outline_hash: Hash::of(&printer.out),
+        name_hash: given_name.as_deref().map(Hash::of),
+        given_name,
+        outline: printer.out,
+        references: printer.references,
+        is_used: false,
+    }
+}
+
+/// What is exported, started, or put into a table.
+fn used_outside_outlines(sheet: &Sheet) -> Vec<Item> {
+    let module = sheet.module;
+    let mut printer = sheet.printer();
+    let active = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Active(_)));
+    active.for_each(|elem| printer.elem_items(&elem.items));
+    let starts = module.starts.iter().filter_map(|start| start.value);
+    let mut used = printer.references;
+    used.extend(starts.map(|func| Item { space: Space::Func, index: func.0 }));
+    used.extend(module.exports.iter().filter_map(Item::exported));
+    used
+}
+
+/// For each item, a hash of its outline and of what it refers to, `depth` references deep. An item
+/// with a given name counts by that name. The fixed depth is why recursion needs no care.
+pub(super) fn fingerprints(graph: &Graph, depth: usize) -> PerItem<Hash> {
+    (0..depth).fold(graph.map(|_, node| node.outline_hash), |shallower, _| {
+        graph.map(|_, node| {
+            let references = node.references.iter();
+            let hashes =
+                references.map(|&other| graph[other].name_hash.unwrap_or(shallower[other]));
+            hashes.fold(node.outline_hash, Hash::then)
+        })
+    })
+}

@@ -1,0 +1,66 @@
+//! The name that each item wants: the one that it is given, or else one made from its content.
+
+use super::graph::{Graph, fingerprints};
+use crate::ast::{Composite, Export, Module};
+use crate::language::Space;
+use crate::tools::dis::ids::{Item, PerItem};
+use crate::tools::dis::name_section::{NameSection, Scope};
+use crate::tools::dis::print::keyword;
+
+/// How many references deep a name looks. An edit renames all that can see it, so not far.
+const NAME_DEPTH: usize = 1;
+
+pub(super) type GivenNames = PerItem<Option<String>>;
+
+/// The name section comes first, then the import, then the least of the exports.
+pub(super) fn given_names(listing: &str, module: &Module, section: &NameSection) -> GivenNames {
+    let mut given = PerItem::new(|space| {
+        let names = section.of(Scope::Items(space), module.len(space)).into_iter();
+        names.map(|name| name.filter(|name| !is_made_up(name)).map(str::to_owned)).collect()
+    });
+    let imports = module.imports.iter().flat_map(|import| {
+        import.items.iter().map(move |item| {
+            let name = [import.module, item.name].map(|name| name.spelling(listing)).join(".");
+            (name, Item::imported(item))
+        })
+    });
+    let name_of = |export: &Export| {
+        Some((export.name.spelling(listing).into_owned(), Item::exported(export)?))
+    };
+    let mut exports: Vec<_> = module.exports.iter().filter_map(name_of).collect();
+    exports.retain(|&(_, item)| given.get(item).is_some());
+    exports.sort();
+    for (name, item) in imports.chain(exports) {
+        given[item].get_or_insert(name);
+    }
+    given
+}
+
+/// Whether a name is one of ours, as in a module that was assembled from stable text. It is made
+/// anew, since the content may have changed.
+fn is_made_up(name: &str) -> bool {
+    let Some((stem, rest)) = name.split_once('#') else { return false };
+    let (hash, number) = rest.split_once('#').unwrap_or((rest, ""));
+    (Space::MODULE.map(keyword).contains(&stem) || matches!(stem, "struct" | "array"))
+        && hash.len() == 8
+        && hash.bytes().all(|digit| matches!(digit, b'0'..=b'9' | b'a'..=b'f'))
+        && number.bytes().all(|digit| digit.is_ascii_digit())
+}
+
+/// What a name from content starts with.
+pub(super) fn stem(module: &Module, item: Item) -> &'static str {
+    let def = module.types.get(item.index as usize).filter(|_| item.space == Space::Type);
+    match def.map(|def| &def.composite) {
+        Some(Composite::Struct(_)) => "struct",
+        Some(Composite::Array(_)) => "array",
+        _ => keyword(item.space),
+    }
+}
+
+/// The name that each item has unless a twin takes it.
+pub(super) fn wanted_names(module: &Module, graph: &Graph) -> PerItem<String> {
+    fingerprints(graph, NAME_DEPTH).map(|item, fingerprint| match &graph[item].given_name {
+        Some(name) => name.clone(),
+        None => fingerprint.appended_to(stem(module, item)),
+    })
+}

@@ -1,0 +1,104 @@
+//! Where a binary can say one thing in two ways, chooses one.
+
+use super::naming::GivenNames;
+use crate::ast::*;
+use crate::language::{Op, Space};
+use crate::tools::dis::ids::Item;
+use crate::tools::dis::read::Custom;
+
+/// Sections that hold offsets, indices or the versions of tools, and so change with anything.
+const UNSTABLE_SECTIONS: [&str; 7] = [
+    "build_id",
+    "external_debug_info",
+    "linking",
+    "name",
+    "producers",
+    "sourceMappingURL",
+    "target_features",
+];
+const UNSTABLE_PREFIXES: [&str; 3] = [".debug_", "metadata.code.", "reloc."];
+
+pub(super) fn customs(customs: &mut Vec<Custom>) {
+    customs.retain(|custom| {
+        let name = custom.section.name();
+        !UNSTABLE_SECTIONS.contains(&name)
+            && !UNSTABLE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+    });
+    // Any other place depends on which sections the module has.
+    for custom in customs {
+        custom.place = if custom.section.name() == "dylink.0" { Place::First } else { Place::Last };
+    }
+}
+
+pub(super) fn module(module: &mut Module) {
+    module.groups.retain(|group| group.len > 0);
+    module.groups.iter_mut().for_each(|group| group.explicit = group.len > 1);
+    let single = |import: &Import, item| Import {
+        layout: ImportLayout::Single,
+        items: vec![item],
+        span: import.span,
+        module: import.module,
+    };
+    module.imports = (module.imports.iter())
+        .flat_map(|import| import.items.iter().map(move |&item| single(import, item)))
+        .collect();
+    module.funcs.iter_mut().for_each(|func| drop_empty_else(&mut func.body));
+    for elem in &mut module.elems {
+        if let Some(funcs) = as_funcs(elem, &module.tables) {
+            elem.items = ElemItems::Funcs(funcs);
+        }
+    }
+}
+
+fn drop_empty_else(body: &mut Expr) {
+    let next_ops = body.instrs.iter().skip(1).map(|next| next.op).chain([Op::Nop]);
+    let kept = body
+        .instrs
+        .iter()
+        .zip(next_ops)
+        .filter(|&(instr, next)| (instr.op, next) != (Op::Else, Op::End));
+    body.instrs = kept.map(|(&instr, _)| instr).collect();
+}
+
+/// The segment's expressions as a list of functions, if that means the same.
+fn as_funcs(elem: &Elem, tables: &[Table]) -> Option<Box<[Ref<FuncIdx>]>> {
+    let ElemItems::Exprs { ty, exprs, .. } = &elem.items else { return None };
+    // A list of functions has the type `(ref func)`. Only a passive segment's type is ever seen
+    // again, and an active one's must only fit its table.
+    let null_is_harmless = match &elem.mode {
+        ElemMode::Passive => false,
+        ElemMode::Declared => true,
+        ElemMode::Active(placement) => {
+            tables.get(placement.target_or(0).value?.index())?.ty?.element.nullable
+        }
+    };
+    if ty.heap != Abstract::Func.heap() || ty.nullable && !null_is_harmless {
+        return None;
+    }
+    let func = |expr: &Expr| match expr.instrs[..] {
+        [instr] if instr.op == Op::RefFunc => Some(Ref { at: instr.at, value: instr.index(0) }),
+        _ => None,
+    };
+    exprs.iter().map(func).collect()
+}
+
+/// For each type, whether it has no name and its signature alone would mean it.
+pub(super) fn inline_types(module: &Module, given: &GivenNames) -> Vec<bool> {
+    let mut is_inline = vec![false; module.types.len()];
+    let mut is_recursive = is_inline.clone();
+    for group in module.groups.iter().filter(|group| group.len == 1) {
+        let (index, def) = (group.first.index(), &module.types[group.first.index()]);
+        if !matches!(def.composite, Composite::Func(_)) {
+            continue;
+        }
+        let mentioned = || def.composite.val_types().filter_map(|(ty, _)| ty.type_index());
+        is_recursive[index] = mentioned().any(|other| other == group.first);
+        // A type that mentions a recursive one may be spelt like it, and yet be another type.
+        is_inline[index] = given[Item::new(Space::Type, index)].is_none()
+            && def.is_final
+            && !def.shared
+            && def.type_refs().next().is_none()
+            && mentioned().all(|other| other <= group.first && !is_recursive[other.index()]);
+    }
+    is_inline
+}

@@ -1,0 +1,126 @@
+//! An order for the fields that does not depend on their indices, wherever order has no meaning.
+
+use super::graph::Graph;
+use crate::ast::{ElemItems, ElemMode, Module, RecGroup};
+use crate::language::Space;
+use crate::tools::dis::ids::{Id, Item, PerItem};
+use crate::tools::dis::print::Field;
+
+/// Sorts the functions that a segment only declares.
+pub(super) fn sort_declarations(module: &mut Module, ids: &PerItem<Option<Id>>) {
+    for elem in &mut module.elems {
+        if let (ElemMode::Declared, ElemItems::Funcs(funcs)) = (&elem.mode, &mut elem.items) {
+            funcs.sort_by_key(|func| {
+                Some(&ids.get(Item { space: Space::Func, index: func.value?.0 })?.as_ref()?.token)
+            });
+        }
+    }
+}
+
+pub(super) struct Order<'a> {
+    pub listing: &'a str,
+    pub module: &'a Module,
+    pub graph: &'a Graph,
+    pub wanted_names: &'a PerItem<String>,
+    pub inline_types: &'a [bool],
+}
+
+/// Where an item stands among those that could stand anywhere. Ties keep their order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key<'a> {
+    /// An inline signature means the first type that is spelt like it.
+    is_not_inline: bool,
+    /// Only of an item without a given name. It moves less with an edit than the name does.
+    outline: &'a str,
+    wanted_name: &'a str,
+    is_used: bool,
+}
+
+impl<'a> Order<'a> {
+    /// `fields` are grouped by kind.
+    pub fn sort(&self, fields: &mut [Field]) {
+        let module = self.module;
+        let group_depths =
+            self.depths(Space::Type, module.groups.iter().map(|group| group.range()));
+        let global_depths =
+            self.depths(Space::Global, (0..module.globals.len()).map(|index| index..index + 1));
+        for run in fields.chunk_by_mut(|a, b| a.is_same_kind(*b)) {
+            run.sort_by_cached_key(|&field| match field {
+                Field::Export(index) => {
+                    Position::Export(module.exports[index].name.spelling(self.listing))
+                }
+                Field::Group(index) => {
+                    self.group_position(module.groups[index], group_depths.as_deref())
+                }
+                Field::Item(item) if item.space == Space::Global => match &global_depths {
+                    Some(depths) => {
+                        Position::Free(depths[item.index as usize], false, self.key(item))
+                    }
+                    None => Position::Kept,
+                },
+                Field::Item(item) if !self.is_active(item) => {
+                    Position::Free(0, false, self.key(item))
+                }
+                _ => Position::Kept,
+            });
+        }
+    }
+
+    fn group_position(&self, group: RecGroup, depths: Option<&[usize]>) -> Position<'a> {
+        let least = group.range().map(|index| self.key(Item::new(Space::Type, index))).min();
+        match depths.zip(least) {
+            Some((depths, key)) => Position::Free(depths[group.range().start], group.len > 1, key),
+            None => Position::Kept,
+        }
+    }
+
+    /// Active segments may overlap, so their order counts.
+    fn is_active(&self, Item { space, index }: Item) -> bool {
+        match space {
+            Space::Elem => matches!(self.module.elems[index as usize].mode, ElemMode::Active(_)),
+            Space::Data => self.module.datas[index as usize].placement.is_some(),
+            _ => false,
+        }
+    }
+
+    fn key(&self, item: Item) -> Key<'a> {
+        let node = &self.graph[item];
+        Key {
+            is_not_inline: item.space != Space::Type || !self.inline_types[item.index as usize],
+            outline: if node.given_name.is_some() { "" } else { &node.outline },
+            wanted_name: &self.wanted_names[item],
+            is_used: node.is_used,
+        }
+    }
+
+    /// For each item of `space`, the length of the longest chain of other `groups` that its group
+    /// needs before it. `None` if one refers forward: that is an error, which sorting would hide.
+    fn depths(
+        &self,
+        space: Space,
+        groups: impl Iterator<Item = std::ops::Range<usize>>,
+    ) -> Option<Vec<usize>> {
+        let mut depths: Vec<usize> = Vec::new();
+        for group in groups {
+            let references =
+                group.clone().flat_map(|index| &self.graph[Item::new(space, index)].references);
+            let needed =
+                references.filter(|other| other.space == space).map(|other| other.index as usize);
+            let mut depth = 0;
+            for other in needed.filter(|other| !group.contains(other)) {
+                depth = depth.max(depths.get(other)? + 1);
+            }
+            depths.resize(group.end, depth);
+        }
+        Some(depths)
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Position<'a> {
+    /// In the binary's order, before the others of its kind.
+    Kept,
+    Export(std::borrow::Cow<'a, str>),
+    /// By depth, then by whether it is a `rec`, then by key.
+    Free(usize, bool, Key<'a>),
+}

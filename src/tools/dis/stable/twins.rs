@@ -1,0 +1,152 @@
+//! Parts twins: items that want the same name.
+//!
+//! One keeps the name, and the others add a deeper look at their content. Those that are alike even
+//! so are numbered, which no edit and no new user can upset. A new twin can, though, and real
+//! programs have hundreds that are alike. So after the first few they go by who uses them.
+
+use foldhash::{HashMap, HashSet};
+
+use super::graph::{Graph, fingerprints};
+use super::hash::Hash;
+use super::naming::stem;
+use crate::ast::Module;
+use crate::language::Space;
+use crate::tools::dis::ids::{Id, Item, PerItem, Spellings};
+
+/// How many references deep a twin's name looks.
+const TWIN_DEPTH: usize = 4;
+
+/// How many twins that are alike get a number.
+const MAX_NUMBERED: usize = 8;
+
+/// Those that are used choose first, and then the last in the text. So neither an item that is
+/// added at the front nor one that nothing uses takes the name of another.
+pub(super) fn ids(
+    module: &Module,
+    graph: &Graph,
+    wanted: &PerItem<String>,
+    inline_types: &[bool],
+    in_text_order: impl DoubleEndedIterator<Item = Item>,
+) -> PerItem<Option<Id>> {
+    let mut namer = Namer {
+        module,
+        graph,
+        wanted,
+        inline_types,
+        deeper: fingerprints(graph, TWIN_DEPTH),
+        spellings: Default::default(),
+        chosen: graph.map(|_, _| None),
+    };
+    wanted.iter().for_each(|(item, name)| namer.spellings[item.space as usize].reserve(name));
+    let mut turns: Vec<Item> = in_text_order.rev().collect();
+    turns.sort_by_key(|&item| !graph[item].is_used);
+    namer.name_the_first_few(&turns);
+    namer.name_by_users(&turns);
+    namer.name_the_rest(&turns);
+    namer.chosen.map(|item, spelling| {
+        Some(Id::standing_for(spelling.as_ref()?, graph[item].given_name.as_deref()))
+    })
+}
+
+struct Namer<'a> {
+    module: &'a Module,
+    graph: &'a Graph,
+    wanted: &'a PerItem<String>,
+    inline_types: &'a [bool],
+    deeper: PerItem<Hash>,
+    spellings: [Spellings<'a>; Space::MODULE.len()],
+    chosen: PerItem<Option<String>>,
+}
+
+impl<'a> Namer<'a> {
+    fn name_the_first_few(&mut self, turns: &[Item]) {
+        let mut numbered: HashMap<_, usize> = HashMap::default();
+        for &item in turns {
+            if self.goes_by_its_references(item) {
+                continue;
+            }
+            let wanted = &self.wanted[item];
+            if self.spellings[item.space as usize].claim(wanted) {
+                self.chosen[item] = Some(wanted.clone());
+                continue;
+            }
+            let count = numbered.entry(self.likeness(item)).or_default();
+            *count += 1;
+            if *count <= MAX_NUMBERED {
+                self.name(item, self.deeper[item]);
+            }
+        }
+    }
+
+    fn name_the_rest(&mut self, turns: &[Item]) {
+        for &item in turns {
+            let mut hash = self.deeper[item];
+            if self.goes_by_its_references(item) {
+                let references = self.graph[item].references.iter();
+                hash = references.map(|&other| self.hash_of_name(other)).fold(hash, Hash::then);
+            }
+            self.name(item, hash);
+        }
+    }
+
+    /// A function at the front may bring a signature that lands at the back. If that mentions a new
+    /// twin, it must not take the name of the signature that mentions the old one.
+    fn goes_by_its_references(&self, item: Item) -> bool {
+        let node = &self.graph[item];
+        let has_lost_its_name =
+            |&other: &Item| self.chosen[other].as_ref() != Some(&self.wanted[other]);
+        item.space == Space::Type
+            && self.inline_types[item.index as usize]
+            && !node.is_used
+            && node.references.iter().any(has_lost_its_name)
+    }
+
+    fn hash_of_name(&self, item: Item) -> Hash {
+        Hash::of(self.chosen[item].as_deref().unwrap_or_default())
+    }
+
+    /// Goes outward from the items that have their name, a step at a time. Of the marks that an
+    /// item gets in a step, the least counts.
+    fn name_by_users(&mut self, turns: &[Item]) {
+        let mut users: Vec<Item> =
+            turns.iter().copied().filter(|&item| self.chosen[item].is_some()).collect();
+        while !users.is_empty() {
+            let mut marked: Vec<(Hash, Item)> =
+                users.iter().flat_map(|&user| self.marks(user)).collect();
+            marked.sort_by_key(|&(mark, _)| mark);
+            marked.retain(|&(mark, item)| self.name(item, self.deeper[item].then(mark)));
+            users = marked.into_iter().map(|(_, item)| item).collect();
+        }
+    }
+
+    /// The items without a name that `user` refers to. A mark comes from the user's name, and from
+    /// how many such items that are alike the user has mentioned before.
+    fn marks(&self, user: Item) -> Vec<(Hash, Item)> {
+        let from = self.hash_of_name(user);
+        let (mut seen, mut counts) = (HashSet::default(), HashMap::<_, u64>::default());
+        let references = self.graph[user].references.iter().copied();
+        let marks = references
+            .filter(|&item| self.chosen[item].is_none() && seen.insert(item))
+            .map(|item| {
+                let count = counts.entry(self.likeness(item)).or_default();
+                *count += 1;
+                (from.then_number(*count), item)
+            });
+        marks.collect()
+    }
+
+    fn likeness(&self, item: Item) -> (Space, &'a str, Hash) {
+        (item.space, &self.wanted[item], self.deeper[item])
+    }
+
+    /// Returns false if the item has its name already.
+    fn name(&mut self, item: Item, hash: Hash) -> bool {
+        if self.chosen[item].is_some() {
+            return false;
+        }
+        let stem = self.graph[item].given_name.as_deref().unwrap_or(stem(self.module, item));
+        self.chosen[item] =
+            Some(self.spellings[item.space as usize].invent(&hash.appended_to(stem)));
+        true
+    }
+}

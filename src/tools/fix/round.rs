@@ -1,0 +1,62 @@
+//! One round of repairs: which are applied together, and where the text moved.
+
+use std::collections::BTreeSet;
+
+use super::Change;
+use crate::base::Span;
+use crate::diagnostics::{Diagnostic, Edit};
+
+/// The edits of each certain repair that collides with none before it, in text order. A repair
+/// that does collide is offered again in the next round, if it is still needed.
+pub(super) fn choose(errors: &[Diagnostic]) -> (Vec<&Edit>, Vec<Change>) {
+    let mut taken = BTreeSet::new();
+    let (mut edits, mut changes) = (Vec::new(), Vec::new());
+    for error in errors {
+        let Some(fix) = error.fixes.iter().find(|fix| fix.certain) else { continue };
+        if !fix.edits.iter().any(|edit| collides(&taken, edit.span)) {
+            taken.extend(fix.edits.iter().map(|edit| edit.span));
+            edits.extend(&fix.edits);
+            changes.push(Change { span: error.span(), message: fix.message.clone() });
+        }
+    }
+    edits.sort_by_key(|edit| edit.span);
+    (edits, changes)
+}
+
+/// Two replacements may touch. An insertion may touch nothing, since its side would be a guess.
+fn collides(taken: &BTreeSet<Span>, span: Span) -> bool {
+    let is_empty = |span: Span| span.start == span.end;
+    let neighbours = [taken.range(..span).next_back(), taken.range(span..).next()];
+    neighbours.into_iter().flatten().any(|&other| {
+        let (start, end) = (span.start.max(other.start), span.end.min(other.end));
+        start < end || start == end && (is_empty(span) || is_empty(other))
+    })
+}
+
+/// The span of each edit before and after it was applied.
+#[derive(Clone, Debug)]
+pub(super) struct Round(Vec<(Span, Span)>);
+
+impl Round {
+    pub fn apply(text: &str, edits: &[&Edit]) -> (String, Round) {
+        let mut new = String::with_capacity(text.len());
+        let mut moves = Vec::with_capacity(edits.len());
+        let mut copied = 0;
+        for edit in edits {
+            new += &text[copied..edit.span.range().start];
+            moves.push((edit.span, Span::of(new.len()..new.len() + edit.text.len())));
+            new += &edit.text;
+            copied = edit.span.range().end;
+        }
+        (new + &text[copied..], Round(moves))
+    }
+
+    /// An end of `span` that lies in new text goes to that end of the text that it replaced.
+    pub fn span_before(&self, span: Span) -> Span {
+        let last_of = |count: usize| self.0[..count].last().copied().unwrap_or_default();
+        let (old, new) = last_of(self.0.partition_point(|(_, new)| new.start <= span.start));
+        let start = span.start.checked_sub(new.end).map_or(old.start, |past| old.end + past);
+        let (old, new) = last_of(self.0.partition_point(|(_, new)| new.start < span.end));
+        Span::new(start, start.max(old.end + span.end.saturating_sub(new.end)))
+    }
+}

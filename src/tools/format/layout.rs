@@ -1,0 +1,280 @@
+//! Chooses the gap before each item: nothing, a space, or a new line at some level.
+
+use std::mem;
+
+use super::FormatOptions;
+use super::item::{Item, NEVER_FITS, is_spaced, siblings_from, unbroken_width};
+use super::lines::Breaks;
+use super::shape::{Nesting, Role, Shape};
+use super::writer::{Gap, Writer};
+use crate::language::lex::TokenKind;
+
+pub(super) struct Layout<'a> {
+    text: &'a str,
+    writer: Writer<'a>,
+    frame: Frame,
+    outer: Vec<Frame>,
+    /// The kind of the last item printed.
+    previous: TokenKind,
+    line: Line,
+}
+
+/// What the current line can still take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Line {
+    Open,
+    /// It holds only comments, and the code that they lead comes next.
+    Led,
+    /// Only closing parentheses and trailing comments.
+    Full,
+}
+
+/// A form that is being printed.
+#[derive(Clone, Copy)]
+struct Frame {
+    shape: Shape,
+    /// Whether it fits, and so has no line breaks of its own.
+    is_joined: bool,
+    /// The level of its children, outside flat blocks.
+    level: u32,
+    open_blocks: u32,
+    /// The role of its last child that is not a comment.
+    last: Role,
+    /// The role of the child that the words and phrases since belong to.
+    run: Role,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(text: &'a str, options: &FormatOptions) -> Layout<'a> {
+        let frame =
+            Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
+        let writer = Writer::new(text, options);
+        Layout {
+            text,
+            writer,
+            frame,
+            outer: Vec::new(),
+            previous: TokenKind::End,
+            line: Line::Full,
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.writer.finish()
+    }
+
+    pub fn print(&mut self, items: &[Item]) {
+        for (index, item) in items.iter().enumerate() {
+            match item.role {
+                Role::Close => self.close(item),
+                Role::Trailing | Role::Leading | Role::Alone => self.comment(items, index),
+                _ => self.code(items, index),
+            }
+            self.previous = item.kind;
+        }
+    }
+
+    #[inline]
+    fn code(&mut self, items: &[Item], index: usize) {
+        let item = &items[index];
+        let stays = match mem::replace(&mut self.line, Line::Open) {
+            _ if self.frame.is_joined => true,
+            Line::Led => true,
+            Line::Full => false,
+            Line::Open => self.stays_on_line(items, index),
+        };
+        let level = self.frame.level_of(item.role);
+        self.frame.advance(item.role);
+        let gap = if stays { self.gap_on_line(item) } else { new_line(item, level) };
+        self.writer.gap(gap, item);
+        if item.kind.opens() {
+            let fits = self.frame.is_joined || self.writer.has_room(unbroken_width(items, index));
+            let frame = Frame::new(item.shape, fits, level + 1);
+            self.outer.push(mem::replace(&mut self.frame, frame));
+        }
+        self.writer.token(item);
+    }
+
+    #[inline]
+    fn close(&mut self, item: &Item) {
+        let Some(parent) = self.outer.pop() else { return };
+        let closed = mem::replace(&mut self.frame, parent);
+        if self.previous == TokenKind::LineComment {
+            // The parentheses line up with the outermost form that they close.
+            let others = item.width as usize - 1;
+            let outermost = match others {
+                0 => &closed,
+                1 => &self.frame,
+                _ => &self.outer[self.outer.len() + 1 - others],
+            };
+            self.writer.gap(Gap::Line(outermost.level - 1), item);
+        } else {
+            self.writer.gap(Gap::None, item);
+        }
+        self.writer.token(item);
+        if !closed.is_joined {
+            self.line = Line::Full;
+        }
+    }
+
+    fn comment(&mut self, items: &[Item], index: usize) {
+        let item = &items[index];
+        let gap = match item.role {
+            Role::Leading if !self.frame.is_joined => {
+                self.line = Line::Led;
+                let led = items[index..].iter().find(|next| !next.kind.is_comment());
+                new_line(item, self.frame.level_of(led.map_or(Role::Child, |led| led.role)))
+            }
+            Role::Alone => {
+                self.line = Line::Full;
+                new_line(item, self.level_of_comment(items, index))
+            }
+            _ => Gap::Space,
+        };
+        if item.width == NEVER_FITS && self.line != Line::Led {
+            self.line = Line::Full;
+        }
+        if item.kind == TokenKind::LineComment {
+            self.writer.line_comment(gap, item);
+        } else {
+            self.writer.gap(gap, item);
+            self.writer.token(item);
+        }
+    }
+
+    /// A comment directly above a flat instruction's immediate is indented with it.
+    fn level_of_comment(&self, items: &[Item], index: usize) -> u32 {
+        match items.get(index + 1).map(|next| next.role) {
+            Some(role @ Role::Word) => self.frame.level_of(role),
+            _ => self.frame.level_of(Role::Child),
+        }
+    }
+
+    #[inline]
+    fn gap_on_line(&self, item: &Item) -> Gap {
+        let spelling = &self.text[item.span.start as usize..];
+        if is_spaced(self.previous, item.kind, spelling) { Gap::Space } else { Gap::None }
+    }
+
+    /// Whether a child of a broken form goes on the line of what came before.
+    fn stays_on_line(&self, items: &[Item], index: usize) -> bool {
+        let (item, frame) = (&items[index], &self.frame);
+        let fits = || {
+            let kept_apart = item.ends_in_comment && item.breaks != Breaks::None;
+            !kept_apart && self.writer.has_room(unbroken_width(items, index).saturating_add(1))
+        };
+        let fills = || fits() && !self.starts_commented_line(items, index);
+        match item.role {
+            Role::Head => true,
+            _ if item.breaks == Breaks::Blank => false,
+            Role::Word | Role::Phrase | Role::Signature if !frame.takes_words() => false,
+            // A name or a first immediate stays, however long it is.
+            Role::Word if matches!(frame.last, Role::Head | Role::Flat(_)) => true,
+            Role::Signature if frame.last != Role::Signature => {
+                fills() && !self.signature_moves_down(items, index)
+            }
+            Role::Word | Role::Phrase | Role::Signature => fills(),
+            Role::Local => frame.last == Role::Local && fills(),
+            // The author's rows of data mean something.
+            Role::Cell if frame.last == Role::Cell => item.breaks == Breaks::None && fits(),
+            Role::Cell => self.is_lone_long_string(items, index),
+            Role::Child => frame.shape == Shape::If && frame.run == Role::Head && fits(),
+            _ => false,
+        }
+    }
+
+    /// A signature that would be cut in two, and fits on a line of its own, goes there.
+    fn signature_moves_down(&self, items: &[Item], index: usize) -> bool {
+        let parts = siblings_from(items, index).take_while(|&at| items[at].role == Role::Signature);
+        let width = parts.fold(0_u32, |sum, at| {
+            let width =
+                if items[at].ends_in_comment { NEVER_FITS } else { unbroken_width(items, at) };
+            sum.saturating_add(width).saturating_add(1)
+        });
+        let level = self.frame.level_of(Role::Signature);
+        width != NEVER_FITS
+            && !self.writer.has_room(width)
+            && self.writer.has_room_at(level, width - 1)
+    }
+
+    /// A line of its own would not make such a string fit.
+    fn is_lone_long_string(&self, items: &[Item], index: usize) -> bool {
+        items[index].kind == TokenKind::String
+            && self.frame.run == Role::Head
+            && siblings_from(items, index).nth(1).is_none()
+            && !self.writer.has_room_at(self.frame.level, unbroken_width(items, index))
+    }
+
+    /// Whether the author started a line of small things here and ended it with a comment. Joined
+    /// to the line above, the comment would seem to be about that too.
+    fn starts_commented_line(&self, items: &[Item], index: usize) -> bool {
+        let first = &items[index];
+        if first.breaks == Breaks::None {
+            return false;
+        }
+        let level = self.frame.level_of(first.role);
+        let mut width = unbroken_width(items, index);
+        for at in siblings_from(items, index).skip(1) {
+            let next = &items[at];
+            let shares_line = match next.role {
+                Role::Trailing => true,
+                Role::Word | Role::Phrase | Role::Signature => first.role != Role::Local,
+                role => role == Role::Local && first.role == Role::Local,
+            };
+            let is_broken = next.breaks != Breaks::None || next.ends_in_comment;
+            if is_broken || !shares_line || !self.writer.has_room_at(level, width) {
+                return false;
+            }
+            if next.kind == TokenKind::LineComment {
+                return true;
+            }
+            width = width.saturating_add(unbroken_width(items, at)).saturating_add(1);
+        }
+        false
+    }
+}
+
+#[inline]
+fn new_line(item: &Item, level: u32) -> Gap {
+    if item.breaks == Breaks::Blank { Gap::BlankLine(level) } else { Gap::Line(level) }
+}
+
+impl Frame {
+    fn new(shape: Shape, is_joined: bool, level: u32) -> Frame {
+        Frame { shape, is_joined, level, open_blocks: 0, last: Role::Head, run: Role::Head }
+    }
+
+    /// Whether a word or a phrase may follow the last child on its line.
+    fn takes_words(&self) -> bool {
+        !matches!(self.last, Role::Child | Role::Arm | Role::Local | Role::Cell)
+    }
+
+    /// The level of a line that starts with the next child.
+    #[inline]
+    fn level_of(&self, role: Role) -> u32 {
+        let blocks = match (role, self.run) {
+            (Role::Flat(Nesting::StartsArm | Nesting::Closes), _) => {
+                self.open_blocks.saturating_sub(1)
+            }
+            // Immediates hang below their instruction.
+            (
+                Role::Word | Role::Phrase | Role::Signature,
+                Role::Flat(Nesting::Stays | Nesting::Closes),
+            ) => self.open_blocks + 1,
+            _ => self.open_blocks,
+        };
+        self.level + blocks
+    }
+
+    #[inline]
+    fn advance(&mut self, role: Role) {
+        self.last = role;
+        match role {
+            Role::Word | Role::Phrase | Role::Signature => return,
+            Role::Flat(Nesting::Opens) => self.open_blocks += 1,
+            Role::Flat(Nesting::Closes) => self.open_blocks = self.open_blocks.saturating_sub(1),
+            _ => {}
+        }
+        self.run = role;
+    }
+}

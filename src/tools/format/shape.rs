@@ -1,0 +1,200 @@
+//! What the formatter knows of the language: the shape of a form, and the role of a token or form
+//! in the one around it. A wrong guess costs looks and never meaning.
+
+use crate::language::{Immediates, Op};
+
+/// How a form arranges its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// `module`, `component` and `rec`.
+    Fields,
+    Func,
+    /// `block`, `loop` and `try_table`; also the text itself, which may be a piece of a body.
+    Block,
+    If,
+    Try,
+    /// `then`, `else`, `do`, and the `catch` of a `try`.
+    Arm,
+    /// Ends in a constant expression, which may be flat.
+    Initialized,
+    /// Holds a run of small things.
+    List,
+    Data,
+    /// `array.new_fixed`.
+    Array,
+    Other,
+}
+
+/// What an item is to the form around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// The token that follows `(`.
+    Head,
+    /// A name, an immediate or the like.
+    Word,
+    /// A form that reads as a word, such as `(export "f")` or `(ref $t)`.
+    Phrase,
+    /// `param` and `result`: phrases that like to share a line.
+    Signature,
+    Local,
+    /// The name of a flat instruction.
+    Flat(Nesting),
+    /// A piece of data, which keeps the row that the author gave it: a string of a segment or of a
+    /// binary module, or a simple element of an array.
+    Cell,
+    Arm,
+    /// Any other form.
+    Child,
+    /// A comment that follows something on its line.
+    Trailing,
+    /// A block comment that starts a line which goes on with code.
+    Leading,
+    /// Any other comment that starts a line.
+    Alone,
+    Close,
+}
+
+/// What a flat instruction does to the blocks around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Nesting {
+    Stays,
+    Opens,
+    StartsArm,
+    Closes,
+}
+
+impl Shape {
+    /// The shape of a form with this head inside `parent`, and its role there.
+    #[inline]
+    pub fn of(head: &str, parent: Shape) -> (Shape, Role) {
+        let (shape, role) = match Op::from_name(head.as_bytes()) {
+            Some(op) => Shape::of_instruction(op, parent),
+            None => Shape::of_keyword(head, parent),
+        };
+        match (parent, role) {
+            (Shape::List, Role::Child) => (shape, Role::Phrase),
+            (Shape::Array, Role::Child) => (shape, Role::Cell),
+            _ => (shape, role),
+        }
+    }
+
+    fn of_instruction(op: Op, parent: Shape) -> (Shape, Role) {
+        match op {
+            Op::If => (Shape::If, Role::Child),
+            Op::Try => (Shape::Try, Role::Child),
+            _ if op.opens_block() => (Shape::Block, Role::Child),
+            Op::Else => (Shape::Arm, Role::Arm),
+            _ if op.starts_arm() && parent == Shape::Try => (Shape::Arm, Role::Arm),
+            // The catch clause of a `try_table`, or the offset of a data segment.
+            _ if op.starts_arm() || parent == Shape::Data => (Shape::Other, Role::Phrase),
+            _ if op.info().immediates == Immediates::TypeCount => (Shape::Array, Role::Child),
+            _ => (Shape::Other, Role::Child),
+        }
+    }
+
+    fn of_keyword(head: &str, parent: Shape) -> (Shape, Role) {
+        match head {
+            "param" | "result" => (Shape::Other, Role::Signature),
+            "local" => (Shape::Other, Role::Local),
+            "ref" | "mut" | "type" | "export" | "import" | "exact" | "pagesize" | "describes"
+            | "descriptor" | "catch_ref" | "catch_all_ref" | "on" | "before" | "after"
+            | "@name" => (Shape::Other, Role::Phrase),
+            "memory" | "offset" if parent == Shape::Data => (Shape::Initialized, Role::Phrase),
+            _ if parent == Shape::Data => (Shape::Other, Role::Cell),
+            // The annotations are the conditionals of preprocessors.
+            "then" | "do" | "@then" | "@else" => (Shape::Arm, Role::Arm),
+            "@if" => (Shape::If, Role::Child),
+            "module" | "component" | "rec" => (Shape::Fields, Role::Child),
+            "func" => (Shape::Func, Role::Child),
+            "global" | "table" | "offset" | "item" => (Shape::Initialized, Role::Child),
+            "elem" => (Shape::List, Role::Child),
+            "data" => (Shape::Data, Role::Child),
+            _ => (Shape::Other, Role::Child),
+        }
+    }
+
+    pub fn holds_flat_code(self) -> bool {
+        matches!(self, Shape::Func | Shape::Block | Shape::Arm | Shape::Initialized)
+    }
+
+    /// Whether a form takes several lines even if it would fit on one.
+    pub fn must_break(self, statements: u32, has_flat_code: bool) -> bool {
+        match self {
+            Shape::Fields | Shape::Func | Shape::Block | Shape::If | Shape::Try => statements > 0,
+            Shape::Arm => statements > 1,
+            Shape::Initialized => statements > 1 && has_flat_code,
+            Shape::List | Shape::Data | Shape::Array | Shape::Other => false,
+        }
+    }
+}
+
+impl Role {
+    /// The role of a form that turns out to hold forms: `(type $t)` is a phrase, and
+    /// `(type $t (func))` is not.
+    pub fn with_forms_inside(self, head: &str) -> Role {
+        match (self, head) {
+            (Role::Phrase, "type" | "export" | "import") | (Role::Cell, _) => Role::Child,
+            _ => self,
+        }
+    }
+
+    /// Whether the item counts toward a form's body.
+    pub fn is_statement(self) -> bool {
+        matches!(self, Role::Local | Role::Flat(_) | Role::Arm | Role::Child)
+    }
+}
+
+/// What a keyword that is not an instruction's name would be at this point of flat code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Expecting {
+    /// An immediate, such as `any` after `ref.null`.
+    Word,
+    /// An instruction of another era or dialect, or a misspelt one.
+    Instruction,
+}
+
+impl Expecting {
+    /// The role of a keyword in flat code.
+    #[inline]
+    pub fn classify(&mut self, keyword: &str) -> Role {
+        if let Some(op) = Op::from_name(keyword.as_bytes()) {
+            *self = Expecting::after(op.info().immediates);
+            return Role::Flat(Nesting::of(op));
+        }
+        if keyword.contains('=') || keyword.starts_with("nan:") {
+            return Role::Word;
+        }
+        // No type, shape or ordering has one of these, and nearly every instruction does.
+        if keyword.contains(['.', '_']) {
+            *self = Expecting::Word;
+        } else if *self == Expecting::Word {
+            return Role::Word;
+        }
+        Role::Flat(Nesting::Stays)
+    }
+
+    fn after(immediates: Immediates) -> Expecting {
+        use Immediates as I;
+        match immediates {
+            // Before 2017 a block's type was a bare word.
+            I::Block | I::Heaptype | I::Reftype | I::Cast => Expecting::Word,
+            I::F32 | I::F64 | I::V128 => Expecting::Word,
+            I::Atomic(_) | I::Rmw(_) | I::Fence => Expecting::Word,
+            I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField => {
+                Expecting::Word
+            }
+            _ => Expecting::Instruction,
+        }
+    }
+}
+
+impl Nesting {
+    fn of(op: Op) -> Nesting {
+        match op {
+            _ if op.opens_block() => Nesting::Opens,
+            _ if op.starts_arm() => Nesting::StartsArm,
+            _ if op.closes_block() => Nesting::Closes,
+            _ => Nesting::Stays,
+        }
+    }
+}

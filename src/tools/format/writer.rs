@@ -1,0 +1,172 @@
+//! The output text: indentation, line ends, the column, and the stretches that are only copied.
+
+use super::FormatOptions;
+use super::align::{Column, Comment};
+use super::item::{Item, NEVER_FITS};
+use super::lines::{self, Breaks, LineEnd, Switch};
+use crate::language::lex::BYTE_ORDER_MARK;
+
+/// Deeper lines are indented no further, which keeps the output proportional to the input.
+const MAX_LEVEL: u32 = 32;
+
+/// The white space before a token. A new line has a level of indentation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gap {
+    None,
+    Space,
+    Line(u32),
+    BlankLine(u32),
+}
+
+pub(super) struct Writer<'a> {
+    text: &'a str,
+    out: String,
+    width: usize,
+    line_end: &'static str,
+    /// The indentation of [`MAX_LEVEL`]; that of any other level is a prefix.
+    indentation: String,
+    level_len: usize,
+    level_width: usize,
+    column: usize,
+    /// How many lines have been started.
+    line: usize,
+    /// Where the last token ends in `text`; `None` before the first.
+    previous_end: Option<usize>,
+    comments: Column,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(text: &'a str, options: &FormatOptions) -> Writer<'a> {
+        let level = options.indent.text();
+        let mut out = String::with_capacity(text.len() + text.len() / 8 + 2);
+        if text.starts_with(BYTE_ORDER_MARK) {
+            out.push_str(BYTE_ORDER_MARK);
+        }
+        Writer {
+            text,
+            out,
+            width: options.width.min(NEVER_FITS as usize - 1),
+            line_end: LineEnd::of(text).as_str(),
+            indentation: level.repeat(MAX_LEVEL as usize),
+            level_len: level.len(),
+            level_width: lines::column_after(&level),
+            column: 0,
+            line: 0,
+            previous_end: None,
+            comments: Column::default(),
+        }
+    }
+
+    pub fn finish(mut self) -> String {
+        self.comments.align(&mut self.out);
+        if self.previous_end.is_some() {
+            self.out.push_str(self.line_end);
+        }
+        self.out
+    }
+
+    /// Whether this many more columns fit on the current line.
+    #[inline]
+    pub fn has_room(&self, width: u32) -> bool {
+        self.column.saturating_add(width as usize) <= self.width
+    }
+
+    /// Whether this many columns would fit on a new line.
+    pub fn has_room_at(&self, level: u32, width: u32) -> bool {
+        let indent = level.min(MAX_LEVEL) as usize * self.level_width;
+        indent.saturating_add(width as usize) <= self.width
+    }
+
+    /// Writes `gap` before `next`, or the author's gap while formatting is off.
+    #[inline]
+    pub fn gap(&mut self, gap: Gap, next: &Item) {
+        let Some(previous_end) = self.previous_end else { return };
+        match gap {
+            _ if next.switch == Switch::Off => {
+                self.out.push_str(&self.text[previous_end..next.span.start as usize]);
+            }
+            Gap::None => {}
+            Gap::Space => {
+                self.out.push(' ');
+                self.column += 1;
+            }
+            Gap::Line(level) => self.new_line(level),
+            Gap::BlankLine(level) => {
+                self.out.push_str(self.line_end);
+                self.new_line(level);
+            }
+        }
+    }
+
+    #[inline]
+    fn new_line(&mut self, level: u32) {
+        self.out.push_str(self.line_end);
+        self.line += 1;
+        self.indent(level);
+    }
+
+    #[inline]
+    fn indent(&mut self, level: u32) {
+        let level = level.min(MAX_LEVEL) as usize;
+        self.out.push_str(&self.indentation[..level * self.level_len]);
+        self.column = level * self.level_width;
+    }
+
+    #[inline]
+    pub fn token(&mut self, item: &Item) {
+        let range = item.span.range();
+        let spelling = &self.text[range.clone()];
+        self.previous_end = Some(range.end);
+        if let &[byte] = spelling.as_bytes() {
+            self.out.push(char::from(byte));
+            self.column += 1;
+            return;
+        }
+        self.out.push_str(spelling);
+        if item.kind.opens() {
+            self.column += lines::width(spelling);
+        } else if item.width == NEVER_FITS {
+            self.column = lines::column_after(spelling);
+        } else {
+            self.column += item.width as usize;
+        }
+    }
+
+    /// Writes a line comment with its gap.
+    pub fn line_comment(&mut self, gap: Gap, item: &Item) {
+        let says = Switch::of(&self.text[item.span.range()]);
+        match (item.switch, says, gap) {
+            (Switch::Off, Some(Switch::On), Gap::Line(level) | Gap::BlankLine(level)) => {
+                // The marker is not part of what it ends, so it is indented.
+                self.gap(gap, item);
+                self.out.truncate(lines::last_line_start(&self.out));
+                self.indent(level);
+            }
+            _ => self.gap(gap, item),
+        }
+        if item.switch == Switch::On && says.is_none() {
+            self.note_comment(item);
+        }
+        self.token(item);
+    }
+
+    fn note_comment(&mut self, item: &Item) {
+        let is_trailing = item.breaks == Breaks::None;
+        let may_continue = item.breaks == Breaks::Line
+            && self.comments.last_line().is_some_and(|last| last + 1 == self.line)
+            && !self.text[item.span.range()].starts_with(";;@");
+        if is_trailing || may_continue {
+            let comment = Comment {
+                offset: self.out.len(),
+                line: self.line,
+                column: lines::column_after(&self.out),
+                source_column: lines::column_after(&self.text[..item.span.start as usize]),
+            };
+            if is_trailing {
+                self.comments.add_trailing(comment, &mut self.out);
+            } else {
+                self.comments.add_continuation(comment);
+            }
+        }
+    }
+}

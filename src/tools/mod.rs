@@ -1,0 +1,11 @@
+//! What `wgc` does beside assembling and checking: a module for each tool.
+
+#[cfg(feature = "cli")]
+pub(crate) mod config;
+pub(crate) mod diff;
+pub(crate) mod dis;
+pub(crate) mod fix;
+pub(crate) mod fold;
+pub(crate) mod format;
+pub(crate) mod hierarchy;
+pub(crate) mod snapshot;

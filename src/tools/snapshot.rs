@@ -1,0 +1,71 @@
+//! Helpers for the tests of projects that write WebAssembly.
+
+use crate::diagnostics::Result;
+use crate::tools::diff::diff;
+use crate::tools::dis::{DisassembleOptions, binary_of, disassemble};
+
+/// A module, text or binary, in the stable format: text that is fit to be committed, since it does
+/// not change when something unrelated is added or renumbered, nor with a new version of `wgc`.
+///
+/// With `insta`, a test is `insta::assert_snapshot!(wgc::snapshot(module)?)`.
+///
+/// ```
+/// let module = r#"(func (export "twice") (param i32) (result i32)
+///                   (i32.add (local.get 0) (local.get 0)))"#;
+/// let text = wgc::snapshot(module)?;
+/// assert!(text.contains("(func $twice (param $p0 i32) (result i32)\n    local.get $p0\n"));
+/// assert_eq!(text, wgc::snapshot(wgc::parse_str(module)?)?);
+/// # Ok::<(), wgc::Error>(())
+/// ```
+///
+/// # Errors
+/// If the module is malformed, or is a component. It need not be valid.
+pub fn snapshot(module: impl AsRef<[u8]>) -> Result<String> {
+    let options = DisassembleOptions { stable: true, ..DisassembleOptions::default() };
+    disassemble(&binary_of(module.as_ref())?, &options)
+}
+
+/// Asserts that two modules, each text or binary, mean the same by [`diff`](crate::diff()).
+///
+/// A failure shows the diff, or why a module could not be read. As with [`assert_eq!`], a message
+/// may follow the two.
+///
+/// ```
+/// let binary = wgc::parse_str("(func (drop (i32.const 0x10)))")?;
+/// wgc::assert_wat_eq!(binary, "(module (func i32.const 16 drop))");
+/// # Ok::<(), wgc::Error>(())
+/// ```
+///
+/// ```should_panic
+/// wgc::assert_wat_eq!("(memory 1)", "(memory 2)", "with {} pages", 2);
+/// ```
+#[macro_export]
+macro_rules! assert_wat_eq {
+    ($left:expr, $right:expr $(,)?) => {
+        $crate::assert_same_module(&$left, &$right, ::core::option::Option::None)
+    };
+    ($left:expr, $right:expr, $($message:tt)+) => {
+        $crate::assert_same_module(
+            &$left,
+            &$right,
+            ::core::option::Option::Some(::core::format_args!($($message)+)),
+        )
+    };
+}
+
+/// What [`assert_wat_eq!`] expands to.
+#[doc(hidden)]
+#[track_caller]
+pub fn assert_same_module(
+    left: impl AsRef<[u8]>,
+    right: impl AsRef<[u8]>,
+    message: Option<std::fmt::Arguments<'_>>,
+) {
+    let problem = match diff(left, right) {
+        Ok(diff) if diff.is_empty() => return,
+        Ok(diff) => format!("--- left\n+++ right\n{diff}"),
+        Err(error) => error.to_string(),
+    };
+    let message = message.map(|message| format!(": {message}")).unwrap_or_default();
+    panic!("assertion `left == right` failed for two modules{message}\n{problem}");
+}
