@@ -47,19 +47,22 @@ struct Row<'a> {
     stack: &'a str,
     feature: &'a str,
     constant: &'a str,
+    operands: &'a str,
+    summary: &'a str,
 }
 
 impl<'a> Row<'a> {
     fn parse(line: &'a str) -> Self {
         let columns: Vec<&str> = line.split('\t').collect();
-        let [name, opcode, immediates, stack, feature, constant] = columns[..] else {
-            panic!("{TABLE}: a row needs six columns: {line}");
+        let [name, opcode, immediates, stack, feature, constant, operands, summary] = columns[..]
+        else {
+            panic!("{TABLE}: a row needs eight columns: {line}");
         };
-        Row { name, opcode, immediates, stack, feature, constant }
+        Row { name, opcode, immediates, stack, feature, constant, operands, summary }
     }
 
     fn info(&self) -> String {
-        let Row { name, stack, .. } = self;
+        let Row { name, stack, summary, .. } = self;
         let opcode = match self.opcode.split_once(' ') {
             Some((prefix, code)) => format!("Opcode::Prefixed(0x{prefix}, 0x{code})"),
             None => format!("Opcode::Byte(0x{})", self.opcode),
@@ -77,10 +80,13 @@ impl<'a> Row<'a> {
         let signature = self.signature().unwrap_or_else(|| "None".to_owned());
         let [inputs, outputs] = self.sides();
         let arity = (!inputs.iter().any(|input| is_run(input))).then_some(inputs.len());
+        let operands: Vec<&str> = self.operands.split(", ").filter(|&noun| noun != "-").collect();
+        assert_eq!(operands.len(), inputs.len(), "{TABLE}: `{name}` needs a name for each input");
         let ends = hash::ends(name.as_bytes());
         format!(
             "OpInfo {{ name: {name:?}, name_ends: {ends:?}, opcode: {opcode}, \
              immediates: {immediates}, stack: {stack:?}, inputs: &{inputs:?}, \
+             operands: &{operands:?}, summary: {summary:?}, \
              outputs: &{outputs:?}, arity: {arity:?}, signature: {signature}, \
              spaces: {immediates}.spaces(), feature: {feature}, constant: Constant::{constant} }}"
         )

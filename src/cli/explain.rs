@@ -3,28 +3,54 @@
 use super::host::{Runner, Step};
 use crate::base::clip;
 use crate::diagnostics::{Code, error_index};
+use crate::language::{Op, OpInfo};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A code such as E0312 or W0005 [default: list them all]
-    #[arg(value_parser = code)]
-    code: Option<Code>,
+    /// A code such as E0312 or W0005, or an instruction such as array.copy [default: list the codes]
+    #[arg(value_name = "CODE", value_parser = topic)]
+    topic: Option<Topic>,
+}
+
+#[derive(Clone, Copy)]
+enum Topic {
+    Code(Code),
+    Instruction(Op),
 }
 
 /// Takes `312` for `E0312` too.
-fn code(name: &str) -> Result<Code, String> {
-    Code::parse(name).or_else(|| Code::parse(&format!("E{name:0>4}"))).ok_or_else(|| {
-        format!("`{}` is not a code of wgc; `wgc explain` lists them all", clip(name))
+fn topic(name: &str) -> Result<Topic, String> {
+    if let Some(code) = Code::parse(name).or_else(|| Code::parse(&format!("E{name:0>4}"))) {
+        return Ok(Topic::Code(code));
+    }
+    Op::from_name(name.as_bytes()).map(Topic::Instruction).ok_or_else(|| {
+        let name = clip(name);
+        format!("`{name}` is not a code of wgc or an instruction; `wgc explain` lists the codes")
     })
 }
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
-    let text = match args.code {
-        Some(code) => {
+    let text = match args.topic {
+        Some(Topic::Code(code)) => {
             error_index::all().filter(|rule| rule.code == code).map(|rule| rule.page()).collect()
         }
+        Some(Topic::Instruction(op)) => instruction_page(op.info()),
         None => error_index::all().map(|rule| rule.heading()).collect(),
     };
     runner.log.print(text);
     Ok(())
+}
+
+fn instruction_page(info: &OpInfo) -> String {
+    let mut page = format!("{}: {}\n\n{}\n", info.name, info.stack, info.summary);
+    if !info.operands.is_empty() {
+        page += "\nOperands, in the order they are pushed:\n";
+    }
+    for (name, ty) in info.operands.iter().zip(info.inputs) {
+        page += &format!("  {name}: {ty}\n");
+    }
+    if let Some(feature) = info.feature {
+        page += &format!("\nFeature: {}\n", feature.name());
+    }
+    page
 }

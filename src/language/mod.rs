@@ -30,6 +30,11 @@ pub(crate) struct OpInfo {
     /// The two sides of `stack`, an entry for each operand or run of operands.
     pub inputs: &'static [&'static str],
     pub outputs: &'static [&'static str],
+    /// A noun without an article for each of `inputs`: "destination", "left operand". A run of
+    /// operands has a plural: "arguments".
+    pub operands: &'static [&'static str],
+    /// One sentence on what it does and when it traps. Code in it is in backticks.
+    pub summary: &'static str,
     /// How many operands it pops, if that is the same in every module.
     pub arity: Option<u8>,
     /// The stack type as data, where it does not depend on the module's types.
@@ -49,6 +54,8 @@ impl OpInfo {
         stack: "t* -> t*",
         inputs: &["t*"],
         outputs: &["t*"],
+        operands: &["values"],
+        summary: "",
         arity: None,
         signature: None,
         spaces: [None; 2],
