@@ -17,6 +17,18 @@ pub(crate) struct Expr {
     pub is_nameless: bool,
     /// Whether it is known that none of its blocks has a name, so that their nesting is no matter.
     pub is_unlabelled: bool,
+    pub integrity: Integrity,
+}
+
+/// How much of an expression the parser could read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Integrity {
+    #[default]
+    Whole,
+    /// It holds an [`Op::Error`].
+    Partial,
+    /// Its blocks or locals may not be those that were meant, so it is not validated.
+    Poisoned,
 }
 
 impl Expr {

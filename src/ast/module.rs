@@ -21,6 +21,10 @@ pub(crate) struct Module {
     pub elems: Vec<Elem>,
     pub datas: Vec<Data>,
     pub customs: Vec<Custom>,
+    /// Whether text that could not be read may have held items, so that an index proves nothing.
+    pub may_lack_items: bool,
+    /// Whether such text may have declared functions for `ref.func`.
+    pub may_lack_declarations: bool,
 }
 
 /// What the items of every index space but types have in common.
@@ -325,6 +329,8 @@ impl Module {
         self.elems.append(&mut later.elems);
         self.datas.append(&mut later.datas);
         self.customs.append(&mut later.customs);
+        self.may_lack_items |= later.may_lack_items;
+        self.may_lack_declarations |= later.may_lack_declarations;
     }
 }
 

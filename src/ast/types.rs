@@ -200,6 +200,8 @@ pub(crate) struct TypeUse {
     pub inline: Signature,
     /// The type meant, once resolved.
     pub index: Option<TypeIdx>,
+    /// Whether a part of it could not be read, so that its signature is not known.
+    pub is_poisoned: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

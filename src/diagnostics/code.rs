@@ -123,6 +123,8 @@ codes! {
         "W0006" UnusedFunc,
         "W0007" UnusedType,
         "W0008" Unreachable,
+        "W0009" StaleRelocations,
+        "W0010" Dropped,
     }
 }
 

@@ -12,7 +12,7 @@ const INDEX: &str = include_str!("../../book/src/error-index.md");
 const WITHOUT_EXAMPLE: &str = "E0901";
 
 /// Nothing gives these yet.
-const UNUSED: [&str; 2] = ["E0121", "E0122"];
+const UNUSED: [&str; 2] = ["W0009", "W0010"];
 
 /// Runs the example that follows `title`, and gives the codes that it draws.
 fn codes_of_example(entry: &str, title: &str) -> Vec<String> {

@@ -82,6 +82,7 @@ impl Parser<'_> {
             adds_types: std::mem::take(&mut self.scratch.adds_types),
             is_nameless: !self.scratch.has_names,
             is_unlabelled: !std::mem::take(&mut self.scratch.has_labels),
+            ..Expr::default()
         };
         self.scratch.instrs.clear();
         expr

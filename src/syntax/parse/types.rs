@@ -214,7 +214,7 @@ impl Parser<'_> {
             self.previous_end
         };
         let written = self.index_form("type")?;
-        Ok(TypeUse { at, written, inline: self.signature(names)?, index: None })
+        Ok(TypeUse { at, written, inline: self.signature(names)?, ..TypeUse::default() })
     }
 
     /// `(keyword index)`, if that is next.
