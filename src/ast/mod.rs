@@ -15,5 +15,5 @@ pub(crate) use code::*;
 pub(crate) use custom::*;
 pub(crate) use index::*;
 pub(crate) use module::*;
-pub(crate) use print::TypePrinter;
+pub(crate) use print::{TypePrinter, WriteTypes};
 pub(crate) use types::*;

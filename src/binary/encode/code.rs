@@ -5,7 +5,9 @@ use std::ops::Range;
 use wasm_encoder::{Encode, MemArg, MemArgOrdering, MemArgTarget};
 
 use super::sink::Sink;
-use crate::ast::*;
+use crate::ast::{
+    Access, BlockType, Decl, Expr, Extra, Func, FuncIdx, Idx, Instr, Ordering, TypeIdx, ValType,
+};
 use crate::base::Offset;
 use crate::language::{Immediates, Op, Space};
 

@@ -27,7 +27,7 @@ pub(crate) struct Settings {
 #[derive(Default)]
 pub(crate) struct Encoded {
     pub binary: Vec<u8>,
-    /// What the encoding has no way to write. If there is any, the binary is of no use.
+    /// What the chosen encoding cannot express. If there is any, the binary is unusable.
     pub errors: Vec<Unencodable>,
     pub layout: Layout,
 }

@@ -2,7 +2,7 @@
 
 use wasm_encoder::{Encode, SectionId};
 
-use crate::ast::*;
+use crate::ast::{Binding, Expr, Extra, Func, Instr, Module, Signature, TypeIdx};
 use crate::base::Threads;
 use crate::language::Space;
 

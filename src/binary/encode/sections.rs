@@ -3,7 +3,11 @@
 use wasm_encoder::{ExportKind, SectionId};
 
 use super::sink::Sink;
-use crate::ast::*;
+use crate::ast::{
+    Composite, Data, Elem, ElemItems, ElemMode, Export, ExternKind, Field, Global, GlobalType,
+    Head, Idx, Import, ImportItem, ImportLayout, Memory, MemoryIdx, MemoryType, Packed, RecGroup,
+    RefType, Section, Table, TableType, Tag, TypeDef, TypeIdx, TypeUse,
+};
 
 /// The standard's codes for what a type definition is made of.
 mod code {

@@ -3,7 +3,7 @@
 use wasm_encoder::{AbstractHeapType, Encode};
 
 use super::{Construct, Unencodable};
-use crate::ast::*;
+use crate::ast::{Abstract, HeapType, Idx, Module, Name, RefType, ValType};
 use crate::base::Offset;
 use crate::language::{Dialect, Feature, Op, Opcode, draft};
 
@@ -138,7 +138,7 @@ impl<'a> Sink<'a> {
         if let Some(row) = draft::OPS.iter().find(|row| row.op == op) {
             return row.nullable_opcode.filter(|_| nullable).or(Some(row.opcode));
         }
-        // These came later, and rest on types or opcodes that the draft lacks or uses otherwise.
+        // These are newer than the draft, which lacks their types or uses their opcodes for others.
         let is_later = matches!(op, Op::TryTable | Op::ThrowRef)
             || matches!(
                 op.info().feature,

@@ -14,7 +14,7 @@ use std::borrow::Cow;
 
 use ids::PerItem;
 use name_section::{NameSection, Scope};
-use print::{Field, Sheet, Style};
+use print::{Field, PrintContext, Style};
 use read::Sections;
 
 use crate::ast::Module;
@@ -128,16 +128,15 @@ fn plain(listing: &str, module: &Module, sections: &Sections, fold: bool) -> Str
     let ids = PerItem::new(|space| {
         ids::unique(&names.of(Scope::Items(space), module.len(space)), |_| None)
     });
-    let sheet = Sheet::new(Style::Plain, listing, module, names, ids);
-    print_module(sheet, &Field::all(module, &sections.customs), "", fold)
+    let cx = PrintContext::new(Style::Plain, listing, module, names, ids);
+    print_module(cx, &Field::all(module, &sections.customs), "", fold)
 }
 
-fn print_module(sheet: Sheet, fields: &[Field], remark: &str, fold: bool) -> String {
-    let types = fold.then(|| Types::new(sheet.module));
-    let cx = types
-        .as_ref()
-        .map(|types| Context::new(sheet.listing, sheet.module, types, Features::all()));
-    let mut sheet = sheet;
-    sheet.folding = cx.as_ref();
-    sheet.module(fields, remark)
+fn print_module(cx: PrintContext, fields: &[Field], remark: &str, fold: bool) -> String {
+    let types = fold.then(|| Types::new(cx.module));
+    let checker_cx =
+        types.as_ref().map(|types| Context::new(cx.listing, cx.module, types, Features::all()));
+    let mut cx = cx;
+    cx.folding = checker_cx.as_ref();
+    cx.module(fields, remark)
 }

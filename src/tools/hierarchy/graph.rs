@@ -65,7 +65,8 @@ fn draw(hierarchy: &Hierarchy, notation: &Notation) -> String {
     for index in hierarchy.indices() {
         let extends =
             hierarchy.def(index).supertype().map(|sup| (notation.extends)(index.0, sup.0));
-        let equals = hierarchy.twin(index).map(|first| (notation.equals)(index.0, first.0));
+        let equals =
+            hierarchy.first_equivalent(index).map(|first| (notation.equals)(index.0, first.0));
         extends.into_iter().chain(equals).for_each(|edge| _ = writeln!(out, "  {edge}"));
     }
     out + notation.closing

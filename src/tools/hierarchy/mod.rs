@@ -97,8 +97,8 @@ impl Hierarchy {
         }
     }
 
-    /// The text's errors, and its types if those errors leave no doubt what they are. People ask
-    /// about types most when their code does not check.
+    /// The text's errors, and its types too unless an error makes one of them unknown. People
+    /// ask about types most when their code is invalid.
     pub(crate) fn despite_errors(
         text: &str,
         options: &Options,
@@ -108,7 +108,8 @@ impl Hierarchy {
         if let Some(opaque) = &analysis.parsed.opaque {
             return (None, vec![no_fields(opaque)]);
         }
-        let is_clear = !analysis.diagnostics.iter().any(|error| blurs_types(&analysis, error));
+        let is_clear =
+            !analysis.diagnostics.iter().any(|error| leaves_types_unknown(&analysis, error));
 
         let Analysis { parsed, types, mut diagnostics, .. } = analysis;
         diagnostics.retain(Diagnostic::is_error);
@@ -190,7 +191,7 @@ impl Hierarchy {
     }
 
     /// The earlier type that this one is equivalent to, if any.
-    fn twin(&self, index: TypeIdx) -> Option<TypeIdx> {
+    fn first_equivalent(&self, index: TypeIdx) -> Option<TypeIdx> {
         Some(self.types.canonical(index)).filter(|&first| first != index)
     }
 }
@@ -206,13 +207,13 @@ fn members(group: RecGroup) -> impl Iterator<Item = TypeIdx> {
 }
 
 /// Whether an error leaves open which types there are, or what they refer to.
-fn blurs_types(analysis: &Analysis, error: &Diagnostic) -> bool {
+fn leaves_types_unknown(analysis: &Analysis, error: &Diagnostic) -> bool {
     let (funcs, at) = (&analysis.module().funcs, error.span().start);
     let func = funcs.get(funcs.partition_point(|func| func.head.span.end <= at));
     let is_in_func = func.is_some_and(|func| func.head.span.start <= at);
-    let is_misread = error.code.precedes_validation()
+    let is_unresolved = error.code.precedes_validation()
         || matches!(error.code, Code::UnknownIndex | Code::BadSupertype);
-    is_misread && (!is_in_func || error.code == Code::UnclosedComment)
+    is_unresolved && (!is_in_func || error.code == Code::UnclosedComment)
 }
 
 fn no_fields(opaque: &Opaque) -> Diagnostic {

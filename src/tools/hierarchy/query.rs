@@ -1,7 +1,7 @@
 //! Reads a type that someone asks about.
 
 use super::Hierarchy;
-use crate::ast::*;
+use crate::ast::{Abstract, HeapType, Idx, RefType, ValType};
 use crate::base::{Span, clip, counted, nearest};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
 use crate::driver::parse_val_type;

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Hierarchy, members};
-use crate::ast::*;
+use crate::ast::{Abstract, Composite, Field, Idx, TypeDef, TypeIdx};
 use crate::diagnostics::render::escape;
 
 /// Deeper than engines allow, a line says its depth, so that the output stays linear.
@@ -83,7 +83,9 @@ impl<'a> Tree<'a> {
             def.shared.then(|| "shared".to_owned()),
             def.is_implicit().then(|| "inline".to_owned()),
             self.groups[index.index()].map(|number| format!("rec {number}")),
-            hierarchy.twin(index).map(|first| format!("equivalent to {}", hierarchy.label(first))),
+            hierarchy
+                .first_equivalent(index)
+                .map(|first| format!("equivalent to {}", hierarchy.label(first))),
             (depth > MAX_INDENTED).then(|| format!("depth {depth}")),
         ];
         let marks: Vec<String> = marks.into_iter().flatten().collect();

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Hierarchy;
-use crate::ast::*;
+use crate::ast::{HeapType, RefType, TypeIdx, ValType};
 use crate::base::Span;
 use crate::diagnostics::render::escape;
 use crate::diagnostics::{Code, Diagnostic, Result};
@@ -148,7 +148,7 @@ impl Hierarchy {
     fn check_declaration(&self, sub: TypeIdx, sup: TypeIdx) -> Result<(), Vec<String>> {
         let explain = self.explainer();
         let error = match self.types.extends(self.def(sub), self.def(sup)) {
-            Err(unfit) => explain.bad_subtype(sub, sup, unfit),
+            Err(error) => explain.bad_subtype(sub, sup, error),
             Ok(()) if self.def(sup).is_final => {
                 let (sub_name, sup_name) = (explain.type_name(sub), explain.type_name(sup));
                 let message = format!("{sub_name} cannot extend {sup_name}, which is final");

@@ -2,7 +2,7 @@
 
 use super::Printer;
 use super::labels::Labels;
-use crate::ast::{Expr, Instr};
+use crate::ast::{Expr, Instr, WriteTypes};
 use crate::tools::dis::name_section::Scope;
 use crate::tools::fold::plan::{Code, Step, plan};
 
@@ -36,14 +36,14 @@ impl<'a> Printer<'a> {
     pub(super) fn code(&mut self, code: Code<'a>, label_names: Option<Scope>) {
         let expr = code.expr();
         let heads = self.heads(expr, label_names);
-        match self.sheet.folding {
+        match self.cx.folding {
             Some(cx) => self.folded(expr, &heads, &plan(cx, code)),
             None => self.flat(expr, &heads),
         }
     }
 
     fn heads(&mut self, expr: &Expr, label_names: Option<Scope>) -> Heads {
-        let names = self.sheet.names;
+        let names = self.cx.names;
         let mut labels = Labels::new(expr, |count| match label_names {
             Some(scope) => names.of(scope, count),
             None => vec![None; count],
@@ -55,7 +55,7 @@ impl<'a> Printer<'a> {
             self.word(instr.op.name());
             // The labels in a block's header, and that of `delegate`, are outside the block.
             if instr.op.opens_block() {
-                let label = labels.next(self.sheet.style);
+                let label = labels.next(self.cx.style);
                 self.declare_label(&labels, &label);
                 self.block_header(expr, instr, &labels);
                 labels.enter(label);

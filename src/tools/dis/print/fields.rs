@@ -1,7 +1,7 @@
 //! The fields of a module.
 
-use super::{Printer, Sheet, Style};
-use crate::ast::{Export, Func, Global, Import, ImportLayout, Limits, Memory, Module, Table};
+use super::{PrintContext, Printer, Style};
+use crate::ast::{Export, Func, Import, ImportLayout, Module, WriteTypes};
 use crate::base::Threads;
 use crate::language::Space;
 use crate::tools::dis::ids::{self, Id, Item};
@@ -65,7 +65,7 @@ impl<'a> Field<'a> {
     }
 }
 
-impl Sheet<'_> {
+impl PrintContext<'_> {
     /// The whole text. `remark` ends its first line.
     pub fn module(&self, fields: &[Field], remark: &str) -> String {
         let batches = Threads::for_text(self.listing).batches(fields, |first, batch| {
@@ -88,7 +88,7 @@ impl Sheet<'_> {
 
 impl<'a> Printer<'a> {
     fn separate(&mut self, previous: Option<Field>, next: Field) {
-        if self.sheet.style == Style::Stable {
+        if self.cx.style == Style::Stable {
             return self.line();
         }
         let is_func = matches!(next, Field::Item(Item { space: Space::Func, .. }));
@@ -97,7 +97,7 @@ impl<'a> Printer<'a> {
     }
 
     fn field(&mut self, field: Field) {
-        let module = self.sheet.module;
+        let module = self.cx.module;
         match field {
             Field::Group(index) => self.rec_group(module.groups[index]),
             Field::Import(index) => self.import(&module.imports[index]),
@@ -109,7 +109,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn item(&mut self, item: Item) {
-        let (module, index) = (self.sheet.module, item.index as usize);
+        let (module, index) = (self.cx.module, item.index as usize);
         if item.space == Space::Type {
             return self.type_def(index);
         }
@@ -117,9 +117,19 @@ impl<'a> Printer<'a> {
         self.declare_item(item);
         match item.space {
             Space::Func => self.func(item.index, &module.funcs[index]),
-            Space::Table => self.table(&module.tables[index]),
-            Space::Memory => self.memory(&module.memories[index]),
-            Space::Global => self.global(&module.globals[index]),
+            Space::Table => {
+                let table = &module.tables[index];
+                table.ty.into_iter().for_each(|ty| self.table_type(ty));
+                table.init.iter().for_each(|init| self.constant(init, None));
+            }
+            Space::Memory => {
+                module.memories[index].ty.into_iter().for_each(|ty| self.memory_type(ty))
+            }
+            Space::Global => {
+                let global = &module.globals[index];
+                global.ty.into_iter().for_each(|ty| self.global_type(ty));
+                self.constant(&global.init, None);
+            }
             Space::Tag => {
                 let ty = module.tags[index].ty.as_ref();
                 self.type_use(
@@ -171,8 +181,8 @@ impl<'a> Printer<'a> {
         // If the type is no function type, nothing tells which number a local has.
         let param_count = signature.map_or(0, |signature| signature.params.len());
         let count = signature.map_or(0, |_| param_count + func.locals.len());
-        let style = self.sheet.style;
-        let ids = ids::unique(&self.sheet.names.of(scope, count), |local| {
+        let style = self.cx.style;
+        let ids = ids::unique(&self.cx.names.of(scope, count), |local| {
             match local.checked_sub(param_count) {
                 None => style.default_name('p', local),
                 Some(local) => style.default_name('l', local),
@@ -185,44 +195,6 @@ impl<'a> Printer<'a> {
             printer.code(Code::Body(func), Some(Scope::Labels(index)));
             printer.local_ids.clear();
         });
-    }
-
-    fn table(&mut self, table: &'a Table) {
-        let Some(ty) = table.ty else { return };
-        self.word_if(ty.shared, "shared");
-        self.limits(ty.limits);
-        self.val_type(ty.element);
-        table.init.iter().for_each(|init| self.constant(init, None));
-    }
-
-    fn memory(&mut self, memory: &Memory) {
-        let Some(ty) = memory.ty else { return };
-        self.limits(ty.limits);
-        self.word_if(ty.shared, "shared");
-        if let Some(log2) = ty.page_size_log2 {
-            self.form("pagesize", |printer| printer.show(1_u64 << log2));
-        }
-    }
-
-    fn limits(&mut self, limits: Limits) {
-        self.word_if(limits.is_64, "i64");
-        // Sizes follow the rest of the module, and must not take the item's name along.
-        if self.sheet.style != Style::Outline {
-            [limits.min].into_iter().chain(limits.max).for_each(|size| self.show(size));
-        }
-    }
-
-    fn global(&mut self, global: &'a Global) {
-        let Some(ty) = global.ty else { return };
-        self.form_if(
-            ty.shared || ty.mutable,
-            if ty.shared { "shared" } else { "mut" },
-            |printer| {
-                printer.word_if(ty.shared && ty.mutable, "mut");
-                printer.val_type(ty.ty);
-            },
-        );
-        self.constant(&global.init, None);
     }
 }
 

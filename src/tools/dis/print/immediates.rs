@@ -2,7 +2,9 @@
 
 use super::labels::Labels;
 use super::{Printer, Style};
-use crate::ast::*;
+use crate::ast::{
+    Access, BlockType, Expr, Extra, Handler, Instr, LabelDepth, MemoryIdx, Ordering, WriteTypes,
+};
 use crate::language::{Immediates, Space};
 use crate::tools::dis::ids::Item;
 use crate::tools::dis::literal;
@@ -86,7 +88,7 @@ impl Printer<'_> {
     /// Whether an instruction leaves out this table or memory.
     fn is_implied(&self, space: Space, index: u32) -> bool {
         let is_worth_naming = space == Space::Table && self.id_of(Item { space, index }).is_some();
-        self.sheet.style == Style::Plain && index == 0 && !is_worth_naming
+        self.cx.style == Style::Plain && index == 0 && !is_worth_naming
     }
 
     fn memarg(&mut self, instr: &Instr, access: Access, size: u8) {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::{Printer, Style};
-use crate::ast::{Expr, Extra, Instr, LabelDepth, Ref};
+use crate::ast::{Expr, Extra, Instr, LabelDepth, Ref, WriteTypes};
 use crate::language::Space;
 use crate::tools::dis::ids::Id;
 
@@ -112,7 +112,7 @@ impl Printer<'_> {
 
     /// A branch and its nameless block get the same comment.
     fn depth_comment(&mut self, position: usize) {
-        if self.sheet.style == Style::Plain {
+        if self.cx.style == Style::Plain {
             self.show(format_args!("(;@{};)", position + 1));
         }
     }

@@ -7,15 +7,13 @@ mod labels;
 mod segments;
 mod types;
 
-use std::fmt::{self, Write};
-
 pub(super) use fields::{Field, keyword};
 use foldhash::HashMap;
 
 use super::ids::{self, Id, Item, PerItem};
 use super::literal;
 use super::name_section::{NameSection, Scope};
-use crate::ast::{Composite, Idx, Module, Name, Ref};
+use crate::ast::{Composite, Idx, Module, Name, Ref, WriteTypes};
 use crate::semantics::validate::Context;
 
 /// Deeper lines are indented no further, which keeps the text proportional to the binary.
@@ -32,7 +30,7 @@ pub(super) enum Style {
 }
 
 /// What all the printers of one text share.
-pub(super) struct Sheet<'a> {
+pub(super) struct PrintContext<'a> {
     pub style: Style,
     /// The text that `module` was parsed from.
     pub listing: &'a str,
@@ -46,26 +44,35 @@ pub(super) struct Sheet<'a> {
     field_ids: HashMap<usize, Vec<Option<Id>>>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> PrintContext<'a> {
     pub fn new(
         style: Style,
         listing: &'a str,
         module: &'a Module,
         names: &'a NameSection<'a>,
         ids: PerItem<Option<Id>>,
-    ) -> Sheet<'a> {
+    ) -> PrintContext<'a> {
         let structs = module.types.iter().enumerate().filter_map(|(index, def)| {
             let Composite::Struct(fields) = &def.composite else { return None };
             let names = names.of(Scope::Fields(index as u32), fields.len());
             Some((index, ids::unique(&names, |field| style.default_name('f', field))))
         });
         let field_ids = structs.collect();
-        Sheet { style, listing, module, names, ids, inline_types: &[], folding: None, field_ids }
+        PrintContext {
+            style,
+            listing,
+            module,
+            names,
+            ids,
+            inline_types: &[],
+            folding: None,
+            field_ids,
+        }
     }
 
     pub fn printer(&'a self) -> Printer<'a> {
         Printer {
-            sheet: self,
+            cx: self,
             out: String::new(),
             references: Vec::new(),
             level: 1,
@@ -83,7 +90,7 @@ impl Style {
 }
 
 pub(super) struct Printer<'a> {
-    sheet: &'a Sheet<'a>,
+    cx: &'a PrintContext<'a>,
     pub out: String,
     /// In an outline, the item behind each `?`.
     pub references: Vec<Item>,
@@ -97,7 +104,7 @@ pub(super) struct Printer<'a> {
 impl Printer<'_> {
     /// Starts a line, in the style that has lines.
     fn line(&mut self) {
-        if self.sheet.style == Style::Stable {
+        if self.cx.style == Style::Stable {
             self.out.push('\n');
             self.out.extend(std::iter::repeat_n("  ", self.level.min(MAX_LEVEL)));
             self.lines += 1;
@@ -116,60 +123,13 @@ impl Printer<'_> {
         }
     }
 
-    /// Writes the space that goes before a token, unless it starts a line.
-    fn space(&mut self) {
-        if !matches!(self.out.as_bytes().last(), None | Some(b' ' | b'\n')) {
-            self.out.push(' ');
-        }
-    }
-
-    fn word(&mut self, word: &str) {
-        self.space();
-        self.out.push_str(word);
-    }
-
-    fn word_if(&mut self, is_wanted: bool, word: &str) {
-        if is_wanted {
-            self.word(word);
-        }
-    }
-
-    fn show(&mut self, value: impl fmt::Display) {
-        self.space();
-        _ = write!(self.out, "{value}");
-    }
-
     fn string(&mut self, text: &str) {
         self.space();
         literal::string(text, &mut self.out);
     }
 
     fn name(&mut self, name: Name) {
-        self.string(&name.spelling(self.sheet.listing));
-    }
-
-    fn open(&mut self, keyword: &str) {
-        self.word("(");
-        self.out.push_str(keyword);
-    }
-
-    fn close(&mut self) {
-        self.out.push(')');
-    }
-
-    fn form(&mut self, keyword: &str, content: impl FnOnce(&mut Self)) {
-        self.form_if(true, keyword, content);
-    }
-
-    /// Writes `content`, and the form around it only if that is wanted.
-    fn form_if(&mut self, is_wanted: bool, keyword: &str, content: impl FnOnce(&mut Self)) {
-        if is_wanted {
-            self.open(keyword);
-        }
-        content(self);
-        if is_wanted {
-            self.close();
-        }
+        self.string(&name.spelling(self.cx.listing));
     }
 
     fn declare(&mut self, id: Option<&Id>) {
@@ -182,7 +142,7 @@ impl Printer<'_> {
 
     fn declare_item(&mut self, item: Item) {
         self.declare(self.id_of(item));
-        if self.sheet.style == Style::Plain {
+        if self.cx.style == Style::Plain {
             self.show(format_args!("(;{};)", item.index));
         }
     }
@@ -195,7 +155,7 @@ impl Printer<'_> {
     }
 
     fn refer_to_item(&mut self, item: Item) {
-        if self.sheet.style == Style::Outline && self.sheet.ids.get(item).is_some() {
+        if self.cx.style == Style::Outline && self.cx.ids.get(item).is_some() {
             self.references.push(item);
             self.word("?");
         } else {
@@ -214,6 +174,6 @@ impl Printer<'_> {
 
 impl<'a> Printer<'a> {
     fn id_of(&self, item: Item) -> Option<&'a Id> {
-        self.sheet.ids.get(item)?.as_ref()
+        self.cx.ids.get(item)?.as_ref()
     }
 }

@@ -3,7 +3,7 @@
 use wasmparser::KnownCustom;
 
 use super::{Printer, Style};
-use crate::ast::{Data, Elem, ElemItems, ElemMode, Idx, Place, Placement, Section};
+use crate::ast::{Data, Elem, ElemItems, ElemMode, Idx, Place, Placement, Section, WriteTypes};
 use crate::tools::dis::literal;
 use crate::tools::dis::read::Custom;
 
@@ -21,8 +21,8 @@ impl<'a> Printer<'a> {
             ElemItems::Funcs(_) => self.word("func"),
             ElemItems::Exprs { ty, .. } => self.val_type(*ty),
         }
-        // Such a list grows with the rest of the module, and must not take its name along.
-        if self.sheet.style != Style::Outline || matches!(elem.mode, ElemMode::Passive) {
+        // An outline leaves out a list that grows with the module, since that would rename the segment.
+        if self.cx.style != Style::Outline || matches!(elem.mode, ElemMode::Passive) {
             self.indented(|printer| printer.elem_items(&elem.items));
         }
     }
@@ -46,14 +46,14 @@ impl<'a> Printer<'a> {
     }
 
     fn placement<I: Idx>(&mut self, keyword: &str, placement: &'a Placement<I>) {
-        if placement.target.is_some() || self.sheet.style != Style::Plain {
+        if placement.target.is_some() || self.cx.style != Style::Plain {
             self.form(keyword, |printer| printer.reference(placement.target_or(0)));
         }
         self.constant(&placement.offset, Some("offset"));
     }
 
     fn bytes(&mut self, mut bytes: &[u8]) {
-        if self.sheet.style != Style::Stable || row_len(bytes) == bytes.len() {
+        if self.cx.style != Style::Stable || row_len(bytes) == bytes.len() {
             self.space();
             return literal::bytes(bytes, &mut self.out);
         }

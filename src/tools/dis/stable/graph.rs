@@ -7,7 +7,7 @@ use crate::base::Threads;
 use crate::language::Space;
 use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::name_section::NameSection;
-use crate::tools::dis::print::{Sheet, Style};
+use crate::tools::dis::print::{PrintContext, Style};
 
 pub(super) type Graph = PerItem<Node>;
 
@@ -31,24 +31,25 @@ pub(super) fn build(
     inline_types: &[bool],
 ) -> Graph {
     let no_names = NameSection::default();
-    let mut sheet = Sheet::new(Style::Outline, listing, module, &no_names, given.map(|_, _| None));
-    sheet.inline_types = inline_types;
+    let mut cx =
+        PrintContext::new(Style::Outline, listing, module, &no_names, given.map(|_, _| None));
+    cx.inline_types = inline_types;
     let mut graph = PerItem::new(|space| {
         let items: Vec<Item> =
             (0..module.len(space)).map(|index| Item::new(space, index)).collect();
         let batches = Threads::for_text(listing).batches(&items, |_, items| {
-            items.iter().map(|&item| node(&sheet, item, given[item].clone())).collect::<Vec<_>>()
+            items.iter().map(|&item| node(&cx, item, given[item].clone())).collect::<Vec<_>>()
         });
         batches.into_iter().flatten().collect()
     });
-    // A member of a `rec` is never the same type as one that stands alone, so it is not its twin.
+    // A member of a `rec` is never the same type as one that stands alone, so their names differ.
     for group in module.groups.iter().filter(|group| group.len > 1) {
         for index in group.range() {
             let node: &mut Node = &mut graph[Item::new(Space::Type, index)];
             node.outline_hash = Hash::of(&format!("(rec {})", node.outline));
         }
     }
-    let mut used = used_outside_outlines(&sheet);
+    let mut used = used_outside_outlines(&cx);
     for (user, node) in graph.iter() {
         used.extend(node.references.iter().filter(|&&item| item != user));
     }
@@ -57,8 +58,8 @@ pub(super) fn build(
     graph
 }
 
-fn node(sheet: &Sheet, item: Item, given_name: Option<String>) -> Node {
-    let mut printer = sheet.printer();
+fn node(cx: &PrintContext, item: Item, given_name: Option<String>) -> Node {
+    let mut printer = cx.printer();
     printer.item(item);
     Node {
         outline_hash: Hash::of(&printer.out),
@@ -71,9 +72,9 @@ fn node(sheet: &Sheet, item: Item, given_name: Option<String>) -> Node {
 }
 
 /// What is exported, started, or put into a table.
-fn used_outside_outlines(sheet: &Sheet) -> Vec<Item> {
-    let module = sheet.module;
-    let mut printer = sheet.printer();
+fn used_outside_outlines(cx: &PrintContext) -> Vec<Item> {
+    let module = cx.module;
+    let mut printer = cx.printer();
     let active = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Active(_)));
     active.for_each(|elem| printer.elem_items(&elem.items));
     let starts = module.starts.iter().filter_map(|start| start.value);
@@ -84,7 +85,7 @@ fn used_outside_outlines(sheet: &Sheet) -> Vec<Item> {
 }
 
 /// For each item, a hash of its outline and of what it refers to, `depth` references deep. An item
-/// with a given name counts by that name. The fixed depth is why recursion needs no care.
+/// with a given name counts by that name. The depth is fixed, so cycles need no special case.
 pub(super) fn fingerprints(graph: &Graph, depth: usize) -> PerItem<Hash> {
     (0..depth).fold(graph.map(|_, node| node.outline_hash), |shallower, _| {
         graph.map(|_, node| {

@@ -1,22 +1,22 @@
 //! The stable format, version 1: text in which no index shows.
 //!
-//! Users commit this text, so **nothing here, or in what it prints with, may change its output**.
+//! Users commit this text, so **no change to this code or to the printer may change it**.
 //! `book/src/stable-format.md` is its specification, and `tests/dis/stable.rs` pins it.
 //!
 //! [`normalise`] removes what has two spellings, [`graph`] finds each item's content and
-//! references, [`naming`] names the items from those, [`order`] sorts them, and [`twins`] parts the
-//! items that want the same name.
+//! references, [`naming`] names the items from those, [`order`] sorts them, and
+//! [`name_collisions`] gives distinct names to the items that want the same one.
 
 mod graph;
 mod hash;
+mod name_collisions;
 mod naming;
 mod normalise;
 mod order;
-mod twins;
 
 use order::Order;
 
-use super::print::{Field, Sheet, Style};
+use super::print::{Field, PrintContext, Style};
 use super::read::Sections;
 use crate::ast::Module;
 
@@ -39,9 +39,9 @@ pub(super) fn text(
     Order { listing, module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types }
         .sort(&mut fields);
     let in_text_order = fields.iter().flat_map(|field| field.items(module));
-    let ids = twins::ids(module, &graph, &wanted, &inline_types, in_text_order);
+    let ids = name_collisions::ids(module, &graph, &wanted, &inline_types, in_text_order);
     order::sort_declarations(module, &ids);
-    let mut sheet = Sheet::new(Style::Stable, listing, module, &sections.names, ids);
-    sheet.inline_types = &inline_types;
-    super::print_module(sheet, &fields, MARKER, fold)
+    let mut cx = PrintContext::new(Style::Stable, listing, module, &sections.names, ids);
+    cx.inline_types = &inline_types;
+    super::print_module(cx, &fields, MARKER, fold)
 }

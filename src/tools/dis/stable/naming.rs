@@ -7,7 +7,7 @@ use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::name_section::{NameSection, Scope};
 use crate::tools::dis::print::keyword;
 
-/// How many references deep a name looks. An edit renames all that can see it, so not far.
+/// How many references deep a name looks. An edit renames every item within this distance.
 const NAME_DEPTH: usize = 1;
 
 pub(super) type GivenNames = PerItem<Option<String>>;
@@ -57,7 +57,7 @@ pub(super) fn stem(module: &Module, item: Item) -> &'static str {
     }
 }
 
-/// The name that each item has unless a twin takes it.
+/// The name that each item has unless it collides with another's.
 pub(super) fn wanted_names(module: &Module, graph: &Graph) -> PerItem<String> {
     fingerprints(graph, NAME_DEPTH).map(|item, fingerprint| match &graph[item].given_name {
         Some(name) => name.clone(),

@@ -1,7 +1,10 @@
 //! Where a binary can say one thing in two ways, chooses one.
 
 use super::naming::GivenNames;
-use crate::ast::*;
+use crate::ast::{
+    Abstract, Composite, Elem, ElemItems, ElemMode, Expr, FuncIdx, Idx, Import, ImportLayout,
+    Module, Place, Ref, Table,
+};
 use crate::language::{Op, Space};
 use crate::tools::dis::ids::Item;
 use crate::tools::dis::read::Custom;

@@ -30,7 +30,7 @@ pub(super) struct Order<'a> {
 struct Key<'a> {
     /// An inline signature means the first type that is spelt like it.
     is_not_inline: bool,
-    /// Only of an item without a given name. It moves less with an edit than the name does.
+    /// Empty for an item with a given name. An edit changes a hash wholly, and an outline only in part.
     outline: &'a str,
     wanted_name: &'a str,
     is_used: bool,

@@ -1,8 +1,9 @@
-//! Parts twins: items that want the same name.
+//! Gives distinct names to items that want the same name.
 //!
-//! One keeps the name, and the others add a deeper look at their content. Those that are alike even
-//! so are numbered, which no edit and no new user can upset. A new twin can, though, and real
-//! programs have hundreds that are alike. So after the first few they go by who uses them.
+//! One keeps the name, and the others append a hash that looks deeper into what they refer to. If
+//! those hashes are equal too, the items are *alike*, and are numbered. Edits elsewhere cannot change
+//! such numbers, but one more alike item can, and real programs have hundreds. So only the first few
+//! are numbered, and the rest are named after the items that use them.
 
 use foldhash::{HashMap, HashSet};
 
@@ -13,10 +14,10 @@ use crate::ast::Module;
 use crate::language::Space;
 use crate::tools::dis::ids::{Id, Item, PerItem, Spellings};
 
-/// How many references deep a twin's name looks.
-const TWIN_DEPTH: usize = 4;
+/// How many references deep the hash in a colliding name looks.
+const COLLISION_DEPTH: usize = 4;
 
-/// How many twins that are alike get a number.
+/// How many alike items get a number.
 const MAX_NUMBERED: usize = 8;
 
 /// Those that are used choose first, and then the last in the text. So neither an item that is
@@ -33,7 +34,7 @@ pub(super) fn ids(
         graph,
         wanted,
         inline_types,
-        deeper: fingerprints(graph, TWIN_DEPTH),
+        deeper: fingerprints(graph, COLLISION_DEPTH),
         spellings: Default::default(),
         chosen: graph.map(|_, _| None),
     };
@@ -62,7 +63,7 @@ impl<'a> Namer<'a> {
     fn name_the_first_few(&mut self, turns: &[Item]) {
         let mut numbered: HashMap<_, usize> = HashMap::default();
         for &item in turns {
-            if self.goes_by_its_references(item) {
+            if self.is_named_after_references(item) {
                 continue;
             }
             let wanted = &self.wanted[item];
@@ -81,7 +82,7 @@ impl<'a> Namer<'a> {
     fn name_the_rest(&mut self, turns: &[Item]) {
         for &item in turns {
             let mut hash = self.deeper[item];
-            if self.goes_by_its_references(item) {
+            if self.is_named_after_references(item) {
                 let references = self.graph[item].references.iter();
                 hash = references.map(|&other| self.hash_of_name(other)).fold(hash, Hash::then);
             }
@@ -89,9 +90,9 @@ impl<'a> Namer<'a> {
         }
     }
 
-    /// A function at the front may bring a signature that lands at the back. If that mentions a new
-    /// twin, it must not take the name of the signature that mentions the old one.
-    fn goes_by_its_references(&self, item: Item) -> bool {
+    /// Whether the item is an inline function type that mentions a type whose name collided. A new
+    /// function may add such a type after all others, and it must not take an older type's name.
+    fn is_named_after_references(&self, item: Item) -> bool {
         let node = &self.graph[item];
         let has_lost_its_name =
             |&other: &Item| self.chosen[other].as_ref() != Some(&self.wanted[other]);
@@ -105,8 +106,7 @@ impl<'a> Namer<'a> {
         Hash::of(self.chosen[item].as_deref().unwrap_or_default())
     }
 
-    /// Goes outward from the items that have their name, a step at a time. Of the marks that an
-    /// item gets in a step, the least counts.
+    /// Searches breadth first from the named items. An item with several marks takes the least.
     fn name_by_users(&mut self, turns: &[Item]) {
         let mut users: Vec<Item> =
             turns.iter().copied().filter(|&item| self.chosen[item].is_some()).collect();
