@@ -58,7 +58,7 @@ fn the_modules_of_a_script_or_a_component_are_folded() {
 
 /// `fold` and `unfold` refuse their own result if it has lost a comment or changed the binary.
 #[test]
-fn remarks_may_stand_anywhere() {
+fn comments_and_annotations_may_stand_anywhere() {
     let tour = include_str!("tour.wat");
     let mut random = fastrand::Rng::with_seed(1);
     for text in [tour, &flat(tour), COMMENTS] {
@@ -73,10 +73,10 @@ fn remarks_may_stand_anywhere() {
         for round in 0..30 {
             let mut text = text.to_owned();
             for &at in &gaps {
-                let remarks =
+                let trivia =
                     [" (; a ;) ", " ;; b\n", "\n;; c\n", "\n\n", "\n;;@ d:1:1\n", " (@e (f)) "];
                 if random.usize(..2 + round) == 0 {
-                    text.insert_str(at, remarks[random.usize(..remarks.len())]);
+                    text.insert_str(at, trivia[random.usize(..trivia.len())]);
                 }
             }
             assert_eq!(round_trip::refolding(&text), Ok(()), "{text}");

@@ -40,7 +40,7 @@ fn keeps_the_meaning(folder: &Path) {
     let (mut formatted, mut refused) = (0, 0);
     for path in files(folder, &[".wat", ".wast"]) {
         let text = fs::read_to_string(&path).unwrap();
-        let outcome = if is_well_formed(&without_scheme_banners(&text)) {
+        let outcome = if is_well_formed(&without_scheme_comments(&text)) {
             formatted += 1;
             format_as_with_comments(&text).err()
         } else {
@@ -54,17 +54,17 @@ fn keeps_the_meaning(folder: &Path) {
     assert!(formatted > refused);
 }
 
-/// Formats `text` faithfully, and its banners as if they were comments.
+/// Formats `text` faithfully, and its Scheme comments as if they were ordinary ones.
 fn format_as_with_comments(text: &str) -> Result<(), String> {
-    let (options, commented) = (FormatOptions::default(), without_scheme_banners(text));
+    let (options, commented) = (FormatOptions::default(), without_scheme_comments(text));
     let expected = format_faithfully(&commented, &options)?;
     if commented == text {
         return Ok(());
     }
     let formatted = wgc::format(text, &options).map_err(|error| error.to_string())?;
-    let is_alike = without_scheme_banners(&formatted) == expected
+    let is_alike = without_scheme_comments(&formatted) == expected
         && formatted.matches(";*").count() == text.matches(";*").count();
-    if is_alike { Ok(()) } else { Err("the banners make a difference".to_owned()) }
+    if is_alike { Ok(()) } else { Err("the Scheme comments make a difference".to_owned()) }
 }
 
 /// Whether the text lexes, balances, and has reserved tokens only in annotations.
@@ -94,7 +94,7 @@ fn hand_written_files_stay_compact(corpus: &Path) {
     for project in HAND_WRITTEN {
         let (mut written, mut printed, mut code, mut too_wide) = (0, 0, 0, 0);
         for path in files(&corpus.join(project), &[".wat"]) {
-            let text = without_scheme_banners(&fs::read_to_string(path).unwrap());
+            let text = without_scheme_comments(&fs::read_to_string(path).unwrap());
             if !is_well_formed(&text) {
                 continue;
             }
@@ -113,10 +113,10 @@ fn hand_written_files_stay_compact(corpus: &Path) {
 }
 
 /// Bigloo's files go through its Scheme reader, and each starts with lines of `;* … */`.
-fn without_scheme_banners(text: &str) -> String {
+fn without_scheme_comments(text: &str) -> String {
     let lines = text.split_inclusive('\n');
-    let is_banner = |line: &str| line.trim_start().starts_with(";*");
-    lines.map(|line| line.replacen(";*", ";;", is_banner(line).into())).collect()
+    let is_comment = |line: &str| line.trim_start().starts_with(";*");
+    lines.map(|line| line.replacen(";*", ";;", is_comment(line).into())).collect()
 }
 
 fn non_blank_lines(text: &str) -> impl Iterator<Item = &str> {

@@ -17,7 +17,7 @@ const SAMPLES: [&str; 10] = [
     include_str!("samples/dialects.wat"),
     include_str!("samples/flat.wat"),
     include_str!("samples/folded.wat"),
-    include_str!("samples/ladder.wat"),
+    include_str!("samples/switch.wat"),
     include_str!("samples/script.wast"),
     include_str!("samples/style.wat"),
     include_str!("samples/off-and-on.wat"),

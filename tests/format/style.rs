@@ -106,7 +106,7 @@ fn a_token_joined_to_an_annotations_name_stays_joined() {
 }
 
 #[test]
-fn a_scheme_banner_is_kept_like_a_comment() {
+fn a_scheme_comment_is_kept() {
     let format = |text| wgc::format(text, &FormatOptions::default());
     let tidy = ";*==  \"(; ==*/\n(module\n  ;* (func   */\n  ;;* plain\n  (@a ;* b))\n";
     let messy = ";*==  \"(; ==*/\n(module\n;* (func   */\n;;* plain\n(@a\n;*   b))";

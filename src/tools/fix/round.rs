@@ -23,7 +23,7 @@ pub(super) fn choose(errors: &[Diagnostic]) -> (Vec<&Edit>, Vec<Change>) {
     (edits, changes)
 }
 
-/// Two replacements may touch. An insertion may touch nothing, since its side would be a guess.
+/// Two replacements may touch. An insertion may not, since the order of the two would be unclear.
 fn collides(taken: &BTreeSet<Span>, span: Span) -> bool {
     let is_empty = |span: Span| span.start == span.end;
     let neighbours = [taken.range(..span).next_back(), taken.range(span..).next()];
@@ -51,7 +51,7 @@ impl Round {
         (new + &text[copied..], Round(moves))
     }
 
-    /// An end of `span` that lies in new text goes to that end of the text that it replaced.
+    /// Where `span` was before this round. A part in new text widens to the text that it replaced.
     pub fn span_before(&self, span: Span) -> Span {
         let last_of = |count: usize| self.0[..count].last().copied().unwrap_or_default();
         let (old, new) = last_of(self.0.partition_point(|(_, new)| new.start <= span.start));

@@ -1,10 +1,10 @@
 //! Turns flat instructions into folded ones and back, and leaves the binary as it was.
 //!
 //! [`plan`] nests instructions by the validator's stack effects. For a text that has comments and
-//! spellings to keep, [`pieces`] cuts it into instructions and [`write`] joins them in their new
+//! spellings to keep, [`chunks`] splits it into instructions and [`write`] joins them in their new
 //! order. [`rewrite`] does that for a module and proves the result.
 
-mod pieces;
+mod chunks;
 pub(crate) mod plan;
 mod rewrite;
 mod write;

@@ -1,7 +1,7 @@
 //! Decides which instructions become the operands of which.
 //!
 //! A folded instruction means its operands and then itself, so any nesting that keeps the order
-//! gives the same binary. Stack effects only choose the nesting that tells the truth: an operand is
+//! gives the same binary. Stack effects choose the nesting that shows the data flow: an operand is
 //! a tree whose values all go to the instruction around it.
 
 use crate::ast::{Expr, Func};
@@ -11,7 +11,7 @@ use crate::semantics::validate::{Checker, Context, Effect};
 /// A longer chain of operands is cut, so that the result stays within the limit on nesting.
 const MAX_HEIGHT: u32 = 10_000;
 
-/// One piece of folded text. Instructions go by their position in the expression.
+/// One step in writing folded text. Instructions go by their position in the expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     /// `(`, then an instruction's name and immediates.
@@ -59,7 +59,8 @@ pub(crate) fn plan<'a>(cx: &'a Context<'a>, code: Code<'a>) -> Vec<Step> {
             true
         }
     };
-    let mut forest = Forest::new(expr.instrs.len());
+    let nodes = vec![Node::default(); expr.instrs.len()];
+    let mut forest = Forest { nodes, ..Forest::default() };
     for (position, instr) in expr.instrs.iter().enumerate() {
         let effect = if is_typed { checker.step(position) } else { Effect::default() };
         forest.add(position, instr.op, effect);
@@ -75,7 +76,7 @@ struct Tree {
     root: usize,
     height: u32,
     /// Whether it takes nothing from the stack beneath it.
-    is_whole: bool,
+    is_complete: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -86,57 +87,49 @@ struct Node {
     is_operand: bool,
 }
 
+#[derive(Default)]
 struct Forest {
     nodes: Vec<Node>,
-    /// The trees that may still become operands, each with the number of values that it leaves.
-    offers: Vec<(Tree, usize)>,
-    /// The offers below this belong to outer blocks.
+    /// The trees that may still become operands, each with the number of values that it pushes.
+    candidates: Vec<(Tree, usize)>,
+    /// The candidates below this belong to outer blocks.
     floor: usize,
     /// The open blocks, each with the floor outside it.
     blocks: Vec<(Tree, usize)>,
 }
 
 impl Forest {
-    fn new(len: usize) -> Forest {
-        Forest {
-            nodes: vec![Node::default(); len],
-            offers: Vec::new(),
-            floor: 0,
-            blocks: Vec::new(),
-        }
-    }
-
     fn add(&mut self, position: usize, op: Op, effect: Effect) {
         if op.starts_arm() || op.closes_block() {
-            self.offers.truncate(self.floor);
+            self.candidates.truncate(self.floor);
             if let Some((block, floor)) = self.blocks.pop_if(|_| op.closes_block()) {
                 self.floor = floor;
-                self.offer(block, effect.pushes);
+                self.push(block, effect.pushes);
             }
             return;
         }
         // Of the blocks, only `if` has a place for operands.
-        let room = if op.opens_block() && op != Op::If { 0 } else { effect.pops };
-        let (tree, taken) = self.gather(position, room);
-        let tree = Tree { is_whole: tree.is_whole && taken == effect.pops, ..tree };
+        let wanted = if op.opens_block() && op != Op::If { 0 } else { effect.pops };
+        let (tree, taken) = self.take_operands(position, wanted);
+        let tree = Tree { is_complete: tree.is_complete && taken == effect.pops, ..tree };
         if op.opens_block() {
-            self.blocks.push((tree, std::mem::replace(&mut self.floor, self.offers.len())));
+            self.blocks.push((tree, std::mem::replace(&mut self.floor, self.candidates.len())));
         } else {
-            self.offer(tree, effect.pushes);
+            self.push(tree, effect.pushes);
         }
     }
 
-    /// Makes operands of the last offers, up to `room` values. Returns how many values they are.
-    fn gather(&mut self, root: usize, room: usize) -> (Tree, usize) {
-        let mut tree = Tree { start: root, root, height: 1, is_whole: true };
+    /// Makes operands of the last candidates, up to `wanted` values. Returns how many values they are.
+    fn take_operands(&mut self, root: usize, wanted: usize) -> (Tree, usize) {
+        let mut tree = Tree { start: root, root, height: 1, is_complete: true };
         let mut taken = 0;
-        while self.offers.len() > self.floor
-            && let Some((operand, values)) = self.offers.pop_if(|offer| taken + offer.1 <= room)
+        while self.candidates.len() > self.floor
+            && let Some((operand, values)) = self.candidates.pop_if(|top| taken + top.1 <= wanted)
         {
             taken += values;
             tree.start = operand.start;
             tree.height = tree.height.max(operand.height + 1);
-            tree.is_whole &= operand.is_whole;
+            tree.is_complete &= operand.is_complete;
             self.nodes[operand.root].is_operand = true;
             self.nodes[root].first_operand = Some(operand.root as u32);
         }
@@ -144,14 +137,14 @@ impl Forest {
         (tree, taken)
     }
 
-    fn offer(&mut self, tree: Tree, values: usize) {
+    fn push(&mut self, tree: Tree, values: usize) {
         let can_be_operand = values > 0 && tree.height < MAX_HEIGHT;
-        if !(can_be_operand && tree.is_whole) {
-            // No later instruction can reach the earlier offers past this tree.
-            self.offers.truncate(self.floor);
+        if !(can_be_operand && tree.is_complete) {
+            // No later instruction can reach the earlier candidates past this tree.
+            self.candidates.truncate(self.floor);
         }
         if can_be_operand {
-            self.offers.push((tree, values));
+            self.candidates.push((tree, values));
         }
     }
 
@@ -168,11 +161,10 @@ impl Forest {
             }
             let next_arm = [Step::Close, Step::Open(position, Role::Arm)];
             match instr.op {
-                Op::If | Op::Try => {
-                    steps.push(Step::FirstArm(if instr.op == Op::If { "then" } else { "do" }));
-                    closers.push("))");
+                op if op.opens_block() => {
+                    steps.extend(op.first_arm().map(|arm| Step::FirstArm(arm.keyword())));
+                    closers.push(if op.first_arm().is_some() { "))" } else { ")" });
                 }
-                op if op.opens_block() => closers.push(")"),
                 op if op.starts_arm() => steps.extend(next_arm),
                 Op::Delegate => {
                     steps.extend(next_arm.into_iter().chain([Step::Close, Step::Close]));

@@ -4,15 +4,17 @@ use std::ops::Range;
 
 use super::plan::{Code, Role, Step, plan};
 use super::write::Writer;
-use super::{Form, pieces};
+use super::{Form, chunks};
 use crate::ast::{Elem, Expr, Instr, Module};
 use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
 use crate::diagnostics::{self, Diagnostic, Edit, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis, parse_str};
-use crate::language::Features;
 use crate::language::lex::{self, Lexer, TokenKind};
+use crate::language::{self, Features};
 use crate::semantics::validate::{Context, Types};
 use crate::syntax::{Kind, Node, Tree};
+
+const MODULE: &str = language::Form::Module.keyword();
 
 pub(super) struct Rewritten {
     /// The whole text, not yet formatted.
@@ -29,9 +31,10 @@ pub(super) fn rewrite(text: &str, within: Span, form: Form) -> Result<Option<Rew
     let tree = Tree::parse(text)?;
     let mut edits = Vec::new();
     for fields in modules(&tree).into_iter().filter(|fields| touch(*fields, within)) {
-        let within = within.start.saturating_sub(fields.start)..within.end - fields.start;
+        let within =
+            Span::new(within.start.saturating_sub(fields.start), within.end - fields.start);
         // A script holds malformed modules on purpose. They stay as they are.
-        let new = rewrite_module(&text[fields.range()], Span::new(within.start, within.end), form);
+        let new = rewrite_module(&text[fields.range()], within, form);
         edits.extend(new.ok().flatten().map(|new| Edit::replace(fields, new.text)));
     }
     let fields = edits.first().zip(edits.last()).map(|(first, last)| first.span.to(last.span));
@@ -47,7 +50,7 @@ fn holds_modules(text: &str) -> bool {
             .saturating_sub(usize::from(token.kind == TokenKind::RParen));
         if depth == 1 && token.kind == TokenKind::LParen {
             let head = &text[lex::token_at(text, token.span.end).range()];
-            modules += usize::from(head == "module");
+            modules += usize::from(head == MODULE);
             let is_command = head.starts_with("assert_") || matches!(head, "invoke" | "register");
             if modules > 1 || is_command || head == "component" {
                 return true;
@@ -61,7 +64,7 @@ fn holds_modules(text: &str) -> bool {
 fn modules(tree: &Tree) -> Vec<Span> {
     let fields_of = |form: Node| {
         let mut words = form.code_children().skip_while(|word| word.text() == "core");
-        words.next().filter(|word| word.text() == "module")?;
+        words.next().filter(|word| word.text() == MODULE)?;
         let first = words.find(|child| child.kind() == Kind::Form)?;
         Some(Span::new(first.span().start, form.span().end - 1))
     };
@@ -92,7 +95,7 @@ fn rewrite_module(text: &str, within: Span, form: Form) -> Result<Option<Rewritt
     let Some((first, last)) = fields.first().zip(fields.last()) else { return Ok(None) };
     let new = Rewritten { text: apply(text, 0..text.len(), &edits), fields: first.to(*last) };
     drop((edits, analysis));
-    if parse_str(&new.text).is_ok_and(|new| new == binary) && remarks(text) == remarks(&new.text) {
+    if parse_str(&new.text).is_ok_and(|new| new == binary) && trivia(text) == trivia(&new.text) {
         return Ok(Some(new));
     }
     Err(Error::new(text, vec![unproven(lex::token_at(text, first.start))]))
@@ -113,7 +116,7 @@ fn sites<'a>(text: &str, module: &'a Module, form: Form) -> Vec<Site<'a>> {
     let globals = module.globals.iter().map(|global| (global.head.span, &global.init));
     let tables =
         module.tables.iter().filter_map(|table| Some((table.head.span, table.init.as_ref()?)));
-    // `(global i32 (i32.const 0))` is at home among flat code too.
+    // `(global i32 (i32.const 0))` keeps its parentheses in flat code too.
     let initial_values = globals
         .chain(tables)
         .filter(|(_, expr)| form == Form::Folded || expr.instrs.len() > 1)
@@ -162,21 +165,18 @@ fn edit<'a>(cx: &'a Context<'a>, site: &Site<'a>, form: Form, line_end: &str) ->
     if form == Form::Folded && is_nested(text, instrs, &steps) {
         return None;
     }
-    let pieces = pieces::cut(text, site.from, instrs);
-    Some(Writer::new(text, line_end).rewrite(instrs, pieces, &steps, form))
+    let chunks = chunks::split(text, site.from, instrs);
+    Some(Writer::new(text, line_end).rewrite(instrs, chunks, &steps, form))
 }
 
 /// Whether the text already folds all that the plan would. It may nest more.
 fn is_nested(text: &str, instrs: &[Instr], steps: &[Step]) -> bool {
-    // An operand comes earlier in stack order, so it comes later in the text only if it is inside.
-    steps.windows(2).all(|pair| match pair {
-        [Step::Open(outer, _), Step::Open(first, Role::Operand)] => {
-            instrs[*outer].at < instrs[*first].at
-        }
-        _ => true,
-    }) && steps.iter().all(|step| match step {
-        Step::Open(position, _) => instrs[*position].is_folded(text),
-        _ => true,
+    steps.iter().enumerate().all(|(number, step)| {
+        let Step::Open(position, _) = *step else { return true };
+        // An operand is earlier in stack order, so it is later in the text only if it is inside.
+        let is_outside = matches!(steps.get(number + 1), Some(&Step::Open(first, Role::Operand))
+            if instrs[first].at <= instrs[position].at);
+        instrs[position].is_folded(text) && !is_outside
     })
 }
 
@@ -198,14 +198,14 @@ pub(super) fn apply(text: &str, range: Range<usize>, edits: &[Edit]) -> String {
     out + &text[copied..range.end]
 }
 
-/// The comments and the names of the annotations, which the binary does not vouch for.
-fn remarks(text: &str) -> Vec<&str> {
-    let mut remarks: Vec<&str> = Lexer::new(text)
+/// The comments and the names of the annotations, which comparing the binaries does not cover.
+fn trivia(text: &str) -> Vec<&str> {
+    let mut trivia: Vec<&str> = Lexer::new(text)
         .filter(|token| token.kind.is_comment() || token.kind == TokenKind::Annotation)
         .map(|token| &text[token.span.range()])
         .collect();
-    remarks.sort_unstable();
-    remarks
+    trivia.sort_unstable();
+    trivia
 }
 
 #[cold]

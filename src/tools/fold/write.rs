@@ -1,70 +1,71 @@
-//! Puts the pieces of an expression together again, folded or flat. The formatter lays them out;
+//! Puts the chunks of an expression together again, folded or flat. The formatter lays them out;
 //! the line breaks here only tell it where comments and blank lines belong.
 
 use std::mem;
 
 use super::Form;
-use super::pieces::{Piece, Pieces, Remark};
+use super::chunks::{Chunk, Chunks, Trivia};
 use super::plan::{Role, Step};
 use crate::ast::Instr;
 use crate::diagnostics::Edit;
 use crate::language::lex::TokenKind;
+use crate::tools::format::Breaks;
 
 pub(super) struct Writer<'a> {
     text: &'a str,
     line_end: &'a str,
     out: String,
     /// The line ends that go before the next token.
-    breaks: usize,
+    breaks: Breaks,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(text: &'a str, line_end: &'a str) -> Writer<'a> {
-        Writer { text, line_end, out: String::new(), breaks: 0 }
+        Writer { text, line_end, out: String::new(), breaks: Breaks::None }
     }
 
-    pub fn rewrite(mut self, instrs: &[Instr], cut: Pieces, steps: &[Step], form: Form) -> Edit {
-        let Pieces { span, mut pieces } = cut;
-        keep_headings_on_top(self.text, instrs, &mut pieces, steps, form);
+    pub fn rewrite(mut self, instrs: &[Instr], split: Chunks, steps: &[Step], form: Form) -> Edit {
+        let Chunks { span, mut chunks } = split;
+        keep_headings_on_top(self.text, instrs, &mut chunks, steps, form);
         match form {
-            Form::Folded => self.folded(&pieces, steps),
-            Form::Flat => self.flat(instrs, &pieces),
+            Form::Folded => self.folded(&chunks, steps),
+            Form::Flat => self.flat(instrs, &chunks),
         }
         let rest = self.text[span.end as usize..].trim_start_matches([' ', '\t']);
-        if self.breaks > 0 && !rest.starts_with(['\n', '\r']) {
+        if self.breaks != Breaks::None && !rest.starts_with(['\n', '\r']) {
             self.out.push_str(self.line_end);
         }
         Edit::replace(span, self.out)
     }
 
-    fn flat(&mut self, instrs: &[Instr], pieces: &[Piece]) {
-        for (instr, piece) in instrs.iter().zip(pieces) {
-            self.start_line(piece);
-            self.leading(piece);
-            let head = &self.text[piece.head.range()];
+    fn flat(&mut self, instrs: &[Instr], chunks: &[Chunk]) {
+        for (instr, chunk) in instrs.iter().zip(chunks) {
+            self.start_line(chunk);
+            self.leading(chunk);
+            let head = &self.text[chunk.head.range()];
             self.put(" ", if head.is_empty() { instr.op.name() } else { head });
-            self.trailing(piece);
+            self.trailing(chunk);
         }
     }
 
-    fn folded(&mut self, pieces: &[Piece], steps: &[Step]) {
+    fn folded(&mut self, chunks: &[Chunk], steps: &[Step]) {
         let mut steps = steps.iter().peekable();
         while let Some(&step) = steps.next() {
             match step {
                 Step::Open(position, role) => {
-                    let piece = &pieces[position];
+                    let chunk = &chunks[position];
                     if role != Role::Operand {
-                        self.start_line(piece);
-                    } else if !piece.trailing.is_empty() {
-                        self.breaks = 1;
+                        self.start_line(chunk);
+                    } else if !chunk.trailing.is_empty() {
+                        self.breaks = Breaks::Line;
                     }
-                    self.leading(piece);
+                    self.leading(chunk);
                     self.put(" ", "(");
-                    self.put("", &self.text[piece.head.range()]);
+                    self.put("", &self.text[chunk.head.range()]);
                     if steps.next_if_eq(&&Step::Close).is_some() {
                         self.put("", ")");
                     }
-                    self.trailing(piece);
+                    self.trailing(chunk);
                 }
                 Step::FirstArm(keyword) => {
                     self.put(" ", "(");
@@ -72,44 +73,45 @@ impl<'a> Writer<'a> {
                 }
                 Step::Close => self.put("", ")"),
                 Step::End(position, parentheses) => {
-                    let piece = &pieces[position];
-                    if !piece.leading.is_empty() {
-                        self.start_line(piece);
+                    let chunk = &chunks[position];
+                    if !chunk.leading.is_empty() {
+                        self.start_line(chunk);
                     }
-                    self.leading(piece);
+                    self.leading(chunk);
                     self.put("", parentheses);
-                    self.trailing(piece);
+                    self.trailing(chunk);
                 }
             }
         }
     }
 
-    fn start_line(&mut self, piece: &Piece) {
-        self.breaks = 1 + usize::from(piece.has_blank_line_above);
+    fn start_line(&mut self, chunk: &Chunk) {
+        self.breaks = if chunk.has_blank_line_above { Breaks::Blank } else { Breaks::Line };
     }
 
-    fn leading(&mut self, piece: &Piece) {
-        for remark in &piece.leading {
-            if remark.breaks_after > 0 {
-                self.breaks = self.breaks.max(1);
-            }
-            self.put(" ", &self.text[remark.span.range()]);
-            self.breaks = remark.breaks_after;
+    fn leading(&mut self, chunk: &Chunk) {
+        for trivia in &chunk.leading {
+            self.breaks = self.breaks.max(trivia.breaks_after.min(Breaks::Line));
+            self.put(" ", &self.text[trivia.span.range()]);
+            self.breaks = trivia.breaks_after;
         }
     }
 
-    fn trailing(&mut self, piece: &Piece) {
-        for remark in &piece.trailing {
-            self.put(" ", &self.text[remark.span.range()]);
-            self.breaks = usize::from(remark.kind == TokenKind::LineComment);
+    fn trailing(&mut self, chunk: &Chunk) {
+        for trivia in &chunk.trailing {
+            self.put(" ", &self.text[trivia.span.range()]);
+            if trivia.kind == TokenKind::LineComment {
+                self.breaks = Breaks::Line;
+            }
         }
     }
 
     /// Writes `token` after the line ends that are due, or else after `gap`.
     fn put(&mut self, gap: &str, token: &str) {
-        match mem::take(&mut self.breaks) {
-            0 => self.out.push_str(gap),
-            breaks => (0..breaks).for_each(|_| self.out.push_str(self.line_end)),
+        match mem::replace(&mut self.breaks, Breaks::None) {
+            Breaks::None => self.out.push_str(gap),
+            Breaks::Line => self.out.push_str(self.line_end),
+            Breaks::Blank => self.out.extend([self.line_end; 2]),
         }
         self.out.push_str(token);
     }
@@ -120,13 +122,13 @@ impl<'a> Writer<'a> {
 fn keep_headings_on_top(
     text: &str,
     instrs: &[Instr],
-    pieces: &mut [Piece],
+    chunks: &mut [Chunk],
     steps: &[Step],
     form: Form,
 ) {
-    let mut remarks_before = vec![0];
-    for (position, piece) in pieces.iter().enumerate() {
-        remarks_before.push(remarks_before[position] + piece.leading.len() + piece.trailing.len());
+    let mut trivia_before = vec![0];
+    for (position, chunk) in chunks.iter().enumerate() {
+        trivia_before.push(trivia_before[position] + chunk.leading.len() + chunk.trailing.len());
     }
     for (number, &step) in steps.iter().enumerate() {
         let Step::Open(root, Role::Statement) = step else { continue };
@@ -138,13 +140,14 @@ fn keep_headings_on_top(
         let old_top = first_operands.chain([root]).min_by_key(|&position| instrs[position].at);
         let (old_top, new_top) =
             (old_top.unwrap_or(root), if form == Form::Flat { first } else { root });
-        pieces[new_top].has_blank_line_above = mem::take(&mut pieces[old_top].has_blank_line_above);
-        let heading = &pieces[old_top].leading;
-        let is_heading = |remark: &Remark| remark.is_prose(text) && remark.breaks_after > 0;
-        if heading.len() == remarks_before[root + 1] - remarks_before[first]
+        chunks[new_top].has_blank_line_above = mem::take(&mut chunks[old_top].has_blank_line_above);
+        let heading = &chunks[old_top].leading;
+        let is_heading =
+            |trivia: &Trivia| trivia.is_prose(text) && trivia.breaks_after != Breaks::None;
+        if heading.len() == trivia_before[root + 1] - trivia_before[first]
             && heading.iter().all(is_heading)
         {
-            pieces[new_top].leading = mem::take(&mut pieces[old_top].leading);
+            chunks[new_top].leading = mem::take(&mut chunks[old_top].leading);
         }
     }
 }

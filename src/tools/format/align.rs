@@ -5,7 +5,7 @@ use std::iter;
 /// Comments that are more lines apart than this are not seen as a column.
 const MAX_LINES_APART: usize = 3;
 
-/// A line that has grown more than this leaves its column, and does not drag the others along.
+/// A comment that formatting pushes further right than this is not aligned with the others.
 const MAX_GROWTH: usize = 12;
 
 /// A line comment as first written: one space after its code, or indented on a line of its own.
@@ -56,7 +56,7 @@ impl Column {
     /// Pads the comments so far to the column of the rightmost, and forgets them.
     pub fn align(&mut self, out: &mut String) {
         if let [first, _, ..] = self.comments[..] {
-            let column = self.comments.iter().map(|comment| comment.column).fold(0, usize::max);
+            let column = self.comments.iter().map(|comment| comment.column).max().unwrap_or(0);
             let tail = out.split_off(first.offset);
             let mut copied = 0;
             for comment in &self.comments {

@@ -1,4 +1,4 @@
-//! Holds the formatted text against the original: the safety check, and the edits between them.
+//! Compares the formatted text with the original: the safety check, and the edits between them.
 
 use std::ops::Range;
 
@@ -56,8 +56,9 @@ pub(super) fn gap_edit(
     if old_text == new {
         return None;
     }
-    let prefix = shared_len(pieces(old_text), pieces(new));
-    let suffix = shared_len(pieces(&old_text[prefix..]).rev(), pieces(&new[prefix..]).rev());
+    let prefix = shared_len(characters(old_text), characters(new));
+    let suffix =
+        shared_len(characters(&old_text[prefix..]).rev(), characters(&new[prefix..]).rev());
     let changed = old.start + prefix..old.end - suffix;
     (range.start <= changed.start && changed.end <= range.end)
         .then(|| Edit::replace(Span::of(changed), &new[prefix..new.len() - suffix]))
@@ -86,22 +87,21 @@ fn lines_within<'a>(
 }
 
 /// The characters of a gap, with CRLF as one: editors have no position between those two.
-fn pieces(gap: &str) -> impl DoubleEndedIterator<Item = &str> {
-    gap.char_indices().filter(|&(at, char)| char != '\n' || !gap[..at].ends_with('\r')).map(
-        |(at, char)| {
-            let len = if gap[at..].starts_with("\r\n") { 2 } else { char.len_utf8() };
-            &gap[at..at + len]
-        },
-    )
+fn characters(gap: &str) -> impl DoubleEndedIterator<Item = &str> {
+    let is_start = |&(at, char): &(usize, char)| char != '\n' || !gap[..at].ends_with('\r');
+    gap.char_indices().filter(is_start).map(|(at, char)| {
+        if gap[at..].starts_with("\r\n") { "\r\n" } else { &gap[at..at + char.len_utf8()] }
+    })
 }
 
 fn shared_len<'a>(old: impl Iterator<Item = &'a str>, new: impl Iterator<Item = &'a str>) -> usize {
-    old.zip(new).take_while(|(old, new)| old == new).map(|(piece, _)| piece.len()).sum()
+    old.zip(new).take_while(|(old, new)| old == new).map(|(old, _)| old.len()).sum()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::gaps;
+    use crate::diagnostics::Code;
 
     const TEXT: &str = "(i32.load offset=8 ;; why\n(local.get 0))";
 

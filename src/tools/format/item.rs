@@ -1,6 +1,6 @@
 //! A token or comment, with all that the layout asks about it.
 
-use super::lines::{Breaks, Switch};
+use super::lines::{Breaks, Formatting};
 use super::shape::{Role, Shape};
 use crate::base::Span;
 use crate::language::lex::TokenKind;
@@ -15,7 +15,7 @@ pub(super) struct Item {
     pub span: Span,
     /// The columns that it takes on one line. For `)`, with the `)` that directly follow.
     pub width: u32,
-    /// How many items on its last one is: a form's `)`, and otherwise itself.
+    /// For a form, the distance in items to its `)`. Otherwise 0.
     pub extent: u32,
     pub kind: TokenKind,
     pub role: Role,
@@ -23,7 +23,7 @@ pub(super) struct Item {
     /// What the author put before it.
     pub breaks: Breaks,
     /// Whether formatting is on for the gap before it.
-    pub switch: Switch,
+    pub formatting: Formatting,
     /// A line comment stands before the form's last parentheses. `width` leaves it out.
     pub ends_in_comment: bool,
 }
@@ -31,7 +31,7 @@ pub(super) struct Item {
 /// The columns that the item at `index` takes up to the next place where a line can break.
 #[inline]
 pub(super) fn unbroken_width(items: &[Item], index: usize) -> u32 {
-    /// Longer comments are remarks, which must not push the code before them to another line.
+    /// An index comment counts toward the width. Longer comments must not make code break.
     const INDEX_COMMENT_WIDTH: u32 = "(;@999999;)".len() as u32;
 
     let item = &items[index];

@@ -23,8 +23,8 @@ pub(super) struct Layout<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Line {
     Open,
-    /// It holds only comments, and the code that they lead comes next.
-    Led,
+    /// It holds only comments, and the next code goes on it.
+    AfterLeadingComment,
     /// Only closing parentheses and trailing comments.
     Full,
 }
@@ -40,7 +40,7 @@ struct Frame {
     open_blocks: u32,
     /// The role of its last child that is not a comment.
     last: Role,
-    /// The role of the child that the words and phrases since belong to.
+    /// The role of its last child that is not a word, a phrase or a comment.
     run: Role,
 }
 
@@ -49,14 +49,8 @@ impl<'a> Layout<'a> {
         let frame =
             Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
         let writer = Writer::new(text, options);
-        Layout {
-            text,
-            writer,
-            frame,
-            outer: Vec::new(),
-            previous: TokenKind::End,
-            line: Line::Full,
-        }
+        let (previous, line) = (TokenKind::End, Line::Full);
+        Layout { text, writer, frame, outer: Vec::new(), previous, line }
     }
 
     pub fn finish(self) -> String {
@@ -79,7 +73,7 @@ impl<'a> Layout<'a> {
         let item = &items[index];
         let stays = match mem::replace(&mut self.line, Line::Open) {
             _ if self.frame.is_joined => true,
-            Line::Led => true,
+            Line::AfterLeadingComment => true,
             Line::Full => false,
             Line::Open => self.stays_on_line(items, index),
         };
@@ -121,9 +115,9 @@ impl<'a> Layout<'a> {
         let item = &items[index];
         let gap = match item.role {
             Role::Leading if !self.frame.is_joined => {
-                self.line = Line::Led;
-                let led = items[index..].iter().find(|next| !next.kind.is_comment());
-                new_line(item, self.frame.level_of(led.map_or(Role::Child, |led| led.role)))
+                self.line = Line::AfterLeadingComment;
+                let code = items[index..].iter().find(|next| !next.kind.is_comment());
+                new_line(item, self.frame.level_of(code.map_or(Role::Child, |code| code.role)))
             }
             Role::Alone => {
                 self.line = Line::Full;
@@ -131,7 +125,7 @@ impl<'a> Layout<'a> {
             }
             _ => Gap::Space,
         };
-        if item.width == NEVER_FITS && self.line != Line::Led {
+        if item.width == NEVER_FITS && self.line != Line::AfterLeadingComment {
             self.line = Line::Full;
         }
         if item.kind == TokenKind::LineComment {
@@ -144,10 +138,8 @@ impl<'a> Layout<'a> {
 
     /// A comment directly above a flat instruction's immediate is indented with it.
     fn level_of_comment(&self, items: &[Item], index: usize) -> u32 {
-        match items.get(index + 1).map(|next| next.role) {
-            Some(role @ Role::Word) => self.frame.level_of(role),
-            _ => self.frame.level_of(Role::Child),
-        }
+        let is_above_word = items.get(index + 1).is_some_and(|next| next.role == Role::Word);
+        self.frame.level_of(if is_above_word { Role::Word } else { Role::Child })
     }
 
     #[inline]
@@ -175,7 +167,7 @@ impl<'a> Layout<'a> {
             }
             Role::Word | Role::Phrase | Role::Signature => fills(),
             Role::Local => frame.last == Role::Local && fills(),
-            // The author's rows of data mean something.
+            // Data keeps the author's rows.
             Role::Cell if frame.last == Role::Cell => item.breaks == Breaks::None && fits(),
             Role::Cell => self.is_lone_long_string(items, index),
             Role::Child => frame.shape == Shape::If && frame.run == Role::Head && fits(),
@@ -185,19 +177,20 @@ impl<'a> Layout<'a> {
 
     /// A signature that would be cut in two, and fits on a line of its own, goes there.
     fn signature_moves_down(&self, items: &[Item], index: usize) -> bool {
-        let parts = siblings_from(items, index).take_while(|&at| items[at].role == Role::Signature);
-        let width = parts.fold(0_u32, |sum, at| {
-            let width =
-                if items[at].ends_in_comment { NEVER_FITS } else { unbroken_width(items, at) };
-            sum.saturating_add(width).saturating_add(1)
-        });
+        let mut width = 0_u32;
+        for at in siblings_from(items, index).take_while(|&at| items[at].role == Role::Signature) {
+            if items[at].ends_in_comment {
+                return false;
+            }
+            width = width.saturating_add(unbroken_width(items, at)).saturating_add(1);
+        }
         let level = self.frame.level_of(Role::Signature);
         width != NEVER_FITS
             && !self.writer.has_room(width)
             && self.writer.has_room_at(level, width - 1)
     }
 
-    /// A line of its own would not make such a string fit.
+    /// Whether it is the only string of its form, and too long even for a line of its own.
     fn is_lone_long_string(&self, items: &[Item], index: usize) -> bool {
         items[index].kind == TokenKind::String
             && self.frame.run == Role::Head

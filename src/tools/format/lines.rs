@@ -1,4 +1,4 @@
-//! Line ends, columns, and the comments that switch formatting off and on.
+//! Line ends, columns, and the comments that turn formatting off and on.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -7,8 +7,8 @@ use crate::language::lex::{Lexer, TokenKind};
 const TAB_WIDTH: usize = 4;
 
 /// The line ends in a gap: none, one, or enough to make a blank line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Breaks {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Breaks {
     None,
     Line,
     Blank,
@@ -35,55 +35,38 @@ fn is_spaces(bytes: &[u8]) -> bool {
     bytes.iter().fold(true, |all, &byte| all & (byte == b' '))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum LineEnd {
-    Cr,
-    CrLf,
-    Lf,
-}
+/// The kinds of line end. Of equally common ones, the later wins.
+const LINE_ENDS: [&str; 3] = ["\r", "\r\n", "\n"];
 
-impl LineEnd {
-    /// The kind that most lines of `text` end with. Those that the formatter will only copy have
-    /// no say, or a second pass could count differently.
-    pub fn of(text: &str) -> LineEnd {
-        if memchr::memchr(b'\r', text.as_bytes()).is_none() {
-            return LineEnd::Lf;
-        }
-        let mut counts = [0_usize; 3];
-        let (mut switch, mut gap_start) = (Switch::On, 0);
-        let mut lexer = Lexer::new(text);
-        loop {
-            let token = lexer.next_token();
-            let range = token.span.range();
-            if switch == Switch::On || token.kind == TokenKind::End {
-                let gap = &text.as_bytes()[gap_start..range.start];
-                line_ends(gap).for_each(|kind| counts[kind as usize] += 1);
-            }
-            gap_start = range.end;
-            match token.kind {
-                TokenKind::End => break,
-                TokenKind::LineComment => switch = Switch::of(&text[range]).unwrap_or(switch),
-                _ => {}
-            }
-        }
-        let kinds = [LineEnd::Cr, LineEnd::CrLf, LineEnd::Lf];
-        kinds.into_iter().max_by_key(|&kind| counts[kind as usize]).unwrap_or(LineEnd::Lf)
+/// The line end that most lines of `text` have. Those that the formatter only copies are not
+/// counted, or a second pass could count differently.
+pub(super) fn commonest_line_end(text: &str) -> &'static str {
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return "\n";
     }
-
-    pub fn as_str(self) -> &'static str {
-        match self {
-            LineEnd::Cr => "\r",
-            LineEnd::CrLf => "\r\n",
-            LineEnd::Lf => "\n",
+    let mut counts = [0_usize; LINE_ENDS.len()];
+    let mut count = |gap: &str| line_ends(gap.as_bytes()).for_each(|kind| counts[kind] += 1);
+    let (mut formatting, mut gap_start) = (Formatting::On, 0);
+    for token in Lexer::new(text) {
+        let range = token.span.range();
+        if formatting == Formatting::On {
+            count(&text[gap_start..range.start]);
+        }
+        gap_start = range.end;
+        if token.kind == TokenKind::LineComment {
+            formatting = Formatting::of(&text[range]).unwrap_or(formatting);
         }
     }
+    count(&text[gap_start..]);
+    LINE_ENDS.into_iter().zip(counts).max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end)
 }
 
-fn line_ends(gap: &[u8]) -> impl Iterator<Item = LineEnd> {
+/// The position in [`LINE_ENDS`] of each line end of `gap`.
+fn line_ends(gap: &[u8]) -> impl Iterator<Item = usize> {
     gap.iter().enumerate().filter_map(|(at, byte)| match byte {
-        b'\n' if gap[..at].ends_with(b"\r") => Some(LineEnd::CrLf),
-        b'\n' => Some(LineEnd::Lf),
-        b'\r' if gap.get(at + 1) != Some(&b'\n') => Some(LineEnd::Cr),
+        b'\r' if gap.get(at + 1) != Some(&b'\n') => Some(0),
+        b'\n' if gap[..at].ends_with(b"\r") => Some(1),
+        b'\n' => Some(2),
         _ => None,
     })
 }
@@ -108,18 +91,18 @@ pub(super) fn column_after(text: &str) -> usize {
 
 /// `;; wgc-fmt: off` or `;; wgc-fmt: on`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Switch {
+pub(super) enum Formatting {
     Off,
     On,
 }
 
-impl Switch {
+impl Formatting {
     /// A reason may follow the word.
-    pub fn of(line_comment: &str) -> Option<Switch> {
+    pub fn of(line_comment: &str) -> Option<Formatting> {
         let setting = line_comment.trim_start_matches([';', ' ', '\t']).strip_prefix("wgc-fmt:")?;
         match setting.split_ascii_whitespace().next()? {
-            "off" => Some(Switch::Off),
-            "on" => Some(Switch::On),
+            "off" => Some(Formatting::Off),
+            "on" => Some(Formatting::On),
             _ => None,
         }
     }

@@ -3,11 +3,12 @@
 use std::mem;
 
 use super::item::{Item, NEVER_FITS, is_spaced};
-use super::ladder::Ladders;
-use super::lines::{self, Breaks, Switch};
-use super::shape::{Expecting, Role, Shape};
+use super::lines::{self, Breaks, Formatting};
+use super::shape::{Expecting, Role, Shape, is_any};
+use super::switch::Switches;
 use crate::base::Offset;
 use crate::diagnostics::Error;
+use crate::language::Form;
 use crate::language::lex::{Token, TokenKind};
 use crate::syntax::Reader;
 
@@ -21,21 +22,21 @@ const MAX_BATCH_DEPTH: usize = 4;
 pub(super) struct Batches<'a> {
     text: &'a str,
     reader: Reader<'a>,
-    /// The token that ended the last batch.
-    held: Option<Token>,
+    /// The next token, which has been read but not added.
+    next: Token,
     items: Vec<Item>,
-    form: Form<'a>,
-    outer: Vec<Form<'a>>,
+    form: OpenForm<'a>,
+    outer: Vec<OpenForm<'a>>,
     /// Where the last token ended; `None` before the first.
     previous_end: Option<Offset>,
     /// A block comment that starts the current line, while only comments have followed it.
     line_opener: Option<usize>,
-    switch: Switch,
-    ladders: Ladders,
+    formatting: Formatting,
+    switches: Switches,
 }
 
 /// What is known of a form whose `)` is still to come.
-struct Form<'a> {
+struct OpenForm<'a> {
     /// Its item, unless that left with an earlier batch.
     index: Option<usize>,
     head: Option<&'a str>,
@@ -55,23 +56,24 @@ struct Form<'a> {
 
 impl<'a> Batches<'a> {
     pub fn new(text: &'a str) -> Result<Batches<'a>, Error> {
-        let whole_text = Form {
+        let whole_text = OpenForm {
             head: Some(""),
             shape: Shape::Block,
             expecting: Expecting::Instruction,
-            ..Form::new(None, 0)
+            ..OpenForm::new(None, 0)
         };
+        let mut reader = Reader::new(text)?;
         Ok(Batches {
             text,
-            reader: Reader::new(text)?,
-            held: None,
+            next: reader.read()?,
+            reader,
             items: Vec::new(),
             form: whole_text,
             outer: Vec::new(),
             previous_end: None,
             line_opener: None,
-            switch: Switch::On,
-            ladders: Ladders::default(),
+            formatting: Formatting::On,
+            switches: Switches::default(),
         })
     }
 
@@ -79,23 +81,18 @@ impl<'a> Batches<'a> {
     pub fn next_batch(&mut self, spare: Vec<Item>) -> Result<Vec<Item>, Error> {
         self.items = spare;
         self.items.clear();
-        loop {
-            let token = match self.held.take() {
-                Some(token) => token,
-                None => self.reader.read()?,
-            };
-            if token.kind == TokenKind::End {
-                break;
-            }
+        let mut token = self.next;
+        while token.kind != TokenKind::End {
             if self.items.len() >= BATCH_LEN && token.kind.opens() && self.is_between_fields() {
-                self.held = Some(token);
                 self.outer.iter_mut().chain([&mut self.form]).for_each(|form| form.index = None);
                 break;
             }
             self.add(token);
+            token = self.reader.read()?;
         }
+        self.next = token;
         self.measure_closers();
-        self.ladders.mark(self.text, &mut self.items);
+        self.switches.mark(self.text, &mut self.items);
         Ok(mem::take(&mut self.items))
     }
 
@@ -111,11 +108,9 @@ impl<'a> Batches<'a> {
     fn measure_closers(&mut self) {
         let mut run = 0;
         for item in self.items.iter_mut().rev() {
-            if item.role == Role::Close {
-                run += 1;
+            run = if item.role == Role::Close { run + 1 } else { 0 };
+            if run > 0 {
                 item.width = run;
-            } else {
-                run = 0;
             }
         }
     }
@@ -135,7 +130,7 @@ impl<'a> Batches<'a> {
             role: Role::Child,
             shape: Shape::Other,
             breaks,
-            switch: self.switch,
+            formatting: self.formatting,
             ends_in_comment: false,
         };
         self.settle_line_opener(&item);
@@ -173,7 +168,7 @@ impl<'a> Batches<'a> {
         joins
     }
 
-    /// Once it is clear whether code follows the comment that starts a line.
+    /// Marks the block comment that starts the line as leading, if `next` is code on that line.
     #[inline]
     fn settle_line_opener(&mut self, next: &Item) {
         let Some(opener) = self.line_opener else { return };
@@ -194,8 +189,8 @@ impl<'a> Batches<'a> {
             if role == Role::Alone {
                 self.line_opener = Some(self.items.len());
             }
-        } else if let Some(switch) = Switch::of(spelling) {
-            self.switch = switch;
+        } else if let Some(formatting) = Formatting::of(spelling) {
+            self.formatting = formatting;
             self.form.width = NEVER_FITS;
         } else if role == Role::Trailing {
             // Takes back the space before it.
@@ -218,7 +213,7 @@ impl<'a> Batches<'a> {
             (_, TokenKind::Keyword) if form.shape.holds_flat_code() => {
                 form.expecting.classify(spelling)
             }
-            (Some("core"), TokenKind::Keyword) if matches!(spelling, "module" | "rec") => {
+            (Some("core"), TokenKind::Keyword) if is_any(spelling, &[Form::Module, Form::Rec]) => {
                 self.set_head(spelling);
                 Role::Word
             }
@@ -235,19 +230,15 @@ impl<'a> Batches<'a> {
         let form = &mut self.form;
         form.head = Some(head);
         (form.shape, form.role) = Shape::of(head, parent);
-        if let Some(item) = form.index.and_then(|index| self.items.get_mut(index)) {
-            item.shape = form.shape;
-        }
     }
 
     #[inline]
     fn open(&mut self, item: &mut Item, spelling: &'a str) {
         self.form.head.get_or_insert("");
-        let form = Form::new(Some(self.items.len()), mem::replace(&mut item.width, NEVER_FITS));
+        let form = OpenForm::new(Some(self.items.len()), mem::replace(&mut item.width, NEVER_FITS));
         self.outer.push(mem::replace(&mut self.form, form));
         if item.kind == TokenKind::Annotation {
             self.set_head(&spelling["(".len()..]);
-            item.shape = self.form.shape;
         }
     }
 
@@ -255,11 +246,16 @@ impl<'a> Batches<'a> {
     fn close(&mut self) {
         let Some(parent) = self.outer.pop() else { return };
         let form = mem::replace(&mut self.form, parent);
-        let (role, width) = (form.final_role(), form.final_width());
+        let role = match form.head {
+            Some(head) if form.has_forms => form.role.with_forms_inside(head),
+            _ => form.role,
+        };
+        let width = form.final_width();
         if let Some(index) = form.index {
             let extent = (self.items.len() - index) as u32;
             let item = &mut self.items[index];
-            *item = Item { role, width, extent, ends_in_comment: form.ends_in_comment, ..*item };
+            let OpenForm { shape, ends_in_comment, .. } = form;
+            *item = Item { role, shape, width, extent, ends_in_comment, ..*item };
         }
         let parent = &mut self.form;
         parent.add_child(role, width);
@@ -272,9 +268,9 @@ impl<'a> Batches<'a> {
     }
 }
 
-impl Form<'_> {
+impl OpenForm<'_> {
     fn new(index: Option<usize>, width: u32) -> Self {
-        Form {
+        OpenForm {
             index,
             head: None,
             shape: Shape::Other,
@@ -310,16 +306,8 @@ impl Form<'_> {
         self.has_flat_code |= matches!(role, Role::Flat(_));
     }
 
-    #[inline]
-    fn final_role(&self) -> Role {
-        match self.head {
-            Some(head) if self.has_forms => self.role.with_forms_inside(head),
-            _ => self.role,
-        }
-    }
-
-    /// A comment inside the last parenthesis is about the last child if that has a line to
-    /// itself, and so such a form is not joined.
+    /// A form on several lines with a comment before its `)` is not joined: the comment is about
+    /// the last child, and would seem to be about the whole form.
     #[inline]
     fn final_width(&self) -> u32 {
         let breaks = self.shape.must_break(self.statements, self.has_flat_code)

@@ -5,24 +5,25 @@
 //! [`compare`] reads the result again and holds it against the input.
 //!
 //! A second pass must change nothing. So wherever a choice looks at the author's line breaks, the
-//! output has to show it the same breaks again.
+//! output must have line breaks that lead to the same choice.
 
 mod align;
-mod banners;
 mod compare;
 mod item;
-mod ladder;
 mod layout;
 mod lines;
 mod measure;
 mod options;
+mod scheme_comments;
 mod shape;
+mod switch;
 mod writer;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use layout::Layout;
+pub(crate) use lines::Breaks;
 use measure::Batches;
 pub use options::{FormatOptions, Indent};
 
@@ -49,12 +50,12 @@ use crate::diagnostics::{Edit, Error};
 /// # Errors
 /// If a token is malformed or the parentheses do not balance.
 pub fn format(text: &str, options: &FormatOptions) -> Result<String, Error> {
-    let disguised = banners::disguise(text);
-    let formatted = lay_out(&disguised, options)?;
-    compare::gaps(&disguised, &formatted, |_, _| {})?;
-    Ok(match disguised {
+    let masked = scheme_comments::mask(text);
+    let formatted = lay_out(&masked, options)?;
+    compare::gaps(&masked, &formatted, |_, _| {})?;
+    Ok(match masked {
         Cow::Borrowed(_) => formatted,
-        Cow::Owned(disguised) => banners::reveal(text, &disguised, &formatted),
+        Cow::Owned(masked) => scheme_comments::unmask(text, &masked, &formatted),
     })
 }
 
@@ -79,7 +80,7 @@ pub fn format_range(
     range: Range<usize>,
     options: &FormatOptions,
 ) -> Result<Vec<Edit>, Error> {
-    let text = &*banners::disguise(text);
+    let text = &*scheme_comments::mask(text);
     let formatted = lay_out(text, options)?;
     let mut edits = Vec::new();
     compare::gaps(text, &formatted, |old, new| {

@@ -1,7 +1,19 @@
-//! What the formatter knows of the language: the shape of a form, and the role of a token or form
-//! in the one around it. A wrong guess costs looks and never meaning.
+//! How each form of the grammar is laid out: its shape, and its role in the form around it. Forms
+//! are known by keyword alone, so that fragments and malformed text are laid out alike.
 
-use crate::language::{Immediates, Op};
+use crate::language::{Form, Immediates, Op};
+
+const TYPE_PHRASES: &[Form] =
+    &[Form::Ref, Form::MutField, Form::ExactHeap, Form::Describes, Form::Descriptor];
+const CLAUSES: &[Form] = &[Form::CatchRef, Form::CatchAllRef, Form::On, Form::PageSize];
+/// These share their keyword with a module field.
+const USES: &[Form] = &[Form::TypeUse, Form::InlineExport, Form::InlineImport];
+const INITIALIZED: &[Form] = &[Form::Global, Form::Table, Form::Offset, Form::ElemItem];
+
+#[inline(always)]
+pub(super) fn is_any(keyword: &str, forms: &[Form]) -> bool {
+    forms.iter().any(|form| form.keyword() == keyword)
+}
 
 /// How a form arranges its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +46,7 @@ pub(super) enum Role {
     Word,
     /// A form that reads as a word, such as `(export "f")` or `(ref $t)`.
     Phrase,
-    /// `param` and `result`: phrases that like to share a line.
+    /// `param` and `result`: phrases that stay on one line if they can.
     Signature,
     Local,
     /// The name of a flat instruction.
@@ -92,23 +104,27 @@ impl Shape {
         }
     }
 
+    /// The strings are the keywords of annotations and components, which the grammar leaves out.
     fn of_keyword(head: &str, parent: Shape) -> (Shape, Role) {
+        let is = |forms: &[Form]| is_any(head, forms);
         match head {
-            "param" | "result" => (Shape::Other, Role::Signature),
-            "local" => (Shape::Other, Role::Local),
-            "ref" | "mut" | "type" | "export" | "import" | "exact" | "pagesize" | "describes"
-            | "descriptor" | "catch_ref" | "catch_all_ref" | "on" | "before" | "after"
-            | "@name" => (Shape::Other, Role::Phrase),
-            "memory" | "offset" if parent == Shape::Data => (Shape::Initialized, Role::Phrase),
-            _ if parent == Shape::Data => (Shape::Other, Role::Cell),
-            // The annotations are the conditionals of preprocessors.
-            "then" | "do" | "@then" | "@else" => (Shape::Arm, Role::Arm),
+            _ if is(&[Form::Param, Form::Result]) => (Shape::Other, Role::Signature),
+            _ if is(&[Form::Local]) => (Shape::Other, Role::Local),
+            _ if is(TYPE_PHRASES) || is(USES) || is(CLAUSES) => (Shape::Other, Role::Phrase),
+            "@name" | "before" | "after" => (Shape::Other, Role::Phrase),
+            _ if parent == Shape::Data => match Form::Data.child(head) {
+                Some(_) => (Shape::Initialized, Role::Phrase),
+                None => (Shape::Other, Role::Cell),
+            },
+            _ if is(&[Form::Then, Form::Do]) => (Shape::Arm, Role::Arm),
+            "@then" | "@else" => (Shape::Arm, Role::Arm),
             "@if" => (Shape::If, Role::Child),
-            "module" | "component" | "rec" => (Shape::Fields, Role::Child),
-            "func" => (Shape::Func, Role::Child),
-            "global" | "table" | "offset" | "item" => (Shape::Initialized, Role::Child),
-            "elem" => (Shape::List, Role::Child),
-            "data" => (Shape::Data, Role::Child),
+            "component" => (Shape::Fields, Role::Child),
+            _ if is(&[Form::Module, Form::Rec]) => (Shape::Fields, Role::Child),
+            _ if is(&[Form::Func]) => (Shape::Func, Role::Child),
+            _ if is(INITIALIZED) => (Shape::Initialized, Role::Child),
+            _ if is(&[Form::Elem]) => (Shape::List, Role::Child),
+            _ if is(&[Form::Data]) => (Shape::Data, Role::Child),
             _ => (Shape::Other, Role::Child),
         }
     }
@@ -132,10 +148,8 @@ impl Role {
     /// The role of a form that turns out to hold forms: `(type $t)` is a phrase, and
     /// `(type $t (func))` is not.
     pub fn with_forms_inside(self, head: &str) -> Role {
-        match (self, head) {
-            (Role::Phrase, "type" | "export" | "import") | (Role::Cell, _) => Role::Child,
-            _ => self,
-        }
+        let is_field = self == Role::Phrase && is_any(head, USES);
+        if is_field || self == Role::Cell { Role::Child } else { self }
     }
 
     /// Whether the item counts toward a form's body.

@@ -3,7 +3,7 @@
 use super::FormatOptions;
 use super::align::{Column, Comment};
 use super::item::{Item, NEVER_FITS};
-use super::lines::{self, Breaks, LineEnd, Switch};
+use super::lines::{self, Breaks, Formatting};
 use crate::language::lex::BYTE_ORDER_MARK;
 
 /// Deeper lines are indented no further, which keeps the output proportional to the input.
@@ -46,7 +46,7 @@ impl<'a> Writer<'a> {
             text,
             out,
             width: options.width.min(NEVER_FITS as usize - 1),
-            line_end: LineEnd::of(text).as_str(),
+            line_end: lines::commonest_line_end(text),
             indentation: level.repeat(MAX_LEVEL as usize),
             level_len: level.len(),
             level_width: lines::column_after(&level),
@@ -82,7 +82,7 @@ impl<'a> Writer<'a> {
     pub fn gap(&mut self, gap: Gap, next: &Item) {
         let Some(previous_end) = self.previous_end else { return };
         match gap {
-            _ if next.switch == Switch::Off => {
+            _ if next.formatting == Formatting::Off => {
                 self.out.push_str(&self.text[previous_end..next.span.start as usize]);
             }
             Gap::None => {}
@@ -134,17 +134,16 @@ impl<'a> Writer<'a> {
 
     /// Writes a line comment with its gap.
     pub fn line_comment(&mut self, gap: Gap, item: &Item) {
-        let says = Switch::of(&self.text[item.span.range()]);
-        match (item.switch, says, gap) {
-            (Switch::Off, Some(Switch::On), Gap::Line(level) | Gap::BlankLine(level)) => {
-                // The marker is not part of what it ends, so it is indented.
-                self.gap(gap, item);
-                self.out.truncate(lines::last_line_start(&self.out));
-                self.indent(level);
-            }
-            _ => self.gap(gap, item),
+        let marker = Formatting::of(&self.text[item.span.range()]);
+        self.gap(gap, item);
+        // The `on` marker is outside the copied text, so it is indented.
+        if (item.formatting, marker) == (Formatting::Off, Some(Formatting::On))
+            && let Gap::Line(level) | Gap::BlankLine(level) = gap
+        {
+            self.out.truncate(lines::last_line_start(&self.out));
+            self.indent(level);
         }
-        if item.switch == Switch::On && says.is_none() {
+        if item.formatting == Formatting::On && marker.is_none() {
             self.note_comment(item);
         }
         self.token(item);
