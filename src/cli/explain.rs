@@ -25,7 +25,7 @@ fn topic(name: &str) -> Result<Topic, String> {
     }
     Op::from_name(name.as_bytes()).map(Topic::Instruction).ok_or_else(|| {
         let name = clip(name);
-        format!("`{name}` is not a code of wgc or an instruction; `wgc explain` lists the codes")
+        format!("`{name}` is no instruction, and not a code of wgc; `wgc explain` lists them all")
     })
 }
 
