@@ -3,7 +3,7 @@
 //! One keyword can open several forms, as `func` does, so a form is found from the one around it.
 //! `grammar/wat.ebnf` has the order of the parts.
 
-use super::{Immediates, Op, Space};
+use super::{Feature, Immediates, Op, Space};
 
 /// A kind of bare token that a form may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ macro_rules! forms {
         }
 
         const ROWS: &[(Form, &str, &[Atom], &[Form])] = {
-            use Atom::*;
+            use Atom::{Binding, Code, HeapType, Index, Number, NumberType, PackedType, RefType, String, Word};
             &[$((Form::$form, $keyword, &[$($atom),*], &[$(Form::$child),*]),)*]
         };
     };
@@ -66,8 +66,8 @@ forms! {
 
     Func "func" [Binding, Code] [InlineExport InlineImport TypeUse Param Result Local ExactFunc];
     ExactFunc "exact" [] [TypeUse Param Result];
-    Table "table" [Binding, Word("i64"), Word("shared"), Number, RefType, Code] [InlineExport InlineImport Ref SharedRef InlineElem];
-    Memory "memory" [Binding, Word("i64"), Word("shared"), Number] [InlineExport InlineImport InlineData PageSize];
+    Table "table" [Binding, Word("i32"), Word("i64"), Word("shared"), Number, RefType, Code] [InlineExport InlineImport Ref SharedRef InlineElem];
+    Memory "memory" [Binding, Word("i32"), Word("i64"), Word("shared"), Number] [InlineExport InlineImport InlineData PageSize];
     PageSize "pagesize" [Number] [];
     Global "global" [Binding, NumberType, RefType, Code] [InlineExport InlineImport Ref MutGlobal SharedGlobal];
     MutGlobal "mut" [NumberType, RefType] [Ref SharedRef];
@@ -141,6 +141,29 @@ impl Form {
         find(self.children(), keyword)
     }
 
+    /// The proposal that brings it, for the forms that are not in WebAssembly 3.0.
+    pub fn proposal(self) -> Option<Feature> {
+        Some(match self {
+            Form::SharedDef | Form::SharedHeap | Form::SharedRef | Form::SharedGlobal => {
+                Feature::SharedEverythingThreads
+            }
+            Form::Describes | Form::Descriptor | Form::ExactHeap | Form::ExactFunc => {
+                Feature::CustomDescriptors
+            }
+            Form::Cont | Form::On => Feature::StackSwitching,
+            Form::PageSize => Feature::CustomPageSizes,
+            Form::ImportItem => Feature::CompactImports,
+            Form::Do => Feature::LegacyExceptions,
+            _ => return None,
+        })
+    }
+
+    /// Whether a child of an item belongs to the item's type, and so may stand in an import.
+    pub fn is_part_of_type(self) -> bool {
+        use Form::{InlineData, InlineElem, InlineExport, InlineImport, Local};
+        !matches!(self, InlineExport | InlineImport | Local | InlineElem | InlineData)
+    }
+
     /// Whether `word` opens any of these forms.
     pub fn is_keyword(word: &str) -> bool {
         Form::all().any(|form| form.keyword() == word)
@@ -164,7 +187,10 @@ fn find(forms: &[Form], keyword: &str) -> Option<Form> {
 impl Immediates {
     /// The forms that may stand among immediates of this kind.
     pub fn forms(self) -> &'static [Form] {
-        use Form::*;
+        use Form::{
+            Catch, CatchAll, CatchAllRef, CatchRef, ExactHeap, On, Param, Ref, Result, SharedHeap,
+            SharedRef, TypeUse,
+        };
         match self {
             Immediates::Block | Immediates::TableTypeuse => &[TypeUse, Param, Result],
             Immediates::TryTable => {

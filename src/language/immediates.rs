@@ -143,6 +143,38 @@ impl Immediates {
         [Some(first), second]
     }
 
+    /// How many immediates cannot be left out. A vector counts as one, by its shape.
+    pub fn required(self) -> usize {
+        use Immediates as I;
+        match self {
+            I::None | I::Block | I::TryTable | I::Closer | I::Select | I::Fence => 0,
+            I::Table | I::Memory | I::TableTable | I::MemoryMemory | I::TableTypeuse => 0,
+            I::Memarg(_) | I::Atomic(_) | I::Rmw(_) => 0,
+            I::Label | I::Labels | I::Func | I::Type | I::Local | I::Global | I::Tag => 1,
+            I::Data | I::Elem | I::TableElem | I::MemoryData | I::TypeHandlers => 1,
+            I::I32 | I::I64 | I::F32 | I::F64 | I::V128 | I::Lane(_) | I::MemargLane(_) => 1,
+            I::Heaptype | I::Reftype | I::OrderedTable => 1,
+            I::TypeField | I::TypeCount | I::TypeData | I::TypeElem | I::TypeType | I::TypeTag => 2,
+            I::TypeTagHandlers | I::OrderedGlobal | I::OrderedType => 2,
+            I::Cast | I::OrderedTypeField => 3,
+            I::Shuffle => 16,
+        }
+    }
+
+    /// The keywords that may stand among the immediates, apart from types.
+    pub fn words(self) -> &'static [&'static str] {
+        use Immediates as I;
+        match self {
+            I::F32 | I::F64 => &["inf", "nan"],
+            I::V128 => &["i8x16", "i16x8", "i32x4", "i64x2", "f32x4", "f64x2"],
+            I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_) => &["offset=", "align="],
+            I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField => {
+                &["seqcst", "acqrel"]
+            }
+            _ => &[],
+        }
+    }
+
     /// How the immediates are written, for messages, hover and the book.
     pub fn syntax(self) -> &'static str {
         use Immediates as I;

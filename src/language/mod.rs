@@ -3,7 +3,6 @@
 mod dialect;
 pub(crate) mod draft;
 mod features;
-#[allow(dead_code, reason = "the parser, the formatter and the editor are moving to it")]
 mod forms;
 mod hash;
 mod immediates;
@@ -12,7 +11,6 @@ pub(crate) mod lex;
 pub use dialect::Dialect;
 pub(crate) use features::Feature;
 pub use features::{Features, UnknownFeature};
-#[allow(unused_imports)]
 pub(crate) use forms::{Atom, FIELD_KEYWORDS, Form};
 pub(crate) use immediates::{Immediates, Space};
 
@@ -150,15 +148,15 @@ impl Op {
 
     /// Whether the instruction after it can never run.
     pub fn never_goes_on(self) -> bool {
-        use Op::*;
-        matches!(self, Unreachable | Br | BrTable | Throw | ThrowRef | Rethrow)
-            || matches!(self, Return | ReturnCall | ReturnCallIndirect | ReturnCallRef)
+        matches!(self, Op::Unreachable | Op::Br | Op::BrTable | Op::Return)
+            || matches!(self, Op::Throw | Op::ThrowRef | Op::Rethrow)
+            || matches!(self, Op::ReturnCall | Op::ReturnCallIndirect | Op::ReturnCallRef)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::Op;
 
     #[test]
     fn every_name_finds_its_row() {

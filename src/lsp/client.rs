@@ -28,12 +28,9 @@ impl Client {
         let list =
             |path: &str| capabilities.pointer(path).and_then(Value::as_array).into_iter().flatten();
         let lists = |path: &str, wanted: &str| list(path).any(|item| item == wanted);
+        let takes_utf8 = lists("/general/positionEncodings", "utf-8");
         Client {
-            unit: if lists("/general/positionEncodings", "utf-8") {
-                Unit::Utf8
-            } else {
-                Unit::Utf16
-            },
+            unit: if takes_utf8 { Unit::Utf8 } else { Unit::Utf16 },
             shows_markdown: lists("/textDocument/hover/contentFormat", "markdown"),
             shows_related_locations: has("/textDocument/publishDiagnostics/relatedInformation"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),

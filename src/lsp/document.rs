@@ -1,130 +1,65 @@
-//! One version of an open text, and what has been worked out about it so far.
+//! One version of an open text, and the conversions between the editor's positions and our spans.
 
-use std::cell::OnceCell;
 use std::path::Path;
 
-use lsp_types::{
-    DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, Position, Range,
-    TextDocumentEdit, TextEdit, Uri, WorkspaceEdit,
-};
+use lsp_types::{Location, Position, Range, TextEdit, Uri};
+use serde_json::{Value, json};
 
 use super::client::Client;
 use super::refusal::{Refusal, Reply};
-use super::symbols::Occurrences;
-use crate::ast::Module;
-use crate::base::{LineIndex, Offset, Span};
-use crate::diagnostics::{Edit, Error};
-use crate::driver;
-use crate::driver::{Analysis, Options};
-use crate::language::Dialect;
-use crate::syntax::Tree;
-use crate::tools::config::Config;
+use super::settings::Settings;
+use crate::base::{Offset, Span};
+use crate::ide;
 
-/// What the command line says for every document.
-#[derive(Clone, Copy)]
-pub(crate) struct Overrides<'a> {
-    pub dialect: Dialect,
-    /// Puts the flags over a `wgc.toml`.
-    pub configure: &'a (dyn Fn(Config) -> Config + Sync),
-}
-
-/// The settings of one document.
-pub(super) struct Settings {
-    pub config: Config,
-    pub options: Options,
-    /// Why the nearest `wgc.toml` could not be used. The defaults stand in for it.
-    pub fault: Option<Error>,
-}
-
-impl Settings {
-    /// Reads `wgc.toml` anew, so a change there needs no restart.
-    pub fn load(path: Option<&Path>, overrides: Overrides) -> Settings {
-        let loaded = path.and_then(Config::locate).map(|file| Config::load(&file));
-        let (config, fault) = match loaded.transpose() {
-            Ok(config) => (config.unwrap_or_default(), None),
-            Err(fault) => (Config::default(), Some(fault)),
-        };
-        let config = (overrides.configure)(config);
-        let options =
-            Options { features: config.features, dialect: overrides.dialect, ..Options::default() };
-        Settings { config, options, fault }
-    }
-}
-
-pub(super) struct Document<'a> {
+pub(super) struct OpenDocument<'a> {
     pub uri: &'a Uri,
     /// `None` if the text is no file.
     pub path: Option<&'a Path>,
     pub version: i32,
-    pub text: &'a str,
     pub client: &'a Client,
-    pub overrides: Overrides<'a>,
-    pub known: Known<'a>,
+    pub settings: &'a Settings,
+    pub ide: ide::Document<'a>,
 }
 
-/// Each part is made when it is first needed, so an edit's diagnostics wait for nothing else.
-#[derive(Default)]
-pub(super) struct Known<'a> {
-    settings: OnceCell<Settings>,
-    lines: OnceCell<LineIndex<&'a str>>,
-    analysis: OnceCell<Analysis<'a>>,
-    tree: OnceCell<Tree<'a>>,
-    occurrences: OnceCell<Occurrences>,
-}
-
-impl Document<'_> {
-    pub fn settings(&self) -> &Settings {
-        self.known.settings.get_or_init(|| Settings::load(self.path, self.overrides))
+impl OpenDocument<'_> {
+    /// Where the editor finds a span. Every span that is sent goes through here.
+    fn locate(&self, span: Span) -> (&Uri, Range) {
+        let position = |offset: Offset| {
+            let (line, column) = self.ide.lines().position(offset, self.client.unit);
+            Position::new(line as u32, column as u32)
+        };
+        (self.uri, Range::new(position(span.start), position(span.end)))
     }
 
-    pub fn lines(&self) -> &LineIndex<&str> {
-        self.known.lines.get_or_init(|| LineIndex::new(self.text))
+    pub fn location(&self, span: Span) -> Location {
+        let (uri, range) = self.locate(span);
+        Location::new(uri.clone(), range)
     }
 
-    /// What `wgc check` finds.
-    pub fn analysis(&self) -> &Analysis<'_> {
-        self.known.analysis.get_or_init(|| {
-            let Settings { config, options, .. } = self.settings();
-            let mut analysis = driver::checked(self.text, options);
-            if self.is_script() {
-                let faults = Tree::parse(self.text).err();
-                analysis.diagnostics =
-                    faults.map_or(Vec::new(), |error| error.diagnostics().into());
-            }
-            config.lints.apply(&mut analysis.diagnostics);
-            analysis
-        })
+    /// For a reply that can only speak of this document.
+    pub fn range(&self, span: Span) -> Range {
+        self.locate(span).1
     }
 
-    pub fn module(&self) -> &Module {
-        self.analysis().module()
+    pub fn text_edits(&self, edits: Vec<(Span, String)>) -> Vec<TextEdit> {
+        edits.into_iter().map(|(span, text)| TextEdit::new(self.range(span), text)).collect()
     }
 
-    pub fn tree(&self) -> &Tree<'_> {
-        self.known.tree.get_or_init(|| Tree::tolerant(self.text))
+    /// With this version's number if the editor takes one, so that it cannot land on newer text.
+    pub fn workspace_edit(&self, edits: Vec<(Span, String)>) -> Value {
+        let edits = self.text_edits(edits);
+        if !self.client.takes_versioned_edits {
+            return json!({"changes": {self.uri.as_str(): edits}});
+        }
+        let document = json!({"uri": self.uri, "version": self.version});
+        json!({"documentChanges": [{"textDocument": document, "edits": edits}]})
     }
 
-    pub fn occurrences(&self) -> &Occurrences {
-        self.known.occurrences.get_or_init(|| Occurrences::new(self))
-    }
-
-    /// A `.wast` script holds modules that are wrong on purpose, so only its tokens are checked.
-    pub fn is_script(&self) -> bool {
-        self.uri.path().as_str().ends_with(".wast")
-    }
-
-    pub fn source(&self, span: Span) -> &str {
-        &self.text[span.range()]
-    }
-}
-
-/// Between the editor's positions and ours.
-impl Document<'_> {
-    /// As the protocol says, a column past the end of its line means that end.
-    pub fn offset(&self, position: Position) -> Reply<Offset> {
+    /// The offset of a position in a request. A column past the end of its line means that end.
+    pub fn offset(&self, position: &Value) -> Reply<Offset> {
+        let position: Position = serde::Deserialize::deserialize(position)?;
         let (line, column) = (position.line as usize, position.character as usize);
-        let lines = self.lines();
-        let end = self.text.len() as Offset;
+        let (lines, end) = (self.ide.lines(), self.ide.whole().end);
         let line_count = lines.line_of(end) + 1;
         // Editors take in the last line by naming the start of the one after it.
         let past_last_line = ((line, column) == (line_count, 0)).then_some(end);
@@ -134,52 +69,17 @@ impl Document<'_> {
         })
     }
 
-    pub fn span(&self, range: Range) -> Reply<Span> {
-        if range.end < range.start {
+    /// The position of a request, or of the hierarchy item that it is about.
+    pub fn cursor(&self, params: &Value) -> Reply<Offset> {
+        self.offset(params.get("position").unwrap_or(&params["item"]["selectionRange"]["start"]))
+    }
+
+    /// The span of a range in a request.
+    pub fn span(&self, range: &Value) -> Reply<Span> {
+        let (start, end) = (self.offset(&range["start"])?, self.offset(&range["end"])?);
+        if end < start {
             return Err(Refusal::invalid("the range ends before it starts"));
         }
-        Ok(Span::new(self.offset(range.start)?, self.offset(range.end)?))
-    }
-
-    pub fn whole(&self) -> Span {
-        Span::of(0..self.text.len())
-    }
-
-    pub fn position(&self, offset: Offset) -> Position {
-        let (line, column) = self.lines().position(offset, self.client.unit);
-        Position::new(line as u32, column as u32)
-    }
-
-    pub fn range(&self, span: Span) -> Range {
-        Range::new(self.position(span.start), self.position(span.end))
-    }
-
-    pub fn location(&self, span: Span) -> Location {
-        Location::new(self.uri.clone(), self.range(span))
-    }
-
-    pub fn text_edits(&self, edits: Vec<Edit>) -> Vec<TextEdit> {
-        edits.into_iter().map(|edit| TextEdit::new(self.range(edit.span), edit.text)).collect()
-    }
-
-    /// With this version's number if the editor takes one, so that it cannot land on newer text.
-    pub fn workspace_edit(&self, edits: Vec<Edit>) -> WorkspaceEdit {
-        let (uri, edits) = (self.uri.clone(), self.text_edits(edits));
-        if !self.client.takes_versioned_edits {
-            return WorkspaceEdit::new([(uri, edits)].into());
-        }
-        let edit = TextDocumentEdit {
-            text_document: OptionalVersionedTextDocumentIdentifier::new(uri, self.version),
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        };
-        let document_changes = Some(DocumentChanges::Edits(vec![edit]));
-        WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
-    }
-}
-
-impl Span {
-    /// Whether the two overlap or meet: a cursor at either end of a word is on that word.
-    pub(super) fn touches(self, other: Span) -> bool {
-        self.start <= other.end && other.start <= self.end
+        Ok(Span::new(start, end))
     }
 }

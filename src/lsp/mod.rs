@@ -1,22 +1,15 @@
-//! The language server.
+//! The language server: a host for the features of [`crate::ide`].
 //!
-//! [`server`] speaks the protocol and gives each open text a thread. That thread makes a
-//! [`Document`](document::Document) of each version, which runs the whole pipeline again when it
-//! is first asked: a full pass is fast enough that nothing is kept from the version before. Each
-//! of the [`features`] is a function from a document and a request to the reply.
-//!
-//! Features read the text in two ways, and both take text with errors. [`symbols`] says what each
-//! name and index means, from the AST. [`place`] says what belongs at a cursor, from the tree of
-//! tokens, since a half-typed instruction leaves no trace in the AST.
+//! [`server`] speaks the protocol and gives each open text a thread. That thread makes an
+//! [`OpenDocument`](document::OpenDocument) of each version, which converts between the editor's
+//! positions and our spans. [`requests`] calls a feature, and puts its result in the protocol's form.
 
 mod client;
-mod describe;
 mod document;
-mod features;
-mod place;
 mod refusal;
+mod requests;
 mod server;
-mod symbols;
+mod settings;
 
-pub(crate) use document::Overrides;
 pub(crate) use server::{Ending, serve};
+pub(crate) use settings::Overrides;

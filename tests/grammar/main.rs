@@ -1,6 +1,8 @@
-//! The EBNF, the instruction table, the book and the parser say the same.
+//! The EBNF, the tables of forms and instructions, the book and the parser say the same.
 
 mod ebnf;
+#[cfg(feature = "ide")]
+mod forms;
 mod sentences;
 mod table;
 

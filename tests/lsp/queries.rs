@@ -208,6 +208,7 @@ fn completion() {
             items.iter().partition(|item| item["kind"] == 24);
         let has = |name: &str| instructions.iter().any(|item| item["label"] == name);
         let mut labels: Vec<&str> = others.iter().map(|item| string(&item["label"])).collect();
+        labels.extend((has("else") && !has("end")).then_some("else"));
         labels.extend(
             has("i32.const").then(|| if has("drop") { "INSTRUCTIONS" } else { "CONSTANTS" }),
         );

@@ -148,7 +148,9 @@ fn line_ends(bytes: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use lsp_types::{Position, TextDocumentContentChangeEvent};
+
+    use super::{Unit, apply};
     use crate::base::LineIndex;
 
     #[test]

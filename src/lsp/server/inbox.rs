@@ -14,11 +14,8 @@ pub(super) enum Incoming {
     Notification(Notification),
     /// To a request of ours. None needs an answer.
     Response,
-    /// `id` is null if the message has none that can be read.
-    Malformed {
-        id: Value,
-        refusal: Refusal,
-    },
+    /// With the message's id, which is null if none can be read.
+    Malformed(Value, Refusal),
 }
 
 /// The next message, or `None` once the input has ended.
@@ -54,16 +51,16 @@ fn content_length(input: &mut impl BufRead) -> Option<Option<u64>> {
 
 fn unreadable(why: impl Display) -> Incoming {
     let refusal = Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
-    Incoming::Malformed { id: Value::Null, refusal }
+    Incoming::Malformed(Value::Null, refusal)
 }
 
 fn classify(mut message: Value) -> Incoming {
     let mut take = |key: &str| message.as_object_mut()?.remove(key);
     let is_response = take("result").or(take("error")).is_some();
     let (id, method, params) = (take("id"), take("method"), take("params").unwrap_or_default());
-    let malformed = |id: Option<Value>, why: &str| Incoming::Malformed {
-        id: id.filter(|id| id.is_number() || id.is_string()).unwrap_or_default(),
-        refusal: Refusal::new(ErrorCode::InvalidRequest, why),
+    let malformed = |id: Option<Value>, why: &str| {
+        let id = id.filter(|id| id.is_number() || id.is_string()).unwrap_or_default();
+        Incoming::Malformed(id, Refusal::new(ErrorCode::InvalidRequest, why))
     };
     match (id, method) {
         (None, Some(Value::String(method))) => {

@@ -15,21 +15,18 @@ use std::sync::Arc;
 use std::thread::{self, Scope};
 
 use lsp_server::{ErrorCode, Notification, Request};
+use lsp_types::DidOpenTextDocumentParams;
 use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{Initialize, Request as _, Shutdown};
-use lsp_types::{
-    CancelParams, DidChangeTextDocumentParams, DidOpenTextDocumentParams, NumberOrString,
-    PublishDiagnosticsParams,
-};
 use serde_json::{Value, from_value, json};
 
 use self::inbox::Incoming;
 use self::outbox::Outbox;
 use self::worker::{Revision, Worker};
 use super::client::Client;
-use super::document::Overrides;
-use super::features;
 use super::refusal::{Refusal, Reply};
+use super::requests;
+use super::settings::Overrides;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ending {
@@ -40,9 +37,9 @@ pub(crate) enum Ending {
 
 /// Serves one editor on standard input and output, until it says `exit` or goes away.
 pub(crate) fn serve(overrides: Overrides) -> Ending {
-    let (outbox, letters) = Outbox::new();
+    let (outbox, messages) = Outbox::new();
     thread::scope(|threads| {
-        threads.spawn(|| outbox::deliver(letters, io::stdout()));
+        threads.spawn(|| outbox::deliver(messages, io::stdout()));
         let outbox = Arc::new(outbox);
         let mut session =
             Session { threads, overrides, outbox, stage: Stage::Starting, open: HashMap::new() };
@@ -53,7 +50,7 @@ pub(crate) fn serve(overrides: Overrides) -> Ending {
                 Incoming::Notification(exit) if exit.method == notice::Exit::METHOD => break,
                 Incoming::Notification(notification) => session.on_notification(notification),
                 Incoming::Response => {}
-                Incoming::Malformed { id, refusal } => session.outbox.refuse(&id, refusal),
+                Incoming::Malformed(id, refusal) => session.outbox.refuse(&id, refusal),
             }
         }
         if matches!(session.stage, Stage::ShutDown) { Ending::Orderly } else { Ending::Abrupt }
@@ -78,7 +75,7 @@ struct Session<'scope, 'env> {
 impl Session<'_, '_> {
     fn on_request(&mut self, request: Request) {
         let id = request.id.clone();
-        self.outbox.owe(id.clone());
+        self.outbox.expect_reply(id.clone());
         let out_of_turn = |why| Err(Refusal::new(ErrorCode::InvalidRequest, why));
         let reply = match (&self.stage, request.method.as_str()) {
             (Stage::Starting, Initialize::METHOD) => Ok(self.initialize(&request.params)),
@@ -102,17 +99,15 @@ impl Session<'_, '_> {
 
     fn initialize(&mut self, params: &Value) -> Value {
         let client = Client::new(&params["capabilities"]);
-        let capabilities = features::capabilities(&client);
+        let capabilities = requests::capabilities(&client);
         self.stage = Stage::Serving(Arc::new(client));
-        json!({
-            "capabilities": capabilities,
-            "serverInfo": {"name": "wgc", "version": env!("CARGO_PKG_VERSION")},
-        })
+        let info = json!({"name": "wgc", "version": env!("CARGO_PKG_VERSION")});
+        json!({"capabilities": capabilities, "serverInfo": info})
     }
 
     /// Gives a request to the worker of its document, which will reply.
     fn hand_over(&mut self, mut request: Request) -> Reply<()> {
-        let handler = features::handler(&request.method).ok_or_else(|| {
+        let handler = requests::handler(&request.method).ok_or_else(|| {
             Refusal::new(ErrorCode::MethodNotFound, format!("unknown method `{}`", request.method))
         })?;
         self.worker_for(&mut request.params)?.ask(handler, request);
@@ -147,23 +142,18 @@ impl Session<'_, '_> {
             }
             notice::DidChangeTextDocument::METHOD => {
                 let worker = self.worker_for(&mut params)?;
-                worker.revise(Revision::Edit(from_value::<DidChangeTextDocumentParams>(params)?));
+                worker.revise(Revision::Edit(from_value(params)?));
             }
             notice::DidCloseTextDocument::METHOD => {
                 let uri = uri::of_document(&mut params)?;
                 self.open.remove(&uri).ok_or_else(|| not_open(&uri))?.close();
-                let uri = from_value(uri.into())?;
-                let nothing = PublishDiagnosticsParams::new(uri, Vec::new(), None);
-                self.outbox.notify::<notice::PublishDiagnostics>(nothing);
+                self.outbox.publish(json!({"uri": uri, "diagnostics": []}));
             }
             notice::DidChangeWatchedFiles::METHOD => {
                 self.open.values().for_each(|worker| worker.revise(Revision::Settings));
             }
             notice::Cancel::METHOD => {
-                let id = match from_value::<CancelParams>(params)?.id {
-                    NumberOrString::Number(number) => number.into(),
-                    NumberOrString::String(string) => string.into(),
-                };
+                let id = from_value(params["id"].clone())?;
                 self.outbox.reply(&id, Err(Refusal::new(ErrorCode::RequestCanceled, "cancelled")));
             }
             _ => {}
@@ -177,11 +167,8 @@ impl Session<'_, '_> {
             "method": notice::DidChangeWatchedFiles::METHOD,
             "registerOptions": {"watchers": [{"globPattern": "**/wgc.toml"}]},
         });
-        self.outbox.send(json!({
-            "id": "watch",
-            "method": "client/registerCapability",
-            "params": {"registrations": [registration]},
-        }));
+        let params = json!({"registrations": [registration]});
+        self.outbox.send(json!({"id": 0, "method": "client/registerCapability", "params": params}));
     }
 }
 

@@ -6,31 +6,30 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use lsp_server::RequestId;
-use lsp_types::notification::{LogMessage, Notification};
-use lsp_types::{LogMessageParams, MessageType};
+use lsp_types::MessageType;
 use serde_json::{Value, json};
 
 use crate::lsp::refusal::{Refusal, Reply};
 
 /// Sending never blocks, so an editor that is busy writing to us cannot cause a deadlock.
 pub(super) struct Outbox {
-    letters: Sender<String>,
+    messages: Sender<String>,
     unanswered: Mutex<HashSet<RequestId>>,
 }
 
 impl Outbox {
     /// The outbox, and what to [`deliver`].
     pub fn new() -> (Outbox, Receiver<String>) {
-        let (letters, receiver) = unbounded();
-        (Outbox { letters, unanswered: Mutex::default() }, receiver)
+        let (messages, receiver) = unbounded();
+        (Outbox { messages, unanswered: Mutex::default() }, receiver)
     }
 
-    pub fn owe(&self, id: RequestId) {
+    pub fn expect_reply(&self, id: RequestId) {
         self.unanswered().insert(id);
     }
 
     /// Whether a request still waits. One that was cancelled does not.
-    pub fn owes(&self, id: &RequestId) -> bool {
+    pub fn is_unanswered(&self, id: &RequestId) -> bool {
         self.unanswered().contains(id)
     }
 
@@ -51,12 +50,13 @@ impl Outbox {
         self.send(json!({"id": id, "error": error}));
     }
 
-    pub fn notify<N: Notification>(&self, params: N::Params) {
-        self.send(json!({"method": N::METHOD, "params": params}));
+    pub fn publish(&self, diagnostics: Value) {
+        self.send(json!({"method": "textDocument/publishDiagnostics", "params": diagnostics}));
     }
 
     pub fn log_error(&self, message: String) {
-        self.notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
+        let params = json!({"type": MessageType::ERROR, "message": message});
+        self.send(json!({"method": "window/logMessage", "params": params}));
     }
 
     pub fn send(&self, mut message: Value) {
@@ -66,7 +66,7 @@ impl Outbox {
 
     fn post(&self, body: String) {
         // This fails only once the editor has stopped listening.
-        _ = self.letters.send(body);
+        _ = self.messages.send(body);
     }
 
     fn unanswered(&self) -> MutexGuard<'_, HashSet<RequestId>> {
@@ -74,9 +74,9 @@ impl Outbox {
     }
 }
 
-/// Writes the letters out, until the outbox is gone or `output` is closed.
-pub(super) fn deliver(letters: Receiver<String>, mut output: impl Write) {
-    _ = letters.iter().try_for_each(|body| {
+/// Writes the messages out, until the outbox is gone or `output` is closed.
+pub(super) fn deliver(messages: Receiver<String>, mut output: impl Write) {
+    _ = messages.iter().try_for_each(|body| {
         write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
         output.flush()
     });

@@ -7,15 +7,16 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use lsp_server::{ErrorCode, Request};
-use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem};
 
 use super::outbox::Outbox;
 use super::{changes, uri};
+use crate::ide;
 use crate::lsp::client::Client;
-use crate::lsp::document::{Document, Known, Overrides};
-use crate::lsp::features::{self, Handler};
+use crate::lsp::document::OpenDocument;
 use crate::lsp::refusal::{Refusal, Reply};
+use crate::lsp::requests::{self, Handler};
+use crate::lsp::settings::{Overrides, Settings};
 
 /// What makes all that is known about a document out of date.
 pub(super) enum Revision {
@@ -30,7 +31,7 @@ enum Task {
     Revise(Revision),
 }
 
-/// The session's hold on the thread.
+/// The session's handle to the thread.
 pub(super) struct Worker<'scope> {
     tasks: Sender<Task>,
     waiting_revisions: Arc<AtomicUsize>,
@@ -47,9 +48,10 @@ impl<'scope> Worker<'scope> {
     ) -> Reply<Worker<'scope>> {
         let (sender, tasks) = unbounded();
         let waiting_revisions = Arc::<AtomicUsize>::default();
-        let desk = Desk { tasks, waiting_revisions: waiting_revisions.clone(), client, outbox };
+        let state =
+            WorkerThread { tasks, waiting_revisions: waiting_revisions.clone(), client, outbox };
         let thread = thread::Builder::new()
-            .spawn_scoped(threads, move || desk.run(item, overrides))
+            .spawn_scoped(threads, move || state.run(item, overrides))
             .map_err(|error| Refusal::failed(format!("cannot start a thread: {error}")))?;
         Ok(Worker { tasks: sender, waiting_revisions, thread })
     }
@@ -76,27 +78,32 @@ impl<'scope> Worker<'scope> {
     }
 }
 
-/// The thread's own side.
-struct Desk {
+/// The thread's own state.
+struct WorkerThread {
     tasks: Receiver<Task>,
     waiting_revisions: Arc<AtomicUsize>,
     client: Arc<Client>,
     outbox: Arc<Outbox>,
 }
 
-impl Desk {
+impl WorkerThread {
     fn run(&self, item: TextDocumentItem, overrides: Overrides) {
         let TextDocumentItem { uri, mut version, mut text, .. } = item;
         let path = uri::to_path(&uri);
         loop {
-            let revision = self.serve(&Document {
+            let settings = Settings::load(path.as_deref(), overrides);
+            let reading = ide::Settings {
+                options: settings.options.clone(),
+                is_script: uri.path().as_str().ends_with(".wast"),
+                adjust: Some(&|diagnostics| settings.adjust(diagnostics)),
+            };
+            let revision = self.serve(&OpenDocument {
                 uri: &uri,
                 path: path.as_deref(),
                 version,
-                text: &text,
                 client: &self.client,
-                overrides,
-                known: Known::default(),
+                settings: &settings,
+                ide: ide::Document::new(&text, reading),
             });
             self.waiting_revisions.fetch_sub(1, Ordering::Relaxed);
             match revision {
@@ -116,7 +123,7 @@ impl Desk {
     }
 
     /// Serves one version, until it is revised.
-    fn serve(&self, document: &Document) -> Revision {
+    fn serve(&self, document: &OpenDocument) -> Revision {
         if !self.is_stale() {
             self.publish(document);
         }
@@ -133,30 +140,30 @@ impl Desk {
         self.waiting_revisions.load(Ordering::Relaxed) > 0
     }
 
-    fn publish(&self, document: &Document) {
-        match contained(|| Ok(features::diagnostics(document))) {
+    fn publish(&self, document: &OpenDocument) {
+        match catch_panic(|| Ok(requests::diagnostics(document))) {
             Ok(_) if self.is_stale() => {}
-            Ok(diagnostics) => self.outbox.notify::<PublishDiagnostics>(diagnostics),
+            Ok(diagnostics) => self.outbox.publish(diagnostics),
             Err(Refusal(error)) => self.outbox.log_error(error.message),
         }
     }
 
-    fn answer(&self, document: &Document, handler: Handler, request: Request) {
-        if !self.outbox.owes(&request.id) {
+    fn answer(&self, document: &OpenDocument, handler: Handler, request: Request) {
+        if !self.outbox.is_unanswered(&request.id) {
             return;
         }
         // An editor that will not ask again may still have a use for an answer about older text.
         let reply = if self.is_stale() && self.client.retried_methods.contains(&request.method) {
             Err(Refusal::new(ErrorCode::ContentModified, "the text has changed"))
         } else {
-            contained(|| handler(document, request.params))
+            catch_panic(|| handler(document, &request.params))
         };
         self.outbox.reply(&request.id, reply);
     }
 }
 
 /// A bug should cost one reply, and not the session.
-fn contained<T>(work: impl FnOnce() -> Reply<T>) -> Reply<T> {
+fn catch_panic<T>(work: impl FnOnce() -> Reply<T>) -> Reply<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         let message = "this is a bug in wgc: its standard error has the details";
         Err(Refusal::new(ErrorCode::InternalError, message))

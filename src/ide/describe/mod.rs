@@ -7,7 +7,7 @@ pub(super) use stack_type::StackType;
 use super::document::Document;
 use super::place::Started;
 use super::symbols::Symbol;
-use crate::ast::*;
+use crate::ast::{BlockType, Idx};
 use crate::base::clip;
 use crate::language::Space;
 
@@ -18,11 +18,9 @@ impl Document<'_> {
     /// A symbol's declaration without any body, such as `(local $x i32)`.
     pub(super) fn summary(&self, symbol: Symbol) -> String {
         let name = self.name(symbol).map(clip).unwrap_or_default();
-        let parts = [self.keyword(symbol), &name, &self.detail(symbol)].map(str::to_owned);
-        format!(
-            "({})",
-            parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
-        )
+        let parts = [self.keyword(symbol).to_owned(), name.into(), self.detail(symbol)];
+        let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+        format!("({})", parts.join(" "))
     }
 
     /// The name, or else the keyword and the number, such as `func 3`.

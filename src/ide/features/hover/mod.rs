@@ -5,15 +5,14 @@ mod types;
 
 use std::iter;
 
-use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+use serde::Serialize;
 
-use crate::base::{Offset, clip};
+use crate::base::{Offset, Span, clip};
+use crate::ide::document::Document;
+use crate::ide::place::{Started, token_at};
+use crate::ide::symbols::Symbol;
 use crate::language::Space;
-use crate::lsp::document::Document;
-use crate::lsp::place::{Started, token_at};
-use crate::lsp::refusal::Reply;
-use crate::lsp::symbols::Symbol;
-use crate::syntax::{Kind, Node};
+use crate::syntax::Kind;
 use crate::tools::format::{FormatOptions, format};
 
 /// A pop-up is narrower than an editor.
@@ -22,31 +21,33 @@ const CODE_WIDTH: usize = 72;
 /// The most names that a sentence lists.
 const MAX_LISTED: usize = 12;
 
-/// What a pop-up shows.
-struct Card {
-    code: String,
-    paragraphs: Vec<String>,
+/// What a pop-up shows about a token.
+#[derive(Serialize)]
+pub struct Hover {
+    pub span: Span,
+    pub code: String,
+    /// In Markdown.
+    pub paragraphs: Vec<String>,
 }
 
-pub(super) fn hover(document: &Document, params: HoverParams) -> Reply<Option<Hover>> {
-    let cursor = document.offset(params.text_document_position_params.position)?;
-    Ok(token_at(document.tree(), cursor).and_then(|token| {
-        let contents = HoverContents::Markup(card(document, token)?.render(document));
-        Some(Hover { contents, range: Some(document.range(token.span())) })
-    }))
-}
+/// A hover's code and paragraphs.
+type Card = (String, Vec<String>);
 
-fn card(document: &Document, token: Node) -> Option<Card> {
-    let of_symbol = || {
-        let found = document.occurrences().at(token.span().start)?;
-        (found.span == token.span()).then(|| symbol_card(document, found.symbol))
-    };
-    match token.kind() {
-        Kind::Id | Kind::Number => of_symbol(),
-        Kind::Keyword => (Started::of(token).map(|started| instruction::card(document, &started)))
-            .or_else(|| types::built_in(token))
-            .or_else(of_symbol),
-        _ => None,
+impl Document<'_> {
+    pub fn hover(&self, cursor: Offset) -> Option<Hover> {
+        let token = token_at(self.tree(), cursor)?;
+        let span = token.span();
+        let of_symbol = || {
+            let found = self.occurrences().at(span.start)?;
+            (found.span == span).then(|| symbol_card(self, found.symbol))
+        };
+        let (code, paragraphs) = match (token.kind(), Started::of(token)) {
+            (_, Some(started)) => instruction::card(self, &started),
+            (Kind::Id | Kind::Number, _) => of_symbol()?,
+            (Kind::Keyword, _) => types::built_in(token).or_else(of_symbol)?,
+            _ => return None,
+        };
+        Some(Hover { span, code, paragraphs })
     }
 }
 
@@ -57,7 +58,7 @@ fn symbol_card(document: &Document, symbol: Symbol) -> Card {
     let mut paragraphs = vec![identity(document, symbol)];
     paragraphs.extend(comment_above(document, symbol));
     paragraphs.extend(symbol.index().into_iter().flat_map(|ty| types::relatives(document, ty)));
-    Card { code, paragraphs }
+    (code, paragraphs)
 }
 
 /// Its index and where it belongs, such as "Field 1 of `$point`."
@@ -97,7 +98,7 @@ fn links(document: &Document, space: Space, index: u32) -> String {
 
 /// The lines of comment that stand right above a declaration.
 fn comment_above(document: &Document, symbol: Symbol) -> Option<String> {
-    let line = |offset: Offset| document.lines().line_of(offset);
+    let line = |offset: Offset| document.line_of(offset);
     let tree = document.tree();
     let anchor = document.declaration(symbol).filter(|it| it.is_written())?.anchor;
     let form = tree.node_at(anchor.start as usize)?.parent()?;
@@ -122,14 +123,4 @@ fn listed(names: impl Iterator<Item = String>, separator: &str) -> String {
         *last = "…".to_owned();
     }
     shown.join(separator)
-}
-
-impl Card {
-    fn render(self, document: &Document) -> MarkupContent {
-        let (kind, code) = match document.client.shows_markdown {
-            true => (MarkupKind::Markdown, format!("```wat\n{}\n```", self.code)),
-            false => (MarkupKind::PlainText, self.code),
-        };
-        MarkupContent { kind, value: [vec![code], self.paragraphs].concat().join("\n\n") }
-    }
 }

@@ -5,10 +5,14 @@ mod declaration;
 mod occurrences;
 
 pub(super) use blocks::{Block, blocks, open_blocks_at};
-pub(super) use occurrences::{Occurrence, Occurrences, Role};
+pub(crate) use occurrences::Role;
+pub(super) use occurrences::{Occurrence, Occurrences};
 
 use super::document::Document;
-use crate::ast::*;
+use crate::ast::{
+    Composite, Decl, Field, FieldIdx, Func, FuncIdx, Idx, Instr, LocalIdx, TypeDef, TypeIdx,
+    ValType,
+};
 use crate::base::{Offset, Span};
 use crate::language::Space;
 use crate::language::lex::{self, integer};
@@ -99,6 +103,17 @@ impl Document<'_> {
         })
     }
 
+    /// Whether it is a global or a field that cannot be set.
+    pub(super) fn is_immutable(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Item(Space::Global, global) => {
+                self.module().globals[global as usize].ty.is_some_and(|ty| !ty.mutable)
+            }
+            Symbol::Field(ty, field) => self.field(ty, field).is_some_and(|field| !field.mutable),
+            _ => false,
+        }
+    }
+
     /// The locals that a function's own form declares.
     pub(super) fn locals(&self, index: FuncIdx) -> impl Iterator<Item = Symbol> {
         let func = &self.module().funcs[index.index()];
@@ -157,7 +172,7 @@ impl Document<'_> {
         }
     }
 
-    /// Where the index in `slot` is written, of an instruction that may leave none out.
+    /// Where the index in `slot` is written. Only for instructions with no optional index.
     fn index_token(&self, instr: &Instr, slot: usize) -> Option<Offset> {
         let mentions = &self.analysis().parsed.mentions;
         let first = mentions.partition_point(|mention| mention.span.start < instr.at);

@@ -1,24 +1,21 @@
-//! What an instruction takes and leaves: the table's summary, filled in from its immediates.
+//! What an instruction pops and pushes: the table's summary, filled in from its immediates.
 
-use std::fmt;
+use std::ops::Range;
 
-use crate::ast::*;
+use crate::ast::{Binding, Composite, Decl, Idx, Limits, Signature, TypeIdx, ValType};
 use crate::base::Span;
+use crate::ide::document::Document;
+use crate::ide::place::Started;
+use crate::ide::symbols::Symbol;
 use crate::language::{Immediates, Op, Space};
-use crate::lsp::document::Document;
-use crate::lsp::place::Started;
-use crate::lsp::symbols::Symbol;
-use crate::syntax::{Kind, Node};
 
 /// An entry for each operand and result, such as `i32` or `$x: i32`.
-pub(in crate::lsp) struct StackType {
+pub(in crate::ide) struct StackType {
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
 }
 
 impl StackType {
-    pub const SEPARATOR: &str = ", ";
-
     pub fn of(document: &Document, instruction: &Started) -> StackType {
         let subject = Subject::of(document, instruction);
         let info = instruction.op.info();
@@ -29,17 +26,21 @@ impl StackType {
         StackType { inputs: fill_in(info.inputs), outputs: fill_in(info.outputs) }
     }
 
-    /// How many values a call leaves, if its callee is known.
+    /// How many values a call pushes, if its callee is known.
     pub fn result_count(document: &Document, call: &Started) -> Option<usize> {
         Some(Subject::of(document, call).signature()?.results.len())
     }
-}
 
-impl fmt::Display for StackType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [inputs, outputs] =
-            [&self.inputs, &self.outputs].map(|side| side.join(Self::SEPARATOR));
-        write!(f, "[{inputs}] → [{outputs}]")
+    /// Appends `[a, b] → [c]` to `text`, and gives the bytes of each input in it.
+    pub fn show(&self, mut text: String) -> (String, Vec<Range<usize>>) {
+        let mut inputs = Vec::new();
+        text += "[";
+        for input in &self.inputs {
+            text += if inputs.is_empty() { "" } else { ", " };
+            inputs.push(text.len()..text.len() + input.len());
+            text += input;
+        }
+        (format!("{text}] → [{}]", self.outputs.join(", ")), inputs)
     }
 }
 
@@ -56,21 +57,14 @@ struct Subject<'d, 'a> {
 impl<'d, 'a> Subject<'d, 'a> {
     fn of(document: &'d Document<'a>, instruction: &Started) -> Subject<'d, 'a> {
         let op = instruction.op;
-        let symbol = |token: Span| {
-            document.occurrences().at(token.start).map(|occurrence| occurrence.symbol)
-        };
+        let symbol = |token: Span| document.symbol_at(token.start);
         let mut named = instruction.indices().map(symbol);
         let (mut first, second) = (named.next().flatten(), named.next().flatten());
         if let Some(space @ (Space::Table | Space::Memory)) = op.info().spaces[0] {
             first = first.filter(|first| first.space() == space).or(document.items(space).next());
         }
         let type_form = instruction.immediates.iter().find(|node| node.head() == Some("type"));
-        let type_in_form = type_form
-            .and_then(|form| {
-                form.children().find(|node| matches!(node.kind(), Kind::Id | Kind::Number))
-            })
-            .map(Node::span)
-            .and_then(symbol);
+        let type_in_form = type_form.and_then(|form| symbol(form.code_children().nth(1)?.span()));
         let ty = first.and_then(Symbol::index).or(type_in_form.and_then(Symbol::index));
         Subject { document, op, first, second, ty }
     }

@@ -1,13 +1,13 @@
 //! Where a symbol is declared.
 
 use super::Symbol;
-use crate::ast::*;
+use crate::ast::{Head, Idx, Name};
 use crate::base::{Offset, Span};
+use crate::ide::document::Document;
 use crate::language::lex;
-use crate::lsp::document::Document;
 
 #[derive(Clone, Copy)]
-pub(in crate::lsp) struct Declaration {
+pub(in crate::ide) struct Declaration {
     pub name: Option<Span>,
     /// The token to point at: the name, or else the keyword or type that stands for it. Empty for
     /// a type that only an inline signature declares.
@@ -17,14 +17,14 @@ pub(in crate::lsp) struct Declaration {
 }
 
 impl Declaration {
-    /// Whether the text declares it, which an inline signature only implies.
+    /// False for a type that is only implied by an inline signature.
     pub fn is_written(&self) -> bool {
         self.anchor.start < self.anchor.end
     }
 }
 
 impl Document<'_> {
-    pub(in crate::lsp) fn declaration(&self, symbol: Symbol) -> Option<Declaration> {
+    pub(in crate::ide) fn declaration(&self, symbol: Symbol) -> Option<Declaration> {
         let module = self.module();
         match symbol {
             Symbol::Item(space, index) => {
@@ -36,7 +36,7 @@ impl Document<'_> {
             }
             Symbol::Local(func, local) => {
                 let (decl, _) = self.local(func, local)?;
-                // A name in the function's type is no name in the function.
+                // A parameter's name in a `(type …)` definition cannot be used in the function.
                 let is_own = module.funcs[func.index()].head.span.touches(Span::at(decl.at));
                 Some(self.typed(decl.binding.id.filter(|_| is_own), decl.at))
             }
@@ -55,7 +55,7 @@ impl Document<'_> {
     }
 
     /// The name as the author wrote it.
-    pub(in crate::lsp) fn name(&self, symbol: Symbol) -> Option<&str> {
+    pub(in crate::ide) fn name(&self, symbol: Symbol) -> Option<&str> {
         Some(self.source(self.declaration(symbol)?.name?))
     }
 

@@ -1,54 +1,48 @@
-//! Renaming. What has no name yet gets one, and the numbers that refer to it give way to it.
-
-use std::borrow::Cow;
-
-use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, WorkspaceEdit};
+//! Renaming. What has no name yet gets one, which replaces the numbers that refer to it.
 
 use crate::ast::{FuncIdx, Idx};
-use crate::base::{Span, clip};
-use crate::diagnostics::Edit;
+use crate::base::{Offset, Span, clip};
+use crate::ide::document::Document;
+use crate::ide::symbols::{Block, Role, Symbol, blocks};
 use crate::language::Space;
 use crate::language::lex::{self, Lexer, TokenKind};
-use crate::lsp::document::Document;
-use crate::lsp::refusal::{Refusal, Reply};
-use crate::lsp::symbols::{Block, Role, Symbol, blocks};
 use crate::syntax::Node;
 
-pub(super) fn prepare(
-    document: &Document,
-    params: TextDocumentPositionParams,
-) -> Reply<Option<PrepareRenameResponse>> {
-    let Some(found) = document.occurrences().at(document.offset(params.position)?) else {
-        return Ok(None);
-    };
-    let name = document.name(found.symbol);
-    if name.is_none() {
-        first_name(document, found.symbol, "")?;
-    }
-    let (range, placeholder) = (document.range(found.span), name.unwrap_or("$").to_owned());
-    Ok(Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }))
-}
+/// Each span with the text that replaces it.
+type Edits = Vec<(Span, String)>;
 
-pub(super) fn rename(document: &Document, params: RenameParams) -> Reply<Option<WorkspaceEdit>> {
-    let Some(symbol) = document.symbol_at(params.text_document_position.position)? else {
-        return Ok(None);
-    };
-    let id = identifier(&params.new_name)?;
-    refuse_clash(document, symbol, &id)?;
-    let occurrences = document.occurrences().of(symbol);
-    let (mut edits, replaced): (_, Vec<_>) = if document.name(symbol).is_some() {
-        (Vec::new(), occurrences.filter(|found| document.is_name(found.span)).collect())
-    } else {
-        let uses = occurrences.filter(|found| found.role != Role::Declares);
-        (first_name(document, symbol, &id)?, uses.collect())
-    };
-    edits.extend(replaced.iter().map(|found| Edit::replace(found.span, &id)));
-    edits.sort_by_key(|edit| edit.span);
-    Ok(Some(document.workspace_edit(edits)))
+/// An error says why the rename is refused.
+impl Document<'_> {
+    /// The token to be renamed, and the name to start from.
+    pub(crate) fn prepare_rename(&self, cursor: Offset) -> Result<Option<(Span, &str)>, String> {
+        let Some(found) = self.occurrences().at(cursor) else { return Ok(None) };
+        let name = self.name(found.symbol);
+        if name.is_none() {
+            first_name(self, found.symbol, "")?;
+        }
+        Ok(Some((found.span, name.unwrap_or("$"))))
+    }
+
+    pub(crate) fn rename(&self, cursor: Offset, new_name: &str) -> Result<Option<Edits>, String> {
+        let Some(symbol) = self.symbol_at(cursor) else { return Ok(None) };
+        let id = identifier(new_name)?;
+        refuse_clash(self, symbol, &id)?;
+        let has_name = self.name(symbol).is_some();
+        let mut edits = if has_name { Vec::new() } else { first_name(self, symbol, &id)? };
+        for found in self.occurrences().of(symbol) {
+            let is_replaced =
+                if has_name { self.is_name(found.span) } else { found.role != Role::Declares };
+            if is_replaced {
+                edits.push((found.span, id.clone()));
+            }
+        }
+        edits.sort_by_key(|&(span, _)| span);
+        Ok(Some(edits))
+    }
 }
 
 /// The new name as a token. Its `$` may be left out.
-fn identifier(name: &str) -> Reply<String> {
+fn identifier(name: &str) -> Result<String, String> {
     let id = format!("${}", name.strip_prefix('$').unwrap_or(name));
     let token = Lexer::new(&id).next_token();
     let is_one_token = token.kind == TokenKind::Id && token.span.range() == (0..id.len());
@@ -56,31 +50,28 @@ fn identifier(name: &str) -> Reply<String> {
     if is_one_token && (!id.starts_with("$\"") || holds_text()) {
         return Ok(id);
     }
-    Err(Refusal::failed(format!(
+    Err(format!(
         "`{}` is not an identifier: a name with spaces, brackets or letters beyond ASCII is \
          written in quotes, as in `$\"my name\"`",
         clip(name)
-    )))
+    ))
 }
 
 /// Refuses a name that is taken, or that would send a branch to another block.
-fn refuse_clash(document: &Document, symbol: Symbol, id: &str) -> Reply<()> {
+fn refuse_clash(document: &Document, symbol: Symbol, id: &str) -> Result<(), String> {
     let rivals: Vec<Symbol> = match symbol {
         Symbol::Item(space, _) => document.items(space).collect(),
         Symbol::Local(func, _) => document.locals(func).collect(),
         Symbol::Field(ty, _) => document.fields(ty).collect(),
         Symbol::Label(func, opener) => nested_labels(document, func, opener),
     };
+    let spelling = |id| lex::name_at(id, 0);
     let wanted = Some(spelling(id));
     let mut others = rivals.into_iter().filter(|&rival| rival != symbol);
     let rival = others.find(|&rival| document.name(rival).map(spelling) == wanted);
     let Some(taken) = rival.and_then(|rival| document.declaration(rival)) else { return Ok(()) };
-    let (noun, line) = (symbol.space().noun(), document.lines().line_of(taken.anchor.start) + 1);
-    Err(Refusal::failed(format!("`{}` already names the {noun} on line {line}", clip(id))))
-}
-
-fn spelling(id: &str) -> Cow<'_, str> {
-    lex::name_at(id, 0)
+    let (noun, line) = (symbol.space().noun(), document.line_of(taken.anchor.start) + 1);
+    Err(format!("`{}` already names the {noun} on line {line}", clip(id)))
 }
 
 /// The labels of the blocks around and inside one block.
@@ -92,7 +83,7 @@ fn nested_labels(document: &Document, func: FuncIdx, opener: Option<u32>) -> Vec
 }
 
 /// The edits that put a name into a declaration that has none.
-fn first_name(document: &Document, symbol: Symbol, id: &str) -> Reply<Vec<Edit>> {
+fn first_name(document: &Document, symbol: Symbol, id: &str) -> Result<Edits, String> {
     let edits = document.declaration(symbol).and_then(|declaration| match symbol {
         Symbol::Label(_, None) => None,
         Symbol::Label(..) => Some(after_keyword(declaration.anchor, id)),
@@ -100,33 +91,29 @@ fn first_name(document: &Document, symbol: Symbol, id: &str) -> Reply<Vec<Edit>>
             .then(|| after_keyword(declaration.anchor, id)),
         Symbol::Local(func, _) if !document.locals(func).any(|own| own == symbol) => None,
         Symbol::Local(..) | Symbol::Field(..) => {
-            in_own_form(node_starting(document, declaration.whole)?, id)
+            in_own_form(document.tree().node_at(declaration.whole.start as usize)?, id)
         }
     });
     edits.ok_or_else(|| {
         let noun = symbol.space().noun();
-        Refusal::failed(format!("this {noun} has no declaration of its own to hold a name"))
+        format!("this {noun} has no declaration of its own to hold a name")
     })
 }
 
-fn after_keyword(keyword: Span, id: &str) -> Vec<Edit> {
-    vec![Edit::insert(keyword.end, format!(" {id}"))]
+fn after_keyword(keyword: Span, id: &str) -> Edits {
+    vec![(Span::at(keyword.end), format!(" {id}"))]
 }
 
 /// An implied type, a segment inside its table or memory, and imports that share a form cannot.
 fn can_hold_name(document: &Document, space: Space, form: Span) -> bool {
-    let outer = node_starting(document, form).and_then(Node::parent).and_then(Node::head);
+    let outer = document.tree().node_at(form.start as usize).and_then(|it| it.parent()?.head());
     form.start < form.end
         && !matches!(outer, Some("table" | "memory"))
         && document.module().heads(space).filter(|head| head.span == form).count() == 1
 }
 
-fn node_starting<'d>(document: &'d Document, span: Span) -> Option<Node<'d>> {
-    document.tree().node_at(span.start as usize)
-}
-
 /// A named parameter, local or field stands alone, so `(param i32 i64)` is cut around it.
-fn in_own_form(ty: Node, id: &str) -> Option<Vec<Edit>> {
+fn in_own_form(ty: Node, id: &str) -> Option<Edits> {
     let form = ty.parent()?;
     let keyword = form.head().filter(|head| matches!(*head, "param" | "local" | "field"))?;
     let children: Vec<Node> = form.code_children().collect();
@@ -139,5 +126,5 @@ fn in_own_form(ty: Node, id: &str) -> Option<Vec<Edit>> {
     let name = format!("{} {id}{}", cut(position > 1), gap(before, ty));
     let after = children.get(position + 1).map(|&next| format!("{}{}", cut(true), gap(ty, next)));
     let edits = [(before, Some(name)), (ty, after)].into_iter();
-    Some(edits.filter_map(|(node, text)| Some(Edit::insert(node.span().end, text?))).collect())
+    Some(edits.filter_map(|(node, text)| Some((Span::at(node.span().end), text?))).collect())
 }

@@ -6,30 +6,13 @@ use std::iter;
 
 pub(super) use wanted::Wanted;
 
+use crate::ast::{Abstract, ValType};
 use crate::base::{Offset, Span};
-use crate::language::Op;
+use crate::language::{Form, Op};
 use crate::syntax::{Kind, Node, Tree};
 
 /// How many immediates are passed in search of their instruction. Only a `br_table` has more.
 const MAX_IMMEDIATES: usize = 256;
-
-/// Forms that are a part of the instruction or function before them, and no instruction.
-const HEADER_FORMS: [&str; 14] = [
-    "type",
-    "param",
-    "result",
-    "local",
-    "export",
-    "import",
-    "ref",
-    "exact",
-    "shared",
-    "on",
-    "catch",
-    "catch_ref",
-    "catch_all",
-    "catch_all_ref",
-];
 
 #[derive(Clone, Copy)]
 pub(super) struct Place<'t> {
@@ -113,6 +96,11 @@ impl<'t> Started<'t> {
         Some(Started { op, keyword, immediates })
     }
 
+    /// The folded instruction that `form` is.
+    pub fn of_form(form: Node<'t>) -> Option<Started<'t>> {
+        Started::of(form.code_children().next()?)
+    }
+
     /// The immediates that are names or numbers.
     pub fn indices(&self) -> impl Iterator<Item = Span> {
         let is_index = |node: &&Node| matches!(node.kind(), Kind::Id | Kind::Number);
@@ -124,13 +112,24 @@ impl<'t> Started<'t> {
     }
 
     pub fn is_folded(&self) -> bool {
-        code_from(self.keyword.previous_sibling()).next().is_none()
+        is_head(self.keyword)
     }
 }
 
 /// Whether a node is a folded instruction, or an arm of one.
 pub(super) fn is_operand(node: Node) -> bool {
-    node.kind() == Kind::Form && !node.head().is_some_and(|head| HEADER_FORMS.contains(&head))
+    node.kind() == Kind::Form && node.head().and_then(Form::among_code).is_none()
+}
+
+/// Whether a token is the first of its form.
+pub(super) fn is_head(token: Node) -> bool {
+    code_from(token.previous_sibling()).next().is_none()
+}
+
+pub(super) fn is_type(word: &str) -> bool {
+    matches!(word, "i8" | "i16")
+        || ValType::NUMERIC.iter().any(|(_, name)| *name == word)
+        || Abstract::from_keyword(word).or(Abstract::from_shorthand(word)).is_some()
 }
 
 fn op_of(node: Node) -> Option<Op> {

@@ -2,26 +2,26 @@
 
 use std::borrow::Cow;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::Symbol;
 use super::blocks::{label_targets, walk};
 use super::declaration::Declaration;
-use crate::ast::*;
+use crate::ast::{Func, FuncIdx, LocalIdx, Mention};
 use crate::base::{Offset, Span};
-use crate::language::{Op, Space, lex};
-use crate::lsp::document::Document;
-use crate::lsp::place::{Place, Wanted};
+use crate::ide::document::Document;
+use crate::ide::place::{Place, Wanted};
+use crate::language::{Atom, Op, Space, lex};
 
 #[derive(Clone, Copy)]
-pub(in crate::lsp) struct Occurrence {
+pub(in crate::ide) struct Occurrence {
     pub span: Span,
     pub symbol: Symbol,
     pub role: Role,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::lsp) enum Role {
+pub(crate) enum Role {
     Declares,
     Writes,
     Calls,
@@ -29,7 +29,7 @@ pub(in crate::lsp) enum Role {
 }
 
 /// In text order.
-pub(in crate::lsp) struct Occurrences(Vec<Occurrence>);
+pub(in crate::ide) struct Occurrences(Vec<Occurrence>);
 
 impl Occurrences {
     pub fn new(document: &Document) -> Occurrences {
@@ -92,7 +92,8 @@ impl<'d> Finder<'d, '_> {
             };
             previous = symbol;
             if let Some(symbol) = symbol {
-                let role = self.scope_at(span.start).role(span, space);
+                let role = self.scope_at(span.start).roles.get(&span.start).copied();
+                let role = role.unwrap_or(Role::Refers);
                 self.found.push(Occurrence { span, symbol, role });
             }
         }
@@ -106,9 +107,9 @@ impl<'d> Finder<'d, '_> {
             let place = Place::at(self.document.tree(), span.end);
             let wanted = place.map(|place| place.wanted()).unwrap_or_default();
             let mut meanings = wanted.into_iter().filter_map(|wanted| match wanted {
-                Wanted::Names(space) => self.resolve(space, span),
-                Wanted::Types(_) | Wanted::HeapTypes => self.resolve(Space::Type, span),
-                Wanted::Fields { ty } => {
+                Wanted::Atom(Atom::Index(space)) => self.resolve(space, span),
+                Wanted::Types(_) | Wanted::Atom(Atom::HeapType) => self.resolve(Space::Type, span),
+                Wanted::Fields(ty) => {
                     self.document.field_of(self.document.item(Space::Type, ty)?.index()?, span)
                 }
                 _ => None,
@@ -153,8 +154,8 @@ struct Scope<'d> {
     locals: HashMap<Cow<'d, str>, u32>,
     /// By the offset of each token that refers to a label.
     labels: HashMap<Offset, Symbol>,
-    /// The offsets of the tokens that name what an instruction writes or calls.
-    acted_on: HashSet<Offset>,
+    /// By the offset of each token that names what an instruction writes or calls.
+    roles: HashMap<Offset, Role>,
 }
 
 impl<'d> Scope<'d> {
@@ -166,28 +167,23 @@ impl<'d> Scope<'d> {
             }
         }
         walk(&func.body, |_, instr, open| {
-            scope.note_action(document, instr);
+            if let Some((slot, role)) = role_of(instr.op) {
+                scope.roles.extend(document.index_token(instr, slot).map(|at| (at, role)));
+            }
             for (at, opener) in label_targets(document, &func.body, instr, open) {
                 scope.labels.insert(at, Symbol::Label(index, opener));
             }
         });
         scope
     }
+}
 
-    fn note_action(&mut self, document: &Document, instr: &Instr) {
-        let slot = match instr.op {
-            Op::LocalSet | Op::LocalTee | Op::GlobalSet | Op::Call | Op::ReturnCall => 0,
-            Op::StructSet => 1,
-            _ => return,
-        };
-        self.acted_on.extend(document.index_token(instr, slot));
-    }
-
-    fn role(&self, token: Span, space: Space) -> Role {
-        match space {
-            _ if !self.acted_on.contains(&token.start) => Role::Refers,
-            Space::Func => Role::Calls,
-            _ => Role::Writes,
-        }
+/// Which index of an instruction names what it writes or calls.
+fn role_of(op: Op) -> Option<(usize, Role)> {
+    match op {
+        Op::LocalSet | Op::LocalTee | Op::GlobalSet => Some((0, Role::Writes)),
+        Op::StructSet => Some((1, Role::Writes)),
+        Op::Call | Op::ReturnCall => Some((0, Role::Calls)),
+        _ => None,
     }
 }

@@ -3,8 +3,9 @@
 use std::iter;
 
 use super::{Card, listed};
-use crate::ast::*;
-use crate::lsp::document::Document;
+use crate::ast::{Abstract, Idx, RecGroup, TypeIdx};
+use crate::ide::document::Document;
+use crate::ide::place::is_head;
 use crate::syntax::Node;
 
 /// A sentence for each kind of relative that a defined type has.
@@ -19,29 +20,27 @@ pub(super) fn relatives(document: &Document, ty: TypeIdx) -> Vec<String> {
         range.map(|index| TypeIdx(index as u32)).filter(move |&other| other != ty)
     };
 
-    // A supertype comes first, which also ends a chain that is in error.
+    // A valid supertype has a lower index. Asking for that keeps a cycle from looping here.
     let parent = |child: &TypeIdx| module.types[child.index()].supertype().filter(|ty| ty < child);
     let declared = iter::successors(parent(&ty), parent).map(name);
     let supertypes = declared.chain(def.composite.kind().into_iter().flat_map(from_up));
     let group = module.group_of(ty).map_or(0..0, RecGroup::range);
-    let twins = others(0..module.types.len())
+    let equivalent = others(0..module.types.len())
         .filter(|&other| types.canonical(other) == types.canonical(ty));
-    [
+    let sentences = [
         sentence("Supertypes:", listed(supertypes, " <: ")),
         sentence("Subtypes:", listed(document.subtypes(ty).map(name), ", ")),
         def.is_final.then(|| "It is final: no type can extend it.".to_owned()),
         sentence("In a recursive group with", listed(others(group).map(name), ", ")),
-        sentence("By its structure, the same type as", listed(twins.map(name), ", ")),
-    ]
-    .into_iter()
-    .flatten()
-    .collect()
+        sentence("By its structure, the same type as", listed(equivalent.map(name), ", ")),
+    ];
+    sentences.into_iter().flatten().collect()
 }
 
 /// An abstract heap type, or the shorthand for a reference to one.
 pub(super) fn built_in(token: Node) -> Option<Card> {
     let word = token.text();
-    if token.parent()?.code_children().next() == Some(token) {
+    if is_head(token) {
         return None;
     }
     let (ty, code) = match Abstract::from_shorthand(word) {
@@ -54,7 +53,7 @@ pub(super) fn built_in(token: Node) -> Option<Card> {
         None if ty.is_bottom() => format!("It lies below every type under `{}`.", top.keyword()),
         None => "It is the top of its hierarchy: no cast leads to another.".to_owned(),
     };
-    Some(Card { code, paragraphs: vec![meaning(ty).to_owned(), place] })
+    Some((code, vec![meaning(ty).to_owned(), place]))
 }
 
 /// An abstract type and those above it.

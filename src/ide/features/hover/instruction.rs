@@ -3,10 +3,10 @@
 use super::{Card, MAX_LISTED};
 use crate::ast::Instr;
 use crate::diagnostics::Explainer;
+use crate::ide::describe::StackType;
+use crate::ide::document::Document;
+use crate::ide::place::Started;
 use crate::language::{Immediates, Op, Opcode};
-use crate::lsp::describe::StackType;
-use crate::lsp::document::Document;
-use crate::lsp::place::Started;
 use crate::semantics::validate::Checker;
 
 pub(super) fn card(document: &Document, started: &Started) -> Card {
@@ -14,23 +14,20 @@ pub(super) fn card(document: &Document, started: &Started) -> Card {
     let syntax = format!("{} {}", info.name, info.immediates.syntax());
     let feature = info.feature.map(|feature| format!(" Feature `{}`.", feature.name()));
     let mut paragraphs = vec![
-        format!("`{}`", StackType::of(document, started)),
+        format!("`{}`", StackType::of(document, started).show(String::new()).0),
         format!("Opcode {}.{}", opcode(started.op), feature.unwrap_or_default()),
     ];
     paragraphs.extend(stacks(document, started).into_iter().flatten());
-    Card { code: syntax.trim_end().to_owned(), paragraphs }
+    (syntax.trim_end().to_owned(), paragraphs)
 }
 
 /// As the bytes of the binary.
 fn opcode(op: Op) -> String {
     let bytes = |step: u32| {
-        let mut bytes = Vec::new();
-        match op.info().opcode {
-            Opcode::Byte(byte) => bytes.push(byte),
-            Opcode::Prefixed(prefix, code) => {
-                bytes.push(prefix);
-                wasm_encoder::Encode::encode(&(u32::from(code) + step), &mut bytes);
-            }
+        let (Opcode::Byte(first) | Opcode::Prefixed(first, _)) = op.info().opcode;
+        let mut bytes = vec![first];
+        if let Opcode::Prefixed(_, code) = op.info().opcode {
+            wasm_encoder::Encode::encode(&(u32::from(code) + step), &mut bytes);
         }
         bytes.iter().map(|byte| format!("0x{byte:02X}")).collect::<Vec<_>>().join(" ")
     };
@@ -43,10 +40,10 @@ fn opcode(op: Op) -> String {
 
 /// What the validator has on the stack before and after the instruction.
 fn stacks(document: &Document, started: &Started) -> Option<[String; 2]> {
-    let keyword = started.keyword;
+    let Started { op, keyword, .. } = *started;
     let start = if started.is_folded() { keyword.parent()? } else { keyword }.span().start;
     let (_, func) = document.func_at(start)?;
-    let is_meant = |instr: &Instr| instr.at == start && instr.op == started.op;
+    let is_meant = |instr: &Instr| instr.at == start && instr.op == op;
     let position = func.body.instrs.iter().position(is_meant)?;
 
     let context = document.analysis().context();
@@ -56,8 +53,7 @@ fn stacks(document: &Document, started: &Started) -> Option<[String; 2]> {
     let before = operands(&checker, document.analysis().explainer());
     checker.step(position);
     let after = operands(&checker, document.analysis().explainer());
-    let later =
-        if started.op.opens_block() || started.op.starts_arm() { "inside" } else { "after" };
+    let later = if op.opens_block() || op.starts_arm() { "inside" } else { "after" };
     Some([format!("Stack before: {before}"), format!("Stack {later}: {after}")])
 }
 
@@ -67,7 +63,7 @@ fn operands(checker: &Checker, explainer: Explainer) -> String {
     let (hidden, top) = all.split_at(all.len().saturating_sub(MAX_LISTED));
     let omission = (!hidden.is_empty()).then(|| format!("{} more", hidden.len()));
     let shown = omission.into_iter().chain(top.iter().map(|operand| explainer.show(operand.ty)));
-    let list = shown.collect::<Vec<_>>().join(StackType::SEPARATOR);
+    let list = shown.collect::<Vec<_>>().join(", ");
     let remark = if checker.is_unreachable() { " on top of any values" } else { "" };
     format!("`[{list}]`{remark}")
 }

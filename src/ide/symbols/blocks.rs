@@ -1,16 +1,16 @@
 //! The blocks of a function, which are the scopes of its labels.
 
-use crate::ast::*;
+use crate::ast::{Expr, Extra, Idx, Instr, LabelDepth, Ref};
 use crate::base::{Offset, Span};
+use crate::ide::document::Document;
 use crate::language::{Immediates, Op, Space, lex};
-use crate::lsp::document::Document;
 
-/// How many blocks outward the label of a misread instruction is looked for.
+/// How many blocks outward the label of an instruction that did not parse is looked for.
 const MAX_LABEL_SEARCH: usize = 64;
 
 /// A block, flat or folded.
 #[derive(Clone, Copy)]
-pub(in crate::lsp) struct Block {
+pub(in crate::ide) struct Block {
     /// The position of the instruction that opens it.
     pub opener: u32,
     /// From its start to where its `end` or `)` starts.
@@ -32,19 +32,19 @@ pub(super) fn walk(body: &Expr, mut visit: impl FnMut(usize, &Instr, &[u32])) {
 }
 
 /// Every block, an inner one before the one around it.
-pub(in crate::lsp) fn blocks(body: &Expr) -> Vec<Block> {
+pub(in crate::ide) fn blocks(body: &Expr) -> Vec<Block> {
     let mut blocks = Vec::new();
     walk(body, |_, instr, open| {
         if let Some(&opener) = open.last().filter(|_| instr.op.closes_block()) {
-            blocks
-                .push(Block { opener, span: Span::new(body.instrs[opener as usize].at, instr.at) });
+            let span = Span::new(body.instrs[opener as usize].at, instr.at);
+            blocks.push(Block { opener, span });
         }
     });
     blocks
 }
 
 /// The openers of the blocks that an immediate at `offset` can name, the innermost first.
-pub(in crate::lsp) fn open_blocks_at(body: &Expr, offset: Offset) -> Vec<u32> {
+pub(in crate::ide) fn open_blocks_at(body: &Expr, offset: Offset) -> Vec<u32> {
     let started = body.instrs.iter().enumerate().filter(|(_, instr)| instr.at <= offset);
     let owner = started.max_by_key(|(_, instr)| instr.at).map(|(position, _)| position);
     let mut found = Vec::new();

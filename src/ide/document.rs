@@ -1,0 +1,108 @@
+//! One version of a text, and what has been worked out about it so far.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use serde::{Serialize, Serializer};
+
+use super::symbols::Occurrences;
+use crate::ast::Module;
+use crate::base::{LineIndex, Offset, Span};
+use crate::diagnostics::Diagnostic;
+use crate::driver::{self, Analysis, Options};
+use crate::syntax::Tree;
+
+type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
+
+/// How a text is read.
+#[derive(Default)]
+pub struct Settings<'a> {
+    /// The features and the dialect.
+    pub options: Options,
+    /// A `.wast` script holds modules that are wrong on purpose, so only its tokens are checked.
+    pub is_script: bool,
+    /// Lets the host drop warnings, make errors of them, or add diagnostics of its own.
+    pub adjust: Option<Adjust<'a>>,
+}
+
+/// A text. Each part is made when first needed, so an edit's diagnostics wait for nothing else.
+#[derive(Default)]
+pub struct Document<'a> {
+    pub(crate) text: &'a str,
+    pub(super) settings: Settings<'a>,
+    lines: OnceCell<LineIndex<&'a str>>,
+    analysis: OnceCell<Analysis<'a>>,
+    tree: OnceCell<Tree<'a>>,
+    occurrences: OnceCell<Occurrences>,
+}
+
+impl<'a> Document<'a> {
+    /// Does no work yet.
+    pub fn new(text: &'a str, settings: Settings<'a>) -> Document<'a> {
+        Document { text, settings, ..Document::default() }
+    }
+
+    /// The span of some bytes, moved as far as needed to lie between characters of the text.
+    pub fn span(&self, bytes: Range<usize>) -> Span {
+        let end = self.text.floor_char_boundary(bytes.end);
+        Span::of(self.text.floor_char_boundary(bytes.start).min(end)..end)
+    }
+
+    pub(crate) fn whole(&self) -> Span {
+        Span::of(0..self.text.len())
+    }
+
+    pub(crate) fn lines(&self) -> &LineIndex<&str> {
+        self.lines.get_or_init(|| LineIndex::new(self.text))
+    }
+
+    pub(super) fn line_of(&self, offset: Offset) -> usize {
+        self.lines().line_of(offset)
+    }
+
+    /// What `wgc check` finds.
+    pub(super) fn analysis(&self) -> &Analysis<'_> {
+        self.analysis.get_or_init(|| {
+            let mut analysis = driver::checked(self.text, &self.settings.options);
+            if self.settings.is_script {
+                let error = Tree::parse(self.text).err();
+                analysis.diagnostics = error.map_or(Vec::new(), |error| error.diagnostics().into());
+            }
+            if let Some(adjust) = self.settings.adjust {
+                adjust(&mut analysis.diagnostics);
+            }
+            analysis
+        })
+    }
+
+    pub(super) fn module(&self) -> &Module {
+        self.analysis().module()
+    }
+
+    pub(super) fn tree(&self) -> &Tree<'_> {
+        self.tree.get_or_init(|| Tree::tolerant(self.text))
+    }
+
+    pub(super) fn occurrences(&self) -> &Occurrences {
+        self.occurrences.get_or_init(|| Occurrences::new(self))
+    }
+
+    pub(super) fn source(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+}
+
+impl Span {
+    /// Whether the two overlap or meet: a cursor at either end of a word is on that word.
+    pub(super) fn touches(self, other: Span) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+}
+
+/// As `{start, end}`, in bytes.
+#[doc(hidden)]
+impl Serialize for Span {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.range().serialize(serializer)
+    }
+}

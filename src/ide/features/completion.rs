@@ -1,0 +1,214 @@
+//! Completion: what the grammar allows at the cursor, with the names that are in scope there.
+
+use serde::Serialize;
+
+use super::Category;
+use crate::ast::{Abstract, Idx, ValType};
+use crate::base::{Offset, Span, clip};
+use crate::ide::document::Document;
+use crate::ide::place::{Place, Started, Wanted};
+use crate::ide::symbols::{Symbol, open_blocks_at};
+use crate::language::{Atom, Constant, Feature, Op, Space};
+
+/// Beyond this many, we do the filtering, and the editor asks again as the word grows.
+const MAX_ITEMS: usize = 2000;
+
+#[derive(Default, Serialize)]
+pub struct Completions {
+    /// What has been typed of the word, which a completion replaces.
+    pub word: Span,
+    /// The best first.
+    pub items: Vec<Completion>,
+    /// Whether the list was cut to fit the word, so that it must be asked for again as that grows.
+    pub is_incomplete: bool,
+}
+
+#[derive(Serialize)]
+pub struct Completion {
+    pub label: String,
+    pub category: Category,
+    pub detail: Option<String>,
+    /// What the word is matched against, if that is not the label.
+    pub filter: Option<String>,
+}
+
+/// Light enough to make one for every name in a large module.
+enum Candidate {
+    Keyword(&'static str),
+    BuiltInType(&'static str),
+    Instruction(Op),
+    /// With its name, or else its number.
+    Symbol(Symbol, String),
+    /// A type's name, and whether the reference to it is nullable.
+    Reference(String, bool),
+}
+
+impl Document<'_> {
+    pub fn completions(&self, cursor: Offset) -> Completions {
+        let cursor = self.text.floor_char_boundary(cursor as usize) as Offset;
+        let Some(place) = Place::at(self.tree(), cursor) else { return Completions::default() };
+        let (typed, site) = (self.source(place.word), Site { document: self, place });
+        let mut candidates: Vec<Candidate> =
+            place.wanted().into_iter().flat_map(|wanted| site.candidates(wanted)).collect();
+        if typed.starts_with('$') {
+            candidates.retain(|candidate| candidate.key().starts_with('$'));
+        }
+        let is_incomplete = candidates.len() > MAX_ITEMS;
+        if is_incomplete {
+            candidates.retain(|candidate| is_abbreviation(typed, candidate.key()));
+            candidates.sort_by_key(|candidate| !candidate.key().starts_with(typed));
+            candidates.truncate(MAX_ITEMS);
+        }
+        let items = candidates.iter().map(|candidate| site.item(candidate)).collect();
+        Completions { word: place.word, items, is_incomplete }
+    }
+}
+
+/// Whether the letters typed occur in `word`, in order.
+fn is_abbreviation(typed: &str, word: &str) -> bool {
+    let mut rest = word.chars();
+    typed.chars().all(|wanted| rest.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
+}
+
+impl Candidate {
+    /// What the typed word is matched against.
+    fn key(&self) -> &str {
+        match self {
+            Candidate::Keyword(word) | Candidate::BuiltInType(word) => word,
+            Candidate::Instruction(op) => op.name(),
+            Candidate::Symbol(_, name) | Candidate::Reference(name, _) => name,
+        }
+    }
+}
+
+struct Site<'d, 'a> {
+    document: &'d Document<'a>,
+    place: Place<'d>,
+}
+
+impl Site<'_, '_> {
+    fn candidates(&self, wanted: Wanted) -> Vec<Candidate> {
+        let is_head = self.place.is_head;
+        match wanted {
+            Wanted::Atom(Atom::Code) => self.instructions().map(Candidate::Instruction).collect(),
+            Wanted::Form(form) if is_head && self.has(form.proposal()) => {
+                vec![Candidate::Keyword(form.keyword())]
+            }
+            Wanted::Atom(atom) if !is_head => self.atoms(atom),
+            Wanted::Types(kind) if !is_head => self.symbols(self.types(kind)),
+            Wanted::Fields(ty) if !is_head => {
+                let ty = self.document.item(Space::Type, ty).and_then(Symbol::index);
+                self.symbols(ty.into_iter().flat_map(|ty| self.document.fields(ty)))
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn atoms(&self, atom: Atom) -> Vec<Candidate> {
+        use Candidate::BuiltInType;
+        let spellings = Abstract::SPELLINGS.iter();
+        match atom {
+            Atom::Word(word) => vec![Candidate::Keyword(word)],
+            Atom::NumberType => ValType::NUMERIC.iter().map(|row| BuiltInType(row.1)).collect(),
+            Atom::PackedType => vec![BuiltInType("i8"), BuiltInType("i16")],
+            Atom::RefType => {
+                spellings.map(|row| BuiltInType(row.2)).chain(self.references()).collect()
+            }
+            Atom::HeapType => {
+                let defined = self.atoms(Atom::Index(Space::Type)).into_iter();
+                defined.chain(spellings.map(|row| BuiltInType(row.1))).collect()
+            }
+            Atom::Index(Space::Label) => self.labels(),
+            Atom::Index(Space::Local) => self.symbols(self.locals()),
+            Atom::Index(space) => self.symbols(self.document.items(space)),
+            Atom::Binding | Atom::String | Atom::Number | Atom::Code => Vec::new(),
+        }
+    }
+
+    fn has(&self, feature: Option<Feature>) -> bool {
+        feature.is_none_or(|feature| self.document.analysis().features.has(feature))
+    }
+
+    /// Outside a function, only what a constant expression may hold.
+    fn instructions(&self) -> impl Iterator<Item = Op> {
+        let mut forms = std::iter::successors(self.place.form, |form| form.parent());
+        let is_in_func = forms.any(|form| form.head() == Some("func"));
+        let outer = self.place.form.and_then(Started::of_form);
+        let has_arms = outer.is_some_and(|outer| outer.op.first_arm().is_some());
+        let can_fold =
+            move |op: Op| op != Op::End && (has_arms || !op.starts_arm() && !op.closes_block());
+        Op::all().iter().copied().filter(move |&op| {
+            self.has(op.info().feature)
+                && (is_in_func || op.info().constant != Constant::No)
+                && (!self.place.is_head || can_fold(op))
+        })
+    }
+
+    fn symbols(&self, symbols: impl Iterator<Item = Symbol>) -> Vec<Candidate> {
+        let candidate = |symbol: Symbol| {
+            // The number of an implied type changes with every signature that is added.
+            let declaration = self.document.declaration(symbol).filter(|it| it.is_written())?;
+            let name = declaration.name.map(|name| self.document.source(name).to_owned());
+            Some(Candidate::Symbol(symbol, name.or_else(|| Some(symbol.number()?.to_string()))?))
+        };
+        symbols.filter_map(candidate).collect()
+    }
+
+    /// An offset just before the cursor, which may itself lie past the end of an unclosed function.
+    fn anchor(&self) -> u32 {
+        self.place.previous.map_or(self.place.word.start, |node| node.span().start)
+    }
+
+    fn locals(&self) -> impl Iterator<Item = Symbol> {
+        self.document.func_at(self.anchor()).into_iter().flat_map(|(index, func)| {
+            let count = self.document.params(func).len() + func.locals.len();
+            (0..count as u32).map(move |local| Symbol::Local(index, Idx::new(local)))
+        })
+    }
+
+    /// The innermost first. One that has no name, or whose name is hidden, goes by its depth.
+    fn labels(&self) -> Vec<Candidate> {
+        let Some((index, func)) = self.document.func_at(self.anchor()) else { return Vec::new() };
+        let openers = open_blocks_at(&func.body, self.anchor()).into_iter().map(Some).chain([None]);
+        let mut seen = std::collections::HashSet::new();
+        let candidate = |(depth, opener): (usize, Option<u32>)| {
+            let label = Symbol::Label(index, opener);
+            let name = self.document.name(label).filter(|name| seen.insert(*name));
+            Candidate::Symbol(label, name.map_or_else(|| depth.to_string(), str::to_owned))
+        };
+        openers.enumerate().map(candidate).collect()
+    }
+
+    /// A definition that did not parse may be meant to be of any kind.
+    fn types(&self, kind: Abstract) -> impl Iterator<Item = Symbol> {
+        let types = self.document.items(Space::Type).zip(&self.document.module().types);
+        types.filter_map(move |(symbol, def)| {
+            def.composite.kind().is_none_or(|found| found == kind).then_some(symbol)
+        })
+    }
+
+    fn references(&self) -> impl Iterator<Item = Candidate> {
+        let names = self.document.items(Space::Type).filter_map(|ty| self.document.name(ty));
+        names.flat_map(|ty| {
+            [false, true].map(|nullable| Candidate::Reference(ty.to_owned(), nullable))
+        })
+    }
+
+    fn item(&self, candidate: &Candidate) -> Completion {
+        let key = candidate.key();
+        let (category, detail) = match *candidate {
+            Candidate::Keyword(_) => (Category::Keyword, None),
+            Candidate::BuiltInType(_) | Candidate::Reference(..) => (Category::OtherType, None),
+            Candidate::Instruction(op) => (Category::Instruction, Some(op.info().stack.to_owned())),
+            Candidate::Symbol(symbol, _) => {
+                (self.document.category(symbol), Some(clip(&self.document.summary(symbol)).into()))
+            }
+        };
+        let label = match candidate {
+            Candidate::Reference(_, true) => format!("(ref null {key})"),
+            Candidate::Reference(_, false) => format!("(ref {key})"),
+            _ => key.to_owned(),
+        };
+        Completion { filter: (label != key).then(|| key.to_owned()), label, category, detail }
+    }
+}

@@ -1,0 +1,101 @@
+//! Finding one's way in the text: definitions, references, outlines, ranges and hierarchies.
+
+use lsp_types::{DocumentHighlightKind, FoldingRange, FoldingRangeKind, Range};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{kinds, reply, reply_each};
+use crate::base::Span;
+use crate::ide::{Calls, Entry, Role};
+use crate::lsp::document::OpenDocument;
+use crate::lsp::refusal::Reply;
+
+pub(super) fn jump(document: &OpenDocument, target: Option<Span>) -> Reply<String> {
+    reply(target.map(|span| document.location(span)))
+}
+
+pub(super) fn references(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let with_declaration = params["context"]["includeDeclaration"] == true;
+    let all = document.ide.references(document.cursor(params)?);
+    let wanted = all.filter(|&(_, role)| with_declaration || role != Role::Declares);
+    reply_each(wanted.map(|(span, _)| document.location(span)))
+}
+
+pub(super) fn highlights(document: &OpenDocument, params: &Value) -> Reply<String> {
+    reply_each(document.ide.references(document.cursor(params)?).map(|(span, role)| {
+        let kind = match role {
+            Role::Declares => DocumentHighlightKind::TEXT,
+            Role::Writes => DocumentHighlightKind::WRITE,
+            Role::Calls | Role::Refers => DocumentHighlightKind::READ,
+        };
+        json!({"range": document.range(span), "kind": kind})
+    }))
+}
+
+pub(super) fn outline(document: &OpenDocument, _: &Value) -> Reply<String> {
+    let items = document.ide.outline();
+    if document.client.nests_symbols {
+        return reply_each(items.iter().map(|item| symbol(document, item)));
+    }
+    reply_each(items.iter().flat_map(|item| flat_symbols(document, item)))
+}
+
+/// An item and its members, each as a `SymbolInformation`.
+fn flat_symbols(document: &OpenDocument, item: &Entry) -> impl Iterator<Item = Value> {
+    let members = item.members.iter().map(|member| (member, item.name.as_str()));
+    [(item, "")].into_iter().chain(members).map(|(entry, container)| {
+        let (kind, location) = (kinds(entry.category).2, document.location(entry.whole));
+        json!({"name": entry.name, "kind": kind, "location": location, "containerName": container})
+    })
+}
+
+fn symbol(document: &OpenDocument, entry: &Entry) -> Value {
+    let mut symbol = json!({
+        "name": entry.name, "kind": kinds(entry.category).2,
+        "range": document.range(entry.whole), "selectionRange": document.range(entry.anchor),
+    });
+    if let Some(detail) = &entry.detail {
+        symbol["detail"] = detail.as_str().into();
+    }
+    if !entry.members.is_empty() {
+        symbol["children"] = entry.members.iter().map(|it| self::symbol(document, it)).collect();
+    }
+    symbol
+}
+
+pub(super) fn folds(document: &OpenDocument, _: &Value) -> Reply<String> {
+    reply_each(document.ide.folds().into_iter().map(|fold| {
+        let Range { start, end } = document.range(fold.span);
+        let kind = fold.is_comment.then_some(FoldingRangeKind::Comment);
+        FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() }
+    }))
+}
+
+pub(super) fn selections(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let mut selections = Vec::new();
+    for position in Vec::<Value>::deserialize(&params["positions"])? {
+        let mut selection = json!({"range": document.range(document.ide.whole())});
+        for span in document.ide.selection_steps(document.offset(&position)?).into_iter().rev() {
+            selection = json!({"range": document.range(span), "parent": selection});
+        }
+        selections.push(selection);
+    }
+    reply(selections)
+}
+
+pub(super) fn calls(document: &OpenDocument, key: &str, groups: Calls) -> Reply<String> {
+    reply_each(groups.into_iter().map(|(func, calls)| {
+        let ranges: Vec<Range> = calls.into_iter().map(|call| document.range(call)).collect();
+        json!({key: hierarchy_item(document, &func), "fromRanges": ranges})
+    }))
+}
+
+pub(super) fn items(doc: &OpenDocument, all: impl IntoIterator<Item = Entry>) -> Reply<String> {
+    reply_each(all.into_iter().map(|entry| hierarchy_item(doc, &entry)))
+}
+
+fn hierarchy_item(document: &OpenDocument, entry: &Entry) -> Value {
+    let mut item = symbol(document, entry);
+    item["uri"] = document.location(entry.whole).uri.as_str().into();
+    item
+}

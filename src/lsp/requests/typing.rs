@@ -1,0 +1,85 @@
+//! What an editor shows in and beside the text as it is typed.
+
+use lsp_types::{
+    CompletionItem, CompletionList, Position, Range, SemanticToken, SemanticTokens, TextEdit,
+};
+use serde_json::{Value, json};
+
+use super::{TOKEN_TYPES, kinds, reply, reply_each};
+use crate::base::Span;
+use crate::ide::Completion;
+use crate::lsp::document::OpenDocument;
+use crate::lsp::refusal::Reply;
+
+pub(super) fn hover(document: &OpenDocument, params: &Value) -> Reply<String> {
+    reply(document.ide.hover(document.cursor(params)?).map(|hover| {
+        let (kind, code) = match document.client.shows_markdown {
+            true => ("markdown", format!("```wat\n{}\n```", hover.code)),
+            false => ("plaintext", hover.code),
+        };
+        let value = [vec![code], hover.paragraphs].concat().join("\n\n");
+        json!({"contents": {"kind": kind, "value": value}, "range": document.range(hover.span)})
+    }))
+}
+
+pub(super) fn complete(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let list = document.ide.completions(document.cursor(params)?);
+    let item = |(rank, completion): (usize, Completion)| CompletionItem {
+        kind: Some(kinds(completion.category).1),
+        detail: completion.detail,
+        sort_text: Some(format!("{rank:04}")),
+        filter_text: completion.filter,
+        // Editors disagree on whether `$` and `.` belong to a word, so we say what to replace.
+        text_edit: Some(TextEdit::new(document.range(list.word), completion.label.clone()).into()),
+        label: completion.label,
+        ..CompletionItem::default()
+    };
+    let items = list.items.into_iter().enumerate().map(item).collect();
+    reply(CompletionList { is_incomplete: list.is_incomplete, items })
+}
+
+pub(super) fn signature_help(document: &OpenDocument, params: &Value) -> Reply<String> {
+    reply(document.ide.signature_help(document.cursor(params)?).map(|help| {
+        let (mut parameters, mut copied, mut end) = (Vec::new(), 0, 0);
+        for operand in help.operands {
+            // Offsets into a label count UTF-16 code units, whatever positions count.
+            let start = end + help.label[copied..operand.start].encode_utf16().count();
+            let text = &help.label[operand.clone()];
+            (copied, end) = (operand.end, start + text.encode_utf16().count());
+            let label =
+                if document.client.takes_label_offsets { json!([start, end]) } else { json!(text) };
+            parameters.push(json!({"label": label}));
+        }
+        let signature = json!({"label": help.label, "parameters": parameters});
+        let mut result = json!({"signatures": [signature], "activeSignature": 0});
+        if let Some(active) = help.active {
+            result["activeParameter"] = active.into();
+        }
+        result
+    }))
+}
+
+pub(super) fn inlay_hints(document: &OpenDocument, params: &Value) -> Reply<String> {
+    reply_each(document.ide.inlay_hints(document.span(&params["range"])?).map(|(at, name)| {
+        json!({"position": document.range(Span::at(at)).end, "label": name, "paddingLeft": true})
+    }))
+}
+
+pub(super) fn tokens(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let span = params.get("range").map_or(Ok(document.ide.whole()), |it| document.span(it))?;
+    let (mut data, mut previous) = (Vec::new(), Position::default());
+    for (span, category, modifiers) in document.ide.tokens(span) {
+        let Range { start, end } = document.range(span);
+        let column_before = if start.line == previous.line { previous.character } else { 0 };
+        let token_type = TOKEN_TYPES.iter().position(|&name| name == kinds(category).0);
+        data.push(SemanticToken {
+            delta_line: start.line - previous.line,
+            delta_start: start.character - column_before,
+            length: end.character - start.character,
+            token_type: token_type.expect("the legend has every category") as u32,
+            token_modifiers_bitset: modifiers,
+        });
+        previous = start;
+    }
+    reply(SemanticTokens { result_id: None, data })
+}
