@@ -133,11 +133,65 @@ fn a_closed_pipe_ends_the_run_quietly() {
     Run::of(dir.command("check bad.wat").stderr(closed_pipe())).exits(1);
 }
 
+/// A valid module of 6 MB.
+fn huge_text() -> String {
+    let func = format!("(func (result i32)\n  i32.const 1\n{})\n", "  i32.eqz\n".repeat(100));
+    func.repeat(6_000_000 / func.len())
+}
+
 #[test]
-fn a_small_file_starts_no_threads() {
-    let dir = Sandbox::with(&[("a.wat", TIDY)]);
+fn a_large_text_needs_neither_threads_nor_much_address_space() {
+    let dir = Sandbox::with(&[("a.wat", &huge_text()), ("b.wat", TIDY), ("c.wat", TIDY)]);
     set_mode(&dir, ".", 0o755);
-    for command in ["asm -o /dev/null", "check", "fmt --check"] {
-        unprivileged(&dir, &format!("ulimit -u 1; exec $WGC {command} a.wat")).exits(0);
+    let expected = binary_of(&huge_text());
+    for limit in ["-u 1", "-v 200000", "-d 100000"] {
+        let run = |arguments| {
+            let script = format!("ulimit {limit}; RAYON_NUM_THREADS=64 exec $WGC {arguments}");
+            unprivileged(&dir, &script).exits(0)
+        };
+        assert!(run("asm a.wat -o -").0.stdout == expected, "{limit}");
+        run("fmt --check b.wat c.wat");
+    }
+}
+
+/// An access list as Linux stores it: the owner and one more user may write, and the group nothing.
+fn access_list() -> Vec<u8> {
+    let anyone = u32::MAX;
+    let entries = [
+        (0x01, 6, anyone),
+        (0x02, 6, NOBODY),
+        (0x04, 0, anyone),
+        (0x10, 6, anyone),
+        (0x20, 0, anyone),
+    ];
+    let entries = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
+    [2].into_iter().chain(entries).flat_map(u32::to_le_bytes).collect()
+}
+
+#[test]
+fn access_lists_and_attributes_are_kept_and_none_is_gained() {
+    const LIST: &str = "system.posix_acl_access";
+    let old = "(func   (param i32) (drop (get_local 0)))";
+    let dir = Sandbox::with(&[("listed.wat", old), ("plain.wat", old)]);
+    let set = |file, name, value: &[u8]| {
+        rustix::fs::setxattr(dir.path(file), name, value, rustix::fs::XattrFlags::empty())
+            .expect("the temporary folder's file system has access lists and attributes");
+    };
+    let get = |file, name| {
+        let mut value = [0; 100];
+        let len = rustix::fs::getxattr(dir.path(file), name, &mut value).ok()?;
+        Some(value[..len].to_vec())
+    };
+    set("listed.wat", "user.origin", b"by hand");
+    set("listed.wat", LIST, &access_list());
+    set(".", "system.posix_acl_default", &access_list());
+    set_mode(&dir, "plain.wat", 0o640);
+    for command in ["fix .", "fmt ."] {
+        let before = dir.text("listed.wat");
+        dir.run(command).exits(0);
+        assert_ne!(dir.text("listed.wat"), before);
+        assert_eq!(get("listed.wat", "user.origin"), Some(b"by hand".to_vec()));
+        assert_eq!([get("listed.wat", LIST), get("plain.wat", LIST)], [Some(access_list()), None]);
+        assert_eq!([mode(&dir, "listed.wat"), mode(&dir, "plain.wat")], [0o660, 0o640]);
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::log::{Status, Stopped};
 use super::output::{self, Content};
+use super::replace::Replacement;
 use super::{Input, Log, Output, Step};
 use crate::base::{Source, decode};
 use crate::diagnostics::render::Report;
@@ -35,7 +36,7 @@ impl Job {
         decode(bytes).map_err(|undecodable| self.refuse(undecodable.into()))
     }
 
-    /// Reports `error` as it stands.
+    /// Reports `error`, without applying `allow` and `deny`.
     pub fn refuse(&mut self, error: Error) -> Stopped {
         self.log.error(self.input.path(), error)
     }
@@ -43,7 +44,7 @@ impl Job {
     /// The value of a library call on `text`. Its error is reported, and stops the job.
     pub fn accept<T>(&mut self, text: &str, result: Result<T, Error>) -> Step<T> {
         result.map_err(|error| {
-            // The error has already located its diagnostics, which serves unless they change.
+            // The error's own report will do, unless `allow` or `deny` changes a diagnostic.
             if !self.config.lints.affect(error.diagnostics()) {
                 return self.refuse(error);
             }
@@ -87,16 +88,42 @@ impl Job {
         }
     }
 
+    /// Writes a binary, and a text that belongs with it to `path`. If either cannot be written, both
+    /// old files stay.
+    pub fn write_binary_and_text(
+        &mut self,
+        output: &Output,
+        binary: Vec<u8>,
+        path: &Path,
+        text: &str,
+    ) -> Step {
+        let staged = self.stage(path, text.as_bytes(), Content::Text)?;
+        self.write_binary(output, binary)?;
+        if let Output::Stdout = output {
+            self.log.flush()?;
+        }
+        self.commit(path, staged)
+    }
+
     fn write_file(&mut self, path: &Path, bytes: &[u8], content: Content) -> Step {
+        let staged = self.stage(path, bytes, content)?;
+        self.commit(path, staged)
+    }
+
+    fn stage(&mut self, path: &Path, bytes: &[u8], content: Content) -> Step<Option<Replacement>> {
         if path.is_file() && Input::File(path.to_owned()).identity() == self.input.identity() {
             let message = "is the input, and would be overwritten: name another output with `-o`";
             return Err(self.log.fail(format_args!("`{}` {message}", path.display())));
         }
-        self.written(path, output::write(path, bytes, content))
+        self.written(path, output::stage(path, bytes, content))
+    }
+
+    fn commit(&mut self, path: &Path, staged: Option<Replacement>) -> Step {
+        self.written(path, staged.map_or(Ok(()), Replacement::commit))
     }
 
     /// Reports a write to `path` that failed.
-    pub(super) fn written(&mut self, path: &Path, result: io::Result<()>) -> Step {
+    pub(super) fn written<T>(&mut self, path: &Path, result: io::Result<T>) -> Step<T> {
         result.map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Stopped,
             _ => self.log.fail(format_args!("cannot write `{}`: {error}", path.display())),

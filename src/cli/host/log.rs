@@ -1,4 +1,4 @@
-//! What a run has to say, held back until its turn, and the exit status that it has earned.
+//! The buffered output and messages of a run, and its exit status.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -122,7 +122,7 @@ impl Log {
         Stopped
     }
 
-    /// Prints what clap has to say in place of running a command.
+    /// Prints clap's help, version or error, in place of running a command.
     pub fn usage(&mut self, error: &clap::Error) -> Step {
         let text = error.render();
         if error.use_stderr() {
@@ -178,7 +178,7 @@ impl Log {
         ));
     }
 
-    /// Prints what waits here, then what waits in `later`, and takes over its status and totals.
+    /// Flushes this log and then `later`, and takes over its status and totals.
     pub(super) fn absorb(&mut self, mut later: Log) -> Step {
         let printed = self.flush().and_then(|()| later.flush());
         self.status = self.status.max(later.status);
@@ -186,7 +186,7 @@ impl Log {
         printed
     }
 
-    /// Prints what waits. Stops if standard output takes no more, quietly if it is a closed pipe.
+    /// Prints what is buffered. Stops if standard output fails, quietly if it is a closed pipe.
     pub(super) fn flush(&mut self) -> Step {
         let (mut out, json) = (mem::take(&mut self.product), mem::take(&mut self.json));
         if out.is_empty() {

@@ -1,8 +1,10 @@
 //! What every subcommand needs: flags, inputs, outputs, messages and the exit status.
 //!
 //! A [`Runner`] gives each input a [`Job`], which reads it, reports on it and writes its result.
-//! What a job has to say waits in its [`Log`], so jobs run in parallel and still print in order.
+//! A job's output is buffered in its [`Log`], so jobs run in parallel and still print in order.
 
+#[cfg(target_os = "linux")]
+mod attributes;
 mod flags;
 mod input;
 mod job;

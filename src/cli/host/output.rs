@@ -2,9 +2,9 @@
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::{self, Component, Path, PathBuf, Prefix};
 
-use super::replace::{Durability, follow_links, is_descriptor, replace};
+use super::replace::{Durability, Replacement, follow_links, is_descriptor};
 use crate::diagnostics::render::escape_lines;
 
 pub(super) const NOT_TO_A_TERMINAL: &str =
@@ -29,20 +29,33 @@ impl Output {
     }
 }
 
-/// Replaces a regular file whole. Anything else is written directly, since a rename would put a
-/// file in its place.
-pub(super) fn write(path: &Path, bytes: &[u8], content: Content) -> io::Result<()> {
-    let is_special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+/// Prepares to replace a regular file whole. Anything else is written at once and directly, since a
+/// rename would put a file in its place.
+pub(super) fn stage(
+    path: &Path,
+    bytes: &[u8],
+    content: Content,
+) -> io::Result<Option<Replacement>> {
+    let is_special = is_windows_device(path) || fs::metadata(path).is_ok_and(|it| !it.is_file());
     if !is_special && !is_descriptor(&follow_links(path)?) {
-        return replace(path, bytes, Durability::Cached);
+        return Replacement::new(path, bytes, Durability::Cached).map(Some);
     }
     // Whoever opened a descriptor has already chosen whether to empty its file.
-    let mut stream = OpenOptions::new().append(true).open(path)?;
+    let mut stream = OpenOptions::new().write(true).append(cfg!(unix)).open(path)?;
     match (stream.is_terminal(), content) {
-        (false, _) => stream.write_all(bytes),
-        (true, Content::Binary) => Err(io::Error::other(NOT_TO_A_TERMINAL)),
+        (false, _) => stream.write_all(bytes)?,
+        (true, Content::Binary) => return Err(io::Error::other(NOT_TO_A_TERMINAL)),
         (true, Content::Text) => {
-            stream.write_all(escape_lines(&String::from_utf8_lossy(bytes)).as_bytes())
+            stream.write_all(escape_lines(&String::from_utf8_lossy(bytes)).as_bytes())?
         }
     }
+    Ok(None)
+}
+
+/// Windows has no metadata for `NUL`, `CON` or a named pipe, but makes `\\.\NUL` of such a path.
+fn is_windows_device(path: &Path) -> bool {
+    let Ok(path) = path::absolute(path) else { return false };
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    // `\\.\C:\a.wasm` is an ordinary file.
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }

@@ -1,6 +1,6 @@
-//! Replaces a file by rename: whole or not at all, with its mode kept, and through its links.
+//! Replaces a file by rename: whole or not at all, with its access rights kept, and through its links.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -17,30 +17,42 @@ pub(super) enum Durability {
     Cached,
 }
 
-pub(super) fn replace(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<()> {
-    let target = follow_links(path)?;
-    // A rename asks only the folder's leave. Opening the file honours its own protection too.
-    let old = match OpenOptions::new().write(true).open(&target) {
-        Ok(file) => Some(file.metadata()?),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    let mut new = create_in(folder_of(&target), old.is_some())?;
-    // Unless a file's blocks are set aside first, ext4 starts writing it out within the rename.
-    #[cfg(target_os = "linux")]
-    if durability == Durability::Cached {
-        let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;
-        _ = rustix::fs::fallocate(new.as_file(), keep_size, 0, bytes.len() as u64);
+/// A file's new content, written beside it. Dropping this leaves the file as it was.
+pub(super) struct Replacement {
+    new: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Replacement {
+    pub fn new(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<Replacement> {
+        let target = follow_links(path)?;
+        // A rename needs only a writable folder. Opening the file checks its own permissions too.
+        let old = match OpenOptions::new().write(true).open(&target) {
+            Ok(file) => Some(file),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        let mut new = create_in(folder_of(&target), old.is_some())?;
+        // Unless a file's blocks are allocated first, ext4 starts writing it out within the rename.
+        #[cfg(target_os = "linux")]
+        if durability == Durability::Cached {
+            let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;
+            _ = rustix::fs::fallocate(new.as_file(), keep_size, 0, bytes.len() as u64);
+        }
+        new.as_file_mut().write_all(bytes)?;
+        if let Some(old) = old {
+            copy_access(&old, new.as_file())?;
+        }
+        if durability == Durability::Synced {
+            new.as_file().sync_all()?;
+        }
+        Ok(Replacement { new, target })
     }
-    new.as_file_mut().write_all(bytes)?;
-    if let Some(old) = old {
-        inherit(new.as_file(), &old)?;
+
+    pub fn commit(self) -> io::Result<()> {
+        self.new.persist(self.target)?;
+        Ok(())
     }
-    if durability == Durability::Synced {
-        new.as_file().sync_all()?;
-    }
-    new.persist(target)?;
-    Ok(())
 }
 
 /// A file that is removed unless it is renamed. If it is to inherit a mode it is private until
@@ -57,19 +69,23 @@ fn create_in(folder: &Path, private: bool) -> io::Result<NamedTempFile> {
         .make_in(folder, |path| options.open(path))
 }
 
-fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
+/// Gives `new` the owner, the extended attributes and the mode of `old`.
+fn copy_access(old: &File, new: &File) -> io::Result<()> {
+    let metadata = old.metadata()?;
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, but a member of its group may keep that.
-        _ = fchown(new, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(new, None, Some(old.gid())));
+        // Only root may set the owner, but any member of the group may set that.
+        _ = fchown(new, Some(metadata.uid()), Some(metadata.gid()))
+            .or_else(|_| fchown(new, None, Some(metadata.gid())));
     }
+    #[cfg(target_os = "linux")]
+    super::attributes::copy(old, new)?;
     // Some file systems have one mode for all files, and refuse to set even that.
-    if new.metadata()?.permissions() == old.permissions() {
+    if new.metadata()?.permissions() == metadata.permissions() {
         return Ok(());
     }
-    new.set_permissions(old.permissions())
+    new.set_permissions(metadata.permissions())
 }
 
 /// The path at the end of a chain of links, where there need not be a file yet.

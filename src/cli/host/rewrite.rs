@@ -1,4 +1,4 @@
-//! Commands that turn a text into a better one: in place, as a filter, or only as a report.
+//! Commands that rewrite a text: in place, as a filter, or only as a report.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -6,14 +6,14 @@ use std::time::Duration;
 use clap::ValueHint;
 use similar::TextDiff;
 
-use super::replace::{Durability, replace};
+use super::replace::{Durability, Replacement};
 use super::{Input, Job, Runner, Step, collect_inputs};
 use crate::base::Source;
 use crate::diagnostics::render::escape;
 use crate::tools::config::Config;
 
-/// After this, a diff settles for being right rather than shortest.
-const DIFF_PATIENCE: Duration = Duration::from_secs(2);
+/// After this long, a diff is still correct but may not be the shortest.
+const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(clap::Args)]
 pub struct RewriteArgs {
@@ -38,7 +38,7 @@ impl RewriteArgs {
     }
 }
 
-/// What sets one such command apart.
+/// What differs between `fmt` and `fix`.
 pub struct Rewrite {
     /// Completes "would … FILE".
     pub verb: &'static str,
@@ -84,7 +84,7 @@ impl Rewrite {
         let name = job.input.path().to_string_lossy();
         if args.diff {
             let name = escape(&name);
-            let diff = TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(old, new);
+            let diff = TextDiff::configure().timeout(DIFF_TIMEOUT).diff_lines(old, new);
             job.log.print_diff(diff.unified_diff().header(&name, &name).to_string());
         }
         if args.check {
@@ -123,7 +123,8 @@ fn save(job: &mut Job, old: &Source<'_>, new: String) -> Step {
         }
         Input::File(_) if new == old.text => {}
         Input::File(path) => {
-            job.written(&path, replace(&path, &old.encoding.encode(new), Durability::Synced))?;
+            let staged = Replacement::new(&path, &old.encoding.encode(new), Durability::Synced);
+            job.written(&path, staged.and_then(Replacement::commit))?;
         }
     }
     Ok(())
