@@ -111,7 +111,7 @@ impl<T: AsRef<str>> LineIndex<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{LineIndex, Offset, Unit};
 
     #[test]
     fn every_kind_of_line_end_counts_once() {

@@ -1,4 +1,4 @@
-//! What every layer stands on: source files and their encodings, spans, and threads.
+//! What every layer uses: source files and their encodings, spans, and threads.
 
 mod encoding;
 mod lines;
@@ -14,9 +14,10 @@ pub(crate) use read::read_file;
 pub(crate) use span::Offset;
 pub use span::Span;
 pub(crate) use threads::Threads;
+pub use threads::without_threads;
 pub(crate) use words::{clip, counted, nearest};
 #[cfg(feature = "cli")]
-pub(crate) use {encoding::Source, read::read_stdin};
+pub(crate) use {encoding::Source, read::read_stdin, threads::memory_limit};
 
 /// The longest text accepted. Offsets are 32 bits, and the last value is kept free.
 pub(crate) const MAX_TEXT_LEN: usize = u32::MAX as usize - 1;

@@ -36,22 +36,24 @@ fn read_open(mut file: File) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The first `size` bytes of a large file that nobody has read from yet. Most of the time goes to
-/// fresh memory, which several threads can touch at once.
+/// The first `size` bytes of a large file, if its position is at the start. Reading is mostly page
+/// faults on fresh memory, which several threads can take at once.
 #[cfg(unix)]
 fn read_in_parallel(file: &mut File, size: usize) -> Option<Vec<u8>> {
     use std::io::{Seek, SeekFrom};
     use std::os::unix::fs::FileExt;
 
-    use rayon::prelude::*;
+    use super::Threads;
 
     const CHUNK: usize = 2 << 20;
-    if size < 2 * CHUNK || file.stream_position().ok()? != 0 {
+    if size < 2 * CHUNK || file.stream_position().ok()? != 0 || Threads::available() == Threads::One
+    {
         return None;
     }
     let mut bytes = vec![0; size];
     let read = |(number, chunk)| file.read_exact_at(chunk, (number * CHUNK) as u64);
-    bytes.par_chunks_mut(CHUNK).enumerate().try_for_each(read).ok()?;
+    let results = Threads::Many.map(bytes.chunks_mut(CHUNK).enumerate(), read);
+    results.into_iter().collect::<io::Result<()>>().ok()?;
     file.seek(SeekFrom::Start(size as u64)).ok()?;
     Some(bytes)
 }
@@ -64,10 +66,12 @@ fn read_stream(stream: impl Read, limit: usize) -> io::Result<Vec<u8>> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use std::io;
+
+    use super::{read_open, read_stream};
 
     #[test]
-    fn a_large_file_is_read_whole_from_where_it_stands() {
+    fn a_large_file_is_read_whole_from_its_current_position() {
         use std::io::{Seek, SeekFrom, Write};
 
         let content: Vec<u8> = (0..1_300_001u32).flat_map(u32::to_le_bytes).collect();

@@ -1,15 +1,71 @@
 //! Spreads work over threads when the input is large enough to repay starting them.
 //!
-//! Batches never depend on the number of threads and results keep their order, so neither bytes
-//! nor diagnostics can tell how the work was done.
+//! Batches never depend on the number of threads and results keep their order, so bytes and
+//! diagnostics are the same on any number.
 
-use rayon::prelude::*;
+use std::cell::Cell;
+use std::sync::LazyLock;
+use std::{env, fs, thread};
+
+use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// A text below this size is done before threads would have started.
 const MIN_PARALLEL_TEXT: usize = 400_000;
 
 /// Items for each task: enough to share scratch buffers, few enough to balance the load.
 const BATCH: usize = 32;
+
+/// The address space to allow for a thread. glibc maps 128 MiB to set up each thread's heap.
+const SPACE_PER_THREAD: usize = 256 << 20;
+
+/// Our own pool: `rayon`'s global one is for the host program to set up. `None` if no thread can
+/// start, or one is enough.
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let asked = env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    let room = memory_limit().map_or(usize::MAX, |limit| limit / SPACE_PER_THREAD);
+    match asked.filter(|&count| count > 0).unwrap_or_else(cores).min(room) {
+        0 | 1 => None,
+        count => ThreadPoolBuilder::new().num_threads(count).build().ok(),
+    }
+});
+
+thread_local! {
+    static IS_REFUSED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Calls `work`. Whatever it asks of `wgc` is done on the calling thread, and starts no other.
+///
+/// Otherwise the first text of 400 kB or more starts a pool with a thread for each core, which
+/// lasts until the process ends. A call from inside a `rayon` pool uses that pool instead.
+///
+/// ```
+/// let large = "(func)".repeat(100_000);
+/// let binary = wgc::without_threads(|| wgc::parse_str(&large))?;
+/// assert_eq!(binary, wgc::parse_str(&large)?);
+/// # Ok::<(), wgc::Error>(())
+/// ```
+pub fn without_threads<R>(work: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_REFUSED.set(self.0);
+        }
+    }
+    let _restore = Restore(IS_REFUSED.replace(true));
+    work()
+}
+
+/// The lower of `ulimit -v` and `ulimit -d` in bytes, if Linux has either.
+pub(crate) fn memory_limit() -> Option<usize> {
+    if !cfg!(target_os = "linux") {
+        return None;
+    }
+    let limits = fs::read_to_string("/proc/self/limits").ok()?;
+    let soft_limit = |name| limits.split_once(name)?.1.split_whitespace().next()?.parse().ok();
+    ["Max address space", "Max data size"].into_iter().filter_map(soft_limit).min()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Threads {
@@ -19,18 +75,37 @@ pub(crate) enum Threads {
 
 impl Threads {
     pub fn for_text(text: &str) -> Threads {
-        if text.len() < MIN_PARALLEL_TEXT { Threads::One } else { Threads::Many }
+        if text.len() < MIN_PARALLEL_TEXT { Threads::One } else { Threads::available() }
     }
 
-    pub fn map<T: Sync, R: Send>(
-        self,
-        items: &[T],
-        work: impl Fn(&T) -> R + Sync + Send,
-    ) -> Vec<R> {
-        match self {
-            Threads::One => items.iter().map(work).collect(),
-            Threads::Many => items.par_iter().with_max_len(1).map(work).collect(),
+    /// Starts the threads, if that is allowed and possible.
+    pub fn available() -> Threads {
+        let is_allowed = !cfg!(target_family = "wasm") && !IS_REFUSED.get();
+        if is_allowed && (is_in_a_pool() || POOL.is_some()) { Threads::Many } else { Threads::One }
+    }
+
+    /// Does `work` on one of the threads, where a [`join`](Self::join) is cheap enough for a loop.
+    pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
+        if self == Threads::Many
+            && !is_in_a_pool()
+            && let Some(pool) = &*POOL
+        {
+            return pool.install(work);
         }
+        work()
+    }
+
+    /// Calls `work` with each item, as a task of its own.
+    pub fn map<T: Send, R: Send>(
+        self,
+        items: impl IntoIterator<Item = T>,
+        work: impl Fn(T) -> R + Sync + Send,
+    ) -> Vec<R> {
+        if self == Threads::One {
+            return items.into_iter().map(work).collect();
+        }
+        let items = Vec::from_iter(items);
+        self.enter(|| items.into_par_iter().with_max_len(1).map(work).collect())
     }
 
     /// Calls `work` with each batch of `items` and the index of its first item.
@@ -39,13 +114,7 @@ impl Threads {
         items: &[T],
         work: impl Fn(usize, &[T]) -> R + Sync + Send,
     ) -> Vec<R> {
-        let work = |(number, batch)| work(number * BATCH, batch);
-        match self {
-            Threads::One => items.chunks(BATCH).enumerate().map(work).collect(),
-            Threads::Many => {
-                items.par_chunks(BATCH).with_max_len(1).enumerate().map(work).collect()
-            }
-        }
+        self.map(items.chunks(BATCH).enumerate(), |(number, batch)| work(number * BATCH, batch))
     }
 
     pub fn batches_mut<T: Send, R: Send>(
@@ -53,18 +122,7 @@ impl Threads {
         items: &mut [T],
         work: impl Fn(&mut [T]) -> R + Sync + Send,
     ) -> Vec<R> {
-        match self {
-            Threads::One => items.chunks_mut(BATCH).map(work).collect(),
-            Threads::Many => items.par_chunks_mut(BATCH).with_max_len(1).map(work).collect(),
-        }
-    }
-
-    /// Does `work` on one of the threads, where a [`join`](Self::join) is cheap enough for a loop.
-    pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
-        match self {
-            Threads::One => work(),
-            Threads::Many => rayon::scope(|_| work()),
-        }
+        self.map(items.chunks_mut(BATCH), work)
     }
 
     pub fn join<A: Send, B: Send>(
@@ -74,7 +132,12 @@ impl Threads {
     ) -> (A, B) {
         match self {
             Threads::One => (a(), b()),
-            Threads::Many => rayon::join(a, b),
+            Threads::Many => self.enter(|| rayon::join(a, b)),
         }
     }
+}
+
+/// Whether this thread belongs to a pool: ours, or one of the caller's.
+fn is_in_a_pool() -> bool {
+    rayon::current_thread_index().is_some()
 }

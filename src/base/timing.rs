@@ -19,7 +19,9 @@ thread_local! {
 
 pub(crate) fn finished(phase: Phase) {
     ENDS.with_borrow_mut(|ends| {
-        ends.iter_mut().for_each(|ends| ends.push((phase, Instant::now())))
+        if let Some(ends) = ends {
+            ends.push((phase, Instant::now()));
+        }
     });
 }
 

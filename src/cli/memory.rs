@@ -7,6 +7,8 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
+use crate::base::{Threads, memory_limit};
+
 const HUGE_PAGE: usize = 2 << 20;
 
 /// The system's allocator, with huge pages for large blocks.
@@ -56,16 +58,29 @@ fn advise(start: *mut u8, size: usize) {
 /// Puts the small blocks in huge pages too, if each thread's share of `text` will fill one. Freed
 /// memory is then no longer given back, so this suits a process that ends soon.
 pub(super) fn prepare_for(text: &str) {
-    // Asking for the number of threads starts them.
-    let is_large = text.len() > HUGE_PAGE && text.len() > HUGE_PAGE * rayon::current_num_threads();
-    if is_large && keep_blocks_in_heaps() {
-        // These get the advice and are never touched. Later blocks are cut from where they lay.
-        let widen_own_heap = || {
-            std::hint::black_box([(); 2].map(|()| Vec::<u8>::with_capacity(HEAP_BLOCK)));
-        };
-        rayon::broadcast(|_| widen_own_heap());
+    // Under a limit, the address space that this takes may be needed later.
+    if text.len() <= HUGE_PAGE || memory_limit().is_some() {
+        return;
+    }
+    let threads = Threads::available();
+    let count =
+        if threads == Threads::Many { threads.enter(rayon::current_num_threads) } else { 1 };
+    if text.len() > HUGE_PAGE * count && keep_blocks_in_heaps() {
+        if threads == Threads::Many {
+            threads.enter(|| rayon::broadcast(|_| widen_own_heap()));
+        }
         widen_own_heap();
     }
+}
+
+/// Allocates two blocks, which get the advice, and frees them untouched. This thread's later blocks
+/// reuse their addresses.
+fn widen_own_heap() {
+    let mut blocks = [Vec::<u8>::new(), Vec::new()];
+    for block in &mut blocks {
+        _ = block.try_reserve_exact(HEAP_BLOCK);
+    }
+    std::hint::black_box(blocks);
 }
 
 /// Nearly the largest block that glibc will put in a thread's heap, which holds two of them.

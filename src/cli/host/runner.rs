@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::log::{Status, Stopped};
 use super::{Flags, Input, Job, Log, Step};
+use crate::base::Threads;
 use crate::tools::config::Config;
 
 /// The most files whose messages wait in memory at once.
@@ -46,13 +45,12 @@ impl Runner {
         for batch in inputs.chunks(BATCH) {
             let mut jobs: Vec<Job> =
                 batch.iter().filter_map(|input| self.job(input.clone()).ok()).collect();
-            match &mut jobs[..] {
-                [] => {}
-                [only] => _ = work(only),
-                many => many.par_iter_mut().with_max_len(1).for_each(|job| _ = work(job)),
-            }
+            let threads = if jobs.len() > 1 { Threads::available() } else { Threads::One };
+            threads.map(&mut jobs, |job| _ = work(job));
             // The work is done, so its status counts even if it can no longer be printed.
-            self.log.status = jobs.iter().fold(self.log.status, |s, job| s.max(job.log.status));
+            for job in &jobs {
+                self.log.status = self.log.status.max(job.log.status);
+            }
             jobs.into_iter().try_for_each(|job| self.log.absorb(job.log))?;
         }
         Ok(())
