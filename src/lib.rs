@@ -9,21 +9,26 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | replace the `wat` crate | [`parse_str`], [`parse_bytes`], [`parse_file`] |
+//! | replace the `wat` crate | [`parse_str`], [`parse_bytes`], [`parse_file`], [`Parser`], [`Detect`] |
 //! | validate text, and get its binary or its [`Diagnostic`]s | [`assemble`], [`check`] |
+//! | show diagnostics, or find a span's line | [`SourceText`] |
+//! | add a source map or DWARF | `assemble_with_debug_info`, with the feature `debug-info` |
 //! | lay text out | [`format()`], [`format_range`], [`fold()`], [`unfold`] |
 //! | upgrade old text | [`fix()`] |
 //! | read a binary | [`disassemble`] |
 //! | test a compiler's output | [`snapshot()`], [`assert_wat_eq!`], [`diff()`] |
 //! | ask about types | [`Hierarchy`] |
+//! | walk a module's items and code, or write a lint | [`ast`], [`Message`] |
 //! | walk the tokens | [`syntax::Tree`] |
+//!
+//! A text of 400 kB or more starts threads, unless the call is inside [`without_threads`].
 
 #![cfg_attr(
     not(feature = "lsp"),
     allow(dead_code, reason = "the default build finds what is unused")
 )]
 
-mod ast;
+pub mod ast;
 mod base;
 mod binary;
 #[cfg(feature = "cli")]
@@ -41,9 +46,15 @@ mod semantics;
 pub mod syntax;
 mod tools;
 
-pub use base::Span;
+pub use base::{Span, without_threads};
+pub use diagnostics::render::{Message, Region, SourceText};
 pub use diagnostics::{Diagnostic, Edit, Error, Fix, Label, Result, Severity};
-pub use driver::{Assembly, Options, assemble, check, parse_bytes, parse_file, parse_str};
+pub use driver::{
+    Assembly, Detect, GenerateDwarf, Options, Parser, assemble, check, parse_bytes, parse_file,
+    parse_str,
+};
+#[cfg(feature = "debug-info")]
+pub use driver::{DebugOptions, assemble_with_debug_info};
 pub use language::{Dialect, Features, UnknownFeature};
 pub use tools::diff::{Diff, diff};
 pub use tools::dis::{DisassembleOptions, disassemble};

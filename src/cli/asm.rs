@@ -11,7 +11,7 @@ use debug::DebugArgs;
 use super::host::{DialectName, Input, Output, Runner, Step};
 use super::memory;
 use crate::base::timing::{self, Phase};
-use crate::driver::{Analysis, Mentions, Options, assemble_analysis};
+use crate::driver::{Analysis, Mentions, Options, assemble_analysis_with};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -47,7 +47,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         (None, Input::File(path)) => Output::File(path.with_extension("wasm")),
         (None, Input::Stdin { .. }) => Output::Stdout,
     };
-    let debug = args.debug.plan(&output, &mut runner.log)?;
+    let plan = args.debug.plan(&output, &mut runner.log)?;
     runner.one(input, |job| {
         let options = Options {
             dialect: args.dialect.into(),
@@ -61,12 +61,20 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         memory::prepare_for(&text);
         timing::finished(Phase::Read);
         let mut analysis = ManuallyDrop::new(Analysis::new(&text, &options, Mentions::Skip));
-        debug.drop_old_sections(&mut analysis.parsed.module);
-        let assembled = assemble_analysis(&mut analysis, &options, debug.is_wanted());
-        let (mut assembly, layout) = job.accept(&text, assembled)?;
+        let debug = plan.options(&job.input);
+        let assembled = assemble_analysis_with(&mut analysis, &options, &debug);
+        let (assembly, map) = job.accept(&text, assembled)?;
         job.report(&text, assembly.warnings);
         job.stop_on_errors()?;
-        debug.write(job, &analysis, &layout, &mut assembly.binary)?;
-        job.write_binary(&output, assembly.binary).inspect(|()| timing::finished(Phase::Write))
+        if analysis.parsed.opaque.is_some() && !debug.is_empty() {
+            let message = "a component or `(module binary …)` cannot get debug information";
+            return Err(job.log.fail(message));
+        }
+        match plan.map_path().zip(map) {
+            Some((path, map)) => job.write_binary_and_text(&output, assembly.binary, path, &map)?,
+            None => job.write_binary(&output, assembly.binary)?,
+        }
+        timing::finished(Phase::Write);
+        Ok(())
     })
 }

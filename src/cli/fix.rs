@@ -42,7 +42,9 @@ fn list_changes(job: &mut Job, text: &str, changes: &[Change], heading: &str) {
     let mut firsts = Vec::new();
     for change in changes {
         let count = counts.entry(&change.message).or_default();
-        firsts.extend((*count == 0).then_some(change));
+        if *count == 0 {
+            firsts.push(change);
+        }
         *count += 1;
     }
     let (name, lines) = (job.input.path().to_string_lossy(), LineIndex::new(text));
@@ -61,12 +63,14 @@ fn list_changes(job: &mut Job, text: &str, changes: &[Change], heading: &str) {
     }
 }
 
-/// Their suggestions are left out: those edit the new text.
+/// The errors that remain, placed in the original text. Their fixes edit the new text, so they go.
 fn errors_in_original(fixed: &Fixed) -> Vec<Diagnostic> {
     let mut errors = fixed.errors.clone();
     for error in &mut errors {
         error.fixes.clear();
-        error.labels.iter_mut().for_each(|label| label.span = fixed.original_span(label.span));
+        for label in &mut error.labels {
+            label.span = fixed.original_span(label.span);
+        }
     }
     errors
 }

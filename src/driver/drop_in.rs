@@ -3,16 +3,13 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use super::assemble;
-use crate::base::{self, WASM_MAGIC};
-use crate::diagnostics::{Error, Result};
-use crate::driver::Options;
-use crate::language::Features;
+use super::Parser;
+use crate::diagnostics::Result;
 
 /// Turns text into a binary, as `wat::parse_str` does.
 ///
 /// Like that function it does not validate, so tests can build invalid modules on purpose.
-/// [`assemble`] validates.
+/// [`assemble`](super::assemble()) validates.
 ///
 /// ```
 /// assert_eq!(wgc::parse_str("(module)")?, b"\0asm\x01\0\0\0");
@@ -23,8 +20,7 @@ use crate::language::Features;
 /// # Errors
 /// If the text is malformed, or uses a name that it does not declare.
 pub fn parse_str(wat: impl AsRef<str>) -> Result<Vec<u8>> {
-    let options = Options { features: Features::all(), validate: false, ..Options::default() };
-    Ok(assemble(wat.as_ref(), &options)?.binary)
+    Parser::new().parse_str(None, wat)
 }
 
 /// Passes a binary through, and reads anything else as [`parse_str`] does.
@@ -38,10 +34,7 @@ pub fn parse_str(wat: impl AsRef<str>) -> Result<Vec<u8>> {
 /// # Errors
 /// As [`parse_str`], and if the bytes are neither UTF-8 nor UTF-16 with a byte-order mark.
 pub fn parse_bytes(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-    if bytes.starts_with(WASM_MAGIC) {
-        return Ok(bytes.into());
-    }
-    parse_str(base::decode(bytes)?.text).map(Cow::Owned)
+    Parser::new().parse_bytes(None, bytes)
 }
 
 /// Reads a file, and treats its content as [`parse_bytes`] does.
@@ -54,7 +47,5 @@ pub fn parse_bytes(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
 /// # Errors
 /// As [`parse_bytes`], and if the file cannot be read. The error names the file.
 pub fn parse_file(file: impl AsRef<Path>) -> Result<Vec<u8>> {
-    let path = file.as_ref();
-    let bytes = base::read_file(path).map_err(|error| Error::io(error, path))?;
-    parse_bytes(&bytes).map(Cow::into_owned).map_err(|error| error.in_file(path))
+    Parser::new().parse_file(file)
 }

@@ -2,12 +2,23 @@
 
 mod analysis;
 mod assemble;
+mod ast;
+#[cfg(feature = "components")]
+mod component;
+#[cfg(feature = "debug-info")]
+mod debug_info;
 mod drop_in;
+mod drop_in_parser;
 mod opaque;
 mod options;
 
 pub(crate) use analysis::{Analysis, Mentions, parse_val_type};
 pub use assemble::{Assembly, assemble, check};
 pub(crate) use assemble::{assemble_analysis, checked};
+#[cfg(feature = "cli")]
+pub(crate) use debug_info::assemble_analysis_with;
+#[cfg(feature = "debug-info")]
+pub use debug_info::{DebugOptions, assemble_with_debug_info};
 pub use drop_in::{parse_bytes, parse_file, parse_str};
+pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
 pub use options::Options;

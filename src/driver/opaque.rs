@@ -1,5 +1,7 @@
 //! Text that holds no module fields: `(module binary …)` and components.
 
+#[cfg(feature = "components")]
+use super::component::assemble as component;
 use crate::base::Span;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::driver::{Analysis, Mentions, Options};
@@ -87,7 +89,7 @@ impl wasmprinter::Print for WithoutCustomSections<'_> {
     }
 }
 
-/// The rules of the binary format that leave no trace in its text.
+/// Checks the rules of the binary format that the printed text cannot show.
 fn well_formed(bytes: &[u8]) -> Result<(), String> {
     use wasmparser::{Encoding, Operator, Payload};
     let problem = |error: wasmparser::Error| error.to_string();
@@ -118,49 +120,6 @@ fn well_formed(bytes: &[u8]) -> Result<(), String> {
         }
     }
     Ok(())
-}
-
-/// Components are a language of their own: `wat` assembles them and `wasmparser` validates them.
-#[cfg(feature = "components")]
-fn component(text: &str, head: Span, options: &Options) -> Result<Vec<u8>, Box<Diagnostic>> {
-    let source = text.strip_prefix(crate::language::lex::BYTE_ORDER_MARK).unwrap_or(text);
-    let bytes =
-        wat::parse_str(source).map_err(|error| component_error(text, head, &error.to_string()))?;
-    if options.validate {
-        let mut features = wasmparser::WasmFeatures::all();
-        for name in options.features.missing() {
-            features.remove(
-                wasmparser::WasmFeatures::from_name(&name.to_uppercase().replace('-', "_"))
-                    .unwrap_or(wasmparser::WasmFeatures::empty()),
-            );
-        }
-        let validated = wasmparser::Validator::new_with_features(features).validate_all(&bytes);
-        validated.map_err(|error| {
-            Diagnostic::new(
-                Code::Component,
-                head,
-                format!("invalid component: {error}").replace('\n', ": "),
-            )
-        })?;
-    }
-    Ok(bytes)
-}
-
-/// `wat` gives its position only in its message: as `<anon>:LINE:COLUMN`, after the first words.
-#[cfg(feature = "components")]
-fn component_error(text: &str, head: Span, rendered: &str) -> Diagnostic {
-    let place = rendered.split_once("<anon>:").and_then(|(message, position)| {
-        let mut numbers =
-            position.split([':', '\n']).map(|number| number.parse::<usize>().ok()?.checked_sub(1));
-        let (line, column) = (numbers.next()??, numbers.next()??);
-        let at = crate::base::LineIndex::new(text).offset(line, column, crate::base::Unit::Char)?;
-        Some((
-            message.trim_end_matches(" at ").lines().next()?,
-            crate::language::lex::token_at(text, at),
-        ))
-    });
-    let (message, span) = place.unwrap_or((rendered, head));
-    Diagnostic::new(Code::Component, span, message)
 }
 
 #[cfg(not(feature = "components"))]

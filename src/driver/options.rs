@@ -22,7 +22,7 @@ pub struct Options {
     pub encoding: Dialect,
     /// Whether `assemble` validates the module. On by default; `check` always does.
     pub validate: bool,
-    /// Whether `assemble` writes the name section. On by default.
+    /// Whether `assemble` writes the name section, or those of a component. On by default.
     pub names: bool,
 }
 

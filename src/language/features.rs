@@ -55,29 +55,62 @@ features! {
     MemoryControl "memory-control" All,
     AcquireReleaseAtomics "acquire-release-atomics" All,
     MultibyteArrayAccess "multibyte-array-access" All,
+    CmValues "cm-values" Wasm1,
+    CmNestedNames "cm-nested-names" Wasm1,
+    CmAsync "cm-async" Wasm1,
+    CmAsyncStackful "cm-async-stackful" Wasm1,
+    CmMoreAsyncBuiltins "cm-more-async-builtins" Wasm1,
+    CmThreading "cm-threading" Wasm1,
+    CmErrorContext "cm-error-context" Wasm1,
+    CmFixedLengthLists "cm-fixed-length-lists" Wasm1,
+    CmGc "cm-gc" Wasm1,
+    CmMap "cm-map" Wasm1,
+    Cm64 "cm64" Wasm1,
+    CmImplements "cm-implements" Wasm1,
+    CmCanonNames "cm-canon-names" Wasm1,
+    CmForward "cm-forward" Wasm1,
+    CmAccessors "cm-accessors" Wasm1,
 }
+
+/// The preset `lime1`, which is no step between the others.
+const LIME1: [Feature; 9] = [
+    Feature::Floats,
+    Feature::GcTypes,
+    Feature::MutableGlobal,
+    Feature::MultiValue,
+    Feature::SignExtension,
+    Feature::SaturatingFloatToInt,
+    Feature::BulkMemoryOpt,
+    Feature::ExtendedConst,
+    Feature::CallIndirectOverlong,
+];
 
 impl Feature {
     pub fn name(self) -> &'static str {
         FEATURES[self as usize].1
     }
 
-    /// The feature's own bit, and that of any subset which has a name of its own.
+    /// The feature's own bit, and those of its parts that have a name of their own.
     fn bits(self) -> u64 {
-        let subset = match self {
-            Feature::BulkMemory => Feature::BulkMemoryOpt,
-            Feature::ReferenceTypes => Feature::CallIndirectOverlong,
-            other => other,
+        let bit = |feature: Feature| 1 << feature as u8;
+        let parts = match self {
+            Feature::BulkMemory => bit(Feature::BulkMemoryOpt),
+            Feature::ReferenceTypes => bit(Feature::CallIndirectOverlong),
+            Feature::ComponentModel => {
+                let parts = FEATURES.iter().filter(|(_, name, _)| name.starts_with("cm"));
+                parts.map(|&(part, ..)| bit(part)).sum()
+            }
+            _ => 0,
         };
-        1 << self as u8 | 1 << subset as u8
+        bit(self) | parts
     }
 }
 
 /// The set of proposals that a module may use.
 ///
 /// The default is WebAssembly 3.0 with threads, legacy exceptions and wide arithmetic. A list is
-/// read from left to right, starting there: a preset (`wasm1`, `wasm2`, `wasm3`, `all`) replaces
-/// the set, `NAME` adds to it and `-NAME` removes from it.
+/// read from left to right, starting there: a preset (`wasm1`, `wasm2`, `wasm3`, `lime1`,
+/// `all`) replaces the set, `NAME` adds to it and `-NAME` removes from it.
 ///
 /// ```
 /// let features: wgc::Features = "wasm2,tail-call,-simd".parse()?;
@@ -99,7 +132,11 @@ impl Features {
 
     fn preset(preset: Preset) -> Features {
         let members = FEATURES.iter().filter(|(_, _, first)| *first as u8 <= preset as u8);
-        Features(members.fold(0, |bits, (feature, ..)| bits | feature.bits()))
+        Features::of(members.map(|&(feature, ..)| feature))
+    }
+
+    fn of(features: impl IntoIterator<Item = Feature>) -> Features {
+        Features(features.into_iter().fold(0, |bits, feature| bits | feature.bits()))
     }
 
     #[inline]
@@ -112,10 +149,9 @@ impl Features {
         FEATURES.iter().map(|(_, name, _)| *name)
     }
 
-    /// The names of the features that are off.
-    #[cfg(feature = "components")]
-    pub(crate) fn missing(self) -> impl Iterator<Item = &'static str> {
-        FEATURES.iter().filter(move |(feature, ..)| !self.has(*feature)).map(|(_, name, _)| *name)
+    /// Each feature's name, and whether it is on. A feature comes before its parts.
+    pub(crate) fn each(self) -> impl Iterator<Item = (&'static str, bool)> {
+        FEATURES.iter().map(move |&(feature, name, _)| (name, self.has(feature)))
     }
 
     /// This set, changed by a comma-separated list.
@@ -124,14 +160,15 @@ impl Features {
             let removed = item.strip_prefix('-');
             let name = removed.unwrap_or(item).replace('_', "-");
             let preset = match name.as_str() {
-                "wasm1" | "mvp" => Some(Preset::Wasm1),
-                "wasm2" => Some(Preset::Wasm2),
-                "wasm3" => Some(Preset::Wasm3),
-                "all" => Some(Preset::All),
+                "wasm1" | "mvp" => Some(Features::preset(Preset::Wasm1)),
+                "wasm2" => Some(Features::preset(Preset::Wasm2)),
+                "wasm3" => Some(Features::preset(Preset::Wasm3)),
+                "lime1" => Some(Features::of(LIME1)),
+                "all" => Some(Features::all()),
                 _ => None,
             };
             let bits = match (preset, FEATURES.iter().find(|(_, known, _)| *known == name)) {
-                (Some(preset), _) => Features::preset(preset).0,
+                (Some(preset), _) => preset.0,
                 (None, Some((feature, ..))) => feature.bits(),
                 (None, None) => return Err(UnknownFeature(name)),
             };
@@ -161,8 +198,9 @@ impl FromStr for Features {
 
 impl fmt::Debug for Features {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let enabled = FEATURES.iter().filter(|(feature, ..)| self.has(*feature));
-        f.debug_set().entries(enabled.map(|(_, name, _)| name)).finish()
+        f.debug_set()
+            .entries(self.each().filter_map(|(name, is_on)| is_on.then_some(name)))
+            .finish()
     }
 }
 
@@ -182,7 +220,7 @@ impl fmt::Display for UnknownFeature {
             Some(name) => write!(f, "; did you mean `{name}`?"),
             None => {
                 let names: Vec<&str> = Features::names().collect();
-                write!(f, "; use wasm1, wasm2, wasm3, all, or any of {}", names.join(", "))
+                write!(f, "; use wasm1, wasm2, wasm3, lime1, all, or any of {}", names.join(", "))
             }
         }
     }

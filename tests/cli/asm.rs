@@ -86,3 +86,33 @@ fn check_goes_through_every_file_in_order_and_writes_nothing() {
     assert_eq!(dir.names(), ["fine.wat", "many", "script.wast"]);
     dir.run("check fine.wat").exits(0).is_silent();
 }
+
+#[test]
+fn a_failed_run_leaves_the_old_map_and_the_old_binary() {
+    let dir = Sandbox::with(&[("a.wat", TIDY), ("a.wasm", "old"), ("a.map", "old")]);
+    for arguments in [
+        "-o missing/a.wasm --source-map=a.map",
+        "-o a.wat --source-map=a.map",
+        "--source-map=missing/a.map",
+    ] {
+        dir.run(&format!("asm a.wat {arguments}")).exits(2);
+    }
+    if cfg!(target_os = "linux") {
+        dir.shell("$WGC asm a.wat -o - --source-map=a.map >/dev/full").exits(2);
+    }
+    assert_eq!([dir.text("a.wasm"), dir.text("a.map")], ["old"; 2]);
+    assert_eq!(dir.names(), ["a.map", "a.wasm", "a.wat"]);
+    dir.run("asm a.wat --source-map=a.map").exits(0);
+    assert!(dir.bytes("a.wasm").ends_with(b"a.map") && dir.text("a.map").contains("mappings"));
+}
+
+#[cfg(feature = "components")]
+#[test]
+fn a_component_loses_its_names_at_every_depth() {
+    let named = r#"(component $c (core module $m (func $f (local $l i32)) (@custom "kept" "x"))
+        (component $d (core module $n (global $g i32 (i32.const 0))) (type $t u8)))"#;
+    let nameless = named.split(' ').filter(|word| !word.starts_with('$')).collect::<Vec<_>>();
+    let run = Sandbox::new().run_with_stdin("asm - --no-names", named).exits(0);
+    assert_eq!(run.0.stdout, binary_of(&nameless.join(" ")));
+    assert_ne!(run.0.stdout, binary_of(named));
+}

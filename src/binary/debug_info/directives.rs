@@ -79,7 +79,7 @@ fn parse(comment: &str) -> Option<Directive<'_>> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{Directive, Location, parse};
 
     fn from<'a>(file: &'a str, symbol: Option<&'a str>) -> Option<Directive<'a>> {
         Some(Directive::From(Location { file: Some(file), line: 3, column: 4, symbol }))

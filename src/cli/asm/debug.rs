@@ -1,15 +1,12 @@
 //! `wgc asm -g` and `wgc asm --source-map`
 
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use clap::ValueHint;
 
-use crate::ast::Module;
-use crate::binary::debug_info::{LineTable, dwarf, source_map};
-use crate::binary::encode::Layout;
-use crate::cli::host::{Input, Job, Log, Output, Step};
-use crate::driver::Analysis;
+use crate::cli::host::{Input, Log, Output, Step};
+use crate::driver::DebugOptions;
 
 #[derive(clap::Args)]
 pub(super) struct DebugArgs {
@@ -62,47 +59,21 @@ impl DebugArgs {
 }
 
 impl Plan {
-    pub fn is_wanted(&self) -> bool {
-        self.dwarf || self.map.is_some()
+    pub fn map_path(&self) -> Option<&Path> {
+        Some(&self.map.as_ref()?.path)
     }
 
-    /// Text that was disassembled may still hold the sections that are about to be written anew.
-    pub fn drop_old_sections(&self, module: &mut Module) {
-        module.customs.retain(|custom| {
-            !(self.dwarf && custom.name.starts_with(dwarf::SECTION_PREFIX)
-                || self.map.is_some() && custom.name == source_map::URL_SECTION)
-        });
-    }
-
-    /// Adds sections to `binary`, and writes the map.
-    pub fn write(
-        &self,
-        job: &mut Job,
-        analysis: &Analysis,
-        layout: &Layout,
-        binary: &mut Vec<u8>,
-    ) -> Step {
-        if !self.is_wanted() {
-            return Ok(());
+    pub fn options(&self, input: &Input) -> DebugOptions {
+        let name = input.path().to_string_lossy();
+        let options = DebugOptions::default();
+        let options = if self.dwarf { options.dwarf(name.clone()) } else { options };
+        match (&self.map, input) {
+            (None, _) => options,
+            (Some(map), Input::Stdin { .. }) => options.source_map(&map.url, name),
+            (Some(map), Input::File(path)) => {
+                options.source_map(&map.url, relative_url(&map.path, path))
+            }
         }
-        if analysis.parsed.opaque.is_some() {
-            return Err(job
-                .log
-                .fail("a component or `(module binary …)` cannot get debug information"));
-        }
-        let table = LineTable::new(analysis.text, analysis.module(), layout);
-        let name = job.input.path().to_string_lossy().into_owned();
-        if self.dwarf {
-            dwarf::append(&table, &name, binary)
-                .map_err(|error| job.log.fail(format_args!("cannot write DWARF: {error}")))?;
-        }
-        let Some(map) = &self.map else { return Ok(()) };
-        let source = match &job.input {
-            Input::File(path) => relative_url(&map.path, path),
-            Input::Stdin { .. } => name,
-        };
-        source_map::append_url(&map.url, binary);
-        job.write_text(&Output::File(map.path.clone()), source_map::json(&table, &source))
     }
 }
 
@@ -119,8 +90,12 @@ fn relative_url(from: &Path, to: &Path) -> String {
     let (from, to) = (located(from), located(to));
     let folder = from.parent().unwrap_or(&from);
     let shared = folder.iter().zip(&to).take_while(|(one, other)| one == other).count();
-    let mut url = "../".repeat(folder.iter().count() - shared);
-    let steps: Vec<_> = to.iter().skip(shared).map(|step| step.to_string_lossy()).collect();
+    let (mut url, skipped) = match to.components().next() {
+        // No relative path leads to another drive. The two steps are the drive and its root.
+        Some(Component::Prefix(drive)) if shared == 0 => (drive_url(drive.kind()), 2),
+        _ => ("../".repeat(folder.iter().count() - shared), shared),
+    };
+    let steps: Vec<_> = to.iter().skip(skipped).map(|step| step.to_string_lossy()).collect();
     for char in steps.join("/").chars() {
         match char {
             '%' | '#' | '?' | ':' | '\\' => _ = write!(url, "%{:02X}", char as u8),
@@ -128,4 +103,29 @@ fn relative_url(from: &Path, to: &Path) -> String {
         }
     }
     url
+}
+
+/// The URL of the root of a drive or a network share on Windows.
+fn drive_url(drive: Prefix) -> String {
+    match drive {
+        Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => {
+            format!("file:///{}:/", char::from(letter))
+        }
+        Prefix::UNC(server, share) | Prefix::VerbatimUNC(server, share) => {
+            format!("file://{}/{}/", server.display(), share.display())
+        }
+        Prefix::Verbatim(name) | Prefix::DeviceNS(name) => format!("file://./{}/", name.display()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Prefix, drive_url};
+
+    #[test]
+    fn another_drive_gets_a_file_url() {
+        assert_eq!(drive_url(Prefix::VerbatimDisk(b'D')), "file:///D:/");
+        let share = Prefix::VerbatimUNC("files".as_ref(), "build".as_ref());
+        assert_eq!(drive_url(share), "file://files/build/");
+    }
 }

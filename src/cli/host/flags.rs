@@ -15,8 +15,8 @@ use crate::tools::config::{Config, Level, Selector};
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Flags {
-    /// Proposals, read left to right: a preset (wasm1, wasm2, wasm3, all), NAME to add, -NAME to
-    /// remove [default: wasm3,threads,legacy-exceptions,wide-arithmetic]
+    /// Proposals, read left to right: a preset (wasm1, wasm2, wasm3, lime1, all), NAME to add,
+    /// -NAME to remove [default: wasm3,threads,legacy-exceptions,wide-arithmetic]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = feature_list)]
     features: Vec<String>,
     /// Hide a warning, or all `warnings`
@@ -50,7 +50,9 @@ impl Flags {
         let features = config.features.with_list(&self.features.join(","));
         config.features = features.expect("each list was checked when it was parsed");
         for (selectors, level) in [(&self.allow, Level::Allow), (&self.deny, Level::Deny)] {
-            selectors.iter().for_each(|&selector| config.lints.set(selector, level));
+            for &selector in selectors {
+                config.lints.set(selector, level);
+            }
         }
         config
     }
@@ -66,13 +68,16 @@ impl Flags {
     }
 
     fn paint(&self, is_terminal: bool) -> Paint {
-        let welcome = || {
-            env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                && env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
-        };
+        let terminal = env::var_os("TERM");
+        let is_declined = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || terminal.as_ref().is_some_and(|terminal| terminal == "dumb");
+        // A Windows console prints the codes as text until it is told to obey them. A terminal that
+        // sets `TERM` there is no console, and obeys them anyway.
+        let obeys_codes = is_terminal
+            && (anstyle_query::windows::enable_ansi_colors() != Some(false) || terminal.is_some());
         match self.color.unwrap_or_default() {
             ColorChoice::Always => Paint::Ansi,
-            ColorChoice::Auto if is_terminal && welcome() => Paint::Ansi,
+            ColorChoice::Auto if obeys_codes && !is_declined => Paint::Ansi,
             ColorChoice::Auto | ColorChoice::Never => Paint::Plain,
         }
     }

@@ -1,9 +1,9 @@
-//! Keeps text that came from outside from steering a terminal.
+//! Escapes the characters that would let untrusted text control a terminal.
 
 use std::borrow::Cow;
 
-/// Whether `char` could start a control sequence, reorder or break a line, or hide.
-pub(super) fn is_hazard(char: char) -> bool {
+/// Whether `char` could start a control sequence, reorder or break a line, or is invisible.
+pub(super) fn is_unsafe(char: char) -> bool {
     let reorders = matches!(
         char,
         '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'
@@ -13,14 +13,14 @@ pub(super) fn is_hazard(char: char) -> bool {
     (char.is_control() && char != '\t') || reorders || breaks || hides
 }
 
-/// `text` on one line, with each hazard written as `\u{1b}` is.
+/// `text` on one line, with each unsafe character written as an escape such as `\u{1b}`.
 pub(crate) fn escape(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_hazard) {
+    if !text.contains(is_unsafe) {
         return text.into();
     }
     let mut escaped = String::new();
     for char in text.chars() {
-        if is_hazard(char) {
+        if is_unsafe(char) {
             escaped.extend(char.escape_unicode());
         } else {
             escaped.push(char);

@@ -47,7 +47,7 @@ impl Excerpt {
         let points = ends.as_flattened();
         let mut moved = vec![0; points.len()];
         for line in lines_to_show(&ends) {
-            excerpt.bridge_to(source, line);
+            excerpt.fill_gap_before(source, line);
             let here = || points.iter().enumerate().filter(|(_, point)| point.line == line);
             let offsets: Vec<usize> = here().map(|(_, point)| point.offset).collect();
             for ((index, _), offset) in here().zip(excerpt.push_line(source, line, &offsets)) {
@@ -58,9 +58,9 @@ impl Excerpt {
         excerpt
     }
 
-    /// Stands in for the lines skipped before `line`. The renderer prints a gap of one line, and
-    /// draws a break for two or more without looking at them.
-    fn bridge_to(&mut self, source: &LineIndex<&str>, line: usize) {
+    /// Adds up to two of the lines skipped before `line`. The renderer prints a gap of one line
+    /// whole, and draws a break for two or more without reading them.
+    fn fill_gap_before(&mut self, source: &LineIndex<&str>, line: usize) {
         let next = self.lines.last().map_or(line, |last| last.number);
         for skipped in (next..line).take(2) {
             self.push_line(source, skipped, &[]);

@@ -66,14 +66,14 @@ fn convert(entry: &Entry) -> codespan::Diagnostic<()> {
             Severity::Error => codespan::Severity::Error,
             Severity::Warning => codespan::Severity::Warning,
         },
-        code: Some(entry.code.as_str().to_owned()),
+        code: Some(escape(&entry.code).into_owned()),
         message: escape(&entry.message).into_owned(),
         labels: labels.collect(),
         notes: notes.chain(help).collect(),
     }
 }
 
-/// Passes an excerpt off as the file, with the file's own line numbers and column.
+/// Gives the renderer an excerpt in place of the file, with the file's line numbers and column.
 struct View<'a> {
     name: &'a str,
     entry: &'a Entry,

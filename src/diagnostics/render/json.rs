@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::escape::is_hazard;
+use super::escape::is_unsafe;
 use super::report::{Entry, Region, Repair, Report};
 
 #[derive(Serialize)]
@@ -45,9 +45,9 @@ impl Report {
         for entry in &self.entries {
             let object = serde_json::to_string(&diagnostic(name, entry))
                 .expect("strings and numbers always serialise");
-            // JSON lets some default_lints stand unescaped. They can only be inside its strings.
+            // JSON allows some unsafe characters unescaped. They occur only inside its strings.
             for char in object.chars() {
-                if is_hazard(char) {
+                if is_unsafe(char) {
                     lines += &format!("\\u{:04x}", u32::from(char));
                 } else {
                     lines.push(char);
@@ -64,7 +64,7 @@ fn diagnostic<'a>(file: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
         file,
         region: entry.region(),
         severity: entry.severity.to_string(),
-        code: entry.code.as_str(),
+        code: &entry.code,
         message: &entry.message,
         labels: entry.labels.iter().map(|(region, message)| Label { region, message }).collect(),
         notes: &entry.notes,

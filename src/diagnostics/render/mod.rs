@@ -6,12 +6,15 @@
 mod escape;
 mod excerpt;
 mod human;
-#[cfg(feature = "cli")]
+#[cfg(feature = "json")]
 mod json;
+mod message;
 mod report;
 
 pub(crate) use escape::escape;
 pub(crate) use human::Paint;
+pub use message::{Message, SourceText};
+pub use report::Region;
 pub(crate) use report::Report;
 #[cfg(feature = "cli")]
 pub(crate) use {escape::escape_lines, report::Tally};

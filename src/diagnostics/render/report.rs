@@ -2,9 +2,10 @@
 
 use std::ops::AddAssign;
 
+use super::Message;
 use super::excerpt::Excerpt;
 use crate::base::{LineIndex, Offset, Span, Unit, counted};
-use crate::diagnostics::{Code, Diagnostic, Fix, Severity};
+use crate::diagnostics::{Code, Diagnostic, Fix, Label, Severity};
 use crate::language::lex::BYTE_ORDER_MARK;
 
 /// The most diagnostics shown for one file.
@@ -18,16 +19,17 @@ const MAX_EDITS: usize = 1000;
 const MAX_EDIT_LEN: usize = 64 << 10;
 
 /// The diagnostics of one text, ready to be written without it.
+#[derive(Default)]
 pub(crate) struct Report {
     pub(super) entries: Vec<Entry>,
     /// Counts every diagnostic, shown or not.
     pub total: Tally,
-    omitted: Tally,
+    pub(super) omitted: Tally,
 }
 
 pub(super) struct Entry {
     pub severity: Severity,
-    pub code: Code,
+    pub code: String,
     pub message: String,
     /// Never empty: the first is the primary one.
     pub labels: Vec<(Region, String)>,
@@ -43,13 +45,19 @@ pub(super) struct Repair {
     pub edits: Option<Vec<(Region, String)>>,
 }
 
-/// A span as lines and columns, which count from 1 and in characters. The end is exclusive.
-#[derive(Clone, Copy)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize))]
-pub(super) struct Region {
+/// A span as lines and columns, which count from 1 and in characters. See
+/// [`SourceText`](super::SourceText) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Region {
+    /// The line where it starts.
     pub line: usize,
+    /// The column of its first character.
     pub column: usize,
+    /// The line where it ends.
     pub end_line: usize,
+    /// The column after its last character.
     pub end_column: usize,
 }
 
@@ -65,14 +73,15 @@ pub(crate) struct Tally {
 }
 
 impl Report {
-    /// Shows errors before it spends any room on warnings, and keeps the order of both.
+    /// If there are too many, warnings are left out before errors. The order stays.
     pub fn new(text: &str, diagnostics: &[Diagnostic]) -> Report {
-        let mut report =
-            Report { entries: Vec::new(), total: Tally::default(), omitted: Tally::default() };
+        let mut report = Report::default();
         if diagnostics.is_empty() {
             return report;
         }
-        diagnostics.iter().for_each(|diagnostic| report.total += Tally::of(diagnostic));
+        for diagnostic in diagnostics {
+            report.total += Tally::of(diagnostic);
+        }
         let mut error_room = MAX_SHOWN;
         let mut warning_room = MAX_SHOWN.saturating_sub(report.total.errors);
         let lines = LineIndex::new(text);
@@ -82,7 +91,7 @@ impl Report {
                 report.omitted += Tally::of(diagnostic);
             } else {
                 *room -= 1;
-                report.entries.push(Entry::new(&lines, diagnostic));
+                report.entries.push(Entry::new(&lines, diagnostic.into()));
             }
         }
         report
@@ -96,19 +105,22 @@ impl Report {
 }
 
 impl Entry {
-    fn new(lines: &LineIndex<&str>, diagnostic: &Diagnostic) -> Entry {
-        let labels = &diagnostic.labels[..diagnostic.labels.len().min(MAX_PARTS)];
-        let fixes = diagnostic.fixes.iter().take(MAX_PARTS);
+    pub fn new(lines: &LineIndex<&str>, message: Message) -> Entry {
+        let Message { severity, code, text, mut labels, notes, fixes } = message;
+        labels.truncate(MAX_PARTS);
+        if labels.is_empty() {
+            labels.push(Label { span: Span::at(0), message: String::new() });
+        }
         Entry {
-            severity: diagnostic.severity,
-            code: diagnostic.code,
-            message: shorten(&diagnostic.message),
+            severity,
+            code,
+            message: shorten(&text),
             labels: labels
                 .iter()
                 .map(|label| (Region::new(lines, label.span), shorten(&label.message)))
                 .collect(),
-            notes: diagnostic.notes.iter().take(MAX_PARTS).map(|note| shorten(note)).collect(),
-            repairs: fixes.map(|fix| Repair::new(lines, fix)).collect(),
+            notes: notes.iter().take(MAX_PARTS).map(|note| shorten(note)).collect(),
+            repairs: fixes.iter().take(MAX_PARTS).map(|fix| Repair::new(lines, fix)).collect(),
             excerpt: Excerpt::new(lines, labels.iter().map(|label| label.span)),
         }
     }
@@ -132,7 +144,7 @@ impl Repair {
 }
 
 impl Region {
-    fn new(lines: &LineIndex<&str>, span: Span) -> Region {
+    pub(super) fn new(lines: &LineIndex<&str>, span: Span) -> Region {
         let place = |offset: Offset| match lines.position(offset, Unit::Char) {
             // No editor gives the byte-order mark a column.
             (0, column @ 1..) if lines.text().starts_with(BYTE_ORDER_MARK) => (1, column),

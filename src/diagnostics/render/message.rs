@@ -1,0 +1,118 @@
+//! Rendering for the library's users: our diagnostics, and messages of their own.
+
+use super::Paint;
+use super::report::{Entry, Region, Report};
+use crate::base::{LineIndex, Span};
+use crate::diagnostics::{Diagnostic, Fix, Label, Severity};
+
+/// A text and its name, from which spans get their lines and diagnostics their excerpts.
+///
+/// ```
+/// let text = "(func\n  (call $nowhere))";
+/// let diagnostics = wgc::check(text, &wgc::Options::default());
+/// let source = wgc::SourceText::new("a.wat", text);
+/// let region = source.region(diagnostics[0].span());
+/// assert_eq!((region.line, region.column), (2, 9));
+/// assert!(source.render(&diagnostics).contains("a.wat:2:9"));
+/// ```
+pub struct SourceText<'a> {
+    name: &'a str,
+    lines: LineIndex<&'a str>,
+}
+
+impl<'a> SourceText<'a> {
+    /// Finds the lines of `text`. Messages call it `name`.
+    pub fn new(name: &'a str, text: &'a str) -> SourceText<'a> {
+        SourceText { name, lines: LineIndex::new(text) }
+    }
+
+    /// The lines and columns of a span of this text.
+    pub fn region(&self, span: Span) -> Region {
+        Region::new(&self.lines, span)
+    }
+
+    /// Each diagnostic or [`Message`] as the command line shows it, with a blank line after it.
+    pub fn render(&self, messages: impl IntoIterator<Item: Into<Message>>) -> String {
+        self.report(messages).human(self.name, Paint::Plain)
+    }
+
+    /// Like [`SourceText::render`], with a terminal's colour codes.
+    pub fn render_ansi(&self, messages: impl IntoIterator<Item: Into<Message>>) -> String {
+        self.report(messages).human(self.name, Paint::Ansi)
+    }
+
+    /// A line of JSON for each diagnostic or [`Message`], as `--message-format json` writes it.
+    /// This needs the Cargo feature `json`.
+    #[cfg(feature = "json")]
+    pub fn render_json(&self, messages: impl IntoIterator<Item: Into<Message>>) -> String {
+        self.report(messages).json(self.name)
+    }
+
+    fn report(&self, messages: impl IntoIterator<Item: Into<Message>>) -> Report {
+        let entries = messages.into_iter().map(|message| Entry::new(&self.lines, message.into()));
+        Report { entries: entries.collect(), ..Report::default() }
+    }
+}
+
+impl std::fmt::Debug for SourceText<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("SourceText").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// An error or a warning of your own, which [`SourceText`] renders like a [`Diagnostic`].
+///
+/// ```
+/// let text = "(memory 1)";
+/// let ast = wgc::ast::Ast::parse(text, &wgc::Options::default())?;
+/// let span = ast.memory(0).unwrap().span();
+/// let message = wgc::Message::new(wgc::Severity::Warning, "no-max", "this may grow without end")
+///     .label(span, "no maximum")
+///     .note("write a second number");
+/// let shown = wgc::SourceText::new("a.wat", text).render([message]);
+/// assert!(shown.starts_with("warning[no-max]: this may grow without end"));
+/// # Ok::<(), wgc::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Message {
+    pub(super) severity: Severity,
+    pub(super) code: String,
+    pub(super) text: String,
+    pub(super) labels: Vec<Label>,
+    pub(super) notes: Vec<String>,
+    pub(super) fixes: Vec<Fix>,
+}
+
+impl Message {
+    /// `code` names the rule, and `text` says what is wrong in one line.
+    pub fn new(severity: Severity, code: impl Into<String>, text: impl Into<String>) -> Message {
+        let (code, text) = (code.into(), text.into());
+        Message { severity, code, text, labels: Vec::new(), notes: Vec::new(), fixes: Vec::new() }
+    }
+
+    /// Adds a remark on a place. The first place is the message's own; without any, that is the
+    /// start of the text.
+    #[must_use]
+    pub fn label(mut self, span: Span, remark: impl Into<String>) -> Message {
+        self.labels.push(Label { span, message: remark.into() });
+        self
+    }
+
+    /// Adds a line below the excerpt.
+    #[must_use]
+    pub fn note(mut self, note: impl Into<String>) -> Message {
+        self.notes.push(note.into());
+        self
+    }
+}
+
+impl From<&Diagnostic> for Message {
+    fn from(diagnostic: &Diagnostic) -> Message {
+        Message {
+            labels: diagnostic.labels().to_vec(),
+            notes: diagnostic.notes().to_vec(),
+            fixes: diagnostic.fixes().to_vec(),
+            ..Message::new(diagnostic.severity(), diagnostic.code(), diagnostic.message())
+        }
+    }
+}

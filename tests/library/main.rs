@@ -1,0 +1,10 @@
+//! The library as another crate sees it.
+
+mod ast;
+mod drop_in;
+mod features;
+#[allow(dead_code, reason = "the example's `main`")]
+#[path = "../../examples/lint.rs"]
+mod lint;
+mod released;
+mod render;
