@@ -6,6 +6,7 @@ use std::path::Path;
 use libtest_mimic::Trial;
 
 use crate::inputs::{assert_none, files, with_corpus};
+use crate::sections::in_conventional_order;
 
 pub fn trials() -> Vec<Trial> {
     vec![
@@ -22,7 +23,8 @@ pub fn is_valid(binary: &[u8]) -> bool {
 
 /// Returns whether the peers take the text.
 fn compare(text: &str) -> Result<bool, String> {
-    let expected = wat::parse_str(text).ok().filter(|binary| is_valid(binary));
+    let expected =
+        wat::parse_str(text).ok().filter(|binary| is_valid(binary)).map(in_conventional_order);
     let mut options = wgc::Options::default();
     options.features = wgc::Features::all();
     let ours = wgc::assemble(text, &wgc::Options::default()).or_else(|error| {

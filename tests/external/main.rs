@@ -1,6 +1,7 @@
-//! Tests that need something from outside the repository: the suites in `WGC_SUITES`, the corpus
-//! in `WGC_CORPUS`, or Wasmtime. Without it they show as ignored.
+//! Tests on inputs and tools from outside the repository. Cargo brings the official suite. Those
+//! that need `WGC_SUITES`, `WGC_CORPUS` or Wasmtime show as ignored without it.
 
+mod ast;
 mod corpus;
 mod debug_info;
 mod dis;
@@ -9,15 +10,19 @@ mod fix;
 mod format;
 mod inputs;
 mod manual;
+mod packaged;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod script;
+#[path = "../support/sections.rs"]
+mod sections;
 mod spec;
 mod wasmtime;
 
 fn main() {
     let trials = [
         spec::trials(),
+        ast::trials(),
         corpus::trials(),
         wasmtime::trials(),
         manual::trials(),

@@ -46,9 +46,11 @@ pub fn cases_in(folder: &Path) -> Vec<Case> {
 }
 
 pub fn cases(path: &Path) -> Vec<Case> {
-    let text = std::fs::read_to_string(path).unwrap();
-    let tree = Tree::parse(&text).unwrap();
-    let name = path.file_name().unwrap().to_string_lossy();
+    cases_of(&path.file_name().unwrap().to_string_lossy(), &std::fs::read_to_string(path).unwrap())
+}
+
+pub fn cases_of(name: &str, text: &str) -> Vec<Case> {
+    let tree = Tree::parse(text).unwrap();
     let (mut line, mut counted) = (1, 0);
     let mut cases = Vec::new();
     for command in tree.roots().filter(|node| node.head().is_some()) {
@@ -63,7 +65,7 @@ pub fn cases(path: &Path) -> Vec<Case> {
             // The script is one module, without `(module …)` around it.
             return vec![Case {
                 place,
-                source: text.clone().into(),
+                source: text.into(),
                 is_binary: false,
                 verdict: Verdict::Valid,
             }];

@@ -1,10 +1,9 @@
 //! The official test suite: the right verdict for the right reason, and the bytes of `wat`.
 
-use std::path::Path;
-
 use libtest_mimic::Trial;
 
 use crate::inputs::{assert_none, with_suites};
+use crate::packaged;
 use crate::script::{self, Case, SPEC_FOLDERS, Verdict};
 
 /// How a script's message starts, and the codes that say the same. The first match counts.
@@ -32,7 +31,7 @@ const REASONS: &[(&str, &[&str])] = &[
     ("unclosed string", &["E0005"]),
     ("unexpected token", &["E0103", "E0102", "E0108", "E0113"]),
     ("unknown operator", &["E0104", "E0008", "E0120"]),
-    ("wrong number of lane literals", &["E0107"]),
+    ("wrong number of lane ", &["E0107"]),
     ("@custom annotation: malformed UTF-8", &["E0010"]),
     ("@custom annotation", &["E0103"]),
     ("@metadata.code.branch_hint annotation: invalid target", &["E0420"]),
@@ -69,25 +68,33 @@ const REASONS: &[(&str, &[&str])] = &[
     ("unknown ", &["E0301", "E0201"]),
 ];
 
-/// The threads proposal is older than these features, and asserts that they are not there.
-const LATER_THAN_THREADS: [(&str, &str); 3] = [
+/// The scripts of threads and memory64 are older than these features, and assert that they are
+/// not there.
+const LATER_FEATURES: [(&str, &str); 3] = [
     ("multiple memories", "-multi-memory"),
     ("multiple tables", "-reference-types"),
     ("i32 constant out of range", "-memory64"),
 ];
 
 pub fn trials() -> Vec<Trial> {
-    let trial = |(folder, features): (&'static str, &'static str)| {
+    let mut trials = Vec::new();
+    for suite in packaged::suites() {
+        trials.push(Trial::test(format!("spec::packaged::{}", suite.name), move || {
+            run(&suite.cases(), &suite.features);
+            Ok(())
+        }));
+    }
+    for (folder, features) in SPEC_FOLDERS {
         let name = if folder.is_empty() { "core" } else { folder };
-        with_suites(&format!("spec::{name}"), move |suites| {
-            run(&suites.join("spec").join(folder), features)
-        })
-    };
-    SPEC_FOLDERS.map(trial).into()
+        trials.push(with_suites(&format!("spec::{name}"), move |suites| {
+            run(&script::cases_in(&suites.join("spec").join(folder)), features)
+        }));
+    }
+    trials
 }
 
-fn run(folder: &Path, features: &str) {
-    let cases = script::cases_in(folder);
+fn run(cases: &[Case], features: &str) {
+    assert!(!cases.is_empty());
     let failures = cases
         .iter()
         .filter_map(|case| Some(format!("{}: {}", case.place, judge(case, features).err()?)));
@@ -107,15 +114,11 @@ fn run(folder: &Path, features: &str) {
 pub fn judge(case: &Case, features: &str) -> Result<(), String> {
     let mut options = wgc::Options::default();
     let mut features = features.to_owned();
-    if let (Verdict::Invalid(message) | Verdict::Malformed(message), true) =
-        (&case.verdict, features.contains("threads"))
+    if let Verdict::Invalid(message) | Verdict::Malformed(message) = &case.verdict
+        && (features.contains("threads") || case.place.starts_with("memory64.wast"))
+        && let Some((_, off)) = LATER_FEATURES.iter().find(|(start, _)| message.starts_with(start))
     {
-        features.extend(
-            LATER_THAN_THREADS
-                .iter()
-                .filter(|(start, _)| message.starts_with(start))
-                .map(|(_, off)| format!(",{off}")),
-        );
+        features = format!("{features},{off}");
     }
     options.features = features.parse().unwrap();
     let assemble = |options: &wgc::Options| match std::str::from_utf8(&case.source) {
@@ -133,6 +136,13 @@ pub fn judge(case: &Case, features: &str) -> Result<(), String> {
             same_reason(message, &error).and_then(|()| same_bytes(case, &binary))
         }
         (Verdict::Invalid(_), _, Err(error)) => Err(format!("refused before validation:{error:?}")),
+        // One edition of this script has the first message for a bad lane, and another the second.
+        (Verdict::Malformed(message), _, Err(error)) if case.place.starts_with("simd_lane") => {
+            same_reason(message, &error).or_else(|problem| match message.as_str() {
+                "unexpected token" => same_reason("i8 constant out of range", &error),
+                _ => Err(problem),
+            })
+        }
         (Verdict::Malformed(message), _, Err(error)) => same_reason(message, &error),
         (Verdict::Malformed(_), Err(error), Ok(_)) => {
             Err(format!("refused only by validation:{error:?}"))
