@@ -3,10 +3,10 @@
   description: Format WebAssembly text
   entry: wgc fmt
   language: rust
-  files: \.wast?$
+  files: (?i)\.was?t$
 - id: wgc-check
   name: wgc check
   description: Check WebAssembly text for errors
   entry: wgc check
   language: rust
-  files: \.wat$
+  files: (?i)\.wat$
