@@ -14,7 +14,7 @@
     i32.add
     local.set $i
 
-    ;; about the address
+    ;; A heading, though an operand has a comment too.
     local.get $i ;; where
     ;; about the value
     f32.const 0x1p+0 (;=1;)

@@ -32,6 +32,7 @@ pub fn trials() -> Vec<Trial> {
         with_suites("format::suites_keep_their_meaning", keeps_the_meaning),
         with_corpus("format::corpus_keeps_its_meaning", keeps_the_meaning),
         with_corpus("format::hand_written_files_stay_compact", hand_written_files_stay_compact),
+        with_corpus("format::parts_and_switches_keep_their_depth", parts_keep_their_depth),
     ]
 }
 
@@ -110,6 +111,21 @@ fn hand_written_files_stay_compact(corpus: &Path) {
         assert!(written > 0 && printed * 100 <= written * 105, "{project} grew");
         assert!(too_wide * 1000 < code * 5, "{project} passes the width");
     }
+}
+
+/// The parts of `wine-assembly` are indented by two, and its switches have 256 cases.
+fn parts_keep_their_depth(corpus: &Path) {
+    let mut parts = 0;
+    for path in files(&corpus.join("wine-assembly"), &[".wat"]) {
+        let text = fs::read_to_string(&path).unwrap();
+        if is_well_formed(&text) {
+            let formatted = wgc::format(&text, &FormatOptions::default()).unwrap();
+            assert!(formatted.starts_with("  ;;"), "{} lost its indentation", path.display());
+            assert!(formatted.len() * 4 <= text.len() * 5, "{} grew", path.display());
+            parts += 1;
+        }
+    }
+    assert!(parts > 40);
 }
 
 /// Bigloo's files go through its Scheme reader, and each starts with lines of `;* … */`.

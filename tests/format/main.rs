@@ -2,6 +2,7 @@
 
 #[path = "../support/formatting.rs"]
 mod formatting;
+mod kept;
 mod properties;
 #[path = "../support/seeds.rs"]
 mod seeds;

@@ -10,7 +10,7 @@ use wgc::{FormatOptions, Indent};
 use crate::formatting::{format_faithfully, tokens};
 use crate::seeds::seeded;
 
-const SAMPLES: [&str; 10] = [
+const SAMPLES: [&str; 11] = [
     include_str!("samples/comments.wat"),
     include_str!("samples/component.wat"),
     include_str!("samples/data.wat"),
@@ -21,6 +21,7 @@ const SAMPLES: [&str; 10] = [
     include_str!("samples/script.wast"),
     include_str!("samples/style.wat"),
     include_str!("samples/off-and-on.wat"),
+    include_str!("samples/table.wat"),
 ];
 
 const FILLERS: [&str; 19] = [
@@ -143,13 +144,15 @@ fn tokens_in_any_order() {
     for mut random in seeded(10_000) {
         let (mut text, mut depth) = (String::new(), 0);
         for _ in 0..random.usize(..40) {
-            let (piece, change) = match random.u8(..16) {
+            let (piece, change) = match random.u8(..18) {
                 0..3 => (format!(" ({}", random.choice(&heads).unwrap()), 1),
                 3 => (random.choice([" ( ", " (@if", " (@then"]).unwrap().to_owned(), 1),
                 4..8 if depth > 0 => (")".to_owned(), -1),
                 8..10 => (random.choice(FILLERS).unwrap().to_owned(), 0),
                 10 => (format!("\n{}", " ".repeat(random.usize(..4))), 0),
                 11 => ("\n block".repeat(random.usize(..5)), 0),
+                12 => ("\n (block".repeat(3), 3),
+                13 => ("\n$a $b".repeat(random.usize(..4)), 0),
                 _ => (format!(" {}", random.choice(&atoms).unwrap()), 0),
             };
             text += &piece;

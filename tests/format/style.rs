@@ -8,23 +8,23 @@ use wgc::{FormatOptions, Indent};
 
 use crate::formatting::{self, format_faithfully};
 
-fn files_in(folder: &str) -> Vec<PathBuf> {
+pub fn files_in(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
     entries.map(|entry| entry.unwrap().path()).collect()
 }
 
-fn options(width: usize, indent: Indent) -> FormatOptions {
+pub fn options(width: usize, indent: Indent) -> FormatOptions {
     let mut options = FormatOptions::default();
     (options.width, options.indent) = (width, indent);
     options
 }
 
 #[track_caller]
-fn format(text: &str) -> String {
+pub fn format(text: &str) -> String {
     format_faithfully(text, &FormatOptions::default()).unwrap_or_else(|why| panic!("{why}"))
 }
 
-fn assert_snapshot(name: &str, text: &str) {
+pub fn assert_snapshot(name: &str, text: &str) {
     let mut settings = insta::Settings::clone_current();
     settings.set_snapshot_path("../../snapshots/format");
     settings.set_prepend_module_to_snapshot(false);
@@ -86,7 +86,7 @@ fn line_ends_and_the_byte_order_mark_are_kept() {
         ("", ""),
         (" \n\n", ""),
         ("\u{feff}", "\u{feff}"),
-        ("\u{feff}\n (func nop)", "\u{feff}(func\n  nop)\n"),
+        ("\u{feff}\n(func nop)", "\u{feff}(func\n  nop)\n"),
         ("(func ;; a\r\n\r\n\r\nnop)", "(func ;; a\r\n\r\n  nop)\r\n"),
         ("(func ;; a\r\r\rnop)", "(func ;; a\r\r  nop)\r"),
         (";; a\n;; b\r\n;; c\r\n", ";; a\r\n;; b\r\n;; c\r\n"),
@@ -145,6 +145,9 @@ fn output_stays_proportional_to_deep_or_long_input() {
         format!("(func {}{})", "(drop ".repeat(COUNT), ") ;; c\n".repeat(COUNT)),
         format!("(func {}{})", "block ".repeat(COUNT), "end ".repeat(COUNT)),
         format!("(func\n{})", "block\n".repeat(COUNT)),
+        format!("(func\n{}{})", " (block\n".repeat(COUNT), " nop\n ) ;; c\n".repeat(COUNT)),
+        format!("(func {})", "(br_table\n0 0\n0 0)".repeat(COUNT)),
+        format!("{}(func {})", " ".repeat(COUNT), "unreachable ".repeat(COUNT)),
         format!("(func {} nop)", "(; c ;)".repeat(COUNT)),
         format!("(func {})", "(local i32)  ;; c\n".repeat(COUNT)),
         format!("(func\n{};; c\n)", "(param i32)".repeat(COUNT)),

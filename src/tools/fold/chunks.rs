@@ -15,6 +15,8 @@ pub(super) struct Chunk {
     /// From its name to its last immediate. Empty for the `end` of a folded block.
     pub head: Span,
     pub has_blank_line_above: bool,
+    /// It opens or ends a block of a switch whose blocks are in one column.
+    pub is_in_switch: bool,
     pub leading: Vec<Trivia>,
     pub trailing: Vec<Trivia>,
 }

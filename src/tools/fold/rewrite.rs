@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::chunks::Chunk;
 use super::plan::{Code, Role, Step, plan};
 use super::write::Writer;
 use super::{Form, chunks};
@@ -10,9 +11,10 @@ use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
 use crate::diagnostics::{self, Diagnostic, Edit, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis, parse_str};
 use crate::language::lex::{self, Lexer, TokenKind};
-use crate::language::{self, Features};
+use crate::language::{self, Features, Op};
 use crate::semantics::validate::{Context, Types};
 use crate::syntax::{Kind, Node, Tree};
+use crate::tools::format::{MIN_SWITCH_BLOCKS, stacked_blocks};
 
 const MODULE: &str = language::Form::Module.keyword();
 
@@ -165,8 +167,30 @@ fn edit<'a>(cx: &'a Context<'a>, site: &Site<'a>, form: Form, line_end: &str) ->
     if form == Form::Folded && is_nested(text, instrs, &steps) {
         return None;
     }
-    let chunks = chunks::split(text, site.from, instrs);
+    let mut chunks = chunks::split(text, site.from, instrs);
+    mark_switches(text, site.field, instrs, &mut chunks.chunks);
     Some(Writer::new(text, line_end).rewrite(instrs, chunks, &steps, form))
+}
+
+/// Marks the blocks that the formatter keeps in one column as `field` is now, and their `end`s.
+fn mark_switches(text: &str, field: Span, instrs: &[Instr], chunks: &mut [Chunk]) {
+    let are_blocks = |run: &[Instr]| run.iter().all(|instr| instr.op == Op::Block);
+    if !instrs.windows(MIN_SWITCH_BLOCKS).any(are_blocks) {
+        return;
+    }
+    let stacked = stacked_blocks(&text[field.range()]).unwrap_or_default();
+    let is_stacked = |instr: &Instr| stacked.binary_search(&(instr.at - field.start)).is_ok();
+    let mut open = Vec::new();
+    for (position, instr) in instrs.iter().enumerate() {
+        if instr.op.opens_block() {
+            // The outermost block of a switch is the one before the first stacked block.
+            let is_in_switch = instrs[position..].iter().take(2).any(is_stacked);
+            chunks[position].is_in_switch = is_in_switch;
+            open.push(is_in_switch);
+        } else if instr.op.closes_block() {
+            chunks[position].is_in_switch = open.pop() == Some(true);
+        }
+    }
 }
 
 /// Whether the text already folds all that the plan would. It may nest more.

@@ -1,5 +1,6 @@
 //! Puts the chunks of an expression together again, folded or flat. The formatter lays them out;
-//! the line breaks here only tell it where comments and blank lines belong.
+//! the line breaks here only tell it where comments and blank lines belong. Only the blocks of a
+//! switch are indented, which tells it that their column is meant.
 
 use std::mem;
 
@@ -42,6 +43,7 @@ impl<'a> Writer<'a> {
         for (instr, chunk) in instrs.iter().zip(chunks) {
             self.start_line(chunk);
             self.leading(chunk);
+            self.indent_switch(chunk);
             let head = &self.text[chunk.head.range()];
             self.put(" ", if head.is_empty() { instr.op.name() } else { head });
             self.trailing(chunk);
@@ -54,12 +56,13 @@ impl<'a> Writer<'a> {
             match step {
                 Step::Open(position, role) => {
                     let chunk = &chunks[position];
-                    if role != Role::Operand {
+                    if role != Role::Operand || chunk.is_in_switch {
                         self.start_line(chunk);
                     } else if !chunk.trailing.is_empty() {
                         self.breaks = Breaks::Line;
                     }
                     self.leading(chunk);
+                    self.indent_switch(chunk);
                     self.put(" ", "(");
                     self.put("", &self.text[chunk.head.range()]);
                     if steps.next_if_eq(&&Step::Close).is_some() {
@@ -74,7 +77,8 @@ impl<'a> Writer<'a> {
                 Step::Close => self.put("", ")"),
                 Step::End(position, parentheses) => {
                     let chunk = &chunks[position];
-                    if !chunk.leading.is_empty() {
+                    if chunk.is_in_switch || !chunk.leading.is_empty() || !chunk.trailing.is_empty()
+                    {
                         self.start_line(chunk);
                     }
                     self.leading(chunk);
@@ -87,6 +91,12 @@ impl<'a> Writer<'a> {
 
     fn start_line(&mut self, chunk: &Chunk) {
         self.breaks = if chunk.has_blank_line_above { Breaks::Blank } else { Breaks::Line };
+    }
+
+    fn indent_switch(&mut self, chunk: &Chunk) {
+        if chunk.is_in_switch {
+            self.put("", " ");
+        }
     }
 
     fn leading(&mut self, chunk: &Chunk) {
@@ -118,7 +128,7 @@ impl<'a> Writer<'a> {
 }
 
 /// A statement starts with its first operand when flat, and with its root when folded. A blank line
-/// above it is about all of it, and so is a comment there if the statement has no other.
+/// or a comment above it is about all of it, and so stays on top.
 fn keep_headings_on_top(
     text: &str,
     instrs: &[Instr],
@@ -126,10 +136,6 @@ fn keep_headings_on_top(
     steps: &[Step],
     form: Form,
 ) {
-    let mut trivia_before = vec![0];
-    for (position, chunk) in chunks.iter().enumerate() {
-        trivia_before.push(trivia_before[position] + chunk.leading.len() + chunk.trailing.len());
-    }
     for (number, &step) in steps.iter().enumerate() {
         let Step::Open(root, Role::Statement) = step else { continue };
         let first_operands = steps[number + 1..].iter().map_while(|&step| match step {
@@ -141,13 +147,15 @@ fn keep_headings_on_top(
         let (old_top, new_top) =
             (old_top.unwrap_or(root), if form == Form::Flat { first } else { root });
         chunks[new_top].has_blank_line_above = mem::take(&mut chunks[old_top].has_blank_line_above);
-        let heading = &chunks[old_top].leading;
         let is_heading =
             |trivia: &Trivia| trivia.is_prose(text) && trivia.breaks_after != Breaks::None;
-        if heading.len() == trivia_before[root + 1] - trivia_before[first]
-            && heading.iter().all(is_heading)
+        let leading = &mut chunks[old_top].leading;
+        if old_top != new_top
+            && let Some(last) = leading.iter().rposition(is_heading)
         {
-            chunks[new_top].leading = mem::take(&mut chunks[old_top].leading);
+            let heading: Vec<Trivia> =
+                leading.extract_if(..=last, |trivia| trivia.is_prose(text)).collect();
+            chunks[new_top].leading.splice(..0, heading);
         }
     }
 }

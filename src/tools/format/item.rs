@@ -3,6 +3,7 @@
 use super::lines::{Breaks, Formatting};
 use super::shape::{Role, Shape};
 use crate::base::Span;
+use crate::language::Op;
 use crate::language::lex::TokenKind;
 
 /// The width of what cannot stand on one line. Sums saturate, so it spreads to the forms around.
@@ -26,6 +27,26 @@ pub(super) struct Item {
     pub formatting: Formatting,
     /// A line comment stands before the form's last parentheses. `width` leaves it out.
     pub ends_in_comment: bool,
+    pub placement: Placement,
+}
+
+/// What decides the line that an item goes on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Placement {
+    /// Its role and the width.
+    Computed,
+    /// It starts a line if the author had it start one, and only then.
+    AsWritten,
+    /// An inner block of a folded switch, which goes in the column of the block around it.
+    Stacked,
+}
+
+impl Item {
+    /// Whether it is the name of `op`.
+    #[inline]
+    pub fn is(&self, text: &str, op: Op) -> bool {
+        text.as_bytes()[self.span.range()] == *op.name().as_bytes()
+    }
 }
 
 /// The columns that the item at `index` takes up to the next place where a line can break.
@@ -42,8 +63,8 @@ pub(super) fn unbroken_width(items: &[Item], index: usize) -> u32 {
                 && next.width <= INDEX_COMMENT_WIDTH;
             if is_index { 1 + next.width } else { 0 }
         }
-        Some(closers) => closers.width,
-        None => 0,
+        Some(closers) if closers.placement == Placement::Computed => closers.width,
+        _ => 0,
     };
     item.width.saturating_add(attached)
 }
@@ -52,6 +73,12 @@ pub(super) fn unbroken_width(items: &[Item], index: usize) -> u32 {
 pub(super) fn siblings_from(items: &[Item], index: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(index), |&at| Some(at + items.get(at)?.extent as usize + 1))
         .take_while(|&at| items.get(at).is_some_and(|item| item.role != Role::Close))
+}
+
+/// Whether a comment stands directly before the item at `index`, on the same line.
+pub(super) fn follows_comment(items: &[Item], index: usize) -> bool {
+    items[index].breaks == Breaks::None
+        && items[..index].last().is_some_and(|item| item.kind.is_comment())
 }
 
 /// Whether a space goes between two neighbours on one line.

@@ -2,8 +2,7 @@
 
 use std::mem;
 
-use super::FormatOptions;
-use super::item::{Item, NEVER_FITS, is_spaced, siblings_from, unbroken_width};
+use super::item::{Item, NEVER_FITS, Placement, is_spaced, siblings_from, unbroken_width};
 use super::lines::Breaks;
 use super::shape::{Nesting, Role, Shape};
 use super::writer::{Gap, Writer};
@@ -45,10 +44,9 @@ struct Frame {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(text: &'a str, options: &FormatOptions) -> Layout<'a> {
+    pub fn new(text: &'a str, writer: Writer<'a>) -> Layout<'a> {
         let frame =
             Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
-        let writer = Writer::new(text, options);
         let (previous, line) = (TokenKind::End, Line::Full);
         Layout { text, writer, frame, outer: Vec::new(), previous, line }
     }
@@ -77,7 +75,8 @@ impl<'a> Layout<'a> {
             Line::Full => false,
             Line::Open => self.stays_on_line(items, index),
         };
-        let level = self.frame.level_of(item.role);
+        let level =
+            self.frame.level_of(item.role) - u32::from(item.placement == Placement::Stacked);
         self.frame.advance(item.role);
         let gap = if stays { self.gap_on_line(item) } else { new_line(item, level) };
         self.writer.gap(gap, item);
@@ -91,20 +90,24 @@ impl<'a> Layout<'a> {
 
     #[inline]
     fn close(&mut self, item: &Item) {
-        let Some(parent) = self.outer.pop() else { return };
+        let Some(parent) = self.outer.pop() else {
+            self.writer.gap(Gap::Unindented, item);
+            return self.writer.token(item);
+        };
         let closed = mem::replace(&mut self.frame, parent);
-        if self.previous == TokenKind::LineComment {
+        let mut level = closed.level - 1;
+        let is_after_comment = self.previous == TokenKind::LineComment;
+        if is_after_comment && item.width > 1 {
             // The parentheses line up with the outermost form that they close.
-            let others = item.width as usize - 1;
-            let outermost = match others {
-                0 => &closed,
-                1 => &self.frame,
-                _ => &self.outer[self.outer.len() + 1 - others],
-            };
-            self.writer.gap(Gap::Line(outermost.level - 1), item);
-        } else {
-            self.writer.gap(Gap::None, item);
+            let outermost = self.outer.get(self.outer.len() + 2 - item.width as usize);
+            level = outermost.unwrap_or(&self.frame).level - 1;
         }
+        let gap = match item.placement {
+            Placement::AsWritten => new_line(item, level),
+            _ if is_after_comment => Gap::Line(level),
+            _ => Gap::None,
+        };
+        self.writer.gap(gap, item);
         self.writer.token(item);
         if !closed.is_joined {
             self.line = Line::Full;
@@ -158,6 +161,7 @@ impl<'a> Layout<'a> {
         let fills = || fits() && !self.starts_commented_line(items, index);
         match item.role {
             Role::Head => true,
+            _ if item.placement == Placement::AsWritten => item.breaks == Breaks::None,
             _ if item.breaks == Breaks::Blank => false,
             Role::Word | Role::Phrase | Role::Signature if !frame.takes_words() => false,
             // A name or a first immediate stays, however long it is.
@@ -187,7 +191,7 @@ impl<'a> Layout<'a> {
         let level = self.frame.level_of(Role::Signature);
         width != NEVER_FITS
             && !self.writer.has_room(width)
-            && self.writer.has_room_at(level, width - 1)
+            && self.writer.page.has_room_at(level, width - 1)
     }
 
     /// Whether it is the only string of its form, and too long even for a line of its own.
@@ -195,7 +199,7 @@ impl<'a> Layout<'a> {
         items[index].kind == TokenKind::String
             && self.frame.run == Role::Head
             && siblings_from(items, index).nth(1).is_none()
-            && !self.writer.has_room_at(self.frame.level, unbroken_width(items, index))
+            && !self.writer.page.has_room_at(self.frame.level, unbroken_width(items, index))
     }
 
     /// Whether the author started a line of small things here and ended it with a comment. Joined
@@ -215,7 +219,7 @@ impl<'a> Layout<'a> {
                 role => role == Role::Local && first.role == Role::Local,
             };
             let is_broken = next.breaks != Breaks::None || next.ends_in_comment;
-            if is_broken || !shares_line || !self.writer.has_room_at(level, width) {
+            if is_broken || !shares_line || !self.writer.page.has_room_at(level, width) {
                 return false;
             }
             if next.kind == TokenKind::LineComment {

@@ -1,10 +1,12 @@
 //! Line ends, columns, and the comments that turn formatting off and on.
 
+use std::iter;
+
 use unicode_width::UnicodeWidthStr;
 
-use crate::language::lex::{Lexer, TokenKind};
+use crate::language::lex::{Lexer, Token, TokenKind};
 
-const TAB_WIDTH: usize = 4;
+pub(super) const TAB_WIDTH: usize = 4;
 
 /// The line ends in a gap: none, one, or enough to make a blank line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,20 +47,28 @@ pub(super) fn commonest_line_end(text: &str) -> &'static str {
         return "\n";
     }
     let mut counts = [0_usize; LINE_ENDS.len()];
-    let mut count = |gap: &str| line_ends(gap.as_bytes()).for_each(|kind| counts[kind] += 1);
-    let (mut formatting, mut gap_start) = (Formatting::On, 0);
-    for token in Lexer::new(text) {
-        let range = token.span.range();
-        if formatting == Formatting::On {
-            count(&text[gap_start..range.start]);
+    for (gap, formatting, token) in gaps(text) {
+        if formatting == Formatting::On || token.kind == TokenKind::End {
+            line_ends(gap.as_bytes()).for_each(|kind| counts[kind] += 1);
         }
-        gap_start = range.end;
+    }
+    LINE_ENDS.into_iter().zip(counts).max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end)
+}
+
+/// Each token, up to and with the end, after its white space and whether that is formatted.
+pub(super) fn gaps(text: &str) -> impl Iterator<Item = (&str, Formatting, Token)> {
+    let mut lexer = Lexer::new(text);
+    let (mut formatting, mut gap_start) = (Formatting::On, Some(0));
+    iter::from_fn(move || {
+        let token = lexer.next_token();
+        let range = token.span.range();
+        let next = (&text[gap_start?..range.start], formatting, token);
+        gap_start = (token.kind != TokenKind::End).then_some(range.end);
         if token.kind == TokenKind::LineComment {
             formatting = Formatting::of(&text[range]).unwrap_or(formatting);
         }
-    }
-    count(&text[gap_start..]);
-    LINE_ENDS.into_iter().zip(counts).max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end)
+        Some(next)
+    })
 }
 
 /// The position in [`LINE_ENDS`] of each line end of `gap`.

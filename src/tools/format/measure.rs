@@ -2,10 +2,11 @@
 
 use std::mem;
 
-use super::item::{Item, NEVER_FITS, is_spaced};
+use super::item::{Item, NEVER_FITS, Placement, is_spaced};
+use super::kept::KeptLayouts;
 use super::lines::{self, Breaks, Formatting};
+use super::page::Page;
 use super::shape::{Expecting, Role, Shape, is_any};
-use super::switch::Switches;
 use crate::base::Offset;
 use crate::diagnostics::Error;
 use crate::language::Form;
@@ -24,6 +25,8 @@ pub(super) struct Batches<'a> {
     reader: Reader<'a>,
     /// The next token, which has been read but not added.
     next: Token,
+    /// The module's parenthesis in a part that lacks the matching one. The reader leaves it out.
+    unmatched: Option<Token>,
     items: Vec<Item>,
     form: OpenForm<'a>,
     outer: Vec<OpenForm<'a>>,
@@ -32,7 +35,7 @@ pub(super) struct Batches<'a> {
     /// A block comment that starts the current line, while only comments have followed it.
     line_opener: Option<usize>,
     formatting: Formatting,
-    switches: Switches,
+    kept: KeptLayouts<'a>,
 }
 
 /// What is known of a form whose `)` is still to come.
@@ -55,25 +58,30 @@ struct OpenForm<'a> {
 }
 
 impl<'a> Batches<'a> {
-    pub fn new(text: &'a str) -> Result<Batches<'a>, Error> {
+    pub fn new(
+        text: &'a str,
+        mut reader: Reader<'a>,
+        unmatched: Option<Token>,
+        page: Page,
+    ) -> Result<Batches<'a>, Error> {
         let whole_text = OpenForm {
             head: Some(""),
             shape: Shape::Block,
             expecting: Expecting::Instruction,
             ..OpenForm::new(None, 0)
         };
-        let mut reader = Reader::new(text)?;
         Ok(Batches {
             text,
             next: reader.read()?,
             reader,
+            unmatched,
             items: Vec::new(),
             form: whole_text,
             outer: Vec::new(),
             previous_end: None,
             line_opener: None,
             formatting: Formatting::On,
-            switches: Switches::default(),
+            kept: KeptLayouts::new(text, page),
         })
     }
 
@@ -82,7 +90,14 @@ impl<'a> Batches<'a> {
         self.items = spare;
         self.items.clear();
         let mut token = self.next;
-        while token.kind != TokenKind::End {
+        loop {
+            if let Some(paren) = self.unmatched.take_if(|paren| paren.span.start < token.span.start)
+            {
+                self.add_unmatched(paren);
+            }
+            if token.kind == TokenKind::End {
+                break;
+            }
             if self.items.len() >= BATCH_LEN && token.kind.opens() && self.is_between_fields() {
                 self.outer.iter_mut().chain([&mut self.form]).for_each(|form| form.index = None);
                 break;
@@ -91,8 +106,7 @@ impl<'a> Batches<'a> {
             token = self.reader.read()?;
         }
         self.next = token;
-        self.measure_closers();
-        self.switches.mark(self.text, &mut self.items);
+        self.kept.mark(&mut self.items);
         Ok(mem::take(&mut self.items))
     }
 
@@ -105,17 +119,16 @@ impl<'a> Batches<'a> {
             && open.all(|form| form.shape == Shape::Fields)
     }
 
-    fn measure_closers(&mut self) {
-        let mut run = 0;
-        for item in self.items.iter_mut().rev() {
-            run = if item.role == Role::Close { run + 1 } else { 0 };
-            if run > 0 {
-                item.width = run;
-            }
+    /// The `)` of a part's module does not gather with those of the last field.
+    #[cold]
+    fn add_unmatched(&mut self, paren: Token) {
+        self.add(paren);
+        if let Some(closer) = self.items.last_mut().filter(|item| item.role == Role::Close) {
+            (closer.placement, closer.breaks) = (Placement::AsWritten, Breaks::Line);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, Token { kind, span }: Token) {
         let spelling = &self.text[span.range()];
         let breaks = match self.previous_end.replace(span.end) {
@@ -132,6 +145,7 @@ impl<'a> Batches<'a> {
             breaks,
             formatting: self.formatting,
             ends_in_comment: false,
+            placement: Placement::Computed,
         };
         self.settle_line_opener(&item);
         if kind == TokenKind::RParen {

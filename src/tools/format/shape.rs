@@ -29,8 +29,10 @@ pub(super) enum Shape {
     Arm,
     /// Ends in a constant expression, which may be flat.
     Initialized,
-    /// Holds a run of small things.
+    /// `elem`.
     List,
+    /// `br_table`.
+    Labels,
     Data,
     /// `array.new_fixed`.
     Array,
@@ -94,6 +96,7 @@ impl Shape {
         match op {
             Op::If => (Shape::If, Role::Child),
             Op::Try => (Shape::Try, Role::Child),
+            Op::BrTable if parent != Shape::Data => (Shape::Labels, Role::Child),
             _ if op.opens_block() => (Shape::Block, Role::Child),
             Op::Else => (Shape::Arm, Role::Arm),
             _ if op.starts_arm() && parent == Shape::Try => (Shape::Arm, Role::Arm),
@@ -139,7 +142,7 @@ impl Shape {
             Shape::Fields | Shape::Func | Shape::Block | Shape::If | Shape::Try => statements > 0,
             Shape::Arm => statements > 1,
             Shape::Initialized => statements > 1 && has_flat_code,
-            Shape::List | Shape::Data | Shape::Array | Shape::Other => false,
+            Shape::List | Shape::Labels | Shape::Data | Shape::Array | Shape::Other => false,
         }
     }
 }

@@ -1,13 +1,11 @@
 //! The output text: indentation, line ends, the column, and the stretches that are only copied.
 
-use super::FormatOptions;
+use super::Indent;
 use super::align::{Column, Comment};
 use super::item::{Item, NEVER_FITS};
 use super::lines::{self, Breaks, Formatting};
+use super::page::{MAX_LEVEL, Page};
 use crate::language::lex::BYTE_ORDER_MARK;
-
-/// Deeper lines are indented no further, which keeps the output proportional to the input.
-const MAX_LEVEL: u32 = 32;
 
 /// The white space before a token. A new line has a level of indentation.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,17 +14,19 @@ pub(super) enum Gap {
     Space,
     Line(u32),
     BlankLine(u32),
+    /// A new line without the margin of a part.
+    Unindented,
 }
 
 pub(super) struct Writer<'a> {
     text: &'a str,
     out: String,
-    width: usize,
+    pub page: Page,
     line_end: &'static str,
     /// The indentation of [`MAX_LEVEL`]; that of any other level is a prefix.
     indentation: String,
     level_len: usize,
-    level_width: usize,
+    margin_len: usize,
     column: usize,
     /// How many lines have been started.
     line: usize,
@@ -36,21 +36,22 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(text: &'a str, options: &FormatOptions) -> Writer<'a> {
-        let level = options.indent.text();
+    pub fn new(text: &'a str, page: Page, margin: &str, indent: Indent) -> Writer<'a> {
+        let level = indent.text();
         let mut out = String::with_capacity(text.len() + text.len() / 8 + 2);
         if text.starts_with(BYTE_ORDER_MARK) {
             out.push_str(BYTE_ORDER_MARK);
         }
+        out.push_str(margin);
         Writer {
             text,
             out,
-            width: options.width.min(NEVER_FITS as usize - 1),
+            page,
             line_end: lines::commonest_line_end(text),
-            indentation: level.repeat(MAX_LEVEL as usize),
+            indentation: margin.to_owned() + &level.repeat(MAX_LEVEL as usize),
             level_len: level.len(),
-            level_width: lines::column_after(&level),
-            column: 0,
+            margin_len: margin.len(),
+            column: page.column_of(0),
             line: 0,
             previous_end: None,
             comments: Column::default(),
@@ -68,13 +69,7 @@ impl<'a> Writer<'a> {
     /// Whether this many more columns fit on the current line.
     #[inline]
     pub fn has_room(&self, width: u32) -> bool {
-        self.column.saturating_add(width as usize) <= self.width
-    }
-
-    /// Whether this many columns would fit on a new line.
-    pub fn has_room_at(&self, level: u32, width: u32) -> bool {
-        let indent = level.min(MAX_LEVEL) as usize * self.level_width;
-        indent.saturating_add(width as usize) <= self.width
+        self.page.has_room_after(self.column, width)
     }
 
     /// Writes `gap` before `next`, or the author's gap while formatting is off.
@@ -95,6 +90,10 @@ impl<'a> Writer<'a> {
                 self.out.push_str(self.line_end);
                 self.new_line(level);
             }
+            Gap::Unindented => {
+                self.out.push_str(self.line_end);
+                (self.line, self.column) = (self.line + 1, 0);
+            }
         }
     }
 
@@ -107,9 +106,9 @@ impl<'a> Writer<'a> {
 
     #[inline]
     fn indent(&mut self, level: u32) {
-        let level = level.min(MAX_LEVEL) as usize;
-        self.out.push_str(&self.indentation[..level * self.level_len]);
-        self.column = level * self.level_width;
+        let len = self.margin_len + level.min(MAX_LEVEL) as usize * self.level_len;
+        self.out.push_str(&self.indentation[..len]);
+        self.column = self.page.column_of(level);
     }
 
     #[inline]

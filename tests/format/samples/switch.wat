@@ -21,3 +21,53 @@ nop
 end
 end
 end)
+
+(func $flat_with_cases_in_the_same_column (param $n i32)
+   block $two
+   block $one
+   block $zero
+   local.get $n
+   br_table $zero $one $two
+   end ;; zero
+   return
+   end ;; one
+   return
+   end)
+
+(func $folded (param $n i32) (result i32)
+    (block $default
+    (block $two ;; a comment does not matter
+    (block $one
+    (block $zero
+    (br_table $zero $one $two $default (local.get $n))
+    ) ;; zero
+        (return (i32.const 10))
+
+    ) (; one ;)
+        (if (local.get $n) (then (return (i32.const 20))))
+    )
+        (return (i32.const 30)))
+    (i32.const 0))
+
+(func $blocks_on_shared_lines (param $n i32) (result i32)
+  (block $default (block $two
+    (block $one (block $zero
+      (br_table $zero $one $two $default (local.get $n)))
+      (return (i32.const 10)))
+      (return (i32.const 20))) ;; about the twenty
+      (return (i32.const 30)))
+  (i32.const 0))
+
+(func $nested_by_the_author (param $n i32) (result i32)
+  (block $default
+    (block $one
+      (block $zero
+        (br_table $zero $one $default (local.get $n))
+      ) ;; zero
+      (return (i32.const 10))
+    )
+    (return (i32.const 20))
+  ) ;; default
+  (i32.const 0))
+
+(func $all_on_one_line (block (block (block (br_table 0 1 2 (i32.const 0))))))
