@@ -64,6 +64,13 @@ fn a_switch_stays_one_when_folded_or_unfolded() {
 }
 
 #[test]
+fn a_column_of_blocks_may_go_on_in_rows() {
+    let text = "(func\n (block\n (block\n (block (block\n (block (block\n (br_table 0))))))))";
+    let (blocks, closers) = ("  (block\n".repeat(6), "\n  )".repeat(6));
+    assert_eq!(format(text), format!("(func\n{blocks}    (br_table 0){closers})\n"));
+}
+
+#[test]
 fn a_switch_of_any_size_takes_one_level() {
     let cases = ") ;; case\n    (return)\n  ".repeat(20_000);
     let blocks = "  (block\n".repeat(20_000);
@@ -90,7 +97,8 @@ fn indented_fields_keep_their_indentation() {
         (" (tag $stray)\n(tag)", "(tag $stray)\n(tag)\n"),
         ("(tag)\n  (tag)\n  (tag)", "(tag)\n(tag)\n(tag)\n"),
         ("  (module)", "(module)\n"),
-        ("  (tag)\n  (nop)", "(tag)\n(nop)\n"),
+        ("  (func)\n    (nop)", "  (func)\n  (nop)\n"),
+        ("  (nop)\n  (tag)", "(nop)\n(tag)\n"),
     ] {
         assert_eq!(format(text), expected, "{text:?}");
     }

@@ -145,10 +145,9 @@ fn lay_out(text: &str, options: &FormatOptions, part: Part) -> Result<String, Er
     let reader = Reader::new(text)?;
     let Some(unmatched) = part.unmatched(text) else { return print(text, reader, None, options) };
     // The reader checks the balance of all the other parentheses, at their true offsets.
-    let mut balanced = text.to_owned();
-    balanced.replace_range(unmatched.span.range(), " ");
+    let balanced = part::without(text, [unmatched]);
     print(text, Reader::new(&balanced)?, Some(unmatched), options)
-        .map_err(|error| Error::new(text, error.diagnostics().to_vec()))
+        .map_err(|error| part::locate_error(text, unmatched, error))
 }
 
 /// `reader` yields the tokens of `text` other than `unmatched`.

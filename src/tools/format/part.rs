@@ -6,8 +6,10 @@ use std::collections::BTreeMap;
 
 use super::Indent;
 use super::lines::{self, Formatting, TAB_WIDTH};
+use crate::diagnostics::Error;
 use crate::language::lex::{self, BYTE_ORDER_MARK, Lexer, Token, TokenKind};
 use crate::language::{FIELD_KEYWORDS, Form};
+use crate::syntax::Tree;
 
 /// A wider margin is cut to this, which keeps the output proportional to the input.
 const MAX_MARGIN: usize = 64;
@@ -52,6 +54,25 @@ impl Part {
     }
 }
 
+/// `text` with spaces in place of `tokens`.
+pub(super) fn without(text: &str, tokens: impl IntoIterator<Item = Token>) -> String {
+    let mut rest = text.to_owned();
+    for range in tokens.into_iter().map(|token| token.span.range()) {
+        rest.replace_range(range.clone(), &" ".repeat(range.len()));
+    }
+    rest
+}
+
+/// Finds the error of a part in its fields alone. Without its `(`, the word `module` would look
+/// like the place of the mistake.
+#[cold]
+pub(super) fn locate_error(text: &str, unmatched: Token, error: Error) -> Error {
+    let header = lex::tokens_from(text, unmatched.span.end)
+        .take_while(|token| matches!(token.kind, TokenKind::Keyword | TokenKind::Id));
+    let fields = without(text, header.chain([unmatched]));
+    Error::new(text, Tree::parse(&fields).err().unwrap_or(error).diagnostics().to_vec())
+}
+
 /// The white space that starts every line of the output, in the characters of `indent`.
 pub(super) fn margin(text: &str, indent: Indent) -> String {
     let written = field_indentation(text).unwrap_or_default();
@@ -64,7 +85,7 @@ pub(super) fn margin(text: &str, indent: Indent) -> String {
     }
 }
 
-/// The commonest indentation of the fields, if the text is bare fields and the first is indented.
+/// The commonest indentation of the bare fields that the text starts with, if the first is indented.
 /// So one stray field does not move all the others.
 fn field_indentation(text: &str) -> Option<&str> {
     let mut counts = BTreeMap::<&str, usize>::new();
@@ -77,10 +98,8 @@ fn field_indentation(text: &str) -> Option<&str> {
         }
         if depth == 0 && !token.kind.is_comment() {
             let is_field = keyword(text, token).is_some_and(|word| FIELD_KEYWORDS.contains(&word));
-            match token.kind {
-                TokenKind::RParen | TokenKind::End => break,
-                kind if !is_field && kind != TokenKind::Annotation => return None,
-                _ => {}
+            if !is_field && token.kind != TokenKind::Annotation {
+                break;
             }
             match indentation.take() {
                 Some("") if counts.is_empty() => return None,

@@ -80,15 +80,17 @@ pub(super) fn mark_folded(
     let mut rest = &blocks[..];
     // Where indentation does not grow, any nested blocks are in one column.
     while rest.len() >= MIN_SWITCH_BLOCKS && page.indents_below(level) {
-        let is_in_rows = branch_starts_line && level > 0 && items[rest[1]].breaks == Breaks::None;
-        let mut count = if is_in_rows {
+        let mut count = count_in_column(text, items, rest, level).max(1);
+        let shares_line =
+            |&block: &usize| items[block].breaks == Breaks::None && !follows_comment(items, block);
+        let is_in_rows =
+            branch_starts_line && level > 0 && rest.get(count).is_some_and(shares_line);
+        if is_in_rows {
             let can_move = |&&block: &&usize| {
                 items[block].formatting == Formatting::On && !follows_comment(items, block)
             };
-            rest.iter().take_while(can_move).count()
-        } else {
-            count_in_column(text, items, rest, level)
-        };
+            count = rest.iter().take_while(can_move).count();
+        }
         if count >= MIN_SWITCH_BLOCKS {
             stack(items, &rest[..count], is_in_rows);
         } else {
