@@ -6,16 +6,22 @@ use lsp_types::{Location, Position, Range, TextEdit, Uri};
 use serde_json::{Value, json};
 
 use super::client::Client;
+use super::placeholders;
 use super::refusal::{Refusal, Reply};
 use super::settings::Settings;
 use crate::base::{Offset, Span};
 use crate::ide;
+
+pub(super) const OUT_OF_STEP: &str = "wgc sends no edits for this text, since it holds bytes that are not UTF-8 \
+    or a change to it was lost: save it as UTF-8 and open it again";
 
 pub(super) struct OpenDocument<'a> {
     pub uri: &'a Uri,
     /// `None` if the text is no file.
     pub path: Option<&'a Path>,
     pub version: i32,
+    /// Whether our positions are surely the editor's. If not, an edit could damage the text.
+    pub is_in_step: bool,
     pub client: &'a Client,
     pub settings: &'a Settings,
     pub ide: ide::Document<'a>,
@@ -41,18 +47,27 @@ impl OpenDocument<'_> {
         self.locate(span).1
     }
 
-    pub fn text_edits(&self, edits: Vec<(Span, String)>) -> Vec<TextEdit> {
-        edits.into_iter().map(|(span, text)| TextEdit::new(self.range(span), text)).collect()
+    /// Every edit that is sent goes through here, which refuses those that could damage the text.
+    pub fn text_edits(&self, edits: Vec<(Span, String)>) -> Reply<Vec<TextEdit>> {
+        if !self.is_in_step {
+            return Err(Refusal::failed(OUT_OF_STEP));
+        }
+        if edits.iter().any(|(_, text)| placeholders::occur_in(text)) {
+            return Err(Refusal::failed(
+                "this would rewrite a character that did not reach wgc whole",
+            ));
+        }
+        Ok(edits.into_iter().map(|(span, text)| TextEdit::new(self.range(span), text)).collect())
     }
 
     /// With this version's number if the editor takes one, so that it cannot land on newer text.
-    pub fn workspace_edit(&self, edits: Vec<(Span, String)>) -> Value {
-        let edits = self.text_edits(edits);
+    pub fn workspace_edit(&self, edits: Vec<(Span, String)>) -> Reply<Value> {
+        let edits = self.text_edits(edits)?;
         if !self.client.takes_versioned_edits {
-            return json!({"changes": {self.uri.as_str(): edits}});
+            return Ok(json!({"changes": {self.uri.as_str(): edits}}));
         }
         let document = json!({"uri": self.uri, "version": self.version});
-        json!({"documentChanges": [{"textDocument": document, "edits": edits}]})
+        Ok(json!({"documentChanges": [{"textDocument": document, "edits": edits}]}))
     }
 
     /// The offset of a position in a request. A column past the end of its line means that end.

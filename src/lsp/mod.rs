@@ -6,6 +6,7 @@
 
 mod client;
 mod document;
+mod placeholders;
 mod refusal;
 mod requests;
 mod server;

@@ -19,6 +19,10 @@ impl Refusal {
         Refusal::new(ErrorCode::InvalidParams, message)
     }
 
+    pub fn no_thread(error: std::io::Error) -> Refusal {
+        Refusal::failed(format_args!("cannot start a thread: {error}"))
+    }
+
     /// The request is well formed and cannot be met. Editors show this message.
     pub fn failed(message: impl Display) -> Refusal {
         Refusal::new(ErrorCode::RequestFailed, message)

@@ -9,12 +9,12 @@ use crate::text::Encoding;
 const MESSY: &str =
     "(module\r\n(; é🦀 ;)   (memory   1)\r\n      (func (export \"語\")\r\nnop   ))";
 
-fn format(editor: &mut Editor, tab_size: u32, insert_spaces: bool) -> Value {
+pub fn format(editor: &mut Editor, tab_size: u32, insert_spaces: bool) -> Value {
     let options = json!({"tabSize": tab_size, "insertSpaces": insert_spaces});
     editor.ask("formatting", json!({"options": options}))
 }
 
-fn formatted(editor: &mut Editor, tab_size: u32, insert_spaces: bool) -> String {
+pub fn formatted(editor: &mut Editor, tab_size: u32, insert_spaces: bool) -> String {
     let edits = format(editor, tab_size, insert_spaces);
     editor.text.edited(&edits)
 }
@@ -94,6 +94,35 @@ fn features_come_from_the_settings_file_and_then_the_flags() {
 }
 
 #[test]
+fn a_document_that_is_no_file_gets_the_settings_of_the_workspace() {
+    let sandbox = Sandbox::with(&[
+        ("one/wgc.toml", "[fmt]\nindent = 1"),
+        ("one/inner/wgc.toml", "[fmt]\nindent = 3"),
+        ("two/wgc.toml", "[fmt]\nindent = 5"),
+    ]);
+    let path = |name: &str| sandbox.path(name).display().to_string();
+    let folder = |name: &str| json!({"name": name, "uri": format!("file://{}", path(name))});
+    let indent = |editor: &mut Editor, uri: &str| {
+        editor.uri = uri.to_owned();
+        editor.open("(func\nnop)");
+        formatted(editor, 8, true).matches(' ').count()
+    };
+    let start = |params: Value| Editor::spawn(&[]).initialize_with(params);
+    let mut editor = start(json!({"workspaceFolders": [folder("one"), folder("two")]}));
+    assert_eq!(indent(&mut editor, &format!("git:{}?%7B%7D", path("one/inner/x.wat"))), 3);
+    assert_eq!(indent(&mut editor, &format!("git:{}", path("two/x.wat"))), 5);
+    assert_eq!(indent(&mut editor, "git:/elsewhere/x.wat"), 1);
+    assert_eq!(indent(&mut editor, "untitled:Untitled-1"), 1);
+    let event = json!({"added": [], "removed": [folder("one")]});
+    editor.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+    assert_eq!(formatted(&mut editor, 8, true), "(func\n     nop)\n");
+
+    assert_eq!(indent(&mut start(json!({"rootUri": folder("two")["uri"]})), "untitled:a"), 5);
+    assert_eq!(indent(&mut start(json!({"rootPath": path("two")})), "untitled:a"), 5);
+    assert_eq!(indent(&mut start(json!({"rootUri": null})), "untitled:a"), 8);
+}
+
+#[test]
 fn a_uri_with_unescaped_characters_still_names_its_file() {
     let sandbox = Sandbox::with(&[("[é] b/wgc.toml", "[fmt]\nindent = 1")]);
     let mut editor = open_in(&sandbox, "[é] b/x.wat", Editor::start(json!({})), "(func\nnop)");
@@ -139,28 +168,6 @@ fn diagnostics_follow_each_kind_of_change() {
 fn a_flood_of_errors_is_cut_short() {
     let mut editor = Editor::with(&"(func drop)\n".repeat(3000));
     assert_eq!(editor.diagnostics().len(), 1000);
-}
-
-#[test]
-fn an_editor_without_capabilities_gets_the_older_forms() {
-    let mut editor = Editor::with("(func $f (param $x i32) (drop (get_local $x)))\n(func $f)");
-    let duplicate =
-        editor.diagnostics().into_iter().find(|found| found["code"] == "E0202").unwrap();
-    assert!(string(&duplicate["message"]).contains("line 1: "));
-
-    assert_eq!(editor.ask_at("hover", 7)["contents"]["kind"], "plaintext");
-    assert_eq!(editor.ask("documentSymbol", json!({}))[1]["containerName"], "$f");
-    let help = editor.ask_at("signatureHelp", "(func $f (param $x i32) (drop ".len());
-    assert_eq!(help["signatures"][0]["parameters"][0]["label"], "t");
-
-    let context = json!({"diagnostics": [], "only": ["source"]});
-    let actions =
-        editor.ask("codeAction", json!({"range": editor.text.range(0..0), "context": context}));
-    assert_eq!(each(&actions).count(), 1);
-    assert_eq!(
-        editor.edited(&actions[0]["edit"]),
-        editor.text.content.replace("get_local", "local.get")
-    );
 }
 
 #[test]

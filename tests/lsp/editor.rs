@@ -31,17 +31,24 @@ pub struct Editor {
 pub fn modern(encoding: Encoding) -> Value {
     let encodings =
         if encoding == Encoding::Utf8 { vec!["utf-16", "utf-8"] } else { vec!["utf-16"] };
+    let kinds = json!({"valueSet": Vec::from_iter(1..=26)});
     json!({
         "general": {"positionEncodings": encodings},
         "workspace": {"workspaceEdit": {"documentChanges": true}},
         "textDocument": {
             "hover": {"contentFormat": ["markdown", "plaintext"]},
             "publishDiagnostics": {"relatedInformation": true},
-            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+            "completion": {"completionItemKind": kinds},
+            "rename": {"prepareSupport": true},
             "signatureHelp": {
                 "signatureInformation": {"parameterInformation": {"labelOffsetSupport": true}},
             },
-            "codeAction": {"dataSupport": true, "resolveSupport": {"properties": ["edit"]}},
+            "codeAction": {
+                "codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}},
+                "dataSupport": true,
+                "resolveSupport": {"properties": ["edit"]},
+            },
         },
     })
 }
@@ -90,8 +97,12 @@ impl Editor {
         editor
     }
 
-    pub fn initialize(mut self, capabilities: Value) -> Editor {
-        let result = self.request("initialize", json!({"capabilities": capabilities})).unwrap();
+    pub fn initialize(self, capabilities: Value) -> Editor {
+        self.initialize_with(json!({"capabilities": capabilities}))
+    }
+
+    pub fn initialize_with(mut self, params: Value) -> Editor {
+        let result = self.request("initialize", params).unwrap();
         self.server_capabilities = result["capabilities"].clone();
         if self.server_capabilities["positionEncoding"] == "utf-8" {
             self.text.encoding = Encoding::Utf8;

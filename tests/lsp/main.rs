@@ -2,7 +2,9 @@
 
 #![cfg(feature = "lsp")]
 
+mod capabilities;
 mod changes;
+mod damage;
 mod editor;
 mod queries;
 mod random;

@@ -174,6 +174,23 @@ fn work_on_text_that_has_changed_is_dropped() {
 }
 
 #[test]
+fn closing_a_busy_document_holds_up_no_other() {
+    let mut editor = busy_editor(json!({}));
+    let last = editor.begin_asking("semanticTokens/full", json!({}));
+    let closed = std::mem::replace(&mut editor.uri, "untitled:second.wat".to_owned());
+    editor.notify("textDocument/didClose", json!({"textDocument": {"uri": closed}}));
+    editor.open(SMALL);
+    assert_alive(&mut editor);
+    assert!(editor.passed_over.iter().all(|message| message["id"] != last));
+
+    // What was asked before the closing is answered, and the last diagnostics are none.
+    editor.request("shutdown", Value::Null).unwrap();
+    assert!(editor.passed_over.iter().any(|message| message["id"] == last));
+    let published = editor.passed_over.iter().rfind(|message| message["params"]["uri"] == closed);
+    assert_eq!(published.unwrap()["params"]["diagnostics"], json!([]));
+}
+
+#[test]
 fn documents_are_kept_apart() {
     let mut editor = Editor::with("(func $other)");
     let first = std::mem::replace(&mut editor.uri, "untitled:second.wat".to_owned());

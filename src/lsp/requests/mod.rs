@@ -1,16 +1,18 @@
 //! The requests about a document. Each handler calls a feature and converts its result.
 
+mod actions;
 mod editing;
 mod structure;
 mod typing;
 
+pub(super) use actions::APPLY_EDIT;
 pub(super) use editing::diagnostics;
 use lsp_types::{CompletionItemKind as Item, SymbolKind, TextDocumentSyncKind};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use self::structure::{calls, items, jump};
-use super::client::Client;
+use super::client::{Actions, Client};
 use super::document::OpenDocument;
 use super::refusal::Reply;
 use crate::base::Unit;
@@ -22,8 +24,8 @@ pub(super) type Handler = fn(&OpenDocument, &Value) -> Reply<String>;
 pub(super) fn handler(method: &str) -> Option<Handler> {
     Some(match method {
         "textDocument/formatting" | "textDocument/rangeFormatting" => editing::format,
-        "textDocument/codeAction" => editing::actions,
-        "codeAction/resolve" => editing::resolve_action,
+        "textDocument/codeAction" => actions::offer,
+        "codeAction/resolve" => actions::resolve,
         "textDocument/prepareRename" => editing::prepare_rename,
         "textDocument/rename" => editing::rename,
         "textDocument/hover" => typing::hover,
@@ -51,11 +53,18 @@ pub(super) fn handler(method: &str) -> Option<Handler> {
 
 pub(super) fn capabilities(client: &Client) -> Value {
     let legend = json!({"tokenTypes": TOKEN_TYPES, "tokenModifiers": MODIFIER_NAMES});
-    json!({
+    let action_options = json!({"codeActionKinds": actions::KINDS, "resolveProvider": true});
+    let rename_options = json!({"prepareProvider": true});
+    let mut capabilities = json!({
         "positionEncoding": if client.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
         "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::INCREMENTAL},
-        "codeActionProvider": {"codeActionKinds": editing::ACTION_KINDS, "resolveProvider": true},
-        "renameProvider": {"prepareProvider": true},
+        "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+        "codeActionProvider": match client.actions {
+            Actions::WithEdits => action_options,
+            Actions::AsCommands => json!(true),
+            Actions::None => json!(false),
+        },
+        "renameProvider": if client.prepares_rename { rename_options } else { json!(true) },
         "completionProvider": {"triggerCharacters": ["$", "(", "."]},
         "signatureHelpProvider": {"triggerCharacters": [" "], "retriggerCharacters": ["(", ")"]},
         "semanticTokensProvider": {"legend": legend, "full": true, "range": true},
@@ -65,7 +74,11 @@ pub(super) fn capabilities(client: &Client) -> Value {
         "hoverProvider": true, "inlayHintProvider": true, "documentSymbolProvider": true,
         "foldingRangeProvider": true, "selectionRangeProvider": true,
         "callHierarchyProvider": true, "typeHierarchyProvider": true,
-    })
+    });
+    if client.actions == Actions::AsCommands {
+        capabilities["executeCommandProvider"] = json!({"commands": [APPLY_EDIT]});
+    }
+    capabilities
 }
 
 #[rustfmt::skip]
@@ -93,6 +106,25 @@ fn kinds(category: Category) -> (&'static str, Item, SymbolKind) {
         Category::String => ("string", Item::TEXT, SymbolKind::STRING),
         Category::Comment => ("comment", Item::TEXT, SymbolKind::STRING),
     }
+}
+
+/// The kind of a symbol, or the nearest that is among the `known` ones.
+fn symbol_kind(category: Category, known: &[SymbolKind]) -> SymbolKind {
+    let kind = kinds(category).2;
+    let older = if kind == SymbolKind::EVENT { SymbolKind::CONSTANT } else { SymbolKind::CLASS };
+    let mut choices = [kind, older, SymbolKind::VARIABLE].into_iter().chain(known.first().copied());
+    choices.find(|kind| known.contains(kind)).unwrap_or(kind)
+}
+
+/// As [`symbol_kind`], but a completion need not have a kind.
+fn completion_kind(category: Category, known: &[Item]) -> Option<Item> {
+    let kind = kinds(category).1;
+    let older = match kind {
+        Item::STRUCT => Item::CLASS,
+        Item::OPERATOR => Item::KEYWORD,
+        _ => Item::VARIABLE,
+    };
+    [kind, older].into_iter().find(|kind| known.contains(kind))
 }
 
 fn reply(result: impl Serialize) -> Reply<String> {

@@ -4,7 +4,7 @@ use lsp_types::{DocumentHighlightKind, FoldingRange, FoldingRangeKind, Range};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{kinds, reply, reply_each};
+use super::{reply, reply_each, symbol_kind};
 use crate::base::Span;
 use crate::ide::{Calls, Entry, Role};
 use crate::lsp::document::OpenDocument;
@@ -44,14 +44,15 @@ pub(super) fn outline(document: &OpenDocument, _: &Value) -> Reply<String> {
 fn flat_symbols(document: &OpenDocument, item: &Entry) -> impl Iterator<Item = Value> {
     let members = item.members.iter().map(|member| (member, item.name.as_str()));
     [(item, "")].into_iter().chain(members).map(|(entry, container)| {
-        let (kind, location) = (kinds(entry.category).2, document.location(entry.whole));
+        let kind = symbol_kind(entry.category, &document.client.symbol_kinds);
+        let location = document.location(entry.whole);
         json!({"name": entry.name, "kind": kind, "location": location, "containerName": container})
     })
 }
 
 fn symbol(document: &OpenDocument, entry: &Entry) -> Value {
     let mut symbol = json!({
-        "name": entry.name, "kind": kinds(entry.category).2,
+        "name": entry.name, "kind": symbol_kind(entry.category, &document.client.symbol_kinds),
         "range": document.range(entry.whole), "selectionRange": document.range(entry.anchor),
     });
     if let Some(detail) = &entry.detail {

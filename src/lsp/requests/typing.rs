@@ -1,11 +1,9 @@
 //! What an editor shows in and beside the text as it is typed.
 
-use lsp_types::{
-    CompletionItem, CompletionList, Position, Range, SemanticToken, SemanticTokens, TextEdit,
-};
+use lsp_types::{CompletionItem, CompletionList, Position, Range, SemanticToken, SemanticTokens};
 use serde_json::{Value, json};
 
-use super::{TOKEN_TYPES, kinds, reply, reply_each};
+use super::{TOKEN_TYPES, completion_kind, kinds, reply, reply_each};
 use crate::base::Span;
 use crate::ide::Completion;
 use crate::lsp::document::OpenDocument;
@@ -25,12 +23,15 @@ pub(super) fn hover(document: &OpenDocument, params: &Value) -> Reply<String> {
 pub(super) fn complete(document: &OpenDocument, params: &Value) -> Reply<String> {
     let list = document.ide.completions(document.cursor(params)?);
     let item = |(rank, completion): (usize, Completion)| CompletionItem {
-        kind: Some(kinds(completion.category).1),
+        kind: completion_kind(completion.category, &document.client.completion_kinds),
         detail: completion.detail,
         sort_text: Some(format!("{rank:04}")),
         filter_text: completion.filter,
         // Editors disagree on whether `$` and `.` belong to a word, so we say what to replace.
-        text_edit: Some(TextEdit::new(document.range(list.word), completion.label.clone()).into()),
+        text_edit: document
+            .text_edits(vec![(list.word, completion.label.clone())])
+            .ok()
+            .and_then(|mut edits| Some(edits.pop()?.into())),
         label: completion.label,
         ..CompletionItem::default()
     };

@@ -7,31 +7,53 @@
 use std::mem;
 use std::ops::Range;
 
-use lsp_types::{Position, TextDocumentContentChangeEvent};
+use lsp_types::{DidChangeTextDocumentParams, Position};
 
 use crate::base::Unit;
+use crate::lsp::placeholders;
 
-/// Returns whether every range made sense. One that does not is read as the protocol's own
-/// library reads it, which is the best guess at what the editor holds: ends in order, and cut off
-/// at the end of the text.
-pub(super) fn apply(
-    text: &mut String,
-    mut changes: Vec<TextDocumentContentChangeEvent>,
-    unit: Unit,
-) -> bool {
-    if let Some(last_whole) = changes.iter().rposition(|change| change.range.is_none()) {
-        *text = mem::take(&mut changes[last_whole].text);
-        changes.drain(..=last_whole);
+/// The most bytes of placeholders that one change leaves for the characters that it cuts.
+const CUT_ROOM: usize = 6;
+
+/// Our copy of the editor's text.
+pub(super) struct Text {
+    pub content: String,
+    pub version: i32,
+    /// Whether its positions are surely the editor's. Only a whole text makes this true again.
+    pub is_in_step: bool,
+}
+
+impl Text {
+    pub fn new(content: String, version: i32, unit: Unit) -> Text {
+        Text { is_in_step: has_sure_columns(&content, unit), content, version }
     }
-    let room = changes.iter().map(|change| change.text.len()).sum();
-    let mut buffer = GapBuffer::new(text, room, unit);
-    let mut made_sense = true;
-    for (range, new) in changes.iter().filter_map(|change| Some((change.range?, &change.text))) {
-        made_sense &= range.start <= range.end;
-        made_sense &= buffer.replace(range.start.min(range.end), range.start.max(range.end), new);
+
+    /// Returns whether every range made sense. One that does not is read as the protocol's own
+    /// library reads it: its ends in order, and cut off at the end of the text.
+    pub fn apply(&mut self, edit: DidChangeTextDocumentParams, unit: Unit) -> bool {
+        let mut changes = edit.content_changes;
+        self.version = edit.text_document.version;
+        if let Some(last_whole) = changes.iter().rposition(|change| change.range.is_none()) {
+            *self = Text::new(mem::take(&mut changes[last_whole].text), self.version, unit);
+            changes.drain(..=last_whole);
+        }
+        let room = changes.iter().map(|change| change.text.len() + CUT_ROOM).sum();
+        let mut buffer = GapBuffer::new(&self.content, room, unit);
+        let mut made_sense = true;
+        for change in &changes {
+            let Some(lsp_types::Range { start, end }) = change.range else { continue };
+            made_sense &=
+                buffer.replace(start.min(end), start.max(end), &change.text) && start <= end;
+            self.is_in_step &= made_sense && has_sure_columns(&change.text, unit);
+        }
+        self.content = buffer.into_text();
+        made_sense
     }
-    *text = buffer.into_text();
-    made_sense
+}
+
+/// Nothing says how many UTF-16 code units a byte that is not UTF-8 counts as.
+fn has_sure_columns(text: &str, unit: Unit) -> bool {
+    unit == Unit::Utf8 || !text.contains(placeholders::BYTE)
 }
 
 struct GapBuffer {
@@ -54,20 +76,35 @@ impl GapBuffer {
         String::from_utf8(self.bytes).expect("the gap stays between characters")
     }
 
-    /// Returns whether the text has the lines that are named.
+    /// Returns whether the text has the line of `start`.
     fn replace(&mut self, start: Position, end: Position, new: &str) -> bool {
         self.back_to(start);
         let (distance, reached) = self.ahead(start);
         self.move_to(self.gap.start + distance);
         self.at = reached;
+        let is_in_text = start.line == reached.line || start == Position::new(reached.line + 1, 0);
+        // An editor may cut a character in two. Placeholders stand for the columns that it keeps.
+        let mut kept_before = 0;
+        if reached > start {
+            self.back_to(start);
+            kept_before = start.character - self.at.character;
+        }
         let (removed, reached) = self.ahead(end);
-        // The new text goes after the gap, which so keeps its position.
+        let kept_after = if reached > end { reached.character - end.character } else { 0 };
+        let new = self.placeholders(kept_before) + new + &self.placeholders(kept_after);
+        // The new text goes after the gap, so the gap keeps its position.
         self.gap.end = self.gap.end + removed - new.len();
         self.bytes[self.gap.end..][..new.len()].copy_from_slice(new.as_bytes());
         if self.before().ends_with(b"\r") && self.after().starts_with(b"\n") {
             self.move_to(self.gap.start + 1);
         }
-        end.line == reached.line || end == Position::new(reached.line + 1, 0)
+        is_in_text
+    }
+
+    fn placeholders(&self, columns: u32) -> String {
+        let one =
+            if self.unit == Unit::Utf8 { placeholders::BYTE } else { placeholders::HALF_PAIR };
+        one.to_string().repeat(columns as usize)
     }
 
     /// Moves the gap back until it is not past `target`.
@@ -83,7 +120,7 @@ impl GapBuffer {
             offset -= 1;
             at.character -= self.columns(before[offset]);
         }
-        // A column inside a character means the place after it, which `ahead` finds from its start.
+        // The gap stays between characters.
         while before.get(offset).is_some_and(|&byte| is_continuation(byte)) {
             offset -= 1;
             at.character -= self.columns(before[offset]);
@@ -148,10 +185,29 @@ fn line_ends(bytes: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
 
 #[cfg(test)]
 mod tests {
-    use lsp_types::{Position, TextDocumentContentChangeEvent};
+    use serde_json::{from_value, json};
 
-    use super::{Unit, apply};
-    use crate::base::LineIndex;
+    use super::{Text, Unit, placeholders};
+
+    /// A text as the editor holds it, an element for each column.
+    fn columns(text: &str, unit: Unit) -> Vec<u16> {
+        match unit {
+            Unit::Utf8 => text.bytes().map(u16::from).collect(),
+            _ => text.encode_utf16().collect(),
+        }
+    }
+
+    fn index(text: &[u16], [line, column]: [usize; 2]) -> usize {
+        let is = |at: usize, byte: u8| text.get(at) == Some(&byte.into());
+        let ends =
+            (0..text.len()).filter(|&at| is(at, b'\n') || is(at, b'\r') && !is(at + 1, b'\n'));
+        let start = [0].into_iter().chain(ends.map(|at| at + 1)).nth(line).unwrap_or(text.len());
+        start
+            + (start..text.len())
+                .take(column)
+                .take_while(|&at| !is(at, b'\n') && !is(at, b'\r'))
+                .count()
+    }
 
     #[test]
     fn a_run_of_changes_does_what_they_do_one_by_one() {
@@ -161,24 +217,30 @@ mod tests {
             (0..random.usize(..most)).filter_map(|_| random.choice(characters)).collect()
         };
         for unit in [Unit::Utf8, Unit::Utf16].repeat(2000) {
-            let mut text = some_text(&mut random, 30);
-            let mut expected = text.clone();
+            let mut text = Text::new(some_text(&mut random, 30), 0, unit);
+            let mut expected = columns(&text.content, unit);
             let mut changes = Vec::new();
             for _ in 0..6 {
-                let mut ends = [(); 2].map(|()| Position::new(random.u32(..6), random.u32(..9)));
+                let mut ends = [(); 2].map(|()| [random.usize(..6), random.usize(..9)]);
                 ends.sort();
-                let lines = LineIndex::new(&expected);
-                let [start, end] = ends.map(|at| {
-                    let offset = lines.offset(at.line as usize, at.character as usize, unit);
-                    offset.map_or(expected.len(), |offset| offset as usize)
-                });
-                let text = some_text(&mut random, 5);
-                expected.replace_range(start..end, &text);
-                let range = Some(lsp_types::Range::new(ends[0], ends[1]));
-                changes.push(TextDocumentContentChangeEvent { range, range_length: None, text });
+                let new = some_text(&mut random, 5);
+                let [start, end] = ends.map(|at| index(&expected, at));
+                expected.splice(start..end, columns(&new, unit));
+                let [start, end] = ends.map(|at| json!({"line": at[0], "character": at[1]}));
+                changes.push(json!({"range": {"start": start, "end": end}, "text": new}));
             }
-            apply(&mut text, changes, unit);
-            assert_eq!(text, expected);
+            let document = json!({"uri": "untitled:a", "version": 1});
+            text.apply(
+                from_value(json!({"textDocument": document, "contentChanges": changes})).unwrap(),
+                unit,
+            );
+            let found = columns(&text.content, unit);
+            assert_eq!(found.len(), expected.len());
+            for (found, expected) in found.into_iter().zip(expected) {
+                let is_placeholder =
+                    [placeholders::BYTE as u16, placeholders::HALF_PAIR as u16].contains(&found);
+                assert!(found == expected || is_placeholder && expected > 0x7f);
+            }
         }
     }
 }

@@ -1,12 +1,12 @@
 //! Reads messages. `lsp-server`'s own reader ends the session at the first malformed one.
 
-use std::fmt::Display;
 use std::io::{BufRead, Read};
 
 use lsp_server::{ErrorCode, Notification, Request};
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::lsp::placeholders;
 use crate::lsp::refusal::Refusal;
 
 pub(super) enum Incoming {
@@ -16,20 +16,34 @@ pub(super) enum Incoming {
     Response,
     /// With the message's id, which is null if none can be read.
     Malformed(Value, Refusal),
+    /// It is not JSON.
+    Unreadable {
+        why: String,
+        may_be_edit: bool,
+    },
 }
 
 /// The next message, or `None` once the input has ended.
 pub(super) fn read(input: &mut impl BufRead) -> Option<Incoming> {
     let Some(length) = content_length(input)? else {
-        return Some(unreadable("the header gives no `Content-Length`"));
+        let why = "the header gives no `Content-Length`".to_owned();
+        return Some(Incoming::Unreadable { why, may_be_edit: false });
     };
     // The buffer grows with what arrives, whatever length is claimed.
     let mut body = Vec::new();
     if input.take(length).read_to_end(&mut body).ok()? as u64 != length {
         return None;
     }
-    // Some editors pass on the bytes of a file that is not UTF-8.
-    Some(serde_json::from_str(&String::from_utf8_lossy(&body)).map_or_else(unreadable, classify))
+    // An editor's text may hold half of a surrogate pair, or bytes that are not UTF-8.
+    let message = serde_json::from_slice(&body)
+        .or_else(|_| serde_json::from_slice(&placeholders::put_into(&body)));
+    Some(match message {
+        Ok(message) => classify(message),
+        Err(error) => Incoming::Unreadable {
+            why: error.to_string(),
+            may_be_edit: memchr::memmem::find(&body, b"didChange\"").is_some(),
+        },
+    })
 }
 
 /// Reads a header up to its blank line, and gives the length if it holds one.
@@ -47,11 +61,6 @@ fn content_length(input: &mut impl BufRead) -> Option<Option<u64>> {
         }
     }
     None
-}
-
-fn unreadable(why: impl Display) -> Incoming {
-    let refusal = Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
-    Incoming::Malformed(Value::Null, refusal)
 }
 
 fn classify(mut message: Value) -> Incoming {

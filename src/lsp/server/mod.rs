@@ -6,23 +6,27 @@
 mod changes;
 mod inbox;
 mod outbox;
+mod shared;
 mod uri;
 mod worker;
+mod workspace;
 
 use std::collections::HashMap;
 use std::io;
 use std::sync::Arc;
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 use lsp_server::{ErrorCode, Notification, Request};
 use lsp_types::DidOpenTextDocumentParams;
 use lsp_types::notification::{self as notice, Notification as _};
-use lsp_types::request::{Initialize, Request as _, Shutdown};
+use lsp_types::request::{ExecuteCommand, Initialize, Request as _, Shutdown};
 use serde_json::{Value, from_value, json};
 
 use self::inbox::Incoming;
 use self::outbox::Outbox;
+use self::shared::Shared;
 use self::worker::{Revision, Worker};
+use self::workspace::Workspace;
 use super::client::Client;
 use super::refusal::{Refusal, Reply};
 use super::requests;
@@ -41,8 +45,14 @@ pub(crate) fn serve(overrides: Overrides) -> Ending {
     thread::scope(|threads| {
         threads.spawn(|| outbox::deliver(messages, io::stdout()));
         let outbox = Arc::new(outbox);
-        let mut session =
-            Session { threads, overrides, outbox, stage: Stage::Starting, open: HashMap::new() };
+        let mut session = Session {
+            threads,
+            overrides,
+            outbox,
+            stage: Stage::Starting,
+            open: HashMap::new(),
+            closing: Vec::new(),
+        };
         let mut input = io::stdin().lock();
         while let Some(message) = inbox::read(&mut input) {
             match message {
@@ -50,6 +60,14 @@ pub(crate) fn serve(overrides: Overrides) -> Ending {
                 Incoming::Notification(exit) if exit.method == notice::Exit::METHOD => break,
                 Incoming::Notification(notification) => session.on_notification(notification),
                 Incoming::Response => {}
+                Incoming::Unreadable { why, may_be_edit } => {
+                    let refusal =
+                        Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
+                    session.outbox.refuse(&Value::Null, refusal);
+                    if may_be_edit {
+                        session.open.values().for_each(|worker| worker.revise(Revision::LostEdit));
+                    }
+                }
                 Incoming::Malformed(id, refusal) => session.outbox.refuse(&id, refusal),
             }
         }
@@ -57,9 +75,9 @@ pub(crate) fn serve(overrides: Overrides) -> Ending {
     })
 }
 
-enum Stage {
+enum Stage<'env> {
     Starting,
-    Serving(Arc<Client>),
+    Serving(Arc<Shared<'env>>),
     ShutDown,
 }
 
@@ -67,12 +85,14 @@ struct Session<'scope, 'env> {
     threads: &'scope Scope<'scope, 'env>,
     overrides: Overrides<'env>,
     outbox: Arc<Outbox>,
-    stage: Stage,
+    stage: Stage<'env>,
     /// By URI.
     open: HashMap<String, Worker<'scope>>,
+    /// The threads of closed documents, which may still have requests to answer.
+    closing: Vec<ScopedJoinHandle<'scope, ()>>,
 }
 
-impl Session<'_, '_> {
+impl<'env> Session<'_, 'env> {
     fn on_request(&mut self, request: Request) {
         let id = request.id.clone();
         self.outbox.expect_reply(id.clone());
@@ -85,10 +105,12 @@ impl Session<'_, '_> {
             (Stage::ShutDown, _) => out_of_turn("the server has shut down"),
             (Stage::Serving(_), Initialize::METHOD) => out_of_turn("`initialize` comes only once"),
             (Stage::Serving(_), Shutdown::METHOD) => {
-                self.open.drain().for_each(|(_, worker)| worker.finish());
+                self.closing.extend(self.open.drain().map(|(_, worker)| worker.finish()));
+                self.closing.drain(..).for_each(|thread| _ = thread.join());
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
             }
+            (Stage::Serving(_), ExecuteCommand::METHOD) => self.execute(&request.params),
             (Stage::Serving(_), _) => match self.hand_over(request) {
                 Ok(()) => return,
                 Err(refusal) => Err(refusal),
@@ -100,9 +122,24 @@ impl Session<'_, '_> {
     fn initialize(&mut self, params: &Value) -> Value {
         let client = Client::new(&params["capabilities"]);
         let capabilities = requests::capabilities(&client);
-        self.stage = Stage::Serving(Arc::new(client));
+        let (overrides, outbox) = (self.overrides, self.outbox.clone());
+        let shared = Shared { client, workspace: Workspace::new(params), overrides, outbox };
+        self.stage = Stage::Serving(Arc::new(shared));
         let info = json!({"name": "wgc", "version": env!("CARGO_PKG_VERSION")});
         json!({"capabilities": capabilities, "serverInfo": info})
+    }
+
+    /// For an editor whose code actions can only be commands: asks it to apply the action's edit.
+    fn execute(&self, params: &Value) -> Reply<Value> {
+        let edit = &params["arguments"][0];
+        if params["command"] != requests::APPLY_EDIT || !edit.is_object() {
+            return Err(Refusal::invalid(format!(
+                "the only command is `{}`, with an edit",
+                requests::APPLY_EDIT
+            )));
+        }
+        self.outbox.request("workspace/applyEdit", json!({"edit": edit}));
+        Ok(Value::Null)
     }
 
     /// Gives a request to the worker of its document, which will reply.
@@ -121,33 +158,39 @@ impl Session<'_, '_> {
 
     /// A notification has no reply, so what is wrong with one goes to the editor's log.
     fn on_notification(&mut self, Notification { method, params }: Notification) {
-        if let Stage::Serving(client) = &self.stage
-            && let Err(Refusal(error)) = self.obey(&method, params, client.clone())
+        if let Stage::Serving(shared) = &self.stage
+            && let Err(Refusal(error)) = self.obey(&method, params, shared.clone())
         {
             self.outbox.log_error(format!("{method}: {}", error.message));
         }
     }
 
-    fn obey(&mut self, method: &str, mut params: Value, client: Arc<Client>) -> Reply<()> {
+    fn obey(&mut self, method: &str, mut params: Value, shared: Arc<Shared<'env>>) -> Reply<()> {
         match method {
-            notice::Initialized::METHOD if client.watches_files => self.watch_configuration(),
+            notice::Initialized::METHOD if shared.client.watches_files => {
+                self.watch_configuration()
+            }
             notice::DidOpenTextDocument::METHOD => {
                 let uri = uri::of_document(&mut params)?;
                 let DidOpenTextDocumentParams { text_document } = from_value(params)?;
-                self.open.remove(&uri).into_iter().for_each(Worker::close);
-                let outbox = self.outbox.clone();
-                let worker =
-                    Worker::start(self.threads, text_document, client, self.overrides, outbox)?;
-                self.open.insert(uri, worker);
+                self.close(&uri);
+                self.open.insert(uri, Worker::start(self.threads, text_document, shared)?);
             }
             notice::DidChangeTextDocument::METHOD => {
                 let worker = self.worker_for(&mut params)?;
-                worker.revise(Revision::Edit(from_value(params)?));
+                let edit = from_value(params).inspect_err(|_| worker.revise(Revision::LostEdit))?;
+                worker.revise(Revision::Edit(edit));
             }
             notice::DidCloseTextDocument::METHOD => {
                 let uri = uri::of_document(&mut params)?;
-                self.open.remove(&uri).ok_or_else(|| not_open(&uri))?.close();
+                if !self.close(&uri) {
+                    return Err(not_open(&uri));
+                }
                 self.outbox.publish(json!({"uri": uri, "diagnostics": []}));
+            }
+            notice::DidChangeWorkspaceFolders::METHOD => {
+                shared.workspace.change(&params["event"]);
+                self.open.values().for_each(|worker| worker.revise(Revision::Settings));
             }
             notice::DidChangeWatchedFiles::METHOD => {
                 self.open.values().for_each(|worker| worker.revise(Revision::Settings));
@@ -161,14 +204,19 @@ impl Session<'_, '_> {
         Ok(())
     }
 
+    /// Returns whether the document was open. Does not wait for its thread.
+    fn close(&mut self, uri: &str) -> bool {
+        self.closing.retain(|thread| !thread.is_finished());
+        self.open.remove(uri).map(|worker| self.closing.push(worker.close())).is_some()
+    }
+
     fn watch_configuration(&self) {
         let registration = json!({
             "id": "wgc.toml",
             "method": notice::DidChangeWatchedFiles::METHOD,
             "registerOptions": {"watchers": [{"globPattern": "**/wgc.toml"}]},
         });
-        let params = json!({"registrations": [registration]});
-        self.outbox.send(json!({"id": 0, "method": "client/registerCapability", "params": params}));
+        self.outbox.request("client/registerCapability", json!({"registrations": [registration]}));
     }
 }
 

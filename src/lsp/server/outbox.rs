@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::Write;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
@@ -15,13 +16,17 @@ use crate::lsp::refusal::{Refusal, Reply};
 pub(super) struct Outbox {
     messages: Sender<String>,
     unanswered: Mutex<HashSet<RequestId>>,
+    requests_sent: AtomicUsize,
 }
 
 impl Outbox {
     /// The outbox, and what to [`deliver`].
     pub fn new() -> (Outbox, Receiver<String>) {
         let (messages, receiver) = unbounded();
-        (Outbox { messages, unanswered: Mutex::default() }, receiver)
+        (
+            Outbox { messages, unanswered: Mutex::default(), requests_sent: AtomicUsize::new(0) },
+            receiver,
+        )
     }
 
     pub fn expect_reply(&self, id: RequestId) {
@@ -59,7 +64,13 @@ impl Outbox {
         self.send(json!({"method": "window/logMessage", "params": params}));
     }
 
-    pub fn send(&self, mut message: Value) {
+    /// Sends a request whose reply will be ignored.
+    pub fn request(&self, method: &str, params: Value) {
+        let id = format!("wgc-{}", self.requests_sent.fetch_add(1, Ordering::Relaxed));
+        self.send(json!({"id": id, "method": method, "params": params}));
+    }
+
+    fn send(&self, mut message: Value) {
         message["jsonrpc"] = "2.0".into();
         self.post(message.to_string());
     }

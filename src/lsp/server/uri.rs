@@ -17,10 +17,14 @@ pub(super) fn of_document(params: &mut Value) -> Reply<String> {
     let Some(Value::String(uri)) = place.and_then(|place| params.pointer_mut(place)) else {
         return Err(Refusal::invalid("malformed parameters: they name no document"));
     };
-    if uri.parse::<Uri>().is_err() {
-        *uri = uri.bytes().map(escape).collect();
+    if let Some(valid) = parse(uri) {
+        *uri = valid.as_str().to_owned();
     }
     Ok(uri.clone())
+}
+
+pub(super) fn parse(uri: &str) -> Option<Uri> {
+    uri.parse().or_else(|_| uri.bytes().map(escape).collect::<String>().parse()).ok()
 }
 
 fn escape(byte: u8) -> String {
@@ -32,14 +36,19 @@ fn escape(byte: u8) -> String {
 }
 
 /// The file that a `file:` URI names.
-pub(super) fn to_path(uri: &Uri) -> Option<PathBuf> {
+pub(super) fn to_file(uri: &Uri) -> Option<PathBuf> {
     uri.scheme().filter(|scheme| scheme.eq_lowercase("file"))?;
+    match uri.authority().map_or("", |authority| authority.as_str()) {
+        "" | "localhost" => local_path(uri),
+        host => {
+            Some(format!("//{host}{}", uri.path().as_estr().decode().into_string().ok()?).into())
+        }
+    }
+}
+
+/// A URI's path, whatever its scheme and host.
+pub(super) fn local_path(uri: &Uri) -> Option<PathBuf> {
     let path = uri.path().as_estr().decode().into_string().ok()?;
-    let host = uri.authority().map_or("", |authority| authority.as_str());
-    Some(match host {
-        // A drive comes as `/C:/`.
-        "" | "localhost" if cfg!(windows) => path.trim_start_matches('/').into(),
-        "" | "localhost" => path.as_ref().into(),
-        host => format!("//{host}{path}").into(),
-    })
+    // A drive comes as `/C:/`.
+    Some(if cfg!(windows) { path.trim_start_matches('/') } else { &path }.into())
 }

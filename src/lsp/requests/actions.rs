@@ -1,0 +1,121 @@
+//! Code actions: the fixes of diagnostics, `wgc fix`, and folding or unfolding.
+
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use similar::{Algorithm, DiffTag};
+
+use super::editing::diagnostic;
+use super::reply;
+use crate::base::Span;
+use crate::ide::Rewrite;
+use crate::lsp::client::Actions;
+use crate::lsp::document::OpenDocument;
+use crate::lsp::refusal::{Refusal, Reply};
+use crate::tools::format::FormatOptions;
+
+/// The command that stands for an action where the editor takes only commands. Its one argument
+/// is the edit.
+pub(in crate::lsp) const APPLY_EDIT: &str = "wgc.applyEdit";
+
+const QUICK_FIX: &str = "quickfix";
+const FIX_ALL: &str = "source.fixAll";
+const REFACTOR: &str = "refactor.rewrite";
+pub(super) const KINDS: [&str; 3] = [QUICK_FIX, FIX_ALL, REFACTOR];
+
+/// After this, the search for the smallest edits settles for larger ones.
+const DIFF_TIME: Duration = Duration::from_millis(500);
+
+pub(super) fn offer(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let span = document.span(&params["range"])?;
+    let only = Option::<Vec<String>>::deserialize(&params["context"]["only"])?;
+    // Kinds form a tree: `source` takes in `source.fixAll`.
+    let is_wanted = |kind: &str| {
+        let is_within = |wanted: &String| format!("{kind}.").starts_with(&format!("{wanted}."));
+        only.as_ref().is_none_or(|only| only.iter().any(is_within))
+    };
+    if document.client.actions == Actions::None || !document.is_in_step {
+        return reply(json!([]));
+    }
+    let mut actions = if is_wanted(QUICK_FIX) { quick_fixes(document, span) } else { Vec::new() };
+    for rewrite in Rewrite::ALL {
+        if is_wanted(kind_of(rewrite)) && document.ide.may_rewrite(rewrite, span) {
+            actions.extend(rewrite_action(document, rewrite, span));
+        }
+    }
+    if document.client.actions == Actions::AsCommands {
+        for action in &mut actions {
+            *action = json!({"title": action["title"], "command": APPLY_EDIT, "arguments": [action["edit"]]});
+        }
+    }
+    reply(actions)
+}
+
+fn quick_fixes(document: &OpenDocument, span: Span) -> Vec<Value> {
+    let mut actions = Vec::new();
+    for problem in document.ide.problems(span) {
+        let fixed = [diagnostic(document, &problem)];
+        for fix in problem.fixes {
+            let Ok(edit) = document.workspace_edit(fix.edits) else { continue };
+            actions.push(json!({
+                "title": fix.title, "kind": QUICK_FIX, "isPreferred": fix.is_certain,
+                "diagnostics": fixed, "edit": edit,
+            }));
+        }
+    }
+    actions
+}
+
+fn kind_of(rewrite: Rewrite) -> &'static str {
+    if rewrite == Rewrite::FixAll { FIX_ALL } else { REFACTOR }
+}
+
+fn rewrite_action(document: &OpenDocument, rewrite: Rewrite, span: Span) -> Option<Value> {
+    let mut action = json!({"title": rewrite.title(), "kind": kind_of(rewrite)});
+    // Editors ask whenever the cursor moves, so the work waits until the action is chosen.
+    if document.client.resolves_edits {
+        let (uri, version, range) = (document.uri, document.version, document.range(span));
+        action["data"] =
+            json!({"uri": uri, "version": version, "range": range, "rewrite": rewrite});
+    } else {
+        let edits =
+            rewrite_edits(document, rewrite, span).ok().filter(|edits| !edits.is_empty())?;
+        action["edit"] = document.workspace_edit(edits).ok()?;
+    }
+    Some(action)
+}
+
+pub(super) fn resolve(document: &OpenDocument, action: &Value) -> Reply<String> {
+    let (data, mut resolved) = (&action["data"], action.clone());
+    let rewrite = Rewrite::deserialize(&data["rewrite"])?;
+    if data["version"] != document.version {
+        return Err(Refusal::failed("the text has changed since this action was offered"));
+    }
+    let edits = rewrite_edits(document, rewrite, document.span(&data["range"])?)?;
+    resolved["edit"] = document.workspace_edit(edits)?;
+    reply(resolved)
+}
+
+/// Replaces only the lines that differ, so that the editor's cursors and marks stay.
+fn rewrite_edits(
+    document: &OpenDocument,
+    rewrite: Rewrite,
+    span: Span,
+) -> Reply<Vec<(Span, String)>> {
+    let options = document.settings.config.format_options(FormatOptions::default());
+    let edit = document.ide.rewrite(rewrite, span, &options).map_err(Refusal::failed)?;
+    let Some((replaced, new)) = edit else { return Ok(Vec::new()) };
+    let old = &document.ide.text[replaced.range()];
+    let [old, new] = [old, &new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let deadline = Some(Instant::now() + DIFF_TIME);
+    let (mut edits, mut start) = (Vec::new(), replaced.start as usize);
+    for run in similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline) {
+        let end = start + old[run.old_range()].iter().map(|line| line.len()).sum::<usize>();
+        if run.tag() != DiffTag::Equal {
+            edits.push((Span::of(start..end), new[run.new_range()].concat()));
+        }
+        start = end;
+    }
+    Ok(edits)
+}
