@@ -7,6 +7,9 @@ use std::{env, fs};
 #[path = "src/language/hash.rs"]
 mod hash;
 
+/// The entries of a stack type that stand for any number of values.
+const RUNS: [&str; 6] = ["t*", "params", "results", "payload", "label", "fields"];
+
 const TABLE: &str = "grammar/instructions.tsv";
 
 fn main() {
@@ -22,7 +25,7 @@ fn main() {
         Some(row) => format!("Op::{}", camel_case(row.name)),
         None => "Op::Error".to_owned(),
     });
-    let count = rows.len();
+    let (count, run_count) = (rows.len(), RUNS.len());
     let code = format!(
         "/// An instruction without its immediates.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +35,7 @@ fn main() {
             /// Stands for text that did not parse. It takes and gives any operands.
             Error,
         }}
+        static RUNS: [&str; {run_count}] = {RUNS:?};
         static ALL: [Op; {count}] = [{ops}];
         static INFOS: [OpInfo; {count} + 1] = [{infos} OpInfo::ERROR];
         static SLOTS: [Op; hash::SLOT_COUNT] = [{slots}];"
@@ -79,7 +83,7 @@ impl<'a> Row<'a> {
         let constant = camel_case(if self.constant == "-" { "no" } else { self.constant });
         let signature = self.signature().unwrap_or_else(|| "None".to_owned());
         let [inputs, outputs] = self.sides();
-        let arity = (!inputs.iter().any(|input| is_run(input))).then_some(inputs.len());
+        let arity = (!inputs.iter().any(|input| RUNS.contains(input))).then_some(inputs.len());
         let operands: Vec<&str> = self.operands.split(", ").filter(|&noun| noun != "-").collect();
         assert_eq!(operands.len(), inputs.len(), "{TABLE}: `{name}` needs a name for each input");
         let ends = hash::ends(name.as_bytes());
@@ -119,11 +123,6 @@ impl<'a> Row<'a> {
         let (inputs, outputs) = (slots(inputs)?, slots(outputs)?);
         Some(format!("Some(Signature {{ inputs: &[{inputs}], outputs: &[{outputs}] }})"))
     }
-}
-
-/// Whether an entry of a stack type stands for any number of values.
-fn is_run(entry: &str) -> bool {
-    matches!(entry, "t*" | "params" | "results" | "payload" | "label" | "fields")
 }
 
 /// An open-addressed table. Rows come in opcode order, so common instructions get their first slot.

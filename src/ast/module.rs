@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::base::{Offset, Span};
-use crate::language::Space;
+use crate::language::{Op, Space};
 
 #[derive(Debug, Default)]
 pub(crate) struct Module {
@@ -296,6 +296,21 @@ impl Module {
         tables.chain(globals).chain(self.elems.iter().flat_map(Elem::exprs)).chain(datas)
     }
 
+    /// The value of an `i32.const` or `i64.const`, or of a global that is one. It is unsigned.
+    pub fn constant_integer(&self, expr: &Expr) -> Option<u64> {
+        let literal = |expr: &Expr| match expr.instrs[..] {
+            [only] if only.op == Op::I32Const => Some(only.args[0].into()),
+            [only] if only.op == Op::I64Const => Some(only.bits()),
+            _ => None,
+        };
+        match expr.instrs[..] {
+            [only] if only.op == Op::GlobalGet => {
+                literal(&self.globals.get(only.index::<GlobalIdx>(0)?.index())?.init)
+            }
+            _ => literal(expr),
+        }
+    }
+
     /// Adds the fields of a later stretch of the same text, which was parsed by itself.
     pub fn append(&mut self, mut later: Module) {
         let shift = |index: &mut u32, space| *index += self.len(space) as u32;
@@ -354,6 +369,13 @@ impl Elem {
         match self.items {
             ElemItems::Funcs(_) => Abstract::Func.heap().non_null(),
             ElemItems::Exprs { ty, .. } => ty,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.items {
+            ElemItems::Funcs(funcs) => funcs.len(),
+            ElemItems::Exprs { exprs, .. } => exprs.len(),
         }
     }
 

@@ -15,9 +15,12 @@ mod document;
 mod features;
 mod place;
 mod symbols;
+mod typing;
 
 pub use document::{Document, Settings};
-pub use features::{Category, Completion, Completions, Fold, Hover, Problem, QuickFix, Rewrite};
+pub use features::{
+    Category, Completion, Completions, Fold, Hover, Problem, QuickFix, Rewrite, Snippet,
+};
 #[cfg(feature = "lsp")]
 pub(crate) use {
     features::{Calls, Entry, MODIFIER_NAMES},

@@ -128,6 +128,11 @@ impl Op {
         self.info().name
     }
 
+    /// Whether an entry of a stack type stands for any number of values.
+    pub fn is_run(entry: &str) -> bool {
+        RUNS.contains(&entry)
+    }
+
     /// `block`, `loop`, `if`, `try` and `try_table`.
     #[inline]
     pub fn opens_block(self) -> bool {

@@ -21,6 +21,7 @@ pub(super) struct Client {
     /// What a position's column counts.
     pub unit: Unit,
     pub shows_markdown: bool,
+    pub takes_snippets: bool,
     pub shows_related_locations: bool,
     pub nests_symbols: bool,
     /// Whether a signature's parameter may be given by its offsets in the label.
@@ -52,6 +53,7 @@ impl Client {
         Client {
             unit: if takes_utf8 { Unit::Utf8 } else { Unit::Utf16 },
             shows_markdown: lists("/textDocument/hover/contentFormat", "markdown"),
+            takes_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             shows_related_locations: has("/textDocument/publishDiagnostics/relatedInformation"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             takes_label_offsets: has(

@@ -26,7 +26,7 @@ fn an_editor_without_capabilities_gets_the_older_forms() {
     assert_eq!(editor.ask_at("hover", 7)["contents"]["kind"], "plaintext");
     assert_eq!(editor.ask("documentSymbol", json!({}))[1]["containerName"], "$f");
     let help = editor.ask_at("signatureHelp", "(func $f (param $x i32) (drop ".len());
-    assert_eq!(help["signatures"][0]["parameters"][0]["label"], "t");
+    assert_eq!(help["signatures"][0]["parameters"][0]["label"], "value: t");
 }
 
 #[test]

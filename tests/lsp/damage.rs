@@ -42,7 +42,7 @@ fn assert_in_step(editor: &mut Editor) {
 
 #[track_caller]
 fn assert_no_edits(editor: &mut Editor) {
-    editor.wait_for(|message| string(&message["params"]["message"]).contains("sends no edits"));
+    editor.expect_logged("sends no edits");
     assert_eq!(format(editor, 2, true), Value::Null);
     assert_eq!(actions(editor), json!([]));
     let position = editor.text.position(editor.text.content.find('$').unwrap() + 1);

@@ -222,10 +222,9 @@ impl Editor {
         }
     }
 
-    /// Waits for the next error in the log.
-    pub fn logged(&mut self) -> String {
-        let message = self.wait_for(|message| message["method"] == "window/logMessage");
-        string(&message["params"]["message"]).to_owned()
+    /// Waits for an error in the log that holds `phrase`.
+    pub fn expect_logged(&mut self, phrase: &str) {
+        self.wait_for(|message| string(&message["params"]["message"]).contains(phrase));
     }
 
     /// Waits until the process has ended by itself.

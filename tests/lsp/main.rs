@@ -13,3 +13,4 @@ mod sandbox;
 mod session;
 mod text;
 mod textmate;
+mod typing;

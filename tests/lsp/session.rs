@@ -111,13 +111,13 @@ fn a_bad_notification_is_logged() {
     let mut editor = Editor::with(SMALL);
     editor.notify("$/unknown", Value::Null);
     editor.notify("textDocument/didClose", json!({"textDocument": {"uri": "untitled:other"}}));
-    assert!(editor.logged().contains("not open"));
+    editor.expect_logged("not open");
     editor.send_changes(json!("all of it"));
-    assert!(editor.logged().contains("malformed"));
+    editor.expect_logged("malformed");
 
     let far = json!({"line": 70, "character": 3});
     editor.send_changes(json!([{"range": {"start": far, "end": far}, "text": "(start $g)"}]));
-    assert!(editor.logged().contains("past its end"));
+    editor.expect_logged("past its end");
     assert!(editor.diagnostic_codes().contains(&"E0201".to_owned()));
     assert_alive(&mut editor);
 }

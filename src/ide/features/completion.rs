@@ -2,12 +2,14 @@
 
 use serde::Serialize;
 
-use super::Category;
+use super::{Category, Snippet, snippets};
 use crate::ast::{Abstract, Idx, ValType};
 use crate::base::{Offset, Span, clip};
+use crate::ide::describe::StackType;
 use crate::ide::document::Document;
 use crate::ide::place::{Place, Started, Wanted};
 use crate::ide::symbols::{Symbol, open_blocks_at};
+use crate::ide::typing::{Fit, Instruction, Neighbours};
 use crate::language::{Atom, Constant, Feature, Op, Space};
 
 /// Beyond this many, we do the filtering, and the editor asks again as the word grows.
@@ -19,6 +21,8 @@ pub struct Completions {
     pub word: Span,
     /// The best first.
     pub items: Vec<Completion>,
+    /// Whole forms, for a host that can fill them in.
+    pub snippets: Vec<Snippet>,
     /// Whether the list was cut to fit the word, so that it must be asked for again as that grows.
     pub is_incomplete: bool,
 }
@@ -28,6 +32,8 @@ pub struct Completion {
     pub label: String,
     pub category: Category,
     pub detail: Option<String>,
+    /// What an instruction does, in Markdown.
+    pub summary: Option<&'static str>,
     /// What the word is matched against, if that is not the label.
     pub filter: Option<String>,
 }
@@ -48,11 +54,20 @@ impl Document<'_> {
         let cursor = self.text.floor_char_boundary(cursor as usize) as Offset;
         let Some(place) = Place::at(self.tree(), cursor) else { return Completions::default() };
         let (typed, site) = (self.source(place.word), Site { document: self, place });
-        let mut candidates: Vec<Candidate> =
-            place.wanted().into_iter().flat_map(|wanted| site.candidates(wanted)).collect();
+        let mut wanted = place.wanted();
+        if typed.starts_with('$') && place.declares_name(&wanted) {
+            wanted.clear();
+        }
+        let mut candidates: Vec<_> = wanted.iter().flat_map(|&it| site.candidates(it)).collect();
         if typed.starts_with('$') {
             candidates.retain(|candidate| candidate.key().starts_with('$'));
+            wanted.clear();
         }
+        site.rank(&mut candidates);
+        // A constant expression holds no blocks, and an import no definitions.
+        wanted.retain(|&it| it != Wanted::Atom(Atom::Code) || site.is_inside("func"));
+        wanted.retain(|_| !site.is_inside("import"));
+        let snippets = snippets::for_place(&wanted, place.is_head);
         let is_incomplete = candidates.len() > MAX_ITEMS;
         if is_incomplete {
             candidates.retain(|candidate| is_abbreviation(typed, candidate.key()));
@@ -60,7 +75,7 @@ impl Document<'_> {
             candidates.truncate(MAX_ITEMS);
         }
         let items = candidates.iter().map(|candidate| site.item(candidate)).collect();
-        Completions { word: place.word, items, is_incomplete }
+        Completions { word: place.word, items, snippets, is_incomplete }
     }
 }
 
@@ -87,6 +102,33 @@ struct Site<'d, 'a> {
 }
 
 impl Site<'_, '_> {
+    /// Puts first what has the type that the code around it expects.
+    fn rank(&self, candidates: &mut [Candidate]) {
+        let document = self.document;
+        let at_name = Neighbours::of_place(document, &self.place);
+        let at_index = self.place.instruction().map(|started| {
+            let slot = started.indices().count();
+            (slot, Instruction::of(document, &started), Neighbours::of(document, &started))
+        });
+        candidates.sort_by_cached_key(|candidate| match (candidate, at_index) {
+            (&Candidate::Instruction(op), _) => {
+                (true, at_name.fit(document, &Instruction::bare(document, op, self.anchor())))
+            }
+            (&Candidate::Symbol(symbol, _), Some((slot @ 0..2, mut instruction, neighbours)))
+                if symbol.space() != Space::Label =>
+            {
+                instruction.named[slot] = Some(symbol);
+                (false, neighbours.fit(document, &instruction))
+            }
+            _ => (false, Fit::Unknown),
+        });
+    }
+
+    fn is_inside(&self, keyword: &str) -> bool {
+        let mut forms = std::iter::successors(self.place.form, |form| form.parent());
+        forms.any(|form| form.head() == Some(keyword))
+    }
+
     fn candidates(&self, wanted: Wanted) -> Vec<Candidate> {
         let is_head = self.place.is_head;
         match wanted {
@@ -131,8 +173,7 @@ impl Site<'_, '_> {
 
     /// Outside a function, only what a constant expression may hold.
     fn instructions(&self) -> impl Iterator<Item = Op> {
-        let mut forms = std::iter::successors(self.place.form, |form| form.parent());
-        let is_in_func = forms.any(|form| form.head() == Some("func"));
+        let is_in_func = self.is_inside("func");
         let outer = self.place.form.and_then(Started::of_form);
         let has_arms = outer.is_some_and(|outer| outer.op.first_arm().is_some());
         let can_fold =
@@ -199,7 +240,9 @@ impl Site<'_, '_> {
         let (category, detail) = match *candidate {
             Candidate::Keyword(_) => (Category::Keyword, None),
             Candidate::BuiltInType(_) | Candidate::Reference(..) => (Category::OtherType, None),
-            Candidate::Instruction(op) => (Category::Instruction, Some(op.info().stack.to_owned())),
+            Candidate::Instruction(op) => {
+                (Category::Instruction, Some(StackType::of_op(op).show(String::new()).0))
+            }
             Candidate::Symbol(symbol, _) => {
                 (self.document.category(symbol), Some(clip(&self.document.summary(symbol)).into()))
             }
@@ -209,6 +252,9 @@ impl Site<'_, '_> {
             Candidate::Reference(_, false) => format!("(ref {key})"),
             _ => key.to_owned(),
         };
-        Completion { filter: (label != key).then(|| key.to_owned()), label, category, detail }
+        let summary =
+            if let Candidate::Instruction(op) = candidate { Some(op.info().summary) } else { None };
+        let filter = (label != key).then(|| key.to_owned());
+        Completion { label, category, detail, summary, filter }
     }
 }

@@ -9,6 +9,7 @@ mod ranges;
 mod rename;
 mod rewrites;
 mod signature;
+mod snippets;
 mod tokens;
 
 pub use completion::{Completion, Completions};
@@ -16,6 +17,7 @@ pub use diagnostics::{Problem, QuickFix};
 pub use hover::Hover;
 pub use ranges::Fold;
 pub use rewrites::Rewrite;
+pub use snippets::Snippet;
 pub use tokens::Category;
 #[cfg(feature = "lsp")]
 pub(crate) use {navigation::Calls, outline::Entry, tokens::MODIFIER_NAMES};

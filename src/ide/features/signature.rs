@@ -8,12 +8,14 @@ use serde::Serialize;
 use crate::base::Offset;
 use crate::ide::describe::{StackType, as_written};
 use crate::ide::document::Document;
-use crate::ide::place::{Place, Started, is_operand};
-use crate::syntax::Node;
+use crate::ide::place::{Place, Started};
+use crate::ide::typing::values_before;
 
 #[derive(Serialize)]
 pub(crate) struct SignatureHelp {
     pub label: String,
+    /// What the instruction does, in Markdown.
+    pub summary: &'static str,
     /// The bytes of the label that stand for each operand.
     pub operands: Vec<Range<usize>>,
     /// The operand at the cursor, if the instruction is folded.
@@ -35,18 +37,7 @@ impl Document<'_> {
             .map(|(started, form)| (StackType::of(self, &started), started, form))
             .find(|(stack, started, _)| !stack.inputs.is_empty() || started.is_call())?;
         let (label, operands) = stack.show(format!("{}: ", as_written(&started)));
-        let active = form.map(|form| operands_before(self, form, cursor));
-        Some(SignatureHelp { label, operands, active })
+        let active = form.map(|form| values_before(self, form, cursor));
+        Some(SignatureHelp { label, summary: started.op.info().summary, operands, active })
     }
-}
-
-/// How many values the finished operands of a folded instruction give.
-fn operands_before(document: &Document, form: Node, cursor: Offset) -> usize {
-    let values = |operand: Node| {
-        let call = Started::of_form(operand).filter(Started::is_call);
-        call.and_then(|call| StackType::result_count(document, &call)).unwrap_or(1)
-    };
-    let is_finished = |node: &Node| node.span().end <= cursor && node.text().ends_with(')');
-    let before = form.children().take_while(|node| node.span().start < cursor);
-    before.filter(|&node| is_operand(node)).filter(is_finished).map(values).sum()
 }

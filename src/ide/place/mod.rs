@@ -8,7 +8,7 @@ pub(super) use wanted::Wanted;
 
 use crate::ast::{Abstract, ValType};
 use crate::base::{Offset, Span};
-use crate::language::{Form, Op};
+use crate::language::{Atom, Form, Op};
 use crate::syntax::{Kind, Node, Tree};
 
 /// How many immediates are passed in search of their instruction. Only a `br_table` has more.
@@ -70,6 +70,15 @@ impl<'t> Place<'t> {
         code_from(self.previous)
     }
 
+    /// Whether a `$name` here would be declared, and not used.
+    pub fn declares_name(&self, wanted: &[Wanted]) -> bool {
+        let is_first = self.earlier().nth(1).is_none();
+        let opener =
+            self.instruction().filter(|it| it.op.opens_block() && it.immediates.is_empty());
+        !self.is_head
+            && (opener.is_some() || is_first && wanted.contains(&Wanted::Atom(Atom::Binding)))
+    }
+
     /// The instruction that only immediates separate from this place.
     pub fn instruction(&self) -> Option<Started<'t>> {
         let mut immediates = Vec::new();
@@ -105,6 +114,11 @@ impl<'t> Started<'t> {
     pub fn indices(&self) -> impl Iterator<Item = Span> {
         let is_index = |node: &&Node| matches!(node.kind(), Kind::Id | Kind::Number);
         self.immediates.iter().filter(is_index).map(|node| node.span())
+    }
+
+    /// Where the parser says that it starts.
+    pub fn start(&self) -> Offset {
+        self.keyword.parent().filter(|_| self.is_folded()).unwrap_or(self.keyword).span().start
     }
 
     pub fn is_call(&self) -> bool {

@@ -1,6 +1,9 @@
 //! What an editor shows in and beside the text as it is typed.
 
-use lsp_types::{CompletionItem, CompletionList, Position, Range, SemanticToken, SemanticTokens};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionList, Documentation, InsertTextFormat, Position,
+    Range, SemanticToken, SemanticTokens,
+};
 use serde_json::{Value, json};
 
 use super::{TOKEN_TYPES, completion_kind, kinds, reply, reply_each};
@@ -22,21 +25,38 @@ pub(super) fn hover(document: &OpenDocument, params: &Value) -> Reply<String> {
 
 pub(super) fn complete(document: &OpenDocument, params: &Value) -> Reply<String> {
     let list = document.ide.completions(document.cursor(params)?);
+    // Editors disagree on whether `$` and `.` belong to a word, so we say what to replace.
+    let replacing_word =
+        |text: String| Some(document.text_edits(vec![(list.word, text)]).ok()?.pop()?.into());
     let item = |(rank, completion): (usize, Completion)| CompletionItem {
         kind: completion_kind(completion.category, &document.client.completion_kinds),
         detail: completion.detail,
+        documentation: completion.summary.map(|summary| Documentation::String(plain(summary))),
         sort_text: Some(format!("{rank:04}")),
         filter_text: completion.filter,
-        // Editors disagree on whether `$` and `.` belong to a word, so we say what to replace.
-        text_edit: document
-            .text_edits(vec![(list.word, completion.label.clone())])
-            .ok()
-            .and_then(|mut edits| Some(edits.pop()?.into())),
+        text_edit: replacing_word(completion.label.clone()),
         label: completion.label,
         ..CompletionItem::default()
     };
-    let items = list.items.into_iter().enumerate().map(item).collect();
+    let mut items: Vec<_> = list.items.into_iter().enumerate().map(item).collect();
+    for snippet in list.snippets.into_iter().filter(|_| document.client.takes_snippets) {
+        let Some(edit) = replacing_word(snippet.template) else { continue };
+        items.push(CompletionItem {
+            label: snippet.label.to_owned(),
+            kind: Some(CompletionItemKind::SNIPPET)
+                .filter(|it| document.client.completion_kinds.contains(it)),
+            sort_text: Some(format!("{:04}", items.len())),
+            insert_text_format: Some(InsertTextFormat::SNIPPET),
+            text_edit: Some(edit),
+            ..CompletionItem::default()
+        });
+    }
     reply(CompletionList { is_incomplete: list.is_incomplete, items })
+}
+
+/// A sentence of the instruction table as plain text, which every editor shows.
+fn plain(summary: &str) -> String {
+    summary.replace('`', "")
 }
 
 pub(super) fn signature_help(document: &OpenDocument, params: &Value) -> Reply<String> {
@@ -51,7 +71,7 @@ pub(super) fn signature_help(document: &OpenDocument, params: &Value) -> Reply<S
                 if document.client.takes_label_offsets { json!([start, end]) } else { json!(text) };
             parameters.push(json!({"label": label}));
         }
-        let signature = json!({"label": help.label, "parameters": parameters});
+        let signature = json!({"label": help.label, "documentation": plain(help.summary), "parameters": parameters});
         let mut result = json!({"signatures": [signature], "activeSignature": 0});
         if let Some(active) = help.active {
             result["activeParameter"] = active.into();

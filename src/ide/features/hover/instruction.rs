@@ -15,6 +15,7 @@ pub(super) fn card(document: &Document, started: &Started) -> Card {
     let feature = info.feature.map(|feature| format!(" Feature `{}`.", feature.name()));
     let mut paragraphs = vec![
         format!("`{}`", StackType::of(document, started).show(String::new()).0),
+        info.summary.to_owned(),
         format!("Opcode {}.{}", opcode(started.op), feature.unwrap_or_default()),
     ];
     paragraphs.extend(stacks(document, started).into_iter().flatten());
@@ -40,8 +41,7 @@ fn opcode(op: Op) -> String {
 
 /// What the validator has on the stack before and after the instruction.
 fn stacks(document: &Document, started: &Started) -> Option<[String; 2]> {
-    let Started { op, keyword, .. } = *started;
-    let start = if started.is_folded() { keyword.parent()? } else { keyword }.span().start;
+    let (op, start) = (started.op, started.start());
     let (_, func) = document.func_at(start)?;
     let is_meant = |instr: &Instr| instr.at == start && instr.op == op;
     let position = func.body.instrs.iter().position(is_meant)?;

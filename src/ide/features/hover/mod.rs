@@ -1,6 +1,7 @@
 //! Hover: what a name, an index, a built-in type or an instruction is.
 
 mod instruction;
+mod segment;
 mod types;
 
 use std::iter;
@@ -10,7 +11,7 @@ use serde::Serialize;
 use crate::base::{Offset, Span, clip};
 use crate::ide::document::Document;
 use crate::ide::place::{Started, token_at};
-use crate::ide::symbols::Symbol;
+use crate::ide::symbols::{Role, Symbol};
 use crate::language::Space;
 use crate::syntax::Kind;
 use crate::tools::format::{FormatOptions, format};
@@ -41,10 +42,17 @@ impl Document<'_> {
             let found = self.occurrences().at(span.start)?;
             (found.span == span).then(|| symbol_card(self, found.symbol))
         };
+        // The keyword of a segment that has a name.
+        let of_item = || {
+            let name = token.next_sibling().filter(|_| matches!(token.text(), "data" | "elem"))?;
+            let found = self.occurrences().at(name.span().start)?;
+            (found.role == Role::Declares).then(|| symbol_card(self, found.symbol))
+        };
         let (code, paragraphs) = match (token.kind(), Started::of(token)) {
             (_, Some(started)) => instruction::card(self, &started),
             (Kind::Id | Kind::Number, _) => of_symbol()?,
-            (Kind::Keyword, _) => types::built_in(token).or_else(of_symbol)?,
+            (Kind::Keyword, _) => types::built_in(token).or_else(of_symbol).or_else(of_item)?,
+            (Kind::String, _) => segment::string_card(self, token)?,
             _ => return None,
         };
         Some(Hover { span, code, paragraphs })
@@ -56,6 +64,7 @@ fn symbol_card(document: &Document, symbol: Symbol) -> Card {
     let options = FormatOptions { width: CODE_WIDTH, ..FormatOptions::default() };
     let code = format(&summary, &options).map_or(summary, |code| code.trim_end().to_owned());
     let mut paragraphs = vec![identity(document, symbol)];
+    paragraphs.extend(segment::extent(document, symbol));
     paragraphs.extend(comment_above(document, symbol));
     paragraphs.extend(symbol.index().into_iter().flat_map(|ty| types::relatives(document, ty)));
     (code, paragraphs)

@@ -1,0 +1,170 @@
+//! What the code around a place gives an instruction there, and what it expects back.
+
+use super::Instruction;
+use crate::ast::{Idx, RefType, ValType};
+use crate::base::{Offset, Span};
+use crate::ide::document::Document;
+use crate::ide::place::{Place, Started, is_operand};
+use crate::ide::symbols::Symbol;
+use crate::language::{Op, Space};
+use crate::syntax::Node;
+
+/// How well an instruction suits a place, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::ide) enum Fit {
+    Yes,
+    Unknown,
+    No,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(in crate::ide) struct Neighbours {
+    /// The type on top of the stack before the instruction.
+    given: Option<ValType>,
+    /// The type that should be on top after it.
+    wanted: Option<ValType>,
+}
+
+impl Neighbours {
+    /// For an instruction whose name is being typed.
+    pub fn of_place(document: &Document, place: &Place) -> Neighbours {
+        if place.is_head {
+            let own = document.tree().last_node_before(place.word.start as usize);
+            return own.map_or_else(Neighbours::default, |own| Neighbours::of_form(document, own));
+        }
+        let later = place.form.into_iter().flat_map(Node::code_children);
+        let mut later = later.skip_while(|node| node.span().start <= place.word.start);
+        Neighbours {
+            given: last_result(document, place),
+            wanted: wanted(document, place.form, place.word.start, later.next()),
+        }
+    }
+
+    /// For an instruction whose immediate is being typed.
+    pub fn of(document: &Document, started: &Started) -> Neighbours {
+        let Some(whole) = Started::of(started.keyword) else { return Neighbours::default() };
+        let (keyword, form) = (whole.keyword, whole.keyword.parent());
+        if let Some(form) = form.filter(|_| whole.is_folded()) {
+            return Neighbours::of_form(document, form);
+        }
+        let last = whole.immediates.last().unwrap_or(&keyword);
+        Neighbours {
+            given: last_result(document, &Place::of_form(keyword)),
+            wanted: wanted(document, form, keyword.span().start, next_code(*last)),
+        }
+    }
+
+    fn of_form(document: &Document, form: Node) -> Neighbours {
+        let operand = form.children().filter(|&node| is_operand(node)).last();
+        Neighbours {
+            given: operand.and_then(|operand| result(document, &Started::of_form(operand)?)),
+            wanted: wanted(document, form.parent(), form.span().start, next_code(form)),
+        }
+    }
+
+    pub fn fit(&self, document: &Document, instruction: &Instruction) -> Fit {
+        let (info, types) = (instruction.op.info(), &document.analysis().types);
+        let judge = |found: ValType, expected: ValType| {
+            let is_vague = |ty| ty == ValType::Unknown || ty == RefType::UNKNOWN.into();
+            match types.is_subtype(found, expected) {
+                false => Fit::No,
+                true if is_vague(found) || is_vague(expected) => Fit::Unknown,
+                true => Fit::Yes,
+            }
+        };
+        let takes = self.given.zip(top(instruction, info.inputs));
+        let takes = takes.map(|(given, input)| judge(given, input));
+        let gives = self.wanted.map(|wanted| {
+            top(instruction, info.outputs).map_or(Fit::No, |output| judge(output, wanted))
+        });
+        let verdicts = [takes, gives, may_access(document, instruction)];
+        let verdict = |fit| verdicts.contains(&Some(fit)).then_some(fit);
+        verdict(Fit::No).or(verdict(Fit::Yes)).unwrap_or(Fit::Unknown)
+    }
+}
+
+/// The last type of one side of a stack type, as far as it is known. `None` if that side is empty.
+fn top(instruction: &Instruction, slots: &[&str]) -> Option<ValType> {
+    let mut last_first = slots.iter().enumerate().rev();
+    last_first.find_map(|(position, slot)| match instruction.values(slot, position) {
+        Some(values) => values.last().map(|&(_, ty)| ty),
+        None if slot.starts_with("(ref") || *slot == "rt" => Some(RefType::UNKNOWN.into()),
+        None => Some(ValType::Unknown),
+    })
+}
+
+/// `Some(Fit::No)` for a write to what is immutable, and for a read of the wrong width.
+fn may_access(document: &Document, instruction: &Instruction) -> Option<Fit> {
+    let name = instruction.op.name();
+    let is_write = name.ends_with(".set") || name.contains(".rmw") || name.contains(".init_");
+    let is_write = is_write || matches!(instruction.op, Op::ArrayFill | Op::ArrayCopy);
+    let is_allowed = match (instruction.field(), instruction.composite()) {
+        (Some(field), _) if name.contains(".get") => {
+            field.packed.is_some() == name.contains("get_")
+        }
+        (Some(field), _) => field.mutable || !is_write,
+        (None, Some(composite)) => !is_write || composite.fields().iter().any(|it| it.mutable),
+        (None, None) => !is_write || !document.is_immutable(instruction.named[0]?),
+    };
+    (!is_allowed).then_some(Fit::No)
+}
+
+fn result(document: &Document, started: &Started) -> Option<ValType> {
+    top(&Instruction::of(document, started), started.op.info().outputs)
+}
+
+/// What the instruction before a place leaves on top, in flat code.
+fn last_result(document: &Document, place: &Place) -> Option<ValType> {
+    let flat = place.instruction().filter(|it| !it.is_folded() && !it.op.opens_block());
+    result(document, &flat?)
+}
+
+fn next_code(node: Node<'_>) -> Option<Node<'_>> {
+    std::iter::successors(node.next_sibling(), |it| it.next_sibling()).find(|it| !it.is_comment())
+}
+
+/// The type that is expected of an instruction at `at` in `outer`, before the node `next`.
+fn wanted(
+    document: &Document,
+    outer: Option<Node>,
+    at: Offset,
+    next: Option<Node>,
+) -> Option<ValType> {
+    if let Some(consumer) = next.and_then(Started::of) {
+        let inputs = consumer.op.info().inputs;
+        return top(&Instruction::of(document, &consumer), inputs);
+    }
+    let outer = outer?;
+    let is_arm = matches!(outer.head(), Some("then" | "else" | "do" | "catch" | "catch_all"));
+    let Some(started) = Started::of_form(if is_arm { outer.parent()? } else { outer }) else {
+        return declared_type(document, outer).filter(|_| next.is_none());
+    };
+    if is_arm || started.op.opens_block() && started.op.first_arm().is_none() {
+        return result(document, &started).filter(|_| next.is_none());
+    }
+    let inputs = Instruction::of(document, &started).types(started.op.info().inputs);
+    *inputs.get(values_before(document, outer, at))?
+}
+
+/// What the code of a function or a global must end with.
+fn declared_type(document: &Document, field: Node) -> Option<ValType> {
+    let (module, Span { start, .. }) = (document.module(), field.span());
+    if field.head() == Some("global") {
+        let index = module.globals.iter().position(|global| global.head.span.start == start)?;
+        return document.value_type(Symbol::Item(Space::Global, index as u32));
+    }
+    let (index, _) = document.func_at(start + 1).filter(|_| field.head() == Some("func"))?;
+    Some(module.signature(module.funcs[index.index()].ty.as_ref()?)?.results.last()?.ty)
+}
+
+/// How many values the operands of a folded instruction give, as far as they end before `cursor`.
+pub(in crate::ide) fn values_before(document: &Document, form: Node, cursor: Offset) -> usize {
+    let values = |operand: Node| {
+        let call = Started::of_form(operand).filter(Started::is_call);
+        let results = call.and_then(|call| Instruction::of(document, &call).values("results", 0));
+        results.map_or(1, |results| results.len())
+    };
+    let is_finished = |node: &Node| node.span().end <= cursor && node.text().ends_with(')');
+    let before = form.children().take_while(|node| node.span().start < cursor);
+    before.filter(|&node| is_operand(node)).filter(is_finished).map(values).sum()
+}
