@@ -28,7 +28,7 @@ fn dis_refuses_what_is_no_binary() {
     sandbox.write("cut.wasm", &sandbox.bytes("a.wasm")[..12]);
     sandbox.run("dis cut.wasm -o a.wat").exits(1).says("cut.wasm").says("at offset 0x");
     assert_eq!(sandbox.text("a.wat"), FLAT);
-    sandbox.run("dis a.wat").exits(1).says("it looks like text");
+    assert_eq!(sandbox.run("dis a.wat").exits(0).stdout(), sandbox.run("dis a.wasm").stdout());
     sandbox.run("dis missing.wasm").exits(2);
 }
 

@@ -9,6 +9,7 @@ use crate::ast::{
     Access, BlockType, Decl, Expr, Extra, Func, FuncIdx, Idx, Instr, Ordering, TypeIdx, ValType,
 };
 use crate::base::Offset;
+use crate::binary::TYPED_SELECT;
 use crate::language::{Immediates, Op, Space};
 
 /// Where one function lies in the binary.
@@ -195,8 +196,6 @@ impl Sink<'_> {
 
     /// The instructions whose opcode depends on their types.
     fn typed_instr(&mut self, expr: &Expr, instr: &Instr) {
-        /// `select` with result types.
-        const TYPED_SELECT: u8 = 0x1c;
         let (op, at) = (instr.op, instr.at);
         match expr.extra(instr) {
             Some(Extra::Type(ValType::Ref(ty))) => {

@@ -4,6 +4,7 @@ use wasm_encoder::{CustomSection, Encode, ProducersField, ProducersSection};
 
 use super::append;
 use crate::ast::{CustomContent, DylinkPart, DylinkValue, Module, PRODUCER_FIELDS, Place};
+use crate::binary::decode::split_sections;
 
 pub(super) fn append_all(module: &Module, place: Place, binary: &mut Vec<u8>) {
     for custom in module.customs.iter().filter(|custom| custom.place == place) {
@@ -18,6 +19,16 @@ pub(super) fn append_all(module: &Module, place: Place, binary: &mut Vec<u8>) {
             CustomContent::Producers(fields) => append(&producers(fields), binary),
         }
     }
+}
+
+/// Where the name section goes in a `binary` that has all its other sections: after the last known
+/// section, and before those that the tool conventions put after it. LLVM refuses any other order.
+pub(super) fn place_of_names(binary: &[u8]) -> usize {
+    let (sections, _) = split_sections(binary);
+    let trailing = sections.iter().rev().take_while(|section| section.custom_name().is_some());
+    let followers = trailing
+        .filter(|section| matches!(section.custom_name(), Some("producers" | "target_features")));
+    followers.last().map_or(binary.len(), |first| first.span.start as usize)
 }
 
 fn producers(fields: &[Vec<(String, String)>; 3]) -> ProducersSection {

@@ -1,4 +1,5 @@
-//! AST to binary. For the same text, the bytes are those of the `wat` crate.
+//! AST to binary. For the same text, the bytes are those of the `wat` crate, except that the name
+//! section comes before `producers` and `target_features`.
 //!
 //! The module must be resolved and free of syntax errors. It need not be valid.
 
@@ -98,7 +99,12 @@ pub(crate) fn encode(text: &str, module: &Module, settings: Settings) -> Encoded
         custom::append_all(module, Place::After(section), &mut binary);
     }
     custom::append_all(module, Place::Last, &mut binary);
-    binary.extend(names.unwrap_or_default());
+    if let Some(names) = names {
+        let end = binary.len();
+        binary.extend(&names);
+        let place = custom::place_of_names(&binary[..end]);
+        binary[place..].rotate_right(names.len());
+    }
     errors.extend(bodies.into_iter().flat_map(|batch| batch.sink.errors));
     Encoded { binary, errors, layout }
 }

@@ -8,22 +8,7 @@ use crate::ast::{
     Head, Idx, Import, ImportItem, ImportLayout, Memory, MemoryIdx, MemoryType, Packed, RecGroup,
     RefType, Section, Table, TableType, Tag, TypeDef, TypeIdx, TypeUse,
 };
-
-/// The standard's codes for what a type definition is made of.
-mod code {
-    pub const REC: u8 = 0x4e;
-    pub const SUB: u8 = 0x50;
-    pub const SUB_FINAL: u8 = 0x4f;
-    pub const SHARED: u8 = 0x65;
-    pub const DESCRIBES: u8 = 0x4c;
-    pub const DESCRIPTOR: u8 = 0x4d;
-    pub const FUNC: u8 = 0x60;
-    pub const STRUCT: u8 = 0x5f;
-    pub const ARRAY: u8 = 0x5e;
-    pub const CONT: u8 = 0x5d;
-    pub const I8: u8 = 0x78;
-    pub const I16: u8 = 0x77;
-}
+use crate::binary::{import_code, type_code as code};
 
 fn export_kind(kind: ExternKind) -> ExportKind {
     match kind {
@@ -175,11 +160,11 @@ impl Sink<'_> {
         match import.layout {
             ImportLayout::Single => import.items.iter().for_each(|item| name_and_type(self, item)),
             ImportLayout::SharedModule => {
-                self.bytes.extend([0x00, 0x7f]);
+                self.bytes.extend([0x00, import_code::SHARED_MODULE]);
                 self.list(&import.items, name_and_type);
             }
             ImportLayout::SharedType => {
-                self.bytes.extend([0x00, 0x7e]);
+                self.bytes.extend([0x00, import_code::SHARED_TYPE]);
                 import.items.iter().take(1).for_each(|item| self.import_type(item));
                 self.list(&import.items, |sink, item| sink.name(item.name));
             }

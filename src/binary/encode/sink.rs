@@ -1,10 +1,11 @@
 //! Numbers, names, types and opcodes as bytes, in the standard's encoding or the GC draft's.
 
-use wasm_encoder::{AbstractHeapType, Encode};
+use wasm_encoder::Encode;
 
 use super::{Construct, Unencodable};
 use crate::ast::{Abstract, HeapType, Idx, Module, Name, RefType, ValType};
 use crate::base::Offset;
+use crate::binary::type_code;
 use crate::language::{Dialect, Feature, Op, Opcode, draft};
 
 pub(super) struct Sink<'a> {
@@ -64,55 +65,46 @@ impl<'a> Sink<'a> {
         self.errors.push(Unencodable { at, what });
     }
 
-    /// Rewrites the standard's type code at `position` as the draft's.
-    fn translate(&mut self, position: usize, at: Offset) {
-        match draft::type_code(self.bytes[position]) {
-            Some(code) => self.bytes[position] = code,
-            None => self.not_in_draft(at, Construct::Type),
-        }
-    }
-
     /// A type code, given as the standard has it.
+    #[inline]
     pub fn type_code(&mut self, code: u8, at: Offset) {
-        self.byte(code);
-        if self.is_draft {
-            self.translate(self.bytes.len() - 1, at);
+        match if self.is_draft { draft::type_code(code) } else { Some(code) } {
+            Some(code) => self.byte(code),
+            None => self.not_in_draft(at, Construct::Type),
         }
     }
 
     #[inline]
     pub fn heap_type(&mut self, heap: HeapType, at: Offset) {
-        let start = self.bytes.len();
-        self.put(heap_type(heap));
-        if self.is_draft && !matches!(heap, HeapType::Defined { exact: false, .. }) {
-            self.translate(start, at);
+        let (ty, shared) = match heap {
+            HeapType::Defined { index, exact: false } => return self.signed_index(Some(index)),
+            HeapType::Defined { index, exact: true } => {
+                self.type_code(type_code::EXACT, at);
+                return self.number(index.0);
+            }
+            HeapType::Abstract { ty, shared } => (ty, shared),
+            HeapType::Named { .. } | HeapType::Unknown => (Abstract::None, false),
+        };
+        if shared {
+            self.type_code(type_code::SHARED, at);
         }
+        self.type_code(type_code::ABSTRACT[ty as usize].1, at);
     }
 
     #[inline]
     pub fn val_type(&mut self, ty: impl Into<ValType>, at: Offset) {
-        let start = self.bytes.len();
-        let ty = ty.into();
-        self.put(match ty {
-            ValType::I32 | ValType::Unknown => wasm_encoder::ValType::I32,
-            ValType::I64 => wasm_encoder::ValType::I64,
-            ValType::F32 => wasm_encoder::ValType::F32,
-            ValType::F64 => wasm_encoder::ValType::F64,
-            ValType::V128 => wasm_encoder::ValType::V128,
+        match ty.into() {
             ValType::Ref(RefType { nullable, heap }) => {
-                wasm_encoder::ValType::Ref(wasm_encoder::RefType {
-                    nullable,
-                    heap_type: heap_type(heap),
-                })
+                // A nullable reference to an abstract type is written as that type alone.
+                if !nullable || matches!(heap, HeapType::Defined { .. }) {
+                    self.type_code(if nullable { type_code::REF_NULL } else { type_code::REF }, at);
+                }
+                self.heap_type(heap, at);
             }
-        });
-        if self.is_draft {
-            let ends_in_index = matches!(
-                ty,
-                ValType::Ref(RefType { heap: HeapType::Defined { exact: false, .. }, .. })
-            );
-            let codes_end = if ends_in_index { start + 1 } else { self.bytes.len().min(start + 2) };
-            (start..codes_end).for_each(|position| self.translate(position, at));
+            ty => {
+                let position = ValType::NUMERIC.iter().position(|row| row.0 == ty);
+                self.byte(type_code::I32 - position.unwrap_or(0) as u8);
+            }
         }
     }
 
@@ -154,33 +146,4 @@ impl<'a> Sink<'a> {
         }
         None
     }
-}
-
-#[inline]
-fn heap_type(heap: HeapType) -> wasm_encoder::HeapType {
-    let (ty, shared) = match heap {
-        HeapType::Defined { index, exact: false } => {
-            return wasm_encoder::HeapType::Concrete(index.0);
-        }
-        HeapType::Defined { index, exact: true } => return wasm_encoder::HeapType::Exact(index.0),
-        HeapType::Abstract { ty, shared } => (ty, shared),
-        HeapType::Named { .. } | HeapType::Unknown => (Abstract::None, false),
-    };
-    let ty = match ty {
-        Abstract::Any => AbstractHeapType::Any,
-        Abstract::Eq => AbstractHeapType::Eq,
-        Abstract::I31 => AbstractHeapType::I31,
-        Abstract::Struct => AbstractHeapType::Struct,
-        Abstract::Array => AbstractHeapType::Array,
-        Abstract::None => AbstractHeapType::None,
-        Abstract::Func => AbstractHeapType::Func,
-        Abstract::NoFunc => AbstractHeapType::NoFunc,
-        Abstract::Extern => AbstractHeapType::Extern,
-        Abstract::NoExtern => AbstractHeapType::NoExtern,
-        Abstract::Exn => AbstractHeapType::Exn,
-        Abstract::NoExn => AbstractHeapType::NoExn,
-        Abstract::Cont => AbstractHeapType::Cont,
-        Abstract::NoCont => AbstractHeapType::NoCont,
-    };
-    wasm_encoder::HeapType::Abstract { shared, ty }
 }

@@ -6,7 +6,7 @@ use std::fmt;
 use std::path::Path;
 
 use crate::diagnostics::{Error, Result};
-use crate::tools::dis::{DisassembleOptions, binary_of, disassemble, has_names, is_component};
+use crate::tools::dis::{DisassembleOptions, binary_of, component::is_component, disassemble};
 
 /// How two modules differ. It prints as the hunks of a unified diff, each headed by its item.
 /// See [`diff()`] for an example.
@@ -67,7 +67,12 @@ impl Side {
             let stable = !is_component(&binary);
             disassemble(&binary, &DisassembleOptions { stable, names, ..Default::default() })
         };
-        let named = has_names(&binary).then(|| text(true)).transpose()?;
+        let named = (!crate::tools::dis::name_section::NameSection::read(
+            &crate::binary::decode::split_sections(&binary).0,
+        )
+        .is_empty())
+        .then(|| text(true))
+        .transpose()?;
         Ok(Side { nameless: text(false)?, named })
     }
 }

@@ -1,6 +1,6 @@
 //! Identifiers. A binary's names may be empty or repeated, and those of a text may not.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet, HashSetExt};
 
 use super::literal;
 use crate::ast::{Export, ImportItem};
@@ -8,7 +8,7 @@ use crate::language::Space;
 
 /// An item of one of the module's index spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub space: Space,
     pub index: u32,
 }
@@ -28,7 +28,7 @@ impl Item {
 }
 
 /// A value for each item of a module.
-pub(super) struct PerItem<T>([Vec<T>; Space::MODULE.len()]);
+pub(crate) struct PerItem<T>([Vec<T>; Space::MODULE.len()]);
 
 impl<T> PerItem<T> {
     pub fn new(of_space: impl FnMut(Space) -> Vec<T>) -> PerItem<T> {
@@ -69,7 +69,7 @@ impl<T> std::ops::IndexMut<Item> for PerItem<T> {
 }
 
 #[derive(Clone)]
-pub(super) struct Id {
+pub(crate) struct Id {
     /// With its `$`.
     pub token: String,
     /// The name that the identifier stands in for, which `(@name …)` keeps.
@@ -90,7 +90,7 @@ impl Id {
 
 /// Hands out the spellings of one scope, each once.
 #[derive(Default)]
-pub(super) struct Spellings<'a> {
+pub(crate) struct Spellings<'a> {
     /// The names that something has, and that therefore nothing else may be given.
     reserved: HashSet<&'a str>,
     claimed: HashSet<&'a str>,
@@ -121,10 +121,19 @@ impl<'a> Spellings<'a> {
 }
 
 /// An identifier for each name of a scope. `default` may offer one where there is no name.
-pub(super) fn unique(
+pub(crate) fn unique(
     names: &[Option<&str>],
     default: impl Fn(usize) -> Option<String>,
 ) -> Vec<Option<Id>> {
+    let mut seen = HashSet::with_capacity(names.iter().flatten().count());
+    let is_usable = |(index, name): (usize, &Option<_>)| match *name {
+        Some(name) => !str::is_empty(name) && seen.insert(name),
+        None => default(index).is_none(),
+    };
+    // Most scopes need nothing invented.
+    if names.iter().enumerate().all(is_usable) {
+        return names.iter().map(|name| name.map(Id::new)).collect();
+    }
     let mut spellings = Spellings::default();
     names.iter().flatten().for_each(|name| spellings.reserve(name));
     let id = |(index, &name)| match name {

@@ -5,7 +5,7 @@ use std::fmt::{LowerExp, Write};
 
 use crate::language::lex::is_idchar;
 
-pub(super) fn identifier(name: &str) -> String {
+pub(crate) fn identifier(name: &str) -> String {
     let mut token = String::with_capacity(name.len() + 1);
     token.push('$');
     if name.bytes().all(is_idchar) {
@@ -33,10 +33,12 @@ pub(super) fn string(text: &str, out: &mut String) {
 
 pub(super) fn bytes(bytes: &[u8], out: &mut String) {
     out.push('"');
+    out.reserve(bytes.len());
     bytes.iter().for_each(|&each| byte(each, out));
     out.push('"');
 }
 
+#[inline]
 fn byte(byte: u8, out: &mut String) {
     let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)]);
     match byte {
@@ -46,6 +48,17 @@ fn byte(byte: u8, out: &mut String) {
         b' '..=b'~' => out.push(char::from(byte)),
         _ => out.extend(['\\', digit(byte >> 4), digit(byte & 15)]),
     }
+}
+
+/// In decimal. This is several times as fast as `write!`.
+#[inline]
+pub(super) fn integer(mut value: u32, out: &mut String) {
+    let (mut digits, mut count) = ([0; 10], 0);
+    while count == 0 || value > 0 {
+        digits[count] = b'0' + (value % 10) as u8;
+        (value, count) = (value / 10, count + 1);
+    }
+    digits[..count].iter().rev().for_each(|&digit| out.push(char::from(digit & 0x7f)));
 }
 
 pub(super) fn f32(bits: u32) -> String {

@@ -1,28 +1,28 @@
 //! Binary to text.
 //!
-//! [`read`] gets a binary into our AST, and [`print`] writes that out with the binary's names:
-//! for the formatter to lay out, or as the text that [`stable`] names and orders.
+//! [`input`] decodes a binary, and [`print`] writes its fields with the names of its
+//! [`name_section`]: as [`plain`] text in the formatter's style, or as the text that [`stable`]
+//! names and orders. [`messages`] words the errors and warnings.
 
-mod ids;
+pub(super) mod component;
+pub(super) mod ids;
+pub(super) mod input;
+mod listing;
 mod literal;
-mod name_section;
-mod print;
-mod read;
-mod stable;
+pub(super) mod messages;
+pub(super) mod name_section;
+mod plain;
+pub(super) mod print;
+pub(super) mod stable;
 
-use std::borrow::Cow;
+pub(crate) use input::binary_of;
+pub(crate) use listing::Listing;
+use name_section::NameSection;
+pub(crate) use plain::{Part, View};
+use stable::StableModule;
 
-use ids::PerItem;
-use name_section::{NameSection, Scope};
-use print::{Field, PrintContext, Style};
-use read::Sections;
-
-use crate::ast::Module;
-use crate::diagnostics::Result;
-use crate::driver::{Analysis, Mentions, Options, parse_bytes};
-use crate::language::Features;
-use crate::semantics::validate::{Context, Types};
-use crate::tools::format::{FormatOptions, format};
+use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::tools::format::FormatOptions;
 
 /// How [`disassemble`] writes a module.
 ///
@@ -74,69 +74,66 @@ impl Default for DisassembleOptions {
 /// ```
 ///
 /// # Errors
-/// If the binary is damaged; the message has the offset. Also if the stable format is asked of a
+/// If the binary is damaged; the message has the offset, the section or function, and the cause.
+/// Also if the stable format is asked of a
 /// component.
 pub fn disassemble(binary: &[u8], options: &DisassembleOptions) -> Result<String> {
-    let mut sections = Sections::read(binary)?;
-    if sections.is_component {
-        return foreign(binary, options, "a component");
+    let mut text = String::new();
+    let mut write = |chunk: String| {
+        text.push_str(&chunk);
+        true
+    };
+    write_text(binary, options, &View::default(), &mut write).map_err(Failure::into_error)?;
+    Ok(text)
+}
+
+/// Why the text is not whole.
+pub(crate) enum Failure {
+    Refused(Error),
+    /// The view asks for something that the binary does not have.
+    NoSuchPart(String),
+}
+
+impl Failure {
+    fn into_error(self) -> Error {
+        match self {
+            Failure::Refused(error) => error,
+            Failure::NoSuchPart(message) => messages::refusal(message),
+        }
     }
-    if !options.names {
-        sections.names = NameSection::default();
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Refused(error)
     }
-    let listing = sections.listing(binary)?;
-    let unchecked = Options { features: Features::all(), validate: false, ..Options::default() };
-    let analysis = Analysis::new(&listing, &unchecked, Mentions::Skip);
-    if let Some(error) = analysis.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-        return foreign(binary, options, &format!("this module ({})", error.message));
+}
+
+/// Gives the text to `write` in chunks, for as long as that returns true. Plain text of a damaged
+/// binary is written up to the damage. Returns the warnings.
+pub(crate) fn write_text(
+    binary: &[u8],
+    options: &DisassembleOptions,
+    view: &View,
+    write: &mut dyn FnMut(String) -> bool,
+) -> Result<Vec<Diagnostic>, Failure> {
+    if component::is_component(binary) {
+        if options.stable {
+            return Err(messages::refusal("the stable format cannot hold a component").into());
+        } else if *view != View::default() {
+            return Err(Failure::NoSuchPart(
+                "a component can only be printed whole, and without offsets".into(),
+            ));
+        }
+        write(component::text(binary, options, |_| true)?);
+        return Ok(Vec::new());
     }
-    let mut module = analysis.parsed.module;
-    sections.check_data_count(&module)?;
-    if options.stable {
-        return Ok(stable::text(&listing, &mut module, sections, options.fold));
+    if !options.stable {
+        return plain::write(binary, options, view, &mut |chunk| write(chunk.text));
     }
-    let text = plain(&listing, &module, &sections, options.fold);
-    drop((module, listing));
-    format(&text, &options.format)
-}
-
-/// The binary of a module that is text or binary. No text starts with a NUL, so a binary that is
-/// damaged in its first bytes still counts as one.
-pub(crate) fn binary_of(module: &[u8]) -> Result<Cow<'_, [u8]>> {
-    if module.starts_with(b"\0") { Ok(module.into()) } else { parse_bytes(module) }
-}
-
-/// Whether a binary's name section names anything.
-pub(crate) fn has_names(binary: &[u8]) -> bool {
-    Sections::read(binary).is_ok_and(|sections| !sections.names.is_empty())
-}
-
-pub(crate) fn is_component(binary: &[u8]) -> bool {
-    wasmparser::Parser::is_component(binary)
-}
-
-/// For `what` our AST cannot hold: components, and the rare module that no text can spell.
-fn foreign(binary: &[u8], options: &DisassembleOptions, what: &str) -> Result<String> {
-    if options.stable {
-        return Err(read::refusal(format!("the stable format cannot hold {what}")));
-    }
-    format(&read::foreign_text(binary, options.fold)?, &options.format)
-}
-
-fn plain(listing: &str, module: &Module, sections: &Sections, fold: bool) -> String {
-    let names = &sections.names;
-    let ids = PerItem::new(|space| {
-        ids::unique(&names.of(Scope::Items(space), module.len(space)), |_| None)
-    });
-    let cx = PrintContext::new(Style::Plain, listing, module, names, ids);
-    print_module(cx, &Field::all(module, &sections.customs), "", fold)
-}
-
-fn print_module(cx: PrintContext, fields: &[Field], remark: &str, fold: bool) -> String {
-    let types = fold.then(|| Types::new(cx.module));
-    let checker_cx =
-        types.as_ref().map(|types| Context::new(cx.listing, cx.module, types, Features::all()));
-    let mut cx = cx;
-    cx.folding = checker_cx.as_ref();
-    cx.module(fields, remark)
+    let decoded = stable::decode(binary)?;
+    let names =
+        if options.names { NameSection::read(&decoded.sections) } else { NameSection::default() };
+    write(StableModule::new(&decoded, &names).text(options.fold));
+    Ok(messages::left_out_of_stable_text(&decoded, &names, "the stable text leaves out"))
 }

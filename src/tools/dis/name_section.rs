@@ -1,15 +1,19 @@
-//! The names that a binary gives.
+//! The names that a binary gives. Those inside a function or type are read when they are wanted.
+
+use std::borrow::Cow;
 
 use foldhash::HashMap;
-use wasmparser::{IndirectNameMap, Name, NameMap, NameSectionReader};
+use wasmparser::{
+    IndirectNameMap, Linking, LinkingSectionReader, Name, NameMap, NameSectionReader, SymbolInfo,
+};
 
+use super::ids::Item;
+use crate::binary::decode::{Decoded, RawSection};
 use crate::language::Space;
 
-/// A list of things that have names.
+/// A list of named things inside an item. Each has the index of its function, type or tag.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Scope {
-    Items(Space),
-    /// Each of these has the index of the function, type or tag that it belongs to.
+pub(crate) enum Scope {
     Locals(u32),
     Labels(u32),
     Fields(u32),
@@ -17,59 +21,159 @@ pub(super) enum Scope {
     TagParams(u32),
 }
 
-#[derive(Default)]
-pub(super) struct NameSection<'a> {
+/// Where an index is named twice, the later name counts.
+#[derive(Clone, Default)]
+pub(crate) struct NameSection<'a> {
     pub module: Option<&'a str>,
-    scopes: HashMap<Scope, Vec<(u32, &'a str)>>,
+    /// Whether some of the section could not be read.
+    pub is_incomplete: bool,
+    items: [Vec<(u32, &'a str)>; Space::MODULE.len()],
+    scopes: HashMap<Scope, Vec<NameMap<'a>>>,
 }
 
 impl<'a> NameSection<'a> {
     /// A custom section cannot make a module malformed, so whatever is sound in it counts.
-    pub fn read(&mut self, reader: NameSectionReader<'a>) {
-        for subsection in reader.sections.map_while(Result::ok) {
-            match subsection {
-                Name::Module { name, .. } => self.module = Some(name),
-                Name::Type(names) => self.add(Scope::Items(Space::Type), names),
-                Name::Function(names) => self.add(Scope::Items(Space::Func), names),
-                Name::Table(names) => self.add(Scope::Items(Space::Table), names),
-                Name::Memory(names) => self.add(Scope::Items(Space::Memory), names),
-                Name::Global(names) => self.add(Scope::Items(Space::Global), names),
-                Name::Tag(names) => self.add(Scope::Items(Space::Tag), names),
-                Name::Element(names) => self.add(Scope::Items(Space::Elem), names),
-                Name::Data(names) => self.add(Scope::Items(Space::Data), names),
-                Name::Local(owners) => self.add_nested(Scope::Locals, owners),
-                Name::Label(owners) => self.add_nested(Scope::Labels, owners),
-                Name::Field(owners) => self.add_nested(Scope::Fields, owners),
-                Name::Parameter(owners) => self.add_nested(Scope::TypeParams, owners),
-                Name::TagParameter(owners) => self.add_nested(Scope::TagParams, owners),
-                Name::Unknown { .. } => {}
-            }
-        }
-    }
-
-    fn add(&mut self, scope: Scope, names: NameMap<'a>) {
-        let names = names.into_iter().map_while(Result::ok);
-        self.scopes.entry(scope).or_default().extend(names.map(|name| (name.index, name.name)));
-    }
-
-    fn add_nested(&mut self, scope: fn(u32) -> Scope, owners: IndirectNameMap<'a>) {
-        for owner in owners.into_iter().map_while(Result::ok) {
-            self.add(scope(owner.index), owner.names);
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.module.is_none() && self.scopes.values().all(Vec::is_empty)
-    }
-
-    /// The name of each of the `len` things in `scope`.
-    pub fn of(&self, scope: Scope, len: usize) -> Vec<Option<&'a str>> {
-        let mut names = vec![None; len];
-        for &(index, name) in self.scopes.get(&scope).into_iter().flatten() {
-            if let Some(slot) = names.get_mut(index as usize) {
-                *slot = Some(name);
+    pub fn read(sections: &[RawSection<'a>]) -> NameSection<'a> {
+        let mut names = NameSection::default();
+        for section in sections.iter().filter(|section| section.custom_name() == Some("name")) {
+            for subsection in NameSectionReader::new(section.reader()).sections {
+                let Ok(subsection) = subsection else {
+                    names.is_incomplete = true;
+                    break;
+                };
+                names.is_incomplete |= names.add(subsection).is_none();
             }
         }
         names
     }
+
+    /// `None` if some of it cannot be read.
+    fn add(&mut self, subsection: Name<'a>) -> Option<()> {
+        match subsection {
+            Name::Module { name, .. } => self.module = Some(name),
+            Name::Type(names) => self.add_items(Space::Type, names)?,
+            Name::Function(names) => self.add_items(Space::Func, names)?,
+            Name::Table(names) => self.add_items(Space::Table, names)?,
+            Name::Memory(names) => self.add_items(Space::Memory, names)?,
+            Name::Global(names) => self.add_items(Space::Global, names)?,
+            Name::Tag(names) => self.add_items(Space::Tag, names)?,
+            Name::Element(names) => self.add_items(Space::Elem, names)?,
+            Name::Data(names) => self.add_items(Space::Data, names)?,
+            Name::Local(owners) => self.add_scopes(Scope::Locals, owners)?,
+            Name::Label(owners) => self.add_scopes(Scope::Labels, owners)?,
+            Name::Field(owners) => self.add_scopes(Scope::Fields, owners)?,
+            Name::Parameter(owners) => self.add_scopes(Scope::TypeParams, owners)?,
+            Name::TagParameter(owners) => self.add_scopes(Scope::TagParams, owners)?,
+            Name::Unknown { .. } => return None,
+        }
+        Some(())
+    }
+
+    fn add_items(&mut self, space: Space, names: NameMap<'a>) -> Option<()> {
+        for naming in names {
+            self.items[space as usize].push(naming.ok().map(|naming| (naming.index, naming.name))?);
+        }
+        Some(())
+    }
+
+    fn add_scopes(&mut self, scope: fn(u32) -> Scope, owners: IndirectNameMap<'a>) -> Option<()> {
+        for owner in owners {
+            let owner = owner.ok()?;
+            self.scopes
+                .entry(scope(owner.index))
+                .or_insert_with(|| Vec::with_capacity(1))
+                .push(owner.names);
+        }
+        Some(())
+    }
+
+    /// Gives the items of an object file that have no name that of their first symbol.
+    pub fn add_symbols(&mut self, decoded: &'a Decoded) {
+        let Some(section) =
+            decoded.sections.iter().find(|section| section.custom_name() == Some("linking"))
+        else {
+            return;
+        };
+        let mut symbols: Vec<(Space, u32, &str)> = Vec::new();
+        for part in
+            LinkingSectionReader::new(section.reader()).into_iter().flatten().map_while(Result::ok)
+        {
+            match part {
+                Linking::SymbolTable(table) => {
+                    symbols.extend(table.into_iter().map_while(Result::ok).filter_map(named_item))
+                }
+                Linking::SegmentInfo(segments) => {
+                    let segments = (0..).zip(segments.into_iter().map_while(Result::ok));
+                    symbols.extend(
+                        segments.map(|(index, segment)| (Space::Data, index, segment.name)),
+                    );
+                }
+                _ => {}
+            }
+        }
+        // An undefined symbol without a name of its own has that of its import.
+        for item in decoded.module.imports.iter().flat_map(|import| &import.items) {
+            if let Cow::Borrowed(name) = item.name.spelling(&decoded.text) {
+                symbols.push((item.kind.space(), item.index, name));
+            }
+        }
+        for (space, names) in Space::MODULE.into_iter().zip(&mut self.items) {
+            let of_space = symbols.iter().rev().filter(|symbol| symbol.0 == space);
+            names.splice(..0, of_space.map(|&(_, index, name)| (index, name)));
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.module.is_none() && self.items.iter().all(Vec::is_empty) && self.scopes.is_empty()
+    }
+
+    /// The name of each of the `len` items of a space.
+    pub fn of_items(&self, space: Space, len: usize) -> Vec<Option<&'a str>> {
+        by_index(self.items[space as usize].iter().copied(), len)
+    }
+
+    /// This searches, so it is for one name and not for many.
+    pub fn of_item(&self, space: Space, index: u32) -> Option<&'a str> {
+        self.items[space as usize].iter().rfind(|named| named.0 == index).map(|named| named.1)
+    }
+
+    pub fn has(&self, scope: Scope) -> bool {
+        self.scopes.contains_key(&scope)
+    }
+
+    /// The name of each of the `len` things in `scope`.
+    pub fn of(&self, scope: Scope, len: usize) -> Vec<Option<&'a str>> {
+        let maps = self.scopes.get(&scope).into_iter().flatten();
+        let namings = maps.flat_map(|map| map.clone().into_iter().map_while(Result::ok));
+        by_index(namings.map(|naming| (naming.index, naming.name)), len)
+    }
+
+    pub fn name_item(&mut self, item: Item, name: &'a str) {
+        self.items[item.space as usize].push((item.index, name));
+    }
+
+    /// Gives `scope` the names that `other` has for `from`.
+    pub fn copy_scope(&mut self, scope: Scope, other: &NameSection<'a>, from: Scope) {
+        self.scopes.extend(other.scopes.get(&from).map(|maps| (scope, maps.clone())));
+    }
+}
+
+fn named_item(symbol: SymbolInfo<'_>) -> Option<(Space, u32, &str)> {
+    match symbol {
+        SymbolInfo::Func { index, name, .. } => Some((Space::Func, index, name?)),
+        SymbolInfo::Global { index, name, .. } => Some((Space::Global, index, name?)),
+        SymbolInfo::Event { index, name, .. } => Some((Space::Tag, index, name?)),
+        SymbolInfo::Table { index, name, .. } => Some((Space::Table, index, name?)),
+        SymbolInfo::Data { .. } | SymbolInfo::Section { .. } => None,
+    }
+}
+
+fn by_index<'a>(namings: impl Iterator<Item = (u32, &'a str)>, len: usize) -> Vec<Option<&'a str>> {
+    let mut names = vec![None; len];
+    for (index, name) in namings {
+        if let Some(slot) = names.get_mut(index as usize) {
+            *slot = Some(name);
+        }
+    }
+    names
 }

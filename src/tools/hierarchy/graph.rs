@@ -19,7 +19,7 @@ struct Notation {
     equals: fn(u32, u32) -> String,
 }
 
-pub(super) fn dot(hierarchy: &Hierarchy) -> String {
+pub(super) fn dot(hierarchy: &Hierarchy, is_shown: &[bool]) -> String {
     let notation = Notation {
         opening: "digraph types {\n  rankdir=BT;\n  node [shape=box];\n  edge [arrowhead=empty];\n",
         closing: "}\n",
@@ -29,10 +29,10 @@ pub(super) fn dot(hierarchy: &Hierarchy) -> String {
         extends: |sub, sup| format!("t{sub} -> t{sup};"),
         equals: |a, b| format!("t{a} -> t{b} [style=dashed, dir=none, label=\"equivalent\"];"),
     };
-    draw(hierarchy, &notation)
+    draw(hierarchy, is_shown, &notation)
 }
 
-pub(super) fn mermaid(hierarchy: &Hierarchy) -> String {
+pub(super) fn mermaid(hierarchy: &Hierarchy, is_shown: &[bool]) -> String {
     let notation = Notation {
         opening: "flowchart BT\n",
         closing: "",
@@ -42,10 +42,11 @@ pub(super) fn mermaid(hierarchy: &Hierarchy) -> String {
         extends: |sub, sup| format!("t{sub} --> t{sup}"),
         equals: |a, b| format!("t{a} -. equivalent .- t{b}"),
     };
-    draw(hierarchy, &notation)
+    draw(hierarchy, is_shown, &notation)
 }
 
-fn draw(hierarchy: &Hierarchy, notation: &Notation) -> String {
+fn draw(hierarchy: &Hierarchy, is_shown: &[bool], notation: &Notation) -> String {
+    let is_shown = |index: &TypeIdx| is_shown[index.0 as usize];
     let node = |index: TypeIdx| {
         let def = hierarchy.def(index);
         let finality = if def.is_final { "final " } else { "" };
@@ -54,17 +55,23 @@ fn draw(hierarchy: &Hierarchy, notation: &Notation) -> String {
         (notation.node)(index.0, &hierarchy.label(index), &format!("{finality}{sharing}{kind}"))
     };
     let mut out = notation.opening.to_owned();
-    for (number, group) in hierarchy.recursive_groups() {
+    for (number, group) in hierarchy
+        .recursive_groups()
+        .filter(|&(_, group)| members(group).any(|index| is_shown(&index)))
+    {
         _ = writeln!(out, "  {}", (notation.open_group)(number));
-        members(group).for_each(|index| _ = writeln!(out, "    {}", node(index)));
+        members(group).filter(is_shown).for_each(|index| _ = writeln!(out, "    {}", node(index)));
         _ = writeln!(out, "  {}", notation.close_group);
     }
-    for group in hierarchy.groups().filter(|group| group.len == 1) {
+    for group in hierarchy.groups().filter(|group| group.len == 1 && is_shown(&group.first)) {
         _ = writeln!(out, "  {}", node(group.first));
     }
-    for index in hierarchy.indices() {
-        let extends =
-            hierarchy.def(index).supertype().map(|sup| (notation.extends)(index.0, sup.0));
+    for index in hierarchy.indices().filter(is_shown) {
+        let extends = hierarchy
+            .def(index)
+            .supertype()
+            .filter(is_shown)
+            .map(|sup| (notation.extends)(index.0, sup.0));
         let equals =
             hierarchy.first_equivalent(index).map(|first| (notation.equals)(index.0, first.0));
         extends.into_iter().chain(equals).for_each(|edge| _ = writeln!(out, "  {edge}"));

@@ -11,7 +11,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 pub use why::Answer;
 
-use crate::ast::{Idx, Module, RecGroup, TypeDef, TypeIdx};
+use crate::ast::{HeapType, Idx, Module, RecGroup, TypeDef, TypeIdx};
 use crate::diagnostics::render::escape;
 use crate::diagnostics::{Code, Diagnostic, Error, Explainer, Result};
 use crate::driver::{Analysis, Mentions, Options};
@@ -28,6 +28,7 @@ use crate::syntax::parse::Opaque;
 /// assert!(hierarchy.is_subtype("$cat", "(ref null $animal)")?);
 /// assert!(!hierarchy.is_subtype("eqref", "$animal")?);
 /// assert!(hierarchy.render(wgc::HierarchyFormat::Dot).contains("t1 -> t0"));
+/// assert!(!hierarchy.render_under("$cat", wgc::HierarchyFormat::Tree)?.contains("$animal"));
 /// # Ok::<(), wgc::Error>(())
 /// ```
 pub struct Hierarchy {
@@ -152,15 +153,31 @@ impl Hierarchy {
     /// Draws every type under its supertype, with recursion groups, finality and equivalent
     /// types marked.
     pub fn render(&self, format: HierarchyFormat) -> String {
-        match format {
-            HierarchyFormat::Tree => tree::render(self),
-            HierarchyFormat::Dot => graph::dot(self),
-            HierarchyFormat::Mermaid => graph::mermaid(self),
-        }
+        self.draw(format, &vec![true; self.module.types.len()])
+    }
+
+    /// As [`Hierarchy::render`], with only the subtypes of `root`, which is written as for
+    /// [`Hierarchy::is_subtype`].
+    ///
+    /// # Errors
+    /// If `root` is no type of this module.
+    pub fn render_under(&self, root: &str, format: HierarchyFormat) -> Result<String> {
+        let root = self.query(root)?;
+        let is_under = |index| self.types.is_subtype(HeapType::defined(index).non_null(), root);
+        Ok(self.draw(format, &self.indices().map(is_under).collect::<Vec<_>>()))
     }
 }
 
 impl Hierarchy {
+    /// `is_shown` has an entry for each type.
+    fn draw(&self, format: HierarchyFormat, is_shown: &[bool]) -> String {
+        match format {
+            HierarchyFormat::Tree => tree::render(self, is_shown),
+            HierarchyFormat::Dot => graph::dot(self, is_shown),
+            HierarchyFormat::Mermaid => graph::mermaid(self, is_shown),
+        }
+    }
+
     fn explainer(&self) -> Explainer<'_> {
         Explainer::new(&self.text, &self.module, &self.types)
     }

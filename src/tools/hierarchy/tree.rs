@@ -20,15 +20,19 @@ const ROOTS: [(Abstract, &str); 4] = [
     (Abstract::Cont, "cont"),
 ];
 
-pub(super) fn render(hierarchy: &Hierarchy) -> String {
+pub(super) fn render(hierarchy: &Hierarchy, is_shown: &[bool]) -> String {
     if hierarchy.module.types.is_empty() {
         return "the module defines no types\n".to_owned();
+    } else if !is_shown.contains(&true) {
+        return "the module defines no such types\n".to_owned();
     }
     let mut tree = Tree::new(hierarchy);
     for (kind, heading) in ROOTS {
         let is_root = |&index: &TypeIdx| {
             let def = hierarchy.def(index);
-            def.supertype().is_none() && def.composite.kind() == Some(kind)
+            is_shown[index.index()]
+                && def.supertype().is_none_or(|parent| !is_shown[parent.index()])
+                && def.composite.kind() == Some(kind)
         };
         let roots: Vec<TypeIdx> = hierarchy.indices().filter(is_root).collect();
         if !roots.is_empty() {

@@ -6,7 +6,7 @@ use crate::ast::{Expr, Instr, WriteTypes};
 use crate::tools::dis::name_section::Scope;
 use crate::tools::fold::plan::{Code, Step, plan};
 
-/// The name and immediates of each instruction of an expression. They are spelt in stack order,
+/// The name and immediates of each instruction that is to be folded. They are spelt in stack order,
 /// where labels have their scope, and then arranged.
 struct Heads {
     text: String,
@@ -20,12 +20,14 @@ impl Heads {
     }
 }
 
-impl<'a> Printer<'a> {
+impl Printer<'_> {
     /// A constant expression. In a segment, anything but one instruction needs a `wrapper`.
-    pub(super) fn constant(&mut self, expr: &'a Expr, wrapper: Option<&str>) {
-        if expr.instrs.len() == 1 {
-            let heads = self.heads(expr, None);
-            return self.form(heads.get(0), |_| {});
+    pub(super) fn constant(&mut self, expr: &Expr, wrapper: Option<&str>) {
+        if let [instr] = &expr.instrs[..] {
+            self.mark(instr.at, true);
+            self.open(instr.op.name());
+            self.immediates(expr, instr, &Labels::default());
+            return self.close();
         }
         self.form_if(wrapper.is_some(), wrapper.unwrap_or_default(), |printer| {
             printer.indented(|printer| printer.code(Code::Constant(expr), None));
@@ -33,49 +35,64 @@ impl<'a> Printer<'a> {
     }
 
     /// `label_names` says where the names of its blocks are.
-    pub(super) fn code(&mut self, code: Code<'a>, label_names: Option<Scope>) {
-        let expr = code.expr();
-        let heads = self.heads(expr, label_names);
-        match self.cx.folding {
-            Some(cx) => self.folded(expr, &heads, &plan(cx, code)),
-            None => self.flat(expr, &heads),
+    pub(super) fn code(&mut self, code: Code, label_names: Option<Scope>) {
+        let (expr, names) = (code.expr(), self.cx.names);
+        if expr.instrs.is_empty() {
+            return;
+        }
+        self.needs_formatter |= self.layout.is_none() || self.cx.folding.is_some();
+        let mut labels = Labels::default();
+        if self.cx.style.has_names() {
+            let scope = label_names.filter(|&scope| names.has(scope));
+            labels = Labels::new(expr, |count| {
+                scope.map(|scope| names.of(scope, count)).unwrap_or_default()
+            });
+        }
+        // Code that stops at a fault may leave blocks open, and only flat code can show that.
+        match self.cx.folding.filter(|_| self.error.is_none()) {
+            Some(cx) => {
+                let heads = self.heads(expr, labels);
+                self.folded(expr, &heads, &plan(cx, code));
+            }
+            None => self.flat(expr, labels),
         }
     }
 
-    fn heads(&mut self, expr: &Expr, label_names: Option<Scope>) -> Heads {
-        let names = self.cx.names;
-        let mut labels = Labels::new(expr, |count| match label_names {
-            Some(scope) => names.of(scope, count),
-            None => vec![None; count],
-        });
+    /// An instruction's name and immediates.
+    #[inline]
+    fn head(&mut self, expr: &Expr, instr: &Instr, labels: &mut Labels) {
+        self.word(instr.op.name());
+        // The labels in a block's header, and that of `delegate`, are outside the block.
+        if instr.op.opens_block() {
+            let label = labels.next(self.cx.style);
+            self.declare_label(labels, &label);
+            self.block_header(expr, instr, labels);
+            labels.enter(label);
+        } else {
+            if instr.op.closes_block() {
+                labels.leave();
+            }
+            self.immediates(expr, instr, labels);
+        }
+    }
+
+    fn heads(&mut self, expr: &Expr, mut labels: Labels) -> Heads {
         let out = std::mem::take(&mut self.out);
         let mut bounds = Vec::with_capacity(expr.instrs.len() + 1);
         bounds.push(0);
         for instr in &expr.instrs {
-            self.word(instr.op.name());
-            // The labels in a block's header, and that of `delegate`, are outside the block.
-            if instr.op.opens_block() {
-                let label = labels.next(self.cx.style);
-                self.declare_label(&labels, &label);
-                self.block_header(expr, instr, &labels);
-                labels.enter(label);
-            } else {
-                if instr.op.closes_block() {
-                    labels.leave();
-                }
-                self.immediates(expr, instr, &labels);
-            }
+            self.head(expr, instr, &mut labels);
             bounds.push(self.out.len());
         }
         Heads { text: std::mem::replace(&mut self.out, out), bounds }
     }
 
-    fn flat(&mut self, expr: &Expr, heads: &Heads) {
-        for (position, instr) in expr.instrs.iter().enumerate() {
+    fn flat(&mut self, expr: &Expr, mut labels: Labels) {
+        for instr in &expr.instrs {
             let op = instr.op;
             self.level -= usize::from(op.starts_arm() || op.closes_block());
             self.start_instruction(instr);
-            self.word(heads.get(position));
+            self.head(expr, instr, &mut labels);
             self.level += usize::from(op.starts_arm() || op.opens_block());
         }
     }
@@ -106,6 +123,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Starts a line, after one with the branch hint if there is one.
+    #[inline]
     fn start_instruction(&mut self, instr: &Instr) {
         self.line();
         let has_place = !(instr.op.starts_arm() || instr.op.closes_block());
@@ -113,5 +131,6 @@ impl<'a> Printer<'a> {
             self.show(format_args!(r#"(@metadata.code.branch_hint "\0{}")"#, u8::from(is_likely)));
             self.line();
         }
+        self.mark(instr.at, true);
     }
 }

@@ -1,29 +1,30 @@
 //! The fields of a module.
 
-use super::{PrintContext, Printer, Style};
-use crate::ast::{Export, Func, Import, ImportLayout, Module, WriteTypes};
-use crate::base::Threads;
+use super::{Bodies, Printer, Style};
+use crate::ast::{Export, Func, FuncIdx, Import, ImportLayout, Module, Place, WriteTypes};
+use crate::binary::decode::{BRANCH_HINT_SECTION, Decoded, SectionKind};
 use crate::language::Space;
-use crate::tools::dis::ids::{self, Id, Item};
+use crate::tools::dis::ids::{self, Item};
 use crate::tools::dis::name_section::Scope;
-use crate::tools::dis::read::Custom;
 use crate::tools::fold::plan::Code;
 
 /// Something that stands directly in the module. The numbers are positions in the module's lists.
 #[derive(Clone, Copy)]
-pub(in crate::tools::dis) enum Field<'a> {
+pub(crate) enum Field {
     Group(usize),
     Import(usize),
     /// Neither a type nor an import.
     Item(Item),
     Export(usize),
     Start,
-    Custom(&'a Custom<'a>),
+    /// Its position among all the sections.
+    Custom(usize, Place),
 }
 
-impl<'a> Field<'a> {
-    /// All the fields, by kind and then in the binary's order.
-    pub fn all(module: &Module, customs: &'a [Custom<'a>]) -> Vec<Field<'a>> {
+impl Field {
+    /// All the fields that could be read, by kind and then in the binary's order.
+    pub fn all(decoded: &Decoded) -> Vec<Field> {
+        let module = &decoded.module;
         let defined = |space| {
             let heads = module.heads(space).enumerate().filter(|(_, head)| !head.imported);
             heads.map(move |(index, _)| Field::Item(Item::new(space, index)))
@@ -38,9 +39,42 @@ impl<'a> Field<'a> {
             )
             .chain((0..module.exports.len()).map(Field::Export))
             .chain(module.starts.first().map(|_| Field::Start))
-            .chain([Space::Elem, Space::Func, Space::Data].into_iter().flat_map(defined))
-            .chain(customs.iter().map(Field::Custom))
+            .chain(defined(Space::Elem))
+            .chain(decoded.bodies.clone().map(|index| Field::Item(Item::new(Space::Func, index))))
+            .chain(defined(Space::Data))
+            .chain(Field::customs(decoded))
             .collect()
+    }
+
+    /// Without the names and the branch hints, which stand where they apply.
+    fn customs(decoded: &Decoded) -> Vec<Field> {
+        let last_known =
+            decoded.sections.iter().rposition(|section| section.custom_name().is_none());
+        let damage = decoded.error.as_ref().map_or(u32::MAX, |error| error.offset);
+        let (mut customs, mut place) = (Vec::new(), Place::First);
+        for (position, section) in decoded.sections.iter().enumerate() {
+            match section.kind {
+                _ if section.span.end > damage => break,
+                SectionKind::Known(_) if Some(position) == last_known => place = Place::Last,
+                SectionKind::Known(section) => place = Place::After(section),
+                SectionKind::Custom("name" | BRANCH_HINT_SECTION) => {}
+                SectionKind::Custom(_) => customs.push(Field::Custom(position, place)),
+            }
+        }
+        customs
+    }
+
+    /// About how many bytes it takes in the binary.
+    pub fn size(self, decoded: &Decoded) -> usize {
+        let module = &decoded.module;
+        let span = match self {
+            Field::Group(index) => Some(module.groups[index].span),
+            Field::Import(index) => Some(module.imports[index].span),
+            Field::Item(item) => module.head(item.space, item.index as usize).map(|head| head.span),
+            Field::Custom(index, _) => Some(decoded.sections[index].span),
+            Field::Export(_) | Field::Start => None,
+        };
+        span.map_or(0, |span| span.range().len()) + size_of::<u32>()
     }
 
     /// The items that the field declares.
@@ -53,7 +87,7 @@ impl<'a> Field<'a> {
                 module.imports[index].items.iter().map(Item::imported).collect()
             }
             Field::Item(item) => vec![item],
-            Field::Export(_) | Field::Start | Field::Custom(_) => Vec::new(),
+            Field::Export(_) | Field::Start | Field::Custom(..) => Vec::new(),
         }
     }
 
@@ -65,54 +99,28 @@ impl<'a> Field<'a> {
     }
 }
 
-impl PrintContext<'_> {
-    /// The whole text. `remark` ends its first line.
-    pub fn module(&self, fields: &[Field], remark: &str) -> String {
-        let batches = Threads::for_text(self.listing).batches(fields, |first, batch| {
-            let mut printer = self.printer();
-            for (number, &field) in (first..).zip(batch) {
-                printer.separate(number.checked_sub(1).map(|previous| fields[previous]), field);
-                printer.field(field);
-            }
-            printer.out
-        });
-        let mut printer = self.printer();
-        printer.open("module");
-        printer.declare(self.names.module.map(Id::new).as_ref());
-        let end = if self.style == Style::Stable { "\n)\n" } else { ")" };
-        let parts =
-            [printer.out.as_str(), remark].into_iter().chain(batches.iter().map(String::as_str));
-        parts.chain([end]).collect::<Vec<_>>().concat()
-    }
-}
-
-impl<'a> Printer<'a> {
-    fn separate(&mut self, previous: Option<Field>, next: Field) {
-        if self.cx.style == Style::Stable {
-            return self.line();
-        }
-        let is_func = matches!(next, Field::Item(Item { space: Space::Func, .. }));
-        let is_apart = previous.is_some_and(|previous| is_func || !previous.is_same_kind(next));
-        self.out.push_str(if is_apart { "\n\n" } else { "\n" });
-    }
-
-    fn field(&mut self, field: Field) {
-        let module = self.cx.module;
+impl Printer<'_> {
+    pub(super) fn field(&mut self, field: Field) {
+        let module = self.module;
         match field {
             Field::Group(index) => self.rec_group(module.groups[index]),
             Field::Import(index) => self.import(&module.imports[index]),
             Field::Item(item) => self.item(item),
             Field::Export(index) => self.export(&module.exports[index]),
-            Field::Start => self.form("start", |printer| printer.reference(module.starts[0])),
-            Field::Custom(custom) => self.custom(custom),
+            Field::Start => {
+                self.mark(module.starts[0].at, false);
+                self.form("start", |printer| printer.reference(module.starts[0]));
+            }
+            Field::Custom(index, place) => self.custom(&self.cx.decoded.sections[index], place),
         }
     }
 
     pub fn item(&mut self, item: Item) {
-        let (module, index) = (self.cx.module, item.index as usize);
+        let (module, index) = (self.module, item.index as usize);
         if item.space == Space::Type {
             return self.type_def(index);
         }
+        self.mark(module.head(item.space, index).map_or(0, |head| head.span.start), false);
         self.open(keyword(item.space));
         self.declare_item(item);
         match item.space {
@@ -127,6 +135,7 @@ impl<'a> Printer<'a> {
             }
             Space::Global => {
                 let global = &module.globals[index];
+                self.needs_formatter |= global.ty.is_some_and(|ty| ty.shared);
                 global.ty.into_iter().for_each(|ty| self.global_type(ty));
                 self.constant(&global.init, None);
             }
@@ -147,6 +156,7 @@ impl<'a> Printer<'a> {
         // Imports that share their type have no place for a name.
         let shares_type = import.layout == ImportLayout::SharedType
             && import.items.iter().all(|imported| self.id_of(Item::imported(imported)).is_none());
+        self.mark(import.span.start, false);
         self.open("import");
         self.name(import.module);
         for imported in &import.items {
@@ -165,40 +175,55 @@ impl<'a> Printer<'a> {
 
     fn export(&mut self, export: &Export) {
         let Some(item) = Item::exported(export) else { return };
+        self.mark(export.item.at, false);
         self.open("export");
         self.name(export.name);
         self.form(keyword(item.space), |printer| printer.refer_to_item(item));
         self.close();
     }
 
-    fn func(&mut self, index: u32, func: &'a Func) {
-        let (ty, scope) = (func.ty.as_ref(), Scope::Locals(index));
-        let signature = self.signature_of(ty);
-        if func.head.imported {
-            let ids = self.param_ids(scope, signature);
-            return self.form_if(func.exact, "exact", |printer| printer.type_use(ty, &ids));
+    fn func(&mut self, index: u32, func: &Func) {
+        if func.head.imported || self.cx.bodies == Bodies::Omitted {
+            let ty = func.ty.as_ref();
+            let ids = self.param_ids(Scope::Locals(index), self.signature_of(ty));
+            self.form_if(func.exact, "exact", |printer| printer.type_use(ty, &ids));
+        } else if self.cx.bodies == Bodies::DecodedOnDemand {
+            let body = self.cx.decoded.body(FuncIdx(index));
+            self.error = body.error;
+            self.has_lost_hints |= body.has_lost_hints;
+            self.defined_func(index, &body.func);
+        } else {
+            self.defined_func(index, func);
         }
-        // If the type is no function type, nothing tells which number a local has.
+    }
+
+    fn defined_func(&mut self, index: u32, func: &Func) {
+        let (ty, scope, style) = (func.ty.as_ref(), Scope::Locals(index), self.cx.style);
+        let signature = self.signature_of(ty);
         let param_count = signature.map_or(0, |signature| signature.params.len());
-        let count = signature.map_or(0, |_| param_count + func.locals.len());
-        let style = self.cx.style;
-        let ids = ids::unique(&self.cx.names.of(scope, count), |local| {
-            match local.checked_sub(param_count) {
+        let mut ids = Vec::new();
+        // If the type is no function type, nothing tells which number a local has.
+        if signature.is_some() && (style == Style::Stable || self.cx.names.has(scope)) {
+            let names = self.cx.names.of(scope, param_count + func.locals.len());
+            ids = ids::unique(&names, |local| match local.checked_sub(param_count) {
                 None => style.default_name('p', local),
                 Some(local) => style.default_name('l', local),
-            }
-        });
-        self.type_use(ty, &ids[..param_count]);
+            });
+        }
+        self.type_use(ty, &ids);
         self.indented(|printer| {
-            printer.decls("local", &func.locals, &ids[param_count..]);
+            printer.decls("local", &func.locals, ids.get(param_count..).unwrap_or_default());
             printer.local_ids = ids;
             printer.code(Code::Body(func), Some(Scope::Labels(index)));
             printer.local_ids.clear();
         });
+        if self.error.is_none() {
+            self.mark(func.head.span.end - 1, false);
+        }
     }
 }
 
 /// The keyword that declares an item of one of the module's spaces.
-pub(in crate::tools::dis) fn keyword(space: Space) -> &'static str {
+pub(crate) fn keyword(space: Space) -> &'static str {
     ["type", "func", "table", "memory", "global", "tag", "elem", "data"][space as usize]
 }

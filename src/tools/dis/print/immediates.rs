@@ -3,7 +3,8 @@
 use super::labels::Labels;
 use super::{Printer, Style};
 use crate::ast::{
-    Access, BlockType, Expr, Extra, Handler, Instr, LabelDepth, MemoryIdx, Ordering, WriteTypes,
+    Access, BlockType, Expr, Extra, FuncIdx, GlobalIdx, Handler, HeapType, Instr, LabelDepth,
+    MemoryIdx, Ordering, WriteTypes,
 };
 use crate::language::{Immediates, Space};
 use crate::tools::dis::ids::Item;
@@ -31,7 +32,33 @@ impl Printer<'_> {
     }
 
     /// Of an instruction that opens no block.
+    #[inline]
     pub(super) fn immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
+        let first = instr.args[0];
+        match instr.op.info().immediates {
+            Immediates::None | Immediates::Closer => {}
+            Immediates::Local => self.local(first),
+            Immediates::Func => self.index(FuncIdx(first)),
+            Immediates::Global => self.index(GlobalIdx(first)),
+            Immediates::I32 => {
+                self.space();
+                self.out.extend(((first as i32) < 0).then_some('-'));
+                literal::integer((first as i32).unsigned_abs(), &mut self.out);
+            }
+            _ => self.other_immediates(expr, instr, labels),
+        }
+    }
+
+    #[inline]
+    fn local(&mut self, index: u32) {
+        self.space();
+        match self.local_ids.get(index as usize) {
+            Some(Some(id)) => self.out.push_str(&id.token),
+            _ => literal::integer(index, &mut self.out),
+        }
+    }
+
+    fn other_immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         use Immediates as I;
         let kind = instr.op.info().immediates;
         match kind {
@@ -50,13 +77,16 @@ impl Printer<'_> {
         }
         self.indices(instr, labels);
         match kind {
-            I::I32 => self.show(instr.args[0] as i32),
             I::I64 => self.show(instr.bits() as i64),
             I::F32 => self.word(&literal::f32(instr.args[0])),
             I::F64 => self.word(&literal::f64(instr.bits())),
             I::Lane(_) => self.show(instr.small),
-            I::TypeCount => self.show(instr.args[1]),
-            I::Heaptype => self.heap_type(expr.ref_type(instr).heap),
+            I::TypeCount => self.number(instr.args[1]),
+            I::Heaptype => {
+                let heap = expr.ref_type(instr).heap;
+                self.needs_formatter |= matches!(heap, HeapType::Abstract { shared: true, .. });
+                self.heap_type(heap);
+            }
             _ => expr.extra(instr).into_iter().for_each(|extra| self.extra(kind, extra, labels)),
         }
     }
@@ -72,12 +102,7 @@ impl Printer<'_> {
             match space {
                 Space::Label => self.label(labels, Some(LabelDepth(index))),
                 Space::Field => {
-                    self.refer(self.field_id(instr.args[0] as usize, index as usize), index)
-                }
-                Space::Local => {
-                    let ids = std::mem::take(&mut self.local_ids);
-                    self.refer(ids.get(index as usize).and_then(Option::as_ref), index);
-                    self.local_ids = ids;
+                    self.refer(self.cx.field_id(instr.args[0] as usize, index as usize), index)
                 }
                 _ if is_optional(space) && are_implied => {}
                 _ => self.refer_to_item(Item { space, index }),
@@ -99,7 +124,11 @@ impl Printer<'_> {
             None => self.index(memory),
         }
         if access.offset != 0 {
-            self.show(format_args!("offset={}", access.offset));
+            self.word("offset=");
+            match u32::try_from(access.offset) {
+                Ok(offset) => literal::integer(offset, &mut self.out),
+                Err(_) => self.out.push_str(&access.offset.to_string()),
+            }
         }
         let alignment = 1_u64 << instr.small;
         if alignment != u64::from(size) {

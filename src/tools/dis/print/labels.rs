@@ -3,13 +3,16 @@
 use foldhash::HashMap;
 
 use super::{Printer, Style};
-use crate::ast::{Expr, Extra, Instr, LabelDepth, Ref, WriteTypes};
+use crate::ast::{Expr, Extra, Instr, LabelDepth, Ref};
 use crate::language::Space;
 use crate::tools::dis::ids::Id;
 
+#[derive(Default)]
 pub(super) struct Labels<'a> {
-    /// For each block still to come: its name, and whether anything branches to it.
-    upcoming: std::iter::Zip<std::vec::IntoIter<Option<&'a str>>, std::vec::IntoIter<bool>>,
+    /// For each block still to come, its name.
+    names: std::vec::IntoIter<Option<&'a str>>,
+    /// For each block still to come, whether anything branches to it.
+    targets: std::vec::IntoIter<bool>,
     open: Vec<Label>,
     /// For each identifier in scope, the position in `open` of the innermost block that has it.
     innermost: HashMap<String, usize>,
@@ -26,13 +29,16 @@ impl<'a> Labels<'a> {
     /// `names` gives the names of so many blocks.
     pub fn new(expr: &Expr, names: impl FnOnce(usize) -> Vec<Option<&'a str>>) -> Labels<'a> {
         let targets = targets(expr);
-        let upcoming = names(targets.len()).into_iter().zip(targets);
-        Labels { upcoming, open: Vec::new(), innermost: HashMap::default() }
+        Labels {
+            names: names(targets.len()).into_iter(),
+            targets: targets.into_iter(),
+            ..Labels::default()
+        }
     }
 
     /// The label of the next block.
     pub fn next(&mut self, style: Style) -> Label {
-        let (name, is_target) = self.upcoming.next().unwrap_or_default();
+        let (name, is_target) = (self.names.next().flatten(), self.targets.next() == Some(true));
         let default = || style.default_name('b', self.open.len()).filter(|_| is_target);
         let id = name.map(Id::new).or_else(|| Some(Id::new(&default()?)));
         Label { id, is_target, hides: None }
@@ -101,7 +107,7 @@ impl Printer<'_> {
     pub(super) fn label(&mut self, labels: &Labels, depth: Option<LabelDepth>) {
         let Some(LabelDepth(depth)) = depth else { return };
         let Some(position) = labels.open.len().checked_sub(depth as usize + 1) else {
-            return self.show(depth);
+            return self.number(depth);
         };
         let id = labels.open[position].id.as_ref();
         self.refer(id.filter(|id| labels.innermost.get(&id.token) == Some(&position)), depth);
@@ -112,8 +118,6 @@ impl Printer<'_> {
 
     /// A branch and its nameless block get the same comment.
     fn depth_comment(&mut self, position: usize) {
-        if self.cx.style == Style::Plain {
-            self.show(format_args!("(;@{};)", position + 1));
-        }
+        self.comment("(;@", position as u32 + 1);
     }
 }

@@ -4,122 +4,236 @@ mod code;
 mod fields;
 mod immediates;
 mod labels;
+mod layout;
+mod module;
 mod segments;
 mod types;
 
-pub(super) use fields::{Field, keyword};
-use foldhash::HashMap;
+use std::sync::OnceLock;
+
+pub(crate) use fields::{Field, keyword};
+pub(super) use layout::Layout;
+pub(super) use module::Chunk;
 
 use super::ids::{self, Id, Item, PerItem};
 use super::literal;
 use super::name_section::{NameSection, Scope};
 use crate::ast::{Composite, Idx, Module, Name, Ref, WriteTypes};
+use crate::base::Offset;
+use crate::binary::decode::{Decoded, Malformed};
 use crate::semantics::validate::Context;
 
 /// Deeper lines are indented no further, which keeps the text proportional to the binary.
 const MAX_LEVEL: usize = 32;
 
+const STABLE_INDENTATION: &str = "                                                                ";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
-    /// With indices in comments, and on few lines: the formatter lays it out.
+pub(crate) enum Style {
+    /// With indices in comments, laid out as the formatter would.
     Plain,
     /// The stable format, layout included.
     Stable,
-    /// An item's content and no names, with `?` for each reference to an item.
+    /// An item on one line and without names, with `?` for each reference to an item.
+    Content,
+    /// As `Content`, without what grows with the rest of the module. Stable names are made from it.
     Outline,
 }
 
+/// Where the locals and code of functions come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bodies {
+    InModule,
+    DecodedOnDemand,
+    /// They are left out, and so are the bytes of data segments and custom sections.
+    Omitted,
+}
+
+/// A place in the text, and the offset in the binary of what starts there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub position: usize,
+    pub offset: Offset,
+    /// If not, it is an item, a module field, or the `)` that stands for a function's `end`.
+    pub is_instr: bool,
+}
+
 /// What all the printers of one text share.
-pub(super) struct PrintContext<'a> {
+pub(crate) struct PrintContext<'a> {
     pub style: Style,
-    /// The text that `module` was parsed from.
-    pub listing: &'a str,
-    pub module: &'a Module,
+    pub decoded: &'a Decoded<'a>,
     pub names: &'a NameSection<'a>,
-    pub ids: PerItem<Option<Id>>,
+    pub ids: &'a PerItem<Option<Id>>,
     /// For each type, whether a use of it is written as its signature alone.
     pub inline_types: &'a [bool],
+    pub bodies: Bodies,
+    /// Of plain text.
+    pub layout: Option<&'a Layout<'a>>,
+    pub has_marks: bool,
     /// What folding needs, if code is to be folded.
-    pub folding: Option<&'a Context<'a>>,
-    field_ids: HashMap<usize, Vec<Option<Id>>>,
+    folding: Option<&'a Context<'a>>,
+    /// For each type, once they are wanted.
+    field_ids: Vec<OnceLock<Vec<Option<Id>>>>,
 }
 
 impl<'a> PrintContext<'a> {
     pub fn new(
         style: Style,
-        listing: &'a str,
-        module: &'a Module,
+        decoded: &'a Decoded<'a>,
         names: &'a NameSection<'a>,
-        ids: PerItem<Option<Id>>,
+        ids: &'a PerItem<Option<Id>>,
     ) -> PrintContext<'a> {
-        let structs = module.types.iter().enumerate().filter_map(|(index, def)| {
-            let Composite::Struct(fields) = &def.composite else { return None };
-            let names = names.of(Scope::Fields(index as u32), fields.len());
-            Some((index, ids::unique(&names, |field| style.default_name('f', field))))
-        });
-        let field_ids = structs.collect();
         PrintContext {
             style,
-            listing,
-            module,
+            decoded,
             names,
             ids,
             inline_types: &[],
+            bodies: Bodies::InModule,
+            layout: None,
+            has_marks: false,
             folding: None,
-            field_ids,
+            field_ids: vec![OnceLock::new(); decoded.module.types.len()],
         }
     }
 
     pub fn printer(&'a self) -> Printer<'a> {
         Printer {
             cx: self,
+            module: &self.decoded.module,
             out: String::new(),
             references: Vec::new(),
+            marks: Vec::new(),
+            error: None,
+            has_lost_hints: false,
+            layout: None,
+            needs_formatter: false,
             level: 1,
-            lines: 0,
+            line_start: 0,
+            line_level: 0,
             local_ids: Vec::new(),
         }
+    }
+
+    fn field_id(&self, ty: usize, field: usize) -> Option<&Id> {
+        let ids = self.field_ids.get(ty)?.get_or_init(|| {
+            match &self.decoded.module.types[ty].composite {
+                Composite::Struct(fields) => {
+                    let names = self.names.of(Scope::Fields(ty as u32), fields.len());
+                    ids::unique(&names, |field| self.style.default_name('f', field))
+                }
+                _ => Vec::new(),
+            }
+        });
+        ids.get(field)?.as_ref()
     }
 }
 
 impl Style {
     /// The name of a parameter, local, label or field that the binary gives none.
     fn default_name(self, letter: char, number: usize) -> Option<String> {
-        (self == Style::Stable).then(|| format!("{letter}{number}"))
+        (self == Style::Stable).then(|| {
+            let mut name = String::from(letter);
+            literal::integer(number as u32, &mut name);
+            name
+        })
+    }
+
+    fn has_names(self) -> bool {
+        matches!(self, Style::Plain | Style::Stable)
     }
 }
 
-pub(super) struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     cx: &'a PrintContext<'a>,
+    module: &'a Module,
     pub out: String,
-    /// In an outline, the item behind each `?`.
+    /// In the styles without names, the item behind each `?`.
     pub references: Vec<Item>,
+    marks: Vec<Mark>,
+    /// The fault in the last body that was decoded.
+    error: Option<Box<Malformed>>,
+    has_lost_hints: bool,
+    /// Set while plain text is laid out as it is printed. Otherwise a field takes one line.
+    layout: Option<&'a Layout<'a>>,
+    /// Whether the current field holds something that only the formatter can lay out.
+    needs_formatter: bool,
     level: usize,
-    /// How many lines have been started.
-    lines: usize,
+    /// Where the current line starts in `out`, after its indentation, and its level.
+    line_start: usize,
+    line_level: usize,
     /// Of the current function.
     local_ids: Vec<Option<Id>>,
 }
 
 impl Printer<'_> {
-    /// Starts a line, in the style that has lines.
+    /// Starts a line, unless the field takes only one.
+    #[inline]
     fn line(&mut self) {
+        let indentation = match self.layout {
+            Some(layout) => layout.indentation(self.level),
+            None if self.cx.style == Style::Stable => {
+                &STABLE_INDENTATION[..2 * self.level.min(MAX_LEVEL)]
+            }
+            None => return,
+        };
+        self.wrap_line();
+        self.out.push('\n');
+        self.out.push_str(indentation);
+        (self.line_start, self.line_level) = (self.out.len(), self.level);
+    }
+
+    /// Starts a line that only the stable format always has.
+    fn stable_line(&mut self) {
         if self.cx.style == Style::Stable {
-            self.out.push('\n');
-            self.out.extend(std::iter::repeat_n("  ", self.level.min(MAX_LEVEL)));
-            self.lines += 1;
+            self.line();
         }
     }
 
-    /// Runs `print` a level further in. If it starts lines, what follows starts one too, so that
-    /// adding a last line changes no other.
+    /// Breaks the current line if it is too long.
+    #[inline]
+    fn wrap_line(&mut self) {
+        if let Some(layout) = self.layout
+            && !layout.fits(self.line_level, self.out.len() - self.line_start)
+        {
+            let line = self.out.split_off(self.line_start);
+            layout.wrap(&line, self.line_level, &mut self.out);
+        }
+    }
+
+    /// Runs `print` a level further in. In the stable format, if it starts lines, what follows
+    /// starts one too, so that adding a last line changes no other.
     fn indented(&mut self, print: impl FnOnce(&mut Self)) {
-        let lines = self.lines;
+        let (level, line_start) = (self.level, self.line_start);
         self.level += 1;
         print(self);
-        self.level -= 1;
-        if self.lines > lines {
-            self.line();
+        self.level = level;
+        if self.line_start > line_start {
+            self.stable_line();
+        }
+    }
+
+    /// Notes that what comes next lies at `offset` in the binary.
+    #[inline]
+    fn mark(&mut self, offset: Offset, is_instr: bool) {
+        if self.cx.has_marks {
+            self.marks.push(Mark { position: self.out.len(), offset, is_instr });
+        }
+    }
+
+    #[inline]
+    fn number(&mut self, value: u32) {
+        self.space();
+        literal::integer(value, &mut self.out);
+    }
+
+    /// `(;3;)` or `(;@3;)`, in the style that has comments.
+    #[inline]
+    fn comment(&mut self, opening: &str, number: u32) {
+        if self.cx.style == Style::Plain {
+            self.word(opening);
+            literal::integer(number, &mut self.out);
+            self.out.push_str(";)");
         }
     }
 
@@ -129,7 +243,7 @@ impl Printer<'_> {
     }
 
     fn name(&mut self, name: Name) {
-        self.string(&name.spelling(self.cx.listing));
+        self.string(&name.spelling(&self.cx.decoded.text));
     }
 
     fn declare(&mut self, id: Option<&Id>) {
@@ -142,20 +256,18 @@ impl Printer<'_> {
 
     fn declare_item(&mut self, item: Item) {
         self.declare(self.id_of(item));
-        if self.cx.style == Style::Plain {
-            self.show(format_args!("(;{};)", item.index));
-        }
+        self.comment("(;", item.index);
     }
 
     fn refer(&mut self, id: Option<&Id>, index: u32) {
         match id {
             Some(id) => self.word(&id.token),
-            None => self.show(index),
+            None => self.number(index),
         }
     }
 
     fn refer_to_item(&mut self, item: Item) {
-        if self.cx.style == Style::Outline && self.cx.ids.get(item).is_some() {
+        if !self.cx.style.has_names() && self.cx.ids.get(item).is_some() {
             self.references.push(item);
             self.word("?");
         } else {

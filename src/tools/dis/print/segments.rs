@@ -1,17 +1,20 @@
 //! Element segments, data segments and custom sections.
 
-use wasmparser::KnownCustom;
+use wasmparser::ProducersSectionReader;
 
-use super::{Printer, Style};
+use super::{Bodies, Printer, Style};
 use crate::ast::{Data, Elem, ElemItems, ElemMode, Idx, Place, Placement, Section, WriteTypes};
+use crate::base::counted;
+use crate::binary::decode::RawSection;
+use crate::language::Space;
+use crate::tools::dis::ids::Item;
 use crate::tools::dis::literal;
-use crate::tools::dis::read::Custom;
 
 /// In the stable format, the bytes of a string that is followed by another.
 const ROW_LEN: std::ops::RangeInclusive<usize> = 16..=64;
 
-impl<'a> Printer<'a> {
-    pub(super) fn elem(&mut self, elem: &'a Elem) {
+impl Printer<'_> {
+    pub(super) fn elem(&mut self, elem: &Elem) {
         match &elem.mode {
             ElemMode::Passive => {}
             ElemMode::Declared => self.word("declare"),
@@ -22,12 +25,20 @@ impl<'a> Printer<'a> {
             ElemItems::Exprs { ty, .. } => self.val_type(*ty),
         }
         // An outline leaves out a list that grows with the module, since that would rename the segment.
-        if self.cx.style != Style::Outline || matches!(elem.mode, ElemMode::Passive) {
-            self.indented(|printer| printer.elem_items(&elem.items));
+        match (self.cx.style, &elem.mode, &elem.items) {
+            (Style::Outline, ElemMode::Declared | ElemMode::Active(_), _) => {}
+            (Style::Stable, ElemMode::Declared, ElemItems::Funcs(funcs)) => {
+                let mut sorted = funcs.clone();
+                sorted.sort_by_key(|func| {
+                    Some(&self.id_of(Item { space: Space::Func, index: func.value?.0 })?.token)
+                });
+                self.indented(|printer| printer.elem_items(&ElemItems::Funcs(sorted)));
+            }
+            _ => self.indented(|printer| printer.elem_items(&elem.items)),
         }
     }
 
-    pub fn elem_items(&mut self, items: &'a ElemItems) {
+    pub fn elem_items(&mut self, items: &ElemItems) {
         match items {
             ElemItems::Funcs(funcs) => funcs.iter().for_each(|&func| {
                 self.line();
@@ -40,12 +51,12 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(super) fn data(&mut self, data: &'a Data) {
+    pub(super) fn data(&mut self, data: &Data) {
         data.placement.iter().for_each(|placement| self.placement("memory", placement));
         self.bytes(&data.bytes);
     }
 
-    fn placement<I: Idx>(&mut self, keyword: &str, placement: &'a Placement<I>) {
+    fn placement<I: Idx>(&mut self, keyword: &str, placement: &Placement<I>) {
         if placement.target.is_some() || self.cx.style != Style::Plain {
             self.form(keyword, |printer| printer.reference(placement.target_or(0)));
         }
@@ -53,6 +64,9 @@ impl<'a> Printer<'a> {
     }
 
     fn bytes(&mut self, mut bytes: &[u8]) {
+        if self.cx.bodies == Bodies::Omitted {
+            return self.show(format_args!("(; {} ;)", counted(bytes.len(), "byte")));
+        }
         if self.cx.style != Style::Stable || row_len(bytes) == bytes.len() {
             self.space();
             return literal::bytes(bytes, &mut self.out);
@@ -65,8 +79,9 @@ impl<'a> Printer<'a> {
         });
     }
 
-    pub(super) fn custom(&mut self, custom: &Custom) {
-        if let Some(producers) = producers(custom) {
+    pub(super) fn custom(&mut self, section: &RawSection, place: Place) {
+        self.mark(section.span.start, false);
+        if let Some(producers) = producers(section, place) {
             return self.form("@producers", |printer| {
                 for [field, name, version] in producers {
                     printer.form(field, |printer| {
@@ -77,15 +92,15 @@ impl<'a> Printer<'a> {
             });
         }
         self.open("@custom");
-        self.string(custom.section.name());
-        match custom.place {
+        self.string(section.custom_name().unwrap_or_default());
+        match place {
             Place::First => self.word("(before first)"),
             Place::After(section) => self.form("after", |printer| {
                 Section::ALL.iter().for_each(|row| printer.word_if(row.0 == section, row.1));
             }),
             Place::Before(_) | Place::Last => {}
         }
-        self.bytes(custom.section.data());
+        self.bytes(section.content);
         self.close();
     }
 }
@@ -99,11 +114,11 @@ fn row_len(bytes: &[u8]) -> usize {
 }
 
 /// The field, name and version of each entry, if `(@producers …)` can stand for the section.
-fn producers<'a>(custom: &Custom<'a>) -> Option<Vec<[&'a str; 3]>> {
-    let (KnownCustom::Producers(fields), Place::Last) = (custom.section.as_known(), custom.place)
-    else {
+fn producers<'a>(section: &RawSection<'a>, place: Place) -> Option<Vec<[&'a str; 3]>> {
+    if section.custom_name() != Some("producers") || place != Place::Last {
         return None;
-    };
+    }
+    let fields = ProducersSectionReader::new(section.reader()).ok()?;
     let mut entries = Vec::new();
     for field in fields {
         let field = field.ok()?;

@@ -23,9 +23,9 @@ impl WriteTypes for Printer<'_> {
     fn struct_fields(&mut self, owner: TypeIdx, fields: &[Field]) {
         self.indented(|printer| {
             for (position, field) in fields.iter().enumerate() {
-                printer.line();
+                printer.stable_line();
                 printer.open("field");
-                printer.declare(printer.field_id(owner.index(), position));
+                printer.declare(printer.cx.field_id(owner.index(), position));
                 printer.field_type(field);
                 printer.close();
             }
@@ -47,7 +47,7 @@ impl<'a> Printer<'a> {
         for (position, decl) in decls.iter().enumerate() {
             let is_named = id(position).is_some();
             if is_named || position == 0 || id(position - 1).is_some() {
-                if keyword == "local" {
+                if keyword == "local" && (position == 0 || self.cx.style == Style::Stable) {
                     self.line();
                 }
                 self.open(keyword);
@@ -66,11 +66,14 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn signature_of(&self, ty: Option<&TypeUse>) -> Option<&'a Signature> {
-        self.cx.module.func_type(ty?.index?)
+        self.module.func_type(ty?.index?)
     }
 
     /// The identifiers that the binary gives to the parameters of something.
     pub(super) fn param_ids(&self, scope: Scope, signature: Option<&Signature>) -> Vec<Option<Id>> {
+        if !self.cx.names.has(scope) {
+            return Vec::new();
+        }
         let count = signature.map_or(0, |signature| signature.params.len());
         ids::unique(&self.cx.names.of(scope, count), |_| None)
     }
@@ -96,6 +99,7 @@ impl<'a> Printer<'a> {
         if !group.explicit {
             return self.type_def(group.first.index());
         }
+        self.mark(group.span.start, false);
         self.open("rec");
         self.indented(|printer| {
             for index in group.range() {
@@ -107,14 +111,11 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn type_def(&mut self, index: usize) {
-        let def = &self.cx.module.types[index];
+        let def = &self.module.types[index];
+        self.mark(def.span.start, false);
         self.open("type");
         self.declare_item(Item::new(Space::Type, index));
         self.definition(TypeIdx(index as u32), def, !def.is_final || !def.supertypes.is_empty());
         self.close();
-    }
-
-    pub(super) fn field_id(&self, ty: usize, field: usize) -> Option<&'a Id> {
-        self.cx.field_ids.get(&ty)?.get(field)?.as_ref()
     }
 }

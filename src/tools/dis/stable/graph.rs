@@ -2,8 +2,8 @@
 
 use super::hash::Hash;
 use super::naming::GivenNames;
-use crate::ast::{ElemMode, Module};
-use crate::base::Threads;
+use crate::ast::ElemMode;
+use crate::binary::decode::Decoded;
 use crate::language::Space;
 use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::name_section::NameSection;
@@ -24,20 +24,15 @@ pub(super) struct Node {
     name_hash: Option<Hash>,
 }
 
-pub(super) fn build(
-    listing: &str,
-    module: &Module,
-    given: &GivenNames,
-    inline_types: &[bool],
-) -> Graph {
-    let no_names = NameSection::default();
-    let mut cx =
-        PrintContext::new(Style::Outline, listing, module, &no_names, given.map(|_, _| None));
+pub(super) fn build(decoded: &Decoded, given: &GivenNames, inline_types: &[bool]) -> Graph {
+    let (module, no_names, no_ids) =
+        (&decoded.module, NameSection::default(), given.map(|_, _| None));
+    let mut cx = PrintContext::new(Style::Outline, decoded, &no_names, &no_ids);
     cx.inline_types = inline_types;
     let mut graph = PerItem::new(|space| {
         let items: Vec<Item> =
             (0..module.len(space)).map(|index| Item::new(space, index)).collect();
-        let batches = Threads::for_text(listing).batches(&items, |_, items| {
+        let batches = decoded.threads().batches(&items, |_, items| {
             items.iter().map(|&item| node(&cx, item, given[item].clone())).collect::<Vec<_>>()
         });
         batches.into_iter().flatten().collect()
@@ -73,7 +68,7 @@ fn node(cx: &PrintContext, item: Item, given_name: Option<String>) -> Node {
 
 /// What is exported, started, or put into a table.
 fn used_outside_outlines(cx: &PrintContext) -> Vec<Item> {
-    let module = cx.module;
+    let module = &cx.decoded.module;
     let mut printer = cx.printer();
     let active = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Active(_)));
     active.for_each(|elem| printer.elem_items(&elem.items));

@@ -14,34 +14,80 @@ mod naming;
 mod normalise;
 mod order;
 
+use std::ops::Range;
+
+pub(crate) use normalise::is_unstable_section;
 use order::Order;
 
+use super::ids::{Id, PerItem};
+use super::name_section::NameSection;
 use super::print::{Field, PrintContext, Style};
-use super::read::Sections;
-use crate::ast::Module;
+use super::{input, messages};
+use crate::binary::decode::Decoded;
+use crate::diagnostics::Result;
 
-/// Also tells `wgc fmt` to leave the text alone.
-const MARKER: &str = " ;; wgc-fmt: off (stable text, version 1)";
+/// A whole module, with one spelling of each thing that has two.
+pub(crate) fn decode(binary: &[u8]) -> Result<Decoded<'_>> {
+    let mut decoded = input::decode(binary)?;
+    decoded.decode_bodies().map_err(|fault| messages::malformed(&fault, &decoded.sections))?;
+    decoded.pad_text();
+    normalise::module(&mut decoded.module);
+    Ok(decoded)
+}
 
-pub(super) fn text(
-    listing: &str,
-    module: &mut Module,
-    mut sections: Sections,
-    fold: bool,
-) -> String {
-    normalise::module(module);
-    normalise::customs(&mut sections.customs);
-    let given = naming::given_names(listing, module, &sections.names);
-    let inline_types = normalise::inline_types(module, &given);
-    let graph = graph::build(listing, module, &given, &inline_types);
-    let wanted = naming::wanted_names(module, &graph);
-    let mut fields = Field::all(module, &sections.customs);
-    Order { listing, module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types }
-        .sort(&mut fields);
-    let in_text_order = fields.iter().flat_map(|field| field.items(module));
-    let ids = name_collisions::ids(module, &graph, &wanted, &inline_types, in_text_order);
-    order::sort_declarations(module, &ids);
-    let mut cx = PrintContext::new(Style::Stable, listing, module, &sections.names, ids);
-    cx.inline_types = &inline_types;
-    super::print_module(cx, &fields, MARKER, fold)
+/// The fields that the stable text has, before they are sorted.
+pub(crate) fn fields(decoded: &Decoded) -> Vec<Field> {
+    let mut fields = Field::all(decoded);
+    normalise::customs(&mut fields, &decoded.sections);
+    fields
+}
+
+/// For each type, whether it is inline if it has no name.
+pub(crate) fn nameless_inline_types(decoded: &Decoded) -> Vec<bool> {
+    normalise::inline_types(&decoded.module, |_| false)
+}
+
+/// A module with its stable names and order.
+pub(crate) struct StableModule<'a> {
+    decoded: &'a Decoded<'a>,
+    names: &'a NameSection<'a>,
+    inline_types: Vec<bool>,
+    pub ids: PerItem<Option<Id>>,
+    pub fields: Vec<Field>,
+    /// The runs of `fields` that would mean the same in any order.
+    pub free_runs: Vec<Range<usize>>,
+}
+
+impl<'a> StableModule<'a> {
+    /// `decoded` comes from [`decode`].
+    pub fn new(decoded: &'a Decoded<'a>, names: &'a NameSection<'a>) -> StableModule<'a> {
+        let (text, module) = (&decoded.text, &decoded.module);
+        let given = naming::given_names(text, module, names);
+        let inline_types = normalise::inline_types(module, |ty| given[ty].is_some());
+        let graph = graph::build(decoded, &given, &inline_types);
+        let wanted = naming::wanted_names(module, &graph);
+        let mut fields = fields(decoded);
+        let order = Order {
+            text,
+            module,
+            graph: &graph,
+            wanted_names: &wanted,
+            inline_types: &inline_types,
+        };
+        let free_runs = order.sort(&mut fields);
+        let in_text_order = fields.iter().flat_map(|field| field.items(module));
+        let ids = name_collisions::ids(module, &graph, &wanted, &inline_types, in_text_order);
+        StableModule { decoded, names, inline_types, ids, fields, free_runs }
+    }
+
+    pub fn text(&self, fold: bool) -> String {
+        let mut cx = PrintContext::new(Style::Stable, self.decoded, self.names, &self.ids);
+        cx.inline_types = &self.inline_types;
+        let mut text = String::new();
+        cx.write_module(&self.fields, fold, &mut |chunk| {
+            text.push_str(&chunk.text);
+            true
+        });
+        text
+    }
 }

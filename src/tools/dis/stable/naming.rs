@@ -4,7 +4,7 @@ use super::graph::{Graph, fingerprints};
 use crate::ast::{Composite, Export, Module};
 use crate::language::Space;
 use crate::tools::dis::ids::{Item, PerItem};
-use crate::tools::dis::name_section::{NameSection, Scope};
+use crate::tools::dis::name_section::NameSection;
 use crate::tools::dis::print::keyword;
 
 /// How many references deep a name looks. An edit renames every item within this distance.
@@ -13,20 +13,19 @@ const NAME_DEPTH: usize = 1;
 pub(super) type GivenNames = PerItem<Option<String>>;
 
 /// The name section comes first, then the import, then the least of the exports.
-pub(super) fn given_names(listing: &str, module: &Module, section: &NameSection) -> GivenNames {
+pub(super) fn given_names(text: &str, module: &Module, section: &NameSection) -> GivenNames {
     let mut given = PerItem::new(|space| {
-        let names = section.of(Scope::Items(space), module.len(space)).into_iter();
+        let names = section.of_items(space, module.len(space)).into_iter();
         names.map(|name| name.filter(|name| !is_made_up(name)).map(str::to_owned)).collect()
     });
     let imports = module.imports.iter().flat_map(|import| {
         import.items.iter().map(move |item| {
-            let name = [import.module, item.name].map(|name| name.spelling(listing)).join(".");
+            let name = [import.module, item.name].map(|name| name.spelling(text)).join(".");
             (name, Item::imported(item))
         })
     });
-    let name_of = |export: &Export| {
-        Some((export.name.spelling(listing).into_owned(), Item::exported(export)?))
-    };
+    let name_of =
+        |export: &Export| Some((export.name.spelling(text).into_owned(), Item::exported(export)?));
     let mut exports: Vec<_> = module.exports.iter().filter_map(name_of).collect();
     exports.retain(|&(_, item)| given.get(item).is_some());
     exports.sort();

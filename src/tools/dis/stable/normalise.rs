@@ -1,13 +1,13 @@
 //! Where a binary can say one thing in two ways, chooses one.
 
-use super::naming::GivenNames;
 use crate::ast::{
     Abstract, Composite, Elem, ElemItems, ElemMode, Expr, FuncIdx, Idx, Import, ImportLayout,
     Module, Place, Ref, Table,
 };
+use crate::binary::decode::RawSection;
 use crate::language::{Op, Space};
 use crate::tools::dis::ids::Item;
-use crate::tools::dis::read::Custom;
+use crate::tools::dis::print::Field;
 
 /// Sections that hold offsets, indices or the versions of tools, and so change with anything.
 const UNSTABLE_SECTIONS: [&str; 7] = [
@@ -21,16 +21,19 @@ const UNSTABLE_SECTIONS: [&str; 7] = [
 ];
 const UNSTABLE_PREFIXES: [&str; 3] = [".debug_", "metadata.code.", "reloc."];
 
-pub(super) fn customs(customs: &mut Vec<Custom>) {
-    customs.retain(|custom| {
-        let name = custom.section.name();
-        !UNSTABLE_SECTIONS.contains(&name)
-            && !UNSTABLE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+pub(crate) fn is_unstable_section(name: &str) -> bool {
+    UNSTABLE_SECTIONS.contains(&name)
+        || UNSTABLE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+}
+
+pub(super) fn customs(fields: &mut Vec<Field>, sections: &[RawSection]) {
+    fields.retain_mut(|field| {
+        let Field::Custom(index, place) = field else { return true };
+        let name = sections[*index].custom_name().unwrap_or_default();
+        // Any other place depends on which sections the module has.
+        *place = if name == "dylink.0" { Place::First } else { Place::Last };
+        !is_unstable_section(name)
     });
-    // Any other place depends on which sections the module has.
-    for custom in customs {
-        custom.place = if custom.section.name() == "dylink.0" { Place::First } else { Place::Last };
-    }
 }
 
 pub(super) fn module(module: &mut Module) {
@@ -54,6 +57,9 @@ pub(super) fn module(module: &mut Module) {
 }
 
 fn drop_empty_else(body: &mut Expr) {
+    if !body.instrs.windows(2).any(|pair| (pair[0].op, pair[1].op) == (Op::Else, Op::End)) {
+        return;
+    }
     let next_ops = body.instrs.iter().skip(1).map(|next| next.op).chain([Op::Nop]);
     let kept = body
         .instrs
@@ -86,7 +92,7 @@ fn as_funcs(elem: &Elem, tables: &[Table]) -> Option<Box<[Ref<FuncIdx>]>> {
 }
 
 /// For each type, whether it has no name and its signature alone would mean it.
-pub(super) fn inline_types(module: &Module, given: &GivenNames) -> Vec<bool> {
+pub(super) fn inline_types(module: &Module, has_name: impl Fn(Item) -> bool) -> Vec<bool> {
     let mut is_inline = vec![false; module.types.len()];
     let mut is_recursive = is_inline.clone();
     for group in module.groups.iter().filter(|group| group.len == 1) {
@@ -97,7 +103,7 @@ pub(super) fn inline_types(module: &Module, given: &GivenNames) -> Vec<bool> {
         let mentioned = || def.composite.val_types().filter_map(|(ty, _)| ty.type_index());
         is_recursive[index] = mentioned().any(|other| other == group.first);
         // A type that mentions a recursive one may be spelt like it, and yet be another type.
-        is_inline[index] = given[Item::new(Space::Type, index)].is_none()
+        is_inline[index] = !has_name(Item::new(Space::Type, index))
             && def.is_final
             && !def.shared
             && def.type_refs().next().is_none()

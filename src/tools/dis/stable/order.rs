@@ -1,24 +1,15 @@
 //! An order for the fields that does not depend on their indices, wherever order has no meaning.
 
+use std::ops::Range;
+
 use super::graph::Graph;
-use crate::ast::{ElemItems, ElemMode, Module, RecGroup};
+use crate::ast::{ElemMode, Module, RecGroup};
 use crate::language::Space;
-use crate::tools::dis::ids::{Id, Item, PerItem};
+use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::print::Field;
 
-/// Sorts the functions that a segment only declares.
-pub(super) fn sort_declarations(module: &mut Module, ids: &PerItem<Option<Id>>) {
-    for elem in &mut module.elems {
-        if let (ElemMode::Declared, ElemItems::Funcs(funcs)) = (&elem.mode, &mut elem.items) {
-            funcs.sort_by_key(|func| {
-                Some(&ids.get(Item { space: Space::Func, index: func.value?.0 })?.as_ref()?.token)
-            });
-        }
-    }
-}
-
 pub(super) struct Order<'a> {
-    pub listing: &'a str,
+    pub text: &'a str,
     pub module: &'a Module,
     pub graph: &'a Graph,
     pub wanted_names: &'a PerItem<String>,
@@ -37,33 +28,42 @@ struct Key<'a> {
 }
 
 impl<'a> Order<'a> {
-    /// `fields` are grouped by kind.
-    pub fn sort(&self, fields: &mut [Field]) {
+    /// `fields` are grouped by kind. Returns the runs of them whose order has no meaning.
+    pub fn sort(&self, fields: &mut [Field]) -> Vec<Range<usize>> {
         let module = self.module;
         let group_depths =
             self.depths(Space::Type, module.groups.iter().map(|group| group.range()));
         let global_depths =
             self.depths(Space::Global, (0..module.globals.len()).map(|index| index..index + 1));
+        let position = |field| match field {
+            Field::Export(index) => {
+                Position::Export(module.exports[index].name.spelling(self.text))
+            }
+            Field::Group(index) => {
+                self.group_position(module.groups[index], group_depths.as_deref())
+            }
+            Field::Item(item) if item.space == Space::Global => match &global_depths {
+                Some(depths) => Position::Free(depths[item.index as usize], false, self.key(item)),
+                None => Position::Kept,
+            },
+            Field::Item(item) if !self.is_active(item) => Position::Free(0, false, self.key(item)),
+            _ => Position::Kept,
+        };
         for run in fields.chunk_by_mut(|a, b| a.is_same_kind(*b)) {
-            run.sort_by_cached_key(|&field| match field {
-                Field::Export(index) => {
-                    Position::Export(module.exports[index].name.spelling(self.listing))
-                }
-                Field::Group(index) => {
-                    self.group_position(module.groups[index], group_depths.as_deref())
-                }
-                Field::Item(item) if item.space == Space::Global => match &global_depths {
-                    Some(depths) => {
-                        Position::Free(depths[item.index as usize], false, self.key(item))
-                    }
-                    None => Position::Kept,
-                },
-                Field::Item(item) if !self.is_active(item) => {
-                    Position::Free(0, false, self.key(item))
-                }
-                _ => Position::Kept,
-            });
+            run.sort_by_cached_key(|&field| position(field));
         }
+        let may_swap = |&a: &Field, &b: &Field| match (position(a), position(b)) {
+            (Position::Free(depth, is_rec, _), Position::Free(other_depth, is_other_rec, _)) => {
+                a.is_same_kind(b) && (depth, is_rec) == (other_depth, is_other_rec)
+            }
+            _ => false,
+        };
+        let mut end = 0;
+        let runs = fields.chunk_by(may_swap).map(|run| {
+            end += run.len();
+            end - run.len()..end
+        });
+        runs.collect()
     }
 
     fn group_position(&self, group: RecGroup, depths: Option<&[usize]>) -> Position<'a> {
@@ -98,7 +98,7 @@ impl<'a> Order<'a> {
     fn depths(
         &self,
         space: Space,
-        groups: impl Iterator<Item = std::ops::Range<usize>>,
+        groups: impl Iterator<Item = Range<usize>>,
     ) -> Option<Vec<usize>> {
         let mut depths: Vec<usize> = Vec::new();
         for group in groups {

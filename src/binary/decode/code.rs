@@ -1,0 +1,316 @@
+//! Instructions and function bodies. The instruction table says which immediates follow an opcode.
+
+use std::sync::LazyLock;
+
+use super::error::{Malformed, Problem, Result};
+use super::reader::{Reader, unknown};
+use super::types::type_use;
+use crate::ast::{
+    Access, Block, Cast, Catch, Expr, Extra, Func, Handler, Instr, Ordering, RefType, Resume,
+};
+use crate::binary::{TYPED_SELECT, type_code};
+use crate::language::{Dialect, Feature, Immediates, Op, Opcode, Space, draft};
+
+const FIRST_PREFIX: u8 = 0xfb;
+const LAST_PREFIX: u8 = 0xfe;
+/// No number after a prefix is this high.
+const CODES_PER_PREFIX: usize = 0x200;
+
+/// The flags in the alignment of a memory access.
+const HAS_ORDERING: u32 = 1 << 4;
+const HAS_ARRAY: u32 = 1 << 5;
+const HAS_MEMORY: u32 = 1 << 6;
+
+/// For each opcode its instruction, and whether this is the second of its two opcodes: that of a
+/// cast to a nullable type, or of a `select` with types.
+pub(super) struct Opcodes(Vec<Option<(Op, bool)>>);
+
+impl Opcodes {
+    pub fn of(encoding: Dialect) -> &'static Opcodes {
+        static STANDARD: LazyLock<Opcodes> = LazyLock::new(|| Opcodes::new(Dialect::Standard));
+        static DRAFT: LazyLock<Opcodes> = LazyLock::new(|| Opcodes::new(Dialect::GcDraft));
+        if encoding == Dialect::GcDraft { &DRAFT } else { &STANDARD }
+    }
+
+    fn new(encoding: Dialect) -> Opcodes {
+        let mut table = vec![None; Opcodes::slot(Opcode::Prefixed(LAST_PREFIX + 1, 0))];
+        let mut add = |opcode, op, is_second| table[Opcodes::slot(opcode)] = Some((op, is_second));
+        let is_draft = encoding == Dialect::GcDraft;
+        for &op in Op::all() {
+            match op.info().opcode {
+                Opcode::Prefixed(FIRST_PREFIX, _) if is_draft => {}
+                opcode @ Opcode::Prefixed(prefix, code)
+                    if op.info().immediates == Immediates::Reftype =>
+                {
+                    add(opcode, op, false);
+                    add(Opcode::Prefixed(prefix, code + 1), op, true);
+                }
+                opcode => add(opcode, op, false),
+            }
+        }
+        add(Opcode::Byte(TYPED_SELECT), Op::Select, true);
+        for row in is_draft.then(|| draft::OPS.iter()).into_iter().flatten() {
+            add(row.opcode, row.op, false);
+            row.nullable_opcode.into_iter().for_each(|opcode| add(opcode, row.op, true));
+        }
+        Opcodes(table)
+    }
+
+    #[inline]
+    fn slot(opcode: Opcode) -> usize {
+        match opcode {
+            Opcode::Byte(code) => code.into(),
+            Opcode::Prefixed(prefix, code) => {
+                usize::from(prefix - FIRST_PREFIX + 1) * CODES_PER_PREFIX + usize::from(code)
+            }
+        }
+    }
+}
+
+/// The expression that is being read.
+#[derive(Default)]
+pub(super) struct Scratch {
+    instrs: Vec<Instr>,
+    extras: Vec<Extra>,
+    /// For each open block, the instruction that started its current arm.
+    arms: Vec<Op>,
+}
+
+fn expr(instrs: Box<[Instr]>, extras: Box<[Extra]>) -> Expr {
+    Expr { instrs, extras, is_nameless: true, is_unlabelled: true, ..Expr::default() }
+}
+
+impl Reader<'_> {
+    /// Fills in the locals and the code, as far as they can be read.
+    pub fn body(&mut self, func: &mut Func) -> Result<()> {
+        let mut locals = Vec::new();
+        for _ in 0..self.count()? {
+            let (count, local) = (self.number()?, self.decl()?);
+            locals.extend(std::iter::repeat_n(local, count as usize));
+        }
+        func.locals = locals.into();
+        // Few bodies have more than one instruction for every two bytes.
+        self.scratch.instrs.reserve(self.bytes.bytes_remaining() / 2);
+        let result = self.instrs();
+        let Scratch { instrs, extras, .. } = std::mem::take(&mut self.scratch);
+        func.body = expr(instrs.into(), extras.into());
+        result.and_then(|()| self.finish())
+    }
+
+    pub fn constant(&mut self) -> Result<Expr> {
+        self.instrs()?;
+        Ok(expr(self.scratch.instrs.drain(..).collect(), self.scratch.extras.drain(..).collect()))
+    }
+
+    /// Reads up to the `end` that closes no block.
+    fn instrs(&mut self) -> Result<()> {
+        loop {
+            let at = self.at();
+            let (op, is_second) = self.opcode()?;
+            let mut instr = Instr::new(op, at);
+            if op.opens_block() {
+                self.scratch.arms.push(op);
+            } else if op.starts_arm() || op.closes_block() {
+                match (self.scratch.arms.pop(), op) {
+                    (None, Op::End) => return Ok(()),
+                    (_, Op::End) | (Some(Op::Try), Op::Delegate) => {}
+                    (Some(Op::If), Op::Else)
+                    | (Some(Op::Try | Op::Catch), Op::Catch | Op::CatchAll) => {
+                        self.scratch.arms.push(op);
+                    }
+                    _ => return Err(Malformed::new(at, Problem::Misplaced(op))),
+                }
+            }
+            use Immediates as I;
+            match op.info().immediates {
+                I::None | I::Closer => {}
+                I::Local | I::Label | I::Func | I::Global | I::Type => {
+                    instr.args[0] = self.number()?
+                }
+                I::I32 => instr.args[0] = self.bytes.read_var_i32()? as u32,
+                I::TypeField | I::TypeCount => instr.args = [self.number()?, self.number()?],
+                _ => instr = self.rare_immediates(instr, is_second)?,
+            }
+            self.scratch.instrs.push(instr);
+        }
+    }
+
+    #[inline]
+    fn opcode(&mut self) -> Result<(Op, bool)> {
+        let (at, byte) = (self.at(), self.byte()?);
+        let (prefix, code, slot) = match byte {
+            FIRST_PREFIX..=LAST_PREFIX => {
+                let code = self.number()?;
+                let opcode = ((code as usize) < CODES_PER_PREFIX)
+                    .then_some(Opcode::Prefixed(byte, code as u16));
+                (Some(byte), code, opcode.map(Opcodes::slot))
+            }
+            _ => (None, byte.into(), Some(byte.into())),
+        };
+        let found = slot.and_then(|slot| self.opcodes.0[slot]);
+        found.ok_or_else(|| Malformed::new(at, Problem::UnknownOpcode { prefix, code }))
+    }
+
+    #[inline(never)]
+    fn rare_immediates(&mut self, mut instr: Instr, is_second: bool) -> Result<Instr> {
+        use Immediates as I;
+        let info = instr.op.info();
+        if !self.may_name_data && info.spaces.contains(&Some(Space::Data)) {
+            return Err(Malformed::new(instr.at, Problem::NoDataCount(instr.op)));
+        }
+        if matches!(
+            info.immediates,
+            I::Fence | I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField
+        ) {
+            instr.small = self.code(Ordering::AcqRel as u8, "memory ordering")?;
+        }
+        match info.immediates {
+            I::I64 => instr.set_bits(self.bytes.read_var_i64()? as u64),
+            I::F32 => instr.args[0] = self.bytes.read_u32()?,
+            I::F64 => instr.set_bits(self.bytes.read_u64()?),
+            I::Lane(_) => instr.small = self.byte()?,
+            // The binary has the segment first, and the text has it last.
+            I::TableElem | I::MemoryData => {
+                [instr.args[1], instr.args[0]] = [self.number()?, self.number()?]
+            }
+            _ => {
+                if let Some(extra) = self.large_immediates(&mut instr, is_second)? {
+                    instr.set_extra_index(self.scratch.extras.len());
+                    self.scratch.extras.push(extra);
+                }
+            }
+        }
+        Ok(instr)
+    }
+
+    fn large_immediates(&mut self, instr: &mut Instr, is_second: bool) -> Result<Option<Extra>> {
+        use Immediates as I;
+        let info = instr.op.info();
+        Ok(Some(match info.immediates {
+            I::Block | I::TryTable => return self.block_header(instr.op),
+            I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_) => {
+                return self.access(instr);
+            }
+            I::Heaptype => Extra::Type(self.heap_type()?.nullable().into()),
+            I::Reftype => {
+                Extra::Type(RefType { nullable: is_second, heap: self.heap_type()? }.into())
+            }
+            I::Labels => {
+                let mut labels = self.list(Self::index)?.into_vec();
+                labels.push(self.index()?);
+                Extra::Labels(labels.into())
+            }
+            I::TableTypeuse => {
+                let ty = type_use(self.index()?);
+                instr.args[0] = self.number()?;
+                Extra::Signature(Box::new(ty))
+            }
+            I::Cast => Extra::Cast(Box::new(self.cast(instr, is_second)?)),
+            I::Select if is_second => Extra::Results(self.list(Self::val_type)?),
+            I::V128 | I::Shuffle => {
+                let mut bytes = [0; 16];
+                bytes.copy_from_slice(self.bytes.read_bytes(16)?);
+                Extra::Bytes(bytes)
+            }
+            kind @ (I::TypeHandlers | I::TypeTagHandlers) => {
+                instr.args[0] = self.number()?;
+                let thrown = (kind == I::TypeTagHandlers).then(|| self.index()).transpose()?;
+                Extra::Resume(Box::new(Resume { thrown, handlers: self.list(Self::handler)? }))
+            }
+            // The others have only plain indices.
+            _ => {
+                for slot in 0..info.spaces.iter().flatten().count() {
+                    instr.args[slot] = self.number()?;
+                }
+                return Ok(None);
+            }
+        }))
+    }
+
+    fn block_header(&mut self, op: Op) -> Result<Option<Extra>> {
+        let (ty, result) = if self.eat(type_code::EMPTY_BLOCK) {
+            (None, None)
+        } else if self.at_type_code()? {
+            (None, Some(self.val_type()?))
+        } else {
+            (Some(type_use(self.signed_index()?)), None)
+        };
+        let catches = if op == Op::TryTable { self.list(Self::catch)? } else { Box::default() };
+        if ty.is_none() && catches.is_empty() {
+            return Ok(result.map(Extra::Type));
+        }
+        Ok(Some(Extra::Block(Box::new(Block { alias: None, ty, result, catches }))))
+    }
+
+    fn catch(&mut self) -> Result<Catch> {
+        let (at, kind) = (self.at(), self.code(0b11, "kind of catch clause")?);
+        let tag = (kind & 2 == 0).then(|| self.index()).transpose()?;
+        Ok(Catch { at, tag, with_ref: kind & 1 != 0, label: self.index()? })
+    }
+
+    fn handler(&mut self) -> Result<Handler> {
+        let has_label = self.code(1, "kind of handler")? == 0;
+        Ok(Handler { tag: self.index()?, label: has_label.then(|| self.index()).transpose()? })
+    }
+
+    /// The draft has no flags and no source type, and a second opcode for a nullable target.
+    fn cast(&mut self, instr: &mut Instr, is_second: bool) -> Result<Cast> {
+        let is_draft = self.settings.encoding == Dialect::GcDraft;
+        let flags =
+            if is_draft { u8::from(is_second) << 1 } else { self.code(0b11, "kind of cast")? };
+        instr.args[0] = self.number()?;
+        let from = (!is_draft).then(|| self.heap_type()).transpose()?;
+        Ok(Cast {
+            from: from.map(|heap| RefType { nullable: flags & 1 != 0, heap }),
+            to: RefType { nullable: flags & 2 != 0, heap: self.heap_type()? },
+        })
+    }
+
+    /// The immediates of a load or store.
+    fn access(&mut self, instr: &mut Instr) -> Result<Option<Extra>> {
+        let kind = instr.op.info().immediates;
+        let (at, written) = (self.at(), self.number()?);
+        let flag = |feature, flag| {
+            if self.has_access_flags && self.settings.features.has(feature) { flag } else { 0 }
+        };
+        let flags = written
+            & (HAS_MEMORY
+                | flag(Feature::AcquireReleaseAtomics, HAS_ORDERING)
+                | flag(Feature::MultibyteArrayAccess, HAS_ARRAY));
+        let takes_ordering = || {
+            matches!(kind, Immediates::Atomic(_) | Immediates::Rmw(_))
+                && !instr.op.name().starts_with("memory.")
+        };
+        if written >= HAS_MEMORY << 1
+            || flags & HAS_MEMORY != 0 && flags & HAS_ARRAY != 0
+            || flags & HAS_ORDERING != 0 && !takes_ordering()
+        {
+            return Err(unknown(at, "alignment", written));
+        }
+        instr.small = (written ^ flags) as u8;
+        let mut access = Access::default();
+        if flags & HAS_MEMORY != 0 {
+            instr.args[0] = self.number()?;
+        } else if flags & HAS_ARRAY != 0 {
+            access.array = Some(self.index()?);
+        }
+        if flags & HAS_ORDERING != 0 {
+            // An instruction that reads and writes has the ordering in both halves of the byte.
+            access.ordering = Some(match (self.at(), self.byte()?, kind) {
+                (_, 0, _) => Ordering::SeqCst,
+                (_, 0x01, Immediates::Atomic(_)) | (_, 0x11, Immediates::Rmw(_)) => {
+                    Ordering::AcqRel
+                }
+                (at, code, _) => return Err(unknown(at, "memory ordering", code)),
+            });
+        }
+        access.offset = self.bytes.read_var_u64()?;
+        if let Immediates::MemargLane(_) = kind {
+            access.lane = self.byte()?;
+        } else if let (0, Ok(offset)) = (flags & !HAS_MEMORY, u32::try_from(access.offset)) {
+            instr.args[1] = offset;
+            return Ok(None);
+        }
+        Ok(Some(Extra::Access(Box::new(access))))
+    }
+}

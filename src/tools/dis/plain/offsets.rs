@@ -1,0 +1,53 @@
+//! Adds byte offsets to text that is laid out already. They are comments, so it still assembles.
+
+use std::fmt::Write;
+
+use crate::base::Offset;
+use crate::tools::dis::print::{Chunk, Mark};
+
+/// With the length of the binary, every line gets a margin for its offset. The line of the
+/// instruction that holds the offset `pointed` gets an arrow.
+pub(super) fn annotate(
+    chunk: &Chunk,
+    binary_len: Option<usize>,
+    pointed: Option<Offset>,
+) -> String {
+    let margin = binary_len.map(|len| format!("(;{len:#x};)").len());
+    let up_to_pointed = chunk.marks.iter().filter(|mark| Some(mark.offset) <= pointed);
+    let target = up_to_pointed
+        .max_by_key(|mark| mark.offset)
+        .or(chunk.marks.first())
+        .filter(|_| pointed.is_some());
+    let mut out = String::with_capacity(chunk.text.len() * 2);
+    let (mut marks, mut start) = (&chunk.marks[..], 0);
+    // A chunk starts with the end of the line before it, and may end in the middle of its last.
+    for (number, line) in chunk.text.split('\n').enumerate() {
+        let end = start + line.len();
+        let mut on_line: &[Mark];
+        (on_line, marks) =
+            marks.split_at(marks.iter().take_while(|mark| mark.position < end).count());
+        let arrow = target.filter(|target| on_line.contains(target));
+        let opening = on_line
+            .split_first()
+            .filter(|(first, _)| first.position == end - line.trim_start().len());
+        on_line = opening.map_or(on_line, |(_, others)| others);
+        out.extend((number > 0).then_some('\n'));
+        if let Some(margin) = margin.filter(|_| !line.is_empty()) {
+            let comment = opening.map(|(mark, _)| format!("(;{:#x};)", mark.offset));
+            _ = write!(out, "{:margin$} ", comment.unwrap_or_default());
+        }
+        for mark in on_line
+            .iter()
+            .filter(|&mark| mark.is_instr && (margin.is_some() || Some(mark) == arrow))
+        {
+            _ = write!(out, "{}(;{:#x};) ", &chunk.text[start..mark.position], mark.offset);
+            start = mark.position;
+        }
+        out.push_str(&chunk.text[start..end]);
+        if let Some(mark) = arrow {
+            _ = write!(out, " ;; <-- {:#x}", mark.offset);
+        }
+        start = end + 1;
+    }
+    out
+}

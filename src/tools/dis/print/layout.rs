@@ -1,0 +1,245 @@
+//! Lays plain text out as the formatter would.
+//!
+//! Reading its own text again would take the disassembler longer than printing it. So the printer
+//! starts the lines that always start, [`Layout::wrap`] breaks the few that are too long, and only
+//! the fields that need more rules than these go through the formatter. Tests hold the two equal.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{MAX_LEVEL, Mark};
+use crate::diagnostics::Result;
+use crate::tools::format::{FormatOptions, Indent, format};
+
+/// A longer comment may pass the width, and does not move the word before it.
+const MAX_INDEX_COMMENT: usize = "(;@999999;)".len();
+
+pub(crate) struct Layout<'a> {
+    options: &'a FormatOptions,
+    /// The indentation of the deepest level; that of any other is a prefix.
+    indentation: String,
+    level_len: usize,
+    level_width: usize,
+}
+
+/// What decides whether a token or form may share the line of the one before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// The keyword of a form, or the name of a flat instruction.
+    Head,
+    Word,
+    /// A form that reads as a word, such as `(ref $t)`.
+    Phrase,
+    Signature,
+    Local,
+    Child,
+    Comment,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(options: &'a FormatOptions) -> Layout<'a> {
+        let (level, level_width) = match options.indent {
+            Indent::Spaces(count) => (" ".repeat(count.min(16)), count.min(16)),
+            Indent::Tabs => ("\t".to_owned(), 4),
+        };
+        Layout {
+            options,
+            indentation: level.repeat(MAX_LEVEL),
+            level_len: level.len(),
+            level_width,
+        }
+    }
+
+    #[inline]
+    pub fn indentation(&self, level: usize) -> &str {
+        &self.indentation[..level.min(MAX_LEVEL) * self.level_len]
+    }
+
+    #[inline]
+    fn column(&self, level: usize) -> usize {
+        level.min(MAX_LEVEL) * self.level_width
+    }
+
+    /// Whether so many columns fit on a line at `level`.
+    #[inline]
+    pub fn fits(&self, level: usize, width: usize) -> bool {
+        self.column(level) + width <= self.options.width
+    }
+
+    /// Appends a line whose indentation is written already. It holds a flat instruction, locals, or
+    /// one form, which need not be closed. Segments and folded code have other rules.
+    pub fn wrap(&self, line: &str, level: usize, out: &mut String) {
+        let mut wrapper =
+            Wrapper { layout: self, out, column: self.column(level), is_ascii: line.is_ascii() };
+        wrapper.siblings(line, level + usize::from(!line.starts_with('(')));
+    }
+
+    /// A module field on one line, as the formatter lays it out, without its first indentation.
+    /// The `)` of the module may end it. `marks` move with their tokens.
+    pub fn format_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
+        // Neighbours keep the field off the module's line, and the module's `)` out of its width.
+        let text = format!("(module\n(start)\n{field}{}", if is_last { "" } else { "\n(start))" });
+        let mut formatted = format(&text, self.options)?;
+        formatted.pop();
+        if !is_last {
+            formatted.truncate(formatted.rfind('\n').unwrap_or(0));
+        }
+        let start = formatted.find(')').map_or(0, |neighbour| neighbour + 1);
+        formatted.drain(..formatted.len() - formatted[start..].trim_ascii_start().len());
+        move_marks(marks, field, &formatted);
+        Ok(formatted)
+    }
+
+    /// `(module` and its name, with the `)` only if it has no fields.
+    pub fn format_header(&self, header: &str, is_closed: bool) -> String {
+        let mut out = String::new();
+        self.wrap(&format!("{header}{}", if is_closed { ")" } else { "" }), 0, &mut out);
+        out
+    }
+}
+
+/// Puts each mark on the token that follows it, in a text that differs only in white space.
+fn move_marks(marks: &mut [Mark], old: &str, new: &str) {
+    let is_visible = |byte: &u8| !byte.is_ascii_whitespace();
+    let mut visible = new.bytes().enumerate().filter(|(_, byte)| is_visible(byte)).peekable();
+    let mut passed = 0;
+    for mark in marks {
+        let count =
+            old.as_bytes()[passed..mark.position].iter().filter(|byte| is_visible(byte)).count();
+        visible.by_ref().take(count).for_each(drop);
+        passed = mark.position;
+        mark.position = visible.peek().map_or(new.len(), |&(position, _)| position);
+    }
+}
+
+struct Wrapper<'a> {
+    layout: &'a Layout<'a>,
+    out: &'a mut String,
+    column: usize,
+    is_ascii: bool,
+}
+
+/// A token or form, with the `)` that directly follow it.
+#[derive(Clone, Copy)]
+struct Sibling<'a> {
+    text: &'a str,
+    role: Role,
+    is_closed: bool,
+    /// The siblings after it.
+    rest: &'a str,
+}
+
+impl Wrapper<'_> {
+    /// Writes the first sibling where the line stands, and starts lines at `level` for the others.
+    /// This recurses as deep as a type nests, which is a few levels.
+    fn siblings(&mut self, text: &str, level: usize) {
+        let (mut last, mut is_line_full) = (None, false);
+        let mut upcoming = Sibling::first(text);
+        while let Some(sibling) = upcoming {
+            upcoming = Sibling::first(sibling.rest);
+            match last {
+                None => {}
+                Some(_) if sibling.role == Role::Comment => self.write(" "),
+                Some(last) if !is_line_full && self.stays(sibling, upcoming, last, level) => {
+                    self.write(" ")
+                }
+                Some(_) => {
+                    self.out.extend(["\n", self.layout.indentation(level)]);
+                    self.column = self.layout.column(level);
+                }
+            }
+            if sibling.role == Role::Comment {
+                self.write(sibling.text);
+                continue;
+            }
+            last = Some(if last.is_none() && sibling.role == Role::Word {
+                Role::Head
+            } else {
+                sibling.role
+            });
+            is_line_full = sibling.role != Role::Word
+                && !(sibling.is_closed && self.has_room(self.width(sibling.text)));
+            if is_line_full {
+                self.write("(");
+                self.siblings(&sibling.text[1..], level + 1);
+            } else {
+                self.write(sibling.text);
+            }
+        }
+    }
+
+    fn stays(&self, sibling: Sibling, next: Option<Sibling>, last: Role, level: usize) -> bool {
+        let comment = next.filter(|next| next.role == Role::Comment && sibling.role == Role::Word);
+        let comment_len = comment.map(|comment| comment.text.trim_end_matches(')').len() + 1);
+        let attached = comment_len.filter(|&len| len <= MAX_INDEX_COMMENT).map_or(0, |len| 1 + len);
+        let fits = self.has_room(1 + self.width(sibling.text) + attached);
+        match (sibling.role, last) {
+            (Role::Local, _) => fits && last == Role::Local,
+            (Role::Child, _) | (_, Role::Child | Role::Local) => false,
+            (Role::Word, Role::Head) => true,
+            // A signature that would be cut in two, and fits on a line of its own, goes there.
+            (Role::Signature, _) if fits && last != Role::Signature => {
+                let parts = std::iter::successors(Some(sibling), |part| Sibling::first(part.rest));
+                let parts = parts.take_while(|part| part.role == Role::Signature);
+                let width = parts.map(|part| 1 + self.width(part.text)).sum();
+                self.has_room(width) || !self.layout.fits(level, width - 1)
+            }
+            _ => fits,
+        }
+    }
+
+    fn width(&self, text: &str) -> usize {
+        if self.is_ascii { text.len() } else { text.width() }
+    }
+
+    fn has_room(&self, width: usize) -> bool {
+        self.layout.fits(0, self.column + width)
+    }
+
+    fn write(&mut self, text: &str) {
+        self.out.push_str(text);
+        self.column += self.width(text);
+    }
+}
+
+impl<'a> Sibling<'a> {
+    /// `text` has one space between neighbours.
+    fn first(text: &'a str) -> Option<Sibling<'a>> {
+        let bytes = text.as_bytes();
+        let (mut end, mut depth) = (0, 0_isize);
+        while let Some(&byte) = bytes.get(end) {
+            match byte {
+                b'*'.. => {}
+                b' ' if depth <= 0 => break,
+                b'(' => depth += 1,
+                b')' => depth -= 1,
+                b'"' => {
+                    end += 1;
+                    while let Some(&byte) = bytes.get(end).filter(|&&byte| byte != b'"') {
+                        end += if byte == b'\\' { 2 } else { 1 };
+                    }
+                }
+                _ => {}
+            }
+            end += 1;
+        }
+        let (text, rest) =
+            (text.get(..end).filter(|text| !text.is_empty())?, text.get(end + 1..).unwrap_or(""));
+        Some(Sibling { text, role: Role::of(text), is_closed: depth <= 0, rest })
+    }
+}
+
+impl Role {
+    fn of(text: &str) -> Role {
+        let Some(inside) = text.strip_prefix('(') else { return Role::Word };
+        let keyword_len = inside.bytes().take_while(|byte| !matches!(byte, b' ' | b')')).count();
+        match &inside[..keyword_len] {
+            "param" | "result" => Role::Signature,
+            "local" => Role::Local,
+            "ref" | "mut" | "type" | "exact" | "pagesize" | "describes" | "descriptor" | "on"
+            | "@name" => Role::Phrase,
+            "catch" | "catch_ref" | "catch_all" | "catch_all_ref" => Role::Phrase,
+            _ if inside.starts_with(';') => Role::Comment,
+            _ => Role::Child,
+        }
+    }
+}
