@@ -1,7 +1,11 @@
 //! Texts that assemble, and the bytes that they give.
 
+#[path = "support/sections.rs"]
+mod sections;
+
 use std::fs;
 
+use sections::in_conventional_order;
 use wgc::{Options, assemble, parse_str};
 
 fn is_valid(binary: &[u8]) -> bool {
@@ -29,7 +33,7 @@ fn cases_that_expect_ok() {
         assert!(is_valid(&binary), "{path:?}");
         cases += 1;
         if let Ok(expected) = wat::parse_str(text.trim_start_matches('\u{feff}')) {
-            assert_eq!(binary, expected, "{path:?}");
+            assert_eq!(binary, in_conventional_order(expected), "{path:?}");
             compared += 1;
         }
     }
@@ -68,7 +72,7 @@ fn a_folded_try_is_the_flat_one() {
 }
 
 #[test]
-fn annotations_give_the_bytes_of_wat() {
+fn annotations_give_the_bytes_of_wat_with_names_before_producers() {
     let text = r#"(module $m (@name "the module")
         (@custom "first" (before first) "a") (@custom "between" (after func) "b" "c") (@custom "z")
         (@producers (language "wat" "1") (processed-by "a" "2") (sdk "b" "3") (language "c" ""))
@@ -81,7 +85,10 @@ fn annotations_give_the_bytes_of_wat() {
           (block $out (@name "way out") (loop $again
             (@metadata.code.branch_hint "\01") (br_if $again (local.get $x))
             local.get $x (@metadata.code.branch_hint "\00") if $then end $then))))"#;
-    assert_eq!(assemble(text, &Options::default()).unwrap().binary, wat::parse_str(text).unwrap());
+    let theirs = wat::parse_str(text).unwrap();
+    let expected = in_conventional_order(theirs.clone());
+    assert_ne!(expected, theirs);
+    assert_eq!(assemble(text, &Options::default()).unwrap().binary, expected);
 }
 
 #[cfg(feature = "components")]
