@@ -97,7 +97,7 @@ impl<'a> Decoded<'a> {
     }
 
     pub fn threads(&self) -> Threads {
-        if self.binary.len() < MIN_PARALLEL_BINARY { Threads::One } else { Threads::Many }
+        if self.binary.len() < MIN_PARALLEL_BINARY { Threads::One } else { Threads::available() }
     }
 
     /// Decodes one of [`Decoded::bodies`].
