@@ -59,32 +59,30 @@ fn is_draft(standard: &Decoded) -> bool {
     {
         return false;
     }
-    let verdict =
-        |encoding| verdict(standard.binary, Settings { features: Features::all(), encoding });
-    match verdict(Dialect::GcDraft) {
+    match verdict(standard.binary, Dialect::GcDraft) {
         Verdict::Malformed => false,
-        as_draft => as_draft > verdict(Dialect::Standard),
+        as_draft => as_draft > verdict(standard.binary, Dialect::Standard),
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
     Malformed,
     Invalid,
     Valid,
 }
 
-/// Decodes and validates a binary without printing it. To explain an error, check its
-/// [`Listing`](super::Listing).
-pub(crate) fn verdict(binary: &[u8], settings: Settings) -> Verdict {
-    let mut decoded = Decoded::new(binary, settings);
+/// How well a binary reads in an encoding. No type counts as final, as in the draft: to extend a
+/// final type is too common a mistake to be evidence.
+fn verdict(binary: &[u8], encoding: Dialect) -> Verdict {
+    let mut decoded = Decoded::new(binary, Settings { encoding, ..Settings::default() });
     if decoded.error.is_some() || decoded.decode_bodies().is_err() {
         return Verdict::Malformed;
     }
     decoded.pad_text();
+    decoded.module.types.iter_mut().for_each(|def| def.is_final = false);
     let types = Types::new(&decoded.module);
-    let findings =
-        validate(&Context::new(&decoded.text, &decoded.module, &types, settings.features));
+    let findings = validate(&Context::new(&decoded.text, &decoded.module, &types, Features::all()));
     if findings.diagnostics.iter().any(Diagnostic::is_error) {
         Verdict::Invalid
     } else {
