@@ -56,6 +56,9 @@ pub use driver::{
 #[cfg(feature = "debug-info")]
 pub use driver::{DebugOptions, assemble_with_debug_info};
 pub use language::{Dialect, Features, UnknownFeature};
+#[cfg(feature = "lsp")]
+#[doc(hidden)]
+pub use lsp::EmbeddedServer;
 pub use tools::diff::{Diff, diff};
 pub use tools::dis::{DisassembleOptions, disassemble};
 pub use tools::fix::{Change, Fixed, fix};

@@ -1,7 +1,12 @@
-//! The time that each phase takes, for the benchmark. Nothing is measured unless it is asked for.
+//! The clock: deadlines, and the time that each phase takes if the benchmark asks for it.
 
 use std::cell::RefCell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// When work that may take `allowed` must end. WebAssembly has no clock, and asking for it panics.
+pub(crate) fn deadline(allowed: Duration) -> Option<Instant> {
+    if cfg!(target_family = "wasm") { None } else { Instant::now().checked_add(allowed) }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Phase {

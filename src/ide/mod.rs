@@ -13,6 +13,7 @@
 mod describe;
 mod document;
 mod features;
+pub mod inspect;
 mod place;
 mod symbols;
 mod typing;

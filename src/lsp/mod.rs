@@ -12,5 +12,6 @@ mod requests;
 mod server;
 mod settings;
 
+pub use server::EmbeddedServer;
 pub(crate) use server::{Ending, serve};
 pub(crate) use settings::Overrides;

@@ -6,6 +6,7 @@ mod capabilities;
 mod changes;
 mod damage;
 mod editor;
+mod embedded;
 mod queries;
 mod random;
 #[path = "../support/sandbox.rs"]

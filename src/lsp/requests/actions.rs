@@ -1,6 +1,6 @@
 //! Code actions: the fixes of diagnostics, `wgc fix`, and folding or unfolding.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -9,6 +9,7 @@ use similar::{Algorithm, DiffTag};
 use super::editing::diagnostic;
 use super::reply;
 use crate::base::Span;
+use crate::base::timing::deadline;
 use crate::ide::Rewrite;
 use crate::lsp::client::Actions;
 use crate::lsp::document::OpenDocument;
@@ -108,7 +109,7 @@ fn rewrite_edits(
     let Some((replaced, new)) = edit else { return Ok(Vec::new()) };
     let old = &document.ide.text[replaced.range()];
     let [old, new] = [old, &new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    let deadline = Some(Instant::now() + DIFF_TIME);
+    let deadline = deadline(DIFF_TIME);
     let (mut edits, mut start) = (Vec::new(), replaced.start as usize);
     for run in similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline) {
         let end = start + old[run.old_range()].iter().map(|line| line.len()).sum::<usize>();

@@ -34,16 +34,21 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Incoming> {
     if input.take(length).read_to_end(&mut body).ok()? as u64 != length {
         return None;
     }
+    Some(parse(&body))
+}
+
+/// A message without its header.
+pub(super) fn parse(body: &[u8]) -> Incoming {
     // An editor's text may hold half of a surrogate pair, or bytes that are not UTF-8.
-    let message = serde_json::from_slice(&body)
-        .or_else(|_| serde_json::from_slice(&placeholders::put_into(&body)));
-    Some(match message {
+    let message = serde_json::from_slice(body)
+        .or_else(|_| serde_json::from_slice(&placeholders::put_into(body)));
+    match message {
         Ok(message) => classify(message),
         Err(error) => Incoming::Unreadable {
             why: error.to_string(),
-            may_be_edit: memchr::memmem::find(&body, b"didChange\"").is_some(),
+            may_be_edit: memchr::memmem::find(body, b"didChange\"").is_some(),
         },
-    })
+    }
 }
 
 /// Reads a header up to its blank line, and gives the length if it holds one.

@@ -4,6 +4,7 @@
 //! document's [`worker`] is busy, and a large document holds up no other.
 
 mod changes;
+mod embedded;
 mod inbox;
 mod outbox;
 mod shared;
@@ -13,6 +14,7 @@ mod workspace;
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::thread::{self, Scope, ScopedJoinHandle};
 
@@ -22,6 +24,7 @@ use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{ExecuteCommand, Initialize, Request as _, Shutdown};
 use serde_json::{Value, from_value, json};
 
+pub use self::embedded::EmbeddedServer;
 use self::inbox::Incoming;
 use self::outbox::Outbox;
 use self::shared::Shared;
@@ -44,33 +47,11 @@ pub(crate) fn serve(overrides: Overrides) -> Ending {
     let (outbox, messages) = Outbox::new();
     thread::scope(|threads| {
         threads.spawn(|| outbox::deliver(messages, io::stdout()));
-        let outbox = Arc::new(outbox);
-        let mut session = Session {
-            threads,
-            overrides,
-            outbox,
-            stage: Stage::Starting,
-            open: HashMap::new(),
-            closing: Vec::new(),
-        };
+        let mut session = Session::new(Some(threads), overrides, outbox);
         let mut input = io::stdin().lock();
-        while let Some(message) = inbox::read(&mut input) {
-            match message {
-                Incoming::Request(request) => session.on_request(request),
-                Incoming::Notification(exit) if exit.method == notice::Exit::METHOD => break,
-                Incoming::Notification(notification) => session.on_notification(notification),
-                Incoming::Response => {}
-                Incoming::Unreadable { why, may_be_edit } => {
-                    let refusal =
-                        Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
-                    session.outbox.refuse(&Value::Null, refusal);
-                    if may_be_edit {
-                        session.open.values().for_each(|worker| worker.revise(Revision::LostEdit));
-                    }
-                }
-                Incoming::Malformed(id, refusal) => session.outbox.refuse(&id, refusal),
-            }
-        }
+        while let Some(message) = inbox::read(&mut input)
+            && session.on_message(message).is_continue()
+        {}
         if matches!(session.stage, Stage::ShutDown) { Ending::Orderly } else { Ending::Abrupt }
     })
 }
@@ -82,7 +63,8 @@ enum Stage<'env> {
 }
 
 struct Session<'scope, 'env> {
-    threads: &'scope Scope<'scope, 'env>,
+    /// `None` in an [`EmbeddedServer`], which may start no thread.
+    threads: Option<&'scope Scope<'scope, 'env>>,
     overrides: Overrides<'env>,
     outbox: Arc<Outbox>,
     stage: Stage<'env>,
@@ -92,7 +74,38 @@ struct Session<'scope, 'env> {
     closing: Vec<ScopedJoinHandle<'scope, ()>>,
 }
 
-impl<'env> Session<'_, 'env> {
+impl<'scope, 'env> Session<'scope, 'env> {
+    fn new(
+        threads: Option<&'scope Scope<'scope, 'env>>,
+        overrides: Overrides<'env>,
+        outbox: Outbox,
+    ) -> Self {
+        let (outbox, open, closing) = (Arc::new(outbox), HashMap::new(), Vec::new());
+        Session { threads, overrides, outbox, stage: Stage::Starting, open, closing }
+    }
+
+    /// Breaks at `exit`.
+    fn on_message(&mut self, message: Incoming) -> ControlFlow<()> {
+        match message {
+            Incoming::Request(request) => self.on_request(request),
+            Incoming::Notification(exit) if exit.method == notice::Exit::METHOD => {
+                return ControlFlow::Break(());
+            }
+            Incoming::Notification(notification) => self.on_notification(notification),
+            Incoming::Response => {}
+            Incoming::Unreadable { why, may_be_edit } => {
+                let refusal =
+                    Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
+                self.outbox.refuse(&Value::Null, refusal);
+                if may_be_edit {
+                    self.open.values().for_each(|worker| worker.revise(Revision::LostEdit));
+                }
+            }
+            Incoming::Malformed(id, refusal) => self.outbox.refuse(&id, refusal),
+        }
+        ControlFlow::Continue(())
+    }
+
     fn on_request(&mut self, request: Request) {
         let id = request.id.clone();
         self.outbox.expect_reply(id.clone());
@@ -105,7 +118,7 @@ impl<'env> Session<'_, 'env> {
             (Stage::ShutDown, _) => out_of_turn("the server has shut down"),
             (Stage::Serving(_), Initialize::METHOD) => out_of_turn("`initialize` comes only once"),
             (Stage::Serving(_), Shutdown::METHOD) => {
-                self.closing.extend(self.open.drain().map(|(_, worker)| worker.finish()));
+                self.closing.extend(self.open.drain().filter_map(|(_, worker)| worker.finish()));
                 self.closing.drain(..).for_each(|thread| _ = thread.join());
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
@@ -207,7 +220,7 @@ impl<'env> Session<'_, 'env> {
     /// Returns whether the document was open. Does not wait for its thread.
     fn close(&mut self, uri: &str) -> bool {
         self.closing.retain(|thread| !thread.is_finished());
-        self.open.remove(uri).map(|worker| self.closing.push(worker.close())).is_some()
+        self.open.remove(uri).map(|worker| self.closing.extend(worker.close())).is_some()
     }
 
     fn watch_configuration(&self) {

@@ -1,4 +1,6 @@
 //! The thread of one open document. It takes edits and requests in the order they were sent.
+//!
+//! Where no thread may start, the session calls [`Worker::catch_up`] to do the same work.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -6,7 +8,7 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use lsp_server::{ErrorCode, Request};
-use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem};
+use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
 use super::changes::Text;
 use super::shared::{Shared, catch_panic};
@@ -32,7 +34,12 @@ enum Task {
 pub(super) struct Worker<'scope> {
     tasks: Sender<Task>,
     status: Arc<Status>,
-    thread: ScopedJoinHandle<'scope, ()>,
+    runner: Runner<'scope>,
+}
+
+enum Runner<'scope> {
+    Thread(ScopedJoinHandle<'scope, ()>),
+    Session(Box<(WorkerThread<'scope>, Text)>),
 }
 
 /// What the session tells the thread ahead of the tasks that are waiting.
@@ -45,17 +52,39 @@ struct Status {
 
 impl<'scope> Worker<'scope> {
     pub fn start(
-        threads: &'scope Scope<'scope, '_>,
-        item: TextDocumentItem,
+        threads: Option<&'scope Scope<'scope, '_>>,
+        TextDocumentItem { uri, version, text, .. }: TextDocumentItem,
         shared: Arc<Shared<'scope>>,
     ) -> Reply<Worker<'scope>> {
         let (sender, tasks) = unbounded();
         let status = Arc::<Status>::default();
-        let state = WorkerThread { tasks, status: status.clone(), shared };
-        let thread = thread::Builder::new()
-            .spawn_scoped(threads, move || state.run(item))
-            .map_err(Refusal::no_thread)?;
-        Ok(Worker { tasks: sender, status, thread })
+        let mut text = Text::new(text, version, shared.client.unit);
+        let mut state = WorkerThread {
+            uri,
+            tasks,
+            status: status.clone(),
+            shared,
+            waits_for_tasks: threads.is_some(),
+            is_published: false,
+        };
+        let runner = match threads {
+            Some(threads) => thread::Builder::new()
+                .spawn_scoped(threads, move || state.run(&mut text))
+                .map(Runner::Thread)
+                .map_err(Refusal::no_thread)?,
+            None => Runner::Session(Box::new((state, text))),
+        };
+        Ok(Worker { tasks: sender, status, runner })
+    }
+
+    /// Does the tasks that are waiting, unless a thread does them.
+    pub fn catch_up(&mut self) {
+        if let Runner::Session(work) = &mut self.runner {
+            let (state, text) = &mut **work;
+            if !state.is_published || !state.tasks.is_empty() {
+                state.run(text);
+            }
+        }
     }
 
     pub fn ask(&self, handler: Handler, request: Request) {
@@ -68,12 +97,16 @@ impl<'scope> Worker<'scope> {
     }
 
     /// Takes no more tasks. The thread ends when it has done those that it has.
-    pub fn finish(self) -> ScopedJoinHandle<'scope, ()> {
-        self.thread
+    pub fn finish(mut self) -> Option<ScopedJoinHandle<'scope, ()>> {
+        self.catch_up();
+        match self.runner {
+            Runner::Thread(thread) => Some(thread),
+            Runner::Session(_) => None,
+        }
     }
 
     /// As [`Self::finish`], without the diagnostics that are still to come.
-    pub fn close(self) -> ScopedJoinHandle<'scope, ()> {
+    pub fn close(self) -> Option<ScopedJoinHandle<'scope, ()>> {
         self.status.waiting_revisions.fetch_add(1, Ordering::Relaxed);
         *self.status.is_closed.lock().unwrap_or_else(PoisonError::into_inner) = true;
         self.finish()
@@ -82,44 +115,53 @@ impl<'scope> Worker<'scope> {
 
 /// The thread's own state.
 struct WorkerThread<'a> {
+    uri: Uri,
     tasks: Receiver<Task>,
     status: Arc<Status>,
     shared: Arc<Shared<'a>>,
+    waits_for_tasks: bool,
+    /// Whether the text's present version has had its turn to publish diagnostics.
+    is_published: bool,
 }
 
 impl WorkerThread<'_> {
-    fn run(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+    fn run(&mut self, text: &mut Text) {
         let (outbox, unit) = (&self.shared.outbox, self.shared.client.unit);
-        let (mut text, mut was_in_step) = (Text::new(text, version, unit), true);
-        loop {
-            if was_in_step && !text.is_in_step {
-                outbox.log_error(format!("`{}`: {OUT_OF_STEP}", uri.as_str()));
-            }
-            was_in_step = text.is_in_step;
-            match self.shared.with_document(&uri, &text, |document| self.serve(document)) {
-                Some(Revision::Edit(edit)) => {
+        let uri = self.uri.as_str();
+        while let Some(revision) = self.shared.with_document(&self.uri, text, |it| self.serve(it)) {
+            let was_in_step = text.is_in_step;
+            match revision {
+                Revision::Edit(edit) => {
                     if !text.apply(edit, unit) {
                         outbox.log_error(format!(
-                            "a change to `{}` lies past its end or ends before it starts",
-                            uri.as_str()
+                            "a change to `{uri}` lies past its end or ends before it starts"
                         ));
                     }
                 }
-                Some(Revision::LostEdit) => text.is_in_step = false,
-                Some(Revision::Settings) => {}
-                None => return,
+                Revision::LostEdit => text.is_in_step = false,
+                Revision::Settings => {}
+            }
+            if was_in_step && !text.is_in_step {
+                outbox.log_error(format!("`{uri}`: {OUT_OF_STEP}"));
             }
             self.status.waiting_revisions.fetch_sub(1, Ordering::Relaxed);
+            self.is_published = false;
         }
+        self.is_published = true;
     }
 
     /// Serves one version, until it is revised or the tasks end.
     fn serve(&self, document: &OpenDocument) -> Option<Revision> {
-        if !self.is_stale() {
+        if !self.is_stale() && !self.is_published {
             self.publish(document);
         }
         loop {
-            match self.tasks.recv().ok()? {
+            let task = if self.waits_for_tasks {
+                self.tasks.recv().ok()
+            } else {
+                self.tasks.try_recv().ok()
+            };
+            match task? {
                 Task::Answer(handler, request) => self.answer(document, handler, request),
                 Task::Revise(revision) => return Some(revision),
             }

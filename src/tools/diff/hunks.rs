@@ -3,10 +3,11 @@
 
 use std::fmt::Write;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_deadline, group_diff_ops};
 
+use crate::base::timing::deadline;
 use crate::language::lex::{self, TokenKind};
 
 /// The unchanged lines around a change, as far as its item goes.
@@ -17,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(5);
 
 pub(super) fn between(old: &str, new: &str) -> String {
     let (old, new) = (Document::new(old), Document::new(new));
-    let deadline = Instant::now().checked_add(PATIENCE);
+    let deadline = deadline(PATIENCE);
     let compare = |old: &[&str], from: Range<usize>, new: &[&str], to: Range<usize>| {
         capture_diff_deadline(Algorithm::Patience, old, from, new, to, deadline)
     };

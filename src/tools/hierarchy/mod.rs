@@ -178,6 +178,11 @@ impl Hierarchy {
         }
     }
 
+    #[cfg(feature = "ide")]
+    pub(crate) fn printer(&self) -> crate::ast::TypePrinter<'_> {
+        crate::ast::TypePrinter { text: &self.text, module: &self.module }
+    }
+
     fn explainer(&self) -> Explainer<'_> {
         Explainer::new(&self.text, &self.module, &self.types)
     }

@@ -1,0 +1,38 @@
+//! The same session for a host that has no threads, no clock and no standard streams: the
+//! WebAssembly build behind the playground and the VS Code extension.
+
+use crossbeam_channel::Receiver;
+
+use super::outbox::Outbox;
+use super::worker::Worker;
+use super::{Session, inbox};
+use crate::language::Dialect;
+use crate::lsp::settings::Overrides;
+
+/// A language server that works only while it is called. Not a stable interface.
+pub struct EmbeddedServer {
+    session: Session<'static, 'static>,
+    outgoing: Receiver<String>,
+}
+
+impl EmbeddedServer {
+    /// Takes one JSON-RPC message, without a header. Work on a document waits for [`Self::poll`],
+    /// so a host that passes on all that has arrived first skips versions that are out of date.
+    pub fn receive(&mut self, message: &str) {
+        _ = self.session.on_message(inbox::parse(message.as_bytes()));
+    }
+
+    /// Does all the work that waits, and returns the messages for the editor.
+    pub fn poll(&mut self) -> Vec<String> {
+        self.session.open.values_mut().for_each(Worker::catch_up);
+        self.outgoing.try_iter().collect()
+    }
+}
+
+impl Default for EmbeddedServer {
+    fn default() -> EmbeddedServer {
+        let overrides = Overrides { dialect: Dialect::Standard, configure: &|config| config };
+        let (outbox, outgoing) = Outbox::new();
+        EmbeddedServer { session: Session::new(None, overrides, outbox), outgoing }
+    }
+}
