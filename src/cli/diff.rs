@@ -1,12 +1,15 @@
 //! `wgc diff`
 
+use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::ValueHint;
 
 use super::host::{Input, Runner, Step};
 use crate::diagnostics::render::escape;
-use crate::tools::diff::{Side, compare};
+use crate::tools::diff::{self, Renames, compare};
+use crate::tools::dis::binary_of;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -16,6 +19,12 @@ pub(super) struct Args {
     /// The new one
     #[arg(value_hint = ValueHint::FilePath)]
     b: PathBuf,
+    /// List the items that are added, removed and changed, in place of their lines
+    #[arg(long)]
+    stat: bool,
+    /// If the modules differ, show each with its own names and order
+    #[arg(long, conflicts_with = "stat")]
+    renames: bool,
 }
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
@@ -25,13 +34,34 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     }
     let [old_name, new_name] =
         inputs.each_ref().map(|input| escape(&input.path().to_string_lossy()).into_owned());
-    let [old, new] = inputs.map(|input| {
-        runner.one(input, |job| Side::read(&job.read_bytes()?).map_err(|error| job.refuse(error)))
+    let [old, new] = inputs.clone().map(|input| {
+        runner.one(input, |job| {
+            let bytes = job.read_bytes()?;
+            binary_of(&bytes).map(Cow::into_owned).map_err(|error| job.refuse(error))
+        })
     });
-    let diff = compare(&old?, &new?);
-    if !diff.is_empty() {
+    let binaries = [old?, new?];
+    let [old, new] = [0, 1].map(|side| {
+        let read = diff::Input::read(&binaries[side]);
+        read.map_err(|error| runner.log.error(inputs[side].path(), error))
+    });
+    // The process is about to end, which frees these sooner than dropping them would.
+    let (old, new) = (ManuallyDrop::new(old?), ManuallyDrop::new(new?));
+    let mut diff = compare(&old, &new, if args.renames { Renames::Shown } else { Renames::Hidden });
+    for (input, warnings) in inputs.into_iter().zip(std::mem::take(&mut diff.warnings)) {
+        runner.one(input, |job| {
+            job.report("", warnings);
+            Ok(())
+        })?;
+    }
+    if diff.is_empty() {
+        return Ok(());
+    }
+    runner.log.reject();
+    if args.stat {
+        runner.log.print(diff.stat());
+    } else {
         runner.log.print_diff(format!("--- {old_name}\n+++ {new_name}\n{diff}"));
-        runner.log.reject();
     }
     Ok(())
 }

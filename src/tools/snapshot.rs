@@ -1,13 +1,15 @@
 //! Helpers for the tests of projects that write WebAssembly.
 
-use crate::diagnostics::Result;
+use crate::diagnostics::render::escape;
+use crate::diagnostics::{Diagnostic, Result};
 use crate::tools::diff::diff;
-use crate::tools::dis::{DisassembleOptions, binary_of, disassemble};
+use crate::tools::dis::{DisassembleOptions, binary_of, text_and_warnings};
 
 /// A module, text or binary, in the stable format: text that is fit to be committed, since it does
 /// not change when something unrelated is added or renumbered, nor with a new version of `wgc`.
 ///
-/// With `insta`, a test is `insta::assert_snapshot!(wgc::snapshot(module)?)`.
+/// With `insta`, a test is `insta::assert_snapshot!(wgc::snapshot(module)?)`. Sections that the text
+/// leaves out, such as relocations, get a warning on standard error.
 ///
 /// ```
 /// let module = r#"(func (export "twice") (param i32) (result i32)
@@ -22,13 +24,20 @@ use crate::tools::dis::{DisassembleOptions, binary_of, disassemble};
 /// If the module is malformed, or is a component. It need not be valid.
 pub fn snapshot(module: impl AsRef<[u8]>) -> Result<String> {
     let options = DisassembleOptions { stable: true, ..DisassembleOptions::default() };
-    disassemble(&binary_of(module.as_ref())?, &options)
+    let (text, warnings) = text_and_warnings(&binary_of(module.as_ref())?, &options)?;
+    warn(&warnings);
+    Ok(text)
+}
+
+/// A test's harness shows standard error when the test fails, or when it is asked to.
+fn warn<'a>(warnings: impl IntoIterator<Item = &'a Diagnostic>) {
+    warnings.into_iter().for_each(|warning| eprintln!("wgc: {}", escape(&warning.to_string())));
 }
 
 /// Asserts that two modules, each text or binary, mean the same by [`diff`](crate::diff()).
 ///
 /// A failure shows the diff, or why a module could not be read. As with [`assert_eq!`], a message
-/// may follow the two.
+/// may follow the two. The diff's [warnings](crate::Diff::warnings) go to standard error.
 ///
 /// ```
 /// let binary = wgc::parse_str("(func (drop (i32.const 0x10)))")?;
@@ -61,7 +70,7 @@ pub fn assert_same_module(
     right: impl AsRef<[u8]>,
     message: Option<std::fmt::Arguments<'_>>,
 ) {
-    let problem = match diff(left, right) {
+    let problem = match diff(left, right).inspect(|diff| warn(diff.warnings())) {
         Ok(diff) if diff.is_empty() => return,
         Ok(diff) => format!("--- left\n+++ right\n{diff}"),
         Err(error) => error.to_string(),

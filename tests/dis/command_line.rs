@@ -58,6 +58,42 @@ fn diff_answers_with_its_status() {
 }
 
 #[test]
+fn diff_lists_items_or_shows_renames_when_asked() {
+    let sandbox = Sandbox::with(&[
+        ("a.wat", "(memory $m 1) (func $f (export \"f\") nop)"),
+        ("b.wat", "(global $g i32 (i32.const 0)) (func $h (export \"f\") nop nop)"),
+    ]);
+    let expected = "\
+added       +1         global $g
+removed            -1  memory $m
+changed     +1         func $f
+3 items: 1 added, 1 removed, 1 changed
+";
+    assert_eq!(sandbox.run("diff a.wat b.wat --stat").exits(1).stdout(), expected);
+    sandbox.run("diff a.wat a.wat --stat").exits(0).is_silent();
+    assert!(!sandbox.run("diff a.wat b.wat").exits(1).stdout().contains("$h"));
+    assert!(sandbox.run("diff a.wat b.wat --renames").exits(1).stdout().contains("+  (func $h\n"));
+}
+
+#[test]
+fn relocations_and_dropped_sections_get_a_warning() {
+    let sandbox = Sandbox::new();
+    let write = |name, text: &str| sandbox.write(name, wgc::parse_str(text).unwrap());
+    write("a.o", r#"(@custom "linking" "\02") (@custom "reloc.CODE" "\00\00")"#);
+    write("debug.wasm", r#"(@custom ".debug_line" "") (@custom "metadata.code.trace_inst" "\00")"#);
+    write("hints.wasm", r#"(func) (@custom "metadata.code.branch_hint" "\01\00\01\09\01\00")"#);
+    for command in ["dis a.o", "dis a.o --stable", "diff a.o a.o"] {
+        sandbox.run(command).exits(0).says("W0009").says("`linking` and `reloc.CODE`");
+    }
+    for command in ["dis debug.wasm --stable", "diff a.o debug.wasm"] {
+        sandbox.run(command).exits(0).says("W0010").says("`metadata.code.trace_inst`");
+    }
+    sandbox.run("dis hints.wasm").exits(0).says("W0010");
+    sandbox.run("diff a.o a.o --deny W0009").exits(1);
+    assert_eq!(sandbox.run("dis debug.wasm").exits(0).stderr(), "");
+}
+
+#[test]
 fn other_tools_flags_mean_the_same() {
     let sandbox = assembled();
     for (theirs, ours) in [

@@ -2,6 +2,7 @@
 
 use wgc::{assert_wat_eq, diff};
 
+use crate::round_trip::changed_lines;
 use crate::{assert_snapshot, without_names};
 
 const TOUR: &str = include_str!("tour.wat");
@@ -52,6 +53,13 @@ fn meaning_makes_one() {
             r#"(memory 1) (data (i32.const 0) "b") (data (i32.const 0) "a")"#,
         ),
         ("(memory 1)", r#"(memory 1) (@custom "mine" "1")"#),
+        (
+            r#"(import "m" "a" (func)) (import "m" "b" (func))"#,
+            r#"(import "m" "b" (func)) (import "m" "a" (func))"#,
+        ),
+        ("(type (struct)) (type (array (ref 0)))", "(type (array (ref 1))) (type (struct))"),
+        ("(rec (type (struct)) (type (array i8)))", "(rec (type (array i8)) (type (struct)))"),
+        ("(func) (func nop) (start 0)", "(func) (func nop) (start 1)"),
         // Twins are not the same item.
         (
             "(global (mut i32) i32.const 0) (global (mut i32) i32.const 0) (func global.get 0 global.set 1)",
@@ -86,6 +94,75 @@ fn each_added_or_removed_item_has_a_hunk() {
     }
 }
 
+#[test]
+fn only_the_real_change_shows() {
+    let chain = "(func $a (param $x i32) (local $y i32) (block $out (br $out)) CODE)
+        (func $b (call $a (i32.const 0))) (func $c (call $b)) (func (export \"d\") (call $c))";
+    let renamed = chain.replace('$', "$other_");
+    let numbered = |first: usize, code: &str| {
+        let [a, b] = [first, first + 1];
+        format!("(func ${a} (call ${b})) (func ${b} {code}) (start ${a})")
+    };
+    let constants = |a, b| {
+        format!(
+            r#"(global (export "a") i32 (i32.const {a})) (global (export "b") i32 (i32.const {b}))"#
+        )
+    };
+    for (old, new, lines) in [
+        (chain.replace("CODE", ""), renamed.replace("CODE", "nop"), 1),
+        (chain.replace("CODE", "nop"), chain.replace("CODE", "call $b"), 2),
+        (numbered(0, "nop"), numbered(1, "nop nop"), 1),
+        (constants(1, 2), constants(2, 3), 4),
+        (
+            "(func nop nop nop) (func (param i32))".into(),
+            "(func (param i32)) (func nop nop nop nop)".into(),
+            1,
+        ),
+        (
+            "(rec (type (struct)) (type (func)))".into(),
+            "(rec (type (struct)) (type (func)) (type (array i8)))".into(),
+            1,
+        ),
+    ] {
+        let forms = |text: &str| [wgc::parse_str(text).unwrap(), without_names(text)];
+        for (old, new) in forms(&old).iter().flat_map(|old| forms(&new).map(|new| (old, new))) {
+            let diff = diff(old, new).unwrap().to_string();
+            assert_eq!(changed_lines(&diff).len(), lines, "{diff}");
+        }
+    }
+}
+
+#[test]
+fn a_new_local_or_field_does_not_rename_the_others() {
+    let old = "(type $t (struct (field $b i8)))
+        (func $f (param $p (ref $t)) (local $y i32) (local.set $y (struct.get_u $t $b (local.get $p))))";
+    let new = old
+        .replace("(field", "(field $a i8) (field")
+        .replace("(local $", "(local $x i32) (local $");
+    let diff = diff(old, new).unwrap().to_string();
+    assert_eq!(changed_lines(&diff), ["+    (field $a i8)", "+    (local $x i32)"]);
+}
+
+#[test]
+fn sections_that_are_not_compared_get_a_warning() {
+    let codes = |left: &str, right: &str| {
+        let diff = diff(left, right).unwrap();
+        assert!(diff.is_empty());
+        diff.warnings().map(|warning| warning.code()).collect::<Vec<_>>()
+    };
+    let (object, debug) = (r#"(@custom "linking" "\02")"#, r#"(@custom ".debug_line" "1")"#);
+    assert_eq!(codes(object, object), ["W0009", "W0009"]);
+    assert_eq!(codes(debug, "(module)"), ["W0010"]);
+    assert_eq!(codes(debug, debug), [""; 0]);
+}
+
+#[test]
+fn texts_are_not_held_to_the_limits_of_engines() {
+    let wide =
+        |ty: &str| format!("(func (param{}) (local{}))", " i32".repeat(1001), ty.repeat(50_001));
+    assert_wat_eq!(wide(" i32"), wide(" i32"));
+}
+
 /// Applies a diff by its line numbers.
 fn patched(old: &str, diff: &str) -> String {
     let old: Vec<&str> = old.lines().collect();
@@ -112,14 +189,14 @@ fn patched(old: &str, diff: &str) -> String {
 }
 
 #[test]
-fn a_diff_is_a_patch_of_the_stable_text() {
+fn a_diff_is_a_patch_of_the_old_stable_text() {
     let texts = [TOUR, &edited_tour(), "(module $empty)", include_str!("comments.wat")];
     for assemble in [|text: &str| wgc::parse_str(text).unwrap(), without_names] {
         let binaries = texts.map(assemble);
         for (old, new) in binaries.iter().flat_map(|old| binaries.iter().map(move |new| (old, new)))
         {
             let diff = diff(old, new).unwrap().to_string();
-            assert_eq!(patched(&wgc::snapshot(old).unwrap(), &diff), wgc::snapshot(new).unwrap());
+            assert_wat_eq!(patched(&wgc::snapshot(old).unwrap(), &diff), new);
         }
     }
 }

@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 mod command_line;
 mod diff;
+mod equality;
 mod fold;
 mod generated;
 mod plain;
@@ -10,6 +11,8 @@ mod round_trip;
 #[cfg(feature = "cli")]
 #[path = "../support/sandbox.rs"]
 mod sandbox;
+#[path = "../support/seeds.rs"]
+mod seeds;
 mod stable;
 
 /// Compares `text` with `snapshots/dis/NAME.snap`.

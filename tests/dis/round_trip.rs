@@ -101,3 +101,8 @@ pub fn refolding(text: &str) -> Result<(), String> {
     }
     Ok(())
 }
+
+/// The lines that a diff adds or removes.
+pub fn changed_lines(diff: &str) -> Vec<&str> {
+    diff.lines().filter(|line| line.starts_with(['+', '-'])).collect()
+}

@@ -17,6 +17,7 @@ pub fn trials() -> Vec<Trial> {
         with_suites("dis::spec_binaries", spec_binaries),
         with_corpus("dis::corpus_texts", corpus_texts),
         with_corpus("dis::large_programs", large_programs),
+        with_corpus("dis::large_diffs", large_diffs),
     ]
 }
 
@@ -78,5 +79,42 @@ fn large_programs(corpus: &Path) {
         let binary = wgc::parse_str(text).unwrap();
         let result = BINARY_CHECKS.iter().try_for_each(|check| check(&binary));
         assert_eq!(result, Ok(()), "{}", path.display());
+    }
+}
+
+/// With names and without, to shuffle a program's functions is no change, and a `nop` is one line.
+fn large_diffs(corpus: &Path) {
+    let mut random = fastrand::Rng::with_seed(0);
+    for path in files(corpus, &[".wasm"]) {
+        let text = wgc::snapshot(fs::read(&path).unwrap()).unwrap();
+        let first = text.find("\n  (func ").unwrap();
+        let end = ["\n  (data ", "\n  (@custom ", "\n)"].map(|next| text[first..].find(next));
+        let end = first + end.into_iter().flatten().min().unwrap();
+        let mut funcs: Vec<String> = text[first..end]
+            .split("\n  (func ")
+            .skip(1)
+            .map(|func| format!("(func {func}"))
+            .collect();
+        let binary = |funcs: &[String], names| {
+            let mut options = wgc::Options::default();
+            (options.validate, options.names) = (false, names);
+            let text = [&text[..first], &funcs.join("\n"), &text[end..]].concat();
+            wgc::assemble(&text, &options).unwrap().binary
+        };
+        let originals = [true, false].map(|names| (names, binary(&funcs, names)));
+        random.shuffle(&mut funcs);
+        funcs.iter_mut().for_each(|func| *func = func.replace("\n  )", "\n  ;;end\n)"));
+        let edits = if text.len() < 2_000_000 { 40 } else { 1 };
+        for (names, original) in &originals {
+            wgc::assert_wat_eq!(original, binary(&funcs, *names), "{}", path.display());
+            for position in
+                (0..funcs.len()).filter(|&func| funcs[func].contains(";;end")).take(edits)
+            {
+                let mut edited = funcs.clone();
+                edited[position] = edited[position].replace(";;end", "nop");
+                let diff = wgc::diff(original, binary(&edited, *names)).unwrap().to_string();
+                assert_eq!(round_trip::changed_lines(&diff), ["+    nop"], "{}", path.display());
+            }
+        }
     }
 }

@@ -3,49 +3,89 @@
 
 use std::fmt::Write;
 use std::ops::Range;
-use std::time::Duration;
 
-use similar::{Algorithm, DiffOp, DiffTag, capture_diff_deadline, group_diff_ops};
+use foldhash::HashMap;
+use similar::{DiffOp, DiffTag, group_diff_ops};
 
-use crate::base::timing::deadline;
+use super::Diff;
+use super::sequences::Aligner;
+use super::stat::{Change, Kind};
 use crate::language::lex::{self, TokenKind};
 
 /// The unchanged lines around a change, as far as its item goes.
 const CONTEXT: usize = 3;
 
-/// After this, a diff settles for being right rather than shortest.
-const PATIENCE: Duration = Duration::from_secs(5);
+/// The last line of a `rec`. It is an item of its own, so that a new last type changes no other.
+const END_OF_REC: &str = "  )";
 
-pub(super) fn between(old: &str, new: &str) -> String {
-    let (old, new) = (Document::new(old), Document::new(new));
-    let deadline = deadline(PATIENCE);
-    let compare = |old: &[&str], from: Range<usize>, new: &[&str], to: Range<usize>| {
-        capture_diff_deadline(Algorithm::Patience, old, from, new, to, deadline)
-    };
-    let mut out = String::new();
-    let items = compare(&old.titles, 0..old.titles.len(), &new.titles, 0..new.titles.len());
-    for (from, to) in items.iter().flat_map(|op| pairs(op, &old, &new)) {
-        if old.lines[from.clone()] != new.lines[to.clone()] {
-            let ops = compare(&old.lines, from, &new.lines, to);
-            group_diff_ops(ops, CONTEXT).iter().for_each(|ops| hunk(ops, &old, &new, &mut out));
-        }
-    }
-    out
+/// What the names of items say about two texts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Names {
+    /// Items with different names are different items.
+    Shared,
+    /// An item may have another name in the other text, and then it mostly stays in its place.
+    Own,
 }
 
-/// The lines that are to be compared with each other, for a run of items.
-fn pairs(op: &DiffOp, old: &Document, new: &Document) -> Vec<(Range<usize>, Range<usize>)> {
+pub(super) fn between([old, new]: &[String; 2], names: Names, aligner: Aligner) -> Diff {
+    let (old, new) = (Document::new(old), Document::new(new));
+    let mut diff = Diff::default();
+    for (from, to) in aligner.whole(&old.titles, &new.titles).iter().flat_map(|op| pairs(op, names))
+    {
+        let (old_lines, new_lines) = (old.lines_of(from.clone()), new.lines_of(to.clone()));
+        if old.lines[old_lines.clone()] == new.lines[new_lines.clone()] {
+            continue;
+        }
+        let ops = aligner.parts((&old.lines, old_lines), (&new.lines, new_lines));
+        let (kind, title) = match (from.is_empty(), to.is_empty()) {
+            (true, _) => (Kind::Added, new.title(to.start)),
+            (_, true) => (Kind::Removed, old.title(from.start)),
+            _ => (Kind::Changed, new.title(to.start)),
+        };
+        let edits = || ops.iter().filter(|op| op.tag() != DiffTag::Equal);
+        diff.changes.push(Change {
+            kind,
+            title: title.to_owned(),
+            added_lines: edits().map(|op| op.new_range().len()).sum(),
+            removed_lines: edits().map(|op| op.old_range().len()).sum(),
+        });
+        group_diff_ops(ops, CONTEXT).iter().for_each(|ops| hunk(ops, &old, &new, &mut diff.hunks));
+    }
+    join_moves(&mut diff.changes);
+    diff
+}
+
+/// The items that are to be compared with each other, for a run of them.
+fn pairs(op: &DiffOp, names: Names) -> Vec<(Range<usize>, Range<usize>)> {
     let (tag, from, to) = op.as_tag_tuple();
-    let (old_lines, new_lines) = (old.lines_of(from.clone()), new.lines_of(to.clone()));
-    let is_one_for_one = from.len() == to.len();
-    let old_items = from.map(|item| old.lines_of(item..item + 1));
-    let new_items = to.map(|item| new.lines_of(item..item + 1));
-    match tag {
-        DiffTag::Delete => old_items.map(|item| (item, new_lines.clone())).collect(),
-        DiffTag::Insert => new_items.map(|item| (old_lines.clone(), item)).collect(),
-        // An item that is named by its content gets a new name with each edit, and mostly stays put.
-        _ if is_one_for_one => old_items.zip(new_items).collect(),
-        _ => vec![(old_lines, new_lines)],
+    let each = |items: &Range<usize>| items.clone().map(|item| item..item + 1);
+    if tag == DiffTag::Equal || names == Names::Own && from.len() == to.len() {
+        each(&from).zip(each(&to)).collect()
+    } else if tag == DiffTag::Replace && names == Names::Own {
+        vec![(from, to)]
+    } else {
+        let removed = each(&from).map(|item| (item, to.start..to.start));
+        removed.chain(each(&to).map(|item| (from.end..from.end, item))).collect()
+    }
+}
+
+/// An item that is removed in one place and added in another counts as changed.
+fn join_moves(changes: &mut Vec<Change>) {
+    let mut waiting: HashMap<String, usize> = HashMap::default();
+    for change in std::mem::take(changes) {
+        match waiting.remove(&change.title).map(|position| &mut changes[position]) {
+            Some(first) if first.kind != change.kind && change.kind != Kind::Changed => {
+                first.kind = Kind::Changed;
+                first.added_lines += change.added_lines;
+                first.removed_lines += change.removed_lines;
+            }
+            _ => {
+                if change.kind != Kind::Changed {
+                    waiting.insert(change.title.clone(), changes.len());
+                }
+                changes.push(change);
+            }
+        }
     }
 }
 
@@ -87,9 +127,15 @@ struct Document<'a> {
 impl<'a> Document<'a> {
     fn new(text: &'a str) -> Document<'a> {
         let lines: Vec<&str> = text.lines().collect();
-        let items =
-            lines.iter().enumerate().filter_map(|(number, line)| Some((title(line)?, number)));
-        let (titles, mut starts): (Vec<_>, Vec<_>) = items.unzip();
+        let (mut titles, mut starts, mut is_in_rec) = (Vec::new(), Vec::new(), false);
+        for (number, &line) in lines.iter().enumerate() {
+            let ends_rec = is_in_rec && line == END_OF_REC;
+            is_in_rec = line == "  (rec" || is_in_rec && !ends_rec;
+            if let Some(title) = if ends_rec { Some(END_OF_REC) } else { title(line) } {
+                titles.push(title);
+                starts.push(number);
+            }
+        }
         starts.push(lines.len());
         Document { lines, titles, starts }
     }
@@ -100,7 +146,14 @@ impl<'a> Document<'a> {
 
     fn title_at(&self, line: usize) -> &'a str {
         let item = self.starts.partition_point(|&start| start <= line).saturating_sub(1);
-        self.titles.get(item).copied().unwrap_or_default()
+        self.title(item)
+    }
+
+    fn title(&self, item: usize) -> &'a str {
+        match self.titles.get(item).copied() {
+            Some(END_OF_REC) => "end of rec",
+            title => title.unwrap_or_default(),
+        }
     }
 }
 

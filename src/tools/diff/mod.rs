@@ -1,24 +1,62 @@
-//! Compares two modules by meaning: by their stable text, an item at a time.
+//! Compares two modules by meaning.
+//!
+//! They are equal if there is an [`isomorphism`] between their [`graph`]s. If there is none,
+//! [`pairing`] finds the items that correspond, [`shared_names`] writes both modules with one set of
+//! names, and [`hunks`] compares those texts.
 
+mod graph;
 mod hunks;
+mod isomorphism;
+mod pairing;
+mod sequences;
+mod shared_names;
+mod stat;
 
 use std::fmt;
 use std::path::Path;
 
-use crate::diagnostics::{Error, Result};
-use crate::tools::dis::{DisassembleOptions, binary_of, component::is_component, disassemble};
+use graph::Graph;
+use hunks::Names;
+use sequences::Aligner;
+
+use crate::binary::decode::Decoded;
+use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::tools::dis::name_section::NameSection;
+use crate::tools::dis::stable::{self, GivenNames, StableModule};
+use crate::tools::dis::{DisassembleOptions, binary_of, component, disassemble, warnings};
 
 /// How two modules differ. It prints as the hunks of a unified diff, each headed by its item.
 /// See [`diff()`] for an example.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Diff {
     hunks: String,
+    changes: Vec<stat::Change>,
+    /// About each side.
+    pub(crate) warnings: [Vec<Diagnostic>; 2],
 }
 
 impl Diff {
     /// Whether the modules mean the same. See [`diff()`] for an example.
     pub fn is_empty(&self) -> bool {
         self.hunks.is_empty()
+    }
+
+    /// What was not compared: an object file's relocations, and sections such as debug information
+    /// if they differ. Those about the left module come first.
+    ///
+    /// ```
+    /// let diff = wgc::diff(r#"(@custom ".debug_info" "1")"#, "(module)")?;
+    /// assert!(diff.is_empty());
+    /// assert_eq!(diff.warnings().map(|warning| warning.code()).collect::<Vec<_>>(), ["W0010"]);
+    /// # Ok::<(), wgc::Error>(())
+    /// ```
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.iter().flatten()
+    }
+
+    /// A line for each item that is added, removed or changed, and the totals.
+    pub(crate) fn stat(&self) -> String {
+        stat::render(&self.changes)
     }
 }
 
@@ -30,8 +68,8 @@ impl fmt::Display for Diff {
 
 /// Compares two modules, each text or binary.
 ///
-/// Layout, comments, folding, abbreviations and the order of items make no difference, and neither
-/// do names alone.
+/// Layout, comments, folding, abbreviations, names and the order of items make no difference. The
+/// hunks call each item what `left` calls it.
 ///
 /// ```
 /// let folded = "(func $next (param i32) (result i32) (i32.add (local.get 0) (i32.const 1)))";
@@ -48,44 +86,100 @@ impl fmt::Display for Diff {
 /// If a module is malformed; the error calls it `<left>` or `<right>`. They need not be valid.
 pub fn diff(left: impl AsRef<[u8]>, right: impl AsRef<[u8]>) -> Result<Diff> {
     let blame = |name| move |error: Error| error.in_file(Path::new(name));
-    let left = Side::read(left.as_ref()).map_err(blame("<left>"))?;
-    let right = Side::read(right.as_ref()).map_err(blame("<right>"))?;
-    Ok(compare(&left, &right))
+    let (left, right) = (left.as_ref(), right.as_ref());
+    let left = binary_of(left).map_err(blame("<left>"))?;
+    let old = Input::read(&left).map_err(blame("<left>"))?;
+    let right = binary_of(right).map_err(blame("<right>"))?;
+    let new = Input::read(&right).map_err(blame("<right>"))?;
+    Ok(compare(&old, &new, Renames::Hidden))
 }
 
-/// A module, ready to be compared.
-pub(crate) struct Side {
-    nameless: String,
-    /// If the module has names.
-    named: Option<String>,
+/// Whether the hunks of modules that differ also show the names that differ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Renames {
+    Hidden,
+    Shown,
 }
 
-impl Side {
-    pub fn read(module: &[u8]) -> Result<Side> {
-        let binary = binary_of(module)?;
-        let text = |names| {
-            let stable = !is_component(&binary);
-            disassemble(&binary, &DisassembleOptions { stable, names, ..Default::default() })
-        };
-        let named = (!crate::tools::dis::name_section::NameSection::read(
-            &crate::binary::decode::split_sections(&binary).0,
-        )
-        .is_empty())
-        .then(|| text(true))
-        .transpose()?;
-        Ok(Side { nameless: text(false)?, named })
+/// A binary, ready to be compared.
+pub(crate) enum Input<'a> {
+    Module(Box<Side<'a>>),
+    /// Its text with names and without, and with no section that the stable text leaves out.
+    Component {
+        named: String,
+        nameless: String,
+    },
+}
+
+pub(crate) struct Side<'a> {
+    decoded: Decoded<'a>,
+    names: NameSection<'a>,
+    given_names: GivenNames,
+    graph: Graph,
+}
+
+impl<'a> Input<'a> {
+    pub fn read(binary: &'a [u8]) -> Result<Input<'a>> {
+        if component::is_component(binary) {
+            let binary = component::without_sections(binary, stable::is_ignored_section);
+            let text =
+                |names| disassemble(&binary, &DisassembleOptions { names, ..Default::default() });
+            return Ok(Input::Component { named: text(true)?, nameless: text(false)? });
+        }
+        let decoded = stable::decode(binary)?;
+        let (names, graph) = (NameSection::read(&decoded.sections), Graph::new(&decoded));
+        let given_names = stable::given_names(&decoded.text, &decoded.module, &names);
+        Ok(Input::Module(Box::new(Side { decoded, names, given_names, graph })))
+    }
+
+    fn has_names(&self) -> bool {
+        match self {
+            Input::Module(side) => !side.names.is_empty(),
+            Input::Component { named, nameless } => named != nameless,
+        }
+    }
+
+    fn own_text(&self, with_names: bool) -> String {
+        match self {
+            Input::Module(side) => {
+                let no_names = NameSection::default();
+                let names = if with_names { &side.names } else { &no_names };
+                StableModule::new(&side.decoded, names).text(false)
+            }
+            Input::Component { named, nameless } => {
+                if with_names { named } else { nameless }.clone()
+            }
+        }
     }
 }
 
-pub(crate) fn compare(left: &Side, right: &Side) -> Diff {
-    let hunks = match (&left.named, &right.named) {
-        _ if left.nameless == right.nameless => String::new(),
-        (Some(left), Some(right)) => hunks::between(left, right),
-        // Stable text names everything, also for a module that had no names.
-        (Some(named), None) if *named == right.nameless => String::new(),
-        (None, Some(named)) if *named == left.nameless => String::new(),
+pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
+    let aligner = Aligner::new();
+    let with_own_names = || {
         // The names of only one side would make every line differ.
-        _ => hunks::between(&left.nameless, &right.nameless),
+        let with_names = old.has_names() && new.has_names();
+        hunks::between(&[old, new].map(|input| input.own_text(with_names)), Names::Own, aligner)
     };
-    Diff { hunks }
+    match (old, new) {
+        (Input::Module(old), Input::Module(new)) => {
+            let diff = if isomorphism::are_isomorphic([&old.graph, &new.graph]) {
+                Diff::default()
+            } else if renames == Renames::Shown {
+                with_own_names()
+            } else {
+                let partners = pairing::partners(old, new, aligner);
+                let texts = shared_names::texts(old, new, &partners, aligner);
+                hunks::between(&texts, Names::Shared, aligner)
+            };
+            let warnings = [(old, new), (new, old)]
+                .map(|(side, other)| warnings::of_comparison(&side.decoded, &other.decoded));
+            Diff { warnings, ..diff }
+        }
+        (Input::Component { nameless: old, .. }, Input::Component { nameless: new, .. })
+            if old == new =>
+        {
+            Diff::default()
+        }
+        _ => with_own_names(),
+    }
 }

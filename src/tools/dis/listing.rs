@@ -29,7 +29,7 @@ impl<'a> Listing<'a> {
     /// Everything in a component is at offset 0.
     pub fn new(binary: &'a [u8], options: &DisassembleOptions) -> Result<Listing<'a>> {
         if component::is_component(binary) {
-            let text = component::text(binary, options, |_| true)?;
+            let text = component::text(binary, options)?;
             return Ok(Listing {
                 text,
                 marks: Vec::new(),

@@ -1,17 +1,13 @@
-//! Errors and warnings about a binary. It has no text for them to point at.
+//! Errors about a binary. It has no text for them to point at.
 
 use super::input::looks_like_text;
 use super::literal;
 use super::name_section::NameSection;
-use super::stable::is_unstable_section;
 use crate::ast::Section;
 use crate::base::{Span, WASM_MAGIC, clip, counted};
-use crate::binary::decode::{BRANCH_HINT_SECTION, Decoded, Malformed, Problem, RawSection, Region};
+use crate::binary::decode::{Malformed, Problem, RawSection, Region};
 use crate::diagnostics::{Code, Diagnostic, Error};
 use crate::language::Space;
-
-/// The most names of sections in one warning.
-const MAX_LISTED: usize = 8;
 
 /// How other kinds of file start, what they are, and what to do about it.
 const OTHER_FORMATS: [(&[u8], &str, &str); 8] = [
@@ -167,81 +163,4 @@ fn cause(problem: &Problem) -> String {
         }
         Problem::NamesTooLong => "the names of imports and exports take 4 GiB as text".to_owned(),
     }
-}
-
-fn holds_relocations(name: &str) -> bool {
-    name == "linking" || name.starts_with("reloc.")
-}
-
-/// The custom sections that `is_meant` accepts, as a phrase.
-fn listed(decoded: &Decoded, is_meant: impl Fn(&str) -> bool) -> Option<String> {
-    let names =
-        decoded.sections.iter().filter_map(RawSection::custom_name).filter(|name| is_meant(name));
-    let mut names: Vec<String> = names.map(|name| format!("`{}`", clip(name))).collect();
-    if names.len() > MAX_LISTED {
-        let more = names.split_off(MAX_LISTED).len();
-        names.push(format!("{more} more"));
-    }
-    Some(match names.split_last()? {
-        (only, []) => format!("the section {only}"),
-        (last, others) => format!("the sections {} and {last}", others.join(", ")),
-    })
-}
-
-fn warning(code: Code, message: String) -> Diagnostic {
-    Diagnostic::new(code, Span::at(0), message)
-}
-
-/// For the sections that stand in the text where they apply, if that fails for a part of them.
-fn partly_dropped(has_lost_hints: bool, names: &NameSection) -> impl Iterator<Item = Diagnostic> {
-    let sections = [
-        (names.is_incomplete, "name", "it is damaged, or has a subsection of an unknown kind"),
-        (
-            has_lost_hints,
-            BRANCH_HINT_SECTION,
-            "it is damaged, or has a hint where no instruction starts",
-        ),
-    ];
-    sections.into_iter().filter(|row| row.0).map(|(_, name, why)| {
-        warning(Code::Dropped, format!("a part of the section `{name}` is dropped")).note(why)
-    })
-}
-
-pub(super) fn left_out_of_plain_text(
-    decoded: &Decoded,
-    has_lost_hints: bool,
-    names: &NameSection,
-) -> Vec<Diagnostic> {
-    let relocations = listed(decoded, holds_relocations).map(|sections| {
-        warning(
-            Code::StaleRelocations,
-            format!("the relocations in {sections} will be stale if this text is assembled"),
-        )
-        .note("they hold byte offsets, and `wgc asm` does not pad numbers as an object file does")
-    });
-    relocations.into_iter().chain(partly_dropped(has_lost_hints, names)).collect()
-}
-
-/// `leaves_out` starts each message.
-pub(crate) fn left_out_of_stable_text(
-    decoded: &Decoded,
-    names: &NameSection,
-    leaves_out: &str,
-) -> Vec<Diagnostic> {
-    let relocations = listed(decoded, holds_relocations).map(|sections| {
-        warning(Code::StaleRelocations, format!("{leaves_out} the symbols and relocations in {sections}"))
-            .note("object files with the same code may link differently, and one may have stale relocations")
-    });
-    let is_dropped = |name: &str| {
-        is_unstable_section(name)
-            && !holds_relocations(name)
-            && !["name", BRANCH_HINT_SECTION].contains(&name)
-    };
-    let dropped = listed(decoded, is_dropped)
-        .map(|sections| warning(Code::Dropped, format!("{leaves_out} {sections}")));
-    relocations
-        .into_iter()
-        .chain(dropped)
-        .chain(partly_dropped(decoded.has_lost_hints, names))
-        .collect()
 }

@@ -2,7 +2,7 @@
 //!
 //! [`input`] decodes a binary, and [`print`] writes its fields with the names of its
 //! [`name_section`]: as [`plain`] text in the formatter's style, or as the text that [`stable`]
-//! names and orders. [`messages`] words the errors and warnings.
+//! names and orders. [`messages`] words the errors, and [`warnings`] what is left out.
 
 pub(super) mod component;
 pub(super) mod ids;
@@ -14,6 +14,7 @@ pub(super) mod name_section;
 mod plain;
 pub(super) mod print;
 pub(super) mod stable;
+pub(super) mod warnings;
 
 pub(crate) use input::binary_of;
 pub(crate) use listing::Listing;
@@ -75,16 +76,22 @@ impl Default for DisassembleOptions {
 ///
 /// # Errors
 /// If the binary is damaged; the message has the offset, the section or function, and the cause.
-/// Also if the stable format is asked of a
-/// component.
+/// Also if the stable format is asked of a component.
 pub fn disassemble(binary: &[u8], options: &DisassembleOptions) -> Result<String> {
+    Ok(text_and_warnings(binary, options)?.0)
+}
+
+pub(super) fn text_and_warnings(
+    binary: &[u8],
+    options: &DisassembleOptions,
+) -> Result<(String, Vec<Diagnostic>)> {
     let mut text = String::new();
     let mut write = |chunk: String| {
         text.push_str(&chunk);
         true
     };
-    write_text(binary, options, &View::default(), &mut write).map_err(Failure::into_error)?;
-    Ok(text)
+    let warnings = write_text(binary, options, &View::default(), &mut write);
+    Ok((text, warnings.map_err(Failure::into_error)?))
 }
 
 /// Why the text is not whole.
@@ -125,7 +132,7 @@ pub(crate) fn write_text(
                 "a component can only be printed whole, and without offsets".into(),
             ));
         }
-        write(component::text(binary, options, |_| true)?);
+        write(component::text(binary, options)?);
         return Ok(Vec::new());
     }
     if !options.stable {
@@ -135,5 +142,5 @@ pub(crate) fn write_text(
     let names =
         if options.names { NameSection::read(&decoded.sections) } else { NameSection::default() };
     write(StableModule::new(&decoded, &names).text(options.fold));
-    Ok(messages::left_out_of_stable_text(&decoded, &names, "the stable text leaves out"))
+    Ok(warnings::of_stable_text(&decoded, &names))
 }

@@ -7,7 +7,6 @@ use wasmparser::{
     IndirectNameMap, Linking, LinkingSectionReader, Name, NameMap, NameSectionReader, SymbolInfo,
 };
 
-use super::ids::Item;
 use crate::binary::decode::{Decoded, RawSection};
 use crate::language::Space;
 
@@ -21,6 +20,18 @@ pub(crate) enum Scope {
     TagParams(u32),
 }
 
+impl Scope {
+    /// The scopes that an item of `space` has, given its index.
+    pub fn all_of(space: Space) -> &'static [fn(u32) -> Scope] {
+        match space {
+            Space::Func => &[Scope::Locals, Scope::Labels],
+            Space::Type => &[Scope::Fields, Scope::TypeParams],
+            Space::Tag => &[Scope::TagParams],
+            _ => &[],
+        }
+    }
+}
+
 /// Where an index is named twice, the later name counts.
 #[derive(Clone, Default)]
 pub(crate) struct NameSection<'a> {
@@ -29,6 +40,7 @@ pub(crate) struct NameSection<'a> {
     pub is_incomplete: bool,
     items: [Vec<(u32, &'a str)>; Space::MODULE.len()],
     scopes: HashMap<Scope, Vec<NameMap<'a>>>,
+    replaced: HashMap<Scope, Vec<Option<&'a str>>>,
 }
 
 impl<'a> NameSection<'a> {
@@ -138,23 +150,22 @@ impl<'a> NameSection<'a> {
     }
 
     pub fn has(&self, scope: Scope) -> bool {
-        self.scopes.contains_key(&scope)
+        self.scopes.contains_key(&scope) || self.replaced.contains_key(&scope)
     }
 
     /// The name of each of the `len` things in `scope`.
     pub fn of(&self, scope: Scope, len: usize) -> Vec<Option<&'a str>> {
+        if let Some(names) = self.replaced.get(&scope) {
+            return (0..len).map(|index| *names.get(index)?).collect();
+        }
         let maps = self.scopes.get(&scope).into_iter().flatten();
         let namings = maps.flat_map(|map| map.clone().into_iter().map_while(Result::ok));
         by_index(namings.map(|naming| (naming.index, naming.name)), len)
     }
 
-    pub fn name_item(&mut self, item: Item, name: &'a str) {
-        self.items[item.space as usize].push((item.index, name));
-    }
-
-    /// Gives `scope` the names that `other` has for `from`.
-    pub fn copy_scope(&mut self, scope: Scope, other: &NameSection<'a>, from: Scope) {
-        self.scopes.extend(other.scopes.get(&from).map(|maps| (scope, maps.clone())));
+    /// Replaces the names in `scope`.
+    pub fn set(&mut self, scope: Scope, names: Vec<Option<&'a str>>) {
+        self.replaced.insert(scope, names);
     }
 }
 

@@ -8,7 +8,7 @@ mod offsets;
 use super::ids::{self, Item, PerItem};
 use super::name_section::NameSection;
 use super::print::{Bodies, Chunk, Field, Layout, PrintContext, Style};
-use super::{DisassembleOptions, Failure, input, messages};
+use super::{DisassembleOptions, Failure, input, messages, warnings};
 use crate::ast::ExternKind;
 use crate::base::{Offset, clip, counted, nearest};
 use crate::binary::decode::{Decoded, SectionKind};
@@ -84,11 +84,7 @@ pub(super) fn write(
         return Err(damage(error));
     }
     let is_whole = view.part == Part::All;
-    Ok(if is_whole {
-        messages::left_out_of_plain_text(decoded, has_lost_hints, &names)
-    } else {
-        Vec::new()
-    })
+    Ok(if is_whole { warnings::of_plain_text(decoded, has_lost_hints, &names) } else { Vec::new() })
 }
 
 fn field_of(decoded: &Decoded, func: usize) -> Field {

@@ -100,7 +100,7 @@ impl Field {
 }
 
 impl Printer<'_> {
-    pub(super) fn field(&mut self, field: Field) {
+    pub fn field(&mut self, field: Field) {
         let module = self.module;
         match field {
             Field::Group(index) => self.rec_group(module.groups[index]),

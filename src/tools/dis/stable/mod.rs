@@ -16,8 +16,10 @@ mod order;
 
 use std::ops::Range;
 
-pub(crate) use normalise::is_unstable_section;
+pub(crate) use naming::{GivenNames, given_names};
+pub(crate) use normalise::is_ignored_section;
 use order::Order;
+pub(crate) use order::is_active;
 
 use super::ids::{Id, PerItem};
 use super::name_section::NameSection;
@@ -49,9 +51,9 @@ pub(crate) fn nameless_inline_types(decoded: &Decoded) -> Vec<bool> {
 
 /// A module with its stable names and order.
 pub(crate) struct StableModule<'a> {
-    decoded: &'a Decoded<'a>,
-    names: &'a NameSection<'a>,
-    inline_types: Vec<bool>,
+    pub decoded: &'a Decoded<'a>,
+    pub names: &'a NameSection<'a>,
+    pub inline_types: Vec<bool>,
     pub ids: PerItem<Option<Id>>,
     pub fields: Vec<Field>,
     /// The runs of `fields` that would mean the same in any order.
@@ -62,7 +64,7 @@ impl<'a> StableModule<'a> {
     /// `decoded` comes from [`decode`].
     pub fn new(decoded: &'a Decoded<'a>, names: &'a NameSection<'a>) -> StableModule<'a> {
         let (text, module) = (&decoded.text, &decoded.module);
-        let given = naming::given_names(text, module, names);
+        let given = given_names(text, module, names);
         let inline_types = normalise::inline_types(module, |ty| given[ty].is_some());
         let graph = graph::build(decoded, &given, &inline_types);
         let wanted = naming::wanted_names(module, &graph);

@@ -10,10 +10,10 @@ use crate::tools::dis::print::keyword;
 /// How many references deep a name looks. An edit renames every item within this distance.
 const NAME_DEPTH: usize = 1;
 
-pub(super) type GivenNames = PerItem<Option<String>>;
+pub(crate) type GivenNames = PerItem<Option<String>>;
 
 /// The name section comes first, then the import, then the least of the exports.
-pub(super) fn given_names(text: &str, module: &Module, section: &NameSection) -> GivenNames {
+pub(crate) fn given_names(text: &str, module: &Module, section: &NameSection) -> GivenNames {
     let mut given = PerItem::new(|space| {
         let names = section.of_items(space, module.len(space)).into_iter();
         names.map(|name| name.filter(|name| !is_made_up(name)).map(str::to_owned)).collect()

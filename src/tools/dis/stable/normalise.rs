@@ -4,26 +4,27 @@ use crate::ast::{
     Abstract, Composite, Elem, ElemItems, ElemMode, Expr, FuncIdx, Idx, Import, ImportLayout,
     Module, Place, Ref, Table,
 };
-use crate::binary::decode::RawSection;
+use crate::binary::decode::{BRANCH_HINT_SECTION, RawSection};
 use crate::language::{Op, Space};
 use crate::tools::dis::ids::Item;
 use crate::tools::dis::print::Field;
 
 /// Sections that hold offsets, indices or the versions of tools, and so change with anything.
-const UNSTABLE_SECTIONS: [&str; 7] = [
+const UNSTABLE_SECTIONS: [&str; 6] = [
     "build_id",
     "external_debug_info",
     "linking",
-    "name",
     "producers",
     "sourceMappingURL",
     "target_features",
 ];
 const UNSTABLE_PREFIXES: [&str; 3] = [".debug_", "metadata.code.", "reloc."];
 
-pub(crate) fn is_unstable_section(name: &str) -> bool {
+/// Whether nothing of a section shows in the stable text. Names and branch hints stand where they apply.
+pub(crate) fn is_ignored_section(name: &str) -> bool {
     UNSTABLE_SECTIONS.contains(&name)
-        || UNSTABLE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+        || name != BRANCH_HINT_SECTION
+            && UNSTABLE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
 pub(super) fn customs(fields: &mut Vec<Field>, sections: &[RawSection]) {
@@ -32,7 +33,7 @@ pub(super) fn customs(fields: &mut Vec<Field>, sections: &[RawSection]) {
         let name = sections[*index].custom_name().unwrap_or_default();
         // Any other place depends on which sections the module has.
         *place = if name == "dylink.0" { Place::First } else { Place::Last };
-        !is_unstable_section(name)
+        !is_ignored_section(name)
     });
 }
 

@@ -46,7 +46,9 @@ impl<'a> Order<'a> {
                 Some(depths) => Position::Free(depths[item.index as usize], false, self.key(item)),
                 None => Position::Kept,
             },
-            Field::Item(item) if !self.is_active(item) => Position::Free(0, false, self.key(item)),
+            Field::Item(item) if !is_active(module, item) => {
+                Position::Free(0, false, self.key(item))
+            }
             _ => Position::Kept,
         };
         for run in fields.chunk_by_mut(|a, b| a.is_same_kind(*b)) {
@@ -71,15 +73,6 @@ impl<'a> Order<'a> {
         match depths.zip(least) {
             Some((depths, key)) => Position::Free(depths[group.range().start], group.len > 1, key),
             None => Position::Kept,
-        }
-    }
-
-    /// Active segments may overlap, so their order counts.
-    fn is_active(&self, Item { space, index }: Item) -> bool {
-        match space {
-            Space::Elem => matches!(self.module.elems[index as usize].mode, ElemMode::Active(_)),
-            Space::Data => self.module.datas[index as usize].placement.is_some(),
-            _ => false,
         }
     }
 
@@ -113,6 +106,15 @@ impl<'a> Order<'a> {
             depths.resize(group.end, depth);
         }
         Some(depths)
+    }
+}
+
+/// Active segments may overlap, so their order counts.
+pub(crate) fn is_active(module: &Module, Item { space, index }: Item) -> bool {
+    match space {
+        Space::Elem => matches!(module.elems[index as usize].mode, ElemMode::Active(_)),
+        Space::Data => module.datas[index as usize].placement.is_some(),
+        _ => false,
     }
 }
 
