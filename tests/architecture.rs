@@ -32,16 +32,6 @@ fn imports(code: &str) -> impl Iterator<Item = &str> {
     paths.filter_map(|path| path.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next())
 }
 
-/// The imports that still point down the table. Each goes when its phase records findings as data.
-const UPWARD: [(&str, &str); 6] = [
-    ("base", "diagnostics"),
-    ("language", "diagnostics"),
-    ("syntax", "diagnostics"),
-    ("semantics", "diagnostics"),
-    ("semantics", "driver"),
-    ("diagnostics", "driver"),
-];
-
 #[test]
 fn imports_point_up_the_table_of_modules() {
     let (rows, mut seen) = (rows(), Vec::new());
@@ -54,8 +44,7 @@ fn imports_point_up_the_table_of_modules() {
         let row = rows.get(module).unwrap_or_else(|| panic!("the page lacks `{module}`"));
         for import in imports(&code(&path)) {
             assert!(
-                rows.get(import).is_none_or(|other| other <= row)
-                    || UPWARD.contains(&(module, import)),
+                rows.get(import).is_none_or(|other| other <= row),
                 "`{module}` uses `{import}`"
             );
         }

@@ -110,6 +110,15 @@ impl Instr {
         Instr { op, flags: 0, small: 0, at, args: [0; 2] }
     }
 
+    /// Stands for text that did not parse, and was probably meant to push one value.
+    pub fn unknown_value(at: Offset) -> Instr {
+        Instr { small: 1, ..Instr::new(Op::Error, at) }
+    }
+
+    pub fn is_unknown_value(&self) -> bool {
+        self.op == Op::Error && self.small == 1
+    }
+
     /// The index in `slot`, unless it is a name that did not resolve.
     #[inline]
     pub fn index<I: Idx>(&self, slot: usize) -> Option<I> {
@@ -214,6 +223,14 @@ impl Instr {
         slot.checked_sub(left_out)
             .and_then(|position| written.get(position).copied())
             .unwrap_or(keyword)
+    }
+}
+
+impl Op {
+    /// Whether the instruction ends an arm of a block: `else`, `catch`, `end` and the like.
+    #[inline]
+    pub fn ends_arm(self) -> bool {
+        self.closes_block() || self.starts_arm()
     }
 }
 

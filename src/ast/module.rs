@@ -1,6 +1,9 @@
 //! A module's items, a vector for each index space.
 
-use super::*;
+use super::{
+    Abstract, Binding, Composite, Custom, Decl, Expr, FuncIdx, GlobalIdx, Idx, MemoryIdx, Name,
+    RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse, ValType,
+};
 use crate::base::{Offset, Span};
 use crate::language::{Op, Space};
 
@@ -275,7 +278,9 @@ impl Module {
     /// The signature of a type use: as written there if it is, since that has the author's names.
     #[inline]
     pub fn signature<'a>(&'a self, ty: &'a TypeUse) -> Option<&'a Signature> {
-        if ty.written.is_none() || !ty.inline.is_empty() {
+        if ty.is_poisoned {
+            None
+        } else if ty.written.is_none() || !ty.inline.is_empty() {
             Some(&ty.inline)
         } else {
             self.func_type(ty.index?)

@@ -3,12 +3,9 @@
 use std::borrow::Cow;
 
 use super::{MAX_TEXT_LEN, Span, WASM_MAGIC};
-use crate::diagnostics::{Code, Diagnostic};
 
 /// How far past a bad byte the text is kept, so that the message can show the rest of the line.
 const CONTEXT_BYTES: usize = 256;
-
-const ADVICE: &str = "save the file as UTF-8; UTF-16 is read too if it has a byte-order mark";
 
 /// Decoded text. A byte-order mark stays in it as U+FEFF, which the lexer skips.
 pub(crate) struct Source<'a> {
@@ -26,14 +23,27 @@ pub(crate) enum Encoding {
 /// Why bytes are not text, with enough of them decoded to show the place.
 pub(crate) struct Undecodable {
     pub text: String,
-    pub diagnostic: Diagnostic,
+    pub span: Span,
+    pub kind: DecodeError,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum DecodeError {
+    TooLarge,
+    WasmBinary,
+    OtherBinary,
+    Utf32,
+    UnmarkedUtf16,
+    NotUtf8 { byte: u8, is_cut_short: bool },
+    Utf16CutShort,
+    LoneSurrogate,
 }
 
 /// Decodes UTF-8, without copying it, or UTF-16 that starts with a byte-order mark.
 pub(crate) fn decode<'a>(bytes: impl Into<Cow<'a, [u8]>>) -> Result<Source<'a>, Box<Undecodable>> {
     let bytes = bytes.into();
     if bytes.len() > MAX_TEXT_LEN {
-        return Err(Undecodable::too_large());
+        return Err(Undecodable::whole(DecodeError::TooLarge));
     }
     let encoding = detect(&bytes)?;
     let text = match encoding {
@@ -46,21 +56,17 @@ pub(crate) fn decode<'a>(bytes: impl Into<Cow<'a, [u8]>>) -> Result<Source<'a>, 
 
 /// Text starts with an ASCII character, so the zeros around it give a wide encoding away.
 fn detect(bytes: &[u8]) -> Result<Encoding, Box<Undecodable>> {
-    let unread = |name| Undecodable::whole(Code::Encoding, format!("this file is {name}"), ADVICE);
+    let unread = Undecodable::whole;
     match bytes {
-        _ if bytes.starts_with(WASM_MAGIC) => Err(Undecodable::whole(
-            Code::BinaryInput,
-            "this is a WebAssembly binary, not text",
-            "`wgc dis` prints a binary as text",
-        )),
+        _ if bytes.starts_with(WASM_MAGIC) => Err(unread(DecodeError::WasmBinary)),
         [0xff, 0xfe, 0, 0, ..]
         | [0, 0, 0xfe, 0xff, ..]
         | [1..=0x7f, 0, 0, 0, ..]
-        | [0, 0, 0, 1..=0x7f, ..] => Err(unread("UTF-32")),
+        | [0, 0, 0, 1..=0x7f, ..] => Err(unread(DecodeError::Utf32)),
         [0xff, 0xfe, ..] => Ok(Encoding::Utf16Le),
         [0xfe, 0xff, ..] => Ok(Encoding::Utf16Be),
         [1..=0x7f, 0, 1..=0x7f, 0, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => {
-            Err(unread("UTF-16 without a byte-order mark"))
+            Err(unread(DecodeError::UnmarkedUtf16))
         }
         _ => Ok(Encoding::Utf8),
     }
@@ -82,64 +88,48 @@ fn not_utf8(bytes: &[u8], error: std::str::Utf8Error) -> Box<Undecodable> {
     let at = error.valid_up_to();
     let seen = &bytes[..bytes.len().min(at + CONTEXT_BYTES)];
     if seen.contains(&0) {
-        let message = "this is a binary file, not text";
-        return Undecodable::whole(
-            Code::BinaryInput,
-            message,
-            "it holds NUL bytes, and is not UTF-8",
-        );
+        return Undecodable::whole(DecodeError::OtherBinary);
     }
-    let message = format!("this file is not UTF-8: byte 0x{:02X} is no character", bytes[at]);
-    let cause = match error.error_len() {
-        Some(_) => "probably Latin-1, Windows-1252 or another legacy code page",
-        None => "the file is cut short here, or is in a legacy code page such as Latin-1",
-    };
-    Undecodable::at(String::from_utf8_lossy(seen).into_owned(), at, message, cause)
+    let kind = DecodeError::NotUtf8 { byte: bytes[at], is_cut_short: error.error_len().is_none() };
+    Undecodable::at(String::from_utf8_lossy(seen).into_owned(), at, kind)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Box<Undecodable>> {
     let (pairs, odd_byte) = bytes.as_chunks();
     let mut text = String::with_capacity(pairs.len());
-    let mut cause = (!odd_byte.is_empty()).then_some("the file ends in the middle of a character");
+    let mut cause = (!odd_byte.is_empty()).then_some(DecodeError::Utf16CutShort);
     for char in char::decode_utf16(pairs.iter().copied().map(unit)) {
         let Ok(char) = char else {
-            cause = Some("half of a surrogate pair");
+            cause = Some(DecodeError::LoneSurrogate);
             break;
         };
         text.push(char);
     }
     if text.len() > MAX_TEXT_LEN {
-        return Err(Undecodable::too_large());
+        return Err(Undecodable::whole(DecodeError::TooLarge));
     }
     let Some(cause) = cause else { return Ok(text) };
     let at = text.len();
     text.push(char::REPLACEMENT_CHARACTER);
-    Err(Undecodable::at(text, at, "this file is damaged UTF-16".into(), cause))
+    Err(Undecodable::at(text, at, cause))
 }
 
 impl Undecodable {
-    pub fn too_large() -> Box<Undecodable> {
-        Undecodable::whole(
-            Code::TooLarge,
-            "this file is too large",
-            "the limit is just under 4 GiB",
-        )
-    }
-
     /// Nothing of the file can be shown.
-    fn whole(code: Code, message: impl Into<String>, note: &str) -> Box<Undecodable> {
-        let diagnostic = Diagnostic::new(code, Span::at(0), message).note(note);
-        Box::new(Undecodable { text: String::new(), diagnostic })
+    pub fn whole(kind: DecodeError) -> Box<Undecodable> {
+        Box::new(Undecodable { text: String::new(), span: Span::at(0), kind })
     }
 
     /// `text` has U+FFFD at `at`, in the place of what could not be read.
-    fn at(text: String, at: usize, message: String, cause: &str) -> Box<Undecodable> {
-        let end = at + char::REPLACEMENT_CHARACTER.len_utf8();
+    fn at(text: String, at: usize, kind: DecodeError) -> Box<Undecodable> {
         if text.len() > MAX_TEXT_LEN {
-            return Undecodable::too_large();
+            return Undecodable::whole(DecodeError::TooLarge);
         }
-        let diagnostic = Diagnostic::new(Code::Encoding, Span::of(at..end), message);
-        Box::new(Undecodable { text, diagnostic: diagnostic.here(cause).note(ADVICE) })
+        Box::new(Undecodable {
+            text,
+            span: Span::of(at..at + char::REPLACEMENT_CHARACTER.len_utf8()),
+            kind,
+        })
     }
 }
 

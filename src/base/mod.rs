@@ -8,7 +8,7 @@ mod threads;
 pub(crate) mod timing;
 mod words;
 
-pub(crate) use encoding::{Undecodable, decode};
+pub(crate) use encoding::{DecodeError, Undecodable, decode};
 pub(crate) use lines::{LineIndex, Unit};
 pub(crate) use read::read_file;
 pub(crate) use span::Offset;

@@ -109,10 +109,10 @@ impl Threads {
     }
 
     /// Calls `work` with each batch of `items` and the index of its first item.
-    pub fn batches<T: Sync, R: Send>(
+    pub fn batches<'a, T: Sync, R: Send>(
         self,
-        items: &[T],
-        work: impl Fn(usize, &[T]) -> R + Sync + Send,
+        items: &'a [T],
+        work: impl Fn(usize, &'a [T]) -> R + Sync + Send,
     ) -> Vec<R> {
         self.map(items.chunks(BATCH).enumerate(), |(number, batch)| work(number * BATCH, batch))
     }

@@ -16,7 +16,7 @@ pub(crate) enum Stage {
 
 macro_rules! codes {
     ($($stage:ident { $($name:literal $variant:ident,)* })*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Code { $($($variant,)*)* }
 
         impl Code {
@@ -125,6 +125,11 @@ codes! {
         "W0008" Unreachable,
         "W0009" StaleRelocations,
         "W0010" Dropped,
+        "W0011" SegmentBounds,
+        "W0012" DataOverlap,
+        "W0013" DroppedSegment,
+        "W0014" SegmentName,
+        "W0015" EquivalentTypes,
     }
 }
 

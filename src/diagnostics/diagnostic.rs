@@ -1,4 +1,4 @@
-//! Errors and warnings as data. Every phase appends to one list of them and goes on.
+//! An error or a warning as it is shown: its words, its places and its fixes.
 
 use std::fmt;
 
@@ -158,6 +158,13 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn label_some(self, span: Option<Span>, message: impl Into<String>) -> Diagnostic {
+        match span {
+            Some(span) => self.label(span, message),
+            None => self,
+        }
+    }
+
     pub(crate) fn note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(note.into());
         self
@@ -176,6 +183,25 @@ impl Diagnostic {
     /// Adds a repair that a person should look at first.
     pub(crate) fn suggest(self, message: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
         self.with_fix(message.into(), edits, false)
+    }
+
+    /// As [`Self::suggest`], if the repair could be worked out.
+    pub(crate) fn suggest_some(
+        self,
+        message: impl Into<String>,
+        edits: Option<Vec<Edit>>,
+    ) -> Diagnostic {
+        match edits {
+            Some(edits) => self.suggest(message, edits),
+            None => self,
+        }
+    }
+
+    /// Puts a repair before all others. One that has the same edits goes.
+    pub(crate) fn prefer_fix(&mut self, message: String, mut edits: Vec<Edit>, certain: bool) {
+        edits.sort_by_key(|edit| edit.span);
+        self.fixes.retain(|other| other.edits != edits);
+        self.fixes.insert(0, Fix { message, edits, certain });
     }
 
     fn with_fix(mut self, message: String, mut edits: Vec<Edit>, certain: bool) -> Diagnostic {

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use crate::base::Undecodable;
+use super::handlers;
+use crate::base::{DecodeError, Undecodable};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::render::{Paint, Report, escape};
+use crate::syntax::Malformed;
 
 /// A result whose error is an [`Error`], which has an example.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -51,7 +53,7 @@ impl Error {
     }
 
     pub(crate) fn too_large() -> Error {
-        Error::from(Undecodable::too_large())
+        Error::from(Undecodable::whole(DecodeError::TooLarge))
     }
 
     pub(crate) fn in_file(mut self, path: &Path) -> Error {
@@ -82,7 +84,17 @@ impl Error {
 #[doc(hidden)]
 impl From<Box<Undecodable>> for Error {
     fn from(undecodable: Box<Undecodable>) -> Error {
-        Error::new(&undecodable.text, vec![undecodable.diagnostic])
+        Error::new(&undecodable.text, vec![handlers::encoding::not_text(&undecodable)])
+    }
+}
+
+#[doc(hidden)]
+impl From<Malformed<'_>> for Error {
+    fn from(Malformed { text, errors }: Malformed) -> Error {
+        Error::new(
+            text,
+            errors.iter().map(|error| handlers::syntax::from_text(text, error)).collect(),
+        )
     }
 }
 

@@ -1,14 +1,23 @@
 //! From what the phases find to messages and fixes, and from those to a terminal or JSON.
+//!
+//! `errors.rs` is the whole path of an error, on one screen.
 
+mod causes;
 mod code;
+mod context;
 mod diagnostic;
+mod edits;
 mod error;
 #[cfg(feature = "cli")]
 pub(crate) mod error_index;
+mod errors;
 pub(crate) mod explain;
+mod finding;
 mod handlers;
-pub(crate) mod migrations;
+mod migrations;
 pub(crate) mod render;
+mod source_comments;
+mod usage;
 
 pub(crate) use code::Code;
 pub(crate) use diagnostic::sort;
@@ -16,5 +25,8 @@ pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 #[cfg(feature = "cli")]
 pub(crate) use error::Cause;
 pub use error::{Error, Result};
+pub(crate) use errors::errors;
 pub(crate) use explain::Explainer;
 pub(crate) use handlers::encoding::not_in_draft;
+pub(crate) use handlers::lints::warnings;
+pub(crate) use handlers::syntax::from_text as syntax_error;

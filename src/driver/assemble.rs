@@ -48,19 +48,19 @@ pub(crate) fn assemble_analysis(
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
     let settings =
         encode::Settings { encoding: options.encoding, names: options.names, layout: with_layout };
-    let (Encoded { binary, errors, layout }, warnings) = Threads::for_text(analysis.text).join(
+    let (Encoded { binary, errors, layout }, mut lints) = Threads::for_text(analysis.text).join(
         || match ready_made {
             None if is_sound => encode::encode(analysis.text, analysis.module(), settings),
             binary => Encoded { binary: binary.unwrap_or_default(), ..Encoded::default() },
         },
-        || if options.validate { lint::default_lints(analysis) } else { Vec::new() },
+        || if options.validate { analysis.default_lints() } else { Vec::new() },
     );
     timing::finished(Phase::Encode);
-    diagnostics.extend(
-        warnings
-            .into_iter()
-            .chain(errors.iter().map(|gap| diagnostics::not_in_draft(analysis.text, gap))),
-    );
+    if options.validate && analysis.parsed.opaque.is_none() {
+        lints.extend(lint::check_binary(analysis.program(), &binary));
+    }
+    diagnostics.extend(diagnostics::warnings(analysis.program(), &lints));
+    diagnostics.extend(errors.iter().map(|gap| diagnostics::not_in_draft(analysis.text, gap)));
     diagnostics::sort(&mut diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Error::new(analysis.text, diagnostics));
@@ -70,7 +70,8 @@ pub(crate) fn assemble_analysis(
 
 /// Every error and warning of a text, in text order.
 ///
-/// Beyond what [`assemble`] reports, this warns of what is unused or unreachable.
+/// Beyond what [`assemble`] reports, this warns of what is unused, unreachable, or will not
+/// do what was meant.
 ///
 /// ```
 /// let text = r#"(func (export "f") (drop (i32.ad)) (call $nowhere))"#;
@@ -88,8 +89,20 @@ pub(crate) fn checked<'a>(text: &'a str, options: &Options) -> Analysis<'a> {
     let mut analysis = Analysis::new(text, &options, Mentions::Record);
     opaque::binary(&mut analysis, &options);
 
-    let warnings = [lint::default_lints(&analysis), lint::unused_lints(&analysis)];
-    analysis.diagnostics.extend(warnings.into_iter().flatten());
+    let program = analysis.program();
+    let errors: Vec<_> = analysis.diagnostics.iter().map(|error| error.span().start).collect();
+    let mut lints = analysis.default_lints();
+    lints.extend(lint::check_lints(program, &errors));
+    if errors.is_empty() && lint::may_exceed_size_limits(program) {
+        let settings =
+            encode::Settings { encoding: options.encoding, names: options.names, layout: false };
+        lints.extend(lint::check_binary(
+            program,
+            &encode::encode(text, program.module, settings).binary,
+        ));
+    }
+    let warnings = diagnostics::warnings(program, &lints);
+    analysis.diagnostics.extend(warnings);
     diagnostics::sort(&mut analysis.diagnostics);
     analysis
 }

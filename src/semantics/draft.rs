@@ -3,26 +3,25 @@
 //! The draft has no `final`, and its branches on casts name only their target. The validator
 //! checks it with every type open; these steps come before and after.
 
-use crate::ast::*;
+use crate::ast::{Cast, Composite, Expr, Extra, Idx, Module, TypeDef};
 use crate::base::Offset;
-use crate::diagnostics::{Code, Diagnostic};
 use crate::language::lex;
-use crate::semantics::validate::Types;
+use crate::semantics::validate::{ModuleError, ModuleErrorKind, Types};
 
 /// Lets an inline signature pick any function type without a supertype, as it does there.
-pub(crate) fn before_resolving(text: &str, module: &mut Module, diagnostics: &mut Vec<Diagnostic>) {
+/// Returns an error for each `(sub final`, which the draft does not have.
+pub(crate) fn before_resolving(text: &str, module: &mut Module) -> Vec<ModuleError> {
+    let mut errors = Vec::new();
     for def in &mut module.types {
         if let Some(at) = def.sub_at.filter(|_| def.is_final) {
-            let error = Diagnostic::new(
-                Code::NotInDraft,
-                lex::form_at(text, at),
-                "the GC draft has no `final`",
-            );
-            diagnostics
-                .push(error.note("this looks like today's text, which needs no `--dialect`"));
+            errors.push(ModuleError {
+                span: lex::form_at(text, at),
+                kind: ModuleErrorKind::FinalInDraft,
+            });
         }
         def.is_final = def.supertypes.is_empty();
     }
+    errors
 }
 
 pub(crate) fn open_all_types(module: &mut Module) {
@@ -50,10 +49,9 @@ pub(crate) fn standardise(module: &mut Module, types: &Types, mut casts: Vec<(Of
 fn close_plain_function_types(module: &mut Module, types: &Types) {
     let mut is_extended = vec![false; module.types.len()];
     for parent in module.types.iter().filter_map(TypeDef::supertype) {
-        is_extended
-            .get_mut(types.canonical(parent).index())
-            .into_iter()
-            .for_each(|extended| *extended = true);
+        if let Some(extended) = is_extended.get_mut(types.canonical(parent).index()) {
+            *extended = true;
+        }
     }
     for group in module.groups.iter().filter(|group| group.len == 1) {
         let def = &mut module.types[group.first.index()];

@@ -4,3 +4,29 @@ pub(crate) mod draft;
 pub(crate) mod lint;
 pub(crate) mod resolve;
 pub(crate) mod validate;
+
+use crate::ast::{Func, Module};
+use crate::base::Offset;
+use crate::language::{Dialect, Features};
+use crate::syntax::parse;
+
+/// A resolved module with its text: what lints and diagnostics may look at.
+#[derive(Clone, Copy)]
+pub(crate) struct Program<'a> {
+    pub text: &'a str,
+    pub features: Features,
+    pub dialect: Dialect,
+    pub module: &'a Module,
+    pub parsed: &'a parse::Output,
+    pub names: &'a resolve::Names<'a>,
+    pub types: &'a validate::Types,
+}
+
+impl<'a> Program<'a> {
+    /// The function whose text holds `at`.
+    pub fn func_at(&self, at: Offset) -> Option<&'a Func> {
+        let funcs = &self.module.funcs;
+        let func = funcs.get(funcs.partition_point(|func| func.head.span.end <= at))?;
+        (func.head.span.start <= at).then_some(func)
+    }
+}

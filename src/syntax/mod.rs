@@ -17,9 +17,18 @@
 //! # Ok::<(), wgc::Error>(())
 //! ```
 
-pub(crate) mod balance;
+mod balance;
+mod comments;
+mod finding;
+pub(crate) mod nodes;
 pub(crate) mod parse;
 mod tree;
+pub(crate) mod typos;
 
+pub(crate) use comments::CommentStyle;
+pub(crate) use finding::{
+    EndEvidence, Evidence, Expectation, Literal, Malformed, ParenError, SyntaxError,
+    SyntaxErrorKind,
+};
 pub(crate) use tree::Reader;
 pub use tree::{Kind, Node, Tree};

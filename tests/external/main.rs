@@ -16,6 +16,9 @@ mod sandbox;
 mod script;
 #[path = "../support/sections.rs"]
 mod sections;
+#[path = "../support/seeds.rs"]
+mod seeds;
+mod slips;
 mod spec;
 mod wasmtime;
 
@@ -31,6 +34,7 @@ fn main() {
         debug_info::trials(),
         fix::trials(),
         draft::trials(),
+        slips::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();

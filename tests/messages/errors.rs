@@ -2,9 +2,10 @@
 //!
 //! A file's first line reads `;; expect: error 5,8-10 says a; b`: there is exactly one error on
 //! each line or range of lines, and between them they say `a` and `b`, in any letter case. The
-//! whole of what is printed is a snapshot.
+//! whole of what is printed is a snapshot. With `repair` for `error`, one of the fixes also makes the
+//! file assemble; with `warning`, there are just those warnings; and with `quiet`, nothing.
 
-use wgc::{Diagnostic, Options};
+use wgc::{Diagnostic, Fix, Options, Severity};
 
 use crate::sandbox::Sandbox;
 use crate::{assert_snapshot, files_in};
@@ -20,10 +21,32 @@ fn words(error: &Diagnostic) -> String {
     format!("{}\n{}\n", error.message(), parts.join("\n"))
 }
 
-fn judge(text: &str, expectation: &str) -> Result<(), String> {
-    let (places, phrases) = expectation.split_once(" says ").ok_or("no `says`")?;
+fn applied(text: &str, fix: &Fix) -> String {
+    let mut text = text.to_owned();
+    for edit in fix.edits.iter().rev() {
+        text.replace_range(edit.span.range(), &edit.text);
+    }
+    text
+}
+
+fn errors_in(text: &str) -> Vec<Diagnostic> {
     let mut errors = wgc::check(text, &Options::default());
-    errors.retain(|found| found.severity() == wgc::Severity::Error);
+    errors.retain(|found| found.severity() == Severity::Error);
+    errors
+}
+
+fn judge(text: &str, outcome: &str, expectation: &str) -> Result<(), String> {
+    let (places, phrases) = expectation.split_once(" says ").ok_or("no `says`")?;
+    let errors =
+        if outcome == "warning" { wgc::check(text, &Options::default()) } else { errors_in(text) };
+    let fixes = errors.iter().flat_map(Diagnostic::fixes);
+    let left: Vec<usize> = fixes.map(|fix| errors_in(&applied(text, fix)).len()).collect();
+    if outcome == "repair" && !left.contains(&0) {
+        return Err("no fix makes it assemble".into());
+    }
+    if left.iter().any(|&count| count > errors_in(text).len()) {
+        return Err("a fix leaves more errors than it found".into());
+    }
     let line_of = |error: &Diagnostic| text[..error.span().range().start].split('\n').count();
     let lines: Vec<usize> = errors.iter().map(line_of).collect();
     let holds = |(place, line): (&str, &usize)| {
@@ -45,11 +68,22 @@ fn run_folder(folder: &str) {
     let sandbox = Sandbox::new();
     for (name, text) in files_in(folder) {
         let first_line = text.lines().next().unwrap();
-        let Some(expectation) = first_line.strip_prefix(";; expect: error ") else { continue };
+        let expectation = first_line.strip_prefix(";; expect: ").unwrap_or_default();
+        let (outcome, expectation) = expectation.split_once(' ').unwrap_or((expectation, ""));
+        let (command, status) = match outcome {
+            "error" | "repair" => ("asm case.wat", 1),
+            "warning" => ("check case.wat", 0),
+            "quiet" => {
+                assert_eq!(wgc::check(&text, &Options::default()), [], "{name}");
+                continue;
+            }
+            _ => continue,
+        };
         count += 1;
-        failures.extend(judge(&text, expectation).err().map(|why| format!("{name}: {why}")));
+        failures
+            .extend(judge(&text, outcome, expectation).err().map(|why| format!("{name}: {why}")));
         sandbox.write("case.wat", &text);
-        assert_snapshot(&name, sandbox.run("asm case.wat").exits(1).stderr());
+        assert_snapshot(&name, sandbox.run(command).exits(status).stderr());
     }
     assert!(count > 0 && failures.is_empty(), "{}", failures.join("\n"));
 }

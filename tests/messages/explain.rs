@@ -11,9 +11,6 @@ const INDEX: &str = include_str!("../../book/src/error-index.md");
 /// Only a bug in wgc could give this one.
 const WITHOUT_EXAMPLE: &str = "E0901";
 
-/// Nothing gives these yet.
-const UNUSED: [&str; 2] = ["W0009", "W0010"];
-
 /// Runs the example that follows `title`, and gives the codes that it draws.
 fn codes_of_example(entry: &str, title: &str) -> Vec<String> {
     let (_, rest) = entry.split_once(&format!("\n{title}")).expect("an example is missing");
@@ -45,10 +42,7 @@ fn each_wrong_example_draws_its_code_alone_and_each_right_one_nothing() {
     let mut failures = Vec::new();
     for entry in index.split("\n### ").skip(1) {
         let code = &entry[..5];
-        if code == WITHOUT_EXAMPLE
-            || UNUSED.contains(&code)
-            || cfg!(not(unix)) && entry.contains("```sh")
-        {
+        if code == WITHOUT_EXAMPLE || cfg!(not(unix)) && entry.contains("```sh") {
             continue;
         }
         let (wrong, right) = (codes_of_example(entry, "Wrong"), codes_of_example(entry, "Right"));

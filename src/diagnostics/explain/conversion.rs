@@ -1,7 +1,7 @@
 //! What would turn a value of one type into one of another.
 
 use super::Explainer;
-use crate::ast::*;
+use crate::ast::{Abstract, RefType, ValType};
 use crate::language::{Op, Slot};
 use crate::semantics::validate::Mismatch;
 

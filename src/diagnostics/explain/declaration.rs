@@ -1,7 +1,7 @@
 //! Whether a `sub` that is not declared would be legal, and what stands in its way.
 
 use super::Explainer;
-use crate::ast::*;
+use crate::ast::{Composite, HeapType, RefType, TypeDef, TypeIdx, ValType};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::lex;
 use crate::semantics::validate::SubtypeError;
@@ -9,7 +9,7 @@ use crate::semantics::validate::SubtypeError;
 impl Explainer<'_> {
     /// Whether `sub`'s shape would fit `sup` once it declared so. The declaration itself counts:
     /// a list node's link to its own type then narrows its supertype's link.
-    pub(super) fn could_extend(&self, sub: TypeIdx, sup: TypeIdx) -> Result<(), SubtypeError> {
+    pub fn could_extend(&self, sub: TypeIdx, sup: TypeIdx) -> Result<(), SubtypeError> {
         let would_be_below = |lower: RefType, upper: RefType| {
             self.is_above(HeapType::defined(sub), lower.heap)
                 && self.is_above(upper.heap, HeapType::defined(sup))

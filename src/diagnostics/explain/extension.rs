@@ -1,7 +1,7 @@
 //! Why one type definition cannot extend another.
 
 use super::Explainer;
-use crate::ast::*;
+use crate::ast::{Abstract, Composite, Decl, Field, RefType, TypeIdx};
 use crate::base::counted;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::lex;
@@ -38,8 +38,17 @@ impl Explainer<'_> {
         name(sub).zip(name(sup)).is_some_and(|(own, other)| own != other)
     }
 
+    /// Whether a struct breaks the rule by leaving out fields of its supertype.
+    pub fn lacks_fields(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> bool {
+        match broken {
+            SubtypeError::MissingField(_) => true,
+            SubtypeError::Field(position, _) => self.is_other_field(sub, sup, position),
+            _ => false,
+        }
+    }
+
     /// What does not fit, as a clause whose subject is the would-be subtype.
-    pub(super) fn unfit(&self, sub: TypeIdx, sup: TypeIdx, unfit: SubtypeError) -> String {
+    pub(super) fn clause(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> String {
         let noun = |index| self.def(index).composite.kind().map_or("", Abstract::as_noun);
         let count = |noun, own: &[Decl], other: &[Decl]| {
             format!("it has {}, not {}", counted(own.len(), noun), other.len())
@@ -49,13 +58,13 @@ impl Explainer<'_> {
             let relation = own.as_ref().and(other.as_ref()).map_or("not", |_| relation);
             format!("{noun} {at} is `{}`, {relation} `{}`", self.show(own), self.show(other))
         };
-        match unfit {
+        match broken {
             SubtypeError::Kind => format!("it is {}, not {}", noun(sub), noun(sup)),
             SubtypeError::Sharing => "only one of them is shared".to_owned(),
             SubtypeError::MissingField(position) => {
                 format!("it lacks {}", self.field_name(sup, position))
             }
-            SubtypeError::Field(position, why) => self.unfit_field(sub, sup, position, why),
+            SubtypeError::Field(position, why) => self.field_clause(sub, sup, position, why),
             SubtypeError::ParamCount => count("parameter", self.params(sub), self.params(sup)),
             SubtypeError::ResultCount => count("result", self.results(sub), self.results(sup)),
             SubtypeError::Param(at) => {
@@ -70,7 +79,7 @@ impl Explainer<'_> {
         }
     }
 
-    fn unfit_field(&self, sub: TypeIdx, sup: TypeIdx, position: usize, why: FieldError) -> String {
+    fn field_clause(&self, sub: TypeIdx, sup: TypeIdx, position: usize, why: FieldError) -> String {
         let (own, other) = (self.field(sub, position), self.field(sup, position));
         let (name, found, wanted) =
             (self.field_name(sub, position), self.field_type(own), self.field_type(other));
@@ -85,9 +94,9 @@ impl Explainer<'_> {
     }
 
     /// The rule that is broken, and what would go wrong without it.
-    pub(super) fn rule(&self, sub: TypeIdx, sup: TypeIdx, unfit: SubtypeError) -> String {
+    pub(super) fn rule(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> String {
         let holder = format!("code that holds a {}", self.type_name(sup));
-        match unfit {
+        match broken {
             SubtypeError::Kind => "a struct extends only a struct, an array an array, and a function a function".into(),
             SubtypeError::Sharing => "a shared type extends only a shared type, and an unshared type an unshared one".into(),
             SubtypeError::ParamCount | SubtypeError::ResultCount => "a function subtype has as many parameters and results as its supertype".into(),
@@ -134,23 +143,23 @@ impl Explainer<'_> {
         }
     }
 
-    /// Whether the misfit is one of variance or mutability, which a reader may not expect.
-    pub(super) fn is_subtle(&self, sub: TypeIdx, sup: TypeIdx, unfit: SubtypeError) -> bool {
-        match unfit {
+    /// Whether the broken rule is one of variance or mutability, which a reader may not expect.
+    pub(super) fn is_subtle(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> bool {
+        match broken {
             SubtypeError::Field(position, _) if self.is_other_field(sub, sup, position) => false,
             SubtypeError::Field(_, FieldError::Mutability) => true,
-            _ => self.compared_refs(sub, sup, unfit).is_some(),
+            _ => self.compared_refs(sub, sup, broken).is_some(),
         }
     }
 
-    /// The two references that a misfit is about: the first should be a subtype of the second.
+    /// The two references that the broken rule is about: the first should be a subtype of the second.
     fn compared_refs(
         &self,
         sub: TypeIdx,
         sup: TypeIdx,
-        unfit: SubtypeError,
+        broken: SubtypeError,
     ) -> Option<(RefType, RefType)> {
-        let (lower, upper) = match unfit {
+        let (lower, upper) = match broken {
             SubtypeError::Field(position, FieldError::Covariant | FieldError::Invariant) => {
                 (self.field(sub, position).ty, self.field(sup, position).ty)
             }
@@ -167,14 +176,14 @@ impl Explainer<'_> {
 
     /// The comparison that needs a reason of its own. Two that are merely the wrong way round
     /// need none.
-    pub(super) fn inner_misfit(
+    pub(super) fn inner_comparison(
         &self,
         sub: TypeIdx,
         sup: TypeIdx,
-        unfit: SubtypeError,
+        broken: SubtypeError,
     ) -> Option<(RefType, RefType)> {
         let (lower, upper) =
-            self.compared_refs(sub, sup, unfit).filter(|_| self.is_subtle(sub, sup, unfit))?;
+            self.compared_refs(sub, sup, broken).filter(|_| self.is_subtle(sub, sup, broken))?;
         let is_reversed = self.is_above(lower.heap, upper.heap);
         match self.types.compare(lower.into(), upper.into()) {
             Err(Mismatch::NotBelow) if is_reversed => None,
@@ -183,9 +192,9 @@ impl Explainer<'_> {
     }
 
     /// The error for a `sub` that breaks a rule.
-    pub fn bad_subtype(&self, sub: TypeIdx, sup: TypeIdx, unfit: SubtypeError) -> Diagnostic {
+    pub fn bad_subtype(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> Diagnostic {
         let (name, sup_name) = (self.type_name(sub), self.type_name(sup));
-        let message = format!("{name} cannot extend {sup_name}: {}", self.unfit(sub, sup, unfit));
+        let message = format!("{name} cannot extend {sup_name}: {}", self.clause(sub, sup, broken));
         let error = |own, here: String, other, there: String| {
             Diagnostic::new(Code::BadSubtype, lex::form_at(self.text, own), &message)
                 .here(here)
@@ -197,7 +206,7 @@ impl Explainer<'_> {
             error(own.at, here, other.at, format!("the {noun} of {sup_name}"))
         };
         let (body, sup_body) = (self.def(sub).body.start, self.def(sup).body.start);
-        let error = match unfit {
+        let error = match broken {
             SubtypeError::MissingField(position) => {
                 let here = format!("has {}", counted(position, "field"));
                 error(body, here, self.field(sup, position).at, format!("{name} must repeat this"))
@@ -224,12 +233,12 @@ impl Explainer<'_> {
             }
             _ => error(body, String::new(), sup_body, format!("{sup_name} is defined here")),
         };
-        let error = error.note(self.rule(sub, sup, unfit));
-        match self.inner_misfit(sub, sup, unfit) {
+        let error = error.note(self.rule(sub, sup, broken));
+        match self.inner_comparison(sub, sup, broken) {
             Some((lower, upper)) if !self.types.is_subtype(lower, upper) => {
                 self.reason(error, lower.into(), upper.into())
             }
-            _ => self.offer_supertypes_spelling(error, sub, sup, unfit),
+            _ => self.offer_supertypes_spelling(error, sub, sup, broken),
         }
     }
 
@@ -238,10 +247,10 @@ impl Explainer<'_> {
         error: Diagnostic,
         sub: TypeIdx,
         sup: TypeIdx,
-        unfit: SubtypeError,
+        broken: SubtypeError,
     ) -> Diagnostic {
-        let (wanted, then) = match unfit {
-            _ if !self.is_subtle(sub, sup, unfit) => return error,
+        let (wanted, then) = match broken {
+            _ if !self.is_subtle(sub, sup, broken) => return error,
             SubtypeError::Field(position, FieldError::Invariant) => {
                 (self.field_type(self.field(sup, position)), ", and cast what is read from it")
             }

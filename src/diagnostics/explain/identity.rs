@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use super::mismatch::MAX_COMPARED;
-use crate::ast::*;
+use crate::ast::{Composite, Field, FuncIdx, Idx, RecGroup, TypeIdx, ValType};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::lex;
 

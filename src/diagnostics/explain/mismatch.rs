@@ -1,7 +1,7 @@
 //! Why a value of one type cannot stand where another is wanted.
 
 use super::Explainer;
-use crate::ast::*;
+use crate::ast::{Abstract, HeapType, RefType, TypeIdx, ValType};
 use crate::diagnostics::Diagnostic;
 use crate::semantics::validate::{Mismatch, SubtypeError};
 
@@ -144,7 +144,7 @@ impl Explainer<'_> {
             ),
             None => error.label(self.definition_span(sub), format!("{name} declares no supertype")),
         };
-        let Err(unfit) = verdict else {
+        let Err(broken) = verdict else {
             let is_common = |&parent: &TypeIdx| {
                 self.is_above(HeapType::defined(parent), HeapType::defined(sup))
             };
@@ -157,9 +157,9 @@ impl Explainer<'_> {
             };
             return (self.how_to_declare(error.note(note), sub, sup), None);
         };
-        let note = format!("{undeclared}, and could not be: {}", self.unfit(sub, sup, unfit));
-        let rule = self.is_subtle(sub, sup, unfit).then(|| self.rule(sub, sup, unfit));
-        (error.note(note).notes_from(rule), self.inner_misfit(sub, sup, unfit))
+        let note = format!("{undeclared}, and could not be: {}", self.clause(sub, sup, broken));
+        let rule = self.is_subtle(sub, sup, broken).then(|| self.rule(sub, sup, broken));
+        (error.note(note).notes_from(rule), self.inner_comparison(sub, sup, broken))
     }
 
     fn verdict_on_sub(
@@ -171,14 +171,14 @@ impl Explainer<'_> {
     ) -> Diagnostic {
         match verdict {
             Ok(()) => self.how_to_declare(error, sub, sup),
-            Err(unfit) => error.note(format!(
+            Err(broken) => error.note(format!(
                 "declaring a `sub` would not be legal: {}",
-                self.unfit(sub, sup, unfit)
+                self.clause(sub, sup, broken)
             )),
         }
     }
 
-    pub(super) fn is_too_large(&self, index: TypeIdx) -> bool {
+    pub fn is_too_large(&self, index: TypeIdx) -> bool {
         self.def(index).composite.val_types().nth(MAX_COMPARED).is_some()
     }
 }

@@ -1,4 +1,4 @@
-//! Types in the author's words, and the reasons behind a no. Nothing here runs on valid input.
+//! Explains why one type is no subtype of another, in the author's names.
 
 mod conversion;
 mod declaration;
@@ -10,7 +10,10 @@ use std::ops::Deref;
 
 pub(crate) use conversion::number_slot;
 
-use crate::ast::*;
+use crate::ast::{
+    Abstract, Decl, HeapType, Idx, Module, RefType, Signature, TypeDef, TypeIdx, TypePrinter,
+    ValType,
+};
 use crate::base::Span;
 use crate::language::lex;
 use crate::semantics::validate::Types;
@@ -118,7 +121,7 @@ impl<'a> Explainer<'a> {
         format!("[{}] -> [{}]", side(&signature.params), side(&signature.results))
     }
 
-    fn joined(&self, types: impl Iterator<Item = ValType>) -> String {
+    pub fn joined(&self, types: impl Iterator<Item = ValType>) -> String {
         let mut shown: Vec<String> = types.take(MAX_LISTED + 1).map(|ty| self.show(ty)).collect();
         if let Some(last) = shown.get_mut(MAX_LISTED) {
             *last = "…".to_owned();

@@ -1,3 +1,89 @@
 //! The words and fixes for each finding, in a file for each family.
 
+mod blame;
+mod code;
+mod declarations;
 pub(super) mod encoding;
+pub(super) mod lints;
+mod names;
+pub(super) mod syntax;
+
+pub(super) use code::{Place, annotation_as_operand, declaration_span, missing_type};
+pub(super) use names::{annotated_names, nearest_name};
+
+use super::Diagnostic;
+use super::causes::{Cause, Group};
+use super::context::FixContext;
+use super::finding::Finding;
+use crate::base::{Span, counted};
+use crate::language::lex;
+
+/// How many further findings of one cause an error points at.
+const MAX_LABELLED: usize = 3;
+
+pub(super) fn word<'a>(cx: &FixContext<'a>, group: &Group<'a>) -> Diagnostic {
+    let findings = &group.findings[..];
+    match group.cause {
+        Some(
+            Cause::ForeignComments(_) | Cause::UnknownInstruction(_) | Cause::MissingDollar(_),
+        ) => syntax::repeated(cx, findings),
+        Some(Cause::UnknownName(scope, _)) => names::unknown(cx, scope, findings),
+        Some(Cause::AnnotatedNames(_)) => names::annotated(cx, findings),
+        Some(Cause::PartOfModule) => names::part_of_module(cx, findings),
+        Some(Cause::WrongType { at, meant, others }) => {
+            blame::wrong_type(cx, findings, at, meant, others)
+        }
+        Some(Cause::LostResult { func, ref types, is_certain }) => {
+            blame::lost_result(cx, findings, func, types, is_certain)
+        }
+        Some(Cause::MissingMut(at)) => blame::missing_mut(cx, findings, at),
+        Some(Cause::MissingFields(ty)) => blame::missing_fields(cx, findings, ty),
+        Some(Cause::FinalType(_)) => {
+            also(cx, alone(cx, findings[0]), &findings[1..], "also extended here")
+        }
+        Some(Cause::UndeclaredSubtype(..)) => {
+            also(cx, alone(cx, findings[0]), &findings[1..], "the same mismatch")
+        }
+        Some(Cause::UnknownIndex(..) | Cause::UndeclaredFunc(_)) => {
+            also(cx, alone(cx, findings[0]), &findings[1..], "also used here")
+        }
+        Some(Cause::AnnotatedValues(_) | Cause::FeatureOff(_)) | None => {
+            alone(cx, findings[0]).notes_from(same_goes_for(findings.len() - 1, "other place"))
+        }
+    }
+}
+
+/// The error for a finding by itself.
+fn alone<'a>(cx: &FixContext<'a>, finding: Finding<'a>) -> Diagnostic {
+    match finding {
+        Finding::Syntax(error) => syntax::word(cx, error),
+        Finding::Name(error) => names::word(cx, error),
+        Finding::Module(error) => declarations::word(cx, error),
+        Finding::Code(error) => code::word(cx, error),
+    }
+}
+
+/// Points at the first few of `others`, and counts the rest.
+fn also(cx: &FixContext, mut error: Diagnostic, others: &[Finding], label: &str) -> Diagnostic {
+    for &other in others.iter().take(MAX_LABELLED) {
+        error = error.label(span_of(cx, other), label);
+    }
+    error.notes_from(same_goes_for(others.len().saturating_sub(MAX_LABELLED), "more place"))
+}
+
+fn same_goes_for(count: usize, noun: &str) -> Option<String> {
+    (count > 0).then(|| format!("the same goes for {}", counted(count, noun)))
+}
+
+fn span_of(cx: &FixContext, finding: Finding) -> Span {
+    match finding {
+        Finding::Syntax(error) => error.span,
+        Finding::Module(error) => error.span,
+        _ => lex::form_at(cx.text, finding.at()),
+    }
+}
+
+/// What to do about an unknown annotation that holds a part of the module. `name` has its `@`.
+fn preprocessor_advice(_name: &str) -> &'static str {
+    "if the annotation is meant for a preprocessor, run that first"
+}

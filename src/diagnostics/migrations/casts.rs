@@ -1,25 +1,25 @@
-//! Casts and `call_ref`, which changed in every era of GC. Today's forms name types that the old
+//! Casts and `call_ref`, which changed in every version of GC. Today's forms name types that the old
 //! ones left to the operand, so most of these repairs wait until that operand's type is known.
 
 use std::collections::BTreeSet;
 
-use super::context::FixContext;
 use super::declarations::{self, Shapes};
-use super::editor::enclose;
 use super::field::{Field, Written};
-use super::findings::Findings;
 use super::gc_2020::{self, Rtts};
-use super::nodes::{self, head, word};
+use super::old_syntax::OldSyntax;
 use super::version::SyntaxVersion;
-use crate::ast::*;
+use crate::ast::{Abstract, RefType, TypeIdx, ValType};
 use crate::base::clip;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::Op;
 use crate::syntax::Node;
+use crate::syntax::nodes::{self, head, word};
 
-/// A cast of another era, in today's terms.
+/// A cast of another version, in today's terms.
 struct OldCast {
-    era: SyntaxVersion,
+    version: SyntaxVersion,
     op: Op,
     /// `None` if it is not known, or cannot be said today.
     target: Option<RefType>,
@@ -34,7 +34,7 @@ struct OldCast {
 /// An instruction of today, and its type immediates.
 type Step = (Op, String);
 
-pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut OldSyntax) {
     let types_may_change = declarations::is_of_the_draft(fields)
         || fields.iter().any(|field| nodes::defines_types(field.form));
     let mut shapes = Shapes::new(cx);
@@ -68,12 +68,12 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, findings: &
                     None => reader.heap_type_cast(position),
                 },
             };
-            error.into_iter().for_each(|error| findings.add(error, instr.opening()));
+            error.into_iter().for_each(|error| found.add(error, instr.opening()));
         }
     }
     if let Some((mut error, explains)) = first_unnamed {
         declarations::define_signatures(cx, &unnamed, &mut error);
-        findings.add(error, explains);
+        found.add(error, explains);
     }
 }
 
@@ -160,8 +160,8 @@ impl Reader<'_, '_, '_> {
         let instr = self.field.code[position];
         let (op, kind) = cast_op(instr.name)?;
         let types: Vec<Node> = instr.immediates().skip(usize::from(has_label(op))).collect();
-        let cast = |era, target| OldCast {
-            era,
+        let cast = |version, target| OldCast {
+            version,
             op,
             target,
             first_branch: None,
@@ -234,7 +234,7 @@ impl Reader<'_, '_, '_> {
         cast.edits.extend(instr.expand(cx, &steps));
         let today = steps.join(" ");
         let today = clip(&today);
-        cast.era
+        cast.version
             .error(instr.head(), format!("this `{}`{with} is now written `{today}`", instr.name))
             .fix(format!("write the cast as `{today}`"), cast.edits)
     }
@@ -262,7 +262,7 @@ impl Reader<'_, '_, '_> {
         let mut steps = Vec::new();
         let first = cast.first_branch.map(|target| (Op::BrOnCast, target));
         for (op, target) in first.into_iter().chain([(cast.op, target)]) {
-            let to = self.below(from, target, cast.era)?;
+            let to = self.below(from, target, cast.version)?;
             steps.push((op, format!("{} {}", cx.spell(from), cx.spell(to))));
             let failed = RefType { nullable: from.nullable && !to.nullable, ..from };
             from = if op == Op::BrOnCast { failed } else { to };
@@ -271,7 +271,7 @@ impl Reader<'_, '_, '_> {
     }
 
     /// Today a branch's target lies below its source. No operand is in the rest of it anyway.
-    fn below(&mut self, from: RefType, target: RefType, era: SyntaxVersion) -> Option<RefType> {
+    fn below(&mut self, from: RefType, target: RefType, version: SyntaxVersion) -> Option<RefType> {
         let types = self.cx.types;
         let defined = target.heap.type_index().zip(from.heap.type_index());
         if let Some(pair) = defined
@@ -280,7 +280,7 @@ impl Reader<'_, '_, '_> {
             // To take the two for strangers too early would make a branch that is never taken.
             if self.types_may_change {
                 return None;
-            } else if era == SyntaxVersion::Gc2020 && self.shapes.may_fit(pair) {
+            } else if version == SyntaxVersion::Gc2020 && self.shapes.may_fit(pair) {
                 return Some(target);
             }
         }
@@ -298,7 +298,7 @@ fn unrepaired(instr: Written, cast: &OldCast) -> Diagnostic {
         format!("`{name} (ref $type)`")
     };
     let error =
-        cast.era.error(instr.head(), format!("this `{}` is now written {today}", instr.name));
+        cast.version.error(instr.head(), format!("this `{}` is now written {today}", instr.name));
     error.notes_from(cast.first_branch.map(|_| gc_2020::DATA_NOTE.to_owned()))
 }
 

@@ -1,37 +1,29 @@
-//! A module field, read loosely enough for any era: its instructions in stack order, flat or
+//! A module field, read loosely enough for any version: its instructions in stack order, flat or
 //! folded alike, and the operands that the validator had before each.
 
 use std::cell::OnceCell;
 
-use foldhash::HashMap;
-
-use super::context::FixContext;
-use super::nodes::{self, head, word};
 use super::version;
 use crate::ast::{Cast, Extra, Func, Instr};
 use crate::base::{Offset, Span};
 use crate::diagnostics::Edit;
-use crate::language::Op;
-use crate::semantics::validate::{Checker, Operand};
-use crate::syntax::{Kind, Node};
+use crate::diagnostics::context::FixContext;
+use crate::language::{Form, Op};
+use crate::semantics::validate::{Operand, Operands};
+use crate::syntax::nodes::{self, head, word};
+use crate::syntax::{Kind, Node, typos};
 
 /// How many operands are remembered for one instruction.
-pub(super) const MAX_OPERANDS: usize = 64;
+pub(super) const MAX_OPERANDS: usize = Operands::MAX_KEPT;
 
-pub(super) struct Field<'a> {
+pub(in crate::diagnostics) struct Field<'a> {
     pub form: Node<'a>,
-    pub code: Vec<Written<'a>>,
+    pub(super) code: Vec<Written<'a>>,
     /// The parser's reading, if this is a function.
     pub func: Option<&'a Func>,
     cx: &'a FixContext<'a>,
     nodes: Vec<Node<'a>>,
-    traces: OnceCell<HashMap<Offset, Trace>>,
-}
-
-/// An instruction as the parser read it, and the top of the stack before it.
-struct Trace {
-    instr: Instr,
-    operands: Vec<Operand>,
+    has_plain_locals: OnceCell<bool>,
 }
 
 /// An instruction as it is written. A folded block or arm stands for its opening and its `end`.
@@ -44,7 +36,7 @@ pub(super) struct Written<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub fn new(cx: &'a FixContext<'a>, form: Node<'a>) -> Field<'a> {
+    pub(super) fn new(cx: &'a FixContext<'a>, form: Node<'a>) -> Field<'a> {
         let funcs = &cx.module.funcs;
         let func = funcs.binary_search_by_key(&form.span().start, |func| func.head.span.start);
         let has_code = matches!(head(form), "func" | "global" | "table" | "elem" | "data");
@@ -55,62 +47,42 @@ impl<'a> Field<'a> {
             func: func.ok().map(|index| &funcs[index]),
             cx,
             nodes: nodes::descendants(form).filter(is_form_or_word).collect(),
-            traces: OnceCell::new(),
+            has_plain_locals: OnceCell::new(),
         }
     }
 
-    /// Its forms and keywords, in text order. Every era looks through them.
-    pub fn nodes(&self) -> impl Iterator<Item = Node<'a>> {
+    /// Its forms and keywords, in text order. Every version looks through them.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = Node<'a>> {
         self.nodes.iter().copied()
     }
 
     /// The instruction that runs just before the one at `position`.
-    pub fn before(&self, position: usize) -> Option<Written<'a>> {
+    pub(super) fn before(&self, position: usize) -> Option<Written<'a>> {
         self.code.get(position.checked_sub(1)?).copied()
     }
 
-    /// The top of the stack, the topmost last, before an instruction that advice may ask about.
+    /// The top of the stack, the topmost last, before an instruction that may need a repair.
     /// What lies below text that did not parse is missing. While a `let` or a tuple is among the
     /// locals, the parser takes one local for another, and all is missing.
-    pub fn operands(&self, instr: Written) -> &[Operand] {
-        self.trace(instr).map_or(&[], |trace| &trace.operands)
+    pub(super) fn operands(&self, instr: Written) -> &[Operand] {
+        self.trace(instr).map_or(&[], |(_, operands)| operands)
     }
 
     /// The types of a branch on a cast that did parse.
-    pub fn cast(&self, instr: Written) -> Option<Cast> {
-        match self.func?.body.extra(&self.trace(instr)?.instr)? {
+    pub(super) fn cast(&self, instr: Written) -> Option<Cast> {
+        match self.func?.body.extra(&self.trace(instr)?.0)? {
             Extra::Cast(cast) => Some(**cast),
             _ => None,
         }
     }
 
-    fn trace(&self, instr: Written) -> Option<&Trace> {
-        self.traces.get_or_init(|| self.trace_all()).get(&instr.at())
+    fn trace(&self, instr: Written) -> Option<(Instr, &'a [Operand])> {
+        let is_readable =
+            *self.has_plain_locals.get_or_init(|| !self.has_let() && !self.has_tuple_local());
+        self.cx.stacks.get(&instr.at()).copied().filter(|_| is_readable && self.func.is_some())
     }
 
-    fn trace_all(&self) -> HashMap<Offset, Trace> {
-        let mut all = HashMap::default();
-        let mut checker = Checker::new(&self.cx.context);
-        let func = self.func.filter(|_| !self.has_let() && !self.has_tuple_local());
-        let Some(func) = func.filter(|func| checker.begin(func)) else { return all };
-        for (position, &instr) in func.body.instrs.iter().enumerate() {
-            let wanted = match instr.op {
-                Op::Error => MAX_OPERANDS,
-                Op::Select => 3,
-                Op::GlobalGet | Op::BrOnCast | Op::BrOnCastFail => 1,
-                _ => 0,
-            };
-            let stack = checker.operands();
-            if wanted > 0 {
-                let operands = stack[stack.len().saturating_sub(wanted)..].to_vec();
-                all.entry(instr.at).or_insert(Trace { instr, operands });
-            }
-            checker.step(position);
-        }
-        all
-    }
-
-    pub fn has_let(&self) -> bool {
+    pub(super) fn has_let(&self) -> bool {
         self.code.iter().any(|instr| instr.name == "let")
     }
 
@@ -119,38 +91,38 @@ impl<'a> Field<'a> {
     }
 
     /// The forms of a function's header that start with `keyword`.
-    pub fn declarations(&self, keyword: &str) -> impl Iterator<Item = Node<'a>> {
+    pub(super) fn declarations(&self, keyword: &str) -> impl Iterator<Item = Node<'a>> {
         self.header().filter(move |&form| head(form) == keyword)
     }
 
     /// All that stands before a function's first instruction.
-    pub fn header(&self) -> impl Iterator<Item = Node<'a>> {
+    pub(super) fn header(&self) -> impl Iterator<Item = Node<'a>> {
         nodes::items(self.form).take_while(|&item| !is_instruction(item))
     }
 }
 
 impl<'a> Written<'a> {
     /// Where the parser says that it starts.
-    pub fn at(self) -> Offset {
+    pub(super) fn at(self) -> Offset {
         self.form.unwrap_or(self.keyword).span().start
     }
 
-    pub fn immediates(self) -> impl Iterator<Item = Node<'a>> + Clone {
+    pub(super) fn immediates(self) -> impl Iterator<Item = Node<'a>> + Clone {
         nodes::following(self.keyword).take_while(|&node| !is_instruction(node))
     }
 
-    pub fn first_immediate(self) -> Option<Node<'a>> {
+    pub(super) fn first_immediate(self) -> Option<Node<'a>> {
         self.immediates().next()
     }
 
     /// What is folded into it.
-    pub fn folded_operands(self) -> impl Iterator<Item = Node<'a>> + Clone {
+    pub(super) fn folded_operands(self) -> impl Iterator<Item = Node<'a>> + Clone {
         self.form.into_iter().flat_map(nodes::arguments).skip_while(|&node| !is_instruction(node))
     }
 
     /// Whether a form that is no instruction stands where its operands do. That may be a misspelt
-    /// part of today's syntax, whose absence then is no sign of another era.
-    pub fn has_misspelt_part(self) -> bool {
+    /// part of today's syntax, whose absence then is no sign of another version.
+    pub(super) fn has_misspelt_part(self) -> bool {
         let is_misspelt = |node: Node| {
             node.kind() == Kind::Form && is_instruction(node) && !names_instruction(head(node))
         };
@@ -163,28 +135,28 @@ impl<'a> Written<'a> {
     }
 
     /// Its name and immediates.
-    pub fn head(self) -> Span {
+    pub(super) fn head(self) -> Span {
         self.keyword.span().to(self.immediates().last().unwrap_or(self.keyword).span())
     }
 
     /// Where the parser's complaints about it start.
-    pub fn opening(self) -> Span {
+    pub(super) fn opening(self) -> Span {
         Span::new(self.at(), self.head().end)
     }
 
     /// All its text, folded operands included.
-    pub fn span(self) -> Span {
+    pub(super) fn span(self) -> Span {
         self.form.map_or_else(|| self.head(), Node::span)
     }
 
     /// More instructions in the same style, each after a space.
-    pub fn in_style(self, instructions: impl IntoIterator<Item = String>) -> String {
+    pub(super) fn in_style(self, instructions: impl IntoIterator<Item = String>) -> String {
         let (open, close) = if self.form.is_some() { ("(", ")") } else { ("", "") };
         instructions.into_iter().map(|text| format!(" {open}{text}{close}")).collect()
     }
 
     /// Puts the first of `instructions` in its place, and the others after it.
-    pub fn expand(self, cx: &FixContext, instructions: &[String]) -> Vec<Edit> {
+    pub(super) fn expand(self, cx: &FixContext, instructions: &[String]) -> Vec<Edit> {
         let Some((first, others)) = instructions.split_first() else { return Vec::new() };
         let mut edits = vec![cx.editor.replace(self.head(), first)];
         if !others.is_empty() {
@@ -194,7 +166,7 @@ impl<'a> Written<'a> {
     }
 
     /// Takes the instruction out and keeps its operands. `after` comes in its place.
-    pub fn dissolve(self, cx: &FixContext, after: &str) -> Vec<Edit> {
+    pub(super) fn dissolve(self, cx: &FixContext, after: &str) -> Vec<Edit> {
         match (self.form, self.folded_operands().next()) {
             (Some(form), Some(first)) => cx.editor.unwrap(form, first, after),
             _ if after.is_empty() => vec![cx.editor.remove(self.span())],
@@ -203,7 +175,7 @@ impl<'a> Written<'a> {
     }
 
     /// Whether an `end` will match it. A folded `if` or `try` leaves that to its arms.
-    pub fn opens_block(self) -> bool {
+    pub(super) fn opens_block(self) -> bool {
         match self.name {
             "block" | "loop" | "let" | "try_table" => true,
             "if" | "try" => self.form.is_none(),
@@ -212,29 +184,31 @@ impl<'a> Written<'a> {
         }
     }
 
-    pub fn closes_block(self) -> bool {
+    pub(super) fn closes_block(self) -> bool {
         self.name == "end" || self.name == "delegate" && self.form.is_none()
     }
 }
 
-/// Tells instructions from immediates and declarations, without knowing every era's instructions.
+/// Tells instructions from immediates and declarations, without knowing every version's instructions.
 pub(super) fn is_instruction(node: Node) -> bool {
     if node.kind() == Kind::Form {
-        let declares = ["type", "param", "result", "local", "export", "import", "table", "memory"];
-        let types = ["ref", "optref", "rtt", "tuple", "mut", "exact", "shared", "on", ""];
         let head = head(node);
-        return !(declares.contains(&head) || types.contains(&head) || nodes::is_type_word(head));
+        let is_old_type = matches!(head, "optref" | "rtt" | "tuple") || typos::is_type_word(head);
+        let is_declaration = Form::is_keyword(head)
+            && !typos::is_instruction(head)
+            && !matches!(head, "then" | "do" | "offset" | "item");
+        return !(head.is_empty() || is_old_type || is_declaration && !head.starts_with("catch"));
     }
     names_instruction(word(node))
 }
 
-/// In any era, or by its looks.
+/// In any version, or by its looks.
 fn names_instruction(word: &str) -> bool {
     Op::from_name(word.as_bytes()).is_some()
         || word.contains('.')
         || word.starts_with("br_on_")
         || matches!(word, "let" | "pop" | "call_import" | "unwind")
-        || version::renamed(word).is_some() && !nodes::is_type_word(word)
+        || version::renamed(word).is_some() && !typos::is_type_word(word)
 }
 
 fn in_stack_order(field: Node<'_>) -> Vec<Written<'_>> {

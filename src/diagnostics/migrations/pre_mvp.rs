@@ -1,45 +1,45 @@
 //! Text from before WebAssembly 1.0, and from the proposals that followed it, beyond mere names.
 
-use std::iter;
-
-use super::context::FixContext;
-use super::editor::enclose;
 use super::field::{Field, Written};
-use super::findings::Findings;
-use super::nodes::{self, head, word};
-use super::version::{self, SyntaxVersion};
+use super::old_syntax::OldSyntax;
+use super::version::SyntaxVersion;
 use crate::ast::Abstract;
 use crate::base::Span;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::{Op, Space};
+use crate::language::Space;
+use crate::syntax::nodes::{self, head, word};
 use crate::syntax::{Kind, Node};
 
-pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     for &instr in &field.code {
         match instr.name {
-            "block" | "loop" => bare_result(instr, findings),
+            "block" | "loop" => bare_result(instr, found),
             "if" | "if_else" => {
-                bare_result(instr, findings);
-                bare_arms(instr, findings);
+                bare_result(instr, found);
+                bare_arms(instr, found);
             }
-            "call_indirect" => bare_signature(cx, instr, findings),
-            "call_import" => call_import(instr, findings),
-            "f32.const" | "f64.const" => infinity(instr, findings),
-            "ref.is_null" => typed_null_test(cx, instr, findings),
+            "call_indirect" => bare_signature(cx, instr, found),
+            "call_import" => call_import(instr, found),
+            "f32.const" | "f64.const" => infinity(instr, found),
+            "ref.is_null" => typed_null_test(cx, instr, found),
             "br_on_exn" | "unwind" => {
                 let (span, what) = (instr.keyword.span(), format!("`{}`", instr.name));
                 let remedy = "use `try_table`, whose clauses branch by tag, and `throw_ref`";
-                findings
-                    .add(SyntaxVersion::Proposal.dead_end(span, &what, remedy), instr.opening());
+                found.add(
+                    SyntaxVersion::Proposal.no_equivalent(span, &what, remedy),
+                    instr.opening(),
+                );
             }
             _ => {}
         }
     }
     match head(field.form) {
-        "data" => segment_target(cx, field.form, Space::Memory, findings),
-        "elem" => segment_target(cx, field.form, Space::Table, findings),
-        "event" => event(field.form, findings),
-        "export" | "import" => link(field.form, findings),
+        "data" => segment_target(cx, field.form, Space::Memory, found),
+        "elem" => segment_target(cx, field.form, Space::Table, found),
+        "event" => event(field.form, found),
+        "export" | "import" => link(field.form, found),
         _ => {}
     }
 }
@@ -57,7 +57,7 @@ pub(super) fn has_bare_arms(field: &Field) -> bool {
     field.code.iter().any(|&instr| unmarked_parts(instr).is_some())
 }
 
-fn bare_arms(instr: Written, findings: &mut Findings) {
+fn bare_arms(instr: Written, found: &mut OldSyntax) {
     let Some(parts) = unmarked_parts(instr).filter(|_| !instr.has_misspelt_part()) else { return };
     let (arms, other) = match &parts[1..] {
         [arms @ .., last] if head(*last) == "else" => (arms, None),
@@ -91,29 +91,11 @@ fn bare_arms(instr: Written, findings: &mut Findings) {
         Some(_) => error.fix("enclose the arms in `(then …)` and `(else …)`", edits),
         None => error.fix("enclose the arm in `(then …)`", edits),
     };
-    findings.add(error, instr.opening());
-}
-
-/// `(if … (then …) (other))` was an `if` with two arms. Today it is as likely that a `)` has
-/// slipped, so the parser's error stays, and the repair is only offered.
-pub(super) fn offer_else(cx: &FixContext, errors: &mut [Diagnostic]) {
-    for error in super::with_code(errors, Code::UnexpectedToken) {
-        let Some(arm) = cx.node_at(error.span().start) else { continue };
-        let is_instruction = Op::from_name(version::today(head(arm)).as_bytes()).is_some();
-        let mut before = iter::successors(arm.previous_sibling(), |node| node.previous_sibling());
-        if is_instruction
-            && error.fixes.is_empty()
-            && nodes::following(arm).next().is_none()
-            && before.find(|node| !node.is_comment()).is_some_and(|node| head(node) == "then")
-        {
-            let message = "if it is the other arm, enclose it in `(else …)`";
-            *error = error.clone().suggest(message, enclose(arm.span(), "else"));
-        }
-    }
+    found.add(error, instr.opening());
 }
 
 /// `block i32`, as a block's type was written until 2017.
-fn bare_result(instr: Written, findings: &mut Findings) {
+fn bare_result(instr: Written, found: &mut OldSyntax) {
     let mut types = instr.immediates().skip_while(|label| label.kind() == Kind::Id);
     let (Some(ty), None) = (types.next(), types.next()) else { return };
     if matches!(word(ty), "i32" | "i64" | "f32" | "f64") {
@@ -125,12 +107,12 @@ fn bare_result(instr: Written, findings: &mut Findings) {
             &today,
             enclose(ty.span(), "result"),
         );
-        findings.add(error, instr.span());
+        found.add(error, instr.span());
     }
 }
 
 /// `call_indirect $type`, where today a table would be named.
-fn bare_signature(cx: &FixContext, instr: Written, findings: &mut Findings) {
+fn bare_signature(cx: &FixContext, instr: Written, found: &mut OldSyntax) {
     let [name] = instr.immediates().collect::<Vec<_>>()[..] else { return };
     if name.kind() == Kind::Id
         && cx.type_index(name).is_some()
@@ -139,14 +121,14 @@ fn bare_signature(cx: &FixContext, instr: Written, findings: &mut Findings) {
         let former = format!("call_indirect {}", name.text());
         let today = format!("call_indirect (type {})", name.text());
         let edits = enclose(name.span(), "type");
-        findings.add(
+        found.add(
             SyntaxVersion::PreMvp.respelling(instr.head(), &former, &today, edits),
             instr.opening(),
         );
     }
 }
 
-fn call_import(instr: Written, findings: &mut Findings) {
+fn call_import(instr: Written, found: &mut OldSyntax) {
     let span = instr.keyword.span();
     let error = if instr.first_immediate().is_some_and(|callee| callee.kind() == Kind::Id) {
         SyntaxVersion::PreMvp.respelling(
@@ -159,36 +141,27 @@ fn call_import(instr: Written, findings: &mut Findings) {
         let note = "imports and functions now share their indices, the imports first";
         SyntaxVersion::PreMvp.error(span, "`call_import` is now written `call`").note(note)
     };
-    findings.add(error, instr.opening());
+    found.add(error, instr.opening());
 }
 
-/// To the lexer, `-infinity` is a malformed number, which would put its whole field in doubt.
-pub(super) fn excuse_signed_infinity(text: &str, errors: &mut [Diagnostic]) {
-    for error in super::with_code(errors, Code::MalformedToken) {
-        if matches!(&text[error.span().range()], "+infinity" | "-infinity") {
-            error.code = Code::UnexpectedToken;
-        }
-    }
-}
-
-fn infinity(instr: Written, findings: &mut Findings) {
+fn infinity(instr: Written, found: &mut OldSyntax) {
     let Some(value) = instr.first_immediate() else { return };
     if let sign @ ("" | "+" | "-") = value.text().strip_suffix("infinity").unwrap_or("?") {
         let today = format!("{sign}inf");
         let edits = vec![Edit::replace(value.span(), &today)];
-        findings.add(
+        found.add(
             SyntaxVersion::PreMvp.respelling(value.span(), value.text(), &today, edits),
             value.span(),
         );
     }
 }
 
-fn typed_null_test(cx: &FixContext, instr: Written, findings: &mut Findings) {
+fn typed_null_test(cx: &FixContext, instr: Written, found: &mut OldSyntax) {
     let is_heap_type = |&ty: &Node| Abstract::from_keyword(word(ty)).is_some();
     if let Some(ty) = instr.first_immediate().filter(is_heap_type) {
         let former = format!("ref.is_null {}", ty.text());
         let edits = vec![cx.editor.remove(ty.span())];
-        findings.add(
+        found.add(
             SyntaxVersion::Proposal.respelling(instr.head(), &former, instr.name, edits),
             ty.span(),
         );
@@ -196,7 +169,7 @@ fn typed_null_test(cx: &FixContext, instr: Written, findings: &mut Findings) {
 }
 
 /// In 1.0 a segment had no name of its own: the name in it was its memory's or table's.
-fn segment_target(cx: &FixContext, form: Node, space: Space, findings: &mut Findings) {
+fn segment_target(cx: &FixContext, form: Node, space: Space, found: &mut OldSyntax) {
     let (Some(name), Some(offset)) = (nodes::name(form), nodes::contents(form).next()) else {
         return;
     };
@@ -219,25 +192,25 @@ fn segment_target(cx: &FixContext, form: Node, space: Space, findings: &mut Find
     let repair = format!("enclose the name in `({keyword} …)`");
     let is_only = cx.module.len(space) == 1;
     let error = if is_only { error.fix(repair, edits) } else { error.suggest(repair, edits) };
-    findings.add(error, name.span());
+    found.add(error, name.span());
 }
 
 /// Tags were first called events.
-fn event(form: Node, findings: &mut Findings) {
+fn event(form: Node, found: &mut OldSyntax) {
     if let Some(keyword) = nodes::items(form).next() {
         let edits = vec![Edit::replace(keyword.span(), "tag")];
         let error = SyntaxVersion::Proposal.respelling(keyword.span(), "event", "tag", edits);
-        findings.add(error, form.span().to(keyword.span()));
+        found.add(error, form.span().to(keyword.span()));
     }
 }
 
 /// At first only functions were imported and exported, and so their kind was not written.
-fn link(form: Node, findings: &mut Findings) {
+fn link(form: Node, found: &mut OldSyntax) {
     let parts: Vec<Node> = nodes::arguments(form).collect();
     let strings = parts.iter().filter(|part| part.kind() == Kind::String).count();
     let is_signature = |&part: &Node| matches!(head(part), "type" | "param" | "result");
     let (edits, today) = match (head(form), &parts[..]) {
-        (_, [.., item]) if head(*item) == "event" => return event(*item, findings),
+        (_, [.., item]) if head(*item) == "event" => return event(*item, found),
         ("export", [_, func]) if strings == 1 && func.kind() == Kind::Id => {
             (enclose(func.span(), "func"), r#"`(export "name" (func $f))`"#)
         }
@@ -259,5 +232,5 @@ fn link(form: Node, findings: &mut Findings) {
     let error = SyntaxVersion::PreMvp
         .error(span, format!("an {keyword} now says what kind of item it is: {today}"))
         .fix(format!("name the kind of the {keyword}"), edits);
-    findings.add(error, form.span());
+    found.add(error, form.span());
 }

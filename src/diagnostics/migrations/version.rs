@@ -1,16 +1,16 @@
-//! The eras and dialects that advice knows, and the words that they spelt differently.
+//! The versions and dialects that migrations know, and the words that they spelt differently.
 
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
 
-use super::context::FixContext;
 use super::field::Field;
-use super::findings::Findings;
-use super::nodes;
+use super::old_syntax::OldSyntax;
 use crate::base::{Span, clip};
+use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::{Dialect, draft};
+use crate::syntax::nodes;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum SyntaxVersion {
@@ -22,7 +22,7 @@ pub(super) enum SyntaxVersion {
 }
 
 impl SyntaxVersion {
-    /// Today's authors make some of the same slips, so this says nothing of the text's age.
+    /// Today's authors make some of the same mistakes, so this says nothing of the text's age.
     fn origin(self) -> &'static str {
         match self {
             SyntaxVersion::PreMvp => "it was written this way before WebAssembly 1.0",
@@ -50,23 +50,23 @@ impl SyntaxVersion {
     }
 
     /// An error for something that today's text cannot say, with what to do instead.
-    pub fn dead_end(self, span: Span, what: &str, remedy: impl Into<String>) -> Diagnostic {
+    pub fn no_equivalent(self, span: Span, what: &str, remedy: impl Into<String>) -> Diagnostic {
         Diagnostic::new(Code::NoEquivalent, span, format!("{what} has no equivalent today"))
             .note(self.origin())
             .note(remedy)
     }
 }
 
-/// The era of a former word, and what stands for it today.
+/// The version of a former word, and what stands for it today.
 pub(super) fn renamed(word: &str) -> Option<(SyntaxVersion, &'static str)> {
     static NAMES: LazyLock<HashMap<&str, (SyntaxVersion, &str)>> = LazyLock::new(|| {
         let listed = draft::rows(include_str!("../../../grammar/former-names.tsv")).map(|row| {
-            let era = match row[0] {
+            let version = match row[0] {
                 "early" => SyntaxVersion::PreMvp,
                 "proposal" => SyntaxVersion::Proposal,
                 _ => SyntaxVersion::Gc2020,
             };
-            (row[1], (era, row[2]))
+            (row[1], (version, row[2]))
         });
         let of_draft = draft::OPS.iter().filter(|row| row.name != row.op.name());
         listed
@@ -76,14 +76,15 @@ pub(super) fn renamed(word: &str) -> Option<(SyntaxVersion, &'static str)> {
     NAMES.get(word).copied()
 }
 
-pub(super) fn former_names(cx: &FixContext, field: &Field, findings: &mut Findings) {
+pub(super) fn former_names(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     for node in field.nodes() {
-        let Some((era, today)) = renamed(nodes::word(node)) else { continue };
-        if era != SyntaxVersion::Gc2022 || cx.dialect == Dialect::Standard {
+        let Some((version, today)) = renamed(nodes::word(node)) else { continue };
+        if version != SyntaxVersion::Gc2022 || cx.dialect == Dialect::Standard {
             let span = node.span();
             let form = node.parent().filter(|&form| nodes::items(form).next() == Some(node));
-            let error = era.respelling(span, node.text(), today, vec![Edit::replace(span, today)]);
-            findings.add(error, form.unwrap_or(node).span().to(span));
+            let error =
+                version.respelling(span, node.text(), today, vec![Edit::replace(span, today)]);
+            found.add(error, form.unwrap_or(node).span().to(span));
         }
     }
 }

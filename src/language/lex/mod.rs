@@ -1,6 +1,5 @@
 //! Text to tokens. The parser and the syntax tree read the same ones.
 
-mod errors;
 pub(crate) mod float;
 pub(crate) mod integer;
 mod locate;
@@ -8,13 +7,12 @@ mod runs;
 mod scan;
 pub(crate) mod string;
 
-pub(crate) use errors::{diagnose, too_deep, too_long};
 pub(crate) use locate::{
     form_at, name_at, next_outside_annotations, token_at, token_start_at, tokens_from,
 };
 use logos::Logos;
 pub(crate) use runs::is_idchar;
-pub(crate) use scan::is_unusual_blank;
+pub(crate) use scan::unusual_blank;
 
 use crate::base::{Offset, Span};
 
@@ -37,7 +35,7 @@ pub(crate) enum TokenKind {
     /// Without its line end.
     LineComment,
     BlockComment,
-    /// Never legal; [`diagnose`] says why.
+    /// Never legal.
     Invalid,
     /// The end of the text, as often as it is asked for.
     End,

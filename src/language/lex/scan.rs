@@ -68,16 +68,11 @@ pub(super) fn stray(bytes: &[u8], start: usize) -> (TokenKind, usize) {
 
 /// A character that looks like white space and is not. It stays a token of its own, so that the
 /// code around it still reads as the author saw it.
-pub(super) fn unusual_blank(bytes: &[u8], at: usize) -> Option<char> {
+pub(crate) fn unusual_blank(bytes: &[u8], at: usize) -> Option<char> {
     let head = &bytes[at..bytes.len().min(at + 4)];
     let first = head.utf8_chunks().next()?.valid().chars().next()?;
     let invisible = matches!(first, '\u{200b}' | '\u{2060}' | '\u{feff}');
     (invisible || first.is_whitespace() && !" \t\n\r".contains(first)).then_some(first)
-}
-
-/// Whether the invalid token at `at` only stands in for white space.
-pub(crate) fn is_unusual_blank(text: &str, at: crate::base::Offset) -> bool {
-    unusual_blank(text.as_bytes(), at as usize).is_some()
 }
 
 #[cold]

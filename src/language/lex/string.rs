@@ -8,7 +8,7 @@ use super::runs::plain_end;
 
 /// The first thing wrong with a string.
 #[derive(Debug)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     Unclosed,
     Control(usize),
     Escape(Range<usize>),
@@ -20,7 +20,7 @@ enum Escape {
 }
 
 /// Finds the end of the string whose content starts at `at`. An unclosed one ends with its line.
-pub(super) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
+pub(crate) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
     let mut fault = None;
     loop {
         if bytes.get(at) != Some(&b'\\') {

@@ -1,18 +1,19 @@
 //! Valid modules that engines refuse. The figures are those of the WebAssembly JavaScript
 //! interface, which engines outside the browser follow too.
 
-use super::sparingly;
-use crate::ast::*;
+use wasmparser::{Parser, Payload};
+
+use super::{Lint, LintKind};
+use crate::ast::{Composite, ElemItems, MemoryType, Module, TableType, TypeIdx};
 use crate::base::Offset;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::driver::Analysis;
-use crate::language::{Op, Space, lex};
+use crate::language::{Op, Space};
+use crate::semantics::Program;
 
 #[derive(Clone, Copy)]
-struct Limit {
-    max: u64,
+pub(crate) struct Limit {
+    pub max: u64,
     /// What is counted, and in what.
-    unit: &'static str,
+    pub unit: &'static str,
 }
 
 const fn limit(max: u64, unit: &'static str) -> Limit {
@@ -30,30 +31,29 @@ const SEGMENT_SIZE: Limit = limit(10_000_000, "elements in a segment");
 const PAGES: Limit = limit((1 << 37) - 1, "pages in a 64-bit memory");
 const IMPORTS: Limit = limit(1_000_000, "imports in a module");
 const EXPORTS: Limit = limit(1_000_000, "exports in a module");
+const GROUPS: Limit = limit(1_000_000, "`rec` groups in a module");
+const BODY_SIZE: Limit = limit(7_654_321, "bytes in a function's body");
+const MODULE_SIZE: Limit = limit(1 << 30, "bytes in a module");
+
+/// Only the limits on tables and memories count imports.
 const ITEMS: [(Space, Limit); 7] = [
     (Space::Type, limit(1_000_000, "types in a module")),
-    (Space::Func, limit(1_000_000, "functions in a module")),
-    (Space::Global, limit(1_000_000, "globals in a module")),
-    (Space::Tag, limit(1_000_000, "tags in a module")),
+    (Space::Func, limit(1_000_000, "functions defined in a module")),
+    (Space::Global, limit(1_000_000, "globals defined in a module")),
+    (Space::Tag, limit(1_000_000, "tags defined in a module")),
     (Space::Data, limit(100_000, "data segments in a module")),
     (Space::Table, limit(100_000, "tables in a module")),
     (Space::Memory, limit(100, "memories in a module")),
 ];
 
-struct Excess {
-    limit: Limit,
-    count: u64,
-    at: Offset,
-}
-
 #[derive(Default)]
-struct Excesses(Vec<Excess>);
+struct Excesses(Vec<Lint>);
 
 impl Excesses {
     #[inline]
     fn number(&mut self, limit: Limit, count: u64, at: Offset) {
         if count > limit.max {
-            self.0.push(Excess { limit, count, at });
+            self.0.push(Lint { at, kind: LintKind::EngineLimit { limit, count } });
         }
     }
 
@@ -66,23 +66,48 @@ impl Excesses {
     }
 }
 
-pub(super) fn check(analysis: &Analysis) -> Vec<Diagnostic> {
+pub(super) fn check(program: Program) -> Vec<Lint> {
     let mut found = Excesses::default();
-    check_types(analysis, &mut found);
-    check_code(analysis.module(), &mut found);
-    check_sizes(analysis.module(), &mut found);
-    check_counts(analysis.module(), &mut found);
-    sparingly(found.0, |Excess { limit: Limit { max, unit }, count, at }| {
-        let message = format!("{count} {unit} exceed the limit of {max} that engines enforce");
-        Diagnostic::new(Code::EngineLimit, lex::form_at(analysis.text, at), message)
-            .note("the module is valid, but browsers and other engines will refuse to compile it")
-    })
+    check_types(program, &mut found);
+    check_code(program.module, &mut found);
+    check_sizes(program.module, &mut found);
+    check_counts(program.module, &mut found);
+    found.0
 }
 
-fn check_types(analysis: &Analysis, found: &mut Excesses) {
-    for (index, def) in (0..).map(TypeIdx).zip(&analysis.module().types) {
+/// Whether [`check_binary`] could find anything. Code and data are never longer than their text,
+/// but for lists of numbers in a data segment.
+pub(crate) fn may_exceed_size_limits(program: Program) -> bool {
+    let data: usize = program.module.datas.iter().map(|data| data.bytes.len()).sum();
+    (program.text.len() + data) as u64 > MODULE_SIZE.max
+        || program
+            .module
+            .funcs
+            .iter()
+            .any(|func| func.head.span.range().len() as u64 > BODY_SIZE.max)
+}
+
+/// The limits on sizes in bytes. `binary` is the module's encoding.
+pub(crate) fn check_binary(program: Program, binary: &[u8]) -> Vec<Lint> {
+    let mut found = Excesses::default();
+    found.number(MODULE_SIZE, binary.len() as u64, 0);
+    if binary.len() as u64 > BODY_SIZE.max {
+        let mut funcs = program.module.funcs.iter().filter(|func| !func.head.imported);
+        for payload in Parser::new(0).parse_all(binary).map_while(Result::ok) {
+            if let Payload::CodeSectionEntry(body) = payload
+                && let Some(func) = funcs.next()
+            {
+                found.number(BODY_SIZE, body.as_bytes().len() as u64, func.head.span.start);
+            }
+        }
+    }
+    found.0
+}
+
+fn check_types(program: Program, found: &mut Excesses) {
+    for (index, def) in (0..).map(TypeIdx).zip(&program.module.types) {
         // The types further down are too deep for the same reason.
-        if u64::from(analysis.types.depth(index)) == DEPTH.max + 1 {
+        if u64::from(program.types.depth(index)) == DEPTH.max + 1 {
             found.number(DEPTH, DEPTH.max + 1, def.sub_at.unwrap_or(def.span.start));
         }
         found.list(FIELDS, def.composite.fields(), |field| field.at);
@@ -129,11 +154,19 @@ fn check_sizes(module: &Module, found: &mut Excesses) {
 }
 
 fn check_counts(module: &Module, found: &mut Excesses) {
-    found.list(IMPORTS, &module.imports, |import| import.span.start);
+    let mut imports = module.imports.iter().flat_map(|import| &import.items);
+    let import_count = imports.clone().count() as u64;
+    if let Some(import) = imports.nth(IMPORTS.max as usize) {
+        found.number(IMPORTS, import_count, import.name.offset());
+    }
     found.list(EXPORTS, &module.exports, |export| export.name.offset());
+    found.list(GROUPS, &module.groups, |group| group.span.start);
     for (space, limit) in ITEMS {
-        if let Some(head) = module.head(space, limit.max as usize) {
-            found.number(limit, module.len(space) as u64, head.span.start);
+        let counts_imports = matches!(space, Space::Table | Space::Memory);
+        let skipped =
+            module.heads(space).take_while(|head| head.imported && !counts_imports).count();
+        if let Some(head) = module.head(space, skipped + limit.max as usize) {
+            found.number(limit, (module.len(space) - skipped) as u64, head.span.start);
         }
     }
 }

@@ -1,78 +1,125 @@
-//! Warnings. They never change the output.
-//!
-//! The warning of a cast that can never succeed needs the operand's type, so the validator gives it.
+//! What is valid, and probably not meant. Lints never change the output.
 
 mod annotations;
 mod bidi;
+mod equivalent_types;
 mod limits;
+mod segments;
 mod unreachable;
 mod unused;
 
-use crate::ast::Func;
-use crate::base::{Span, Threads};
-use crate::diagnostics::Diagnostic;
-use crate::driver::Analysis;
+pub(crate) use bidi::controls as bidi_controls;
+pub(crate) use limits::{Limit, check_binary, may_exceed_size_limits};
+
+use super::Program;
+use super::validate::ImpossibleCast;
+use crate::ast::{Func, Instr, Integrity, TypeIdx};
+use crate::base::{Offset, Threads};
 use crate::language::Space;
+use crate::language::lex::Token;
 
-/// The most warnings of one code that are given one by one. More come from a generator, whose
-/// author has one cause to look for.
-const MAX_APART: usize = 10;
-
-/// The warnings of every command. They run on each `asm`, so they make no pass over the code.
-pub(crate) fn default_lints(analysis: &Analysis) -> Vec<Diagnostic> {
-    let mut warnings = limits::check(analysis);
-    warnings.extend(annotations::check(analysis));
-    warnings.extend(bidi::check(analysis.text));
-    warnings
+pub(crate) struct Lint {
+    pub at: Offset,
+    pub kind: LintKind,
 }
 
-/// The further warnings of `check` and the editor. The analysis has its mentions.
-pub(crate) fn unused_lints(analysis: &Analysis) -> Vec<Diagnostic> {
-    let in_code = || {
-        let funcs = sound_funcs(analysis);
-        [unused::locals(analysis, &funcs), unreachable::check(analysis.text, &funcs)]
-    };
-    // The only use of an item may be the very text that is in error.
-    let in_module = || match analysis.has_errors() {
-        true => Default::default(),
-        false => [Space::Func, Space::Type].map(|space| unused::items(analysis, space)),
-    };
-    let (in_code, in_module) = Threads::for_text(analysis.text).join(in_code, in_module);
-    in_code.into_iter().chain(in_module).flatten().collect()
+#[derive(Clone, Copy)]
+pub(crate) enum LintKind {
+    EngineLimit {
+        limit: Limit,
+        count: u64,
+    },
+    /// Annotations of one name hold `count` fields or instructions, the first at `content`.
+    Swallowed {
+        content: Offset,
+        count: usize,
+        is_code: bool,
+    },
+    DroppedAnnotation,
+    StaleRelocations,
+    BidiControl {
+        token: Token,
+        control: char,
+    },
+    ImpossibleCast(ImpossibleCast),
+    Unused {
+        space: Space,
+        is_set: bool,
+    },
+    Unreachable {
+        exit: Instr,
+        dead: Instr,
+    },
+    /// A segment ends past the `size` that its table or memory has at `limits`.
+    SegmentBounds {
+        space: Space,
+        end: u128,
+        size: u128,
+        limits: Offset,
+    },
+    DataOverlap {
+        other: Offset,
+        first: u64,
+        last: u64,
+    },
+    /// An instruction reads a segment that instantiation has dropped.
+    DroppedSegment {
+        instr: Instr,
+        segment: Offset,
+    },
+    /// A segment has the name of the table or memory at `namesake`, and does not go there.
+    SegmentName {
+        space: Space,
+        namesake: Offset,
+        is_active: bool,
+    },
+    EquivalentTypes {
+        cast: Instr,
+        target: TypeIdx,
+        other: TypeIdx,
+        allocation: Instr,
+    },
 }
 
-/// The functions that no error touches.
-fn sound_funcs<'a>(analysis: &'a Analysis) -> Vec<&'a Func> {
-    let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    let mut flaws: Vec<Span> =
-        errors.map(Diagnostic::span).chain(analysis.parsed.damaged.iter().copied()).collect();
-    flaws.sort();
-    let mut flaws = flaws.into_iter().peekable();
+/// The lints of every command. They run on each `asm`, so they make no pass over the code.
+pub(crate) fn default_lints(program: Program, casts: &[ImpossibleCast]) -> Vec<Lint> {
+    let mut lints = limits::check(program);
+    lints.extend(
+        casts.iter().map(|&it| Lint { at: it.cast.at, kind: LintKind::ImpossibleCast(it) }),
+    );
+    annotations::check(program, &mut lints);
+    bidi::check(program.text, &mut lints);
+    lints
+}
+
+/// The further lints of `check` and the editor. `errors` are where the text's errors start, in
+/// order, and the parser has recorded its mentions.
+pub(crate) fn check_lints(program: Program, errors: &[Offset]) -> Vec<Lint> {
     let is_sound = |func: &&Func| {
-        while flaws.next_if(|flaw| flaw.end <= func.head.span.start).is_some() {}
-        flaws.peek().is_none_or(|flaw| flaw.start >= func.head.span.end)
+        let span = func.head.span;
+        let next = errors.get(errors.partition_point(|&at| at < span.start));
+        next.is_none_or(|&at| at >= span.end) && func.body.integrity == Integrity::Whole
     };
-    analysis.module().funcs.iter().filter(is_sound).collect()
-}
-
-/// A warning for each finding; or, if they are many, for the first, with their number.
-fn sparingly<T>(
-    findings: impl IntoIterator<Item = T>,
-    warn: impl Fn(T) -> Diagnostic,
-) -> Vec<Diagnostic> {
-    let mut findings = findings.into_iter();
-    let first: Vec<T> = findings.by_ref().take(MAX_APART).collect();
-    match findings.count() {
-        0 => first.into_iter().map(warn).collect(),
-        rest => Vec::from_iter(
-            first.into_iter().next().map(|finding| for_all(warn(finding), MAX_APART + rest)),
-        ),
-    }
-}
-
-fn for_all(first: Diagnostic, count: usize) -> Diagnostic {
-    let code = first.code.as_str();
-    first.note(format!(
-        "this is the first of {count} such warnings, too many to list; `--allow {code}` hides it"
-    ))
+    let in_code = || {
+        let mut lints = Vec::new();
+        for func in program.module.funcs.iter().filter(is_sound) {
+            unused::locals(program, func, &mut lints);
+            unreachable::check(&func.body.instrs, &mut lints);
+        }
+        lints
+    };
+    // These need all of the module: the only use of an item may be the text that is in error.
+    let in_module = || {
+        let mut lints = Vec::new();
+        if errors.is_empty() {
+            unused::items(program, Space::Func, &mut lints);
+            unused::items(program, Space::Type, &mut lints);
+            segments::check(program, &mut lints);
+            equivalent_types::check(program, &mut lints);
+        }
+        lints
+    };
+    let (mut lints, in_module) = Threads::for_text(program.text).join(in_code, in_module);
+    lints.extend(in_module);
+    lints
 }

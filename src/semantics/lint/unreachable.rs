@@ -1,45 +1,49 @@
-//! Code that follows a branch, a return or a trap in the same block.
+//! Code that follows a branch, a return, a trap or an endless loop in the same block.
 
-use super::sparingly;
-use crate::ast::{Func, Instr};
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::Op;
+use super::{Lint, LintKind};
+use crate::ast::Instr;
+use crate::language::{Constant, Op};
 
-pub(super) fn check(text: &str, funcs: &[&Func]) -> Vec<Diagnostic> {
-    sparingly(funcs.iter().flat_map(|func| dead_ends(&func.body.instrs)), |(exit, dead)| {
-        Diagnostic::new(Code::Unreachable, dead.span(text), "unreachable code")
-            .here("nothing from here to the end of the block can run")
-            .label(exit.keyword(text), format!("execution never gets past `{}`", exit.op.name()))
-    })
-}
-
-/// Each instruction that leaves its block for good, with the first one that is written after it.
-fn dead_ends(mut instrs: &[Instr]) -> impl Iterator<Item = (&Instr, &Instr)> {
-    std::iter::from_fn(move || {
-        loop {
-            let position = instrs.iter().position(|instr| instr.op.never_goes_on())?;
-            let (exit, rest) = instrs[position..].split_first()?;
+pub(super) fn check(instrs: &[Instr], lints: &mut Vec<Lint>) {
+    let mut openers: Vec<&Instr> = Vec::new();
+    // Whether the arm that is about to end cannot reach its end.
+    let mut is_dead = false;
+    let mut rest = instrs;
+    while let Some((instr, later)) = rest.split_first() {
+        rest = later;
+        let mut exit = Some(instr).filter(|instr| instr.op.never_goes_on());
+        if instr.op.opens_block() {
+            openers.push(instr);
+        } else if instr.op.closes_block() {
+            exit = openers.pop().filter(|opener| opener.op == Op::Loop && is_dead);
+        }
+        is_dead = exit.is_some();
+        if let Some(&exit) = exit {
             let dead;
-            (dead, instrs) = rest.split_at(rest_of_arm(rest));
-            // Not counted: a form that has the exit as its operand, and what only marks the place.
-            let is_padding = |op| matches!(op, Op::Unreachable | Op::Drop | Op::Nop);
-            let first = dead.iter().filter(|instr| instr.at > exit.at && !is_shape(instr.op));
-            if first.clone().any(|instr| !is_padding(instr.op)) {
-                return Some((exit, first.min_by_key(|instr| instr.at)?));
+            (dead, rest) = rest.split_at(rest_of_arm(rest));
+            // A form that has the exit as its operand is not written after it.
+            let written = dead.iter().filter(|it| it.at > instr.at && !it.op.ends_arm());
+            if written.clone().any(|it| !is_padding(it.op, exit.op))
+                && let Some(&dead) = written.min_by_key(|it| it.at)
+            {
+                lints.push(Lint { at: dead.at, kind: LintKind::Unreachable { exit, dead } });
             }
         }
-    })
+    }
 }
 
-fn is_shape(op: Op) -> bool {
-    op.closes_block() || op.starts_arm()
+/// Whether an instruction only marks the place. Validation takes a loop's end to be reachable, so
+/// there it may also give the value that the block needs.
+fn is_padding(op: Op, exit: Op) -> bool {
+    let is_filler = op.info().constant == Constant::Yes || op == Op::LocalGet || op.never_goes_on();
+    matches!(op, Op::Unreachable | Op::Drop | Op::Nop) || exit == Op::Loop && is_filler
 }
 
 /// How many of `instrs` come before the end of the arm that they start in.
 fn rest_of_arm(instrs: &[Instr]) -> usize {
     let mut depth = 0_usize;
     let ends_arm = |instr: &Instr| {
-        if depth == 0 && is_shape(instr.op) {
+        if depth == 0 && instr.op.ends_arm() {
             return true;
         }
         depth = depth + usize::from(instr.op.opens_block()) - usize::from(instr.op.closes_block());

@@ -3,13 +3,12 @@
 //! Only what has a name is reported: a name shows that a person meant to use it. One that starts
 //! with `_` says that they did not.
 
-use super::sparingly;
-use crate::ast::*;
-use crate::base::{Span, clip};
-use crate::diagnostics::{Code, Diagnostic};
-use crate::driver::Analysis;
+use super::{Lint, LintKind};
+use crate::ast::{Binding, ElemMode, ExternKind, Extra, Func, Mention, Module, Name, TypeUse};
+use crate::base::Span;
 use crate::language::lex::{self, integer};
 use crate::language::{Op, Space};
+use crate::semantics::Program;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Use {
@@ -22,27 +21,21 @@ fn reportable(text: &str, binding: Binding) -> Option<Name> {
     binding.id.filter(|id| !id.spelling(text).starts_with('_'))
 }
 
-fn unused(text: &str, code: Code, space: Space, id: Name, how: &str) -> Diagnostic {
-    let span = id.span(text);
-    let name = clip(&text[span.range()]);
-    Diagnostic::new(code, span, format!("unused {}: `{name}` is {how}", space.noun()))
-}
-
-const HOW_TO_KEEP: &str = "if it is here on purpose, start its name with `$_`";
-
 /// Parameters are left alone, since a signature is often not the function's to choose.
-pub(super) fn locals(analysis: &Analysis, funcs: &[&Func]) -> Vec<Diagnostic> {
-    let text = analysis.text;
-    let named = funcs.iter().filter(|func| func.locals.iter().any(|it| it.binding.id.is_some()));
-    let found = named.flat_map(|func| {
-        let uses = func.locals.iter().zip(uses_of_locals(analysis.module(), func));
-        uses.filter(|(_, used)| *used != Use::Read)
-            .filter_map(|(local, used)| Some((reportable(text, local.binding)?, used)))
-    });
-    sparingly(found, |(id, used)| {
-        let how = if used == Use::None { "never used" } else { "set, but never read" };
-        unused(text, Code::UnusedLocal, Space::Local, id, how).note(HOW_TO_KEEP)
-    })
+pub(super) fn locals(program: Program, func: &Func, lints: &mut Vec<Lint>) {
+    if func.locals.iter().all(|local| local.binding.id.is_none()) {
+        return;
+    }
+    for (local, used) in func.locals.iter().zip(uses_of_locals(program.module, func)) {
+        if used != Use::Read
+            && let Some(id) = reportable(program.text, local.binding)
+        {
+            lints.push(Lint {
+                at: id.offset(),
+                kind: LintKind::Unused { space: Space::Local, is_set: used == Use::Written },
+            });
+        }
+    }
 }
 
 fn uses_of_locals(module: &Module, func: &Func) -> Vec<Use> {
@@ -65,35 +58,38 @@ fn uses_of_locals(module: &Module, func: &Func) -> Vec<Use> {
 }
 
 /// The functions or types that nothing but themselves refers to.
-pub(super) fn items(analysis: &Analysis, space: Space) -> Vec<Diagnostic> {
-    let (text, module) = (analysis.text, analysis.module());
+pub(super) fn items(program: Program, space: Space, lints: &mut Vec<Lint>) {
+    let module = program.module;
     let mut is_used = vec![false; module.len(space)];
-    let mut mark = |index: u32| is_used.get_mut(index as usize).map(|used| *used = true);
-    mentioned(analysis, space).for_each(|index| _ = mark(index));
-    let (code, note) = if space == Space::Func {
-        let exported = module.exports.iter().filter(|export| export.kind == ExternKind::Func);
-        exported.filter_map(|export| export.item.value).for_each(|index| _ = mark(index));
-        (Code::UnusedFunc, "nothing else calls it, refers to it or exports it")
-    } else {
-        type_uses(module).filter_map(|ty| ty.index).for_each(|index| _ = mark(index.0));
-        (Code::UnusedType, "nothing else names it, and no inline signature picks it")
+    let mut mark = |index: u32| {
+        if let Some(used) = is_used.get_mut(index as usize) {
+            *used = true;
+        }
     };
-    let heads = module.heads(space).zip(is_used).filter(|(_, is_used)| !is_used);
-    sparingly(heads.filter_map(|(head, _)| reportable(text, head.binding)), |id| {
-        unused(text, code, space, id, "never used").here(note).note(HOW_TO_KEEP)
-    })
+    mentioned(program, space).for_each(&mut mark);
+    if space == Space::Func {
+        let exported = module.exports.iter().filter(|export| export.kind == ExternKind::Func);
+        exported.filter_map(|export| export.item.value).for_each(mark);
+    } else {
+        type_uses(module).filter_map(|ty| ty.index).for_each(|index| mark(index.0));
+    }
+    for (head, is_used) in module.heads(space).zip(is_used) {
+        if !is_used && let Some(id) = reportable(program.text, head.binding) {
+            lints.push(Lint { at: id.offset(), kind: LintKind::Unused { space, is_set: false } });
+        }
+    }
 }
 
 /// The items that the text names or numbers, outside themselves and outside `(elem declare …)`.
-fn mentioned(analysis: &Analysis, space: Space) -> impl Iterator<Item = u32> {
-    let (text, module) = (analysis.text, analysis.module());
+fn mentioned(program: Program, space: Space) -> impl Iterator<Item = u32> {
+    let (text, module) = (program.text, program.module);
     let is_within = |inner: Span, outer: Span| outer.start <= inner.start && inner.end <= outer.end;
     let declared = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Declared));
     let mut declared = declared.map(|elem| elem.head.span).peekable();
-    let mentions = analysis.parsed.mentions.iter().filter(move |mention| mention.space == space);
+    let mentions = program.parsed.mentions.iter().filter(move |mention| mention.space == space);
     mentions.filter_map(move |&Mention { span, .. }| {
         let index = match text[span.range()].as_bytes() {
-            [b'$', ..] => analysis.names.get(space, &lex::name_at(text, span.start))?,
+            [b'$', ..] => program.names.get(space, &lex::name_at(text, span.start))?,
             digits => integer::unsigned(digits, 32).ok()? as u32,
         };
         while declared.next_if(|elem| elem.end <= span.start).is_some() {}

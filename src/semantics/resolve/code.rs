@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::Resolver;
 use super::names::{NameMap, declare, duplicate};
-use super::unknown::{Scope, Unknown};
-use crate::ast::*;
+use super::{Resolver, Scope};
+use crate::ast::{
+    Composite, Expr, Extra, FieldIdx, Func, Idx, Instr, Integrity, LabelDepth, Ref, TypeIdx,
+};
 use crate::base::Offset;
 use crate::language::{Op, Space, lex};
 
@@ -14,6 +15,8 @@ pub(super) struct Scopes<'a> {
     /// Where the function starts.
     func_at: Offset,
     locals: NameMap<'a>,
+    /// Whether the function's blocks may not be those that were meant.
+    are_labels_poisoned: bool,
     /// For each label in scope, the position of its block in `blocks`.
     labels: NameMap<'a>,
     /// The open blocks. A named one keeps the position of the block whose label it hides.
@@ -63,6 +66,7 @@ impl<'a> Resolver<'_, 'a> {
             _ => params.len(),
         };
         scopes.func_at = func.head.span.start;
+        scopes.are_labels_poisoned = func.body.integrity == Integrity::Poisoned;
         scopes.locals.clear();
         scopes.locals.reserve(params.len() + func.locals.len());
         let decl = |index: u32| {
@@ -73,7 +77,7 @@ impl<'a> Resolver<'_, 'a> {
                 && let Some(first) = declare(&mut scopes.locals, id.spelling(self.text), index)
             {
                 let first = decl(first).and_then(|decl| decl.binding.id);
-                self.findings.diagnostics.push(duplicate(self.text, Space::Local, id, first));
+                self.errors.push(duplicate(Space::Local, id, first));
             }
         }
         self.expr(&mut func.body, scopes);
@@ -92,7 +96,7 @@ impl<'a> Resolver<'_, 'a> {
                 // A branch on each instruction would often be mispredicted, and a mask needs none.
                 let bit = |instr: &Instr| u64::from(instr.may_hold_names());
                 let named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
-                // The text has left the cache. Loads that wait for nothing fetch it side by side.
+                // The text has left the cache. These loads are independent, so they overlap.
                 let near_name = |instr: &Instr| self.text.as_bytes().get(instr.at as usize + 16);
                 let bytes = positions(named).filter_map(|position| near_name(&instrs[position]));
                 std::hint::black_box(bytes.fold(0, |all, byte| all | byte));
@@ -138,6 +142,13 @@ impl<'a> Resolver<'_, 'a> {
             ),
             Space::Field => {
                 let ty = instr.index(0)?;
+                if self
+                    .types
+                    .get(TypeIdx::index(ty))
+                    .is_some_and(|def| def.composite.kind().is_none())
+                {
+                    return None;
+                }
                 (
                     self.names.field(ty, lex::name_at(self.text, at)).map(FieldIdx::raw),
                     Scope::Fields(ty),
@@ -146,15 +157,15 @@ impl<'a> Resolver<'_, 'a> {
             space => return self.look_up(space, at),
         };
         if index.is_none() {
-            self.findings.unknown.push(Unknown { at, scope });
+            self.unknown(at, scope);
         }
         index
     }
 
     fn label(&mut self, at: Offset, scopes: &Scopes) -> Option<u32> {
         let position = scopes.labels.get(&*lex::name_at(self.text, at));
-        if position.is_none() {
-            self.findings.unknown.push(Unknown { at, scope: Scope::Labels(scopes.func_at) });
+        if position.is_none() && !scopes.are_labels_poisoned {
+            self.unknown(at, Scope::Labels(scopes.func_at));
         }
         position.map(|position| scopes.blocks.len() as u32 - 1 - position)
     }

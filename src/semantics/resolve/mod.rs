@@ -4,17 +4,22 @@
 //! anything.
 
 mod code;
+mod finding;
 mod names;
 mod signatures;
-mod unknown;
 
+use std::borrow::Cow;
+
+pub(crate) use finding::{NameError, NameErrorKind, Scope};
+use foldhash::HashSet;
 pub(crate) use names::Names;
-use unknown::{Scope, Unknown};
 
-use crate::ast::*;
+use crate::ast::{
+    Composite, Decl, Elem, ElemItems, ElemMode, Global, HeapType, Idx, Module, Placement, Ref,
+    RefType, Signature, Table, TypeDef, TypeIdx, ValType,
+};
 use crate::base::{Offset, Threads};
-use crate::diagnostics::Diagnostic;
-use crate::language::{Dialect, Space};
+use crate::language::{Dialect, Space, lex};
 use crate::syntax::parse;
 
 /// Fills in the indices of the parsed module, and appends its implicit types.
@@ -22,13 +27,14 @@ pub(crate) fn resolve<'a>(
     text: &'a str,
     parsed: &mut parse::Output,
     dialect: Dialect,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Names<'a> {
+) -> (Names<'a>, Vec<NameError>) {
     let threads = Threads::for_text(text);
+    let poisoned = parsed.skipped_names.iter().map(|&at| lex::name_at(text, at)).collect();
     let module = &mut parsed.module;
-    let names = Names::declare(text, module, dialect, threads, diagnostics);
+    let (names, mut errors) = Names::declare(text, module, dialect, threads);
     let no_types: &[TypeDef] = &[];
-    let resolver = |types| Resolver { text, names: &names, types, findings: Findings::default() };
+    let resolver =
+        |types| Resolver { text, names: &names, poisoned: &poisoned, types, errors: Vec::new() };
 
     let mut findings = threads
         .batches_mut(&mut module.types, |defs| resolver(no_types).each(defs, Resolver::type_def));
@@ -60,22 +66,8 @@ pub(crate) fn resolve<'a>(
             export.item.value.or_else(|| resolver.look_up(export.kind.space(), export.item.at));
     }));
 
-    let mut unknown = Vec::new();
-    for mut found in findings {
-        diagnostics.append(&mut found.diagnostics);
-        unknown.append(&mut found.unknown);
-    }
-    if !unknown.is_empty() {
-        unknown::report(text, parsed, &names, unknown, diagnostics);
-    }
-    names
-}
-
-#[derive(Default)]
-struct Findings {
-    diagnostics: Vec<Diagnostic>,
-    /// These become diagnostics at the end, when the first few can be told from the rest.
-    unknown: Vec<Unknown>,
+    errors.extend(findings.into_iter().flatten());
+    (names, errors)
 }
 
 struct Resolver<'r, 'a> {
@@ -83,21 +75,34 @@ struct Resolver<'r, 'a> {
     names: &'r Names<'a>,
     /// Empty until the types themselves are resolved.
     types: &'r [TypeDef],
-    findings: Findings,
+    /// The names in text that the parser skipped, which may have declared them.
+    poisoned: &'r HashSet<Cow<'a, str>>,
+    errors: Vec<NameError>,
 }
 
 impl Resolver<'_, '_> {
-    fn each<T>(mut self, items: &mut [T], mut resolve: impl FnMut(&mut Self, &mut T)) -> Findings {
+    fn each<T>(
+        mut self,
+        items: &mut [T],
+        mut resolve: impl FnMut(&mut Self, &mut T),
+    ) -> Vec<NameError> {
         items.iter_mut().for_each(|item| resolve(&mut self, item));
-        self.findings
+        self.errors
+    }
+
+    #[cold]
+    fn unknown(&mut self, at: Offset, scope: Scope) {
+        if !self.poisoned.contains(&lex::name_at(self.text, at)) {
+            self.errors.push(NameError { at, kind: NameErrorKind::Unknown(scope) });
+        }
     }
 
     /// The item of a module's space that the identifier at `at` names.
     #[inline]
     fn look_up(&mut self, space: Space, at: Offset) -> Option<u32> {
-        let index = self.names.get(space, &crate::language::lex::name_at(self.text, at));
+        let index = self.names.get(space, &lex::name_at(self.text, at));
         if index.is_none() {
-            self.findings.unknown.push(Unknown { at, scope: Scope::Module(space) });
+            self.unknown(at, Scope::Module(space));
         }
         index
     }

@@ -6,9 +6,9 @@ use std::hash::Hash;
 
 use foldhash::{HashMap, HashMapExt};
 
+use super::{NameError, NameErrorKind};
 use crate::ast::{FieldIdx, Module, Name, TypeIdx};
-use crate::base::{Threads, clip};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::base::Threads;
 use crate::language::{Dialect, Space};
 
 pub(super) type NameMap<'a> = HashMap<Cow<'a, str>, u32>;
@@ -33,8 +33,7 @@ impl<'a> Names<'a> {
         module: &Module,
         dialect: Dialect,
         threads: Threads,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Names<'a> {
+    ) -> (Names<'a>, Vec<NameError>) {
         let declare_space = |&space: &Space| {
             let (mut names, mut errors) = (NameMap::with_capacity(module.len(space)), Vec::new());
             let id_of = |index: u32| module.head(space, index as usize)?.binding.id;
@@ -42,7 +41,7 @@ impl<'a> Names<'a> {
                 let Some(id) = head.binding.id else { continue };
                 errors.extend(
                     declare(&mut names, id.spelling(text), index)
-                        .map(|first| duplicate(text, space, id, id_of(first))),
+                        .map(|first| duplicate(space, id, id_of(first))),
                 );
             }
             (names, errors)
@@ -57,13 +56,11 @@ impl<'a> Names<'a> {
                     let scope = field_scope(dialect, ty);
                     let first = declare(&mut names, (scope, id.spelling(text)), index);
                     errors.extend(first.map(|first| {
-                        match scope {
-                            Some(_) => {
-                                duplicate(text, Space::Field, id, fields[first as usize].binding.id)
-                            }
-                            None => duplicate(text, Space::Field, id, None)
-                                .note("in the GC draft, all types share one set of field names"),
-                        }
+                        duplicate(
+                            Space::Field,
+                            id,
+                            scope.and_then(|_| fields[first as usize].binding.id),
+                        )
                     }));
                 }
             }
@@ -72,8 +69,8 @@ impl<'a> Names<'a> {
         let (spaces, (fields, field_errors)) =
             threads.join(|| threads.map(&Space::MODULE, declare_space), declare_fields);
         let (spaces, errors): (Vec<_>, Vec<_>) = spaces.into_iter().unzip();
-        diagnostics.extend(errors.into_iter().flatten().chain(field_errors));
-        Names { spaces, fields, dialect }
+        let errors = errors.into_iter().flatten().chain(field_errors).collect();
+        (Names { spaces, fields, dialect }, errors)
     }
 
     /// The index of a name in one of [`Space::MODULE`].
@@ -114,13 +111,6 @@ pub(super) fn declare<K: Hash + Eq>(
 }
 
 #[cold]
-pub(super) fn duplicate(text: &str, space: Space, again: Name, first: Option<Name>) -> Diagnostic {
-    let span = again.span(text);
-    let message =
-        format!("duplicate {}: `{}` is already declared", space.noun(), clip(&text[span.range()]));
-    let error = Diagnostic::new(Code::DuplicateName, span, message).here("declared again here");
-    match first {
-        Some(first) => error.label(first.span(text), "first declared here"),
-        None => error,
-    }
+pub(super) fn duplicate(space: Space, again: Name, first: Option<Name>) -> NameError {
+    NameError { at: again.offset(), kind: NameErrorKind::Duplicate { space, first } }
 }

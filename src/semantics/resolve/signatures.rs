@@ -2,11 +2,13 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{Findings, Resolver};
-use crate::ast::*;
-use crate::base::{Offset, Span, clip, counted};
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::{Dialect, lex};
+use super::{NameError, NameErrorKind, Resolver};
+use crate::ast::{
+    Binding, Composite, Decl, Elem, Expr, Extra, Func, HeapType, Idx, Instr, Module, RecGroup,
+    RefType, Signature, TypeDef, TypeIdx, TypeUse, ValType,
+};
+use crate::base::{Offset, Span};
+use crate::language::Dialect;
 
 /// A signature as written, with `None` between parameters and results.
 type Key = Vec<Option<ValType>>;
@@ -31,7 +33,7 @@ pub(super) fn add_implicit_types(
     module: &mut Module,
     dialect: Dialect,
     mut resolver: Resolver,
-) -> Findings {
+) -> Vec<NameError> {
     let Module { types, groups, funcs, tags, globals, tables, elems, datas, .. } = module;
     let mut users: Vec<(Offset, User)> = Vec::new();
     let item = |ty: &'_ TypeUse| ty.written.is_none();
@@ -52,7 +54,7 @@ pub(super) fn add_implicit_types(
             .filter_map(|expr| Some((expr.instrs.first()?.at, User::Code(expr)))),
     );
     if users.is_empty() {
-        return resolver.findings;
+        return resolver.errors;
     }
     users.sort_by_key(|(at, _)| *at);
 
@@ -61,6 +63,9 @@ pub(super) fn add_implicit_types(
     let mut intern = |ty: &mut TypeUse| {
         resolver.signature(&mut ty.inline);
         write_key(&ty.inline, &mut key);
+        if ty.is_poisoned || has_unknown(&ty.inline) {
+            return;
+        }
         ty.index = known.get(&key).copied().or_else(|| {
             let index = TypeIdx(types.len() as u32);
             let span = Span::at(ty.at);
@@ -85,7 +90,7 @@ pub(super) fn add_implicit_types(
             }
         }
     }
-    resolver.findings
+    resolver.errors
 }
 
 fn extras_in_order_of_use(instrs: &[Instr], dialect: Dialect) -> impl Iterator<Item = usize> {
@@ -148,10 +153,11 @@ impl Resolver<'_, '_> {
                 }
                 composite => matches!(composite, Some(Composite::Unknown)),
             };
-            if !agrees {
-                self.findings
-                    .diagnostics
-                    .push(disagreement(self.text, written.at, &ty.inline, def));
+            if !agrees && !ty.is_poisoned {
+                let kind =
+                    NameErrorKind::SignatureMismatch { ty: index, inline: ty.inline.clone() };
+                self.errors.push(NameError { at: written.at, kind });
+                ty.is_poisoned = true;
                 ty.index = None;
             }
         }
@@ -162,51 +168,4 @@ fn has_unknown(signature: &Signature) -> bool {
     let is_unknown =
         |ty| matches!(ty, ValType::Unknown | ValType::Ref(RefType { heap: HeapType::Unknown, .. }));
     signature.params.iter().chain(&signature.results).any(|decl| is_unknown(decl.ty))
-}
-
-#[cold]
-fn disagreement(text: &str, at: Offset, inline: &Signature, def: Option<&TypeDef>) -> Diagnostic {
-    let span = lex::token_at(text, at);
-    let name = clip(&text[span.range()]);
-    let Some(def) = def else {
-        return Diagnostic::new(
-            Code::SignatureMismatch,
-            span,
-            format!("unknown type {name}: the inline signature has nothing to agree with"),
-        );
-    };
-    let defined = lex::form_at(text, def.body.start);
-    let Composite::Func(declared) = &def.composite else {
-        return Diagnostic::new(
-            Code::SignatureMismatch,
-            span,
-            format!("`{name}` is not a function type"),
-        )
-        .label(defined, "defined here");
-    };
-    let error = Diagnostic::new(
-        Code::SignatureMismatch,
-        span,
-        format!("the inline signature differs from type `{name}`"),
-    );
-    let sides = [
-        ("parameter", &inline.params, &declared.params),
-        ("result", &inline.results, &declared.results),
-    ];
-    let error = match sides.iter().find(|(_, inline, declared)| inline.len() != declared.len()) {
-        Some((noun, inline, declared)) => error
-            .here(format!("followed by {}", counted(inline.len(), noun)))
-            .label(defined, format!("has {}", counted(declared.len(), noun))),
-        None => {
-            let mut pairs =
-                sides.iter().flat_map(|(_, inline, declared)| inline.iter().zip(declared.iter()));
-            match pairs.find(|(inline, declared)| inline.ty != declared.ty) {
-                Some((inline, declared)) => error
-                    .label(lex::form_at(text, inline.at), "this type differs")
-                    .label(lex::form_at(text, declared.at), "from this one"),
-                None => error,
-            }
-        }
-    };
-    error.note("after `(type …)`, a signature only repeats the type to give its parameters names: it is all of it exactly, or left out")
 }

@@ -6,7 +6,7 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use crate::ast::*;
+use crate::ast::{Composite, HeapType, Idx, Module, RecGroup, RefType, TypeDef, TypeIdx, ValType};
 
 /// For each type, the first type that is equivalent to it.
 pub(super) fn canonical_indices(module: &Module) -> Vec<TypeIdx> {

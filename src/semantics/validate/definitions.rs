@@ -3,10 +3,9 @@
 use foldhash::{HashSet, HashSetExt};
 
 use super::report::Reporter;
-use crate::ast::*;
-use crate::base::Offset;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::Feature;
+use super::{Clause, DescriptorRule, ModuleErrorKind as Error};
+use crate::ast::{Abstract, Composite, Idx, Name, RecGroup, Ref, TypeDef, TypeIdx};
+use crate::language::{Feature, Space};
 
 pub(super) fn check(report: &mut Reporter) {
     let module = report.cx.module;
@@ -51,7 +50,8 @@ fn check_features(report: &mut Reporter, def: &TypeDef) {
     report.require(Feature::GcTypes, at, what);
 }
 
-/// Checks each type that `def` mentions. `reported` holds those that its group was too early for.
+/// Checks each type that `def` mentions. `reported` holds the later types that its group has
+/// already been found to refer to.
 fn check_references(
     report: &mut Reporter,
     group: RecGroup,
@@ -71,25 +71,9 @@ fn check_references(
         if group.contains(target) {
             report.require(Feature::Gc, at, "a recursive type");
         } else if target > index && target.index() < types.len() && reported.insert(target) {
-            report_forward(report, index, target, at);
+            report.add(at, Error::ForwardType { user: index, target });
         }
     }
-}
-
-fn report_forward(report: &mut Reporter, index: TypeIdx, target: TypeIdx, at: Offset) {
-    let explain = report.cx.explainer();
-    let (name, target_name) = (explain.type_name(index), explain.type_name(target));
-    let error = Diagnostic::new(
-        Code::ForwardType,
-        report.span(at),
-        format!("{name} refers to {target_name}, which is defined after it"),
-    )
-    .label(explain.definition_span(target), "defined here, in a later group")
-    .note("a type can refer only to earlier types, and to those in its own `(rec …)`")
-    .note(format!(
-        "move {target_name} up; or, if the types refer to each other, enclose them in one `(rec …)`"
-    ));
-    report.add(error);
 }
 
 fn check_contents(report: &mut Reporter, def: &TypeDef) {
@@ -97,9 +81,7 @@ fn check_contents(report: &mut Reporter, def: &TypeDef) {
     if let Some((ty, at)) =
         def.composite.val_types().find(|(ty, _)| def.shared && !cx.types.is_shared(*ty))
     {
-        let message =
-            format!("a shared type cannot hold `{}`, which is not shared", cx.explainer().show(ty));
-        report.add(Diagnostic::new(Code::Sharing, report.span(at), message));
+        report.add(at, Error::UnsharedContent { holder: Space::Type, ty });
     }
     if let Composite::Cont(Ref { at, value: Some(func) }) = def.composite
         && func.index() < cx.module.types.len()
@@ -109,92 +91,76 @@ fn check_contents(report: &mut Reporter, def: &TypeDef) {
     }
 }
 
-fn check_supertype(report: &mut Reporter, index: TypeIdx, def: &TypeDef) {
-    let (cx, explain) = (report.cx, report.cx.explainer());
-    let Some(&Ref { at, value: Some(parent) }) = def.supertypes.first() else { return };
-    let Some(parent_def) = cx.module.types.get(parent.index()) else { return };
-    let names = || (explain.type_name(index), explain.type_name(parent));
+fn check_supertype(report: &mut Reporter, sub: TypeIdx, def: &TypeDef) {
+    let cx = report.cx;
+    let Some(&Ref { at, value: Some(sup) }) = def.supertypes.first() else { return };
+    let Some(sup_def) = cx.module.types.get(sup.index()) else { return };
     if let Some(second) = def.supertypes.get(1) {
-        return report.add(Diagnostic::new(
-            Code::BadSupertype,
-            report.span(second.at),
-            format!("{} can have only one supertype", names().0),
-        ));
+        return report.add(second.at, Error::SecondSupertype(sub));
     }
-    if parent >= index {
-        let (name, parent_name) = names();
-        let message = if parent == index {
-            format!("{name} cannot extend itself")
-        } else {
-            format!("{name} cannot extend {parent_name}, which is defined after it")
-        };
-        let error = Diagnostic::new(Code::BadSupertype, report.span(at), message)
-            .label(explain.definition_span(parent), "the supertype is defined here");
-        return report
-            .add(error.note("a supertype comes before its subtypes, even within a `(rec …)`"));
+    if sup >= sub {
+        return report.add(at, Error::LaterSupertype { sub, sup });
     }
-    if parent_def.is_final && parent_def.composite.kind().is_some() {
-        let (name, parent_name) = names();
-        let error = Diagnostic::new(
-            Code::FinalSupertype,
-            report.span(at),
-            format!("{name} cannot extend {parent_name}, which is final"),
-        );
-        report.add(explain.finality(error, parent));
+    if sup_def.is_final && sup_def.composite.kind().is_some() {
+        report.add(at, Error::FinalSupertype { sub, sup });
     }
-    if let Err(unfit) = cx.types.extends(def, parent_def) {
-        report.add(explain.bad_subtype(index, parent, unfit));
+    if let Err(error) = cx.types.extends(def, sup_def) {
+        report.add(def.body.start, Error::BadSubtype { sub, sup, error });
+    }
+}
+
+impl Clause {
+    fn of(self, def: &TypeDef) -> Option<Ref<TypeIdx>> {
+        match self {
+            Clause::Describes => def.describes,
+            Clause::Descriptor => def.descriptor,
+        }
+    }
+
+    pub fn opposite(self) -> Clause {
+        match self {
+            Clause::Describes => Clause::Descriptor,
+            Clause::Descriptor => Clause::Describes,
+        }
     }
 }
 
 /// A type and its descriptor name each other, and their supertypes pair up in the same way.
-fn check_descriptors(report: &mut Reporter, group: RecGroup, index: TypeIdx, def: &TypeDef) {
-    let (cx, explain) = (report.cx, report.cx.explainer());
+fn check_descriptors(report: &mut Reporter, group: RecGroup, ty: TypeIdx, def: &TypeDef) {
+    let cx = report.cx;
     let def_of = |index: Option<TypeIdx>| cx.module.types.get(index?.index());
+    let canonical = |index: Option<TypeIdx>| index.map(|index| cx.types.canonical(index));
     let parent = def_of(def.supertype());
-    type Clause = fn(&TypeDef) -> Option<Ref<TypeIdx>>;
-    let (describes, descriptor): (Clause, Clause) = (|def| def.describes, |def| def.descriptor);
-    for (keyword, clause, other_keyword, other_clause) in [
-        ("describes", describes, "descriptor", descriptor),
-        ("descriptor", descriptor, "describes", describes),
-    ] {
-        let own = clause(def);
-        let inherited = parent.and_then(clause);
-        let Some(Ref { at, value: Some(partner) }) = own else {
-            if let (None, Some(inherited)) = (own, inherited) {
-                let message = format!(
-                    "{} needs a `({keyword} …)` clause, as its supertype has",
-                    explain.type_name(index)
-                );
+    for clause in [Clause::Describes, Clause::Descriptor] {
+        let inherited = parent.and_then(|parent| clause.of(parent));
+        let Some(Ref { at, value }) = clause.of(def) else {
+            if let Some(inherited) = inherited {
+                let rule = DescriptorRule::Inherited(inherited.at);
                 report.add(
-                    Diagnostic::new(Code::Descriptor, explain.definition_span(index), message)
-                        .label(report.span(inherited.at), "the supertype's clause"),
+                    def.binding.id.map_or(def.span.start, Name::offset),
+                    Error::Descriptor { ty, clause, rule },
                 );
             }
             continue;
         };
-        let Some(partner_def) = def_of(Some(partner)) else { continue };
-        let (name, partner_name) = (explain.type_name(index), explain.type_name(partner));
-        let canonical = |index: Option<TypeIdx>| index.map(|index| cx.types.canonical(index));
-        let message = if !matches!(def.composite, Composite::Struct(_)) {
-            format!("only a struct can have a `({keyword} …)` clause")
+        let Some((partner, partner_def)) = value.zip(def_of(value)) else { continue };
+        let rule = if !matches!(def.composite, Composite::Struct(_)) {
+            DescriptorRule::OnlyOnStructs
         } else if !group.contains(partner) {
-            format!("{name} and {partner_name} must be in the same `(rec …)`")
-        } else if keyword == "describes" && partner >= index {
-            format!("{partner_name} must be defined before its descriptor, {name}")
-        } else if other_clause(partner_def).and_then(|back| back.value) != Some(index) {
-            format!("{partner_name} must name {name} in a `({other_keyword} …)` clause in return")
-        } else if keyword == "describes" && parent.is_some() && inherited.is_none() {
-            format!("{name} cannot have a `({keyword} …)` clause, since its supertype has none")
-        } else if inherited.is_some_and(|inherited| {
-            canonical(inherited.value) != canonical(partner_def.supertype())
-        }) {
-            format!(
-                "{partner_name} must directly extend the type in the `({keyword} …)` clause of {name}'s supertype"
-            )
+            DescriptorRule::SameGroup(partner)
+        } else if clause == Clause::Describes && partner >= ty {
+            DescriptorRule::DescribedFirst(partner)
+        } else if clause.opposite().of(partner_def).and_then(|back| back.value) != Some(ty) {
+            DescriptorRule::NamedInReturn(partner)
+        } else if clause == Clause::Describes && parent.is_some() && inherited.is_none() {
+            DescriptorRule::AsInSupertype
+        } else if inherited
+            .is_some_and(|it| canonical(it.value) != canonical(partner_def.supertype()))
+        {
+            DescriptorRule::SupertypesPair(partner)
         } else {
             continue;
         };
-        report.add(Diagnostic::new(Code::Descriptor, report.span(at), message));
+        report.add(at, Error::Descriptor { ty, clause, rule });
     }
 }

@@ -2,11 +2,14 @@
 
 use foldhash::{HashMap, HashMapExt};
 
+use super::ModuleErrorKind as Error;
 use super::report::Reporter;
-use crate::ast::*;
-use crate::base::clip;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::Feature;
+use crate::ast::{
+    ExternKind, FuncIdx, Global, GlobalType, ImportLayout, Limits, MemoryType, Ref, RefType, Table,
+    TableType, Tag, ValType,
+};
+use crate::base::Offset;
+use crate::language::{Feature, Space};
 
 pub(super) fn check(report: &mut Reporter) {
     let module = report.cx.module;
@@ -33,37 +36,29 @@ pub(super) fn check(report: &mut Reporter) {
     check_exports(report);
 }
 
-fn check_limits(report: &mut Reporter, limits: Limits, what: &str, largest: u64, unit: &str) {
+fn check_limits(report: &mut Reporter, space: Space, limits: Limits, largest: u64) {
     if limits.is_64 {
-        report.require(Feature::Memory64, limits.at, &format!("a 64-bit {what}"));
+        let what = if space == Space::Table { "a 64-bit table" } else { "a 64-bit memory" };
+        report.require(Feature::Memory64, limits.at, what);
     }
-    let message = match limits.max {
-        Some(max) if max < limits.min => {
-            format!("the {what}'s initial size, {}, is greater than its maximum, {max}", limits.min)
-        }
-        max if max.unwrap_or(limits.min) > largest => {
-            format!("the size of this {what} can be at most {largest} {unit}")
-        }
-        _ => return,
-    };
-    report.add(Diagnostic::new(Code::Limits, report.span(limits.at), message));
+    let max = limits.max.unwrap_or(limits.min);
+    if max < limits.min {
+        report.add(limits.at, Error::MinimumAboveMaximum(space, limits));
+    } else if max > largest {
+        report.add(limits.at, Error::SizeOutOfRange { space, largest });
+    }
 }
 
 fn check_table(report: &mut Reporter, table: &Table) {
     let Some(TableType { limits, shared, element, element_at }) = table.ty else { return };
-    check_limits(
-        report,
-        limits,
-        "table",
-        if limits.is_64 { u64::MAX } else { u32::MAX.into() },
-        "elements",
-    );
+    let largest = if limits.is_64 { u64::MAX } else { u32::MAX.into() };
+    check_limits(report, Space::Table, limits, largest);
     // WebAssembly 1.0 had this one reference type, here alone.
     if element != RefType::FUNCREF {
         report.ref_type(element, element_at);
     }
     if shared {
-        check_shared(report, "table", element.into(), element_at);
+        check_shared(report, Space::Table, element.into(), element_at);
     }
     if table.init.is_some() {
         report.require(
@@ -72,14 +67,7 @@ fn check_table(report: &mut Reporter, table: &Table) {
             "a table's initial value",
         );
     } else if !element.nullable && !table.head.imported {
-        let message = format!(
-            "a table of `{}` needs an initial value, since its elements cannot start as null",
-            report.cx.explainer().show(element)
-        );
-        report.add(
-            Diagnostic::new(Code::NoDefault, report.span(element_at), message)
-                .note("write a constant expression after the type, or make the type nullable"),
-        );
+        report.add(element_at, Error::TableWithoutInitialValue(element));
     }
 }
 
@@ -89,36 +77,25 @@ fn check_memory(report: &mut Reporter, MemoryType { limits, shared, page_size_lo
         report.require(Feature::CustomPageSizes, limits.at, "`pagesize`");
     }
     if page_bits != 0 && page_bits != MemoryType::DEFAULT_PAGE_SIZE_LOG2 {
-        report.add(Diagnostic::new(
-            Code::PageSize,
-            report.span(limits.at),
-            "a page is 1 byte or 65536 bytes, and no other size",
-        ));
+        report.add(limits.at, Error::PageSize);
     }
     // The whole address range, but the number of pages must itself be an address.
     let address_bits = if limits.is_64 { 64 } else { 32 };
     let largest = (1_u128 << (address_bits - page_bits)).min((1 << address_bits) - 1);
-    check_limits(report, limits, "memory", largest as u64, "pages");
+    check_limits(report, Space::Memory, limits, largest as u64);
     if shared {
         report.require(Feature::Threads, limits.at, "a shared memory");
         if limits.max.is_none() {
-            report.add(Diagnostic::new(
-                Code::Limits,
-                report.span(limits.at),
-                "a shared memory must have a maximum size",
-            ));
+            report.add(limits.at, Error::SharedWithoutMaximum);
         }
     }
 }
 
-fn check_shared(report: &mut Reporter, what: &str, ty: ValType, at: u32) {
-    report.require(Feature::SharedEverythingThreads, at, &format!("a shared {what}"));
+fn check_shared(report: &mut Reporter, holder: Space, ty: ValType, at: Offset) {
+    let what = if holder == Space::Table { "a shared table" } else { "a shared global" };
+    report.require(Feature::SharedEverythingThreads, at, what);
     if !report.cx.types.is_shared(ty) {
-        let message = format!(
-            "a shared {what} cannot hold `{}`, which is not shared",
-            report.cx.explainer().show(ty)
-        );
-        report.add(Diagnostic::new(Code::Sharing, report.span(at), message));
+        report.add(at, Error::UnsharedContent { holder, ty });
     }
 }
 
@@ -126,7 +103,7 @@ fn check_global(report: &mut Reporter, global: &Global) {
     let Some(GlobalType { ty, mutable, shared, at }) = global.ty else { return };
     report.val_type(ty, at);
     if shared {
-        check_shared(report, "global", ty, at);
+        check_shared(report, Space::Global, ty, at);
     }
     if mutable && global.head.imported {
         report.require(Feature::MutableGlobal, at, "importing a mutable global");
@@ -139,16 +116,7 @@ fn check_tag<'a>(report: &mut Reporter<'a>, tag: &'a Tag) {
     }
     let result = tag.ty.as_ref().and_then(|ty| report.type_use(ty)?.results.first());
     if let Some(result) = result.filter(|_| !report.cx.features.has(Feature::StackSwitching)) {
-        let error = Diagnostic::new(
-            Code::TagResults,
-            report.span(tag.head.span.start),
-            "an exception's tag cannot have results",
-        );
-        report.add(
-            error
-                .label(report.span(result.at), "a result")
-                .note("only the tags of continuations do, with `--features stack-switching`"),
-        );
+        report.add(tag.head.span.start, Error::TagResults { result: result.at });
     }
 }
 
@@ -159,12 +127,7 @@ fn check_start(report: &mut Reporter, start: Ref<FuncIdx>) {
     if let Some(decl) =
         signature.and_then(|signature| signature.params.first().or(signature.results.first()))
     {
-        let error = Diagnostic::new(
-            Code::StartType,
-            report.span(start.at),
-            "the start function can have no parameters and no results",
-        );
-        report.add(error.label(report.span(decl.at), "it has this one"));
+        report.add(start.at, Error::StartType { decl: decl.at });
     }
 }
 
@@ -174,13 +137,7 @@ fn check_exports(report: &mut Reporter) {
     for export in &module.exports {
         let first = *seen.entry(export.name.spelling(text)).or_insert(export.name);
         if first != export.name {
-            let span = export.name.span(text);
-            let error = Diagnostic::new(
-                Code::DuplicateExport,
-                span,
-                format!("two exports are named {}", clip(&text[span.range()])),
-            );
-            report.add(error.label(first.span(text), "the first is here"));
+            report.add(export.name.offset(), Error::DuplicateExport { first });
         }
         let Ref { at, value: Some(index) } = export.item else { continue };
         let (space, position) = (export.kind.space(), index as usize);

@@ -4,17 +4,22 @@ mod canonical;
 mod code;
 mod definitions;
 
+mod finding;
 mod items;
 mod report;
 mod subtype;
 
-pub(crate) use code::{Checker, Effect, Operand};
+pub(crate) use code::{Checker, Effect, Expected, Operand, TypeList};
+pub(crate) use finding::{
+    BlockSite, Clause, CodeError, CodeErrorKind, Construct, ContinuationRule, DescriptorRule,
+    ExtraValues, Findings, ImpossibleCast, Label, ModuleError, ModuleErrorKind, Observations,
+    OperandMismatch, Operands, Site,
+};
 use report::Reporter;
 pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 
-use crate::ast::*;
-use crate::base::{Offset, Threads};
-use crate::diagnostics::{Code, Diagnostic, Explainer};
+use crate::ast::{ElemItems, ExternKind, FuncIdx, Idx, Module};
+use crate::base::Threads;
 use crate::language::{Features, Op};
 
 /// What every check may look at.
@@ -37,10 +42,6 @@ impl<'a> Context<'a> {
     ) -> Context<'a> {
         Context { text, module, types, features, is_declared: declared_funcs(module) }
     }
-
-    pub fn explainer(&self) -> Explainer<'a> {
-        Explainer::new(self.text, self.module, self.types)
-    }
 }
 
 /// The functions that are named outside all code and the start section.
@@ -58,28 +59,20 @@ fn declared_funcs(module: &Module) -> Vec<bool> {
         .constant_exprs()
         .flat_map(|expr| &expr.instrs)
         .filter(|instr| instr.op == Op::RefFunc);
-    let mut is_declared = vec![false; module.funcs.len()];
+    let mut is_declared = vec![module.may_lack_declarations; module.funcs.len()];
     let funcs = exported
         .map(FuncIdx)
         .chain(listed.filter_map(|func| func.value))
         .chain(referenced.filter_map(|instr| instr.index(0)));
-    funcs.for_each(|func| {
-        is_declared.get_mut(func.index()).into_iter().for_each(|declared| *declared = true)
-    });
+    for func in funcs {
+        if let Some(declared) = is_declared.get_mut(func.index()) {
+            *declared = true;
+        }
+    }
     is_declared
 }
 
-/// What a check found.
-#[derive(Default)]
-pub(crate) struct Findings {
-    pub diagnostics: Vec<Diagnostic>,
-    /// Both types of each cast, by its offset, for which the text gives only the target.
-    pub inferred_casts: Vec<(Offset, Cast)>,
-    /// Each operand that did not fit: where its error starts, its type, and the type wanted.
-    pub misfits: Vec<(Offset, ValType, ValType)>,
-}
-
-pub(crate) fn validate(cx: &Context) -> Findings {
+pub(crate) fn validate<'a>(cx: &'a Context<'a>) -> Findings<'a> {
     let threads = Threads::for_text(cx.text);
     let module = cx.module;
     let declarations = || {
@@ -109,30 +102,14 @@ pub(crate) fn validate(cx: &Context) -> Findings {
         })
     };
     let ((mut all, constants), funcs) = threads.join(|| (declarations(), constants()), funcs);
-    for mut findings in constants.chain(funcs) {
-        all.diagnostics.append(&mut findings.diagnostics);
-        all.inferred_casts.append(&mut findings.inferred_casts);
-        all.misfits.append(&mut findings.misfits);
+    for findings in constants.chain(funcs) {
+        all.append(findings);
     }
-    keep_first_use_of_each_feature(&mut all.diagnostics);
     all
 }
 
-fn each<'a>(cx: &'a Context<'a>, check: impl FnOnce(&mut Checker<'a>)) -> Findings {
+fn each<'a>(cx: &'a Context<'a>, check: impl FnOnce(&mut Checker<'a>)) -> Findings<'a> {
     let mut checker = Checker::new(cx);
     check(&mut checker);
     checker.into_findings()
-}
-
-/// One flag cures every use of a feature that is off, so one error says it.
-fn keep_first_use_of_each_feature(diagnostics: &mut Vec<Diagnostic>) {
-    crate::diagnostics::sort(diagnostics);
-    let mut seen = Vec::new();
-    diagnostics.retain(|error| {
-        let is_repeat = error.code == Code::FeatureOff && seen.contains(&error.notes);
-        if error.code == Code::FeatureOff && !is_repeat {
-            seen.push(error.notes.clone());
-        }
-        !is_repeat
-    });
 }

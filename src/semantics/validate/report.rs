@@ -1,14 +1,15 @@
 //! Checks that declarations and code have in common: features, indices and written types.
 
-use super::{Context, Findings};
-use crate::ast::*;
-use crate::base::{Offset, Span, counted};
-use crate::diagnostics::{Code, Diagnostic};
+use super::{Construct, Context, Findings, ModuleError, ModuleErrorKind as Error};
+use crate::ast::{
+    Abstract, Composite, HeapType, Idx, Ref, RefType, Signature, TypeIdx, TypeUse, ValType,
+};
+use crate::base::{Offset, Span};
 use crate::language::{Feature, Space, lex};
 
 pub(super) struct Reporter<'a> {
     pub cx: &'a Context<'a>,
-    pub findings: Findings,
+    pub findings: Findings<'a>,
 }
 
 impl<'a> Reporter<'a> {
@@ -16,8 +17,15 @@ impl<'a> Reporter<'a> {
         Reporter { cx, findings: Findings::default() }
     }
 
-    pub fn add(&mut self, diagnostic: Diagnostic) {
-        self.findings.diagnostics.push(diagnostic);
+    /// Records an error about the token or short form at `at`.
+    #[cold]
+    pub fn add(&mut self, at: Offset, kind: Error) {
+        self.add_at(self.span(at), kind);
+    }
+
+    #[cold]
+    pub fn add_at(&mut self, span: Span, kind: Error) {
+        self.findings.module_errors.push(ModuleError { span, kind });
     }
 
     /// The token or short form at `at`.
@@ -27,44 +35,17 @@ impl<'a> Reporter<'a> {
 
     /// Reports that `what`, at `at`, needs a feature if that is off.
     #[inline]
-    pub fn require(&mut self, feature: Feature, at: Offset, what: &str) {
+    pub fn require(&mut self, feature: Feature, at: Offset, what: &'static str) {
         if !self.cx.features.has(feature) {
-            self.feature_off(feature, self.span(at), what);
+            self.add(at, Error::FeatureOff(feature, Construct::Named(what)));
         }
     }
 
     #[cold]
-    pub fn feature_off(&mut self, feature: Feature, span: Span, what: &str) {
-        let name = feature.name();
-        let error = Diagnostic::new(
-            Code::FeatureOff,
-            span,
-            format!("{what} needs the `{name}` feature, which is off"),
-        );
-        self.add(error.note(format!(
-            "turn it on with `--features {name}`, or with `features` in `wgc.toml`"
-        )));
-    }
-
-    #[cold]
     pub fn unknown_index(&mut self, space: Space, index: u32, len: usize, span: Span) {
-        let noun = space.noun();
-        let owner = match space {
-            Space::Local => "with its parameters, the function has",
-            Space::Label => "with the function's own, this code stands in",
-            Space::Field => "the struct has",
-            _ => "the module has",
-        };
-        let note = match (len, space) {
-            (0, _) => format!("{owner} no {noun}"),
-            (_, Space::Label) => {
-                format!("{owner} {}; they count outward from 0", counted(len, "block"))
-            }
-            _ => format!("{owner} {}; they count from 0", counted(len, noun)),
-        };
-        self.add(
-            Diagnostic::new(Code::UnknownIndex, span, format!("unknown {noun} {index}")).note(note),
-        );
+        if !(self.cx.module.may_lack_items && Space::MODULE.contains(&space)) {
+            self.add_at(span, Error::UnknownIndex { space, index, len });
+        }
     }
 
     /// The item that a reference means. One that is out of range is reported.
@@ -136,20 +117,11 @@ impl<'a> Reporter<'a> {
         module.signature(ty)
     }
 
-    /// Reports that the type named at `span` is not of the `wanted` kind, unless it is in error.
+    /// Reports that the type named at `span` is not of the `expected` kind, unless it is in error.
     #[cold]
-    pub fn wrong_kind(&mut self, index: TypeIdx, wanted: Abstract, span: Span) {
-        let explain = self.cx.explainer();
-        let Some(kind) = self.cx.module.types[index.index()].composite.kind() else { return };
-        let message = format!(
-            "{} is {}, but {} is needed here",
-            explain.type_name(index),
-            kind.as_noun(),
-            wanted.as_noun()
-        );
-        self.add(
-            Diagnostic::new(Code::WrongKind, span, message)
-                .label(explain.definition_span(index), "defined here"),
-        );
+    pub fn wrong_kind(&mut self, index: TypeIdx, expected: Abstract, span: Span) {
+        if self.cx.module.types[index.index()].composite.kind().is_some() {
+            self.add_at(span, Error::WrongKind { index, expected });
+        }
     }
 }

@@ -2,7 +2,10 @@
 //! is all that an explanation needs on a no.
 
 use super::canonical::canonical_indices;
-use crate::ast::*;
+use crate::ast::{
+    Abstract, Composite, Decl, Field, HeapType, Idx, Module, Ref, RefType, Signature, TypeDef,
+    TypeIdx, ValType,
+};
 
 /// The module's types, numbered so that subtyping is a comparison.
 #[derive(Debug, Default)]
@@ -253,10 +256,10 @@ impl Types {
 
     /// Whether the lists are as long, and each of `found` is a subtype of its partner.
     pub fn are_subtypes(&self, found: &[Decl], expected: &[Decl]) -> bool {
-        found.len() == expected.len() && self.first_misfit(found, expected).is_none()
+        found.len() == expected.len() && self.first_mismatch(found, expected).is_none()
     }
 
-    fn first_misfit(&self, found: &[Decl], expected: &[Decl]) -> Option<usize> {
+    fn first_mismatch(&self, found: &[Decl], expected: &[Decl]) -> Option<usize> {
         found
             .iter()
             .zip(expected)
@@ -289,9 +292,9 @@ impl Types {
         } else if sub.results.len() != sup.results.len() {
             return Err(SubtypeError::ResultCount);
         }
-        let param = self.first_misfit(&sup.params, &sub.params).map(SubtypeError::Param);
+        let param = self.first_mismatch(&sup.params, &sub.params).map(SubtypeError::Param);
         param
-            .or_else(|| self.first_misfit(&sub.results, &sup.results).map(SubtypeError::Result))
+            .or_else(|| self.first_mismatch(&sub.results, &sup.results).map(SubtypeError::Result))
             .map_or(Ok(()), Err)
     }
 

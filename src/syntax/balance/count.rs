@@ -1,33 +1,38 @@
 //! Counts the parentheses of one stretch, and gathers the clues to where one was lost.
 
-use super::blame::{self, Clues, Evidence};
-use super::form::{Form, instruction, is_value_type, takes_operands};
-use super::{Placed, Stretch, Survey};
+use super::clues::{self, Clues};
+use super::form::{OpenForm, instruction, takes_operands};
+use super::{ParenEdit, Placed, Stretch, Survey, head_of};
 use crate::base::{Offset, Span};
 use crate::language::lex::{Token, TokenKind, token_at};
-use crate::language::{FIELD_KEYWORDS, Op};
+use crate::language::{Atom, FIELD_KEYWORDS, Form, Op};
+use crate::syntax::Evidence;
+use crate::syntax::typos::is_type_word;
 
 pub(super) struct Count<'a> {
     text: &'a str,
     start: Offset,
-    open: Vec<Form<'a>>,
+    open: Vec<OpenForm<'a>>,
     /// How many of `open` are annotations, in which anything may stand at any indentation.
     annotations: usize,
     /// The `)` that closed nothing in this stretch.
     surplus: Vec<Span>,
     /// The `(module` that no `)` was left for.
-    unclosed_module: Option<Form<'a>>,
+    unclosed_module: Option<OpenForm<'a>>,
+    /// Where the module's own `)` stands.
+    module_end: Option<Offset>,
     previous: Option<Token>,
     /// The first token of the latest line.
     line_start: Option<Placed>,
     /// The outermost form that the latest run of `)` closed.
-    just_closed: Option<Form<'a>>,
+    just_closed: Option<OpenForm<'a>>,
     /// The `)` of the call or allocation that starts the latest line, if an operand follows it.
-    split_line: Option<(Form<'a>, Span)>,
+    split_line: Option<(OpenForm<'a>, Span)>,
     is_indented: bool,
-    /// Whether a string or comment ran away with some parentheses. Its own error says enough.
-    has_runaway: bool,
+    /// Whether a string or comment that is never closed holds some parentheses. Its own error says enough.
+    has_unclosed_token: bool,
     clues: Clues<'a>,
+    suspects: [Option<ParenEdit>; 2],
 }
 
 impl<'a> Count<'a> {
@@ -39,13 +44,15 @@ impl<'a> Count<'a> {
             annotations: 0,
             surplus: Vec::new(),
             unclosed_module: None,
+            module_end: None,
             previous: None,
             line_start: None,
             just_closed: None,
             split_line: None,
             is_indented: false,
-            has_runaway: false,
+            has_unclosed_token: false,
             clues: Clues::default(),
+            suspects: [None; 2],
         }
     }
 
@@ -56,7 +63,7 @@ impl<'a> Count<'a> {
     /// Whether a `line` that starts with a field's `head` starts the next stretch.
     pub fn ends_before(&self, line: Placed, head: &str, field_indent: Option<u32>) -> bool {
         let is_outdented = field_indent.is_some_and(|indent| line.indent <= indent);
-        let is_sibling = |field: &Form| head == "func" && line.indent <= field.opener.indent;
+        let is_sibling = |field: &OpenForm| head == "func" && line.indent <= field.opener.indent;
         (is_outdented || self.open.first().is_some_and(is_sibling))
             && !self.awaits(head)
             && self.annotations == 0
@@ -82,7 +89,7 @@ impl<'a> Count<'a> {
     pub fn add(&mut self, placed: Placed) {
         let Placed { token, starts_line, .. } = placed;
         let spelling = &self.text[token.span.range()];
-        let form = token.kind.opens().then(|| Form::new(self.text, placed));
+        let form = token.kind.opens().then(|| OpenForm::new(self.text, placed, self.open.last()));
         let word = form.map_or(spelling, |form| form.head);
         if self.annotations == 0 && !matches!(token.kind, TokenKind::RParen | TokenKind::Annotation)
         {
@@ -101,7 +108,8 @@ impl<'a> Count<'a> {
             self.annotations += usize::from(form.is_annotation());
             self.open.push(form);
         }
-        self.has_runaway |= token.kind == TokenKind::Invalid && spelling.contains(['(', ')']);
+        self.has_unclosed_token |=
+            token.kind == TokenKind::Invalid && spelling.contains(['(', ')']);
         self.previous = Some(token);
         if starts_line {
             (self.line_start, self.split_line) = (Some(placed), None);
@@ -127,14 +135,14 @@ impl<'a> Count<'a> {
     fn read_word(&mut self, token: Token, word: &str) {
         if let Some(opener) = self.previous.filter(|previous| previous.kind == TokenKind::LParen) {
             let in_data = self.open.first().is_some_and(|field| field.head == "data");
-            if token.kind != TokenKind::Keyword || is_value_type(word) && !in_data {
+            if token.kind != TokenKind::Keyword || is_type_word(word) && !in_data {
                 self.clues.stray_opener.get_or_insert(opener.span);
             }
             return;
         }
-        let (parent, grandparent) = (self.open.last(), self.open.iter().nth_back(1));
+        let parent = self.open.last();
         if let Some(previous) = self.previous {
-            if let Some(&form) = parent.filter(|it| it.ends_before(grandparent, token.kind, word)) {
+            if let Some(&form) = parent.filter(|it| it.ends_before(token.kind, word)) {
                 self.clues.left_open.get_or_insert((form, previous.span.end, Evidence::Contents));
             }
             if let Some(form) = self.just_closed.filter(|it| it.lacks(parent, token.kind, word)) {
@@ -161,23 +169,20 @@ impl<'a> Count<'a> {
     /// Whether a keyword stands only at the head of a form, or is a flat instruction among folded
     /// operands.
     fn lacks_paren(&self, word: &str) -> bool {
-        match (word, self.open.last().map(|form| form.head)) {
-            (_, None) => FIELD_KEYWORDS.contains(&word),
-            ("func" | "struct" | "array", Some(parent)) => {
-                matches!(parent, "type" | "sub" | "import" | "export")
+        let Some(parent) = self.open.last() else { return FIELD_KEYWORDS.contains(&word) };
+        if instruction(word).is_some() {
+            return matches!(parent.head, "if" | "data" | "elem") || takes_operands(parent.head);
+        }
+        match parent.form {
+            Some(form) if form.child(word).is_some() => {
+                !form.atoms().iter().any(|atom| matches!(atom, Atom::Word(own) if *own == word))
             }
-            ("memory" | "global" | "table" | "tag", Some("import" | "export")) => true,
-            ("param" | "result" | "local" | "field" | "mut" | "ref" | "type" | "sub", _) => true,
-            ("export" | "import" | "then", _) => true,
-            (_, Some(parent)) => {
-                instruction(word).is_some()
-                    && (matches!(parent, "if" | "data" | "elem") || takes_operands(parent))
-            }
+            _ => word == "then" || Form::among_code(word).is_some(),
         }
     }
 
     /// Looks at whether `next`, on the line where `paren` has closed `form`, is more of that form.
-    fn read_rest_of_line(&mut self, form: Form<'a>, paren: Span, next: Token, word: &str) {
+    fn read_rest_of_line(&mut self, form: OpenForm<'a>, paren: Span, next: Token, word: &str) {
         let head = token_at(self.text, form.opener.token.span.end);
         let is_field = next.kind.opens() && FIELD_KEYWORDS.contains(&word);
         let is_immediate =
@@ -204,9 +209,16 @@ impl<'a> Count<'a> {
             self.clues.never_opened.get_or_insert(above.token.span);
         }
         self.is_indented |= self.open.first().is_some_and(|it| line.indent > it.opener.indent);
-        let is_level = |form: &Form| line.indent == form.opener.indent && self.is_indented;
+        let is_level = |form: &OpenForm| line.indent == form.opener.indent && self.is_indented;
+        // Some authors do not indent an `if`'s arms, a function's header, or the blocks of a switch.
+        let continues = |form: &OpenForm| {
+            line.token.kind == TokenKind::LParen
+                && (form.lacks(None, line.token.kind, head_of(self.text, line.token))
+                    || form.head == "block" && form.operands == 0)
+        };
+
         if let Some(&form) = self.open.last()
-            && (line.indent < form.opener.indent || is_level(&form) && !closes)
+            && (line.indent < form.opener.indent || is_level(&form) && !closes && !continues(&form))
         {
             self.clues.left_open.get_or_insert((form, previous.end, Evidence::Indentation));
         }
@@ -216,30 +228,51 @@ impl<'a> Count<'a> {
         {
             self.clues.closed_early.get_or_insert(self.split_line.unwrap_or((form, previous)));
         }
+        // A form that ends just where its sibling starts has the right number of parentheses.
+        if let (Some(form), Some(parent)) = (self.just_closed, self.open.last())
+            && form.opener.starts_line
+            && is_level(&form)
+            && !closes
+            && parent.opener.indent < line.indent
+        {
+            self.keep_suspects();
+            self.clues.forget_after(form.opener.token.span.start);
+        }
+    }
+
+    fn keep_suspects(&mut self) {
+        let [missing, extra] = &mut self.suspects;
+        *missing = missing.or(self.clues.left_open.map(|(_, end, _)| ParenEdit::Insert(end)));
+        *extra = extra.or(self.clues.closed_early.map(|(_, paren)| ParenEdit::Remove(paren.start)));
     }
 
     /// Gives the last stretch's last spare `)` to the module that `opener` opened.
     pub fn close_module(&mut self, opener: Option<Placed>) {
-        if self.surplus.pop().is_none() {
-            self.unclosed_module = opener.map(|opener| Form::new(self.text, opener));
+        self.module_end = self.surplus.pop().map(|paren| paren.start);
+        if self.module_end.is_none() {
+            self.unclosed_module = opener.map(|opener| OpenForm::new(self.text, opener, None));
         }
     }
 
-    pub fn finish(self, end: Offset, survey: &mut Survey) {
+    pub fn finish(mut self, end: Offset, survey: &mut Survey) {
         // With the module's own `)` lost, only a clue tells whether a field took it.
         let took_modules = self.unclosed_module.is_some()
             && (self.clues.left_open.is_some() || self.clues.stray_opener.is_some());
-        let balanced =
-            self.open.is_empty() && self.surplus.is_empty() && !took_modules && !self.has_runaway;
-        survey.stretches.push(Stretch { span: Span::new(self.start, end), balanced });
-        if self.has_runaway {
+        let balanced = self.open.is_empty()
+            && self.surplus.is_empty()
+            && !took_modules
+            && !self.has_unclosed_token;
+        self.keep_suspects();
+        let span = Span::new(self.start, self.module_end.unwrap_or(end));
+        survey.stretches.push(Stretch { span, balanced, suspects: self.suspects });
+        if self.has_unclosed_token {
             return;
         }
         if let Some(&surplus) = self.surplus.first() {
-            survey.errors.push(blame::too_many_closers(self.text, &self.clues, surplus));
+            survey.errors.push(clues::too_many_closers(self.text, &self.clues, surplus));
         } else if let Some(form) = self.open.last().copied().or(self.unclosed_module) {
             let end = self.previous.map_or(end, |last| last.span.end);
-            survey.errors.push(blame::too_few_closers(self.text, &self.clues, form, end));
+            survey.errors.push(clues::too_few_closers(&self.clues, form, end));
         }
     }
 }

@@ -2,14 +2,17 @@
 //! in text that balances.
 
 use super::{Placed, head_of};
-use crate::language::Op;
 use crate::language::lex::TokenKind;
+use crate::language::{Atom, Form, Op};
+use crate::syntax::typos::is_type_word;
 
 /// A form that is open, or was just closed.
 #[derive(Clone, Copy)]
-pub(super) struct Form<'a> {
+pub(super) struct OpenForm<'a> {
     pub opener: Placed,
     pub head: &'a str,
+    /// `None` for an instruction, and for what the grammar does not have here.
+    pub form: Option<Form>,
     /// How many folded instructions it holds so far.
     pub operands: u32,
 }
@@ -20,22 +23,23 @@ pub(super) fn instruction(word: &str) -> Option<Op> {
 
 /// Whether `word` is an instruction that, folded, holds only other folded instructions.
 pub(super) fn takes_operands(word: &str) -> bool {
-    instruction(word).is_some_and(|op| !op.opens_block() && !op.starts_arm() && !op.closes_block())
+    instruction(word).is_some_and(|op| !op.opens_block() && !op.ends_arm())
 }
 
-pub(super) fn is_value_type(word: &str) -> bool {
-    matches!(word, "i32" | "i64" | "f32" | "f64" | "v128")
-        || word.ends_with("ref") && !word.contains(['.', '_', '$']) && word != "ref"
-}
-
-/// Whether `word` opens a part of a header or a definition.
-fn is_clause(word: &str) -> bool {
-    matches!(word, "param" | "result" | "local" | "field" | "export" | "import" | "type")
-}
-
-impl<'a> Form<'a> {
-    pub fn new(text: &'a str, opener: Placed) -> Form<'a> {
-        Form { opener, head: head_of(text, opener.token), operands: 0 }
+impl<'a> OpenForm<'a> {
+    pub fn new(text: &'a str, opener: Placed, parent: Option<&OpenForm>) -> OpenForm<'a> {
+        let head = head_of(text, opener.token);
+        let form = match parent {
+            Some(parent) if !matches!(parent.head, "module" | "component") => {
+                let child = parent.form.and_then(|form| form.child(head));
+                child.or_else(|| {
+                    Form::among_code(head)
+                        .filter(|_| instruction(head).is_none() && parent.form.is_none())
+                })
+            }
+            _ => Form::Module.child(head),
+        };
+        OpenForm { opener, head, form, operands: 0 }
     }
 
     pub fn is_annotation(&self) -> bool {
@@ -49,33 +53,42 @@ impl<'a> Form<'a> {
 
     /// Whether the form must have ended before a token of this `kind`. `word` is that token, or
     /// its head if it opens a form.
-    pub fn ends_before(&self, parent: Option<&Form>, kind: TokenKind, word: &str) -> bool {
+    pub fn ends_before(&self, kind: TokenKind, word: &str) -> bool {
         let is_form = kind == TokenKind::LParen;
-        let is_inline = parent.is_some_and(|it| !matches!(it.head, "rec" | "module" | "component"));
-        match self.head {
-            "param" | "result" | "local" | "field" | "mut" | "ref" => {
-                is_form && (is_clause(word) || matches!(word, "then" | "do"))
-                    || instruction(word).is_some()
+        let cannot_hold = match self.form {
+            Some(form)
+                if form.atoms().contains(&Atom::Code)
+                    || Form::Module.children().contains(&form) =>
+            {
+                false
             }
-            "export" | "import" if is_inline => kind != TokenKind::String,
-            "type" if is_inline => is_form || instruction(word).is_some(),
-            _ if !is_form => kind == TokenKind::String && self.arity().is_some(),
-            head if matches!(word, "then" | "else") => head != "if",
-            _ => instruction(word).is_some() && self.arity() == Some(self.operands),
-        }
+            Some(form) if is_form => {
+                form.child(word).is_none()
+                    && (Form::is_keyword(word) || instruction(word).is_some())
+            }
+            Some(Form::InlineExport | Form::InlineImport) => kind != TokenKind::String,
+            Some(Form::Ref) if is_type_word(word) => true,
+            Some(_) => instruction(word).is_some(),
+            None if !is_form => kind == TokenKind::String && self.arity().is_some(),
+            None => instruction(word).is_some() && self.arity() == Some(self.operands),
+        };
+        cannot_hold || is_form && matches!(word, "then" | "else") && self.head != "if"
     }
 
     /// Whether a token that follows the form's `)` can only have been meant to stand inside it.
-    pub fn lacks(&self, parent: Option<&Form>, kind: TokenKind, word: &str) -> bool {
-        let is_form = kind == TokenKind::LParen;
-        let is_first_choice = parent.is_none_or(|parent| parent.head != self.head);
-        match self.head {
-            "struct" => is_form && word == "field",
-            "func" => is_form && matches!(word, "param" | "result" | "local"),
-            "if" => is_form && matches!(word, "then" | "else") && is_first_choice,
-            "param" | "result" | "local" | "field" => !is_form && is_value_type(word),
-            _ => false,
-        }
+    pub fn lacks(&self, parent: Option<&OpenForm>, kind: TokenKind, word: &str) -> bool {
+        let holds = |open: &OpenForm| match open.form {
+            Some(form) if kind == TokenKind::LParen => form.child(word).is_some(),
+            Some(form) => form.atoms().contains(&Atom::NumberType) && is_type_word(word),
+            None => {
+                kind == TokenKind::LParen && open.head == "if" && matches!(word, "then" | "else")
+            }
+        };
+        let parent_holds = match parent {
+            Some(parent) => holds(parent) || parent.form.is_none() && self.form.is_some(),
+            None => Form::Module.child(word).is_some(),
+        };
+        holds(self) && !parent_holds
     }
 
     /// Whether the instruction is known to have too few operands inside its parentheses.

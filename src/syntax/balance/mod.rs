@@ -5,33 +5,57 @@
 //! not balance, the blame goes to the first place where the nesting disagrees with the
 //! indentation, or with what a form can hold.
 
-mod blame;
+mod clues;
 mod count;
 mod form;
 
 use count::Count;
 
+use super::{ParenError, SyntaxError, SyntaxErrorKind, comments};
 use crate::base::{MAX_NESTING, Offset, Span};
-use crate::diagnostics::Diagnostic;
 use crate::language::FIELD_KEYWORDS;
-use crate::language::lex::{Lexer, Token, TokenKind, token_at, tokens_from, too_deep};
+use crate::language::lex::{Token, TokenKind, token_at};
 
 /// Text that, going by its indentation, holds whole module fields.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stretch {
     pub span: Span,
     pub balanced: bool,
+    /// The edits that its clues suggest. If it balances, they may be one half of moving a `)`.
+    pub suspects: [Option<ParenEdit>; 2],
+}
+
+/// Adds or removes the `)` at an offset.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ParenEdit {
+    Insert(Offset),
+    Remove(Offset),
+}
+
+impl ParenEdit {
+    /// Makes the edit in `part`, which is the text from `start` on. `None` if it lies outside.
+    pub fn apply(self, part: &mut String, start: Offset) -> Option<()> {
+        let (ParenEdit::Insert(at) | ParenEdit::Remove(at)) = self;
+        let at = at.checked_sub(start)? as usize;
+        let (len, new) = match self {
+            ParenEdit::Insert(_) => (0, ")"),
+            ParenEdit::Remove(_) => (1, ""),
+        };
+        part.get(at..at + len)?;
+        part.replace_range(at..at + len, new);
+        Some(())
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Survey {
     pub stretches: Vec<Stretch>,
-    pub errors: Vec<Diagnostic>,
+    pub errors: Vec<SyntaxError>,
 }
 
 /// An error for each parenthesis that is missing or extra; none if the text balances.
-pub(crate) fn unbalanced(text: &str) -> Vec<Diagnostic> {
-    let end_depth = tokens_from(text, 0).try_fold(0_usize, |depth, token| match token.kind {
+pub(crate) fn unbalanced(text: &str) -> Vec<SyntaxError> {
+    let end_depth = comments::tokens(text).try_fold(0_usize, |depth, token| match token.kind {
         TokenKind::RParen => depth.checked_sub(1),
         kind => Some(depth + usize::from(kind.opens())),
     });
@@ -48,7 +72,7 @@ struct Placed {
 
 fn placed_tokens(text: &str) -> impl Iterator<Item = Placed> {
     let (mut previous_end, mut indent, mut line_is_blank) = (0, 0, true);
-    Lexer::new(text).filter_map(move |token| {
+    comments::tokens(text).filter_map(move |token| {
         let gap = &text.as_bytes()[previous_end..token.span.start as usize];
         let line_start = memchr::memrchr2(b'\n', b'\r', gap).map(|at| at + 1);
         if let Some(start) = line_start.or((previous_end == 0).then_some(0)) {
@@ -92,7 +116,9 @@ pub(crate) fn survey(text: &str) -> Survey {
 
     let mut survey = Survey::default();
     if let (None, Some(keyword)) = (opener, keyword) {
-        survey.errors.push(blame::never_opened(text, keyword.token.span));
+        survey
+            .errors
+            .push(clues::error(keyword.token.span, ParenError::Unopened { surplus: None }));
     }
     let mut current = Count::new(text, opener.map_or(0, |open| open.token.span.end));
     let mut field_indent = None;
@@ -116,7 +142,10 @@ pub(crate) fn survey(text: &str) -> Survey {
             }
         }
         if current.depth() >= MAX_NESTING {
-            return Survey { stretches: Vec::new(), errors: vec![too_deep(placed.token.span)] };
+            return Survey {
+                stretches: Vec::new(),
+                errors: vec![SyntaxError::new(placed.token.span, SyntaxErrorKind::TooDeep)],
+            };
         }
         current.add(placed);
     }

@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::atoms::not_utf8;
 use super::cursor::{Parsed, Parser};
 use crate::ast::{Custom, CustomContent, DylinkPart, DylinkValue, PRODUCER_FIELDS, Place, Section};
-use crate::diagnostics::{Code, Diagnostic};
 use crate::language::lex::{Token, TokenKind, string};
+use crate::syntax::SyntaxErrorKind as Error;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Known {
+pub(crate) enum KnownAnnotation {
     Name,
     Custom,
     Producers,
@@ -17,14 +16,14 @@ pub(super) enum Known {
     BranchHint,
 }
 
-impl Known {
-    pub fn from_name(name: &str) -> Option<Known> {
+impl KnownAnnotation {
+    pub fn from_name(name: &str) -> Option<KnownAnnotation> {
         match name {
-            "name" => Some(Known::Name),
-            "custom" => Some(Known::Custom),
-            "producers" => Some(Known::Producers),
-            "dylink.0" => Some(Known::Dylink),
-            "metadata.code.branch_hint" => Some(Known::BranchHint),
+            "name" => Some(KnownAnnotation::Name),
+            "custom" => Some(KnownAnnotation::Custom),
+            "producers" => Some(KnownAnnotation::Producers),
+            "dylink.0" => Some(KnownAnnotation::Dylink),
+            "metadata.code.branch_hint" => Some(KnownAnnotation::BranchHint),
             _ => None,
         }
     }
@@ -44,43 +43,24 @@ const SYMBOL_FLAGS: [(&str, u32); 9] = [
 ];
 
 /// The name of the annotation that `open` starts.
-pub(super) fn name(text: &str, open: Token) -> Result<Cow<'_, str>, Box<Diagnostic>> {
+pub(super) fn name(text: &str, open: Token) -> Result<Cow<'_, str>, Error> {
     let spelling = &text[open.span.range()]["(@".len()..];
     let name = if spelling.starts_with('"') {
-        string::decode_text(spelling).ok_or_else(|| not_utf8(open.span))?
+        string::decode_text(spelling).ok_or(Error::NameNotUtf8)?
     } else {
         spelling.into()
     };
-    if name.is_empty() {
-        return Err(Diagnostic::new(
-            Code::EmptyName,
-            open.span,
-            "a name must follow `(@`, with no space between",
-        )
-        .into());
-    }
-    Ok(name)
-}
-
-pub(super) fn misplaced(text: &str, open: Token) -> Diagnostic {
-    let name = name(text, open).unwrap_or_default();
-    let place = match Known::from_name(&name) {
-        Some(Known::Name) => "once, right after the keyword and identifier of what it names",
-        Some(Known::BranchHint) => "in a function, once, right before an `if` or `br_if`",
-        _ => "among the module's fields",
-    };
-    Diagnostic::new(Code::Annotation, open.span, format!("misplaced `@{name}` annotation"))
-        .note(format!("it stands {place}"))
+    if name.is_empty() { Err(Error::UnnamedAnnotation) } else { Ok(name) }
 }
 
 impl Parser<'_> {
     /// The annotation that is next, if one is.
     #[inline]
-    pub fn annotation(&self) -> Option<Known> {
+    pub fn annotation(&self) -> Option<KnownAnnotation> {
         if self.kind() != TokenKind::Annotation {
             return None;
         }
-        Known::from_name(&name(self.text, self.token).ok()?)
+        KnownAnnotation::from_name(&name(self.text, self.token).ok()?)
     }
 
     /// Whether the branch is likely taken.
@@ -90,24 +70,20 @@ impl Parser<'_> {
         let likely = match &*self.text_string(r#"`"\00"` or `"\01"`"#)? {
             "\x00" => false,
             "\x01" => true,
-            _ => {
-                return Err(self.fail(Diagnostic::new(
-                    Code::Annotation,
-                    span,
-                    r#"a branch hint is `"\00"` (unlikely) or `"\01"` (likely)"#,
-                )));
-            }
+            _ => return Err(self.fail(span, Error::BadHint)),
         };
         self.close().map(|()| likely)
     }
 
-    pub fn custom_section(&mut self, kind: Known) -> Parsed<()> {
+    pub fn custom_section(&mut self, kind: KnownAnnotation) -> Parsed<()> {
         self.open();
         let (name, place, content) = match kind {
-            Known::Producers => ("producers".into(), Place::Last, self.producers()?),
-            Known::Dylink => ("dylink.0".into(), Place::First, self.dylink()?),
+            KnownAnnotation::Producers => ("producers".into(), Place::Last, self.producers()?),
+            KnownAnnotation::Dylink => ("dylink.0".into(), Place::First, self.dylink()?),
             _ => {
+                let at = self.at();
                 let name = self.text_string("the custom section's name, as a string")?;
+                self.out.custom_names.push(at);
                 let place =
                     if self.kind() == TokenKind::LParen { self.place()? } else { Place::Last };
                 let mut bytes = Vec::new();
@@ -122,7 +98,7 @@ impl Parser<'_> {
     fn place(&mut self) -> Parsed<Place> {
         let before = self.eat_form("before");
         if !before && !self.eat_form("after") {
-            return Err(self.expected("`(before …)` or `(after …)`"));
+            return Err(self.expected_other("`(before …)` or `(after …)`"));
         }
         let section = Section::ALL.iter().find(|(_, keyword)| *keyword == self.word());
         let place = match (before, self.word(), section) {
@@ -131,7 +107,7 @@ impl Parser<'_> {
             (true, _, Some(&(section, _))) => Place::Before(section),
             (false, _, Some(&(section, _))) => Place::After(section),
             (_, _, None) => {
-                return Err(self.expected("a section, such as `type`, `func` or `code`"));
+                return Err(self.expected_other("a section, such as `type`, `func` or `code`"));
             }
         };
         self.advance();
@@ -142,7 +118,7 @@ impl Parser<'_> {
         let mut fields: [Vec<(String, String)>; 3] = Default::default();
         while !self.at_close() {
             let Some(field) = PRODUCER_FIELDS.iter().position(|field| *field == self.head) else {
-                return Err(self.expected("`(language …)`, `(sdk …)` or `(processed-by …)`"));
+                return Err(self.expected_other("`(language …)`, `(sdk …)` or `(processed-by …)`"));
             };
             self.open();
             fields[field].push((
@@ -161,9 +137,9 @@ impl Parser<'_> {
         while !self.at_close() {
             let keyword = self.head;
             let Some((id, _)) = (1..).zip(KEYWORDS).find(|(_, known)| *known == keyword) else {
-                return Err(
-                    self.expected("a part of `dylink.0`, such as `(mem-info …)` or `(needed …)`")
-                );
+                return Err(self.expected_other(
+                    "a part of `dylink.0`, such as `(mem-info …)` or `(needed …)`",
+                ));
             };
             self.open();
             let mut values = Vec::new();

@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::annotations::Known;
+use super::annotations::KnownAnnotation;
 use super::cursor::{Failed, Parsed, Parser};
 use crate::ast::{Binding, Idx, Mention, Name, Ref};
-use crate::base::clip;
-use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::Space;
 use crate::language::lex::float::{self, Format};
 use crate::language::lex::integer::{self, NumberError};
 use crate::language::lex::{TokenKind, string};
+use crate::language::{Form, Space, lex};
+use crate::syntax::{Expectation, Literal, SyntaxErrorKind as Error, typos};
 
 impl<'a> Parser<'a> {
     /// Whether the next token is meant as a number. `inf` and `nan` lex as keywords.
@@ -23,87 +22,57 @@ impl<'a> Parser<'a> {
 
     /// An integer without a sign.
     #[inline(always)]
-    pub fn unsigned(&mut self, bits: u32, what: &str) -> Parsed<u64> {
-        let value = integer::unsigned(self.token_bytes(), bits);
-        self.number(value, what, || format!("the largest is {}", u64::MAX >> (64 - bits)))
+    pub fn unsigned(&mut self, bits: u32, what: &'static str) -> Parsed<u64> {
+        self.number(integer::unsigned(self.token_bytes(), bits), Literal::Unsigned { bits, what })
     }
 
     /// An integer constant, signed or not. Its low `bits` bits are the value.
     #[inline]
     pub fn integer(&mut self, bits: u32) -> Parsed<u64> {
-        let value = integer::wrapping(self.token_bytes(), bits);
-        let range = || {
-            format!(
-                "an `i{bits}` is written from {} to {}",
-                i64::MIN >> (64 - bits),
-                u64::MAX >> (64 - bits)
-            )
-        };
-        self.number(value, "an integer", range)
+        self.number(integer::wrapping(self.token_bytes(), bits), Literal::Integer { bits })
     }
 
     pub fn float(&mut self, format: Format) -> Parsed<u64> {
-        let spelling = self.spelling();
-        let why = || {
-            if spelling.contains("nan") {
-                "a NaN's payload is not zero, and fits the fraction's bits"
-            } else {
-                "it would round to infinity, which is written `inf`"
-            }
-            .to_owned()
-        };
-        self.number(float::parse(spelling, format), "a number", why)
+        self.number(float::parse(self.spelling(), format), Literal::Float)
     }
 
     #[inline(always)]
-    fn number(
-        &mut self,
-        value: Result<u64, NumberError>,
-        what: &str,
-        range: impl FnOnce() -> String,
-    ) -> Parsed<u64> {
+    fn number(&mut self, value: Result<u64, NumberError>, literal: Literal) -> Parsed<u64> {
         match value {
             Ok(value) => {
                 self.advance();
                 Ok(value)
             }
-            Err(error) => Err(self.bad_number(error, what, range())),
+            Err(error) => Err(self.bad_number(error, literal)),
         }
     }
 
     #[cold]
-    fn bad_number(&mut self, error: NumberError, what: &str, range: String) -> Failed {
-        let (spelling, span) = (self.spelling(), self.token.span);
-        if error == NumberError::OutOfRange {
-            let message = format!("`{}` is out of range for {what} here", clip(spelling));
-            return self.fail(Diagnostic::new(Code::LiteralRange, span, message).note(range));
+    fn bad_number(&mut self, error: NumberError, literal: Literal) -> Failed {
+        let spelling = self.spelling();
+        // These are tokens of scripts and of old text, and so are not malformed.
+        let is_word =
+            matches!(spelling, "nan:canonical" | "nan:arithmetic" | "+infinity" | "-infinity");
+        let is_malformed = (self.kind() == TokenKind::Number || spelling.starts_with("nan:"))
+            && !is_word
+            && float::parse(spelling, Format::F64) == Err(NumberError::Malformed);
+        if error == NumberError::OutOfRange || is_malformed {
+            self.fail(self.token.span, Error::Literal(literal, error))
+        } else {
+            self.expected(Expectation::Literal(literal))
         }
-        if (self.kind() == TokenKind::Number || spelling.starts_with("nan:"))
-            && !matches!(spelling, "nan:canonical" | "nan:arithmetic")
-            && float::parse(spelling, Format::F64) == Err(NumberError::Malformed)
-        {
-            let error = Diagnostic::new(
-                Code::MalformedToken,
-                span,
-                format!("`{}` is not a well-formed number", clip(spelling)),
-            );
-            return self.fail(error.note("numbers are decimal or start with `0x`, take no suffix, and may have a single `_` between two digits"));
-        }
-        let is_float = float::parse(spelling, Format::F64).is_ok() && spelling.contains('.');
-        let note = "a number with a fraction needs `f32.const` or `f64.const`";
-        self.expected_with(what, |error| error.notes_from(is_float.then(|| note.to_owned())))
     }
 
     /// A string that must be UTF-8, such as an export's name.
-    pub fn name_string(&mut self, what: &str) -> Parsed<Name> {
+    pub fn name_string(&mut self, what: &'static str) -> Parsed<Name> {
         let name = Name::at(self.at()).ok_or(Failed);
         self.text_string(what)?;
         name
     }
 
-    pub fn text_string(&mut self, what: &str) -> Parsed<Cow<'a, str>> {
+    pub fn text_string(&mut self, what: &'static str) -> Parsed<Cow<'a, str>> {
         if self.kind() != TokenKind::String {
-            return Err(self.expected(what));
+            return Err(self.expected_other(what));
         }
         let text = self.utf8(self.spelling());
         self.advance();
@@ -113,7 +82,7 @@ impl<'a> Parser<'a> {
     fn utf8(&mut self, quoted: &'a str) -> Option<Cow<'a, str>> {
         let text = string::decode_text(quoted);
         if text.is_none() {
-            self.report(not_utf8(self.token.span));
+            self.report(self.token.span, Error::NameNotUtf8);
         }
         text
     }
@@ -148,11 +117,7 @@ impl<'a> Parser<'a> {
         if memchr::memchr(b'\\', quoted.as_bytes()).is_some() {
             self.utf8(quoted);
         } else if quoted == "\"\"" {
-            self.report(Diagnostic::new(
-                Code::EmptyName,
-                self.token.span,
-                "an identifier cannot be empty",
-            ));
+            self.report(self.token.span, Error::EmptyName);
         }
     }
 
@@ -160,7 +125,8 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn binding(&mut self) -> Binding {
         let id = self.id();
-        let alias = if self.annotation() == Some(Known::Name) { self.alias() } else { None };
+        let alias =
+            if self.annotation() == Some(KnownAnnotation::Name) { self.alias() } else { None };
         Binding { id, alias }
     }
 
@@ -190,7 +156,7 @@ impl<'a> Parser<'a> {
         let value = match self.kind() {
             TokenKind::Id => self.id().and(None),
             TokenKind::Number => Some(self.unsigned(32, "an index")? as u32),
-            _ => return Err(self.expected_index(space)),
+            _ => self.bare_index(space).map(|()| None)?,
         };
         self.mention(Mention { span, space });
         Ok(Ref { at: span.start, value })
@@ -203,27 +169,90 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads a word in an index's place as a name that lacks its `$`, unless it is the next instruction.
     #[cold]
-    fn expected_index(&mut self, space: Space) -> Failed {
-        let (word, span) = (self.word(), self.token.span);
-        let forgot_dollar = !word.is_empty()
-            && crate::language::Op::from_name(word.as_bytes()).is_none()
-            && !word.contains('=');
-        self.expected_with(&format!("the name or index of the {}", space.noun()), |error| {
-            match forgot_dollar {
-                true => error.suggest(
-                    format!("a name starts with `$`: `${}`", clip(word)),
-                    vec![Edit::insert(span.start, "$")],
-                ),
-                false if space == Space::Field => error
-                    .note("a struct's type comes first, then the field: `struct.get $point $x`"),
-                false => error,
-            }
-        })
+    fn bare_index(&mut self, space: Space) -> Parsed<()> {
+        let word = self.spelling();
+        let is_last = || self.second_token().is_none_or(|next| next.kind == TokenKind::RParen);
+        let is_next_instruction = typos::is_instruction(word)
+            && (typos::looks_like_instruction(word) || !self.is_on_same_line() && !is_last());
+        if !self.at_bare_word() || is_next_instruction || word.contains('=') {
+            return Err(self.expected(Expectation::Index(space)));
+        }
+        self.bare_name();
+        Ok(())
     }
-}
 
-pub(super) fn not_utf8(span: crate::base::Span) -> Diagnostic {
-    Diagnostic::new(Code::NameNotUtf8, span, "this name is not valid UTF-8")
-        .note("an escape such as `\\e9` is one byte; the character U+00E9 is `\\u{e9}`")
+    /// Whether the next token would be a name if it had a `$`.
+    fn at_bare_word(&self) -> bool {
+        matches!(self.kind(), TokenKind::Keyword | TokenKind::Reserved)
+            && self.spelling().bytes().all(lex::is_idchar)
+            && self
+                .spelling()
+                .starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+    }
+
+    fn bare_name(&mut self) -> Option<Name> {
+        let name = Name::at(self.at());
+        self.report(self.token.span, Error::MissingDollar);
+        self.scratch.has_names = true;
+        self.advance();
+        name
+    }
+
+    /// As [`Self::binding`]. A word that can only be meant as the name of `form`, or of a block for
+    /// `None`, is reported and read as that.
+    #[inline]
+    pub fn binding_of(&mut self, form: Option<Form>) -> Binding {
+        let mut binding = self.binding();
+        let is_word = matches!(self.kind(), TokenKind::Keyword | TokenKind::Reserved);
+        if binding.id.is_none()
+            && is_word
+            && !self.token_bytes().contains(&b'.')
+            && !typos::is_number_type(self.word())
+            && self.at_bare_binding(form)
+        {
+            binding.id = self.bare_name();
+        }
+        binding
+    }
+
+    fn at_bare_binding(&self, form: Option<Form>) -> bool {
+        let word = self.spelling();
+        let declares_value =
+            matches!(form, Some(Form::Param | Form::Local | Form::Field | Form::Global));
+        let is_taken = match declares_value {
+            true => typos::is_type_word(word) || matches!(word, "mut" | "ref" | "null" | "shared"),
+            false => {
+                typos::is_known(word)
+                    || self.op_named(word).is_some()
+                    || matches!(word, "declare" | "binary" | "quote" | "final" | "let" | "pop")
+            }
+        };
+        if is_taken || !self.at_bare_word() || !self.is_on_same_line() {
+            return false;
+        }
+        let next = self.second_token().map_or("", |next| &self.text[next.span.range()]);
+        let after = || {
+            self.second_token()
+                .map_or("", |next| &self.text[lex::token_at(self.text, next.span.end).range()])
+        };
+        match form {
+            // A word that is followed by a type is no type itself, unless it is a misspelt one.
+            _ if declares_value => {
+                (typos::is_type_word(next)
+                    || next == "(" && matches!(after(), "ref" | "mut" | "export" | "import"))
+                    && !(word.contains(|it: char| it.is_ascii_digit())
+                        && typos::value_type(word).is_some())
+            }
+            Some(Form::Func) if next == ")" => false,
+            Some(Form::Func) | None => {
+                !typos::looks_like_instruction(word)
+                    || next == "(" && Form::Func.child(after()).is_some()
+                    || form.is_none()
+                        && self.text[self.token.span.end as usize..].starts_with(['\n', '\r'])
+            }
+            _ => next != ")",
+        }
+    }
 }

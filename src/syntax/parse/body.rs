@@ -1,11 +1,12 @@
 //! Instruction sequences, flat and folded, with an explicit stack in place of recursion.
 
-use super::annotations::{self, Known};
+use super::annotations::KnownAnnotation;
 use super::cursor::Parser;
-use crate::ast::{Decl, Expr, Extra, Field, Instr, Name};
-use crate::base::{MAX_NESTING, Offset, Span};
-use crate::language::lex::{self, Token, TokenKind};
-use crate::language::{self, Dialect, Op};
+use crate::ast::{Decl, Expr, Extra, Field, Instr, Integrity, Name};
+use crate::base::{MAX_NESTING, Offset};
+use crate::language::lex::{Token, TokenKind};
+use crate::language::{self, Dialect, Form, Op};
+use crate::syntax::{Expectation, SyntaxError, SyntaxErrorKind as Error};
 
 /// Buffers that are reused, so that each list is allocated once, at its final size.
 #[derive(Default)]
@@ -19,8 +20,13 @@ pub(super) struct Scratch {
     pub frames: Vec<Frame>,
     /// A branch hint that waits for its instruction.
     pub hint: Option<(Token, bool)>,
-    /// Whether the blocks are so tangled that errors found later would be echoes.
-    pub is_tangled: bool,
+    pub integrity: Integrity,
+    /// Whether a word that may open a block was not understood, so that an `end` proves nothing.
+    pub may_lack_opener: bool,
+    /// Whether a part of the function's header was skipped as if it were code.
+    pub lost_header: bool,
+    /// These wait for the expression's end, since one lost `end` would explain them all.
+    pub label_mismatches: Vec<SyntaxError>,
     pub decls: Vec<Decl>,
     pub fields: Vec<Field>,
     /// Locals that were declared after an instruction.
@@ -57,32 +63,35 @@ pub(super) fn may_follow(arm: Op, next: Op) -> bool {
 impl Parser<'_> {
     /// The instructions up to the `)` of the enclosing form.
     pub fn expr(&mut self) -> Expr {
-        let start = self.at();
-        self.scratch.has_names = false;
+        self.begin_expr();
         while self.step() {}
-        self.finish_expr(start)
+        self.finish_expr()
     }
 
     /// One folded instruction.
     pub fn folded_expr(&mut self) -> Expr {
-        let (start, depth) = (self.at(), self.depth);
-        self.scratch.has_names = false;
+        let depth = self.depth;
+        self.begin_expr();
         while self.step() && self.depth > depth {}
-        self.finish_expr(start)
+        self.finish_expr()
     }
 
-    fn finish_expr(&mut self, start: Offset) -> Expr {
+    fn begin_expr(&mut self) {
+        self.scratch.integrity = Integrity::Whole;
+        (self.scratch.has_names, self.scratch.may_lack_opener, self.scratch.lost_header) =
+            (false, false, false);
+    }
+
+    fn finish_expr(&mut self) -> Expr {
         self.refuse_waiting_hint();
-        if std::mem::take(&mut self.scratch.is_tangled) {
-            self.out.damaged.push(Span::new(start, self.token.span.end));
-        }
+        self.out.errors.append(&mut self.scratch.label_mismatches);
         let expr = Expr {
             instrs: self.scratch.instrs.as_slice().into(),
             extras: self.scratch.extras.drain(..).collect(),
             adds_types: std::mem::take(&mut self.scratch.adds_types),
             is_nameless: !self.scratch.has_names,
             is_unlabelled: !std::mem::take(&mut self.scratch.has_labels),
-            ..Expr::default()
+            integrity: self.scratch.integrity,
         };
         self.scratch.instrs.clear();
         expr
@@ -91,26 +100,34 @@ impl Parser<'_> {
     /// Reads one instruction or parenthesis. Returns false at the end of the sequence.
     #[inline(always)]
     fn step(&mut self) -> bool {
-        let top = self.scratch.frames.last();
-        match (self.kind(), top) {
+        match (self.kind(), self.scratch.frames.last()) {
             (TokenKind::RParen | TokenKind::End, None) => return false,
             (TokenKind::RParen | TokenKind::End, Some(_)) => self.close_frame(),
             (_, Some(&Frame::Arms(arm))) => self.next_arm(arm),
-            (TokenKind::LParen, Some(&Frame::Condition(instr))) if self.head == "then" => {
-                self.scratch.frames.pop();
-                self.emit(instr);
-                self.push_frame(Frame::Arms(Op::If));
-                self.open_arm();
-            }
+            (TokenKind::LParen, Some(&Frame::Condition(instr))) => self.in_condition(instr),
             (TokenKind::LParen, _) => self.folded(),
             (TokenKind::Keyword, Some(Frame::Condition(_))) => self.flat_in_condition(),
             (TokenKind::Keyword, _) => self.flat(),
-            (TokenKind::Annotation, _) if self.annotation() == Some(Known::BranchHint) => {
+            (TokenKind::Annotation, _)
+                if self.annotation() == Some(KnownAnnotation::BranchHint) =>
+            {
                 self.take_hint()
             }
             _ => self.not_an_instruction(),
         }
         true
+    }
+
+    /// A form in a folded `if`, before its arms.
+    #[inline]
+    fn in_condition(&mut self, instr: Instr) {
+        if !self.is_form(Form::Then) {
+            return self.folded();
+        }
+        self.scratch.frames.pop();
+        self.emit(instr);
+        self.push_frame(Frame::Arms(Op::If));
+        self.open_arm();
     }
 
     #[inline(always)]
@@ -122,7 +139,7 @@ impl Parser<'_> {
     pub fn push_frame(&mut self, frame: Frame) {
         self.scratch.frames.push(frame);
         if self.scratch.frames.len() > MAX_NESTING {
-            self.abort(lex::too_deep(self.token.span));
+            self.abort(Error::TooDeep);
         }
     }
 
@@ -152,8 +169,11 @@ impl Parser<'_> {
     #[inline]
     fn flat(&mut self) {
         let at = self.at();
-        let Some(op) = self.op_named(self.token_bytes()) else { return self.unknown_instruction() };
-        if op.starts_arm() || op.closes_block() {
+        let Some(op) = self.op_named(self.token_bytes()).or_else(|| self.misspelt_block_keyword())
+        else {
+            return self.unknown_instruction();
+        };
+        if op.ends_arm() {
             return self.flat_closer(op);
         }
         self.advance();
@@ -188,8 +208,10 @@ impl Parser<'_> {
     #[inline]
     fn folded(&mut self) {
         let at = self.at();
-        let Some(op) = self.op_named(self.head) else { return self.unknown_form() };
-        if op.starts_arm() || op.closes_block() {
+        let Some(op) = self.op_named(self.head).or_else(|| self.misspelt_block_keyword()) else {
+            return self.unknown_form();
+        };
+        if op.ends_arm() {
             return self.stray_closer(op);
         }
         self.open();
@@ -212,7 +234,7 @@ impl Parser<'_> {
 
     fn folded_try(&mut self, instr: Instr) {
         if self.head != "do" {
-            self.expected("`(do …)`, the body of the `try`");
+            self.expected_other("`(do …)`, the body of the `try`");
             self.skip_to_depth(self.depth - 1);
             return self.emit(Instr::new(Op::Error, instr.at));
         }
@@ -230,8 +252,10 @@ impl Parser<'_> {
     /// What follows an arm of a folded `if` or `try`.
     fn next_arm(&mut self, previous: Op) {
         let at = self.at();
-        let Some(op) =
-            self.op_named(self.head).filter(|&op| op != Op::End && may_follow(previous, op))
+        let Some(op) = self
+            .op_named(self.head)
+            .or_else(|| self.misspelt_block_keyword())
+            .filter(|&op| op != Op::End && may_follow(previous, op))
         else {
             return self.not_an_arm(previous);
         };
@@ -241,7 +265,7 @@ impl Parser<'_> {
         let instr = self.instruction(op, at);
         self.emit(instr);
         if op == Op::Delegate && !self.at_close() {
-            self.expected("`)`");
+            self.expected(Expectation::Close);
         }
     }
 
@@ -274,7 +298,7 @@ impl Parser<'_> {
     #[inline]
     fn refuse_waiting_hint(&mut self) {
         if let Some((open, _)) = self.scratch.hint.take() {
-            self.report(annotations::misplaced(self.text, open));
+            self.report(open.span, Error::MisplacedAnnotation);
         }
     }
 }

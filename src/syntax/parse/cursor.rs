@@ -1,10 +1,12 @@
-//! The parser's place in the tokens, and how it gets back on its feet after an error.
+//! The parser's place in the tokens, and how it goes on after an error.
 
 use super::body::Scratch;
 use super::{Output, Settings, annotations};
-use crate::base::{Offset, Span, clip};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::ast::Integrity;
+use crate::base::{Offset, Span};
+use crate::language::Form;
 use crate::language::lex::{self, Lexer, Token, TokenKind};
+use crate::syntax::{Expectation, SyntaxError, SyntaxErrorKind as Error, comments, typos};
 
 /// The error has been reported. The caller skips to a place where parsing can go on.
 pub(super) struct Failed;
@@ -96,13 +98,15 @@ impl<'a> Parser<'a> {
         self.head = "";
         self.token = self.next_significant();
         if self.token.kind == TokenKind::LParen {
-            let before = self.lexer.clone();
+            let (before, error_count) =
+                ((self.lexer.clone(), self.last_bad_token), self.out.errors.len());
             let next = self.next_significant();
             if next.kind == TokenKind::Keyword {
                 self.head = &self.text[next.span.range()];
                 self.token.span.end = next.span.end;
             } else {
-                self.lexer = before;
+                (self.lexer, self.last_bad_token) = before;
+                self.out.errors.truncate(error_count);
             }
         }
     }
@@ -113,7 +117,10 @@ impl<'a> Parser<'a> {
             let token = self.lexer.next_code();
             let is_skipped = match token.kind {
                 TokenKind::Annotation => self.skip_unknown_annotation(token),
-                TokenKind::Invalid => self.report_bad_token(token),
+                TokenKind::Invalid => {
+                    self.skip_foreign_comment(token) || self.report_bad_token(token)
+                }
+                TokenKind::Reserved => self.skip_foreign_comment(token),
                 _ => false,
             };
             if !is_skipped {
@@ -125,27 +132,57 @@ impl<'a> Parser<'a> {
     /// Returns whether the token is a kind of white space, which the parser can read past.
     #[cold]
     fn report_bad_token(&mut self, token: Token) -> bool {
-        let is_blank = lex::is_unusual_blank(self.text, token.span.start);
+        let is_blank = lex::unusual_blank(self.text.as_bytes(), token.span.range().start).is_some();
         // One stray quote spoils the rest of its line.
         let since_last = self
             .last_bad_token
             .and_then(|last| self.text.get(last as usize..token.span.start as usize));
         if is_blank || since_last.is_none_or(|gap| gap.contains(['\n', '\r'])) {
-            self.report(lex::diagnose(self.text, token));
+            self.report(token.span, Error::BadToken(token.kind));
         }
         if !is_blank {
             self.last_bad_token = Some(token.span.start);
             self.out.may_be_unbalanced = true;
+            self.poison_contents(token.span);
         }
         is_blank
+    }
+
+    /// A string or comment that is never closed may hold declarations.
+    fn poison_contents(&mut self, token: Span) {
+        let is_comment = self.text[token.range()].starts_with("(;");
+        self.out.module.may_lack_items |= is_comment;
+        self.out.module.may_lack_declarations |= is_comment;
+        let text = &self.text[..token.end as usize];
+        let names = memchr::memchr_iter(b'$', text[token.range()].as_bytes());
+        self.out.skipped_names.extend(names.map(|at| token.start + at as Offset));
+    }
+
+    /// Reports and skips the comment of another language that starts with `token`, if one does.
+    #[cold]
+    fn skip_foreign_comment(&mut self, token: Token) -> bool {
+        let Some((style, span)) = comments::foreign_comment(self.text, token) else { return false };
+        self.report(span, Error::ForeignComment(style));
+        self.lexer = Lexer::starting_at(self.text, span.end);
+        true
+    }
+
+    /// Skips the line if the next token, a keyword, is the first word of a comment without its `;;`.
+    pub fn skip_prose(&mut self) -> bool {
+        let is_prose = self.kind() == TokenKind::Keyword && self.skip_foreign_comment(self.token);
+        if is_prose {
+            self.token.span.end = self.previous_end;
+            self.advance();
+        }
+        is_prose
     }
 
     #[cold]
     fn skip_unknown_annotation(&mut self, open: Token) -> bool {
         match annotations::name(self.text, open) {
-            Ok(name) if annotations::Known::from_name(&name).is_some() => return false,
+            Ok(name) if annotations::KnownAnnotation::from_name(&name).is_some() => return false,
             Ok(_) => self.out.unknown_annotations.push(open.span.start),
-            Err(error) => self.report(*error),
+            Err(error) => self.report(open.span, error),
         }
         let mut depth = 1_usize;
         while depth > 0 {
@@ -191,18 +228,71 @@ impl<'a> Parser<'a> {
         found
     }
 
-    pub fn expect_form(&mut self, keyword: &str) -> Parsed<()> {
-        if self.eat_form(keyword) {
-            Ok(())
-        } else {
-            Err(self.expected(&format!("`({keyword} …)`")))
+    pub fn expect_form(&mut self, form: Form) -> Parsed<()> {
+        if self.form_among(&[form]).is_none() {
+            return Err(self.expected(Expectation::Form(form)));
         }
+        self.open();
+        Ok(())
+    }
+
+    /// The one of `forms` that is next. A misspelt keyword is reported, and read as the one meant.
+    #[inline]
+    pub fn form_among(&mut self, forms: &[Form]) -> Option<Form> {
+        if self.head.is_empty() {
+            return None;
+        }
+        let find = |head| forms.iter().copied().find(|form| form.keyword() == head);
+        find(self.head).or_else(|| {
+            if self.op_named(self.head).is_some() {
+                return None;
+            }
+            find(self.correct(forms.iter().map(|form| form.keyword()))?)
+        })
+    }
+
+    /// As [`Self::form_among`], for one form.
+    #[inline]
+    pub fn is_form(&mut self, form: Form) -> bool {
+        self.form_among(&[form]).is_some()
+    }
+
+    /// Reads the next keyword or head as the one of `keywords` that it misspells, if any.
+    #[cold]
+    pub fn correct(
+        &mut self,
+        keywords: impl Iterator<Item = &'static str> + Clone,
+    ) -> Option<&'static str> {
+        let word = if self.head.is_empty() { self.word() } else { self.head };
+        let meant = typos::keyword(word, keywords)?;
+        let is_among_code =
+            Form::among_code(meant).is_some() || meant == "then" || typos::is_instruction(meant);
+        self.report(self.word_span(word), Error::Misspelt { meant, is_among_code });
+        if !self.head.is_empty() {
+            self.head = meant;
+        }
+        Some(meant)
+    }
+
+    /// The span of the keyword that the next token ends with.
+    pub fn word_span(&self, word: &str) -> Span {
+        Span::new(self.token.span.end - word.len() as Offset, self.token.span.end)
+    }
+
+    /// The token after the next, past any annotations. Only rare text needs to look so far.
+    pub fn second_token(&self) -> Option<Token> {
+        lex::next_outside_annotations(self.text, self.token.span.end)
+    }
+
+    /// Whether the next token is on the line of the one before it.
+    pub fn is_on_same_line(&self) -> bool {
+        !self.text[self.previous_end as usize..self.at() as usize].contains(['\n', '\r'])
     }
 
     #[inline]
     pub fn close(&mut self) -> Parsed<()> {
         if self.kind() != TokenKind::RParen {
-            return Err(self.expected("`)`"));
+            return Err(self.expected(Expectation::Close));
         }
         self.depth = self.depth.saturating_sub(1);
         self.advance();
@@ -215,12 +305,14 @@ impl<'a> Parser<'a> {
         matches!(self.kind(), TokenKind::RParen | TokenKind::End)
     }
 
-    pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.out.diagnostics.push(diagnostic);
+    #[cold]
+    pub fn report(&mut self, span: Span, kind: Error) {
+        self.scratch.integrity = self.scratch.integrity.max(Integrity::Partial);
+        self.out.errors.push(SyntaxError { span, kind });
     }
 
-    pub fn fail(&mut self, diagnostic: Diagnostic) -> Failed {
-        self.report(diagnostic);
+    pub fn fail(&mut self, span: Span, kind: Error) -> Failed {
+        self.report(span, kind);
         Failed
     }
 
@@ -230,50 +322,35 @@ impl<'a> Parser<'a> {
         self.out.ran_out = true;
     }
 
-    /// Reports that the next token is not `what` was wanted.
+    /// Reports that the next token is not what was expected, unless it has an error already.
     #[cold]
-    pub fn expected(&mut self, what: &str) -> Failed {
-        self.expected_with(what, |error| error)
-    }
-
-    /// As [`Self::expected`], and `advise` may add to the message if the token itself is sound.
-    #[cold]
-    pub fn expected_with(
-        &mut self,
-        what: &str,
-        advise: impl FnOnce(Diagnostic) -> Diagnostic,
-    ) -> Failed {
-        let error = match self.kind() {
+    pub fn expected(&mut self, expectation: Expectation) -> Failed {
+        let token = self.malformed_head().unwrap_or(self.token);
+        let kind = match token.kind {
+            _ if self.out.errors.last().is_some_and(|last| last.span.end == token.span.end) => {
+                return Failed;
+            }
             TokenKind::Invalid => return Failed,
             TokenKind::End => {
                 self.ran_out();
                 return Failed;
             }
-            TokenKind::Reserved => lex::diagnose(self.text, self.token),
-            TokenKind::LParen if let Some(head) = self.malformed_head() => {
-                lex::diagnose(self.text, head)
-            }
-            TokenKind::Annotation => annotations::misplaced(self.text, self.token),
-            kind => {
-                let found = if kind == TokenKind::LParen {
-                    format!("({}", clip(self.head))
-                } else {
-                    clip(self.spelling()).into_owned()
-                };
-                advise(Diagnostic::new(
-                    Code::UnexpectedToken,
-                    self.token.span,
-                    format!("expected {what}, found `{found}`"),
-                ))
-            }
+            TokenKind::Reserved => Error::BadToken(token.kind),
+            TokenKind::Annotation => Error::MisplacedAnnotation,
+            _ => Error::Unexpected(expectation),
         };
-        self.fail(error)
+        self.fail(token.span, kind)
+    }
+
+    /// As [`Self::expected`], for a production that needs no advice.
+    pub fn expected_other(&mut self, what: &'static str) -> Failed {
+        self.expected(Expectation::Other(what))
     }
 
     /// The token after a `(`, if it is no token of the language.
     fn malformed_head(&self) -> Option<Token> {
-        let first = lex::next_outside_annotations(self.text, self.token.span.end);
-        first.filter(|token| self.head.is_empty() && token.kind == TokenKind::Reserved)
+        let lacks_head = self.kind() == TokenKind::LParen && self.head.is_empty();
+        lacks_head.then(|| self.second_token())?.filter(|token| token.kind == TokenKind::Reserved)
     }
 
     /// Passes over one token unread. A name in it may be one that other text refers to.
@@ -308,6 +385,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Skips the rest of the current form, short of its `)`.
+    pub fn skip_to_close(&mut self) {
+        while !self.at_close() {
+            self.skip_item();
+        }
+    }
+
     /// Runs `parse` on a form, and leaves the parser after that form whether or not it succeeds.
     #[inline]
     pub fn recovering<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
@@ -318,8 +402,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Gives up on the whole text.
-    pub fn abort(&mut self, reason: Diagnostic) {
-        self.out.fatal = Some(reason);
+    pub fn abort(&mut self, reason: Error) {
+        self.out.fatal = Some(SyntaxError::new(self.token.span, reason));
         self.lexer = Lexer::starting_at(self.text, self.text.len() as Offset);
         self.advance();
     }

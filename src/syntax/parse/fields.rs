@@ -1,13 +1,14 @@
 //! The module's wrapper and its list of fields.
 
-use super::annotations::Known;
+use super::Output;
+use super::annotations::KnownAnnotation;
 use super::cursor::Parser;
 use super::items::Site;
-use crate::ast::{ExternKind, Module};
-use crate::base::{Offset, nearest};
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::ast::{ExternKind, Head};
+use crate::base::Offset;
 use crate::language::lex::{self, TokenKind};
-use crate::language::{FIELD_KEYWORDS, Op, Space};
+use crate::language::{FIELD_KEYWORDS, Form, Space};
+use crate::syntax::{Expectation, SyntaxError, SyntaxErrorKind as Error};
 
 impl Parser<'_> {
     /// Parses fields until a `)`, the end of the text, or a field at which `stop` says so.
@@ -24,17 +25,26 @@ impl Parser<'_> {
         }
         match (self.head, self.annotation()) {
             ("type" | "rec", _) => self.rec_group(),
-            ("import", _) => _ = self.recovering(Self::import),
-            ("export", _) => _ = self.recovering(Self::export),
+            ("import", _) => {
+                self.out.module.may_lack_items |= self.recovering(Self::import).is_none()
+            }
+            ("export", _) => {
+                self.out.module.may_lack_declarations |= self.recovering(Self::export).is_none()
+            }
             ("elem", _) => self.elem(),
             ("data", _) => self.data(),
             ("start", _) => {
                 let start = self.recovering(|parser| parser.index_form("start"));
                 self.out.module.starts.extend(start.flatten());
             }
-            (_, Some(kind @ (Known::Custom | Known::Producers | Known::Dylink))) => {
-                _ = self.recovering(|parser| parser.custom_section(kind))
-            }
+            (
+                _,
+                Some(
+                    kind @ (KnownAnnotation::Custom
+                    | KnownAnnotation::Producers
+                    | KnownAnnotation::Dylink),
+                ),
+            ) => _ = self.recovering(|parser| parser.custom_section(kind)),
             _ => self.not_a_field(),
         }
     }
@@ -42,26 +52,12 @@ impl Parser<'_> {
     /// Reports once, and skips to the next field.
     #[cold]
     fn not_a_field(&mut self) {
-        let (head, span) = (self.head, self.token.span);
+        if self.skip_prose() || self.form_among(Form::Module.children()).is_some() {
+            return;
+        }
         self.out.may_be_unbalanced = true;
-        self.expected_with("a module field, such as `(func …)` or `(type …)`", |error| {
-            if Op::from_name(head.as_bytes()).is_some()
-                || matches!(head, "local" | "param" | "result")
-            {
-                error.note("this belongs inside a function")
-            } else if is_script_command(head) {
-                error.note(SCRIPT_NOTE)
-            } else if let Some(keyword) =
-                nearest(head, FIELD_KEYWORDS.into_iter().chain(["module"]))
-            {
-                error.suggest(
-                    format!("did you mean `{keyword}`?"),
-                    vec![Edit::replace(span, format!("({keyword}"))],
-                )
-            } else {
-                error
-            }
-        });
+        (self.out.module.may_lack_items, self.out.module.may_lack_declarations) = (true, true);
+        self.expected(Expectation::ModuleField);
         self.skip_item();
         while !self.at_close()
             && !FIELD_KEYWORDS.contains(&self.head)
@@ -77,33 +73,28 @@ impl Parser<'_> {
             return;
         }
         self.out.may_be_unbalanced = true;
-        let note =
-            if is_script_command(self.head) { SCRIPT_NOTE } else { "the module is over by now" };
-        self.expected_with("the end of the file", |error| error.note(note));
+        while self.skip_prose() {}
+        if self.kind() != TokenKind::End {
+            self.expected(Expectation::EndOfFile);
+        }
     }
-}
-
-const SCRIPT_NOTE: &str = "a file holds one module; several modules and assertions make a `.wast` script, which `wgc` only formats";
-
-fn is_script_command(head: &str) -> bool {
-    head.starts_with("assert_") || matches!(head, "module" | "register" | "invoke")
 }
 
 /// The rules about the order and number of fields.
-pub(super) fn check_order(text: &str, module: &Module, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check_order(text: &str, out: &mut Output) {
+    let Output { module, errors, unbalanced, .. } = out;
     if let [first, others @ ..] = &module.starts[..] {
-        diagnostics.extend(others.iter().map(|start| {
-            Diagnostic::new(
-                Code::MultipleStart,
+        for start in others {
+            errors.push(SyntaxError::new(
                 lex::token_at(text, start.at),
-                "a module can have only one start function",
-            )
-            .label(lex::token_at(text, first.at), "the first is named here")
-        }));
+                Error::MultipleStart { first: first.at },
+            ));
+        }
     }
-    let first_defined = |space| {
-        module.heads(space).find(|head| !head.imported).map(|head| (head.span.start, space))
-    };
+    // What seems to be defined in unbalanced text may be a part of an import.
+    let is_definition =
+        |head: &Head| !head.imported && !super::is_within(unbalanced, head.span.start);
+    let first_defined = |space| Some((module.heads(space).find(is_definition)?.span.start, space));
     let first_of_any = [Space::Func, Space::Table, Space::Memory, Space::Global]
         .into_iter()
         .filter_map(first_defined)
@@ -116,17 +107,8 @@ pub(super) fn check_order(text: &str, module: &Module, diagnostics: &mut Vec<Dia
         (definition.0 < import.span.start).then_some((import, definition))
     });
     // One misplaced definition makes every import after it late, and is one mistake.
-    if let Some((import, (defined_at, space))) = late.next() {
-        let message = format!("an import cannot follow the definition of a {}", space.noun());
-        let error = Diagnostic::new(Code::ImportAfterDefinition, lex::form_at(text, import.span.start), message)
-            .label(lex::form_at(text, defined_at), format!("this {} is defined before it", space.noun()))
-            .note("imports take the first indices, so they come before all functions, tables, memories, globals and tags");
-        diagnostics.push(match late.count() {
-            0 => error,
-            more => error.note(format!(
-                "the same goes for {} further down",
-                crate::base::counted(more, "import")
-            )),
-        });
+    if let Some((import, (definition, space))) = late.next() {
+        let kind = Error::ImportAfterDefinition { space, definition, others: late.count() };
+        errors.push(SyntaxError::new(lex::form_at(text, import.span.start), kind));
     }
 }

@@ -1,14 +1,16 @@
 //! What follows an instruction's name.
 
 use super::cursor::{Failed, Parsed, Parser};
-use super::types::ParamNames;
-use crate::ast::*;
-use crate::base::clip;
-use crate::diagnostics::{Code, Diagnostic};
+use super::header::ParamNames;
+use crate::ast::{
+    Access, Block, Cast, Catch, Extra, Handler, Instr, Name, Ordering, Ref, RefType, Resume,
+    TypeUse,
+};
 use crate::language::lex::float::Format;
 use crate::language::lex::integer::{self, NumberError};
 use crate::language::lex::{self, TokenKind};
-use crate::language::{Dialect, Immediates, Space};
+use crate::language::{Dialect, Form, Immediates, Space};
+use crate::syntax::{Expectation, Literal, SyntaxErrorKind as Error};
 
 impl Parser<'_> {
     #[inline(always)]
@@ -64,7 +66,7 @@ impl Parser<'_> {
             instr.small = match self.ordering() {
                 Some(ordering) => ordering as u8,
                 None if kind == I::Fence => Ordering::SeqCst as u8,
-                None => return Err(self.expected("a memory ordering, `seqcst` or `acqrel`")),
+                None => return Err(self.expected_other("a memory ordering, `seqcst` or `acqrel`")),
             };
         }
         match kind {
@@ -118,8 +120,11 @@ impl Parser<'_> {
                 };
                 Extra::Cast(Box::new(Cast { from, to: self.cast_target()? }))
             }
-            I::Select if self.head == "result" => {
-                let results = self.decl_list("result", ParamNames::Refused)?;
+            I::Select if self.is_form(Form::Result) => {
+                let (results, is_whole) = self.decl_list(Form::Result, ParamNames::Refused);
+                if !is_whole {
+                    return Err(Failed);
+                }
                 Extra::Results(results.iter().map(|result| result.ty).collect())
             }
             I::V128 => Extra::Bytes(self.vector()?),
@@ -155,11 +160,6 @@ impl Parser<'_> {
         self.scratch.extras.push(extra);
     }
 
-    /// The token after the next, past any annotations. Few instructions need to look so far.
-    fn second_token(&self) -> Option<lex::Token> {
-        lex::next_outside_annotations(self.text, self.token.span.end)
-    }
-
     fn index_follows(&self) -> bool {
         self.second_token()
             .is_some_and(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))
@@ -175,7 +175,10 @@ impl Parser<'_> {
     }
 
     fn code_type_use(&mut self) -> Parsed<TypeUse> {
-        let ty = self.type_use(ParamNames::Refused)?;
+        let (ty, _) = self.header(Immediates::Block.forms(), ParamNames::Refused);
+        if ty.is_poisoned {
+            return Err(Failed);
+        }
         self.scratch.adds_types |= ty.written.is_none();
         self.scratch.has_names = true;
         Ok(ty)
@@ -183,37 +186,14 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn block_header(&mut self, instr: &mut Instr) -> Parsed<()> {
-        let binding = self.binding();
+        let binding = self.binding_of(None);
         self.scratch.has_labels |= binding.debug_name().is_some();
         instr.args[0] = binding.id.map_or(0, Name::offset);
         let (mut ty, mut result) = (None, None);
-        if matches!(self.head, "type" | "param") {
-            ty = Some(self.code_type_use()?);
-        } else if self.head == "result" {
-            // The common block with one result allocates nothing.
-            let at = self.at();
-            self.scratch.decls.clear();
-            while self.head == "result" {
-                self.decls(ParamNames::Refused)?;
-            }
-            self.refuse_late_params()?;
-            match self.scratch.decls[..] {
-                [] => {}
-                [only] => result = Some(only.ty),
-                ref results => {
-                    ty = Some(TypeUse {
-                        at,
-                        inline: Signature { params: Box::default(), results: results.into() },
-                        ..TypeUse::default()
-                    });
-                    self.scratch.adds_types = true;
-                }
-            }
+        if self.form_among(Immediates::Block.forms()).is_some() {
+            ty = Some(self.block_type_use()?);
         }
-        // An empty `(param)` does not make a block type long.
-        if let Some(short) = ty.take_if(|ty| {
-            ty.written.is_none() && ty.inline.params.is_empty() && ty.inline.results.len() < 2
-        }) {
+        if let Some(short) = ty.take_if(|ty| is_short(ty)) {
             result = short.inline.results.first().map(|only| only.ty);
         }
         let catches = if instr.op.info().immediates == Immediates::TryTable {
@@ -230,6 +210,16 @@ impl Parser<'_> {
             self.attach(instr, Extra::Type(result));
         }
         Ok(())
+    }
+
+    /// As [`Self::code_type_use`]. A type that fits in a block's opcode adds none to the module.
+    fn block_type_use(&mut self) -> Parsed<TypeUse> {
+        let before = self.scratch.adds_types;
+        let ty = self.code_type_use()?;
+        if is_short(&ty) {
+            self.scratch.adds_types = before;
+        }
+        Ok(ty)
     }
 
     fn catches(&mut self) -> Parsed<Box<[Catch]>> {
@@ -276,18 +266,11 @@ impl Parser<'_> {
         let align_span = self.token.span;
         let align = self.keyed_number("align=")?.unwrap_or(size.into());
         if !align.is_power_of_two() {
-            let error = Diagnostic::new(
-                Code::NotPowerOfTwo,
-                align_span,
-                "an alignment must be a power of two",
-            );
-            return Err(self.fail(error.note("it counts bytes: `align=4`, not its logarithm")));
+            return Err(self.fail(align_span, Error::BadAlignment));
         }
         instr.small = align.ilog2() as u8;
         if self.word().starts_with("offset=") {
-            return Err(self.expected_with("the end of the instruction", |error| {
-                error.note("`offset=` comes once, before `align=`")
-            }));
+            return Err(self.expected(Expectation::EndOfMemarg));
         }
         match kind {
             Immediates::MemargLane(_) => access.lane = self.lane()?,
@@ -318,23 +301,17 @@ impl Parser<'_> {
 
     /// `offset=N` or `align=N`.
     #[inline]
-    fn keyed_number(&mut self, key: &str) -> Parsed<Option<u64>> {
+    fn keyed_number(&mut self, key: &'static str) -> Parsed<Option<u64>> {
         let Some(digits) = self.word().strip_prefix(key) else { return Ok(None) };
-        let (code, message) = match integer::unsigned(digits.as_bytes(), 64) {
+        match integer::unsigned(digits.as_bytes(), 64) {
             Ok(value) => {
                 self.advance();
-                return Ok(Some(value));
+                Ok(Some(value))
             }
-            Err(NumberError::OutOfRange) => (
-                Code::LiteralRange,
-                format!("the number after `{key}` is out of range: it must fit in 64 bits"),
-            ),
-            Err(NumberError::Malformed) => (
-                Code::MalformedToken,
-                format!("an integer without a sign must follow `{key}`, with no space between"),
-            ),
-        };
-        Err(self.fail(Diagnostic::new(code, self.token.span, message)))
+            Err(error) => {
+                Err(self.fail(self.token.span, Error::Literal(Literal::Keyed(key), error)))
+            }
+        }
     }
 
     fn lane(&mut self) -> Parsed<u8> {
@@ -343,9 +320,10 @@ impl Parser<'_> {
 
     fn shuffled_lane(&mut self, bytes: &mut Vec<u8>) -> Parsed<()> {
         let Ok(lane) = integer::unsigned(self.spelling().as_bytes(), 8) else {
-            let message = format!("`{}` is out of range for a lane index", clip(self.spelling()));
-            let error = Diagnostic::new(Code::LiteralRange, self.token.span, message);
-            return Err(self.fail(error.note("a shuffle picks lanes from 0 to 31")));
+            return Err(self.fail(
+                self.token.span,
+                Error::Literal(Literal::ShuffledLane, NumberError::OutOfRange),
+            ));
         };
         bytes.push(lane as u8);
         self.advance();
@@ -362,8 +340,9 @@ impl Parser<'_> {
             "f32x4" => ("f32", 4),
             "f64x2" => ("f64", 2),
             _ => {
-                return Err(self
-                    .expected("a shape: `i8x16`, `i16x8`, `i32x4`, `i64x2`, `f32x4` or `f64x2`"));
+                return Err(self.expected_other(
+                    "a shape: `i8x16`, `i16x8`, `i32x4`, `i64x2`, `f32x4` or `f64x2`",
+                ));
             }
         };
         self.advance();
@@ -387,15 +366,17 @@ impl Parser<'_> {
             found += 1;
         }
         if found < count && !self.at_close() && self.kind() != TokenKind::LParen {
-            return read.and_then(|()| Err(self.expected(&format!("{count} lanes"))));
+            return read.and_then(|()| Err(self.expected(Expectation::Lanes(count))));
         } else if found != count {
-            let message = format!("expected {count} lanes, found {found}");
-            return Err(self.fail(Diagnostic::new(
-                Code::LaneCount,
-                self.span_from(start),
-                message,
-            )));
+            return Err(
+                self.fail(self.span_from(start), Error::LaneCount { expected: count, found })
+            );
         }
         read.and_then(|()| bytes.try_into().map_err(|_| Failed))
     }
+}
+
+/// Whether a block's type is at most one result, however it is written.
+fn is_short(ty: &TypeUse) -> bool {
+    ty.written.is_none() && ty.inline.params.is_empty() && ty.inline.results.len() < 2
 }

@@ -1,11 +1,14 @@
 //! Functions, tables, memories, globals and tags, and how they are imported and exported.
 
 use super::cursor::{Parsed, Parser};
-use super::types::ParamNames;
-use crate::ast::*;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::Feature;
+use super::header::ParamNames;
+use crate::ast::{
+    Export, ExternKind, Func, Global, GlobalType, Head, Import, ImportItem, ImportLayout, Limits,
+    Memory, MemoryType, Name, Ref, Table, TableType, Tag, ValType,
+};
 use crate::language::lex::TokenKind;
+use crate::language::{Feature, Form, Immediates};
+use crate::syntax::{Expectation, SyntaxErrorKind as Error};
 
 const EXTERN_KINDS: &str = "`(func …)`, `(table …)`, `(memory …)`, `(global …)` or `(tag …)`";
 
@@ -21,16 +24,15 @@ impl Parser<'_> {
     pub fn item(&mut self, kind: ExternKind, site: Site) -> u32 {
         let (start, depth) = (self.at(), self.depth);
         let index = self.out.module.len(kind.space()) as u32;
+        let form = Form::Module.child(self.head);
         self.open();
-        let binding = self.binding();
+        let binding = self.binding_of(form);
         let import = if site == Site::Module { self.inline_links(kind, index) } else { None };
         let imported = site == Site::Import || import.is_some();
         // Reads the rest of the form, and gives the head once its end is known.
         let finish = |parser: &mut Self, parsed: Parsed<()>| {
             if parsed.is_ok() && imported && !parser.at_close() {
-                parser.expected_with("`)`", |error| {
-                    error.note("an import has only a type: no body, locals or initial value")
-                });
+                parser.expected(Expectation::CloseOf(Form::Import));
             } else if parsed.is_ok() {
                 let _ = parser.close();
             }
@@ -66,7 +68,8 @@ impl Parser<'_> {
 
     /// `(export "name")* (import "module" "name")?`
     fn inline_links(&mut self, kind: ExternKind, index: u32) -> Option<(Name, Name)> {
-        while self.head == "export" {
+        while self.form_among(&[Form::InlineExport, Form::InlineImport]) == Some(Form::InlineExport)
+        {
             self.recovering(|parser| {
                 let item = Ref { at: parser.at(), value: Some(index) };
                 parser.open();
@@ -90,42 +93,49 @@ impl Parser<'_> {
 
     fn func(&mut self, func: &mut Func, imported: bool) -> Parsed<()> {
         func.exact = imported && self.eat_form("exact");
-        let ty = self.type_use(ParamNames::Allowed)?;
-        if func.exact {
-            self.close()?;
-        }
-        func.ty = Some(ty);
+        let parts = if imported {
+            Immediates::Block.forms()
+        } else {
+            &Form::Func.children()[..Form::Func.children().len() - 1]
+        };
+        let (mut ty, locals) = self.header(parts, ParamNames::Allowed);
         if !imported {
-            func.locals = self.decl_list("local", ParamNames::Allowed)?;
             self.scratch.late_locals.clear();
             func.body = self.expr();
-            if !self.scratch.late_locals.is_empty() {
-                func.locals = [&func.locals[..], &self.scratch.late_locals].concat().into();
-            }
+            let late = &self.scratch.late_locals;
+            func.locals =
+                if late.is_empty() { locals } else { [&locals[..], late].concat().into() };
+            ty.is_poisoned |= self.scratch.lost_header;
+        } else {
+            ty.is_poisoned |= !self.at_close();
         }
-        Ok(())
+        func.ty = Some(ty);
+        if func.exact { self.close() } else { Ok(()) }
     }
 
     fn tag(&mut self, tag: &mut Tag, _imported: bool) -> Parsed<()> {
-        tag.ty = Some(self.type_use(ParamNames::Allowed)?);
+        let (mut ty, _) = self.header(Immediates::Block.forms(), ParamNames::Allowed);
+        ty.is_poisoned |= !self.at_close();
+        tag.ty = Some(ty);
         Ok(())
     }
 
     fn global(&mut self, global: &mut Global, imported: bool) -> Parsed<()> {
         let at = self.at();
         if self.word() == "mut" {
-            return Err(self.expected_with("the global's type", |error| {
-                error.note("`mut` encloses the type: `(mut i32)`")
-            }));
+            return Err(self.expected(Expectation::MutableType(Form::Global)));
         }
+        self.form_among(&[Form::MutGlobal, Form::Ref]);
         let shared = self.eat_form("shared");
         let mutable = if shared { self.eat_word("mut") } else { self.eat_form("mut") };
         let ty = self.val_type()?;
         if shared || mutable {
             self.close()?;
         }
-        global.ty = Some(GlobalType { ty, mutable, shared, at });
-        if !imported {
+        global.ty = (ty != ValType::Unknown).then_some(GlobalType { ty, mutable, shared, at });
+        if ty == ValType::Unknown {
+            self.skip_to_close();
+        } else if !imported {
             global.init = self.expr();
         }
         Ok(())
@@ -191,17 +201,14 @@ impl Parser<'_> {
         let span = self.token.span;
         let size = self.unsigned(32, "a page size")?;
         if !size.is_power_of_two() {
-            return Err(self.fail(Diagnostic::new(
-                Code::NotPowerOfTwo,
-                span,
-                "a page size must be a power of two",
-            )));
+            return Err(self.fail(span, Error::BadPageSize));
         }
         self.close().map(|()| Some(size.ilog2()))
     }
 
     fn extern_kind(&mut self) -> Parsed<ExternKind> {
-        ExternKind::from_keyword(self.head).ok_or_else(|| self.expected(EXTERN_KINDS))
+        self.form_among(Form::Export.children());
+        ExternKind::from_keyword(self.head).ok_or_else(|| self.expected_other(EXTERN_KINDS))
     }
 
     pub fn import(&mut self) -> Parsed<()> {
@@ -246,12 +253,7 @@ impl Parser<'_> {
         if let Some(id) =
             module.head(first.kind.space(), first.index as usize).and_then(|head| head.binding.id)
         {
-            let message = "imports that share their type cannot have a name";
-            return Err(self.fail(Diagnostic::new(
-                Code::UnexpectedToken,
-                id.span(self.text),
-                message,
-            )));
+            return Err(self.fail(id.span(self.text), Error::RefusedName(Form::Import)));
         }
         fn repeat_last<T: Clone>(items: &mut Vec<T>) {
             items.extend_from_within(items.len() - 1..);

@@ -1,18 +1,22 @@
 //! Element and data segments.
 
 use super::cursor::{Parsed, Parser};
-use crate::ast::*;
+use crate::ast::{
+    Binding, Data, Elem, ElemItems, ElemMode, Expr, FuncIdx, Head, Idx, Instr, Limits, Placement,
+    Ref, RefType,
+};
 use crate::base::Offset;
-use crate::language::Op;
 use crate::language::lex::TokenKind;
 use crate::language::lex::float::Format;
+use crate::language::{Form, Op};
+use crate::syntax::Expectation;
 
 impl Parser<'_> {
     pub fn elem(&mut self) {
         let (head, content) = self.segment(Self::elem_content);
         let unknown =
             ElemItems::Exprs { ty: RefType::UNKNOWN, at: head.span.start, exprs: Box::default() };
-        self.out.lost_declarations |= content.is_none();
+        self.out.module.may_lack_declarations |= content.is_none();
         let (mode, items) = content.unwrap_or((ElemMode::Passive, unknown));
         self.out.module.elems.push(Elem { head, mode, items });
     }
@@ -32,8 +36,9 @@ impl Parser<'_> {
         let start = self.at();
         let mut binding = Binding::default();
         let content = self.recovering(|parser| {
+            let form = Form::Module.child(parser.head);
             parser.open();
-            binding = parser.binding();
+            binding = parser.binding_of(form);
             let content = content(parser)?;
             parser.close().map(|()| content)
         });
@@ -60,9 +65,7 @@ impl Parser<'_> {
         } else if self.eat_word("func") || func_is_implied {
             ElemItems::Funcs(self.func_indices()?)
         } else {
-            return Err(self.expected(
-                "`func` before function indices, or a reference type before expressions",
-            ));
+            return Err(self.expected(Expectation::ElementList));
         };
         Ok((mode, items))
     }
@@ -74,32 +77,26 @@ impl Parser<'_> {
         } else {
             self.index_form(keyword)?
         };
-        Ok(Placement { target, offset: self.wrapped_expr("offset")?, inline: false })
+        Ok(Placement { target, offset: self.wrapped_expr(Form::Offset)?, inline: false })
     }
 
     /// `(keyword instr*)`, or one folded instruction.
-    fn wrapped_expr(&mut self, keyword: &str) -> Parsed<Expr> {
-        if self.eat_form(keyword) {
+    fn wrapped_expr(&mut self, form: Form) -> Parsed<Expr> {
+        if self.is_form(form) {
+            self.open();
             let expr = self.expr();
             self.close().map(|()| expr)
         } else if self.kind() == TokenKind::LParen {
             Ok(self.folded_expr())
         } else {
-            let note = match keyword {
-                "offset" => "the place to start at is an instruction, such as `(i32.const 0)`",
-                _ => {
-                    "after a reference type, each element is an instruction, such as `(ref.func $f)`"
-                }
-            };
-            let what = format!("a folded instruction or `({keyword} …)`");
-            Err(self.expected_with(&what, |error| error.note(note)))
+            Err(self.expected(Expectation::Expression(form)))
         }
     }
 
     fn elem_exprs(&mut self, ty: RefType, at: Offset) -> Parsed<ElemItems> {
         let mut exprs = Vec::new();
         while !self.at_close() {
-            exprs.push(self.wrapped_expr("item")?);
+            exprs.push(self.wrapped_expr(Form::ElemItem)?);
         }
         Ok(ElemItems::Exprs { ty, at, exprs: exprs.into() })
     }
@@ -115,7 +112,7 @@ impl Parser<'_> {
     /// The `(elem …)` inside a table. Returns its length.
     pub fn inline_elem(&mut self, ty: RefType, at: Offset, limits: Limits) -> Parsed<u64> {
         let start = self.at();
-        self.expect_form("elem")?;
+        self.expect_form(Form::InlineElem)?;
         let items = if self.kind() == TokenKind::LParen {
             self.elem_exprs(ty, at)?
         } else if ty == RefType::FUNCREF {
@@ -148,7 +145,7 @@ impl Parser<'_> {
     /// The `(data …)` inside a memory. Returns its length.
     pub fn inline_data(&mut self, limits: Limits) -> Parsed<u64> {
         let start = self.at();
-        self.expect_form("data")?;
+        self.expect_form(Form::InlineData)?;
         let bytes = self.data_bytes()?;
         self.close()?;
         let len = bytes.len();
@@ -174,7 +171,7 @@ impl Parser<'_> {
             if self.at_close() {
                 return Ok(bytes);
             } else if !self.at_number_list() {
-                return Err(self.expected("a string"));
+                return Err(self.expected(Expectation::DataString));
             }
             self.open();
             while !self.at_close() {

@@ -2,11 +2,11 @@
 
 use super::{Entry, Kind, NO_PARENT, Reader, Tree};
 use crate::base::{MAX_TEXT_LEN, Offset};
-use crate::diagnostics::Error;
 use crate::language::FIELD_KEYWORDS;
-use crate::language::lex::{self, Lexer, Token, TokenKind};
+use crate::language::lex::{self, Token, TokenKind};
+use crate::syntax::{Malformed, comments};
 
-pub(super) fn strict(text: &str) -> Result<Tree<'_>, Error> {
+pub(super) fn strict(text: &str) -> Result<Tree<'_>, Malformed<'_>> {
     let mut reader = Reader::new(text)?;
     let mut builder = Builder::new(text);
     loop {
@@ -22,7 +22,7 @@ pub(super) fn tolerant(text: &str) -> Tree<'_> {
     if text.len() > MAX_TEXT_LEN {
         return builder.tree;
     }
-    Lexer::new(text).for_each(|token| builder.add(token));
+    comments::tokens(text).for_each(|token| builder.add(token));
     if builder.open == NO_PARENT {
         return builder.tree;
     }
@@ -37,7 +37,7 @@ fn by_indentation(text: &str, mut missing: usize) -> Tree<'_> {
     // The open fields that start a line, with their indentation, which grows inward.
     let mut fields: Vec<(u32, usize)> = Vec::new();
     let mut previous_end = 0;
-    for token in Lexer::new(text) {
+    for token in comments::tokens(text) {
         if let Some(indentation) = field_indentation(text, previous_end, token) {
             while let Some((field, _)) = fields.pop_if(|(_, outer)| *outer >= indentation) {
                 while missing > 0 && builder.is_open(field) {

@@ -10,7 +10,7 @@ pub use node::{Kind, Node};
 pub(crate) use reader::Reader;
 
 use crate::base::Span;
-use crate::diagnostics::Error;
+use crate::syntax::Malformed;
 
 /// The nodes of one text, which it borrows.
 ///
@@ -44,14 +44,6 @@ const NO_PARENT: u32 = u32::MAX;
 
 /// The example on [`Tree`] uses each of these.
 impl<'a> Tree<'a> {
-    /// Reads a text.
-    ///
-    /// # Errors
-    /// If a token is malformed or the parentheses do not balance.
-    pub fn parse(text: &'a str) -> Result<Tree<'a>, Error> {
-        build::strict(text)
-    }
-
     /// The nodes that no form holds.
     pub fn roots(&self) -> impl Iterator<Item = Node<'_>> + Clone {
         iter::successors(self.node(0), |node| node.next_sibling())
@@ -72,6 +64,10 @@ impl<'a> Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
+    pub(crate) fn strict(text: &'a str) -> Result<Tree<'a>, Malformed<'a>> {
+        build::strict(text)
+    }
+
     /// A tree for any text. A malformed token or a `)` that closes nothing is [`Kind::Invalid`].
     /// A form whose `)` is missing ends where the indentation says, or else with the text.
     /// A text that is too long for spans has no nodes.

@@ -1,8 +1,8 @@
 //! The least that a text must be to have a tree: good tokens in balanced parentheses.
 
-use crate::base::{MAX_NESTING, MAX_TEXT_LEN};
-use crate::diagnostics::{Diagnostic, Error};
-use crate::language::lex::{self, Lexer, Token, TokenKind};
+use crate::base::{MAX_NESTING, MAX_TEXT_LEN, Span};
+use crate::language::lex::{Lexer, Token, TokenKind};
+use crate::syntax::{Malformed, SyntaxError, SyntaxErrorKind as Error, balance};
 
 /// A file in another language is wrong on every line, and the first errors say it all.
 const MAX_BAD_TOKENS: usize = 100;
@@ -15,20 +15,23 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(text: &'a str) -> Result<Reader<'a>, Error> {
+    pub fn new(text: &'a str) -> Result<Reader<'a>, Malformed<'a>> {
         if text.len() > MAX_TEXT_LEN {
-            return Err(Error::new("", vec![lex::too_long()]));
+            return Err(Malformed {
+                text: "",
+                errors: vec![SyntaxError::new(Span::at(0), Error::TooLong)],
+            });
         }
         Ok(Reader { text, lexer: Lexer::new(text), nesting: Nesting::default() })
     }
 
     /// The next token, or [`TokenKind::End`]. An error covers the whole text.
     #[inline(always)]
-    pub fn read(&mut self) -> Result<Token, Error> {
+    pub fn read(&mut self) -> Result<Token, Malformed<'a>> {
         let token = self.lexer.next_token();
         match self.nesting.admit(token.kind) {
             Ok(()) => Ok(token),
-            Err(_) => Err(Error::new(self.text, faults(self.text))),
+            Err(_) => Err(Malformed { text: self.text, errors: faults(self.text) }),
         }
     }
 }
@@ -74,16 +77,16 @@ impl Nesting {
 
 /// Why a text was refused. A bad token can swallow parentheses, so it excuses them.
 #[cold]
-fn faults(text: &str) -> Vec<Diagnostic> {
+fn faults(text: &str) -> Vec<SyntaxError> {
     let mut nesting = Nesting::default();
     let mut errors = Vec::new();
     let mut reported_line_end = 0;
     for token in Lexer::new(text) {
         let range = token.span.range();
         match nesting.admit(token.kind) {
-            Err(Fault::TooDeep) => return vec![lex::too_deep(token.span)],
+            Err(Fault::TooDeep) => return vec![SyntaxError::new(token.span, Error::TooDeep)],
             Err(Fault::BadToken) if range.start >= reported_line_end => {
-                errors.push(lex::diagnose(text, token));
+                errors.push(SyntaxError::new(token.span, Error::BadToken(token.kind)));
                 let line_rest = memchr::memchr2(b'\n', b'\r', &text.as_bytes()[range.end..]);
                 reported_line_end = line_rest.map_or(text.len(), |len| range.end + len);
             }
@@ -93,5 +96,5 @@ fn faults(text: &str) -> Vec<Diagnostic> {
             break;
         }
     }
-    if errors.is_empty() { crate::syntax::balance::unbalanced(text) } else { errors }
+    if errors.is_empty() { balance::unbalanced(text) } else { errors }
 }

@@ -6,7 +6,7 @@ use super::messages;
 use crate::ast::Composite;
 use crate::base::{MAX_TEXT_LEN, WASM_MAGIC};
 use crate::binary::decode::{Decoded, Settings};
-use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::driver::parse_bytes;
 use crate::language::{Dialect, Features};
 use crate::semantics::validate::{Context, Types, validate};
@@ -82,8 +82,9 @@ fn verdict(binary: &[u8], encoding: Dialect) -> Verdict {
     decoded.pad_text();
     decoded.module.types.iter_mut().for_each(|def| def.is_final = false);
     let types = Types::new(&decoded.module);
-    let findings = validate(&Context::new(&decoded.text, &decoded.module, &types, Features::all()));
-    if findings.diagnostics.iter().any(Diagnostic::is_error) {
+    let context = Context::new(&decoded.text, &decoded.module, &types, Features::all());
+    let findings = validate(&context);
+    if !(findings.module_errors.is_empty() && findings.code_errors.is_empty()) {
         Verdict::Invalid
     } else {
         Verdict::Valid

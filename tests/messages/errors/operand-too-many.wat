@@ -1,4 +1,4 @@
-;; expect: error 5,7 says 2 are written; more operands than it takes
+;; expect: error 5,7 says but has 2; 1 operand too many
 (module
   (func $show (param i32))
   (func

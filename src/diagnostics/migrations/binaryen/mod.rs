@@ -10,36 +10,37 @@ use std::iter;
 
 pub(super) use tuples::split_tuple_globals;
 
-use super::context::FixContext;
 use super::field::{Field, Written, is_instruction};
-use super::findings::Findings;
-use super::nodes::{self, head, word};
+use super::old_syntax::OldSyntax;
 use super::pre_mvp;
 use super::version::SyntaxVersion;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Report;
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::syntax::Node;
+use crate::syntax::nodes::{self, head, word};
 
-pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
-    definitions::advise(cx, field, findings);
-    strings(field, findings);
-    findings.withholding(pre_mvp::has_bare_arms(field) || field.has_let(), |findings| {
-        tuples::advise(cx, field, findings);
+pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
+    definitions::advise(cx, field, found);
+    strings(field, found);
+    found.withholding(pre_mvp::has_bare_arms(field) || field.has_let(), |found| {
+        tuples::advise(cx, field, found);
         for (position, &instr) in field.code.iter().enumerate() {
             if instr.name == "pop" || instr.name.ends_with(".pop") {
-                findings.add(pop(cx, instr, field.before(position)), instr.opening());
+                found.add(pop(cx, instr, field.before(position)), instr.opening());
             }
         }
     });
-    field.code.iter().for_each(|&instr| element_count(instr, findings));
+    field.code.iter().for_each(|&instr| element_count(instr, found));
 }
 
 /// Adds repairs to the validator's errors, where Binaryen's typing rules are looser.
-pub(super) fn repair_typing(cx: &FixContext, fields: &[Field], errors: &mut [Diagnostic]) {
+pub(super) fn repair_typing(cx: &FixContext, fields: &[Field], reports: &mut [Report]) {
     for field in fields {
         let span = field.form.span();
-        let first = errors.partition_point(|error| error.span().start < span.start);
-        let count = errors[first..].partition_point(|error| error.span().start < span.end);
-        let own = &mut errors[first..first + count];
+        let first = reports.partition_point(|report| report.first().at() < span.start);
+        let count = reports[first..].partition_point(|report| report.first().at() < span.end);
+        let own = &mut reports[first..first + count];
         typing::repair(cx, field, own);
         unreachable::repair(cx, field, own);
     }
@@ -56,7 +57,7 @@ fn pop(cx: &FixContext, instr: Written, previous: Option<Written>) -> Diagnostic
 }
 
 /// `array.new_fixed` without a count had as many elements as were folded into it.
-fn element_count(instr: Written, findings: &mut Findings) {
+fn element_count(instr: Written, found: &mut OldSyntax) {
     let (Some(ty), None) = (instr.first_immediate(), instr.immediates().nth(1)) else { return };
     let Some(form) = instr.form.filter(|_| instr.name == "array.new_fixed" && nodes::is_index(ty))
     else {
@@ -76,11 +77,11 @@ fn element_count(instr: Written, findings: &mut Findings) {
     } else {
         error.suggest(repair, edits)
     };
-    findings.add(error, instr.opening());
+    found.add(error, instr.opening());
 }
 
 /// The `stringref` proposal never became standard. One error for a field says it.
-fn strings(field: &Field, findings: &mut Findings) {
+fn strings(field: &Field, found: &mut OldSyntax) {
     let is_string = |node: &Node| match word(*node) {
         // As a value type, it was never more than a guess.
         "string" => node.parent().is_some_and(|form| matches!(head(form), "ref" | "ref.null")),
@@ -93,9 +94,9 @@ fn strings(field: &Field, findings: &mut Findings) {
     let Some(first) = uses.next() else { return };
     let remedy =
         "use `externref` with the JS string builtins of `wasm:js-string`, or an `(array i8)`";
-    findings.add(
-        SyntaxVersion::Binaryen.dead_end(first.span(), "the `stringref` proposal", remedy),
+    found.add(
+        SyntaxVersion::Binaryen.no_equivalent(first.span(), "the `stringref` proposal", remedy),
         first.span(),
     );
-    uses.for_each(|node| findings.explain(node.span()));
+    uses.for_each(|node| found.explain(node.span()));
 }

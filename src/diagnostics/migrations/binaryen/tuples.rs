@@ -2,24 +2,24 @@
 
 use foldhash::HashMap;
 
-use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::context::FixContext;
 use crate::diagnostics::migrations::field::{Field, MAX_OPERANDS, Written};
-use crate::diagnostics::migrations::findings::Findings;
-use crate::diagnostics::migrations::nodes::{self, FreshNames, head, tuple_parts};
+use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::pre_mvp;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::{Space, lex};
 use crate::syntax::Node;
+use crate::syntax::nodes::{self, FreshNames, head, tuple_parts};
 
 /// For each tuple variable, by its name or index as written, how to refer to its parts.
 type Parts = HashMap<String, Vec<String>>;
 
-pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     if head(field.form) == "global" {
         return;
     }
-    let locals = split_locals(cx, field, findings);
+    let locals = split_locals(cx, field, found);
     for (position, &instr) in field.code.iter().enumerate() {
         let of_variable = || {
             let previous = field.before(position)?;
@@ -34,7 +34,7 @@ pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
             "tuple.make" => ("leave the values on the stack", Some(instr.dissolve(cx, ""))),
             "tuple.drop" => ("`drop` each value", drop_all(cx, instr)),
             "tuple.extract" if of_variable() == Some(true) => {
-                findings.explain(instr.opening());
+                found.explain(instr.opening());
                 continue;
             }
             "tuple.extract" => ("drop the other values", extract(cx, field, instr)),
@@ -47,13 +47,13 @@ pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
             Some(edits) => error.fix(advice, edits),
             None => error.note(advice),
         };
-        findings.add(error, instr.opening());
+        found.add(error, instr.opening());
     }
     let lists = field.nodes().filter(|&form| matches!(head(form), "param" | "result"));
     for ty in lists.filter(|&list| nodes::name(list).is_none()).flat_map(nodes::arguments) {
         if let Some(&first) = tuple_parts(ty).first() {
             let error = tuple_type(cx, ty, "list its types one after another");
-            findings.add(
+            found.add(
                 error.fix("list the tuple's types", cx.editor.unwrap(ty, first, "")),
                 ty.span(),
             );
@@ -105,7 +105,7 @@ fn extract(cx: &FixContext, field: &Field, instr: Written) -> Option<Vec<Edit>> 
 }
 
 /// All of a function's tuple locals are split at once, since each shifts the indices after it.
-fn split_locals(cx: &FixContext, field: &Field, findings: &mut Findings) -> Parts {
+fn split_locals(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Parts {
     let (mut parts, mut edits, mut tuples) = (Parts::default(), Vec::new(), Vec::new());
     let signature = field.func.and_then(|func| cx.module.signature(func.ty.as_ref()?));
     let param_count = signature.map_or(0, |signature| signature.params.len());
@@ -140,9 +140,9 @@ fn split_locals(cx: &FixContext, field: &Field, findings: &mut Findings) -> Part
     }
     let Some(&first) = tuples.first() else { return parts };
     let error = tuple_type(cx, first, "give each of its parts a local");
-    tuples.iter().for_each(|ty| findings.explain(ty.span()));
+    tuples.iter().for_each(|ty| found.explain(ty.span()));
     if signature.is_none() || is_too_wide(&parts) {
-        findings.add(error, first.span());
+        found.add(error, first.span());
         return parts;
     }
     for local in field
@@ -157,7 +157,7 @@ fn split_locals(cx: &FixContext, field: &Field, findings: &mut Findings) -> Part
         edits.extend(new.map(|new| Edit::replace(local.span(), new.to_string())));
     }
     edits.extend(accesses(cx, field, "local", &parts));
-    findings.add(error.fix("split each tuple into a local for each part", edits), first.span());
+    found.add(error.fix("split each tuple into a local for each part", edits), first.span());
     parts
 }
 
@@ -214,7 +214,7 @@ fn names_global_by_number(instr: Written) -> bool {
 }
 
 /// The tuple globals are split at once, with their uses in every function.
-pub fn split_tuple_globals(cx: &FixContext, fields: &[Field], findings: &mut Findings) {
+pub fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     let globals: Vec<(&Field, Node, bool)> = fields
         .iter()
         .filter_map(|field| {
@@ -258,6 +258,6 @@ pub fn split_tuple_globals(cx: &FixContext, fields: &[Field], findings: &mut Fin
         edits.extend(funcs.iter().flat_map(|func| accesses(cx, func, "global", &parts)));
         error = error.fix("split each tuple into a global for each part", edits);
     }
-    findings.add(error, first.span());
-    globals.iter().for_each(|(global, ..)| findings.explain(global.form.span()));
+    found.add(error, first.span());
+    globals.iter().for_each(|(global, ..)| found.explain(global.form.span()));
 }

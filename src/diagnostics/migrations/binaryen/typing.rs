@@ -4,23 +4,30 @@ use std::iter;
 
 use foldhash::HashMap;
 
-use crate::ast::*;
+use crate::ast::{Cast, HeapType, Idx, RefType};
 use crate::base::Offset;
-use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::field::{Field, Written};
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::diagnostics::{Diagnostic, Edit};
+use crate::semantics::validate::CodeErrorKind as Kind;
 
 /// No engine takes a deeper hierarchy.
 const MAX_DEPTH: usize = 64;
 
-/// `errors` are the field's own.
-pub(super) fn repair(cx: &FixContext, field: &Field, errors: &mut [Diagnostic]) {
-    let is_about_typing = |code| matches!(code, Code::Packing | Code::Select | Code::LabelTypes);
-    let mut errors: HashMap<Offset, &mut Diagnostic> = errors
-        .iter_mut()
-        .filter(|error| is_about_typing(error.code))
-        .map(|error| (error.span().start, error))
-        .collect();
+/// `reports` are the field's own.
+pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
+    let mut errors: HashMap<Offset, (&Kind, &mut Diagnostic)> = HashMap::default();
+    for report in reports {
+        if let Some(error) = report.first().code_error()
+            && matches!(
+                error.kind,
+                Kind::Packing(_) | Kind::UntypedSelect(_) | Kind::CastLabel { .. }
+            )
+        {
+            errors.insert(error.site.instr.at, (&error.kind, &mut report.diagnostic));
+        }
+    }
     if errors.is_empty() {
         return;
     }
@@ -28,16 +35,17 @@ pub(super) fn repair(cx: &FixContext, field: &Field, errors: &mut [Diagnostic]) 
     let mut chosen = HashMap::default();
     for &instr in &field.code {
         let error = errors.get_mut(&instr.at());
-        let repair = match (instr.name, error.as_ref().map(|error| error.code)) {
-            ("array.get" | "struct.get", Some(Code::Packing)) => Some(packed_read(instr)),
+        let repair = match (instr.name, error.as_ref().map(|(kind, _)| kind)) {
+            ("array.get" | "struct.get", Some(Kind::Packing(_))) => Some(packed_read(instr)),
             ("select", _) if instr.first_immediate().is_none() => {
                 select(cx, field, instr, &mut chosen)
             }
-            ("br_on_cast_fail", Some(Code::LabelTypes)) => narrow_source(cx, field, instr),
+            ("br_on_cast_fail", Some(Kind::CastLabel { .. })) => narrow_source(cx, field, instr),
             _ => None,
         };
-        if let Some((error, (note, message, edit))) = error.zip(repair) {
-            **error = error.clone().note(note).fix(message, vec![edit]);
+        if let Some(((_, error), (note, message, edit))) = error.zip(repair) {
+            error.notes.push(note.into());
+            error.prefer_fix(message, vec![edit], true);
         }
     }
 }

@@ -3,14 +3,16 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::ast::*;
+use crate::ast::{Expr, Extra, Func, Idx, Instr, LabelDepth};
 use crate::base::Offset;
-use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::version;
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::lex::{self, TokenKind};
 use crate::language::{Op, Space};
+use crate::semantics::validate::CodeErrorKind as Kind;
 
 /// An open block.
 struct Frame {
@@ -40,13 +42,17 @@ impl Frame {
     }
 }
 
-/// `errors` are the field's own.
-pub(super) fn repair(cx: &FixContext, field: &Field, errors: &mut [Diagnostic]) {
-    let is_about_count = |code| matches!(code, Code::MissingOperand | Code::ExtraValues);
-    let mut errors: HashMap<Offset, &mut Diagnostic> = errors
+/// `reports` are the field's own.
+pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
+    let is_about_count = |report: &&mut Report| {
+        report.first().code_error().is_some_and(|error| {
+            matches!(error.kind, Kind::MissingOperands(_) | Kind::ExtraValues(_))
+        })
+    };
+    let mut errors: HashMap<Offset, &mut Report> = reports
         .iter_mut()
-        .filter(|error| is_about_count(error.code))
-        .map(|error| (error.span().start, error))
+        .filter(is_about_count)
+        .map(|report| (report.first().at(), report))
         .collect();
     let Some(Func { body, head, .. }) = field.func.filter(|_| !errors.is_empty()) else { return };
     // What did not parse or resolve may be a branch, and so may a preprocessor's macro.
@@ -69,18 +75,16 @@ pub(super) fn repair(cx: &FixContext, field: &Field, errors: &mut [Diagnostic]) 
         }
         let Some(frame) = frames.last_mut() else { return };
         match (errors.get_mut(&instr.at), frame.dead_block) {
-            (Some(error), Some(block)) if error.code == Code::MissingOperand => {
+            (Some(error), Some(block)) if !is_surplus(error) => {
                 mark_unreachable(cx, error, block);
                 frame.dead_block = None;
             }
-            (Some(error), None) if error.code == Code::ExtraValues => {
-                frame.surplus = Some(instr.at)
-            }
+            (Some(error), None) if is_surplus(error) => frame.surplus = Some(instr.at),
             _ => {}
         }
         if instr.op.opens_block() {
             frames.push(Frame::new(*instr));
-        } else if instr.op.starts_arm() || instr.op.closes_block() {
+        } else if instr.op.ends_arm() {
             if let Some((at, block)) = frame.surplus.zip(frame.dead_block) {
                 errors.entry(at).and_modify(|error| mark_unreachable(cx, error, block));
             }
@@ -89,6 +93,10 @@ pub(super) fn repair(cx: &FixContext, field: &Field, errors: &mut [Diagnostic]) 
             (frame.is_dead, frame.dead_block) = (true, None);
         }
     }
+}
+
+fn is_surplus(report: &Report) -> bool {
+    report.first().code_error().is_some_and(|error| matches!(error.kind, Kind::ExtraValues(_)))
 }
 
 fn end_arm(frames: &mut Vec<Frame>, instr: &Instr) {
@@ -116,7 +124,7 @@ fn labels(body: &Expr, instr: &Instr) -> Vec<Option<LabelDepth>> {
     }
 }
 
-fn mark_unreachable(cx: &FixContext, error: &mut Diagnostic, (opener, end): (Instr, Instr)) {
+fn mark_unreachable(cx: &FixContext, report: &mut Report, (opener, end): (Instr, Instr)) {
     let gap = cx.editor.gap(opener.at);
     let edit = match cx.node_at(opener.at) {
         Some(form) if opener.is_folded(cx.text) => {
@@ -131,12 +139,9 @@ fn mark_unreachable(cx: &FixContext, error: &mut Diagnostic, (opener, end): (Ins
         }
     };
     let (name, keyword) = (opener.op.name(), opener.keyword(cx.text));
-    // The validator could only guess at this cause.
-    error.notes.clear();
-    let others = error.labels.split_off(1);
-    error.labels.extend(others.into_iter().filter(|label| label.span != keyword));
-    *error = (error.clone())
-        .label(keyword, format!("this `{name}` never reaches its end"))
-        .note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
-        .fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
+    let Diagnostic { code, message, labels, .. } = &report.diagnostic;
+    report.diagnostic = Diagnostic::new(*code, labels[0].span, message).here(&labels[0].message)
+.label(keyword, format!("this `{name}` never reaches its end"))
+.note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
+.fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
 }

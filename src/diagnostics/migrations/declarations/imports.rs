@@ -2,15 +2,25 @@
 
 use std::ops::Range;
 
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::migrations::with_code;
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::diagnostics::Edit;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::{Finding, Report};
 use crate::language::Space;
+use crate::syntax::{SyntaxError, SyntaxErrorKind};
 
 const SPACES: [Space; 5] = [Space::Func, Space::Table, Space::Memory, Space::Global, Space::Tag];
 
-pub(super) fn move_up(cx: &FixContext, errors: &mut [Diagnostic]) {
-    let Some(error) = with_code(errors, Code::ImportAfterDefinition).next() else { return };
+pub(super) fn move_up(cx: &FixContext, reports: &mut [Report]) {
+    let is_late = |report: &&mut Report| {
+        matches!(
+            report.first(),
+            Finding::Syntax(SyntaxError {
+                kind: SyntaxErrorKind::ImportAfterDefinition { .. },
+                ..
+            })
+        )
+    };
+    let Some(Report { diagnostic: error, .. }) = reports.iter_mut().find(is_late) else { return };
     let (module, editor) = (cx.module, cx.editor);
     let definitions =
         SPACES.iter().filter_map(|&space| module.heads(space).find(|head| !head.imported));

@@ -11,37 +11,39 @@ mod subtypes;
 pub(super) use shapes::{EQUI_RECURSIVE, Shapes, equal_only_when_unfolded};
 pub(super) use signatures::define as define_signatures;
 
-use super::context::FixContext;
 use super::field::Field;
 use crate::ast::Composite;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Report;
 use crate::diagnostics::{Diagnostic, Edit};
 
 /// `is_settled` says that no repair of the syntax is waiting. Until then, a use of an index or a
-/// cast may hide in text that did not parse.
+/// cast may hide in text that did not parse. Returns the errors that no finding stands behind.
 pub(super) fn repair(
     cx: &FixContext,
     fields: &[Field],
     is_settled: bool,
-    errors: &mut Vec<Diagnostic>,
-) {
-    references::declare(cx, is_settled, errors);
+    reports: &mut Vec<Report>,
+) -> Vec<Diagnostic> {
     if is_settled {
-        imports::move_up(cx, errors);
+        references::declare(cx, reports);
+        imports::move_up(cx, reports);
     }
     // Which types are equal is known only once all are read, and each refers only backward.
     if cx.has_unread_types()
         || cx.module.types.iter().any(|def| matches!(def.composite, Composite::Unknown))
-        || order::is_needed(cx) && (!is_settled || order::repair(cx, errors))
+        || order::is_needed(cx) && (!is_settled || order::repair(cx, reports))
     {
-        return;
+        return Vec::new();
     }
-    subtypes::open(cx, fields, errors);
+    let errors = subtypes::open(cx, fields, reports);
     if is_settled {
-        shapes::declare_subtypes(cx, errors);
+        shapes::declare_subtypes(cx, reports);
     }
+    errors
 }
 
-/// Whether the text is surely of the 2022 draft: no other era has these allocations.
+/// Whether the text is surely of the 2022 draft: no other version has these allocations.
 pub(super) fn is_of_the_draft(fields: &[Field]) -> bool {
     fields.iter().flat_map(|field| &field.code).any(|instr| instr.name.contains(".new_canon"))
 }
@@ -50,12 +52,9 @@ pub(super) fn is_of_the_draft(fields: &[Field]) -> bool {
 const UNREAD_INDEX: &str =
     "the move changes an index that may be used in code that could not be read: mend that first";
 
-/// Adds a repair that is certain, unless there is a `doubt`, which then becomes a note.
+/// Gives an error its one repair: certain, unless there is a `doubt`, which then becomes a note.
 fn offer(error: &mut Diagnostic, message: String, edits: Vec<Edit>, doubt: Option<&str>) {
-    // The validator's own suggestion does less.
+    error.notes.extend(doubt.map(String::from));
     error.fixes.clear();
-    *error = match doubt {
-        None => error.clone().fix(message, edits),
-        Some(doubt) => error.clone().note(doubt).suggest(message, edits),
-    };
+    error.prefer_fix(message, edits, doubt.is_none());
 }

@@ -6,12 +6,14 @@ use std::collections::BTreeSet;
 
 use super::retype::{Plan, Retyper};
 use super::shapes;
-use crate::ast::*;
+use crate::ast::{Idx, *};
 use crate::base::Span;
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::migrations::editor::Commented;
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::diagnostics::Edit;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::Commented;
+use crate::diagnostics::finding::Report;
 use crate::language::Space;
+use crate::semantics::validate::ModuleErrorKind;
 
 /// Groups that refer to each other, by their positions, in the order that they must have.
 type Cycle = Vec<usize>;
@@ -35,7 +37,7 @@ pub(super) fn is_needed(cx: &FixContext) -> bool {
 }
 
 /// Returns whether there is a certain repair.
-pub(super) fn repair(cx: &FixContext, errors: &mut Vec<Diagnostic>) -> bool {
+pub(super) fn repair(cx: &FixContext, reports: &mut Vec<Report>) -> bool {
     let Some(runs) = runs(cx) else { return false };
     let groups = &cx.module.groups;
     let recursive = runs.iter().flatten().filter(|cycle| cycle.len() > 1).flatten();
@@ -65,30 +67,29 @@ pub(super) fn repair(cx: &FixContext, errors: &mut Vec<Diagnostic>) -> bool {
             .for_each(|&group| mistake_of[group] = Some(mistake));
     }
     let mut is_repaired = false;
-    errors.retain_mut(|error| {
-        let Some(mistake) = forward_reference(cx, error).and_then(|group| mistake_of[group]) else {
+    reports.retain_mut(|report| {
+        let Some(mistake) = forward_reference(cx, report).and_then(|group| mistake_of[group])
+        else {
             return true;
         };
         let Some(runs) = mistakes[mistake].take() else { return false };
-        super::offer(error, describe(runs), writer.edits(runs), doubt);
+        super::offer(&mut report.diagnostic, describe(runs), writer.edits(runs), doubt);
         is_repaired = doubt.is_none();
         true
     });
     is_repaired
 }
 
-/// The group whose reference to a later one the error is about.
-fn forward_reference(cx: &FixContext, error: &Diagnostic) -> Option<usize> {
-    let (groups, at) = (&cx.module.groups, error.span().start);
-    let position =
-        groups.partition_point(|group| group.span.end <= at && group.span.start < group.span.end);
-    let is_forward = match error.code {
-        Code::BadSupertype => {
-            cx.type_index(cx.node_at(at)?)?.index() >= groups.get(position)?.range().end
-        }
-        code => code == Code::ForwardType,
+/// The position of the group whose reference to a later one is reported.
+fn forward_reference(cx: &FixContext, report: &Report) -> Option<usize> {
+    let (ModuleErrorKind::ForwardType { user, target }
+    | ModuleErrorKind::LaterSupertype { sub: user, sup: target }) =
+        report.first().module_error()?
+    else {
+        return None;
     };
-    (is_forward && position < groups.len()).then_some(position)
+    let position = cx.module.groups.partition_point(|group| group.range().end <= user.index());
+    (!cx.module.groups.get(position)?.contains(target)).then_some(position)
 }
 
 fn describe(runs: &[&[Cycle]]) -> String {

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use crate::ast::*;
+use crate::ast::{Extra, TypeIdx, TypeUse};
 use crate::diagnostics::Edit;
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::migrations::editor::enclose;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::language::lex;
 use crate::semantics::validate::Types;
 

@@ -6,12 +6,11 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use super::retype::{Plan, Retyper};
-use crate::ast::*;
-use crate::base::{Offset, counted};
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::ast::{Composite, Expr, Extra, Func, Idx, Instr, TypeDef, TypeIdx, ValType};
+use crate::base::counted;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Report;
 use crate::language::Op;
-use crate::semantics::validate;
 
 pub const EQUI_RECURSIVE: &str = "in the GC design of 2020, recursive types were equal if their unfoldings were; that equi-recursive equality has no equivalent today, so keep one of the definitions and use it for all";
 
@@ -132,7 +131,7 @@ pub(super) fn is_equality_observed(cx: &FixContext, recursive: &[TypeIdx]) -> bo
         Op::CallIndirect,
         Op::ReturnCallIndirect,
     ];
-    !recursive.is_empty() && parted_twin(cx, checked_types(cx, &ops), recursive).is_some()
+    !recursive.is_empty() && parted_pair(cx, checked_types(cx, &ops), recursive).is_some()
 }
 
 /// One of `targets`, and a type that it equalled only because their unfoldings did.
@@ -146,11 +145,11 @@ pub fn equal_only_when_unfolded(
     }
     let all = (0..cx.module.types.len() as u32).map(TypeIdx);
     let recursive: Vec<TypeIdx> = all.filter(|&index| is_recursive(cx, index)).collect();
-    parted_twin(cx, targets, &recursive)
+    parted_pair(cx, targets, &recursive)
 }
 
 /// A target and another type that unfolds alike, where one of the two is in `recursive`.
-fn parted_twin(
+fn parted_pair(
     cx: &FixContext,
     targets: impl IntoIterator<Item = TypeIdx>,
     recursive: &[TypeIdx],
@@ -173,21 +172,21 @@ fn parted_twin(
     }
     let mut shapes = Shapes::new(cx);
     targets.into_iter().filter(|_| !recursive.is_empty()).find_map(|target| {
-        let twin = alike.get(&outline(target)?)?.iter().find(|&&other| {
+        let equal = alike.get(&outline(target)?)?.iter().find(|&&other| {
             let is_affected = cx.types.canonical(other) != cx.types.canonical(target)
                 && (is_recursive.contains(&target) || is_recursive.contains(&other));
             shapes.spend(1).is_none() || is_affected && shapes.are_equal((target, other))
         });
-        Some((target, *twin?))
+        Some((target, *equal?))
     })
 }
 
 /// Declares the subtypes that the text relies on, if there is only one way to do so.
-pub(super) fn declare_subtypes(cx: &FixContext, errors: &mut [Diagnostic]) {
+pub(super) fn declare_subtypes(cx: &FixContext, reports: &mut [Report]) {
     let mut hierarchy = Hierarchy { shapes: Shapes::new(cx), parents: BTreeMap::new() };
     let mut verdicts: HashMap<Pair, Verdict> = HashMap::default();
-    let (mut first, mut is_ambiguous) = (None, false);
-    for (position, pair) in wanted_pairs(cx, errors) {
+    let (mut first, mut last_noted, mut is_ambiguous) = (None, None, false);
+    for (position, pair) in wanted_pairs(cx, reports) {
         let note = match *verdicts.entry(pair).or_insert_with(|| hierarchy.require(pair)) {
             Verdict::Declared => {
                 first = first.or(Some((position, pair)));
@@ -204,7 +203,8 @@ pub(super) fn declare_subtypes(cx: &FixContext, errors: &mut [Diagnostic]) {
                 "in the GC design of 2020 a type had every supertype whose shape it fitted; today it has one chain of them, so two unrelated supertypes have no equivalent"
             }
         };
-        errors[position].notes.push(note.to_owned());
+        let notes = &mut reports[position].diagnostic.notes;
+        notes.extend((last_noted.replace(position) != Some(position)).then(|| note.to_owned()));
     }
     let Some((position, (sub, _))) = first.filter(|_| !is_ambiguous && hierarchy.shapes.budget > 0)
     else {
@@ -217,7 +217,7 @@ pub(super) fn declare_subtypes(cx: &FixContext, errors: &mut [Diagnostic]) {
     };
     let mut plan = Plan::default();
     Retyper::new(cx, cx.types).extend(&hierarchy.parents, &mut plan);
-    let explain = cx.context.explainer();
+    let explain = cx.explain;
     let mut message =
         format!("declare {} with `(sub {} …)`", explain.type_name(sub), explain.type_ref(parent));
     if cx.def(parent).is_final {
@@ -233,39 +233,26 @@ pub(super) fn declare_subtypes(cx: &FixContext, errors: &mut [Diagnostic]) {
     let doubt = is_tested.then_some(
         "the supertype is tested for at run time, and that test would then hold for more values",
     );
-    super::offer(&mut errors[position], message, plan.edits, plan.doubt.or(doubt));
+    super::offer(&mut reports[position].diagnostic, message, plan.edits, plan.doubt.or(doubt));
 }
 
-/// For each error that a subtype relation might cure, its position and the two types.
-fn wanted_pairs(cx: &FixContext, errors: &[Diagnostic]) -> Vec<(usize, Pair)> {
-    let with_code = |code| errors.iter().enumerate().filter(move |(_, error)| error.code == code);
-    let mismatches: HashMap<Offset, usize> = with_code(Code::TypeMismatch)
-        .chain(with_code(Code::LabelTypes))
-        .map(|(position, error)| (error.span().start, position))
-        .collect();
-    let misfits =
-        if mismatches.is_empty() { Vec::new() } else { validate::validate(&cx.context).misfits };
-    let of_operands = misfits.into_iter().filter_map(|(at, found, wanted)| {
-        Some((*mismatches.get(&at)?, defined_pair(cx, found, wanted)?))
-    });
-    let of_definitions = with_code(Code::BadSubtype).filter_map(|(position, error)| {
-        let types = &cx.module.types;
-        let index =
-            types.partition_point(|def| !def.is_implicit() && def.span.end <= error.span().start);
-        let parent = types.get(index)?.supertype()?;
-        Some((position, (cx.types.canonical(TypeIdx(index as u32)), cx.types.canonical(parent))))
-    });
-    let bad_casts: HashMap<Offset, usize> =
-        with_code(Code::BadCast).map(|(position, error)| (error.span().start, position)).collect();
-    let bodies = cx.module.funcs.iter().map(|func| &func.body).filter(|_| !bad_casts.is_empty());
-    let of_casts = bodies.flat_map(|body| {
-        body.instrs.iter().filter_map(|instr| {
-            let position = *bad_casts.get(&instr.at)?;
-            let Extra::Cast(cast) = body.extra(instr)? else { return None };
-            Some((position, defined_pair(cx, cast.to.into(), cast.from?.into())?))
-        })
-    });
-    of_definitions.chain(of_operands).chain(of_casts).collect()
+/// For each report that a subtype relation might cure, its position and the two types. Those of
+/// definitions come first.
+fn wanted_pairs(cx: &FixContext, reports: &[Report]) -> Vec<(usize, Pair)> {
+    let (mut of_definitions, mut of_code) = (Vec::new(), Vec::new());
+    for (position, report) in reports.iter().enumerate() {
+        for finding in &report.findings {
+            let is_definition = finding.module_error().is_some();
+            let compared = finding
+                .compared_types()
+                .into_iter()
+                .filter(|&(found, wanted)| is_definition || !cx.types.is_subtype(found, wanted));
+            let pairs = compared
+                .filter_map(|(found, wanted)| Some((position, defined_pair(cx, found, wanted)?)));
+            if is_definition { &mut of_definitions } else { &mut of_code }.extend(pairs);
+        }
+    }
+    [of_definitions, of_code].concat()
 }
 
 #[derive(Clone, Copy)]

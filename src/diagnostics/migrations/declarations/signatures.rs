@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use crate::ast::{Decl, TypeIdx};
 use crate::diagnostics::Diagnostic;
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::migrations::nodes::FreshNames;
+use crate::diagnostics::context::FixContext;
+use crate::syntax::nodes::FreshNames;
 
 /// Gives `error` a repair that defines `types`, which the inline signatures will then pick.
 pub fn define(cx: &FixContext, types: &BTreeSet<TypeIdx>, error: &mut Diagnostic) {

@@ -1,31 +1,37 @@
 //! `sub` on a type that is extended. Until 2023 there was no `final`, and every type was open.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::retype::{Plan, Retyper};
-use crate::ast::*;
-use crate::diagnostics::migrations::context::FixContext;
+use crate::ast::{Module, TypeIdx};
+use crate::diagnostics::Diagnostic;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::version::SyntaxVersion;
-use crate::diagnostics::{self, Code, Diagnostic};
 use crate::semantics::draft;
-use crate::semantics::validate::Types;
+use crate::semantics::validate::{ModuleErrorKind, Types};
 
-/// How many further subtypes an error points at.
-const MAX_OTHERS: usize = 3;
-
-pub(super) fn open(cx: &FixContext, fields: &[Field], errors: &mut Vec<Diagnostic>) {
+/// Offers to open each final type that is extended. Returns the errors for the draft's types that
+/// are equal there and not today.
+pub(super) fn open(cx: &FixContext, fields: &[Field], reports: &mut [Report]) -> Vec<Diagnostic> {
+    let parent = |report: &Report| match report.first().module_error()? {
+        ModuleErrorKind::FinalSupertype { sup, .. } => Some(sup),
+        _ => None,
+    };
     let draft_types = draft_equivalence(cx, fields);
-    if draft_types.is_none() && !errors.iter().any(|error| error.code == Code::FinalSupertype) {
-        return;
+    if draft_types.is_none() && !reports.iter().any(|report| parent(report).is_some()) {
+        return Vec::new();
     }
     let types = draft_types.as_ref().unwrap_or(cx.types);
-    let retyper = Retyper::new(cx, types);
-    let opened = open_extended(cx, types, &retyper, errors);
-    if draft_types.is_some() {
-        errors.extend(parted_twins(cx, types, &retyper, &opened));
-        diagnostics::sort(errors);
+    let (retyper, mut opened) = (Retyper::new(cx, types), HashSet::default());
+    for report in reports {
+        if let Some(parent) = parent(report) {
+            opened.insert(types.canonical(parent));
+            offer_opening(cx, &retyper, parent, &mut report.diagnostic);
+        }
     }
+    if draft_types.is_some() { parted_types(cx, types, &retyper, &opened) } else { Vec::new() }
 }
 
 /// Which types are equal by the draft's rules, if the text is surely the draft's.
@@ -40,40 +46,10 @@ fn draft_equivalence(cx: &FixContext, fields: &[Field]) -> Option<Types> {
     })
 }
 
-/// Leaves one error for each final type that is extended, with its repair. Returns those types.
-fn open_extended(
-    cx: &FixContext,
-    types: &Types,
-    retyper: &Retyper,
-    errors: &mut Vec<Diagnostic>,
-) -> HashSet<TypeIdx> {
-    let mut firsts: HashMap<TypeIdx, usize> = HashMap::default();
-    let mut kept: Vec<Diagnostic> = Vec::with_capacity(errors.len());
-    for mut error in errors.drain(..) {
-        let span = error.span();
-        let parent = cx.node_at(span.start).filter(|_| error.code == Code::FinalSupertype);
-        if let Some(parent) = parent.and_then(|parent| cx.type_index(parent)) {
-            let first = *firsts.entry(types.canonical(parent)).or_insert(kept.len());
-            if let Some(first) = kept.get_mut(first) {
-                if first.labels.len() <= MAX_OTHERS + 1 {
-                    first
-                        .labels
-                        .push(diagnostics::Label { span, message: "also extended here".into() });
-                }
-                continue;
-            }
-            offer_opening(cx, retyper, parent, &mut error);
-        }
-        kept.push(error);
-    }
-    *errors = kept;
-    firsts.into_keys().collect()
-}
-
 fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, error: &mut Diagnostic) {
     let mut plan = Plan::default();
     retyper.open(index, &mut plan);
-    let name = cx.context.explainer().type_name(index);
+    let name = cx.explain.type_name(index);
     let message = match retyper.equals(index).len() {
         1 => format!("open {name} with `(sub …)`"),
         _ => format!(
@@ -85,13 +61,13 @@ fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, error: &mut
 
 /// In the draft, `(struct)` and `(sub (struct))` are one type. Today only a cast would show that
 /// they are two, so this must be said while the text is still known to be the draft's.
-fn parted_twins(
+fn parted_types(
     cx: &FixContext,
     types: &Types,
     retyper: &Retyper,
     opened: &HashSet<TypeIdx>,
 ) -> Vec<Diagnostic> {
-    let explain = cx.context.explainer();
+    let explain = cx.explain;
     let classes = (0..cx.module.types.len() as u32).map(TypeIdx);
     let classes =
         classes.filter(|&index| types.canonical(index) == index && !opened.contains(&index));
@@ -103,9 +79,9 @@ fn parted_twins(
             })
         };
         let (closed, open) = (find(true)?, find(false)?);
-        let (name, twin) = (explain.type_name(closed), explain.type_name(open));
+        let (name, equal) = (explain.type_name(closed), explain.type_name(open));
         let message = format!(
-            "{name} was the same type as {twin}, but without `sub` it is now final, and differs"
+            "{name} was the same type as {equal}, but without `sub` it is now final, and differs"
         );
         let mut error = SyntaxVersion::Gc2022.error(explain.definition_span(closed), message);
         offer_opening(cx, retyper, closed, &mut error);

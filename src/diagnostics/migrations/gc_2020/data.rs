@@ -1,15 +1,15 @@
 //! `data`, the former supertype of structs and arrays. Today nothing lies between them and `eq`.
 
 use crate::ast::{Abstract, ExternKind, HeapType, TypeUse, ValType};
+use crate::diagnostics::context::FixContext;
 use crate::diagnostics::migrations::casts::cast_op;
-use crate::diagnostics::migrations::context::FixContext;
 use crate::diagnostics::migrations::field::{Field, Written};
-use crate::diagnostics::migrations::findings::Findings;
-use crate::diagnostics::migrations::nodes::{self, head, word};
+use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::{Op, Space};
 use crate::syntax::Node;
+use crate::syntax::nodes::{self, head, word};
 
 pub const DATA_NOTE: &str = "`data` stood for structs and arrays together; where a module may meet both, test for `struct` and then for `array`";
 
@@ -25,7 +25,7 @@ const IS_DATA: &str = "\
 /// The abstract type that a word means, if there is one.
 pub fn abstract_type(cx: &FixContext, word: &str) -> Option<Abstract> {
     match word {
-        "data" => *cx.data_type.get_or_init(|| only_kind(cx)),
+        "data" => *cx.migrations.data_type.get_or_init(|| only_kind(cx)),
         _ => Abstract::from_keyword(word),
     }
 }
@@ -81,12 +81,12 @@ pub fn heap_type(cx: &FixContext, node: Node) -> Option<HeapType> {
     }
 }
 
-pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, found: &mut OldSyntax) {
     let mut shorthands = Vec::new();
     // `dataref` could not be null until after `rtt` had gone.
     let mut is_nullable = !has_rtts;
     for field in fields {
-        let cast_targets = instructions(cx, field, findings);
+        let cast_targets = instructions(cx, field, found);
         for node in field.nodes() {
             let parent = || node.parent().map_or("", head);
             match word(node) {
@@ -99,7 +99,7 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, findings
                     let is_tested = cast_targets
                         .binary_search(&node.parent().unwrap_or(node).span().start)
                         .is_ok();
-                    findings.add(keyword(cx, node, is_tested), node.span());
+                    found.add(keyword(cx, node, is_tested), node.span());
                 }
                 _ => {}
             }
@@ -107,13 +107,13 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, findings
         let nulls = field.code.iter().filter(|instr| instr.name == "ref.null");
         for ty in nulls.filter_map(|null| null.first_immediate()).filter(|&ty| word(ty) == "data") {
             is_nullable = true;
-            findings.add(keyword(cx, ty, false), ty.span());
+            found.add(keyword(cx, ty, false), ty.span());
         }
     }
     for node in shorthands {
         let heap = nearest(cx).heap();
         let today = cx.spell(if is_nullable { heap.nullable() } else { heap.non_null() });
-        findings.add(respelling(node, &today), node.span());
+        found.add(respelling(node, &today), node.span());
     }
 }
 
@@ -124,7 +124,7 @@ fn nearest(cx: &FixContext) -> Abstract {
 
 fn keyword(cx: &FixContext, node: Node, is_tested: bool) -> Diagnostic {
     if is_tested && nearest(cx) == Abstract::Eq {
-        return SyntaxVersion::Gc2020.dead_end(node.span(), "a cast to `data`", DATA_NOTE);
+        return SyntaxVersion::Gc2020.no_equivalent(node.span(), "a cast to `data`", DATA_NOTE);
     }
     respelling(node, nearest(cx).keyword())
 }
@@ -135,7 +135,7 @@ fn respelling(node: Node, today: &str) -> Diagnostic {
 }
 
 /// Advises on `ref.as_data` and `ref.is_data`. Returns where the immediates of casts start.
-fn instructions(cx: &FixContext, field: &Field, findings: &mut Findings) -> Vec<u32> {
+fn instructions(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Vec<u32> {
     let mut cast_targets = Vec::new();
     for (position, &instr) in field.code.iter().enumerate() {
         if cast_op(instr.name).is_some() {
@@ -155,7 +155,7 @@ fn instructions(cx: &FixContext, field: &Field, findings: &mut Findings) -> Vec<
             Some(kind) => respelt(&format!("{} (ref {})", op.name(), kind.keyword())),
             None => call_helper(cx, instr, helper),
         };
-        findings.add(error.note(DATA_NOTE), instr.opening());
+        found.add(error.note(DATA_NOTE), instr.opening());
     }
     cast_targets.sort_unstable();
     cast_targets

@@ -2,27 +2,27 @@
 
 use crate::base::Span;
 use crate::diagnostics::Edit;
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::migrations::editor::enclose;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::field::Field;
-use crate::diagnostics::migrations::findings::Findings;
-use crate::diagnostics::migrations::nodes::{self, head, word};
+use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::language::lex;
-use crate::syntax::{Kind, Node};
+use crate::syntax::nodes::{self, head, word};
+use crate::syntax::{Kind, Node, typos};
 
-pub(super) fn advise(cx: &FixContext, fields: &[Field], findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     for form in fields.iter().flat_map(|field| field.nodes()) {
         match head(form) {
-            "optref" | "ptr" | "ref" => reference(cx, form, findings),
-            "struct" if nodes::child(form, "extend").is_none() => bare_fields(cx, form, findings),
-            "type" => linked_type(cx, form, findings),
+            "optref" | "ptr" | "ref" => reference(cx, form, found),
+            "struct" if nodes::child(form, "extend").is_none() => bare_fields(cx, form, found),
+            "type" => linked_type(cx, form, found),
             _ => {}
         }
     }
 }
 
-fn reference(cx: &FixContext, form: Node, findings: &mut Findings) {
+fn reference(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     let parts: Vec<Node> = nodes::items(form).take(4).collect();
     let (last, former, today) = match parts[..] {
         [keyword, _] if word(keyword) == "optref" => (keyword, "optref", "ref null"),
@@ -33,7 +33,7 @@ fn reference(cx: &FixContext, form: Node, findings: &mut Findings) {
     let edits = vec![cx.editor.replace(parts[0].span().to(last.span()), today)];
     let span = form.span().to(last.span());
     let (former, today) = (format!("({former} …)"), format!("({today} …)"));
-    findings.add(SyntaxVersion::Gc2020.respelling(span, &former, &today, edits), span);
+    found.add(SyntaxVersion::Gc2020.respelling(span, &former, &today, edits), span);
 }
 
 /// The type of a struct's member that is written without `field`.
@@ -42,10 +42,10 @@ pub(super) fn bare_type(member: Node<'_>) -> Option<Node<'_>> {
         "mut" if nodes::child(member, "field").is_some() => None,
         "mut" | "ref" | "optref" | "ptr" => Some(member),
         // `(i32)`
-        keyword if nodes::arguments(member).next().is_none() && nodes::is_type_word(keyword) => {
+        keyword if nodes::arguments(member).next().is_none() && typos::is_type_word(keyword) => {
             nodes::items(member).next()
         }
-        _ => Some(member).filter(|&member| nodes::is_type_word(word(member))),
+        _ => Some(member).filter(|&member| typos::is_type_word(word(member))),
     }
 }
 
@@ -58,13 +58,13 @@ pub(super) fn field_keywords(form: Node) -> Vec<Edit> {
     nodes::arguments(form).flat_map(edits).collect()
 }
 
-fn bare_fields(cx: &FixContext, form: Node, findings: &mut Findings) {
+fn bare_fields(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     let short = |member: Node| lex::form_at(cx.text, member.span().start);
     if let Some(inner) = nodes::child(form, "type") {
         let remedy = "repeat that type's fields here, or hold a reference to it in one field";
         let error =
-            SyntaxVersion::Gc2020.dead_end(short(inner), "a struct inside a struct", remedy);
-        return findings.add(error, form.span());
+            SyntaxVersion::Gc2020.no_equivalent(short(inner), "a struct inside a struct", remedy);
+        return found.add(error, form.span());
     }
     let Some(first) = nodes::arguments(form).find(|&member| bare_type(member).is_some()) else {
         return;
@@ -74,12 +74,12 @@ fn bare_fields(cx: &FixContext, form: Node, findings: &mut Findings) {
         let error = SyntaxVersion::Gc2020
             .error(short(first), "a struct's field now stands in `(field …)`")
             .fix("enclose each field in `(field …)`", field_keywords(form));
-        findings.add(error, form.span());
+        found.add(error, form.span());
     }
 }
 
 /// A type that is imported or exported, in the type's form or around it.
-fn linked_type(cx: &FixContext, form: Node, findings: &mut Findings) {
+fn linked_type(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     let is_link = |&node: &Node| matches!(head(node), "import" | "export");
     // In `(import "m" "f" (type $t))` of the time before 1.0, the type is a function's.
     let is_signature =
@@ -97,5 +97,8 @@ fn linked_type(cx: &FixContext, form: Node, findings: &mut Findings) {
         ),
     };
     let span: Span = lex::form_at(cx.text, link.span().start);
-    findings.add(SyntaxVersion::Gc2020.dead_end(span, what, remedy), around.unwrap_or(form).span());
+    found.add(
+        SyntaxVersion::Gc2020.no_equivalent(span, what, remedy),
+        around.unwrap_or(form).span(),
+    );
 }

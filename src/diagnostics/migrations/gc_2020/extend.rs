@@ -6,20 +6,20 @@ use super::Rtts;
 use super::definitions::{bare_type, field_keywords};
 use crate::ast::{Idx, TypeDef};
 use crate::base::{Offset, Span, clip};
-use crate::diagnostics::migrations::context::FixContext;
-use crate::diagnostics::migrations::editor::enclose;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::field::Field;
-use crate::diagnostics::migrations::findings::Findings;
-use crate::diagnostics::migrations::nodes::{self, head};
+use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::lex;
 use crate::syntax::Node;
+use crate::syntax::nodes::{self, head};
 
 /// How many times the text's size all `extend`s may copy, beyond a first megabyte.
 const COPY_FACTOR: usize = 8;
 
-pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut OldSyntax) {
     if !fields.iter().flat_map(Field::nodes).any(is_extending) {
         return;
     }
@@ -37,9 +37,9 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, findings: &
         budget: cx.text.len().saturating_mul(COPY_FACTOR) + (1 << 20),
     };
     let repairs: Vec<_> = extending.iter().map(|&form| copier.repair(form)).collect();
-    findings.withholding(copier.budget == 0, |findings| {
+    found.withholding(copier.budget == 0, |found| {
         for (form, edits) in extending.into_iter().zip(repairs) {
-            findings.add(extension(cx, form, edits), form.span());
+            found.add(extension(cx, form, edits), form.span());
         }
     });
 }
@@ -145,9 +145,9 @@ impl Copier<'_, '_> {
             && nodes::arguments(form).nth(1).is_some()
         {
             // The same fields written out were the same type, and must stay so.
-            let twins = self.plain_structs.remove(&own_shape);
+            let equals = self.plain_structs.remove(&own_shape);
             let sub = self.subs.entry(own_shape).or_insert_with(|| format!("sub {}", base.text()));
-            for span in twins.into_iter().flatten().chain([form.span()]) {
+            for span in equals.into_iter().flatten().chain([form.span()]) {
                 edits.extend(enclose(span, sub));
             }
         }

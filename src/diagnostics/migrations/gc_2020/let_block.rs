@@ -4,17 +4,17 @@ use foldhash::{HashMap, HashSet};
 
 use crate::base::Span;
 use crate::diagnostics::Edit;
-use crate::diagnostics::migrations::context::FixContext;
+use crate::diagnostics::context::FixContext;
 use crate::diagnostics::migrations::field::{Field, Written};
-use crate::diagnostics::migrations::findings::Findings;
-use crate::diagnostics::migrations::nodes::{self, FreshNames, head};
+use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
+use crate::syntax::nodes::{self, FreshNames, head};
 
 /// How many further `let`s of a function its error points at.
 const MAX_OTHERS: usize = 3;
 
 /// A function's `let`s are repaired together: each shifts the indices of the locals around it.
-pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
+pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     let lets: Vec<Written> =
         field.code.iter().copied().filter(|instr| instr.name == "let").collect();
     let Some((first, others)) = lets.split_first() else { return };
@@ -41,8 +41,8 @@ pub(super) fn advise(cx: &FixContext, field: &Field, findings: &mut Findings) {
         error =
             error.fix("make the locals of each `let` the function's own", hoister.finish(field));
     }
-    findings.add(error, first.opening());
-    others.iter().for_each(|other| findings.explain(other.opening()));
+    found.add(error, first.opening());
+    others.iter().for_each(|other| found.explain(other.opening()));
 }
 
 struct Hoister<'s, 'a> {

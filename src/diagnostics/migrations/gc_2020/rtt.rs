@@ -9,19 +9,19 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::data::heap_type;
-use crate::ast::*;
+use crate::ast::{Abstract, HeapType, TypeIdx};
 use crate::base::{Offset, Span};
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::casts::cast_op;
-use crate::diagnostics::migrations::context::FixContext;
 use crate::diagnostics::migrations::declarations::{EQUI_RECURSIVE, equal_only_when_unfolded};
-use crate::diagnostics::migrations::editor::enclose;
 use crate::diagnostics::migrations::field::{Field, Written};
-use crate::diagnostics::migrations::findings::Findings;
-use crate::diagnostics::migrations::nodes::{self, head, word};
+use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::{Op, Space, lex};
 use crate::syntax::Node;
+use crate::syntax::nodes::{self, head, word};
 
 const AS_A_VALUE: &str = "an `rtt` that is passed around as a value";
 const NAME_THE_TYPE: &str = "allocations and casts now name their type; to choose at run time, pass a function that allocates or casts";
@@ -58,7 +58,7 @@ pub struct Rtts {
 }
 
 impl Rtts {
-    pub fn survey(cx: &FixContext, fields: &[Field], findings: &mut Findings) -> Rtts {
+    pub fn survey(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) -> Rtts {
         let mut survey = Survey {
             cx,
             rtts: Rtts { is_blocked: cx.has_unread_types(), ..Rtts::default() },
@@ -67,7 +67,7 @@ impl Rtts {
             witnesses: Vec::new(),
             targets: BTreeMap::new(),
             operand_count: 0,
-            findings,
+            found,
         };
         let (holders, others): (Vec<&Field>, Vec<&Field>) =
             fields.iter().partition(|field| held_type(field.form).is_some());
@@ -133,17 +133,17 @@ struct Survey<'s, 'a, 'f> {
     targets: BTreeMap<TypeIdx, Span>,
     /// How many allocations and casts have an `rtt` operand.
     operand_count: usize,
-    findings: &'s mut Findings<'f>,
+    found: &'s mut OldSyntax<'f>,
 }
 
 impl Survey<'_, '_, '_> {
     fn give_up(&mut self, error: Diagnostic, explains: Span) {
         self.rtts.is_blocked = true;
-        self.findings.add(error, explains);
+        self.found.add(error, explains);
     }
 
     fn used_as_value(&mut self, span: Span) {
-        self.give_up(SyntaxVersion::Gc2020.dead_end(span, AS_A_VALUE, NAME_THE_TYPE), span);
+        self.give_up(SyntaxVersion::Gc2020.no_equivalent(span, AS_A_VALUE, NAME_THE_TYPE), span);
     }
 
     fn global_index(&self, form: Node) -> Option<usize> {
@@ -183,7 +183,7 @@ impl Survey<'_, '_, '_> {
             let next = field.code.get(position + 1).map_or("", |next| next.name);
             let is_lost = self.rtts.constants.contains_key(&instr.at())
                 && !(is_taker(next) || next.starts_with("rtt."));
-            // By itself, a flat cast without a type is more likely a slip of today.
+            // By itself, a flat cast without a type is more likely a mistake in today's text.
             let lacks_constant = !has_constant
                 && needs_rtt(instr)
                 && (instr.form.is_some() || allocation(instr.name).is_some() || !types.is_empty());
@@ -191,7 +191,7 @@ impl Survey<'_, '_, '_> {
             if (is_lost || lacks_constant) && types.is_empty() {
                 self.used_as_value(instr.opening());
             } else if lacks_constant || instr.name.starts_with("rtt.") {
-                self.findings.explain(instr.opening());
+                self.found.explain(instr.opening());
             }
         }
     }
@@ -214,8 +214,11 @@ impl Survey<'_, '_, '_> {
                     (HeapType::Unknown, position)
                 }
                 ("rtt.fresh_sub", _) => {
-                    let error =
-                        SyntaxVersion::Gc2020.dead_end(instr.head(), WITH_IDENTITY, DECLARE_TYPES);
+                    let error = SyntaxVersion::Gc2020.no_equivalent(
+                        instr.head(),
+                        WITH_IDENTITY,
+                        DECLARE_TYPES,
+                    );
                     self.give_up(error.here("this makes a new one each time"), instr.opening());
                     (HeapType::Unknown, parent.map_or(position, |parent| parent.first))
                 }
@@ -251,9 +254,9 @@ impl Survey<'_, '_, '_> {
         let (first_parent, first_span) =
             *self.origins.entry(index).or_insert((parent, instr.head()));
         if first_parent != parent {
-            let name = self.cx.context.explainer().type_name(index);
+            let name = self.cx.explain.type_name(index);
             let error = SyntaxVersion::Gc2020
-                .dead_end(instr.head(), WITH_IDENTITY, DECLARE_TYPES)
+                .no_equivalent(instr.head(), WITH_IDENTITY, DECLARE_TYPES)
                 .here(format!("this is a second `rtt` for {name}"))
                 .label(first_span, "casts tell it from this one");
             self.give_up(error, instr.opening());
@@ -263,7 +266,7 @@ impl Survey<'_, '_, '_> {
 
     /// Once the operands are gone nothing says this any more, so they wait for it.
     fn declare_supertypes(&mut self) {
-        let (cx, explain) = (self.cx, self.cx.context.explainer());
+        let (cx, explain) = (self.cx, self.cx.explain);
         let mut origins: Vec<_> = self
             .origins
             .iter()
@@ -279,7 +282,7 @@ impl Survey<'_, '_, '_> {
                 format!("`rtt.sub` is now written in the definition of {name}, as {declaration}");
             let mut error = SyntaxVersion::Gc2020.error(span, message);
             if ty == parent || def.sub_at.is_some() {
-                error = SyntaxVersion::Gc2020.dead_end(span, WITH_IDENTITY, DECLARE_TYPES);
+                error = SyntaxVersion::Gc2020.no_equivalent(span, WITH_IDENTITY, DECLARE_TYPES);
             } else if can_go && def.composite.kind().is_some() && !def.is_implicit() {
                 let edits = enclose(def.body, &format!("sub {}", cx.type_ref(parent)));
                 error = error.fix(format!("declare {name} with {declaration}"), edits);
@@ -290,27 +293,27 @@ impl Survey<'_, '_, '_> {
 
     /// Today a cast goes by the type alone, and must still tell apart what it did, and no more.
     fn compare_targets(&mut self) {
-        let (types, explain) = (self.cx.types, self.cx.context.explainer());
+        let (types, explain) = (self.cx.types, self.cx.explain);
         let mut firsts = HashMap::default();
         for (ty, span) in std::mem::take(&mut self.witnesses) {
             let first = *firsts.entry(types.canonical(ty)).or_insert(span);
             if let Some(&cast) = self.targets.get(&types.canonical(ty)).filter(|_| first != span) {
                 let error = SyntaxVersion::Gc2020
-                    .dead_end(span, WITH_IDENTITY, DECLARE_TYPES)
+                    .no_equivalent(span, WITH_IDENTITY, DECLARE_TYPES)
                     .here("in the design of 2020, this makes a new `rtt`")
                     .label(first, "today its type is the same as this one's")
                     .label(cast, "this cast may tell them apart");
                 self.give_up(error, span);
             }
         }
-        let twins = equal_only_when_unfolded(self.cx, self.targets.keys().copied());
-        if let Some((target, twin)) = twins {
-            let [a, b] = [twin, target].map(|ty| explain.type_name(ty));
+        let equals = equal_only_when_unfolded(self.cx, self.targets.keys().copied());
+        if let Some((target, equal)) = equals {
+            let [a, b] = [equal, target].map(|ty| explain.type_name(ty));
             let what = format!("a cast that takes {a} and {b} for one type");
             let error = SyntaxVersion::Gc2020
-                .dead_end(self.targets[&target], &what, EQUI_RECURSIVE)
+                .no_equivalent(self.targets[&target], &what, EQUI_RECURSIVE)
                 .label(explain.definition_span(target), "the target")
-                .label(explain.definition_span(twin), "today this is another type");
+                .label(explain.definition_span(equal), "today this is another type");
             self.give_up(error, self.targets[&target]);
         }
     }
@@ -340,7 +343,7 @@ impl Survey<'_, '_, '_> {
             }
             // Under today's name it parses, and the operand too many is blamed anywhere.
             let explains = if needs_rtt(instr) { instr.opening() } else { field.form.span() };
-            self.findings.add(error, explains);
+            self.found.add(error, explains);
         }
     }
 
@@ -353,13 +356,13 @@ impl Survey<'_, '_, '_> {
         if self.rtts.can_go() && self.operand_count == 0 {
             error = match self.other_use(holders) {
                 Some(used) => SyntaxVersion::Gc2020
-                    .dead_end(used, AS_A_VALUE, NAME_THE_TYPE)
+                    .no_equivalent(used, AS_A_VALUE, NAME_THE_TYPE)
                     .label(span, "held here"),
                 None => error.fix("remove the globals that hold an `rtt`", self.removals(holders)),
             };
         }
-        self.findings.add(error, span);
-        holders.iter().for_each(|holder| self.findings.explain(holder.form.span()));
+        self.found.add(error, span);
+        holders.iter().for_each(|holder| self.found.explain(holder.form.span()));
     }
 
     /// A use of one of the globals outside them all, such as an export.

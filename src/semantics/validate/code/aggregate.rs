@@ -1,13 +1,13 @@
 //! Structs and arrays.
 
-use super::stack::{Expected, I32, declared, want};
+use super::stack::{Expected, I32, declared, expected};
 use super::{Checker, Typed};
-use crate::ast::*;
-use crate::diagnostics::Code;
-use crate::language::{Feature, Op};
+use crate::ast::{Abstract, DataIdx, ElemIdx, Field, FieldIdx, HeapType, Idx, TypeDef, TypeIdx};
+use crate::language::{Feature, Op, Space};
+use crate::semantics::validate::CodeErrorKind as Error;
 
 fn nullable(index: TypeIdx) -> Expected {
-    want(HeapType::defined(index).nullable())
+    expected(HeapType::defined(index).nullable())
 }
 
 impl<'a> Checker<'a> {
@@ -24,11 +24,11 @@ impl<'a> Checker<'a> {
             self.report.wrong_kind(index, wanted, self.instr.index_span(self.cx.text, slot));
             return None;
         }
-        self.check_sharing(def.shared, "a type");
+        self.check_sharing(def.shared, Space::Type);
         Some((index, def))
     }
 
-    /// Leaves a reference to something that was made with exactly this type.
+    /// Pushes a reference to something that was made with exactly this type.
     #[inline]
     pub(super) fn push_new(&mut self, index: TypeIdx) {
         self.push(
@@ -42,17 +42,7 @@ impl<'a> Checker<'a> {
         let op = self.instr.op;
         let takes_descriptor = matches!(op, Op::StructNewDesc | Op::StructNewDefaultDesc);
         if takes_descriptor != def.descriptor.is_some() {
-            let (has, other) = match op.name().strip_suffix("_desc") {
-                Some(plain) => ("no", plain.to_owned()),
-                None => ("a", format!("{}_desc", op.name())),
-            };
-            self.error(
-                Code::Descriptor,
-                format!(
-                    "{} has {has} descriptor, so it is allocated with `{other}`",
-                    self.index_name(0)
-                ),
-            );
+            self.error(Error::WrongAllocation);
             return None;
         }
         let mut fields = def.composite.fields();
@@ -60,7 +50,7 @@ impl<'a> Checker<'a> {
             self.check_defaults(index, std::mem::take(&mut fields));
         }
         let descriptor = def.descriptor.and_then(|descriptor| descriptor.value);
-        let descriptor = want(
+        let descriptor = expected(
             descriptor
                 .map_or(HeapType::Unknown, |index| HeapType::Defined { index, exact: true })
                 .nullable(),
@@ -74,19 +64,7 @@ impl<'a> Checker<'a> {
 
     fn check_defaults(&mut self, index: TypeIdx, fields: &[Field]) {
         if let Some(field) = fields.get(self.cx.types.fields_with_defaults(index)) {
-            let message = format!(
-                "`{}` cannot make {}: `{}` has no default value",
-                self.instr.op.name(),
-                self.index_name(0),
-                self.cx.explainer().show(field.ty)
-            );
-            let error = self
-                .about_instr(Code::NoDefault, message)
-                .label(self.report.span(field.at), "this cannot be null");
-            self.report.add(error.note(format!(
-                "give the values with `{}`, or make the type nullable",
-                self.instr.op.name().replace("_default", "")
-            )));
+            self.error(Error::NoDefault(*field));
         }
     }
 
@@ -95,10 +73,7 @@ impl<'a> Checker<'a> {
         let descriptor =
             heap.type_index().and_then(|index| self.cx.module.types[index.index()].descriptor);
         if descriptor.is_none() {
-            self.error(
-                Code::Descriptor,
-                format!("`{}` has no descriptor", self.cx.explainer().heap(heap)),
-            );
+            self.error(Error::NoDescriptor(heap));
         }
         descriptor?.value
     }
@@ -156,15 +131,7 @@ impl<'a> Checker<'a> {
             let elem = self.item::<ElemIdx, _>(&module.elems, 1)?;
             self.check_elements(elem.ty().into(), declared(element.ty, element.at));
         } else if element.ty.as_ref().is_some() {
-            let message = format!(
-                "a data segment holds bytes, so it cannot fill {}, an array of references",
-                self.index_name(0)
-            );
-            self.report.add(
-                self.about_instr(Code::ElementType, message)
-                    .label(self.report.span(element.at), "declared here")
-                    .note("references come from an element segment"),
-            );
+            self.error(Error::DataIntoReferences(*element));
         } else {
             self.item::<DataIdx, _>(&module.datas, 1)?;
         }
@@ -190,15 +157,7 @@ impl<'a> Checker<'a> {
                 if found.packed == element.packed {
                     self.check_elements(found.ty, declared(element.ty, element.at));
                 } else {
-                    let explain = self.cx.explainer();
-                    self.error(
-                        Code::ElementType,
-                        format!(
-                            "type mismatch: elements of `{}` cannot be stored as `{}`",
-                            explain.storage(found),
-                            explain.storage(element)
-                        ),
-                    );
+                    self.error(Error::PackedCopy { from: *found, to: *element });
                 }
                 self.pop([nullable(index), I32, nullable(source), I32, I32]);
             }

@@ -1,13 +1,19 @@
 //! Constant expressions, and the globals, tables and segments that hold them.
 
 use super::Checker;
-use super::stack::{Expected, TypeList, declared, want};
-use crate::ast::*;
-use crate::diagnostics::Code;
+use super::stack::{Expected, TypeList, declared, expected};
+use crate::ast::{
+    Data, Elem, ElemItems, ElemMode, Expr, Global, GlobalIdx, Head, Idx, Integrity, Limits, Table,
+    ValType,
+};
 use crate::language::{Constant, Feature, Op};
+use crate::semantics::validate::{CodeErrorKind as Error, ModuleErrorKind};
 
 impl<'a> Checker<'a> {
     fn constant_expr(&mut self, expr: &'a Expr, ty: Expected, visible_globals: usize, owner: Head) {
+        if expr.integrity == Integrity::Poisoned {
+            return;
+        }
         self.reset(expr, TypeList::One(ty));
         self.visible_globals = Some(visible_globals);
         self.run(owner.span.end.saturating_sub(1));
@@ -26,13 +32,7 @@ impl<'a> Checker<'a> {
             ),
             Constant::No if self.lost_track => return false,
             Constant::No => {
-                let error = self.about_instr(
-                    Code::NotConstant,
-                    format!("`{}` is not allowed in a constant expression", op.name()),
-                );
-                self.report.add(error.note(
-                    "a constant expression holds only constants, `global.get`, `ref.null`, `ref.func`, `ref.i31`, allocations, and integer `add`, `sub` and `mul`; a `start` function can do the rest",
-                ));
+                self.error(Error::NotConstant);
                 return false;
             }
         }
@@ -42,35 +42,19 @@ impl<'a> Checker<'a> {
     fn check_constant_global(&mut self) -> bool {
         let Some(index) = self.instr.index::<GlobalIdx>(0) else { return true };
         let Some(global) = self.cx.module.globals.get(index.index()) else { return true };
-        let (code, problem, note) = if Some(index.index()) >= self.visible_globals {
-            (
-                Code::UnknownIndex,
-                "is not initialised yet",
-                "a global's initial value sees only the globals before it, and a table's only those imported",
-            )
-        } else if global.ty.is_some_and(|ty| ty.mutable) {
-            (
-                Code::NotConstant,
-                "is mutable",
-                "a constant expression can read only immutable globals",
-            )
-        } else {
-            if !global.head.imported {
-                self.report.require(
-                    Feature::Gc,
-                    self.instr.at,
-                    "reading a global that is not imported, in a constant expression,",
-                );
-            }
-            return true;
-        };
-        let error = self.about_instr(
-            code,
-            format!("{} {problem}, so this constant expression cannot read it", self.index_name(0)),
-        );
-        self.report
-            .add(error.label(self.report.span(global.head.span.start), "defined here").note(note));
-        false
+        if Some(index.index()) >= self.visible_globals {
+            self.error(Error::UninitialisedGlobal(index));
+            return false;
+        }
+        if global.ty.is_some_and(|ty| ty.mutable) {
+            self.error(Error::MutableGlobal(index));
+            return false;
+        }
+        if !global.head.imported {
+            let what = "reading a global that is not imported, in a constant expression,";
+            self.report.require(Feature::Gc, self.instr.at, what);
+        }
+        true
     }
 
     pub(in crate::semantics::validate) fn global(&mut self, index: usize, global: &'a Global) {
@@ -88,7 +72,7 @@ impl<'a> Checker<'a> {
 
     fn offset(&mut self, offset: &'a Expr, limits: Option<Limits>, owner: Head) {
         let ty = limits.map_or(ValType::Unknown, |limits| limits.address_type());
-        self.constant_expr(offset, want(ty), usize::MAX, owner);
+        self.constant_expr(offset, expected(ty), usize::MAX, owner);
     }
 
     pub(in crate::semantics::validate) fn elem(&mut self, elem: &'a Elem) {
@@ -103,19 +87,12 @@ impl<'a> Checker<'a> {
                 if let Some(table) =
                     table.filter(|table| !self.cx.types.is_subtype(elem.ty(), table.element))
                 {
-                    let error = self.element_mismatch(
-                        self.report.span(start),
-                        elem.ty().into(),
-                        declared(table.element, table.element_at),
-                    );
-                    let is_untyped = matches!(elem.items, ElemItems::Funcs(_))
-                        && table.element.heap.type_index().is_some();
-                    self.report.add(error.notes_from(is_untyped.then(|| {
-                        format!(
-                            "a bare list of functions forgets their types: write `{}`, and then `(ref.func …)` for each",
-                            self.cx.explainer().show(table.element)
-                        )
-                    })));
+                    let error = ModuleErrorKind::ElementType {
+                        found: elem.ty().into(),
+                        expected: declared(table.element, table.element_at),
+                        is_function_list: matches!(elem.items, ElemItems::Funcs(_)),
+                    };
+                    self.report.add(start, error);
                 }
             }
             _ => self.report.require(Feature::BulkMemory, start, "a segment that is not active"),

@@ -1,10 +1,10 @@
 //! Stack switching.
 
-use super::stack::{Expected, TypeList, want};
+use super::stack::{Expected, TypeList, expected};
 use super::{Checker, Typed};
-use crate::ast::*;
-use crate::diagnostics::Code;
+use crate::ast::{Abstract, Composite, Decl, Extra, Handler, HeapType, Idx, TypeIdx};
 use crate::language::Op;
+use crate::semantics::validate::{CodeErrorKind as Error, ContinuationRule as Rule};
 
 /// A continuation type, and the function type that it wraps.
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ struct Cont<'a> {
 
 impl Cont<'_> {
     fn operand(self) -> Expected {
-        want(HeapType::defined(self.index).nullable())
+        expected(HeapType::defined(self.index).nullable())
     }
 }
 
@@ -43,21 +43,18 @@ impl<'a> Checker<'a> {
     fn trailing_cont(
         &mut self,
         types: TypeList<'a>,
-        whose: &str,
+        rule: Rule,
     ) -> Option<(TypeList<'a>, Cont<'a>)> {
         let split = types
             .split_last()
             .and_then(|(rest, last)| Some((rest, self.cont(last.ty.type_index()?)?)));
-        self.expect(
-            split.is_some(),
-            &format!("{whose} must end in a reference to a continuation type"),
-        );
+        self.expect(split.is_some(), rule);
         split
     }
 
-    fn expect(&mut self, holds: bool, rule: &str) -> Typed {
+    fn expect(&mut self, holds: bool, rule: Rule) -> Typed {
         if !holds {
-            self.error(Code::Continuation, format!("type mismatch: {rule}"));
+            self.error(Error::Continuation(rule));
         }
         holds.then_some(())
     }
@@ -66,7 +63,7 @@ impl<'a> Checker<'a> {
         match self.instr.op {
             Op::ContNew => {
                 let cont = self.cont_in_slot(0)?;
-                self.pop([want(HeapType::defined(cont.func).nullable())]);
+                self.pop([expected(HeapType::defined(cont.func).nullable())]);
                 self.push(HeapType::defined(cont.index).non_null());
             }
             Op::Suspend => {
@@ -87,10 +84,7 @@ impl<'a> Checker<'a> {
             from.params.split_at(from.params.len().saturating_sub(to.params.len()));
         let fits = types.are_subtypes(to.params, remaining)
             && types.are_subtypes(from.results, to.results);
-        self.expect(
-            fits,
-            "the second continuation must be the first, less some of its first parameters",
-        )?;
+        self.expect(fits, Rule::BindDropsParams)?;
         self.pop_all(TypeList::Decls(bound), [from.operand()]);
         self.push(HeapType::defined(to.index).non_null());
         Some(())
@@ -99,12 +93,12 @@ impl<'a> Checker<'a> {
     fn switch(&mut self) -> Typed {
         let (target, tag, types) =
             (self.cont_in_slot(0)?, self.tag(self.tag_in_slot(1))?, self.cx.types);
-        self.expect(tag.params.is_empty(), "the tag of a `switch` can have no parameters")?;
+        self.expect(tag.params.is_empty(), Rule::SwitchTagParams)?;
         let (arguments, current) =
-            self.trailing_cont(TypeList::Decls(target.params), "the target's parameters")?;
+            self.trailing_cont(TypeList::Decls(target.params), Rule::SwitchTarget)?;
         let fits = types.are_subtypes(target.results, &tag.results)
             && types.are_subtypes(&tag.results, current.results);
-        self.expect(fits, "the results of both continuations must agree with the tag's")?;
+        self.expect(fits, Rule::SwitchResults)?;
         self.pop_all(arguments, [target.operand()]);
         self.push_all(TypeList::Decls(current.params));
         Some(())
@@ -122,7 +116,7 @@ impl<'a> Checker<'a> {
             None if self.instr.op == Op::Resume => {
                 self.pop_all(TypeList::Decls(cont.params), [cont.operand()])
             }
-            None => self.pop([want(Abstract::Exn.heap().nullable()), cont.operand()]),
+            None => self.pop([expected(Abstract::Exn.heap().nullable()), cont.operand()]),
         }
         self.push_all(TypeList::Decls(cont.results));
         Some(())
@@ -133,19 +127,16 @@ impl<'a> Checker<'a> {
         let Some(label) = handler.label else {
             let same_results = types.are_subtypes(&tag.results, resumed.results)
                 && types.are_subtypes(resumed.results, &tag.results);
-            return self.expect(
-                tag.params.is_empty() && same_results,
-                "a tag for `switch` has no parameters, and the continuation's results",
-            );
+            return self.expect(tag.params.is_empty() && same_results, Rule::SwitchHandlerTag);
         };
-        let label = self.label_types(label)?;
-        let (payload, suspended) = self.trailing_cont(label, "a handler's label")?;
+        let label = self.label_of(label)?.types;
+        let (payload, suspended) = self.trailing_cont(label, Rule::HandlerLabel)?;
         self.expect(
             self.all_fit(tag.params.iter().map(|param| param.ty), payload),
-            "a handler's label must take the tag's parameters first",
+            Rule::HandlerPayload,
         )?;
         let fits = types.are_subtypes(suspended.params, &tag.results)
             && types.are_subtypes(resumed.results, suspended.results);
-        self.expect(fits, "the label's continuation must take the tag's results, and give those of the resumed one")
+        self.expect(fits, Rule::HandlerContinuation)
     }
 }

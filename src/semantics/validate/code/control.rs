@@ -1,11 +1,13 @@
 //! Blocks, branches, calls and exceptions.
 
-use super::errors::MAX_OTHERS;
-use super::stack::{Expected, Frame, I32, TypeList, declared, want};
+use super::stack::{Expected, Frame, I32, TypeList, declared, expected};
 use super::{Checker, Typed};
-use crate::ast::*;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::ast::{
+    Abstract, BlockType, Catch, Composite, Decl, Extra, FuncIdx, HeapType, Idx, LabelDepth, Ref,
+    RefType, Signature, TagIdx, TypeUse, ValType,
+};
 use crate::language::{Feature, Op, Space};
+use crate::semantics::validate::{CodeErrorKind as Error, Label};
 
 impl<'a> Checker<'a> {
     pub(super) fn open_block(&mut self) {
@@ -40,7 +42,8 @@ impl<'a> Checker<'a> {
             height: self.stack.len(),
             newly_set_height: self.newly_set.len(),
             is_unreachable: is_untyped,
-            is_in_doubt: false,
+            statement: self.position + 1,
+            failed_at: None,
             is_untyped,
         };
         self.outer.push(std::mem::replace(&mut self.frame, inner));
@@ -49,17 +52,17 @@ impl<'a> Checker<'a> {
 
     fn signature(&mut self, ty: &'a TypeUse) -> Option<&'a Signature> {
         let def = ty.index.and_then(|index| self.cx.module.types.get(index.index()));
-        self.check_sharing(def.is_none_or(|def| def.shared), "a function type");
+        self.check_sharing(def.is_none_or(|def| def.shared), Space::Type);
         self.report.type_use(ty)
     }
 
     /// Checks that the arm leaves exactly its block's results.
     pub(super) fn end_arm(&mut self) {
-        let Frame { results, height, newly_set_height, is_in_doubt, is_untyped, .. } = self.frame;
-        if self.stack.len() - height > results.len() && !is_in_doubt && !is_untyped {
-            self.extra_values();
-        } else if self.stack.len() - height <= results.len() {
+        let Frame { results, height, newly_set_height, is_untyped, .. } = self.frame;
+        if self.stack.len() - height <= results.len() {
             self.pop_all(results, []);
+        } else if !is_untyped && !self.frame.is_count_poisoned() {
+            self.extra_values();
         }
         self.stack.truncate(height);
         for local in self.newly_set.drain(newly_set_height..) {
@@ -72,7 +75,8 @@ impl<'a> Checker<'a> {
         self.frame = Frame {
             arm: self.instr.op,
             is_unreachable: self.frame.is_untyped,
-            is_in_doubt: false,
+            statement: self.position + 1,
+            failed_at: None,
             ..self.frame
         };
         let inputs = match self.instr.op {
@@ -102,9 +106,11 @@ impl<'a> Checker<'a> {
     }
 
     /// An `if` without `else` hands its parameters on as its results.
-    fn check_missing_else(&mut self, frame: &Frame) {
+    fn check_missing_else(&mut self, frame: &Frame<'a>) {
         if !self.all_fit(frame.params.iter().map(|param| param.ty), frame.results) {
-            self.missing_else(frame);
+            let (opener, Frame { params, results, .. }) =
+                (self.expr.instrs[frame.opener as usize], *frame);
+            self.error(Error::MissingElse { opener, params, results });
         }
     }
 
@@ -135,7 +141,7 @@ impl<'a> Checker<'a> {
         frame.filter(|frame| !frame.is_untyped)
     }
 
-    pub(super) fn label_types(&mut self, label: Ref<LabelDepth>) -> Option<TypeList<'a>> {
+    pub(super) fn label_of(&mut self, label: Ref<LabelDepth>) -> Option<Label<'a>> {
         let depth = label.value?;
         let frame = self.frame_at(depth).copied();
         if frame.is_none() {
@@ -146,7 +152,7 @@ impl<'a> Checker<'a> {
                 self.report.span(label.at),
             );
         }
-        Some(frame.filter(|frame| !frame.is_untyped)?.label_types())
+        Some(frame.filter(|frame| !frame.is_untyped)?.label())
     }
 
     pub(super) fn branch(&mut self) -> Typed {
@@ -164,22 +170,20 @@ impl<'a> Checker<'a> {
     pub(super) fn branch_table(&mut self) -> Typed {
         let Some(Extra::Labels(labels)) = self.expr.extra(&self.instr) else { return None };
         let (&default, others) = labels.split_last()?;
-        let default_types = self.label_types(default)?;
-        let errors_before = self.report.findings.diagnostics.len();
+        let default_types = self.label_of(default)?.types;
+        let errors_before = self.report.findings.code_errors.len();
         for &label in others {
-            let types = self.label_types(label)?;
+            let types = self.label_of(label)?.types;
             if types.len() != default_types.len() {
-                let explain = self.cx.explainer();
-                let error = Diagnostic::new(Code::LabelTypes, self.report.span(label.at), "type mismatch: the labels of a `br_table` must all take the same number of values")
-                    .here(format!("this takes {}", explain.list(types.types())))
-                    .label(self.report.span(default.at), format!("the default takes {}", explain.list(default_types.types())));
-                self.report.add(error);
+                self.error(Error::BranchTableArity {
+                    labels: [(label, types), (default, default_types)],
+                });
             } else if types.len() > 0 {
                 self.check_top(types.len() + 1, |position| {
                     if position < types.len() { types.get(position) } else { I32 }
                 });
             }
-            if self.report.findings.diagnostics.len() > errors_before {
+            if self.report.findings.code_errors.len() > errors_before {
                 return None;
             }
         }
@@ -193,7 +197,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn return_(&mut self) {
-        self.pop_all(self.func_results(), []);
+        let results = self.func_results();
+        self.observe_return(results.len());
+        self.pop_all(results, []);
         self.make_unreachable();
     }
 
@@ -203,7 +209,7 @@ impl<'a> Checker<'a> {
             Op::Call | Op::ReturnCall => {
                 let ty = self.item::<FuncIdx, _>(&module.funcs, 0)?.ty.as_ref()?;
                 if self.is_shared {
-                    self.check_sharing(module.types.get(ty.index?.index())?.shared, "a function");
+                    self.check_sharing(module.types.get(ty.index?.index())?.shared, Space::Func);
                 }
                 let signature = module.signature(ty)?;
                 self.pop_all(TypeList::Decls(&signature.params), []);
@@ -214,7 +220,7 @@ impl<'a> Checker<'a> {
                 let Composite::Func(signature) = &def.composite else { return None };
                 self.pop_all(
                     TypeList::Decls(&signature.params),
-                    [want(HeapType::defined(index).nullable())],
+                    [expected(HeapType::defined(index).nullable())],
                 );
                 signature
             }
@@ -239,56 +245,16 @@ impl<'a> Checker<'a> {
     fn function_table(&mut self) -> Option<Expected> {
         let table = self.table_type(0)?;
         if !self.cx.types.is_subtype(table.element, RefType::FUNCREF) {
-            let message = format!(
-                "type mismatch: `{}` needs a table of functions, but this one holds `{}`",
-                self.instr.op.name(),
-                self.cx.explainer().show(table.element)
-            );
-            self.report.add(
-                self.about_instr(Code::ElementType, message)
-                    .label(self.report.span(table.element_at), "declared here"),
-            );
+            self.error(Error::NotAFunctionTable(table));
         }
-        Some(want(table.limits.address_type()))
+        Some(expected(table.limits.address_type()))
     }
 
-    fn check_tail_call(&mut self, results: &[Decl]) {
-        let (own, explain) = (self.func_results(), self.cx.explainer());
-        let found = || results.iter().map(|result| result.ty);
-        if self.all_fit(found(), own) {
-            return;
+    fn check_tail_call(&mut self, returned: &'a [Decl]) {
+        let expected = self.func_results();
+        if !self.all_fit(returned.iter().map(|result| result.ty), expected) {
+            self.error(Error::TailCall { returned, expected });
         }
-        let message = format!(
-            "type mismatch: the callee returns {}, but this function must return {}",
-            explain.list(found()),
-            explain.list(own.types())
-        );
-        let mut error = self
-            .about_instr(Code::TypeMismatch, message)
-            .note("a tail call's results become this function's results");
-        if let Some(at) = own.split_last().and_then(|(_, last)| last.declared) {
-            error = error.label(self.declaration_span(at), "declared here");
-        }
-        self.add_with_misfits(error, found(), own);
-    }
-
-    /// Reports an error about two lists of types, with why the first pair that differs does.
-    fn add_with_misfits(
-        &mut self,
-        mut error: Diagnostic,
-        found: impl Iterator<Item = ValType>,
-        expected: TypeList,
-    ) {
-        let (types, at) = (self.cx.types, error.span().start);
-        let pairs = found.zip(expected.types());
-        let misfits = pairs.filter(|&(found, expected)| !types.is_subtype(found, expected));
-        for (count, (found, expected)) in misfits.take(1 + MAX_OTHERS).enumerate() {
-            if count == 0 {
-                error = self.cx.explainer().reason(error, found, expected);
-            }
-            self.report.findings.misfits.push((at, found, expected));
-        }
-        self.report.add(error);
     }
 
     pub(super) fn tag_in_slot(&self, slot: usize) -> Ref<TagIdx> {
@@ -313,10 +279,7 @@ impl<'a> Checker<'a> {
     pub(super) fn exception(&mut self, tag: Ref<TagIdx>) -> Option<&'a [Decl]> {
         let signature = self.tag(tag)?;
         if !signature.results.is_empty() && self.cx.features.has(Feature::StackSwitching) {
-            self.error(
-                Code::TagResults,
-                "a tag with results is for continuations, and cannot be thrown or caught",
-            );
+            self.error(Error::ThrownTagResults);
         }
         Some(&signature.params)
     }
@@ -326,19 +289,11 @@ impl<'a> Checker<'a> {
             Some(tag) => self.exception(tag)?,
             None => &[],
         };
-        let label = self.label_types(catch.label)?;
+        let label = self.label_of(catch.label)?;
         let exception = catch.with_ref.then_some(ValType::Ref(Abstract::Exn.heap().non_null()));
-        let sent = || payload.iter().map(|decl| decl.ty).chain(exception);
-        if !self.all_fit(sent(), label) {
-            let explain = self.cx.explainer();
-            let message = format!(
-                "type mismatch: this clause sends {}, but its label takes {}",
-                explain.list(sent()),
-                explain.list(label.types())
-            );
-            let error = Diagnostic::new(Code::LabelTypes, self.report.span(catch.at), message)
-                .note("the label is counted from outside the `try_table`");
-            self.add_with_misfits(error, sent(), label);
+        let sent = payload.iter().map(|decl| decl.ty).chain(exception);
+        if !self.all_fit(sent, label.types) {
+            self.error(Error::CatchLabel { catch: *catch, payload, label });
         }
         Some(())
     }
@@ -349,12 +304,10 @@ impl<'a> Checker<'a> {
                 let payload = self.exception(self.tag_in_slot(0))?;
                 self.pop_all(TypeList::Decls(payload), []);
             }
-            Op::ThrowRef => self.pop([want(Abstract::Exn.heap().nullable())]),
+            Op::ThrowRef => self.pop([expected(Abstract::Exn.heap().nullable())]),
             _ => {
                 if !matches!(self.label()?.arm, Op::Catch | Op::CatchAll) {
-                    let message =
-                        "`rethrow` must name a `try` whose `catch` or `catch_all` it stands in";
-                    self.error(Code::Rethrow, message);
+                    self.error(Error::Rethrow);
                 }
             }
         }
@@ -368,10 +321,7 @@ impl<'a> Checker<'a> {
             Some(Extra::Results(types)) => {
                 self.report.require(Feature::ReferenceTypes, at, "a typed `select`");
                 let [ty] = types[..] else {
-                    self.error(
-                        Code::Select,
-                        format!("`select` has exactly one result type, not {}", types.len()),
-                    );
+                    self.error(Error::SelectArity(types.len()));
                     return None;
                 };
                 self.report.val_type(ty, at);
@@ -379,29 +329,21 @@ impl<'a> Checker<'a> {
             }
             _ => match (self.peek(2), self.peek(1)) {
                 (ValType::Ref(ty), _) | (_, ValType::Ref(ty))
-                    if self.has_operands(3) || self.frame.is_unreachable =>
+                    if self.frame.is_unreachable
+                        || self.operands().len() >= 3
+                            && !self.is_short_form(self.stack.len() - 3) =>
                 {
-                    let note = format!(
-                        "write `select (result {})`, or a type that both references have",
-                        self.cx.explainer().show(ty)
-                    );
-                    self.report.add(
-                        self.about_instr(
-                            Code::Select,
-                            "type mismatch: `select` on references must name their type",
-                        )
-                        .note(note),
-                    );
-                    self.pop([want(ValType::Unknown), want(ValType::Unknown), I32]);
+                    self.error(Error::UntypedSelect(ty));
+                    self.pop([expected(ValType::Unknown), expected(ValType::Unknown), I32]);
                     self.push(ValType::Unknown);
                     return Some(());
                 }
-                (ValType::Unknown, ty) | (ty, _) => want(ty),
+                (ValType::Unknown, ty) | (ty, _) => expected(ty),
             },
         };
         self.pop([choice, choice, I32]);
         // Of two operands that differ, either may be the wrong one.
-        let is_guess = self.frame.is_in_doubt && choice.declared.is_none();
+        let is_guess = self.frame.is_count_poisoned() && choice.declared.is_none();
         self.push(if is_guess { ValType::Unknown } else { choice.ty });
         Some(())
     }

@@ -9,29 +9,27 @@ mod cast;
 mod constant;
 mod continuation;
 mod control;
-mod errors;
-mod miscount;
-mod misnamed;
+mod observe;
+mod recovery;
 mod stack;
 mod storage;
 
-pub(crate) use stack::Operand;
-use stack::{Frame, TypeList, want};
+pub(crate) use stack::{Expected, Operand, TypeList};
+use stack::{Frame, expected};
 
 use super::report::Reporter;
-use super::{Context, Findings};
-use crate::ast::*;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::{Feature, Op, Slot};
+use super::{CodeError, CodeErrorKind, Construct, Context, Findings, ModuleErrorKind};
+use crate::ast::{Decl, Expr, Func, Idx, Instr, Integrity, ValType};
+use crate::language::{Feature, Op, Space};
 
 /// `None` if the instruction's effect on the stack is not known.
 type Typed = Option<()>;
 
-/// How many operands an instruction takes, and how many values it leaves.
+/// How many operands an instruction pops, and how many values it pushes.
 ///
-/// What opens a block takes its parameters (and a condition) and leaves them inside the block.
-/// What ends an arm takes the block's results. In unreachable code, the operands taken may be
-/// more than the stack holds.
+/// What opens a block pops its parameters (and a condition) and pushes them inside the block.
+/// What ends an arm pops the block's results. In unreachable code, more may be popped than the
+/// stack holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Effect {
     pub pops: usize,
@@ -45,6 +43,8 @@ pub(crate) struct Effect {
 pub(crate) struct Checker<'a> {
     cx: &'a Context<'a>,
     report: Reporter<'a>,
+    /// `None` outside any function.
+    func: Option<&'a Func>,
     expr: &'a Expr,
     /// The instruction being checked, and its position.
     instr: Instr,
@@ -63,15 +63,17 @@ pub(crate) struct Checker<'a> {
     /// In a constant expression, how many globals it can see.
     visible_globals: Option<usize>,
     is_shared: bool,
+    /// Whether the expression is known to have an error. Only then are observations recorded.
+    has_error: bool,
     /// Whether some instruction's effect was not known.
     lost_track: bool,
     /// Whether one of those may have set a local.
     may_have_set_any: bool,
-    /// The instructions that were probably meant for another type: the position of each, and what
-    /// it would then leave.
-    misnamed: Vec<(u32, Slot)>,
-    /// Whether some instruction did not find the operands that it needs.
-    has_failed: bool,
+    /// The position of the last instruction whose operands all had the wrong type.
+    suspect: Option<u32>,
+    /// The last folded instruction that popped an operand from outside its parentheses. That is
+    /// valid, but it is the cause if a form around it then lacks one.
+    short_form: Option<CodeError<'a>>,
 }
 
 static NO_CODE: std::sync::LazyLock<Expr> = std::sync::LazyLock::new(Expr::default);
@@ -81,6 +83,7 @@ impl<'a> Checker<'a> {
         Checker {
             cx,
             report: Reporter::new(cx),
+            func: None,
             expr: &NO_CODE,
             instr: Instr::new(Op::Nop, 0),
             position: 0,
@@ -96,12 +99,13 @@ impl<'a> Checker<'a> {
             is_shared: false,
             lost_track: false,
             may_have_set_any: false,
-            misnamed: Vec::new(),
-            has_failed: false,
+            has_error: false,
+            suspect: None,
+            short_form: None,
         }
     }
 
-    pub fn into_findings(self) -> Findings {
+    pub fn into_findings(self) -> Findings<'a> {
         self.report.findings
     }
 
@@ -111,12 +115,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Gets ready for a function's first instruction. Returns false if it is imported or its
-    /// type is in error.
+    /// Gets ready for a function's first instruction. Returns false if it is imported, or its
+    /// type or its blocks are in error.
     pub fn begin(&mut self, func: &'a Func) -> bool {
         let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return false };
         let Some(signature) = self.report.type_use(ty) else { return false };
+        if func.body.integrity == Integrity::Poisoned {
+            return false;
+        }
         self.reset(&func.body, TypeList::Decls(&signature.results));
+        self.func = Some(func);
         self.params = &signature.params;
         self.locals = &func.locals;
         self.is_set.resize(func.locals.len(), false);
@@ -134,7 +142,7 @@ impl<'a> Checker<'a> {
     }
 
     fn reset(&mut self, expr: &'a Expr, results: TypeList<'a>) {
-        self.expr = expr;
+        (self.func, self.expr) = (None, expr);
         self.stack.clear();
         self.frame = Frame::outermost(results);
         self.outer.clear();
@@ -145,8 +153,8 @@ impl<'a> Checker<'a> {
         self.is_shared = false;
         self.lost_track = false;
         self.may_have_set_any = false;
-        self.misnamed.clear();
-        self.has_failed = false;
+        self.has_error = expr.integrity != Integrity::Whole;
+        (self.suspect, self.short_form) = (None, None);
     }
 
     /// Checks the whole expression. Its implied `end` stands at `end_at`.
@@ -186,13 +194,13 @@ impl<'a> Checker<'a> {
             self.instruction_needs(feature);
         }
         if instr.hint().is_some() && !matches!(instr.op, Op::If | Op::BrIf) {
-            self.error(
-                Code::BranchHint,
-                format!("a branch hint belongs on `if` or `br_if`, not on `{}`", info.name),
-            );
+            self.error(CodeErrorKind::MisplacedHint);
         }
-        if self.frame.is_in_doubt && self.stack.len() == self.frame.height {
-            self.frame.is_in_doubt = false;
+        let is_empty = self.stack.len() == self.frame.height;
+        self.frame.statement =
+            std::hint::select_unpredictable(is_empty, self.position, self.frame.statement);
+        if self.has_error {
+            self.observe_stack();
         }
         if (self.visible_globals.is_some() && !self.check_constant())
             || self.instruction(instr.op).is_none()
@@ -205,11 +213,8 @@ impl<'a> Checker<'a> {
     fn instruction_needs(&mut self, feature: Feature) {
         // Both designs of exceptions have `throw`.
         if !(self.instr.op == Op::Throw && self.cx.features.has(Feature::LegacyExceptions)) {
-            self.report.feature_off(
-                feature,
-                self.instr.keyword(self.cx.text),
-                &format!("`{}`", self.instr.op.name()),
-            );
+            let error = ModuleErrorKind::FeatureOff(feature, Construct::Instruction(self.instr.op));
+            self.report.add_at(self.instr.keyword(self.cx.text), error);
         }
     }
 
@@ -221,7 +226,7 @@ impl<'a> Checker<'a> {
             LocalSet | LocalTee => self.local_set()?,
             I32Const => self.push(ValType::I32),
             GlobalGet | GlobalSet => self.global_access()?,
-            Drop => self.pop([want(ValType::Unknown)]),
+            Drop => self.pop([expected(ValType::Unknown)]),
             Select => self.select()?,
 
             Block | Loop | If | Try | TryTable => self.open_block(),
@@ -291,24 +296,11 @@ impl<'a> Checker<'a> {
         );
     }
 
-    /// An error about the current instruction as a whole.
-    fn about_instr(&self, code: Code, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(code, self.instr.span(self.cx.text), message)
-    }
-
-    #[cold]
-    fn error(&mut self, code: Code, message: impl Into<String>) {
-        self.report.add(self.about_instr(code, message));
-    }
-
     /// A shared function may touch only what is shared.
     #[inline]
-    fn check_sharing(&mut self, is_shared: bool, what: &str) {
+    fn check_sharing(&mut self, is_shared: bool, space: Space) {
         if self.is_shared && !is_shared {
-            self.error(
-                Code::Sharing,
-                format!("a shared function cannot use {what} that is not shared"),
-            );
+            self.error(CodeErrorKind::Unshared(space));
         }
     }
 }

@@ -11,20 +11,20 @@ const MAX_OPERANDS: usize = 4_000_000;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Operand {
     pub ty: ValType,
-    /// The position of the instruction that left it. A block's results come from its opener.
+    /// The position of the instruction that pushed it. A block's results come from its opener.
     pub origin: u32,
 }
 
 /// A type that an operand must have.
 #[derive(Clone, Copy)]
-pub(super) struct Expected {
+pub(crate) struct Expected {
     pub ty: ValType,
     /// Where a declaration asks for it; `None` if the instruction itself does.
     pub declared: Option<Offset>,
 }
 
 #[inline]
-pub(super) fn want(ty: impl Into<ValType>) -> Expected {
+pub(super) fn expected(ty: impl Into<ValType>) -> Expected {
     Expected { ty: ty.into(), declared: None }
 }
 
@@ -36,7 +36,7 @@ pub(super) fn declared(ty: impl Into<ValType>, at: Offset) -> Expected {
 pub(super) const I32: Expected = Expected { ty: ValType::I32, declared: None };
 
 #[derive(Clone, Copy)]
-pub(super) enum TypeList<'a> {
+pub(crate) enum TypeList<'a> {
     Decls(&'a [Decl]),
     One(Expected),
 }
@@ -88,8 +88,11 @@ pub(super) struct Frame<'a> {
     pub height: usize,
     pub newly_set_height: usize,
     pub is_unreachable: bool,
-    /// Whether the operands date from before an error, so that a wrong count would be its echo.
-    pub is_in_doubt: bool,
+    /// The position of the last instruction that found no operands in this block.
+    pub statement: u32,
+    /// The position of the last instruction that was in error. Until the block's stack is empty
+    /// again, a wrong number of operands would only follow from that.
+    pub failed_at: Option<u32>,
     /// Whether the block's type is in error.
     pub is_untyped: bool,
 }
@@ -104,9 +107,14 @@ impl<'a> Frame<'a> {
             height: 0,
             newly_set_height: 0,
             is_unreachable: false,
-            is_in_doubt: false,
+            statement: 0,
+            failed_at: None,
             is_untyped: false,
         }
+    }
+
+    pub fn is_count_poisoned(&self) -> bool {
+        self.failed_at >= Some(self.statement)
     }
 
     /// What a branch to this block carries.
@@ -126,7 +134,7 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(super) fn push_all(&mut self, types: TypeList) {
         if self.stack.len() + types.len() > MAX_OPERANDS {
-            return self.too_many_operands(MAX_OPERANDS);
+            return self.stack_too_deep(MAX_OPERANDS);
         }
         types.types().for_each(|ty| self.push(ty));
     }
@@ -148,13 +156,13 @@ impl<'a> Checker<'a> {
         self.peek(above).as_ref().unwrap_or(RefType::UNKNOWN)
     }
 
-    /// Takes operands, given in the order in which they were pushed.
+    /// Pops operands, given in the order in which they were pushed.
     #[inline]
-    pub(super) fn pop<const N: usize>(&mut self, wants: [Expected; N]) {
-        self.pop_each(N, |position| wants[position]);
+    pub(super) fn pop<const N: usize>(&mut self, inputs: [Expected; N]) {
+        self.pop_each(N, |position| inputs[position]);
     }
 
-    /// Takes the operands of `list`, and then `rest`.
+    /// Pops the operands of `list`, and then `rest`.
     #[inline]
     pub(super) fn pop_all<const N: usize>(&mut self, list: TypeList, rest: [Expected; N]) {
         let len = list.len();
@@ -164,26 +172,29 @@ impl<'a> Checker<'a> {
     }
 
     #[inline]
-    pub(super) fn pop_each(&mut self, count: usize, wants: impl Fn(usize) -> Expected) {
+    pub(super) fn pop_each(&mut self, count: usize, inputs: impl Fn(usize) -> Expected) {
         self.effect.pops += count;
-        let first = self.check_top(count, wants);
+        let first = self.check_top(count, inputs);
         self.stack.truncate(first);
     }
 
     /// Checks the top `count` operands and leaves them there. Returns where they start.
     #[inline]
-    pub(super) fn check_top(&mut self, count: usize, wants: impl Fn(usize) -> Expected) -> usize {
+    pub(super) fn check_top(&mut self, count: usize, inputs: impl Fn(usize) -> Expected) -> usize {
         let types = self.cx.types;
         if let Some(first) =
             self.stack.len().checked_sub(count).filter(|&first| first >= self.frame.height)
             && self.stack[first..]
                 .iter()
                 .enumerate()
-                .all(|(position, operand)| types.is_subtype(operand.ty, wants(position).ty))
+                .all(|(position, operand)| types.is_subtype(operand.ty, inputs(position).ty))
         {
+            if self.has_error || count > 1 && self.is_short_form(first) {
+                self.observe_operands(first, &inputs);
+            }
             return first;
         }
-        self.check_doubtful_top(count, &wants)
+        self.operand_error(count, &inputs)
     }
 
     pub(super) fn make_unreachable(&mut self) {

@@ -1,10 +1,14 @@
 //! Locals, globals, tables and memories, and the instructions whose type the table gives.
 
-use super::stack::{Expected, I32, declared, want};
+use super::stack::{Expected, I32, declared, expected};
 use super::{Checker, Typed};
-use crate::ast::*;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::language::{Feature, Immediates, Op, Slot};
+use crate::ast::{
+    Abstract, Binding, Composite, DataIdx, Decl, ElemIdx, Extra, Field, GlobalIdx, GlobalType,
+    HeapType, Idx, Limits, LocalIdx, MemoryIdx, Ordering, Ref, TableIdx, TableType, TypeIdx,
+    ValType,
+};
+use crate::language::{Feature, Immediates, Op, Slot, Space};
+use crate::semantics::validate::{CodeErrorKind as Error, ModuleErrorKind};
 
 /// What an instruction does to a global, a table's slot, a field or an array's element.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +58,9 @@ impl<'a> Checker<'a> {
         if let Some(position) =
             position.filter(|&position| !local.ty.has_default() && !self.is_set[position])
         {
-            self.unset_local(local);
+            if !self.may_have_set_any {
+                self.error(Error::UnsetLocal(*local));
+            }
             // For the rest of the function, so that it is reported once.
             self.is_set[position] = true;
         }
@@ -82,43 +88,15 @@ impl<'a> Checker<'a> {
         self.newly_set.push(position as u32);
     }
 
-    #[cold]
-    fn unset_local(&mut self, local: &Decl) {
-        /// How far back to look for a `local.set` to point at.
-        const SEARCH_LIMIT: usize = 2000;
-        if self.may_have_set_any {
-            return;
-        }
-        let mut error = self
-            .about_instr(
-                Code::UnsetLocal,
-                format!("{} may be read before it is set", self.index_name(0)),
-            )
-            .label(
-                self.report.span(local.at),
-                "this type cannot be null, so the local has no initial value",
-            );
-        let mut earlier =
-            self.expr.instrs[..self.position as usize].iter().rev().take(SEARCH_LIMIT);
-        if let Some(set) = earlier.find(|instr| {
-            matches!(instr.op, Op::LocalSet | Op::LocalTee) && instr.args[0] == self.instr.args[0]
-        }) {
-            error = error.label(set.keyword(self.cx.text), "set here, but that holds only to the end of its block").note(
-                "validation forgets a `local.set` where its block ends, even if every arm has one; give the block a result and set the local after it",
-            );
-        }
-        self.report.add(
-            error.note("a local of a nullable type starts as null, and `ref.as_non_null` reads it"),
-        );
-    }
-
     /// The one rule for reading and writing a `place`, atomically or not. `address` finds it.
     #[inline]
     pub(super) fn access<const N: usize>(&mut self, place: &Field, address: [Expected; N]) {
         let action = Action::of(self.instr.op);
         if matches!(action, Action::Get | Action::GetPacked) {
-            if place.packed.is_some() != (action == Action::GetPacked) {
-                self.wrong_packing(place);
+            if place.packed.is_some() != (action == Action::GetPacked)
+                && place.ty != ValType::Unknown
+            {
+                self.error(Error::Packing(*place));
             }
         } else {
             self.check_mutable(place);
@@ -143,39 +121,8 @@ impl<'a> Checker<'a> {
     pub(super) fn check_mutable(&mut self, place: &Field) {
         // The `mut` of a type that could not be read may be what is misspelt.
         if !place.mutable && place.ty != ValType::Unknown {
-            let message = format!(
-                "`{}` cannot write to {}, which is immutable",
-                self.instr.op.name(),
-                self.place_name()
-            );
-            let error = self
-                .about_instr(Code::Immutable, message)
-                .label(self.report.span(place.at), "declared without `mut`");
-            self.report.add(error.note(format!(
-                "to allow writing, declare it as `(mut {})`",
-                self.cx.explainer().storage(place)
-            )));
+            self.error(Error::Immutable(*place));
         }
-    }
-
-    #[cold]
-    fn wrong_packing(&mut self, place: &Field) {
-        let (name, storage) = (self.instr.op.name(), self.cx.explainer().storage(place));
-        let note = match place.packed {
-            _ if place.ty == ValType::Unknown => return,
-            Some(_) => format!(
-                "a packed value is widened to `i32`: `{name}_s` extends its sign, and `{name}_u` fills with zeros"
-            ),
-            None => format!(
-                "`_s` and `_u` are only for `i8` and `i16`: use `{}`",
-                &name[..name.len() - 2]
-            ),
-        };
-        let error = self.about_instr(
-            Code::Packing,
-            format!("`{name}` cannot read {}, which is `{storage}`", self.place_name()),
-        );
-        self.report.add(error.label(self.report.span(place.at), "declared here").note(note));
     }
 
     fn check_atomic_type(&mut self, place: &Field, action: Action) {
@@ -196,15 +143,7 @@ impl<'a> Checker<'a> {
             }
         };
         if !is_fit {
-            let message = format!(
-                "`{}` does not work on `{}`",
-                self.instr.op.name(),
-                self.cx.explainer().storage(place)
-            );
-            self.report.add(
-                self.about_instr(Code::AtomicType, message)
-                    .label(self.report.span(place.at), "declared here"),
-            );
+            self.error(Error::AtomicType(*place));
         }
     }
 
@@ -212,14 +151,14 @@ impl<'a> Checker<'a> {
     pub(super) fn global_access(&mut self) -> Typed {
         let GlobalType { ty, mutable, shared, at } =
             self.item::<GlobalIdx, _>(&self.cx.module.globals, 0)?.ty?;
-        self.check_sharing(shared, "a global");
+        self.check_sharing(shared, Space::Global);
         self.access(&Field { binding: Binding::default(), ty, packed: None, mutable, at }, []);
         Some(())
     }
 
     pub(super) fn table_type(&mut self, slot: usize) -> Option<TableType> {
         let ty = self.item::<TableIdx, _>(&self.cx.module.tables, slot)?.ty?;
-        self.check_sharing(ty.shared, "a table");
+        self.check_sharing(ty.shared, Space::Table);
         Some(ty)
     }
 
@@ -232,14 +171,14 @@ impl<'a> Checker<'a> {
             mutable: true,
             at: table.element_at,
         };
-        self.access(&slot, [want(table.limits.address_type())]);
+        self.access(&slot, [expected(table.limits.address_type())]);
         Some(())
     }
 
     pub(super) fn table_bulk(&mut self) -> Typed {
         let table = self.table_type(0)?;
         let (address, element) =
-            (want(table.limits.address_type()), declared(table.element, table.element_at));
+            (expected(table.limits.address_type()), declared(table.element, table.element_at));
         match self.instr.op {
             Op::TableGrow => {
                 self.pop([element, address]);
@@ -257,33 +196,16 @@ impl<'a> Checker<'a> {
 
     fn copy(&mut self, to: Limits, from: Limits) {
         let length = if to.is_64 && from.is_64 { ValType::I64 } else { ValType::I32 };
-        self.pop([want(to.address_type()), want(from.address_type()), want(length)]);
+        self.pop([expected(to.address_type()), expected(from.address_type()), expected(length)]);
     }
 
     /// Checks that elements of type `found` may be copied to where `target` is declared.
     pub(super) fn check_elements(&mut self, found: ValType, target: Expected) {
         if !self.cx.types.is_subtype(found, target.ty) {
-            self.report.add(self.element_mismatch(self.instr.span(self.cx.text), found, target));
+            let error =
+                ModuleErrorKind::ElementType { found, expected: target, is_function_list: false };
+            self.report.add_at(self.instr.span(self.cx.text), error);
         }
-    }
-
-    pub(super) fn element_mismatch(
-        &self,
-        span: crate::base::Span,
-        found: ValType,
-        target: Expected,
-    ) -> Diagnostic {
-        let explain = self.cx.explainer();
-        let message = format!(
-            "type mismatch: elements of `{}` cannot be stored as `{}`",
-            explain.show(found),
-            explain.show(target.ty)
-        );
-        let error = Diagnostic::new(Code::ElementType, span, message);
-        let error = target.declared.into_iter().fold(error, |error, at| {
-            error.label(self.report.span(at), "the destination holds this type")
-        });
-        explain.reason(error, found, target.ty)
     }
 
     fn memory_limits(&mut self, slot: usize) -> Option<Limits> {
@@ -327,15 +249,20 @@ impl<'a> Checker<'a> {
         };
         match array {
             None => self.pop_each(signature.inputs.len(), |position| {
-                want(type_of(signature.inputs[position]))
+                expected(type_of(signature.inputs[position]))
             }),
             Some(array) => self.pop_each(signature.inputs.len() + 1, |position| {
                 position
                     .checked_sub(1)
-                    .map_or(array, |position| want(type_of(signature.inputs[position])))
+                    .map_or(array, |position| expected(type_of(signature.inputs[position])))
             }),
         }
-        signature.outputs.iter().for_each(|&slot| self.push(type_of(slot)));
+        // If every operand is wrong, the instruction may be the mistake: `i32.add` for `i64.add`.
+        let is_suspect = self.suspect == Some(self.position)
+            && signature.outputs.first() == signature.inputs.first();
+        for &slot in signature.outputs {
+            self.push(if is_suspect { ValType::Unknown } else { type_of(slot) });
+        }
         Some(())
     }
 
@@ -377,39 +304,23 @@ impl<'a> Checker<'a> {
 
     fn check_lane(&mut self, lane: u8, count: u8) {
         if lane >= count {
-            self.error(
-                Code::LaneIndex,
-                format!(
-                    "there is no lane {lane}: the lanes of `{}` run from 0 to {}",
-                    self.instr.op.name(),
-                    count - 1
-                ),
-            );
+            self.error(Error::Lane { lane, count });
         }
     }
 
     fn memarg(&mut self, size: u8) -> Option<(ValType, Option<Expected>)> {
-        let (access, kind, name) =
-            (self.expr.access(&self.instr), self.instr.op.info().immediates, self.instr.op.name());
+        let (access, kind) = (self.expr.access(&self.instr), self.instr.op.info().immediates);
         let is_atomic = matches!(kind, Immediates::Atomic(_) | Immediates::Rmw(_));
         let (address, array) = match access.array {
             None => (self.memory_limits(0)?.address_type(), None),
             Some(array) => (I32.ty, Some(self.array_as_memory(array, is_atomic)?)),
         };
         let (align, natural) = (1_u64 << self.instr.small, u64::from(size));
-        if align > natural {
-            self.error(Code::Alignment, format!("`align={align}` is larger than the natural alignment of `{name}`, which is {natural}"));
-        } else if is_atomic && align < natural {
-            self.error(
-                Code::Alignment,
-                format!("an atomic access must have its natural alignment: `align={natural}`"),
-            );
+        if align > natural || is_atomic && align < natural {
+            self.error(Error::Alignment { align, natural });
         }
         if address == ValType::I32 && access.offset > u32::MAX.into() {
-            self.error(
-                Code::OffsetRange,
-                format!("the offset {} is out of range for 32-bit addresses", access.offset),
-            );
+            self.error(Error::OffsetRange(access.offset));
         }
         if let Immediates::MemargLane(_) = kind {
             self.check_lane(access.lane, 16 / size);
@@ -431,20 +342,14 @@ impl<'a> Checker<'a> {
             self.report.wrong_kind(array.value?, Abstract::Array, self.report.span(array.at));
             return None;
         };
-        self.check_sharing(def.shared, "a type");
+        self.check_sharing(def.shared, Space::Type);
         if is_atomic {
-            self.error(
-                Code::AtomicType,
-                "an atomic load or store cannot use an array in place of a memory",
-            );
+            self.error(Error::AtomicArrayAccess);
         } else if element.ty.as_ref().is_some() {
-            self.error(
-                Code::ElementType,
-                "only an array of numbers can be used in place of a memory",
-            );
+            self.error(Error::ReferenceArrayAccess);
         } else if !element.mutable && self.instr.op.name().contains("store") {
-            self.error(Code::Immutable, "this array is immutable");
+            self.error(Error::Immutable(*element));
         }
-        Some(want(HeapType::defined(array.value?).nullable()))
+        Some(expected(HeapType::defined(array.value?).nullable()))
     }
 }

@@ -1,0 +1,297 @@
+//! What messages and fixes may look at: the program, its token tree, and what the validator saw.
+
+use std::cell::{Cell, OnceCell};
+use std::ops::Deref;
+
+use foldhash::HashMap;
+
+use super::edits::Editor;
+use super::migrations::Cache;
+use super::usage::Usage;
+use super::{Edit, Explainer};
+use crate::ast::{
+    Decl, Expr, Func, FuncIdx, Head, HeapType, Idx, Instr, LocalIdx, RefType, Signature, TypeDef,
+    TypeIdx, ValType,
+};
+use crate::base::{Offset, Span};
+use crate::language::{FIELD_KEYWORDS, Form, Space, lex};
+use crate::semantics::Program;
+use crate::semantics::validate::{Observations, Operand};
+use crate::syntax::nodes::{self, head};
+use crate::syntax::{Kind, Node, Tree, typos};
+
+/// How many names or instructions all searches read together, so that errors cost linear time.
+const SEARCH_BUDGET: usize = 2_000_000;
+
+pub(super) struct FixContext<'a> {
+    program: Program<'a>,
+    pub explain: Explainer<'a>,
+    pub editor: Editor<'a>,
+    pub tree: &'a Tree<'a>,
+    /// The forms in the module, whether or not they are fields today.
+    pub forms: Vec<Node<'a>>,
+    /// The validator's [`Observations`], by the offset of the instruction.
+    pub stacks: HashMap<Offset, (Instr, &'a [Operand])>,
+    pub expected_types: HashMap<Offset, ValType>,
+    pub returned_values: &'a [(Offset, ValType)],
+    pub migrations: Cache,
+    usage: OnceCell<Usage>,
+    /// The end of the last field, with its comment.
+    end_of_fields: OnceCell<Offset>,
+    budget: Cell<usize>,
+}
+
+impl<'a> Deref for FixContext<'a> {
+    type Target = Program<'a>;
+
+    fn deref(&self) -> &Program<'a> {
+        &self.program
+    }
+}
+
+impl<'a> FixContext<'a> {
+    pub fn new(program: Program<'a>, tree: &'a Tree<'a>, seen: &'a Observations) -> FixContext<'a> {
+        let forms = match tree.roots().find(|&root| head(root) == "module") {
+            Some(module) => module.children().filter(|node| node.kind() == Kind::Form).collect(),
+            None => tree.roots().filter(|&root| FIELD_KEYWORDS.contains(&head(root))).collect(),
+        };
+        FixContext {
+            program,
+            explain: Explainer::new(program.text, program.module, program.types),
+            editor: Editor::new(program.text),
+            tree,
+            forms,
+            stacks: seen
+                .stacks
+                .iter()
+                .rev()
+                .map(|(instr, top)| (instr.at, (*instr, &top[..])))
+                .collect(),
+            expected_types: seen.expected_types.iter().copied().collect(),
+            returned_values: &seen.returned_values,
+            migrations: Cache::new(&program.parsed.errors),
+            usage: OnceCell::new(),
+            end_of_fields: OnceCell::new(),
+            budget: Cell::new(SEARCH_BUDGET),
+        }
+    }
+
+    /// Whether a search of this many steps may still be made. It is then paid for.
+    pub fn may_search(&self, steps: usize) -> bool {
+        self.budget.replace(self.budget.get().saturating_sub(steps)) > 0
+    }
+
+    pub fn usage(&self) -> &Usage {
+        self.usage.get_or_init(|| Usage::of(self.module))
+    }
+
+    /// The token or form that starts at `at`.
+    pub fn node_at(&self, at: Offset) -> Option<Node<'a>> {
+        self.tree.last_node_before(at as usize + 1).filter(|node| node.span().start == at)
+    }
+
+    /// The item of `space` that a name or a number means.
+    pub fn index(&self, space: Space, node: Node) -> Option<usize> {
+        let index = match node.kind() {
+            Kind::Id => {
+                self.names.get(space, &lex::name_at(self.text, node.span().start))? as usize
+            }
+            _ => nodes::number(node)?,
+        };
+        (index < self.module.len(space)).then_some(index)
+    }
+
+    pub fn has_item(&self, space: Space, name: &str) -> bool {
+        self.names.get(space, name).is_some()
+    }
+
+    pub fn type_index(&self, node: Node) -> Option<TypeIdx> {
+        self.index(Space::Type, node).map(|index| TypeIdx(index as u32))
+    }
+
+    pub fn def(&self, index: TypeIdx) -> &'a TypeDef {
+        &self.module.types[index.index()]
+    }
+
+    /// Whether the validator could tell what a type is.
+    pub fn is_known(&self, ty: ValType) -> bool {
+        ty.as_ref().map_or(ty != ValType::Unknown, |ty| self.types.classify(ty.heap).is_some())
+    }
+
+    /// How code refers to a type. Unlike a message, it is never cut short.
+    pub fn type_ref(&self, index: TypeIdx) -> String {
+        match self.def(index).binding.id {
+            Some(id) => self.text[id.span(self.text).range()].to_owned(),
+            None => index.0.to_string(),
+        }
+    }
+
+    /// Adds a field after all others, where it changes no index.
+    pub fn append_field(&self, field: &str) -> Vec<Edit> {
+        let append = |&last: &Node| {
+            let line_break = self.editor.line_break(last.span().start);
+            let lines = format!("\n{field}").replace('\n', &line_break);
+            let end = self.end_of_fields.get_or_init(|| self.editor.commented(last).whole.end);
+            Edit::insert(*end, lines)
+        };
+        self.forms.last().map(append).into_iter().collect()
+    }
+
+    /// A known type as code.
+    pub fn spell(&self, ty: impl Into<ValType>) -> String {
+        match ty.into() {
+            ValType::Ref(RefType { nullable, heap: heap @ HeapType::Defined { .. } }) => {
+                format!("(ref {}{})", if nullable { "null " } else { "" }, self.spell_heap(heap))
+            }
+            ty => self.explain.show(ty),
+        }
+    }
+
+    pub fn spell_heap(&self, heap: HeapType) -> String {
+        heap.type_index().map_or_else(|| self.explain.heap(heap), |index| self.type_ref(index))
+    }
+
+    /// An item's name, or else the start of its form.
+    pub fn name_span(&self, head: Head) -> Span {
+        head.binding
+            .id
+            .map_or_else(|| lex::token_at(self.text, head.span.start + 1), |id| id.span(self.text))
+    }
+
+    /// The function that an instruction names.
+    pub fn callee(&self, instr: &Instr) -> Option<&'a Func> {
+        let index: FuncIdx =
+            instr.index(0).filter(|_| instr.op.info().spaces[0] == Some(Space::Func))?;
+        self.module.funcs.get(index.index())
+    }
+
+    pub fn signature_of(&self, func: &'a Func) -> Option<&'a Signature> {
+        self.module.signature(func.ty.as_ref()?)
+    }
+
+    /// The parameter or local of `func` that an instruction names.
+    pub fn local(&self, func: &'a Func, instr: &Instr) -> Option<&'a Decl> {
+        let (index, params) =
+            (instr.index::<LocalIdx>(0)?.index(), &self.signature_of(func)?.params);
+        params.get(index).or_else(|| func.locals.get(index - params.len()))
+    }
+
+    /// Whether a supertype or a subtype of `ty` repeats the field that is written at `at`.
+    pub fn is_in_hierarchy(&self, ty: TypeIdx, at: Offset) -> bool {
+        let position = self.def(ty).composite.fields().partition_point(|field| field.at < at);
+        let parent =
+            self.def(ty).supertype().and_then(|parent| self.module.types.get(parent.index()));
+        self.usage().extended.contains(&ty)
+            || parent.is_some_and(|parent| position < parent.composite.fields().len())
+    }
+
+    /// The position of the instruction that closes the block at `opener`.
+    pub fn block_end(&self, expr: &Expr, opener: usize) -> Option<usize> {
+        let mut depth = 0_usize;
+        let mut instrs = expr.instrs[opener..].iter().take_while(|_| self.may_search(1));
+        let len = instrs.position(|instr| {
+            depth =
+                depth + usize::from(instr.op.opens_block()) - usize::from(instr.op.closes_block());
+            depth == 0
+        })?;
+        Some(opener + len)
+    }
+
+    /// All the text of an instruction: its immediates, its folded operands, and a block's body.
+    pub fn whole_span(&self, expr: &Expr, position: usize) -> Option<Span> {
+        let instr = expr.instrs.get(position)?;
+        let node = self.node_at(instr.at)?;
+        if instr.is_folded(self.text) {
+            return Some(node.span());
+        }
+        let last = if instr.op.opens_block() {
+            self.node_at(expr.instrs[self.block_end(expr, position)?].at)?
+        } else {
+            node
+        };
+        let is_immediate = |next: &Node| {
+            !typos::is_instruction(nodes::word(*next)) && !typos::is_instruction(head(*next))
+        };
+        Some(
+            node.span().to(nodes::following(last)
+                .take_while(is_immediate)
+                .last()
+                .unwrap_or(last)
+                .span()),
+        )
+    }
+
+    /// The last item of a function's header that comes no later than its `last` forms.
+    pub fn header_item(&self, func: &Func, last: Form) -> Option<Node<'a>> {
+        let parts = Form::Func.children().iter().take_while(|&&part| part != last).chain([&last]);
+        let is_part = |item: &Node| {
+            item.kind() == Kind::Id || parts.clone().any(|part| part.keyword() == head(*item))
+        };
+        let form = self.node_at(func.head.span.start)?;
+        nodes::arguments(form).take_while(is_part).last().or(nodes::items(form).next())
+    }
+
+    /// The edit that adds a local, or a first instruction, after the last part of a function's header.
+    pub fn add_to_header(&self, func: &Func, code: &str) -> Option<Edit> {
+        let last = self.header_item(func, Form::Local)?;
+        let next = nodes::following(last).next().unwrap_or(last);
+        let gap = self.editor.gap(if head(last) == "local" { last } else { next }.span().start);
+        // A comment at the end of the line stays with the declaration that it is about.
+        let end = if gap == " " { last.span().end } else { self.editor.commented(last).whole.end };
+        Some(Edit::insert(end, gap + code))
+    }
+
+    /// Where a function's `(result …)` would stand, if that is not on the line of its name.
+    pub fn place_of_results(&self, func: &Func) -> Option<Span> {
+        let end = self.header_item(func, Form::Param)?.span().end;
+        self.text
+            .get(self.name_span(func.head).end as usize..end as usize)?
+            .contains(['\n', '\r'])
+            .then_some(Span::at(end))
+    }
+
+    /// The edit that gives results to a function which has none, and no `(type …)`.
+    pub fn add_results(&self, func: &Func, types: &[ValType]) -> Option<Edit> {
+        let last = self
+            .header_item(func, Form::Param)
+            .filter(|_| func.ty.as_ref().is_some_and(|ty| ty.written.is_none()))?;
+        let types: Vec<String> = types.iter().map(|&ty| self.spell(ty)).collect();
+        Some(Edit::insert(last.span().end, format!(" (result {})", types.join(" "))))
+    }
+
+    /// A type for a variable that is given the values `stored`, and is read as each of `expected`.
+    pub fn type_between(
+        &self,
+        stored: &[ValType],
+        expected: &[ValType],
+        needs_default: bool,
+    ) -> Option<ValType> {
+        /// How many types are tried, each against all.
+        const MAX_TRIED: usize = 16;
+        let is_bottom = |ty: &&ValType| {
+            ty.as_ref()
+                .and_then(|ty| self.types.classify(ty.heap))
+                .is_some_and(|(kind, _)| kind.is_bottom())
+        };
+        let lower = stored.iter().filter(|ty| !is_bottom(ty)).take(MAX_TRIED).map(|&ty| match ty {
+            ValType::Ref(RefType { nullable, heap: HeapType::Defined { index, .. } }) => {
+                RefType { nullable, heap: HeapType::defined(index) }.into()
+            }
+            ty => ty,
+        });
+        let nullable =
+            lower.clone().map(|ty| ty.as_ref().map_or(ty, |ty| ty.heap.nullable().into()));
+        let mut candidates = lower
+            .filter(|_| !needs_default)
+            .chain(nullable)
+            .chain(expected.iter().take(MAX_TRIED).copied())
+            .chain(stored.first().copied());
+        candidates.find(|&ty| {
+            self.is_known(ty)
+                && (!needs_default || ty.as_ref().is_none_or(|ty| ty.nullable))
+                && ty.type_index().is_none_or(|index| !self.def(index).is_implicit())
+                && stored.iter().all(|&value| self.types.is_subtype(value, ty))
+                && expected.iter().all(|&wanted| self.types.is_subtype(ty, wanted))
+        })
+    }
+}

@@ -1,0 +1,48 @@
+//! The path of an error: from the phases' findings, through their causes, to words and fixes.
+
+use super::context::FixContext;
+use super::finding::{Finding, Report};
+use super::migrations::{self, OldSyntax};
+use super::{Diagnostic, causes, edits, handlers, sort, source_comments};
+use crate::semantics::Program;
+use crate::semantics::resolve::NameError;
+use crate::semantics::validate::Findings;
+use crate::syntax::{SyntaxError, SyntaxErrorKind, Tree};
+
+/// One error for each cause among the parser's findings and those given, in text order.
+pub(crate) fn errors(
+    program: Program,
+    names: &[NameError],
+    validation: &Findings,
+) -> Vec<Diagnostic> {
+    if let [
+        refusal @ SyntaxError { kind: SyntaxErrorKind::TooDeep | SyntaxErrorKind::TooLong, .. },
+    ] = &program.parsed.errors[..]
+    {
+        return vec![handlers::syntax::from_text(program.text, refusal)];
+    }
+    let mut findings: Vec<Finding> = program.parsed.errors.iter().map(Finding::Syntax).collect();
+    findings.extend(names.iter().map(Finding::Name));
+    findings.extend(validation.module_errors.iter().map(Finding::Module));
+    findings.extend(validation.code_errors.iter().map(Finding::Code));
+    if findings.is_empty() {
+        return Vec::new();
+    }
+    findings.sort_by_key(|finding| finding.at());
+
+    let tree = Tree::tolerant(program.text);
+    let cx = FixContext::new(program, &tree, &validation.observations);
+    let fields = migrations::faulty_fields(&cx, &findings);
+    let old_syntax = OldSyntax::find(&cx, &fields);
+    let groups = causes::group(&cx, old_syntax.unexplained(findings));
+    let mut reports: Vec<Report> = groups
+        .into_iter()
+        .map(|group| Report { diagnostic: handlers::word(&cx, &group), findings: group.findings })
+        .collect();
+    let mut errors = migrations::repair(&cx, &fields, old_syntax, &mut reports);
+
+    errors.extend(reports.into_iter().map(|report| report.diagnostic));
+    errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(edits::trim_overlaps);
+    sort(&mut errors);
+    source_comments::name_sources(program.text, errors)
+}

@@ -1,0 +1,81 @@
+//! One type for the errors of all phases, and the diagnostic that stands for some of them.
+
+use super::Diagnostic;
+use crate::ast::{HeapType, ValType};
+use crate::base::Offset;
+use crate::semantics::resolve::NameError;
+use crate::semantics::validate::{
+    CodeError, CodeErrorKind, ModuleError, ModuleErrorKind, TypeList,
+};
+use crate::syntax::SyntaxError;
+
+#[derive(Clone, Copy)]
+pub(super) enum Finding<'a> {
+    Syntax(&'a SyntaxError),
+    Name(&'a NameError),
+    Module(&'a ModuleError),
+    Code(&'a CodeError<'a>),
+}
+
+/// The findings that have one cause, in text order, and their diagnostic.
+pub(super) struct Report<'a> {
+    pub findings: Vec<Finding<'a>>,
+    pub diagnostic: Diagnostic,
+}
+
+impl<'a> Finding<'a> {
+    /// Where the text that is in error starts. For a wrong or extra value, that is its producer.
+    pub fn at(self) -> Offset {
+        match self {
+            Finding::Syntax(error) => error.span.start,
+            Finding::Name(error) => error.at,
+            Finding::Module(error) => error.span.start,
+            Finding::Code(CodeError { site, kind }) => match kind {
+                CodeErrorKind::OperandMismatch(_, mismatches) => {
+                    site.producer(mismatches[0].found).at
+                }
+                CodeErrorKind::ExtraValues(values) => site.producer(values.extra[0]).at,
+                _ => site.instr.at,
+            },
+        }
+    }
+
+    pub fn syntax_error(self) -> Option<&'a SyntaxError> {
+        if let Finding::Syntax(error) = self { Some(error) } else { None }
+    }
+
+    pub fn module_error(self) -> Option<ModuleErrorKind> {
+        if let Finding::Module(error) = self { Some(error.kind) } else { None }
+    }
+
+    pub fn code_error(self) -> Option<&'a CodeError<'a>> {
+        if let Finding::Code(error) = self { Some(error) } else { None }
+    }
+
+    /// The pairs of types that were compared: the first of each had to be a subtype of the second.
+    pub fn compared_types(self) -> Vec<(ValType, ValType)> {
+        let lists = |found: &[crate::ast::Decl], expected: TypeList| {
+            found.iter().map(|decl| decl.ty).zip(expected.types()).collect()
+        };
+        if let Some(ModuleErrorKind::BadSubtype { sub, sup, .. }) = self.module_error() {
+            let [sub, sup] = [sub, sup].map(|index| HeapType::defined(index).non_null().into());
+            return vec![(sub, sup)];
+        }
+        match self.code_error().map(|error| &error.kind) {
+            Some(CodeErrorKind::OperandMismatch(_, all)) => {
+                all.iter().map(|it| (it.found.ty, it.expected.ty)).collect()
+            }
+            Some(&CodeErrorKind::CastLabel { sent, expected }) => vec![(sent.into(), expected.ty)],
+            Some(&CodeErrorKind::CastTarget { from, to, .. }) => vec![(to.into(), from.into())],
+            Some(&CodeErrorKind::TailCall { returned, expected }) => lists(returned, expected),
+            Some(&CodeErrorKind::CatchLabel { payload, label, .. }) => lists(payload, label.types),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl<'a> Report<'a> {
+    pub fn first(&self) -> Finding<'a> {
+        self.findings[0]
+    }
+}

@@ -1,0 +1,171 @@
+//! Branches, calls and blocks whose types do not agree.
+
+use super::site::{Place, declaration_span};
+use crate::ast::{Abstract, Catch, Decl, Instr, LabelDepth, Ref, RefType, ValType};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::language::{Op, lex};
+use crate::semantics::validate::{ContinuationRule, Expected, Label, TypeList};
+
+fn types(decls: &[Decl]) -> impl Iterator<Item = ValType> + Clone {
+    decls.iter().map(|decl| decl.ty)
+}
+
+pub(super) fn missing_else(
+    at: Place,
+    opener: Instr,
+    params: &[Decl],
+    results: TypeList,
+) -> Diagnostic {
+    let (taken, left) = (at.explain.list(types(params)), at.explain.list(results.types()));
+    let message = match results.len() {
+        0 => format!("type mismatch: this `if` takes {taken}, but has no `else` to use it up"),
+        _ => format!("type mismatch: this `if` must leave {left}, but has no `else`"),
+    };
+    Diagnostic::new(Code::MissingOperand, opener.keyword(at.text), message).note(match params {
+        [] => "when the condition is false, only an `else` arm could leave a value".to_owned(),
+        _ => format!("when the condition is false, it leaves its parameters, {taken}"),
+    })
+}
+
+pub(super) fn cast_target(at: Place, from: RefType, to: RefType, bound: RefType) -> Diagnostic {
+    let [source, target] = [from, to].map(|ty| at.explain.show(ty));
+    let error = at
+        .error(Code::BadCast, format!("type mismatch: the cast's target, `{target}`, is not a subtype of its source, `{source}`"))
+        .note(format!("`{}` names the label, the type that the operand has, and then the type to test for", at.name()));
+    at.explain.reason(error, to.into(), bound.into())
+}
+
+pub(super) fn cast_label(at: Place, sent: RefType, expected: Expected) -> Diagnostic {
+    let (found, wanted) = (at.explain.show(sent), at.explain.show(expected.ty));
+    let message =
+        format!("type mismatch: `{}` sends `{found}` to a label that takes `{wanted}`", at.name());
+    let mut error = at.error(Code::LabelTypes, message).note(match at.instr.op {
+        Op::BrOnCast | Op::BrOnCastDescEq => "it branches if the cast succeeds, with the second type that it names",
+        _ => "it branches if the cast fails, with the first type that it names, whatever the operand's own",
+    });
+    if let Some(declared) = expected.declared {
+        error = error.label(declaration_span(at.text, declared), "the label's type");
+    }
+    at.explain.reason(error, sent.into(), expected.ty)
+}
+
+pub(super) fn label_takes_no_reference(at: Place, label: Label) -> Diagnostic {
+    let taken = at.explain.list(label.types.types());
+    let error = at.error(
+        Code::LabelTypes,
+        format!(
+            "type mismatch: `{}` sends a reference to its label, which takes {taken}",
+            at.name()
+        ),
+    );
+    explain_label(at, error, label, "(ref …)")
+}
+
+/// Points at the block of a label that should take `types`, and says what it lacks.
+fn explain_label(at: Place, error: Diagnostic, label: Label, types: &str) -> Diagnostic {
+    let Some(block) = label.block else {
+        return error.note(format!(
+            "this label is the function's own: give the function `(result {types})`"
+        ));
+    };
+    let opener = at.expr.instrs[block.opener];
+    let (span, name) = match opener.label() {
+        Some(id) => (id.span(at.text), format!("`{}`", at.explain.id(id))),
+        None => (opener.keyword(at.text), "the block".to_owned()),
+    };
+    error
+        .label(span, format!("a branch to this takes {}", at.explain.list(label.types.types())))
+        .note(match block.arm {
+            Op::Loop => {
+                "a branch to a `loop` goes to its start, and carries its parameters".to_owned()
+            }
+            _ => format!("give {name} a `(result {types})`"),
+        })
+}
+
+pub(super) fn branch_table(at: Place, labels: [(Ref<LabelDepth>, TypeList); 2]) -> Diagnostic {
+    let [(span, taken), (default, default_takes)] = labels
+        .map(|(label, types)| (lex::form_at(at.text, label.at), at.explain.list(types.types())));
+    Diagnostic::new(
+        Code::LabelTypes,
+        span,
+        "type mismatch: the labels of a `br_table` must all take the same number of values",
+    )
+    .here(format!("this takes {taken}"))
+    .label(default, format!("the default takes {default_takes}"))
+}
+
+pub(super) fn catch_label(at: Place, catch: Catch, payload: &[Decl], label: Label) -> Diagnostic {
+    let exception = catch.with_ref.then_some(ValType::Ref(Abstract::Exn.heap().non_null()));
+    let sent = types(payload).chain(exception);
+    let (found, taken) = (at.explain.list(sent.clone()), at.explain.list(label.types.types()));
+    let message = format!("type mismatch: this clause sends {found}, but its label takes {taken}");
+    let mut error = Diagnostic::new(Code::LabelTypes, lex::form_at(at.text, catch.at), message);
+    if sent.clone().next().is_some() {
+        error = explain_label(at, error, label, &at.explain.joined(sent.clone()));
+    }
+    let is_numbered = !at.text[catch.label.at as usize..].starts_with('$');
+    let error = error.notes_from(
+        is_numbered.then(|| "the label is counted from outside the `try_table`".to_owned()),
+    );
+    first_difference(at, error, sent, label.types)
+}
+
+pub(super) fn tail_call(at: Place, returned: &[Decl], expected: TypeList) -> Diagnostic {
+    let (found, own) = (at.explain.list(types(returned)), at.explain.list(expected.types()));
+    let mut error = at
+        .error(
+            Code::TypeMismatch,
+            format!(
+                "type mismatch: the callee returns {found}, but this function must return {own}"
+            ),
+        )
+        .note("a tail call's results become this function's results");
+    if let Some(declared) = expected.split_last().and_then(|(_, last)| last.declared) {
+        error = error.label(declaration_span(at.text, declared), "declared here");
+    }
+    first_difference(at, error, types(returned), expected)
+}
+
+/// Adds why the first pair of two lists that does not fit does not.
+fn first_difference(
+    at: Place,
+    error: Diagnostic,
+    found: impl Iterator<Item = ValType>,
+    expected: TypeList,
+) -> Diagnostic {
+    match found
+        .zip(expected.types())
+        .find(|&(found, expected)| !at.cx.types.is_subtype(found, expected))
+    {
+        Some((found, expected)) => at.explain.reason(error, found, expected),
+        None => error,
+    }
+}
+
+pub(super) fn continuation_rule(rule: ContinuationRule) -> &'static str {
+    match rule {
+        ContinuationRule::BindDropsParams => {
+            "the second continuation must be the first, less some of its first parameters"
+        }
+        ContinuationRule::SwitchTagParams => "the tag of a `switch` can have no parameters",
+        ContinuationRule::SwitchTarget => {
+            "the target's parameters must end in a reference to a continuation type"
+        }
+        ContinuationRule::SwitchResults => {
+            "the results of both continuations must agree with the tag's"
+        }
+        ContinuationRule::SwitchHandlerTag => {
+            "a tag for `switch` has no parameters, and the continuation's results"
+        }
+        ContinuationRule::HandlerLabel => {
+            "a handler's label must end in a reference to a continuation type"
+        }
+        ContinuationRule::HandlerPayload => {
+            "a handler's label must take the tag's parameters first"
+        }
+        ContinuationRule::HandlerContinuation => {
+            "the label's continuation must take the tag's results, and give those of the resumed one"
+        }
+    }
+}

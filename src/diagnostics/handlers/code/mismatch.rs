@@ -1,0 +1,247 @@
+//! An operand of the wrong type.
+
+use super::MAX_OTHERS;
+use super::counts::{offer_count, offer_tee, operand_names};
+use super::site::{Place, declaration_span};
+use crate::ast::{FuncIdx, Idx, Instr, TypeIdx, ValType};
+use crate::base::counted;
+use crate::diagnostics::explain::{is_whole, number_slot};
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::language::{Op, lex};
+use crate::semantics::validate::{Mismatch, Operand, OperandMismatch, Operands};
+
+pub(super) fn word(at: Place, operands: &Operands, mismatches: &[OperandMismatch]) -> Diagnostic {
+    if let Some(error) = too_many(at, operands) {
+        return error;
+    }
+    let first = mismatches[0];
+    let mut error = point_at(at, first, operands.count);
+    for other in mismatches[1..].iter().take(MAX_OTHERS) {
+        let (found, expected) =
+            (at.explain.describe(other.found.ty), at.explain.expectation(other.expected.ty));
+        error = error
+            .label(at.producer_span(other.found), format!("and this is `{found}`, not {expected}"));
+    }
+    if let Some(note) = wrong_order(at, operands, mismatches) {
+        return error.note(note);
+    }
+    let error = offer_other_type(at, explain_operand(at, error, first), operands);
+    // With a `local.set` for a `local.tee`, flat code pops the value beneath.
+    let producer = at.producer(first.found);
+    match operands.own == 0
+        && at.void_instructions(operands).next().is_some_and(|void| void.at > producer.at)
+    {
+        true => offer_tee(at, error, operands, |ty| at.cx.types.is_subtype(ty, first.expected.ty)),
+        false => error,
+    }
+}
+
+fn all_fit<'o>(at: Place, found: impl Iterator<Item = &'o Operand>, operands: &Operands) -> bool {
+    operands.expected.len() == operands.count
+        && found
+            .zip(&operands.expected)
+            .all(|(operand, expected)| at.cx.types.is_subtype(operand.ty, expected.ty))
+}
+
+/// The error for a folded instruction whose first operands fit, and which has more after them.
+fn too_many(at: Place, operands: &Operands) -> Option<Diagnostic> {
+    if operands.own <= operands.count
+        || operands.own != operands.found.len()
+        || !all_fit(at, operands.found.iter(), operands)
+    {
+        return None;
+    }
+    let list = at.explain.list(operands.expected.iter().map(|expected| expected.ty));
+    let message = format!(
+        "type mismatch: `{}` takes {}, but has {}",
+        at.name(),
+        counted(operands.count, "operand"),
+        operands.own
+    );
+    let error = Diagnostic::new(
+        Code::TypeMismatch,
+        at.producer_span(operands.found[operands.count]),
+        message,
+    )
+    .here("this is one too many")
+    .label(at.instr.keyword(at.text), format!("takes {list}"))
+    .notes_from(operand_names(at.instr.op));
+    Some(if at.instr.op == Op::ArrayNewFixed {
+        offer_count(at, error, at.instr, operands.own)
+    } else {
+        error
+    })
+}
+
+/// Labels the operand, the declaration that expects something else, and the instruction.
+fn point_at(at: Place, mismatch: OperandMismatch, count: usize) -> Diagnostic {
+    let OperandMismatch { position, found: operand, expected: input } = mismatch;
+    let (found, expected) = (at.explain.describe(operand.ty), at.explain.expectation(input.ty));
+    let (text, span) = (at.text, at.producer_span(operand));
+    let message = format!("type mismatch: expected {expected}, found `{found}`");
+    let mut error =
+        Diagnostic::new(Code::TypeMismatch, span, message).here(format!("this is `{found}`"));
+    if let Some(declared) = input.declared {
+        let label = match at.role(position) {
+            _ if at.is_at_end() && at.func.is_some() => {
+                format!("{} must leave {expected}", at.block_noun())
+            }
+            Some(role) => format!("{role} is {expected}"),
+            None => format!("{expected} is declared here"),
+        };
+        error = error.label(declaration_span(text, declared), label);
+    }
+    // An operand that stands in its instruction's line needs no pointer to it.
+    let form = at.instr.span(text);
+    if at.is_at_end() || input.declared.is_some() && form.start < span.start && span.end < form.end
+    {
+        return error;
+    }
+    let info = at.instr.op.info();
+    let which = match info.operands.get(position).filter(|_| info.arity.is_some()) {
+        _ if count == 1 || at.instr.op == Op::If => String::new(),
+        Some(name) => format!(" as its {name}"),
+        None => format!(" as operand {} of {count}", position + 1),
+    };
+    error.label(at.instr.keyword(text), format!("needs {expected}{which}"))
+}
+
+/// Says so if the operands have the right types, in another order.
+fn wrong_order(at: Place, operands: &Operands, mismatches: &[OperandMismatch]) -> Option<String> {
+    let (types, name) = (at.cx.types, at.name());
+    let list = at.explain.list(operands.expected.iter().map(|expected| expected.ty));
+    let top = operands.found.get(operands.found.len().checked_sub(operands.count)?..)?;
+    let is_swapped = matches!(mismatches, [a, b] if types.is_subtype(a.found.ty, b.expected.ty) && types.is_subtype(b.found.ty, a.expected.ty));
+    let is_rotated =
+        mismatches.len() > 1 && all_fit(at, top[1..].iter().chain(&top[..1]), operands);
+    (is_swapped || is_rotated).then(|| match at.instr.op {
+        _ if at.is_at_end() => format!("the values are in the wrong order: it is {list}"),
+        Op::CallRef | Op::ReturnCallRef if is_rotated => {
+            format!("`{name}` takes the function last, after its arguments")
+        }
+        op => format!(
+            "the operands are in the wrong order: {}",
+            operand_names(op).unwrap_or(format!("`{name}` takes {list}"))
+        ),
+    })
+}
+
+fn explain_operand(at: Place, error: Diagnostic, mismatch: OperandMismatch) -> Diagnostic {
+    let (explain, producer) = (at.explain, at.producer(mismatch.found));
+    let (found, expected) = (mismatch.found.ty, mismatch.expected.ty);
+    if let Some((func, ty)) = missed_type(at, producer, expected) {
+        return explain.missed_type(error, func, ty);
+    }
+    let immediate = lex::form_at(at.text, producer.keyword(at.text).end);
+    match (producer.op, expected) {
+        (Op::I32Const | Op::I64Const | Op::F32Const | Op::F64Const, _)
+            if number_slot(expected).is_some() =>
+        {
+            let name = format!("{}.const", explain.show(expected));
+            let error = error.note("numbers are never converted implicitly");
+            let literal = &at.text.as_bytes()[immediate.range()];
+            let bits = match expected {
+                ValType::I32 => Some(32),
+                ValType::I64 => Some(64),
+                _ => None,
+            };
+            match bits.is_none_or(|bits| lex::integer::wrapping(literal, bits).is_ok()) {
+                true => error.suggest(
+                    format!("write the constant with `{name}`"),
+                    vec![Edit::replace(producer.keyword(at.text), &name)],
+                ),
+                false => error.notes_from(explain.conversion(found, expected)),
+            }
+        }
+        (Op::RefNull, ValType::Ref(wanted)) if wanted.nullable && at.cx.is_known(expected) => {
+            let heap = at.cx.spell_heap(wanted.heap);
+            explain.reason(error, found, expected).suggest(
+                format!("this null is written `ref.null {}`", explain.heap(wanted.heap)),
+                vec![Edit::replace(immediate, heap)],
+            )
+        }
+        (Op::RefNull, ValType::Ref(wanted)) => error.note(format!(
+            "`{}` does not allow null: give a value, or declare it as `{}`",
+            explain.show(wanted),
+            explain.show(wanted.heap.nullable())
+        )),
+        // A constant expression can neither check nor convert.
+        _ if at.func.is_none() => explain.reason(error, found, expected),
+        _ => {
+            let error = explain.mismatch(error, found, expected).notes_from(cause_of_type(
+                at,
+                producer.op,
+                found,
+                expected,
+            ));
+            offer_check(at, error, found, expected)
+        }
+    }
+}
+
+/// Offers the same operation on another number type, if that takes exactly the operands there are.
+fn offer_other_type(at: Place, error: Diagnostic, operands: &Operands) -> Diagnostic {
+    let sibling = || {
+        let top = operands.found.get(operands.found.len().checked_sub(operands.count)?..)?;
+        let (_, operation) = at.name().split_once('.')?;
+        let op =
+            Op::from_name(format!("{}.{operation}", at.explain.show(top.first()?.ty)).as_bytes())?;
+        let signature = op.info().signature.filter(|signature| !signature.outputs.is_empty())?;
+        signature
+            .inputs
+            .iter()
+            .map(|&slot| Some(slot))
+            .eq(top.iter().map(|operand| number_slot(operand.ty)))
+            .then_some(op.name())
+    };
+    let Some(name) = sibling() else { return error };
+    error.suggest(
+        format!("to work on the operands as they are, use `{name}`"),
+        vec![Edit::replace(at.instr.keyword(at.text), name)],
+    )
+}
+
+/// Where a type comes from, if the author may think that it is another.
+fn cause_of_type(at: Place, origin: Op, found: ValType, expected: ValType) -> Option<String> {
+    let is_wider = found.as_ref().is_some() && at.cx.types.is_subtype(expected, found);
+    let is_nullable = at.cx.types.compare(found, expected) == Err(Mismatch::Nullable);
+    let name = origin.name();
+    Some(match origin {
+        Op::RefCast if is_nullable => "a cast to a type without `null` traps on null".into(),
+        _ if !is_wider => return None,
+        Op::LocalTee => "`local.tee` leaves the local's type, whatever it is given".into(),
+        Op::BrIf => "`br_if` leaves its label's types, whatever it is given".into(),
+        _ if origin.opens_block() => {
+            format!("the `{name}` leaves the type that it declares, whatever its code leaves")
+        }
+        _ => return None,
+    })
+}
+
+/// A function whose inline signature is spelt like the expected type, yet did not pick it.
+fn missed_type(at: Place, origin: Instr, expected: ValType) -> Option<(FuncIdx, TypeIdx)> {
+    let module = at.cx.module;
+    let func = origin.index::<FuncIdx>(0).filter(|_| origin.op == Op::RefFunc)?;
+    let ty = module.funcs.get(func.index())?.ty.as_ref().filter(|ty| ty.written.is_none())?;
+    let wanted = expected.type_index()?;
+    (module.func_type(wanted)?.is_spelt_like(&ty.inline) && ty.index != Some(wanted))
+        .then_some((func, wanted))
+}
+
+/// Offers the check at run time that narrows the operand to the type wanted.
+fn offer_check(at: Place, error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
+    let (text, types, span) = (at.cx.text, at.cx.types, error.span());
+    let (ValType::Ref(from), ValType::Ref(to)) = (found, expected) else { return error };
+    let (condition, check) = match types.compare(found, expected) {
+        Err(Mismatch::Nullable) => ("is never null here", "ref.as_non_null".to_owned()),
+        Err(Mismatch::NotBelow) if types.compare_heaps(to.heap, from.heap).is_ok() => {
+            ("always has that type here", format!("ref.cast {}", at.explain.show(to)))
+        }
+        _ => return error,
+    };
+    if !text[span.range()].starts_with('(') || !is_whole(text, span) {
+        return error;
+    }
+    let edits = vec![Edit::insert(span.start, format!("({check} ")), Edit::insert(span.end, ")")];
+    error.suggest(format!("if it {condition}, wrap it in `({check} …)`"), edits)
+}

@@ -1,0 +1,184 @@
+//! An instruction that is in error, and how a message refers to it and to what is around it.
+
+use std::ops::Deref;
+
+use crate::ast::{Func, Idx, Instr, Signature, TypeIdx};
+use crate::base::{Offset, Span, clip};
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::{Code, Diagnostic, Explainer};
+use crate::language::lex::{self, TokenKind};
+use crate::language::{Immediates, Op, Space};
+use crate::semantics::validate::{Operand, Operands, Site};
+
+/// How many instructions a search for a cause reads, so that errors cost linear time.
+pub(super) const SEARCH_LIMIT: usize = 500;
+
+#[derive(Clone, Copy)]
+pub(in crate::diagnostics) struct Place<'p, 'a> {
+    pub cx: &'p FixContext<'a>,
+    pub text: &'a str,
+    pub explain: Explainer<'a>,
+    site: Site<'a>,
+}
+
+impl<'a> Deref for Place<'_, 'a> {
+    type Target = Site<'a>;
+
+    fn deref(&self) -> &Site<'a> {
+        &self.site
+    }
+}
+
+impl<'p, 'a> Place<'p, 'a> {
+    pub fn new(cx: &'p FixContext<'a>, site: Site<'a>) -> Place<'p, 'a> {
+        Place { cx, text: cx.text, explain: cx.explain, site }
+    }
+
+    /// An error about the instruction as a whole.
+    pub fn error(&self, code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, self.instr.span(self.text), message)
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.instr.op.name()
+    }
+
+    pub fn producer_span(&self, operand: Operand) -> Span {
+        self.producer(operand).span(self.text)
+    }
+
+    /// What the innermost block is called.
+    pub fn block_noun(&self) -> String {
+        match (self.block.map(|block| block.arm), self.func) {
+            (None, Some(_)) => "the function".to_owned(),
+            (None, None) => "the constant expression".to_owned(),
+            (Some(Op::If), _) => "the `then` arm".to_owned(),
+            (Some(arm), _) if arm.starts_arm() => format!("the `{}` arm", arm.name()),
+            (Some(arm), _) => format!("the `{}`", arm.name()),
+        }
+    }
+
+    /// The author's name for what the index in `slot` means, quoted.
+    pub fn index_name(&self, slot: usize) -> String {
+        let span = self.instr.index_span(self.text, slot);
+        let space = self.instr.op.info().spaces[slot];
+        let noun = space.map_or("item", Space::noun);
+        match &self.text[span.range()] {
+            name if name.starts_with('$') && matches!(space, Some(Space::Type | Space::Func)) => {
+                format!("`{}`", clip(name))
+            }
+            name if name.starts_with('$') => format!("{noun} `{}`", clip(name)),
+            _ if space == Some(Space::Field) && self.struct_field().is_some() => {
+                self.explain.field_name(TypeIdx(self.instr.args[0]), self.instr.args[1] as usize)
+            }
+            _ => format!("{noun} {}", self.instr.args[slot]),
+        }
+    }
+
+    fn struct_field(&self) -> Option<&'a crate::ast::Field> {
+        let def = self.cx.module.types.get(self.instr.index::<TypeIdx>(0)?.index())?;
+        def.composite.fields().get(self.instr.args[1] as usize)
+    }
+
+    /// What the instruction reads or writes, in words.
+    pub fn place_name(&self) -> String {
+        match self.instr.op.info().immediates {
+            Immediates::TypeField | Immediates::OrderedTypeField => {
+                format!("{} of {}", self.index_name(1), self.index_name(0))
+            }
+            Immediates::Global | Immediates::OrderedGlobal => self.index_name(0),
+            Immediates::Memarg(_) | Immediates::MemargLane(_) => {
+                "an element of this array".to_owned()
+            }
+            _ => format!("an element of {}", self.index_name(0)),
+        }
+    }
+
+    /// What the declared operand at `position` is for, in the author's words.
+    pub fn role(&self, position: usize) -> Option<String> {
+        let module = self.cx.module;
+        let param = |signature: &Signature| {
+            Some(match signature.params.get(position)?.binding.id {
+                Some(id) => {
+                    format!("parameter `{}` of {}", self.explain.id(id), self.index_name(0))
+                }
+                None => format!("parameter {position} of {}", self.index_name(0)),
+            })
+        };
+        Some(match self.instr.op {
+            Op::Call | Op::ReturnCall => {
+                param(self.cx.signature_of(self.cx.callee(&self.instr)?)?)?
+            }
+            Op::CallRef | Op::ReturnCallRef => param(module.func_type(self.instr.index(0)?)?)?,
+            Op::StructNew | Op::StructNewDesc => {
+                format!(
+                    "{} of {}",
+                    self.explain.field_name(self.instr.index(0)?, position),
+                    self.index_name(0)
+                )
+            }
+            Op::LocalSet | Op::LocalTee => self.index_name(0),
+            Op::GlobalSet | Op::StructSet | Op::ArraySet | Op::TableSet => self.place_name(),
+            Op::ArrayNew | Op::ArrayNewFixed | Op::ArrayFill => self.place_name(),
+            Op::Return => "the function's result".to_owned(),
+            Op::Br | Op::BrIf | Op::BrTable => "the value of the branch".to_owned(),
+            Op::Throw => format!("the payload of {}", self.index_name(0)),
+            _ => return None,
+        })
+    }
+
+    /// The instructions of this arm that ran before this one, the last first, each with its
+    /// position. A block stands for all that is in it.
+    pub fn earlier(&self) -> impl Iterator<Item = (usize, Instr)> {
+        let start = self.block.map_or(0, |block| block.opener + 1);
+        let instrs =
+            self.site.expr.instrs[..self.position].iter().copied().enumerate().skip(start).rev();
+        let mut depth = 0_usize;
+        let outermost = instrs.take(SEARCH_LIMIT).filter(move |(_, instr)| {
+            depth += usize::from(instr.op.closes_block());
+            depth = depth.saturating_sub(instr.op.opens_block().into());
+            depth == 0
+        });
+        outermost.take_while(|(_, instr)| !instr.op.starts_arm())
+    }
+
+    /// The instructions that push nothing, and stand where one of `operands` was to be made: inside
+    /// a folded instruction, or since the stack was last empty. The last comes first.
+    pub fn void_instructions(&self, operands: &Operands) -> impl Iterator<Item = Instr> {
+        let is_folded = self.instr.is_folded(self.text) && !self.is_at_end();
+        let has_children =
+            is_folded && self.earlier().next().is_some_and(|(_, last)| last.at > self.instr.at);
+        let statement = operands.statement;
+        let in_range = self.earlier().take_while(move |&(position, instr)| match has_children {
+            true => instr.at > self.instr.at,
+            false => position + 1 >= statement,
+        });
+        in_range
+            .map(|(_, instr)| instr)
+            .filter(|instr| instr.op == Op::LocalSet || self.void_callee(instr).is_some())
+    }
+
+    /// The function that an instruction calls, if that has no result.
+    pub fn void_callee(&self, instr: &Instr) -> Option<&'a Func> {
+        let func = self.cx.callee(instr).filter(|_| instr.op == Op::Call)?;
+        self.cx.signature_of(func)?.results.is_empty().then_some(func)
+    }
+
+    /// The folded instruction that has the one at `position` among its operands.
+    pub fn enclosing_form(&self, position: usize) -> Option<Instr> {
+        let (own, later) = self.expr.instrs.get(position..self.position)?.split_first()?;
+        later.iter().take(SEARCH_LIMIT).find(|instr| instr.at < own.at).copied()
+    }
+}
+
+/// The type that is written at `at`. A block's only result is known by the block's offset.
+pub(in crate::diagnostics) fn declaration_span(text: &str, at: Offset) -> Span {
+    let mut tokens =
+        lex::tokens_from(text, at).filter(|token| token.kind == TokenKind::Keyword).take(2);
+    let mut word = || tokens.next().map(|token| (&text[token.span.range()], token.span.end));
+    let is_instr = word().and_then(|(name, _)| Op::from_name(name.as_bytes())).is_some();
+    match word() {
+        Some(("result", end)) if is_instr => lex::form_at(text, end),
+        _ => lex::form_at(text, at),
+    }
+}

@@ -1,0 +1,155 @@
+//! Warnings.
+
+use foldhash::HashMap;
+
+use crate::base::{Span, clip, counted};
+use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
+use crate::language::lex::{self, Token};
+use crate::language::{Op, Space};
+use crate::semantics::Program;
+use crate::semantics::lint::{Lint, LintKind, bidi_controls};
+use crate::semantics::validate::ImpossibleCast;
+
+/// The most warnings of one code that are given one by one. More come from a generator, whose
+/// author has one cause to look for.
+const MAX_APART: usize = 10;
+
+/// A warning for each lint; or, where a code has many, for the first, with their number.
+pub(crate) fn warnings(program: Program, lints: &[Lint]) -> Vec<Diagnostic> {
+    let mut counts: HashMap<Code, usize> = HashMap::default();
+    lints.iter().for_each(|lint| *counts.entry(code(lint.kind)).or_default() += 1);
+    let explain = Explainer::new(program.text, program.module, program.types);
+    let mut warnings = Vec::new();
+    for lint in lints {
+        let code = code(lint.kind);
+        match counts.get(&code) {
+            Some(..=MAX_APART) => warnings.push(word(explain, code, lint)),
+            Some(&count) => {
+                let name = code.as_str();
+                let note = format!(
+                    "this is the first of {count} such warnings, too many to list; `--allow {name}` hides it"
+                );
+                warnings.push(word(explain, code, lint).note(note));
+                counts.remove(&code);
+            }
+            None => {}
+        }
+    }
+    warnings
+}
+
+fn code(kind: LintKind) -> Code {
+    match kind {
+        LintKind::EngineLimit { .. } => Code::EngineLimit,
+        LintKind::Swallowed { .. } => Code::SwallowedFields,
+        LintKind::DroppedAnnotation => Code::Dropped,
+        LintKind::StaleRelocations => Code::StaleRelocations,
+        LintKind::BidiControl { .. } => Code::BidiControl,
+        LintKind::ImpossibleCast(_) => Code::ImpossibleCast,
+        LintKind::Unused { space: Space::Local, .. } => Code::UnusedLocal,
+        LintKind::Unused { space: Space::Func, .. } => Code::UnusedFunc,
+        LintKind::Unused { .. } => Code::UnusedType,
+        LintKind::Unreachable { .. } => Code::Unreachable,
+        LintKind::SegmentBounds { .. } => Code::SegmentBounds,
+        LintKind::DataOverlap { .. } => Code::DataOverlap,
+        LintKind::DroppedSegment { .. } => Code::DroppedSegment,
+        LintKind::SegmentName { .. } => Code::SegmentName,
+        LintKind::EquivalentTypes { .. } => Code::EquivalentTypes,
+    }
+}
+
+fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic {
+    let text = explain.text;
+    let form = |at| lex::form_at(text, at);
+    let token = lex::token_at(text, at);
+    let name = clip(text[token.range()].trim_start_matches('('));
+    let warn = |span, message: String| Diagnostic::new(code, span, message);
+    match kind {
+        LintKind::EngineLimit { limit, count } => warn(form(at), format!("{count} {} exceed the limit of {} that engines enforce", limit.unit, limit.max))
+            .note("the module is valid, but browsers and other engines will refuse to compile it"),
+        LintKind::Swallowed { content, count, is_code } => {
+            let what = counted(count, if is_code { "instruction" } else { "module field" });
+            warn(token, format!("the unknown annotation `{name}` swallows {what}"))
+                .here("everything in here is ignored")
+                .label(form(content), "this is not in the binary")
+                .note(super::preprocessor_advice(&name))
+        }
+        LintKind::DroppedAnnotation => warn(token, format!("the annotation `{name}` is not written to the binary"))
+            .note("of the `metadata.code.*` annotations, only branch hints are"),
+        LintKind::StaleRelocations => warn(token, format!("the section {name} is of an object file, and no longer fits its code"))
+            .note("relocations point at byte offsets and padded numbers, and text keeps neither: a linker would damage this module"),
+        LintKind::BidiControl { token, control } => bidi(text, token, Span::new(at, at + control.len_utf8() as u32), control),
+        LintKind::ImpossibleCast(ImpossibleCast { cast, producer, operand, target }) => {
+            let (found, wanted) = (explain.describe(operand), explain.describe(target));
+            let warning = warn(cast.keyword(text), format!("this cast can never succeed: no value is both `{found}` and `{wanted}`"))
+                .label(producer.span(text), format!("this is `{found}`"));
+            explain.reason(warning, target.into(), operand.into())
+        }
+        LintKind::Unused { space, is_set } => {
+            let how = if is_set { "set, but never read" } else { "never used" };
+            warn(token, format!("unused {}: `{name}` is {how}", space.noun()))
+                .here(match space {
+                    Space::Local => "",
+                    Space::Func => "nothing else calls it, refers to it or exports it",
+                    _ => "nothing else names it, and no inline signature picks it",
+                })
+                .note("if it is here on purpose, start its name with `$_`")
+        }
+        LintKind::Unreachable { exit, dead } => warn(dead.span(text), "unreachable code".into())
+            .here("nothing from here to the end of the block can run")
+            .label(exit.keyword(text), match exit.op {
+                Op::Loop => "this loop never reaches its end: a branch to a `loop` starts it again".to_owned(),
+                op => format!("execution never gets past `{}`", op.name()),
+            }),
+        LintKind::SegmentBounds { space, end, size, limits } => {
+            let (noun, unit) = (space.noun(), if space == Space::Table { "elements" } else { "bytes" });
+            warn(form(at), format!("this segment does not fit its {noun}: it ends at {end}, and the {noun} has {size} {unit}"))
+                .label(form(limits), format!("the {noun} starts with this size"))
+                .note("the module is valid, but instantiating it traps")
+        }
+        LintKind::DataOverlap { other, first, last } => warn(form(at), format!("this data overlaps an earlier segment, at the addresses {first} to {last}"))
+            .label(form(other), "this is partly overwritten")
+            .note("segments are copied in order, so the later one wins"),
+        LintKind::DroppedSegment { instr, segment } => warn(instr.span(text), format!("`{}` reads a segment that is empty by then", instr.op.name()))
+            .label(form(segment), "this segment is not passive")
+            .note("instantiation drops every active or declared segment, so reading any of it traps; a segment without an offset stays"),
+        LintKind::SegmentName { space, namesake, is_active } => {
+            let noun = space.noun();
+            let goes = if is_active { format!("goes to {noun} 0") } else { format!("is passive, and fills no {noun}") };
+            let warning = warn(token, format!("this segment is named like the {noun} `{name}`, but {goes}"))
+                .label(form(namesake), format!("the {noun} of that name"))
+                .note(format!("a bare name is the segment's own; its {noun} is written `({noun} {name})`, before the offset"));
+            match is_active && space == Space::Memory {
+                true => warning.suggest(format!("write `({noun} {name})`"), crate::diagnostics::edits::enclose(token, noun)),
+                false => warning,
+            }
+        }
+        LintKind::EquivalentTypes { cast, target, other, allocation } => {
+            let (name, other_name) = (explain.type_name(target), explain.type_name(other));
+            warn(cast.keyword(text), format!("this `{}` cannot tell {name} from {other_name}: they are the same type", cast.op.name()))
+                .label(allocation.span(text), format!("this {other_name} passes for a {name}"))
+                .note("types are the same if their definitions are, whatever their names")
+                .note(format!("to make them two types, define {name} and {other_name} in one `(rec …)`"))
+        }
+    }
+}
+
+fn bidi(text: &str, token: Token, span: Span, control: char) -> Diagnostic {
+    let is_comment = token.kind.is_comment();
+    let holder = if is_comment { "comment" } else { "string" };
+    let message = format!(
+        "this {holder} holds a bidirectional control character, U+{:04X}",
+        u32::from(control)
+    );
+    let written =
+        |char: char| if is_comment { String::new() } else { char.escape_unicode().to_string() };
+    let edits =
+        bidi_controls(text, token.span).map(|(span, char)| Edit::replace(span, written(char)));
+    let advice = match is_comment {
+        true => "remove it".to_owned(),
+        false => format!("if it is meant, write it as `{}`", written(control)),
+    };
+    Diagnostic::new(Code::BidiControl, span, message)
+        .note("it changes the order in which an editor shows the line, so the code may not be what it seems")
+        .suggest(advice, edits.collect())
+}

@@ -1,0 +1,77 @@
+//! The errors for old constructs, and the findings that those explain.
+
+use super::context::is_lexical;
+use crate::base::Span;
+use crate::diagnostics::Diagnostic;
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Finding;
+use crate::language::lex;
+use crate::syntax::{SyntaxError, SyntaxErrorKind};
+
+pub(in crate::diagnostics) struct OldSyntax<'a> {
+    cx: &'a FixContext<'a>,
+    pub(super) errors: Vec<Diagnostic>,
+    explained: Vec<Span>,
+}
+
+impl<'a> OldSyntax<'a> {
+    pub(super) fn new(cx: &'a FixContext<'a>) -> OldSyntax<'a> {
+        OldSyntax { cx, errors: Vec::new(), explained: Vec::new() }
+    }
+
+    /// Adds an error in place of the findings that start in `explains`. Unbalanced text may only
+    /// look like an old construct.
+    pub fn add(&mut self, error: Diagnostic, explains: Span) {
+        if !self.cx.parsed.is_unbalanced_at(error.span().start) {
+            self.errors.push(error);
+            self.explain(explains);
+        }
+    }
+
+    /// Marks the findings that start in `span` as caused by an old construct.
+    pub fn explain(&mut self, span: Span) {
+        self.explained.push(span);
+    }
+
+    /// Takes the repairs from the errors whose place `must_wait`.
+    pub fn withhold_where(&mut self, must_wait: impl Fn(Span) -> bool) {
+        let waiting = self.errors.iter_mut().filter(|error| must_wait(error.span()));
+        waiting.for_each(|error| error.fixes.clear());
+    }
+
+    /// Runs `find`. If `must_wait`, the errors that it adds come without their repairs.
+    pub fn withholding(&mut self, must_wait: bool, find: impl FnOnce(&mut Self)) {
+        let before = self.errors.len();
+        find(self);
+        if must_wait {
+            self.errors[before..].iter_mut().for_each(|error| error.fixes.clear());
+        }
+    }
+
+    /// Those of `findings`, which are in text order, that no old construct has caused.
+    pub fn unexplained<'f>(&self, mut findings: Vec<Finding<'f>>) -> Vec<Finding<'f>> {
+        let mut explained = self.explained.clone();
+        explained.sort();
+        let mut explained = explained.into_iter().peekable();
+        let (mut end, mut next_token) = (0, None);
+        findings.retain(|&finding| {
+            let at = finding.at();
+            while let Some(span) = explained.next_if(|span| span.start <= at) {
+                if span.end > end {
+                    (end, next_token) =
+                        (span.end, Some(lex::token_at(self.cx.text, span.end).start));
+                }
+            }
+            match finding {
+                Finding::Syntax(error) if is_lexical(error) => true,
+                // Where an immediate is missing, the parser blames the token after the construct.
+                Finding::Syntax(SyntaxError {
+                    kind: SyntaxErrorKind::Unexpected(_) | SyntaxErrorKind::MissingDollar,
+                    ..
+                }) => at >= end && next_token != Some(at),
+                _ => at >= end,
+            }
+        });
+        findings
+    }
+}

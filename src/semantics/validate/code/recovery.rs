@@ -1,0 +1,190 @@
+//! Records an error in code, and poisons what the error leaves unknown, so that checking goes on.
+
+use super::Checker;
+use super::stack::{Expected, Frame, Operand, expected};
+use crate::ast::{Composite, Idx, TypeIdx, ValType};
+use crate::language::Op;
+use crate::semantics::validate::{
+    BlockSite, CodeError, CodeErrorKind as Error, ExtraValues, Label, OperandMismatch, Operands,
+    Site,
+};
+
+/// The type expected at each position among an instruction's operands.
+pub(super) type Inputs<'i> = &'i dyn Fn(usize) -> Expected;
+
+impl<'a> Checker<'a> {
+    #[cold]
+    pub(super) fn error(&mut self, kind: Error<'a>) {
+        if !std::mem::replace(&mut self.has_error, true) {
+            self.observe_stack();
+        }
+        self.report.findings.code_errors.push(CodeError { site: self.site(), kind });
+    }
+
+    pub(super) fn site(&self) -> Site<'a> {
+        let Checker { func, expr, instr, .. } = *self;
+        Site { func, expr, position: self.position as usize, instr, block: block_site(&self.frame) }
+    }
+
+    /// The operands are too few, or one does not fit. An instruction gets one error, since its
+    /// operands are often wrong for one reason. Returns where they start.
+    #[cold]
+    pub(super) fn operand_error(&mut self, count: usize, inputs: Inputs) -> usize {
+        let present = count.min(self.operands().len());
+        let first = self.stack.len() - present;
+        if present < count && !self.frame.is_unreachable {
+            self.poison_values_outside();
+            if !self.frame.is_count_poisoned() && !self.blame_short_form() {
+                self.error(Error::MissingOperands(self.snapshot(count, inputs)));
+            }
+        } else {
+            let mismatches: Vec<OperandMismatch> = (count - present..)
+                .zip(&self.stack[first..])
+                .map(|(position, &found)| OperandMismatch {
+                    position,
+                    found,
+                    expected: inputs(position),
+                })
+                .filter(|it| !self.cx.types.is_subtype(it.found.ty, it.expected.ty))
+                .collect();
+            let Some(mismatch) = mismatches.first() else { return first };
+            let own = self.own_operands();
+            let is_borrowed = (1..count).contains(&own.len())
+                && !self.frame.is_unreachable
+                && mismatch.found.origin < own[0].origin;
+            self.suspect = (mismatches.len() == count).then_some(self.position);
+            if !self.blame_short_form() {
+                let operands = self.snapshot(count, inputs);
+                self.error(if is_borrowed {
+                    Error::MissingOperands(operands)
+                } else {
+                    Error::OperandMismatch(operands, mismatches)
+                });
+            }
+        }
+        self.frame.failed_at = Some(self.position);
+        first
+    }
+
+    pub(super) fn snapshot(&self, count: usize, inputs: Inputs) -> Box<Operands> {
+        let (operands, own) = (self.operands(), self.own_operands().len());
+        let kept = count.max(own).min(operands.len()).min(Operands::MAX_KEPT);
+        Box::new(Operands {
+            count,
+            expected: (0..count.min(Operands::MAX_KEPT)).map(inputs).collect(),
+            found: operands[operands.len() - kept..].to_vec(),
+            own,
+            statement: self.frame.statement as usize,
+            outside: self.stack[..self.frame.height].last().copied(),
+            deprived: None,
+        })
+    }
+
+    /// The operands on the stack that are written inside the current instruction's parentheses.
+    pub(super) fn own_operands(&self) -> &[Operand] {
+        let (operands, site) = (self.operands(), self.site());
+        let is_outside = |operand: &Operand| site.producer(*operand).at <= self.instr.at;
+        let is_folded = self.instr.is_folded(self.cx.text) && !site.is_at_end();
+        if is_folded { &operands[operands.partition_point(is_outside)..] } else { &[] }
+    }
+
+    /// Whether the instruction has some of its operands, from `first` on, inside its parentheses,
+    /// and not all. Parentheses mean nothing to the stack, so it pops a neighbour's.
+    #[inline]
+    pub(super) fn is_short_form(&self, first: usize) -> bool {
+        let is_inside = |operand: &Operand| {
+            self.expr.instrs.get(operand.origin as usize).is_some_and(|it| it.at > self.instr.at)
+        };
+        self.stack.last().is_some_and(is_inside) && !is_inside(&self.stack[first])
+    }
+
+    /// Reports the short form inside the current one, if there is one.
+    fn blame_short_form(&mut self) -> bool {
+        let is_inner = |inner: &mut CodeError| {
+            inner.site.instr.at > self.instr.at && !self.instr.op.ends_arm()
+        };
+        let Some(mut error) = self.short_form.take_if(is_inner) else { return false };
+        if let Error::MissingOperands(operands) = &mut error.kind {
+            operands.deprived = Some(self.instr);
+        }
+        self.report.findings.code_errors.push(error);
+        self.has_error = true;
+        true
+    }
+
+    /// If a value is missing in a block and lies just outside, it is no further mistake that it
+    /// is left over there.
+    fn poison_values_outside(&mut self) {
+        let below = self.outer.partition_point(|frame| frame.height < self.frame.height);
+        if let Some(owner) = self.outer[..below].last_mut() {
+            owner.failed_at = Some(self.position);
+        }
+    }
+
+    /// Values lie under the results at the end of an arm.
+    #[cold]
+    pub(super) fn extra_values(&mut self) {
+        let (results, operands) = (self.frame.results, self.operands());
+        // Blame the values at the bottom if the rest are right, and if not, those on top.
+        let surplus = operands.len() - results.len();
+        let top_fits = self.all_fit(operands[surplus..].iter().map(|operand| operand.ty), results);
+        let extra = if top_fits { &operands[..surplus] } else { &operands[results.len()..] };
+        let [found, extra] =
+            [operands, extra].map(|all| all[..all.len().min(Operands::MAX_KEPT)].to_vec());
+        self.error(Error::ExtraValues(Box::new(ExtraValues { results, found, extra })));
+        // If the block lacks its `(result …)`, its other arms and what follows it are not to blame.
+        self.frame.is_untyped |= results.len() == 0;
+    }
+
+    #[cold]
+    pub(super) fn stack_too_deep(&mut self, limit: usize) {
+        if !std::mem::replace(&mut self.lost_track, true) {
+            self.error(Error::StackTooDeep { limit });
+        }
+        self.make_unreachable();
+    }
+
+    /// Goes on after an instruction whose immediates are in error. If it pops and pushes as many
+    /// values whatever they are, later miscounts can still be found.
+    #[cold]
+    pub(super) fn skip_instruction(&mut self) {
+        if !std::mem::replace(&mut self.has_error, true) {
+            self.observe_stack();
+        }
+        self.lost_track = true;
+        if self.instr.is_unknown_value() {
+            self.frame.failed_at = Some(self.position);
+            return self.push(ValType::Unknown);
+        }
+        let def =
+            self.instr.index::<TypeIdx>(0).and_then(|ty| self.cx.module.types.get(ty.index()));
+        let of_struct = def.is_some_and(|def| matches!(def.composite, Composite::Struct(_)));
+        self.may_have_set_any |= matches!(self.instr.op, Op::Error | Op::LocalSet | Op::LocalTee);
+        let (pops, pushes) = match self.instr.op {
+            _ if self.visible_globals.is_some() => return self.make_unreachable(),
+            Op::LocalGet | Op::GlobalGet | Op::RefFunc => (0, true),
+            Op::LocalSet | Op::GlobalSet => (1, false),
+            Op::LocalTee => (1, true),
+            Op::StructGet | Op::StructGetS | Op::StructGetU if of_struct => (1, true),
+            Op::StructSet if of_struct => (2, false),
+            _ => return self.make_unreachable(),
+        };
+        if self.operands().len() < pops {
+            return self.make_unreachable();
+        }
+        self.pop_each(pops, |_| expected(ValType::Unknown));
+        if pushes {
+            self.push(ValType::Unknown);
+        }
+    }
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn label(&self) -> Label<'a> {
+        Label { block: block_site(self), types: self.label_types() }
+    }
+}
+
+fn block_site(frame: &Frame) -> Option<BlockSite> {
+    (frame.arm != Op::End).then_some(BlockSite { opener: frame.opener as usize, arm: frame.arm })
+}

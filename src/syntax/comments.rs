@@ -1,0 +1,124 @@
+//! Comments as other languages write them. Each is an error, and is then read as a comment, so
+//! that what it says causes no further errors.
+
+use std::iter;
+
+use super::typos;
+use crate::base::Span;
+use crate::language::FIELD_KEYWORDS;
+use crate::language::lex::{Lexer, Token, TokenKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum CommentStyle {
+    /// `// …`
+    Slashes,
+    /// `/* … */`
+    SlashStar,
+    /// `# …`
+    Hash,
+    /// `; …`, as in Lisp.
+    Semicolon,
+    /// Markdown's three backticks.
+    Fence,
+    /// `#include` and the like.
+    Directive,
+    /// `# 12 "file"`, which the C preprocessor writes.
+    LineMarker,
+    /// Words that lack their `;;`.
+    Prose,
+}
+
+/// How much of a line is read to tell what it is, so that errors on one line cost linear time.
+const LOOKAHEAD: usize = 400;
+
+/// The comment that starts with `token`, if one does. The token is outside any annotation.
+pub(super) fn foreign_comment(text: &str, token: Token) -> Option<(CommentStyle, Span)> {
+    const DIRECTIVES: [&str; 9] =
+        ["#include", "#define", "#undef", "#if", "#elif", "#else", "#endif", "#pragma", "#error"];
+    let start = token.span.range().start;
+    let (rest, before) = (&text[start..], text[..start].trim_end_matches([' ', '\t', '\u{feff}']));
+    let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
+    let line = || first_line(&rest[..rest.floor_char_boundary(LOOKAHEAD)]);
+    let style = match rest.as_bytes() {
+        [b'/', b'/', ..] => CommentStyle::Slashes,
+        [b'/', b'*', ..] => {
+            let end = rest[2..].find("*/").map_or(rest.len(), |len| len + 4);
+            return Some((CommentStyle::SlashStar, Span::of(start..start + end)));
+        }
+        [b'`', b'`', b'`', ..] if starts_line => CommentStyle::Fence,
+        [b'#', b' ', b'0'..=b'9', ..] if starts_line && line().contains('"') => {
+            CommentStyle::LineMarker
+        }
+        [b'#', ..] if starts_line && DIRECTIVES.iter().any(|it| rest.starts_with(it)) => {
+            CommentStyle::Directive
+        }
+        [b'#', b' ' | b'#', ..] => CommentStyle::Hash,
+        // `;)` ends a block comment that has lost its start.
+        [b';', b')', ..] => return None,
+        // After code, a lone `;` is more often the end of a statement.
+        [b';', ..]
+            if starts_line
+                || line()[1..].trim_start().starts_with(|it| !matches!(it, '(' | ')' | ';')) =>
+        {
+            CommentStyle::Semicolon
+        }
+        _ if (starts_line || before.ends_with(')'))
+            && starts_prose(&text[token.span.range()])
+            && is_prose(line()) =>
+        {
+            CommentStyle::Prose
+        }
+        _ => return None,
+    };
+    Some((style, Span::of(start..start + first_line(rest).len())))
+}
+
+fn first_line(text: &str) -> &str {
+    &text[..memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())]
+}
+
+fn starts_prose(word: &str) -> bool {
+    let word = word.trim_end_matches([':', ',']);
+    word.chars().all(|it| it.is_alphabetic() || it == '-') && !typos::is_known(word)
+}
+
+/// Whether a line has two plain words that mean nothing in the language, and no code.
+fn is_prose(line: &str) -> bool {
+    let line = line.split(";;").next().unwrap_or(line);
+    let mut heads =
+        line.split('(').skip(1).filter_map(|form| form.trim_start().split([' ', ')']).next());
+    let has_code = heads.any(|head| typos::is_instruction(head) || FIELD_KEYWORDS.contains(&head));
+    let words =
+        line.split_whitespace().map(|word| word.trim_end_matches(['.', ',', ':', '!', '?']));
+    let mut plain = words.filter(|word| {
+        !word.is_empty() && word.chars().all(char::is_alphabetic) && !typos::is_known(word)
+    });
+    let closes_form = line.matches(')').count() > line.matches('(').count()
+        || line.find(')') < line.find('(') && line.contains(')');
+    !has_code
+        && !closes_form
+        && line.matches('"').count().is_multiple_of(2)
+        && plain.nth(1).is_some()
+}
+
+/// The tokens of a text, with each foreign comment as one comment.
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    let mut lexer = Lexer::new(text);
+    let mut annotation_depth = 0_usize;
+    iter::from_fn(move || {
+        let token = lexer.next()?;
+        let is_suspect = match token.kind {
+            TokenKind::Reserved | TokenKind::Invalid => true,
+            TokenKind::Keyword => !typos::looks_like_instruction(&text[token.span.range()]),
+            _ => false,
+        };
+        if annotation_depth > 0 || token.kind == TokenKind::Annotation {
+            annotation_depth += usize::from(token.kind.opens());
+            annotation_depth -= usize::from(token.kind == TokenKind::RParen);
+        } else if is_suspect && let Some((_, span)) = foreign_comment(text, token) {
+            lexer = Lexer::starting_at(text, span.end);
+            return Some(Token { kind: TokenKind::LineComment, span });
+        }
+        Some(token)
+    })
+}
