@@ -11,6 +11,7 @@
 //! |---|---|
 //! | replace the `wat` crate | [`parse_str`], [`parse_bytes`], [`parse_file`], [`Parser`], [`Detect`] |
 //! | validate text, and get its binary or its [`Diagnostic`]s | [`assemble`], [`check`] |
+//! | build modules from several texts, with conditions, and check their links | [`Project`] |
 //! | show diagnostics, or find a span's line | [`SourceText`] |
 //! | add a source map or DWARF | `assemble_with_debug_info`, with the feature `debug-info` |
 //! | lay text out | [`format()`], [`format_range`], [`fold()`], [`unfold`] |
@@ -46,12 +47,12 @@ mod semantics;
 pub mod syntax;
 mod tools;
 
-pub use base::{Span, without_threads};
+pub use base::{FileId, Span, without_threads};
 pub use diagnostics::render::{Message, Region, SourceText};
 pub use diagnostics::{Diagnostic, Edit, Error, Fix, Label, Result, Severity};
 pub use driver::{
-    Assembly, Detect, GenerateDwarf, Options, Parser, assemble, check, parse_bytes, parse_file,
-    parse_str,
+    Assembly, Detect, GenerateDwarf, ModuleId, Options, Parser, Project, assemble, check,
+    parse_bytes, parse_file, parse_str,
 };
 #[cfg(feature = "debug-info")]
 pub use driver::{DebugOptions, assemble_with_debug_info};
@@ -59,6 +60,7 @@ pub use language::{Dialect, Features, UnknownFeature};
 #[cfg(feature = "lsp")]
 #[doc(hidden)]
 pub use lsp::EmbeddedServer;
+pub use syntax::conditional::Value;
 pub use tools::diff::{Diff, diff};
 pub use tools::dis::{DisassembleOptions, disassemble};
 pub use tools::fix::{Change, Fixed, fix};

@@ -3,6 +3,7 @@
 mod encoding;
 mod lines;
 mod read;
+mod source_map;
 mod span;
 mod threads;
 pub(crate) mod timing;
@@ -11,13 +12,19 @@ mod words;
 pub(crate) use encoding::{DecodeError, Undecodable, decode};
 pub(crate) use lines::{LineIndex, Unit};
 pub(crate) use read::read_file;
+pub use source_map::FileId;
+pub(crate) use source_map::{MappedText, SourceMap};
 pub(crate) use span::Offset;
 pub use span::Span;
 pub(crate) use threads::Threads;
 pub use threads::without_threads;
 pub(crate) use words::{clip, counted, nearest};
 #[cfg(feature = "cli")]
-pub(crate) use {encoding::Source, read::read_stdin, threads::memory_limit};
+pub(crate) use {
+    encoding::{Encoding, Source},
+    read::read_stdin,
+    threads::memory_limit,
+};
 
 /// The longest text accepted. Offsets are 32 bits, and the last value is kept free.
 pub(crate) const MAX_TEXT_LEN: usize = u32::MAX as usize - 1;

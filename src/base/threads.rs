@@ -75,7 +75,12 @@ pub(crate) enum Threads {
 
 impl Threads {
     pub fn for_text(text: &str) -> Threads {
-        if text.len() < MIN_PARALLEL_TEXT { Threads::One } else { Threads::available() }
+        Threads::for_len(text.len())
+    }
+
+    /// For work on this many bytes of text.
+    pub fn for_len(len: usize) -> Threads {
+        if len < MIN_PARALLEL_TEXT { Threads::One } else { Threads::available() }
     }
 
     /// Starts the threads, if that is allowed and possible.

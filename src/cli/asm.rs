@@ -1,6 +1,7 @@
 //! `wgc asm`
 
 mod debug;
+mod project;
 
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
@@ -8,16 +9,17 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use debug::DebugArgs;
 
-use super::host::{DialectName, Input, Output, Runner, Step};
+use super::host::{DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step};
 use super::memory;
 use crate::base::timing::{self, Phase};
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis_with};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The text, or `-` for standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    /// The text or its parts in order, or `-` for standard input [default: every module of the
+    /// nearest `wgc.toml`]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
     /// Where the binary goes, or `-` for standard output [default: FILE with `.wasm`]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
@@ -38,24 +40,51 @@ pub(super) struct Args {
     encoding: DialectName,
     #[command(flatten)]
     debug: DebugArgs,
+    #[command(flatten)]
+    defines: DefineArgs,
+}
+
+impl Args {
+    fn options(&self, job: &Job) -> Options {
+        Options {
+            dialect: self.dialect.into(),
+            encoding: self.encoding.into(),
+            validate: !self.no_validate,
+            names: !self.no_names,
+            ..job.options()
+        }
+    }
+
+    fn output_for(&self, input: &Input) -> Output {
+        match (&self.output, input) {
+            (Some(path), _) => Output::new(path.clone()),
+            (None, Input::File(path)) => Output::File(path.with_extension("wasm")),
+            (None, Input::Stdin { .. }) => Output::Stdout,
+        }
+    }
 }
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
-    let input = Input::new(args.file);
-    let output = match (args.output, &input) {
-        (Some(path), _) => Output::new(path),
-        (None, Input::File(path)) => Output::File(path.with_extension("wasm")),
-        (None, Input::Stdin { .. }) => Output::Stdout,
+    args.defines.apply(runner);
+    let inputs: Vec<Input> = args.files.iter().cloned().map(Input::new).collect();
+    let selection = match &inputs[..] {
+        [] => runner.whole_project()?,
+        [input] if !runner.expands(input)? => return one_text(&args, input.clone(), runner),
+        [_, _, ..] if args.output.is_none() => {
+            return Err(runner
+                .log
+                .fail("several files are the parts of one module: name its binary with `-o OUT`"));
+        }
+        _ => Selection::joined(inputs),
     };
+    runner.one(selection.leader.clone(), |job| project::run(&args, job, &selection))
+}
+
+fn one_text(args: &Args, input: Input, runner: &mut Runner) -> Step {
+    let output = args.output_for(&input);
     let plan = args.debug.plan(&output, &mut runner.log)?;
     runner.one(input, |job| {
-        let options = Options {
-            dialect: args.dialect.into(),
-            encoding: args.encoding.into(),
-            validate: !args.no_validate,
-            names: !args.no_names,
-            ..job.options()
-        };
+        let options = args.options(job);
         // The process is about to end, which frees these sooner than dropping them would.
         let text = ManuallyDrop::new(job.read_text()?.text);
         memory::prepare_for(&text);
@@ -70,10 +99,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             let message = "a component or `(module binary …)` cannot get debug information";
             return Err(job.log.fail(message));
         }
-        match plan.map_path().zip(map) {
-            Some((path, map)) => job.write_binary_and_text(&output, assembly.binary, path, &map)?,
-            None => job.write_binary(&output, assembly.binary)?,
-        }
+        plan.write(job, &output, assembly.binary, map)?;
         timing::finished(Phase::Write);
         Ok(())
     })

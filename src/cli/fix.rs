@@ -1,9 +1,14 @@
 //! `wgc fix`
 
+use std::mem;
+
 use foldhash::{HashMap, HashMapExt};
 
-use super::host::{Job, Rewrite, RewriteArgs, Runner, Step};
-use crate::base::{LineIndex, counted};
+use super::host::{
+    Binaries, DefineArgs, Input, Job, NewText, Rewrite, RewriteArgs, Runner, Selection, Step,
+    Workspace,
+};
+use crate::base::{FileId, LineIndex, counted};
 use crate::diagnostics::Diagnostic;
 use crate::tools::fix::{Change, Fixed, fix};
 
@@ -14,27 +19,55 @@ const MAX_LISTED: usize = 50;
 pub(super) struct Args {
     #[command(flatten)]
     files: RewriteArgs,
+    #[command(flatten)]
+    defines: DefineArgs,
 }
 
 const FIX: Rewrite = Rewrite { verb: "fix", extensions: &["wat"], excludes: |_, _| false };
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
-    FIX.run(&args.files, runner, |job, text| {
-        let fixed = fix(text, &job.options());
-        let is_dry_run = args.files.is_dry_run();
-        list_changes(job, text, &fixed.changes, if is_dry_run { "to fix" } else { "fixed" });
-        // The errors must point into the file as it will be on disk.
-        if is_dry_run && !fixed.changes.is_empty() {
-            job.report(text, errors_in_original(&fixed));
-        } else {
-            job.report(&fixed.text, fixed.errors);
-        }
-        Ok(fixed.text)
-    })
+    args.defines.apply(runner);
+    let (alone, projects) = FIX.select(&args.files, runner)?;
+    let args = &args.files;
+    runner.each(alone, |job| {
+        FIX.run(args, job, |job, text| {
+            let mut fixed = [fix(text, &job.options())];
+            let input = job.input.clone();
+            list_changes(args, job, &input, text, &fixed[0].changes);
+            let errors = take_errors(args, &mut fixed);
+            let [Fixed { text: new, .. }] = fixed;
+            job.report(if args.is_dry_run() { text } else { &new }, errors);
+            Ok(new)
+        })
+    })?;
+    runner.each_project(&projects, |job, selection| fix_project(args, job, selection))
+}
+
+fn fix_project(args: &RewriteArgs, job: &mut Job, selection: &Selection) -> Step {
+    let workspace = Workspace::read(job, selection, Binaries::Keep);
+    job.stop_on_errors()?;
+    let Workspace { project, files, .. } = &workspace;
+    // A filter gives back one text, and must leave the files alone.
+    let is_stdin = |(input, _): &(Input, _)| matches!(input, Input::Stdin { .. });
+    let filtered = files.iter().position(is_stdin);
+    let may_edit = |file: FileId| filtered.is_none_or(|only| only == file.index());
+    let mut fixed = project.fix_modules(&workspace.modules(), &job.options(), may_edit);
+    for ((file, (input, _)), fixed) in project.files().zip(files).zip(&fixed) {
+        list_changes(args, job, input, project.text(file), &fixed.changes);
+    }
+    let errors = take_errors(args, &mut fixed);
+    let on_disk = |file: FileId| {
+        if args.is_dry_run() { project.text(file) } else { &fixed[file.index()].text }
+    };
+    job.report_in(&project.with_texts(on_disk), errors);
+    let texts = project.files().zip(files).zip(fixed).map(|((file, (input, encoding)), fixed)| {
+        NewText { input, encoding: *encoding, old: project.text(file), new: fixed.text }
+    });
+    FIX.finish(args, job, texts.collect())
 }
 
 /// A line for each different change, at the first place where it was made.
-fn list_changes(job: &mut Job, text: &str, changes: &[Change], heading: &str) {
+fn list_changes(args: &RewriteArgs, job: &mut Job, input: &Input, text: &str, changes: &[Change]) {
     if changes.is_empty() {
         return;
     }
@@ -47,7 +80,8 @@ fn list_changes(job: &mut Job, text: &str, changes: &[Change], heading: &str) {
         }
         *count += 1;
     }
-    let (name, lines) = (job.input.path().to_string_lossy(), LineIndex::new(text));
+    let heading = if args.is_dry_run() { "to fix" } else { "fixed" };
+    let (name, lines) = (input.path().to_string_lossy(), LineIndex::new(text));
     for Change { span, message } in firsts.iter().take(MAX_LISTED) {
         let line = lines.line_of(span.start) + 1;
         let others = match counts[message.as_str()] - 1 {
@@ -63,13 +97,17 @@ fn list_changes(job: &mut Job, text: &str, changes: &[Change], heading: &str) {
     }
 }
 
-/// The errors that remain, placed in the original text. Their fixes edit the new text, so they go.
-fn errors_in_original(fixed: &Fixed) -> Vec<Diagnostic> {
-    let mut errors = fixed.errors.clone();
-    for error in &mut errors {
-        error.fixes.clear();
-        for label in &mut error.labels {
-            label.span = fixed.original_span(label.span);
+/// The errors that remain, placed in the files as they will be on disk.
+fn take_errors(args: &RewriteArgs, files: &mut [Fixed]) -> Vec<Diagnostic> {
+    let mut errors: Vec<Diagnostic> =
+        files.iter_mut().flat_map(|file| mem::take(&mut file.errors)).collect();
+    if args.is_dry_run() && files.iter().any(|file| !file.changes.is_empty()) {
+        for error in &mut errors {
+            // These would edit the new text.
+            error.fixes.clear();
+            for label in &mut error.labels {
+                label.span = files[label.file.index()].original_span(label.span);
+            }
         }
     }
     errors

@@ -1,9 +1,9 @@
 //! `wgc fmt`
 
-use super::host::{Rewrite, RewriteArgs, Runner, Step};
+use super::host::{Input, Rewrite, RewriteArgs, Runner, Step};
 use crate::tools::config::{Config, parse_indent, parse_width};
 use crate::tools::fold::{fold, unfold};
-use crate::tools::format::{FormatOptions, Indent, format};
+use crate::tools::format::{FormatOptions, Indent, Part, format_part};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -43,13 +43,31 @@ const FORMAT: Rewrite =
     Rewrite { verb: "reformat", extensions: &["wat", "wast"], excludes: Config::excludes };
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
-    let transform = match (args.fold, args.unfold) {
-        (true, _) => fold,
-        (_, true) => unfold,
-        _ => format,
-    };
-    FORMAT.run(&args.files, runner, |job, text| {
-        let options = args.layout.options(&job.config);
-        job.accept(text, transform(text, &options))
-    })
+    let (alone, projects) = FORMAT.select(&args.files, runner)?;
+    let mut files: Vec<(Input, Part)> =
+        alone.into_iter().map(|input| (input, Part::Whole)).collect();
+    for project in &projects {
+        let with_part = |input: Input| {
+            let part = project.layout.part(input.path());
+            (input, part)
+        };
+        files.extend(project.texts().into_iter().map(with_part));
+    }
+    runner.each_with(
+        &files,
+        |(input, _)| input.clone(),
+        |job, &(_, part)| {
+            FORMAT.run(&args.files, job, |job, text| {
+                let options = args.layout.options(&job.config);
+                job.accept(
+                    text,
+                    match (args.fold, args.unfold) {
+                        (true, _) => fold(text, &options),
+                        (_, true) => unfold(text, &options),
+                        _ => format_part(text, &options, part),
+                    },
+                )
+            })
+        },
+    )
 }

@@ -9,6 +9,8 @@ pub(crate) enum Stage {
     OtherSyntax,
     Names,
     Validation,
+    /// Expanding conditional text, or holding modules against each other.
+    Project,
     /// Reading settings, or checking a tool's own output.
     Host,
     Lint,
@@ -109,6 +111,14 @@ codes! {
         "E0504" StartType,
         "E0505" TagResults,
         "E0506" PageSize,
+    }
+    Project {
+        "E0701" UnknownExport,
+        "E0702" ImportMismatch,
+        "E0703" BadConditional,
+        "E0704" UnknownVariable,
+        "E0705" ConditionKind,
+        "E0706" TooManyCombinations,
     }
     Host {
         "E0801" Config,

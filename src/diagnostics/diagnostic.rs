@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Code;
-use crate::base::Span;
+use crate::base::{FileId, Span};
 
 /// An error or a warning about a place in a source text.
 ///
@@ -43,6 +43,8 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Label {
+    /// The file of the place, in a [`Project`](crate::Project).
+    pub file: FileId,
     /// The place.
     pub span: Span,
     /// The remark, which may be empty.
@@ -66,25 +68,33 @@ pub struct Label {
 pub struct Fix {
     /// What the repair does.
     pub message: String,
-    /// The edits, in text order.
+    /// The edits, file by file and in text order.
     pub edits: Vec<Edit>,
     /// Whether the repair surely keeps the program's meaning. `wgc fix` applies only these.
     pub certain: bool,
 }
 
 /// Replaces a span with new text; an empty span inserts. See [`Fix`] for an example.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Edit {
+    /// The file to edit, in a [`Project`](crate::Project).
+    pub file: FileId,
     /// The text to remove.
     pub span: Span,
     /// The text to put in its place.
     pub text: String,
 }
 
+impl Label {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Label {
+        Label { file: FileId::default(), span, message: message.into() }
+    }
+}
+
 impl Edit {
     pub(crate) fn replace(span: Span, text: impl Into<String>) -> Edit {
-        Edit { span, text: text.into() }
+        Edit { file: FileId::default(), span, text: text.into() }
     }
 
     pub(crate) fn insert(at: u32, text: impl Into<String>) -> Edit {
@@ -114,6 +124,11 @@ impl Diagnostic {
         self.labels[0].span
     }
 
+    /// The file where it is wrong, in a [`Project`](crate::Project).
+    pub fn file(&self) -> FileId {
+        self.labels[0].file
+    }
+
     /// The place itself, then the other places that have a part in it.
     pub fn labels(&self) -> &[Label] {
         &self.labels
@@ -137,7 +152,7 @@ impl Diagnostic {
             severity: if code.is_warning() { Severity::Warning } else { Severity::Error },
             code,
             message: message.into(),
-            labels: vec![Label { span, message: String::new() }],
+            labels: vec![Label::new(span, "")],
             notes: Vec::new(),
             fixes: Vec::new(),
         }
@@ -154,7 +169,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn label(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
-        self.labels.push(Label { span, message: message.into() });
+        self.labels.push(Label::new(span, message));
         self
     }
 
@@ -230,6 +245,7 @@ impl std::error::Error for Diagnostic {}
 
 /// Puts diagnostics in text order, which no thread count changes, and drops repeats.
 pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span().start);
-    diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message == b.message);
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.file(), diagnostic.span().start));
+    diagnostics
+        .dedup_by(|a, b| (a.file(), a.span()) == (b.file(), b.span()) && a.message == b.message);
 }

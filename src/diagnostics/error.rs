@@ -6,7 +6,7 @@ use std::{fmt, io};
 use super::handlers;
 use crate::base::{DecodeError, Undecodable};
 use crate::diagnostics::Diagnostic;
-use crate::diagnostics::render::{Paint, Report, escape};
+use crate::diagnostics::render::{Paint, Report, Sources, escape};
 use crate::syntax::Malformed;
 
 /// A result whose error is an [`Error`], which has an example.
@@ -39,7 +39,11 @@ pub(crate) enum Cause {
 impl Error {
     /// `diagnostics` are about `text`, and at least one is an error.
     pub(crate) fn new(text: &str, diagnostics: Vec<Diagnostic>) -> Error {
-        let report = Report::new(text, &diagnostics);
+        Error::in_files(&Sources::one(text), diagnostics)
+    }
+
+    pub(crate) fn in_files(sources: &Sources, diagnostics: Vec<Diagnostic>) -> Error {
+        let report = Report::in_files(sources, &diagnostics);
         Error(Box::new(Inner { path: None, cause: Cause::Text(diagnostics, report) }))
     }
 

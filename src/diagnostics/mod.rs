@@ -30,3 +30,4 @@ pub(crate) use explain::Explainer;
 pub(crate) use handlers::encoding::not_in_draft;
 pub(crate) use handlers::lints::warnings;
 pub(crate) use handlers::syntax::from_text as syntax_error;
+pub(crate) use handlers::{conditional, link};

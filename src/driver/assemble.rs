@@ -6,7 +6,8 @@ use crate::base::timing::{self, Phase};
 use crate::binary::encode::{self, Encoded, Layout};
 use crate::diagnostics::{self, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Mentions, Options};
-use crate::semantics::lint;
+use crate::semantics::Program;
+use crate::semantics::lint::{self, Lint};
 
 /// A binary, and the warnings that came with it. See [`assemble`] for an example.
 #[derive(Clone, Debug)]
@@ -85,6 +86,15 @@ pub fn check(text: &str, options: &Options) -> Vec<Diagnostic> {
 
 /// The analysis behind [`check`], with its mentions and all its diagnostics.
 pub(crate) fn checked<'a>(text: &'a str, options: &Options) -> Analysis<'a> {
+    checked_with(text, options, |_, _| true)
+}
+
+/// [`checked`], with only the lints for which `keep` is true.
+pub(super) fn checked_with<'a>(
+    text: &'a str,
+    options: &Options,
+    keep: impl Fn(Program, &Lint) -> bool,
+) -> Analysis<'a> {
     let options = Options { validate: true, ..options.clone() };
     let mut analysis = Analysis::new(text, &options, Mentions::Record);
     opaque::binary(&mut analysis, &options);
@@ -101,6 +111,7 @@ pub(crate) fn checked<'a>(text: &'a str, options: &Options) -> Analysis<'a> {
             &encode::encode(text, program.module, settings).binary,
         ));
     }
+    lints.retain(|lint| keep(program, lint));
     let warnings = diagnostics::warnings(program, &lints);
     analysis.diagnostics.extend(warnings);
     diagnostics::sort(&mut analysis.diagnostics);

@@ -1,8 +1,8 @@
 //! Assembling with a source map or DWARF.
 
-use super::{Analysis, Assembly, Mentions, Options, assemble_analysis};
-use crate::base::Span;
-use crate::binary::debug_info::{LineTable, dwarf, source_map};
+use super::{Analysis, Assembly, Mentions, ModuleId, Options, Project, assemble_analysis};
+use crate::base::{FileId, LineIndex, SourceMap, Span};
+use crate::binary::debug_info::{LineTable, SourceFile, SourceFiles, dwarf, source_map};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
 
 /// The debug information to write; by default, none. See [`assemble_with_debug_info`].
@@ -38,6 +38,10 @@ impl DebugOptions {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.dwarf_path.is_none() && self.urls.is_none()
+    }
+
+    fn text_url(&self) -> &str {
+        self.urls.as_ref().map_or("", |urls| &urls.text)
     }
 
     /// Whether a custom section of this name is written anew. Disassembled text may hold old ones.
@@ -76,12 +80,67 @@ pub(crate) fn assemble_analysis_with(
     options: &Options,
     debug: &DebugOptions,
 ) -> Result<(Assembly, Option<String>)> {
+    let (text, id) = (analysis.text, FileId::default());
+    let map = SourceMap::identity(id, text);
+    assemble_from(analysis, options, debug, || {
+        let path = debug.dwarf_path.clone().unwrap_or_default();
+        let file = SourceFile { lines: LineIndex::new(text), path, url: debug.text_url().into() };
+        SourceFiles { map: &map, files: [(id, file)].into_iter().collect() }
+    })
+}
+
+impl Project<'_> {
+    /// Like [`Project::assemble`], with information that leads from each instruction back to its
+    /// line in its own file. Also returns the source map as JSON, if one was asked for.
+    ///
+    /// Files go by their names. The path for DWARF names the module as a whole, and the text's URL
+    /// is put before each name in the source map.
+    ///
+    /// # Errors
+    /// If the module has any error; the [`Error`] holds all of them.
+    pub fn assemble_with_debug_info(
+        &self,
+        module: ModuleId,
+        options: &Options,
+        debug: &DebugOptions,
+    ) -> Result<(Assembly, Option<String>)> {
+        let url_of = |file| format!("{}{}", debug.text_url(), self.name(file));
+        self.assemble_with_urls(module, options, debug, &url_of)
+    }
+
+    /// `url_of` gives what the source map calls each file.
+    pub(crate) fn assemble_with_urls(
+        &self,
+        module: ModuleId,
+        options: &Options,
+        debug: &DebugOptions,
+        url_of: &dyn Fn(FileId) -> String,
+    ) -> Result<(Assembly, Option<String>)> {
+        let file = |&id: &FileId| {
+            let lines = LineIndex::new(self.text(id));
+            (id, SourceFile { lines, path: self.name(id).into(), url: url_of(id) })
+        };
+        self.assemble_by(module, options, |analysis, map| {
+            let files =
+                || SourceFiles { map, files: self.parts(module).iter().map(file).collect() };
+            assemble_from(analysis, options, debug, files)
+        })
+    }
+}
+
+fn assemble_from<'a>(
+    analysis: &mut Analysis,
+    options: &Options,
+    debug: &DebugOptions,
+    sources: impl FnOnce() -> SourceFiles<'a>,
+) -> Result<(Assembly, Option<String>)> {
     analysis.parsed.module.customs.retain(|custom| !debug.replaces(&custom.name));
     let (mut assembly, layout) = assemble_analysis(analysis, options, !debug.is_empty())?;
     if debug.is_empty() || analysis.parsed.opaque.is_some() {
         return Ok((assembly, None));
     }
-    let table = LineTable::new(analysis.text, analysis.module(), &layout);
+    let sources = sources();
+    let table = LineTable::new(analysis.text, &sources, analysis.module(), &layout);
     if let Some(path) = &debug.dwarf_path {
         dwarf::append(&table, path, &mut assembly.binary).map_err(|error| {
             let message = format!("cannot write DWARF: {error}");
@@ -90,7 +149,7 @@ pub(crate) fn assemble_analysis_with(
     }
     let map = debug.urls.as_ref().map(|urls| {
         source_map::append_url(&urls.map, &mut assembly.binary);
-        source_map::json(&table, &urls.text)
+        source_map::json(&table)
     });
     Ok((assembly, map))
 }

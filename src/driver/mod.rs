@@ -11,6 +11,7 @@ mod drop_in;
 mod drop_in_parser;
 mod opaque;
 mod options;
+mod project;
 
 pub(crate) use analysis::{Analysis, Mentions, parse_val_type};
 pub use assemble::{Assembly, assemble, check};
@@ -22,3 +23,7 @@ pub use debug_info::{DebugOptions, assemble_with_debug_info};
 pub use drop_in::{parse_bytes, parse_file, parse_str};
 pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
 pub use options::Options;
+pub(crate) use project::Links;
+#[cfg(feature = "ide")]
+pub(crate) use project::ModuleText;
+pub use project::{ModuleId, Project};

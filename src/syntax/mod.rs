@@ -19,6 +19,7 @@
 
 mod balance;
 mod comments;
+pub(crate) mod conditional;
 mod finding;
 pub(crate) mod nodes;
 pub(crate) mod parse;

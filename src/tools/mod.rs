@@ -8,4 +8,5 @@ pub(crate) mod fix;
 pub(crate) mod fold;
 pub(crate) mod format;
 pub(crate) mod hierarchy;
+mod project;
 pub(crate) mod snapshot;

@@ -12,6 +12,7 @@ mod fmt;
 #[cfg(target_os = "linux")]
 mod hostile;
 mod messages;
+mod projects;
 mod released;
 #[path = "../support/sandbox.rs"]
 mod sandbox;

@@ -34,10 +34,11 @@ fn json_has_the_promised_fields() {
         for (key, value) in [("line", 2), ("column", 9), ("end_line", 2), ("end_column", 10)] {
             object[key] = value.into();
         }
+        object["file"] = "a.wat".into();
         object
     };
     let expected = placed(json!({
-        "file": "a.wat", "severity": "error", "code": "E0004", "message": error.message(),
+        "severity": "error", "code": "E0004", "message": error.message(),
         "labels": [placed(json!({"message": error.labels()[0].message}))],
         "notes": error.notes(),
         "fixes": [{

@@ -1,15 +1,21 @@
-"""Calls the export `main` of each binary named, and prints each answer as a JSON string."""
+"""Calls the export `main` of each program named, and prints each answer as a JSON string.
+
+A program is binaries with commas between them. Each may import from those before it, by stem.
+"""
 
 import json
 import sys
+from pathlib import Path
 
 import wasmtime
 
 
-def call_main(engine: wasmtime.Engine, path: str) -> str:
-    store = wasmtime.Store(engine)
+def call_main(engine: wasmtime.Engine, program: str) -> str:
+    store, linker = wasmtime.Store(engine), wasmtime.Linker(engine)
     try:
-        instance = wasmtime.Instance(store, wasmtime.Module.from_file(engine, path), [])
+        for path in program.split(","):
+            instance = linker.instantiate(store, wasmtime.Module.from_file(engine, path))
+            linker.define_instance(store, Path(path).stem, instance)
         return str(instance.exports(store)["main"](store))
     except wasmtime.Trap as trap:
         return f"trap: {trap}"
@@ -23,8 +29,8 @@ def main() -> None:
     config.wasm_function_references = True
     config.wasm_exceptions = True
     engine = wasmtime.Engine(config)
-    for path in sys.argv[1:]:
-        print(json.dumps(call_main(engine, path)))
+    for program in sys.argv[1:]:
+        print(json.dumps(call_main(engine, program)))
 
 
 main()

@@ -9,8 +9,10 @@ mod draft;
 mod fix;
 mod format;
 mod inputs;
+mod links;
 mod manual;
 mod packaged;
+mod projects;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod script;
@@ -35,6 +37,8 @@ fn main() {
         fix::trials(),
         draft::trials(),
         slips::trials(),
+        links::trials(),
+        projects::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();

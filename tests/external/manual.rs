@@ -11,13 +11,14 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 9] = [
+const PAGES: [&str; 10] = [
     "README.md",
     "book/src/comparison.md",
     "book/src/debugging.md",
     "book/src/diagnostics.md",
     "book/src/dis.md",
     "book/src/fix.md",
+    "book/src/projects.md",
     "book/src/snapshots.md",
     "book/src/tutorial.md",
     "book/src/types.md",

@@ -28,13 +28,23 @@ pub fn with_wasmtime(name: &str, test: impl FnOnce() + Send + 'static) -> Trial 
 
 /// Calls the export `main` of each binary. An answer is the result, or `trap: ` and the backtrace.
 pub fn call_main(binaries: &[impl AsRef<[u8]>]) -> Vec<String> {
+    call_linked(binaries.iter().map(|binary| vec![("main", binary)]))
+}
+
+/// Like [`call_main`], for programs of named modules. Each may import from those before it.
+pub fn call_linked<'a, B: AsRef<[u8]>>(
+    programs: impl IntoIterator<Item = Vec<(&'a str, B)>>,
+) -> Vec<String> {
     let sandbox = Sandbox::with(&[("call_main.py", include_str!("call_main.py"))]);
     let mut python = sandbox.program("python3");
     python.arg("call_main.py").env("WASMTIME_BACKTRACE_DETAILS", "1");
-    for (number, binary) in binaries.iter().enumerate() {
-        let name = format!("{number}.wasm");
-        sandbox.write(&name, binary);
-        python.arg(name);
+    for (number, modules) in programs.into_iter().enumerate() {
+        let save = |(name, binary)| {
+            let path = format!("{number}/{name}.wasm");
+            sandbox.write(&path, binary);
+            path
+        };
+        python.arg(Vec::from_iter(modules.into_iter().map(save)).join(","));
     }
     let answers = Run::of(&mut python).exits(0).json();
     answers.iter().map(|answer| answer.as_str().unwrap().to_owned()).collect()

@@ -6,5 +6,8 @@ mod features;
 #[allow(dead_code, reason = "the example's `main`")]
 #[path = "../../examples/lint.rs"]
 mod lint;
+mod project;
 mod released;
 mod render;
+#[path = "../support/seeds.rs"]
+mod seeds;

@@ -3,7 +3,7 @@
 #![allow(dead_code, reason = "each test target uses a part of this")]
 
 use std::io::{Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{fs, str};
 
@@ -26,6 +26,22 @@ impl Sandbox {
     pub fn with(files: &[(&str, &str)]) -> Sandbox {
         let sandbox = Sandbox::new();
         files.iter().for_each(|(name, content)| sandbox.write(name, content));
+        sandbox
+    }
+
+    /// A folder that holds a copy of what `folder` holds.
+    pub fn copy_of(folder: impl AsRef<Path>) -> Sandbox {
+        let (sandbox, root) = (Sandbox::new(), folder.as_ref());
+        let mut paths = vec![root.to_owned()];
+        while let Some(path) = paths.pop() {
+            match fs::read_dir(&path) {
+                Ok(entries) => paths.extend(entries.map(|entry| entry.unwrap().path())),
+                Err(_) => sandbox.write(
+                    path.strip_prefix(root).unwrap().to_str().unwrap(),
+                    fs::read(&path).unwrap(),
+                ),
+            }
+        }
         sandbox
     }
 

@@ -3,7 +3,7 @@
 //! A comment holds for what follows it in its form, and for all that this contains, up to the next
 //! such comment. It does not reach from one module field to the next.
 
-use super::Location;
+use super::{File, Location};
 use crate::base::Offset;
 use crate::language::lex::{self, Lexer, TokenKind};
 
@@ -72,17 +72,17 @@ fn parse(comment: &str) -> Option<Directive<'_>> {
         let (line, column) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
         let file = Some(&content[..colon]).filter(|file| !file.is_empty())?;
         let symbol = parts.next().filter(|symbol| !symbol.is_empty());
-        let location = Location { file: Some(file), line, column, symbol };
+        let location = Location { file: File::Named(file), line, column, symbol };
         Some(if line == 0 { Directive::Nowhere } else { Directive::From(location) })
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Directive, Location, parse};
+    use super::{Directive, File, Location, parse};
 
     fn from<'a>(file: &'a str, symbol: Option<&'a str>) -> Option<Directive<'a>> {
-        Some(Directive::From(Location { file: Some(file), line: 3, column: 4, symbol }))
+        Some(Directive::From(Location { file: File::Named(file), line: 3, column: 4, symbol }))
     }
 
     #[test]

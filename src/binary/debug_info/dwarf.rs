@@ -8,7 +8,7 @@ use gimli::write::{
 };
 use gimli::{Encoding, Format, LineEncoding, LittleEndian};
 
-use super::{Function, LineTable, append_section};
+use super::{File, Function, LineTable, append_section};
 
 /// How the names of its custom sections start.
 pub(crate) const SECTION_PREFIX: &str = ".debug_";
@@ -19,7 +19,7 @@ const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, addre
 /// Paths stay as they were given, so that the binary does not depend on where it was built.
 const WORKING_FOLDER: &str = ".";
 
-/// Adds the sections to the binary that `table` describes. They call the text `source`.
+/// Adds the sections to the binary that `table` describes. Their unit is called `source`.
 ///
 /// # Errors
 /// If a section would pass the format's limit of 4 GiB.
@@ -31,7 +31,7 @@ pub(crate) fn append(
     let Some(last) = table.layout.funcs.last() else { return Ok(()) };
     let mut unit = Unit::new(source, last.body.end - table.layout.code_start);
     for function in table.functions() {
-        unit.add(&function, function.body.start - table.layout.code_start);
+        unit.add(table, &function, function.body.start - table.layout.code_start);
     }
     let mut sections = Sections::new(EndianVec::new(LittleEndian));
     unit.dwarf.write(&mut sections)?;
@@ -46,7 +46,7 @@ pub(crate) fn append(
 struct Unit<'a> {
     dwarf: DwarfUnit,
     source: &'a str,
-    files: HashMap<Option<&'a str>, FileId>,
+    files: HashMap<&'a str, FileId>,
 }
 
 impl<'a> Unit<'a> {
@@ -67,12 +67,16 @@ impl<'a> Unit<'a> {
         unit
     }
 
-    fn add(&mut self, function: &Function<'a>, address: usize) {
+    fn add(&mut self, table: &LineTable<'a>, function: &Function<'a>, address: usize) {
         let entry = self.dwarf.unit.add(self.dwarf.unit.root(), gimli::DW_TAG_subprogram);
         self.describe(entry, function.name.as_deref(), address, function.body.len());
         self.dwarf.unit.line_program.begin_sequence(Some(Address::Constant(address as u64)));
         for (number, &(offset, location)) in function.rows.iter().enumerate() {
-            let file = self.file(location.and_then(|location| location.file));
+            let file = self.file(match location.map(|location| location.file) {
+                Some(File::Own(file)) => &table.sources.files[&file].path,
+                Some(File::Named(name)) => name,
+                None => self.source,
+            });
             let row = self.dwarf.unit.line_program.row();
             row.address_offset = offset as u64;
             row.file = file;
@@ -94,10 +98,10 @@ impl<'a> Unit<'a> {
         entry.set(gimli::DW_AT_high_pc, AttributeValue::Data4(len as u32));
     }
 
-    fn file(&mut self, name: Option<&'a str>) -> FileId {
+    fn file(&mut self, name: &'a str) -> FileId {
         *self.files.entry(name).or_insert_with(|| {
             let program = &mut self.dwarf.unit.line_program;
-            let name = LineString::String(c_string(name.unwrap_or(self.source)));
+            let name = LineString::String(c_string(name));
             program.add_file(name, program.default_directory(), None)
         })
     }

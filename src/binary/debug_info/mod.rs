@@ -10,18 +10,18 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use directives::{Directive, Directives};
+use foldhash::HashMap;
 use wasm_encoder::{CustomSection, Section};
 
 use crate::ast::{Idx, Module};
-use crate::base::{LineIndex, Offset, Unit};
+use crate::base::{FileId, LineIndex, Offset, SourceMap, Span, Unit};
 use crate::binary::encode::{FuncLayout, Layout};
 use crate::language::lex::BYTE_ORDER_MARK;
 
 /// A place in a source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Location<'a> {
-    /// `None` for the text itself.
-    file: Option<&'a str>,
+    file: File<'a>,
     /// From 1.
     line: u32,
     /// From 0.
@@ -29,9 +29,32 @@ struct Location<'a> {
     symbol: Option<&'a str>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum File<'a> {
+    /// One that the module's text is made of.
+    Own(FileId),
+    /// One that a comment names.
+    Named(&'a str),
+}
+
+/// A file that the module's text is made of.
+pub(crate) struct SourceFile<'a> {
+    pub lines: LineIndex<&'a str>,
+    /// What DWARF calls it.
+    pub path: String,
+    /// What a source map calls it.
+    pub url: String,
+}
+
+/// The files of a module's text.
+pub(crate) struct SourceFiles<'a> {
+    pub map: &'a SourceMap,
+    pub files: HashMap<FileId, SourceFile<'a>>,
+}
+
 /// Where each instruction of a binary comes from.
 pub(crate) struct LineTable<'a> {
-    lines: LineIndex<&'a str>,
+    sources: &'a SourceFiles<'a>,
     directives: Directives<'a>,
     module: &'a Module,
     layout: &'a Layout,
@@ -46,13 +69,13 @@ struct Function<'a> {
 }
 
 impl<'a> LineTable<'a> {
-    pub fn new(text: &'a str, module: &'a Module, layout: &'a Layout) -> LineTable<'a> {
-        LineTable {
-            lines: LineIndex::new(text),
-            directives: Directives::read(text),
-            module,
-            layout,
-        }
+    pub fn new(
+        text: &'a str,
+        sources: &'a SourceFiles<'a>,
+        module: &'a Module,
+        layout: &'a Layout,
+    ) -> LineTable<'a> {
+        LineTable { sources, directives: Directives::read(text), module, layout }
     }
 
     fn functions(&self) -> impl Iterator<Item = Function<'a>> {
@@ -74,10 +97,12 @@ impl<'a> LineTable<'a> {
             Some(Directive::From(location)) => Some(location),
             Some(Directive::Nowhere) => None,
             None => {
-                let (line, column) = self.lines.position(at, Unit::Utf16);
-                let mark = usize::from(line == 0 && self.lines.text().starts_with(BYTE_ORDER_MARK));
+                let (file, span) = self.sources.map.to_file(Span::at(at));
+                let lines = &self.sources.files[&file].lines;
+                let (line, column) = lines.position(span.start, Unit::Utf16);
+                let mark = usize::from(line == 0 && lines.text().starts_with(BYTE_ORDER_MARK));
                 Some(Location {
-                    file: None,
+                    file: File::Own(file),
                     line: line as u32 + 1,
                     column: (column - mark) as u32,
                     symbol: None,

@@ -1,17 +1,18 @@
 //! A source map. For a binary it has one line, whose columns are the offsets in the file.
 
+use foldhash::HashMap;
 use sourcemap::SourceMapBuilder;
 use wasm_encoder::Encode;
 
-use super::{LineTable, append_section};
+use super::{File, LineTable, append_section};
 
 /// The custom section that tells a debugger where the map is.
 pub(crate) const URL_SECTION: &str = "sourceMappingURL";
 
-/// The map as JSON. It calls the text `source`, and holds a copy if that is the only source.
-pub(crate) fn json(table: &LineTable, source: &str) -> String {
+/// The map as JSON. It holds a copy of each file, unless comments name other sources.
+pub(crate) fn json(table: &LineTable) -> String {
     let mut map = SourceMapBuilder::new(None);
-    let mut own_id = None;
+    let (mut own_ids, mut has_others) = (HashMap::default(), false);
     for function in table.functions() {
         // An entry holds up to the next, so one without a place ends the function.
         let mut rows = function.rows;
@@ -24,16 +25,21 @@ pub(crate) fn json(table: &LineTable, source: &str) -> String {
                 continue;
             };
             let file = match location.file {
-                Some(file) => map.add_source(file),
-                None => *own_id.get_or_insert_with(|| map.add_source(source)),
+                File::Named(name) => {
+                    has_others = true;
+                    map.add_source(name)
+                }
+                File::Own(file) => *own_ids
+                    .entry(file)
+                    .or_insert_with(|| map.add_source(&table.sources.files[&file].url)),
             };
             let symbol = location.symbol.map(|symbol| map.add_name(symbol));
             map.add_raw(0, offset, location.line - 1, location.column, Some(file), symbol, false);
         }
     }
     // Any other source would get `null` for its content, on which Binaryen aborts.
-    if let Some(id) = own_id.filter(|_| map.get_source(1).is_none()) {
-        map.set_source_contents(id, Some(table.lines.text()));
+    for (file, id) in own_ids.into_iter().filter(|_| !has_others) {
+        map.set_source_contents(id, Some(table.sources.files[&file].lines.text()));
     }
     let mut json = Vec::new();
     map.into_sourcemap().to_writer(&mut json).expect("a vector takes all that is written");

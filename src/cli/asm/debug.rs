@@ -5,8 +5,9 @@ use std::path::{Component, Path, PathBuf, Prefix};
 
 use clap::ValueHint;
 
-use crate::cli::host::{Input, Log, Output, Step};
+use crate::cli::host::{Input, Job, Log, Output, Step};
 use crate::driver::DebugOptions;
+use crate::tools::config::identity;
 
 #[derive(clap::Args)]
 pub(super) struct DebugArgs {
@@ -36,9 +37,14 @@ struct Map {
 }
 
 impl DebugArgs {
-    pub fn plan(self, output: &Output, log: &mut Log) -> Step<Plan> {
+    /// Whether the flags are for one binary alone.
+    pub fn names_a_map(&self) -> bool {
+        matches!(self.source_map, Some(Some(_))) || self.source_map_url.is_some()
+    }
+
+    pub fn plan(&self, output: &Output, log: &mut Log) -> Step<Plan> {
         let dwarf = self.dwarf || self.generate_dwarf.is_some();
-        let (path, binary) = match (self.source_map, output) {
+        let (path, binary) = match (self.source_map.clone(), output) {
             (None, _) => return Ok(Plan { dwarf, map: None }),
             (Some(Some(path)), Output::File(binary)) if located(&path) == located(binary) => {
                 return Err(log.fail("the source map and the binary cannot be the same file"));
@@ -53,35 +59,47 @@ impl DebugArgs {
                 (path.unwrap_or_else(|| binary.with_added_extension("map")), binary.clone())
             }
         };
-        let url = self.source_map_url.unwrap_or_else(|| relative_url(&binary, &path));
+        let url = self.source_map_url.clone().unwrap_or_else(|| relative_url(&binary, &path));
         Ok(Plan { dwarf, map: Some(Map { path, url }) })
     }
 }
 
 impl Plan {
-    pub fn map_path(&self) -> Option<&Path> {
-        Some(&self.map.as_ref()?.path)
+    pub fn write(
+        &self,
+        job: &mut Job,
+        output: &Output,
+        binary: Vec<u8>,
+        map: Option<String>,
+    ) -> Step {
+        match self.map.as_ref().zip(map) {
+            Some((Map { path, .. }, map)) => job.write_binary_and_text(output, binary, path, &map),
+            None => job.write_binary(output, binary),
+        }
     }
 
     pub fn options(&self, input: &Input) -> DebugOptions {
         let name = input.path().to_string_lossy();
         let options = DebugOptions::default();
-        let options = if self.dwarf { options.dwarf(name.clone()) } else { options };
+        let options = if self.dwarf { options.dwarf(name) } else { options };
+        match &self.map {
+            Some(map) => options.source_map(&map.url, self.url_of(input)),
+            None => options,
+        }
+    }
+
+    /// What the source map calls an input.
+    pub fn url_of(&self, input: &Input) -> String {
         match (&self.map, input) {
-            (None, _) => options,
-            (Some(map), Input::Stdin { .. }) => options.source_map(&map.url, name),
-            (Some(map), Input::File(path)) => {
-                options.source_map(&map.url, relative_url(&map.path, path))
-            }
+            (Some(map), Input::File(path)) => relative_url(&map.path, path),
+            _ => input.path().to_string_lossy().into(),
         }
     }
 }
 
 /// The full path of a file that need not exist yet.
 fn located(file: &Path) -> PathBuf {
-    let full = || {
-        Some(std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?.join(file.file_name()?))
-    };
+    let full = || Some(identity(std::path::absolute(file).ok()?.parent()?).join(file.file_name()?));
     full().unwrap_or_else(|| file.to_owned())
 }
 

@@ -9,6 +9,7 @@ use clap::{ColorChoice, ValueEnum};
 use super::log::{MessageFormat, Style};
 use crate::diagnostics::render::Paint;
 use crate::language::{Dialect, Features, UnknownFeature};
+use crate::syntax::conditional::Value;
 use crate::tools::config::{Config, Level, Selector};
 
 // A doc comment here would replace the description of every subcommand.
@@ -33,6 +34,9 @@ pub struct Flags {
     /// When to use colour; `auto` honours NO_COLOR [default: auto]
     #[arg(long, value_name = "WHEN")]
     color: Option<ColorChoice>,
+    /// From `-D` and `--expand`, which only some commands take.
+    #[arg(skip)]
+    pub(super) definitions: Option<Vec<(String, Value)>>,
 }
 
 impl Flags {
@@ -53,6 +57,10 @@ impl Flags {
             for &selector in selectors {
                 config.lints.set(selector, level);
             }
+        }
+        if let Some(definitions) = &self.definitions {
+            let variables = config.variables.get_or_insert_default();
+            definitions.iter().for_each(|(name, value)| variables.set(name, vec![value.clone()]));
         }
         config
     }

@@ -42,7 +42,7 @@ impl Input {
     }
 
     /// The same for all the names of one file.
-    pub(super) fn identity(&self) -> Input {
+    pub fn identity(&self) -> Input {
         match self {
             Input::File(path) => Input::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
             stdin => stdin.clone(),

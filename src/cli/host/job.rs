@@ -1,5 +1,6 @@
 //! The work on one input: reading it, reporting on it, and writing what is made of it.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -19,9 +20,21 @@ pub struct Job {
     /// The nearest `wgc.toml`, with the common flags put over it.
     pub config: Arc<Config>,
     pub log: Log,
+    /// The identities of the other files that it has read, which no output may replace.
+    pub inputs: Arc<HashSet<Input>>,
 }
 
 impl Job {
+    /// A job for a share of this one's work, with a log of its own.
+    pub fn fork(&self) -> Job {
+        Job {
+            input: self.input.clone(),
+            config: self.config.clone(),
+            log: Log::new(self.log.style),
+            inputs: self.inputs.clone(),
+        }
+    }
+
     /// The default options, with the features chosen for this input.
     pub fn options(&self) -> Options {
         Options { features: self.config.features, ..Options::default() }
@@ -111,7 +124,8 @@ impl Job {
     }
 
     fn stage(&mut self, path: &Path, bytes: &[u8], content: Content) -> Step<Option<Replacement>> {
-        if path.is_file() && Input::File(path.to_owned()).identity() == self.input.identity() {
+        let is_input = |file: Input| file == self.input.identity() || self.inputs.contains(&file);
+        if path.is_file() && is_input(Input::File(path.to_owned()).identity()) {
             let message = "is the input, and would be overwritten: name another output with `-o`";
             return Err(self.log.fail(format_args!("`{}` {message}", path.display())));
         }
@@ -123,7 +137,7 @@ impl Job {
     }
 
     /// Reports a write to `path` that failed.
-    pub(super) fn written<T>(&mut self, path: &Path, result: io::Result<T>) -> Step<T> {
+    pub fn written<T>(&mut self, path: &Path, result: io::Result<T>) -> Step<T> {
         result.map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Stopped,
             _ => self.log.fail(format_args!("cannot write `{}`: {error}", path.display())),

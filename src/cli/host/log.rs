@@ -147,6 +147,12 @@ impl Log {
         Stopped
     }
 
+    /// Like [`Log::error`] for a `wgc.toml`, which makes the exit status 2.
+    pub(super) fn bad_settings(&mut self, path: &Path, error: Error) -> Stopped {
+        self.status = Status::Failed;
+        self.error(path, error)
+    }
+
     pub(super) fn report(&mut self, path: &Path, report: &Report) {
         let name = path.to_string_lossy();
         match self.style.format {
@@ -179,7 +185,7 @@ impl Log {
     }
 
     /// Flushes this log and then `later`, and takes over its status and totals.
-    pub(super) fn absorb(&mut self, mut later: Log) -> Step {
+    pub fn absorb(&mut self, mut later: Log) -> Step {
         let printed = self.flush().and_then(|()| later.flush());
         self.status = self.status.max(later.status);
         self.tally += later.tally;

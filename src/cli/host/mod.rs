@@ -13,11 +13,15 @@ mod output;
 mod replace;
 mod rewrite;
 mod runner;
+mod selection;
+mod workspace;
 
 pub(super) use flags::{DialectName, Flags, translate};
 pub(super) use input::{Input, collect_inputs};
 pub(super) use job::Job;
 pub(super) use log::{Log, Step};
 pub(super) use output::Output;
-pub(super) use rewrite::{Rewrite, RewriteArgs};
+pub(super) use rewrite::{NewText, Rewrite, RewriteArgs};
 pub(super) use runner::Runner;
+pub(super) use selection::{DefineArgs, Relation, Selection};
+pub(super) use workspace::{Binaries, Workspace, relative};

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -19,7 +19,7 @@ pub(super) enum Durability {
 
 /// A file's new content, written beside it. Dropping this leaves the file as it was.
 pub(super) struct Replacement {
-    new: NamedTempFile,
+    new: TempPath,
     target: PathBuf,
 }
 
@@ -46,7 +46,7 @@ impl Replacement {
         if durability == Durability::Synced {
             new.as_file().sync_all()?;
         }
-        Ok(Replacement { new, target })
+        Ok(Replacement { new: new.into_temp_path(), target })
     }
 
     pub fn commit(self) -> io::Result<()> {

@@ -7,8 +7,8 @@ use clap::ValueHint;
 use similar::TextDiff;
 
 use super::replace::{Durability, Replacement};
-use super::{Input, Job, Runner, Step, collect_inputs};
-use crate::base::Source;
+use super::{Input, Job, Relation, Runner, Selection, Step, collect_inputs};
+use crate::base::{Encoding, Source};
 use crate::diagnostics::render::escape;
 use crate::tools::config::Config;
 
@@ -18,8 +18,12 @@ const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
 #[derive(clap::Args)]
 pub struct RewriteArgs {
     /// Files, folders to search, or `-` to read standard input and write standard output
-    #[arg(required = true, value_name = "PATH")]
+    /// [default: every module of the nearest `wgc.toml`]
+    #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// The files are the parts of one module, in this order
+    #[arg(long, requires = "paths")]
+    join: bool,
     /// Write nothing, and exit with 1 if a file would change
     #[arg(long)]
     check: bool,
@@ -38,6 +42,14 @@ impl RewriteArgs {
     }
 }
 
+/// What an input has become.
+pub struct NewText<'a> {
+    pub input: &'a Input,
+    pub encoding: Encoding,
+    pub old: &'a str,
+    pub new: String,
+}
+
 /// What differs between `fmt` and `fix`.
 pub struct Rewrite {
     /// Completes "would … FILE".
@@ -49,42 +61,63 @@ pub struct Rewrite {
 }
 
 impl Rewrite {
-    /// Rewrites each input with `transform`. Where that stops, the input stays as it is; where it
-    /// reports errors and still returns a text, the text is used.
-    pub fn run(
+    /// The inputs that stand alone, and the projects of the others.
+    pub fn select(
         &self,
         args: &RewriteArgs,
         runner: &mut Runner,
-        transform: impl Fn(&mut Job, &str) -> Step<String> + Sync,
-    ) -> Step {
+    ) -> Step<(Vec<Input>, Vec<Selection>)> {
+        if args.paths.is_empty() {
+            return Ok((Vec::new(), vec![runner.whole_project()?]));
+        }
         let mut inputs = collect_inputs(&args.paths, self.extensions, &mut runner.log);
         for input in &mut inputs {
             if let (Input::Stdin { name }, Some(given)) = (input, &args.stdin_filename) {
                 name.clone_from(given);
             }
         }
-        runner.each(inputs, |job| {
-            if (self.excludes)(&job.config, job.input.path()) {
-                return skip(args, job);
-            }
-            let source = job.read_text()?;
-            let new = transform(job, &source.text)?;
-            if args.is_dry_run() {
-                self.describe(args, job, &source.text, &new);
-                return Ok(());
-            }
-            save(job, &source, new)
-        })
+        runner.select(inputs, if args.join { Relation::Joined } else { Relation::AsListed })
     }
 
-    fn describe(&self, args: &RewriteArgs, job: &mut Job, old: &str, new: &str) {
+    /// Rewrites a job's input with `transform`. Where that stops, the input stays as it is; where it
+    /// reports errors and still returns a text, the text is used.
+    pub fn run(
+        &self,
+        args: &RewriteArgs,
+        job: &mut Job,
+        transform: impl FnOnce(&mut Job, &str) -> Step<String>,
+    ) -> Step {
+        if (self.excludes)(&job.config, job.input.path()) {
+            return skip(args, job);
+        }
+        let Source { text, encoding } = job.read_text()?;
+        let new = transform(job, &text)?;
+        let input = job.input.clone();
+        self.finish(args, job, vec![NewText { input: &input, encoding, old: &text, new }])
+    }
+
+    /// Saves all of `texts` or none, or says what would change.
+    pub fn finish(&self, args: &RewriteArgs, job: &mut Job, texts: Vec<NewText>) -> Step {
+        if !args.is_dry_run() {
+            return save(job, texts);
+        }
+        texts.iter().for_each(|text| self.describe(args, job, text));
+        Ok(())
+    }
+
+    fn describe(
+        &self,
+        args: &RewriteArgs,
+        job: &mut Job,
+        NewText { input, old, new, .. }: &NewText,
+    ) {
         if old == new {
             return;
         }
-        let name = job.input.path().to_string_lossy();
+        let name = input.path().to_string_lossy();
         if args.diff {
             let name = escape(&name);
-            let diff = TextDiff::configure().timeout(DIFF_TIMEOUT).diff_lines(old, new);
+            let diff = TextDiff::configure().timeout(DIFF_TIMEOUT).diff_lines(*old, new);
             job.log.print_diff(diff.unified_diff().header(&name, &name).to_string());
         }
         if args.check {
@@ -113,19 +146,35 @@ fn skip(args: &RewriteArgs, job: &mut Job) -> Step {
     Ok(())
 }
 
-fn save(job: &mut Job, old: &Source<'_>, new: String) -> Step {
-    match job.input.clone() {
-        Input::Stdin { .. } if job.log.style.stdout_is_terminal => job.log.print(new),
-        Input::Stdin { .. } => job.log.print_bytes(old.encoding.encode(new)),
-        Input::File(path) if !path.is_file() => {
-            let message = "is not a regular file: pass `-` to read standard input";
-            return Err(job.log.fail(format_args!("`{}` {message}", path.display())));
+/// Every file is written out before the first is renamed into its place.
+fn save(job: &mut Job, texts: Vec<NewText>) -> Step {
+    let mut staged = Vec::new();
+    for NewText { input, encoding, old, new } in texts {
+        match input {
+            Input::Stdin { .. } if job.log.style.stdout_is_terminal => job.log.print(new),
+            Input::Stdin { .. } => job.log.print_bytes(encoding.encode(new)),
+            Input::File(path) if !path.is_file() => {
+                let message = "is not a regular file: pass `-` to read standard input";
+                return Err(job.log.fail(format_args!("`{}` {message}", path.display())));
+            }
+            Input::File(_) if new == old => {}
+            Input::File(path) => {
+                let replacement = Replacement::new(path, &encoding.encode(new), Durability::Synced);
+                staged.push((job.written(path, replacement)?, path, encoding, old));
+            }
         }
-        Input::File(_) if new == old.text => {}
-        Input::File(path) => {
-            let staged = Replacement::new(&path, &old.encoding.encode(new), Durability::Synced);
-            job.written(&path, staged.and_then(Replacement::commit))?;
+    }
+    let mut replaced: Vec<(&PathBuf, Encoding, &str)> = Vec::new();
+    for (replacement, path, encoding, old) in staged {
+        if let Err(stopped) = job.written(path, replacement.commit()) {
+            for (path, encoding, old) in replaced {
+                let restored =
+                    Replacement::new(path, &encoding.encode(old.into()), Durability::Synced);
+                _ = job.written(path, restored.and_then(Replacement::commit));
+            }
+            return Err(stopped);
         }
+        replaced.push((path, encoding, old));
     }
     Ok(())
 }

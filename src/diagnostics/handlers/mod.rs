@@ -2,8 +2,10 @@
 
 mod blame;
 mod code;
+pub(crate) mod conditional;
 mod declarations;
 pub(super) mod encoding;
+pub(crate) mod link;
 pub(super) mod lints;
 mod names;
 pub(super) mod syntax;

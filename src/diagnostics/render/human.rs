@@ -1,5 +1,6 @@
 //! The two formats for people: with the source, or a line each.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use codespan_reporting::diagnostic::{self as codespan, LabelStyle};
@@ -8,7 +9,7 @@ use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{self, Config, DisplayStyle};
 
 use super::escape::{escape, escape_lines};
-use super::excerpt::CONTEXT_LINES;
+use super::excerpt::{CONTEXT_LINES, Line};
 use super::report::{Entry, Report};
 use crate::diagnostics::Severity;
 
@@ -33,9 +34,8 @@ impl Report {
 
     fn render(&self, name: &str, paint: Paint, style: DisplayStyle) -> String {
         let mut buffer = if paint == Paint::Ansi { Buffer::ansi() } else { Buffer::no_color() };
-        let name = escape(name);
         for entry in &self.entries {
-            let sourceless = entry.excerpt.lines.is_empty();
+            let sourceless = entry.excerpts[0].0.lines.is_empty();
             let config = Config {
                 display_style: match style {
                     DisplayStyle::Rich if sourceless => DisplayStyle::Medium,
@@ -45,7 +45,7 @@ impl Report {
                 end_context_lines: CONTEXT_LINES,
                 ..Config::default()
             };
-            let view = View { name: &name, entry };
+            let view = View { name, entry };
             term::emit_to_write_style(&mut buffer, &config, &view, &convert(entry))
                 .expect("an excerpt holds the lines of all its spans");
         }
@@ -53,12 +53,16 @@ impl Report {
     }
 }
 
-fn convert(entry: &Entry) -> codespan::Diagnostic<()> {
-    let labels = entry.labels.iter().enumerate().map(|(index, (_, message))| {
-        let style = if index == 0 { LabelStyle::Primary } else { LabelStyle::Secondary };
-        let range = entry.excerpt.spans.get(index).cloned().unwrap_or_default();
-        codespan::Label::new(style, (), range).with_message(escape(message))
-    });
+fn convert(entry: &Entry) -> codespan::Diagnostic<usize> {
+    let mut labels = Vec::new();
+    for (file, (excerpt, shown)) in entry.excerpts.iter().enumerate() {
+        for (position, &label) in shown.iter().enumerate() {
+            let style = if label == 0 { LabelStyle::Primary } else { LabelStyle::Secondary };
+            let range = excerpt.spans.get(position).cloned().unwrap_or_default();
+            let message = escape(&entry.labels[label].1);
+            labels.push(codespan::Label::new(style, file, range).with_message(message));
+        }
+    }
     let notes = entry.notes.iter().map(|note| escape_lines(note));
     let help = entry.repairs.iter().map(|repair| format!("help: {}", escape(&repair.message)));
     codespan::Diagnostic {
@@ -68,44 +72,53 @@ fn convert(entry: &Entry) -> codespan::Diagnostic<()> {
         },
         code: Some(escape(&entry.code).into_owned()),
         message: escape(&entry.message).into_owned(),
-        labels: labels.collect(),
+        labels,
         notes: notes.chain(help).collect(),
     }
 }
 
-/// Gives the renderer an excerpt in place of the file, with the file's line numbers and column.
+/// Gives the renderer excerpts in place of the files, with the files' line numbers and columns.
 struct View<'a> {
     name: &'a str,
     entry: &'a Entry,
 }
 
+impl View<'_> {
+    fn lines(&self, file: usize) -> &[Line] {
+        &self.entry.excerpts[file].0.lines
+    }
+}
+
 impl<'a> Files<'a> for View<'_> {
-    type FileId = ();
-    type Name = &'a str;
+    type FileId = usize;
+    type Name = Cow<'a, str>;
     type Source = &'a str;
 
-    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(self.name)
+    fn name(&'a self, file: usize) -> Result<Cow<'a, str>, Error> {
+        let (_, labels) = &self.entry.excerpts[file];
+        Ok(escape(self.entry.labels[labels[0]].0.file(self.name)))
     }
 
-    fn source(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(&self.entry.excerpt.text)
+    fn source(&'a self, file: usize) -> Result<&'a str, Error> {
+        Ok(&self.entry.excerpts[file].0.text)
     }
 
-    fn line_index(&self, (): (), byte: usize) -> Result<usize, Error> {
-        Ok(self.entry.excerpt.lines.partition_point(|line| line.range.end <= byte))
+    fn line_index(&self, file: usize, byte: usize) -> Result<usize, Error> {
+        Ok(self.lines(file).partition_point(|line| line.range.end <= byte))
     }
 
-    fn line_number(&self, (): (), index: usize) -> Result<usize, Error> {
-        Ok(self.entry.excerpt.lines.get(index).map_or(1, |line| line.number))
+    fn line_number(&self, file: usize, index: usize) -> Result<usize, Error> {
+        Ok(self.lines(file).get(index).map_or(1, |line| line.number))
     }
 
-    /// Only the primary label's column is ever printed.
-    fn column_number(&self, (): (), _: usize, _: usize) -> Result<usize, Error> {
-        Ok(self.entry.region().column)
+    /// Only the column where a label starts is ever printed.
+    fn column_number(&self, file: usize, _: usize, byte: usize) -> Result<usize, Error> {
+        let (excerpt, labels) = &self.entry.excerpts[file];
+        let position = excerpt.spans.iter().position(|span| span.start == byte).unwrap_or(0);
+        Ok(self.entry.labels[labels[position]].0.region.column)
     }
 
-    fn line_range(&self, (): (), index: usize) -> Result<Range<usize>, Error> {
-        Ok(self.entry.excerpt.lines.get(index).map_or(0..0, |line| line.range.clone()))
+    fn line_range(&self, file: usize, index: usize) -> Result<Range<usize>, Error> {
+        Ok(self.lines(file).get(index).map_or(0..0, |line| line.range.clone()))
     }
 }

@@ -3,13 +3,19 @@
 use serde::Serialize;
 
 use super::escape::is_unsafe;
-use super::report::{Entry, Region, Repair, Report};
+use super::report::{self, Entry, Region, Repair, Report};
 
 #[derive(Serialize)]
-struct Diagnostic<'a> {
+struct Place<'a> {
     file: &'a str,
     #[serde(flatten)]
     region: Region,
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
     severity: String,
     code: &'a str,
     message: &'a str,
@@ -21,7 +27,7 @@ struct Diagnostic<'a> {
 #[derive(Serialize)]
 struct Label<'a> {
     #[serde(flatten)]
-    region: &'a Region,
+    place: Place<'a>,
     message: &'a str,
 }
 
@@ -35,7 +41,7 @@ struct Fix<'a> {
 #[derive(Serialize)]
 struct Edit<'a> {
     #[serde(flatten)]
-    region: &'a Region,
+    place: Place<'a>,
     text: &'a str,
 }
 
@@ -59,21 +65,26 @@ impl Report {
     }
 }
 
-fn diagnostic<'a>(file: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
+fn place<'a>(name: &'a str, place: &'a report::Place) -> Place<'a> {
+    Place { file: place.file(name), region: place.region }
+}
+
+fn diagnostic<'a>(name: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
+    let labels = entry.labels.iter().map(|(at, message)| Label { place: place(name, at), message });
     Diagnostic {
-        file,
-        region: entry.region(),
+        place: place(name, &entry.labels[0].0),
         severity: entry.severity.to_string(),
         code: &entry.code,
         message: &entry.message,
-        labels: entry.labels.iter().map(|(region, message)| Label { region, message }).collect(),
+        labels: labels.collect(),
         notes: &entry.notes,
-        fixes: entry.repairs.iter().filter_map(fix).collect(),
+        fixes: entry.repairs.iter().filter_map(|repair| fix(name, repair)).collect(),
     }
 }
 
 /// A fix without all of its edits would do harm, so it is left out whole.
-fn fix(repair: &Repair) -> Option<Fix<'_>> {
-    let edits = repair.edits.as_ref()?.iter().map(|(region, text)| Edit { region, text });
+fn fix<'a>(name: &'a str, repair: &'a Repair) -> Option<Fix<'a>> {
+    let edits =
+        repair.edits.as_ref()?.iter().map(|(at, text)| Edit { place: place(name, at), text });
     Some(Fix { message: &repair.message, certain: repair.certain, edits: edits.collect() })
 }

@@ -1,8 +1,7 @@
 //! Rendering for the library's users: our diagnostics, and messages of their own.
 
-use super::Paint;
-use super::report::{Entry, Region, Report};
-use crate::base::{LineIndex, Span};
+use super::{Paint, Region, Report, Sources};
+use crate::base::{FileId, Span};
 use crate::diagnostics::{Diagnostic, Fix, Label, Severity};
 
 /// A text and its name, from which spans get their lines and diagnostics their excerpts.
@@ -17,18 +16,18 @@ use crate::diagnostics::{Diagnostic, Fix, Label, Severity};
 /// ```
 pub struct SourceText<'a> {
     name: &'a str,
-    lines: LineIndex<&'a str>,
+    sources: Sources<'a>,
 }
 
 impl<'a> SourceText<'a> {
-    /// Finds the lines of `text`. Messages call it `name`.
+    /// Messages call the text `name`.
     pub fn new(name: &'a str, text: &'a str) -> SourceText<'a> {
-        SourceText { name, lines: LineIndex::new(text) }
+        SourceText { name, sources: Sources::one(text) }
     }
 
     /// The lines and columns of a span of this text.
     pub fn region(&self, span: Span) -> Region {
-        Region::new(&self.lines, span)
+        Region::new(self.sources.get(FileId::default()).lines(), span)
     }
 
     /// Each diagnostic or [`Message`] as the command line shows it, with a blank line after it.
@@ -49,8 +48,7 @@ impl<'a> SourceText<'a> {
     }
 
     fn report(&self, messages: impl IntoIterator<Item: Into<Message>>) -> Report {
-        let entries = messages.into_iter().map(|message| Entry::new(&self.lines, message.into()));
-        Report { entries: entries.collect(), ..Report::default() }
+        Report::of_all(&self.sources, messages)
     }
 }
 
@@ -94,7 +92,7 @@ impl Message {
     /// start of the text.
     #[must_use]
     pub fn label(mut self, span: Span, remark: impl Into<String>) -> Message {
-        self.labels.push(Label { span, message: remark.into() });
+        self.labels.push(Label::new(span, remark));
         self
     }
 

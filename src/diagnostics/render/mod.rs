@@ -10,11 +10,13 @@ mod human;
 mod json;
 mod message;
 mod report;
+mod sources;
 
 pub(crate) use escape::escape;
 pub(crate) use human::Paint;
 pub use message::{Message, SourceText};
 pub use report::Region;
 pub(crate) use report::Report;
+pub(crate) use sources::Sources;
 #[cfg(feature = "cli")]
 pub(crate) use {escape::escape_lines, report::Tally};

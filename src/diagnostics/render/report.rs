@@ -2,9 +2,9 @@
 
 use std::ops::AddAssign;
 
-use super::Message;
 use super::excerpt::Excerpt;
-use crate::base::{LineIndex, Offset, Span, Unit, counted};
+use super::{Message, Sources};
+use crate::base::{FileId, LineIndex, Offset, Span, Unit, counted};
 use crate::diagnostics::{Code, Diagnostic, Fix, Label, Severity};
 use crate::language::lex::BYTE_ORDER_MARK;
 
@@ -18,7 +18,7 @@ const MAX_MESSAGE_LEN: usize = 2000;
 const MAX_EDITS: usize = 1000;
 const MAX_EDIT_LEN: usize = 64 << 10;
 
-/// The diagnostics of one text, ready to be written without it.
+/// Diagnostics, ready to be written without their texts.
 #[derive(Default)]
 pub(crate) struct Report {
     pub(super) entries: Vec<Entry>,
@@ -32,17 +32,25 @@ pub(super) struct Entry {
     pub code: String,
     pub message: String,
     /// Never empty: the first is the primary one.
-    pub labels: Vec<(Region, String)>,
+    pub labels: Vec<(Place, String)>,
     pub notes: Vec<String>,
     pub repairs: Vec<Repair>,
-    pub excerpt: Excerpt,
+    /// One for each file that a label is in, with the positions of those labels.
+    pub excerpts: Vec<(Excerpt, Vec<usize>)>,
+}
+
+/// A region of a file.
+pub(super) struct Place {
+    /// `None` for a text that gets its name when the report is written.
+    file: Option<String>,
+    pub region: Region,
 }
 
 pub(super) struct Repair {
     pub message: String,
     pub certain: bool,
     /// `None` if they are too many or too long to show.
-    pub edits: Option<Vec<(Region, String)>>,
+    pub edits: Option<Vec<(Place, String)>>,
 }
 
 /// A span as lines and columns, which count from 1 and in characters. See
@@ -73,28 +81,34 @@ pub(crate) struct Tally {
 }
 
 impl Report {
-    /// If there are too many, warnings are left out before errors. The order stays.
     pub fn new(text: &str, diagnostics: &[Diagnostic]) -> Report {
+        Report::in_files(&Sources::one(text), diagnostics)
+    }
+
+    /// If there are too many, warnings are left out before errors. The order stays.
+    pub fn in_files(sources: &Sources, diagnostics: &[Diagnostic]) -> Report {
         let mut report = Report::default();
-        if diagnostics.is_empty() {
-            return report;
-        }
         for diagnostic in diagnostics {
             report.total += Tally::of(diagnostic);
         }
         let mut error_room = MAX_SHOWN;
         let mut warning_room = MAX_SHOWN.saturating_sub(report.total.errors);
-        let lines = LineIndex::new(text);
         for diagnostic in diagnostics {
             let room = if diagnostic.is_error() { &mut error_room } else { &mut warning_room };
             if *room == 0 {
                 report.omitted += Tally::of(diagnostic);
             } else {
                 *room -= 1;
-                report.entries.push(Entry::new(&lines, diagnostic.into()));
+                report.entries.push(Entry::new(sources, diagnostic.into()));
             }
         }
         report
+    }
+
+    /// All of `messages`, however many.
+    pub fn of_all(sources: &Sources, messages: impl IntoIterator<Item: Into<Message>>) -> Report {
+        let entries = messages.into_iter().map(|message| Entry::new(sources, message.into()));
+        Report { entries: entries.collect(), ..Report::default() }
     }
 
     /// The line that counts what is not shown, if anything.
@@ -105,11 +119,19 @@ impl Report {
 }
 
 impl Entry {
-    pub fn new(lines: &LineIndex<&str>, message: Message) -> Entry {
+    fn new(sources: &Sources, message: Message) -> Entry {
         let Message { severity, code, text, mut labels, notes, fixes } = message;
         labels.truncate(MAX_PARTS);
         if labels.is_empty() {
-            labels.push(Label { span: Span::at(0), message: String::new() });
+            labels.push(Label::new(Span::at(0), ""));
+        }
+        let mut excerpts = Vec::new();
+        for (position, Label { file, .. }) in labels.iter().enumerate() {
+            let shown = Vec::from_iter((0..labels.len()).filter(|&it| labels[it].file == *file));
+            if shown[0] == position {
+                let spans = shown.iter().map(|&it| labels[it].span);
+                excerpts.push((Excerpt::new(sources.get(*file).lines(), spans), shown));
+            }
         }
         Entry {
             severity,
@@ -117,24 +139,35 @@ impl Entry {
             message: shorten(&text),
             labels: labels
                 .iter()
-                .map(|label| (Region::new(lines, label.span), shorten(&label.message)))
+                .map(|label| (Place::new(sources, label.file, label.span), shorten(&label.message)))
                 .collect(),
             notes: notes.iter().take(MAX_PARTS).map(|note| shorten(note)).collect(),
-            repairs: fixes.iter().take(MAX_PARTS).map(|fix| Repair::new(lines, fix)).collect(),
-            excerpt: Excerpt::new(lines, labels.iter().map(|label| label.span)),
+            repairs: fixes.iter().take(MAX_PARTS).map(|fix| Repair::new(sources, fix)).collect(),
+            excerpts,
         }
     }
+}
 
-    pub fn region(&self) -> Region {
-        self.labels[0].0
+impl Place {
+    fn new(sources: &Sources, file: FileId, span: Span) -> Place {
+        let source = sources.get(file);
+        Place { file: source.name.map(String::from), region: Region::new(source.lines(), span) }
+    }
+
+    /// `name` is what the report is written under.
+    pub fn file<'a>(&'a self, name: &'a str) -> &'a str {
+        self.file.as_deref().unwrap_or(name)
     }
 }
 
 impl Repair {
-    fn new(lines: &LineIndex<&str>, fix: &Fix) -> Repair {
+    fn new(sources: &Sources, fix: &Fix) -> Repair {
         let small = fix.edits.len() <= MAX_EDITS
             && fix.edits.iter().map(|edit| edit.text.len()).sum::<usize>() <= MAX_EDIT_LEN;
-        let edits = fix.edits.iter().map(|edit| (Region::new(lines, edit.span), edit.text.clone()));
+        let edits = fix
+            .edits
+            .iter()
+            .map(|edit| (Place::new(sources, edit.file, edit.span), edit.text.clone()));
         Repair {
             message: shorten(&fix.message),
             certain: fix.certain,

@@ -3,24 +3,30 @@
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, Level, Selector, parse_indent, parse_width};
+use super::layout::{ModuleTable, Setting};
+use super::{Config, Level, Modules, Selector, parse_indent, parse_width};
 use crate::base::{Span, clip, nearest};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::syntax::conditional::{self, Variables};
+
+const NOT_A_MODULE: &str = "expected tables that each start with `[[module]]`";
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 type Value<'a> = Spanned<DeValue<'a>>;
 
-/// `folder` holds the file: patterns are relative to it.
-pub(super) fn parse(text: &str, folder: &Path) -> Parsed<Config> {
+/// Patterns are relative to the folder of `path`, which is the file's.
+pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
+    let folder = path.parent().unwrap_or(path);
     let root = DeTable::parse(text)
         .map_err(|error| invalid(error.span().unwrap_or_default(), error.message()))?;
-    let [features, allow, deny, fmt] =
-        fields(root.get_ref(), ["features", "allow", "deny", "fmt"])?;
+    let [features, allow, deny, fmt, module, define] =
+        fields(root.get_ref(), ["features", "allow", "deny", "fmt", "module", "define"])?;
     let mut config = Config::default();
     for (span, list) in strings(features)? {
         config.features = config.features.with_list(list).map_err(|error| invalid(span, error))?;
@@ -39,7 +45,78 @@ pub(super) fn parse(text: &str, folder: &Path) -> Parsed<Config> {
         config.indent = indent.map(|value| scalar(value, parse_indent)).transpose()?;
         config.exclude = exclude.map(|value| patterns(value, folder)).transpose()?;
     }
+    if let Some(module) = module {
+        let tables =
+            module.get_ref().as_array().ok_or_else(|| invalid(module.span(), NOT_A_MODULE))?;
+        let tables = tables.iter().map(module_table).collect::<Parsed<_>>()?;
+        config.modules = Some(Arc::new(Modules { tables, path: path.into(), text: text.into() }));
+    }
+    config.variables = define.map(variables).transpose()?;
     Ok(config)
+}
+
+fn module_table(value: &Value<'_>) -> Parsed<ModuleTable> {
+    let table = value.get_ref().as_table().ok_or_else(|| invalid(value.span(), NOT_A_MODULE))?;
+    let [name, parts, each, output] = fields(table, ["name", "parts", "each", "output"])?;
+    let setting =
+        |(span, text): (Range<usize>, &str)| Setting { span: Span::of(span), text: text.into() };
+    let one = |value: &Value| match value.get_ref().as_str() {
+        Some(text) => Ok(setting((value.span(), text))),
+        None => Err(invalid(value.span(), "expected a string")),
+    };
+    let list = match (parts, each, name) {
+        (Some(list), None, Some(_)) | (None, Some(list), None) => list,
+        (Some(_), None, None) => {
+            return Err(invalid(value.span(), "a module with `parts` needs a `name`"));
+        }
+        (None, Some(_), Some(name)) => {
+            return Err(invalid(name.span(), "with `each`, every module is named by its file"));
+        }
+        _ => return Err(invalid(value.span(), "a module has either `parts` or `each`")),
+    };
+    let files: Vec<Setting> = strings(Some(list))?.into_iter().map(setting).collect();
+    if files.is_empty() {
+        return Err(invalid(list.span(), "a module needs at least one file"));
+    }
+    Ok(ModuleTable {
+        name: name.map(one).transpose()?,
+        files,
+        output: output.map(one).transpose()?,
+    })
+}
+
+fn variables(define: &Value<'_>) -> Parsed<Variables> {
+    let table = define.get_ref().as_table();
+    let mut variables = Variables::default();
+    for (name, list) in
+        table.ok_or_else(|| invalid(define.span(), "expected a table, `[define]`"))?
+    {
+        let mut values: Vec<conditional::Value> = Vec::new();
+        for item in items(Some(list)) {
+            let value = match item.get_ref() {
+                DeValue::Boolean(value) => conditional::Value::Bool(*value),
+                DeValue::String(text) => conditional::Value::parse(text),
+                _ => {
+                    return Err(invalid(
+                        item.span(),
+                        "a value is `true`, `false`, or a string such as \"5.1.0\"",
+                    ));
+                }
+            };
+            if values.first().is_some_and(|first| first.kind() != value.kind()) {
+                return Err(invalid(
+                    item.span(),
+                    "a variable's values are all truth values, all versions, or all text",
+                ));
+            }
+            values.push(value);
+        }
+        if values.is_empty() {
+            return Err(invalid(list.span(), "a variable needs at least one value"));
+        }
+        variables.set(name.get_ref(), values);
+    }
+    Ok(variables)
 }
 
 /// The value of each of `keys`, which are all that `table` may hold.
@@ -57,17 +134,21 @@ fn fields<'a, const N: usize>(
     }))
 }
 
-/// An array of strings, or one string alone.
-fn strings<'a>(value: Option<&'a Value<'a>>) -> Parsed<Vec<(Range<usize>, &'a str)>> {
-    let items = match value.and_then(|value| value.get_ref().as_array()) {
+/// The items of an array, or one value alone.
+fn items<'a>(value: Option<&'a Value<'a>>) -> &'a [Value<'a>] {
+    match value.and_then(|value| value.get_ref().as_array()) {
         Some(array) => array,
         None => value.map_or(&[][..], std::slice::from_ref),
-    };
+    }
+}
+
+/// An array of strings, or one string alone.
+fn strings<'a>(value: Option<&'a Value<'a>>) -> Parsed<Vec<(Range<usize>, &'a str)>> {
     let string = |item: &'a Value<'a>| match item.get_ref().as_str() {
         Some(string) => Ok((item.span(), string)),
         None => Err(invalid(item.span(), "expected a string, or an array of strings")),
     };
-    items.iter().map(string).collect()
+    items(value).iter().map(string).collect()
 }
 
 /// A number or a word, read as the flag of the same name reads it.

@@ -1,16 +1,23 @@
 //! `wgc.toml`: the settings that the command line and the language server share.
 
 mod file;
+mod layout;
 mod lints;
+mod pattern;
 
 use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
 
 use ignore::gitignore::Gitignore;
+use layout::ModuleTable;
+pub(crate) use layout::{Layout, ModuleFiles, identity};
 pub(crate) use lints::{Level, Lints, Selector};
 
 use crate::base::{decode, read_file};
 use crate::diagnostics::Error;
+use crate::driver::Project;
 use crate::language::Features;
+use crate::syntax::conditional::Variables;
 use crate::tools::format::{FormatOptions, Indent};
 
 const FILE_NAME: &str = "wgc.toml";
@@ -22,9 +29,20 @@ const MAX_INDENT: usize = 16;
 pub(crate) struct Config {
     pub features: Features,
     pub lints: Lints,
+    /// `None` if the conditional annotations are off.
+    pub variables: Option<Variables>,
+    modules: Option<Arc<Modules>>,
     width: Option<usize>,
     indent: Option<Indent>,
     exclude: Option<Gitignore>,
+}
+
+/// The `[[module]]` tables. Their files are looked for only when a command needs them.
+struct Modules {
+    tables: Vec<ModuleTable>,
+    /// The `wgc.toml` and its text, for errors to point into.
+    path: PathBuf,
+    text: String,
 }
 
 impl Config {
@@ -38,8 +56,26 @@ impl Config {
     pub fn load(path: &Path) -> Result<Config, Error> {
         let bytes = read_file(path).map_err(|error| Error::io(error, path))?;
         let source = decode(bytes).map_err(|error| Error::from(error).in_file(path))?;
-        file::parse(&source.text, path.parent().unwrap_or(path))
+        file::parse(&source.text, path)
             .map_err(|diagnostic| Error::new(&source.text, vec![*diagnostic]).in_file(path))
+    }
+
+    /// The `wgc.toml`, if it lists modules.
+    pub fn project_file(&self) -> Option<&Path> {
+        Some(&self.modules.as_ref()?.path)
+    }
+
+    /// Finds the files of each module, as they are now.
+    pub fn layout(&self) -> Result<Layout, Error> {
+        let Some(Modules { tables, path, text }) = self.modules.as_deref() else {
+            return Ok(Layout::default());
+        };
+        Layout::find(tables, path).map_err(|errors| Error::new(text, errors).in_file(path))
+    }
+
+    /// A project that has these variables, and no files yet.
+    pub fn project<'a>(&self) -> Project<'a> {
+        Project::with_variables(self.variables.clone())
     }
 
     /// `options`, with whatever the `[fmt]` table sets put over them.

@@ -7,9 +7,9 @@ mod round;
 
 use round::Round;
 
-use crate::base::{MAX_TEXT_LEN, Span};
+use crate::base::{FileId, MAX_TEXT_LEN, Span};
 use crate::diagnostics::Diagnostic;
-use crate::driver::{Options, check};
+use crate::driver::{Links, ModuleId, Options, Project, check};
 use crate::language::Dialect;
 
 /// Real text needs fewer than ten rounds. The limit keeps the work linear on any text.
@@ -24,7 +24,7 @@ const MAX_GROWTH: usize = 32;
 pub struct Fixed {
     /// The new text.
     pub text: String,
-    /// The repairs, in text order. Empty if the text is as it was.
+    /// The repairs of its errors, in text order. In a project, they may edit other files.
     pub changes: Vec<Change>,
     /// The errors that are left, with their spans in the new text.
     pub errors: Vec<Diagnostic>,
@@ -56,29 +56,88 @@ pub struct Change {
 /// assert!(fixed.errors.is_empty());
 /// ```
 pub fn fix(text: &str, options: &Options) -> Fixed {
-    let options = Options { dialect: Dialect::Standard, ..options.clone() };
-    let max_len = text.len().saturating_mul(MAX_GROWTH).saturating_add(1 << 20).min(MAX_TEXT_LEN);
-    let mut fixed =
-        Fixed { text: text.into(), changes: Vec::new(), errors: Vec::new(), rounds: Vec::new() };
-    loop {
-        fixed.errors = check(&fixed.text, &options);
-        fixed.errors.retain(Diagnostic::is_error);
-        let (edits, changes) = round::choose(&fixed.errors);
-        if edits.is_empty() || fixed.rounds.len() == MAX_ROUNDS {
-            break;
-        }
-        let (text, round) = Round::apply(&fixed.text, &edits);
-        if text.len() > max_len {
-            break;
-        }
-        for change in changes {
-            fixed.changes.push(Change { span: fixed.original_span(change.span), ..change });
-        }
-        fixed.text = text;
-        fixed.rounds.push(round);
+    let options = standard(options);
+    repair([text], |files| check(&files[0].text, &options)).remove(0)
+}
+
+impl Project<'_> {
+    /// Like [`fix()`], for every module and under every combination of values. Returns what became
+    /// of each file, in the order of adding. Links are not looked at.
+    ///
+    /// ```
+    /// let mut project = wgc::Project::new();
+    /// let first = project.add_file("a.wat", "(func $f (drop (ref.func $f)))\n");
+    /// let last = project.add_file("b.wat", "(start $f)\n");
+    /// project.add_module("app", &[first, last]);
+    /// let fixed = project.fix(&wgc::Options::default());
+    /// assert_eq!(fixed[last.index()].text, "(start $f)\n(elem declare func $f)\n");
+    /// ```
+    pub fn fix(&self, options: &Options) -> Vec<Fixed> {
+        self.fix_modules(&Vec::from_iter(self.modules()), options, |_| true)
     }
-    fixed.changes.sort_by_key(|change| change.span);
-    fixed
+
+    /// Only repairs that stay within the files for which `may_edit` is true are made.
+    pub(crate) fn fix_modules(
+        &self,
+        modules: &[ModuleId],
+        options: &Options,
+        may_edit: impl Fn(FileId) -> bool,
+    ) -> Vec<Fixed> {
+        let options = standard(options);
+        repair(self.files().map(|file| self.text(file)), |files| {
+            let project = self.with_texts(|file| &files[file.index()].text);
+            let mut diagnostics = project.check_modules(modules, &options, Links::Skip).diagnostics;
+            for fix in diagnostics.iter_mut().flat_map(|diagnostic| &mut diagnostic.fixes) {
+                fix.certain &= fix.edits.iter().all(|edit| may_edit(edit.file));
+            }
+            diagnostics
+        })
+    }
+}
+
+fn standard(options: &Options) -> Options {
+    Options { dialect: Dialect::Standard, ..options.clone() }
+}
+
+/// `check` gives the diagnostics of the files as they are by then.
+fn repair<'a>(
+    texts: impl IntoIterator<Item = &'a str>,
+    check: impl Fn(&[Fixed]) -> Vec<Diagnostic>,
+) -> Vec<Fixed> {
+    let unchanged = |text: &str| Fixed {
+        text: text.into(),
+        changes: Vec::new(),
+        errors: Vec::new(),
+        rounds: Vec::new(),
+    };
+    let mut files: Vec<Fixed> = texts.into_iter().map(unchanged).collect();
+    let total_len = |files: &[Fixed]| files.iter().map(|file| file.text.len()).sum::<usize>();
+    let max_len =
+        total_len(&files).saturating_mul(MAX_GROWTH).saturating_add(1 << 20).min(MAX_TEXT_LEN);
+    for number in 0.. {
+        let mut errors = check(&files);
+        errors.retain(Diagnostic::is_error);
+        let (edits, changes) = round::choose(&errors);
+        let added: usize = edits.iter().map(|edit| edit.text.len()).sum();
+        let removed: usize = edits.iter().map(|edit| edit.span.range().len()).sum();
+        if edits.is_empty() || number == MAX_ROUNDS || total_len(&files) + added > max_len + removed
+        {
+            errors.into_iter().for_each(|error| files[error.file().index()].errors.push(error));
+            break;
+        }
+        for (file, change) in changes {
+            let file = &mut files[file.index()];
+            file.changes.push(Change { span: file.original_span(change.span), ..change });
+        }
+        for edits in edits.chunk_by(|a, b| a.file == b.file) {
+            let file = &mut files[edits[0].file.index()];
+            let (text, round) = Round::apply(&file.text, edits);
+            file.text = text;
+            file.rounds.push(round);
+        }
+    }
+    files.iter_mut().for_each(|file| file.changes.sort_by_key(|change| change.span));
+    files
 }
 
 impl Fixed {

@@ -3,31 +3,33 @@
 use std::collections::BTreeSet;
 
 use super::Change;
-use crate::base::Span;
+use crate::base::{FileId, Span};
 use crate::diagnostics::{Diagnostic, Edit};
 
-/// The edits of each certain repair that collides with none before it, in text order. A repair
+/// The edits of each certain repair that collides with none before it, by file and in text order.
+/// A repair
 /// that does collide is offered again in the next round, if it is still needed.
-pub(super) fn choose(errors: &[Diagnostic]) -> (Vec<&Edit>, Vec<Change>) {
+pub(super) fn choose(errors: &[Diagnostic]) -> (Vec<&Edit>, Vec<(FileId, Change)>) {
     let mut taken = BTreeSet::new();
     let (mut edits, mut changes) = (Vec::new(), Vec::new());
     for error in errors {
         let Some(fix) = error.fixes.iter().find(|fix| fix.certain) else { continue };
-        if !fix.edits.iter().any(|edit| collides(&taken, edit.span)) {
-            taken.extend(fix.edits.iter().map(|edit| edit.span));
+        if !fix.edits.iter().any(|edit| collides(&taken, edit)) {
+            taken.extend(fix.edits.iter().map(|edit| (edit.file, edit.span)));
             edits.extend(&fix.edits);
-            changes.push(Change { span: error.span(), message: fix.message.clone() });
+            changes
+                .push((error.file(), Change { span: error.span(), message: fix.message.clone() }));
         }
     }
-    edits.sort_by_key(|edit| edit.span);
+    edits.sort_by_key(|edit| (edit.file, edit.span));
     (edits, changes)
 }
 
 /// Two replacements may touch. An insertion may not, since the order of the two would be unclear.
-fn collides(taken: &BTreeSet<Span>, span: Span) -> bool {
+fn collides(taken: &BTreeSet<(FileId, Span)>, &Edit { file, span, .. }: &Edit) -> bool {
     let is_empty = |span: Span| span.start == span.end;
-    let neighbours = [taken.range(..span).next_back(), taken.range(span..).next()];
-    neighbours.into_iter().flatten().any(|&other| {
+    let neighbours = [taken.range(..(file, span)).next_back(), taken.range((file, span)..).next()];
+    neighbours.into_iter().flatten().filter(|other| other.0 == file).any(|&(_, other)| {
         let (start, end) = (span.start.max(other.start), span.end.min(other.end));
         start < end || start == end && (is_empty(span) || is_empty(other))
     })

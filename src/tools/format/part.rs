@@ -16,7 +16,6 @@ const MAX_MARGIN: usize = 64;
 
 /// Which parenthesis of its module a text may have without the matching one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(test), allow(dead_code, reason = "only a project knows the order of its parts"))]
 pub(crate) enum Part {
     /// Neither: a whole file, or a part in the middle.
     Whole,

@@ -1,0 +1,173 @@
+//! Which inputs belong to a project, and which stand alone.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Input, Job, Log, Runner, Step, relative};
+use crate::driver::Project;
+use crate::syntax::conditional::Value;
+use crate::tools::config::{Config, Layout, ModuleFiles, identity};
+
+#[derive(clap::Args)]
+pub struct DefineArgs {
+    /// Set a variable for `(@if …)`, by default to true, and turn the annotations on
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = definition)]
+    definitions: Vec<(String, Value)>,
+    /// Turn on `(@if …)`, `(@string …)` and `(@char …)`
+    #[arg(long)]
+    expand: bool,
+}
+
+impl DefineArgs {
+    /// Puts these flags over every `wgc.toml` that `runner` reads from now on.
+    pub fn apply(&self, runner: &mut Runner) {
+        if self.expand || !self.definitions.is_empty() {
+            runner.flags.definitions = Some(self.definitions.clone());
+        }
+    }
+
+    /// Mentions each `-D` that has no effect on a whole project: it is probably misspelt.
+    pub fn note_untested(&self, project: &Project, log: &mut Log) {
+        for (name, _) in self.definitions.iter().filter(|(name, _)| !project.tests_variable(name)) {
+            log.note(format_args!("note: no condition tests `{name}`"));
+        }
+    }
+}
+
+fn definition(text: &str) -> Result<(String, Value), &'static str> {
+    let text = text.strip_prefix('$').unwrap_or(text);
+    match text.split_once('=').unwrap_or((text, "true")) {
+        ("", _) => Err("a variable needs a name"),
+        (name, value) => Ok((name.into(), Value::parse(value))),
+    }
+}
+
+/// What the files on a command line are to each other.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    /// Whatever their `wgc.toml` says.
+    AsListed,
+    /// The parts of one module.
+    Joined,
+    /// Modules that import from each other.
+    Linked,
+}
+
+/// Some modules of a project, or all.
+pub struct Selection {
+    /// The `wgc.toml`, or else the first input. Its settings hold for all.
+    pub leader: Input,
+    pub layout: Arc<Layout>,
+    /// The inputs on the command line. Without any, every module is meant.
+    pub named: Vec<Input>,
+}
+
+impl Selection {
+    /// `inputs`, of which there is at least one, as the parts of a module.
+    pub fn joined(inputs: Vec<Input>) -> Selection {
+        let first = ModuleFiles::alone(inputs[0].path().to_owned(), None);
+        let parts = inputs.iter().map(|input| input.path().to_owned()).collect();
+        Selection::of(inputs, vec![ModuleFiles { parts, ..first }])
+    }
+
+    /// The inputs that are named, or else every file that is no binary, once.
+    pub fn texts(&self) -> Vec<Input> {
+        if !self.named.is_empty() {
+            return self.named.clone();
+        }
+        let mut seen = HashSet::default();
+        let files = self.layout.modules.iter().flat_map(|module| &module.parts);
+        let texts = files.filter(|file| {
+            file.extension().is_none_or(|it| it != "wasm") && seen.insert(identity(file))
+        });
+        texts.map(|file| Input::File(relative(file))).collect()
+    }
+
+    fn of(named: Vec<Input>, modules: Vec<ModuleFiles>) -> Selection {
+        Selection { leader: named[0].clone(), layout: Arc::new(Layout::new(modules)), named }
+    }
+}
+
+impl Runner {
+    /// Every module of the nearest `wgc.toml`, for a command that was given no file.
+    pub fn whole_project(&mut self) -> Step<Selection> {
+        let path = Config::locate(Path::new("any.wat"));
+        let leader = Input::File(path.clone().unwrap_or_else(|| "any.wat".into()));
+        let config = self.config(&leader)?;
+        let layout = self.layout(&config)?;
+        if layout.modules.is_empty() {
+            let lack = match path {
+                Some(path) => format!("`{}` has no `[[module]]`", path.display()),
+                None => "there is no `wgc.toml` here or above".into(),
+            };
+            return Err(self.log.fail(format_args!("no file is named, and {lack}; see `--help`")));
+        }
+        Ok(Selection { leader, layout, named: Vec::new() })
+    }
+
+    /// Does `work` on every selection, as [`Runner::each`] does on inputs.
+    pub fn each_project(
+        &mut self,
+        selections: &[Selection],
+        work: impl Fn(&mut Job, &Selection) -> Step + Sync,
+    ) -> Step {
+        self.each_with(selections, |selection| selection.leader.clone(), work)
+    }
+
+    /// Whether the conditional annotations are on for `input`.
+    pub fn expands(&mut self, input: &Input) -> Step<bool> {
+        Ok(self.config(input)?.variables.is_some())
+    }
+
+    /// Sorts inputs into those that stand alone, and projects. A text whose conditional annotations
+    /// are on is a project by itself.
+    pub fn select(
+        &mut self,
+        inputs: Vec<Input>,
+        relation: Relation,
+    ) -> Step<(Vec<Input>, Vec<Selection>)> {
+        match relation {
+            _ if inputs.is_empty() => return Ok(Default::default()),
+            Relation::Joined => return Ok((Vec::new(), vec![Selection::joined(inputs)])),
+            Relation::Linked => return Ok((Vec::new(), vec![self.linked(inputs)?])),
+            Relation::AsListed => {}
+        }
+        let (mut alone, mut selections) = (Vec::new(), Vec::new());
+        let mut positions: HashMap<*const Layout, usize> = HashMap::default();
+        for input in inputs {
+            let Ok(config) = self.config(&input) else { continue };
+            let Ok(layout) = self.layout(&config) else { continue };
+            let is_module_text =
+                input.path().extension().is_none_or(|it| it != "wast" && it != "wasm");
+            if !layout.modules.is_empty() && !layout.modules_of(input.path()).is_empty() {
+                let position = *positions.entry(Arc::as_ptr(&layout)).or_insert_with(|| {
+                    selections.push(Selection { leader: input.clone(), layout, named: Vec::new() });
+                    selections.len() - 1
+                });
+                selections[position].named.push(input);
+            } else if config.variables.is_some() && is_module_text {
+                selections.push(Selection::joined(vec![input]));
+            } else {
+                alone.push(input);
+            }
+        }
+        Ok((alone, selections))
+    }
+
+    fn linked(&mut self, inputs: Vec<Input>) -> Step<Selection> {
+        let modules: Vec<_> =
+            inputs.iter().map(|it| ModuleFiles::alone(it.path().to_owned(), None)).collect();
+        let mut files: HashMap<&str, &PathBuf> = HashMap::default();
+        for ModuleFiles { name, parts, .. } in &modules {
+            if let Some(first) = files.insert(name, &parts[0]) {
+                let (first, second) = (first.display(), parts[0].display());
+                return Err(self.log.fail(format_args!(
+                    "two modules have the name `{name}`: `{first}` and `{second}`"
+                )));
+            }
+        }
+        Ok(Selection::of(inputs, modules))
+    }
+}

@@ -1,0 +1,187 @@
+//! Conditional text: its errors, and the values under which any other error occurs.
+
+use std::collections::BTreeMap;
+
+use crate::base::{Span, clip, counted, nearest};
+use crate::diagnostics::{Code, Diagnostic, Edit, Fix};
+use crate::syntax::conditional::{
+    ConditionalError, ConditionalErrorKind as Kind, Conditionals, Value, ValueKind, Variables,
+};
+
+/// The most cases that a note lists, and the most variables.
+const MAX_LISTED: usize = 6;
+
+/// Some variables by name, each with the values that it may have.
+pub(crate) type Case<'a> = Vec<(&'a str, Vec<&'a Value>)>;
+
+/// An error for each finding. Of the uses of one unknown variable, only the first gets one.
+pub(crate) fn errors(
+    text: &str,
+    all: &[ConditionalError],
+    variables: &Variables,
+) -> Vec<Diagnostic> {
+    let mut unknown = foldhash::HashSet::default();
+    let is_new = |error: &&ConditionalError| {
+        !matches!(error.kind, Kind::UnknownVariable)
+            || unknown.insert(text[error.span.range()].trim_start_matches('$'))
+    };
+    all.iter().filter(is_new).map(|&error| word(text, error, variables)).collect()
+}
+
+fn word(
+    text: &str,
+    ConditionalError { span, kind }: ConditionalError,
+    variables: &Variables,
+) -> Diagnostic {
+    let written = clip(&text[span.range()]);
+    let head = crate::language::lex::form_at(text, span.start);
+    let malformed =
+        |message: &str, note: &str| Diagnostic::new(Code::BadConditional, head, message).note(note);
+    match kind {
+        Kind::BadIf => malformed(
+            "an `(@if …)` holds a condition and its arms, and nothing else",
+            "write `(@if CONDITION (@then …) (@else …))`; the last arm may be left out",
+        ),
+        Kind::StrayArm => malformed(
+            "this arm is outside any `(@if …)`",
+            "the `)` that closes the `(@if …)` belongs after its last arm",
+        ),
+        Kind::BadString => malformed(
+            "an `(@string …)` holds a string, and a name only where it is a module field",
+            r#"write `(@string "text")` for an array of bytes, or the field `(@string $name "text")` for a global"#,
+        ),
+        Kind::BadChar => malformed(
+            "an `(@char …)` holds a string of exactly one character",
+            r#"write `(@char "c")` for its code point"#,
+        ),
+        Kind::BadCondition => malformed(
+            "this is no condition",
+            r#"a condition is a variable, a "text", a version `(5 1 0)`, `(and …)`, `(or …)`, `(not …)`, or a comparison that starts with `=`, `<>`, `<`, `<=`, `>` or `>=`"#,
+        ),
+        Kind::BadVersion => malformed(
+            "a version is three numbers in parentheses",
+            "write `(5 1 0)` for 5.1.0; any other value is a text in quotes",
+        ),
+        Kind::OperandCount { expected } => {
+            let message = format!("this takes exactly {}", counted(expected, "operand"));
+            Diagnostic::new(Code::BadConditional, head, message)
+        }
+        Kind::UnknownVariable => unknown_variable(span, &written, variables),
+        Kind::MixedKinds => {
+            let message = format!("the values of `{written}` are not all of one kind");
+            Diagnostic::new(Code::ConditionKind, span, message).note(KINDS)
+        }
+        Kind::NotBool(kind) => {
+            let message =
+                format!("this is {}, where a condition must be true or false", noun(kind));
+            Diagnostic::new(Code::ConditionKind, span, message)
+                .note("compare it with another value")
+                .note(KINDS)
+        }
+        Kind::UnlikeKinds([(left, left_at), (right, right_at)]) => {
+            let [left, right] = [left, right].map(noun);
+            Diagnostic::new(
+                Code::ConditionKind,
+                head,
+                format!("{left} cannot be compared with {right}"),
+            )
+            .label(left_at, left)
+            .label(right_at, right)
+            .note(KINDS)
+        }
+    }
+}
+
+const KINDS: &str =
+    "a variable's value is `true` or `false`, a version such as `5.1.0`, or else text";
+
+fn noun(kind: ValueKind) -> &'static str {
+    match kind {
+        ValueKind::Bool => "a truth value",
+        ValueKind::Version => "a version",
+        ValueKind::Text => "a text",
+    }
+}
+
+fn unknown_variable(span: Span, written: &str, variables: &Variables) -> Diagnostic {
+    let name = written.trim_start_matches('$');
+    let error = Diagnostic::new(Code::UnknownVariable, span, format!("unknown variable `{name}`"))
+        .note(format!("give it a value with `-D {name}=VALUE`, or under `[define]` in `wgc.toml`"));
+    let Some(meant) = nearest(name, variables.0.iter().map(|it| &it.name)) else { return error };
+    let edit = Edit::replace(span, written.replace(name, meant));
+    error.suggest(format!("did you mean `{meant}`?"), vec![edit])
+}
+
+/// `span` is the first condition of a module, or its import from another.
+pub(crate) fn too_many_combinations(span: Span, names: &[&str], limit: usize) -> Diagnostic {
+    let message = format!(
+        "the values of {} make more than {limit} combinations",
+        counted(names.len(), "variable")
+    );
+    let rest = if names.len() > MAX_LISTED { ", …" } else { "" };
+    let listed = names[..names.len().min(MAX_LISTED)].join("`, `");
+    Diagnostic::new(Code::TooManyCombinations, span, message)
+        .here("too many to check them all")
+        .note(format!("the variables are `{listed}`{rest}"))
+        .note("list fewer values in `wgc.toml`, or pick some with `-D NAME=VALUE`")
+}
+
+/// The note for a diagnostic that occurs in these cases, and no others.
+pub(crate) fn only_when(cases: &[Case]) -> String {
+    let variable = |(name, values): &(&str, Vec<&Value>)| {
+        format!(
+            "`{name}` is {}",
+            Vec::from_iter(values.iter().map(ToString::to_string)).join(" or ")
+        )
+    };
+    let case = |case: &Case| Vec::from_iter(case.iter().map(variable)).join(" and ");
+    let listed = Vec::from_iter(cases.iter().take(MAX_LISTED).map(case)).join("; or when ");
+    match cases.len().saturating_sub(MAX_LISTED) {
+        0 => format!("this occurs only when {listed}"),
+        more => format!("this occurs when {listed}; and in {}", counted(more, "more case")),
+    }
+}
+
+/// The note for a diagnostic in a part that other modules have too.
+pub(crate) fn only_in(modules: &[&str]) -> String {
+    format!("this occurs where the file is a part of `{}`", modules.join("`, `"))
+}
+
+/// The note for a diagnostic in the expansion of an annotation.
+pub(crate) fn stands_for(expansion: &str) -> String {
+    format!("this annotation stands for `{}`", clip(expansion.trim()))
+}
+
+/// Declares the functions whose names are at `uses`, for `ref.func`. Each is declared under the
+/// conditions of its use, since it may not exist otherwise.
+pub(crate) fn declare_functions(text: &str, conditionals: &Conditionals, uses: &[Span]) -> Fix {
+    let mut names: BTreeMap<Vec<String>, Vec<&str>> = BTreeMap::new();
+    for span in uses {
+        let spell = |(test, holds): (Span, bool)| match &text[test.range()] {
+            test if holds => test.to_owned(),
+            test => format!("(not {test})"),
+        };
+        let conditions = conditionals.conditions_at(span.start).into_iter().map(spell);
+        names.entry(conditions.collect()).or_default().push(&text[span.range()]);
+    }
+    let Span { start, end } = conditionals.last_field;
+    let line = text[..start as usize].rsplit(['\n', '\r']).next().unwrap_or_default();
+    let indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
+    let mut fields = String::new();
+    for (conditions, mut names) in names {
+        names.sort_unstable();
+        names.dedup();
+        let field = format!("(elem declare func {})", names.join(" "));
+        fields += &match &conditions[..] {
+            [] => format!("\n{indent}{field}"),
+            [test] => format!("\n{indent}(@if {test} (@then {field}))"),
+            all => format!("\n{indent}(@if (and {}) (@then {field}))", all.join(" ")),
+        };
+    }
+    // A comment that trails the last field stays with it.
+    let rest = text[end as usize..].split(['\n', '\r']).next().unwrap_or_default();
+    let comment = if rest.trim_start().starts_with(";;") { rest.len() as u32 } else { 0 };
+    let message =
+        "declare each such function in `(elem declare func …)`, under the conditions of its use";
+    Fix { message: message.into(), edits: vec![Edit::insert(end + comment, fields)], certain: true }
+}

@@ -1,0 +1,121 @@
+//! The combinations of some variables' values, by number, and how to describe a set of them.
+
+use crate::base::Span;
+use crate::diagnostics::Diagnostic;
+use crate::diagnostics::conditional::{self, Case};
+use crate::syntax::conditional::{Value, Variables};
+
+/// The most combinations that are tried for one module, or for one with another that it imports.
+const MAX_COMBINATIONS: usize = 1024;
+
+/// Combination 0 has the first value of each variable.
+#[derive(Clone)]
+pub(super) struct Combinations<'a> {
+    variables: &'a Variables,
+    /// One for each variable that is tested and has several values, in the order of their numbers.
+    axes: Vec<Axis>,
+    pub count: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Axis {
+    variable: usize,
+    len: usize,
+    /// What the next value of this variable adds to a combination's number.
+    stride: usize,
+}
+
+impl Axis {
+    fn position(self, combination: usize) -> usize {
+        combination / self.stride % self.len
+    }
+
+    fn with_position(self, combination: usize, position: usize) -> usize {
+        combination - self.position(combination) * self.stride + position * self.stride
+    }
+}
+
+impl<'a> Combinations<'a> {
+    /// Only the first values.
+    pub fn first(variables: &'a Variables) -> Combinations<'a> {
+        Combinations { variables, axes: Vec::new(), count: 1 }
+    }
+
+    /// All combinations of the variables `tested`. If they are too many, an error at `span`.
+    pub fn new(
+        variables: &'a Variables,
+        tested: impl Iterator<Item = usize>,
+        span: Span,
+    ) -> Result<Combinations<'a>, Box<Diagnostic>> {
+        let mut tested: Vec<usize> =
+            tested.filter(|&it| variables.0[it].values.len() > 1).collect();
+        tested.sort_unstable();
+        tested.dedup();
+        let mut all = Combinations::first(variables);
+        for &variable in &tested {
+            let len = variables.0[variable].values.len();
+            all.axes.push(Axis { variable, len, stride: all.count });
+            all.count = all.count.saturating_mul(len);
+            if all.count > MAX_COMBINATIONS {
+                let names: Vec<&str> = tested.iter().map(|&it| &*variables.0[it].name).collect();
+                return Err(
+                    conditional::too_many_combinations(span, &names, MAX_COMBINATIONS).into()
+                );
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn tested(&self) -> impl Iterator<Item = usize> {
+        self.axes.iter().map(|axis| axis.variable)
+    }
+
+    pub fn value(&self, combination: usize, variable: usize) -> &'a Value {
+        &self.variables.0[variable].values[self.position(combination, variable)]
+    }
+
+    /// The combination of `fewer`, whose variables are among these, that agrees with `combination`.
+    pub fn narrow(&self, combination: usize, fewer: &Combinations) -> usize {
+        fewer.axes.iter().map(|axis| self.position(combination, axis.variable) * axis.stride).sum()
+    }
+
+    fn position(&self, combination: usize, variable: usize) -> usize {
+        let axis = self.axes.iter().find(|axis| axis.variable == variable);
+        axis.map_or(0, |axis| axis.position(combination))
+    }
+
+    /// The note for a diagnostic that occurs in the combinations for which `occurs` is true, unless
+    /// that is all of them.
+    pub fn note(&self, occurs: &[bool]) -> Option<String> {
+        if !occurs.contains(&false) {
+            return None;
+        }
+        let (mut cases, mut is_left) = (Vec::new(), occurs.to_vec());
+        while let Some(first) = is_left.iter().position(|&it| it) {
+            let (case, members) = self.widest_case(first, occurs);
+            members.into_iter().for_each(|member| is_left[member] = false);
+            cases.push(case);
+        }
+        Some(conditional::only_when(&cases))
+    }
+
+    /// Starts from one combination, and gives each variable in turn every value that `occurs`
+    /// allows. Returns that case, and the combinations in it.
+    fn widest_case(&self, first: usize, occurs: &[bool]) -> (Case<'a>, Vec<usize>) {
+        let (mut case, mut members) = (Case::new(), vec![first]);
+        for &axis in &self.axes {
+            let moved = |to| members.iter().map(move |&member| axis.with_position(member, to));
+            let positions: Vec<usize> =
+                (0..axis.len).filter(|&to| moved(to).all(|it| occurs[it])).collect();
+            members = positions.iter().copied().flat_map(moved).collect();
+            if positions.len() < axis.len {
+                let variable = &self.variables.0[axis.variable];
+                case.push((
+                    &variable.name,
+                    positions.iter().map(|&it| &variable.values[it]).collect(),
+                ));
+            }
+        }
+        (case, members)
+    }
+}

@@ -1,0 +1,262 @@
+//! Modules in several files, with conditional text, and with imports from each other.
+//!
+//! [`text`] joins a module's parts and expands them, into one variant for each choice of arms. The
+//! phases read a variant like any text. [`check`] moves what they find to its file, [`merge`] makes
+//! one list of what all variants gave, and [`links`] holds imports against exports.
+
+mod check;
+mod combinations;
+#[cfg(feature = "ide")]
+mod editor;
+mod links;
+mod merge;
+mod other_arms;
+mod text;
+
+use std::borrow::Cow;
+
+pub(crate) use check::Links;
+#[cfg(feature = "ide")]
+pub(crate) use editor::ModuleText;
+use foldhash::{HashMap, HashSet};
+
+use super::{Analysis, Assembly, Mentions, Options, assemble_analysis};
+use crate::base::{FileId, SourceMap};
+use crate::diagnostics::render::{Message, Paint, Report, Sources};
+use crate::diagnostics::{Error, Result};
+use crate::syntax::conditional::{Value, Variables};
+
+/// Texts in memory, and the modules that they make. It reads and writes no file.
+///
+/// ```
+/// use wgc::{Options, Project, Value};
+///
+/// let mut project = Project::new();
+/// let head = project.add_file("head.wat", r#"(module (import "math" "twice" (func $twice (param i32)))"#);
+/// let tail = project.add_file("tail.wat", "(start $twice))");
+/// let math = project.add_file(
+///     "math.wat",
+///     r#"(func (export "twice") (param (@if $wide (@then i64) (@else i32))))"#,
+/// );
+/// project.add_module("app", &[head, tail]);
+/// let math = project.add_module("math", &[math]);
+/// project.define("wide", [Value::Bool(false), Value::Bool(true)]);
+///
+/// let diagnostics = project.check(&Options::default());
+/// let places: Vec<_> = diagnostics.iter().map(|it| (project.name(it.file()), it.code())).collect();
+/// assert_eq!(places, [("head.wat", "E0702"), ("tail.wat", "E0504")]);
+/// assert!(project.render(&diagnostics).contains("only when `wide` is true"));
+/// assert!(project.assemble(math, &Options::default())?.binary.starts_with(b"\0asm"));
+/// # Ok::<(), wgc::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Project<'a> {
+    files: Vec<File<'a>>,
+    modules: Vec<Module>,
+    by_name: HashMap<String, ModuleId>,
+    /// `None` if the conditional annotations are off.
+    variables: Option<Variables>,
+}
+
+#[derive(Clone, Debug)]
+struct File<'a> {
+    name: String,
+    text: Cow<'a, str>,
+    /// Whether the text was printed from a binary, so that nobody can edit it.
+    is_disassembly: bool,
+    /// The modules that it is a part of.
+    modules: Vec<ModuleId>,
+}
+
+#[derive(Clone, Debug)]
+struct Module {
+    name: String,
+    /// Never empty.
+    parts: Vec<FileId>,
+}
+
+/// A module of a [`Project`], which has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ModuleId(u32);
+
+impl ModuleId {
+    /// How many modules were added to the project before this one.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The example on [`Project`] uses most of these. Each panics if it is given another project's id.
+impl<'a> Project<'a> {
+    /// A project without files, whose conditional annotations are off.
+    pub fn new() -> Project<'a> {
+        Project::default()
+    }
+
+    /// Adds a text, which messages call `name`.
+    pub fn add_file(&mut self, name: impl Into<String>, text: impl Into<Cow<'a, str>>) -> FileId {
+        let (name, text) = (name.into(), text.into());
+        self.files.push(File { name, text, is_disassembly: false, modules: Vec::new() });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Adds the text of a binary. It gets no warnings and no fixes.
+    pub(crate) fn add_disassembly(
+        &mut self,
+        name: impl Into<String>,
+        text: impl Into<Cow<'a, str>>,
+    ) -> FileId {
+        let file = self.add_file(name, text);
+        self.files[file.index()].is_disassembly = true;
+        file
+    }
+
+    /// Adds the module that the concatenation of `parts` is; a part that is listed again is passed
+    /// over. Other modules import it as `name`, unless an earlier one has that name.
+    ///
+    /// # Panics
+    /// If there is no part.
+    pub fn add_module(&mut self, name: impl Into<String>, parts: &[FileId]) -> ModuleId {
+        assert!(!parts.is_empty(), "a module has at least one part");
+        let (id, name) = (ModuleId(self.modules.len() as u32), name.into());
+        let mut seen = HashSet::default();
+        let parts: Vec<FileId> = parts.iter().copied().filter(|&part| seen.insert(part)).collect();
+        parts.iter().for_each(|part| self.files[part.index()].modules.push(id));
+        self.by_name.entry(name.clone()).or_insert(id);
+        self.modules.push(Module { name, parts });
+        id
+    }
+
+    /// Turns on `(@if …)`, `(@string …)` and `(@char …)`.
+    pub fn expand(&mut self) {
+        self.variables.get_or_insert_default();
+    }
+
+    /// Turns the annotations on, and gives a variable its values, or `true` if there is none.
+    /// [`Project::check`] tries them all, and [`Project::assemble`] takes the first.
+    pub fn define(&mut self, name: &str, values: impl IntoIterator<Item = Value>) {
+        let mut values = Vec::from_iter(values);
+        values.extend(values.is_empty().then_some(Value::Bool(true)));
+        self.variables.get_or_insert_default().set(name, values);
+    }
+
+    /// Every file, in the order of adding.
+    pub fn files(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    /// Every module, in the order of adding.
+    pub fn modules(&self) -> impl Iterator<Item = ModuleId> + use<> {
+        (0..self.modules.len() as u32).map(ModuleId)
+    }
+
+    /// What messages call a file.
+    pub fn name(&self, file: FileId) -> &str {
+        &self.files[file.index()].name
+    }
+
+    /// The text of a file, which the spans of its labels and edits index.
+    pub fn text(&self, file: FileId) -> &str {
+        &self.files[file.index()].text
+    }
+
+    /// Gives a file another text.
+    pub fn set_text(&mut self, file: FileId, text: impl Into<Cow<'a, str>>) {
+        self.files[file.index()].text = text.into();
+    }
+
+    /// Validates a module under the first value of each variable, and turns it into a binary.
+    ///
+    /// # Errors
+    /// If the module has any error; the [`Error`] holds all of them.
+    pub fn assemble(&self, module: ModuleId, options: &Options) -> Result<Assembly> {
+        let assemble =
+            |analysis: &mut Analysis, _: &SourceMap| assemble_analysis(analysis, options, false);
+        Ok(self.assemble_by(module, options, assemble)?.0)
+    }
+
+    /// Each diagnostic as the command line shows it, with a blank line after it.
+    pub fn render(&self, diagnostics: impl IntoIterator<Item: Into<Message>>) -> String {
+        Report::of_all(&self.sources(), diagnostics).human("", Paint::Plain)
+    }
+
+    /// A line of JSON for each diagnostic, as `--message-format json` writes it. This needs the
+    /// Cargo feature `json`.
+    #[cfg(feature = "json")]
+    pub fn render_json(&self, diagnostics: impl IntoIterator<Item: Into<Message>>) -> String {
+        Report::of_all(&self.sources(), diagnostics).json("")
+    }
+}
+
+impl Project<'_> {
+    pub(crate) fn with_variables(variables: Option<Variables>) -> Self {
+        Project { variables, ..Project::default() }
+    }
+
+    /// The same modules and variables, with other texts in the files.
+    pub(crate) fn with_texts<'t>(&self, text_of: impl Fn(FileId) -> &'t str) -> Project<'t> {
+        let file = |(id, file): (FileId, &File)| File {
+            name: file.name.clone(),
+            text: text_of(id).into(),
+            is_disassembly: file.is_disassembly,
+            modules: file.modules.clone(),
+        };
+        Project {
+            files: self.files().zip(&self.files).map(file).collect(),
+            modules: self.modules.clone(),
+            by_name: self.by_name.clone(),
+            variables: self.variables.clone(),
+        }
+    }
+
+    pub(crate) fn module_name(&self, module: ModuleId) -> &str {
+        &self.modules[module.index()].name
+    }
+
+    pub(crate) fn parts(&self, module: ModuleId) -> &[FileId] {
+        &self.modules[module.index()].parts
+    }
+
+    /// The modules that have `file` as a part.
+    pub(crate) fn modules_of(&self, file: FileId) -> &[ModuleId] {
+        &self.files[file.index()].modules
+    }
+
+    /// The module that `importer` imports as `name`. Any other name, and its own, is the host's.
+    pub(crate) fn exporter(&self, importer: ModuleId, name: &str) -> Option<ModuleId> {
+        self.by_name.get(name).copied().filter(|&module| module != importer)
+    }
+
+    pub(crate) fn is_disassembly(&self, file: FileId) -> bool {
+        self.files[file.index()].is_disassembly
+    }
+
+    pub(crate) fn sources(&self) -> Sources<'_> {
+        let files = self.files.iter().map(|file| (&*file.name, &*file.text));
+        Sources::named(files.chain(self.files.is_empty().then_some(("", ""))))
+    }
+
+    /// Analyses the first variant of a module, and moves what `assemble` reports to its files.
+    pub(super) fn assemble_by<T>(
+        &self,
+        module: ModuleId,
+        options: &Options,
+        assemble: impl FnOnce(&mut Analysis, &SourceMap) -> Result<(Assembly, T)>,
+    ) -> Result<(Assembly, T)> {
+        let refuse = |diagnostics| {
+            Error::in_files(&self.sources(), diagnostics).in_file(self.module_name(module).as_ref())
+        };
+        let joined = self.join(module);
+        if !joined.errors.is_empty() {
+            return Err(refuse(joined.errors));
+        }
+        let text = joined.expand(&joined.first_choice()).text;
+        let mut analysis = Analysis::new(&text.text, options, Mentions::Skip);
+        match assemble(&mut analysis, &text.map) {
+            Ok((Assembly { binary, warnings }, more)) => {
+                Ok((Assembly { binary, warnings: self.moved_to_files(&text, warnings) }, more))
+            }
+            Err(error) => Err(refuse(self.moved_to_files(&text, error.diagnostics().to_vec()))),
+        }
+    }
+}

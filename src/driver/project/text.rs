@@ -1,0 +1,142 @@
+//! From a module's files to the text that the phases read, and from their diagnostics back.
+
+use super::{ModuleId, Project};
+use crate::base::{FileId, MappedText, SourceMap, Span};
+use crate::diagnostics::{Code, Diagnostic, Edit, Fix, conditional, sort};
+use crate::syntax::Tree;
+use crate::syntax::conditional::{Choice, Conditionals, Variables};
+
+static NO_VARIABLES: Variables = Variables(Vec::new());
+
+/// A module's parts as one text, as they are written.
+pub(super) struct Joined<'a> {
+    pub text: MappedText<'a>,
+    pub conditionals: Conditionals,
+    /// What keeps the text from being expanded, in its files.
+    pub errors: Vec<Diagnostic>,
+    variables: &'a Variables,
+}
+
+/// A module's text for one choice of arms.
+pub(super) struct Expanded<'a> {
+    pub text: MappedText<'a>,
+    /// The arms that are off, in the joined text.
+    pub off: Vec<Span>,
+}
+
+impl Joined<'_> {
+    /// The arms for the first value of each variable.
+    pub fn first_choice(&self) -> Choice {
+        self.conditionals.choose(&|number| &self.variables.0[number].values[0])
+    }
+
+    pub fn expand(&self, choice: &Choice) -> Expanded<'_> {
+        let expansion = self.conditionals.expand(choice);
+        Expanded { text: self.text.replace(&expansion.replacements), off: expansion.off }
+    }
+}
+
+impl Project<'_> {
+    pub(super) fn variables(&self) -> &Variables {
+        self.variables.as_ref().unwrap_or(&NO_VARIABLES)
+    }
+
+    pub(super) fn join(&self, module: ModuleId) -> Joined<'_> {
+        let parts: Vec<_> = self.parts(module).iter().map(|&id| (id, self.text(id))).collect();
+        let (text, variables) = (MappedText::join(&parts), self.variables());
+        let (mut conditionals, mut errors) = (Conditionals::default(), Vec::new());
+        if self.variables.is_some() && Conditionals::may_be_in(&text.text) {
+            // Without balanced parentheses, where an arm ends is a guess. Only an editor uses it.
+            let tree = Tree::parse(&text.text).unwrap_or_else(|error| {
+                errors = error.diagnostics().to_vec();
+                Tree::tolerant(&text.text)
+            });
+            conditionals = Conditionals::read(&tree, variables);
+            if errors.is_empty() {
+                errors = conditional::errors(&text.text, &conditionals.errors, variables);
+            }
+        }
+        Joined { errors: self.moved_to_files(&text, errors), text, conditionals, variables }
+    }
+
+    /// The errors of conditions that do not fit the variables, in any module.
+    pub(crate) fn variable_errors(&self) -> Vec<Diagnostic> {
+        let modules = self.modules().filter(|_| self.variables.is_some());
+        let mut errors = self.threads().map(modules, |module| self.join(module).errors).concat();
+        errors.retain(|error| matches!(error.code, Code::UnknownVariable | Code::ConditionKind));
+        sort(&mut errors);
+        errors
+    }
+
+    /// Whether any condition tests the variable `name`.
+    pub(crate) fn tests_variable(&self, name: &str) -> bool {
+        let is_tested = |number| {
+            self.modules()
+                .any(|module| self.join(module).conditionals.variables().any(|it| it == number))
+        };
+        self.variables().find(name).is_some_and(is_tested)
+    }
+
+    /// Diagnostics about `text`, each moved to its file.
+    pub(super) fn moved_to_files(
+        &self,
+        text: &MappedText,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
+        diagnostics.retain_mut(|diagnostic| {
+            let expansion = text
+                .map
+                .replacement_at(diagnostic.span().start)
+                .map(|span| &text.text[span.range()]);
+            let expansion = expansion.filter(|expansion| !expansion.trim().is_empty());
+            diagnostic.notes.extend(expansion.map(conditional::stands_for));
+            self.move_to_files(diagnostic, |_| &text.map);
+            diagnostic.is_error() || !self.is_disassembly(diagnostic.file())
+        });
+        diagnostics
+    }
+
+    /// `map_of` gives the map of the text that a label or an edit names so far. A fix that cannot
+    /// be made in the files goes.
+    pub(super) fn move_to_files<'m>(
+        &self,
+        diagnostic: &mut Diagnostic,
+        map_of: impl Fn(FileId) -> &'m SourceMap,
+    ) {
+        for label in &mut diagnostic.labels {
+            (label.file, label.span) = map_of(label.file).to_file(label.span);
+        }
+        diagnostic.fixes.retain_mut(|Fix { edits, .. }| {
+            let moved =
+                edits.first().and_then(|first| self.edits_in_files(map_of(first.file), edits));
+            moved.map(|moved| *edits = moved).is_some() || edits.is_empty()
+        });
+    }
+
+    /// Edits of a module's text as edits of its files, each with that file's line ends. `None` if
+    /// one would change an annotation, an arm that is off, or a binary.
+    pub(crate) fn edits_in_files(&self, map: &SourceMap, edits: &[Edit]) -> Option<Vec<Edit>> {
+        let mut moved = Vec::new();
+        for edit in edits {
+            let mut new = edit.text.as_str();
+            for (file, span) in map.to_editable(edit.span)? {
+                if self.is_disassembly(file) {
+                    return None;
+                }
+                let text = with_line_ends_of(self.text(file), std::mem::take(&mut new));
+                moved.push(Edit { file, span, text });
+            }
+        }
+        moved.sort_by_key(|edit| (edit.file, edit.span));
+        Some(moved)
+    }
+}
+
+fn with_line_ends_of(file: &str, new: &str) -> String {
+    let first_end = || memchr::memchr2(b'\n', b'\r', file.as_bytes()).map(|at| &file[at..]);
+    let Some(rest) = new.contains(['\n', '\r']).then(first_end).flatten() else {
+        return new.into();
+    };
+    let line_end = if rest.starts_with("\r\n") { "\r\n" } else { &rest[..1] };
+    new.replace("\r\n", "\n").replace(['\n', '\r'], line_end)
+}

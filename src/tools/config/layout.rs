@@ -1,0 +1,230 @@
+//! Which files make which modules, and where their binaries go.
+
+use std::path::{Component, Path, PathBuf};
+
+use foldhash::{HashMap, HashSet};
+
+use super::{in_real_folder, pattern};
+use crate::base::{Span, clip};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::tools::format::Part;
+
+/// A string of a `wgc.toml`.
+#[derive(Clone)]
+pub(super) struct Setting {
+    pub span: Span,
+    pub text: String,
+}
+
+/// A `[[module]]`.
+pub(super) struct ModuleTable {
+    /// `None` for `each`, where every file is a module that is named by its stem.
+    pub name: Option<Setting>,
+    pub files: Vec<Setting>,
+    pub output: Option<Setting>,
+}
+
+pub(crate) struct ModuleFiles {
+    pub name: String,
+    /// Never empty.
+    pub parts: Vec<PathBuf>,
+    /// `None` for a binary that stays where it is.
+    pub output: Option<PathBuf>,
+}
+
+/// The modules of a `wgc.toml`, or of a command line.
+#[derive(Default)]
+pub(crate) struct Layout {
+    pub modules: Vec<ModuleFiles>,
+    /// For each file's [`identity`], the modules that have it, and its position among their parts.
+    places: HashMap<PathBuf, Vec<(usize, usize)>>,
+}
+
+impl Layout {
+    pub fn new(modules: Vec<ModuleFiles>) -> Layout {
+        let mut places: HashMap<_, Vec<_>> = HashMap::default();
+        for (number, module) in modules.iter().enumerate() {
+            for (position, part) in module.parts.iter().enumerate() {
+                places.entry(identity(part)).or_default().push((number, position));
+            }
+        }
+        Layout { modules, places }
+    }
+
+    /// The positions in [`Layout::modules`] of those that have `file` as a part.
+    pub fn modules_of(&self, file: &Path) -> Vec<usize> {
+        self.places_of(file).iter().map(|&(module, _)| module).collect()
+    }
+
+    /// Whether `file` is the first or the last of several parts.
+    pub fn part(&self, file: &Path) -> Part {
+        let part = |&(module, position): &(usize, usize)| match self.modules[module].parts.len() {
+            1 => None,
+            _ if position == 0 => Some(Part::Opening),
+            count => (position + 1 == count).then_some(Part::Closing),
+        };
+        self.places_of(file).iter().find_map(part).unwrap_or(Part::Whole)
+    }
+
+    fn places_of(&self, file: &Path) -> &[(usize, usize)] {
+        self.places.get(&identity(file)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Finds the files of `tables`, which the `wgc.toml` at `path` holds.
+    pub(super) fn find(tables: &[ModuleTable], path: &Path) -> Result<Layout, Vec<Diagnostic>> {
+        let folder = path.parent().unwrap_or(path);
+        let (mut modules, mut settings, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        for table in tables {
+            let files = files(&table.files, folder, &mut errors);
+            let output = table.output.as_ref().map(|output| folder.join(&output.text));
+            let mut add = |module, span| {
+                modules.push(module);
+                settings.push([span, table.output.as_ref().map_or(span, |output| output.span)]);
+            };
+            match &table.name {
+                None => files.into_iter().for_each(|(file, span)| {
+                    add(ModuleFiles::alone(file, output.as_deref()), span)
+                }),
+                Some(Setting { span, text }) => {
+                    let parts = files.into_iter().map(|(file, _)| file).collect();
+                    let output = output.or_else(|| Some(folder.join(format!("{text}.wasm"))));
+                    add(ModuleFiles { name: text.clone(), parts, output }, *span);
+                }
+            }
+        }
+        let layout = Layout::new(modules);
+        layout.check(&settings, path, &mut errors);
+        crate::diagnostics::sort(&mut errors);
+        if errors.is_empty() { Ok(layout) } else { Err(errors) }
+    }
+
+    /// `settings` has for each module where its name and its output come from.
+    fn check(&self, settings: &[[Span; 2]], own: &Path, errors: &mut Vec<Diagnostic>) {
+        let shown = |path: &Path| {
+            path.strip_prefix(own.parent().unwrap_or(own)).unwrap_or(path).display().to_string()
+        };
+        let (mut names, mut outputs) = (HashMap::default(), HashMap::default());
+        let files = |number: usize| {
+            self.modules[number]
+                .parts
+                .first()
+                .map_or(String::new(), |first| format!("the module of `{}`", shown(first)))
+        };
+        for (number, (module, &[name_at, output_at])) in
+            self.modules.iter().zip(settings).enumerate()
+        {
+            let twice = |message: String, first: usize, which: usize| {
+                invalid(settings[number][which], message)
+                    .here(files(number))
+                    .label(settings[first][which], files(first))
+            };
+            if let Some(first) = names.insert(&module.name, number) {
+                errors.push(twice(
+                    format!("two modules have the name `{}`", clip(&module.name)),
+                    first,
+                    0,
+                ));
+                continue;
+            }
+            let Some(output) = &module.output else { continue };
+            let (target, output) = (identity(output), shown(output));
+            if self.places.contains_key(&target) || target == identity(own) {
+                let error = invalid(
+                    output_at,
+                    format!("the output `{output}` is an input, and would be overwritten"),
+                );
+                errors.push(error.notes_from(
+                    (name_at == output_at).then(|| "name another place with `output`".into()),
+                ));
+            } else if target.is_dir() {
+                errors.push(invalid(
+                    output_at,
+                    format!("the output `{output}` is a folder, where a file is needed"),
+                ));
+            } else if let Some(first) = outputs.insert(target, number) {
+                errors.push(twice(format!("two modules have the output `{output}`"), first, 1));
+            }
+        }
+    }
+}
+
+impl ModuleFiles {
+    /// A file as a module of its own, which goes into `folder`, or else beside it.
+    pub fn alone(file: PathBuf, folder: Option<&Path>) -> ModuleFiles {
+        let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let beside = file.with_extension("wasm");
+        let output = match folder.zip(beside.file_name()) {
+            Some((folder, name)) => Some(folder.join(name)),
+            None => (beside != file).then_some(beside),
+        };
+        ModuleFiles { name, parts: vec![file], output }
+    }
+}
+
+/// The files that `settings` name, each once, and with the setting that brought it. A pattern
+/// passes over a file that is named in full, wherever that stands in the list.
+fn files(
+    settings: &[Setting],
+    folder: &Path,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<(PathBuf, Span)> {
+    let is_plain = |text: &str| !pattern::is_pattern(text) || folder.join(text).is_file();
+    let plain = settings.iter().filter(|setting| is_plain(&setting.text));
+    let mut taken: HashSet<PathBuf> =
+        plain.map(|setting| identity(&folder.join(&setting.text))).collect();
+    let (mut files, mut named) = (Vec::new(), HashMap::default());
+    for &Setting { span, ref text } in settings {
+        let (path, shown) = (folder.join(text), clip(text));
+        if !is_plain(text) {
+            match pattern::matches(folder, text) {
+                Ok(found) if found.is_empty() => {
+                    errors.push(invalid(span, format!("the pattern `{shown}` matches no file")))
+                }
+                Ok(found) => files.extend(
+                    found
+                        .into_iter()
+                        .filter(|file| taken.insert(identity(file)))
+                        .map(|file| (file, span)),
+                ),
+                Err(problem) => {
+                    errors.push(invalid(span, format!("bad pattern `{shown}`: {problem}")))
+                }
+            }
+        } else if path.is_dir() {
+            let advice =
+                format!("for the files in it, write \"{}/*.wat\"", shown.trim_end_matches('/'));
+            errors.push(invalid(span, format!("`{shown}` is a folder")).note(advice));
+        } else if !path.is_file() {
+            errors.push(
+                invalid(span, format!("there is no file `{shown}`"))
+                    .note("a path starts from the folder of `wgc.toml`"),
+            );
+        } else if let Some(first) = named.insert(identity(&path), span) {
+            errors.push(
+                invalid(span, format!("the file `{shown}` is listed twice"))
+                    .label(first, "first listed here"),
+            );
+        } else {
+            files.push((path, span));
+        }
+    }
+    files
+}
+
+fn invalid(span: Span, message: String) -> Diagnostic {
+    Diagnostic::new(Code::Config, span, message)
+}
+
+/// The same for all the names of one file, which need not exist.
+pub(crate) fn identity(file: &Path) -> PathBuf {
+    file.canonicalize().unwrap_or_else(|_| {
+        let mut plain = PathBuf::new();
+        for component in in_real_folder(file).components() {
+            match component {
+                Component::ParentDir => _ = plain.pop(),
+                _ => plain.push(component),
+            }
+        }
+        plain.canonicalize().unwrap_or(plain)
+    })
+}

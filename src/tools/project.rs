@@ -1,0 +1,27 @@
+//! Binaries in a project.
+
+use super::dis::{DisassembleOptions, disassemble};
+use crate::base::FileId;
+use crate::diagnostics::Result;
+use crate::driver::Project;
+
+impl Project<'_> {
+    /// Adds a binary, to be the one part of a module. Its text is its disassembly, which messages
+    /// quote, and it gets no warnings and no fixes.
+    ///
+    /// ```
+    /// let mut project = wgc::Project::new();
+    /// let host = project.add_binary("host.wasm", &wgc::parse_str(r#"(memory (export "heap") 1)"#)?)?;
+    /// let app = project.add_file("app.wat", r#"(import "host" "heap" (memory 2))"#);
+    /// project.add_module("host", &[host]);
+    /// project.add_module("app", &[app]);
+    /// assert_eq!(project.check(&wgc::Options::default())[0].labels()[1].file, host);
+    /// # Ok::<(), wgc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the bytes cannot be disassembled.
+    pub fn add_binary(&mut self, name: impl Into<String>, binary: &[u8]) -> Result<FileId> {
+        Ok(self.add_disassembly(name, disassemble(binary, &DisassembleOptions::default())?))
+    }
+}

@@ -1,0 +1,249 @@
+//! Modules in several files, conditional text and links, from `wgc.toml` and from flags.
+
+use crate::binary_of;
+use crate::sandbox::Sandbox;
+
+fn case(name: &str) -> Sandbox {
+    Sandbox::copy_of(format!("{}/tests/cli/projects/{name}", env!("CARGO_MANIFEST_DIR")))
+}
+
+/// `file:line` of each object in `list`.
+fn places(list: &[serde_json::Value]) -> Vec<String> {
+    let file = |it: &serde_json::Value| it["file"].as_str().unwrap().replace('\\', "/");
+    list.iter().map(|it| format!("{}:{}", file(it), it["line"])).collect()
+}
+
+const PARTS: [&str; 4] = ["head.wat", "src/10-cell.wat", "src/20-main.wat", "tail.wat"];
+
+#[test]
+fn parts_are_one_module_and_formatted() {
+    let sandbox = case("parts");
+    let expected = binary_of(&PARTS.map(|part| sandbox.text(part)).concat());
+    sandbox.run("asm").exits(0).says("built 1 module: build");
+    assert_eq!(sandbox.bytes("build/app.wasm"), expected);
+    sandbox.run("check").exits(0).says("checked 1 module in 4 files");
+    for command in
+        ["check src/20-main.wat", "check .", "fmt --check", "fmt --check .", "fix --check tail.wat"]
+    {
+        sandbox.run(command).exits(0).is_silent();
+    }
+
+    std::fs::remove_file(sandbox.path("wgc.toml")).unwrap();
+    for command in ["check --join", "fmt --check --join", "fix --join", "asm -o out.wasm"] {
+        sandbox.run(&format!("{command} {}", PARTS.join(" "))).exits(0).is_silent();
+    }
+    assert_eq!(sandbox.bytes("out.wasm"), expected);
+    sandbox.run("asm head.wat tail.wat").exits(2).says("-o OUT");
+    sandbox.run("asm head.wat tail.wat -o tail.wat").exits(2).says("would be overwritten");
+    sandbox.run("check").exits(2).says("no `wgc.toml`");
+}
+
+#[test]
+fn the_project_is_found_from_a_folder_below_it() {
+    let sandbox = case("parts");
+    sandbox.write("src/30-bad.wat", "(global $step i32 (i32.const 0))");
+    let mut command = sandbox.command("check --message-format json");
+    let errors = crate::sandbox::Run::of(command.current_dir(sandbox.path("src"))).exits(1).json();
+    assert_eq!(places(errors[0]["labels"].as_array().unwrap()), ["30-bad.wat:1", "20-main.wat:1"]);
+}
+
+#[test]
+fn check_tries_every_value_and_asm_takes_the_first() {
+    let sandbox = case("conditional");
+    for command in ["check", "check words.wat"] {
+        let errors = sandbox.run(&format!("{command} --message-format json")).exits(1).json();
+        assert_eq!(places(&errors), ["words.wat:11"]);
+        assert!(errors[0]["notes"].to_string().contains("only when `wide` is true"));
+    }
+    sandbox.run("check -D wide=false").exits(0);
+    sandbox.run("asm").exits(0);
+    sandbox.run("asm -D wide").exits(1).says("built 0 of 1 module");
+    sandbox.run("asm -D wdie").exits(0).says("no condition tests `wdie`");
+    sandbox.run("asm words.wat").exits(0).is_silent();
+    assert_eq!(sandbox.bytes("words.wasm"), sandbox.bytes("build/words.wasm"));
+}
+
+#[test]
+fn flags_turn_the_annotations_on() {
+    let sandbox = Sandbox::new();
+    let run = sandbox.run_with_stdin("asm - --expand", r#"(global i32 (@char "a"))"#).exits(0);
+    assert_eq!(run.0.stdout, binary_of("(global i32 (i32.const 97))"));
+    let text = r#"(@if (and $on (= $mode "a=b")) (@then (memory 1)))"#;
+    let run = sandbox.run_with_stdin("asm - -D on -Dmode=a=b", text).exits(0);
+    assert_eq!(run.0.stdout, binary_of("(memory 1)"));
+    sandbox.run_with_stdin("check - -D on", text).exits(1).says("unknown variable `mode`");
+}
+
+#[test]
+fn imports_are_held_against_exports_in_text_or_binary() {
+    let sandbox = case("linked");
+    let check = |command: &str, exporter: &str| {
+        let errors = sandbox.run(&format!("{command} --message-format json")).exits(1).json();
+        assert_eq!(places(&errors), ["app.wat:3", "app.wat:4"]);
+        let message = errors[0]["message"].as_str().unwrap();
+        assert!(message.ends_with("field `$tail` of `$list` is mutable only in `lists`"));
+        assert_eq!(errors[0]["labels"][3]["file"], exporter);
+        let edit = &errors[1]["fixes"][0]["edits"][0];
+        assert_eq!([&edit["file"], &edit["text"]], ["app.wat", "\"length\""]);
+    };
+    check("check", "lists.wat");
+    check("check app.wat", "lists.wat");
+    sandbox.run("check lists.wat").exits(0).is_silent();
+    sandbox.run("asm lists.wat").exits(0);
+    check("check --link app.wat lists.wasm", "lists.wasm");
+    sandbox.run("check --link lists.wat lists.wasm").exits(2).says("two modules have the name");
+
+    sandbox.write("wgc.toml", "[[module]]\neach = ['app.wat', '*.wasm']\noutput = 'out'");
+    check("check", "lists.wasm");
+    sandbox.run("asm").exits(0).says("built 2 modules");
+    assert_eq!(sandbox.bytes("out/lists.wasm"), sandbox.bytes("lists.wasm"));
+}
+
+#[test]
+fn a_module_with_errors_leaves_its_old_output_alone() {
+    let sandbox = case("linked");
+    sandbox.write("build/app.wasm", "old");
+    for bad in [&b"(func (call $none))"[..], b"(data \"\xff\")"] {
+        sandbox.write("app.wat", bad);
+        sandbox.run("asm").exits(1).says("built 1 of 2 modules");
+        assert_eq!(sandbox.text("build/app.wasm"), "old");
+        assert_eq!(sandbox.bytes("build/lists.wasm"), binary_of(&sandbox.text("lists.wat")));
+    }
+    sandbox.run("asm -o one.wasm").exits(2).says("the project has 2 modules");
+}
+
+#[test]
+fn patterns_give_files_by_name_and_none_twice() {
+    let sandbox = Sandbox::with(&[(
+        "wgc.toml",
+        "[[module]]\nname = 'm'\nparts = ['z.wat', '*.wat', 'd/**/*.wat', '[ab].wat', 'a.wat']",
+    )]);
+    let files = ["z.wat", "b.wat", "c.wat", "d/e/f.wat", "d/g.wat", "a.wat"];
+    let field = |file: &str| format!("(data {file:?})");
+    files
+        .iter()
+        .chain(&[".hidden.wat", "d/.git/h.wat"])
+        .for_each(|file| sandbox.write(file, field(file)));
+    sandbox.run("asm").exits(0);
+    assert_eq!(sandbox.bytes("m.wasm"), binary_of(&files.map(field).concat()));
+}
+
+#[test]
+fn bad_settings_get_a_located_error_and_nothing_is_written() {
+    for (settings, place, words) in [
+        ("each = 'none/*.wat'", "wgc.toml:4", "matches no file"),
+        ("each = '[a.wat'", "wgc.toml:4", "bad pattern"),
+        ("name = 'b'\nparts = ['b.wat', 'none.wat']", "wgc.toml:5", "no file `none.wat`"),
+        ("name = 'b'\nparts = ['b.wat', './b.wat']", "wgc.toml:5", "listed twice"),
+        ("name = 'b'\nparts = []", "wgc.toml:5", "at least one file"),
+        ("name = 'a'\nparts = ['b.wat']", "wgc.toml:4", "two modules have the name `a`"),
+        (
+            "name = 'b'\nparts = ['b.wat']\noutput = 'x/../a.wasm'",
+            "wgc.toml:6",
+            "two modules have the output",
+        ),
+        ("name = 'b'\nparts = ['b.wat']\noutput = './a.wat'", "wgc.toml:6", "is an input"),
+        ("name = 'b'\nparts = ['b.wat']\noutput = 'wgc.toml'", "wgc.toml:6", "is an input"),
+        ("parts = ['b.wat']", "wgc.toml:3", "needs a `name`"),
+        ("name = 'b'", "wgc.toml:3", "either `parts` or `each`"),
+        ("each = 'b.wat'\nouptut = 'x'", "wgc.toml:5", "unknown key"),
+        ("each = 'b.wat'\n[define]\nx = [true, '1.0.0']", "wgc.toml:6", "all versions"),
+        ("each = 'b.wat'\n[define]\nx = 3", "wgc.toml:6", "a value is"),
+        ("each = 'b.wat'\n[define]", "b.wat:1", "unknown variable `x`"),
+        ("each = 'b.wat'\n[define]\nx = '1.0.0'", "b.wat:1", "cannot be compared"),
+    ] {
+        let settings = format!("[[module]]\neach = 'a.wat'\n[[module]]\n{settings}");
+        let files = [
+            ("a.wat", "(module)"),
+            ("b.wat", "(@if (= $x \"\") (@then))"),
+            ("wgc.toml", &settings),
+        ];
+        let sandbox = Sandbox::with(&files);
+        for command in ["asm", "check"] {
+            sandbox
+                .run(command)
+                .exits(if place.starts_with("wgc") { 2 } else { 1 })
+                .says(place)
+                .says(words);
+        }
+        assert_eq!(sandbox.names(), files.map(|(name, _)| name));
+    }
+}
+
+#[test]
+fn a_part_of_two_modules_is_reported_once() {
+    let sandbox = Sandbox::with(&[
+        (
+            "wgc.toml",
+            "module = [{name = 'a', parts = ['types.wat', 'a.wat']}, {name = 'b', parts = ['types.wat', 'b.wat']}]",
+        ),
+        ("types.wat", "(type $used (struct))\n(type $unused (array i8))"),
+        ("a.wat", "(global (ref null $used) (ref.null none))"),
+        ("b.wat", ""),
+    ]);
+    for command in ["check", "check b.wat"] {
+        let warnings = sandbox.run(&format!("{command} --message-format json")).exits(0).json();
+        assert_eq!(places(&warnings), ["types.wat:2"]);
+    }
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// A repair in each of two parts that are saved in different ways.
+fn old_parts() -> Sandbox {
+    let sandbox = Sandbox::with(&[
+        ("wgc.toml", "[[module]]\nname = 'm'\nparts = ['a.wat', 'z/b.wat']"),
+        (
+            "a.wat",
+            "(func $f (param i32)\n  (drop (get_local 0)) (drop (ref.func $f))) ;; no line end",
+        ),
+    ]);
+    sandbox.write("z/b.wat", utf16("\u{feff}(memory 1)\r\n"));
+    sandbox
+}
+
+#[test]
+fn fix_repairs_across_parts_and_keeps_how_each_is_saved() {
+    let sandbox = old_parts();
+    let old = sandbox.text("a.wat");
+    let run = sandbox.run("fix --check --diff").exits(1).says("would fix a.wat");
+    assert!(run.stdout().contains("+(elem declare"));
+    // As a filter it changes no file, so the declaration is left to do.
+    let run = sandbox.run_with_stdin("fix - --stdin-filename a.wat", &old).exits(1);
+    assert_eq!(run.stdout(), old.replace("get_local", "local.get"));
+    assert_eq!(sandbox.text("a.wat"), old);
+
+    sandbox.run("fix a.wat").exits(0);
+    assert_eq!(sandbox.text("a.wat"), old.replace("get_local", "local.get"));
+    assert_eq!(sandbox.bytes("z/b.wat"), utf16("\u{feff}(memory 1)\r\n(elem declare func $f)\r\n"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn fix_writes_all_parts_or_none() {
+    let sandbox = old_parts();
+    sandbox.write("z/b.wat", format!("(memory 1) ;; {}\n", "long".repeat(1000)));
+    let old = sandbox.text("a.wat");
+    sandbox
+        .shell("trap '' XFSZ; ulimit -f 2; \"$WGC\" fix")
+        .exits(2)
+        .says("cannot write `z/b.wat`");
+    assert_eq!(sandbox.text("a.wat"), old);
+    assert_eq!(sandbox.names(), ["a.wat", "wgc.toml", "z"]);
+}
+
+#[test]
+fn a_source_map_has_each_part() {
+    let sandbox = case("parts");
+    sandbox.run("asm --source-map").exits(0);
+    let map = sourcemap::SourceMap::from_slice(&sandbox.bytes("build/app.wasm.map")).unwrap();
+    let lines =
+        map.tokens().filter_map(|token| Some((token.get_source()?, token.get_src_line() + 1)));
+    let mut lines: Vec<_> = lines.collect();
+    lines.dedup();
+    let (cell, main) = ("../src/10-cell.wat", "../src/20-main.wat");
+    assert_eq!(lines, [(cell, 2), (cell, 3), (main, 2), (main, 3)]);
+    assert_eq!(map.get_source_contents(1), Some(&*sandbox.text("src/20-main.wat")));
+}
