@@ -16,13 +16,13 @@
 //! | add a source map or DWARF | `assemble_with_debug_info`, with the feature `debug-info` |
 //! | lay text out | [`format()`], [`format_range`], [`fold()`], [`unfold`] |
 //! | upgrade old text | [`fix()`] |
-//! | read a binary | [`disassemble`] |
+//! | read or validate a binary | [`disassemble`], [`check_binary`] |
 //! | test a compiler's output | [`snapshot()`], [`assert_wat_eq!`], [`diff()`] |
 //! | ask about types | [`Hierarchy`] |
 //! | walk a module's items and code, or write a lint | [`ast`], [`Message`] |
 //! | walk the tokens | [`syntax::Tree`] |
 //!
-//! A text of 400 kB or more starts threads, unless the call is inside [`without_threads`].
+//! A text of 400 kB or a binary of 64 kB starts threads, unless the call is inside [`without_threads`].
 
 #![cfg_attr(
     not(feature = "lsp"),
@@ -62,7 +62,7 @@ pub use language::{Dialect, Features, UnknownFeature};
 pub use lsp::EmbeddedServer;
 pub use syntax::conditional::Value;
 pub use tools::diff::{Diff, diff};
-pub use tools::dis::{DisassembleOptions, disassemble};
+pub use tools::dis::{DisassembleOptions, check_binary, disassemble};
 pub use tools::fix::{Change, Fixed, fix};
 pub use tools::fold::{fold, unfold};
 pub use tools::format::{FormatOptions, Indent, format, format_range};

@@ -1,7 +1,11 @@
 //! The parts that this program plays when it starts itself: the peers, and the stopwatch.
 
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::{env, fs, thread};
+
+use wasmparser::types::Types;
+use wasmparser::{Validator, WasmFeatures};
 
 use crate::Result;
 use crate::measure::{self, Process};
@@ -14,6 +18,10 @@ pub const STOPWATCH: &str = "--as-stopwatch";
 pub const WAT: &str = "--as-wat";
 /// Formats standard input to standard output.
 pub const WAT_FORMATTER: &str = "--as-wat-formatter";
+/// Prints the binary at a path to standard output.
+pub const WASMPRINTER: &str = "--as-wasmprinter";
+/// Validates the binary at a path.
+pub const WASMPARSER: &str = "--as-wasmparser";
 
 pub fn process(part: &str) -> Result<Process> {
     Ok(Process::new(env::current_exe()?).arg(part))
@@ -27,8 +35,23 @@ pub fn run_if_asked() -> Option<Result<()>> {
             .map_err(Into::into)
             .and_then(|bytes| Ok(fs::write(binary, bytes)?)),
         (WAT_FORMATTER, []) => format(),
+        (WASMPRINTER, [binary]) => print(binary),
+        (WASMPARSER, [binary]) => {
+            fs::read(binary).map_err(Into::into).and_then(|bytes| validate(&bytes).map(drop))
+        }
         _ => return None,
     })
+}
+
+/// As `wasm-tools print` does it: straight into a buffered stream.
+fn print(path: &OsStr) -> Result<()> {
+    let mut output = wasmprinter::PrintIoWrite(io::BufWriter::new(io::stdout().lock()));
+    wasmprinter::Config::new().print(&fs::read(path)?, &mut output)?;
+    Ok(output.0.flush()?)
+}
+
+pub fn validate(binary: &[u8]) -> Result<Types> {
+    Ok(Validator::new_with_features(WasmFeatures::all()).validate_all(binary)?)
 }
 
 fn format() -> Result<()> {

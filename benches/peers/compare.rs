@@ -13,7 +13,7 @@ const LARGE: f64 = 10.0;
 const STARTUP_RUNS: usize = 20;
 
 pub fn asm(bench: &Bench, inputs: &[Input]) -> Result<()> {
-    compare(bench, inputs, "`wgc asm`, validating, and `wat`, not", |text| {
+    compare(bench, inputs, LARGE, "`wgc asm`, validating, and `wat`, not", |text| {
         assemblers(bench, text)
     })?;
     for input in inputs {
@@ -27,7 +27,7 @@ pub fn asm(bench: &Bench, inputs: &[Input]) -> Result<()> {
 }
 
 pub fn fmt(bench: &Bench, inputs: &[Input]) -> Result<()> {
-    compare(bench, inputs, "`wgc fmt` and `wat_formatter`", |text| formatters(bench, text))
+    compare(bench, inputs, LARGE, "`wgc fmt` and `wat_formatter`", |text| formatters(bench, text))
 }
 
 pub fn startup(bench: &Bench) -> Result<()> {
@@ -55,10 +55,12 @@ fn formatters(bench: &Bench, text: &Path) -> Result<[Process; 2]> {
     Ok([bench.wgc("fmt").arg("-"), child::process(child::WAT_FORMATTER)?].map(|p| p.stdin(text)))
 }
 
-/// A table of ours against theirs; `pair` gives the two for a text.
-fn compare(
+/// A table of ours against theirs; `pair` gives the two for a file. Means are taken over the inputs
+/// of more than `least` megabytes.
+pub fn compare(
     bench: &Bench,
     inputs: &[Input],
+    least: f64,
     title: &str,
     pair: impl Fn(&Path) -> Result<[Process; 2]>,
 ) -> Result<()> {
@@ -82,14 +84,14 @@ fn compare(
         ];
         let cells = [costs.map(|cost| cost.to_string()), ratios.map(table::times)];
         table::row(&input.label, cells.as_flattened());
-        large.extend((input.megabytes > LARGE).then_some(ratios));
+        large.extend((input.megabytes > least).then_some(ratios));
     }
     if !large.is_empty() {
         let product = |column: usize| large.iter().map(|ratios| ratios[column]).product::<f64>();
         let means = [0, 1, 2].map(|column| product(column).powf(1.0 / large.len() as f64));
         let cells = [Default::default(), means.map(table::times)];
         table::row(
-            &format!("geometric mean of {} over {LARGE} MB", large.len()),
+            &format!("geometric mean of {} over {least} MB", large.len()),
             cells.as_flattened(),
         );
     }

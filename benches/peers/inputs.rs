@@ -1,4 +1,4 @@
-//! The texts that the tools are compared on.
+//! The files that the tools are compared on.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -37,6 +37,18 @@ pub fn prepare(bench: &Bench, files: &[&Path]) -> Result<Vec<Input>> {
         }
     }
     Ok(inputs)
+}
+
+/// The generated module, assembled, then each file that is a binary.
+pub fn binaries(bench: &Bench, files: &[&Path]) -> Result<Vec<Input>> {
+    let generated = bench.path("generated.wasm");
+    fs::write(&generated, wgc::parse_str(generate::program(GENERATED_CLASSES / bench.shrink))?)?;
+    let paths = [&*generated].into_iter().chain(files.iter().copied());
+    let binaries =
+        paths.filter(|path| path.extension().is_some_and(|extension| extension == "wasm"));
+    binaries
+        .map(|path| input(&path.file_stem().unwrap_or_default().to_string_lossy(), path.into()))
+        .collect()
 }
 
 fn input(name: &str, path: PathBuf) -> Result<Input> {

@@ -1,5 +1,6 @@
 //! Times `wgc` beside its peers, as whole processes: `cargo bench -- [SECTION…] [FILE…]`.
 
+mod binaries;
 mod child;
 mod compare;
 mod generate;
@@ -23,8 +24,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, phases, fmt, startup, growth, lsp; all by default), and `.wat` or
-    /// `.wasm` files to run them on
+    /// Sections to run (asm, phases, fmt, startup, growth, lsp, binaries; all by default), and
+    /// `.wat` or `.wasm` files to run them on
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -49,6 +50,7 @@ enum Section {
     Startup,
     Growth,
     Lsp,
+    Binaries,
 }
 
 /// What every section needs.
@@ -105,6 +107,7 @@ fn main() -> Result<()> {
         Section::Fmt => compare::fmt(&bench, &inputs),
         Section::Startup => compare::startup(&bench),
         Section::Growth => growth::run(&bench),
+        Section::Binaries => binaries::run(&bench, &inputs::binaries(&bench, &files)?),
         Section::Lsp => latency::run(&bench, &inputs),
     })
 }

@@ -10,8 +10,9 @@ use std::{env, fs, thread};
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// A text below this size is done before threads would have started.
+/// An input below its size here is done before threads would have started.
 const MIN_PARALLEL_TEXT: usize = 400_000;
+const MIN_PARALLEL_BINARY: usize = 64_000;
 
 /// Items for each task: enough to share scratch buffers, few enough to balance the load.
 const BATCH: usize = 32;
@@ -37,8 +38,8 @@ thread_local! {
 
 /// Calls `work`. Whatever it asks of `wgc` is done on the calling thread, and starts no other.
 ///
-/// Otherwise the first text of 400 kB or more starts a pool with a thread for each core, which
-/// lasts until the process ends. A call from inside a `rayon` pool uses that pool instead.
+/// Otherwise the first text of 400 kB or binary of 64 kB starts a pool with a thread for each core,
+/// which lasts until the process ends. A call from inside a `rayon` pool uses that pool instead.
 ///
 /// ```
 /// let large = "(func)".repeat(100_000);
@@ -81,6 +82,10 @@ impl Threads {
     /// For work on this many bytes of text.
     pub fn for_len(len: usize) -> Threads {
         if len < MIN_PARALLEL_TEXT { Threads::One } else { Threads::available() }
+    }
+
+    pub fn for_binary(binary: &[u8]) -> Threads {
+        if binary.len() < MIN_PARALLEL_BINARY { Threads::One } else { Threads::available() }
     }
 
     /// Starts the threads, if that is allowed and possible.

@@ -6,8 +6,10 @@ use super::host::{
     Binaries, DefineArgs, DialectName, Job, Relation, Runner, Selection, Step, Workspace,
     collect_inputs,
 };
-use crate::base::counted;
+use crate::base::{WASM_MAGIC, counted};
 use crate::driver::{Links, Options, check};
+use crate::tools::dis::{DisassembleOptions, diagnose, looks_like_text};
+use crate::tools::format::FormatOptions;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -41,12 +43,24 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         projects.push(runner.whole_project()?);
     }
     runner.each_project(&projects, |job, selection| check_project(&args, job, selection))?;
-    runner.each(inputs, |job| {
-        let options = Options { dialect: args.dialect.into(), ..job.options() };
-        let text = job.read_text()?.text;
-        job.report(&text, check(&text, &options));
-        Ok(())
-    })
+    runner.each(inputs, |job| check_file(&args, job))
+}
+
+fn check_file(args: &Args, job: &mut Job) -> Step {
+    let options = Options { dialect: args.dialect.into(), ..job.options() };
+    let bytes = job.read_bytes()?;
+    if bytes.starts_with(WASM_MAGIC) || job.input.has_extension("wasm") && !looks_like_text(&bytes)
+    {
+        let format = job.config.format_options(FormatOptions::default());
+        let layout = DisassembleOptions { format, ..Default::default() };
+        let diagnosed = diagnose(&bytes, options.features, &layout);
+        let (text, diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
+        job.report(&text, diagnostics);
+        return Ok(());
+    }
+    let text = job.decode(bytes)?.text;
+    job.report(&text, check(&text, &options));
+    Ok(())
 }
 
 fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {

@@ -1,6 +1,5 @@
 //! `wgc diff`
 
-use std::borrow::Cow;
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
@@ -9,7 +8,6 @@ use clap::ValueHint;
 use super::host::{Input, Runner, Step};
 use crate::diagnostics::render::escape;
 use crate::tools::diff::{self, Renames, compare};
-use crate::tools::dis::binary_of;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -37,14 +35,13 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let [old, new] = inputs.clone().map(|input| {
         runner.one(input, |job| {
             let bytes = job.read_bytes()?;
-            binary_of(&bytes).map(Cow::into_owned).map_err(|error| job.refuse(error))
+            job.assemble(bytes)
         })
     });
     let binaries = [old?, new?];
-    let [old, new] = [0, 1].map(|side| {
-        let read = diff::Input::read(&binaries[side]);
-        read.map_err(|error| runner.log.error(inputs[side].path(), error))
-    });
+    let [old, new] = diff::Input::read_both(&binaries[0], &binaries[1]);
+    let old = old.map_err(|error| runner.log.error(inputs[0].path(), error));
+    let new = new.map_err(|error| runner.log.error(inputs[1].path(), error));
     // The process is about to end, which frees these sooner than dropping them would.
     let (old, new) = (ManuallyDrop::new(old?), ManuallyDrop::new(new?));
     let mut diff = compare(&old, &new, if args.renames { Renames::Shown } else { Renames::Hidden });

@@ -7,7 +7,7 @@ use clap::ValueHint;
 
 use super::fmt::LayoutArgs;
 use super::host::{Input, Job, Output, Runner, Step};
-use crate::tools::dis::{DisassembleOptions, Failure, Part, View, binary_of, write_text};
+use crate::tools::dis::{DisassembleOptions, Failure, Part, View, write_text};
 
 /// Text goes to a pipe or a redirection once this much of it waits.
 const MIN_WRITE: usize = 32 << 10;
@@ -73,10 +73,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             names: !args.no_names,
             format: args.layout.options(&job.config),
         };
-        let bytes = job.read_bytes()?;
-        // An empty text is a module, but an empty file is likelier a build that failed.
-        let binary = if bytes.is_empty() { Ok(bytes[..].into()) } else { binary_of(&bytes) };
-        let binary = binary.map_err(|error| job.refuse(error))?;
+        let binary = job.read_binary()?;
         print(job, &binary, &options, &view, &output)
     })
 }

@@ -14,6 +14,7 @@ mod host;
 mod lsp;
 mod man;
 mod memory;
+mod size;
 mod types;
 
 use std::process::ExitCode;
@@ -38,6 +39,8 @@ enum Command {
     Dis(dis::Args),
     /// Compare two modules, text or binary, by meaning
     Diff(diff::Args),
+    /// Show where the bytes of a binary are, by section and by function
+    Size(size::Args),
     /// Show the type hierarchy, or why one type is or is not a subtype of another
     Types(types::Args),
     /// Explain the rule behind an error or a warning
@@ -60,6 +63,7 @@ impl Command {
             Command::Fix(args) => fix::run(args, runner),
             Command::Dis(args) => dis::run(args, runner),
             Command::Diff(args) => diff::run(args, runner),
+            Command::Size(args) => size::run(args, runner),
             Command::Types(args) => types::run(args, runner),
             Command::Explain(args) => explain::run(args, runner),
             #[cfg(feature = "lsp")]

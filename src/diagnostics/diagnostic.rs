@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Code;
-use crate::base::{FileId, Span};
+use crate::base::{FileId, Offset, Span};
 
 /// An error or a warning about a place in a source text.
 ///
@@ -27,6 +27,7 @@ pub struct Diagnostic {
     pub(crate) labels: Vec<Label>,
     pub(crate) notes: Vec<String>,
     pub(crate) fixes: Vec<Fix>,
+    pub(crate) offset: Option<Offset>,
 }
 
 /// Whether a diagnostic stops the output from being written. See [`Diagnostic`] for an example.
@@ -143,6 +144,11 @@ impl Diagnostic {
     pub fn fixes(&self) -> &[Fix] {
         &self.fixes
     }
+
+    /// Where it is in a binary, in bytes. See [`check_binary`](crate::check_binary) for an example.
+    pub fn offset(&self) -> Option<usize> {
+        self.offset.map(|offset| offset as usize)
+    }
 }
 
 impl Diagnostic {
@@ -155,6 +161,7 @@ impl Diagnostic {
             labels: vec![Label::new(span, "")],
             notes: Vec::new(),
             fixes: Vec::new(),
+            offset: None,
         }
     }
 
@@ -166,6 +173,10 @@ impl Diagnostic {
     pub(crate) fn here(mut self, message: impl Into<String>) -> Diagnostic {
         self.labels[0].message = message.into();
         self
+    }
+
+    pub(crate) fn at_offset(self, offset: Offset) -> Diagnostic {
+        Diagnostic { offset: Some(offset), ..self }
     }
 
     pub(crate) fn label(mut self, span: Span, message: impl Into<String>) -> Diagnostic {

@@ -27,6 +27,7 @@ pub(crate) use error::Cause;
 pub use error::{Error, Result};
 pub(crate) use errors::errors;
 pub(crate) use explain::Explainer;
+pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;
 pub(crate) use handlers::lints::warnings;
 pub(crate) use handlers::syntax::from_text as syntax_error;

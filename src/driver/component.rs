@@ -20,13 +20,21 @@ pub(super) fn assemble(
 ) -> Result<Vec<u8>, Box<Diagnostic>> {
     let source = text.strip_prefix(lex::BYTE_ORDER_MARK).unwrap_or(text);
     let bytes = wat::parse_str(source).map_err(|error| locate(text, head, &error.to_string()))?;
-    if options.validate
-        && let Err(error) = validator(options.features).validate_all(&bytes)
-    {
-        let message = format!("invalid component: {error}").replace('\n', ": ");
-        return Err(Diagnostic::new(Code::Component, head, message).into());
+    if options.validate {
+        validate(&bytes, head, options.features)?;
     }
     Ok(if options.names { bytes } else { without_names(&bytes).unwrap_or(bytes) })
+}
+
+pub(super) fn validate(
+    binary: &[u8],
+    head: Span,
+    features: Features,
+) -> Result<(), Box<Diagnostic>> {
+    validator(features).validate_all(binary).map(drop).map_err(|error| {
+        let message = format!("invalid component: {error}").replace('\n', ": ");
+        Diagnostic::new(Code::Component, head, message).into()
+    })
 }
 
 fn validator(features: Features) -> Validator {

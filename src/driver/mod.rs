@@ -3,6 +3,7 @@
 mod analysis;
 mod assemble;
 mod ast;
+mod binary;
 #[cfg(feature = "components")]
 mod component;
 #[cfg(feature = "debug-info")]
@@ -16,12 +17,14 @@ mod project;
 pub(crate) use analysis::{Analysis, Mentions, parse_val_type};
 pub use assemble::{Assembly, assemble, check};
 pub(crate) use assemble::{assemble_analysis, checked};
+pub(crate) use binary::{Verdict, check_embedded_binary, headlines, verdict};
 #[cfg(feature = "cli")]
 pub(crate) use debug_info::assemble_analysis_with;
 #[cfg(feature = "debug-info")]
 pub use debug_info::{DebugOptions, assemble_with_debug_info};
 pub use drop_in::{parse_bytes, parse_file, parse_str};
 pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
+pub(crate) use opaque::check_component;
 pub use options::Options;
 pub(crate) use project::Links;
 #[cfg(feature = "ide")]

@@ -9,4 +9,6 @@ pub(crate) mod fold;
 pub(crate) mod format;
 pub(crate) mod hierarchy;
 mod project;
+#[cfg(feature = "cli")]
+pub(crate) mod size;
 pub(crate) mod snapshot;

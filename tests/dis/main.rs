@@ -1,6 +1,8 @@
 //! `dis`, folding, the stable format, `diff` and debug information.
 
 #[cfg(feature = "cli")]
+mod binaries;
+#[cfg(feature = "cli")]
 mod command_line;
 mod diff;
 mod equality;

@@ -3,21 +3,28 @@
 #[path = "../dis/round_trip.rs"]
 mod round_trip;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
 use libtest_mimic::Trial;
 
 use crate::inputs::{assert_none, files, with_corpus, with_suites};
-use crate::script::{Case, SPEC_FOLDERS, Verdict, cases_in};
+use crate::sandbox::Sandbox;
+use crate::script::{Case, SPEC_FOLDERS, Verdict, cases, cases_in};
+use crate::spec::options_for;
+use crate::wasmtime::{call_main, with_wasmtime};
 
 pub fn trials() -> Vec<Trial> {
     vec![
         with_suites("dis::spec_texts", spec_texts),
         with_suites("dis::spec_binaries", spec_binaries),
+        with_suites("dis::spec_verdicts", spec_verdicts),
+        with_suites("dis::draft_binaries", draft_binaries),
         with_corpus("dis::corpus_texts", corpus_texts),
         with_corpus("dis::large_programs", large_programs),
         with_corpus("dis::large_diffs", large_diffs),
+        with_wasmtime("dis::a_trap_is_found_by_its_offset", a_trap_is_found_by_its_offset),
     ]
 }
 
@@ -117,4 +124,76 @@ fn large_diffs(corpus: &Path) {
             }
         }
     }
+}
+
+fn a_trap_is_found_by_its_offset() {
+    let text = r#"(type $box (struct (field $value i32)))
+        (func $open (param (ref null $box)) (result i32)
+          (i32.add (i32.const 1) (struct.get $box $value (local.get 0))))
+        (func (export "main") (result i32) (i32.eqz (call $open (ref.null none))))"#;
+    let (sandbox, binary) = (Sandbox::new(), wgc::parse_str(text).unwrap());
+    sandbox.write("a.wasm", &binary);
+    let backtrace = &call_main(&[binary])[0];
+    let offsets = backtrace.split_whitespace().filter(|word| word.starts_with("0x"));
+    let marked = offsets.map(|offset| {
+        let run = sandbox.run(&format!("dis a.wasm --at {offset}")).exits(0);
+        let arrow = format!(";; <-- {offset}");
+        run.stdout().lines().find_map(|line| line.strip_suffix(&arrow)).unwrap().trim().to_owned()
+    });
+    assert_eq!(Vec::from_iter(marked), ["struct.get $box $value", "call $open"], "{backtrace}");
+}
+
+/// Each binary of the suite, and each one made from its texts, gets the suite's verdict. An invalid
+/// one gets the codes of its text, also inside `(module binary …)`.
+fn spec_verdicts(suites: &Path) {
+    let (mut count, mut failures) = (0, Vec::new());
+    for (folder, features) in SPEC_FOLDERS {
+        for case in cases_in(&suites.join("spec").join(folder)) {
+            let is_malformed = matches!(case.verdict, Verdict::Malformed(_));
+            if is_malformed && !case.is_binary {
+                continue;
+            }
+            let (options, text) =
+                (options_for(&case, features), str::from_utf8(&case.source).unwrap());
+            let binary = wgc::parse_str(text).unwrap();
+            let bytes: String = binary.iter().map(|byte| format!("\\{byte:02x}")).collect();
+            let codes = |error: Option<wgc::Error>| {
+                let all = error.iter().flat_map(|error| error.diagnostics());
+                BTreeSet::from_iter(all.map(|it| it.code()).filter(|code| code.starts_with('E')))
+            };
+            let found = codes(wgc::check_binary(&binary, &options).err());
+            let embedded =
+                codes(wgc::assemble(&format!("(module binary \"{bytes}\")"), &options).err());
+            let is_right = found.is_empty() == (case.verdict == Verdict::Valid)
+                && found.contains("E0114") == is_malformed
+                && (found == embedded || found.contains("E0420"));
+            if !is_right {
+                failures.push(format!(
+                    "{}: {:?}, but {found:?} and {embedded:?}",
+                    case.place, case.verdict
+                ));
+            }
+            count += 1;
+        }
+    }
+    assert_none(&failures);
+    println!("{count} binaries get the right verdict");
+}
+
+/// A valid binary of the GC draft is named as one, unless the standard reads it as the same module.
+fn draft_binaries(suites: &Path) {
+    let (mut named, mut failures) = (0, Vec::new());
+    let scripts = files(&suites.join("gc-draft"), &[".bin.wast"]);
+    for case in
+        scripts.iter().flat_map(|path| cases(path)).filter(|case| case.verdict == Verdict::Valid)
+    {
+        let binary = wgc::parse_bytes(&case.source).unwrap();
+        match round_trip::dis(&binary, false, false) {
+            Err(error) if error.contains("GC draft") => named += 1,
+            Ok(_) if round_trip::is_valid(&binary) => {}
+            other => failures.push(format!("{}: {other:?}", case.place)),
+        }
+    }
+    assert_none(&failures);
+    assert!(named > 0);
 }

@@ -111,7 +111,7 @@ fn run(cases: &[Case], features: &str) {
     );
 }
 
-pub fn judge(case: &Case, features: &str) -> Result<(), String> {
+pub fn options_for(case: &Case, features: &str) -> wgc::Options {
     let mut options = wgc::Options::default();
     let mut features = features.to_owned();
     if let Verdict::Invalid(message) | Verdict::Malformed(message) = &case.verdict
@@ -121,6 +121,11 @@ pub fn judge(case: &Case, features: &str) -> Result<(), String> {
         features = format!("{features},{off}");
     }
     options.features = features.parse().unwrap();
+    options
+}
+
+pub fn judge(case: &Case, features: &str) -> Result<(), String> {
+    let mut options = options_for(case, features);
     let assemble = |options: &wgc::Options| match std::str::from_utf8(&case.source) {
         Ok(text) => wgc::assemble(text, options).map(|assembly| assembly.binary),
         Err(_) => wgc::parse_bytes(&case.source).map(Vec::from),

@@ -102,6 +102,14 @@ impl Reader<'_> {
         Ok(expr(self.scratch.instrs.drain(..).collect(), self.scratch.extras.drain(..).collect()))
     }
 
+    /// Passes over a constant expression, whose end only decoding can find.
+    pub fn skip_constant(&mut self) -> Result<()> {
+        self.instrs()?;
+        self.scratch.instrs.clear();
+        self.scratch.extras.clear();
+        Ok(())
+    }
+
     /// Reads up to the `end` that closes no block.
     fn instrs(&mut self) -> Result<()> {
         loop {
@@ -129,6 +137,10 @@ impl Reader<'_> {
                 }
                 I::I32 => instr.args[0] = self.bytes.read_var_i32()? as u32,
                 I::TypeField | I::TypeCount => instr.args = [self.number()?, self.number()?],
+                I::Heaptype => {
+                    let ty = self.heap_type()?.nullable();
+                    self.add_extra(&mut instr, Extra::Type(ty.into()));
+                }
                 _ => instr = self.rare_immediates(instr, is_second)?,
             }
             self.scratch.instrs.push(instr);
@@ -149,6 +161,12 @@ impl Reader<'_> {
         };
         let found = slot.and_then(|slot| self.opcodes.0[slot]);
         found.ok_or_else(|| Malformed::new(at, Problem::UnknownOpcode { prefix, code }))
+    }
+
+    #[inline]
+    fn add_extra(&mut self, instr: &mut Instr, extra: Extra) {
+        instr.set_extra_index(self.scratch.extras.len());
+        self.scratch.extras.push(extra);
     }
 
     #[inline(never)]
@@ -175,8 +193,7 @@ impl Reader<'_> {
             }
             _ => {
                 if let Some(extra) = self.large_immediates(&mut instr, is_second)? {
-                    instr.set_extra_index(self.scratch.extras.len());
-                    self.scratch.extras.push(extra);
+                    self.add_extra(&mut instr, extra);
                 }
             }
         }
@@ -191,7 +208,6 @@ impl Reader<'_> {
             I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_) => {
                 return self.access(instr);
             }
-            I::Heaptype => Extra::Type(self.heap_type()?.nullable().into()),
             I::Reftype => {
                 Extra::Type(RefType { nullable: is_second, heap: self.heap_type()? }.into())
             }

@@ -1,6 +1,7 @@
 //! The entries of the known sections.
 
 use std::fmt::Write;
+use std::iter::repeat_n;
 
 use super::error::{Malformed, Problem, Region, Result};
 use super::reader::{Reader, unknown};
@@ -119,12 +120,32 @@ impl<'a> Decoded<'a> {
                 if kind == Section::Code {
                     self.check_body_count(at, count as usize)?;
                     self.find_bodies(reader, count as usize)?;
+                } else if self.settings.is_for_code
+                    && !section.is_truncated
+                    && self.count_only(kind, count)
+                {
+                    return Ok(());
                 } else {
                     (0..count).try_for_each(|_| self.entry(kind, reader))?;
                 }
             }
         }
         reader.finish()
+    }
+
+    /// Adds blank items in place of the entries of a section, if code needs only their number.
+    fn count_only(&mut self, section: Section, count: u32) -> bool {
+        let (module, count) = (&mut self.module, count as usize);
+        let (mode, items) = (ElemMode::Passive, ElemItems::Funcs(Box::default()));
+        match section {
+            Section::Global => module.globals.extend(repeat_n(Global::default(), count)),
+            Section::Elem => {
+                module.elems.extend(repeat_n(Elem { head: Head::default(), mode, items }, count))
+            }
+            Section::Data => module.datas.extend(repeat_n(Data::default(), count)),
+            _ => return false,
+        }
+        true
     }
 
     fn entry(&mut self, section: Section, reader: &mut Reader) -> Result<()> {
@@ -192,8 +213,9 @@ impl<'a> Decoded<'a> {
             }
             ExternKind::Global => {
                 let ty = Some(reader.global_type()?);
-                let init = (!imported).then(|| reader.constant()).transpose()?.unwrap_or_default();
-                module.globals.push(Global { head: reader.head(start, imported), ty, init });
+                (!imported).then(|| reader.skip_constant()).transpose()?;
+                let head = reader.head(start, imported);
+                module.globals.push(Global { head, ty, ..Global::default() });
             }
             ExternKind::Tag => {
                 let ty = Some(reader.tag_type()?);

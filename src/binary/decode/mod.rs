@@ -21,12 +21,9 @@ use foldhash::HashMap;
 use reader::Reader;
 pub(crate) use sections::{RawSection, SectionKind, split_sections};
 
-use crate::ast::{Func, FuncIdx, Idx, Module};
+use crate::ast::{Expr, Func, FuncIdx, Global, Idx, Module};
 use crate::base::{Span, Threads};
 use crate::language::{Dialect, Features};
-
-/// A binary below this size is done before threads would have started.
-const MIN_PARALLEL_BINARY: usize = 64_000;
 
 pub(crate) const BRANCH_HINT_SECTION: &str = "metadata.code.branch_hint";
 
@@ -35,11 +32,13 @@ pub(crate) struct Settings {
     /// Some proposals read as flags what the standard reads as an alignment. No other is asked for.
     pub features: Features,
     pub encoding: Dialect,
+    /// Whether only functions will be looked at. Globals and segments are then counted, not read.
+    pub is_for_code: bool,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { features: Features::all(), encoding: Dialect::Standard }
+        Settings { features: Features::all(), encoding: Dialect::Standard, is_for_code: false }
     }
 }
 
@@ -47,7 +46,7 @@ impl Default for Settings {
 pub(crate) struct Decoded<'a> {
     pub binary: &'a [u8],
     /// Resolved, and without debug names or custom sections. A defined function's span is its body,
-    /// whose locals and code are empty until [`Decoded::decode_bodies`].
+    /// whose locals and code are empty until [`Decoded::decode_bodies`]. So are the globals' values.
     pub module: Module,
     /// The quoted names of imports and exports, which the module's [`Name`](crate::ast::Name)s
     /// point into.
@@ -97,7 +96,7 @@ impl<'a> Decoded<'a> {
     }
 
     pub fn threads(&self) -> Threads {
-        if self.binary.len() < MIN_PARALLEL_BINARY { Threads::One } else { Threads::available() }
+        Threads::for_binary(self.binary)
     }
 
     /// Decodes one of [`Decoded::bodies`].
@@ -128,8 +127,22 @@ impl<'a> Decoded<'a> {
         Body { func, error, has_lost_hints }
     }
 
-    /// Puts every body into the module. Fails with the first fault of the whole binary.
+    /// The initial value of a global. It has been read once, so it is well formed.
+    pub fn initial_value(&self, global: &Global) -> Expr {
+        if global.head.imported {
+            return Expr::default();
+        }
+        let mut reader = Reader::new(self.binary, global.head.span, self.settings);
+        reader.global_type().and_then(|_| reader.constant()).unwrap_or_default()
+    }
+
+    /// Puts every body and initial value into the module. Fails with the binary's first fault.
     pub fn decode_bodies(&mut self) -> Result<(), Box<Malformed>> {
+        let mut globals = std::mem::take(&mut self.module.globals);
+        self.threads().batches_mut(&mut globals, |globals| {
+            globals.iter_mut().for_each(|global| global.init = self.initial_value(global));
+        });
+        self.module.globals = globals;
         let funcs = &self.module.funcs[self.bodies.clone()];
         let batches = self.threads().batches(funcs, |first, batch| {
             let indices = (self.bodies.start + first..).take(batch.len());
@@ -142,7 +155,13 @@ impl<'a> Decoded<'a> {
             self.module.funcs[index] = body.func;
             self.has_lost_hints |= body.has_lost_hints;
         }
+        self.pad_text();
         self.error.clone().map_or(Ok(()), Err)
+    }
+
+    /// Bodies that are decoded from now on have no branch hints.
+    pub fn forget_hints(&mut self) {
+        self.hints.clear();
     }
 
     /// Makes the text as long as the binary, for a phase that looks up the token at a position.

@@ -13,6 +13,8 @@ const MAX_RESERVED: usize = 4096;
 
 pub(super) struct Reader<'a> {
     pub bytes: BinaryReader<'a>,
+    /// All that `bytes` started with.
+    whole: &'a [u8],
     pub settings: Settings,
     pub opcodes: &'static Opcodes,
     /// Whether a memory access may have the flags for an ordering or an array.
@@ -26,6 +28,7 @@ impl<'a> Reader<'a> {
     pub fn new(binary: &'a [u8], span: Span, settings: Settings) -> Reader<'a> {
         Reader {
             bytes: BinaryReader::new(&binary[span.range()], span.start.into()),
+            whole: &binary[span.range()],
             settings,
             opcodes: Opcodes::of(settings.encoding),
             has_access_flags: true,
@@ -50,12 +53,21 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn peek(&self) -> Result<u8> {
-        Ok(self.bytes.clone().read_u8()?)
+        match self.upcoming() {
+            Some(byte) => Ok(byte),
+            None => Ok(self.bytes.clone().read_u8()?),
+        }
+    }
+
+    #[inline]
+    pub fn upcoming(&self) -> Option<u8> {
+        self.whole.get(self.bytes.current_position()).copied()
     }
 
     /// Reads the next byte if it is this one.
+    #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
-        self.peek().is_ok_and(|next| next == byte) && self.byte().is_ok()
+        self.upcoming() == Some(byte) && self.byte().is_ok()
     }
 
     /// A byte that stands for `what`, and is at most `max`.

@@ -15,8 +15,19 @@ const IS_SHARED: u8 = 2;
 const IS_64: u8 = 4;
 const HAS_PAGE_SIZE: u8 = 8;
 
-fn abstract_type(code: u8) -> Option<Abstract> {
-    code::ABSTRACT.iter().find(|row| row.1 == code).map(|row| row.0)
+/// By their codes.
+const ABSTRACT_TYPES: [Option<Abstract>; 256] = {
+    let (mut table, mut row) = ([None; 256], 0);
+    while row < code::ABSTRACT.len() {
+        table[code::ABSTRACT[row].1 as usize] = Some(code::ABSTRACT[row].0);
+        row += 1;
+    }
+    table
+};
+
+#[cold]
+fn code_in_standard(draft_code: u8) -> u8 {
+    (code::DESCRIBES..0x80).find(|&code| draft::type_code(code) == Some(draft_code)).unwrap_or(0)
 }
 
 pub(super) fn type_use(written: Ref<TypeIdx>) -> TypeUse {
@@ -24,19 +35,16 @@ pub(super) fn type_use(written: Ref<TypeIdx>) -> TypeUse {
 }
 
 impl Reader<'_> {
-    /// The next byte as the standard's type code. One that the draft does not have is 0.
+    /// The next byte as the standard's type code. The end, and a code that the draft lacks, are 0.
     #[inline]
-    fn peek_type_code(&self) -> Result<u8> {
-        let byte = self.peek()?;
-        if self.settings.encoding == Dialect::Standard {
-            return Ok(byte);
-        }
-        Ok((code::DESCRIBES..0x80).find(|&code| draft::type_code(code) == Some(byte)).unwrap_or(0))
+    fn peek_type_code(&self) -> u8 {
+        let byte = self.upcoming().unwrap_or(0);
+        if self.settings.encoding == Dialect::Standard { byte } else { code_in_standard(byte) }
     }
 
     #[inline]
     pub fn eat_type_code(&mut self, code: u8) -> bool {
-        self.peek_type_code().is_ok_and(|next| next == code) && self.byte().is_ok()
+        self.peek_type_code() == code && self.byte().is_ok()
     }
 
     /// Whether a type code is next, and no index. Codes are the negative numbers of one byte.
@@ -52,6 +60,7 @@ impl Reader<'_> {
         Ok(Ref { at, value: Some(TypeIdx(index.map_err(|_| unknown(at, "type code", first))?)) })
     }
 
+    #[inline]
     pub fn heap_type(&mut self) -> Result<HeapType> {
         if !self.at_type_code()? {
             return Ok(self.signed_index()?.value.map_or(HeapType::Unknown, HeapType::defined));
@@ -62,11 +71,12 @@ impl Reader<'_> {
         self.abstract_heap_type("heap type")
     }
 
+    #[inline]
     fn abstract_heap_type(&mut self, what: &'static str) -> Result<HeapType> {
         let shared = self.eat_type_code(code::SHARED);
-        let (at, code, byte) = (self.at(), self.peek_type_code()?, self.byte()?);
+        let (at, code, byte) = (self.at(), self.peek_type_code(), self.byte()?);
         Ok(HeapType::Abstract {
-            ty: abstract_type(code).ok_or_else(|| unknown(at, what, byte))?,
+            ty: ABSTRACT_TYPES[usize::from(code)].ok_or_else(|| unknown(at, what, byte))?,
             shared,
         })
     }
@@ -116,7 +126,7 @@ impl Reader<'_> {
         let shared = self.eat_type_code(code::SHARED);
         let describes = self.eat_type_code(code::DESCRIBES).then(|| self.index()).transpose()?;
         let descriptor = self.eat_type_code(code::DESCRIPTOR).then(|| self.index()).transpose()?;
-        let composite = match (self.at(), self.peek_type_code()?, self.byte()?) {
+        let composite = match (self.at(), self.peek_type_code(), self.byte()?) {
             (_, code::FUNC, _) => Composite::Func(Signature {
                 params: self.list(Self::decl)?,
                 results: self.list(Self::decl)?,

@@ -34,6 +34,10 @@ impl Input {
         path
     }
 
+    pub fn has_extension(&self, extension: &str) -> bool {
+        self.path().extension().is_some_and(|own| own == extension)
+    }
+
     pub(super) fn read(&self) -> io::Result<Vec<u8>> {
         match self {
             Input::Stdin { .. } => read_stdin(),

@@ -9,11 +9,12 @@ use super::log::{Status, Stopped};
 use super::output::{self, Content};
 use super::replace::Replacement;
 use super::{Input, Log, Output, Step};
-use crate::base::{Source, decode};
+use crate::base::{Source, WASM_MAGIC, decode};
 use crate::diagnostics::render::Report;
 use crate::diagnostics::{Diagnostic, Error};
 use crate::driver::Options;
 use crate::tools::config::Config;
+use crate::tools::dis::{binary_of, dropped_annotations};
 
 pub struct Job {
     pub input: Input,
@@ -46,7 +47,30 @@ impl Job {
 
     pub fn read_text(&mut self) -> Step<Source<'static>> {
         let bytes = self.read_bytes()?;
+        self.decode(bytes)
+    }
+
+    pub fn decode(&mut self, bytes: Vec<u8>) -> Step<Source<'static>> {
         decode(bytes).map_err(|undecodable| self.refuse(undecodable.into()))
+    }
+
+    /// The input as a binary. Text is assembled, without validation.
+    pub fn read_binary(&mut self) -> Step<Vec<u8>> {
+        let bytes = self.read_bytes()?;
+        // An empty text is a module, but an empty file is likelier a build that failed.
+        if bytes.is_empty() { Ok(bytes) } else { self.assemble(bytes) }
+    }
+
+    /// The binary of a module that is text or binary.
+    pub fn assemble(&mut self, module: Vec<u8>) -> Step<Vec<u8>> {
+        if module.starts_with(WASM_MAGIC) {
+            return Ok(module);
+        }
+        let binary = binary_of(&module).map_err(|error| self.refuse(error))?.into();
+        if let Some((text, warnings)) = dropped_annotations(&module) {
+            self.report(&text, warnings);
+        }
+        Ok(binary)
     }
 
     /// Reports `error`, without applying `allow` and `deny`.

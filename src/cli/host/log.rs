@@ -71,6 +71,10 @@ impl Log {
         }
     }
 
+    pub fn is_json(&self) -> bool {
+        self.style.format == MessageFormat::Json
+    }
+
     /// Bytes for standard output, as they are.
     pub fn print_bytes(&mut self, bytes: Vec<u8>) {
         if self.product.is_empty() {

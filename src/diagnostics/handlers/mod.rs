@@ -1,5 +1,6 @@
 //! The words and fixes for each finding, in a file for each family.
 
+pub(crate) mod binary;
 mod blame;
 mod code;
 pub(crate) mod conditional;

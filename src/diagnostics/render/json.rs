@@ -16,6 +16,8 @@ struct Place<'a> {
 struct Diagnostic<'a> {
     #[serde(flatten)]
     place: Place<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    offset: Option<usize>,
     severity: String,
     code: &'a str,
     message: &'a str,
@@ -73,6 +75,7 @@ fn diagnostic<'a>(name: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
     let labels = entry.labels.iter().map(|(at, message)| Label { place: place(name, at), message });
     Diagnostic {
         place: place(name, &entry.labels[0].0),
+        offset: entry.offset,
         severity: entry.severity.to_string(),
         code: &entry.code,
         message: &entry.message,

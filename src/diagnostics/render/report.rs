@@ -35,6 +35,8 @@ pub(super) struct Entry {
     pub labels: Vec<(Place, String)>,
     pub notes: Vec<String>,
     pub repairs: Vec<Repair>,
+    /// In a binary.
+    pub offset: Option<usize>,
     /// One for each file that a label is in, with the positions of those labels.
     pub excerpts: Vec<(Excerpt, Vec<usize>)>,
 }
@@ -99,7 +101,8 @@ impl Report {
                 report.omitted += Tally::of(diagnostic);
             } else {
                 *room -= 1;
-                report.entries.push(Entry::new(sources, diagnostic.into()));
+                let entry = Entry::new(sources, diagnostic.into());
+                report.entries.push(Entry { offset: diagnostic.offset(), ..entry });
             }
         }
         report
@@ -136,6 +139,7 @@ impl Entry {
         Entry {
             severity,
             code,
+            offset: None,
             message: shorten(&text),
             labels: labels
                 .iter()

@@ -11,7 +11,7 @@ pub(crate) use locate::{
     form_at, name_at, next_outside_annotations, token_at, token_start_at, tokens_from,
 };
 use logos::Logos;
-pub(crate) use runs::is_idchar;
+pub(crate) use runs::{are_idchars, is_idchar};
 pub(crate) use scan::unusual_blank;
 
 use crate::base::{Offset, Span};

@@ -34,6 +34,11 @@ pub(crate) fn is_idchar(byte: u8) -> bool {
     idchar_stops(u8x16::splat(byte)) == 0
 }
 
+/// Whether a name needs no quotes.
+pub(crate) fn are_idchars(name: &str) -> bool {
+    idchars_end(name.as_bytes(), 0) == name.len()
+}
+
 #[inline(always)]
 pub(super) fn idchars_end(bytes: &[u8], at: usize) -> usize {
     run_end(bytes, at, idchar_stops)

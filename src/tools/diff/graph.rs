@@ -10,7 +10,7 @@ use crate::binary::decode::Decoded;
 use crate::language::Space;
 use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::name_section::NameSection;
-use crate::tools::dis::print::{Field, PrintContext, Style};
+use crate::tools::dis::print::{Field, PrintContext, Printer, Style};
 use crate::tools::dis::stable;
 
 /// A position in [`Graph::nodes`].
@@ -74,7 +74,8 @@ impl Graph {
         cx.inline_types = &inline_types;
         let builder = Builder { cx: &cx, module, ids: &ids };
         let batches = decoded.threads().batches(&items, |_, items| {
-            items.iter().map(|&item| builder.item(item)).collect::<Vec<_>>()
+            let mut printer = cx.printer();
+            items.iter().map(|&item| builder.item(item, &mut printer)).collect::<Vec<_>>()
         });
         let mut nodes: Vec<Node> = batches.into_iter().flatten().collect();
         builder.add_groups(&mut nodes);
@@ -100,14 +101,14 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn field(&self, field: Field) -> Node {
-        let mut printer = self.cx.printer();
+    fn field(&self, field: Field, printer: &mut Printer) -> Node {
         printer.field(field);
-        Node::new(printer.out, printer.references.iter().map(|&item| self.ids[item]).collect())
+        let (content, references) = printer.take();
+        Node::new(content, references.into_iter().map(|item| self.ids[item]).collect())
     }
 
-    fn item(&self, item: Item) -> Node {
-        let mut node = self.field(Field::Item(item));
+    fn item(&self, item: Item, printer: &mut Printer) -> Node {
+        let mut node = self.field(Field::Item(item), printer);
         let index = item.index as usize;
         // Order has no meaning, except that to refer to a later type or global is an error.
         let visible = match item.space {
@@ -140,18 +141,19 @@ impl Builder<'_> {
 
     fn add_other_fields(&self, nodes: &mut Vec<Node>) {
         let (mut imports, mut active, mut customs) = (Vec::new(), Vec::new(), String::new());
+        let printer = &mut self.cx.printer();
         for field in stable::fields(self.cx.decoded) {
             match field {
                 Field::Import(index) => {
                     let id = self.ids[Item::imported(&self.module.imports[index].items[0])];
-                    nodes[id] = self.field(field);
+                    nodes[id] = self.field(field, printer);
                     imports.push(id);
                 }
                 Field::Item(item) if stable::is_active(self.module, item) => {
                     active.push(self.ids[item]);
                 }
-                Field::Export(_) | Field::Start => nodes.push(self.field(field)),
-                Field::Custom(..) => customs.push_str(&self.field(field).content),
+                Field::Export(_) | Field::Start => nodes.push(self.field(field, printer)),
+                Field::Custom(..) => customs.push_str(&self.field(field, printer).content),
                 Field::Group(_) | Field::Item(_) => {}
             }
         }

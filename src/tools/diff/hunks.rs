@@ -10,6 +10,7 @@ use similar::{DiffOp, DiffTag, group_diff_ops};
 use super::Diff;
 use super::sequences::Aligner;
 use super::stat::{Change, Kind};
+use crate::base::Threads;
 use crate::language::lex::{self, TokenKind};
 
 /// The unchanged lines around a change, as far as its item goes.
@@ -28,7 +29,7 @@ pub(super) enum Names {
 }
 
 pub(super) fn between([old, new]: &[String; 2], names: Names, aligner: Aligner) -> Diff {
-    let (old, new) = (Document::new(old), Document::new(new));
+    let (old, new) = Threads::for_text(old).join(|| Document::new(old), || Document::new(new));
     let mut diff = Diff::default();
     for (from, to) in aligner.whole(&old.titles, &new.titles).iter().flat_map(|op| pairs(op, names))
     {
@@ -125,8 +126,11 @@ struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
+    /// `text` ends with a line feed.
     fn new(text: &'a str) -> Document<'a> {
-        let lines: Vec<&str> = text.lines().collect();
+        let mut start = 0;
+        let line_to = |end: usize| &text[std::mem::replace(&mut start, end + 1)..end];
+        let lines: Vec<&str> = memchr::memchr_iter(b'\n', text.as_bytes()).map(line_to).collect();
         let (mut titles, mut starts, mut is_in_rec) = (Vec::new(), Vec::new(), false);
         for (number, &line) in lines.iter().enumerate() {
             let ends_rec = is_in_rec && line == END_OF_REC;
@@ -159,6 +163,11 @@ impl<'a> Document<'a> {
 
 /// The keyword and name of the item that `line` starts, if it starts one.
 fn title(line: &str) -> Option<&str> {
+    // Most lines are instructions or fields.
+    if line.as_bytes().get(..5).is_some_and(|start| start.starts_with(b"    ") && start[4] != b'(')
+    {
+        return None;
+    }
     let code = line.trim_ascii_start();
     let starts_item = match line.len() - code.len() {
         0 => !code.is_empty(),

@@ -19,11 +19,14 @@ use graph::Graph;
 use hunks::Names;
 use sequences::Aligner;
 
+use crate::base::Threads;
 use crate::binary::decode::Decoded;
 use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::tools::dis::name_section::NameSection;
 use crate::tools::dis::stable::{self, GivenNames, StableModule};
-use crate::tools::dis::{DisassembleOptions, binary_of, component, disassemble, warnings};
+use crate::tools::dis::{
+    DisassembleOptions, binary_of, component, disassemble, dropped_annotations, warnings,
+};
 
 /// How two modules differ. It prints as the hunks of a unified diff, each headed by its item.
 /// See [`diff()`] for an example.
@@ -86,12 +89,16 @@ impl fmt::Display for Diff {
 /// If a module is malformed; the error calls it `<left>` or `<right>`. They need not be valid.
 pub fn diff(left: impl AsRef<[u8]>, right: impl AsRef<[u8]>) -> Result<Diff> {
     let blame = |name| move |error: Error| error.in_file(Path::new(name));
-    let (left, right) = (left.as_ref(), right.as_ref());
-    let left = binary_of(left).map_err(blame("<left>"))?;
-    let old = Input::read(&left).map_err(blame("<left>"))?;
-    let right = binary_of(right).map_err(blame("<right>"))?;
-    let new = Input::read(&right).map_err(blame("<right>"))?;
-    Ok(compare(&old, &new, Renames::Hidden))
+    let modules = [left.as_ref(), right.as_ref()];
+    let left = binary_of(modules[0]).map_err(blame("<left>"))?;
+    let right = binary_of(modules[1]).map_err(blame("<right>"))?;
+    let [old, new] = Input::read_both(&left, &right);
+    let (old, new) = (old.map_err(blame("<left>"))?, new.map_err(blame("<right>"))?);
+    let mut diff = compare(&old, &new, Renames::Hidden);
+    for (warnings, module) in diff.warnings.iter_mut().zip(modules) {
+        warnings.extend(dropped_annotations(module).into_iter().flat_map(|dropped| dropped.1));
+    }
+    Ok(diff)
 }
 
 /// Whether the hunks of modules that differ also show the names that differ.
@@ -119,7 +126,11 @@ pub(crate) struct Side<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn read(binary: &'a [u8]) -> Result<Input<'a>> {
+    pub fn read_both(old: &'a [u8], new: &'a [u8]) -> [Result<Input<'a>>; 2] {
+        Threads::for_binary(old).join(|| Input::read(old), || Input::read(new)).into()
+    }
+
+    fn read(binary: &'a [u8]) -> Result<Input<'a>> {
         if component::is_component(binary) {
             let binary = component::without_sections(binary, stable::is_ignored_section);
             let text =

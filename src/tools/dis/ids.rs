@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet, HashSetExt};
 
 use super::literal;
 use crate::ast::{Export, ImportItem};
+use crate::base::Threads;
 use crate::language::Space;
 
 /// An item of one of the module's index spaces.
@@ -33,6 +34,17 @@ pub(crate) struct PerItem<T>([Vec<T>; Space::MODULE.len()]);
 impl<T> PerItem<T> {
     pub fn new(of_space: impl FnMut(Space) -> Vec<T>) -> PerItem<T> {
         PerItem(Space::MODULE.map(of_space))
+    }
+
+    pub fn in_parallel(
+        threads: Threads,
+        of_space: impl Fn(Space) -> Vec<T> + Send + Sync,
+    ) -> PerItem<T>
+    where
+        T: Send,
+    {
+        let mut spaces = threads.map(Space::MODULE, of_space).into_iter();
+        PerItem::new(|_| spaces.next().unwrap_or_default())
     }
 
     /// `None` if an invalid module refers to an item that it does not have.
@@ -125,6 +137,9 @@ pub(crate) fn unique(
     names: &[Option<&str>],
     default: impl Fn(usize) -> Option<String>,
 ) -> Vec<Option<Id>> {
+    if names.iter().all(Option::is_none) {
+        return (0..names.len()).map(|index| Some(Id::new(&default(index)?))).collect();
+    }
     let mut seen = HashSet::with_capacity(names.iter().flatten().count());
     let is_usable = |(index, name): (usize, &Option<_>)| match *name {
         Some(name) => !str::is_empty(name) && seen.insert(name),

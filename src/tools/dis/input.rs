@@ -4,12 +4,11 @@ use std::borrow::Cow;
 
 use super::messages;
 use crate::ast::Composite;
-use crate::base::{MAX_TEXT_LEN, WASM_MAGIC};
+use crate::base::{self, MAX_TEXT_LEN, WASM_MAGIC};
 use crate::binary::decode::{Decoded, Settings};
-use crate::diagnostics::{Error, Result};
-use crate::driver::parse_bytes;
+use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
+use crate::driver::{Analysis, Mentions, Options, Verdict, parse_bytes, verdict};
 use crate::language::{Dialect, Features};
-use crate::semantics::validate::{Context, Types, validate};
 
 /// A larger binary that defines no struct or array is taken to use nothing of the GC draft. That
 /// spares most programs a second pass over their code.
@@ -28,8 +27,21 @@ pub(crate) fn binary_of(module: &[u8]) -> Result<Cow<'_, [u8]>> {
     }
 }
 
+/// The warnings about annotations that are not in the binary that [`binary_of`] gives.
+pub(crate) fn dropped_annotations(module: &[u8]) -> Option<(Cow<'_, str>, Vec<Diagnostic>)> {
+    if module.starts_with(WASM_MAGIC) {
+        return None;
+    }
+    let text = base::decode(module).ok()?.text;
+    memchr::memmem::find(text.as_bytes(), b"metadata.code.")?;
+    let analysis = Analysis::new(&text, &Options::default(), Mentions::Skip);
+    let mut warnings = diagnostics::warnings(analysis.program(), &analysis.default_lints());
+    warnings.retain(|warning| warning.code == Code::Dropped);
+    Some((text, warnings))
+}
+
 /// Whether the bytes start with a parenthesis, a comment or a byte-order mark, in any encoding.
-pub(super) fn looks_like_text(bytes: &[u8]) -> bool {
+pub(crate) fn looks_like_text(bytes: &[u8]) -> bool {
     let first = bytes.iter().find(|&&byte| byte != 0 && !byte.is_ascii_whitespace());
     matches!(first, Some(b'(' | b';'))
         || [&b"\xef\xbb\xbf"[..], b"\xff\xfe", b"\xfe\xff"]
@@ -38,13 +50,13 @@ pub(super) fn looks_like_text(bytes: &[u8]) -> bool {
 }
 
 /// The declarations of a module. If it is damaged, they go as far as the damage.
-pub(crate) fn decode(binary: &[u8]) -> Result<Decoded<'_>> {
+pub(crate) fn decode(binary: &[u8], settings: Settings) -> Result<Decoded<'_>> {
     if binary.len() > MAX_TEXT_LEN {
         return Err(Error::too_large());
     } else if !binary.starts_with(WASM_MAGIC) {
         return Err(messages::not_a_binary(binary));
     }
-    let decoded = Decoded::new(binary, Settings::default());
+    let decoded = Decoded::new(binary, settings);
     if is_draft(&decoded) { Err(messages::draft_encoding()) } else { Ok(decoded) }
 }
 
@@ -59,34 +71,17 @@ fn is_draft(standard: &Decoded) -> bool {
     {
         return false;
     }
-    match verdict(standard.binary, Dialect::GcDraft) {
-        Verdict::Malformed => false,
-        as_draft => as_draft > verdict(standard.binary, Dialect::Standard),
-    }
+    let as_draft = verdict_in(Dialect::GcDraft, standard.binary);
+    as_draft.is_some() && as_draft > verdict_in(Dialect::Standard, standard.binary)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
-    Malformed,
-    Invalid,
-    Valid,
-}
-
-/// How well a binary reads in an encoding. No type counts as final, as in the draft: to extend a
-/// final type is too common a mistake to be evidence.
-fn verdict(binary: &[u8], encoding: Dialect) -> Verdict {
+/// Whether a binary is valid in an encoding, or `None` if it is malformed. No type counts as final,
+/// as in the draft: to extend a final type is too common a mistake to be evidence.
+fn verdict_in(encoding: Dialect, binary: &[u8]) -> Option<bool> {
     let mut decoded = Decoded::new(binary, Settings { encoding, ..Settings::default() });
     if decoded.error.is_some() || decoded.decode_bodies().is_err() {
-        return Verdict::Malformed;
+        return None;
     }
-    decoded.pad_text();
     decoded.module.types.iter_mut().for_each(|def| def.is_final = false);
-    let types = Types::new(&decoded.module);
-    let context = Context::new(&decoded.text, &decoded.module, &types, Features::all());
-    let findings = validate(&context);
-    if !(findings.module_errors.is_empty() && findings.code_errors.is_empty()) {
-        Verdict::Invalid
-    } else {
-        Verdict::Valid
-    }
+    Some(verdict(&decoded, Features::all()) != Verdict::Invalid)
 }

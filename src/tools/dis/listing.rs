@@ -5,6 +5,7 @@ use super::print::Mark;
 use super::{DisassembleOptions, Failure, View, component, messages, plain};
 use crate::base::{Offset, Span};
 use crate::binary::decode::{Decoded, Settings};
+use crate::diagnostics::binary::function;
 use crate::diagnostics::{Diagnostic, Result};
 
 /// What `wgc dis` prints, so that the lines and columns of an error are those of its output.
@@ -68,17 +69,25 @@ impl<'a> Listing<'a> {
         let is_inside = bodies.get(body).is_some_and(|body| body.start <= offset);
         Location {
             offset,
-            func: is_inside.then(|| messages::function((first + body) as u32, &self.names)),
+            func: is_inside
+                .then_some((first + body) as u32)
+                .map(|index| function(index, messages::function_id(index, &self.names).as_deref())),
         }
     }
 
-    /// Adds a note that says where in the binary a diagnostic about the text is.
-    pub fn with_location(&self, diagnostic: Diagnostic) -> Diagnostic {
+    /// Says where in the binary a diagnostic about the text is. No file has that text, so fixes
+    /// become advice.
+    pub fn with_location(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic
+            .notes
+            .extend(diagnostic.fixes.drain(..).map(|fix| format!("in the text: {}", fix.message)));
         if self.marks.is_empty() {
             return diagnostic;
         }
         let Location { offset, func } = self.locate(diagnostic.span().start);
         let func = func.map(|func| format!(", in {func}")).unwrap_or_default();
-        diagnostic.note(format!("this is at offset {offset:#x} of the binary{func}"))
+        diagnostic
+            .note(format!("this is at offset {offset:#x} of the binary{func}"))
+            .at_offset(offset)
     }
 }

@@ -3,12 +3,12 @@
 
 use std::fmt::{LowerExp, Write};
 
-use crate::language::lex::is_idchar;
+use crate::language::lex::are_idchars;
 
 pub(crate) fn identifier(name: &str) -> String {
     let mut token = String::with_capacity(name.len() + 1);
     token.push('$');
-    if name.bytes().all(is_idchar) {
+    if are_idchars(name) {
         token.push_str(name);
     } else {
         string(name, &mut token);
@@ -19,14 +19,23 @@ pub(crate) fn identifier(name: &str) -> String {
 /// A name, with the characters escaped that could hide or steer a terminal.
 pub(super) fn string(text: &str, out: &mut String) {
     out.push('"');
-    for char in text.chars() {
-        match char {
-            '\0'..='\x7f' => byte(char as u8, out),
-            '\u{80}'..='\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{2000}'..='\u{206f}' | '\u{feff}' => {
-                _ = write!(out, "\\u{{{:x}}}", u32::from(char));
-            }
-            _ => out.push(char),
+    let mut rest = text;
+    while let Some((plain, others)) = rest.split_at_checked(plain_len(rest.as_bytes())) {
+        out.push_str(plain);
+        let mut chars = others.chars();
+        match chars.next() {
+            None => break,
+            Some(char @ '\0'..='\x7f') => escape(char as u8, out),
+            Some(
+                char @ ('\u{80}'..='\u{a0}'
+                | '\u{ad}'
+                | '\u{61c}'
+                | '\u{2000}'..='\u{206f}'
+                | '\u{feff}'),
+            ) => _ = write!(out, "\\u{{{:x}}}", u32::from(char)),
+            Some(char) => out.push(char),
         }
+        rest = chars.as_str();
     }
     out.push('"');
 }
@@ -34,31 +43,49 @@ pub(super) fn string(text: &str, out: &mut String) {
 pub(super) fn bytes(bytes: &[u8], out: &mut String) {
     out.push('"');
     out.reserve(bytes.len());
-    bytes.iter().for_each(|&each| byte(each, out));
+    for &byte in bytes {
+        if is_plain(byte) { out.push(char::from(byte & 0x7f)) } else { escape(byte, out) }
+    }
     out.push('"');
 }
 
 #[inline]
-fn byte(byte: u8, out: &mut String) {
-    let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)]);
+fn is_plain(byte: u8) -> bool {
+    matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')
+}
+
+fn plain_len(bytes: &[u8]) -> usize {
+    bytes.iter().position(|&byte| !is_plain(byte)).unwrap_or(bytes.len())
+}
+
+#[inline]
+fn escape(byte: u8, out: &mut String) {
+    let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)] & 0x7f);
+    out.push('\\');
     match byte {
-        b'\n' => out.push_str("\\n"),
-        b'\t' => out.push_str("\\t"),
-        b'"' | b'\\' => out.extend(['\\', char::from(byte)]),
-        b' '..=b'~' => out.push(char::from(byte)),
-        _ => out.extend(['\\', digit(byte >> 4), digit(byte & 15)]),
+        b'\n' => out.push('n'),
+        b'\t' => out.push('t'),
+        b'"' | b'\\' => out.push(char::from(byte)),
+        _ => {
+            out.push(digit(byte >> 4));
+            out.push(digit(byte & 15));
+        }
     }
 }
 
 /// In decimal. This is several times as fast as `write!`.
 #[inline]
-pub(super) fn integer(mut value: u32, out: &mut String) {
-    let (mut digits, mut count) = ([0; 10], 0);
-    while count == 0 || value > 0 {
-        digits[count] = b'0' + (value % 10) as u8;
-        (value, count) = (value / 10, count + 1);
+pub(super) fn integer(value: u32, out: &mut String) {
+    let digit = |value: u32| char::from(b'0' + (value % 10) as u8);
+    if value >= 10_000 {
+        integer(value / 10_000, out);
     }
-    digits[..count].iter().rev().for_each(|&digit| out.push(char::from(digit & 0x7f)));
+    for power in [1000, 100, 10] {
+        if value >= power {
+            out.push(digit(value / power));
+        }
+    }
+    out.push(digit(value));
 }
 
 pub(super) fn f32(bits: u32) -> String {

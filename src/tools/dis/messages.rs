@@ -3,10 +3,9 @@
 use super::input::looks_like_text;
 use super::literal;
 use super::name_section::NameSection;
-use crate::ast::Section;
-use crate::base::{Span, WASM_MAGIC, clip, counted};
-use crate::binary::decode::{Malformed, Problem, RawSection, Region};
-use crate::diagnostics::{Code, Diagnostic, Error};
+use crate::base::{Span, WASM_MAGIC};
+use crate::binary::decode::{Malformed, RawSection, Region};
+use crate::diagnostics::{Code, Diagnostic, Error, binary};
 use crate::language::Space;
 
 /// How other kinds of file start, what they are, and what to do about it.
@@ -26,7 +25,7 @@ const OTHER_FORMATS: [(&[u8], &str, &str); 8] = [
 ];
 
 fn error(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::MalformedBinary, Span::at(0), message)
+    Diagnostic::new(Code::MalformedBinary, Span::at(0), message).at_offset(0)
 }
 
 pub(crate) fn refusal(message: impl Into<String>) -> Error {
@@ -66,101 +65,14 @@ pub(super) fn draft_encoding() -> Error {
     Error::new("", vec![error])
 }
 
-pub(crate) fn section_name(section: Section) -> &'static str {
-    match section {
-        Section::Func => "function",
-        Section::Elem => "element",
-        Section::DataCount => "data count",
-        _ => Section::ALL[section as usize].1,
-    }
-}
-
-/// `function 3`, and its name if it has one.
-pub(super) fn function(index: u32, names: &NameSection) -> String {
-    match names.of_item(Space::Func, index) {
-        Some(name) => format!("function {index} (`{}`)", clip(&literal::identifier(name))),
-        None => format!("function {index}"),
-    }
+pub(super) fn function_id(index: u32, names: &NameSection) -> Option<String> {
+    names.of_item(Space::Func, index).map(literal::identifier)
 }
 
 pub(crate) fn malformed(fault: &Malformed, sections: &[RawSection]) -> Error {
-    let region = match fault.region {
-        Region::Module => String::new(),
-        Region::Section(section) => format!(", in the {} section", section_name(section)),
-        Region::CustomSection => {
-            match sections.last().filter(|last| last.is_truncated).and_then(RawSection::custom_name)
-            {
-                Some(name) => format!(", in the custom section `{}`", clip(name)),
-                None => ", in a custom section".to_owned(),
-            }
-        }
-        Region::Func(index) => format!(", in {}", function(index.0, &NameSection::read(sections))),
+    let id = match fault.region {
+        Region::Func(index) => function_id(index.0, &NameSection::read(sections)),
+        _ => None,
     };
-    let error = error(format!(
-        "malformed binary at offset {:#x}{region}: {}",
-        fault.offset,
-        cause(&fault.problem)
-    ));
-    let is_cut =
-        sections.last().is_some_and(|last| last.is_truncated && last.span.start <= fault.offset);
-    let note =
-        is_cut.then(|| "the file ends inside this section: it may have been cut short".to_owned());
-    Error::new("", vec![error.notes_from(note)])
-}
-
-fn cause(problem: &Problem) -> String {
-    let bytes_left = |left| format!("only {} left", counted(left, "byte"));
-    match *problem {
-        Problem::Unreadable(ref message) => message.clone(),
-        Problem::NoMagic => r#"it does not start with "\00asm""#.to_owned(),
-        Problem::Version(version) => format!("the version is {version}, and not 1"),
-        Problem::UnknownCode { what, code } => format!("{code:#04x} is no {what}"),
-        Problem::UnknownOpcode { prefix: None, code } => {
-            format!("no instruction has the opcode {code:#04x}")
-        }
-        Problem::UnknownOpcode { prefix: Some(prefix), code } => {
-            format!("no instruction has the opcode {prefix:#04x} {code:#04x}")
-        }
-        Problem::SectionOrder { section, after } if section == after => {
-            format!("there is a second {} section", section_name(section))
-        }
-        Problem::SectionOrder { section, after } => {
-            format!(
-                "the {} section must come before the {} section",
-                section_name(section),
-                section_name(after)
-            )
-        }
-        Problem::SizeTooLarge { size, left } => {
-            format!("a size of {size} is given, with {}", bytes_left(left))
-        }
-        Problem::CountTooLarge { count, left } => {
-            format!("a count of {count} is given, with {}", bytes_left(left))
-        }
-        Problem::TrailingBytes(count) => {
-            format!("its size leaves {} after its end", counted(count, "byte"))
-        }
-        Problem::BodyCount { declared, found } => {
-            format!(
-                "the function section declares {}, and the code section has {found}",
-                counted(declared, "function")
-            )
-        }
-        Problem::DataCount { declared, found } => {
-            format!(
-                "the data count section says {declared}, and the data section has {}",
-                counted(found, "segment")
-            )
-        }
-        Problem::NoDataCount(op) => {
-            format!("`{}` names a data segment, and there is no data count section", op.name())
-        }
-        Problem::Misplaced(op) => {
-            format!("this `{}` has no open block that it can belong to", op.name())
-        }
-        Problem::TooManyLocals { limit } => {
-            format!("too many locals: a binary of this size may declare {limit} in all")
-        }
-        Problem::NamesTooLong => "the names of imports and exports take 4 GiB as text".to_owned(),
-    }
+    Error::new("", vec![binary::malformed(fault, sections, id.as_deref(), Span::at(0))])
 }

@@ -4,6 +4,7 @@
 //! [`name_section`]: as [`plain`] text in the formatter's style, or as the text that [`stable`]
 //! names and orders. [`messages`] words the errors, and [`warnings`] what is left out.
 
+mod check;
 pub(super) mod component;
 pub(super) mod ids;
 pub(super) mod input;
@@ -16,7 +17,12 @@ pub(super) mod print;
 pub(super) mod stable;
 pub(super) mod warnings;
 
-pub(crate) use input::binary_of;
+pub use check::check_binary;
+#[cfg(feature = "cli")]
+pub(crate) use check::diagnose;
+#[cfg(feature = "cli")]
+pub(crate) use input::looks_like_text;
+pub(crate) use input::{binary_of, dropped_annotations};
 pub(crate) use listing::Listing;
 use name_section::NameSection;
 pub(crate) use plain::{Part, View};

@@ -11,8 +11,9 @@ use super::print::{Bodies, Chunk, Field, Layout, PrintContext, Style};
 use super::{DisassembleOptions, Failure, input, messages, warnings};
 use crate::ast::ExternKind;
 use crate::base::{Offset, clip, counted, nearest};
-use crate::binary::decode::{Decoded, SectionKind};
+use crate::binary::decode::{Decoded, SectionKind, Settings};
 use crate::diagnostics::Diagnostic;
+use crate::diagnostics::binary::section_name;
 use crate::language::Space;
 
 /// What is shown of a module.
@@ -43,7 +44,9 @@ pub(super) fn write(
     view: &View,
     write: &mut dyn FnMut(Chunk) -> bool,
 ) -> Result<Vec<Diagnostic>, Failure> {
-    let mut decoded = input::decode(binary)?;
+    // Folding follows the types of values, and so needs those of the globals.
+    let is_for_code = matches!(view.part, Part::Func(_) | Part::At(_)) && !options.fold;
+    let mut decoded = input::decode(binary, Settings { is_for_code, ..Settings::default() })?;
     if options.fold {
         decoded.pad_text();
     }
@@ -53,8 +56,9 @@ pub(super) fn write(
         names = NameSection::read(&decoded.sections);
         names.add_symbols(decoded);
     }
-    let ids =
-        PerItem::new(|space| ids::unique(&names.of_items(space, module.len(space)), |_| None));
+    let ids = PerItem::in_parallel(decoded.threads(), |space| {
+        ids::unique(&names.of_items(space, module.len(space)), |_| None)
+    });
     let mut cx = PrintContext::new(Style::Plain, decoded, &names, &ids);
     let layout = Layout::new(&options.format);
     cx.layout = Some(&layout);
@@ -145,7 +149,7 @@ fn func_at(decoded: &Decoded, offset: Offset) -> Result<usize, String> {
         decoded.sections.iter().find(|section| section.span.range().contains(&(offset as usize)));
     let place = match section.map(|section| section.kind) {
         Some(SectionKind::Known(section)) => {
-            format!("in the {} section", messages::section_name(section))
+            format!("in the {} section", section_name(section))
         }
         Some(SectionKind::Custom(name)) => format!("in the custom section `{}`", clip(name)),
         None if (offset as usize) < decoded.binary.len() => "in the header".to_owned(),

@@ -137,7 +137,10 @@ impl Printer<'_> {
                 let global = &module.globals[index];
                 self.needs_formatter |= global.ty.is_some_and(|ty| ty.shared);
                 global.ty.into_iter().for_each(|ty| self.global_type(ty));
-                self.constant(&global.init, None);
+                match self.cx.bodies {
+                    Bodies::InModule => self.constant(&global.init, None),
+                    _ => self.constant(&self.cx.decoded.initial_value(global), None),
+                }
             }
             Space::Tag => {
                 let ty = module.tags[index].ty.as_ref();

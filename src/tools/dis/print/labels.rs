@@ -64,6 +64,9 @@ impl<'a> Labels<'a> {
 fn targets(expr: &Expr) -> Vec<bool> {
     let (mut targets, mut open) = (Vec::new(), Vec::new());
     for instr in &expr.instrs {
+        if open.is_empty() && !instr.op.opens_block() {
+            continue;
+        }
         if instr.op.closes_block() {
             open.pop();
         }
@@ -80,6 +83,7 @@ fn targets(expr: &Expr) -> Vec<bool> {
     targets
 }
 
+#[inline]
 fn each_label(expr: &Expr, instr: &Instr, mut visit: impl FnMut(LabelDepth)) {
     if instr.op.info().spaces[0] == Some(Space::Label) {
         visit(LabelDepth(instr.args[0]));

@@ -167,6 +167,14 @@ pub(crate) struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    /// What has been printed and referred to. The printer keeps its room for the next item.
+    pub fn take(&mut self) -> (String, Vec<Item>) {
+        let taken = (self.out.clone(), self.references.clone());
+        self.out.clear();
+        self.references.clear();
+        taken
+    }
+
     /// Starts a line, unless the field takes only one.
     #[inline]
     fn line(&mut self) {

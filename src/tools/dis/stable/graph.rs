@@ -7,7 +7,7 @@ use crate::binary::decode::Decoded;
 use crate::language::Space;
 use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::name_section::NameSection;
-use crate::tools::dis::print::{PrintContext, Style};
+use crate::tools::dis::print::{PrintContext, Printer, Style};
 
 pub(super) type Graph = PerItem<Node>;
 
@@ -33,7 +33,11 @@ pub(super) fn build(decoded: &Decoded, given: &GivenNames, inline_types: &[bool]
         let items: Vec<Item> =
             (0..module.len(space)).map(|index| Item::new(space, index)).collect();
         let batches = decoded.threads().batches(&items, |_, items| {
-            items.iter().map(|&item| node(&cx, item, given[item].clone())).collect::<Vec<_>>()
+            let mut printer = cx.printer();
+            items
+                .iter()
+                .map(|&item| node(&mut printer, item, given[item].clone()))
+                .collect::<Vec<_>>()
         });
         batches.into_iter().flatten().collect()
     });
@@ -53,15 +57,15 @@ pub(super) fn build(decoded: &Decoded, given: &GivenNames, inline_types: &[bool]
     graph
 }
 
-fn node(cx: &PrintContext, item: Item, given_name: Option<String>) -> Node {
-    let mut printer = cx.printer();
+fn node(printer: &mut Printer, item: Item, given_name: Option<String>) -> Node {
     printer.item(item);
+    let (outline, references) = printer.take();
     Node {
-        outline_hash: Hash::of(&printer.out),
+        outline_hash: Hash::of(&outline),
         name_hash: given_name.as_deref().map(Hash::of),
         given_name,
-        outline: printer.out,
-        references: printer.references,
+        outline,
+        references,
         is_used: false,
     }
 }

@@ -25,14 +25,13 @@ use super::ids::{Id, PerItem};
 use super::name_section::NameSection;
 use super::print::{Field, PrintContext, Style};
 use super::{input, messages};
-use crate::binary::decode::Decoded;
+use crate::binary::decode::{Decoded, Settings};
 use crate::diagnostics::Result;
 
 /// A whole module, with one spelling of each thing that has two.
 pub(crate) fn decode(binary: &[u8]) -> Result<Decoded<'_>> {
-    let mut decoded = input::decode(binary)?;
+    let mut decoded = input::decode(binary, Settings::default())?;
     decoded.decode_bodies().map_err(|fault| messages::malformed(&fault, &decoded.sections))?;
-    decoded.pad_text();
     normalise::module(&mut decoded.module);
     Ok(decoded)
 }
