@@ -63,6 +63,17 @@ impl Expr {
         }
     }
 
+    /// The labels that an instruction keeps outside itself.
+    pub fn listed_labels(&self, instr: &Instr) -> Vec<Ref<LabelDepth>> {
+        match self.extra(instr) {
+            Some(Extra::Labels(labels)) => labels.to_vec(),
+            Some(Extra::Resume(resume)) => {
+                resume.handlers.iter().filter_map(|handler| handler.label).collect()
+            }
+            _ => self.catches(instr).iter().map(|catch| catch.label).collect(),
+        }
+    }
+
     /// The type that `ref.null`, `ref.test` or `ref.cast` names.
     #[inline]
     pub fn ref_type(&self, instr: &Instr) -> RefType {

@@ -20,6 +20,7 @@ const RESCUED: usize = 20;
 pub fn trials() -> Vec<Trial> {
     vec![
         with_wasmtime("fix::cases_run_in_wasmtime", cases_run),
+        with_wasmtime("fix::both_readings_of_nominal_types_run", both_readings_run),
         with_corpus("fix::corpus", corpus),
         with_suites("fix::valid_modules_stay", valid_modules_stay),
     ]
@@ -42,6 +43,32 @@ fn cases_run() {
         &wrong.map(|(case, answer)| format!("{}: {answer}", case.name)).collect::<Vec<_>>(),
     );
     println!("{} cases ran", cases.len());
+}
+
+/// Each of the two offers leads to a module that does what its reading says.
+fn both_readings_run() {
+    let options = Options::default();
+    let (mut binaries, mut expected) = (Vec::new(), Vec::new());
+    for (name, results) in
+        [("siblings", ["0", "1"]), ("cousins", ["0", "1"]), ("function-types", ["10", "11"])]
+    {
+        let case =
+            cases::all().into_iter().find(|it| it.name == format!("binaryen-nominal-{name}"));
+        let fixed = wgc::fix(&case.unwrap().text, &options);
+        let offers = fixed.errors.iter().map(|error| error.fixes()).find(|fixes| fixes.len() == 2);
+        for offer in offers.unwrap() {
+            let mut text = fixed.text.clone();
+            offer
+                .edits
+                .iter()
+                .rev()
+                .for_each(|edit| text.replace_range(edit.span.range(), &edit.text));
+            let assembly = wgc::assemble(&wgc::fix(&text, &options).text, &options);
+            binaries.push(assembly.unwrap_or_else(|error| panic!("{name}: {error}")).binary);
+        }
+        expected.extend(results);
+    }
+    assert_eq!(call_main(&binaries), expected);
 }
 
 fn corpus(corpus: &Path) {

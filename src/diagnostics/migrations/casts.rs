@@ -1,6 +1,7 @@
 //! Casts and `call_ref`, which changed in every version of GC. Today's forms name types that the old
 //! ones left to the operand, so most of these repairs wait until that operand's type is known.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::declarations::{self, Shapes};
@@ -37,7 +38,7 @@ type Step = (Op, String);
 pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut OldSyntax) {
     let types_may_change = declarations::is_of_the_draft(fields)
         || fields.iter().any(|field| nodes::defines_types(field.form));
-    let mut shapes = Shapes::new(cx);
+    let (mut shapes, twins) = (Shapes::new(cx), OnceCell::new());
     // The callees' types that have no definition, and the error of the first such call.
     let (mut unnamed, mut first_unnamed) = (BTreeSet::new(), None);
     for field in fields {
@@ -68,13 +69,29 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut
                     None => reader.heap_type_cast(position),
                 },
             };
-            error.into_iter().for_each(|error| found.add(error, instr.opening()));
+            let Some(mut error) = error else { continue };
+            let twin =
+                |ty| twins.get_or_init(|| declarations::parted_by_final(cx, fields)).get(&ty);
+            if let Some((ty, &twin)) = checked_type(cx, instr).and_then(|ty| Some((ty, twin(ty)?)))
+            {
+                error = doubt_twins(cx, error, [ty, twin]);
+            }
+            found.add(error, instr.opening());
         }
     }
     if let Some((mut error, explains)) = first_unnamed {
         declarations::define_signatures(cx, &unnamed, &mut error);
         found.add(error, explains);
     }
+}
+
+/// An old cast may also be a slip in today's text, where the two types are meant to differ.
+fn doubt_twins(cx: &FixContext, mut error: Diagnostic, twins: [TypeIdx; 2]) -> Diagnostic {
+    error.fixes.iter_mut().for_each(|fix| fix.certain = false);
+    let [a, b] = twins.map(|ty| cx.explain.type_name(ty));
+    error.label(cx.explain.definition_span(twins[1]), "today this is another type").note(format!(
+        "{a} and {b} were one type, before a type without `sub` became final; to keep them one, write both with `sub`"
+    ))
 }
 
 fn untyped_call(cx: &FixContext, instr: Written, callee: Option<TypeIdx>) -> Diagnostic {
@@ -102,6 +119,19 @@ pub(super) fn cast_op(name: &str) -> Option<(Op, Option<&str>)> {
     let (op, kind) =
         rest.strip_prefix("non_").map_or((Op::BrOnCast, rest), |kind| (Op::BrOnCastFail, kind));
     matches!(kind, "i31" | "data" | "array" | "func").then_some((op, Some(kind)))
+}
+
+/// The type that an instruction compares at run time, or makes the `rtt` of.
+pub(super) fn checked_type(cx: &FixContext, instr: Written) -> Option<TypeIdx> {
+    let named = match cast_op(instr.name) {
+        Some((_, Some(_))) => return None,
+        None if instr.name.ends_with("call_indirect") => {
+            instr.immediates().find(|&node| head(node) == "type")?
+        }
+        None if !instr.name.starts_with("rtt.") => return None,
+        _ => instr.immediates().skip(usize::from(instr.name.starts_with("br_"))).last()?,
+    };
+    cx.type_index(nodes::descendants(named).last()?)
 }
 
 fn has_label(op: Op) -> bool {

@@ -2,13 +2,14 @@
 //! folded alike, and the operands that the validator had before each.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use super::version;
 use crate::ast::{Cast, Extra, Func, Instr};
 use crate::base::{Offset, Span};
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
-use crate::language::{Form, Op};
+use crate::language::{Form, Op, Space};
 use crate::semantics::validate::{Operand, Operands};
 use crate::syntax::nodes::{self, head, word};
 use crate::syntax::{Kind, Node, typos};
@@ -49,6 +50,11 @@ impl<'a> Field<'a> {
             nodes: nodes::descendants(form).filter(is_form_or_word).collect(),
             has_plain_locals: OnceCell::new(),
         }
+    }
+
+    /// Every field, for a repair that also depends on code without errors.
+    pub(super) fn all(cx: &'a FixContext<'a>) -> Vec<Field<'a>> {
+        cx.forms.iter().map(|&form| Field::new(cx, form)).collect()
     }
 
     /// Its forms and keywords, in text order. Every version looks through them.
@@ -187,6 +193,17 @@ impl<'a> Written<'a> {
     pub(super) fn closes_block(self) -> bool {
         self.name == "end" || self.name == "delegate" && self.form.is_none()
     }
+}
+
+/// Each global that is named by its number, also under a former name or in code that did not parse.
+pub(super) fn global_numbers(cx: &FixContext) -> BTreeMap<Span, usize> {
+    let mut numbers: BTreeMap<Span, usize> = cx.numbers_in(Space::Global).collect();
+    for instr in Field::all(cx).iter().flat_map(|field| &field.code) {
+        let index =
+            instr.first_immediate().filter(|_| version::today(instr.name).starts_with("global."));
+        numbers.extend(index.and_then(|index| Some((index.span(), nodes::number(index)?))));
+    }
+    numbers
 }
 
 /// Tells instructions from immediates and declarations, without knowing every version's instructions.

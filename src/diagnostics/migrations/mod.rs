@@ -9,6 +9,7 @@
 
 mod binaryen;
 mod casts;
+mod changed_meaning;
 mod context;
 mod declarations;
 mod field;
@@ -27,7 +28,8 @@ use super::finding::{Finding, Report};
 use crate::language::{Dialect, FIELD_KEYWORDS};
 use crate::syntax::nodes::head;
 
-/// The fields that hold one of `findings`, which are in text order. Old syntax is in no other.
+/// The fields that hold one of `findings`, which are in text order. Only those can show that a
+/// text is old.
 pub(super) fn faulty_fields<'a>(cx: &'a FixContext<'a>, findings: &[Finding]) -> Vec<Field<'a>> {
     let starts: Vec<_> = findings.iter().map(|finding| finding.at()).collect();
     // The parser passes over the neighbours of a form that is no field.
@@ -42,16 +44,20 @@ impl<'a> OldSyntax<'a> {
         let mut found = OldSyntax::new(cx);
         // Only the text from before 1.0 has forms that parse today, and mean something else.
         let unparsed = if cx.parsed.errors.is_empty() { &[] } else { fields };
+        let mut has_early_forms = false;
         if cx.dialect == Dialect::Standard {
-            fields.iter().for_each(|field| pre_mvp::advise(cx, field, &mut found));
+            pre_mvp::advise(cx, fields, &mut found);
+            has_early_forms = found.has_old_syntax();
             let rtts = gc_2020::advise(cx, unparsed, &mut found);
             casts::advise(cx, unparsed, &rtts, &mut found);
-            unparsed.iter().for_each(|field| binaryen::advise(cx, field, &mut found));
-            binaryen::split_tuple_globals(cx, unparsed, &mut found);
+            binaryen::advise(cx, unparsed, &mut found);
         }
         // Where tokens or parentheses are broken, the tree may not be what the author meant.
         found.withhold_where(|span| !cx.is_sound(span));
         unparsed.iter().for_each(|field| version::former_names(cx, field, &mut found));
+        if cx.dialect == Dialect::Standard && cx.parsed.unbalanced.is_empty() {
+            changed_meaning::advise(cx, fields, has_early_forms, &mut found);
+        }
         found
     }
 }
@@ -66,7 +72,7 @@ pub(super) fn repair(
     let mut errors = old_syntax.errors;
     if cx.dialect == Dialect::Standard && cx.is_all_sound() {
         let is_settled = !errors.iter().flat_map(|error| &error.fixes).any(|fix| fix.certain);
-        binaryen::repair_typing(cx, fields, reports);
+        binaryen::repair_typing(cx, fields, is_settled, reports);
         errors.extend(declarations::repair(cx, fields, is_settled, reports));
     }
     errors

@@ -2,9 +2,9 @@
 
 use super::context::is_lexical;
 use crate::base::Span;
-use crate::diagnostics::Diagnostic;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::language::lex;
 use crate::syntax::{SyntaxError, SyntaxErrorKind};
 
@@ -45,6 +45,19 @@ impl<'a> OldSyntax<'a> {
         find(self);
         if must_wait {
             self.errors[before..].iter_mut().for_each(|error| error.fixes.clear());
+        }
+    }
+
+    /// Whether some error is about the text's age, and not about a dialect or a likely slip.
+    pub fn has_old_syntax(&self) -> bool {
+        self.errors.iter().any(|error| error.code == Code::OldSyntax)
+    }
+
+    /// Leaves the repairs of the errors so far to a person, who should first look at `place`.
+    pub fn doubt_all(&mut self, place: Span, why: &str) {
+        for error in &mut self.errors {
+            error.fixes.iter_mut().for_each(|fix| fix.certain = false);
+            *error = error.clone().label(place, why);
         }
     }
 

@@ -1,5 +1,6 @@
 //! Text from before WebAssembly 1.0, and from the proposals that followed it, beyond mere names.
 
+use super::changed_meaning;
 use super::field::{Field, Written};
 use super::old_syntax::OldSyntax;
 use super::version::SyntaxVersion;
@@ -12,16 +13,50 @@ use crate::language::Space;
 use crate::syntax::nodes::{self, head, word};
 use crate::syntax::{Kind, Node};
 
-pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
+/// `found` is still empty.
+pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
+    fields.iter().for_each(|field| until_2016(field, found));
+    let is_old_import =
+        |field: &Field| head(field.form) == "import" && nodes::name(field.form).is_some();
+    if !found.errors.is_empty()
+        && let Some((place, meaning)) =
+            changed_meaning::in_2016(cx, fields.iter().any(is_old_import))
+    {
+        found.doubt_all(place, &format!("in text that old, {meaning}: mend this first"));
+    }
+    fields.iter().for_each(|field| later(cx, field, found));
+}
+
+/// The forms that went in late 2016, when some others changed their meaning.
+fn until_2016(field: &Field, found: &mut OldSyntax) {
     for &instr in &field.code {
         match instr.name {
-            "block" | "loop" => bare_result(instr, found),
-            "if" | "if_else" => {
+            "if_else" => bare_arms(instr, found),
+            "call_import" => call_import(instr, found),
+            _ => {}
+        }
+    }
+    link(field.form, found);
+}
+
+fn later(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
+    for &instr in &field.code {
+        match instr.name {
+            "block" | "loop" | "if_else" => bare_result(instr, found),
+            "if" => {
                 bare_result(instr, found);
                 bare_arms(instr, found);
             }
-            "call_indirect" => bare_signature(cx, instr, found),
-            "call_import" => call_import(instr, found),
+            "call_indirect" => {
+                // Today, this would name a table.
+                if let [name] = instr.immediates().collect::<Vec<_>>()[..]
+                    && name.kind() == Kind::Id
+                    && cx.type_index(name).is_some()
+                    && cx.index(Space::Table, name).is_none()
+                {
+                    found.add(bare_signature(instr, name), instr.opening());
+                }
+            }
             "f32.const" | "f64.const" => infinity(instr, found),
             "ref.is_null" => typed_null_test(cx, instr, found),
             "br_on_exn" | "unwind" => {
@@ -36,10 +71,10 @@ pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
         }
     }
     match head(field.form) {
-        "data" => segment_target(cx, field.form, Space::Memory, found),
-        "elem" => segment_target(cx, field.form, Space::Table, found),
         "event" => event(field.form, found),
-        "export" | "import" => link(field.form, found),
+        "export" | "import" => {
+            nodes::child(field.form, "event").into_iter().for_each(|it| event(it, found))
+        }
         _ => {}
     }
 }
@@ -111,21 +146,11 @@ fn bare_result(instr: Written, found: &mut OldSyntax) {
     }
 }
 
-/// `call_indirect $type`, where today a table would be named.
-fn bare_signature(cx: &FixContext, instr: Written, found: &mut OldSyntax) {
-    let [name] = instr.immediates().collect::<Vec<_>>()[..] else { return };
-    if name.kind() == Kind::Id
-        && cx.type_index(name).is_some()
-        && cx.index(Space::Table, name).is_none()
-    {
-        let former = format!("call_indirect {}", name.text());
-        let today = format!("call_indirect (type {})", name.text());
-        let edits = enclose(name.span(), "type");
-        found.add(
-            SyntaxVersion::PreMvp.respelling(instr.head(), &former, &today, edits),
-            instr.opening(),
-        );
-    }
+/// `call_indirect $type`
+pub(super) fn bare_signature(instr: Written, ty: Node) -> Diagnostic {
+    let former = format!("call_indirect {}", ty.text());
+    let today = format!("call_indirect (type {})", ty.text());
+    SyntaxVersion::PreMvp.respelling(instr.head(), &former, &today, enclose(ty.span(), "type"))
 }
 
 fn call_import(instr: Written, found: &mut OldSyntax) {
@@ -168,33 +193,6 @@ fn typed_null_test(cx: &FixContext, instr: Written, found: &mut OldSyntax) {
     }
 }
 
-/// In 1.0 a segment had no name of its own: the name in it was its memory's or table's.
-fn segment_target(cx: &FixContext, form: Node, space: Space, found: &mut OldSyntax) {
-    let (Some(name), Some(offset)) = (nodes::name(form), nodes::contents(form).next()) else {
-        return;
-    };
-    let keyword = space.noun();
-    let is_offset = !matches!(head(offset), "" | "ref" | "table" | "memory");
-    let own_space = if space == Space::Table { Space::Elem } else { Space::Data };
-    let first = cx.index(own_space, name).and_then(|index| cx.module.head(own_space, index));
-    // By itself it is a valid segment of today, of the same meaning if there is one such item.
-    let is_repeated = first.is_some_and(|first| first.span.start != form.span().start);
-    if !is_offset || !is_repeated || cx.index(space, name).is_none() {
-        return;
-    }
-    let mut edits = enclose(name.span(), keyword);
-    if space == Space::Table && nodes::following(offset).all(nodes::is_index) {
-        edits.push(cx.editor.replace(Span::at(offset.span().end), " func"));
-    }
-    let message = format!("a segment's {keyword} is now written `({keyword} …)`");
-    let error =
-        SyntaxVersion::PreMvp.error(name.span(), message).note("a bare name is the segment's own");
-    let repair = format!("enclose the name in `({keyword} …)`");
-    let is_only = cx.module.len(space) == 1;
-    let error = if is_only { error.fix(repair, edits) } else { error.suggest(repair, edits) };
-    found.add(error, name.span());
-}
-
 /// Tags were first called events.
 fn event(form: Node, found: &mut OldSyntax) {
     if let Some(keyword) = nodes::items(form).next() {
@@ -210,7 +208,6 @@ fn link(form: Node, found: &mut OldSyntax) {
     let strings = parts.iter().filter(|part| part.kind() == Kind::String).count();
     let is_signature = |&part: &Node| matches!(head(part), "type" | "param" | "result");
     let (edits, today) = match (head(form), &parts[..]) {
-        (_, [.., item]) if head(*item) == "event" => return event(*item, found),
         ("export", [_, func]) if strings == 1 && func.kind() == Kind::Id => {
             (enclose(func.span(), "func"), r#"`(export "name" (func $f))`"#)
         }

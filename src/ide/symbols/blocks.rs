@@ -1,6 +1,6 @@
 //! The blocks of a function, which are the scopes of its labels.
 
-use crate::ast::{Expr, Extra, Idx, Instr, LabelDepth, Ref};
+use crate::ast::{Expr, Idx, Instr, LabelDepth, Ref};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
 use crate::language::{Immediates, Op, Space, lex};
@@ -72,22 +72,10 @@ pub(super) fn label_targets(
         }
         _ => unresolved_label(document.text, body, instr, open),
     };
-    first.into_iter().chain(listed_labels(body, instr)).filter_map(|label| {
+    first.into_iter().chain(body.listed_labels(instr)).filter_map(|label| {
         let around = open.len().checked_sub(label.value?.index())?;
         Some((label.at, open[..around].last().copied()))
     })
-}
-
-/// The labels that an instruction keeps outside itself.
-fn listed_labels(body: &Expr, instr: &Instr) -> Vec<Ref<LabelDepth>> {
-    match body.extra(instr) {
-        Some(Extra::Labels(labels)) => labels.to_vec(),
-        Some(Extra::Block(block)) => block.catches.iter().map(|catch| catch.label).collect(),
-        Some(Extra::Resume(resume)) => {
-            resume.handlers.iter().filter_map(|handler| handler.label).collect()
-        }
-        _ => Vec::new(),
-    }
 }
 
 /// A label that the AST does not hold: the one that `end` or `else` repeats, or the first

@@ -1,8 +1,8 @@
 //! Segments that will trap, overwrite each other, or go somewhere else than was meant.
 
 use super::{Lint, LintKind};
-use crate::ast::{ElemItems, ElemMode, Head, Idx, Limits, MemoryType, Module, Placement};
-use crate::language::{Op, Space};
+use crate::ast::{ElemMode, Head, Idx, Limits, MemoryType, Module, Placement};
+use crate::language::Space;
 use crate::semantics::Program;
 
 /// An element or data segment.
@@ -19,6 +19,7 @@ struct Segment {
 
 impl Segment {
     fn new<I: Idx>(
+        module: &Module,
         head: Head,
         len: usize,
         placement: Option<&Placement<I>>,
@@ -26,11 +27,7 @@ impl Segment {
     ) -> Segment {
         let target =
             placement.and_then(|it| Some((it.target_or(0).value?.index(), it.target.is_some())));
-        let start = match placement.map(|placement| &placement.offset.instrs[..]) {
-            Some([only]) if only.op == Op::I32Const => Some(only.args[0].into()),
-            Some([only]) if only.op == Op::I64Const => Some(only.bits()),
-            _ => None,
-        };
+        let start = placement.and_then(|placement| module.constant_integer(&placement.offset));
         Segment { head, len: len as u64, target, start, is_passive }
     }
 }
@@ -38,16 +35,24 @@ impl Segment {
 pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
     let module = program.module;
     let datas = module.datas.iter().map(|data| {
-        Segment::new(data.head, data.bytes.len(), data.placement.as_ref(), data.placement.is_none())
+        Segment::new(
+            module,
+            data.head,
+            data.bytes.len(),
+            data.placement.as_ref(),
+            data.placement.is_none(),
+        )
     });
     let elems = module.elems.iter().map(|elem| {
-        let len = match &elem.items {
-            ElemItems::Funcs(funcs) => funcs.len(),
-            ElemItems::Exprs { exprs, .. } => exprs.len(),
-        };
         let placement =
             if let ElemMode::Active(placement) = &elem.mode { Some(placement) } else { None };
-        Segment::new(elem.head, len, placement, matches!(elem.mode, ElemMode::Passive))
+        Segment::new(
+            module,
+            elem.head,
+            elem.len(),
+            placement,
+            matches!(elem.mode, ElemMode::Passive),
+        )
     });
     let (datas, elems): (Vec<_>, Vec<_>) = (datas.collect(), elems.collect());
     overlaps(&datas, lints);

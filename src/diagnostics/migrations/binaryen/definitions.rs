@@ -1,33 +1,40 @@
 //! Type definitions as Binaryen wrote them before `sub` was settled.
 
-use crate::diagnostics::Edit;
+use super::nominal;
+use crate::base::Span;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
+use crate::diagnostics::{Diagnostic, Edit};
 use crate::syntax::Node;
 use crate::syntax::nodes::{self, head};
 
-pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
-    if !nodes::defines_types(field.form) {
-        return;
-    }
-    for form in field.nodes() {
+pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
+    let mut subtypes = Vec::new();
+    for form in fields.iter().filter(|it| nodes::defines_types(it.form)).flat_map(Field::nodes) {
         match head(form) {
-            "struct_subtype" | "array_subtype" | "func_subtype" => subtype(cx, form, found),
+            "struct_subtype" | "array_subtype" | "func_subtype" => {
+                subtypes.extend(subtype(cx, form))
+            }
             "array" => element_as_field(cx, form, found),
             _ => {}
         }
     }
+    let fixes = subtypes.iter().flat_map(|error| &error.fixes);
+    let edits: Vec<Edit> = fixes.flat_map(|fix| fix.edits.clone()).collect();
+    let ambiguity = if subtypes.is_empty() { None } else { nominal::ambiguity(cx, edits) };
+    subtypes.iter().for_each(|error| found.explain(error.span()));
+    for error in ambiguity.map_or(subtypes, |error| vec![error]) {
+        let explains = Span::at(error.span().start);
+        found.add(error, explains);
+    }
 }
 
 /// `(struct_subtype field* $parent)`, with `data` or `func` for no parent.
-fn subtype(cx: &FixContext, form: Node, found: &mut OldSyntax) {
-    let (Some(keyword), Some(parent)) = (nodes::items(form).next(), nodes::arguments(form).last())
-    else {
-        return;
-    };
+fn subtype(cx: &FixContext, form: Node) -> Option<Diagnostic> {
+    let (keyword, parent) = (nodes::items(form).next()?, nodes::arguments(form).last()?);
     let kind = keyword.text().trim_end_matches("_subtype");
     let mut edits = vec![Edit::replace(keyword.span(), kind), cx.editor.remove(parent.span())];
     let today = if nodes::is_index(parent) {
@@ -37,10 +44,10 @@ fn subtype(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     } else if matches!(nodes::word(parent), "data" | "func" | "struct" | "array") {
         format!("({kind} …)")
     } else {
-        return;
+        return None;
     };
     let (span, former) = (form.span().to(keyword.span()), format!("({} …)", keyword.text()));
-    found.add(SyntaxVersion::Binaryen.respelling(span, &former, &today, edits), span);
+    Some(SyntaxVersion::Binaryen.respelling(span, &former, &today, edits))
 }
 
 /// `(array (field (mut i8)))`

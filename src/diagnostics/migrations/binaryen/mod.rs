@@ -2,13 +2,13 @@
 //! `pop` where the standard has a stack, and it infers some types that the standard wants written.
 
 mod definitions;
+mod nominal;
 mod tuples;
 mod typing;
+mod unnamed_blocks;
 mod unreachable;
 
 use std::iter;
-
-pub(super) use tuples::split_tuple_globals;
 
 use super::field::{Field, Written, is_instruction};
 use super::old_syntax::OldSyntax;
@@ -20,8 +20,13 @@ use crate::diagnostics::{Diagnostic, Edit};
 use crate::syntax::Node;
 use crate::syntax::nodes::{self, head, word};
 
-pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
-    definitions::advise(cx, field, found);
+pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
+    definitions::advise(cx, fields, found);
+    fields.iter().for_each(|field| code(cx, field, found));
+    tuples::split_tuple_globals(cx, fields, found);
+}
+
+fn code(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     strings(field, found);
     found.withholding(pre_mvp::has_bare_arms(field) || field.has_let(), |found| {
         tuples::advise(cx, field, found);
@@ -35,7 +40,13 @@ pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
 }
 
 /// Adds repairs to the validator's errors, where Binaryen's typing rules are looser.
-pub(super) fn repair_typing(cx: &FixContext, fields: &[Field], reports: &mut [Report]) {
+/// `is_settled` says that no repair of the syntax is waiting.
+pub(super) fn repair_typing(
+    cx: &FixContext,
+    fields: &[Field],
+    is_settled: bool,
+    reports: &mut [Report],
+) {
     for field in fields {
         let span = field.form.span();
         let first = reports.partition_point(|report| report.first().at() < span.start);
@@ -43,6 +54,10 @@ pub(super) fn repair_typing(cx: &FixContext, fields: &[Field], reports: &mut [Re
         let own = &mut reports[first..first + count];
         typing::repair(cx, field, own);
         unreachable::repair(cx, field, own);
+        // Some of those repairs count the forms that are folded into an instruction.
+        if is_settled && !pre_mvp::has_bare_arms(field) {
+            unnamed_blocks::repair(cx, field, own);
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::migrations::field::{Field, MAX_OPERANDS, Written};
+use crate::diagnostics::migrations::field::{Field, MAX_OPERANDS, Written, global_numbers};
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::pre_mvp;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
@@ -207,14 +207,8 @@ fn is_tuple_global(cx: &FixContext, variable: Node) -> bool {
     global.and_then(|global| global_tuple(cx.node_at(global.head.span.start)?)).is_some()
 }
 
-/// Unlike `FixContext::numbers_in`, this also sees a use under its former name.
-fn names_global_by_number(instr: Written) -> bool {
-    version::today(instr.name).starts_with("global.")
-        && instr.first_immediate().and_then(nodes::number).is_some()
-}
-
 /// The tuple globals are split at once, with their uses in every function.
-pub fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
+pub(super) fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     let globals: Vec<(&Field, Node, bool)> = fields
         .iter()
         .filter_map(|field| {
@@ -251,8 +245,7 @@ pub fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut OldSyn
         .collect();
     if let Some(mut edits) = definitions
         && !is_too_wide(&parts)
-        && !funcs.iter().flat_map(|func| &func.code).any(|&instr| names_global_by_number(instr))
-        && cx.numbers_in(Space::Global).next().is_none()
+        && global_numbers(cx).is_empty()
         && !funcs.iter().any(pre_mvp::has_bare_arms)
     {
         edits.extend(funcs.iter().flat_map(|func| accesses(cx, func, "global", &parts)));

@@ -3,7 +3,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::ast::{Expr, Extra, Func, Idx, Instr, LabelDepth};
+use crate::ast::{Expr, Func, Idx, Instr, LabelDepth};
 use crate::base::Offset;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Report;
@@ -111,16 +111,12 @@ fn end_arm(frames: &mut Vec<Frame>, instr: &Instr) {
 
 /// Where an instruction may branch to.
 fn labels(body: &Expr, instr: &Instr) -> Vec<Option<LabelDepth>> {
-    match body.extra(instr) {
-        _ if matches!(instr.op, Op::Delegate | Op::Rethrow) => Vec::new(),
-        _ if instr.op.info().spaces[0] == Some(Space::Label) && instr.op != Op::BrTable => {
+    match instr.op {
+        Op::Delegate | Op::Rethrow => Vec::new(),
+        op if op.info().spaces[0] == Some(Space::Label) && op != Op::BrTable => {
             vec![instr.index(0)]
         }
-        Some(Extra::Labels(labels)) => labels.iter().map(|label| label.value).collect(),
-        Some(Extra::Resume(resume)) => {
-            resume.handlers.iter().filter_map(|handler| Some(handler.label?.value)).collect()
-        }
-        _ => body.catches(instr).iter().map(|catch| catch.label.value).collect(),
+        _ => body.listed_labels(instr).iter().map(|label| label.value).collect(),
     }
 }
 

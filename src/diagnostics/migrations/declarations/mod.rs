@@ -8,8 +8,10 @@ mod shapes;
 mod signatures;
 mod subtypes;
 
+pub(super) use retype::{inline_signatures, name_type};
 pub(super) use shapes::{EQUI_RECURSIVE, Shapes, equal_only_when_unfolded};
 pub(super) use signatures::define as define_signatures;
+pub(super) use subtypes::parted_by_final;
 
 use super::field::Field;
 use crate::ast::Composite;
@@ -38,7 +40,7 @@ pub(super) fn repair(
     }
     let errors = subtypes::open(cx, fields, reports);
     if is_settled {
-        shapes::declare_subtypes(cx, reports);
+        shapes::declare_subtypes(cx, fields, reports);
     }
     errors
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use crate::ast::{Extra, TypeIdx, TypeUse};
+use crate::ast::{Extra, Module, TypeIdx, TypeUse};
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
@@ -35,21 +35,10 @@ impl<'s, 'a> Retyper<'s, 'a> {
         for index in (0..module.types.len() as u32).map(TypeIdx) {
             members.entry(types.canonical(index)).or_default().push(index);
         }
-        let of_calls =
-            module.funcs.iter().flat_map(|func| &func.body.extras).filter_map(
-                |extra| match extra {
-                    Extra::Signature(ty) => Some(&**ty),
-                    _ => None,
-                },
-            );
-        let of_items =
-            module.funcs.iter().map(|func| &func.ty).chain(module.tags.iter().map(|tag| &tag.ty));
         let mut inline_uses: HashMap<_, Vec<_>> = HashMap::default();
-        for ty in of_items.flatten().chain(of_calls).filter(|ty| ty.written.is_none()) {
+        for ty in inline_signatures(module) {
             ty.index.into_iter().for_each(|index| inline_uses.entry(index).or_default().push(ty));
         }
-        // The items of a compact import share one signature.
-        inline_uses.values_mut().for_each(|uses| uses.dedup_by_key(|ty| ty.at));
         Retyper { cx, types, members, inline_uses }
     }
 
@@ -115,15 +104,30 @@ impl<'s, 'a> Retyper<'s, 'a> {
     /// An inline signature picks only a final type that stands alone. Once `index` is no longer
     /// that, those that picked it must name it.
     pub fn pin(&self, index: TypeIdx, plan: &mut Plan) {
-        let form = format!("(type {})", self.cx.type_ref(index));
-        for ty in self.inline_uses.get(&index).into_iter().flatten() {
-            let before = &self.cx.text[..ty.at as usize];
-            let text = if before.ends_with(char::is_whitespace) {
-                format!("{form} ")
-            } else {
-                format!(" {form}")
-            };
-            plan.edits.push(Edit::insert(ty.at, text));
-        }
+        let uses = self.inline_uses.get(&index).into_iter().flatten();
+        plan.edits.extend(uses.map(|signature| name_type(self.cx, signature, index)));
     }
+}
+
+/// Those of functions, tags and indirect calls that have no `(type …)`.
+pub fn inline_signatures(module: &Module) -> Vec<&TypeUse> {
+    let extras = module.funcs.iter().flat_map(|func| &func.body.extras);
+    let of_calls = extras.filter_map(|extra| match extra {
+        Extra::Signature(ty) => Some(&**ty),
+        _ => None,
+    });
+    let of_items =
+        module.funcs.iter().map(|func| &func.ty).chain(module.tags.iter().map(|tag| &tag.ty));
+    let mut all: Vec<_> =
+        of_items.flatten().chain(of_calls).filter(|ty| ty.written.is_none()).collect();
+    // The items of a compact import share one signature.
+    all.dedup_by_key(|ty| ty.at);
+    all
+}
+
+/// Puts a `(type …)` before an inline signature.
+pub fn name_type(cx: &FixContext, signature: &TypeUse, index: TypeIdx) -> Edit {
+    let form = format!("(type {})", cx.type_ref(index));
+    let follows_space = cx.text[..signature.at as usize].ends_with(char::is_whitespace);
+    Edit::insert(signature.at, if follows_space { form + " " } else { format!(" {form}") })
 }

@@ -10,6 +10,8 @@ use crate::ast::{Composite, Expr, Extra, Func, Idx, Instr, TypeDef, TypeIdx, Val
 use crate::base::counted;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Report;
+use crate::diagnostics::migrations::casts::cast_op;
+use crate::diagnostics::migrations::field::Field;
 use crate::language::Op;
 
 pub const EQUI_RECURSIVE: &str = "in the GC design of 2020, recursive types were equal if their unfoldings were; that equi-recursive equality has no equivalent today, so keep one of the definitions and use it for all";
@@ -182,7 +184,7 @@ fn parted_pair(
 }
 
 /// Declares the subtypes that the text relies on, if there is only one way to do so.
-pub(super) fn declare_subtypes(cx: &FixContext, reports: &mut [Report]) {
+pub(super) fn declare_subtypes(cx: &FixContext, fields: &[Field], reports: &mut [Report]) {
     let mut hierarchy = Hierarchy { shapes: Shapes::new(cx), parents: BTreeMap::new() };
     let mut verdicts: HashMap<Pair, Verdict> = HashMap::default();
     let (mut first, mut last_noted, mut is_ambiguous) = (None, None, false);
@@ -233,7 +235,19 @@ pub(super) fn declare_subtypes(cx: &FixContext, reports: &mut [Report]) {
     let doubt = is_tested.then_some(
         "the supertype is tested for at run time, and that test would then hold for more values",
     );
-    super::offer(&mut reports[position].diagnostic, message, plan.edits, plan.doubt.or(doubt));
+    let unread = fields.iter().any(has_unread_test).then_some(
+        "a test that could not be read might then hold for more values: mend that first",
+    );
+    let doubt = plan.doubt.or(doubt).or(unread);
+    super::offer(&mut reports[position].diagnostic, message, plan.edits, doubt);
+}
+
+fn has_unread_test(field: &Field) -> bool {
+    let instrs = field.func.iter().flat_map(|func| &func.body.instrs);
+    let unread: HashSet<_> = instrs.filter(|it| it.op == Op::Error).map(|it| it.at).collect();
+    let is_test =
+        |name| cast_op(name).is_some_and(|(op, kind)| op != Op::RefCast && kind.is_none());
+    field.code.iter().any(|instr| is_test(instr.name) && unread.contains(&instr.at()))
 }
 
 /// For each report that a subtype relation might cure, its position and the two types. Those of

@@ -1,6 +1,6 @@
 //! `sub` on a type that is extended. Until 2023 there was no `final`, and every type was open.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::retype::{Plan, Retyper};
 use crate::ast::{Module, TypeIdx};
@@ -19,7 +19,7 @@ pub(super) fn open(cx: &FixContext, fields: &[Field], reports: &mut [Report]) ->
         ModuleErrorKind::FinalSupertype { sup, .. } => Some(sup),
         _ => None,
     };
-    let draft_types = draft_equivalence(cx, fields);
+    let draft_types = super::is_of_the_draft(fields).then(|| draft_equivalence(cx)).flatten();
     if draft_types.is_none() && !reports.iter().any(|report| parent(report).is_some()) {
         return Vec::new();
     }
@@ -34,16 +34,36 @@ pub(super) fn open(cx: &FixContext, fields: &[Field], reports: &mut [Report]) ->
     if draft_types.is_some() { parted_types(cx, types, &retyper, &opened) } else { Vec::new() }
 }
 
-/// Which types are equal by the draft's rules, if the text is surely the draft's.
-fn draft_equivalence(cx: &FixContext, fields: &[Field]) -> Option<Types> {
+/// Which types are equal by the draft's rules, unless the text is later: it says `final`.
+fn draft_equivalence(cx: &FixContext) -> Option<Types> {
     let Module { types, groups, .. } = cx.module;
     let has_final = types.iter().any(|def| def.is_final && def.sub_at.is_some());
-    (super::is_of_the_draft(fields) && !has_final).then(|| {
+    (!has_final).then(|| {
         let mut module =
             Module { types: types.clone(), groups: groups.clone(), ..Module::default() };
         draft::open_all_types(&mut module);
         Types::new(&module)
     })
+}
+
+/// For each type, one that it equalled in the draft and does not today. Empty if the text is surely
+/// the draft's, since [`open`] then makes them equal again.
+pub fn parted_by_final(cx: &FixContext, fields: &[Field]) -> HashMap<TypeIdx, TypeIdx> {
+    let mut twins = HashMap::default();
+    let Some(draft) = draft_equivalence(cx).filter(|_| !super::is_of_the_draft(fields)) else {
+        return twins;
+    };
+    let written = (0..).map(TypeIdx).zip(&cx.module.types).filter(|(_, def)| !def.is_implicit());
+    for (index, _) in written.clone() {
+        let first = draft.canonical(index);
+        if cx.types.canonical(index) != cx.types.canonical(first) {
+            twins.extend([(index, first), (first, index)]);
+        }
+    }
+    for (index, _) in written {
+        twins.extend(twins.get(&cx.types.canonical(index)).map(|&twin| (index, twin)));
+    }
+    twins
 }
 
 fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, error: &mut Diagnostic) {

@@ -66,9 +66,8 @@ fn shares_references(cx: &FixContext) -> bool {
             ExternKind::Func => in_signature(&module.funcs[index].ty),
             ExternKind::Tag => in_signature(&module.tags[index].ty),
             ExternKind::Global => module.globals[index].ty.is_none_or(|ty| is_reference(ty.ty)),
-            ExternKind::Table => {
-                module.tables[index].ty.is_none_or(|ty| ty.element.heap != Abstract::Func.heap())
-            }
+            // Even a table of functions lets another module's code hand over any value.
+            ExternKind::Table => true,
             ExternKind::Memory => false,
         }
     })
@@ -93,7 +92,12 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, found: &
                 "dataref" => {
                     is_nullable |= parent() == "local"
                         && node.parent().and_then(Node::parent) == Some(field.form);
-                    shorthands.push(node);
+                    match cast_targets.binary_search(&node.span().start) {
+                        Ok(_) if nearest(cx) == Abstract::Eq => {
+                            found.add(keyword(cx, node, true), node.span())
+                        }
+                        _ => shorthands.push(node),
+                    }
                 }
                 "data" if matches!(parent(), "ref" | "optref") => {
                     let is_tested = cast_targets

@@ -13,9 +13,9 @@ use crate::ast::{Abstract, HeapType, TypeIdx};
 use crate::base::{Offset, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
-use crate::diagnostics::migrations::casts::cast_op;
+use crate::diagnostics::migrations::casts::{cast_op, checked_type};
 use crate::diagnostics::migrations::declarations::{EQUI_RECURSIVE, equal_only_when_unfolded};
-use crate::diagnostics::migrations::field::{Field, Written};
+use crate::diagnostics::migrations::field::{Field, Written, global_numbers};
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
 use crate::diagnostics::{Diagnostic, Edit};
@@ -73,6 +73,7 @@ impl Rtts {
             fields.iter().partition(|field| held_type(field.form).is_some());
         holders.iter().for_each(|field| survey.holder(field));
         others.iter().for_each(|field| survey.user(field));
+        survey.uses_without_rtt();
         survey.declare_supertypes();
         if survey.rtts.can_go() {
             survey.compare_targets();
@@ -126,7 +127,7 @@ struct Survey<'s, 'a, 'f> {
     /// The type whose `rtt` each global holds.
     globals: HashMap<usize, HeapType>,
     /// How each type's `rtt` is derived: from which parent, and where first.
-    origins: HashMap<TypeIdx, (Option<TypeIdx>, Span)>,
+    origins: HashMap<TypeIdx, (Option<HeapType>, Span)>,
     /// Each `rtt.sub` that a global holds, with its type.
     witnesses: Vec<(TypeIdx, Span)>,
     /// The canonical types that casts name by an `rtt`, each with the first such cast.
@@ -206,9 +207,7 @@ impl Survey<'_, '_, '_> {
                     None => continue,
                 },
                 ("rtt.canon" | "rtt.get", _) => (self.derive(instr, None), position),
-                ("rtt.sub", Some(parent)) => {
-                    (self.derive(instr, parent.heap.type_index()), parent.first)
-                }
+                ("rtt.sub", Some(parent)) => (self.derive(instr, Some(parent.heap)), parent.first),
                 ("rtt.sub", None) => {
                     self.used_as_value(instr.opening());
                     (HeapType::Unknown, position)
@@ -240,7 +239,7 @@ impl Survey<'_, '_, '_> {
     }
 
     /// Notes how `instr` derives the `rtt` of the type that it names last, and returns that type.
-    fn derive(&mut self, instr: Written, parent: Option<TypeIdx>) -> HeapType {
+    fn derive(&mut self, instr: Written, parent: Option<HeapType>) -> HeapType {
         let named = instr.immediates().last().and_then(|ty| match head(ty) {
             "ref" => heap_type(self.cx, nodes::arguments(ty).last()?),
             _ => Abstract::from_shorthand(word(ty))
@@ -254,14 +253,55 @@ impl Survey<'_, '_, '_> {
         let (first_parent, first_span) =
             *self.origins.entry(index).or_insert((parent, instr.head()));
         if first_parent != parent {
-            let name = self.cx.explain.type_name(index);
-            let error = SyntaxVersion::Gc2020
-                .no_equivalent(instr.head(), WITH_IDENTITY, DECLARE_TYPES)
-                .here(format!("this is a second `rtt` for {name}"))
-                .label(first_span, "casts tell it from this one");
-            self.give_up(error, instr.opening());
+            self.second_rtt(index, instr.head(), first_span);
         }
         HeapType::defined(index)
+    }
+
+    fn second_rtt(&mut self, ty: TypeIdx, second: Span, first: Span) {
+        let error = SyntaxVersion::Gc2020
+            .no_equivalent(second, WITH_IDENTITY, DECLARE_TYPES)
+            .here(format!("this is a second `rtt` for {}", self.cx.explain.type_name(ty)))
+            .label(first, "casts tell it from this one");
+        self.give_up(error, second);
+    }
+
+    /// An allocation or a cast without an `rtt` took the type's `rtt.canon`, which lies below no
+    /// other. A cast could tell that from the `rtt.sub` of the same type.
+    fn uses_without_rtt(&mut self) {
+        let cx = self.cx;
+        let mut derived: HashMap<TypeIdx, Span> = HashMap::default();
+        for (&ty, &(parent, span)) in &self.origins {
+            let declared = cx.def(ty).supertype().map(HeapType::defined);
+            derived.extend(parent.filter(|_| parent != declared).map(|_| (ty, span)));
+        }
+        let fields = if derived.is_empty() { Vec::new() } else { Field::all(cx) };
+        if !fields.iter().flat_map(|field| &field.code).any(|it| cast_op(it.name).is_some()) {
+            return;
+        }
+        for field in &fields {
+            for (position, &instr) in field.code.iter().enumerate() {
+                let ty = match version::today(instr.name).split_once('.') {
+                    _ if needs_rtt(instr) || self.rtts.operand_of(field, position).is_some() => {
+                        None
+                    }
+                    Some(("struct" | "array", verb)) if verb.starts_with("new") => {
+                        instr.first_immediate().and_then(|ty| cx.type_index(ty))
+                    }
+                    _ => cast_op(instr.name).and_then(|_| checked_type(cx, instr)),
+                };
+                let Some((ty, span)) = ty.and_then(|ty| derived.remove_entry(&ty)) else {
+                    continue;
+                };
+                let name = cx.explain.type_name(ty);
+                let error = SyntaxVersion::Gc2020
+                    .no_equivalent(instr.head(), WITH_IDENTITY, DECLARE_TYPES)
+                    .here(format!("this has no `rtt` operand, so it took the `rtt.canon` of {name}"))
+                    .label(span, "casts tell it from this one")
+                    .note(format!("if the two are meant to be the same, write the `sub` in the definition of {name}"));
+                self.give_up(error, instr.opening());
+            }
+        }
     }
 
     /// Once the operands are gone nothing says this any more, so they wait for it.
@@ -270,7 +310,7 @@ impl Survey<'_, '_, '_> {
         let mut origins: Vec<_> = self
             .origins
             .iter()
-            .filter_map(|(&ty, &(parent, span))| Some((span, ty, parent?)))
+            .filter_map(|(&ty, &(parent, span))| Some((span, ty, parent?.type_index()?)))
             .collect();
         origins.retain(|&(_, ty, parent)| cx.def(ty).supertype() != Some(parent));
         origins.sort_unstable();
@@ -304,6 +344,19 @@ impl Survey<'_, '_, '_> {
                     .label(first, "today its type is the same as this one's")
                     .label(cast, "this cast may tell them apart");
                 self.give_up(error, span);
+            }
+        }
+        // Nothing today stands for an `rtt.sub` below an abstract type, so it parts no equal types.
+        let mut roots: Vec<_> =
+            self.origins.iter().map(|(&ty, &(parent, span))| (span, ty, parent)).collect();
+        roots.retain(|(.., parent)| parent.and_then(HeapType::type_index).is_none());
+        roots.sort_unstable_by_key(|&(span, ..)| span);
+        let mut firsts = HashMap::default();
+        for (span, ty, parent) in roots {
+            let (first_parent, first) =
+                *firsts.entry(types.canonical(ty)).or_insert((parent, span));
+            if first_parent != parent && self.targets.contains_key(&types.canonical(ty)) {
+                self.second_rtt(ty, span, first);
             }
         }
         let equals = equal_only_when_unfolded(self.cx, self.targets.keys().copied());
@@ -383,7 +436,7 @@ impl Survey<'_, '_, '_> {
     fn removals(&self, holders: &[&Field]) -> Vec<Edit> {
         let mut removed: Vec<usize> = self.globals.keys().copied().collect();
         removed.sort_unstable();
-        let renumbered = self.cx.numbers_in(Space::Global).filter_map(|(span, index)| {
+        let renumbered = global_numbers(self.cx).into_iter().filter_map(|(span, index)| {
             let below = removed.binary_search(&index).err().filter(|&below| below > 0)?;
             Some(Edit::replace(span, (index - below).to_string()))
         });
