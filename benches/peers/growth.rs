@@ -22,15 +22,7 @@ pub fn run(bench: &Bench) -> Result<()> {
             let status = shape.refused_by.contains(&command).into();
             let pair =
                 texts.each_ref().map(|text| bench.wgc(command).arg("-").stdin(text).exits(status));
-            let cells = match medians(pair, bench.runs) {
-                Ok([small, large]) => vec![
-                    small.to_string(),
-                    large.to_string(),
-                    table::times(large.milliseconds / small.milliseconds),
-                    table::times(large.megabytes / small.megabytes),
-                ],
-                Err(error) => vec![error.to_string()],
-            };
+            let cells = table::growth(medians(pair, bench.runs));
             table::row(&format!("{}, `{command}`", shape.name), &cells);
         }
     }

@@ -9,6 +9,7 @@ mod inputs;
 mod latency;
 mod measure;
 mod phases;
+mod projects;
 mod table;
 
 use std::error::Error;
@@ -24,8 +25,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, phases, fmt, startup, growth, lsp, binaries; all by default), and
-    /// `.wat` or `.wasm` files to run them on
+    /// Sections to run (asm, phases, fmt, startup, growth, projects, lsp, binaries; all by
+    /// default), and `.wat` or `.wasm` files to run them on
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -49,6 +50,7 @@ enum Section {
     Fmt,
     Startup,
     Growth,
+    Projects,
     Lsp,
     Binaries,
 }
@@ -108,6 +110,7 @@ fn main() -> Result<()> {
         Section::Startup => compare::startup(&bench),
         Section::Growth => growth::run(&bench),
         Section::Binaries => binaries::run(&bench, &inputs::binaries(&bench, &files)?),
+        Section::Projects => projects::run(&bench),
         Section::Lsp => latency::run(&bench, &inputs),
     })
 }

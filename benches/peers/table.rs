@@ -20,3 +20,16 @@ pub fn row(label: &str, cells: &[impl AsRef<str>]) {
 pub fn times(ratio: f64) -> String {
     format!("{ratio:.2}×")
 }
+
+/// The cells for a small and a large input: their costs, and the ratios of time and memory.
+pub fn growth(costs: crate::Result<[crate::measure::Cost; 2]>) -> Vec<String> {
+    match costs {
+        Ok([small, large]) => vec![
+            small.to_string(),
+            large.to_string(),
+            times(large.milliseconds / small.milliseconds),
+            times(large.megabytes / small.megabytes),
+        ],
+        Err(error) => vec![error.to_string()],
+    }
+}

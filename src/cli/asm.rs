@@ -67,9 +67,17 @@ impl Args {
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     args.defines.apply(runner);
     let inputs: Vec<Input> = args.files.iter().cloned().map(Input::new).collect();
+    let result = assemble(&args, inputs.clone(), runner);
+    if let (Err(_), [input]) = (&result, &inputs[..]) {
+        runner.note_if_part(input);
+    }
+    result
+}
+
+fn assemble(args: &Args, inputs: Vec<Input>, runner: &mut Runner) -> Step {
     let selection = match &inputs[..] {
         [] => runner.whole_project()?,
-        [input] if !runner.expands(input)? => return one_text(&args, input.clone(), runner),
+        [input] if !runner.expands(input)? => return one_text(args, input.clone(), runner),
         [_, _, ..] if args.output.is_none() => {
             return Err(runner
                 .log
@@ -77,7 +85,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         }
         _ => Selection::joined(inputs),
     };
-    runner.one(selection.leader.clone(), |job| project::run(&args, job, &selection))
+    runner.one(selection.leader.clone(), |job| project::run(args, job, &selection))
 }
 
 fn one_text(args: &Args, input: Input, runner: &mut Runner) -> Step {

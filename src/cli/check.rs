@@ -1,15 +1,19 @@
 //! `wgc check`
 
+mod advice;
+
 use std::path::PathBuf;
+
+use advice::Advice;
 
 use super::host::{
     Binaries, DefineArgs, DialectName, Job, Relation, Runner, Selection, Step, Workspace,
     collect_inputs,
 };
 use crate::base::{WASM_MAGIC, counted};
+use crate::diagnostics::{Diagnostic, Stage};
 use crate::driver::{Links, Options, check};
-use crate::tools::dis::{DisassembleOptions, diagnose, looks_like_text};
-use crate::tools::format::FormatOptions;
+use crate::tools::dis::{diagnose, looks_like_text};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -43,23 +47,30 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         projects.push(runner.whole_project()?);
     }
     runner.each_project(&projects, |job, selection| check_project(&args, job, selection))?;
-    runner.each(inputs, |job| check_file(&args, job))
+    let advice = Advice::default();
+    runner.each(inputs, |job| check_file(&args, job, &advice))?;
+    advice.give(&args.paths, &mut runner.log);
+    Ok(())
 }
 
-fn check_file(args: &Args, job: &mut Job) -> Step {
+fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
     let options = Options { dialect: args.dialect.into(), ..job.options() };
     let bytes = job.read_bytes()?;
     if bytes.starts_with(WASM_MAGIC) || job.input.has_extension("wasm") && !looks_like_text(&bytes)
     {
-        let format = job.config.format_options(FormatOptions::default());
-        let layout = DisassembleOptions { format, ..Default::default() };
-        let diagnosed = diagnose(&bytes, options.features, &layout);
-        let (text, diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
-        job.report(&text, diagnostics);
-        return Ok(());
+        return check_binary(job, &bytes);
     }
     let text = job.decode(bytes)?.text;
-    job.report(&text, check(&text, &options));
+    let diagnostics = check(&text, &options);
+    advice.observe(job.input.path(), &text, &diagnostics);
+    job.report(&text, diagnostics);
+    Ok(())
+}
+
+fn check_binary(job: &mut Job, bytes: &[u8]) -> Step {
+    let diagnosed = diagnose(bytes, job.config.features, &job.disassemble_options());
+    let (text, diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
+    job.report(&text, diagnostics);
     Ok(())
 }
 
@@ -67,8 +78,15 @@ fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     let workspace = Workspace::read(job, selection, Binaries::Disassemble);
     let (project, modules) = (&workspace.project, workspace.modules());
     let options = Options { dialect: args.dialect.into(), ..job.options() };
-    let outcome = project.check_modules(&modules, &options, Links::Check);
+    let mut outcome = project.check_modules(&modules, &options, Links::Check);
+    // Checked as a binary, a module's own errors also get their offsets.
+    let is_link = |error: &Diagnostic| error.code.stage() == Stage::Project;
+    outcome.diagnostics.retain(|it| is_link(it) || !project.is_disassembly(it.file()));
     job.report_in(project, outcome.diagnostics);
+    for binary in &workspace.binaries {
+        job.input = binary.input.clone();
+        _ = check_binary(job, &binary.bytes);
+    }
     if selection.named.is_empty() {
         args.defines.note_untested(project, &mut job.log);
         let files = counted(workspace.files.len(), "file");

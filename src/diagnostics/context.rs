@@ -28,6 +28,8 @@ pub(super) struct FixContext<'a> {
     pub explain: Explainer<'a>,
     pub editor: Editor<'a>,
     pub tree: &'a Tree<'a>,
+    /// Whether the text is made of parts, and so is no part itself.
+    pub is_joined: bool,
     /// The forms in the module, whether or not they are fields today.
     pub forms: Vec<Node<'a>>,
     /// The validator's [`Observations`], by the offset of the instruction.
@@ -50,7 +52,12 @@ impl<'a> Deref for FixContext<'a> {
 }
 
 impl<'a> FixContext<'a> {
-    pub fn new(program: Program<'a>, tree: &'a Tree<'a>, seen: &'a Observations) -> FixContext<'a> {
+    pub fn new(
+        program: Program<'a>,
+        tree: &'a Tree<'a>,
+        seen: &'a Observations,
+        is_joined: bool,
+    ) -> FixContext<'a> {
         let forms = match tree.roots().find(|&root| head(root) == "module") {
             Some(module) => module.children().filter(|node| node.kind() == Kind::Form).collect(),
             None => tree.roots().filter(|&root| FIELD_KEYWORDS.contains(&head(root))).collect(),
@@ -60,6 +67,7 @@ impl<'a> FixContext<'a> {
             explain: Explainer::new(program.text, program.module, program.types),
             editor: Editor::new(program.text),
             tree,
+            is_joined,
             forms,
             stacks: seen
                 .stacks

@@ -28,6 +28,14 @@ pub struct Diagnostic {
     pub(crate) notes: Vec<String>,
     pub(crate) fixes: Vec<Fix>,
     pub(crate) offset: Option<Offset>,
+    pub(crate) remedy: Option<Remedy>,
+}
+
+/// A way to read the text under which a diagnostic would go, with no edit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    JoinParts,
+    Expand,
 }
 
 /// Whether a diagnostic stops the output from being written. See [`Diagnostic`] for an example.
@@ -162,6 +170,7 @@ impl Diagnostic {
             notes: Vec::new(),
             fixes: Vec::new(),
             offset: None,
+            remedy: None,
         }
     }
 

@@ -10,10 +10,12 @@ use crate::semantics::validate::Findings;
 use crate::syntax::{SyntaxError, SyntaxErrorKind, Tree};
 
 /// One error for each cause among the parser's findings and those given, in text order.
+/// `is_joined` says that the text is made of parts.
 pub(crate) fn errors(
     program: Program,
     names: &[NameError],
     validation: &Findings,
+    is_joined: bool,
 ) -> Vec<Diagnostic> {
     if let [
         refusal @ SyntaxError { kind: SyntaxErrorKind::TooDeep | SyntaxErrorKind::TooLong, .. },
@@ -31,7 +33,8 @@ pub(crate) fn errors(
     findings.sort_by_key(|finding| finding.at());
 
     let tree = Tree::tolerant(program.text);
-    let cx = FixContext::new(program, &tree, &validation.observations);
+    let cx = FixContext::new(program, &tree, &validation.observations, is_joined);
+    let unexpanded = causes::take_unexpanded(&cx, &mut findings);
     let fields = migrations::faulty_fields(&cx, &findings);
     let old_syntax = OldSyntax::find(&cx, &fields);
     let groups = causes::group(&cx, old_syntax.unexplained(findings));
@@ -41,6 +44,7 @@ pub(crate) fn errors(
         .collect();
     let mut errors = migrations::repair(&cx, &fields, old_syntax, &mut reports);
 
+    errors.extend(unexpanded.map(|unexpanded| handlers::unexpanded(&cx, &unexpanded)));
     errors.extend(reports.into_iter().map(|report| report.diagnostic));
     errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(edits::trim_overlaps);
     sort(&mut errors);

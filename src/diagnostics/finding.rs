@@ -3,6 +3,7 @@
 use super::Diagnostic;
 use crate::ast::{HeapType, ValType};
 use crate::base::Offset;
+use crate::language::Space;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::{
     CodeError, CodeErrorKind, ModuleError, ModuleErrorKind, TypeList,
@@ -46,6 +47,11 @@ impl<'a> Finding<'a> {
 
     pub fn module_error(self) -> Option<ModuleErrorKind> {
         if let Finding::Module(error) = self { Some(error.kind) } else { None }
+    }
+
+    /// Whether it is about the index of a type, function, memory or other item of the module.
+    pub fn is_unknown_index(self) -> bool {
+        matches!(self.module_error(), Some(ModuleErrorKind::UnknownIndex { space, .. }) if Space::MODULE.contains(&space))
     }
 
     pub fn code_error(self) -> Option<&'a CodeError<'a>> {

@@ -19,9 +19,9 @@ pub(crate) mod render;
 mod source_comments;
 mod usage;
 
-pub(crate) use code::Code;
-pub(crate) use diagnostic::sort;
+pub(crate) use code::{Code, Stage};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub(crate) use diagnostic::{Remedy, sort};
 #[cfg(feature = "cli")]
 pub(crate) use error::Cause;
 pub use error::{Error, Result};

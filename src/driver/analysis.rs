@@ -70,7 +70,7 @@ impl<'a> Analysis<'a> {
             names: &names,
             types: &types,
         };
-        let diagnostics = diagnostics::errors(program, &name_errors, &findings);
+        let diagnostics = diagnostics::errors(program, &name_errors, &findings, options.is_joined);
         let Findings { impossible_casts, inferred_casts, .. } = findings;
         if is_draft && options.encoding == Dialect::Standard {
             draft::standardise(&mut parsed.module, &types, inferred_casts);

@@ -36,7 +36,7 @@ pub(crate) fn verdict(decoded: &Decoded, features: Features) -> Verdict {
 /// place in some other text.
 pub(crate) fn headlines(decoded: &Decoded, features: Features, at: Span) -> Vec<Diagnostic> {
     let errors = with_findings(decoded, features, |program, findings| {
-        diagnostics::errors(program, &[], findings)
+        diagnostics::errors(program, &[], findings, true)
     });
     let headline = |error: Diagnostic| {
         let offset = error.span().start;

@@ -24,6 +24,8 @@ pub struct Options {
     pub validate: bool,
     /// Whether `assemble` writes the name section, or those of a component. On by default.
     pub names: bool,
+    /// Whether the text is made of parts, and so is no part itself.
+    pub(crate) is_joined: bool,
 }
 
 impl Default for Options {
@@ -34,6 +36,7 @@ impl Default for Options {
             encoding: Dialect::Standard,
             validate: true,
             names: true,
+            is_joined: false,
         }
     }
 }

@@ -97,6 +97,9 @@ fn imports_are_held_against_exports_in_text_or_binary() {
     check("check", "lists.wasm");
     sandbox.run("asm").exits(0).says("built 2 modules");
     assert_eq!(sandbox.bytes("out/lists.wasm"), sandbox.bytes("lists.wasm"));
+    sandbox.write("bad.wasm", binary_of(crate::INVALID));
+    let errors = sandbox.run("check bad.wasm --message-format json").exits(1).json();
+    assert!(errors.len() == 1 && errors[0]["offset"].is_number(), "{errors:?}");
 }
 
 #[test]
@@ -246,4 +249,41 @@ fn a_source_map_has_each_part() {
     let (cell, main) = ("../src/10-cell.wat", "../src/20-main.wat");
     assert_eq!(lines, [(cell, 2), (cell, 3), (main, 2), (main, 3)]);
     assert_eq!(map.get_source_contents(1), Some(&*sandbox.text("src/20-main.wat")));
+}
+
+#[test]
+fn without_settings_a_file_gets_one_error_and_a_folder_the_lines_to_add() {
+    for (name, file, advice, status) in
+        [("parts", "src/10-cell.wat", "--join", 0), ("conditional", "words.wat", "--expand", 1)]
+    {
+        let sandbox = case(name);
+        if name == "parts" {
+            sandbox.run(&format!("asm {file}")).exits(1).says("is a part of `app`");
+        }
+        std::fs::remove_file(sandbox.path("wgc.toml")).unwrap();
+        let errors = sandbox
+            .run(&format!("check {file} --allow warnings --message-format json"))
+            .exits(1)
+            .json();
+        assert!(errors.len() == 1 && errors[0]["notes"].to_string().contains(advice), "{errors:?}");
+
+        let run = sandbox.run("check .").exits(1);
+        let (_, lines) = run.stderr().split_once("wgc.toml`:\n\n").unwrap();
+        sandbox.write("wgc.toml", lines.split_once("\n\n").unwrap().0);
+        sandbox.run("asm").exits(0);
+        sandbox.run("check").exits(status);
+    }
+}
+
+#[test]
+fn an_annotation_that_is_off_is_warned_of_with_its_flag() {
+    for text in [
+        "(func (@if $x (@then (call 0))))",
+        "(func (@if $x (@then unreachable)))",
+        "(func (param (@if $x (@then i32))))",
+        r#"(@string $s "")"#,
+        r#"(func (@char "a"))"#,
+    ] {
+        Sandbox::new().run_with_stdin("asm -", text).exits(0).says("W0002").says("--expand");
+    }
 }

@@ -28,6 +28,7 @@ def main() -> None:
     config.wasm_gc = True
     config.wasm_function_references = True
     config.wasm_exceptions = True
+    config.shared_memory = True
     engine = wasmtime.Engine(config)
     for program in sys.argv[1:]:
         print(json.dumps(call_main(engine, program)))

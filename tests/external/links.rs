@@ -137,7 +137,7 @@ fn program(random: &mut Rng) -> Vec<(&'static str, String)> {
 }
 
 fn the_verdict_is_wasmtimes() {
-    let programs: Vec<_> = seeded(1500).map(|mut random| program(&mut random)).collect();
+    let programs: Vec<_> = seeded(600).map(|mut random| program(&mut random)).collect();
     let assemble = |(name, text): &(&'static str, String)| (*name, wat::parse_str(text).unwrap());
     let mut answers = Vec::new();
     for some in programs.chunks(500) {

@@ -73,6 +73,10 @@ fn parts_give_the_bytes_and_the_diagnostics_of_their_concatenation() {
     let (samples, options) = (samples(), Options::default());
     let (mut valid, mut compared) = (0, 0);
     for (mut random, text) in seeded(3 * samples.len() as u64).zip(samples.iter().cycle()) {
+        // What is joined is never taken for a part.
+        if wgc::check(text, &options).iter().any(|it| it.message().contains("a part of")) {
+            continue;
+        }
         let (binary, mut parts) = (wgc::assemble(text, &options).ok(), cut(text, &mut random));
         if binary.is_some() {
             for (_, part) in &mut parts {

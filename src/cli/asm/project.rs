@@ -38,8 +38,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     };
     let texts =
         workspace.selected.iter().map(|(module, position)| (Content::Text(*module), *position));
-    let binaries =
-        workspace.binaries.iter().map(|(bytes, position)| (Content::Binary(bytes), *position));
+    let binaries = workspace.binaries.iter().map(|it| (Content::Binary(&it.bytes), it.position));
     let mut tasks: Vec<_> = texts.chain(binaries).collect();
     tasks.sort_by_key(|&(_, position)| position);
     let tasks = tasks
@@ -61,7 +60,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         let total = layout.modules.iter().filter_map(output_of).count();
         job.log.note(summary(&built, total));
     }
-    Ok(())
+    job.stop_on_errors()
 }
 
 #[derive(Clone, Copy)]

@@ -14,7 +14,9 @@ use crate::diagnostics::render::Report;
 use crate::diagnostics::{Diagnostic, Error};
 use crate::driver::Options;
 use crate::tools::config::Config;
+use crate::tools::dis::DisassembleOptions;
 use crate::tools::dis::{binary_of, dropped_annotations};
+use crate::tools::format::FormatOptions;
 
 pub struct Job {
     pub input: Input,
@@ -39,6 +41,12 @@ impl Job {
     /// The default options, with the features chosen for this input.
     pub fn options(&self) -> Options {
         Options { features: self.config.features, ..Options::default() }
+    }
+
+    /// What makes the text that `wgc dis` prints, whose lines messages about a binary name.
+    pub fn disassemble_options(&self) -> DisassembleOptions {
+        let format = self.config.format_options(FormatOptions::default());
+        DisassembleOptions { format, ..Default::default() }
     }
 
     pub fn read_bytes(&mut self) -> Step<Vec<u8>> {

@@ -121,6 +121,20 @@ impl Runner {
         Ok(self.config(input)?.variables.is_some())
     }
 
+    /// Says so if `input`, which was taken by itself, is listed as one of several parts.
+    pub fn note_if_part(&mut self, input: &Input) {
+        let Some(layout) = self.config(input).ok().and_then(|config| config.layout().ok()) else {
+            return;
+        };
+        let mut modules = layout.modules_of(input.path()).into_iter().map(|it| &layout.modules[it]);
+        if let Some(ModuleFiles { name, .. }) = modules.find(|module| module.parts.len() > 1) {
+            let file = input.path().display();
+            self.log.note(format_args!(
+                "note: `{file}` is a part of `{name}`, which `wgc asm` with no file builds"
+            ));
+        }
+    }
+
     /// Sorts inputs into those that stand alone, and projects. A text whose conditional annotations
     /// are on is a project by itself.
     pub fn select(

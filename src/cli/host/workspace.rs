@@ -1,5 +1,6 @@
 //! A project's files, read into memory.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -11,6 +12,7 @@ use crate::diagnostics::render::Report;
 use crate::diagnostics::{Diagnostic, Error};
 use crate::driver::{ModuleId, Project};
 use crate::tools::config::identity;
+use crate::tools::dis::disassemble;
 
 pub struct Workspace {
     pub project: Project<'static>,
@@ -18,8 +20,15 @@ pub struct Workspace {
     pub files: Vec<(Input, Encoding)>,
     /// The selected modules that could be read, each with its position in the layout.
     pub selected: Vec<(ModuleId, usize)>,
-    /// The selected modules that are binaries and were kept as they are, likewise.
-    pub binaries: Vec<(Vec<u8>, usize)>,
+    /// The selected modules that are binaries.
+    pub binaries: Vec<Binary>,
+}
+
+pub struct Binary {
+    pub input: Input,
+    pub bytes: Vec<u8>,
+    /// In the layout.
+    pub position: usize,
 }
 
 /// What is done with a module that is a binary.
@@ -46,47 +55,59 @@ impl Workspace {
             named.iter().flat_map(|it| layout.modules_of(it.path())).collect();
         let mut ids: HashMap<PathBuf, Option<FileId>> = HashMap::default();
         for (position, module) in layout.modules.iter().enumerate() {
+            let is_selected = named.is_empty() || selected.contains(&position);
+            let binaries = if module.parts.len() == 1 { binaries } else { Binaries::Refuse };
             let mut parts = Vec::new();
             for path in &module.parts {
-                let id = ids.entry(identity(path)).or_insert_with_key(|key| {
-                    let input = inputs
-                        .get(key)
-                        .map_or_else(|| Input::File(relative(path)), |&it| it.clone());
-                    let place = (module.parts.len() == 1).then_some((binaries, position));
-                    all.add(&input, place).unwrap_or_else(|error| {
-                        job.log.error(input.path(), error);
-                        None
-                    })
+                let key = identity(path);
+                let input =
+                    inputs.get(&key).map_or_else(|| Input::File(relative(path)), |&it| it.clone());
+                if let Some(&id) = ids.get(&key) {
+                    parts.push(id);
+                    continue;
+                }
+                let read = input.read().map_err(|error| Error::io(error, input.path()));
+                let added = read.and_then(|bytes| {
+                    let binary = bytes.starts_with(WASM_MAGIC).then(|| bytes.clone());
+                    Ok((all.add(job, &input, bytes, binaries)?, binary))
                 });
-                parts.push(*id);
+                let (id, binary) =
+                    added.map_err(|error| job.log.error(input.path(), error)).unwrap_or_default();
+                // A binary is read again for each module that is made of it.
+                match binary {
+                    Some(bytes) => all.binaries.extend(is_selected.then_some(Binary {
+                        input,
+                        bytes,
+                        position,
+                    })),
+                    None => _ = ids.insert(key, id),
+                }
+                parts.push(id);
             }
             if let Some(parts) = parts.into_iter().collect::<Option<Vec<_>>>() {
                 let id = all.project.add_module(&module.name, &parts);
-                all.selected.extend(
-                    (named.is_empty() || selected.contains(&position)).then_some((id, position)),
-                );
+                all.selected.extend(is_selected.then_some((id, position)));
             }
         }
         all
     }
 
-    /// `as_module` is given for a file that is a whole module, and so may be a binary.
+    /// The file's text, or `None` for a binary that is kept as it is.
     fn add(
         &mut self,
+        job: &Job,
         input: &Input,
-        as_module: Option<(Binaries, usize)>,
+        bytes: Vec<u8>,
+        binaries: Binaries,
     ) -> Result<Option<FileId>, Error> {
-        let bytes = input.read().map_err(|error| Error::io(error, input.path()))?;
         let name = input.path().to_string_lossy();
-        let (id, encoding) = match as_module.filter(|_| bytes.starts_with(WASM_MAGIC)) {
-            Some((Binaries::Keep, position)) => {
-                self.binaries.push((bytes, position));
-                return Ok(None);
+        let (id, encoding) = match bytes.starts_with(WASM_MAGIC).then_some(binaries) {
+            Some(Binaries::Keep) => return Ok(None),
+            Some(Binaries::Disassemble) => {
+                let text = disassemble(&bytes, &job.disassemble_options())?;
+                (self.project.add_disassembly(name, text), Encoding::Utf8)
             }
-            Some((Binaries::Disassemble, _)) => {
-                (self.project.add_binary(name, &bytes)?, Encoding::Utf8)
-            }
-            Some((Binaries::Refuse, _)) | None => {
+            Some(Binaries::Refuse) | None => {
                 let source = decode(bytes)?;
                 (self.project.add_file(name, source.text), source.encoding)
             }
@@ -104,7 +125,7 @@ impl Job {
     /// Like [`Job::report`], for diagnostics about the files of `project`.
     pub fn report_in(&mut self, project: &Project, mut diagnostics: Vec<Diagnostic>) {
         self.config.lints.apply(&mut diagnostics);
-        let sources = project.sources();
+        let sources = LazyCell::new(|| project.sources());
         for in_file in diagnostics.chunk_by(|a, b| a.file() == b.file()) {
             let name = project.name(in_file[0].file());
             self.log.report(name.as_ref(), &Report::in_files(&sources, in_file));

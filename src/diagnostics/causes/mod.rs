@@ -1,11 +1,14 @@
 //! Groups findings by their cause, so that one mistake is one error however often it shows.
 
 mod lost_result;
+mod part;
+mod unexpanded;
 mod wrong_type;
 
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
+pub(super) use unexpanded::{Unexpanded, take_unexpanded};
 pub(super) use wrong_type::{Use, uses_in};
 
 use super::context::FixContext;
@@ -19,9 +22,6 @@ use crate::semantics::validate::{
     CodeError, CodeErrorKind, FieldError, Mismatch, ModuleErrorKind, SubtypeError,
 };
 use crate::syntax::{CommentStyle, SyntaxErrorKind};
-
-/// With this many items missing from a module, the cause is hardly a typo in each.
-const MIN_FOR_PART: usize = 8;
 
 /// The one mistake behind some findings.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -72,7 +72,7 @@ pub(super) fn group<'a>(cx: &FixContext<'a>, findings: Vec<Finding<'a>>) -> Vec<
     let mut search = Search::new(cx, &findings);
     let mut causes: Vec<Option<Cause>> =
         findings.iter().map(|&finding| search.cause(finding)).collect();
-    blame_missing_parts(cx, &mut causes);
+    part::blame(cx, &findings, &mut causes);
     lost_result::blame(cx, &findings, &mut causes);
     wrong_type::blame(cx, &findings, &mut causes);
 
@@ -218,25 +218,6 @@ impl<'s, 'a> Search<'s, 'a> {
                     .then_some(Cause::UndeclaredSubtype(sub, sup))
             }
             _ => None,
-        }
-    }
-}
-
-/// If many items are missing that nothing here resembles, they are probably in other files.
-fn blame_missing_parts<'a>(cx: &FixContext, causes: &mut [Option<Cause<'a>>]) {
-    let mut seen = HashSet::default();
-    let is_unexplained = |cause: &&Cause<'a>| match cause {
-        Cause::UnknownName(scope @ Scope::Module(_), name) => {
-            seen.insert((*scope, name.clone()))
-                && handlers::nearest_name(cx, *scope, name).is_none()
-        }
-        _ => false,
-    };
-    if causes.iter().flatten().filter(is_unexplained).nth(MIN_FOR_PART - 1).is_some() {
-        for cause in causes.iter_mut().flatten() {
-            if matches!(cause, Cause::UnknownName(Scope::Module(_), _)) {
-                *cause = Cause::PartOfModule;
-            }
         }
     }
 }

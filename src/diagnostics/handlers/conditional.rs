@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::base::{Span, clip, counted, nearest};
-use crate::diagnostics::{Code, Diagnostic, Edit, Fix};
+use crate::diagnostics::{Code, Diagnostic, Edit, Fix, Remedy};
+use crate::language::lex;
 use crate::syntax::conditional::{
     ConditionalError, ConditionalErrorKind as Kind, Conditionals, Value, ValueKind, Variables,
 };
+use foldhash::HashSet;
 
 /// The most cases that a note lists, and the most variables.
 const MAX_LISTED: usize = 6;
@@ -20,7 +22,7 @@ pub(crate) fn errors(
     all: &[ConditionalError],
     variables: &Variables,
 ) -> Vec<Diagnostic> {
-    let mut unknown = foldhash::HashSet::default();
+    let mut unknown = HashSet::default();
     let is_new = |error: &&ConditionalError| {
         !matches!(error.kind, Kind::UnknownVariable)
             || unknown.insert(text[error.span.range()].trim_start_matches('$'))
@@ -34,7 +36,7 @@ fn word(
     variables: &Variables,
 ) -> Diagnostic {
     let written = clip(&text[span.range()]);
-    let head = crate::language::lex::form_at(text, span.start);
+    let head = lex::form_at(text, span.start);
     let malformed =
         |message: &str, note: &str| Diagnostic::new(Code::BadConditional, head, message).note(note);
     match kind {
@@ -110,6 +112,11 @@ fn unknown_variable(span: Span, written: &str, variables: &Variables) -> Diagnos
     let Some(meant) = nearest(name, variables.0.iter().map(|it| &it.name)) else { return error };
     let edit = Edit::replace(span, written.replace(name, meant));
     error.suggest(format!("did you mean `{meant}`?"), vec![edit])
+}
+
+/// For a diagnostic that is due to the annotations being off.
+pub(super) fn advise_expanding(diagnostic: Diagnostic) -> Diagnostic {
+    Diagnostic { remedy: Some(Remedy::Expand), ..diagnostic }.note("turn on `@if`, `@string` and `@char` with `--expand`, with `-D NAME=VALUE` for each variable, or with `[define]` in a `wgc.toml`")
 }
 
 /// `span` is the first condition of a module, or its import from another.

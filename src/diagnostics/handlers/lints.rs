@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::conditional::advise_expanding;
 use crate::base::{Span, clip, counted};
 use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
 use crate::language::lex::{self, Token};
@@ -9,6 +10,7 @@ use crate::language::{Op, Space};
 use crate::semantics::Program;
 use crate::semantics::lint::{Lint, LintKind, bidi_controls};
 use crate::semantics::validate::ImpossibleCast;
+use crate::syntax::conditional::is_conditional;
 
 /// The most warnings of one code that are given one by one. More come from a generator, whose
 /// author has one cause to look for.
@@ -41,7 +43,7 @@ pub(crate) fn warnings(program: Program, lints: &[Lint]) -> Vec<Diagnostic> {
 fn code(kind: LintKind) -> Code {
     match kind {
         LintKind::EngineLimit { .. } => Code::EngineLimit,
-        LintKind::Swallowed { .. } => Code::SwallowedFields,
+        LintKind::Swallowed { .. } | LintKind::Unexpanded => Code::SwallowedFields,
         LintKind::DroppedAnnotation => Code::Dropped,
         LintKind::StaleRelocations => Code::StaleRelocations,
         LintKind::BidiControl { .. } => Code::BidiControl,
@@ -69,11 +71,15 @@ fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic
             .note("the module is valid, but browsers and other engines will refuse to compile it"),
         LintKind::Swallowed { content, count, is_code } => {
             let what = counted(count, if is_code { "instruction" } else { "module field" });
-            warn(token, format!("the unknown annotation `{name}` swallows {what}"))
+            let warning = warn(token, format!("the unknown annotation `{name}` swallows {what}"))
                 .here("everything in here is ignored")
-                .label(form(content), "this is not in the binary")
-                .note(super::preprocessor_advice(&name))
+                .label(form(content), "this is not in the binary");
+            match is_conditional(text, at) {
+                true => advise_expanding(warning),
+                false => warning.note(super::PREPROCESSOR_ADVICE),
+            }
         }
+        LintKind::Unexpanded => advise_expanding(warn(token, format!("the annotation `{name}` is off, and what it stands for is not in the binary"))),
         LintKind::DroppedAnnotation => warn(token, format!("the annotation `{name}` is not written to the binary"))
             .note("of the `metadata.code.*` annotations, only branch hints are"),
         LintKind::StaleRelocations => warn(token, format!("the section {name} is of an object file, and no longer fits its code"))

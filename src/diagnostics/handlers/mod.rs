@@ -15,7 +15,7 @@ pub(super) use code::{Place, annotation_as_operand, declaration_span, missing_ty
 pub(super) use names::{annotated_names, nearest_name};
 
 use super::Diagnostic;
-use super::causes::{Cause, Group};
+use super::causes::{Cause, Group, Unexpanded};
 use super::context::FixContext;
 use super::finding::Finding;
 use crate::base::{Span, counted};
@@ -86,7 +86,23 @@ fn span_of(cx: &FixContext, finding: Finding) -> Span {
     }
 }
 
-/// What to do about an unknown annotation that holds a part of the module. `name` has its `@`.
-fn preprocessor_advice(_name: &str) -> &'static str {
-    "if the annotation is meant for a preprocessor, run that first"
+/// What to do about an unknown annotation that holds a part of the module.
+const PREPROCESSOR_ADVICE: &str = "if the annotation is meant for a preprocessor, run that first";
+
+/// The one error for conditional text whose annotations are off. It has the first finding's code.
+pub(super) fn unexpanded<'a>(
+    cx: &FixContext<'a>,
+    &Unexpanded { first: (finding, at), count }: &Unexpanded<'a>,
+) -> Diagnostic {
+    let (first, annotation) = (alone(cx, finding), lex::token_at(cx.text, at));
+    let message = format!(
+        "this text needs its conditional annotations, such as `{} …)`, and they are off",
+        &cx.text[annotation.range()]
+    );
+    let others =
+        (count > 1).then(|| format!("{} may have this cause", counted(count - 1, "more error")));
+    let error = Diagnostic::new(first.code, first.span(), message).here(first.message);
+    conditional::advise_expanding(
+        error.label(annotation, "this annotation is ignored").notes_from(others),
+    )
 }

@@ -1,12 +1,14 @@
 //! Checks each variant of some modules, and then their links.
 
+use std::sync::OnceLock;
+
 use foldhash::{HashMap, HashSet};
 
 use super::combinations::Combinations;
 use super::other_arms::OtherArms;
 use super::text::Joined;
 use super::{ModuleId, Project};
-use crate::ast::Module;
+use crate::ast::{Export, Module};
 use crate::base::{MappedText, Threads};
 use crate::diagnostics::{Diagnostic, sort};
 use crate::driver::assemble::checked_with;
@@ -32,6 +34,8 @@ pub(super) struct Variant<'a> {
     pub text: MappedText<'a>,
     /// Without its code and data. `None` for a component or `(module binary …)`.
     pub interface: Option<Module>,
+    /// By name, once another module imports from it.
+    pub exports: OnceLock<HashMap<String, Export>>,
     /// Whether text that could not be read may have held exports.
     pub may_lack_exports: bool,
     /// In their files.
@@ -74,10 +78,10 @@ impl Project<'_> {
         let first: HashSet<ModuleId> =
             parts.into_iter().flat_map(|&part| self.modules_of(part)).copied().collect();
         let threads = self.threads();
-        let joined: Vec<_> = self.modules().map(|_| std::sync::OnceLock::new()).collect();
+        let joined: Vec<_> = self.modules().map(|_| OnceLock::new()).collect();
         let check = |module: ModuleId| {
             let joined = joined[module.index()].get_or_init(|| self.join(module));
-            (module, self.check_variants(joined, options, threads))
+            (module, self.check_variants(joined, &self.options_for(module, options), threads))
         };
         let mut all: HashMap<ModuleId, Checked> = threads.map(first, check).into_iter().collect();
         let mut diagnostics = self.merge(&all, wanted);
@@ -156,6 +160,7 @@ impl Project<'_> {
         Variant {
             diagnostics: self.moved_to_files(&expanded.text, diagnostics),
             interface: parsed.opaque.is_none().then_some(module),
+            exports: OnceLock::new(),
             may_lack_exports,
             text: expanded.text,
         }

@@ -1,6 +1,5 @@
 //! Holds a module's imports against the exports of the other modules, variant by variant.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
@@ -24,6 +23,7 @@ struct Interface<'a> {
     id: ModuleId,
     side: Side<'a>,
     map: &'a SourceMap,
+    exports: &'a HashMap<String, Export>,
     may_lack_exports: bool,
 }
 
@@ -32,18 +32,6 @@ impl<'a> Interface<'a> {
     fn imports(self) -> impl Iterator<Item = (&'a Import, ImportItem)> {
         let imports = self.side.module.imports.iter();
         imports.flat_map(|import| import.items.iter().map(move |&item| (import, item)))
-    }
-}
-
-/// What imports are looked up in.
-struct Exporter<'a> {
-    interface: Interface<'a>,
-    exports: HashMap<Cow<'a, str>, &'a Export>,
-}
-
-impl<'a> Exporter<'a> {
-    fn new(interface: Interface<'a>) -> Exporter<'a> {
-        Exporter { interface, exports: link::exports(interface.side.text, interface.side.module) }
     }
 }
 
@@ -143,24 +131,25 @@ impl Project<'_> {
         exporter: Interface<'a>,
         all: &'a HashMap<ModuleId, Checked>,
     ) -> Vec<Diagnostic> {
-        let named = Exporter::new(exporter);
         let (mut errors, mut failures) = (Vec::new(), Vec::<Failure>::new());
-        let (mut links, mut further) = (HashMap::default(), HashMap::default());
+        let mut links = HashMap::default();
         let mut by_cause: HashMap<(ModuleId, Pair<TypeIdx>), usize> = HashMap::default();
         for &item in items {
-            let Some(&export) = named.exports.get(&item.name.spelling(importer.side.text)) else {
+            let Some(export) = exporter.exports.get(&*item.name.spelling(importer.side.text))
+            else {
                 if !exporter.may_lack_exports {
-                    let names = named.exports.iter().take_while(|_| errors.len() < MAX_SUGGESTIONS);
+                    let names =
+                        exporter.exports.iter().take_while(|_| errors.len() < MAX_SUGGESTIONS);
                     let error = words::unknown_export(
                         [importer.side, exporter.side],
                         item,
-                        names.map(|(name, &export)| (&**name, export)),
+                        names.map(|(name, export)| (&**name, export)),
                     );
                     errors.push(self.placed(error, importer, exporter));
                 }
                 continue;
             };
-            let (exporter, export) = self.origin(exporter, export, all, &mut further);
+            let (exporter, export) = self.origin(exporter, export, all);
             let link = links
                 .entry(exporter.id)
                 .or_insert_with(|| Link::new(importer.side.module, exporter.side.module));
@@ -200,7 +189,6 @@ impl Project<'_> {
         mut exporter: Interface<'a>,
         mut export: &'a Export,
         all: &'a HashMap<ModuleId, Checked>,
-        known: &mut HashMap<ModuleId, Exporter<'a>>,
     ) -> (Interface<'a>, &'a Export) {
         let mut seen = HashSet::default();
         let mut next = |from: Interface<'a>, export: &Export| {
@@ -213,10 +201,9 @@ impl Project<'_> {
                 from.imports().find(|(_, it)| it.kind == export.kind && it.index == index)?;
             let module = self.exporter_of(from, import).filter(|&module| seen.insert(module))?;
             let [variant] = &all.get(&module)?.variants[..] else { return None };
-            let interface = self.interface(module, variant)?;
-            let next = known.entry(module).or_insert_with(|| Exporter::new(interface));
-            let found = *next.exports.get(&item.name.spelling(from.side.text))?;
-            (found.kind == export.kind).then_some((next.interface, found))
+            let next = self.interface(module, variant)?;
+            let found = next.exports.get(&*item.name.spelling(from.side.text))?;
+            (found.kind == export.kind).then_some((next, found))
         };
         while let Some(further) = next(exporter, export) {
             (exporter, export) = further;
@@ -231,6 +218,12 @@ impl Project<'_> {
             id,
             side,
             map: &variant.text.map,
+            exports: variant.exports.get_or_init(|| {
+                link::exports(side.text, module)
+                    .into_iter()
+                    .map(|(name, &export)| (name.into(), export))
+                    .collect()
+            }),
             may_lack_exports: variant.may_lack_exports,
         })
     }

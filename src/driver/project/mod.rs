@@ -236,6 +236,10 @@ impl Project<'_> {
         Sources::named(files.chain(self.files.is_empty().then_some(("", ""))))
     }
 
+    fn options_for(&self, module: ModuleId, options: &Options) -> Options {
+        Options { is_joined: self.parts(module).len() > 1, ..options.clone() }
+    }
+
     /// Analyses the first variant of a module, and moves what `assemble` reports to its files.
     pub(super) fn assemble_by<T>(
         &self,
@@ -251,7 +255,8 @@ impl Project<'_> {
             return Err(refuse(joined.errors));
         }
         let text = joined.expand(&joined.first_choice()).text;
-        let mut analysis = Analysis::new(&text.text, options, Mentions::Skip);
+        let mut analysis =
+            Analysis::new(&text.text, &self.options_for(module, options), Mentions::Skip);
         match assemble(&mut analysis, &text.map) {
             Ok((Assembly { binary, warnings }, more)) => {
                 Ok((Assembly { binary, warnings: self.moved_to_files(&text, warnings) }, more))

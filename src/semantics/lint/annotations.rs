@@ -7,6 +7,7 @@ use crate::base::Offset;
 use crate::language::FIELD_KEYWORDS;
 use crate::language::lex::{self, TokenKind};
 use crate::semantics::Program;
+use crate::syntax::conditional::is_conditional;
 use crate::syntax::typos;
 
 pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
@@ -24,13 +25,16 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
         let kind = match contents.next() {
             _ if name.starts_with("(@metadata.code.") => LintKind::DroppedAnnotation,
             Some(content) => LintKind::Swallowed { content, count: 0, is_code },
+            None if is_conditional(text, at) => LintKind::Unexpanded,
             None => continue,
         };
         let position = *positions.entry(name).or_insert_with(|| {
             lints.push(Lint { at, kind });
             lints.len() - 1
         });
-        if let LintKind::Swallowed { count, .. } = &mut lints[position].kind {
+        if let (LintKind::Swallowed { count, .. }, LintKind::Swallowed { .. }) =
+            (&mut lints[position].kind, kind)
+        {
             *count += 1 + contents.count();
         }
     }

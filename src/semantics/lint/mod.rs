@@ -35,6 +35,8 @@ pub(crate) enum LintKind {
         count: usize,
         is_code: bool,
     },
+    /// A conditional annotation is off, and holds no field or instruction.
+    Unexpanded,
     DroppedAnnotation,
     StaleRelocations,
     BidiControl {

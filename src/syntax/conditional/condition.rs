@@ -7,7 +7,7 @@ use super::value::{ValueKind, version};
 use super::{ConditionalError, ConditionalErrorKind as Error, Value, Variables};
 use crate::base::Span;
 use crate::language::lex::{self, string};
-use crate::syntax::{Kind, Node};
+use crate::syntax::{Kind, Node, Tree, nodes};
 
 type Comparison = fn(Ordering) -> bool;
 
@@ -127,6 +127,37 @@ fn atom(node: Node, variables: &Variables) -> Result<Term, Error> {
         _ => return Err(Error::BadCondition),
     };
     variables.find(&name).map(Term::Variable).ok_or(Error::UnknownVariable)
+}
+
+/// The variables that the conditions of a text test, each with the values that they suggest.
+pub(crate) fn guess_variables(tree: &Tree) -> Vec<(String, Value)> {
+    let none = Variables::default();
+    let branches = tree.nodes().filter(|node| node.head() == Some("@if"));
+    let mut guesses = Vec::new();
+    for node in
+        branches.filter_map(|branch| nodes::items(branch).next()).flat_map(nodes::descendants)
+    {
+        let Some(form) =
+            node.parent().filter(|_| matches!(atom(node, &none), Err(Error::UnknownVariable)))
+        else {
+            continue;
+        };
+        let literal = |operand| match term(operand, &none) {
+            Ok((Term::Literal(value), _)) => Some(value),
+            _ => None,
+        };
+        let values = match nodes::items(form).next().filter(|_| form.kind() == Kind::Form) {
+            Some(head) if head == node => continue,
+            Some(head) if COMPARISONS.iter().any(|row| row.0 == head.text()) => {
+                nodes::arguments(form).take(2).filter_map(literal).collect()
+            }
+            _ => vec![Value::Bool(false), Value::Bool(true)],
+        };
+        guesses.extend(
+            values.into_iter().map(|value| (node.text().trim_start_matches('$').to_owned(), value)),
+        );
+    }
+    guesses
 }
 
 /// Checks every operand, whatever the values, so that a mistake does not wait for a configuration.

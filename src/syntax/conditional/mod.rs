@@ -9,6 +9,7 @@ mod value;
 use std::fmt::Write;
 
 use condition::Condition;
+pub(crate) use condition::guess_variables;
 use foldhash::HashMap;
 pub use value::Value;
 pub(crate) use value::{ValueKind, Variables};
@@ -16,10 +17,15 @@ pub(crate) use value::{ValueKind, Variables};
 use super::{Kind, Node, Tree};
 use crate::base::{Offset, Span};
 use crate::language::Form;
-use crate::language::lex::string;
+use crate::language::lex::{self, string};
 
 /// The annotations that stand for other text.
-pub(crate) const ANNOTATIONS: [&str; 3] = ["@if", "@string", "@char"];
+const ANNOTATIONS: [&str; 3] = ["@if", "@string", "@char"];
+
+/// Whether the annotation that starts at `at` is one of them.
+pub(crate) fn is_conditional(text: &str, at: Offset) -> bool {
+    ANNOTATIONS.contains(&text[lex::token_at(text, at).range()].trim_start_matches('('))
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ConditionalError {

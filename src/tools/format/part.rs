@@ -26,6 +26,12 @@ pub(crate) enum Part {
 }
 
 impl Part {
+    /// What a text seems to be, by its parentheses.
+    pub fn guess(text: &str) -> Part {
+        let fits = |part: &Part| part.unmatched(text).is_some();
+        [Part::Opening, Part::Closing].into_iter().find(fits).unwrap_or(Part::Whole)
+    }
+
     /// The module's parenthesis, if `text` has it where this part may, and does not balance.
     pub(super) fn unmatched(self, text: &str) -> Option<Token> {
         let code = || Lexer::new(text).filter(|token| !token.kind.is_comment());

@@ -3,4 +3,4 @@
   (func (param $n i32) (result i32)
     (i32.eqz (local.set $n (i32.const 1))))
   (func (param $c i32) (result i32)
-    (i32.eq (local.get $c) (@char "-"))))
+    (i32.eq (local.get $c) (@byte "-"))))

@@ -3,7 +3,7 @@
 use super::site::{Place, SEARCH_LIMIT, declaration_span};
 use crate::ast::{Instr, ValType};
 use crate::base::{Span, clip, counted};
-use crate::diagnostics::handlers::preprocessor_advice;
+use crate::diagnostics::handlers::PREPROCESSOR_ADVICE;
 use crate::diagnostics::handlers::syntax::offer_operand;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::lex::{self, TokenKind};
@@ -23,7 +23,7 @@ pub(super) fn missing(at: Place, operands: &Operands) -> Diagnostic {
             lex::form_at(at.text, annotation.start),
             "an unknown annotation is ignored, and leaves no value",
         )
-        .note(preprocessor_advice(&head[1..]))
+        .note(PREPROCESSOR_ADVICE)
 }
 
 /// The operands that the instruction has: those inside it, if there are any.

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use crate::base::{Offset, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
-use crate::diagnostics::handlers::{preprocessor_advice, same_goes_for};
+use crate::diagnostics::handlers::{PREPROCESSOR_ADVICE, same_goes_for};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::language::{Op, lex};
 use crate::semantics::resolve::{NameError, NameErrorKind};
@@ -58,6 +58,6 @@ pub(in crate::diagnostics::handlers) fn word(cx: &FixContext, findings: &[Findin
         format!("unknown {noun} `{}`: it stands inside `{head} …)`", clip(&text[span.range()])),
     )
     .label(lex::token_at(text, declared), "this is in an unknown annotation, which is ignored")
-    .note(preprocessor_advice(&head[1..]))
+    .note(PREPROCESSOR_ADVICE)
     .notes_from(same_goes_for(names.len() - 1, "other name"))
 }

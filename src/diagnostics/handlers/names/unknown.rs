@@ -11,7 +11,7 @@ use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers::MAX_LABELLED;
 use crate::diagnostics::handlers::syntax::offer_operand_for_memory;
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::diagnostics::{Code, Diagnostic, Edit, Remedy};
 use crate::language::{Op, Space, lex};
 use crate::semantics::resolve::{NameError, NameErrorKind, Scope};
 use crate::syntax::nodes::head;
@@ -19,7 +19,8 @@ use crate::syntax::nodes::head;
 /// How many of a struct's fields, or of a function's locals or labels, an error lists.
 const MAX_LISTED: usize = 8;
 
-const JOIN_THE_PARTS: &str = "if this file is a part of a module, join the parts first";
+const JOIN_THE_PARTS: &str =
+    "join the parts with `wgc check --join`, or list them under `[[module]]` in a `wgc.toml`";
 
 /// One missing name is one error, at its first use.
 pub(in crate::diagnostics::handlers) fn word(
@@ -70,11 +71,10 @@ pub(in crate::diagnostics::handlers) fn word(
             uses.iter().map(|&span| Edit::replace(span, meant)).collect(),
         );
     } else if let Scope::Module(_) = scope {
-        let may_be_elsewhere = other_kind.is_none() || uses.len() > MAX_LABELLED;
-        error = error.notes_from(
-            may_be_elsewhere
-                .then(|| format!("nothing here defines or imports it: {JOIN_THE_PARTS}")),
-        );
+        let may_be_elsewhere = !cx.is_joined && (other_kind.is_none() || uses.len() > MAX_LABELLED);
+        error = error.notes_from(may_be_elsewhere.then(|| {
+            format!("nothing here defines or imports it: if another file does, {JOIN_THE_PARTS}")
+        }));
     } else {
         error = error.notes_from(list(cx, scope, &candidates));
     }
@@ -108,10 +108,10 @@ pub(in crate::diagnostics::handlers) fn part_of_module(
     );
     let mut error = Diagnostic::new(Code::UnknownName, first, message)
         .here("nothing here defines or imports it");
-    for &(span, noun) in &missing[1..=MAX_LABELLED] {
+    for &(span, noun) in missing[1..].iter().take(MAX_LABELLED) {
         error = error.label(span, format!("nor this {noun}"));
     }
-    error.note(JOIN_THE_PARTS)
+    Diagnostic { remedy: Some(Remedy::JoinParts), ..error }.note(JOIN_THE_PARTS)
 }
 
 /// A label or parameter has the name, and cannot be referred to from here.

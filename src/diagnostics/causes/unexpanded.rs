@@ -1,0 +1,61 @@
+//! Conditional text that is read with its annotations off.
+
+use crate::base::{Offset, Span};
+use crate::diagnostics::context::FixContext;
+use crate::diagnostics::finding::Finding;
+use crate::diagnostics::handlers;
+use crate::language::lex;
+use crate::semantics::validate::CodeErrorKind;
+use crate::syntax::conditional::is_conditional;
+use crate::syntax::{SyntaxError, SyntaxErrorKind};
+
+/// The findings that expanding the annotations may cure.
+pub(in crate::diagnostics) struct Unexpanded<'a> {
+    /// The first that an annotation bears on, and where that annotation starts.
+    pub first: (Finding<'a>, Offset),
+    pub count: usize,
+}
+
+/// Takes those findings out of `findings`.
+pub(in crate::diagnostics) fn take_unexpanded<'a>(
+    cx: &FixContext<'a>,
+    findings: &mut Vec<Finding<'a>>,
+) -> Option<Unexpanded<'a>> {
+    let mut annotations = cx.parsed.unknown_annotations.clone();
+    annotations.retain(|&at| is_conditional(cx.text, at));
+    annotations.sort_unstable();
+    annotations.first()?;
+    let declared = handlers::annotated_names(cx);
+    // The next annotation in the field around `at`, or else the last.
+    let in_field = |at: Offset| {
+        let field: Span =
+            cx.forms.get(cx.forms.partition_point(|form| form.span().end <= at))?.span();
+        let next = annotations.partition_point(|&start| start < at);
+        let near = [annotations.get(next), annotations[..next].last()].into_iter().flatten();
+        near.copied().find(|&start| field.start <= start.min(at) && start < field.end)
+    };
+    let annotation_of = |finding: Finding| match finding {
+        Finding::Syntax(SyntaxError { kind: SyntaxErrorKind::Unexpected(_), .. }) => {
+            in_field(finding.at())
+        }
+        Finding::Syntax(_) => None,
+        Finding::Name(error) => {
+            let declaration =
+                declared.get(&lex::name_at(cx.text, error.at)).map(|&(start, _)| start);
+            declaration.filter(|&start| is_conditional(cx.text, start))
+        }
+        Finding::Code(error) if matches!(error.kind, CodeErrorKind::UndeclaredFunc) => None,
+        Finding::Module(_) | Finding::Code(_) => in_field(finding.at()),
+    };
+    let first = findings.iter().find_map(|&finding| Some((finding, annotation_of(finding)?)))?;
+    // An arm may also declare any function for `ref.func`, and move any index.
+    let may_be_cured = |finding: Finding| {
+        annotation_of(finding).is_some()
+            || finding
+                .code_error()
+                .is_some_and(|error| matches!(error.kind, CodeErrorKind::UndeclaredFunc))
+            || finding.is_unknown_index()
+    };
+    let count = findings.extract_if(.., |finding| may_be_cured(*finding)).count();
+    Some(Unexpanded { first, count })
+}
