@@ -2,6 +2,7 @@
 
 mod debug;
 mod project;
+mod script;
 
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
@@ -20,7 +21,8 @@ pub(super) struct Args {
     /// nearest `wgc.toml`]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// Where the binary goes, or `-` for standard output [default: FILE with `.wasm`]
+    /// Where the binary goes, or `-` for standard output. With `.json`, FILE is a script, which
+    /// is written as wast2json does [default: FILE with `.wasm`]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
     /// Write the binary even if the module is invalid
@@ -67,6 +69,14 @@ impl Args {
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     args.defines.apply(runner);
     let inputs: Vec<Input> = args.files.iter().cloned().map(Input::new).collect();
+    let json =
+        args.output.as_deref().filter(|path| path.extension().is_some_and(|it| it == "json"));
+    if let ([input], Some(json)) = (&inputs[..], json) {
+        if args.debug.is_wanted() {
+            return Err(runner.log.fail("the modules of a script cannot get debug information"));
+        }
+        return runner.one(input.clone(), |job| script::run(job, &args.options(job), json));
+    }
     let result = assemble(&args, inputs.clone(), runner);
     if let (Err(_), [input]) = (&result, &inputs[..]) {
         runner.note_if_part(input);

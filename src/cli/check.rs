@@ -14,10 +14,11 @@ use crate::base::{WASM_MAGIC, counted};
 use crate::diagnostics::{Diagnostic, Stage};
 use crate::driver::{Links, Options, check};
 use crate::tools::dis::{diagnose, looks_like_text};
+use crate::tools::script;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files, folders to search for `.wat` files, or `-` for standard input [default: every module
+    /// Texts, binaries, `.wast` scripts, folders to search for `.wat` files, or `-` for standard input [default: every module
     /// of the nearest `wgc.toml`]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -61,6 +62,10 @@ fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
         return check_binary(job, &bytes);
     }
     let text = job.decode(bytes)?.text;
+    if job.input.has_extension("wast") && script::is_script(&text) {
+        check_script(job, &text, &options);
+        return Ok(());
+    }
     let diagnostics = check(&text, &options);
     advice.observe(job.input.path(), &text, &diagnostics);
     job.report(&text, diagnostics);
@@ -72,6 +77,18 @@ fn check_binary(job: &mut Job, bytes: &[u8]) -> Step {
     let (text, diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
     job.report(&text, diagnostics);
     Ok(())
+}
+
+fn check_script(job: &mut Job, text: &str, options: &Options) {
+    let outcome = script::check(text, options);
+    job.report(text, outcome.errors);
+    let rest = match outcome.need_engine {
+        0 => "none needs".to_owned(),
+        1 => "1 more needs".to_owned(),
+        count => format!("{count} more need"),
+    };
+    let (name, checked) = (job.input.path().display(), counted(outcome.checked, "claim"));
+    job.log.note(format_args!("{name}: checked {checked}; {rest} an engine"));
 }
 
 fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {

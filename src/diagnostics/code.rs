@@ -9,6 +9,8 @@ pub(crate) enum Stage {
     OtherSyntax,
     Names,
     Validation,
+    /// Reading the commands of a script, or deciding its claims.
+    Script,
     /// Expanding conditional text, or holding modules against each other.
     Project,
     /// Reading settings, or checking a tool's own output.
@@ -111,6 +113,12 @@ codes! {
         "E0504" StartType,
         "E0505" TagResults,
         "E0506" PageSize,
+    }
+    Script {
+        "E0601" ScriptSyntax,
+        "E0602" FalseAssertion,
+        "E0603" UnknownInScript,
+        "E0604" ActionTypes,
     }
     Project {
         "E0701" UnknownExport,

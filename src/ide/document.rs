@@ -11,6 +11,7 @@ use crate::base::{LineIndex, Offset, Span};
 use crate::diagnostics::Diagnostic;
 use crate::driver::{self, Analysis, Options};
 use crate::syntax::Tree;
+use crate::tools::script;
 
 type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
 
@@ -19,7 +20,7 @@ type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
 pub struct Settings<'a> {
     /// The features and the dialect.
     pub options: Options,
-    /// A `.wast` script holds modules that are wrong on purpose, so only its tokens are checked.
+    /// Whether the text may be a `.wast` script, which holds modules that are wrong on purpose.
     pub is_script: bool,
     /// Lets the host drop warnings, make errors of them, or add diagnostics of its own.
     pub adjust: Option<Adjust<'a>>,
@@ -64,9 +65,8 @@ impl<'a> Document<'a> {
     pub(super) fn analysis(&self) -> &Analysis<'_> {
         self.analysis.get_or_init(|| {
             let mut analysis = driver::checked(self.text, &self.settings.options);
-            if self.settings.is_script {
-                let error = Tree::parse(self.text).err();
-                analysis.diagnostics = error.map_or(Vec::new(), |error| error.diagnostics().into());
+            if self.settings.is_script && script::is_script(self.text) {
+                analysis.diagnostics = script::check(self.text, &self.settings.options).errors;
             }
             if let Some(adjust) = self.settings.adjust {
                 adjust(&mut analysis.diagnostics);

@@ -9,6 +9,8 @@ pub(crate) mod fold;
 pub(crate) mod format;
 pub(crate) mod hierarchy;
 mod project;
+#[cfg(any(feature = "cli", feature = "ide"))]
+pub(crate) mod script;
 #[cfg(feature = "cli")]
 pub(crate) mod size;
 pub(crate) mod snapshot;

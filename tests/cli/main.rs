@@ -16,6 +16,7 @@ mod projects;
 mod released;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
+mod scripts;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod usage;

@@ -16,6 +16,7 @@ mod projects;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod script;
+mod scripts;
 #[path = "../support/sections.rs"]
 mod sections;
 #[path = "../support/seeds.rs"]
@@ -36,6 +37,7 @@ fn main() {
         debug_info::trials(),
         fix::trials(),
         draft::trials(),
+        scripts::trials(),
         slips::trials(),
         links::trials(),
         projects::trials(),

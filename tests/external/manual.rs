@@ -11,14 +11,16 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 10] = [
+const PAGES: [&str; 12] = [
     "README.md",
+    "book/src/binaries.md",
     "book/src/comparison.md",
     "book/src/debugging.md",
     "book/src/diagnostics.md",
     "book/src/dis.md",
     "book/src/fix.md",
     "book/src/projects.md",
+    "book/src/scripts.md",
     "book/src/snapshots.md",
     "book/src/tutorial.md",
     "book/src/types.md",

@@ -116,7 +116,7 @@ pub fn bytes_of(string: &str) -> Vec<u8> {
     wast::parser::parse::<&[u8]>(&buffer(string)).unwrap().to_vec()
 }
 
-fn buffer(text: &str) -> wast::parser::ParseBuffer<'_> {
+pub fn buffer(text: &str) -> wast::parser::ParseBuffer<'_> {
     let mut lexer = wast::lexer::Lexer::new(text);
     lexer.allow_confusing_unicode(true);
     wast::parser::ParseBuffer::new_with_lexer(lexer).unwrap()

@@ -192,7 +192,7 @@ fn same_verdict(case: &Case, binary: &[u8]) -> Result<(), String> {
     if agrees { Ok(()) } else { Err("`wasmparser` has another verdict on our binary".into()) }
 }
 
-fn has_lone_func_in_rec(binary: &[u8]) -> bool {
+pub fn has_lone_func_in_rec(binary: &[u8]) -> bool {
     use wasmparser::{CompositeInnerType, Parser, Payload};
     Parser::new(0).parse_all(binary).any(|payload| {
         let Ok(Payload::TypeSection(groups)) = payload else { return false };

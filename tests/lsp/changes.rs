@@ -130,11 +130,14 @@ fn a_uri_with_unescaped_characters_still_names_its_file() {
 }
 
 #[test]
-fn a_script_is_checked_only_for_its_tokens() {
+fn the_claims_of_a_script_are_checked() {
     let sandbox = Sandbox::new();
     let script = "(module)\n(assert_invalid (module (func drop)) \"type mismatch\")";
     let mut editor = open_in(&sandbox, "x.wast", Editor::start(json!({})), script);
     assert_eq!(editor.diagnostic_codes(), [""; 0]);
+    let drop = script.find("drop").unwrap();
+    editor.edit(drop..drop + 4, "nop ");
+    assert_eq!(editor.diagnostic_codes(), ["E0602"]);
     editor.edit(script.len() - 1..script.len(), "");
     assert_eq!(editor.diagnostic_codes(), ["E0101"]);
 }

@@ -21,6 +21,9 @@ fn codes_of_example(entry: &str, title: &str) -> Vec<String> {
         let folder = Path::new(WGC).parent().unwrap().display();
         let path = format!("{folder}:{}", env::var("PATH").unwrap());
         Run::of(sandbox.program("sh").args(["-c", example]).env("PATH", path))
+    } else if language == "wast" {
+        sandbox.write("example.wast", example);
+        sandbox.run("check example.wast")
     } else {
         let flags = caption.split('`').nth(1).unwrap_or_default();
         sandbox.run_with_stdin(&format!("check - {flags}"), example)

@@ -37,6 +37,10 @@ struct Map {
 }
 
 impl DebugArgs {
+    pub fn is_wanted(&self) -> bool {
+        self.dwarf || self.generate_dwarf.is_some() || self.source_map.is_some()
+    }
+
     /// Whether the flags are for one binary alone.
     pub fn names_a_map(&self) -> bool {
         matches!(self.source_map, Some(Some(_))) || self.source_map_url.is_some()

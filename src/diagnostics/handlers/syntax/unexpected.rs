@@ -131,7 +131,7 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
             _ => return None,
         },
         Expectation::ModuleField | Expectation::EndOfFile if is_script => {
-            "a file holds one module; several modules and assertions make a `.wast` script"
+            "a file holds one module; several modules and assertions make a `.wast` script, which `wgc check` takes, and `wgc asm` with `-o OUT.json`"
         }
         Expectation::ModuleField
             if typos::is_instruction(keyword)

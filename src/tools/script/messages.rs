@@ -1,0 +1,186 @@
+//! The words for what is wrong in a script.
+
+use super::command::{Action, Claim, Word};
+use super::load::{Loaded, Place};
+use super::parse::{COMMANDS, MAX_THREAD_DEPTH, ScriptError, ScriptErrorKind};
+use super::values::{Role, Value};
+use crate::ast::{Export, ImportItem, TypePrinter, ValType};
+use crate::base::{FileId, Span, clip, counted, nearest};
+use crate::diagnostics::link::{self, IMPORTER, Side};
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::semantics::link::LinkError;
+
+pub(super) fn syntax(text: &str, error: &ScriptError) -> Diagnostic {
+    let found = clip(&text[error.span.range()]);
+    let message = match error.kind {
+        ScriptErrorKind::Expected(what) => format!("expected {what}, found `{found}`"),
+        ScriptErrorKind::UnknownCommand => format!("a script has no command `{found}`"),
+        ScriptErrorKind::OutOfRange => format!("`{found}` is out of range"),
+        ScriptErrorKind::NotUtf8 => "this string is not UTF-8".to_owned(),
+        ScriptErrorKind::ThreadTooDeep => format!("threads nest more than {MAX_THREAD_DEPTH} deep"),
+    };
+    let diagnostic = Diagnostic::new(Code::ScriptSyntax, error.span, message);
+    match nearest(&found, COMMANDS)
+        .filter(|_| matches!(error.kind, ScriptErrorKind::UnknownCommand))
+    {
+        Some(meant) => diagnostic
+            .suggest(format!("did you mean `{meant}`?"), vec![Edit::replace(error.span, meant)]),
+        None => diagnostic,
+    }
+}
+
+pub(super) fn quote_is_not_utf8(keyword: Span) -> Diagnostic {
+    Diagnostic::new(Code::Encoding, keyword, "the quoted text is not UTF-8")
+}
+
+/// `failure` is the phase in which the module does fail, and its first error.
+pub(super) fn false_claim(
+    claim: Claim,
+    keyword: Span,
+    failure: Option<(Claim, Diagnostic)>,
+) -> Diagnostic {
+    let adjective = |claim| match claim {
+        Claim::Malformed => "malformed",
+        Claim::Invalid => "invalid",
+        Claim::Unlinkable => "unlinkable",
+        Claim::Uninstantiable => "trapping",
+    };
+    let truth = match &failure {
+        Some((phase, _)) => format!("is {}", adjective(*phase)),
+        None if claim == Claim::Unlinkable => "links".to_owned(),
+        None => "is valid".to_owned(),
+    };
+    let message = format!("this module is not {}: it {truth}", adjective(claim));
+    let error = Diagnostic::new(Code::FalseAssertion, keyword, message);
+    let Some((phase, cause)) = failure else { return error };
+    let rule =
+        "a malformed module cannot be read, and an invalid one is read and then fails validation";
+    let is_confusable = phase.max(claim) == Claim::Invalid;
+    error.label(cause.span(), cause.message).notes_from(is_confusable.then(|| rule.to_owned()))
+}
+
+pub(super) fn unknown_id<'a>(
+    what: &str,
+    id: &Word,
+    known: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    let message = format!("no {what} before this is called `${}`", clip(&id.text));
+    Diagnostic::new(Code::UnknownInScript, id.span, message)
+        .notes_from(nearest(&id.text, known).map(|meant| format!("did you mean `${meant}`?")))
+}
+
+pub(super) fn no_module_yet(user: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnknownInScript, user, "no module comes before this")
+}
+
+pub(super) fn unregistered<'a>(
+    name: &str,
+    span: Span,
+    known: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    let advice = match nearest(name, known) {
+        Some(meant) => format!("did you mean \"{meant}\"?"),
+        None => {
+            "a script imports from \"spectest\", and from what `(register …)` has named".to_owned()
+        }
+    };
+    let message = format!("no module is registered as \"{}\"", clip(name));
+    Diagnostic::new(Code::UnknownInScript, span, message).note(advice)
+}
+
+pub(super) fn unknown_export(name: &Word, loaded: &Loaded) -> Diagnostic {
+    let message = format!("the module has no export \"{}\"", clip(&name.text));
+    let meant = nearest(&name.text, loaded.exports.keys());
+    Diagnostic::new(Code::UnknownInScript, name.span, message)
+        .notes_from(meant.map(|meant| format!("did you mean \"{meant}\"?")))
+}
+
+pub(super) fn wrong_kind(action: &Action, loaded: &Loaded, export: &Export) -> Diagnostic {
+    let needs = if action.arguments.is_some() {
+        "`invoke` needs a function"
+    } else {
+        "`get` needs a global"
+    };
+    let (name, kind) = (clip(&action.export.text), export.kind.space().noun());
+    let message = format!("{needs}, and \"{name}\" is a {kind}");
+    *action_error(action.export.span, message, loaded, export)
+}
+
+pub(super) fn wrong_count(
+    action: &Action,
+    count: usize,
+    types: &[ValType],
+    role: Role,
+    loaded: &Loaded,
+    export: &Export,
+) -> Box<Diagnostic> {
+    let name = clip(&action.export.text);
+    let message = match role {
+        Role::Argument => {
+            format!("\"{name}\" takes {}, not {count}", counted(types.len(), "argument"))
+        }
+        _ => format!("\"{name}\" gives {}, not {count}", counted(types.len(), "result")),
+    };
+    action_error(action.export.span, message, loaded, export)
+}
+
+pub(super) fn wrong_type(
+    value: &Value,
+    ty: ValType,
+    role: Role,
+    loaded: &Loaded,
+    export: &Export,
+) -> Box<Diagnostic> {
+    let ty = TypePrinter { text: &loaded.text, module: &loaded.module }.show(ty);
+    let message = match role {
+        Role::Argument => format!("this argument is not of type `{ty}`"),
+        _ => format!("a result of type `{ty}` can never match this"),
+    };
+    action_error(value.span, message, loaded, export)
+}
+
+fn action_error(span: Span, message: String, loaded: &Loaded, export: &Export) -> Box<Diagnostic> {
+    let exported = loaded.place.of(export.name.span(&loaded.text));
+    Diagnostic::new(Code::ActionTypes, span, message).label(exported, "exported here").into()
+}
+
+pub(super) fn unknown_import(
+    importer: &Loaded,
+    item: ImportItem,
+    name: &str,
+    exporter: &Loaded,
+) -> Diagnostic {
+    let exports = exporter.exports.iter().map(|(name, export)| (&**name, export));
+    let sides = [importer, exporter].map(|loaded| side(name, loaded));
+    placed(link::unknown_export(sides, item, exports), importer, exporter)
+}
+
+pub(super) fn import_mismatch(
+    importer: &Loaded,
+    item: ImportItem,
+    (name, exporter): (&str, &Loaded),
+    export: &Export,
+    error: &LinkError,
+) -> Diagnostic {
+    let sides = [importer, exporter].map(|loaded| side(name, loaded));
+    placed(link::mismatch(sides, item, export, error, &[]), importer, exporter)
+}
+
+fn side<'a>(name: &'a str, loaded: &'a Loaded) -> Side<'a> {
+    Side { name, text: &loaded.text, module: &loaded.module }
+}
+
+/// Moves an error about two modules into the script. What the script does not show becomes a note.
+fn placed(mut error: Diagnostic, importer: &Loaded, exporter: &Loaded) -> Diagnostic {
+    let others = error.labels.extract_if(.., |label| label.file != IMPORTER).collect::<Vec<_>>();
+    importer.place.move_into_script(&mut error);
+    for mut label in others {
+        if let Place::Nowhere = exporter.place {
+            error.notes.push(label.message);
+        } else {
+            (label.file, label.span) = (FileId::default(), exporter.place.of(label.span));
+            error.labels.push(label);
+        }
+    }
+    error
+}
