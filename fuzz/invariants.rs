@@ -1,11 +1,16 @@
-//! What must hold for any text. The fuzz targets assert it, and `cargo test` does on `findings/`.
+//! What must hold for any input. The fuzz targets assert it, and `cargo test` does on `findings/`.
 //!
-//! Options are chosen by the length of the text, so that every input is a plain `.wat` file.
+//! Options are chosen by the length of the input, so that it is a plain `.wat` or `.wasm` file.
 
 use wasmparser::{Validator, WasmFeatures};
-use wgc::{Diagnostic, Dialect, Features, FormatOptions, Indent, Options, Severity, Span};
+use wgc::{
+    Diagnostic, Dialect, DisassembleOptions, Features, FormatOptions, Indent, Options, Severity,
+    Span,
+};
 
 const INTERNAL_ERROR: &str = "E0901";
+const MALFORMED_BINARY: &str = "E0114";
+const BRANCH_HINT: &str = "E0420";
 const ENGINE_LIMIT: &str = "W0001";
 
 /// Every diagnostic can be shown, `check` agrees with `assemble`, and a binary is valid.
@@ -76,6 +81,33 @@ pub fn fold(text: &str) {
                 assert!(wgc::assemble(text, &all_features()).is_err(), "valid, yet {error}");
             }
         }
+    }
+}
+
+/// A binary gets the verdict of `wasmparser`, alone and inside a text. If it is valid, each of
+/// its texts assembles to an equal module.
+pub fn decode(binary: &[u8]) {
+    let checked = wgc::check_binary(binary, &all_features());
+    let diagnostics = checked.as_ref().map_or_else(wgc::Error::diagnostics, Vec::as_slice);
+    let has = |code| diagnostics.iter().any(|diagnostic| diagnostic.code() == code);
+    assert!(!has(INTERNAL_ERROR));
+    let bytes: String = binary.iter().map(|byte| format!("\\{byte:02x}")).collect();
+    let embedded = wgc::assemble(&format!("(module binary \"{bytes}\")"), &all_features());
+    if !wasmparser::Parser::is_core_wasm(binary) {
+        return;
+    }
+    if !has(ENGINE_LIMIT) && !has(BRANCH_HINT) {
+        let theirs = Validator::new_with_features(WasmFeatures::all()).validate_all(binary);
+        assert_eq!(checked.is_ok(), theirs.is_ok(), "{checked:?} {:?}", theirs.err());
+        assert_eq!(checked.is_ok(), embedded.is_ok(), "{checked:?} {embedded:?}");
+    }
+    let mut options = DisassembleOptions::default();
+    (options.fold, options.stable) = (binary.len() % 2 == 1, binary.len().is_multiple_of(3));
+    let printed = wgc::disassemble(binary, &options);
+    assert_eq!(printed.is_err(), has(MALFORMED_BINARY));
+    if let (Ok(text), Ok(_)) = (printed, checked) {
+        let diff = wgc::diff(binary, &text).unwrap();
+        assert!(diff.is_empty(), "{text}{diff}");
     }
 }
 

@@ -100,7 +100,8 @@ fn what_cannot_be_read_is_named_and_left_alone() {
         (b"\x1f\x8b\x08\0\0\0".to_vec(), "1:1", "binary file"),
     ] {
         dir.write("a.wat", &bytes);
-        for command in ["asm", "check", "fmt", "fix"] {
+        let takes_it = |command: &&str| *command == "check" && bytes.starts_with(b"\0asm");
+        for command in ["asm", "check", "fmt", "fix"].into_iter().filter(|it| !takes_it(it)) {
             dir.run(&format!("{command} a.wat"))
                 .exits(1)
                 .says(&format!("a.wat:{place}"))

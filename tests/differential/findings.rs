@@ -11,6 +11,8 @@ fn what_the_fuzzer_found_stays_mended() {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         println!("{}", path.display());
         let text = fs::read_to_string(path).unwrap();
+        // A binary is kept as `(module binary …)`.
+        wgc::parse_str(&text).into_iter().for_each(|binary| invariants::decode(&binary));
         // The invariants choose their options by the text's length.
         for text in (0..8).map(|padding| text.clone() + &" ".repeat(padding)) {
             invariants::assemble(&text);

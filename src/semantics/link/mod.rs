@@ -132,11 +132,17 @@ impl<'a> Link<'a> {
         };
         match types.map(ValType::type_index) {
             _ if fits => Ok(()),
-            [Some(a), Some(b)] if !are_related => {
+            // A subtype fails here only because an exact type was asked for.
+            [Some(a), Some(b)] if !are_related && !self.extends([a, b]) => {
                 self.difference([a, b]).map_or(Ok(()), |why| Err(LinkError::Definition(why)))
             }
             _ => Err(LinkError::Type { types, is_subtype }),
         }
+    }
+
+    fn extends(&self, types: Pair<TypeIdx>) -> bool {
+        let [wanted, found] = self.table_indices(types).map(HeapType::defined);
+        self.types.compare_heaps(found, wanted).is_ok()
     }
 
     /// The types with the indices that they have in the table.
