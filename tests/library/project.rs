@@ -235,7 +235,8 @@ fn a_fix_suits_every_variant() {
             "(@if $a (@then) (@else (func $f (drop (ref.func $f))))) ;; last",
             "(@if $a (@then) (@else (func $f (drop (ref.func $f))))) ;; last\n(@if (not $a) (@then (elem declare func $f)))",
         ),
-        // Moving the import would lose its other arm.
+        // Moving the import would lose its condition, or its other arm.
+        (r#"(func) (@if (> $v (1 0 0)) (@then (import "m" "f" (func))))"#, ""),
         (r#"(func) (import "m" "f" (func (param (@if $a (@then i32) (@else i64)))))"#, ""),
     ] {
         let fixed = conditional(text).0.fix(&Options::default()).remove(0);

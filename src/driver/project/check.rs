@@ -151,18 +151,23 @@ impl Project<'_> {
         let expanded = joined.expand(choice);
         let arms = OtherArms::new(joined, &expanded);
         let keep = |program: Program, lint: &Lint| !arms.excuse(program, lint);
-        let Analysis { parsed, diagnostics, .. } = checked_with(&expanded.text.text, options, keep);
+        let Analysis { parsed, mut diagnostics, .. } =
+            checked_with(&expanded.text.text, options, keep);
+        diagnostics.iter_mut().for_each(|it| it.fixes.retain_mut(|fix| arms.vet(fix)));
         let mut module = parsed.module;
         let may_lack_exports =
             module.may_lack_items || module.may_lack_declarations || !parsed.unbalanced.is_empty();
         module.funcs.iter_mut().for_each(|func| func.body = Default::default());
         module.datas.clear();
+        let diagnostics = self.moved_to_files(&expanded.text, diagnostics);
+        // Variants can be many, and only links need more of one than its map.
+        let (MappedText { text, map }, has_links) = (expanded.text, self.modules.len() > 1);
         Variant {
-            diagnostics: self.moved_to_files(&expanded.text, diagnostics),
-            interface: parsed.opaque.is_none().then_some(module),
+            diagnostics,
+            interface: (has_links && parsed.opaque.is_none()).then_some(module),
             exports: OnceLock::new(),
             may_lack_exports,
-            text: expanded.text,
+            text: MappedText { text: if has_links { text } else { "".into() }, map },
         }
     }
 }

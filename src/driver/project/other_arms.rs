@@ -1,9 +1,10 @@
-//! Lints that are true of one variant, and not of the text as it is written.
+//! Lints and fixes that are right for one variant, and not for the text as it is written.
 
 use foldhash::HashMap;
 
 use super::text::{Expanded, Joined};
 use crate::base::{Offset, SourceMap, Span};
+use crate::diagnostics::Fix;
 use crate::language::Space;
 use crate::language::lex::{self, TokenKind};
 use crate::semantics::Program;
@@ -13,6 +14,7 @@ use crate::semantics::lint::{Lint, LintKind};
 pub(super) struct OtherArms<'a> {
     joined: &'a Joined<'a>,
     map: &'a SourceMap,
+    any_is_off: bool,
     /// Where those arms use each name, in the joined text.
     uses: HashMap<&'a str, Vec<Offset>>,
 }
@@ -31,7 +33,7 @@ impl<'a> OtherArms<'a> {
                 }
             }
         }
-        OtherArms { joined, map: &variant.text.map, uses }
+        OtherArms { joined, map: &variant.text.map, any_is_off: !variant.off.is_empty(), uses }
     }
 
     /// Whether the other arms make a lint about the variant `program` untrue.
@@ -48,11 +50,27 @@ impl<'a> OtherArms<'a> {
             LintKind::Unused { .. } => uses().is_some(),
             // The exit is in an arm that the code after it is not in.
             LintKind::Unreachable { exit, dead } => {
-                let conditions = |at| self.joined.conditionals.conditions_at(self.in_joined(at));
-                !conditions(dead.at).starts_with(&conditions(exit.at))
+                !self.conditions_at(dead.at).starts_with(&self.conditions_at(exit.at))
             }
             _ => false,
         }
+    }
+
+    /// Whether a fix for the variant may be offered. Text must not move into or out of an arm; and
+    /// where it moves past one that is off, the indices in there would need renumbering.
+    pub fn vet(&self, fix: &mut Fix) -> bool {
+        let removal = fix.edits.iter().find(|edit| edit.text.is_empty());
+        let insertion = fix.edits.iter().find(|edit| edit.span.range().is_empty());
+        let Some(removal) = removal.filter(|_| insertion.is_some()) else { return true };
+        fix.certain &= !self.any_is_off;
+        let from = self.conditions_at(removal.span.start);
+        let mut moves =
+            fix.edits.iter().filter(|edit| edit.text.is_empty() || edit.span.range().is_empty());
+        moves.all(|edit| self.conditions_at(edit.span.start) == from)
+    }
+
+    fn conditions_at(&self, at: Offset) -> Vec<(Span, bool)> {
+        self.joined.conditionals.conditions_at(self.in_joined(at))
     }
 
     fn in_joined(&self, at: Offset) -> Offset {
