@@ -232,6 +232,14 @@ impl Diagnostic {
         }
     }
 
+    /// As [`Self::suggest`]. If the repair could not be worked out, the advice is a note.
+    pub(crate) fn advise(self, message: impl Into<String>, edits: Option<Vec<Edit>>) -> Diagnostic {
+        match edits {
+            Some(edits) => self.suggest(message, edits),
+            None => self.note(message),
+        }
+    }
+
     /// Puts a repair before all others. One that has the same edits goes.
     pub(crate) fn prefer_fix(&mut self, message: String, mut edits: Vec<Edit>, certain: bool) {
         edits.sort_by_key(|edit| edit.span);

@@ -123,3 +123,33 @@ fn allow_and_deny_work_as_flags_and_in_the_configuration() {
     assert_eq!(levels("--deny W0006 --allow W0005", 1), "error W0006");
     sandbox.run("check a.wat --allow E0401").exits(2).says("only warnings can be allowed");
 }
+
+#[test]
+fn a_body_has_a_limit_in_bytes() {
+    // Each `v128.const` with its `drop` takes 19 bytes, and the body has two more.
+    let vectors = "v128.const i64x2 0 0 drop ".repeat(402_858);
+    for (nops, expected) in [(17, &[][..]), (18, &["W0001"])] {
+        let text = format!("(func {vectors} {})", "nop ".repeat(nops));
+        let assembly = wgc::assemble(&text, &Options::default()).unwrap();
+        assert_eq!(codes(&assembly.warnings), expected);
+        assert_eq!(wasmparser::validate(&assembly.binary).is_ok(), expected.is_empty());
+    }
+}
+
+#[test]
+fn rec_groups_have_a_limit_and_imports_are_no_definitions() {
+    let warnings =
+        |text: String| codes(&wgc::assemble(&text, &Options::default()).unwrap().warnings);
+    assert_eq!(warnings("(rec)".repeat(1_000_001)), ["W0001"]);
+    let tags = "(tag)".repeat(1_000_000);
+    assert_eq!(warnings(format!("(tag (import \"\" \"\")) {tags}")), [""; 0]);
+}
+
+#[test]
+fn the_rec_that_is_offered_parts_equivalent_types() {
+    let mut text = include_str!("../cases/test-cannot-tell-equal-types-apart.wat").to_owned();
+    for edit in check(&text)[0].fixes()[0].edits.iter().rev() {
+        text.replace_range(edit.span.range(), &edit.text);
+    }
+    assert_eq!(check(&text), []);
+}

@@ -5,7 +5,7 @@ use crate::ast::{Abstract, HeapType, RefType, TypeIdx, ValType};
 use crate::diagnostics::Diagnostic;
 use crate::semantics::validate::{Mismatch, SubtypeError};
 
-/// How many definitions deep a reason goes. Types may be recursive, and a reader's patience ends.
+/// How many definitions deep a reason goes. Types may be recursive, and a longer chain is hard to read.
 const MAX_DEPTH: usize = 3;
 
 /// Definitions with more fields or parameters are not compared, so that errors cost linear time.

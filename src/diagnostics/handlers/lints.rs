@@ -1,5 +1,7 @@
 //! Warnings.
 
+use crate::ast::{Composite, Idx, Module, TypeIdx};
+use crate::diagnostics::edits::enclose;
 use foldhash::HashMap;
 
 use super::conditional::advise_expanding;
@@ -108,8 +110,8 @@ fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic
                 op => format!("execution never gets past `{}`", op.name()),
             }),
         LintKind::SegmentBounds { space, end, size, limits } => {
-            let (noun, unit) = (space.noun(), if space == Space::Table { "elements" } else { "bytes" });
-            warn(form(at), format!("this segment does not fit its {noun}: it ends at {end}, and the {noun} has {size} {unit}"))
+            let (noun, unit) = (space.noun(), if space == Space::Table { "element" } else { "byte" });
+            warn(form(at), format!("this segment does not fit its {noun}: it ends at {end}, and the {noun} has {}", counted(size as usize, unit)))
                 .label(form(limits), format!("the {noun} starts with this size"))
                 .note("the module is valid, but instantiating it traps")
         }
@@ -126,7 +128,7 @@ fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic
                 .label(form(namesake), format!("the {noun} of that name"))
                 .note(format!("a bare name is the segment's own; its {noun} is written `({noun} {name})`, before the offset"));
             match is_active && space == Space::Memory {
-                true => warning.suggest(format!("write `({noun} {name})`"), crate::diagnostics::edits::enclose(token, noun)),
+                true => warning.suggest(format!("write `({noun} {name})`"), enclose(token, noun)),
                 false => warning,
             }
         }
@@ -135,7 +137,7 @@ fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic
             warn(cast.keyword(text), format!("this `{}` cannot tell {name} from {other_name}: they are the same type", cast.op.name()))
                 .label(allocation.span(text), format!("this {other_name} passes for a {name}"))
                 .note("types are the same if their definitions are, whatever their names")
-                .note(format!("to make them two types, define {name} and {other_name} in one `(rec …)`"))
+                .advise(format!("to make them two types, define {name} and {other_name} in one `(rec …)`"), one_group(explain.module, target, other))
         }
     }
 }
@@ -158,4 +160,26 @@ fn bidi(text: &str, token: Token, span: Span, control: char) -> Diagnostic {
     Diagnostic::new(Code::BidiControl, span, message)
         .note("it changes the order in which an editor shows the line, so the code may not be what it seems")
         .suggest(advice, edits.collect())
+}
+
+/// Encloses two definitions in a `rec`, if all from one to the other are lone structs or arrays. In
+/// a group, a function type would no longer be picked by inline signatures.
+fn one_group(module: &Module, a: TypeIdx, b: TypeIdx) -> Option<Vec<Edit>> {
+    let (first, last) = (a.min(b), a.max(b));
+    let defs = &module.types[first.index()..=last.index()];
+    let is_lone = (first.0..=last.0)
+        .all(|index| module.group_of(TypeIdx(index)).is_some_and(|group| !group.explicit));
+    let is_data =
+        defs.iter().all(|def| matches!(def.composite, Composite::Struct(_) | Composite::Array(_)));
+    let span = defs[0].span.to(defs[defs.len() - 1].span);
+    let holds_other_field = Space::MODULE[1..]
+        .iter()
+        .flat_map(|&space| module.heads(space))
+        .any(|head| span.range().contains(&(head.span.start as usize)))
+        || module
+            .exports
+            .iter()
+            .any(|export| span.range().contains(&(export.name.offset() as usize)))
+        || module.starts.iter().any(|start| span.range().contains(&(start.at as usize)));
+    (is_lone && is_data && !holds_other_field).then(|| enclose(span, "rec"))
 }

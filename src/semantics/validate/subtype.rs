@@ -1,5 +1,5 @@
-//! The subtyping relation. Each test gives the rule that fails, which costs nothing on a yes and
-//! is all that an explanation needs on a no.
+//! The subtyping relation. A test that fails returns the rule that it failed, which is all that
+//! an explanation needs.
 
 use super::canonical::canonical_indices;
 use crate::ast::{

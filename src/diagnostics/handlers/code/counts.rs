@@ -120,7 +120,7 @@ fn explain_gap(at: Place, mut error: Diagnostic, operands: &Operands) -> Diagnos
     if at.instr.op == Op::ArrayNewFixed && operands.own > 0 {
         error = offer_count(at, error, at.instr, operands.own);
     }
-    match misread_operand(at).filter(|_| is_one_short && void.is_none()) {
+    match operand_read_as_index(at).filter(|_| is_one_short && void.is_none()) {
         Some(token) => {
             offer_operand(at.cx, error, token, operands.expected.first().map(|it| it.ty))
         }
@@ -226,7 +226,7 @@ pub(super) fn offer_count(
 }
 
 /// A token that was read as a memory's index or as a label, and may be meant as an operand.
-fn misread_operand(at: Place) -> Option<Span> {
+fn operand_read_as_index(at: Place) -> Option<Span> {
     let takes_index = matches!(
         at.instr.op.info().immediates,
         Immediates::Memarg(_) | Immediates::Memory | Immediates::Table

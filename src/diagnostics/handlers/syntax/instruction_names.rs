@@ -179,7 +179,7 @@ fn meant(word: &str) -> Vec<&'static str> {
     exact.find(|found| !found.is_empty()).unwrap_or_else(|| misspelt(prefix, operation))
 }
 
-/// The prefix says what the operands are, so it is the last thing to doubt.
+/// The prefix says what the operands are, so names with the same prefix are tried first.
 fn misspelt(prefix: &str, operation: &str) -> Vec<&'static str> {
     /// An operation with a shorter name is near too many others.
     const MIN_DISTINCT: usize = 5;

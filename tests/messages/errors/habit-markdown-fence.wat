@@ -1,0 +1,5 @@
+;; expect: repair 2 says Markdown
+```wat
+(module
+  (func (export "f")))
+```

@@ -1,0 +1,10 @@
+;; expect: error 3,4,5,6,7,8,9,10 says write `1`; write `inf`; write `0xa`; write `10`; write `0.5`; (i32.const 120); write `i32.const 0`; global.get $limit
+(module (global $limit i32 (i32.const 9))
+  (func (result i32) (i32.const true))
+  (func (result f64) (f64.const Infinity))
+  (func (result i32) (i32.const 0b1010))
+  (func (result i32) (i32.const '\n'))
+  (func (result f32) (f32.const .5f))
+  (func (result i32) (i32.eq (i32.const 1) 'x'))
+  (func (result i32) nop false)
+  (func (result i32) (i32.const $limit)))

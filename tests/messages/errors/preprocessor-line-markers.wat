@@ -1,0 +1,5 @@
+;; expect: error 2 says -P
+# 1 "heap.wat"
+(module
+# 7 "heap.wat" 2
+  (func (export "f")))
