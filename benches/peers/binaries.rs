@@ -11,9 +11,13 @@ use crate::{Bench, Result, child, table};
 const LARGE: f64 = 1.0;
 
 pub fn run(bench: &Bench, inputs: &[Input]) -> Result<()> {
-    compare(bench, inputs, LARGE, "`wgc dis` and `wasmprinter`", |binary| {
-        Ok([bench.wgc("dis").arg(binary), child::process(child::WASMPRINTER)?.arg(binary)])
-    })?;
+    for (peer, how) in
+        [(child::PRINT_TO_STRING, "to a string"), (child::PRINT_TO_STREAM, "to a stream")]
+    {
+        compare(bench, inputs, LARGE, &format!("`wgc dis`, and `wasmprinter` {how}"), |binary| {
+            Ok([bench.wgc("dis"), child::process(peer)?].map(|process| process.arg(binary)))
+        })?;
+    }
     compare(bench, inputs, LARGE, "`wgc check` on a binary, and `wasmparser`", |binary| {
         let ours = bench.wgc("check").arg("--features").arg("all");
         Ok([ours, child::process(child::WASMPARSER)?].map(|process| process.arg(binary)))

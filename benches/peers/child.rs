@@ -18,8 +18,9 @@ pub const STOPWATCH: &str = "--as-stopwatch";
 pub const WAT: &str = "--as-wat";
 /// Formats standard input to standard output.
 pub const WAT_FORMATTER: &str = "--as-wat-formatter";
-/// Prints the binary at a path to standard output.
-pub const WASMPRINTER: &str = "--as-wasmprinter";
+/// These print the binary at a path to standard output, with `wasmprinter`.
+pub const PRINT_TO_STRING: &str = "--as-print-to-string";
+pub const PRINT_TO_STREAM: &str = "--as-print-to-stream";
 /// Validates the binary at a path.
 pub const WASMPARSER: &str = "--as-wasmparser";
 
@@ -35,7 +36,8 @@ pub fn run_if_asked() -> Option<Result<()>> {
             .map_err(Into::into)
             .and_then(|bytes| Ok(fs::write(binary, bytes)?)),
         (WAT_FORMATTER, []) => format(),
-        (WASMPRINTER, [binary]) => print(binary),
+        (PRINT_TO_STRING, [binary]) => print_to_string(binary),
+        (PRINT_TO_STREAM, [binary]) => print_to_stream(binary),
         (WASMPARSER, [binary]) => {
             fs::read(binary).map_err(Into::into).and_then(|bytes| validate(&bytes).map(drop))
         }
@@ -43,8 +45,11 @@ pub fn run_if_asked() -> Option<Result<()>> {
     })
 }
 
-/// As `wasm-tools print` does it: straight into a buffered stream.
-fn print(path: &OsStr) -> Result<()> {
+fn print_to_string(path: &OsStr) -> Result<()> {
+    Ok(io::stdout().write_all(wasmprinter::print_file(path)?.as_bytes())?)
+}
+
+fn print_to_stream(path: &OsStr) -> Result<()> {
     let mut output = wasmprinter::PrintIoWrite(io::BufWriter::new(io::stdout().lock()));
     wasmprinter::Config::new().print(&fs::read(path)?, &mut output)?;
     Ok(output.0.flush()?)

@@ -62,6 +62,13 @@ impl Reader<'_> {
 
     #[inline]
     pub fn heap_type(&mut self) -> Result<HeapType> {
+        match ABSTRACT_TYPES[usize::from(self.peek_type_code())] {
+            Some(ty) => self.byte().map(|_| ty.heap()),
+            None => self.longer_heap_type(),
+        }
+    }
+
+    fn longer_heap_type(&mut self) -> Result<HeapType> {
         if !self.at_type_code()? {
             return Ok(self.signed_index()?.value.map_or(HeapType::Unknown, HeapType::defined));
         }

@@ -149,6 +149,11 @@ impl<'a> NameSection<'a> {
         self.items[space as usize].iter().rfind(|named| named.0 == index).map(|named| named.1)
     }
 
+    /// Whether anything inside any item has a name.
+    pub fn has_scopes(&self) -> bool {
+        !self.scopes.is_empty() || !self.replaced.is_empty()
+    }
+
     pub fn has(&self, scope: Scope) -> bool {
         self.scopes.contains_key(&scope) || self.replaced.contains_key(&scope)
     }

@@ -4,7 +4,7 @@ use super::labels::Labels;
 use super::{Printer, Style};
 use crate::ast::{
     Access, BlockType, Expr, Extra, FuncIdx, GlobalIdx, Handler, HeapType, Instr, LabelDepth,
-    MemoryIdx, Ordering, WriteTypes,
+    MemoryIdx, Ordering, TypeIdx, WriteTypes,
 };
 use crate::language::{Immediates, Space};
 use crate::tools::dis::ids::Item;
@@ -45,6 +45,16 @@ impl Printer<'_> {
                 self.out.extend(((first as i32) < 0).then_some('-'));
                 literal::integer((first as i32).unsigned_abs(), &mut self.out);
             }
+            Immediates::Type => self.index(TypeIdx(first)),
+            Immediates::TypeField => {
+                self.index(TypeIdx(first));
+                self.refer(self.cx.field_id(first as usize, instr.args[1] as usize), instr.args[1]);
+            }
+            Immediates::Heaptype => {
+                let heap = expr.ref_type(instr).heap;
+                self.needs_formatter |= matches!(heap, HeapType::Abstract { shared: true, .. });
+                self.heap_type(heap);
+            }
             _ => self.other_immediates(expr, instr, labels),
         }
     }
@@ -58,6 +68,7 @@ impl Printer<'_> {
         }
     }
 
+    #[inline(never)]
     fn other_immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         use Immediates as I;
         let kind = instr.op.info().immediates;
@@ -82,11 +93,6 @@ impl Printer<'_> {
             I::F64 => self.word(&literal::f64(instr.bits())),
             I::Lane(_) => self.show(instr.small),
             I::TypeCount => self.number(instr.args[1]),
-            I::Heaptype => {
-                let heap = expr.ref_type(instr).heap;
-                self.needs_formatter |= matches!(heap, HeapType::Abstract { shared: true, .. });
-                self.heap_type(heap);
-            }
             _ => expr.extra(instr).into_iter().for_each(|extra| self.extra(kind, extra, labels)),
         }
     }

@@ -4,6 +4,8 @@
 //! starts the lines that always start, [`Layout::wrap`] breaks the few that are too long, and only
 //! the fields that need more rules than these go through the formatter. Tests hold the two equal.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::{MAX_LEVEL, Mark};
@@ -15,8 +17,8 @@ const MAX_INDEX_COMMENT: usize = "(;@999999;)".len();
 
 pub(crate) struct Layout<'a> {
     options: &'a FormatOptions,
-    /// The indentation of the deepest level; that of any other is a prefix.
-    indentation: String,
+    /// A line feed and the indentation of the deepest level; that of any other is a prefix.
+    line_break: String,
     level_len: usize,
     level_width: usize,
 }
@@ -43,15 +45,15 @@ impl<'a> Layout<'a> {
         };
         Layout {
             options,
-            indentation: level.repeat(MAX_LEVEL),
+            line_break: format!("\n{}", level.repeat(MAX_LEVEL)),
             level_len: level.len(),
             level_width,
         }
     }
 
     #[inline]
-    pub fn indentation(&self, level: usize) -> &str {
-        &self.indentation[..level.min(MAX_LEVEL) * self.level_len]
+    pub fn line_break(&self, level: usize) -> &str {
+        &self.line_break[..1 + level.min(MAX_LEVEL) * self.level_len]
     }
 
     #[inline]
@@ -76,6 +78,32 @@ impl<'a> Layout<'a> {
     /// A module field on one line, as the formatter lays it out, without its first indentation.
     /// The `)` of the module may end it. `marks` move with their tokens.
     pub fn format_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
+        // All strings that are wider than a line are laid out alike, so a short one stands in.
+        let Some(content) = self.overlong_last_string(field) else {
+            return self.format_whole_field(field, is_last, marks);
+        };
+        let stand_in = "x".repeat(self.options.width);
+        let shortened = [&field[..content.start], &stand_in, &field[content.end..]].concat();
+        let mut formatted = self.format_whole_field(&shortened, is_last, marks)?;
+        let end = formatted.rfind('"').unwrap_or_default();
+        formatted.replace_range(end - stand_in.len()..end, &field[content]);
+        Ok(formatted)
+    }
+
+    /// The bytes of a data segment or custom section, if they are wider than a line.
+    fn overlong_last_string(&self, field: &str) -> Option<Range<usize>> {
+        if !field.starts_with("(data ") && !field.starts_with("(@custom ") {
+            return None;
+        }
+        let before_end = field.trim_end_matches(')').strip_suffix('"')?;
+        // A quote inside a string comes after a backslash.
+        let start = memchr::memmem::rfind(before_end.as_bytes(), b" \"")? + 2;
+        let content = &before_end[start..];
+        (content.len() > self.options.width && content.is_ascii())
+            .then_some(start..before_end.len())
+    }
+
+    fn format_whole_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
         // Neighbours keep the field off the module's line, and the module's `)` out of its width.
         let text = format!("(module\n(start)\n{field}{}", if is_last { "" } else { "\n(start))" });
         let mut formatted = format(&text, self.options)?;
@@ -143,7 +171,7 @@ impl Wrapper<'_> {
                     self.write(" ")
                 }
                 Some(_) => {
-                    self.out.extend(["\n", self.layout.indentation(level)]);
+                    self.out.push_str(self.layout.line_break(level));
                     self.column = self.layout.column(level);
                 }
             }

@@ -26,7 +26,8 @@ use crate::semantics::validate::Context;
 /// Deeper lines are indented no further, which keeps the text proportional to the binary.
 const MAX_LEVEL: usize = 32;
 
-const STABLE_INDENTATION: &str = "                                                                ";
+const STABLE_LINE_BREAK: &str =
+    "\n                                                                ";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -116,6 +117,9 @@ impl<'a> PrintContext<'a> {
     }
 
     fn field_id(&self, ty: usize, field: usize) -> Option<&Id> {
+        if self.style != Style::Stable && !self.names.has_scopes() {
+            return None;
+        }
         let ids = self.field_ids.get(ty)?.get_or_init(|| {
             match &self.decoded.module.types[ty].composite {
                 Composite::Struct(fields) => {
@@ -178,16 +182,15 @@ impl Printer<'_> {
     /// Starts a line, unless the field takes only one.
     #[inline]
     fn line(&mut self) {
-        let indentation = match self.layout {
-            Some(layout) => layout.indentation(self.level),
+        let line_break = match self.layout {
+            Some(layout) => layout.line_break(self.level),
             None if self.cx.style == Style::Stable => {
-                &STABLE_INDENTATION[..2 * self.level.min(MAX_LEVEL)]
+                &STABLE_LINE_BREAK[..1 + 2 * self.level.min(MAX_LEVEL)]
             }
             None => return,
         };
         self.wrap_line();
-        self.out.push('\n');
-        self.out.push_str(indentation);
+        self.out.push_str(line_break);
         (self.line_start, self.line_level) = (self.out.len(), self.level);
     }
 
@@ -204,9 +207,14 @@ impl Printer<'_> {
         if let Some(layout) = self.layout
             && !layout.fits(self.line_level, self.out.len() - self.line_start)
         {
-            let line = self.out.split_off(self.line_start);
-            layout.wrap(&line, self.line_level, &mut self.out);
+            self.wrap_long_line(layout);
         }
+    }
+
+    #[inline(never)]
+    fn wrap_long_line(&mut self, layout: &Layout) {
+        let line = self.out.split_off(self.line_start);
+        layout.wrap(&line, self.line_level, &mut self.out);
     }
 
     /// Runs `print` a level further in. In the stable format, if it starts lines, what follows

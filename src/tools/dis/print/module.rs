@@ -106,7 +106,7 @@ impl Printer<'_> {
     /// A field on lines of its own. The last one also closes the module.
     fn plain_field(&mut self, field: Field, is_last: bool) {
         let Some(layout) = self.cx.layout else { return };
-        self.out.extend(["\n", layout.indentation(1)]);
+        self.out.push_str(layout.line_break(1));
         let (start, first_mark) = (self.out.len(), self.marks.len());
         let print = |printer: &mut Self, layout| {
             (printer.layout, printer.needs_formatter) = (layout, false);

@@ -128,6 +128,7 @@ impl<'a> Printer<'a> {
             printer.wrap_line();
             (printer.out, printer.needs_formatter)
         });
+        self.out.reserve(batches.iter().map(|(text, _)| text.len()).sum());
         for (text, needs_formatter) in batches {
             self.out.push_str(&text);
             self.line_start = self.out.len();
