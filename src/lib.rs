@@ -37,7 +37,7 @@ mod binary;
 pub mod cli;
 mod diagnostics;
 mod driver;
-#[cfg(feature = "ide")]
+#[cfg(feature = "lsp")]
 #[doc(hidden)]
 pub mod ide;
 mod language;

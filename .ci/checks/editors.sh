@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # With the book's set-up, Neovim and Emacs each open a file, receive its diagnostic, apply the fix
-# and save. The file on disk must then be mended and formatted.
+# and save. The file on disk must then be mended and formatted. In a project, Neovim goes from one
+# part to a definition in another.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -33,4 +34,8 @@ check() {
 }
 
 check nvim --headless -n -i NONE -u editors/neovim/wgc.lua FILE -c 'luafile editors/neovim/test.lua'
+cp -r editors/neovim/project "$work"
+timeout 300 nvim --headless -n -i NONE -u editors/neovim/wgc.lua "$work/project/main.wat" \
+  -c 'luafile editors/neovim/test-project.lua' </dev/null
+echo "nvim: the definition is in another part"
 check emacs --batch --load "$PWD/editors/emacs/wgc.el" FILE --load "$PWD/editors/emacs/test.el"

@@ -26,7 +26,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 #[derive(Parser)]
 struct Args {
     /// Sections to run (asm, phases, fmt, startup, growth, projects, lsp, binaries; all by
-    /// default), and `.wat` or `.wasm` files to run them on
+    /// default), and `.wat` or `.wasm` files to run them on; for `lsp`, also folders of parts
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -84,11 +84,12 @@ fn main() -> Result<()> {
         return result;
     }
     let args = Args::parse();
-    let (mut sections, mut files) = (Vec::new(), Vec::new());
+    let (mut sections, mut files, mut folders) = (Vec::new(), Vec::new(), Vec::new());
     for word in &args.words {
         match Section::from_str(word, false) {
             Ok(section) => sections.push(section),
             Err(_) if Path::new(word).is_file() => files.push(Path::new(word)),
+            Err(_) if Path::new(word).is_dir() => folders.push(Path::new(word)),
             Err(_) => return Err(format!("`{word}` is neither a section nor a file").into()),
         }
     }
@@ -111,6 +112,6 @@ fn main() -> Result<()> {
         Section::Growth => growth::run(&bench),
         Section::Binaries => binaries::run(&bench, &inputs::binaries(&bench, &files)?),
         Section::Projects => projects::run(&bench),
-        Section::Lsp => latency::run(&bench, &inputs),
+        Section::Lsp => latency::run(&bench, &inputs, &folders),
     })
 }

@@ -27,6 +27,6 @@ pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
 pub(crate) use opaque::check_component;
 pub use options::Options;
 pub(crate) use project::Links;
-#[cfg(feature = "ide")]
+#[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;
 pub use project::{ModuleId, Project};

@@ -1,9 +1,6 @@
 //! One version of a text, and what has been worked out about it so far.
 
 use std::cell::OnceCell;
-use std::ops::Range;
-
-use serde::{Serialize, Serializer};
 
 use super::symbols::Occurrences;
 use crate::ast::Module;
@@ -16,7 +13,7 @@ use crate::tools::script;
 type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
 
 /// How a text is read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Settings<'a> {
     /// The features and the dialect.
     pub options: Options,
@@ -41,12 +38,6 @@ impl<'a> Document<'a> {
     /// Does no work yet.
     pub fn new(text: &'a str, settings: Settings<'a>) -> Document<'a> {
         Document { text, settings, ..Document::default() }
-    }
-
-    /// The span of some bytes, moved as far as needed to lie between characters of the text.
-    pub fn span(&self, bytes: Range<usize>) -> Span {
-        let end = self.text.floor_char_boundary(bytes.end);
-        Span::of(self.text.floor_char_boundary(bytes.start).min(end)..end)
     }
 
     pub(crate) fn whole(&self) -> Span {
@@ -96,13 +87,5 @@ impl Span {
     /// Whether the two overlap or meet: a cursor at either end of a word is on that word.
     pub(super) fn touches(self, other: Span) -> bool {
         self.start <= other.end && other.start <= self.end
-    }
-}
-
-/// As `{start, end}`, in bytes.
-#[doc(hidden)]
-impl Serialize for Span {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.range().serialize(serializer)
     }
 }

@@ -1,12 +1,14 @@
 //! Editor features, from plain data to plain data: no transport, threads or file system.
 //!
-//! A host makes a [`Document`] of each version of a text, and calls its methods with byte offsets.
-//! A full pass is fast enough that nothing is kept from the version before. What is public here is
-//! for the playground, and is not a stable interface.
+//! A host makes a `Snapshot` of each version of its files, and asks it and its `Document`s about
+//! byte offsets. A full pass is fast enough that nothing is kept from the version before. What is
+//! public here is for the playground and the tests, and is not a stable interface.
 //!
 //! Features read the text in two ways, and both take text with errors. `symbols` says what each
 //! name and index means, from the AST. `place` says what belongs at a cursor, from the tree of
 //! tokens, since a half-typed instruction leaves no trace in the AST.
+//!
+//! `project` joins files into such texts, and has the features that cross from one to another.
 
 #![allow(missing_docs, reason = "the names of fields and variants say what they hold")]
 
@@ -15,15 +17,12 @@ mod document;
 mod features;
 pub mod inspect;
 mod place;
+mod project;
 mod symbols;
 mod typing;
 
 pub use document::{Document, Settings};
-pub use features::{
-    Category, Completion, Completions, Fold, Hover, Problem, QuickFix, Rewrite, Snippet,
-};
-#[cfg(feature = "lsp")]
-pub(crate) use {
-    features::{Calls, Entry, MODIFIER_NAMES},
-    symbols::Role,
-};
+pub(crate) use features::{Calls, Entry, MODIFIER_NAMES, Problem, Rewrite};
+pub use features::{Category, Completion, Completions, Snippet};
+pub(crate) use project::{Location, Snapshot, View};
+pub(crate) use symbols::Role;

@@ -33,6 +33,7 @@ pub(super) struct Client {
     pub prepares_rename: bool,
     pub watches_files: bool,
     pub symbol_kinds: Vec<SymbolKind>,
+    pub workspace_symbol_kinds: Vec<SymbolKind>,
     pub completion_kinds: Vec<CompletionItemKind>,
     /// The requests that it sends again when told that the text has changed meanwhile.
     pub retried_methods: Vec<String>,
@@ -69,6 +70,7 @@ impl Client {
                 && lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             symbol_kinds: kinds(list("/textDocument/documentSymbol/symbolKind/valueSet")),
+            workspace_symbol_kinds: kinds(list("/workspace/symbol/symbolKind/valueSet")),
             completion_kinds: kinds(list("/textDocument/completion/completionItemKind/valueSet")),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             retried_methods: list("/general/staleRequestSupport/retryOnContentModified")

@@ -1,80 +1,79 @@
-//! One version of an open text, and the conversions between the editor's positions and our spans.
+//! The file that a request is about, and the conversions between the editor's positions in it and
+//! spans in the text of its module.
 
-use std::path::Path;
-
-use lsp_types::{Location, Position, Range, TextEdit, Uri};
-use serde_json::{Value, json};
+use lsp_types::{Location, Position, Range, TextEdit};
+use serde_json::Value;
 
 use super::client::Client;
-use super::placeholders;
+use super::files::Files;
 use super::refusal::{Refusal, Reply};
-use super::settings::Settings;
-use crate::base::{Offset, Span};
-use crate::ide;
+use crate::base::{FileId, Offset, Span};
+use crate::ide::{Document, View};
 
-pub(super) const OUT_OF_STEP: &str = "wgc sends no edits for this text, since it holds bytes that are not UTF-8 \
-    or a change to it was lost: save it as UTF-8 and open it again";
+/// Where the parameters have the position that a request is about.
+const CURSORS: [&str; 4] =
+    ["/position", "/item/selectionRange/start", "/data/range/start", "/range/start"];
 
+#[derive(Clone, Copy)]
 pub(super) struct OpenDocument<'a> {
-    pub uri: &'a Uri,
-    /// `None` if the text is no file.
-    pub path: Option<&'a Path>,
-    pub version: i32,
-    /// Whether our positions are surely the editor's. If not, an edit could damage the text.
-    pub is_in_step: bool,
+    pub files: &'a Files<'a>,
     pub client: &'a Client,
-    pub settings: &'a Settings,
-    pub ide: ide::Document<'a>,
+    pub file: FileId,
+    pub view: View<'a>,
+    /// The view's text, which offsets and spans here count in.
+    pub ide: &'a Document<'a>,
 }
 
-impl OpenDocument<'_> {
-    /// Where the editor finds a span. Every span that is sent goes through here.
-    fn locate(&self, span: Span) -> (&Uri, Range) {
-        let position = |offset: Offset| {
-            let (line, column) = self.ide.lines().position(offset, self.client.unit);
-            Position::new(line as u32, column as u32)
-        };
-        (self.uri, Range::new(position(span.start), position(span.end)))
+impl<'a> OpenDocument<'a> {
+    /// In a choice of arms that has the request's position, if it has one.
+    pub fn new(files: &'a Files<'a>, file: FileId, params: &Value) -> OpenDocument<'a> {
+        let alone = OpenDocument::in_view(files, file, files.ide.alone(file));
+        // A range without a context is what the editor shows, which may start anywhere.
+        let is_screen = params.get("range").is_some() && params.get("context").is_none();
+        let cursor = alone.cursor(params).ok().filter(|_| !is_screen);
+        OpenDocument::in_view(files, file, files.ide.view(file, cursor))
+    }
+
+    fn in_view(files: &'a Files<'a>, file: FileId, view: View<'a>) -> OpenDocument<'a> {
+        OpenDocument { files, client: files.client, file, view, ide: view.document }
+    }
+
+    /// The same file as it is written, without the rest of its module.
+    pub fn alone(&self) -> OpenDocument<'a> {
+        OpenDocument::in_view(self.files, self.file, self.files.ide.alone(self.file))
     }
 
     pub fn location(&self, span: Span) -> Location {
-        let (uri, range) = self.locate(span);
-        Location::new(uri.clone(), range)
+        self.files.location(self.view.locate(span))
     }
 
-    /// For a reply that can only speak of this document.
     pub fn range(&self, span: Span) -> Range {
-        self.locate(span).1
+        self.files.range(self.view.locate(span))
     }
 
-    /// Every edit that is sent goes through here, which refuses those that could damage the text.
+    /// Whether a token is written in this file.
+    pub fn has_token(&self, token: Span) -> bool {
+        self.view.written(token).is_some_and(|(file, _)| file == self.file)
+    }
+
+    /// For edits that stay in this file.
     pub fn text_edits(&self, edits: Vec<(Span, String)>) -> Reply<Vec<TextEdit>> {
-        if !self.is_in_step {
-            return Err(Refusal::failed(OUT_OF_STEP));
-        }
-        if edits.iter().any(|(_, text)| placeholders::occur_in(text)) {
-            return Err(Refusal::failed(
-                "this would rewrite a character that did not reach wgc whole",
-            ));
-        }
-        Ok(edits.into_iter().map(|(span, text)| TextEdit::new(self.range(span), text)).collect())
+        let edits = self.files.ide.edits(self.view, edits).map_err(Refusal::failed)?;
+        edits.iter().map(|edit| self.files.text_edit(edit)).collect()
     }
 
-    /// With this version's number if the editor takes one, so that it cannot land on newer text.
-    pub fn workspace_edit(&self, edits: Vec<(Span, String)>) -> Reply<Value> {
-        let edits = self.text_edits(edits)?;
-        if !self.client.takes_versioned_edits {
-            return Ok(json!({"changes": {self.uri.as_str(): edits}}));
-        }
-        let document = json!({"uri": self.uri, "version": self.version});
-        Ok(json!({"documentChanges": [{"textDocument": document, "edits": edits}]}))
-    }
-
-    /// The offset of a position in a request. A column past the end of its line means that end.
+    /// The offset of a position in a request.
     pub fn offset(&self, position: &Value) -> Reply<Offset> {
+        let offset = self.view.offset(self.file, self.offset_in_file(position)?);
+        offset.ok_or_else(|| Refusal::invalid("the position is in an arm that is off"))
+    }
+
+    /// A column past the end of its line means that end.
+    fn offset_in_file(&self, position: &Value) -> Reply<Offset> {
         let position: Position = serde::Deserialize::deserialize(position)?;
         let (line, column) = (position.line as usize, position.character as usize);
-        let (lines, end) = (self.ide.lines(), self.ide.whole().end);
+        let own = self.alone().ide;
+        let (lines, end) = (own.lines(), own.whole().end);
         let line_count = lines.line_of(end) + 1;
         // Editors take in the last line by naming the start of the one after it.
         let past_last_line = ((line, column) == (line_count, 0)).then_some(end);
@@ -84,17 +83,23 @@ impl OpenDocument<'_> {
         })
     }
 
-    /// The position of a request, or of the hierarchy item that it is about.
+    /// The position of a request, or of the hierarchy item or range that it is about.
     pub fn cursor(&self, params: &Value) -> Reply<Offset> {
-        self.offset(params.get("position").unwrap_or(&params["item"]["selectionRange"]["start"]))
+        self.offset(CURSORS.iter().find_map(|place| params.pointer(place)).unwrap_or(&Value::Null))
     }
 
-    /// The span of a range in a request.
+    /// A span that covers a range in a request.
     pub fn span(&self, range: &Value) -> Reply<Span> {
-        let (start, end) = (self.offset(&range["start"])?, self.offset(&range["end"])?);
+        let (start, end) =
+            (self.offset_in_file(&range["start"])?, self.offset_in_file(&range["end"])?);
         if end < start {
             return Err(Refusal::invalid("the range ends before it starts"));
         }
-        Ok(Span::new(start, end))
+        Ok(self.view.covering((self.file, Span::new(start, end))))
+    }
+
+    /// A span that covers the file.
+    pub fn whole(&self) -> Span {
+        self.view.covering((self.file, self.alone().ide.whole()))
     }
 }

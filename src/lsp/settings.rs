@@ -6,7 +6,7 @@ use crate::base::Span;
 use crate::diagnostics::{Code, Diagnostic, Error};
 use crate::driver::Options;
 use crate::language::Dialect;
-use crate::tools::config::Config;
+use crate::tools::config::{Config, Layout};
 
 /// What the command line says for every document.
 #[derive(Clone, Copy)]
@@ -19,22 +19,23 @@ pub(crate) struct Overrides<'a> {
 pub(super) struct Settings {
     pub config: Config,
     pub options: Options,
+    pub layout: Layout,
     /// Why the nearest `wgc.toml` could not be used. The defaults stand in for it.
     pub error: Option<Error>,
 }
 
 impl Settings {
-    /// Reads `wgc.toml` anew, so a change there needs no restart.
+    /// Reads the `wgc.toml` at `path` anew, so a change there needs no restart.
     pub fn load(path: Option<&Path>, overrides: Overrides) -> Settings {
-        let loaded = path.and_then(Config::locate).map(|file| Config::load(&file));
-        let (config, error) = match loaded.transpose() {
-            Ok(config) => (config.unwrap_or_default(), None),
-            Err(error) => (Config::default(), Some(error)),
+        let load = |path| Config::load(path).and_then(|config| Ok((config.layout()?, config)));
+        let ((layout, config), error) = match path.map(load).transpose() {
+            Ok(loaded) => (loaded.unwrap_or_default(), None),
+            Err(error) => (Default::default(), Some(error)),
         };
         let config = (overrides.configure)(config);
         let options =
             Options { features: config.features, dialect: overrides.dialect, ..Options::default() };
-        Settings { config, options, error }
+        Settings { config, options, layout, error }
     }
 
     /// Applies `allow` and `deny`, and reports a `wgc.toml` that could not be used.

@@ -1,7 +1,7 @@
 //! The EBNF, the tables of forms and instructions, the book and the parser say the same.
 
 mod ebnf;
-#[cfg(feature = "ide")]
+#[cfg(feature = "lsp")]
 mod forms;
 mod sentences;
 mod table;

@@ -7,6 +7,7 @@ mod changes;
 mod damage;
 mod editor;
 mod embedded;
+mod projects;
 mod queries;
 mod random;
 #[path = "../support/sandbox.rs"]

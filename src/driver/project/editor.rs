@@ -1,12 +1,12 @@
 //! What an editor asks of a project, beside its diagnostics.
 //!
 //! An editor's features work on a module's text. That text's map leads from a place in a file to the
-//! text and back, and [`Project::edits_in_files`] does the same for edits. [`Project::exporter`] and
-//! [`link::exports`](crate::semantics::link::exports) lead from an import to its export.
+//! text and back, and [`Project::edits_in_files`] does the same for edits. [`Project::exporter`] leads
+//! from an import to its module.
 
 use super::check::choices;
 use super::{ModuleId, Project};
-use crate::base::{FileId, MappedText, Offset, Span};
+use crate::base::{FileId, MappedText, Span};
 
 /// A module's text for one choice of arms.
 pub(crate) struct ModuleText {
@@ -16,28 +16,19 @@ pub(crate) struct ModuleText {
 }
 
 impl Project<'_> {
-    /// The text of a module under the first value of each variable, as `asm` reads it. There is one
-    /// whatever errors the module has.
-    pub(crate) fn module_text(&self, module: ModuleId) -> ModuleText {
-        let joined = self.join(module);
-        joined.expand(&joined.first_choice()).owned(&joined)
+    pub(crate) fn is_conditional(&self) -> bool {
+        self.variables.is_some()
     }
 
-    /// The text of a module for each choice of arms that `check` tries, the first as above.
+    /// The text of a module for each choice of arms that `check` tries. The first is the one that
+    /// `asm` reads, and is there whatever errors the module has.
     pub(crate) fn module_texts(&self, module: ModuleId) -> Vec<ModuleText> {
         let joined = self.join(module);
         let Ok(combinations) = self.combinations(&joined) else {
-            return vec![self.module_text(module)];
+            return vec![joined.expand(&joined.first_choice()).owned(&joined)];
         };
         let (choices, _) = choices(&joined, &combinations);
         choices.iter().map(|choice| joined.expand(choice).owned(&joined)).collect()
-    }
-}
-
-impl ModuleText {
-    /// Where a place in a file is in this text, unless it is off or inside an annotation.
-    pub fn offset(&self, file: FileId, at: Offset) -> Option<Offset> {
-        self.text.map.to_text(file, at)
     }
 }
 

@@ -6,7 +6,7 @@
 
 mod check;
 mod combinations;
-#[cfg(feature = "ide")]
+#[cfg(feature = "lsp")]
 mod editor;
 mod links;
 mod merge;
@@ -16,7 +16,7 @@ mod text;
 use std::borrow::Cow;
 
 pub(crate) use check::Links;
-#[cfg(feature = "ide")]
+#[cfg(feature = "lsp")]
 pub(crate) use editor::ModuleText;
 use foldhash::{HashMap, HashSet};
 

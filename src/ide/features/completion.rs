@@ -1,7 +1,5 @@
 //! Completion: what the grammar allows at the cursor, with the names that are in scope there.
 
-use serde::Serialize;
-
 use super::{Category, Snippet, snippets};
 use crate::ast::{Abstract, Idx, ValType};
 use crate::base::{Offset, Span, clip};
@@ -15,7 +13,7 @@ use crate::language::{Atom, Constant, Feature, Op, Space};
 /// Beyond this many, we do the filtering, and the editor asks again as the word grows.
 const MAX_ITEMS: usize = 2000;
 
-#[derive(Default, Serialize)]
+#[derive(Default)]
 pub struct Completions {
     /// What has been typed of the word, which a completion replaces.
     pub word: Span,
@@ -27,7 +25,6 @@ pub struct Completions {
     pub is_incomplete: bool,
 }
 
-#[derive(Serialize)]
 pub struct Completion {
     pub label: String,
     pub category: Category,
@@ -80,7 +77,7 @@ impl Document<'_> {
 }
 
 /// Whether the letters typed occur in `word`, in order.
-fn is_abbreviation(typed: &str, word: &str) -> bool {
+pub(super) fn is_abbreviation(typed: &str, word: &str) -> bool {
     let mut rest = word.chars();
     typed.chars().all(|wanted| rest.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
 }

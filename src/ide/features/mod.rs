@@ -13,11 +13,12 @@ mod snippets;
 mod tokens;
 
 pub use completion::{Completion, Completions};
-pub use diagnostics::{Problem, QuickFix};
-pub use hover::Hover;
-pub use ranges::Fold;
-pub use rewrites::Rewrite;
+pub(crate) use diagnostics::Problem;
+pub(super) use diagnostics::problems;
+pub(crate) use navigation::Calls;
+pub(crate) use outline::Entry;
+pub(super) use outline::search_rank;
+pub(crate) use rewrites::Rewrite;
 pub use snippets::Snippet;
 pub use tokens::Category;
-#[cfg(feature = "lsp")]
-pub(crate) use {navigation::Calls, outline::Entry, tokens::MODIFIER_NAMES};
+pub(crate) use tokens::MODIFIER_NAMES;

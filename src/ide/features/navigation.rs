@@ -13,7 +13,8 @@ use crate::language::Space;
 pub(crate) type Calls = Vec<(Entry, Vec<Span>)>;
 
 impl Document<'_> {
-    pub(crate) fn definition(&self, cursor: Offset) -> Option<Span> {
+    /// In this module, where an import counts as one.
+    pub(crate) fn declaration_at(&self, cursor: Offset) -> Option<Span> {
         Some(self.declaration(self.symbol_at(cursor)?)?.anchor)
     }
 
@@ -30,7 +31,7 @@ impl Document<'_> {
     }
 
     /// Every token that means the symbol at `cursor`, its declaration too.
-    pub(crate) fn references(&self, cursor: Offset) -> impl Iterator<Item = (Span, Role)> {
+    pub(crate) fn highlights(&self, cursor: Offset) -> impl Iterator<Item = (Span, Role)> {
         let all = self.symbol_at(cursor).into_iter().flat_map(|it| self.occurrences().of(it));
         all.map(|found| (found.span, found.role))
     }

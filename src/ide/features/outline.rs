@@ -1,15 +1,13 @@
 //! The document's symbols: its items, with their locals and fields.
 
-use serde::Serialize;
-
 use super::Category;
+use super::completion::is_abbreviation;
 use crate::base::{Span, clip};
 use crate::ide::document::Document;
 use crate::ide::symbols::Symbol;
 use crate::language::Space;
 
 /// A symbol, as outlines and hierarchies list it.
-#[derive(Serialize)]
 pub(crate) struct Entry {
     pub name: String,
     pub category: Category,
@@ -36,6 +34,15 @@ impl Document<'_> {
         entries
     }
 
+    /// The named items that best fit `query`: those whose names hold its letters in order.
+    pub(in crate::ide) fn search(&self, query: &str, most: usize) -> Vec<Entry> {
+        let items = Space::MODULE.into_iter().flat_map(|space| self.items(space));
+        let named = items.filter_map(|item| Some((item, self.name(item)?)));
+        let mut found: Vec<_> = named.filter(|(_, name)| is_abbreviation(query, name)).collect();
+        found.sort_by_cached_key(|(_, name)| search_rank(query, name));
+        found.into_iter().take(most).filter_map(|(item, _)| self.entry(item)).collect()
+    }
+
     pub(super) fn entry(&self, symbol: Symbol) -> Option<Entry> {
         let (declaration, detail) = (self.declaration(symbol)?, self.detail(symbol));
         Some(Entry {
@@ -47,4 +54,9 @@ impl Document<'_> {
             members: Vec::new(),
         })
     }
+}
+
+/// The lower the better: a name that holds `query` as it is, and of those the shortest.
+pub(in crate::ide) fn search_rank(query: &str, name: &str) -> (bool, usize) {
+    (!name.contains(query), name.len())
 }

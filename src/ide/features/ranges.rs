@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::iter;
 
-use serde::Serialize;
-
 use crate::ast::Func;
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
@@ -17,15 +15,14 @@ use crate::syntax::{Kind, Node};
 const MAX_SELECTION_STEPS: usize = 100;
 
 /// Lines that can be hidden: those after the span's first, up to its last.
-#[derive(Serialize)]
-pub struct Fold {
+pub(crate) struct Fold {
     pub span: Span,
     pub is_comment: bool,
 }
 
 impl Document<'_> {
     /// In text order, and at most one that starts on each line.
-    pub fn folds(&self) -> Vec<Fold> {
+    pub(crate) fn folds(&self) -> Vec<Fold> {
         let comment = |span: Span| Fold { span, is_comment: true };
         // A closing `)` or `end` on a line of its own stays in view.
         let code = |span: Span| {

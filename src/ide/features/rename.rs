@@ -23,10 +23,18 @@ impl Document<'_> {
         Ok(Some((found.span, name.unwrap_or("$"))))
     }
 
-    pub(crate) fn rename(&self, cursor: Offset, new_name: &str) -> Result<Option<Edits>, String> {
-        let Some(symbol) = self.symbol_at(cursor) else { return Ok(None) };
+    /// `place` says where an offset is written, for a refusal.
+    pub(in crate::ide) fn rename(
+        &self,
+        symbol: Symbol,
+        new_name: &str,
+        place: impl Fn(Offset) -> String,
+    ) -> Result<Edits, String> {
         let id = identifier(new_name)?;
-        refuse_clash(self, symbol, &id)?;
+        if let Some(taken) = rival(self, symbol, &id).and_then(|rival| self.declaration(rival)) {
+            let (noun, place) = (symbol.space().noun(), place(taken.anchor.start));
+            return Err(format!("`{}` already names the {noun} {place}", clip(&id)));
+        }
         let has_name = self.name(symbol).is_some();
         let mut edits = if has_name { Vec::new() } else { first_name(self, symbol, &id)? };
         for found in self.occurrences().of(symbol) {
@@ -37,7 +45,7 @@ impl Document<'_> {
             }
         }
         edits.sort_by_key(|&(span, _)| span);
-        Ok(Some(edits))
+        Ok(edits)
     }
 }
 
@@ -57,8 +65,8 @@ fn identifier(name: &str) -> Result<String, String> {
     ))
 }
 
-/// Refuses a name that is taken, or that would send a branch to another block.
-fn refuse_clash(document: &Document, symbol: Symbol, id: &str) -> Result<(), String> {
+/// What has the name already, or would then take a branch that is meant for `symbol`.
+fn rival(document: &Document, symbol: Symbol, id: &str) -> Option<Symbol> {
     let rivals: Vec<Symbol> = match symbol {
         Symbol::Item(space, _) => document.items(space).collect(),
         Symbol::Local(func, _) => document.locals(func).collect(),
@@ -68,10 +76,7 @@ fn refuse_clash(document: &Document, symbol: Symbol, id: &str) -> Result<(), Str
     let spelling = |id| lex::name_at(id, 0);
     let wanted = Some(spelling(id));
     let mut others = rivals.into_iter().filter(|&rival| rival != symbol);
-    let rival = others.find(|&rival| document.name(rival).map(spelling) == wanted);
-    let Some(taken) = rival.and_then(|rival| document.declaration(rival)) else { return Ok(()) };
-    let (noun, line) = (symbol.space().noun(), document.line_of(taken.anchor.start) + 1);
-    Err(format!("`{}` already names the {noun} on line {line}", clip(id)))
+    others.find(|&rival| document.name(rival).map(spelling) == wanted)
 }
 
 /// The labels of the blocks around and inside one block.

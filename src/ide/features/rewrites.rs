@@ -2,15 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::Span;
+use crate::base::{FileId, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Result};
 use crate::ide::document::Document;
-use crate::tools::fix::fix;
+use crate::ide::project::{Snapshot, View};
 use crate::tools::fold::{self, Form};
-use crate::tools::format::{FormatOptions, format_range};
+use crate::tools::format::{FormatOptions, Part, format_part_range};
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Rewrite {
+pub(crate) enum Rewrite {
     FixAll,
     Fold,
     Unfold,
@@ -31,63 +31,61 @@ impl Rewrite {
 impl Document<'_> {
     /// Edits that each change one run of white space, so cursors stay where they are. `None` if a
     /// token or a parenthesis is wrong, which has its diagnostic. An error is a bug in wgc.
-    pub fn format(
+    pub(crate) fn format(
         &self,
         span: Span,
         options: &FormatOptions,
+        part: Part,
     ) -> Result<Option<Vec<(Span, String)>>> {
-        match format_range(self.text, span.range(), options) {
+        match format_part_range(self.text, span.range(), options, part) {
             Ok(edits) => Ok(Some(edits.into_iter().map(|edit| (edit.span, edit.text)).collect())),
             Err(bug) if bug.diagnostics().iter().any(|it| it.code == Code::Internal) => Err(bug),
             Err(_) => Ok(None),
         }
     }
+}
 
+impl<'a> Snapshot<'a> {
     /// A quick guess at whether [`Self::rewrite`] has anything to do.
-    pub fn may_rewrite(&self, rewrite: Rewrite, span: Span) -> bool {
-        let mut diagnostics = self.analysis().diagnostics.iter();
+    pub fn may_rewrite(&self, rewrite: Rewrite, file: FileId, view: View, span: Span) -> bool {
         if rewrite == Rewrite::FixAll {
-            return diagnostics.flat_map(Diagnostic::fixes).any(|fix| fix.certain);
+            let mut fixes = self.diagnostics(file).iter().flat_map(Diagnostic::fixes);
+            return fixes.any(|fix| fix.certain && fix.edits.iter().all(|edit| edit.file == file));
         }
-        let funcs = self.module().funcs.iter().filter(|func| func.head.span.touches(span));
+        let document = view.document;
+        let funcs = document.module().funcs.iter().filter(|func| func.head.span.touches(span));
         let code = funcs.flat_map(|func| &func.body.instrs);
         let mut code = code.filter(|instr| !instr.op.closes_block());
         // Type errors do not prevent folding.
-        code.any(|instr| instr.is_folded(self.text) == (rewrite == Rewrite::Unfold))
-            && !diagnostics.any(|found| found.code.precedes_validation())
+        code.any(|instr| instr.is_folded(document.text) == (rewrite == Rewrite::Unfold))
+            && !document.analysis().diagnostics.iter().any(|it| it.code.precedes_validation())
     }
 
-    /// Fixes the whole text, or folds or unfolds the fields that `span` touches. Gives the span to
-    /// replace with its new text, if anything changes, or else says why it cannot be done.
+    /// Fixes all of `file`, or folds or unfolds the fields that `span` of `view` touches. Gives an
+    /// edit and the view whose text it changes, or else says why it cannot be done.
     pub fn rewrite(
-        &self,
+        &'a self,
         rewrite: Rewrite,
+        file: FileId,
+        view: View<'a>,
         span: Span,
         options: &FormatOptions,
-    ) -> Result<Option<(Span, String)>, String> {
-        let edit = match rewrite {
+    ) -> Result<Option<(View<'a>, Edit)>, String> {
+        let form = match rewrite {
+            Rewrite::Fold => Form::Folded,
+            Rewrite::Unfold => Form::Flat,
             Rewrite::FixAll => {
-                Ok(Some(Edit::replace(self.whole(), fix(self.text, &self.settings.options).text)))
+                let (alone, modules) = (self.alone(file), self.project.modules_of(file));
+                let options = &alone.document.settings.options;
+                let mut fixed = self.project.fix_modules(modules, options, |other| other == file);
+                let text = fixed.swap_remove(file.index()).text;
+                return Ok(Some((alone, Edit::replace(alone.document.whole(), text))));
             }
-            Rewrite::Fold => self.refold(span, Form::Folded, options),
-            Rewrite::Unfold => self.refold(span, Form::Flat, options),
         };
-        let edit = edit.map_err(|error| {
+        let edit = fold::refold_range(view.document.text, span.range(), form, options);
+        edit.map(|edit| Some((view, edit?))).map_err(|error| {
             let reason = error.diagnostics().first().map_or("", Diagnostic::message);
             format!("cannot {}: {reason}", rewrite.title())
-        })?;
-        Ok(edit.map(|edit| (edit.span, edit.text)).filter(|(old, new)| self.source(*old) != new))
-    }
-
-    #[cfg(feature = "lsp")]
-    fn refold(&self, span: Span, form: Form, options: &FormatOptions) -> Result<Option<Edit>> {
-        fold::refold_range(self.text, span.range(), form, options)
-    }
-
-    /// Only a build with the server has `refold_range`, so this one takes the whole text.
-    #[cfg(not(feature = "lsp"))]
-    fn refold(&self, _: Span, form: Form, options: &FormatOptions) -> Result<Option<Edit>> {
-        let refold = if form == Form::Folded { fold::fold } else { fold::unfold };
-        Ok(Some(Edit::replace(self.whole(), refold(self.text, options)?)))
+        })
     }
 }

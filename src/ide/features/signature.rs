@@ -3,15 +3,12 @@
 use std::iter;
 use std::ops::Range;
 
-use serde::Serialize;
-
 use crate::base::Offset;
 use crate::ide::describe::{StackType, as_written};
 use crate::ide::document::Document;
 use crate::ide::place::{Place, Started};
 use crate::ide::typing::values_before;
 
-#[derive(Serialize)]
 pub(crate) struct SignatureHelp {
     pub label: String,
     /// What the instruction does, in Markdown.

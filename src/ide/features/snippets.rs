@@ -1,11 +1,8 @@
 //! Templates for the common forms.
 
-use serde::Serialize;
-
 use crate::ide::place::Wanted;
 use crate::language::{Atom, Form};
 
-#[derive(Serialize)]
 pub struct Snippet {
     pub label: &'static str,
     /// In the snippet syntax of the Language Server Protocol: `${1:name}` is a place to fill in,

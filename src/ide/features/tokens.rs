@@ -1,7 +1,5 @@
 //! Semantic tokens: each name and index is coloured by what it refers to.
 
-use serde::Serialize;
-
 use crate::ast::Composite;
 use crate::base::Span;
 use crate::ide::document::Document;
@@ -11,7 +9,7 @@ use crate::language::{Op, Space};
 use crate::syntax::{Kind, Node};
 
 /// What a token, a symbol or a completion is. It chooses the colour or the icon.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Category {
     Keyword,
     Instruction,
@@ -72,7 +70,7 @@ impl Document<'_> {
         })
     }
 
-    pub(super) fn category(&self, symbol: Symbol) -> Category {
+    pub(in crate::ide) fn category(&self, symbol: Symbol) -> Category {
         match symbol {
             Symbol::Item(Space::Type, ty) => match self.module().types[ty as usize].composite {
                 Composite::Struct(_) => Category::StructType,

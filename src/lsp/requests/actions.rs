@@ -10,9 +10,11 @@ use super::editing::diagnostic;
 use super::reply;
 use crate::base::Span;
 use crate::base::timing::deadline;
+use crate::diagnostics::Edit;
 use crate::ide::Rewrite;
 use crate::lsp::client::Actions;
 use crate::lsp::document::OpenDocument;
+use crate::lsp::files::File;
 use crate::lsp::refusal::{Refusal, Reply};
 use crate::tools::format::FormatOptions;
 
@@ -29,20 +31,24 @@ pub(super) const KINDS: [&str; 3] = [QUICK_FIX, FIX_ALL, REFACTOR];
 const DIFF_TIME: Duration = Duration::from_millis(500);
 
 pub(super) fn offer(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let span = document.span(&params["range"])?;
+    let (span, own_span) =
+        (document.span(&params["range"])?, document.alone().span(&params["range"])?);
     let only = Option::<Vec<String>>::deserialize(&params["context"]["only"])?;
     // Kinds form a tree: `source` takes in `source.fixAll`.
     let is_wanted = |kind: &str| {
         let is_within = |wanted: &String| format!("{kind}.").starts_with(&format!("{wanted}."));
         only.as_ref().is_none_or(|only| only.iter().any(is_within))
     };
-    if document.client.actions == Actions::None || !document.is_in_step {
+    if document.client.actions == Actions::None || !document.files[document.file].is_in_step {
         return reply(json!([]));
     }
-    let mut actions = if is_wanted(QUICK_FIX) { quick_fixes(document, span) } else { Vec::new() };
+    let mut actions =
+        if is_wanted(QUICK_FIX) { quick_fixes(document, own_span) } else { Vec::new() };
     for rewrite in Rewrite::ALL {
-        if is_wanted(kind_of(rewrite)) && document.ide.may_rewrite(rewrite, span) {
-            actions.extend(rewrite_action(document, rewrite, span));
+        if is_wanted(kind_of(rewrite))
+            && document.files.ide.may_rewrite(rewrite, document.file, document.view, span)
+        {
+            actions.extend(rewrite_action(document, rewrite, &params["range"]));
         }
     }
     if document.client.actions == Actions::AsCommands {
@@ -55,12 +61,12 @@ pub(super) fn offer(document: &OpenDocument, params: &Value) -> Reply<String> {
 
 fn quick_fixes(document: &OpenDocument, span: Span) -> Vec<Value> {
     let mut actions = Vec::new();
-    for problem in document.ide.problems(span) {
-        let fixed = [diagnostic(document, &problem)];
+    for problem in document.files.ide.problems(document.file, span) {
+        let fixed = [diagnostic(document.files, document.file, &problem)];
         for fix in problem.fixes {
-            let Ok(edit) = document.workspace_edit(fix.edits) else { continue };
+            let Ok(edit) = document.files.workspace_edit(fix.edits) else { continue };
             actions.push(json!({
-                "title": fix.title, "kind": QUICK_FIX, "isPreferred": fix.is_certain,
+                "title": fix.message, "kind": QUICK_FIX, "isPreferred": fix.certain,
                 "diagnostics": fixed, "edit": edit,
             }));
         }
@@ -72,17 +78,17 @@ fn kind_of(rewrite: Rewrite) -> &'static str {
     if rewrite == Rewrite::FixAll { FIX_ALL } else { REFACTOR }
 }
 
-fn rewrite_action(document: &OpenDocument, rewrite: Rewrite, span: Span) -> Option<Value> {
+fn rewrite_action(document: &OpenDocument, rewrite: Rewrite, range: &Value) -> Option<Value> {
     let mut action = json!({"title": rewrite.title(), "kind": kind_of(rewrite)});
     // Editors ask whenever the cursor moves, so the work waits until the action is chosen.
     if document.client.resolves_edits {
-        let (uri, version, range) = (document.uri, document.version, document.range(span));
+        let File { uri, version, .. } = &document.files[document.file];
         action["data"] =
             json!({"uri": uri, "version": version, "range": range, "rewrite": rewrite});
     } else {
         let edits =
-            rewrite_edits(document, rewrite, span).ok().filter(|edits| !edits.is_empty())?;
-        action["edit"] = document.workspace_edit(edits).ok()?;
+            rewrite_edits(document, rewrite, range).ok().filter(|edits| !edits.is_empty())?;
+        action["edit"] = document.files.workspace_edit(edits).ok()?;
     }
     Some(action)
 }
@@ -90,24 +96,25 @@ fn rewrite_action(document: &OpenDocument, rewrite: Rewrite, span: Span) -> Opti
 pub(super) fn resolve(document: &OpenDocument, action: &Value) -> Reply<String> {
     let (data, mut resolved) = (&action["data"], action.clone());
     let rewrite = Rewrite::deserialize(&data["rewrite"])?;
-    if data["version"] != document.version {
+    if data["version"] != json!(document.files[document.file].version) {
         return Err(Refusal::failed("the text has changed since this action was offered"));
     }
-    let edits = rewrite_edits(document, rewrite, document.span(&data["range"])?)?;
-    resolved["edit"] = document.workspace_edit(edits)?;
+    let edits = rewrite_edits(document, rewrite, &data["range"])?;
+    resolved["edit"] = document.files.workspace_edit(edits)?;
     reply(resolved)
 }
 
 /// Replaces only the lines that differ, so that the editor's cursors and marks stay.
-fn rewrite_edits(
-    document: &OpenDocument,
-    rewrite: Rewrite,
-    span: Span,
-) -> Reply<Vec<(Span, String)>> {
-    let options = document.settings.config.format_options(FormatOptions::default());
-    let edit = document.ide.rewrite(rewrite, span, &options).map_err(Refusal::failed)?;
-    let Some((replaced, new)) = edit else { return Ok(Vec::new()) };
-    let old = &document.ide.text[replaced.range()];
+fn rewrite_edits(document: &OpenDocument, rewrite: Rewrite, range: &Value) -> Reply<Vec<Edit>> {
+    let span = document.span(range)?;
+    let options = document.files.settings.config.format_options(FormatOptions::default());
+    let edit = document
+        .files
+        .ide
+        .rewrite(rewrite, document.file, document.view, span, &options)
+        .map_err(Refusal::failed)?;
+    let Some((view, Edit { span: replaced, text: new, .. })) = edit else { return Ok(Vec::new()) };
+    let old = &view.document.text[replaced.range()];
     let [old, new] = [old, &new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     let deadline = deadline(DIFF_TIME);
     let (mut edits, mut start) = (Vec::new(), replaced.start as usize);
@@ -118,5 +125,5 @@ fn rewrite_edits(
         }
         start = end;
     }
-    Ok(edits)
+    document.files.ide.edits(view, edits).map_err(Refusal::failed)
 }

@@ -1,44 +1,72 @@
 //! Diagnostics, formatting and renaming.
 
-use lsp_types::{DiagnosticSeverity as Severity, DiagnosticTag, FormattingOptions};
+use lsp_types::{DiagnosticSeverity as Severity, DiagnosticTag, FormattingOptions, Range};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::reply;
+use crate::base::{FileId, Offset, Span};
+use crate::diagnostics::Label;
 use crate::ide::Problem;
 use crate::lsp::document::OpenDocument;
+use crate::lsp::files::Files;
 use crate::lsp::refusal::{Refusal, Reply};
-use crate::tools::format::{FormatOptions, Indent};
+use crate::tools::format::{FormatOptions, Indent, Part};
 
-pub(in crate::lsp) fn diagnostics(document: &OpenDocument) -> Value {
-    let problems = document.ide.problems(document.ide.whole());
-    let shown: Value = problems.iter().map(|problem| diagnostic(document, problem)).collect();
-    json!({"uri": document.uri, "version": document.version, "diagnostics": shown})
+/// The parameters of `publishDiagnostics` for each file that has any, or is open.
+pub(in crate::lsp) fn diagnostics(files: &Files) -> Vec<Value> {
+    let mut all = Vec::new();
+    for (id, file) in files.iter() {
+        let problems = files.ide.problems(id, Span::new(0, Offset::MAX));
+        let mut shown: Vec<Value> = problems.iter().map(|it| diagnostic(files, id, it)).collect();
+        if file.version.is_some() {
+            shown.extend(
+                files.ide.inactive(id).into_iter().map(|arm| inactive(files.range((id, arm)))),
+            );
+        }
+        let mut params = json!({"uri": file.uri, "diagnostics": shown});
+        if let Some(version) = file.version {
+            params["version"] = version.into();
+        }
+        all.extend((file.version.is_some() || !problems.is_empty()).then_some(params));
+    }
+    all
 }
 
-pub(super) fn diagnostic(document: &OpenDocument, problem: &Problem) -> Value {
+pub(super) fn diagnostic(files: &Files, file: FileId, problem: &Problem) -> Value {
     let (mut message, mut related) = (problem.message.clone(), Vec::new());
-    for (span, remark) in &problem.related {
-        let location = document.location(*span);
-        if !document.client.shows_related_locations {
-            message += &format!("\nline {}: {remark}", location.range.start.line + 1);
+    for Label { file: other, span, message: remark } in &problem.related {
+        let location = files.location((*other, *span));
+        if !files.client.shows_related_locations {
+            let name =
+                if *other == file { "" } else { &format!("{}, ", files.ide.project.name(*other)) };
+            message += &format!("\n{name}line {}: {remark}", location.range.start.line + 1);
         }
         related.push(json!({"location": location, "message": remark}));
     }
     json!({
-        "range": document.range(problem.span), "code": problem.code, "source": "wgc",
+        "range": files.range((file, problem.span)), "code": problem.code, "source": "wgc",
         "severity": if problem.is_error { Severity::ERROR } else { Severity::WARNING },
         "message": message, "relatedInformation": related,
         "tags": problem.is_unused.then_some(DiagnosticTag::UNNECESSARY).as_slice(),
     })
 }
 
+/// The protocol has no other way to dim text.
+fn inactive(arm: Range) -> Value {
+    json!({
+        "range": arm, "source": "wgc", "severity": Severity::HINT, "tags": [DiagnosticTag::UNNECESSARY],
+        "message": "this arm is off for the first value of each variable",
+    })
+}
+
 pub(super) fn format(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let (document, settings) = (document.alone(), document.files.settings);
     let span = params.get("range").map_or(Ok(document.ide.whole()), |it| document.span(it))?;
     let editor = FormattingOptions::deserialize(&params["options"])?;
-    let config = &document.settings.config;
+    let (config, path) = (&settings.config, document.files[document.file].path.as_deref());
     // As on the command line, a bad `wgc.toml` leaves its files alone. A diagnostic says so.
-    if document.settings.error.is_some() || document.path.is_some_and(|it| config.excludes(it)) {
+    if settings.error.is_some() || path.is_some_and(|it| config.excludes(it)) {
         return reply(Value::Null);
     }
     let indent = match (editor.insert_spaces, editor.tab_size) {
@@ -47,19 +75,21 @@ pub(super) fn format(document: &OpenDocument, params: &Value) -> Reply<String> {
         (true, spaces) => Indent::Spaces(spaces as usize),
     };
     let options = config.format_options(FormatOptions { indent, ..FormatOptions::default() });
-    let edits = document.ide.format(span, &options).map_err(Refusal::failed)?;
+    let part = path.map_or(Part::Whole, |path| settings.layout.part(path));
+    let edits = document.ide.format(span, &options, part).map_err(Refusal::failed)?;
     // The log says why there are no edits, which spares a pop-up on each save.
     reply(edits.and_then(|edits| document.text_edits(edits).ok()))
 }
 
 pub(super) fn prepare_rename(document: &OpenDocument, params: &Value) -> Reply<String> {
     let cursor = document.cursor(params)?;
-    let found = document.ide.prepare_rename(cursor).map_err(Refusal::failed)?;
+    let found =
+        document.files.ide.prepare_rename(document.view, cursor).map_err(Refusal::failed)?;
     reply(found.map(|(span, name)| json!({"range": document.range(span), "placeholder": name})))
 }
 
 pub(super) fn rename(document: &OpenDocument, params: &Value) -> Reply<String> {
     let (cursor, name) = (document.cursor(params)?, <&str>::deserialize(&params["newName"])?);
-    let edits = document.ide.rename(cursor, name).map_err(Refusal::failed)?;
-    reply(edits.map(|edits| document.workspace_edit(edits)).transpose()?)
+    let edits = document.files.ide.rename(document.view, cursor, name).map_err(Refusal::failed)?;
+    reply(edits.map(|edits| document.files.workspace_edit(edits)).transpose()?)
 }

@@ -10,6 +10,7 @@ pub(super) use editing::diagnostics;
 use lsp_types::{CompletionItemKind as Item, SymbolKind, TextDocumentSyncKind};
 use serde::Serialize;
 use serde_json::{Value, json};
+pub(super) use structure::symbols;
 
 use self::structure::{calls, items, jump};
 use super::client::{Actions, Client};
@@ -33,8 +34,8 @@ pub(super) fn handler(method: &str) -> Option<Handler> {
         "textDocument/signatureHelp" => typing::signature_help,
         "textDocument/inlayHint" => typing::inlay_hints,
         "textDocument/semanticTokens/full" | "textDocument/semanticTokens/range" => typing::tokens,
-        "textDocument/definition" => |d, at| jump(d, d.ide.definition(d.cursor(at)?)),
-        "textDocument/declaration" => |d, at| jump(d, d.ide.definition(d.cursor(at)?)),
+        "textDocument/definition" => structure::definition,
+        "textDocument/declaration" => |d, at| jump(d, d.ide.declaration_at(d.cursor(at)?)),
         "textDocument/typeDefinition" => |d, at| jump(d, d.ide.type_definition(d.cursor(at)?)),
         "textDocument/references" => structure::references,
         "textDocument/documentHighlight" => structure::highlights,
@@ -57,7 +58,7 @@ pub(super) fn capabilities(client: &Client) -> Value {
     let rename_options = json!({"prepareProvider": true});
     let mut capabilities = json!({
         "positionEncoding": if client.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
-        "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::INCREMENTAL},
+        "textDocumentSync": {"openClose": true, "save": true, "change": TextDocumentSyncKind::INCREMENTAL},
         "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
         "codeActionProvider": match client.actions {
             Actions::WithEdits => action_options,
@@ -65,7 +66,7 @@ pub(super) fn capabilities(client: &Client) -> Value {
             Actions::None => json!(false),
         },
         "renameProvider": if client.prepares_rename { rename_options } else { json!(true) },
-        "completionProvider": {"triggerCharacters": ["$", "(", "."]},
+        "completionProvider": {"triggerCharacters": ["$", "(", ".", "\""]},
         "signatureHelpProvider": {"triggerCharacters": [" "], "retriggerCharacters": ["(", ")"]},
         "semanticTokensProvider": {"legend": legend, "full": true, "range": true},
         "documentFormattingProvider": true, "documentRangeFormattingProvider": true,
@@ -74,6 +75,7 @@ pub(super) fn capabilities(client: &Client) -> Value {
         "hoverProvider": true, "inlayHintProvider": true, "documentSymbolProvider": true,
         "foldingRangeProvider": true, "selectionRangeProvider": true,
         "callHierarchyProvider": true, "typeHierarchyProvider": true,
+        "workspaceSymbolProvider": true,
     });
     if client.actions == Actions::AsCommands {
         capabilities["executeCommandProvider"] = json!({"commands": [APPLY_EDIT]});

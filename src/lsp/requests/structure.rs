@@ -8,21 +8,38 @@ use super::{reply, reply_each, symbol_kind};
 use crate::base::Span;
 use crate::ide::{Calls, Entry, Role};
 use crate::lsp::document::OpenDocument;
+use crate::lsp::files::Files;
 use crate::lsp::refusal::Reply;
 
 pub(super) fn jump(document: &OpenDocument, target: Option<Span>) -> Reply<String> {
     reply(target.map(|span| document.location(span)))
 }
 
+pub(super) fn definition(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let target = document.files.ide.definition(document.view, document.cursor(params)?);
+    reply(target.map(|target| document.files.location(target)))
+}
+
 pub(super) fn references(document: &OpenDocument, params: &Value) -> Reply<String> {
     let with_declaration = params["context"]["includeDeclaration"] == true;
-    let all = document.ide.references(document.cursor(params)?);
+    let all = document.files.ide.references(document.view, document.cursor(params)?).into_iter();
     let wanted = all.filter(|&(_, role)| with_declaration || role != Role::Declares);
-    reply_each(wanted.map(|(span, _)| document.location(span)))
+    reply_each(wanted.map(|(place, _)| document.files.location(place)))
+}
+
+/// These files' part of the reply to `workspace/symbol`.
+pub(in crate::lsp) fn symbols(files: &Files, query: &str) -> Vec<Value> {
+    let symbol = |(place, entry, module): (_, Entry, &str)| {
+        let kind = symbol_kind(entry.category, &files.client.workspace_symbol_kinds);
+        let location = files.location(place);
+        json!({"name": entry.name, "kind": kind, "location": location, "containerName": module})
+    };
+    files.ide.symbols(query).into_iter().map(symbol).collect()
 }
 
 pub(super) fn highlights(document: &OpenDocument, params: &Value) -> Reply<String> {
-    reply_each(document.ide.references(document.cursor(params)?).map(|(span, role)| {
+    let all = document.ide.highlights(document.cursor(params)?);
+    reply_each(all.filter(|&(span, _)| document.has_token(span)).map(|(span, role)| {
         let kind = match role {
             Role::Declares => DocumentHighlightKind::TEXT,
             Role::Writes => DocumentHighlightKind::WRITE,
@@ -33,7 +50,8 @@ pub(super) fn highlights(document: &OpenDocument, params: &Value) -> Reply<Strin
 }
 
 pub(super) fn outline(document: &OpenDocument, _: &Value) -> Reply<String> {
-    let items = document.ide.outline();
+    let mut items = document.ide.outline();
+    items.retain(|item| document.view.locate(item.whole).0 == document.file);
     if document.client.nests_symbols {
         return reply_each(items.iter().map(|item| symbol(document, item)));
     }
@@ -65,6 +83,7 @@ fn symbol(document: &OpenDocument, entry: &Entry) -> Value {
 }
 
 pub(super) fn folds(document: &OpenDocument, _: &Value) -> Reply<String> {
+    let document = document.alone();
     reply_each(document.ide.folds().into_iter().map(|fold| {
         let Range { start, end } = document.range(fold.span);
         let kind = fold.is_comment.then_some(FoldingRangeKind::Comment);
@@ -73,7 +92,7 @@ pub(super) fn folds(document: &OpenDocument, _: &Value) -> Reply<String> {
 }
 
 pub(super) fn selections(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let mut selections = Vec::new();
+    let (document, mut selections) = (document.alone(), Vec::new());
     for position in Vec::<Value>::deserialize(&params["positions"])? {
         let mut selection = json!({"range": document.range(document.ide.whole())});
         for span in document.ide.selection_steps(document.offset(&position)?).into_iter().rev() {

@@ -24,7 +24,12 @@ pub(super) fn hover(document: &OpenDocument, params: &Value) -> Reply<String> {
 }
 
 pub(super) fn complete(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let list = document.ide.completions(document.cursor(params)?);
+    let alone = document.alone();
+    let (document, list) =
+        match document.files.ide.import_completions(alone.file, alone.cursor(params)?) {
+            Some(list) => (&alone, list),
+            None => (document, document.ide.completions(document.cursor(params)?)),
+        };
     // Editors disagree on whether `$` and `.` belong to a word, so we say what to replace.
     let replacing_word =
         |text: String| Some(document.text_edits(vec![(list.word, text)]).ok()?.pop()?.into());
@@ -81,15 +86,19 @@ pub(super) fn signature_help(document: &OpenDocument, params: &Value) -> Reply<S
 }
 
 pub(super) fn inlay_hints(document: &OpenDocument, params: &Value) -> Reply<String> {
-    reply_each(document.ide.inlay_hints(document.span(&params["range"])?).map(|(at, name)| {
+    let hints = document.ide.inlay_hints(document.span(&params["range"])?);
+    let hints = hints.filter(|&(end, _)| document.has_token(Span::new(end - 1, end)));
+    reply_each(hints.map(|(at, name)| {
         json!({"position": document.range(Span::at(at)).end, "label": name, "paddingLeft": true})
     }))
 }
 
 pub(super) fn tokens(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let span = params.get("range").map_or(Ok(document.ide.whole()), |it| document.span(it))?;
+    let span = params.get("range").map_or(Ok(document.whole()), |it| document.span(it))?;
     let (mut data, mut previous) = (Vec::new(), Position::default());
-    for (span, category, modifiers) in document.ide.tokens(span) {
+    for (span, category, modifiers) in
+        document.ide.tokens(span).filter(|it| document.has_token(it.0))
+    {
         let Range { start, end } = document.range(span);
         let column_before = if start.line == previous.line { previous.character } else { 0 };
         let token_type = TOKEN_TYPES.iter().position(|&name| name == kinds(category).0);

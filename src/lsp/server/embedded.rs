@@ -4,8 +4,7 @@
 use crossbeam_channel::Receiver;
 
 use super::outbox::Outbox;
-use super::worker::Worker;
-use super::{Session, inbox};
+use super::{Session, Stage, inbox};
 use crate::language::Dialect;
 use crate::lsp::settings::Overrides;
 
@@ -24,7 +23,9 @@ impl EmbeddedServer {
 
     /// Does all the work that waits, and returns the messages for the editor.
     pub fn poll(&mut self) -> Vec<String> {
-        self.session.open.values_mut().for_each(Worker::catch_up);
+        if let Stage::Serving(owners) = &mut self.session.stage {
+            owners.catch_up();
+        }
         self.outgoing.try_iter().collect()
     }
 }

@@ -1,34 +1,37 @@
 //! The session: the protocol's life cycle, and which thread gets each message.
 //!
 //! This thread only reads and routes, so it sees a cancellation or a newer edit while a
-//! document's [`worker`] is busy, and a large document holds up no other.
+//! [`worker`] is busy, and a large document holds up none outside its project.
 
 mod changes;
 mod embedded;
 mod inbox;
 mod outbox;
+mod owners;
 mod shared;
+mod sources;
 mod uri;
 mod worker;
 mod workspace;
 
-use std::collections::HashMap;
 use std::io;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::thread::{self, Scope};
 
 use lsp_server::{ErrorCode, Notification, Request};
 use lsp_types::DidOpenTextDocumentParams;
 use lsp_types::notification::{self as notice, Notification as _};
-use lsp_types::request::{ExecuteCommand, Initialize, Request as _, Shutdown};
+use lsp_types::request::{
+    ExecuteCommand, Initialize, Request as _, Shutdown, WorkspaceSymbolRequest,
+};
 use serde_json::{Value, from_value, json};
 
 pub use self::embedded::EmbeddedServer;
 use self::inbox::Incoming;
 use self::outbox::Outbox;
+use self::owners::Owners;
 use self::shared::Shared;
-use self::worker::{Revision, Worker};
 use self::workspace::Workspace;
 use super::client::Client;
 use super::refusal::{Refusal, Reply};
@@ -56,9 +59,9 @@ pub(crate) fn serve(overrides: Overrides) -> Ending {
     })
 }
 
-enum Stage<'env> {
+enum Stage<'scope, 'env> {
     Starting,
-    Serving(Arc<Shared<'env>>),
+    Serving(Owners<'scope, 'env>),
     ShutDown,
 }
 
@@ -67,11 +70,7 @@ struct Session<'scope, 'env> {
     threads: Option<&'scope Scope<'scope, 'env>>,
     overrides: Overrides<'env>,
     outbox: Arc<Outbox>,
-    stage: Stage<'env>,
-    /// By URI.
-    open: HashMap<String, Worker<'scope>>,
-    /// The threads of closed documents, which may still have requests to answer.
-    closing: Vec<ScopedJoinHandle<'scope, ()>>,
+    stage: Stage<'scope, 'env>,
 }
 
 impl<'scope, 'env> Session<'scope, 'env> {
@@ -80,8 +79,7 @@ impl<'scope, 'env> Session<'scope, 'env> {
         overrides: Overrides<'env>,
         outbox: Outbox,
     ) -> Self {
-        let (outbox, open, closing) = (Arc::new(outbox), HashMap::new(), Vec::new());
-        Session { threads, overrides, outbox, stage: Stage::Starting, open, closing }
+        Session { threads, overrides, outbox: Arc::new(outbox), stage: Stage::Starting }
     }
 
     /// Breaks at `exit`.
@@ -97,8 +95,8 @@ impl<'scope, 'env> Session<'scope, 'env> {
                 let refusal =
                     Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
                 self.outbox.refuse(&Value::Null, refusal);
-                if may_be_edit {
-                    self.open.values().for_each(|worker| worker.revise(Revision::LostEdit));
+                if may_be_edit && let Stage::Serving(owners) = &self.stage {
+                    owners.lose_edit();
                 }
             }
             Incoming::Malformed(id, refusal) => self.outbox.refuse(&id, refusal),
@@ -110,21 +108,23 @@ impl<'scope, 'env> Session<'scope, 'env> {
         let id = request.id.clone();
         self.outbox.expect_reply(id.clone());
         let out_of_turn = |why| Err(Refusal::new(ErrorCode::InvalidRequest, why));
-        let reply = match (&self.stage, request.method.as_str()) {
+        let reply = match (&mut self.stage, request.method.as_str()) {
             (Stage::Starting, Initialize::METHOD) => Ok(self.initialize(&request.params)),
             (Stage::Starting, _) => {
                 Err(Refusal::new(ErrorCode::ServerNotInitialized, "`initialize` must come first"))
             }
             (Stage::ShutDown, _) => out_of_turn("the server has shut down"),
             (Stage::Serving(_), Initialize::METHOD) => out_of_turn("`initialize` comes only once"),
-            (Stage::Serving(_), Shutdown::METHOD) => {
-                self.closing.extend(self.open.drain().filter_map(|(_, worker)| worker.finish()));
-                self.closing.drain(..).for_each(|thread| _ = thread.join());
+            (Stage::Serving(owners), Shutdown::METHOD) => {
+                owners.finish();
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
             }
             (Stage::Serving(_), ExecuteCommand::METHOD) => self.execute(&request.params),
-            (Stage::Serving(_), _) => match self.hand_over(request) {
+            (Stage::Serving(owners), WorkspaceSymbolRequest::METHOD) => {
+                return owners.search(request);
+            }
+            (Stage::Serving(owners), _) => match owners.hand_over(request) {
                 Ok(()) => return,
                 Err(refusal) => Err(refusal),
             },
@@ -137,7 +137,7 @@ impl<'scope, 'env> Session<'scope, 'env> {
         let capabilities = requests::capabilities(&client);
         let (overrides, outbox) = (self.overrides, self.outbox.clone());
         let shared = Shared { client, workspace: Workspace::new(params), overrides, outbox };
-        self.stage = Stage::Serving(Arc::new(shared));
+        self.stage = Stage::Serving(Owners::new(self.threads, shared));
         let info = json!({"name": "wgc", "version": env!("CARGO_PKG_VERSION")});
         json!({"capabilities": capabilities, "serverInfo": info})
     }
@@ -155,58 +155,41 @@ impl<'scope, 'env> Session<'scope, 'env> {
         Ok(Value::Null)
     }
 
-    /// Gives a request to the worker of its document, which will reply.
-    fn hand_over(&mut self, mut request: Request) -> Reply<()> {
-        let handler = requests::handler(&request.method).ok_or_else(|| {
-            Refusal::new(ErrorCode::MethodNotFound, format!("unknown method `{}`", request.method))
-        })?;
-        self.worker_for(&mut request.params)?.ask(handler, request);
-        Ok(())
-    }
-
-    fn worker_for(&self, params: &mut Value) -> Reply<&Worker<'_>> {
-        let uri = uri::of_document(params)?;
-        self.open.get(&uri).ok_or_else(|| not_open(&uri))
-    }
-
     /// A notification has no reply, so what is wrong with one goes to the editor's log.
     fn on_notification(&mut self, Notification { method, params }: Notification) {
-        if let Stage::Serving(shared) = &self.stage
-            && let Err(Refusal(error)) = self.obey(&method, params, shared.clone())
-        {
+        if let Err(Refusal(error)) = self.obey(&method, params) {
             self.outbox.log_error(format!("{method}: {}", error.message));
         }
     }
 
-    fn obey(&mut self, method: &str, mut params: Value, shared: Arc<Shared<'env>>) -> Reply<()> {
+    fn obey(&mut self, method: &str, mut params: Value) -> Reply<()> {
+        let Stage::Serving(owners) = &mut self.stage else { return Ok(()) };
         match method {
-            notice::Initialized::METHOD if shared.client.watches_files => {
-                self.watch_configuration()
-            }
+            notice::Initialized::METHOD if owners.shared.client.watches_files => self.watch_files(),
             notice::DidOpenTextDocument::METHOD => {
-                let uri = uri::of_document(&mut params)?;
+                uri::of_document(&mut params)?;
                 let DidOpenTextDocumentParams { text_document } = from_value(params)?;
-                self.close(&uri);
-                self.open.insert(uri, Worker::start(self.threads, text_document, shared)?);
+                owners.open(text_document)?;
             }
             notice::DidChangeTextDocument::METHOD => {
-                let worker = self.worker_for(&mut params)?;
-                let edit = from_value(params).inspect_err(|_| worker.revise(Revision::LostEdit))?;
-                worker.revise(Revision::Edit(edit));
+                owners.edit(&uri::of_document(&mut params)?, params)?;
             }
             notice::DidCloseTextDocument::METHOD => {
-                let uri = uri::of_document(&mut params)?;
-                if !self.close(&uri) {
-                    return Err(not_open(&uri));
-                }
-                self.outbox.publish(json!({"uri": uri, "diagnostics": []}));
+                owners.close(&uri::of_document(&mut params)?)?
             }
+            notice::DidSaveTextDocument::METHOD => owners.reassign()?,
             notice::DidChangeWorkspaceFolders::METHOD => {
-                shared.workspace.change(&params["event"]);
-                self.open.values().for_each(|worker| worker.revise(Revision::Settings));
+                owners.shared.workspace.change(&params["event"]);
+                owners.reload(true)?;
             }
             notice::DidChangeWatchedFiles::METHOD => {
-                self.open.values().for_each(|worker| worker.revise(Revision::Settings));
+                let is_source = |change: &Value| {
+                    change["uri"]
+                        .as_str()
+                        .is_some_and(|uri| uri.ends_with(".wat") || uri.ends_with(".wasm"))
+                };
+                let changes = params["changes"].as_array().filter(|changes| !changes.is_empty());
+                owners.reload(!changes.is_some_and(|changes| changes.iter().all(is_source)))?;
             }
             notice::Cancel::METHOD => {
                 let id = from_value(params["id"].clone())?;
@@ -217,22 +200,14 @@ impl<'scope, 'env> Session<'scope, 'env> {
         Ok(())
     }
 
-    /// Returns whether the document was open. Does not wait for its thread.
-    fn close(&mut self, uri: &str) -> bool {
-        self.closing.retain(|thread| !thread.is_finished());
-        self.open.remove(uri).map(|worker| self.closing.extend(worker.close())).is_some()
-    }
-
-    fn watch_configuration(&self) {
+    fn watch_files(&self) {
+        let watchers =
+            ["**/wgc.toml", "**/*.wat", "**/*.wasm"].map(|it| json!({"globPattern": it}));
         let registration = json!({
-            "id": "wgc.toml",
+            "id": "wgc",
             "method": notice::DidChangeWatchedFiles::METHOD,
-            "registerOptions": {"watchers": [{"globPattern": "**/wgc.toml"}]},
+            "registerOptions": {"watchers": watchers},
         });
         self.outbox.request("client/registerCapability", json!({"registrations": [registration]}));
     }
-}
-
-fn not_open(uri: &str) -> Refusal {
-    Refusal::invalid(format!("`{uri}` is not open"))
 }

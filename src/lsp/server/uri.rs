@@ -1,6 +1,6 @@
 //! Which document a message is about, and which file that is.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
 use serde_json::Value;
@@ -51,4 +51,16 @@ pub(super) fn local_path(uri: &Uri) -> Option<PathBuf> {
     let path = uri.path().as_estr().decode().into_string().ok()?;
     // A drive comes as `/C:/`.
     Some(if cfg!(windows) { path.trim_start_matches('/') } else { &path }.into())
+}
+
+/// The `file:` URI of a full path.
+pub(super) fn of_file(path: &Path) -> Option<Uri> {
+    let mut path = path.to_str()?.to_owned();
+    if cfg!(windows) {
+        path = path.trim_start_matches(r"\\?\").replace('\\', "/");
+        path = path.strip_prefix("UNC/").map_or_else(|| format!("/{path}"), str::to_owned);
+    }
+    let escaped =
+        |byte: u8| if b"%?#".contains(&byte) { format!("%{byte:02X}") } else { escape(byte) };
+    format!("file://{}", path.bytes().map(escaped).collect::<String>()).parse().ok()
 }

@@ -178,7 +178,7 @@ impl Hierarchy {
         }
     }
 
-    #[cfg(feature = "ide")]
+    #[cfg(feature = "lsp")]
     pub(crate) fn printer(&self) -> crate::ast::TypePrinter<'_> {
         crate::ast::TypePrinter { text: &self.text, module: &self.module }
     }

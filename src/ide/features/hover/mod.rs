@@ -6,8 +6,6 @@ mod types;
 
 use std::iter;
 
-use serde::Serialize;
-
 use crate::base::{Offset, Span, clip};
 use crate::ide::document::Document;
 use crate::ide::place::{Started, token_at};
@@ -23,8 +21,7 @@ const CODE_WIDTH: usize = 72;
 const MAX_LISTED: usize = 12;
 
 /// What a pop-up shows about a token.
-#[derive(Serialize)]
-pub struct Hover {
+pub(crate) struct Hover {
     pub span: Span,
     pub code: String,
     /// In Markdown.
@@ -35,7 +32,7 @@ pub struct Hover {
 type Card = (String, Vec<String>);
 
 impl Document<'_> {
-    pub fn hover(&self, cursor: Offset) -> Option<Hover> {
+    pub(crate) fn hover(&self, cursor: Offset) -> Option<Hover> {
         let token = token_at(self.tree(), cursor)?;
         let span = token.span();
         let of_symbol = || {

@@ -1,0 +1,3 @@
+;; The first part.
+(func $answer (result i32)
+  (i32.const 42))

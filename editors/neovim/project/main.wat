@@ -1,0 +1,2 @@
+(func (export "main") (result i32)
+  (call $answer))

@@ -1,0 +1,22 @@
+-- Drives project/main.wat, which Neovim has open: goes to the definition of the function it calls.
+
+local function run()
+  local function is_ready()
+    local _, client = next(vim.lsp.buf_get_clients(0))
+    return client ~= nil and client.initialized
+  end
+  assert(vim.wait(60000, is_ready, 20), "gave up waiting for the server")
+
+  vim.fn.search("\\$answer")
+  vim.lsp.buf.definition()
+  local function has_moved() return vim.fn.expand("%:t") == "answer.wat" end
+  assert(vim.wait(60000, has_moved, 20), "gave up waiting for the other part")
+  assert(vim.deep_equal(vim.api.nvim_win_get_cursor(0), { 2, 6 }), "the cursor is elsewhere")
+  assert(#vim.diagnostic.get(nil) == 0, vim.inspect(vim.diagnostic.get(nil)))
+end
+
+local ok, failure = pcall(run)
+if not ok then
+  io.stderr:write(tostring(failure), "\n")
+end
+vim.cmd(ok and "quitall!" or "cquit")

@@ -1,0 +1,193 @@
+//! Features that cross files. A [`Snapshot`] is one version of all the files of a project.
+//!
+//! The other features know one text. For them, a module's parts are joined and its conditional text
+//! expanded, once for each choice of arms. A [`View`] is such a text, with the way back to the files.
+
+mod links;
+mod navigation;
+
+use std::cell::OnceCell;
+
+use super::document::{Document, Settings};
+use super::features::{Entry, Problem, problems, search_rank};
+use crate::base::{FileId, Offset, SourceMap, Span};
+use crate::diagnostics::{Diagnostic, Edit};
+use crate::driver::{ModuleId, ModuleText, Project};
+
+/// The most symbols that one search gives. Editors ask again as the query grows.
+const MAX_SYMBOLS: usize = 500;
+
+pub(crate) type Location = (FileId, Span);
+
+/// Each part is made when first needed.
+pub(crate) struct Snapshot<'a> {
+    pub project: &'a Project<'a>,
+    settings: Settings<'a>,
+    /// Each file's text by itself.
+    files: Vec<Document<'a>>,
+    /// For each module, a text for each choice of arms, and its document.
+    texts: Vec<OnceCell<Vec<ModuleText>>>,
+    documents: Vec<OnceCell<Vec<Document<'a>>>>,
+    /// By file.
+    diagnostics: OnceCell<Vec<Diagnostic>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub document: &'a Document<'a>,
+    module: ModuleId,
+    origin: Origin<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin<'a> {
+    File(FileId),
+    Mapped(&'a SourceMap),
+}
+
+impl<'a> Snapshot<'a> {
+    /// Every file of `project` must be a part of some module.
+    pub fn new(project: &'a Project<'a>, settings: Settings<'a>) -> Snapshot<'a> {
+        let document = |file| Document::new(project.text(file), settings.clone());
+        Snapshot {
+            project,
+            files: project.files().map(document).collect(),
+            texts: project.modules().map(|_| OnceCell::new()).collect(),
+            documents: project.modules().map(|_| OnceCell::new()).collect(),
+            diagnostics: OnceCell::new(),
+            settings,
+        }
+    }
+
+    /// Whether there is only one plain text, whose one analysis then serves every feature.
+    fn is_one_text(&self) -> bool {
+        self.files.len() == 1 && !self.project.is_conditional()
+    }
+
+    /// A file as it is written, for what needs no names: formatting and ranges.
+    pub fn alone(&'a self, file: FileId) -> View<'a> {
+        let module = self.project.modules_of(file)[0];
+        View { document: &self.files[file.index()], module, origin: Origin::File(file) }
+    }
+
+    /// The first view in which the text at `cursor` is on, or without a cursor the first of all.
+    pub fn view(&'a self, file: FileId, cursor: Option<Offset>) -> View<'a> {
+        let is_on = |view: &View| cursor.is_none_or(|at| view.offset(file, at).is_some());
+        self.views_of(file).find(is_on).unwrap_or_else(|| self.alone(file))
+    }
+
+    fn views_of(&'a self, file: FileId) -> impl Iterator<Item = View<'a>> {
+        self.project.modules_of(file).iter().flat_map(|&module| self.views(module))
+    }
+
+    fn views(&'a self, module: ModuleId) -> Vec<View<'a>> {
+        if self.is_one_text() {
+            return vec![self.alone(self.project.parts(module)[0])];
+        }
+        let texts = self.texts(module);
+        let document = |it: &'a ModuleText| Document::new(&it.text.text, self.settings.clone());
+        let documents =
+            self.documents[module.index()].get_or_init(|| texts.iter().map(document).collect());
+        let view = |(document, it): (_, &'a ModuleText)| View {
+            document,
+            module,
+            origin: Origin::Mapped(&it.text.map),
+        };
+        documents.iter().zip(texts).map(view).collect()
+    }
+
+    fn texts(&self, module: ModuleId) -> &[ModuleText] {
+        self.texts[module.index()].get_or_init(|| self.project.module_texts(module))
+    }
+
+    /// What `wgc check` finds in a file, as far as it touches `span`.
+    pub fn problems(&self, file: FileId, span: Span) -> Vec<Problem> {
+        problems(self.diagnostics(file), span)
+    }
+
+    pub(super) fn diagnostics(&self, file: FileId) -> &[Diagnostic] {
+        if self.is_one_text() {
+            return &self.files[0].analysis().diagnostics;
+        }
+        let all = self.diagnostics.get_or_init(|| {
+            let mut all = self.project.check(&self.settings.options);
+            self.settings.adjust.inspect(|adjust| adjust(&mut all));
+            all.sort_by_key(Diagnostic::file);
+            all
+        });
+        let rest = &all[all.partition_point(|it| it.file() < file)..];
+        &rest[..rest.partition_point(|it| it.file() == file)]
+    }
+
+    /// The arms of a file that the first value of each variable turns off.
+    pub fn inactive(&self, file: FileId) -> Vec<Span> {
+        if !self.project.is_conditional() {
+            return Vec::new();
+        }
+        let first = &self.texts(self.project.modules_of(file)[0])[0];
+        first.off.iter().filter(|(owner, _)| *owner == file).map(|&(_, arm)| arm).collect()
+    }
+
+    /// The items whose names hold the letters of `query` in order, each with its module's name.
+    pub fn symbols(&'a self, query: &str) -> Vec<(Location, Entry, &'a str)> {
+        let mut found = Vec::new();
+        for view in self.project.modules().flat_map(|module| self.views(module)) {
+            for entry in view.document.search(query, MAX_SYMBOLS) {
+                found.push((
+                    view.locate(entry.anchor),
+                    entry,
+                    self.project.module_name(view.module),
+                ));
+            }
+        }
+        found.retain(|&((file, _), ..)| !self.project.is_disassembly(file));
+        found.sort_by_key(|(location, entry, _)| (search_rank(query, &entry.name), *location));
+        found.dedup_by_key(|(location, ..)| *location);
+        found.truncate(MAX_SYMBOLS);
+        found
+    }
+
+    /// Edits of a view's text as edits of the files. An error says why they cannot be made there.
+    pub fn edits(&self, view: View, edits: Vec<(Span, String)>) -> Result<Vec<Edit>, String> {
+        let edits = edits.into_iter().map(|(span, text)| Edit::replace(span, text));
+        match view.origin {
+            Origin::File(file) => Ok(edits.map(|edit| Edit { file, ..edit }).collect()),
+            Origin::Mapped(map) => {
+                self.project.edits_in_files(map, &Vec::from_iter(edits)).ok_or_else(|| {
+                    "this would change a binary, or text that an annotation stands for".into()
+                })
+            }
+        }
+    }
+}
+
+impl View<'_> {
+    /// Where a span of this text is written.
+    pub fn locate(self, span: Span) -> Location {
+        match self.origin {
+            Origin::File(file) => (file, span),
+            Origin::Mapped(map) => map.to_file(span),
+        }
+    }
+
+    /// Where a token is written, unless an annotation only stands for it.
+    pub fn written(self, token: Span) -> Option<Location> {
+        let is_implied =
+            matches!(self.origin, Origin::Mapped(map) if map.replacement_at(token.start).is_some());
+        (!is_implied).then(|| self.locate(token))
+    }
+
+    /// Where a place in a file is in this text, unless it is off or inside an annotation.
+    pub fn offset(self, file: FileId, at: Offset) -> Option<Offset> {
+        match self.origin {
+            Origin::File(own) => (own == file).then_some(at),
+            Origin::Mapped(map) => map.to_text(file, at),
+        }
+    }
+
+    /// A stretch of this text that holds all that is on of a span of a file, and maybe more.
+    pub fn covering(self, (file, span): Location) -> Span {
+        let end = self.offset(file, span.end).unwrap_or(self.document.whole().end);
+        Span::new(self.offset(file, span.start).unwrap_or(0).min(end), end)
+    }
+}

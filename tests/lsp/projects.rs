@@ -1,0 +1,325 @@
+//! Files that a `wgc.toml` lists: parts, conditional text and links.
+
+use std::collections::HashMap;
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::changes::formatted;
+use crate::editor::{Editor, each, modern, string};
+use crate::queries::decode_tokens;
+use crate::sandbox::Sandbox;
+use crate::text::{Encoding, Text};
+
+const SETTINGS: &str = r#"
+[[module]]
+name = "app"
+parts = ["head.wat", "src/*.wat", "tail.wat"]
+
+[[module]]
+each = "lib.wat"
+
+[define]
+wide = [false, true]
+"#;
+
+const FILES: [(&str, &str); 6] = [
+    ("wgc.toml", SETTINGS),
+    ("head.wat", "(module\n  (import \"lib\" \"twice\" (func $twice (param i32) (result i32)))\n"),
+    ("src/a #é.wat", "\u{feff}  (; 🦀 ;) (func $one (result i32) (i32.const 1))\r\n"),
+    ("src/b.wat", "  (func (export \"main\") (result i32)\n    (call $twice (call $one)))"),
+    ("tail.wat", ")\n"),
+    (
+        "lib.wat",
+        "(@if $wide\n  (@then (global $two i32 (i32.const 2)) (func $extra (export \"extra\")))\n  \
+         (@else (global $two i32 (@char \"\\02\"))))\n\
+         (func $double (export \"twice\") (param i32) (result i32)\n  \
+         (i32.mul (local.get 0) (global.get $two)))\n",
+    ),
+];
+
+struct Project {
+    folder: Sandbox,
+    editor: Editor,
+    /// The texts of the documents that are open and not the editor's present one.
+    others: HashMap<String, (Text, i32)>,
+    /// The codes that each file shows.
+    shown: HashMap<String, Vec<String>>,
+}
+
+impl Project {
+    fn new() -> Project {
+        let folder = Sandbox::with(&FILES);
+        let root = format!("file://{}", folder.path("").display());
+        let params = json!({"capabilities": modern(Encoding::Utf16), "rootUri": root});
+        let editor = Editor::spawn(&[]).initialize_with(params);
+        Project { folder, editor, others: HashMap::new(), shown: HashMap::new() }
+    }
+
+    fn with_open(name: &str) -> Project {
+        let mut project = Project::new();
+        project.go_to(name);
+        project
+    }
+
+    fn go_to(&mut self, name: &str) {
+        let Project { folder, editor, others, .. } = self;
+        let path = folder.path(name).display().to_string();
+        let uri = format!("file://{}", path.replace(" #é", "%20%23%C3%A9"));
+        others
+            .insert(std::mem::replace(&mut editor.uri, uri), (editor.text.clone(), editor.version));
+        match others.remove(&editor.uri) {
+            Some(open) => (editor.text, editor.version) = open,
+            None => editor.open(folder.text(name).trim_start_matches('\u{feff}')),
+        }
+    }
+
+    fn name(&self, uri: &Value) -> String {
+        let folder = format!("file://{}", self.folder.path("").display());
+        string(uri).strip_prefix(&folder).unwrap().replace("%20%23%C3%A9", " #é")
+    }
+
+    fn on_disk(&self, uri: &Value) -> Text {
+        let content = self.folder.text(&self.name(uri)).trim_start_matches('\u{feff}').to_owned();
+        Text { content, encoding: Encoding::Utf16 }
+    }
+
+    fn show(&self, location: &Value) -> String {
+        let uri = &location["uri"];
+        format!("{}:{}", self.name(uri), self.on_disk(uri).show(&location["range"]))
+    }
+
+    /// Asks with the cursor in the first `word` of the present document.
+    fn ask(&mut self, method: &str, word: &str, mut params: Value) -> Value {
+        let offset = self.editor.text.content.find(word).unwrap() + 1;
+        params["position"] = self.editor.text.position(offset);
+        self.editor.ask(method, params)
+    }
+
+    fn places(&mut self, method: &str, word: &str) -> Vec<String> {
+        let reply = self.ask(method, word, json!({"context": {"includeDeclaration": true}}));
+        let list = if reply.is_object() { json!([reply]) } else { reply };
+        each(&list).map(|location| self.show(location)).collect()
+    }
+
+    fn replace(&mut self, old: &str, new: &str) {
+        let start = self.editor.text.content.find(old).unwrap();
+        self.editor.edit(start..start + old.len(), new);
+    }
+
+    /// Writes a workspace edit to the disk, and returns the names of its files.
+    fn apply(&self, edit: &Value) -> Vec<String> {
+        let apply = |change: &Value| {
+            let uri = &change["textDocument"]["uri"];
+            self.folder.write(&self.name(uri), self.on_disk(uri).edited(&change["edits"]));
+            self.name(uri)
+        };
+        each(&edit["documentChanges"]).map(apply).collect()
+    }
+
+    /// The codes in all files, once the server has done all that was sent.
+    fn codes(&mut self) -> Vec<String> {
+        self.editor.request("workspace/symbol", json!({"query": "none"})).unwrap();
+        for message in std::mem::take(&mut self.editor.passed_over) {
+            if let Some(list) = message["params"].get("diagnostics") {
+                let codes = each(list).filter_map(|found| Some(found["code"].as_str()?.to_owned()));
+                self.shown.insert(self.name(&message["params"]["uri"]), codes.collect());
+            }
+        }
+        let all = self
+            .shown
+            .iter()
+            .flat_map(|(name, codes)| codes.iter().map(move |it| format!("{name} {it}")));
+        let mut all: Vec<String> = all.collect();
+        all.sort();
+        all
+    }
+
+    fn tell_of(&mut self, name: &str) {
+        let change =
+            json!({"uri": format!("file://{}", self.folder.path(name).display()), "type": 2});
+        self.editor.notify("workspace/didChangeWatchedFiles", json!({"changes": [change]}));
+    }
+
+    fn close(&mut self) {
+        let params = json!({"textDocument": {"uri": self.editor.uri}});
+        self.editor.notify("textDocument/didClose", params);
+    }
+}
+
+const NONE: [&str; 0] = [];
+
+#[test]
+fn unsaved_text_renews_the_diagnostics_of_other_files() {
+    let mut project = Project::with_open("src/a #é.wat");
+    assert_eq!(project.codes(), NONE);
+    project.replace("$one", "$uno (export \"uno\")");
+    assert_eq!(project.codes(), ["src/b.wat E0201"]);
+    project.go_to("lib.wat");
+    project.replace("\"twice\"", "\"twine\"");
+    assert_eq!(project.codes(), ["head.wat E0701", "src/b.wat E0201"]);
+    project.close();
+    assert_eq!(project.codes(), ["src/b.wat E0201"]);
+    project.go_to("src/a #é.wat");
+    project.close();
+    assert_eq!(project.codes(), NONE);
+}
+
+#[test]
+fn files_come_and_go_and_settings_change() {
+    let mut project = Project::with_open("src/b.wat");
+    project.replace("$one", "$three");
+    assert_eq!(project.codes(), ["src/b.wat E0201"]);
+    fs::remove_file(project.folder.path("src/a #é.wat")).unwrap();
+    project.folder.write("src/c.wat", "(func $three (result i32) (i64.const 3))");
+    project.tell_of("src/c.wat");
+    assert_eq!(project.codes(), ["src/c.wat E0401"]);
+
+    // An editor that watches no files learns of a change with its next edit.
+    fs::rename(project.folder.path("src/c.wat"), project.folder.path("src/d.wat")).unwrap();
+    project.replace(" ", "  ");
+    assert_eq!(project.codes(), ["src/d.wat E0401"]);
+    project.folder.write("src/d.wat", b";; \xe9");
+    project.tell_of("src/d.wat");
+    assert_eq!(project.codes().len(), 2);
+
+    // The document leaves the project and comes back, and keeps its unsaved text.
+    project.folder.write("src/d.wat", "(func $three (result i32) (i32.const 3))");
+    project.folder.write("wgc.toml", "");
+    project.tell_of("wgc.toml");
+    let codes = project.codes();
+    assert!(!codes.is_empty() && codes.iter().all(|it| it.starts_with("src/b.wat E")), "{codes:?}");
+    project.folder.write("wgc.toml", SETTINGS);
+    project.tell_of("wgc.toml");
+    assert_eq!(project.codes(), NONE);
+}
+
+#[test]
+fn navigation_crosses_parts_and_modules() {
+    let mut project = Project::with_open("src/b.wat");
+    assert_eq!(project.places("definition", "$one"), ["src/a #é.wat:1 «$one»"]);
+    assert_eq!(project.places("definition", "$twice"), ["lib.wat:4 «$double»"]);
+    assert_eq!(project.places("declaration", "$twice"), ["head.wat:2 «$twice»"]);
+    let all = ["head.wat:2 «$twice»", "src/b.wat:2 «$twice»", "lib.wat:4 «$double»"];
+    assert_eq!(project.places("references", "$twice"), all);
+    assert_eq!(each(&project.ask("documentHighlight", "$twice", json!({}))).count(), 1);
+
+    let callee = project.ask("prepareCallHierarchy", "$one", json!({}))[0].clone();
+    let callers = project.editor.request("callHierarchy/incomingCalls", json!({"item": callee}));
+    assert_eq!(project.name(&callers.unwrap()[0]["from"]["uri"]), "src/b.wat");
+
+    project.go_to("head.wat");
+    assert_eq!(project.places("definition", "\"twice"), ["lib.wat:4 «\"twice\"»"]);
+    project.go_to("lib.wat");
+    assert_eq!(project.places("references", "$double"), all);
+}
+
+#[test]
+fn a_rename_reaches_every_part_arm_and_importer() {
+    for (file, word, changed, count) in [
+        ("src/b.wat", "$one", &["src/a #é.wat", "src/b.wat"][..], 2),
+        ("src/b.wat", "$twice", &["head.wat", "src/b.wat"], 2),
+        ("lib.wat", "$two", &["lib.wat"], 3),
+        ("lib.wat", "\"twice", &["head.wat", "lib.wat"], 2),
+        ("head.wat", "\"twice", &["head.wat", "lib.wat"], 2),
+    ] {
+        let mut project = Project::with_open(file);
+        let edit = project.ask("rename", word, json!({"newName": "fresh"}));
+        assert_eq!(project.apply(&edit), changed);
+        let uses = changed.iter().map(|name| project.folder.text(name).matches("fresh").count());
+        assert_eq!(uses.sum::<usize>(), count, "{word}");
+        project.folder.run("check").exits(0);
+    }
+    let mut project = Project::with_open("head.wat");
+    let position = project.editor.text.position(project.editor.text.content.find("twice").unwrap());
+    for name in ["extra", "a\"b"] {
+        let params = json!({"position": position, "newName": name});
+        assert!(project.editor.try_ask("rename", params).is_err());
+    }
+}
+
+#[test]
+fn completion_knows_other_parts_and_exports() {
+    let labels = |project: &mut Project, word: &str| -> Vec<String> {
+        let reply = project.ask("completion", word, json!({}));
+        each(&reply["items"]).map(|item| string(&item["label"]).to_owned()).collect()
+    };
+    let mut project = Project::with_open("src/b.wat");
+    assert!(labels(&mut project, "$twice").contains(&"$one".to_owned()));
+    project.go_to("head.wat");
+    assert_eq!(labels(&mut project, "\"lib"), ["lib"]);
+    assert_eq!(labels(&mut project, "\"twice"), ["extra", "twice"]);
+}
+
+#[test]
+fn arms_that_are_off_are_dimmed_and_still_understood() {
+    let mut project = Project::with_open("lib.wat");
+    let [dimmed] = &project.editor.diagnostics()[..] else { panic!("one arm is off") };
+    assert!(project.editor.text.show(&dimmed["range"]).starts_with("2 «(@then"));
+    assert_eq!((&dimmed["severity"], &dimmed["tags"]), (&json!(4), &json!([1])));
+    let hover = project.ask("hover", "$extra", json!({}));
+    assert_eq!(project.editor.text.show(&hover["range"]), "2 «$extra»");
+    assert_eq!(project.ask("hover", "$wide", json!({})), Value::Null);
+
+    let reply = project.editor.ask("semanticTokens/full", json!({}));
+    let tokens = decode_tokens(&project.editor, &reply).join("\n");
+    assert!(tokens.contains("3 «$two»") && !tokens.contains("$extra") && !tokens.contains("@char"));
+}
+
+#[test]
+fn a_part_is_outlined_formatted_and_fixed_by_itself() {
+    let mut project = Project::with_open("head.wat");
+    assert_eq!(each(&project.editor.ask("documentSymbol", json!({}))).count(), 1);
+    project.replace("(import", "(import  ");
+    assert_eq!(formatted(&mut project.editor, 2, true), FILES[1].1);
+    project.go_to("tail.wat");
+    assert_eq!(formatted(&mut project.editor, 2, true), ")\n");
+
+    // The declaration that `ref.func` needs belongs after the last field, in the next part.
+    let old = "(func (export \"c\") (param i32) (drop (get_local 0)) (drop (ref.func $one)))\n";
+    project.folder.write("src/c.wat", old);
+    project.folder.write("src/d.wat", "(memory 1)\n");
+    project.go_to("src/c.wat");
+    for (kind, changed) in [("source", "src/c.wat"), ("quickfix", "src/d.wat")] {
+        let params = json!({"range": project.editor.text.whole(), "context": {"only": [kind]}});
+        let mut action = project.editor.ask("codeAction", params)[0].clone();
+        if action.get("edit").is_none() {
+            action = project.editor.request("codeAction/resolve", action).unwrap();
+        }
+        assert_eq!(project.apply(&action["edit"]), [changed]);
+        project.editor.open(&project.folder.text("src/c.wat"));
+    }
+    project.folder.run("check").exits(0);
+}
+
+#[test]
+fn symbols_are_found_in_projects_and_lone_documents() {
+    let mut project = Project::new();
+    let search = |project: &mut Project, query: &str| -> Vec<String> {
+        let found = project.editor.request("workspace/symbol", json!({"query": query})).unwrap();
+        let mut all: Vec<_> = each(&found).map(|it| project.show(&it["location"])).collect();
+        all.sort();
+        all
+    };
+    let in_project = ["head.wat:2 «$twice»", "lib.wat:2 «$two»", "lib.wat:3 «$two»"];
+    assert_eq!(search(&mut project, "tw"), in_project);
+    project.folder.write("alone.wat", "(global $outward i32 (i32.const 0))");
+    project.go_to("alone.wat");
+    project.go_to("head.wat");
+    assert_eq!(search(&mut project, "tw"), [&["alone.wat:1 «$outward»"], &in_project[..]].concat());
+}
+
+#[test]
+fn a_binary_is_checked_against_and_never_edited() {
+    let mut project = Project::new();
+    project.folder.write("wgc.toml", SETTINGS.replace("lib.wat", "lib.wasm"));
+    let exporter = r#"(func (export "twice") (param i64) (result i32) unreachable)"#;
+    project.folder.write("lib.wasm", wgc::parse_str(exporter).unwrap());
+    project.go_to("head.wat");
+    assert_eq!(project.codes(), ["head.wat E0702"]);
+    assert_eq!(project.places("definition", "$twice"), ["head.wat:2 «$twice»"]);
+    let position = project.editor.text.position(project.editor.text.content.find("twice").unwrap());
+    assert!(
+        project.editor.try_ask("rename", json!({"position": position, "newName": "a"})).is_err()
+    );
+}
