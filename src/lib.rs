@@ -57,9 +57,6 @@ pub use driver::{
 #[cfg(feature = "debug-info")]
 pub use driver::{DebugOptions, assemble_with_debug_info};
 pub use language::{Dialect, Features, UnknownFeature};
-#[cfg(feature = "lsp")]
-#[doc(hidden)]
-pub use lsp::EmbeddedServer;
 pub use syntax::conditional::Value;
 pub use tools::diff::{Diff, diff};
 pub use tools::dis::{DisassembleOptions, check_binary, disassemble};
@@ -68,3 +65,6 @@ pub use tools::fold::{fold, unfold};
 pub use tools::format::{FormatOptions, Indent, format, format_range};
 pub use tools::hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
 pub use tools::snapshot::{assert_same_module, snapshot};
+#[cfg(feature = "lsp")]
+#[doc(hidden)]
+pub use {base::files::FileSystem, lsp::EmbeddedServer};

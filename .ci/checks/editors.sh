@@ -4,13 +4,13 @@
 # part to a definition in another.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+source .ci/common.sh
 
 missing=()
 command -v nvim >/dev/null || missing+=(neovim)
 emacs --batch --eval "(require 'eglot)" 2>/dev/null || missing+=(emacs-nox elpa-eglot)
 if ((${#missing[@]})); then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  apt_install "${missing[@]}"
 fi
 
 work="$(mktemp -d)"

@@ -1,16 +1,14 @@
 #!/usr/bin/env bash
 # An independent reader, npm's `source-map`, leads from the offsets in a stack trace to the right lines.
 set -euo pipefail
+source "$(dirname "$0")/../common.sh"
+need_node
 
 wgc="$(realpath "${WGC:?set WGC to the path of the program}")"
-if ! command -v npm >/dev/null; then
-  echo "error: this check needs npm, with Node.js 20 or later" >&2
-  exit 2
-fi
 work="$(mktemp -d)"
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-npm install --prefix . --no-audit --no-fund --ignore-scripts source-map@0.7
+npm_install --prefix . source-map@0.7
 
 cat >trap.wat <<'WAT'
 (module

@@ -1,16 +1,17 @@
 #!/usr/bin/env bash
-# The extension's grammar works under VS Code's tokeniser, and the extension packages.
+# The extension packages, its grammar works under VS Code's tokeniser, and its bundled server runs.
 set -euo pipefail
-cd "$(dirname "$0")/../../editors/vscode"
+cd "$(dirname "$0")/../.."
+source .ci/common.sh
+need_target wasm32-unknown-unknown
 
-if ! command -v npm >/dev/null; then
-  echo "error: this check needs npm, with Node.js 20 or later" >&2
-  exit 2
-fi
-
-npm install --no-audit --no-fund --ignore-scripts
-npm test
+cd editors/vscode
+npm_install
+npm run lint
 npm run package
-for file in out/extension.js syntaxes/wat.tmLanguage.json language-configuration.json; do
-  npx vsce ls --no-dependencies | grep -Fx "$file"
+npm test
+packaged="$(npx vsce ls --no-dependencies)"
+for file in out/{extension.js,server.js,editor.wasm} syntaxes/wat.tmLanguage.json \
+  language-configuration.json; do
+  grep -Fx "$file" <<<"$packaged"
 done

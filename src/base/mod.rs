@@ -1,6 +1,8 @@
 //! What every layer uses: source files and their encodings, spans, and threads.
 
 mod encoding;
+#[cfg(feature = "cli")]
+pub(crate) mod files;
 mod lines;
 mod read;
 mod source_map;

@@ -94,9 +94,15 @@ impl Threads {
         if is_allowed && (is_in_a_pool() || POOL.is_some()) { Threads::Many } else { Threads::One }
     }
 
+    /// Known when compiling for WebAssembly, which then holds no code for threads.
+    #[inline(always)]
+    fn is_one(self) -> bool {
+        cfg!(target_family = "wasm") || self == Threads::One
+    }
+
     /// Does `work` on one of the threads, where a [`join`](Self::join) is cheap enough for a loop.
     pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
-        if self == Threads::Many
+        if !self.is_one()
             && !is_in_a_pool()
             && let Some(pool) = &*POOL
         {
@@ -111,7 +117,7 @@ impl Threads {
         items: impl IntoIterator<Item = T>,
         work: impl Fn(T) -> R + Sync + Send,
     ) -> Vec<R> {
-        if self == Threads::One {
+        if self.is_one() {
             return items.into_iter().map(work).collect();
         }
         let items = Vec::from_iter(items);
@@ -140,10 +146,7 @@ impl Threads {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        match self {
-            Threads::One => (a(), b()),
-            Threads::Many => self.enter(|| rayon::join(a, b)),
-        }
+        if self.is_one() { (a(), b()) } else { self.enter(|| rayon::join(a, b)) }
     }
 }
 

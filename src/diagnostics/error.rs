@@ -79,6 +79,20 @@ impl Error {
         self.0.path = Some(path.as_ref().to_owned());
     }
 
+    /// A line of JSON for each diagnostic that the error shows, as `--message-format json` writes
+    /// it. This needs the Cargo feature `json`.
+    #[cfg(feature = "json")]
+    pub fn render_json(&self) -> String {
+        match &self.0.cause {
+            Cause::Text(_, report) => report.json(&self.name()),
+            Cause::Io(_) => String::new(),
+        }
+    }
+
+    fn name(&self) -> std::borrow::Cow<'_, str> {
+        self.0.path.as_deref().map_or("<input>".into(), Path::to_string_lossy)
+    }
+
     #[cfg(feature = "cli")]
     pub(crate) fn into_cause(self) -> Cause {
         self.0.cause
@@ -104,7 +118,7 @@ impl From<Malformed<'_>> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.0.path.as_deref().map_or("<input>".into(), Path::to_string_lossy);
+        let name = self.name();
         match &self.0.cause {
             Cause::Text(_, report) => {
                 let omission = report.omission(&name).unwrap_or_default();

@@ -1,7 +1,8 @@
-// Starts `wgc lsp` for WebAssembly text. Every feature lives in the server.
+// Starts `wgc lsp`, or the bundled server, for WebAssembly text. Every feature lives in the server.
 
 import { commands, type ExtensionContext, window, workspace } from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
+import { LanguageClient, TransportKind } from "vscode-languageclient/node";
+import { findProgram } from "./program.js";
 
 let client: LanguageClient | undefined;
 
@@ -13,14 +14,22 @@ export function activate(context: ExtensionContext): Promise<void> {
 
   async function start(): Promise<void> {
     const settings = workspace.getConfiguration("wgc");
-    const command = settings.get<string>("path") || "wgc";
-    const args = ["lsp", ...settings.get<string[]>("arguments", [])];
+    const command = findProgram(settings.get<string>("path"));
+    const flags = settings.get<string[]>("arguments", []);
+    const server = command
+      ? { command, args: ["lsp", ...flags] }
+      : { module: context.asAbsolutePath("out/server.js"), transport: TransportKind.ipc };
+    const name = command ? `"${command}"` : "the bundled server";
+    outputChannel.appendLine(`Starting ${name}.`);
+    if (!command && flags.length > 0) {
+      void window.showWarningMessage('The bundled server ignores "wgc.arguments". Use a wgc.toml.');
+    }
     const options = { documentSelector: [{ language: "wat" }], outputChannel };
-    client = new LanguageClient("wgc", { command, args }, options);
+    client = new LanguageClient("wgc", server, options);
     try {
       await client.start();
     } catch {
-      void window.showErrorMessage(`Cannot start "${command}". Install wgc, or set "wgc.path".`);
+      void window.showErrorMessage(`Cannot start ${name}. Check the setting "wgc.path".`);
     }
   }
 

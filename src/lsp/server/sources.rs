@@ -10,7 +10,7 @@ use lsp_types::Uri;
 use super::changes::Text;
 use super::shared::Shared;
 use super::uri;
-use crate::base::{FileId, Span, WASM_MAGIC, decode, read_file};
+use crate::base::{FileId, Span, WASM_MAGIC, decode, files};
 use crate::diagnostics::{Code, Diagnostic, Error};
 use crate::driver::Project;
 use crate::ide::{self, Snapshot};
@@ -118,7 +118,7 @@ impl<'a> Sources<'a> {
     /// `None` if no URI can name the file.
     fn add_from_disk(&mut self, name: String, path: &Path) -> Option<FileId> {
         let uri = uri::of_file(path)?;
-        let added = read_file(path).map_err(|error| Error::io(error, path)).and_then(|bytes| {
+        let added = files::current().read(path).map_err(|error| Error::io(error, path)).and_then(|bytes| {
             if bytes.starts_with(WASM_MAGIC) {
                 return self.project.add_binary(&name, &bytes);
             }

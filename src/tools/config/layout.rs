@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 
 use super::{in_real_folder, pattern};
-use crate::base::{Span, clip};
+use crate::base::{Span, clip, files};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::tools::format::Part;
 
@@ -136,7 +136,7 @@ impl Layout {
                 errors.push(error.notes_from(
                     (name_at == output_at).then(|| "name another place with `output`".into()),
                 ));
-            } else if target.is_dir() {
+            } else if files::current().is_dir(&target) {
                 errors.push(invalid(
                     output_at,
                     format!("the output `{output}` is a folder, where a file is needed"),
@@ -168,7 +168,8 @@ fn files(
     folder: &Path,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<(PathBuf, Span)> {
-    let is_plain = |text: &str| !pattern::is_pattern(text) || folder.join(text).is_file();
+    let is_plain =
+        |text: &str| !pattern::is_pattern(text) || files::current().is_file(&folder.join(text));
     let plain = settings.iter().filter(|setting| is_plain(&setting.text));
     let mut taken: HashSet<PathBuf> =
         plain.map(|setting| identity(&folder.join(&setting.text))).collect();
@@ -190,11 +191,11 @@ fn files(
                     errors.push(invalid(span, format!("bad pattern `{shown}`: {problem}")))
                 }
             }
-        } else if path.is_dir() {
+        } else if files::current().is_dir(&path) {
             let advice =
                 format!("for the files in it, write \"{}/*.wat\"", shown.trim_end_matches('/'));
             errors.push(invalid(span, format!("`{shown}` is a folder")).note(advice));
-        } else if !path.is_file() {
+        } else if !files::current().is_file(&path) {
             errors.push(
                 invalid(span, format!("there is no file `{shown}`"))
                     .note("a path starts from the folder of `wgc.toml`"),

@@ -13,7 +13,7 @@ use layout::ModuleTable;
 pub(crate) use layout::{Layout, ModuleFiles, identity};
 pub(crate) use lints::{Level, Lints, Selector};
 
-use crate::base::{decode, read_file};
+use crate::base::{decode, files};
 use crate::diagnostics::Error;
 use crate::driver::Project;
 use crate::language::Features;
@@ -49,12 +49,15 @@ impl Config {
     /// The nearest `wgc.toml` above `file`, which need not exist itself.
     pub fn locate(file: &Path) -> Option<PathBuf> {
         let file = in_real_folder(file);
-        file.ancestors().skip(1).map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
+        file.ancestors()
+            .skip(1)
+            .map(|folder| folder.join(FILE_NAME))
+            .find(|path| files::current().is_file(path))
     }
 
     /// Reads a file that [`Config::locate`] found.
     pub fn load(path: &Path) -> Result<Config, Error> {
-        let bytes = read_file(path).map_err(|error| Error::io(error, path))?;
+        let bytes = files::current().read(path).map_err(|error| Error::io(error, path))?;
         let source = decode(bytes).map_err(|error| Error::from(error).in_file(path))?;
         file::parse(&source.text, path)
             .map_err(|diagnostic| Error::new(&source.text, vec![*diagnostic]).in_file(path))

@@ -1,10 +1,12 @@
 //! Aligns two sequences, for as long as a person will wait.
 
 use std::hash::Hash;
-use std::ops::Range;
+use std::ops::{Index, Range};
 use std::time::{Duration, Instant};
 
-use similar::{Algorithm, DiffOp, capture_diff_deadline};
+use foldhash::HashMap;
+use similar::DiffOp;
+use similar::algorithms::{Capture, Compact, Replace, patience};
 
 use crate::base::timing::deadline;
 
@@ -26,7 +28,24 @@ impl Aligner {
         (old, from): (&[T], Range<usize>),
         (new, to): (&[T], Range<usize>),
     ) -> Vec<DiffOp> {
-        capture_diff_deadline(Algorithm::Patience, old, from, new, to, self.deadline)
+        let mut numbers = HashMap::default();
+        let [old, new] = [(old, from), (new, to)].map(|(elements, range)| {
+            let number = |element| {
+                let next = numbers.len();
+                *numbers.entry(element).or_insert(next)
+            };
+            Numbered { start: range.start, numbers: elements[range].iter().map(number).collect() }
+        });
+        self.numbered(&old, &new)
+    }
+
+    /// One algorithm on one type. The generic entry point compiles six for each type of element,
+    /// which was a twelfth of the WebAssembly file.
+    fn numbered(self, old: &Numbered, new: &Numbered) -> Vec<DiffOp> {
+        let mut hook = Compact::new(Replace::new(Capture::new()), old, new);
+        let Ok(()) =
+            patience::diff_deadline(&mut hook, old, old.range(), new, new.range(), self.deadline);
+        hook.into_inner().into_inner().into_ops()
     }
 
     pub fn whole<T: Hash + Ord>(self, old: &[T], new: &[T]) -> Vec<DiffOp> {
@@ -36,5 +55,25 @@ impl Aligner {
     /// The positions of the elements that are equal, or that replace each other.
     pub fn counterparts<T: Hash + Ord>(self, old: &[T], new: &[T]) -> Vec<(usize, usize)> {
         self.whole(old, new).iter().flat_map(|op| op.old_range().zip(op.new_range())).collect()
+    }
+}
+
+/// A part of a sequence, with the same number for elements that are equal.
+struct Numbered {
+    start: usize,
+    numbers: Vec<usize>,
+}
+
+impl Numbered {
+    fn range(&self) -> Range<usize> {
+        self.start..self.start + self.numbers.len()
+    }
+}
+
+impl Index<usize> for Numbered {
+    type Output = usize;
+
+    fn index(&self, position: usize) -> &usize {
+        &self.numbers[position - self.start]
     }
 }

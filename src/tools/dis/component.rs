@@ -19,6 +19,10 @@ pub(crate) fn is_component(binary: &[u8]) -> bool {
 }
 
 pub(super) fn text(binary: &[u8], options: &DisassembleOptions) -> Result<String> {
+    // Checked first, so that such a build leaves the printer out.
+    if cfg!(not(feature = "components")) {
+        return Err(messages::refusal("this build of `wgc` does not print components"));
+    }
     let is_dropped = |name: &str| !options.names && matches!(name, "name" | "component-name");
     let binary = &without_sections(binary, is_dropped);
     let mut output = Output { text: String::new(), offset: 0 };

@@ -1,0 +1,50 @@
+// Checks the arguments of the public functions, and encodes them for the WebAssembly module.
+
+const encoder = new TextEncoder();
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+export function encodeText(text: unknown): Uint8Array {
+  if (typeof text !== "string") {
+    throw new TypeError(`the text must be a string, not ${kindOf(text)}`);
+  }
+  const isWellFormed = text.isWellFormed?.() ?? !LONE_SURROGATE.test(text);
+  return isWellFormed ? encoder.encode(text) : asUtf16(text);
+}
+
+export function encodeBinary(binary: unknown): Uint8Array {
+  // `instanceof` would refuse an array from another realm, such as a test runner's.
+  if (kindOf(binary) !== "Uint8Array") {
+    throw new TypeError(`the binary must be a Uint8Array, not ${kindOf(binary)}`);
+  }
+  return binary as Uint8Array;
+}
+
+export function encodeModule(module: unknown): Uint8Array {
+  if (typeof module !== "string" && kindOf(module) !== "Uint8Array") {
+    throw new TypeError(`the module must be a string or a Uint8Array, not ${kindOf(module)}`);
+  }
+  return typeof module === "string" ? encodeText(module) : encodeBinary(module);
+}
+
+export function encodeOptions(options: unknown): string {
+  if (kindOf(options) !== "Object") {
+    throw new TypeError(`the options must be an object, not ${kindOf(options)}`);
+  }
+  return JSON.stringify(options, (key, value) => {
+    if (typeof value === "number" && !Number.isFinite(value)) {
+      throw new TypeError(`the option \`${key}\` cannot be ${value}`);
+    }
+    return key === "features" && Array.isArray(value) ? value.join(",") : value;
+  });
+}
+
+/** As UTF-8, half of a pair would silently become U+FFFD. As UTF-16, it gets a located error. */
+function asUtf16(text: string): Uint8Array {
+  const marked = text.startsWith("\uFEFF") ? text : `\uFEFF${text}`;
+  const units = Uint16Array.from({ length: marked.length }, (_, at) => marked.charCodeAt(at));
+  return new Uint8Array(units.buffer);
+}
+
+function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice("[object ".length, -1);
+}

@@ -1,0 +1,26 @@
+// Marks that the tabs put on a text: the instruction that is pointed at, and the line of a trap.
+
+import { type Extension, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
+import type { Span } from "./positions.js";
+
+const setMarks = StateEffect.define<DecorationSet>();
+
+/** Any edit removes the marks. */
+export const marks: Extension = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (shown, { effects, docChanged }) =>
+    effects.find((effect) => effect.is(setMarks))?.value ?? (docChanged ? Decoration.none : shown),
+  provide: (field) => EditorView.outerDecorations.from(field),
+});
+
+/** Marks one span, with the class `name`, or else nothing. */
+export function mark(view: EditorView, name: string, span?: Span, reveal = false): void {
+  if (span === undefined) {
+    view.dispatch({ effects: setMarks.of(Decoration.none) });
+    return;
+  }
+  const text = Decoration.mark({ class: name }).range(span.from, span.to);
+  const scroll = reveal ? [EditorView.scrollIntoView(span.from, { yMargin: 60 })] : [];
+  view.dispatch({ effects: [setMarks.of(Decoration.set(text)), ...scroll] });
+}

@@ -1,0 +1,34 @@
+// A link holds the text in its fragment, which browsers do not send: deflated, then in base64url.
+
+const PREFIX = "#text=";
+
+/** A short link could otherwise unpack to gigabytes. */
+const MAX_BYTES = 16 << 20;
+
+export async function fragmentOf(text: string): Promise<string> {
+  const packed = new Blob([text]).stream().pipeThrough(new CompressionStream("deflate-raw"));
+  const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
+  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+/** `undefined` if the fragment is not ours. Throws if it is damaged or holds too much. */
+export async function textOf(fragment: string): Promise<string | undefined> {
+  if (!fragment.startsWith(PREFIX)) {
+    return undefined;
+  }
+  const base64 = fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  let size = 0;
+  const limit = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, stream) {
+      size += chunk.length;
+      if (size > MAX_BYTES) {
+        throw new RangeError("the text is too long");
+      }
+      stream.enqueue(chunk);
+    },
+  });
+  const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate-raw"));
+  return new Response(unpacked.pipeThrough(limit)).text();
+}

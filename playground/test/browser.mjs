@@ -1,0 +1,59 @@
+// Serves folders on the loopback address, and opens them in headless Chromium: the one on the path,
+// or the one that CHROMIUM names.
+
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { chromium } from "playwright-core";
+
+const TYPES = {
+  ".css": "text/css",
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".mjs": "text/javascript",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
+
+/** The folder is served below `/site/`, since pages are seldom at a host's root. */
+export async function openSite(folder) {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url, "http://localhost");
+    const path = pathname.replace(/^\/site\//, "/").replace(/\/$/, "/index.html");
+    const body = await readFile(join(folder, path)).catch(() => undefined);
+    const status = body && pathname.startsWith("/site/") ? 200 : 404;
+    response.writeHead(status, { "content-type": TYPES[extname(path)] ?? "text/plain" }).end(body);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const find = ["-c", 'command -v "$0"', process.env.CHROMIUM ?? "chromium"];
+  const executablePath = execFileSync("sh", find, { encoding: "utf8" }).trim();
+  const browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-gpu", "--disable-quic"],
+  });
+  const url = `http://127.0.0.1:${server.address().port}/site/`;
+
+  /** A page in a fresh profile. `problems` gets its errors, dialogs and requests to other hosts. */
+  async function newPage(options) {
+    const page = await browser.newPage(options);
+    const problems = [];
+    page.setDefaultTimeout(60_000);
+    page.on("pageerror", (error) => problems.push(error.message));
+    page.on("console", (entry) => entry.type() === "error" && problems.push(entry.text()));
+    page.on("dialog", (dialog) => problems.push(dialog.message()) && dialog.dismiss());
+    page.on("request", (asked) => {
+      if (!asked.url().startsWith(url) && !asked.url().startsWith("data:")) {
+        problems.push(asked.url());
+      }
+    });
+    return { page, problems };
+  }
+
+  async function close() {
+    await browser.close();
+    server.close();
+  }
+  return { url, newPage, close };
+}
