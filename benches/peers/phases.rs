@@ -7,7 +7,7 @@ use crate::inputs::Input;
 use crate::measure::median;
 use crate::{Bench, Result, table};
 
-const PHASES: [&str; 6] = ["Read", "Parse", "Resolve", "Validate", "Encode", "Write"];
+const PHASES: [&str; 6] = ["Read", "Parse", "Resolve", "Code", "Join", "Write"];
 
 pub fn run(bench: &Bench, inputs: &[Input]) -> Result<()> {
     table::start("The phases of `wgc asm`", "input", &PHASES);

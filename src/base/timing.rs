@@ -13,8 +13,9 @@ pub(crate) enum Phase {
     Read,
     Parse,
     Resolve,
-    Validate,
-    Encode,
+    /// All phases of the functions' code, and the rest of those of the declarations.
+    Code,
+    Join,
     Write,
 }
 

@@ -13,7 +13,9 @@ use debug::DebugArgs;
 use super::host::{DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step};
 use super::memory;
 use crate::base::timing::{self, Phase};
-use crate::driver::{Analysis, Mentions, Options, assemble_analysis_with};
+use crate::driver::{
+    Analysis, Assembly, DebugOptions, Declarations, Mentions, Options, assemble_analysis_with,
+};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -107,18 +109,35 @@ fn one_text(args: &Args, input: Input, runner: &mut Runner) -> Step {
         let text = ManuallyDrop::new(job.read_text()?.text);
         memory::prepare_for(&text);
         timing::finished(Phase::Read);
-        let mut analysis = ManuallyDrop::new(Analysis::new(&text, &options, Mentions::Skip));
         let debug = plan.options(&job.input);
-        let assembled = assemble_analysis_with(&mut analysis, &options, &debug);
-        let (assembly, map) = job.accept(&text, assembled)?;
+        let declarations = debug.is_empty().then(|| Declarations::new(&text, &options)).flatten();
+        let (assembly, map) = match declarations.and_then(|it| ManuallyDrop::new(it).assemble()) {
+            Some(assembly) => (assembly, None),
+            None => analyse(job, &text, &options, &debug)?,
+        };
         job.report(&text, assembly.warnings);
         job.stop_on_errors()?;
-        if analysis.parsed.opaque.is_some() && !debug.is_empty() {
-            let message = "a component or `(module binary …)` cannot get debug information";
-            return Err(job.log.fail(message));
-        }
         plan.write(job, &output, assembly.binary, map)?;
         timing::finished(Phase::Write);
         Ok(())
     })
+}
+
+/// Assembles from a whole analysis, which errors and debug information need.
+fn analyse(
+    job: &mut Job,
+    text: &str,
+    options: &Options,
+    debug: &DebugOptions,
+) -> Step<(Assembly, Option<String>)> {
+    let mut analysis = ManuallyDrop::new(Analysis::new(text, options, Mentions::Skip));
+    let assembled = job.accept(text, assemble_analysis_with(&mut analysis, options, debug))?;
+    if analysis.parsed.opaque.is_some() && !debug.is_empty() {
+        job.report(text, assembled.0.warnings);
+        job.stop_on_errors()?;
+        return Err(job
+            .log
+            .fail("a component or `(module binary …)` cannot get debug information"));
+    }
+    Ok(assembled)
 }

@@ -1,4 +1,4 @@
-//! The command line. Each subcommand is a file with its `Args` and its `run`; `driver` holds what
+//! The command line. Each subcommand is a file with its `Args` and its `run`; `host` holds what
 //! they share.
 
 mod asm;

@@ -1,7 +1,6 @@
 //! Parses, resolves and validates a text, and keeps all that was learnt. Every tool starts here.
 
 use crate::ast::{Module, ValType};
-use crate::base::timing::{self, Phase};
 use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
@@ -35,10 +34,9 @@ pub(crate) struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     pub fn new(text: &'a str, options: &Options, mentions: Mentions) -> Analysis<'a> {
         let Options { features, dialect, .. } = *options;
-        let settings =
-            parse::Settings { features, dialect, mentions: mentions == Mentions::Record };
+        let mentions = mentions == Mentions::Record;
+        let settings = parse::Settings { features, dialect, mentions, code: parse::Code::Parse };
         let mut parsed = parse::parse(text, settings);
-        timing::finished(Phase::Parse);
 
         let is_draft = dialect == Dialect::GcDraft;
         let draft_errors =
@@ -47,7 +45,6 @@ impl<'a> Analysis<'a> {
         if is_draft {
             draft::open_all_types(&mut parsed.module);
         }
-        timing::finished(Phase::Resolve);
 
         // Advice on an error needs types, and so does the encoding of the draft's casts.
         let validates =
@@ -55,7 +52,6 @@ impl<'a> Analysis<'a> {
         let types = if validates { Types::new(&parsed.module) } else { Types::default() };
         let context = validates.then(|| Context::new(text, &parsed.module, &types, features));
         let mut findings = context.as_ref().map(validate::validate).unwrap_or_default();
-        timing::finished(Phase::Validate);
 
         if !options.validate {
             (findings.module_errors, findings.code_errors) = Default::default();

@@ -2,10 +2,9 @@
 
 use super::opaque;
 use crate::base::Threads;
-use crate::base::timing::{self, Phase};
 use crate::binary::encode::{self, Encoded, Layout};
 use crate::diagnostics::{self, Diagnostic, Error, Result};
-use crate::driver::{Analysis, Mentions, Options};
+use crate::driver::{Analysis, Declarations, Mentions, Options};
 use crate::semantics::Program;
 use crate::semantics::lint::{self, Lint};
 
@@ -32,11 +31,14 @@ pub struct Assembly {
 /// # Errors
 /// If the text has any error; the [`Error`] holds all of them.
 pub fn assemble(text: &str, options: &Options) -> Result<Assembly> {
+    if let Some(assembly) = Declarations::new(text, options).and_then(|it| it.assemble()) {
+        return Ok(assembly);
+    }
     let mut analysis = Analysis::new(text, options, Mentions::Skip);
     Ok(assemble_analysis(&mut analysis, options, false)?.0)
 }
 
-/// The second half of [`assemble`]. `with_layout` asks where each instruction went.
+/// As [`assemble`], from an analysis. `with_layout` asks where each instruction went.
 pub(crate) fn assemble_analysis(
     analysis: &mut Analysis,
     options: &Options,
@@ -56,7 +58,6 @@ pub(crate) fn assemble_analysis(
         },
         || if options.validate { analysis.default_lints() } else { Vec::new() },
     );
-    timing::finished(Phase::Encode);
     if options.validate && analysis.parsed.opaque.is_none() {
         lints.extend(lint::check_binary(analysis.program(), &binary));
     }

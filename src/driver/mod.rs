@@ -13,6 +13,7 @@ mod drop_in_parser;
 mod opaque;
 mod options;
 mod project;
+mod streaming;
 
 pub(crate) use analysis::{Analysis, Mentions, parse_val_type};
 pub use assemble::{Assembly, assemble, check};
@@ -30,3 +31,4 @@ pub(crate) use project::Links;
 #[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;
 pub use project::{ModuleId, Project};
+pub(crate) use streaming::Declarations;

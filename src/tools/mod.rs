@@ -9,7 +9,7 @@ pub(crate) mod fold;
 pub(crate) mod format;
 pub(crate) mod hierarchy;
 mod project;
-#[cfg(any(feature = "cli", feature = "ide"))]
+#[cfg(feature = "cli")]
 pub(crate) mod script;
 #[cfg(feature = "cli")]
 pub(crate) mod size;

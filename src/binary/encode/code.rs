@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use wasm_encoder::{Encode, MemArg, MemArgOrdering, MemArgTarget};
 
+use super::names::CodeNames;
 use super::sink::Sink;
 use crate::ast::{
     Access, BlockType, Decl, Expr, Extra, Func, FuncIdx, Idx, Instr, Ordering, TypeIdx, ValType,
@@ -29,13 +30,14 @@ impl FuncLayout {
 }
 
 /// A run of the code section's entries.
-pub(super) struct Bodies<'a> {
-    pub sink: Sink<'a>,
+pub(crate) struct Bodies<'a> {
+    pub(super) sink: Sink<'a>,
     /// For each function with branch hints, their offsets in its body and their values.
-    pub hints: Vec<(FuncIdx, Vec<(u32, bool)>)>,
+    pub(super) hints: Vec<(FuncIdx, Vec<(u32, bool)>)>,
     /// Whether any instruction names a data segment, which calls for a data count section.
-    pub uses_data: bool,
-    pub layouts: Vec<FuncLayout>,
+    pub(super) uses_data: bool,
+    pub(super) layouts: Vec<FuncLayout>,
+    pub(super) names: CodeNames,
 }
 
 /// Encodes `funcs`, the first of which has the index `first`.
@@ -82,7 +84,7 @@ pub(super) fn bodies<'a>(
         hints.extend((!func_hints.is_empty()).then_some((index, func_hints)));
     }
     sink.bytes = entries;
-    Bodies { sink, hints, uses_data, layouts }
+    Bodies { sink, hints, uses_data, layouts, names: CodeNames::default() }
 }
 
 impl Sink<'_> {

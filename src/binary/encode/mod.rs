@@ -9,11 +9,12 @@ mod names;
 mod sections;
 mod sink;
 
-pub(crate) use code::FuncLayout;
+pub(crate) use code::{Bodies, FuncLayout};
+use names::{CodeNames, ModuleNames};
 use sink::Sink;
 use wasm_encoder::{BranchHint, BranchHints, Encode, RawSection, SectionId};
 
-use crate::ast::{Module, Place, Section};
+use crate::ast::{Func, Module, Place, Section};
 use crate::base::{Offset, Threads};
 use crate::language::{Dialect, Op};
 
@@ -57,32 +58,75 @@ pub(crate) struct Layout {
 }
 
 pub(crate) fn encode(text: &str, module: &Module, settings: Settings) -> Encoded {
-    let threads = Threads::for_text(text);
-    let sink = || Sink::new(text, module, settings.encoding);
-    let bodies = || {
-        threads.batches(&module.funcs, |first, funcs| {
-            code::bodies(sink(), first, funcs, settings.layout)
-        })
-    };
-    let sections = || {
-        threads.map(&Section::ALL, |&(section, _)| {
-            let mut sink = sink();
-            (sink.section(section), sink)
-        })
-    };
-    let has_own_names = module.customs.iter().any(|custom| custom.name == "name");
-    let names = || {
-        (settings.names && !has_own_names).then(|| names::section(text, module, threads)).flatten()
-    };
-    let (mut bodies, (sections, names)) = threads.join(bodies, || threads.join(sections, names));
+    let (encoder, threads) = (Encoder { text, module, settings }, Threads::for_text(text));
+    let (declarations, bodies) = threads.join(
+        || encoder.declarations(),
+        || threads.batches(&module.funcs, |first, funcs| encoder.bodies(first, funcs)),
+    );
+    join(module, declarations, bodies)
+}
 
-    let size = bodies
-        .iter()
-        .map(|batch| &batch.sink)
-        .chain(sections.iter().map(|(_, sink)| sink))
-        .map(|sink| sink.bytes.len())
-        .sum::<usize>();
-    let mut binary = Vec::with_capacity(size + names.as_ref().map_or(0, Vec::len) + 1024);
+/// The steps of [`encode`], for a caller that has only some of the code at a time.
+#[derive(Clone, Copy)]
+pub(crate) struct Encoder<'a> {
+    pub text: &'a str,
+    pub module: &'a Module,
+    pub settings: Settings,
+}
+
+/// Everything that does not depend on code.
+pub(crate) struct Declarations<'a> {
+    /// One for each of [`Section::ALL`]. It has no id if it is left out.
+    sections: Vec<(Option<SectionId>, Sink<'a>)>,
+    names: Option<ModuleNames>,
+}
+
+impl<'a> Encoder<'a> {
+    fn sink(self) -> Sink<'a> {
+        Sink::new(self.text, self.module, self.settings.encoding)
+    }
+
+    pub fn declarations(self) -> Declarations<'a> {
+        let threads = Threads::for_text(self.text);
+        let sections = || {
+            threads.map(&Section::ALL, |&(section, _)| {
+                let mut sink = self.sink();
+                (sink.section(section), sink)
+            })
+        };
+        let names = || {
+            let has_own = self.module.customs.iter().any(|custom| custom.name == "name");
+            (self.settings.names && !has_own).then(|| ModuleNames::new(self.text, self.module))
+        };
+        let (sections, names) = threads.join(sections, names);
+        Declarations { sections, names }
+    }
+
+    /// The code of `funcs`, the first of which has the index `first`.
+    pub fn bodies(self, first: usize, funcs: &[Func]) -> Bodies<'a> {
+        let mut bodies = code::bodies(self.sink(), first, funcs, self.settings.layout);
+        if self.settings.names {
+            bodies.names = CodeNames::new(self.text, self.module, first, funcs);
+        }
+        bodies
+    }
+}
+
+/// The binary. `bodies` are those of all the functions, in order.
+pub(crate) fn join(
+    module: &Module,
+    declarations: Declarations,
+    mut bodies: Vec<Bodies>,
+) -> Encoded {
+    /// Room for the ids and sizes of the sections.
+    const HEADERS: usize = 1024;
+    let Declarations { sections, names } = declarations;
+    let code_names: Vec<CodeNames> =
+        bodies.iter_mut().map(|batch| std::mem::take(&mut batch.names)).collect();
+    let names = names.as_ref().map(|names| names.section(&code_names)).unwrap_or_default();
+    let sinks = bodies.iter().map(|batch| &batch.sink).chain(sections.iter().map(|(_, sink)| sink));
+    let size = sinks.map(|sink| sink.bytes.len()).chain(names.iter().map(|piece| piece.len()));
+    let mut binary = Vec::with_capacity(size.sum::<usize>() + HEADERS);
     binary.extend(wasm_encoder::Module::HEADER);
     let (mut errors, mut layout) = (Vec::new(), Layout::default());
     custom::append_all(module, Place::First, &mut binary);
@@ -99,11 +143,10 @@ pub(crate) fn encode(text: &str, module: &Module, settings: Settings) -> Encoded
         custom::append_all(module, Place::After(section), &mut binary);
     }
     custom::append_all(module, Place::Last, &mut binary);
-    if let Some(names) = names {
-        let end = binary.len();
-        binary.extend(&names);
-        let place = custom::place_of_names(&binary[..end]);
-        binary[place..].rotate_right(names.len());
+    if !names.is_empty() {
+        let later = binary.split_off(custom::place_of_names(&binary));
+        names.iter().for_each(|piece| binary.extend_from_slice(piece));
+        binary.extend(later);
     }
     errors.extend(bodies.into_iter().flat_map(|batch| batch.sink.errors));
     Encoded { binary, errors, layout }
@@ -114,7 +157,7 @@ fn append(section: &impl wasm_encoder::Section, binary: &mut Vec<u8>) {
 }
 
 /// Writes the branch hints and the code section. The batches are copied once, straight into place.
-fn append_code(module: &Module, batches: &mut [code::Bodies], binary: &mut Vec<u8>) -> Layout {
+fn append_code(module: &Module, batches: &mut [Bodies], binary: &mut Vec<u8>) -> Layout {
     let mut hints = BranchHints::new();
     for (func, func_hints) in batches.iter().flat_map(|batch| &batch.hints) {
         hints.function_hints(

@@ -1,5 +1,7 @@
 //! The name section.
 
+use std::borrow::Cow;
+
 use wasm_encoder::{Encode, SectionId};
 
 use crate::ast::{Binding, Expr, Extra, Func, Instr, Module, Signature, TypeIdx};
@@ -35,34 +37,67 @@ const SUBSECTIONS: [Subsection; 14] = [
     Subsection::TagParams,
 ];
 
-/// The whole section, if anything has a name.
-pub(super) fn section(text: &str, module: &Module, threads: Threads) -> Option<Vec<u8>> {
-    let contents = threads.map(&SUBSECTIONS, |&subsection| content(text, module, subsection));
-    let mut parts: Vec<(Vec<u8>, &[u8])> = Vec::new();
-    for (id, content) in (0..).zip(&contents).filter(|(_, content)| !content.bytes.is_empty()) {
-        let mut count = Vec::new();
-        if !matches!(SUBSECTIONS[usize::from(id)], Subsection::Module) {
-            content.count.encode(&mut count);
+/// The content of each of [`SUBSECTIONS`], but for those of [`CodeNames`].
+pub(super) struct ModuleNames(Vec<Map>);
+
+/// The names in a run of functions.
+#[derive(Default)]
+pub(super) struct CodeNames {
+    locals: Map,
+    labels: Map,
+}
+
+impl CodeNames {
+    /// `first` is the index of the first of `funcs`.
+    pub fn new(text: &str, module: &Module, first: usize, funcs: &[Func]) -> CodeNames {
+        CodeNames {
+            locals: Map::nested(text, first, funcs.iter().map(|func| locals(module, func))),
+            labels: Map::nested(text, first, funcs.iter().map(|func| labels(&func.body))),
         }
-        let mut header = vec![id];
-        (count.len() + content.bytes.len()).encode(&mut header);
-        header.extend(count);
-        parts.push((header, &content.bytes));
     }
-    parts.first()?;
-    let mut title = Vec::new();
-    "name".encode(&mut title);
-    let size = title.len()
-        + parts.iter().map(|(header, content)| header.len() + content.len()).sum::<usize>();
-    let mut section = Vec::with_capacity(size + 6);
-    section.push(SectionId::Custom.into());
-    size.encode(&mut section);
-    section.extend(title);
-    for (header, content) in parts {
-        section.extend(header);
-        section.extend(content);
+}
+
+impl ModuleNames {
+    pub fn new(text: &str, module: &Module) -> ModuleNames {
+        let threads = Threads::for_text(text);
+        ModuleNames(threads.map(&SUBSECTIONS, |&subsection| content(text, module, subsection)))
     }
-    Some(section)
+
+    /// The whole section in pieces, or none if nothing has a name.
+    pub fn section<'a>(&'a self, code: &'a [CodeNames]) -> Vec<Cow<'a, [u8]>> {
+        let mut pieces: Vec<Cow<[u8]>> = Vec::new();
+        for ((id, subsection), map) in (0..).zip(SUBSECTIONS).zip(&self.0) {
+            let maps: Vec<&Map> = match subsection {
+                Subsection::Locals => code.iter().map(|names| &names.locals).collect(),
+                Subsection::Labels => code.iter().map(|names| &names.labels).collect(),
+                _ if map.bytes.is_empty() => continue,
+                _ => vec![map],
+            };
+            let size: usize = maps.iter().map(|map| map.bytes.len()).sum();
+            if size == 0 {
+                continue;
+            }
+            let mut count = Vec::new();
+            if !matches!(subsection, Subsection::Module) {
+                maps.iter().map(|map| map.count).sum::<u32>().encode(&mut count);
+            }
+            let mut header = vec![id];
+            (count.len() + size).encode(&mut header);
+            header.extend(count);
+            pieces.push(header.into());
+            pieces.extend(maps.into_iter().map(|map| Cow::from(&map.bytes)));
+        }
+        if !pieces.is_empty() {
+            let mut title = Vec::new();
+            "name".encode(&mut title);
+            let mut header = vec![SectionId::Custom.into()];
+            (title.len() + pieces.iter().map(|piece| piece.len()).sum::<usize>())
+                .encode(&mut header);
+            header.extend(title);
+            pieces.insert(0, header.into());
+        }
+        pieces
+    }
 }
 
 /// The entries of a name map, and how many they are.
@@ -83,13 +118,14 @@ impl Map {
         }
     }
 
-    /// A map of maps: the names inside each of `owners` that has any.
+    /// A map of maps: the names inside each of `owners` that has any. They count from `first`.
     fn nested<I: Iterator<Item = (usize, Binding)>>(
         text: &str,
+        first: usize,
         owners: impl Iterator<Item = I>,
     ) -> Map {
         let (mut outer, mut inner) = (Map::default(), Map::default());
-        for (index, bindings) in owners.enumerate() {
+        for (index, bindings) in (first..).zip(owners) {
             inner.add_names(text, bindings);
             if inner.count > 0 {
                 outer.count += 1;
@@ -113,15 +149,11 @@ fn content(text: &str, module: &Module, subsection: Subsection) -> Map {
         Subsection::Items(space) => {
             map.add_names(text, module.heads(space).map(|head| head.binding).enumerate())
         }
-        Subsection::Locals => {
-            map = Map::nested(text, module.funcs.iter().map(|func| locals(module, func)))
-        }
-        Subsection::Labels => {
-            map = Map::nested(text, module.funcs.iter().map(|func| labels(&func.body)))
-        }
+        Subsection::Locals | Subsection::Labels => {}
         Subsection::Fields => {
             map = Map::nested(
                 text,
+                0,
                 module.types.iter().map(|def| {
                     def.composite.fields().iter().map(|field| field.binding).enumerate()
                 }),
@@ -130,6 +162,7 @@ fn content(text: &str, module: &Module, subsection: Subsection) -> Map {
         Subsection::TypeParams => {
             map = Map::nested(
                 text,
+                0,
                 (0..module.types.len())
                     .map(|index| params(module.func_type(TypeIdx(index as u32)))),
             )
@@ -138,6 +171,7 @@ fn content(text: &str, module: &Module, subsection: Subsection) -> Map {
         Subsection::TagParams => {
             map = Map::nested(
                 text,
+                0,
                 module.tags.iter().map(|tag| {
                     params(tag.ty.as_ref().filter(|_| !tag.head.imported).map(|ty| &ty.inline))
                 }),

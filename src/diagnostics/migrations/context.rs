@@ -114,8 +114,12 @@ impl<'a> FixContext<'a> {
         if !self.parsed.mentions.is_empty() {
             return &self.parsed.mentions;
         }
-        let settings =
-            parse::Settings { features: self.features, dialect: self.dialect, mentions: true };
+        let settings = parse::Settings {
+            features: self.features,
+            dialect: self.dialect,
+            mentions: true,
+            code: parse::Code::Parse,
+        };
         self.migrations.mentions.get_or_init(|| parse::parse(self.text, settings).mentions)
     }
 

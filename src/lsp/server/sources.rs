@@ -118,16 +118,17 @@ impl<'a> Sources<'a> {
     /// `None` if no URI can name the file.
     fn add_from_disk(&mut self, name: String, path: &Path) -> Option<FileId> {
         let uri = uri::of_file(path)?;
-        let added = files::current().read(path).map_err(|error| Error::io(error, path)).and_then(|bytes| {
-            if bytes.starts_with(WASM_MAGIC) {
-                return self.project.add_binary(&name, &bytes);
-            }
-            // An editor counts no column for a byte-order mark.
-            let text = decode(bytes)?.text;
-            let text =
-                text.strip_prefix(BYTE_ORDER_MARK).map(str::to_owned).map_or(text, Cow::Owned);
-            Ok(self.project.add_file(&name, text))
-        });
+        let added =
+            files::current().read(path).map_err(|error| Error::io(error, path)).and_then(|bytes| {
+                if bytes.starts_with(WASM_MAGIC) {
+                    return self.project.add_binary(&name, &bytes);
+                }
+                // An editor counts no column for a byte-order mark.
+                let text = decode(bytes)?.text;
+                let text =
+                    text.strip_prefix(BYTE_ORDER_MARK).map(str::to_owned).map_or(text, Cow::Owned);
+                Ok(self.project.add_file(&name, text))
+            });
         self.list.push(File {
             uri,
             path: Some(path.into()),

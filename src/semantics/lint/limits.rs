@@ -4,7 +4,7 @@
 use wasmparser::{Parser, Payload};
 
 use super::{Lint, LintKind};
-use crate::ast::{Composite, ElemItems, MemoryType, Module, TableType, TypeIdx};
+use crate::ast::{Composite, ElemItems, Expr, Func, MemoryType, Module, TableType, TypeIdx};
 use crate::base::Offset;
 use crate::language::{Op, Space};
 use crate::semantics::Program;
@@ -69,7 +69,8 @@ impl Excesses {
 pub(super) fn check(program: Program) -> Vec<Lint> {
     let mut found = Excesses::default();
     check_types(program, &mut found);
-    check_code(program.module, &mut found);
+    found.0.extend(check_code(program.module, &program.module.funcs));
+    program.module.constant_exprs().for_each(|expr| check_expr(expr, &mut found));
     check_sizes(program.module, &mut found);
     check_counts(program.module, &mut found);
     found.0
@@ -118,16 +119,23 @@ fn check_types(program: Program, found: &mut Excesses) {
     }
 }
 
-fn check_code(module: &Module, found: &mut Excesses) {
-    for func in &module.funcs {
-        let Some(last) = func.locals.last() else { continue };
-        let signature = func.ty.as_ref().and_then(|ty| module.signature(ty));
-        let count = signature.map_or(0, |signature| signature.params.len()) + func.locals.len();
-        found.number(LOCALS, count as u64, last.at);
+/// The limits on the locals and bodies of some of the module's functions.
+pub(super) fn check_code(module: &Module, funcs: &[Func]) -> Vec<Lint> {
+    let mut found = Excesses::default();
+    for func in funcs {
+        if let Some(last) = func.locals.last() {
+            let signature = func.ty.as_ref().and_then(|ty| module.signature(ty));
+            let count = signature.map_or(0, |signature| signature.params.len()) + func.locals.len();
+            found.number(LOCALS, count as u64, last.at);
+        }
+        check_expr(&func.body, &mut found);
     }
+    found.0
+}
+
+fn check_expr(expr: &Expr, found: &mut Excesses) {
     // The operands take an instruction each, so shorter code need not be read.
-    let exprs = module.funcs.iter().map(|func| &func.body).chain(module.constant_exprs());
-    for expr in exprs.filter(|expr| expr.instrs.len() as u64 > FIXED_ARRAY.max) {
+    if expr.instrs.len() as u64 > FIXED_ARRAY.max {
         for instr in expr.instrs.iter().filter(|instr| instr.op == Op::ArrayNewFixed) {
             found.number(FIXED_ARRAY, instr.args[1].into(), instr.at);
         }

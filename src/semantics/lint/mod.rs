@@ -13,7 +13,7 @@ pub(crate) use limits::{Limit, check_binary, may_exceed_size_limits};
 
 use super::Program;
 use super::validate::ImpossibleCast;
-use crate::ast::{Func, Instr, Integrity, TypeIdx};
+use crate::ast::{Func, Instr, Integrity, Module, TypeIdx};
 use crate::base::{Offset, Threads};
 use crate::language::Space;
 use crate::language::lex::Token;
@@ -86,12 +86,25 @@ pub(crate) enum LintKind {
 /// The lints of every command. They run on each `asm`, so they make no pass over the code.
 pub(crate) fn default_lints(program: Program, casts: &[ImpossibleCast]) -> Vec<Lint> {
     let mut lints = limits::check(program);
-    lints.extend(
-        casts.iter().map(|&it| Lint { at: it.cast.at, kind: LintKind::ImpossibleCast(it) }),
-    );
+    lints.extend(casts.iter().map(impossible_cast));
     annotations::check(program, &mut lints);
     bidi::check(program.text, &mut lints);
     lints
+}
+
+/// What [`default_lints`] would find in the code of `funcs`, had that been in the module.
+pub(crate) fn default_lints_in(
+    module: &Module,
+    funcs: &[Func],
+    casts: &[ImpossibleCast],
+) -> Vec<Lint> {
+    let mut lints = limits::check_code(module, funcs);
+    lints.extend(casts.iter().map(impossible_cast));
+    lints
+}
+
+fn impossible_cast(&cast: &ImpossibleCast) -> Lint {
+    Lint { at: cast.cast.at, kind: LintKind::ImpossibleCast(cast) }
 }
 
 /// The further lints of `check` and the editor. `errors` are where the text's errors start, in

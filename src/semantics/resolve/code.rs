@@ -49,13 +49,10 @@ fn positions(mut mask: u64) -> impl Iterator<Item = usize> {
 }
 
 impl<'a> Resolver<'_, 'a> {
-    pub(super) fn func(&mut self, func: &mut Func, scopes: &mut Scopes<'a>) {
-        let Some(ty) = &mut func.ty else { return };
-        self.type_use(ty);
+    /// The locals and the body of a function whose type is resolved.
+    pub(super) fn code(&mut self, func: &mut Func, scopes: &mut Scopes<'a>) {
+        let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return };
         self.decls(&mut func.locals);
-        if func.head.imported {
-            return;
-        }
         let params = &ty.inline.params;
         let param_count = match ty
             .index
@@ -96,10 +93,6 @@ impl<'a> Resolver<'_, 'a> {
                 // A branch on each instruction would often be mispredicted, and a mask needs none.
                 let bit = |instr: &Instr| u64::from(instr.may_hold_names());
                 let named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
-                // The text has left the cache. These loads are independent, so they overlap.
-                let near_name = |instr: &Instr| self.text.as_bytes().get(instr.at as usize + 16);
-                let bytes = positions(named).filter_map(|position| near_name(&instrs[position]));
-                std::hint::black_box(bytes.fold(0, |all, byte| all | byte));
                 for position in positions(named) {
                     self.instr(&mut instrs[position], &mut expr.extras, scopes);
                 }

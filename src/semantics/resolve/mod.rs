@@ -4,12 +4,14 @@
 //! anything.
 
 mod code;
+mod deferred;
 mod finding;
 mod names;
 mod signatures;
 
 use std::borrow::Cow;
 
+pub(crate) use deferred::CodeResolver;
 pub(crate) use finding::{NameError, NameErrorKind, Scope};
 use foldhash::HashSet;
 pub(crate) use names::Names;
@@ -30,6 +32,7 @@ pub(crate) fn resolve<'a>(
 ) -> (Names<'a>, Vec<NameError>) {
     let threads = Threads::for_text(text);
     let poisoned = parsed.skipped_names.iter().map(|&at| lex::name_at(text, at)).collect();
+    let has_code = parsed.skipped_code.is_empty();
     let module = &mut parsed.module;
     let (names, mut errors) = Names::declare(text, module, dialect, threads);
     let no_types: &[TypeDef] = &[];
@@ -45,7 +48,12 @@ pub(crate) fn resolve<'a>(
     let funcs = || {
         threads.batches_mut(funcs, |funcs| {
             let mut scopes = code::Scopes::default();
-            resolver(types).each(funcs, |resolver, func| resolver.func(func, &mut scopes))
+            resolver(types).each(funcs, |resolver, func| {
+                func.ty.iter_mut().for_each(|ty| resolver.type_use(ty));
+                if has_code {
+                    resolver.code(func, &mut scopes);
+                }
+            })
         })
     };
     let globals =

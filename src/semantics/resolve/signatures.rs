@@ -1,5 +1,7 @@
 //! Type uses: which type an inline signature means, and whether it agrees with a `(type …)`.
 
+use std::sync::OnceLock;
+
 use foldhash::{HashMap, HashMapExt};
 
 use super::{NameError, NameErrorKind, Resolver};
@@ -12,6 +14,8 @@ use crate::language::Dialect;
 
 /// A signature as written, with `None` between parameters and results.
 type Key = Vec<Option<ValType>>;
+
+pub(super) type ReusableTypes = HashMap<Key, TypeIdx>;
 
 fn write_key(signature: &Signature, key: &mut Key) {
     key.clear();
@@ -80,17 +84,47 @@ pub(super) fn add_implicit_types(
             User::Item(ty) => intern(ty),
             User::Code(Expr { instrs, extras, .. }) => {
                 for position in extras_in_order_of_use(instrs, dialect) {
-                    let ty = match &mut extras[position] {
-                        Extra::Signature(ty) => Some(&mut **ty),
-                        Extra::Block(block) => block.ty.as_mut(),
-                        _ => None,
-                    };
-                    ty.filter(|ty| item(ty)).map(&mut intern);
+                    implicit_use(&mut extras[position]).map(&mut intern);
                 }
             }
         }
     }
     resolver.errors
+}
+
+/// As [`add_implicit_types`], for code of the standard dialect that comes after the module's types
+/// are numbered. `None` if it would have added a type, or have been the first to use an implicit one.
+pub(super) fn reuse_types(
+    code: &mut Expr,
+    module: &Module,
+    reusable: &OnceLock<ReusableTypes>,
+    resolver: &mut Resolver,
+) -> Option<()> {
+    let known =
+        reusable.get_or_init(|| reusable_types(&module.types, &module.groups, Dialect::Standard));
+    let mut key = Key::new();
+    for ty in code.extras.iter_mut().filter_map(implicit_use) {
+        resolver.signature(&mut ty.inline);
+        write_key(&ty.inline, &mut key);
+        let index = *known.get(&key)?;
+        // An implicit type has an empty span, at its first use.
+        let span = module.types[index.index()].span;
+        if span.range().is_empty() && span.start > ty.at {
+            return None;
+        }
+        ty.index = Some(index);
+    }
+    Some(())
+}
+
+/// The type use among an instruction's immediates, if it has no `(type …)`.
+fn implicit_use(extra: &mut Extra) -> Option<&mut TypeUse> {
+    let ty = match extra {
+        Extra::Signature(ty) => &mut **ty,
+        Extra::Block(block) => block.ty.as_mut()?,
+        _ => return None,
+    };
+    ty.written.is_none().then_some(ty)
 }
 
 fn extras_in_order_of_use(instrs: &[Instr], dialect: Dialect) -> impl Iterator<Item = usize> {
@@ -105,11 +139,7 @@ fn extras_in_order_of_use(instrs: &[Instr], dialect: Dialect) -> impl Iterator<I
     })
 }
 
-fn reusable_types(
-    types: &[TypeDef],
-    groups: &[RecGroup],
-    dialect: Dialect,
-) -> HashMap<Key, TypeIdx> {
+fn reusable_types(types: &[TypeDef], groups: &[RecGroup], dialect: Dialect) -> ReusableTypes {
     let mut known = HashMap::new();
     let groups = groups.iter().filter(|group| group.len == 1 || dialect == Dialect::GcDraft);
     for index in groups.flat_map(|group| group.range()) {

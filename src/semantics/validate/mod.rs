@@ -18,7 +18,7 @@ pub(crate) use finding::{
 use report::Reporter;
 pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 
-use crate::ast::{ElemItems, ExternKind, FuncIdx, Idx, Module};
+use crate::ast::{ElemItems, ExternKind, Func, FuncIdx, Idx, Module};
 use crate::base::Threads;
 use crate::language::{Features, Op};
 
@@ -74,6 +74,22 @@ fn declared_funcs(module: &Module) -> Vec<bool> {
 
 pub(crate) fn validate<'a>(cx: &'a Context<'a>) -> Findings<'a> {
     let threads = Threads::for_text(cx.text);
+    let (mut all, funcs) = threads.join(
+        || validate_declarations(cx),
+        || threads.batches(&cx.module.funcs, |_, funcs| validate_code(cx, funcs)),
+    );
+    funcs.into_iter().for_each(|findings| all.append(findings));
+    all
+}
+
+/// The locals and bodies of some of the module's functions.
+pub(crate) fn validate_code<'a>(cx: &'a Context<'a>, funcs: &'a [Func]) -> Findings<'a> {
+    each(cx, |checker| funcs.iter().for_each(|func| checker.func(func)))
+}
+
+/// Everything else.
+pub(crate) fn validate_declarations<'a>(cx: &'a Context<'a>) -> Findings<'a> {
+    let threads = Threads::for_text(cx.text);
     let module = cx.module;
     let declarations = || {
         let mut report = Reporter::new(cx);
@@ -96,15 +112,8 @@ pub(crate) fn validate<'a>(cx: &'a Context<'a>) -> Findings<'a> {
         });
         globals.into_iter().chain(elems).chain([others])
     };
-    let funcs = || {
-        threads.batches(&module.funcs, |_, funcs| {
-            each(cx, |checker| funcs.iter().for_each(|func| checker.func(func)))
-        })
-    };
-    let ((mut all, constants), funcs) = threads.join(|| (declarations(), constants()), funcs);
-    for findings in constants.chain(funcs) {
-        all.append(findings);
-    }
+    let (mut all, constants) = threads.join(declarations, constants);
+    constants.for_each(|findings| all.append(findings));
     all
 }
 

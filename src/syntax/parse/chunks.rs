@@ -1,16 +1,12 @@
 //! Parses a large module's fields on several threads.
 //!
-//! Finding where fields start would take a pass over all tokens. So this guesses: a line that is
-//! indented like the first field and opens with a field's keyword. A chunk counts only if the text
-//! before it ended exactly there, between two fields, and it parsed without an error. Anything
-//! else is parsed again in order, so a wrong guess costs time and changes no result.
-
-use memchr::memmem;
+//! Chunks are cut at guessed field starts. One counts only if the text before it ended exactly
+//! there, between two fields, and it parsed without an error. Anything else is parsed again in order.
 
 use super::cursor::Parser;
-use super::{Output, Settings};
+use super::field_lines::FieldLines;
+use super::{Code, Output, Settings};
 use crate::base::{Offset, Span, Threads};
-use crate::language::FIELD_KEYWORDS;
 use crate::language::lex::TokenKind;
 
 const CHUNK_SIZE: usize = 128 * 1024;
@@ -23,10 +19,19 @@ pub(super) fn parse_fields(
     out: &mut Output,
 ) -> Offset {
     let threads = Threads::for_text(text);
-    let spans =
-        if threads == Threads::Many { guess_chunks(text, start as usize) } else { Vec::new() };
-    let chunks = threads.map(&spans, |span| {
+    let needs_lines = threads == Threads::Many || settings.code == Code::Skip;
+    let lines = needs_lines.then(|| FieldLines::new(text, start)).flatten();
+    let spans = match &lines {
+        Some(lines) if threads == Threads::Many => guess_chunks(lines, start, text.len()),
+        _ => Vec::new(),
+    };
+    let parser_for = |span: Span| {
         let mut parser = Parser::new(&text[..span.end as usize], span.start, settings);
+        parser.field_lines = lines.as_ref();
+        parser
+    };
+    let chunks = threads.map(&spans, |&span| {
+        let mut parser = parser_for(span);
         parser.fields_until(|_| false);
         let is_last = span.end as usize == text.len();
         let is_whole = is_last || parser.kind() == TokenKind::End;
@@ -36,7 +41,7 @@ pub(super) fn parse_fields(
 
     let starts_chunk = |at: Offset| spans.binary_search_by_key(&at, |span| span.start).is_ok();
     let parse_in_order = |from: Offset| {
-        let mut parser = Parser::new(text, from, settings);
+        let mut parser = parser_for(Span::of(from as usize..text.len()));
         parser.fields_until(|at| at > from && starts_chunk(at));
         (parser.at(), parser.out)
     };
@@ -54,35 +59,13 @@ pub(super) fn parse_fields(
     }
 }
 
-fn guess_chunks(text: &str, start: usize) -> Vec<Span> {
-    let opens_field = |at: usize| {
-        text[at..].strip_prefix('(').is_some_and(|form| {
-            FIELD_KEYWORDS.iter().any(|keyword| {
-                form.strip_prefix(keyword)
-                    .is_some_and(|rest| rest.starts_with([' ', '\n', '\r', '\t']))
-            })
-        })
-    };
-    let first_line = text[..start].rfind('\n').unwrap_or(0);
-    let line_opening =
-        memchr::memchr_iter(b'\n', &text.as_bytes()[first_line..]).find_map(|found| {
-            let line = first_line + found;
-            let form = text.len() - text[line + 1..].trim_start_matches([' ', '\t']).len();
-            opens_field(form).then(|| &text[line..=form])
-        });
-    let Some(line_opening) = line_opening else { return Vec::new() };
-    let finder = memmem::Finder::new(line_opening);
-
+fn guess_chunks(lines: &FieldLines, start: Offset, len: usize) -> Vec<Span> {
     let mut spans = Vec::new();
-    let mut chunk_start = start;
-    while chunk_start < text.len() {
-        let from = text.len().min(chunk_start + CHUNK_SIZE);
-        let mut forms = finder
-            .find_iter(&text.as_bytes()[from..])
-            .map(|found| from + found + line_opening.len() - 1);
-        let end = forms.find(|&form| opens_field(form)).unwrap_or(text.len());
-        spans.push(Span::of(chunk_start..end));
-        chunk_start = end;
+    let mut start = start as usize;
+    while start < len {
+        let end = lines.next(start + CHUNK_SIZE).map_or(len, |field| field as usize);
+        spans.push(Span::of(start..end));
+        start = end;
     }
     spans
 }

@@ -1,6 +1,7 @@
 //! The parser's place in the tokens, and how it goes on after an error.
 
 use super::body::Scratch;
+use super::field_lines::FieldLines;
 use super::{Output, Settings, annotations};
 use crate::ast::Integrity;
 use crate::base::{Offset, Span};
@@ -26,6 +27,8 @@ pub(super) struct Parser<'a> {
     /// How many of the consumed `(` are still open.
     pub depth: u32,
     last_bad_token: Option<Offset>,
+    /// For skipping code.
+    pub field_lines: Option<&'a FieldLines<'a>>,
     pub scratch: Scratch,
     pub out: Output,
 }
@@ -41,6 +44,7 @@ impl<'a> Parser<'a> {
             previous_end: start,
             depth: 0,
             last_bad_token: None,
+            field_lines: None,
             scratch: Scratch::default(),
             out: Output::default(),
         };
@@ -90,6 +94,13 @@ impl<'a> Parser<'a> {
             let head = token.span.start as usize + 1..token.span.end as usize;
             self.head = self.text.get(head).unwrap_or_default();
         }
+    }
+
+    /// Goes on from `offset`, as if a token had ended there.
+    pub fn jump_to(&mut self, offset: Offset) {
+        self.lexer = Lexer::starting_at(self.text, offset);
+        self.token.span.end = offset;
+        self.advance();
     }
 
     /// Past comments, annotations and bad tokens, to a token of any kind.

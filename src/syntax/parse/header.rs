@@ -3,6 +3,7 @@
 //! A part that is out of order or misspelt is reported and then counts as written correctly, so
 //! that the function and its callers are still checked.
 
+use super::Code;
 use super::cursor::{Parsed, Parser};
 use crate::ast::{Binding, Decl, TypeUse};
 use crate::base::Offset;
@@ -32,6 +33,7 @@ impl Parser<'_> {
             let (list, names) = match form {
                 Form::Param => (Some(&mut ty.inline.params), names),
                 Form::Result => (Some(&mut ty.inline.results), ParamNames::Refused),
+                Form::Local if self.settings.code == Code::Skip => break,
                 Form::Local => (Some(&mut locals), names),
                 Form::TypeUse if ty.written.is_some() => break,
                 _ => (None, names),

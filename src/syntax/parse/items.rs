@@ -1,5 +1,6 @@
 //! Functions, tables, memories, globals and tags, and how they are imported and exported.
 
+use super::Code;
 use super::cursor::{Parsed, Parser};
 use super::header::ParamNames;
 use crate::ast::{
@@ -17,6 +18,12 @@ const EXTERN_KINDS: &str = "`(func …)`, `(table …)`, `(memory …)`, `(globa
 pub(super) enum Site {
     Module,
     Import,
+}
+
+/// The forms before the body of a function that is defined here.
+fn func_header() -> &'static [Form] {
+    let children = Form::Func.children();
+    children.strip_suffix(&[Form::ExactFunc]).unwrap_or(children)
 }
 
 impl Parser<'_> {
@@ -48,6 +55,12 @@ impl Parser<'_> {
             }};
         }
         match kind {
+            ExternKind::Func if !imported && self.settings.code == Code::Skip => {
+                let (ty, _) = self.header(func_header(), ParamNames::Allowed);
+                self.skip_code(start);
+                let head = Head { span: self.span_from(start), binding, imported };
+                self.out.module.funcs.push(Func { head, ty: Some(ty), ..Func::default() });
+            }
             ExternKind::Func => add!(funcs, Func, func),
             ExternKind::Table => add!(tables, Table, table),
             ExternKind::Memory => add!(memories, Memory, memory),
@@ -93,11 +106,7 @@ impl Parser<'_> {
 
     fn func(&mut self, func: &mut Func, imported: bool) -> Parsed<()> {
         func.exact = imported && self.eat_form("exact");
-        let parts = if imported {
-            Immediates::Block.forms()
-        } else {
-            &Form::Func.children()[..Form::Func.children().len() - 1]
-        };
+        let parts = if imported { Immediates::Block.forms() } else { func_header() };
         let (mut ty, locals) = self.header(parts, ParamNames::Allowed);
         if !imported {
             self.scratch.late_locals.clear();

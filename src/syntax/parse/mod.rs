@@ -9,6 +9,8 @@ mod body;
 mod body_recovery;
 mod chunks;
 mod cursor;
+mod deferred;
+mod field_lines;
 mod fields;
 mod header;
 mod immediates;
@@ -19,6 +21,7 @@ mod types;
 
 pub(crate) use annotations::KnownAnnotation;
 use cursor::Parser;
+pub(crate) use deferred::CodeParser;
 
 use crate::ast::{Mention, Module, ValType};
 use crate::base::{MAX_TEXT_LEN, Offset, Span};
@@ -32,6 +35,16 @@ pub(crate) struct Settings {
     pub dialect: Dialect,
     /// Whether to fill in [`Output::mentions`].
     pub mentions: bool,
+    pub code: Code,
+}
+
+/// What to do with the locals and the body of a function.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Code {
+    #[default]
+    Parse,
+    /// Leave them to a [`CodeParser`]. Where a function ends is then a guess, which that checks.
+    Skip,
 }
 
 /// Text that holds no module fields, and is not parsed further.
@@ -60,6 +73,8 @@ pub(crate) struct Output {
     pub skipped_names: Vec<Offset>,
     /// The fields whose parentheses are wrong, in text order. What they declare is poisoned.
     pub unbalanced: Vec<Span>,
+    /// With [`Code::Skip`], for each defined function: from its code to the token after its `)`.
+    pub skipped_code: Vec<Span>,
     /// Whether an error was of the kind that a lost parenthesis causes.
     may_be_unbalanced: bool,
     /// Whether the text ended inside a form.
@@ -72,7 +87,7 @@ impl Output {
         is_within(&self.unbalanced, at)
     }
 
-    fn is_clean(&self) -> bool {
+    pub fn is_clean(&self) -> bool {
         self.errors.is_empty() && !self.may_be_unbalanced && self.fatal.is_none()
     }
 
@@ -98,6 +113,7 @@ impl Output {
         self.annotated_names.append(&mut later.annotated_names);
         self.skipped_names.append(&mut later.skipped_names);
         self.unbalanced.append(&mut later.unbalanced);
+        self.skipped_code.append(&mut later.skipped_code);
         self.may_be_unbalanced |= later.may_be_unbalanced;
         self.ran_out |= later.ran_out;
         self.fatal = self.fatal.take().or(later.fatal);
@@ -112,7 +128,7 @@ pub(crate) fn parse(text: &str, settings: Settings) -> Output {
     if let Some(reason) = out.fatal.take() {
         return Output::refusal(reason);
     }
-    if out.may_be_unbalanced {
+    if out.may_be_unbalanced && settings.code == Code::Parse {
         out = parens::recover(text, settings, out);
     }
     fields::check_order(text, &mut out);

@@ -1,0 +1,170 @@
+//! Assembles without ever holding all of a module's code.
+//!
+//! The declarations are read first. Then each batch of functions is parsed, resolved, validated and
+//! encoded while it is in the cache, and dropped. The phases are those of an [`Analysis`], which
+//! takes over whenever this gives up: at an error, since its advice needs the whole module, at a
+//! wrong guess of where a function ends, and at code that adds a type to the module.
+//!
+//! [`Analysis`]: super::Analysis
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{Assembly, Options};
+use crate::ast::Func;
+use crate::base::Threads;
+use crate::base::timing::{self, Phase};
+use crate::binary::encode::{self, Bodies, Encoder};
+use crate::diagnostics;
+use crate::language::Dialect;
+use crate::semantics::Program;
+use crate::semantics::lint::{self, Lint};
+use crate::semantics::resolve::{self, CodeResolver, Names};
+use crate::semantics::validate::{self, Context, Findings, Types};
+use crate::syntax::parse::{self, Code, CodeParser};
+
+/// The bytes of text in a batch. With its instructions, it fits in a core's own cache.
+const BATCH_SIZE: usize = 48 * 1024;
+
+/// A resolved module whose functions have no locals and no bodies.
+pub(crate) struct Declarations<'a> {
+    text: &'a str,
+    options: &'a Options,
+    parsed: parse::Output,
+    names: Names<'a>,
+    /// Empty if validation was not asked for.
+    types: Types,
+}
+
+impl<'a> Declarations<'a> {
+    /// `None` if the text needs an analysis.
+    pub fn new(text: &'a str, options: &'a Options) -> Option<Declarations<'a>> {
+        // The draft's casts are encoded by the types that validation infers.
+        if options.dialect != Dialect::Standard || options.encoding != Dialect::Standard {
+            return None;
+        }
+        let mut parsed = parse::parse(text, parse_settings(options));
+        if !parsed.is_clean() || parsed.opaque.is_some() {
+            return None;
+        }
+        timing::finished(Phase::Parse);
+        let (names, errors) = resolve::resolve(text, &mut parsed, options.dialect);
+        let types = if options.validate { Types::new(&parsed.module) } else { Types::default() };
+        timing::finished(Phase::Resolve);
+        errors.is_empty().then_some(Declarations { text, options, parsed, names, types })
+    }
+
+    /// `None` if the text needs an analysis.
+    pub fn assemble(&self) -> Option<Assembly> {
+        let Declarations { text, options, ref parsed, ref names, ref types } = *self;
+        let Options { features, dialect, encoding, .. } = *options;
+        let module = &parsed.module;
+        let program = Program { text, features, dialect, module, parsed, names, types };
+        let settings = encode::Settings { encoding, names: options.names, layout: false };
+        let phases = Phases {
+            program,
+            options,
+            resolver: CodeResolver::new(text, module, names),
+            context: options.validate.then(|| Context::new(text, module, types, features)),
+            encoder: Encoder { text, module, settings },
+        };
+        let (declarations, code) =
+            Threads::for_text(text).join(|| phases.declarations(), || phases.all_code());
+        timing::finished(Phase::Code);
+
+        let ((declarations, mut lints), code) = (declarations?, code?);
+        let (bodies, code_lints): (Vec<_>, Vec<_>) = code.into_iter().unzip();
+        let binary = encode::join(module, declarations, bodies).binary;
+        lints.extend(code_lints.into_iter().flatten());
+        if options.validate {
+            lints.extend(lint::check_binary(program, &binary));
+        }
+        let mut warnings = diagnostics::warnings(program, &lints);
+        diagnostics::sort(&mut warnings);
+        timing::finished(Phase::Join);
+        Some(Assembly { binary, warnings })
+    }
+}
+
+fn parse_settings(options: &Options) -> parse::Settings {
+    let Options { features, dialect, .. } = *options;
+    parse::Settings { features, dialect, mentions: false, code: Code::Skip }
+}
+
+/// What comes after the declarations are resolved. Each step gives `None` where it gives up.
+struct Phases<'a> {
+    program: Program<'a>,
+    options: &'a Options,
+    resolver: CodeResolver<'a>,
+    /// `None` if validation was not asked for.
+    context: Option<Context<'a>>,
+    encoder: Encoder<'a>,
+}
+
+impl<'a> Phases<'a> {
+    fn declarations(&self) -> Option<(encode::Declarations<'a>, Vec<Lint>)> {
+        let mut lints = Vec::new();
+        if let Some(context) = &self.context {
+            let findings = without_errors(validate::validate_declarations(context))?;
+            lints = lint::default_lints(self.program, &findings.impossible_casts);
+        }
+        Some((self.encoder.declarations(), lints))
+    }
+
+    fn all_code(&self) -> Option<Vec<(Bodies<'a>, Vec<Lint>)>> {
+        let has_failed = AtomicBool::new(false);
+        let batches = batches(&self.program.module.funcs);
+        let results = Threads::for_text(self.program.text).map(batches, |batch| {
+            if has_failed.load(Ordering::Relaxed) {
+                return None;
+            }
+            let result = self.code(batch);
+            has_failed.fetch_or(result.is_none(), Ordering::Relaxed);
+            result
+        });
+        results.into_iter().collect()
+    }
+
+    fn code(&self, batch: Range<usize>) -> Option<(Bodies<'a>, Vec<Lint>)> {
+        let mut funcs = self.parse(batch.clone())?;
+        self.resolver.resolve(&mut funcs)?;
+        let mut lints = Vec::new();
+        if let Some(context) = &self.context {
+            let findings = without_errors(validate::validate_code(context, &funcs))?;
+            lints = lint::default_lints_in(self.program.module, &funcs, &findings.impossible_casts);
+        }
+        Some((self.encoder.bodies(batch.start, &funcs), lints))
+    }
+
+    fn parse(&self, batch: Range<usize>) -> Option<Vec<Func>> {
+        let Program { text, module, parsed, .. } = self.program;
+        let import_count = module.funcs.len() - parsed.skipped_code.len();
+        let mut parser = CodeParser::new(text, parse_settings(self.options));
+        let mut funcs = Vec::with_capacity(batch.len());
+        for index in batch {
+            let func = &module.funcs[index];
+            funcs.push(match index.checked_sub(import_count) {
+                Some(defined) => parser.parse(func, parsed.skipped_code[defined])?,
+                None => func.clone(),
+            });
+        }
+        Some(funcs)
+    }
+}
+
+fn without_errors(findings: Findings) -> Option<Findings> {
+    (findings.module_errors.is_empty() && findings.code_errors.is_empty()).then_some(findings)
+}
+
+/// The indices of `funcs`, in runs of about [`BATCH_SIZE`].
+fn batches(funcs: &[Func]) -> Vec<Range<usize>> {
+    let (mut batches, mut first, mut size) = (Vec::new(), 0, 0);
+    for (index, func) in funcs.iter().enumerate() {
+        size += func.head.span.range().len();
+        if size >= BATCH_SIZE || index + 1 == funcs.len() {
+            batches.push(first..index + 1);
+            (first, size) = (index + 1, 0);
+        }
+    }
+    batches
+}

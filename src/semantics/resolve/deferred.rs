@@ -1,0 +1,39 @@
+//! Resolves code that was parsed after the module's declarations were resolved.
+
+use std::sync::OnceLock;
+
+use foldhash::HashSet;
+
+use super::code::Scopes;
+use super::signatures::{ReusableTypes, reuse_types};
+use super::{Names, Resolver};
+use crate::ast::{Func, Module};
+
+pub(crate) struct CodeResolver<'a> {
+    text: &'a str,
+    module: &'a Module,
+    names: &'a Names<'a>,
+    /// Little code has a signature without a `(type …)`, so these are listed on first use.
+    reusable: OnceLock<ReusableTypes>,
+}
+
+impl<'a> CodeResolver<'a> {
+    pub fn new(text: &'a str, module: &'a Module, names: &'a Names<'a>) -> CodeResolver<'a> {
+        CodeResolver { text, module, names, reusable: OnceLock::new() }
+    }
+
+    /// `None` if a name is in error, or the code needs a type that the module lacks so far.
+    pub fn resolve(&self, funcs: &mut [Func]) -> Option<()> {
+        let CodeResolver { text, module, names, .. } = *self;
+        let (types, poisoned) = (&module.types[..], &HashSet::default());
+        let mut resolver = Resolver { text, names, types, poisoned, errors: Vec::new() };
+        let mut scopes = Scopes::default();
+        for func in funcs {
+            if func.body.adds_types {
+                reuse_types(&mut func.body, module, &self.reusable, &mut resolver)?;
+            }
+            resolver.code(func, &mut scopes);
+        }
+        resolver.errors.is_empty().then_some(())
+    }
+}
