@@ -38,7 +38,7 @@ pub(crate) enum LinkError {
         is_subtype: bool,
     },
     /// Two defined types had to be the same type.
-    Definition(Difference),
+    Definition(Box<Difference>),
 }
 
 /// The exports of a module by name. Of two with one name, the first counts.
@@ -134,7 +134,7 @@ impl<'a> Link<'a> {
             _ if fits => Ok(()),
             // A subtype fails here only because an exact type was asked for.
             [Some(a), Some(b)] if !are_related && !self.extends([a, b]) => {
-                self.difference([a, b]).map_or(Ok(()), |why| Err(LinkError::Definition(why)))
+                self.difference([a, b]).map_or(Ok(()), |why| Err(LinkError::Definition(why.into())))
             }
             _ => Err(LinkError::Type { types, is_subtype }),
         }

@@ -164,7 +164,7 @@ impl<'a> NameSection<'a> {
             return (0..len).map(|index| *names.get(index)?).collect();
         }
         let maps = self.scopes.get(&scope).into_iter().flatten();
-        let namings = maps.flat_map(|map| map.clone().into_iter().map_while(Result::ok));
+        let namings = maps.flat_map(|map| map.clone().map_while(Result::ok));
         by_index(namings.map(|naming| (naming.index, naming.name)), len)
     }
 
