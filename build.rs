@@ -92,7 +92,8 @@ impl<'a> Row<'a> {
              immediates: {immediates}, stack: {stack:?}, inputs: &{inputs:?}, \
              operands: &{operands:?}, summary: {summary:?}, \
              outputs: &{outputs:?}, arity: {arity:?}, signature: {signature}, \
-             spaces: {immediates}.spaces(), feature: {feature}, constant: Constant::{constant} }}"
+             spaces: {immediates}.spaces(), feature: {feature}, \
+             feature_set: Features::only({feature}), constant: Constant::{constant} }}"
         )
     }
 

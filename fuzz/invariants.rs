@@ -24,6 +24,7 @@ pub fn assemble(text: &str) {
     match wgc::assemble(text, &options) {
         Ok(assembly) => {
             assert_eq!(diagnostics.iter().find(|one| is_error(one)), None);
+            assert!(assembly.warnings.iter().all(|warning| diagnostics.contains(warning)));
             if assembly.warnings.iter().all(|warning| warning.code() != ENGINE_LIMIT) {
                 assert_valid(&assembly.binary);
             }

@@ -7,6 +7,7 @@ mod generate;
 mod growth;
 mod inputs;
 mod latency;
+mod library;
 mod measure;
 mod phases;
 mod projects;
@@ -25,7 +26,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, phases, fmt, startup, growth, projects, lsp, binaries; all by
+    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries; all by
     /// default), and `.wat` or `.wasm` files to run them on; for `lsp`, also folders of parts
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
@@ -47,6 +48,7 @@ struct Args {
 enum Section {
     Asm,
     Phases,
+    Library,
     Fmt,
     Startup,
     Growth,
@@ -107,6 +109,7 @@ fn main() -> Result<()> {
     sections.into_iter().try_for_each(|section| match section {
         Section::Asm => compare::asm(&bench, &inputs),
         Section::Phases => phases::run(&bench, &inputs),
+        Section::Library => library::run(&bench, &inputs),
         Section::Fmt => compare::fmt(&bench, &inputs),
         Section::Startup => compare::startup(&bench),
         Section::Growth => growth::run(&bench),

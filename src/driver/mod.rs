@@ -16,10 +16,10 @@ mod project;
 mod streaming;
 
 pub(crate) use analysis::{Analysis, Mentions, parse_val_type};
-pub use assemble::{Assembly, assemble, check};
 pub(crate) use assemble::assemble_analysis;
 #[cfg(feature = "lsp")]
 pub(crate) use assemble::checked;
+pub use assemble::{Assembly, assemble, check};
 pub(crate) use binary::{Verdict, check_embedded_binary, headlines, verdict};
 #[cfg(feature = "cli")]
 pub(crate) use debug_info::assemble_analysis_with;

@@ -168,3 +168,37 @@ fn batches(funcs: &[Func]) -> Vec<Range<usize>> {
     }
     batches
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Declarations, Options};
+
+    /// Whether the text needs no analysis. Either way, its bytes must be those of `wat`.
+    fn is_streamed(text: &str) -> bool {
+        let options = Options::default();
+        assert_eq!(crate::assemble(text, &options).unwrap().binary, wat::parse_str(text).unwrap());
+        Declarations::new(text, &options).and_then(|it| it.assemble()).is_some()
+    }
+
+    #[test]
+    fn ordinary_layouts_need_no_analysis() {
+        assert!(is_streamed(include_str!("../../examples/shapes.wat")));
+        assert!(is_streamed("(module (func $f (local $a i32) (call $f)) (func (block $b)))"));
+        assert!(is_streamed("(func\r\n\tnop\r\n) ;; (a)\r\n(func)\r\n(@custom \"a\" \"\")\r\n"));
+    }
+
+    #[test]
+    fn a_wrong_guess_needs_an_analysis() {
+        assert!(!is_streamed("\n(func nop) (func nop)\n(func nop)"));
+        assert!(!is_streamed("\n(func nop (;\n(func nop ;))\n(func nop)"));
+    }
+
+    #[test]
+    fn code_may_use_an_implicit_type_but_not_add_one() {
+        let user = "(func (i32.const 0) (block (param i32) (drop)))";
+        assert!(is_streamed(&format!("(func (param i32)) {user}")));
+        assert!(is_streamed(&format!("{user} (type (func (param i32)))")));
+        assert!(!is_streamed(&format!("{user} (func (param i64)) (func (param i32))")));
+        assert!(!is_streamed(user));
+    }
+}

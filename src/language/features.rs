@@ -144,6 +144,16 @@ impl Features {
         self.0 & 1 << feature as u8 != 0
     }
 
+    #[inline]
+    pub(crate) fn has_all(self, others: Features) -> bool {
+        others.0 & !self.0 == 0
+    }
+
+    /// The set of just this feature, or the empty one.
+    pub(super) const fn only(feature: Option<Feature>) -> Features {
+        Features(if let Some(feature) = feature { 1 << feature as u8 } else { 0 })
+    }
+
     /// The name of every feature, without the presets.
     pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         FEATURES.iter().map(|(_, name, _)| *name)

@@ -3,16 +3,17 @@
 const SLOT_BITS: u32 = 12;
 pub(crate) const SLOT_COUNT: usize = 1 << SLOT_BITS;
 
-/// The two ends of a name. They tell nearly all instructions apart without a loop, and with its
-/// length they are the whole of a name of up to sixteen bytes.
+/// The first and last eight bytes of a name, or a shorter name padded with zeros, twice. They tell
+/// nearly all instructions apart, and with its length are the whole of a name of up to sixteen bytes.
 #[inline]
 pub(crate) fn ends(name: &[u8]) -> [u64; 2] {
     if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
         [*first, *last].map(u64::from_le_bytes)
     } else if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
-        [*first, *last].map(|end| u32::from_le_bytes(end).into())
+        let [first, last] = [*first, *last].map(|end| u64::from(u32::from_le_bytes(end)));
+        [first | last << (8 * (name.len() - 4)); 2]
     } else {
-        [name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0]
+        [name.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)); 2]
     }
 }
 

@@ -40,6 +40,8 @@ pub(crate) struct OpInfo {
     /// What the instruction's two argument words index.
     pub spaces: [Option<Space>; 2],
     pub feature: Option<Feature>,
+    /// `feature` again, in a form that is tested without a branch.
+    pub feature_set: Features,
     pub constant: Constant,
 }
 
@@ -58,6 +60,7 @@ impl OpInfo {
         signature: None,
         spaces: [None; 2],
         feature: None,
+        feature_set: Features::only(None),
         constant: Constant::Yes,
     };
 }
@@ -97,13 +100,27 @@ pub(crate) enum Constant {
 
 impl Op {
     /// Every real instruction, in opcode order.
-    pub fn all() -> &'static [Op] {
+    pub const fn all() -> &'static [Op] {
         &ALL
     }
 
     #[inline]
     pub fn from_name(name: &[u8]) -> Option<Op> {
-        let ends = hash::ends(name);
+        Op::with_ends(name, hash::ends(name))
+    }
+
+    /// As [`Op::from_name`], for the first `len` bytes of `window`, from 1 to 32. It takes no
+    /// branch on the length, which would often be mispredicted.
+    #[inline(always)]
+    pub fn from_window(window: &[u8; 32], len: usize) -> Option<Op> {
+        let name = window.get(..len)?;
+        let mask = u64::MAX >> (8 * 8_usize.saturating_sub(len) % 64);
+        let word = |at: usize| Some(u64::from_le_bytes(*window.get(at..)?.first_chunk()?) & mask);
+        Op::with_ends(name, [word(0)?, word(len.saturating_sub(8))?])
+    }
+
+    #[inline(always)]
+    fn with_ends(name: &[u8], ends: [u64; 2]) -> Option<Op> {
         let is_named = |info: &OpInfo| {
             (info.name_ends == ends && info.name.len() == name.len())
                 && (name.len() <= size_of_val(&ends) || info.name.as_bytes() == name)
@@ -119,7 +136,7 @@ impl Op {
     }
 
     #[inline]
-    pub fn info(self) -> &'static OpInfo {
+    pub const fn info(self) -> &'static OpInfo {
         &INFOS[self as usize]
     }
 
@@ -167,6 +184,9 @@ mod tests {
     fn every_name_finds_its_row() {
         for &op in Op::all() {
             assert_eq!(Op::from_name(op.name().as_bytes()), Some(op));
+            if let Some(window) = format!("{:x<32}", op.name()).as_bytes().as_array() {
+                assert_eq!(Op::from_window(window, op.name().len()), Some(op));
+            }
         }
         assert_eq!(Op::from_name(b""), None);
         assert_eq!(Op::from_name(b"i32.addd"), None);

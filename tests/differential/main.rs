@@ -10,6 +10,7 @@ mod peers;
 mod phrases;
 #[path = "../support/seeds.rs"]
 mod seeds;
+mod short_cuts;
 mod smith;
 mod threads;
 mod type_graphs;

@@ -95,9 +95,7 @@ async function compare(paths) {
   const { disassemble } = await loadWgc();
   const folder = mkdtempSync(join(tmpdir(), "wgc-bench-"));
   const file = join(folder, "input.wat");
-  console.log(
-    `| input | MB | ${Object.keys(TOOLS).join(", ms | ")}, ms | speed | cold |`,
-  );
+  console.log(`| input | MB | ${Object.keys(TOOLS).join(", ms | ")}, ms | speed | cold |`);
   console.log(`|---${"|--:".repeat(7)}|`);
   for (const path of paths) {
     const [name, bytes] = [basename(path).split(".")[0], readFileSync(path)];

@@ -68,9 +68,10 @@ pub(super) fn bodies<'a>(
             if with_layout {
                 offsets.push((offset, instr.at));
             }
-            let [first, second] = instr.op.info().spaces;
-            uses_data |= (first == Some(Space::Data)) | (second == Some(Space::Data));
-            sink.instr(&func.body, instr);
+            if !sink.short_instr(instr) {
+                uses_data |= instr.op.info().spaces.contains(&Some(Space::Data));
+                sink.instr(&func.body, instr);
+            }
         }
         offsets.extend(with_layout.then_some((sink.bytes.len() as u32, func.head.span.end - 1)));
         sink.opcode(Op::End, false, 0);

@@ -7,6 +7,7 @@ mod code;
 mod custom;
 mod names;
 mod sections;
+mod short_cut;
 mod sink;
 
 pub(crate) use code::{Bodies, FuncLayout};

@@ -77,3 +77,37 @@ pub(crate) fn wrapping(text: &[u8], bits: u32) -> Result<u64, NumberError> {
         _ => unsigned(text, bits),
     }
 }
+
+/// The value and the length of the one to seven decimal digits that `window` starts with.
+#[inline(always)]
+pub(crate) fn leading_digits(window: [u8; 8]) -> Option<(u32, usize)> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let digits = u64::from_le_bytes(window) ^ (ONES * u64::from(b'0'));
+    // A byte above 9 has its top bit set, or gets it from the sum.
+    let others = (digits | digits.wrapping_add(ONES * (0x80 - 10))) & (ONES * 0x80);
+    let len = others.trailing_zeros() as usize / 8;
+    if !matches!(len, 1..=7) {
+        return None;
+    }
+    // With leading zeros there are eight digits. Each step joins neighbours: into 4, 2, then 1.
+    let eight = digits << (8 * (8 - len));
+    let four = (eight * 10 + (eight >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let two = (four * 100 + (four >> 16)) & 0x0000_ffff_0000_ffff;
+    Some(((two as u32) * 10_000 + (two >> 32) as u32, len))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn leading_digits_agree_with_the_standard_library() {
+        for number in (0..12_000_000).step_by(997).chain([9, 99, 9_999_999]) {
+            for follower in [b' ', b'/', b':', 0xb5, 0xff] {
+                let mut bytes = number.to_string().into_bytes();
+                let len = bytes.len();
+                bytes.resize(8, follower);
+                let found = super::leading_digits(bytes.try_into().unwrap());
+                assert_eq!(found, (len < 8).then_some((number, len)));
+            }
+        }
+    }
+}

@@ -11,7 +11,7 @@ pub(crate) use locate::{
     form_at, name_at, next_outside_annotations, token_at, token_start_at, tokens_from,
 };
 use logos::Logos;
-pub(crate) use runs::{are_idchars, is_idchar};
+pub(crate) use runs::{are_idchars, is_idchar, word_len};
 pub(crate) use scan::unusual_blank;
 
 use crate::base::{Offset, Span};
@@ -89,6 +89,12 @@ enum Start {
 /// The kind and the end of the token at `start`.
 #[inline(never)]
 fn any_token(bytes: &[u8], start: usize) -> (TokenKind, usize) {
+    // Long names are common in compilers' output, and the state machine takes a byte at a time.
+    if bytes.get(start) == Some(&b'$')
+        && let Some(end) = plain_id_end(bytes, start)
+    {
+        return scan::atom(bytes, TokenKind::Id, end);
+    }
     let mut logos = Start::lexer(&bytes[start..]);
     let first = logos.next();
     let end = start + logos.span().end;
@@ -123,6 +129,32 @@ fn common_token(bytes: &[u8], start: usize) -> Option<(TokenKind, usize)> {
     };
     let len = 1 + runs::short_name_len(rest);
     matches!(window[len], b' ' | b'\n' | b'\r' | b')').then_some((kind, start + len))
+}
+
+/// Where the next token starts that is no comment, unless that is a comment that is never closed.
+#[inline(always)]
+pub(crate) fn skip_trivia(bytes: &[u8], mut at: usize) -> usize {
+    loop {
+        at = runs::white_space_end(bytes, at);
+        at = match bytes.get(at..).and_then(<[u8]>::first_chunk) {
+            Some(b";;") => scan::line_end(bytes, at + 2),
+            Some(b"(;") => match scan::block_comment(bytes, at + 2) {
+                (TokenKind::BlockComment, end) => end,
+                _ => return at,
+            },
+            _ => return at,
+        };
+    }
+}
+
+/// The end of the `$name` or `$"name"` at `at`, if it is not empty and has no escape.
+#[inline(always)]
+pub(crate) fn plain_id_end(bytes: &[u8], at: usize) -> Option<usize> {
+    if bytes.get(at + 1) == Some(&b'"') {
+        let end = runs::plain_end(bytes, at + 2);
+        return (end > at + 2 && bytes.get(end) == Some(&b'"')).then_some(end + 1);
+    }
+    Some(runs::idchars_end(bytes, at + 1)).filter(|&end| end > at + 1)
 }
 
 pub(crate) const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -169,6 +201,13 @@ impl<'a> Lexer<'a> {
         let (kind, end) = common_token(self.bytes, start)?;
         self.at = end;
         Some(Token { kind, span: Span::of(start..end) })
+    }
+
+    /// As [`Self::next_common`], past any comments.
+    #[inline(always)]
+    pub fn next_common_code(&mut self) -> Option<Token> {
+        self.at = skip_trivia(self.bytes, self.at);
+        self.next_common()
     }
 
     /// The next token that is not a comment.

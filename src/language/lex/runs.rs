@@ -55,16 +55,27 @@ pub(super) fn short_name_len(bytes: &[u8; 2 * BLOCK]) -> usize {
     stops.trailing_zeros() as usize
 }
 
+/// How many bytes come before the first that may end a word: white space, a parenthesis or another
+/// low one. This is quicker than [`short_name_len`], and suits a word that is then looked up.
+#[inline(always)]
+pub(crate) fn word_len(bytes: &[u8; 2 * BLOCK]) -> usize {
+    let (blocks, _) = bytes.as_chunks();
+    let stops = |block| u8x16::from_array(block).simd_le(u8x16::splat(b')')).to_bitmask();
+    (stops(blocks[0]) | stops(blocks[1]) << BLOCK).trailing_zeros() as usize
+}
+
 /// Most tokens follow one space or none. The rest follow a line end and its indentation.
 #[inline(always)]
 pub(super) fn white_space_end(bytes: &[u8], mut at: usize) -> usize {
     at += usize::from(bytes.get(at) == Some(&b' '));
     while let Some(b' ' | b'\n' | b'\t' | b'\r') = bytes.get(at) {
         at += 1;
-        while let Some(&block) = bytes[at..].first_chunk() {
-            let spaces = is(u8x16::from_array(block), b' ').to_bitmask().trailing_ones() as usize;
-            at += spaces;
-            if spaces < BLOCK {
+        while let Some(window) = bytes[at..].first_chunk::<{ 2 * BLOCK }>() {
+            let (blocks, _) = window.as_chunks();
+            let spaces = |block| is(u8x16::from_array(block), b' ').to_bitmask();
+            let count = (spaces(blocks[0]) | spaces(blocks[1]) << BLOCK).trailing_ones() as usize;
+            at += count;
+            if count < window.len() {
                 break;
             }
         }

@@ -64,8 +64,25 @@ impl Parser<'_> {
     /// The instructions up to the `)` of the enclosing form.
     pub fn expr(&mut self) -> Expr {
         self.begin_expr();
-        while self.step() {}
-        self.finish_expr()
+        loop {
+            self.short_cut();
+            if !self.step() {
+                return self.finish_expr();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn short_cut(&mut self) {
+        match (self.kind(), self.scratch.frames.last()) {
+            _ if self.scratch.hint.is_some() => {}
+            (_, Some(Frame::Arms(_))) | (TokenKind::Keyword, Some(Frame::Condition(_))) => {}
+            (TokenKind::Keyword, _) => self.flat_short_cut(),
+            (TokenKind::LParen, _) | (TokenKind::RParen, Some(Frame::Operands(_))) => {
+                self.folded_short_cut()
+            }
+            _ => {}
+        }
     }
 
     /// One folded instruction.

@@ -88,6 +88,11 @@ impl<'a> Parser<'a> {
     pub fn advance(&mut self) {
         self.previous_end = self.token.span.end;
         let Some(token) = self.lexer.next_common() else { return self.advance_with_care() };
+        self.set_common(token);
+    }
+
+    #[inline(always)]
+    fn set_common(&mut self, token: Token) {
         self.token = token;
         self.head = "";
         if token.kind == TokenKind::LParen {
@@ -106,6 +111,9 @@ impl<'a> Parser<'a> {
     /// Past comments, annotations and bad tokens, to a token of any kind.
     #[inline(never)]
     fn advance_with_care(&mut self) {
+        if let Some(token) = self.lexer.next_common_code() {
+            return self.set_common(token);
+        }
         self.head = "";
         self.token = self.next_significant();
         if self.token.kind == TokenKind::LParen {

@@ -17,11 +17,13 @@ mod immediates;
 mod items;
 mod parens;
 mod segments;
+mod short_cut;
 mod types;
 
 pub(crate) use annotations::KnownAnnotation;
 use cursor::Parser;
 pub(crate) use deferred::CodeParser;
+pub(crate) use parens::is_structural;
 
 use crate::ast::{Mention, Module, ValType};
 use crate::base::{MAX_TEXT_LEN, Offset, Span};

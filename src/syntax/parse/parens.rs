@@ -69,7 +69,7 @@ fn is_confirmed(text: &str, settings: Settings, survey: &Survey, first: &Output)
 }
 
 /// Whether a parenthesis in the wrong place could cause the error.
-fn is_structural(error: &SyntaxError) -> bool {
+pub(crate) fn is_structural(error: &SyntaxError) -> bool {
     matches!(
         error.kind,
         Error::Unexpected(_)

@@ -27,7 +27,7 @@ use crate::syntax::{SyntaxError, SyntaxErrorKind as Kind, typos};
 pub(super) fn word(cx: &FixContext, finding: &SyntaxError) -> Diagnostic {
     let error = from_text(cx.text, finding);
     match finding.kind {
-        Kind::Paren(paren) => parens::name_moved_form(cx, error, paren),
+        Kind::Paren(paren) => parens::advise(cx, error, paren),
         Kind::Unexpected(expectation) => unexpected::advise(cx, error, expectation),
         Kind::UnknownInstruction => instruction_names::advise(cx, error, &[finding.span]),
         Kind::BareOperand(owner) => operands::advise(cx, error, owner),

@@ -1,9 +1,14 @@
 //! Parentheses that are lost, extra or in the wrong place.
 
+use foldhash::HashSet;
+
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::diagnostics::{Code, Diagnostic, Edit, Fix};
 use crate::language::lex;
+use crate::semantics::Program;
+use crate::semantics::resolve::{self, NameError, NameErrorKind, Scope};
+use crate::syntax::parse::{self, Settings};
 use crate::syntax::{Evidence, ParenError};
 
 pub(super) fn word(text: &str, span: Span, error: ParenError) -> Diagnostic {
@@ -79,9 +84,43 @@ fn opening(text: &str, at: Offset) -> Span {
     if has_keyword { paren.to(keyword) } else { paren }
 }
 
+pub(super) fn advise(cx: &FixContext, mut error: Diagnostic, paren: ParenError) -> Diagnostic {
+    if let ParenError::Misplaced { to } = paren {
+        return name_moved_form(cx, error, to);
+    }
+    if let [Fix { edits, .. }] = &error.fixes[..]
+        && let [edit] = &edits[..]
+        && breaks_nesting(cx, edit) == Some(true)
+    {
+        error.fixes.clear();
+        return error.note(
+            "this place is a guess, and mending it here leaves other errors: look further on too",
+        );
+    }
+    error
+}
+
+/// Whether, after `edit`, several forms or labels of its field are out of place. The place of a
+/// parenthesis is only a guess, which odd indentation can mislead.
+fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
+    let (at, fields) = (edit.span, &cx.parsed.unbalanced);
+    let field = fields.get(fields.partition_point(|field| field.end < at.end))?;
+    let start = lex::tokens_from(cx.text, field.start).find(|token| token.kind.opens())?.span.start;
+    let before = cx.text.get(start as usize..at.start as usize)?;
+    let mended = [before, &edit.text, &cx.text[at.end as usize..field.end as usize]].concat();
+
+    let Program { features, dialect, .. } = **cx;
+    let mut parsed = parse::parse(&mended, Settings { features, dialect, ..Settings::default() });
+    let (_, unresolved) = resolve::resolve(&mended, &mut parsed, dialect);
+    let is_label =
+        |error: &&NameError| matches!(error.kind, NameErrorKind::Unknown(Scope::Labels(_)));
+    let labels = unresolved.iter().filter(is_label).map(|error| lex::name_at(&mended, error.at));
+    let forms = parsed.errors.iter().filter(|error| parse::is_structural(error));
+    Some(forms.count() + labels.collect::<HashSet<_>>().len() > 1)
+}
+
 /// Points at the form that a misplaced `)` closes too early or too late.
-pub(super) fn name_moved_form(cx: &FixContext, error: Diagnostic, paren: ParenError) -> Diagnostic {
-    let ParenError::Misplaced { to } = paren else { return error };
+fn name_moved_form(cx: &FixContext, error: Diagnostic, to: Offset) -> Diagnostic {
     let from = error.span().start;
     let Some(form) = cx.tree.node_at(from.min(to) as usize).filter(|form| form.head().is_some())
     else {

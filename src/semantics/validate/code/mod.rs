@@ -189,24 +189,34 @@ impl<'a> Checker<'a> {
         self.position = position as u32;
         self.instr = *instr;
         self.effect = Effect::default();
-        let info = instr.op.info();
-        if let Some(feature) = info.feature.filter(|&feature| !self.cx.features.has(feature)) {
-            self.instruction_needs(feature);
-        }
-        if instr.hint().is_some() && !matches!(instr.op, Op::If | Op::BrIf) {
-            self.error(CodeErrorKind::MisplacedHint);
-        }
         let is_empty = self.stack.len() == self.frame.height;
         self.frame.statement =
             std::hint::select_unpredictable(is_empty, self.position, self.frame.statement);
+        // One branch stands for four that are seldom taken.
+        let is_unusual = !self.cx.features.has_all(instr.op.info().feature_set)
+            | instr.hint().is_some()
+            | self.has_error
+            | self.visible_globals.is_some();
+        if is_unusual && !self.is_allowed() || self.instruction(instr.op).is_none() {
+            self.skip_instruction();
+        }
+    }
+
+    /// Checks the instruction's feature and hint, and whether it may stand in a constant expression.
+    /// Returns whether its type is worth checking.
+    #[inline(never)]
+    fn is_allowed(&mut self) -> bool {
+        let op = self.instr.op;
+        if let Some(feature) = op.info().feature.filter(|&feature| !self.cx.features.has(feature)) {
+            self.instruction_needs(feature);
+        }
+        if self.instr.hint().is_some() && !matches!(op, Op::If | Op::BrIf) {
+            self.error(CodeErrorKind::MisplacedHint);
+        }
         if self.has_error {
             self.observe_stack();
         }
-        if (self.visible_globals.is_some() && !self.check_constant())
-            || self.instruction(instr.op).is_none()
-        {
-            self.skip_instruction();
-        }
+        self.visible_globals.is_none() || self.check_constant()
     }
 
     #[cold]

@@ -239,14 +239,10 @@ impl<'a> Checker<'a> {
         } else {
             self.fixed_immediates()?
         };
-        let type_of = |slot: Slot| match slot {
-            Slot::I32 => ValType::I32,
-            Slot::I64 => ValType::I64,
-            Slot::F32 => ValType::F32,
-            Slot::F64 => ValType::F64,
-            Slot::V128 => ValType::V128,
-            Slot::Addr => address,
-        };
+        // In the order of `Slot`. A `match` would be a jump that is often mispredicted.
+        let types =
+            [ValType::I32, ValType::I64, ValType::F32, ValType::F64, ValType::V128, address];
+        let type_of = |slot: Slot| types[slot as usize];
         match array {
             None => self.pop_each(signature.inputs.len(), |position| {
                 expected(type_of(signature.inputs[position]))
