@@ -24,7 +24,7 @@ struct OldCast {
     op: Op,
     /// `None` if it is not known, or cannot be said today.
     target: Option<RefType>,
-    /// The target of a `br_on_cast` that goes first, where no one type says what the old one did.
+    /// The target of an extra `br_on_cast` to write first, if the old cast needs two today.
     first_branch: Option<RefType>,
     /// The position of the first instruction after the operand's own.
     after_operand: usize,
@@ -104,7 +104,8 @@ fn untyped_call(cx: &FixContext, instr: Written, callee: Option<TypeIdx>) -> Dia
     SyntaxVersion::Gc2020.respelling(span, name, &today, vec![Edit::replace(span, &today)])
 }
 
-/// The instruction of today, and for those that name it in their own name, the target.
+/// Today's instruction for an old cast, and its target if the old name holds one, as in
+/// `ref.as_i31`.
 pub(super) fn cast_op(name: &str) -> Option<(Op, Option<&str>)> {
     let plain = match name {
         "br_on_cast_static_fail" | "br_on_cast_canon_fail" => "br_on_cast_fail",
@@ -300,14 +301,16 @@ impl Reader<'_, '_, '_> {
         Some((steps, Some(from)))
     }
 
-    /// Today a branch's target lies below its source. No operand is in the rest of it anyway.
+    /// Narrows `target` to a subtype of `from`, as `br_on_cast` requires today. The same operands
+    /// take the branch.
     fn below(&mut self, from: RefType, target: RefType, version: SyntaxVersion) -> Option<RefType> {
         let types = self.cx.types;
         let defined = target.heap.type_index().zip(from.heap.type_index());
         if let Some(pair) = defined
             && types.compare_heaps(target.heap, from.heap).is_err()
         {
-            // To take the two for strangers too early would make a branch that is never taken.
+            // A later repair may relate the two types. Treating them as unrelated now would give a
+            // branch that is never taken.
             if self.types_may_change {
                 return None;
             } else if version == SyntaxVersion::Gc2020 && self.shapes.may_fit(pair) {

@@ -45,7 +45,8 @@ pub(super) fn advise(
         segment.is_repeated || segment.target != 0 && !is_own_name
     });
     if !is_early {
-        // In the years of the GC designs, tools read such a name in both ways.
+        // Tools of the GC designs' time took such a name either as the segment's or as its
+        // target's.
         if let Some(Segment { name, space, .. }) = misplaced.next() {
             let noun = space.noun();
             found.doubt_all(
@@ -68,7 +69,7 @@ pub(super) fn advise(
 }
 
 /// An active segment that has the name of a table or memory. In 1.0 a segment had no name of its
-/// own, and that said where it went.
+/// own: the name there was that of its table or memory.
 struct Segment<'a> {
     name: Node<'a>,
     offset: Node<'a>,

@@ -1,4 +1,4 @@
-//! What repairs need to know beyond other messages: which text is sound, and where indices stand.
+//! What only migrations need to know about a text: which parts parsed, and where indices are used.
 
 use std::cell::OnceCell;
 use std::iter;
@@ -11,7 +11,7 @@ use crate::language::Space;
 use crate::language::lex::integer::NumberError;
 use crate::syntax::{Node, SyntaxError, SyntaxErrorKind as Error, nodes, parse};
 
-/// How many tokens after a syntax error count as the immediates that went unread with it.
+/// How many tokens after a syntax error may be immediates that the parser skipped.
 const MAX_UNREAD_TOKENS: usize = 16;
 
 #[derive(Default)]
@@ -44,7 +44,7 @@ impl Cache {
     }
 }
 
-/// Whether an error is about tokens or parentheses, which no version of the text wrote otherwise.
+/// Whether an error is about tokens or parentheses. Those are the same in every version.
 pub(super) fn is_lexical(error: &SyntaxError) -> bool {
     matches!(
         error.kind,
@@ -108,8 +108,8 @@ impl<'a> FixContext<'a> {
             .any(|child| !child.is_comment() && child.text().starts_with('('))
     }
 
-    /// Every use of an index or a name, in text order. `assemble` does not record them, since they
-    /// would slow valid text down, so there the few repairs that move items parse the text for them.
+    /// Every use of an index or a name, in text order. `assemble` does not record these, to stay
+    /// fast, so the text is parsed again if a repair needs them.
     pub(super) fn mentions(&self) -> &[Mention] {
         if !self.parsed.mentions.is_empty() {
             return &self.parsed.mentions;

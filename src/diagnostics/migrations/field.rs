@@ -20,7 +20,7 @@ pub(super) const MAX_OPERANDS: usize = Operands::MAX_KEPT;
 pub(in crate::diagnostics) struct Field<'a> {
     pub form: Node<'a>,
     pub(super) code: Vec<Written<'a>>,
-    /// The parser's reading, if this is a function.
+    /// The parsed function, if the field is one.
     pub func: Option<&'a Func>,
     cx: &'a FixContext<'a>,
     nodes: Vec<Node<'a>>,
@@ -57,7 +57,7 @@ impl<'a> Field<'a> {
         cx.forms.iter().map(|&form| Field::new(cx, form)).collect()
     }
 
-    /// Its forms and keywords, in text order. Every version looks through them.
+    /// The field's forms and keywords, in text order. Each version's migrations search this list.
     pub(super) fn nodes(&self) -> impl Iterator<Item = Node<'a>> {
         self.nodes.iter().copied()
     }
@@ -68,8 +68,8 @@ impl<'a> Field<'a> {
     }
 
     /// The top of the stack, the topmost last, before an instruction that may need a repair.
-    /// What lies below text that did not parse is missing. While a `let` or a tuple is among the
-    /// locals, the parser takes one local for another, and all is missing.
+    /// Operands that were pushed before a syntax error are left out. The result is empty while the
+    /// function has a `let` or a tuple local, because the parser then numbers its locals wrongly.
     pub(super) fn operands(&self, instr: Written) -> &[Operand] {
         self.trace(instr).map_or(&[], |(_, operands)| operands)
     }
@@ -108,7 +108,7 @@ impl<'a> Field<'a> {
 }
 
 impl<'a> Written<'a> {
-    /// Where the parser says that it starts.
+    /// The offset that the parser gives the instruction.
     pub(super) fn at(self) -> Offset {
         self.form.unwrap_or(self.keyword).span().start
     }
@@ -121,13 +121,13 @@ impl<'a> Written<'a> {
         self.immediates().next()
     }
 
-    /// What is folded into it.
+    /// The instructions that are folded into this one.
     pub(super) fn folded_operands(self) -> impl Iterator<Item = Node<'a>> + Clone {
         self.form.into_iter().flat_map(nodes::arguments).skip_while(|&node| !is_instruction(node))
     }
 
-    /// Whether a form that is no instruction stands where its operands do. That may be a misspelt
-    /// part of today's syntax, whose absence then is no sign of another version.
+    /// Whether a form that is no instruction stands where its operands do. It may be a misspelt
+    /// `then` or `result`, so the instruction must not be taken for old syntax.
     pub(super) fn has_misspelt_part(self) -> bool {
         let is_misspelt = |node: Node| {
             node.kind() == Kind::Form && is_instruction(node) && !names_instruction(head(node))
@@ -145,7 +145,7 @@ impl<'a> Written<'a> {
         self.keyword.span().to(self.immediates().last().unwrap_or(self.keyword).span())
     }
 
-    /// Where the parser's complaints about it start.
+    /// The span in which the parser's errors about this instruction start.
     pub(super) fn opening(self) -> Span {
         Span::new(self.at(), self.head().end)
     }
@@ -155,7 +155,7 @@ impl<'a> Written<'a> {
         self.form.map_or_else(|| self.head(), Node::span)
     }
 
-    /// More instructions in the same style, each after a space.
+    /// Prints `instructions` flat or folded, as this one is, each after a space.
     pub(super) fn in_style(self, instructions: impl IntoIterator<Item = String>) -> String {
         let (open, close) = if self.form.is_some() { ("(", ")") } else { ("", "") };
         instructions.into_iter().map(|text| format!(" {open}{text}{close}")).collect()
@@ -219,7 +219,7 @@ pub(super) fn is_instruction(node: Node) -> bool {
     names_instruction(word(node))
 }
 
-/// In any version, or by its looks.
+/// Whether `word` is an instruction in some version, or is spelt like one.
 fn names_instruction(word: &str) -> bool {
     Op::from_name(word.as_bytes()).is_some()
         || word.contains('.')

@@ -5,7 +5,7 @@
 //! typing and declarations keep their error, and gain a repair.
 //!
 //! A repair may wait for another: one that needs an operand's type is offered only when the code
-//! before it parses. `fix` checks again after each round, and so finds it.
+//! before it parses. `fix` checks the text again after each round of repairs.
 
 mod binaryen;
 mod casts;

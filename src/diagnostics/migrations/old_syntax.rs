@@ -19,8 +19,8 @@ impl<'a> OldSyntax<'a> {
         OldSyntax { cx, errors: Vec::new(), explained: Vec::new() }
     }
 
-    /// Adds an error in place of the findings that start in `explains`. Unbalanced text may only
-    /// look like an old construct.
+    /// Adds an error in place of the findings that start in `explains`. Text with unbalanced
+    /// parentheses gets no such error, since it may resemble old syntax by accident.
     pub fn add(&mut self, error: Diagnostic, explains: Span) {
         if !self.cx.parsed.is_unbalanced_at(error.span().start) {
             self.errors.push(error);
@@ -33,7 +33,7 @@ impl<'a> OldSyntax<'a> {
         self.explained.push(span);
     }
 
-    /// Takes the repairs from the errors whose place `must_wait`.
+    /// Removes the repairs of each error for whose span `must_wait` holds.
     pub fn withhold_where(&mut self, must_wait: impl Fn(Span) -> bool) {
         let waiting = self.errors.iter_mut().filter(|error| must_wait(error.span()));
         waiting.for_each(|error| error.fixes.clear());
@@ -48,12 +48,12 @@ impl<'a> OldSyntax<'a> {
         }
     }
 
-    /// Whether some error is about the text's age, and not about a dialect or a likely slip.
+    /// Whether some error is about old syntax, and not about a dialect or a likely slip.
     pub fn has_old_syntax(&self) -> bool {
         self.errors.iter().any(|error| error.code == Code::OldSyntax)
     }
 
-    /// Leaves the repairs of the errors so far to a person, who should first look at `place`.
+    /// Marks every repair so far as uncertain, and points at `place` as the reason.
     pub fn doubt_all(&mut self, place: Span, why: &str) {
         for error in &mut self.errors {
             error.fixes.iter_mut().for_each(|fix| fix.certain = false);

@@ -27,7 +27,7 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     fields.iter().for_each(|field| later(cx, field, found));
 }
 
-/// The forms that went in late 2016, when some others changed their meaning.
+/// The forms that were removed in late 2016, when some others changed their meaning.
 fn until_2016(field: &Field, found: &mut OldSyntax) {
     for &instr in &field.code {
         match instr.name {
@@ -87,7 +87,8 @@ fn unmarked_parts(instr: Written<'_>) -> Option<Vec<Node<'_>>> {
         .then_some(parts)
 }
 
-/// Whether some `if` tells its parts by their count, which other repairs must not change yet.
+/// Whether some folded `if` lacks `(then …)`. Its parts are known by their count, so other repairs
+/// must not add or remove one yet.
 pub(super) fn has_bare_arms(field: &Field) -> bool {
     field.code.iter().any(|&instr| unmarked_parts(instr).is_some())
 }

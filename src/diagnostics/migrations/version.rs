@@ -22,7 +22,7 @@ pub(super) enum SyntaxVersion {
 }
 
 impl SyntaxVersion {
-    /// Today's authors make some of the same mistakes, so this says nothing of the text's age.
+    /// The note that says where a spelling comes from. It does not claim that the text is old.
     fn origin(self) -> &'static str {
         match self {
             SyntaxVersion::PreMvp => "it was written this way before WebAssembly 1.0",

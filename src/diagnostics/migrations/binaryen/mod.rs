@@ -98,7 +98,7 @@ fn element_count(instr: Written, found: &mut OldSyntax) {
 /// The `stringref` proposal never became standard. One error for a field says it.
 fn strings(field: &Field, found: &mut OldSyntax) {
     let is_string = |node: &Node| match word(*node) {
-        // As a value type, it was never more than a guess.
+        // A bare `string` as a value type is a slip, and not this proposal.
         "string" => node.parent().is_some_and(|form| matches!(head(form), "ref" | "ref.null")),
         word => matches!(
             word.split('.').next().unwrap_or(word),

@@ -161,7 +161,7 @@ fn split_locals(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Parts 
     parts
 }
 
-/// Each use of a variable is written once for each part, which must not square the text's size.
+/// Each use of a variable is written once for each part. The limit keeps the text's growth linear.
 fn is_too_wide(parts: &Parts) -> bool {
     parts.values().any(|parts| parts.len() > MAX_OPERANDS)
 }

@@ -1,4 +1,4 @@
-//! Instructions that Binaryen types by their operands, where the standard wants it said.
+//! Instructions that Binaryen types by their operands, where the standard needs the type written.
 
 use std::iter;
 
@@ -105,7 +105,8 @@ fn common_supertype(cx: &FixContext, a: RefType, b: RefType) -> Option<RefType> 
         .find(|&ty| types.is_subtype(a, ty) && types.is_subtype(b, ty))
 }
 
-/// What fails a cast is sent to the label as the source type, so that must be as low as it can.
+/// `br_on_cast_fail` gives its label a value of the source type, so narrows that to the operand's
+/// type.
 fn narrow_source(cx: &FixContext, field: &Field, instr: Written) -> Option<Repair> {
     let operand = field.operands(instr).last()?.ty.as_ref().filter(|&ty| cx.is_known(ty.into()))?;
     let Cast { from, to } = field.cast(instr)?;

@@ -17,7 +17,8 @@ use crate::syntax::nodes::{self, head};
 /// A block, by the position of the instruction that opens it.
 type Block = usize;
 
-/// `reports` are the field's own. All of a function's blocks go at once, since each shifts labels.
+/// `reports` are the field's own. All of a function's blocks are removed at once, since each
+/// removal shifts label numbers.
 pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
     let unset_local = |report: &Report| {
         let error = report.first().code_error()?;
@@ -146,7 +147,7 @@ fn removal(cx: &FixContext, field: &Field, body: &Expr, blocks: &HashSet<Block>)
     let starts: HashSet<Offset> = blocks.iter().map(|&block| body.instrs[block].at).collect();
     let openers = field.code.iter().filter(|it| it.name == "block" && starts.contains(&it.at()));
     let mut edits: Vec<Edit> = openers.map(|block| cx.editor.remove(block.opening())).collect();
-    // The depths of the open blocks that go, counted from the function.
+    // The depths of the open blocks that are removed, counted from the function.
     let mut going: Vec<usize> = Vec::new();
     walk(cx, body, |position, labels, open| {
         let instr = &body.instrs[position];

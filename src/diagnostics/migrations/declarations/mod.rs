@@ -20,7 +20,7 @@ use crate::diagnostics::finding::Report;
 use crate::diagnostics::{Diagnostic, Edit};
 
 /// `is_settled` says that no repair of the syntax is waiting. Until then, a use of an index or a
-/// cast may hide in text that did not parse. Returns the errors that no finding stands behind.
+/// cast may hide in text that did not parse. Returns further errors, which have no finding.
 pub(super) fn repair(
     cx: &FixContext,
     fields: &[Field],
@@ -31,7 +31,7 @@ pub(super) fn repair(
         references::declare(cx, reports);
         imports::move_up(cx, reports);
     }
-    // Which types are equal is known only once all are read, and each refers only backward.
+    // Equivalence is known only when every type has parsed and none refers to a later group.
     if cx.has_unread_types()
         || cx.module.types.iter().any(|def| matches!(def.composite, Composite::Unknown))
         || order::is_needed(cx) && (!is_settled || order::repair(cx, reports))

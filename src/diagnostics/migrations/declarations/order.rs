@@ -51,7 +51,7 @@ pub(super) fn repair(cx: &FixContext, reports: &mut Vec<Report>) -> bool {
     let renumbering = renumbering(cx, &new_indices);
     let writer = Writer { cx, retyper: Retyper::new(cx, cx.types), renumbering: &renumbering };
 
-    // Each run is one mistake, unless numbers in the text tie them all together.
+    // Each run gets its own repair, unless numeric type indices force one repair for all.
     let changed: Vec<&[Cycle]> =
         runs.iter().map(Vec::as_slice).filter(|run| run.iter().flatten().count() > 1).collect();
     let mut mistakes: Vec<Option<&[&[Cycle]]>> = changed
@@ -104,8 +104,8 @@ fn describe(runs: &[&[Cycle]]) -> String {
     message.to_owned()
 }
 
-/// The new order, by Tarjan's algorithm. A run is what will stand in the place of the first group
-/// that is not yet placed: all that it needs, and then itself. `None` if no order would do.
+/// The new order, by Tarjan's algorithm. Each run is one group, after those of its dependencies
+/// that no earlier run holds. `None` if no order would do.
 fn runs(cx: &FixContext) -> Option<Vec<Vec<Cycle>>> {
     let Module { types, groups, .. } = cx.module;
     let count = groups.partition_point(|group| group.span.start < group.span.end);

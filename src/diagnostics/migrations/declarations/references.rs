@@ -18,7 +18,7 @@ pub(super) fn declare(cx: &FixContext, reports: &mut [Report]) {
     };
     let names: Vec<&str> = reports.iter().filter_map(name).collect();
     let errors = reports.iter_mut().filter(|report| name(report).is_some());
-    // All go in one segment. Once that is there, the others' own repairs are not needed.
+    // The first error's repair declares all the functions in one segment.
     for (position, (report, own)) in errors.zip(&names).enumerate() {
         let (listed, message) = match names.len() {
             count @ 2.. if position == 0 => {

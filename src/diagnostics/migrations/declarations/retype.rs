@@ -101,15 +101,15 @@ impl<'s, 'a> Retyper<'s, 'a> {
         }
     }
 
-    /// An inline signature picks only a final type that stands alone. Once `index` is no longer
-    /// that, those that picked it must name it.
+    /// Adds `(type …)` to each inline signature that resolved to `index`. An inline signature
+    /// matches only a final type that is alone in its group, which `index` will no longer be.
     pub fn pin(&self, index: TypeIdx, plan: &mut Plan) {
         let uses = self.inline_uses.get(&index).into_iter().flatten();
         plan.edits.extend(uses.map(|signature| name_type(self.cx, signature, index)));
     }
 }
 
-/// Those of functions, tags and indirect calls that have no `(type …)`.
+/// The signatures of functions, tags and indirect calls that have no `(type …)`.
 pub fn inline_signatures(module: &Module) -> Vec<&TypeUse> {
     let extras = module.funcs.iter().flat_map(|func| &func.body.extras);
     let of_calls = extras.filter_map(|extra| match extra {

@@ -1,5 +1,5 @@
 //! Structural typing, as in the GC design of 2020: a type was a subtype of any whose shape it
-//! fitted, and types were equal if their endless unfoldings were.
+//! fitted, and recursive types were equal if they unfolded to the same infinite type.
 
 use std::collections::BTreeMap;
 
@@ -70,7 +70,8 @@ impl<'s, 'a> Shapes<'s, 'a> {
     }
 }
 
-/// The two types of a pair of references that only a missing declaration may keep from fitting.
+/// The defined types that `found` and `wanted` refer to, if a `sub` between them would make `found`
+/// fit.
 fn defined_pair(cx: &FixContext, found: ValType, wanted: ValType) -> Option<Pair> {
     let index = |ty: ValType| {
         ty.type_index().filter(|_| cx.is_known(ty)).map(|index| cx.types.canonical(index))
@@ -136,7 +137,8 @@ pub(super) fn is_equality_observed(cx: &FixContext, recursive: &[TypeIdx]) -> bo
     !recursive.is_empty() && parted_pair(cx, checked_types(cx, &ops), recursive).is_some()
 }
 
-/// One of `targets`, and a type that it equalled only because their unfoldings did.
+/// One of `targets`, and a type that was equal to it only because both unfold to the same infinite
+/// type.
 pub fn equal_only_when_unfolded(
     cx: &FixContext,
     targets: impl IntoIterator<Item = TypeIdx>,
@@ -296,7 +298,7 @@ impl Hierarchy<'_, '_> {
     fn require(&mut self, root: Pair) -> Verdict {
         let cx = self.shapes.cx;
         let Some(mut pairs) = self.shapes.fit(root) else { return Verdict::SubtypeError };
-        // Of two equal shapes, either could be meant to go, or to extend the other.
+        // If two types have the same shape, it is unclear which should extend the other.
         for &(sub, sup) in &pairs {
             if self.shapes.fit((sup, sub)).is_some() && self.parent(sub) != Some(sup) {
                 let is_recursive = pairs.iter().any(|&(index, _)| is_recursive(cx, index));
@@ -315,7 +317,7 @@ impl Hierarchy<'_, '_> {
         Verdict::Declared
     }
 
-    /// Puts `sup` above `sub`. Returns what else must be related for that.
+    /// Makes `sup` a supertype of `sub`. Returns the further pairs that this requires.
     fn link(&mut self, (sub, sup): Pair) -> Option<Vec<Pair>> {
         let mut ancestor = Some(sub);
         while let Some(index) = ancestor {

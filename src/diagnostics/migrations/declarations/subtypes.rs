@@ -34,7 +34,8 @@ pub(super) fn open(cx: &FixContext, fields: &[Field], reports: &mut [Report]) ->
     if draft_types.is_some() { parted_types(cx, types, &retyper, &opened) } else { Vec::new() }
 }
 
-/// Which types are equal by the draft's rules, unless the text is later: it says `final`.
+/// Which types are equal by the draft's rules. `None` if the text says `final`, which the draft did
+/// not have.
 fn draft_equivalence(cx: &FixContext) -> Option<Types> {
     let Module { types, groups, .. } = cx.module;
     let has_final = types.iter().any(|def| def.is_final && def.sub_at.is_some());
@@ -79,8 +80,9 @@ fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, error: &mut
     super::offer(error, message, plan.edits, plan.doubt);
 }
 
-/// In the draft, `(struct)` and `(sub (struct))` are one type. Today only a cast would show that
-/// they are two, so this must be said while the text is still known to be the draft's.
+/// In the draft, `(struct)` and `(sub (struct))` are one type. Today they are two, and only a cast
+/// at run time would show it. So this is reported before other repairs remove the signs of the
+/// draft.
 fn parted_types(
     cx: &FixContext,
     types: &Types,

@@ -13,7 +13,8 @@ use crate::syntax::nodes::{self, head, word};
 
 pub const DATA_NOTE: &str = "`data` stood for structs and arrays together; where a module may meet both, test for `struct` and then for `array`";
 
-/// What the two instructions become where a module may meet both structs and arrays.
+/// The functions that replace `ref.as_data` and `ref.is_data` in a module that may meet both
+/// structs and arrays.
 const AS_DATA: &str = "\
 (func $ref.as_data (param anyref) (result (ref eq))
   (if (ref.test (ref i31) (local.get 0)) (then (unreachable)))
@@ -121,7 +122,8 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, found: &
     }
 }
 
-/// As the type of a variable, `eq` serves: it only admits more.
+/// The type to write for `data`. As a variable's type `eq` is safe, since it only admits more
+/// values.
 fn nearest(cx: &FixContext) -> Abstract {
     abstract_type(cx, "data").unwrap_or(Abstract::Eq)
 }

@@ -116,8 +116,8 @@ struct Copier<'s, 'a> {
     plain_structs: HashMap<String, Vec<Span>>,
     /// The `sub $base` that the structs of each shape get.
     subs: HashMap<String, String>,
-    /// `extend` put no `rtt` below another, as `sub` does. Where a test could tell, only those
-    /// subtypes are declared, later, that the text relies on.
+    /// Whether an `extend` also becomes a `sub`. That would change what a test of an `rtt` gives,
+    /// so with such tests a later repair declares only the subtypes that the text relies on.
     declares_sub: bool,
     /// The bytes that may still be copied. A chain of `extend`s can double them at each step.
     budget: usize,
@@ -141,7 +141,7 @@ impl Copier<'_, '_> {
         if let Some(base) = first.and_then(|extend| nodes::arguments(extend).next())
             && form.parent().is_some_and(|parent| head(parent) == "type")
             && self.declares_sub
-            // Without fields of its own, it is the base.
+            // A struct that adds no field is the same type as its base.
             && nodes::arguments(form).nth(1).is_some()
         {
             // The same fields written out were the same type, and must stay so.

@@ -1,8 +1,8 @@
 //! Run-time types as values, which allocations and casts took as their last operand.
 //!
-//! Today each type has one run-time type, below that of its declared supertype. So the operands
-//! can go if each is a constant, and all those of one type are derived in the same way. The steps
-//! are: declare what `rtt.sub` said, drop the operands, and drop the globals that held them.
+//! Today each type has one run-time type, below that of its declared supertype. So the operands can
+//! be dropped if each is a constant, and all those of one type are derived in the same way. The
+//! steps are: declare what `rtt.sub` said, drop the operands, and drop the globals that held them.
 
 use std::collections::BTreeMap;
 
@@ -40,7 +40,7 @@ impl Rtt {
     pub fn removal(self, cx: &FixContext, field: &Field) -> Vec<Edit> {
         let mut spans: Vec<Span> = Vec::new();
         for span in field.code[self.first..=self.last].iter().rev().map(|instr| instr.span()) {
-            // A folded operand goes with the form around it.
+            // A folded operand is removed with the form around it.
             if spans.last().is_none_or(|outer| span.start < outer.start) {
                 spans.push(span);
             }
@@ -87,7 +87,8 @@ impl Rtts {
         !self.constants.is_empty()
     }
 
-    /// Whether the program's course depends on which `rtt` is below which, beyond a trap.
+    /// Whether a test or a branch depends on which `rtt` derives from which. A cast that can only
+    /// trap does not count.
     pub fn are_tested(&self) -> bool {
         self.are_tested
     }
@@ -188,7 +189,7 @@ impl Survey<'_, '_, '_> {
             let lacks_constant = !has_constant
                 && needs_rtt(instr)
                 && (instr.form.is_some() || allocation(instr.name).is_some() || !types.is_empty());
-            // Where the field declares such a value, that is the one mistake.
+            // If the field declares a value of an `rtt` type, only that declaration is reported.
             if (is_lost || lacks_constant) && types.is_empty() {
                 self.used_as_value(instr.opening());
             } else if lacks_constant || instr.name.starts_with("rtt.") {
@@ -266,8 +267,8 @@ impl Survey<'_, '_, '_> {
         self.give_up(error, second);
     }
 
-    /// An allocation or a cast without an `rtt` took the type's `rtt.canon`, which lies below no
-    /// other. A cast could tell that from the `rtt.sub` of the same type.
+    /// Finds types that have an `rtt.sub` and are also used without an `rtt`. Such a use meant
+    /// `rtt.canon`, which has no parent, so a cast could tell the two apart.
     fn uses_without_rtt(&mut self) {
         let cx = self.cx;
         let mut derived: HashMap<TypeIdx, Span> = HashMap::default();
@@ -304,7 +305,8 @@ impl Survey<'_, '_, '_> {
         }
     }
 
-    /// Once the operands are gone nothing says this any more, so they wait for it.
+    /// Declares as `sub` what each `rtt.sub` said. The operands are dropped only after this repair,
+    /// since they are the only record of it.
     fn declare_supertypes(&mut self) {
         let (cx, explain) = (self.cx, self.cx.explain);
         let mut origins: Vec<_> = self
@@ -331,7 +333,8 @@ impl Survey<'_, '_, '_> {
         }
     }
 
-    /// Today a cast goes by the type alone, and must still tell apart what it did, and no more.
+    /// Today a cast compares only types. Checks that two casts' targets are equal types exactly if
+    /// their `rtt`s were equal.
     fn compare_targets(&mut self) {
         let (types, explain) = (self.cx.types, self.cx.explain);
         let mut firsts = HashMap::default();
@@ -346,7 +349,7 @@ impl Survey<'_, '_, '_> {
                 self.give_up(error, span);
             }
         }
-        // Nothing today stands for an `rtt.sub` below an abstract type, so it parts no equal types.
+        // An `rtt.sub` of an abstract type becomes no `sub`, so equal types would stay equal.
         let mut roots: Vec<_> =
             self.origins.iter().map(|(&ty, &(parent, span))| (span, ty, parent)).collect();
         roots.retain(|(.., parent)| parent.and_then(HeapType::type_index).is_none());
@@ -394,7 +397,8 @@ impl Survey<'_, '_, '_> {
                 }
                 error = error.fix(format!("write `{today}`, without the `rtt`"), edits);
             }
-            // Under today's name it parses, and the operand too many is blamed anywhere.
+            // With today's name the instruction parses, and the extra operand can cause an error
+            // anywhere in the field.
             let explains = if needs_rtt(instr) { instr.opening() } else { field.form.span() };
             self.found.add(error, explains);
         }
@@ -418,7 +422,8 @@ impl Survey<'_, '_, '_> {
         holders.iter().for_each(|holder| self.found.explain(holder.form.span()));
     }
 
-    /// A use of one of the globals outside them all, such as an export.
+    /// A use of a global that holds an `rtt`, outside the definitions of `holders`, such as an
+    /// export.
     fn other_use(&self, holders: &[&Field]) -> Option<Span> {
         let is_outside = |span: &Span| {
             let next = holders.partition_point(|holder| holder.form.span().end <= span.start);
