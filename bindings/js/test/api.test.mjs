@@ -89,8 +89,11 @@ test("check takes a binary", () => {
   const { binary } = assemble(ANSWER.replace("i32.const", "i64.const"), { validate: false });
   const [{ code, offset }] = check(binary);
   assert.deepEqual([code, binary[offset]], ["E0401", 0x42]);
-  const [warning] = check(assemble(`(func (param ${"i32 ".repeat(1001)}))`).binary);
-  assert.deepEqual([warning.code, warning.line], ["W0001", 2]);
+  const wide = assemble(`(func (param ${"i32 ".repeat(1000)} f64))`).binary;
+  const [warning] = check(wide);
+  const line = disassemble(wide).split("\n")[warning.line - 1];
+  assert.equal(warning.code, "W0001");
+  assert.equal(line.slice(warning.column - 1, warning.end_column - 1), "f64");
 });
 
 test("bad input throws the rendered text with its diagnostics", () => {

@@ -28,7 +28,7 @@ function run(...args) {
     options,
   );
   assert.ok(status === 0 || status === 1, `${args}: ${stderr}`);
-  const lines = `${args[0] === "check" ? stdout : ""}${stderr}`.split("\n");
+  const lines = `${args[0] === "dis" ? "" : stdout}${stderr}`.split("\n");
   const diagnostics = lines.filter((line) => line.startsWith("{")).map((line) => JSON.parse(line));
   return { succeeded: status === 0, stdout, diagnostics };
 }
