@@ -77,9 +77,13 @@ fn first_line(text: &str) -> &str {
     &text[..memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())]
 }
 
-fn starts_prose(word: &str) -> bool {
-    let word = word.trim_end_matches([':', ',']);
-    word.chars().all(|it| it.is_alphabetic() || it == '-') && !typos::is_known(word)
+/// Whether `token` is a word that means nothing in the language, or numbers an item as `12:` does.
+fn starts_prose(token: &str) -> bool {
+    let word = token.trim_end_matches([':', ',']);
+    let is_number = word.trim_start_matches('-').starts_with(|it: char| it.is_ascii_digit());
+    (!is_number || token.ends_with(':'))
+        && word.chars().all(|it| it.is_alphanumeric() || matches!(it, '-' | ','))
+        && !typos::is_known(word)
 }
 
 /// Whether a line has two plain words that mean nothing in the language, and no code.
@@ -88,8 +92,8 @@ fn is_prose(line: &str) -> bool {
     let mut heads =
         line.split('(').skip(1).filter_map(|form| form.trim_start().split([' ', ')']).next());
     let has_code = heads.any(|head| typos::is_instruction(head) || FIELD_KEYWORDS.contains(&head));
-    let words =
-        line.split_whitespace().map(|word| word.trim_end_matches(['.', ',', ':', '!', '?']));
+    let words = line.split([' ', '\t', '(', ')', ',']);
+    let words = words.map(|word| word.trim_end_matches(['.', ':', '!', '?']));
     let mut plain = words.filter(|word| {
         !word.is_empty() && word.chars().all(char::is_alphabetic) && !typos::is_known(word)
     });
@@ -110,6 +114,7 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
         let is_suspect = match token.kind {
             TokenKind::Reserved | TokenKind::Invalid => true,
             TokenKind::Keyword => !typos::looks_like_instruction(&text[token.span.range()]),
+            TokenKind::Number => text[token.span.range()].ends_with(':'),
             _ => false,
         };
         if annotation_depth > 0 || token.kind == TokenKind::Annotation {

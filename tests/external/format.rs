@@ -12,20 +12,7 @@ use unicode_width::UnicodeWidthStr;
 use wast::lexer::TokenKind;
 use wgc::FormatOptions;
 
-use crate::inputs::{assert_none, files, with_corpus, with_suites};
-
-/// The projects of the corpus whose text is not a compiler's output.
-const HAND_WRITTEN: [&str; 9] = [
-    "bigloo",
-    "raw-wasm",
-    "wasm-wat-samples",
-    "wasm_of_ocaml",
-    "wasmtime",
-    "wasocaml",
-    "wat-lsp",
-    "wax",
-    "webassembly-examples",
-];
+use crate::inputs::{HAND_WRITTEN, assert_none, files, with_corpus, with_suites};
 
 pub fn trials() -> Vec<Trial> {
     vec![

@@ -5,6 +5,20 @@ use std::{env, fs};
 
 use libtest_mimic::Trial;
 
+/// The corpus's folders that no compiler wrote.
+pub const HAND_WRITTEN: [&str; 10] = [
+    "EXACT",
+    "bigloo",
+    "raw-wasm",
+    "wasm-wat-samples",
+    "wasm_of_ocaml",
+    "wasmtime",
+    "wasocaml",
+    "wat-lsp",
+    "wax",
+    "webassembly-examples",
+];
+
 /// A test on the folder in `WGC_SUITES`.
 pub fn with_suites(name: &str, test: impl FnOnce(&Path) + Send + 'static) -> Trial {
     with_folder("WGC_SUITES", name, test)

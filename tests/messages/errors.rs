@@ -77,7 +77,9 @@ fn run_folder(folder: &str) {
                 assert_eq!(wgc::check(&text, &Options::default()), [], "{name}");
                 continue;
             }
-            _ => continue,
+            // Other tests take the rest of this folder.
+            _ if folder == "cases" => continue,
+            _ => panic!("{name} does not say what it expects"),
         };
         count += 1;
         failures

@@ -106,6 +106,9 @@ impl<'a> Count<'a> {
         }
         if let Some(form) = form {
             self.annotations += usize::from(form.is_annotation());
+            if let Some(parent) = self.open.last_mut().filter(|_| word == "then" && starts_line) {
+                parent.arm_indent = Some(placed.indent);
+            }
             self.open.push(form);
         }
         self.has_unclosed_token |=
@@ -222,8 +225,19 @@ impl<'a> Count<'a> {
         {
             self.clues.left_open.get_or_insert((form, previous.end, Evidence::Indentation));
         }
+        let is_code = line.token.kind == TokenKind::LParen
+            && instruction(head_of(self.text, line.token)).is_some_and(|op| !op.ends_arm());
+        // An instruction cannot stand beside the arms of an `if`, however it is indented.
+        let is_beside_arms =
+            |form: &OpenForm| is_code && form.arm_indent.is_some_and(|arms| line.indent <= arms);
+        // Operands may be aligned under the first, when that follows the instruction's name.
+        let lacks_operand =
+            |form: &OpenForm| is_code && form.operands > 0 && form.is_short() == Some(true);
         if let Some(form) = self.just_closed
-            && (form.opener.starts_line || instruction(form.head).is_some_and(Op::opens_block))
+            && !is_beside_arms(&form)
+            && (form.opener.starts_line
+                || instruction(form.head).is_some_and(Op::opens_block)
+                || lacks_operand(&form))
             && (line.indent > form.opener.indent || is_level(&form) && closes)
         {
             self.clues.closed_early.get_or_insert(self.split_line.unwrap_or((form, previous)));

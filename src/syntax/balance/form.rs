@@ -15,6 +15,8 @@ pub(super) struct OpenForm<'a> {
     pub form: Option<Form>,
     /// How many folded instructions it holds so far.
     pub operands: u32,
+    /// For a folded `if`, the indentation of its `(then`, once that has started a line.
+    pub arm_indent: Option<u32>,
 }
 
 pub(super) fn instruction(word: &str) -> Option<Op> {
@@ -39,7 +41,7 @@ impl<'a> OpenForm<'a> {
             }
             _ => Form::Module.child(head),
         };
-        OpenForm { opener, head, form, operands: 0 }
+        OpenForm { opener, head, form, operands: 0, arm_indent: None }
     }
 
     pub fn is_annotation(&self) -> bool {

@@ -227,6 +227,9 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn not_an_instruction(&mut self) {
+        if self.skip_prose() {
+            return;
+        }
         let (parent, previous) = match self.scratch.frames.last() {
             Some(Frame::Operands(instr) | Frame::Condition(instr)) => (Some(instr.op), None),
             _ => (

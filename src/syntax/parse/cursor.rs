@@ -186,9 +186,10 @@ impl<'a> Parser<'a> {
         true
     }
 
-    /// Skips the line if the next token, a keyword, is the first word of a comment without its `;;`.
+    /// Skips the line if the next token is the first word of a comment without its `;;`.
     pub fn skip_prose(&mut self) -> bool {
-        let is_prose = self.kind() == TokenKind::Keyword && self.skip_foreign_comment(self.token);
+        let is_prose = matches!(self.kind(), TokenKind::Keyword | TokenKind::Number)
+            && self.skip_foreign_comment(self.token);
         if is_prose {
             self.token.span.end = self.previous_end;
             self.advance();

@@ -76,7 +76,10 @@ pub(crate) fn format_part(
 ) -> Result<String, Error> {
     let masked = scheme_comments::mask(text);
     let formatted = lay_out(&masked, options, part)?;
-    compare::gaps(&masked, &formatted, |_, _| {})?;
+    // Most runs, on save and in CI, find the text formatted already.
+    if formatted != masked {
+        compare::gaps(&masked, &formatted, |_, _| {})?;
+    }
     Ok(match masked {
         Cow::Borrowed(_) => formatted,
         Cow::Owned(masked) => scheme_comments::unmask(text, &masked, &formatted),

@@ -14,22 +14,8 @@ use libtest_mimic::Trial;
 use wgc::syntax::Tree;
 use wgc::{Diagnostic, Features, Fix, Options, Severity};
 
-use crate::inputs::{assert_none, files, with_corpus};
+use crate::inputs::{HAND_WRITTEN, assert_none, files, with_corpus};
 use crate::seeds::seeded;
-
-/// The corpus's folders that no compiler wrote.
-const HAND_WRITTEN: [&str; 10] = [
-    "EXACT",
-    "bigloo",
-    "raw-wasm",
-    "wasm-wat-samples",
-    "wasm_of_ocaml",
-    "wasmtime",
-    "wasocaml",
-    "wat-lsp",
-    "wax",
-    "webassembly-examples",
-];
 
 /// The shares of slips, in per cent, that give one error, show their line, and are undone by a fix.
 const TARGETS: [f64; 3] = [97.0, 97.0, 90.0];
