@@ -96,7 +96,8 @@ fn hand_written_files_stay_compact(corpus: &Path) {
         }
         println!("{project}: {written} lines became {printed}; {too_wide} of {code} are too wide");
         assert!(written > 0 && printed * 100 <= written * 105, "{project} grew");
-        assert!(too_wide * 1000 < code * 5, "{project} passes the width");
+        // EXACT has tables in wide rows, which the formatter keeps.
+        assert!(project == "EXACT" || too_wide * 1000 < code * 5, "{project} passes the width");
     }
 }
 

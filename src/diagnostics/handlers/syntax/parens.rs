@@ -1,11 +1,14 @@
 //! Parentheses that are lost, extra or in the wrong place.
 
+use std::borrow::Cow;
+
 use foldhash::HashSet;
 
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix};
-use crate::language::lex;
+use crate::language::Op;
+use crate::language::lex::{self, Token, TokenKind};
 use crate::semantics::Program;
 use crate::semantics::resolve::{self, NameError, NameErrorKind, Scope};
 use crate::syntax::parse::{self, Settings};
@@ -100,8 +103,8 @@ pub(super) fn advise(cx: &FixContext, mut error: Diagnostic, paren: ParenError) 
     error
 }
 
-/// Whether, after `edit`, several forms or labels of its field are out of place. The place of a
-/// parenthesis is only a guess, which odd indentation can mislead.
+/// Whether `edit` leaves several forms of its field out of place, or a branch outside its block. The
+/// place of a parenthesis is only a guess, which odd indentation can mislead.
 fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
     let (at, fields) = (edit.span, &cx.parsed.unbalanced);
     let field = fields.get(fields.partition_point(|field| field.end < at.end))?;
@@ -114,9 +117,21 @@ fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
     let (_, unresolved) = resolve::resolve(&mended, &mut parsed, dialect);
     let is_label =
         |error: &&NameError| matches!(error.kind, NameErrorKind::Unknown(Scope::Labels(_)));
-    let labels = unresolved.iter().filter(is_label).map(|error| lex::name_at(&mended, error.at));
+    let declared = declared_labels(&mended);
+    let mut labels = unresolved.iter().filter(is_label);
     let forms = parsed.errors.iter().filter(|error| parse::is_structural(error));
-    Some(forms.count() + labels.collect::<HashSet<_>>().len() > 1)
+    Some(forms.count() > 1 || labels.any(|it| declared.contains(&lex::name_at(&mended, it.at))))
+}
+
+/// The names that the blocks of a field have.
+fn declared_labels(field: &str) -> HashSet<Cow<'_, str>> {
+    let tokens = || lex::tokens_from(field, 0);
+    let opens_block = |token: Token| {
+        Op::from_name(field[token.span.range()].as_bytes()).is_some_and(Op::opens_block)
+    };
+    let pairs = tokens().zip(tokens().skip(1));
+    let labels = pairs.filter(|&(first, next)| next.kind == TokenKind::Id && opens_block(first));
+    labels.map(|(_, label)| lex::name_at(field, label.span.start)).collect()
 }
 
 /// Points at the form that a misplaced `)` closes too early or too late.

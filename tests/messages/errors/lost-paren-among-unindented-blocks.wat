@@ -1,0 +1,9 @@
+;; expect: error 3 says never closed; a guess
+(func (export "f") (param $n i32)
+  (block $exit
+  (loop $again
+    (block $skip
+      (br_if $skip (local.get $n))
+      (br $exit)
+    (br $again))
+  ))
