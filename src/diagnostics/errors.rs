@@ -23,15 +23,10 @@ pub(crate) fn errors(
     {
         return vec![handlers::syntax::from_text(program.text, refusal)];
     }
-    let mut findings: Vec<Finding> = program.parsed.errors.iter().map(Finding::Syntax).collect();
-    findings.extend(names.iter().map(Finding::Name));
-    findings.extend(validation.module_errors.iter().map(Finding::Module));
-    findings.extend(validation.code_errors.iter().map(Finding::Code));
+    let mut findings = in_order(&program.parsed.errors, names, validation);
     if findings.is_empty() {
         return Vec::new();
     }
-    findings.sort_by_key(|finding| finding.at());
-
     let tree = Tree::tolerant(program.text);
     let cx = FixContext::new(program, &tree, &validation.observations, is_joined);
     let unexpanded = causes::take_unexpanded(&cx, &mut findings);
@@ -49,4 +44,28 @@ pub(crate) fn errors(
     errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(edits::trim_overlaps);
     sort(&mut errors);
     source_comments::name_sources(program.text, errors)
+}
+
+/// As [`errors`], for a decoded binary. Its spans are byte offsets, so it has no forms to search for
+/// old syntax or to edit.
+pub(crate) fn errors_in_binary(program: Program, validation: &Findings) -> Vec<Diagnostic> {
+    let tree = Tree::tolerant("");
+    let cx = FixContext::new(program, &tree, &validation.observations, true);
+    let groups = causes::group(&cx, in_order(&[], &[], validation));
+    let mut errors: Vec<_> = groups.iter().map(|group| handlers::word(&cx, group)).collect();
+    sort(&mut errors);
+    errors
+}
+
+fn in_order<'a>(
+    syntax: &'a [SyntaxError],
+    names: &'a [NameError],
+    validation: &'a Findings,
+) -> Vec<Finding<'a>> {
+    let mut findings: Vec<Finding> = syntax.iter().map(Finding::Syntax).collect();
+    findings.extend(names.iter().map(Finding::Name));
+    findings.extend(validation.module_errors.iter().map(Finding::Module));
+    findings.extend(validation.code_errors.iter().map(Finding::Code));
+    findings.sort_by_key(|finding| finding.at());
+    findings
 }

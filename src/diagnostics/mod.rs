@@ -25,7 +25,7 @@ pub(crate) use diagnostic::{Remedy, sort};
 #[cfg(feature = "cli")]
 pub(crate) use error::Cause;
 pub use error::{Error, Result};
-pub(crate) use errors::errors;
+pub(crate) use errors::{errors, errors_in_binary};
 pub(crate) use explain::Explainer;
 pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;

@@ -35,9 +35,7 @@ pub(crate) fn verdict(decoded: &Decoded, features: Features) -> Verdict {
 /// The errors of a module that has its bodies, as headlines with their offsets. Each is put `at` a
 /// place in some other text.
 pub(crate) fn headlines(decoded: &Decoded, features: Features, at: Span) -> Vec<Diagnostic> {
-    let errors = with_findings(decoded, features, |program, findings| {
-        diagnostics::errors(program, &[], findings, true)
-    });
+    let errors = with_findings(decoded, features, diagnostics::errors_in_binary);
     let headline = |error: Diagnostic| {
         let offset = error.span().start;
         Diagnostic::new(error.code, at, error.message)

@@ -2,7 +2,9 @@
 
 use crate::base::{MAX_NESTING, MAX_TEXT_LEN, Span};
 use crate::language::lex::{Lexer, Token, TokenKind};
-use crate::syntax::{Malformed, SyntaxError, SyntaxErrorKind as Error, balance};
+use crate::syntax::{
+    CommentStyle, Malformed, SyntaxError, SyntaxErrorKind as Error, balance, comments,
+};
 
 /// A file in another language is wrong on every line, and the first errors say it all.
 const MAX_BAD_TOKENS: usize = 100;
@@ -96,5 +98,18 @@ fn faults(text: &str) -> Vec<SyntaxError> {
             break;
         }
     }
-    if errors.is_empty() { balance::unbalanced(text) } else { errors }
+    if errors.is_empty() {
+        errors = balance::unbalanced(text);
+    }
+    // The count passes over prose, so that holds the parenthesis if nothing else does.
+    if errors.is_empty() {
+        let prose = comments::tokens(text).filter_map(|token| {
+            let spelling = &text[token.span.range()];
+            let is_prose = token.kind == TokenKind::LineComment && !spelling.starts_with(";;");
+            is_prose
+                .then(|| SyntaxError::new(token.span, Error::ForeignComment(CommentStyle::Prose)))
+        });
+        errors.extend(prose.take(MAX_BAD_TOKENS));
+    }
+    errors
 }

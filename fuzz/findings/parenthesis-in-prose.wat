@@ -1,0 +1,2 @@
+(module)
+some words (that open a parenthesis
