@@ -19,7 +19,9 @@ pub(crate) mod render;
 mod source_comments;
 mod usage;
 
-pub(crate) use code::{Code, Stage};
+pub(crate) use code::Code;
+#[cfg(feature = "cli")]
+pub(crate) use code::Stage;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub(crate) use diagnostic::{Remedy, sort};
 #[cfg(feature = "cli")]

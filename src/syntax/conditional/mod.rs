@@ -9,6 +9,7 @@ mod value;
 use std::fmt::Write;
 
 use condition::Condition;
+#[cfg(feature = "cli")]
 pub(crate) use condition::guess_variables;
 use foldhash::HashMap;
 pub use value::Value;

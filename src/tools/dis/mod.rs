@@ -25,7 +25,9 @@ pub(crate) use input::looks_like_text;
 pub(crate) use input::{binary_of, dropped_annotations};
 pub(crate) use listing::Listing;
 use name_section::NameSection;
-pub(crate) use plain::{Part, View};
+#[cfg(feature = "cli")]
+pub(crate) use plain::Part;
+pub(crate) use plain::View;
 use stable::StableModule;
 
 use crate::diagnostics::{Diagnostic, Error, Result};
