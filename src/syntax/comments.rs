@@ -88,7 +88,8 @@ fn starts_prose(token: &str) -> bool {
 
 /// Whether a line has two plain words that mean nothing in the language, and no code.
 fn is_prose(line: &str) -> bool {
-    let line = line.split(";;").next().unwrap_or(line);
+    let comment = [";;", "(;"].iter().filter_map(|start| line.find(start)).min();
+    let line = &line[..comment.unwrap_or(line.len())];
     let mut heads =
         line.split('(').skip(1).filter_map(|form| form.trim_start().split([' ', ')']).next());
     let has_code = heads.any(|head| typos::is_instruction(head) || FIELD_KEYWORDS.contains(&head));
