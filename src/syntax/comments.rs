@@ -114,7 +114,10 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
         let token = lexer.next()?;
         let is_suspect = match token.kind {
             TokenKind::Reserved | TokenKind::Invalid => true,
-            TokenKind::Keyword => !typos::looks_like_instruction(&text[token.span.range()]),
+            TokenKind::Keyword => {
+                !text[..token.span.start as usize].ends_with('(')
+                    && !typos::looks_like_instruction(&text[token.span.range()])
+            }
             TokenKind::Number => text[token.span.range()].ends_with(':'),
             _ => false,
         };

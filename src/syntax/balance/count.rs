@@ -236,7 +236,7 @@ impl<'a> Count<'a> {
         if let Some(form) = self.just_closed
             && !is_beside_arms(&form)
             && (form.opener.starts_line
-                || instruction(form.head).is_some_and(Op::opens_block)
+                || form.op.is_some_and(Op::opens_block)
                 || lacks_operand(&form))
             && (line.indent > form.opener.indent || is_level(&form) && closes)
         {

@@ -11,6 +11,7 @@ use crate::syntax::typos::is_type_word;
 pub(super) struct OpenForm<'a> {
     pub opener: Placed,
     pub head: &'a str,
+    pub op: Option<Op>,
     /// `None` for an instruction, and for what the grammar does not have here.
     pub form: Option<Form>,
     /// How many folded instructions it holds so far.
@@ -31,17 +32,17 @@ pub(super) fn takes_operands(word: &str) -> bool {
 impl<'a> OpenForm<'a> {
     pub fn new(text: &'a str, opener: Placed, parent: Option<&OpenForm>) -> OpenForm<'a> {
         let head = head_of(text, opener.token);
+        let op = instruction(head);
         let form = match parent {
             Some(parent) if !matches!(parent.head, "module" | "component") => {
                 let child = parent.form.and_then(|form| form.child(head));
                 child.or_else(|| {
-                    Form::among_code(head)
-                        .filter(|_| instruction(head).is_none() && parent.form.is_none())
+                    (op.is_none() && parent.form.is_none()).then(|| Form::among_code(head))?
                 })
             }
             _ => Form::Module.child(head),
         };
-        OpenForm { opener, head, form, operands: 0, arm_indent: None }
+        OpenForm { opener, head, op, form, operands: 0, arm_indent: None }
     }
 
     pub fn is_annotation(&self) -> bool {
@@ -50,7 +51,7 @@ impl<'a> OpenForm<'a> {
 
     /// How many operands the instruction takes, if that is the same in every module.
     fn arity(&self) -> Option<u32> {
-        instruction(self.head).filter(|_| takes_operands(self.head))?.info().arity.map(u32::from)
+        self.op.filter(|op| !op.opens_block() && !op.ends_arm())?.info().arity.map(u32::from)
     }
 
     /// Whether the form must have ended before a token of this `kind`. `word` is that token, or
@@ -72,7 +73,7 @@ impl<'a> OpenForm<'a> {
             Some(Form::Ref) if is_type_word(word) => true,
             Some(_) => instruction(word).is_some(),
             None if !is_form => kind == TokenKind::String && self.arity().is_some(),
-            None => instruction(word).is_some() && self.arity() == Some(self.operands),
+            None => self.arity() == Some(self.operands) && instruction(word).is_some(),
         };
         cannot_hold || is_form && matches!(word, "then" | "else") && self.head != "if"
     }

@@ -55,11 +55,15 @@ pub(crate) struct Survey {
 
 /// An error for each parenthesis that is missing or extra; none if the text balances.
 pub(crate) fn unbalanced(text: &str) -> Vec<SyntaxError> {
+    if is_balanced(text) { Vec::new() } else { survey(text).errors }
+}
+
+pub(crate) fn is_balanced(text: &str) -> bool {
     let end_depth = comments::tokens(text).try_fold(0_usize, |depth, token| match token.kind {
         TokenKind::RParen => depth.checked_sub(1),
         kind => Some(depth + usize::from(kind.opens())),
     });
-    if end_depth == Some(0) { Vec::new() } else { survey(text).errors }
+    end_depth == Some(0)
 }
 
 /// A token, with the indentation of its line.
@@ -74,7 +78,8 @@ fn placed_tokens(text: &str) -> impl Iterator<Item = Placed> {
     let (mut previous_end, mut indent, mut line_is_blank) = (0, 0, true);
     comments::tokens(text).filter_map(move |token| {
         let gap = &text.as_bytes()[previous_end..token.span.start as usize];
-        let line_start = memchr::memrchr2(b'\n', b'\r', gap).map(|at| at + 1);
+        let line_start =
+            gap.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).map(|at| at + 1);
         if let Some(start) = line_start.or((previous_end == 0).then_some(0)) {
             let width = |byte: &u8| u32::from(*byte == b' ') + 8 * u32::from(*byte == b'\t');
             indent = gap[start..].iter().map(width).fold(0, u32::saturating_add);
@@ -106,7 +111,12 @@ pub(crate) fn survey(text: &str) -> Survey {
             && placed.starts_line
             && (matches!(head(), "module" | "component") || head().starts_with("assert_"))
     };
-    let outer_forms = placed_tokens(text).filter(is_outer).take(2).count();
+    // A search for their spelling saves a pass over the tokens where there is no second one.
+    let spelt = ["(module", "(component", "(assert_"]
+        .map(|start| memchr::memmem::find_iter(text.as_bytes(), start).take(2).count());
+    let starts_outer = placed_tokens(text).next().as_ref().is_some_and(is_outer);
+    let at_most = spelt.iter().sum::<usize>().clamp(usize::from(starts_outer), 2);
+    let outer_forms = placed_tokens(text).filter(is_outer).take(at_most).count();
     let mut tokens = placed_tokens(text).peekable();
     let opener = tokens.next_if(|first| {
         outer_forms == 1 && is_outer(first) && head_of(text, first.token) == "module"

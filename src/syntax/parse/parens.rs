@@ -6,7 +6,7 @@
 use super::cursor::Parser;
 use super::{Output, Settings, parse_in_full, truncated};
 use crate::ast::{Composite, ElemItems, ElemMode, Integrity, Module, RefType};
-use crate::base::{Offset, Span};
+use crate::base::{Offset, Span, Threads};
 use crate::language::Op;
 use crate::language::lex::{self, TokenKind};
 use crate::syntax::balance::{self, ParenEdit, Stretch, Survey};
@@ -23,7 +23,7 @@ pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Outp
     let last_unexpected = first.errors.iter().rfind(|error| is_structural(error));
     let is_lost = !survey.errors.is_empty()
         && (first.ran_out
-            || !balance::unbalanced(text).is_empty()
+            || !balance::is_balanced(text)
             || is_confirmed(text, settings, &survey, &first));
     if is_lost {
         blame_last_field(text, &mut survey, last_unexpected);
@@ -39,8 +39,15 @@ pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Outp
     }
     let mut out = Output { errors: survey.errors, ..Output::default() };
     out.module.binding = first.module.binding;
-    for stretch in survey.stretches {
-        out.append(parse_stretch(text, stretch, settings));
+    let batches = Threads::for_text(text).batches(&survey.stretches, |_, stretches| {
+        let mut batch = Output::default();
+        for &stretch in stretches {
+            batch.append(parse_stretch(text, stretch, settings));
+        }
+        batch
+    });
+    for batch in batches {
+        out.append(batch);
     }
     if out.errors.is_empty() {
         out.errors = first.errors;
