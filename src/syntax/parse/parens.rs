@@ -17,14 +17,14 @@ use crate::syntax::{
 /// `first` is what the text gave when it was parsed as it stands.
 #[cold]
 pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Output {
-    let mut survey = balance::survey(text);
+    let threads = Threads::for_text(text);
+    let (mut survey, is_balanced) =
+        threads.join(|| balance::survey(text), || !first.ran_out && balance::is_balanced(text));
     let has_unclosed_token =
         survey.errors.is_empty() && survey.stretches.iter().any(|it| !it.balanced);
     let last_unexpected = first.errors.iter().rfind(|error| is_structural(error));
     let is_lost = !survey.errors.is_empty()
-        && (first.ran_out
-            || !balance::is_balanced(text)
-            || is_confirmed(text, settings, &survey, &first));
+        && (!is_balanced || is_confirmed(text, settings, &survey, &first));
     if is_lost {
         blame_last_field(text, &mut survey, last_unexpected);
     }
@@ -39,7 +39,7 @@ pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Outp
     }
     let mut out = Output { errors: survey.errors, ..Output::default() };
     out.module.binding = first.module.binding;
-    let batches = Threads::for_text(text).batches(&survey.stretches, |_, stretches| {
+    let batches = threads.batches(&survey.stretches, |_, stretches| {
         let mut batch = Output::default();
         for &stretch in stretches {
             batch.append(parse_stretch(text, stretch, settings));

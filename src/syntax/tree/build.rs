@@ -77,7 +77,10 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str) -> Builder<'a> {
-        Builder { tree: Tree { text, entries: Vec::new(), kinds: Vec::new() }, open: NO_PARENT }
+        let mut tree = Tree { text, entries: Vec::new(), kinds: Vec::new() };
+        // Room for a typical text, which spares the copies of growing.
+        _ = tree.entries.try_reserve(text.len() / 8);
+        Builder { tree, open: NO_PARENT }
     }
 
     fn add(&mut self, token: Token) {
