@@ -22,8 +22,11 @@ pub fn assemble(text: &[u8], options: &str) -> Result<Vec<JsValue>, Failure> {
     let read: options::Read = options::parse(options)?;
     let (options, fail) = (read.options()?, Failure::in_file(read.file.as_deref()));
     let text = decode(text).map_err(&fail)?;
-    let (assembly, map) =
-        wgc::assemble_with_debug_info(text, &options, &read.debug()).map_err(fail)?;
+    let assembled = match read.debug() {
+        Some(debug) => wgc::assemble_with_debug_info(text, &options, &debug),
+        None => wgc::assemble(text, &options).map(|assembly| (assembly, None)),
+    };
+    let (assembly, map) = assembled.map_err(fail)?;
     let warnings = render_json(&read, text, &assembly.warnings);
     Ok(vec![assembly.binary.into(), warnings.into(), map.into()])
 }

@@ -93,7 +93,8 @@ impl Read {
         Ok(options)
     }
 
-    pub fn debug(&self) -> DebugOptions {
+    /// `None` if no debug information is asked for.
+    pub fn debug(&self) -> Option<DebugOptions> {
         let mut debug = DebugOptions::default();
         if let Some(path) = &self.dwarf {
             debug = debug.dwarf(path);
@@ -101,7 +102,7 @@ impl Read {
         if let Some(urls) = &self.source_map {
             debug = debug.source_map(&urls.map_url, &urls.text_url);
         }
-        debug
+        (self.dwarf.is_some() || self.source_map.is_some()).then_some(debug)
     }
 }
 
