@@ -22,23 +22,27 @@ const INPUTS = ["source-map/lib/mappings.wasm", "vscode-oniguruma/release/onig.w
 
 const loadWgc = () => import("../dist/node.js");
 
-/** Each loads a tool, and gives a function from text to binary. Only wgc validates and writes names. */
+async function loadWabt({ validates }) {
+  const wabt = await (await import("wabt")).default();
+  const features = Object.fromEntries(Object.keys(wabt.FEATURES).map((name) => [name, true]));
+  return (text) => {
+    const module = wabt.parseWat("input.wat", Buffer.from(text), features);
+    module.resolveNames();
+    if (validates) module.validate(features);
+    const { buffer } = module.toBinary({});
+    module.destroy();
+    return buffer;
+  };
+}
+
+/** Each loads a tool, and gives a function from text to binary. Only wgc writes names. */
 const TOOLS = {
   async wgc() {
     const { assemble } = await loadWgc();
     return (text) => assemble(text).binary;
   },
-  async wabt() {
-    const wabt = await (await import("wabt")).default();
-    const features = Object.fromEntries(Object.keys(wabt.FEATURES).map((name) => [name, true]));
-    return (text) => {
-      const module = wabt.parseWat("input.wat", Buffer.from(text), features);
-      module.resolveNames();
-      const { buffer } = module.toBinary({});
-      module.destroy();
-      return buffer;
-    };
-  },
+  wabt: () => loadWabt({ validates: false }),
+  "wabt validating": () => loadWabt({ validates: true }),
   async binaryen() {
     const binaryen = (await import("binaryen")).default;
     return (text) => {
@@ -96,7 +100,7 @@ async function compare(paths) {
   const folder = mkdtempSync(join(tmpdir(), "wgc-bench-"));
   const file = join(folder, "input.wat");
   console.log(`| input | MB | ${Object.keys(TOOLS).join(", ms | ")}, ms | speed | cold |`);
-  console.log(`|---${"|--:".repeat(7)}|`);
+  console.log(`|---${"|--:".repeat(8)}|`);
   for (const path of paths) {
     const [name, bytes] = [basename(path).split(".")[0], readFileSync(path)];
     if (path.endsWith(".wasm")) {
