@@ -9,7 +9,8 @@ trap 'rm -rf "$work"' EXIT
 
 # Installing from the unpacked crate, below, is the verification.
 cargo package --locked --no-verify --allow-dirty --target-dir "$work"
-tar -xzf "$work"/package/wgc-wat-*.crate -C "$work"
+# A crate's files have a fixed, old date. With that, Cargo would reuse an earlier run's build.
+tar -xzf "$work"/package/wgc-wat-*.crate --touch -C "$work"
 cargo install --locked --debug --path "$work"/wgc-wat-*/ --root "$work/root" --target-dir "$target"
 
 cd "$work"
