@@ -92,7 +92,7 @@ test("check takes a binary", () => {
   const wide = assemble(`(func (param ${"i32 ".repeat(1000)} f64))`).binary;
   const [warning] = check(wide);
   const line = disassemble(wide).split("\n")[warning.line - 1];
-  assert.equal(warning.code, "W0001");
+  assert.deepEqual([warning.code, warning.offset], ["W0001", 0xc]);
   assert.equal(line.slice(warning.column - 1, warning.end_column - 1), "f64");
 });
 

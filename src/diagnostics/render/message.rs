@@ -79,13 +79,22 @@ pub struct Message {
     pub(super) labels: Vec<Label>,
     pub(super) notes: Vec<String>,
     pub(super) fixes: Vec<Fix>,
+    pub(super) offset: Option<usize>,
 }
 
 impl Message {
     /// `code` names the rule, and `text` says what is wrong in one line.
     pub fn new(severity: Severity, code: impl Into<String>, text: impl Into<String>) -> Message {
         let (code, text) = (code.into(), text.into());
-        Message { severity, code, text, labels: Vec::new(), notes: Vec::new(), fixes: Vec::new() }
+        Message {
+            severity,
+            code,
+            text,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            fixes: Vec::new(),
+            offset: None,
+        }
     }
 
     /// Adds a remark on a place. The first place is the message's own; without any, that is the
@@ -110,6 +119,7 @@ impl From<&Diagnostic> for Message {
             labels: diagnostic.labels().to_vec(),
             notes: diagnostic.notes().to_vec(),
             fixes: diagnostic.fixes().to_vec(),
+            offset: diagnostic.offset(),
             ..Message::new(diagnostic.severity(), diagnostic.code(), diagnostic.message())
         }
     }

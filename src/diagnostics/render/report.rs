@@ -101,8 +101,7 @@ impl Report {
                 report.omitted += Tally::of(diagnostic);
             } else {
                 *room -= 1;
-                let entry = Entry::new(sources, diagnostic.into());
-                report.entries.push(Entry { offset: diagnostic.offset(), ..entry });
+                report.entries.push(Entry::new(sources, diagnostic.into()));
             }
         }
         report
@@ -123,7 +122,7 @@ impl Report {
 
 impl Entry {
     fn new(sources: &Sources, message: Message) -> Entry {
-        let Message { severity, code, text, mut labels, notes, fixes } = message;
+        let Message { severity, code, text, mut labels, notes, fixes, offset } = message;
         labels.truncate(MAX_PARTS);
         if labels.is_empty() {
             labels.push(Label::new(Span::at(0), ""));
@@ -139,7 +138,7 @@ impl Entry {
         Entry {
             severity,
             code,
-            offset: None,
+            offset,
             message: shorten(&text),
             labels: labels
                 .iter()
