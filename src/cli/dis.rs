@@ -1,6 +1,6 @@
 //! `wgc dis`
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use clap::ValueHint;
@@ -8,9 +8,6 @@ use clap::ValueHint;
 use super::fmt::LayoutArgs;
 use super::host::{Input, Job, Output, Runner, Step};
 use crate::tools::dis::{DisassembleOptions, Failure, Part, View, write_text};
-
-/// Text goes to a pipe or a redirection once this much of it waits.
-const MIN_WRITE: usize = 32 << 10;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -65,7 +62,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         _ if args.skeleton => Part::Skeleton,
         _ => Part::All,
     };
-    let view = View { part, offsets: args.offsets, ..View::default() };
+    let view = View { part, offsets: args.offsets, has_marks: false, ends_process: true };
     runner.one(Input::new(args.file), |job| {
         let options = DisassembleOptions {
             fold: args.fold,
@@ -88,19 +85,17 @@ fn print(
     // A file is replaced whole, and text for a terminal is escaped first. Other text need not wait.
     let is_stdout = matches!(output, Output::Stdout);
     let streams = is_stdout && !io::stdout().is_terminal();
-    let (mut waiting, mut written) = (String::new(), Ok(()));
+    let (mut stream, mut whole) = (BufWriter::new(io::stdout()), String::new());
+    let mut written = Ok(());
     let outcome = write_text(binary, options, view, &mut |chunk| {
-        if streams && waiting.len() >= MIN_WRITE {
-            written = io::stdout().write_all(std::mem::take(&mut waiting).as_bytes());
-        }
-        if waiting.is_empty() {
-            waiting = chunk
+        if streams {
+            written = stream.write_all(chunk.as_bytes());
         } else {
-            waiting.push_str(&chunk)
+            whole.push_str(&chunk);
         }
         written.is_ok()
     });
-    match written {
+    match written.and_then(|()| stream.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
         Err(error) => {
             return Err(job.log.fail(format_args!("cannot write to standard output: {error}")));
@@ -115,5 +110,5 @@ fn print(
     if !is_stdout {
         job.stop_on_errors()?;
     }
-    job.write_text(output, waiting)
+    job.write_text(output, whole)
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::error::{Malformed, Problem, Result};
-use super::reader::{Reader, unknown};
+use super::reader::{MAX_RESERVED, Reader, unknown};
 use super::types::type_use;
 use crate::ast::{
     Access, Block, Cast, Catch, Expr, Extra, Func, Handler, Instr, Ordering, RefType, Resume,
@@ -89,12 +89,20 @@ impl Reader<'_> {
             locals.extend(std::iter::repeat_n(local, count as usize));
         }
         func.locals = locals.into();
-        // Few bodies have more than one instruction for every two bytes.
-        self.scratch.instrs.reserve(self.bytes.bytes_remaining() / 2);
+        self.reserve_instrs();
         let result = self.instrs();
         let Scratch { instrs, extras, .. } = std::mem::take(&mut self.scratch);
         func.body = expr(instrs.into(), extras.into());
         result.and_then(|()| self.finish())
+    }
+
+    /// Makes room for an expression that takes the rest of the bytes. Growing it instead would make
+    /// threads wait for each other in the allocator.
+    pub fn reserve_instrs(&mut self) {
+        // Little code has more than one instruction for every two bytes.
+        let count = self.bytes.bytes_remaining() / 2;
+        self.scratch.instrs.reserve(count);
+        self.scratch.extras.reserve(count.min(MAX_RESERVED));
     }
 
     pub fn constant(&mut self) -> Result<Expr> {
@@ -115,7 +123,6 @@ impl Reader<'_> {
         loop {
             let at = self.at();
             let (op, is_second) = self.opcode()?;
-            let mut instr = Instr::new(op, at);
             if op.opens_block() {
                 self.scratch.arms.push(op);
             } else if op.starts_arm() || op.closes_block() {
@@ -130,19 +137,27 @@ impl Reader<'_> {
                 }
             }
             use Immediates as I;
-            match op.info().immediates {
-                I::None | I::Closer => {}
-                I::Local | I::Label | I::Func | I::Global | I::Type => {
-                    instr.args[0] = self.number()?
-                }
-                I::I32 => instr.args[0] = self.bytes.read_var_i32()? as u32,
-                I::TypeField | I::TypeCount => instr.args = [self.number()?, self.number()?],
+            // An instruction that is filled in and then copied stalls the processor, so the common
+            // ones are built whole.
+            let args = match op.info().immediates {
+                I::None | I::Closer => [0; 2],
+                I::Local | I::Label | I::Func | I::Global | I::Type => [self.number()?, 0],
+                I::I32 => [self.bytes.read_var_i32()? as u32, 0],
+                I::TypeField | I::TypeCount => [self.number()?, self.number()?],
                 I::Heaptype => {
-                    let ty = self.heap_type()?.nullable();
+                    let (mut instr, ty) = (Instr::new(op, at), self.heap_type()?.nullable());
                     self.add_extra(&mut instr, Extra::Type(ty.into()));
+                    self.scratch.instrs.push(instr);
+                    continue;
                 }
-                _ => instr = self.rare_immediates(instr, is_second)?,
-            }
+                _ => {
+                    let instr = self.rare_immediates(Instr::new(op, at), is_second)?;
+                    self.scratch.instrs.push(instr);
+                    continue;
+                }
+            };
+            let mut instr = Instr::new(op, at);
+            instr.args = args;
             self.scratch.instrs.push(instr);
         }
     }

@@ -1,7 +1,6 @@
 //! The entries of the known sections.
 
 use std::fmt::Write;
-use std::iter::repeat_n;
 
 use super::error::{Malformed, Problem, Region, Result};
 use super::reader::{Reader, unknown};
@@ -14,6 +13,7 @@ use crate::ast::{
 };
 use crate::base::Offset;
 use crate::binary::{import_code, type_code};
+use crate::language::Space;
 
 /// In the order of their codes.
 const EXTERN_KINDS: [ExternKind; 5] =
@@ -79,11 +79,48 @@ impl Reader<'_> {
     }
 }
 
+/// The space of a section's entries, if code needs only their number.
+fn unread_by_code(section: Section) -> Option<Space> {
+    match section {
+        Section::Global => Some(Space::Global),
+        Section::Elem => Some(Space::Elem),
+        Section::Data => Some(Space::Data),
+        _ => None,
+    }
+}
+
 impl<'a> Decoded<'a> {
     /// `framing_error` is what stopped the list of sections.
     pub(super) fn declarations(&mut self, framing_error: Option<Box<Malformed>>) -> Result<()> {
-        for position in 0..self.sections.len() {
-            let section = self.sections[position];
+        // No other section needs the types, and in a GC program they take as long as all the rest.
+        let (binary, settings, sections) = (self.binary, self.settings, self.sections.clone());
+        let is_types = |section: &&RawSection| section.kind == SectionKind::Known(Section::Type);
+        let mut types = Decoded::empty(binary, settings, Vec::new());
+        let (of_types, of_others) = self.threads().join(
+            || types.known_sections(sections.iter().filter(is_types)),
+            || self.known_sections(sections.iter().filter(|section| !is_types(section))),
+        );
+        if of_types.is_err() {
+            *self = Decoded::empty(binary, settings, sections);
+        }
+        (self.module.types, self.module.groups) = (types.module.types, types.module.groups);
+        of_types.and(of_others)?;
+        framing_error.map_or(Ok(()), Err)?;
+        let end = self.binary.len() as Offset;
+        self.check_body_count(end, self.bodies.len())?;
+        match (self.data_count, self.len(Space::Data)) {
+            (Some(declared), found) if declared as usize != found => {
+                Err(Malformed::new(end, Problem::DataCount { declared, found }))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn known_sections<'s>(
+        &mut self,
+        sections: impl Iterator<Item = &'s RawSection<'s>>,
+    ) -> Result<()> {
+        for &section in sections {
             let SectionKind::Known(kind) = section.kind else { continue };
             match self.section(kind, section) {
                 // That the section is cut short is the cause, unless it can be said more exactly.
@@ -91,15 +128,7 @@ impl<'a> Decoded<'a> {
                 result => result.map_err(|error| error.within(Region::Section(kind)))?,
             }
         }
-        framing_error.map_or(Ok(()), Err)?;
-        let end = self.binary.len() as Offset;
-        self.check_body_count(end, self.bodies.len())?;
-        match (self.data_count, self.module.datas.len()) {
-            (Some(declared), found) if declared as usize != found => {
-                Err(Malformed::new(end, Problem::DataCount { declared, found }))
-            }
-            _ => Ok(()),
-        }
+        Ok(())
     }
 
     fn check_body_count(&self, at: Offset, found: usize) -> Result<()> {
@@ -120,10 +149,11 @@ impl<'a> Decoded<'a> {
                 if kind == Section::Code {
                     self.check_body_count(at, count as usize)?;
                     self.find_bodies(reader, count as usize)?;
-                } else if self.settings.is_for_code
+                } else if let Some(space) = unread_by_code(kind)
+                    && self.settings.is_for_code
                     && !section.is_truncated
-                    && self.count_only(kind, count)
                 {
+                    self.unread[space as usize] = count as usize;
                     return Ok(());
                 } else {
                     (0..count).try_for_each(|_| self.entry(kind, reader))?;
@@ -131,21 +161,6 @@ impl<'a> Decoded<'a> {
             }
         }
         reader.finish()
-    }
-
-    /// Adds blank items in place of the entries of a section, if code needs only their number.
-    fn count_only(&mut self, section: Section, count: u32) -> bool {
-        let (module, count) = (&mut self.module, count as usize);
-        let (mode, items) = (ElemMode::Passive, ElemItems::Funcs(Box::default()));
-        match section {
-            Section::Global => module.globals.extend(repeat_n(Global::default(), count)),
-            Section::Elem => {
-                module.elems.extend(repeat_n(Elem { head: Head::default(), mode, items }, count))
-            }
-            Section::Data => module.datas.extend(repeat_n(Data::default(), count)),
-            _ => return false,
-        }
-        true
     }
 
     fn entry(&mut self, section: Section, reader: &mut Reader) -> Result<()> {

@@ -23,7 +23,7 @@ pub(crate) use sections::{RawSection, SectionKind, split_sections};
 
 use crate::ast::{Expr, Func, FuncIdx, Global, Idx, Module};
 use crate::base::{Span, Threads};
-use crate::language::{Dialect, Features};
+use crate::language::{Dialect, Features, Space};
 
 pub(crate) const BRANCH_HINT_SECTION: &str = "metadata.code.branch_hint";
 
@@ -60,6 +60,8 @@ pub(crate) struct Decoded<'a> {
     pub has_lost_hints: bool,
     settings: Settings,
     data_count: Option<u32>,
+    /// For each space, how many items were only counted.
+    unread: [usize; Space::MODULE.len()],
     /// For each function, the offsets of its branch hints within its body, and their values.
     hints: HashMap<usize, Vec<(u32, bool)>>,
 }
@@ -77,7 +79,14 @@ impl<'a> Decoded<'a> {
     /// Reads everything but the bodies of functions. `binary` is shorter than 4 GiB.
     pub fn new(binary: &'a [u8], settings: Settings) -> Decoded<'a> {
         let (sections, framing_error) = split_sections(binary);
-        let mut decoded = Decoded {
+        let mut decoded = Decoded::empty(binary, settings, sections);
+        decoded.error = decoded.declarations(framing_error).err();
+        decoded.read_branch_hints();
+        decoded
+    }
+
+    fn empty(binary: &'a [u8], settings: Settings, sections: Vec<RawSection<'a>>) -> Decoded<'a> {
+        Decoded {
             binary,
             module: Module::default(),
             // No name may start at offset 0.
@@ -88,11 +97,14 @@ impl<'a> Decoded<'a> {
             has_lost_hints: false,
             settings,
             data_count: None,
+            unread: [0; _],
             hints: HashMap::default(),
-        };
-        decoded.error = decoded.declarations(framing_error).err();
-        decoded.read_branch_hints();
-        decoded
+        }
+    }
+
+    /// The number of items in a space, with those that were only counted.
+    pub fn len(&self, space: Space) -> usize {
+        self.module.len(space) + self.unread[space as usize]
     }
 
     pub fn threads(&self) -> Threads {
@@ -133,6 +145,7 @@ impl<'a> Decoded<'a> {
             return Expr::default();
         }
         let mut reader = Reader::new(self.binary, global.head.span, self.settings);
+        reader.reserve_instrs();
         reader.global_type().and_then(|_| reader.constant()).unwrap_or_default()
     }
 

@@ -9,7 +9,7 @@ use crate::ast::{Idx, Ref};
 use crate::base::{Offset, Span};
 
 /// Room is set aside for at most this many entries of a list before they have been read.
-const MAX_RESERVED: usize = 4096;
+pub(super) const MAX_RESERVED: usize = 4096;
 
 pub(super) struct Reader<'a> {
     pub bytes: BinaryReader<'a>,

@@ -54,6 +54,7 @@ impl Reader<'_> {
     }
 
     /// A type index where a type code could stand too.
+    #[inline(always)]
     pub fn signed_index(&mut self) -> Result<Ref<TypeIdx>> {
         let (at, first) = (self.at(), self.peek()?);
         let index = u32::try_from(self.bytes.read_var_s33()?);
@@ -68,6 +69,7 @@ impl Reader<'_> {
         }
     }
 
+    #[inline(always)]
     fn longer_heap_type(&mut self) -> Result<HeapType> {
         if !self.at_type_code()? {
             return Ok(self.signed_index()?.value.map_or(HeapType::Unknown, HeapType::defined));
@@ -92,6 +94,7 @@ impl Reader<'_> {
         self.reference("reference type")
     }
 
+    #[inline(always)]
     fn reference(&mut self, what: &'static str) -> Result<RefType> {
         let nullable = self.eat_type_code(code::REF_NULL);
         if nullable || self.eat_type_code(code::REF) {
@@ -100,6 +103,7 @@ impl Reader<'_> {
         Ok(self.abstract_heap_type(what)?.nullable())
     }
 
+    #[inline(always)]
     pub fn val_type(&mut self) -> Result<ValType> {
         // The codes of the numeric types count down.
         match ValType::NUMERIC.get(usize::from(code::I32.wrapping_sub(self.peek()?))) {
@@ -112,6 +116,7 @@ impl Reader<'_> {
         Ok(Decl { binding: Binding::default(), at: self.at(), ty: self.val_type()? })
     }
 
+    #[inline(always)]
     fn field(&mut self) -> Result<Field> {
         let at = self.at();
         let (ty, packed) = if self.eat_type_code(code::I8) {

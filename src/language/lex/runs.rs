@@ -106,5 +106,7 @@ fn run_end(bytes: &[u8], mut at: usize, stops: impl Fn(u8x16) -> Stops) -> usize
 /// The last few bytes, and NULs after them.
 #[cold]
 fn last_block(bytes: &[u8], at: usize) -> u8x16 {
-    u8x16::from_array(std::array::from_fn(|offset| bytes.get(at + offset).copied().unwrap_or(0)))
+    let (mut block, rest) = ([0; BLOCK], bytes.get(at..).unwrap_or_default());
+    block[..rest.len()].copy_from_slice(rest);
+    u8x16::from_array(block)
 }

@@ -85,7 +85,7 @@ pub(crate) struct Id {
     /// With its `$`.
     pub token: String,
     /// The name that the identifier stands in for, which `(@name …)` keeps.
-    pub true_name: Option<String>,
+    pub true_name: Option<Box<str>>,
 }
 
 impl Id {
@@ -95,7 +95,7 @@ impl Id {
     }
 
     pub fn standing_for(spelling: &str, name: Option<&str>) -> Id {
-        let true_name = name.filter(|&name| name != spelling).map(str::to_owned);
+        let true_name = name.filter(|&name| name != spelling).map(Box::from);
         Id { token: literal::identifier(spelling), true_name }
     }
 }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::messages;
-use crate::ast::Composite;
+use crate::ast::{Composite, Section};
 use crate::base::{self, MAX_TEXT_LEN, WASM_MAGIC};
-use crate::binary::decode::{Decoded, Settings};
+use crate::binary::decode::{Decoded, SectionKind, Settings};
 use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, Verdict, parse_bytes, verdict};
 use crate::language::{Dialect, Features};
@@ -69,6 +69,13 @@ fn is_draft(standard: &Decoded) -> bool {
         && standard.error.is_none()
         && !has_aggregates
     {
+        return false;
+    }
+    // Most programs are told from the draft by their types alone.
+    let types = standard.sections.iter().find(|it| it.kind == SectionKind::Known(Section::Type));
+    let settings = Settings { encoding: Dialect::GcDraft, ..Settings::default() };
+    let start = types.map(|types| &standard.binary[..types.span.end as usize]);
+    if start.is_some_and(|start| Decoded::new(start, settings).error.is_some()) {
         return false;
     }
     let as_draft = verdict_in(Dialect::GcDraft, standard.binary);

@@ -25,9 +25,7 @@ pub(crate) use input::looks_like_text;
 pub(crate) use input::{binary_of, dropped_annotations};
 pub(crate) use listing::Listing;
 use name_section::NameSection;
-#[cfg(feature = "cli")]
-pub(crate) use plain::Part;
-pub(crate) use plain::View;
+pub(crate) use plain::{Part, View};
 use stable::StableModule;
 
 use crate::diagnostics::{Diagnostic, Error, Result};
@@ -124,18 +122,20 @@ impl From<Error> for Failure {
     }
 }
 
-/// Gives the text to `write` in chunks, for as long as that returns true. Plain text of a damaged
-/// binary is written up to the damage. Returns the warnings.
+/// Takes a text a chunk at a time, and returns whether it wants more.
+pub(crate) type Sink<'a, T> = dyn FnMut(T) -> bool + Send + 'a;
+
+/// Plain text of a damaged binary is written up to the damage. Returns the warnings.
 pub(crate) fn write_text(
     binary: &[u8],
     options: &DisassembleOptions,
     view: &View,
-    write: &mut dyn FnMut(String) -> bool,
+    write: &mut Sink<String>,
 ) -> Result<Vec<Diagnostic>, Failure> {
     if component::is_component(binary) {
         if options.stable {
             return Err(messages::refusal("the stable format cannot hold a component").into());
-        } else if *view != View::default() {
+        } else if view.part != Part::All || view.offsets {
             return Err(Failure::NoSuchPart(
                 "a component can only be printed whole, and without offsets".into(),
             ));

@@ -139,6 +139,10 @@ impl<'a> NameSection<'a> {
         self.module.is_none() && self.items.iter().all(Vec::is_empty) && self.scopes.is_empty()
     }
 
+    pub fn has_items(&self, space: Space) -> bool {
+        !self.items[space as usize].is_empty()
+    }
+
     /// The name of each of the `len` items of a space.
     pub fn of_items(&self, space: Space, len: usize) -> Vec<Option<&'a str>> {
         by_index(self.items[space as usize].iter().copied(), len)

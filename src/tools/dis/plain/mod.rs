@@ -8,22 +8,24 @@ mod offsets;
 use super::ids::{self, Item, PerItem};
 use super::name_section::NameSection;
 use super::print::{Bodies, Chunk, Field, Layout, PrintContext, Style};
-use super::{DisassembleOptions, Failure, input, messages, warnings};
+use super::{DisassembleOptions, Failure, Sink, input, messages, warnings};
 use crate::ast::ExternKind;
-use crate::base::{Offset, clip, counted, nearest};
-use crate::binary::decode::{Decoded, SectionKind, Settings};
+use crate::base::{Offset, Threads, clip, counted, nearest};
+use crate::binary::decode::{Decoded, SectionKind, Settings, split_sections};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::binary::section_name;
 use crate::language::Space;
 
 /// What is shown of a module.
-#[derive(Default, PartialEq, Eq)]
+#[derive(Default)]
 pub(crate) struct View {
     pub part: Part,
     /// Whether each instruction has its offset before it.
     pub offsets: bool,
     /// Whether chunks must come with their marks.
     pub has_marks: bool,
+    /// Whether the process ends afterwards, which frees the module sooner than dropping it would.
+    pub ends_process: bool,
 }
 
 #[derive(Default, PartialEq, Eq)]
@@ -42,25 +44,43 @@ pub(super) fn write(
     binary: &[u8],
     options: &DisassembleOptions,
     view: &View,
-    write: &mut dyn FnMut(Chunk) -> bool,
+    write: &mut Sink<Chunk>,
 ) -> Result<Vec<Diagnostic>, Failure> {
     // Folding follows the types of values, and so needs those of the globals.
     let is_for_code = matches!(view.part, Part::Func(_) | Part::At(_)) && !options.fold;
-    let mut decoded = input::decode(binary, Settings { is_for_code, ..Settings::default() })?;
+    let (decoded, mut names) = Threads::for_binary(binary).join(
+        || input::decode(binary, Settings { is_for_code, ..Settings::default() }),
+        || NameSection::read(&if options.names { split_sections(binary).0 } else { Vec::new() }),
+    );
+    let mut decoded = decoded?;
     if options.fold {
         decoded.pad_text();
     }
-    let (decoded, module) = (&decoded, &decoded.module);
-    let mut names = NameSection::default();
     if options.names {
-        names = NameSection::read(&decoded.sections);
-        names.add_symbols(decoded);
+        names.add_symbols(&decoded);
     }
     let ids = PerItem::in_parallel(decoded.threads(), |space| {
-        ids::unique(&names.of_items(space, module.len(space)), |_| None)
+        let len = if names.has_items(space) { decoded.len(space) } else { 0 };
+        ids::unique(&names.of_items(space, len), |_| None)
     });
-    let mut cx = PrintContext::new(Style::Plain, decoded, &names, &ids);
+    let cx = PrintContext::new(Style::Plain, &decoded, &names, &ids);
+    let warnings = write_view(cx, options, view, write);
+    if view.ends_process {
+        std::mem::forget((ids, names));
+        std::mem::forget(decoded);
+    }
+    warnings
+}
+
+fn write_view(
+    cx: PrintContext,
+    options: &DisassembleOptions,
+    view: &View,
+    write: &mut Sink<Chunk>,
+) -> Result<Vec<Diagnostic>, Failure> {
+    let PrintContext { decoded, names, .. } = cx;
     let layout = Layout::new(&options.format);
+    let mut cx = cx;
     cx.layout = Some(&layout);
     cx.bodies = if view.part == Part::Skeleton { Bodies::Omitted } else { Bodies::DecodedOnDemand };
     let pointed = if let Part::At(offset) = view.part { Some(offset) } else { None };
@@ -80,7 +100,8 @@ pub(super) fn write(
     cx.write_module(&fields, options.fold, &mut |mut chunk| {
         (error, has_lost_hints) = (chunk.error.take(), has_lost_hints || chunk.has_lost_hints);
         if view.offsets || pointed.is_some() {
-            chunk.text = offsets::annotate(&chunk, view.offsets.then_some(binary.len()), pointed);
+            let binary_len = view.offsets.then_some(decoded.binary.len());
+            chunk.text = offsets::annotate(&chunk, binary_len, pointed);
         }
         write(chunk)
     });
@@ -88,7 +109,7 @@ pub(super) fn write(
         return Err(damage(error));
     }
     let is_whole = view.part == Part::All;
-    Ok(if is_whole { warnings::of_plain_text(decoded, has_lost_hints, &names) } else { Vec::new() })
+    Ok(if is_whole { warnings::of_plain_text(decoded, has_lost_hints, names) } else { Vec::new() })
 }
 
 fn field_of(decoded: &Decoded, func: usize) -> Field {
@@ -115,7 +136,7 @@ fn func_named(cx: &PrintContext, wanted: &str) -> Result<usize, String> {
             .ok_or_else(|| format!("there is no function {index}: the module has {count}"));
     }
     let ids = (0..module.funcs.len()).filter_map(|func| {
-        Some((cx.ids[Item::new(Space::Func, func)].as_ref()?.token.as_str().into(), func))
+        Some((cx.ids.get(Item::new(Space::Func, func))?.as_ref()?.token.as_str().into(), func))
     });
     let names = cx.names.of_items(Space::Func, module.funcs.len()).into_iter().enumerate();
     let exports = module.exports.iter().filter(|export| export.kind == ExternKind::Func);

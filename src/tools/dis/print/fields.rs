@@ -91,6 +91,10 @@ impl Field {
         }
     }
 
+    pub fn is_func(self) -> bool {
+        matches!(self, Field::Item(Item { space: Space::Func, .. }))
+    }
+
     pub fn is_same_kind(self, other: Field) -> bool {
         match (self, other) {
             (Field::Item(one), Field::Item(other)) => one.space == other.space,

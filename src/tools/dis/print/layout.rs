@@ -7,9 +7,11 @@
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
+use wide::u8x16;
 
 use super::{MAX_LEVEL, Mark};
 use crate::diagnostics::Result;
+use crate::language::lex::string;
 use crate::tools::format::{FormatOptions, Indent, format};
 
 /// A longer comment may pass the width, and does not move the word before it.
@@ -75,11 +77,30 @@ impl<'a> Layout<'a> {
         wrapper.siblings(line, level + usize::from(!line.starts_with('(')));
     }
 
+    /// Lays out the data segment that `out` ends with, from `start`, if nothing but its string passes
+    /// the width. Returns whether it did.
+    pub fn wrap_data(&self, out: &mut String, start: usize) -> bool {
+        let field = &out[start..];
+        let Some(content) = last_string(field).filter(|_| field.starts_with("(data ")) else {
+            return false;
+        };
+        let space = content.start - " \"".len();
+        if !field[..space].is_ascii() || !self.fits(1, space) {
+            return false;
+        }
+        // A string that is too long even for a line of its own stays where it is.
+        if self.fits(2, field.len() - space - 1) {
+            out.replace_range(start + space..=start + space, self.line_break(2));
+        }
+        true
+    }
+
     /// A module field on one line, as the formatter lays it out, without its first indentation.
     /// The `)` of the module may end it. `marks` move with their tokens.
     pub fn format_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
         // All strings that are wider than a line are laid out alike, so a short one stands in.
-        let Some(content) = self.overlong_last_string(field) else {
+        let is_overlong = |content: &Range<usize>| content.len() > self.options.width;
+        let Some(content) = last_string(field).filter(is_overlong) else {
             return self.format_whole_field(field, is_last, marks);
         };
         let stand_in = "x".repeat(self.options.width);
@@ -88,19 +109,6 @@ impl<'a> Layout<'a> {
         let end = formatted.rfind('"').unwrap_or_default();
         formatted.replace_range(end - stand_in.len()..end, &field[content]);
         Ok(formatted)
-    }
-
-    /// The bytes of a data segment or custom section, if they are wider than a line.
-    fn overlong_last_string(&self, field: &str) -> Option<Range<usize>> {
-        if !field.starts_with("(data ") && !field.starts_with("(@custom ") {
-            return None;
-        }
-        let before_end = field.trim_end_matches(')').strip_suffix('"')?;
-        // A quote inside a string comes after a backslash.
-        let start = memchr::memmem::rfind(before_end.as_bytes(), b" \"")? + 2;
-        let content = &before_end[start..];
-        (content.len() > self.options.width && content.is_ascii())
-            .then_some(start..before_end.len())
     }
 
     fn format_whole_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
@@ -123,6 +131,17 @@ impl<'a> Layout<'a> {
         self.wrap(&format!("{header}{}", if is_closed { ")" } else { "" }), 0, &mut out);
         out
     }
+}
+
+/// Where the bytes of a data segment or custom section are, without their quotes.
+fn last_string(field: &str) -> Option<Range<usize>> {
+    if !field.starts_with("(data ") && !field.starts_with("(@custom ") {
+        return None;
+    }
+    let before_end = field.trim_end_matches(')').strip_suffix('"')?;
+    // A quote inside a string comes after a backslash.
+    let start = memchr::memmem::rfind(before_end.as_bytes(), b" \"")? + 2;
+    before_end[start..].is_ascii().then_some(start..before_end.len())
 }
 
 /// Puts each mark on the token that follows it, in a text that differs only in white space.
@@ -235,25 +254,38 @@ impl<'a> Sibling<'a> {
         let bytes = text.as_bytes();
         let (mut end, mut depth) = (0, 0_isize);
         while let Some(&byte) = bytes.get(end) {
+            end += 1;
             match byte {
                 b'*'.. => {}
-                b' ' if depth <= 0 => break,
-                b'(' => depth += 1,
-                b')' => depth -= 1,
-                b'"' => {
-                    end += 1;
-                    while let Some(&byte) = bytes.get(end).filter(|&&byte| byte != b'"') {
-                        end += if byte == b'\\' { 2 } else { 1 };
-                    }
+                b' ' if depth <= 0 => {
+                    end -= 1;
+                    break;
                 }
+                b'(' => (end, depth) = skip_inside(bytes, end, depth + 1),
+                b')' => depth -= 1,
+                b'"' => end = string::scan(bytes, end).0,
                 _ => {}
             }
-            end += 1;
         }
         let (text, rest) =
             (text.get(..end).filter(|text| !text.is_empty())?, text.get(end + 1..).unwrap_or(""));
         Some(Sibling { text, role: Role::of(text), is_closed: depth <= 0, rest })
     }
+}
+
+/// Passes the blocks of bytes that have no string and too few `)` to close all `depth` open forms.
+/// Returns the position and the depth after them.
+fn skip_inside(bytes: &[u8], mut at: usize, mut depth: isize) -> (usize, isize) {
+    while let Some(&block) = bytes[at..].first_chunk() {
+        let places = |byte| u8x16::from_array(block).simd_eq(u8x16::splat(byte)).to_bitmask();
+        let closing = places(b')').count_ones() as isize;
+        if closing >= depth || places(b'"') != 0 {
+            break;
+        }
+        depth += places(b'(').count_ones() as isize - closing;
+        at += block.len();
+    }
+    (at, depth)
 }
 
 impl Role {

@@ -73,7 +73,7 @@ pub(crate) struct PrintContext<'a> {
     pub has_marks: bool,
     /// What folding needs, if code is to be folded.
     folding: Option<&'a Context<'a>>,
-    /// For each type, once they are wanted.
+    /// For each type, once they are wanted. Empty if no field can have an identifier.
     field_ids: Vec<OnceLock<Vec<Option<Id>>>>,
 }
 
@@ -84,6 +84,8 @@ impl<'a> PrintContext<'a> {
         names: &'a NameSection<'a>,
         ids: &'a PerItem<Option<Id>>,
     ) -> PrintContext<'a> {
+        let has_field_ids = style == Style::Stable || names.has_scopes();
+        let type_count = if has_field_ids { decoded.module.types.len() } else { 0 };
         PrintContext {
             style,
             decoded,
@@ -94,7 +96,7 @@ impl<'a> PrintContext<'a> {
             layout: None,
             has_marks: false,
             folding: None,
-            field_ids: vec![OnceLock::new(); decoded.module.types.len()],
+            field_ids: vec![OnceLock::new(); type_count],
         }
     }
 
@@ -117,9 +119,6 @@ impl<'a> PrintContext<'a> {
     }
 
     fn field_id(&self, ty: usize, field: usize) -> Option<&Id> {
-        if self.style != Style::Stable && !self.names.has_scopes() {
-            return None;
-        }
         let ids = self.field_ids.get(ty)?.get_or_init(|| {
             match &self.decoded.module.types[ty].composite {
                 Composite::Struct(fields) => {

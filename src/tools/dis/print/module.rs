@@ -1,15 +1,18 @@
 //! A whole module, in chunks of fields that are printed in parallel and given out in order.
 
-use super::{Field, Mark, PrintContext, Printer, Style};
-use crate::ast::WriteTypes;
+use std::ops::Range;
+
+use super::{Bodies, Field, Mark, PrintContext, Printer, Style};
+use crate::ast::{RecGroup, WriteTypes};
 use crate::binary::decode::Malformed;
 use crate::language::{Features, Space};
 use crate::semantics::validate::{Context, Types};
+use crate::tools::dis::Sink;
 use crate::tools::dis::ids::{Id, Item};
 
-/// About how many bytes of the binary make one chunk, and how many chunks wait in memory at once.
+/// About how many bytes of the binary make one chunk, and how many chunks are printed at once.
 const CHUNK_SIZE: usize = 3000;
-const CHUNKS_PER_ROUND: usize = 48;
+const CHUNKS_PER_ROUND: usize = 32;
 
 /// About how many bytes of text a byte of a binary becomes.
 const TEXT_PER_BYTE: usize = 20;
@@ -26,10 +29,18 @@ pub(crate) struct Chunk {
     pub has_lost_hints: bool,
 }
 
+/// What one chunk holds.
+enum Piece {
+    /// By their positions.
+    Fields(Range<usize>),
+    /// Some types of the large group that is the field at `position`.
+    Members { position: usize, group: RecGroup, types: Range<usize> },
+}
+
 impl PrintContext<'_> {
     /// Gives the text to `write` for as long as that returns true. The text of a damaged binary
     /// lacks the module's `)`, so that it cannot be taken for the whole.
-    pub fn write_module(self, fields: &[Field], fold: bool, write: &mut dyn FnMut(Chunk) -> bool) {
+    pub fn write_module(self, fields: &[Field], fold: bool, write: &mut Sink<Chunk>) {
         let (text, module) = (&self.decoded.text, &self.decoded.module);
         let types = fold.then(|| Types::new(module));
         let folding =
@@ -40,24 +51,25 @@ impl PrintContext<'_> {
         if !write(text(&cx.header(fields.is_empty()))) {
             return;
         }
-        let (mut ranges, mut start, mut size) = (Vec::new(), 0, 0);
-        for (position, field) in fields.iter().enumerate() {
-            size += field.size(cx.decoded);
-            if size >= CHUNK_SIZE || position + 1 == fields.len() {
-                ranges.push(start..position + 1);
-                (start, size) = (position + 1, 0);
-            }
-        }
-        for round in ranges.chunks(CHUNKS_PER_ROUND) {
-            for mut chunk in
-                cx.decoded.threads().map(round, |range| cx.chunk(fields, range.clone()))
-            {
+        let mut write_round = |chunks: Vec<Chunk>| {
+            chunks.into_iter().all(|mut chunk| {
                 let is_damaged = chunk.error.is_some();
                 chunk.text.extend(is_damaged.then_some('\n'));
-                if !write(chunk) || is_damaged {
-                    return;
-                }
-            }
+                write(chunk) && !is_damaged
+            })
+        };
+        // One round is written while the next is printed.
+        let (threads, pieces) = (cx.decoded.threads(), cx.pieces(fields));
+        let is_whole = threads.enter(|| {
+            let last = pieces.chunks(CHUNKS_PER_ROUND).try_fold(Vec::new(), |printed, round| {
+                let print = || threads.map(round, |piece| cx.chunk(fields, piece));
+                let (goes_on, next) = threads.join(|| write_round(printed), print);
+                goes_on.then_some(next)
+            });
+            last.is_some_and(write_round)
+        });
+        if !is_whole {
+            return;
         }
         write(text(if cx.style == Style::Stable { "\n)\n" } else { "\n" }));
     }
@@ -74,35 +86,91 @@ impl PrintContext<'_> {
         }
     }
 
-    fn chunk(&self, fields: &[Field], range: std::ops::Range<usize>) -> Chunk {
+    fn pieces(&self, fields: &[Field]) -> Vec<Piece> {
+        let (mut pieces, mut start, mut size) = (Vec::new(), 0, 0);
+        for (position, &field) in fields.iter().enumerate() {
+            size += field.size(self.decoded);
+            if let Some(group) = self.divisible_group(field) {
+                pieces.push(Piece::Fields(start..position));
+                let step = (group.len as usize * CHUNK_SIZE).div_ceil(group.span.range().len());
+                pieces.extend(group.range().step_by(step).map(|first| Piece::Members {
+                    position,
+                    group,
+                    types: first..group.range().end.min(first + step),
+                }));
+                (start, size) = (position + 1, 0);
+            } else if size >= CHUNK_SIZE || position + 1 == fields.len() {
+                pieces.push(Piece::Fields(start..position + 1));
+                (start, size) = (position + 1, 0);
+            }
+        }
+        pieces
+    }
+
+    /// One `rec` may hold all the types of a program. It can be printed in pieces unless the
+    /// formatter must lay it out.
+    fn divisible_group(&self, field: Field) -> Option<RecGroup> {
+        let Field::Group(index) = field else { return None };
+        let group = self.decoded.module.groups[index];
+        let is_large = group.len > 1 && group.span.range().len() > CHUNK_SIZE;
+        (is_large && self.layout.is_some() && !self.has_marks).then_some(group)
+    }
+
+    fn chunk(&self, fields: &[Field], piece: &Piece) -> Chunk {
         let mut printer = self.printer();
         printer.out.reserve(CHUNK_SIZE * TEXT_PER_BYTE);
-        for position in range {
-            let field = fields[position];
-            if self.style == Style::Stable {
-                printer.line();
-                printer.field(field);
-                continue;
+        let closes_module = |position| position + 1 == fields.len() && self.decoded.error.is_none();
+        match piece {
+            Piece::Fields(range) if self.style == Style::Stable => {
+                for &field in &fields[range.clone()] {
+                    printer.line();
+                    printer.field(field);
+                }
             }
-            let is_func = matches!(field, Field::Item(Item { space: Space::Func, .. }));
-            if position > 0
-                && (is_func && self.bodies != super::Bodies::Omitted
-                    || !fields[position - 1].is_same_kind(field))
-            {
-                printer.out.push('\n');
+            Piece::Fields(range) => {
+                for position in range.clone() {
+                    printer.out.extend(self.has_blank_line(fields, position).then_some('\n'));
+                    printer.plain_field(fields[position], closes_module(position));
+                    if printer.error.is_some() {
+                        break;
+                    }
+                }
             }
-            printer
-                .plain_field(field, position + 1 == fields.len() && self.decoded.error.is_none());
-            if printer.error.is_some() {
-                break;
+            Piece::Members { position, group, types } => {
+                printer.members(*group, types.clone(), closes_module(*position));
             }
         }
         let Printer { out, marks, error, has_lost_hints, .. } = printer;
         Chunk { text: out, marks, error, has_lost_hints }
     }
+
+    /// Whether one goes before the field at `position`.
+    fn has_blank_line(&self, fields: &[Field], position: usize) -> bool {
+        let field = fields[position];
+        let has_code = field.is_func() && self.bodies != Bodies::Omitted;
+        position > 0 && (has_code || !fields[position - 1].is_same_kind(field))
+    }
 }
 
 impl Printer<'_> {
+    /// Some `types` of a group, with its opening before the first and its `)` after the last.
+    fn members(&mut self, group: RecGroup, types: Range<usize>, closes_module: bool) {
+        self.layout = self.cx.layout;
+        if types.start == group.range().start {
+            self.line();
+            self.open("rec");
+        }
+        self.level += 1;
+        for index in types.clone() {
+            self.line();
+            self.type_def(index);
+        }
+        if types.end == group.range().end {
+            self.out.push_str(if closes_module { "))" } else { ")" });
+        }
+        self.wrap_line();
+    }
+
     /// A field on lines of its own. The last one also closes the module.
     fn plain_field(&mut self, field: Field, is_last: bool) {
         let Some(layout) = self.cx.layout else { return };
@@ -120,8 +188,7 @@ impl Printer<'_> {
             field,
             Field::Custom(..) | Field::Item(Item { space: Space::Elem | Space::Data, .. })
         );
-        let is_folded = self.cx.folding.is_some()
-            && matches!(field, Field::Item(Item { space: Space::Func, .. }));
+        let is_folded = self.cx.folding.is_some() && field.is_func();
         if !(is_segment || is_folded || self.cx.has_marks) {
             print(self, Some(layout));
             self.wrap_line();
@@ -135,7 +202,7 @@ impl Printer<'_> {
         if is_segment
             && marks.is_empty()
             && !self.needs_formatter
-            && layout.fits(1, self.out.len() - start)
+            && (layout.fits(1, self.out.len() - start) || layout.wrap_data(&mut self.out, start))
         {
             return;
         }

@@ -102,38 +102,12 @@ impl<'a> Printer<'a> {
         self.mark(group.span.start, false);
         self.open("rec");
         self.indented(|printer| {
-            let mut members = Vec::from_iter(group.range());
-            let last = members.pop();
-            if printer.layout.is_some() {
-                printer.lay_out_in_parallel(&members);
-                members.clear();
-            }
-            for index in members.into_iter().chain(last) {
+            for index in group.range() {
                 printer.line();
                 printer.type_def(index);
             }
         });
         self.close();
-    }
-
-    /// Each type on lines of its own. One `rec` may hold all the types of a program.
-    fn lay_out_in_parallel(&mut self, types: &[usize]) {
-        let (cx, layout, level) = (self.cx, self.layout, self.level);
-        let batches = cx.decoded.threads().batches(types, |_, types| {
-            let mut printer = Printer { layout, level, ..cx.printer() };
-            for &index in types {
-                printer.line();
-                printer.type_def(index);
-            }
-            printer.wrap_line();
-            (printer.out, printer.needs_formatter)
-        });
-        self.out.reserve(batches.iter().map(|(text, _)| text.len()).sum());
-        for (text, needs_formatter) in batches {
-            self.out.push_str(&text);
-            self.line_start = self.out.len();
-            self.needs_formatter |= needs_formatter;
-        }
     }
 
     pub(super) fn type_def(&mut self, index: usize) {
