@@ -83,6 +83,16 @@ fn a_part_is_printed_although_another_function_is_damaged() {
 }
 
 #[test]
+fn nothing_is_printed_after_a_damaged_type() {
+    let (sandbox, mut binary) = with_binary(PROGRAM);
+    let second_type = binary.windows(3).position(|bytes| bytes == [0x60, 0, 0]).unwrap();
+    binary[second_type] = 0x01;
+    sandbox.write("a.wasm", &binary);
+    let printed = sandbox.run("dis a.wasm").exits(1).says("type section");
+    assert_eq!(printed.stdout(), "(module\n  (type (;0;) (func (param i32)))\n");
+}
+
+#[test]
 fn an_object_file_has_the_names_of_its_symbols() {
     let (sandbox, _) = with_binary(r#"(func) (@custom "linking" "\02\08\09\01\00\00\00\04main")"#);
     assert!(sandbox.run("dis a.wasm --func main").exits(0).stdout().contains("(func $main"));

@@ -50,3 +50,34 @@ fn a_long_chain_of_twins_gets_names() {
     let binary = wgc::parse_str(format!(r#"{funcs} (func) (export "first" (func 0))"#)).unwrap();
     assert!(round_trip::is_valid(&wgc::parse_str(dis(&binary, false, true).unwrap()).unwrap()));
 }
+
+/// At each of several widths, the text must be in the formatter's style and give the binary back.
+fn is_laid_out(text: &str) {
+    let binary = wgc::parse_str(text).unwrap();
+    for width in [24, 41, 100] {
+        let mut options = wgc::DisassembleOptions::default();
+        options.format.width = width;
+        let printed = wgc::disassemble(&binary, &options).unwrap();
+        assert_eq!(wgc::format(&printed, &options.format).unwrap(), printed);
+        assert!(wgc::parse_str(printed).unwrap() == binary);
+    }
+}
+
+#[test]
+fn a_group_that_takes_many_chunks_is_laid_out() {
+    let member =
+        |size: usize| format!("(type (sub (struct {})))", "(field (ref null 1))".repeat(size % 9));
+    let group = format!("(rec {})", (0..1000).map(member).collect::<String>());
+    is_laid_out(&group);
+    is_laid_out(&format!("(type (func)) {group} {group} (type (func)) (func)"));
+}
+
+#[test]
+fn data_of_every_length_is_laid_out() {
+    for len in 0..110 {
+        let bytes = "x".repeat(len);
+        let heads = ["", "$d", "$\"é é\" (i32.const 8)", "$long_name (memory 1) (i32.const 4096)"];
+        let datas = heads.map(|head| format!("(data {head} \"{bytes}\")")).concat();
+        is_laid_out(&format!("(memory 1) (memory 1) {datas} (data (i32.const 0) \"{bytes}\")"));
+    }
+}
