@@ -167,15 +167,33 @@ fn bad_string(text: &str, string: Range<usize>, fault: Fault) -> Diagnostic {
     match fault {
         Fault::Unclosed => {
             let curly = text[string.clone()].contains(['“', '”']);
-            let error = Diagnostic::new(Code::UnclosedString, Span::of(string), "this string is never closed")
-                .here("no closing `\"` on this line");
-            error.note(if curly { "a curly quote does not close a string" } else { "a string ends on its own line; write a line break as `\\n`" })
+            let error = Diagnostic::new(
+                Code::UnclosedString,
+                Span::of(string),
+                "this string is never closed",
+            )
+            .here("no closing `\"` on this line");
+            error.note(if curly {
+                "a curly quote does not close a string"
+            } else {
+                "a string ends on its own line; write a line break as `\\n`"
+            })
         }
         Fault::Control(at) => control_characters(text, at..string.end),
         Fault::Escape(range) => {
+            let edits = standard_escapes(text, range.start..string.end);
+            let help = match edits.as_deref().unwrap_or_default() {
+                [] => String::new(),
+                [only] => format!("write `{}` as `{}`", &text[only.span.range()], only.text),
+                [first, ..] => format!(
+                    "write `{}` as `{}`, and the others likewise",
+                    &text[first.span.range()],
+                    first.text
+                ),
+            };
             Diagnostic::new(Code::BadEscape, Span::of(range.clone()), format!("`{}` does not start a valid escape", &text[range.clone()]))
                 .note(r#"the escapes are `\t`, `\n`, `\r`, `\"`, `\'`, `\\`, two hexadecimal digits as in `\00`, and a Unicode scalar value as in `\u{e9}`"#)
-.suggest_some("write the escapes so", standard_escapes(text, range.start..string.end))
+                .suggest_some(help, edits)
         }
     }
 }
