@@ -60,3 +60,11 @@ fn deep_nesting_needs_no_stack() {
     assert_eq!(tree.nodes().filter(|node| node.kind() == Kind::Form).count(), 200_000);
     assert_eq!(tree.node_at(text.len() - 1), tree.roots().next());
 }
+
+#[test]
+fn only_the_prose_with_the_odd_parenthesis_is_blamed() {
+    let text = "(module)\nsome harmless words\nother words (that open a parenthesis\n";
+    let error = Tree::parse(text).err().unwrap();
+    let blamed = Vec::from_iter(error.diagnostics().iter().map(|it| &text[it.span().range()]));
+    assert_eq!(blamed, ["other words (that open a parenthesis"]);
+}

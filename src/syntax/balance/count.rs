@@ -2,7 +2,7 @@
 
 use super::clues::{self, Clues};
 use super::form::{OpenForm, instruction, takes_operands};
-use super::{ParenEdit, Placed, Stretch, Survey, head_of};
+use super::{ParenEdit, Placed, Stretch, Survey};
 use crate::base::{Offset, Span};
 use crate::language::lex::{Token, TokenKind, token_at};
 use crate::language::{Atom, FIELD_KEYWORDS, Form, Op};
@@ -96,7 +96,8 @@ impl<'a> Count<'a> {
             self.read_word(token, word);
         }
         if let (true, Some(previous)) = (starts_line, self.previous) {
-            self.read_indentation(placed, previous.span);
+            let opened = form.filter(|form| !form.is_annotation());
+            self.read_indentation(placed, opened, previous.span);
         } else if let (Some(closed), Some(previous)) = (self.just_closed, self.previous) {
             self.read_rest_of_line(closed, previous.span, token, word);
         }
@@ -174,7 +175,8 @@ impl<'a> Count<'a> {
     fn lacks_paren(&self, word: &str) -> bool {
         let Some(parent) = self.open.last() else { return FIELD_KEYWORDS.contains(&word) };
         if instruction(word).is_some() {
-            return matches!(parent.head, "if" | "data" | "elem") || takes_operands(parent.head);
+            return matches!(parent.head, "if" | "data" | "elem")
+                || parent.op.is_some_and(takes_operands);
         }
         match parent.form {
             Some(form) if form.child(word).is_some() => {
@@ -198,16 +200,17 @@ impl<'a> Count<'a> {
         {
             self.clues.closed_early.get_or_insert((form, paren));
         } else if is_operand && form.opener.starts_line && form.is_short().is_none() {
-            self.split_line = takes_operands(form.head).then_some((form, paren));
+            self.split_line = form.op.is_some_and(takes_operands).then_some((form, paren));
         }
     }
 
-    fn read_indentation(&mut self, line: Placed, previous: Span) {
+    /// `opened` is the form that the line starts with.
+    fn read_indentation(&mut self, line: Placed, opened: Option<OpenForm>, previous: Span) {
         let closes = line.token.kind == TokenKind::RParen;
         // Only a form has operands to indent under it.
         if let Some(above) = self.line_start.filter(|above| above.indent < line.indent)
-            && line.token.kind == TokenKind::LParen
-            && takes_operands(&self.text[above.token.span.range()])
+            && opened.is_some()
+            && instruction(&self.text[above.token.span.range()]).is_some_and(takes_operands)
         {
             self.clues.never_opened.get_or_insert(above.token.span);
         }
@@ -215,9 +218,10 @@ impl<'a> Count<'a> {
         let is_level = |form: &OpenForm| line.indent == form.opener.indent && self.is_indented;
         // Some authors do not indent an `if`'s arms, a function's header, or the blocks of a switch.
         let continues = |form: &OpenForm| {
-            line.token.kind == TokenKind::LParen
-                && (form.lacks(None, line.token.kind, head_of(self.text, line.token))
-                    || form.head == "block" && form.operands == 0)
+            opened.is_some_and(|opened| {
+                form.lacks(None, TokenKind::LParen, opened.head)
+                    || form.head == "block" && form.operands == 0
+            })
         };
 
         if let Some(&form) = self.open.last()
@@ -225,8 +229,7 @@ impl<'a> Count<'a> {
         {
             self.clues.left_open.get_or_insert((form, previous.end, Evidence::Indentation));
         }
-        let is_code = line.token.kind == TokenKind::LParen
-            && instruction(head_of(self.text, line.token)).is_some_and(|op| !op.ends_arm());
+        let is_code = opened.and_then(|form| form.op).is_some_and(|op| !op.ends_arm());
         // An instruction cannot stand beside the arms of an `if`, however it is indented.
         let is_beside_arms =
             |form: &OpenForm| is_code && form.arm_indent.is_some_and(|arms| line.indent <= arms);

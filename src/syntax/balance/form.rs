@@ -24,9 +24,9 @@ pub(super) fn instruction(word: &str) -> Option<Op> {
     Op::from_name(word.as_bytes())
 }
 
-/// Whether `word` is an instruction that, folded, holds only other folded instructions.
-pub(super) fn takes_operands(word: &str) -> bool {
-    instruction(word).is_some_and(|op| !op.opens_block() && !op.ends_arm())
+/// Whether the instruction, folded, holds only other folded instructions.
+pub(super) fn takes_operands(op: Op) -> bool {
+    !op.opens_block() && !op.ends_arm()
 }
 
 impl<'a> OpenForm<'a> {
@@ -51,7 +51,7 @@ impl<'a> OpenForm<'a> {
 
     /// How many operands the instruction takes, if that is the same in every module.
     fn arity(&self) -> Option<u32> {
-        self.op.filter(|op| !op.opens_block() && !op.ends_arm())?.info().arity.map(u32::from)
+        self.op.filter(|&op| takes_operands(op))?.info().arity.map(u32::from)
     }
 
     /// Whether the form must have ended before a token of this `kind`. `word` is that token, or

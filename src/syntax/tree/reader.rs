@@ -103,13 +103,18 @@ fn faults(text: &str) -> Vec<SyntaxError> {
     }
     // The count passes over prose, so that holds the parenthesis if nothing else does.
     if errors.is_empty() {
-        let prose = comments::tokens(text).filter_map(|token| {
-            let spelling = &text[token.span.range()];
-            let is_prose = token.kind == TokenKind::LineComment && !spelling.starts_with(";;");
-            is_prose
-                .then(|| SyntaxError::new(token.span, Error::ForeignComment(CommentStyle::Prose)))
-        });
-        errors.extend(prose.take(MAX_BAD_TOKENS));
+        let error = |span| SyntaxError::new(span, Error::ForeignComment(CommentStyle::Prose));
+        errors.extend(suspect_prose(text).into_iter().take(MAX_BAD_TOKENS).map(error));
     }
     errors
+}
+
+/// The lines of prose whose parentheses do not pair up, or all of them if a count shows none such.
+fn suspect_prose(text: &str) -> Vec<Span> {
+    let comments = comments::tokens(text).filter(|token| token.kind == TokenKind::LineComment);
+    let prose =
+        comments.map(|token| token.span).filter(|line| !text[line.range()].starts_with(";;"));
+    let count = |line: &Span, paren| text[line.range()].matches(paren).count();
+    let (odd, others): (Vec<_>, _) = prose.partition(|line| count(line, '(') != count(line, ')'));
+    if odd.is_empty() { others } else { odd }
 }
