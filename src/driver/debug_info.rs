@@ -1,6 +1,8 @@
 //! Assembling with a source map or DWARF.
 
-use super::{Analysis, Assembly, Mentions, ModuleId, Options, Project, assemble_analysis};
+use super::{
+    Analysis, Assembly, Mentions, ModuleId, Options, Project, assemble, assemble_analysis,
+};
 use crate::base::{FileId, LineIndex, SourceMap, Span};
 use crate::binary::debug_info::{LineTable, SourceFile, SourceFiles, dwarf, source_map};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
@@ -51,7 +53,7 @@ impl DebugOptions {
     }
 }
 
-/// Like [`assemble`](super::assemble()), with information that leads from each instruction back to
+/// Like [`assemble()`], with information that leads from each instruction back to
 /// its line. Also returns the source map as JSON, if one was asked for.
 ///
 /// A component or `(module binary …)` gets no debug information, and no map.
@@ -71,6 +73,9 @@ pub fn assemble_with_debug_info(
     options: &Options,
     debug: &DebugOptions,
 ) -> Result<(Assembly, Option<String>)> {
+    if debug.is_empty() {
+        return Ok((assemble(text, options)?, None));
+    }
     assemble_analysis_with(&mut Analysis::new(text, options, Mentions::Skip), options, debug)
 }
 

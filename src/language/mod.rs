@@ -63,6 +63,13 @@ impl OpInfo {
         feature_set: Features::only(None),
         constant: Constant::Yes,
     };
+
+    #[inline(always)]
+    fn is_named(&self, name: &[u8], ends: [u64; 2]) -> bool {
+        let [first, last] = self.name_ends;
+        (first == ends[0] && last == ends[1] && self.name.len() == name.len())
+            && (name.len() <= size_of_val(&ends) || self.name.as_bytes() == name)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,15 +128,11 @@ impl Op {
 
     #[inline(always)]
     fn with_ends(name: &[u8], ends: [u64; 2]) -> Option<Op> {
-        let is_named = |info: &OpInfo| {
-            (info.name_ends == ends && info.name.len() == name.len())
-                && (name.len() <= size_of_val(&ends) || info.name.as_bytes() == name)
-        };
         let mut slot = hash::first_slot(ends, name.len());
         loop {
             match SLOTS[slot] {
                 Op::Error => return None,
-                op if is_named(op.info()) => return Some(op),
+                op if op.info().is_named(name, ends) => return Some(op),
                 _ => slot = (slot + 1) % hash::SLOT_COUNT,
             }
         }

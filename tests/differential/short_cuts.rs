@@ -70,3 +70,29 @@ fn indentation_that_misleads_changes_no_byte() {
     assert!(comparison.valid > 50);
     comparison.finish("misleading");
 }
+
+/// Some of `pieces`, in a random order. The last is rare, as it makes most texts wrong.
+fn jumble(pieces: &[&str], random: &mut Rng) -> String {
+    let mut text = String::new();
+    for _ in 0..random.usize(..40) {
+        let count = pieces.len() - usize::from(random.u8(..8) > 0);
+        text += pieces[random.usize(..count)];
+    }
+    text
+}
+
+#[test]
+fn strings_and_comments_are_read_alike_at_every_alignment() {
+    let mut comparison = Comparison::default();
+    let data = ["a", "0", "é", "plain text", r"\00", r"\fF", r"\n", r"\\", r#"\""#, r"\u{e9}"];
+    let comment = ["x", "some words ", "; ", " (", ") ", "\0", "(; ;)", "(;;)"];
+    for mut random in seeded(1000) {
+        let fault = random.choice([r"\0g", r"\g0", r"\@0", "\\", "\t", "\x7f", "\""]).unwrap();
+        let data = jumble(&[&data[..], &[fault]].concat(), &mut random);
+        comparison.check(&format!("(data \"{data}\")"), Proposals::all());
+        let fault = random.choice(["(;", ";)"]).unwrap();
+        let comment = jumble(&[&comment[..], &[fault]].concat(), &mut random);
+        comparison.check(&format!("(func (;{comment};) nop)"), Proposals::all());
+    }
+    assert!((1200..1900).contains(&comparison.valid), "{}", comparison.valid);
+}

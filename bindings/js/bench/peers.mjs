@@ -1,7 +1,7 @@
 // Times `assemble` beside the other assemblers of npm: `node peers.mjs [FILE…]`. A file is a text,
 // or a binary, which is measured as flat and as folded text.
 //
-// Each tool gets a process of its own for each text, and the least CPU time of its runs counts, that
+// Each tool gets processes of its own for each text, and the least CPU time of its runs counts, that
 // of the engine's compiler and collector threads included. "Cold" is loading the tool and one run.
 
 import { spawnSync } from "node:child_process";
@@ -10,8 +10,11 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** A tool runs until it has had this much CPU time, within the two counts below. */
-const BUDGET_MS = 4000;
+/** The tools take this many turns, so that noise falls on all alike. */
+const TURNS = 5;
+
+/** In a turn, a tool runs until it has had this much CPU time, within the two counts below. */
+const BUDGET_MS = 1500;
 const MIN_RUNS = 2;
 const MAX_RUNS = 30;
 
@@ -84,13 +87,18 @@ function measureApart(tool, file) {
 
 function row(name, text, file) {
   writeFileSync(file, text);
-  const times = Object.keys(TOOLS).map((tool) => measureApart(tool, file));
+  const turn = () => Object.keys(TOOLS).map((tool) => measureApart(tool, file));
+  const turns = Array.from({ length: TURNS }, turn);
+  const times = turns[0].map((time, tool) => {
+    const best = (key) => Math.min(...turns.map((times) => times[tool]?.[key] ?? Infinity));
+    return time && { cold: best("cold"), least: best("least") };
+  });
   const [ours, ...peers] = times;
   const ratio = (key) => {
     const fastest = Math.min(...peers.map((peer) => peer?.[key] ?? Infinity));
     return ours && fastest < Infinity ? `${(fastest / ours[key]).toFixed(1)}×` : "–";
   };
-  const cells = times.map((time) => time?.least.toFixed(0) ?? "fails");
+  const cells = times.map((time) => time?.least.toFixed(1) ?? "fails");
   const size = (Buffer.byteLength(text) / 1e6).toFixed(1);
   console.log(`| ${[name, size, ...cells, ratio("least"), ratio("cold")].join(" | ")} |`);
 }

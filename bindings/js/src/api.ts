@@ -22,7 +22,7 @@ export { WgcError };
  * @throws {WgcError} if the text has any error.
  */
 export function assemble(text: string, options: AssembleOptions = {}): Assembly {
-  const [bytes, json] = [encodeText(text), encodeOptions(options)];
+  const [json, bytes] = [encodeOptions(options), encodeText(text)];
   const [binary, warnings, sourceMap] = call(() => wasm.assemble(bytes, json), text);
   const assembly = { binary, warnings: readDiagnostics(warnings, text) };
   return sourceMap === undefined ? assembly : { ...assembly, sourceMap };
@@ -33,7 +33,7 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
  * places in a binary are those of its disassembly, and each has an `offset` too.
  */
 export function check(module: string | Uint8Array, options: Options = {}): Diagnostic[] {
-  const [bytes, json] = [encodeModule(module), encodeOptions(options)];
+  const [json, bytes] = [encodeOptions(options), encodeModule(module)];
   const diagnose = typeof module === "string" ? wasm.check : wasm.checkBinary;
   try {
     const lines = call(() => diagnose(bytes, json), module);
@@ -51,13 +51,13 @@ export function check(module: string | Uint8Array, options: Options = {}): Diagn
  * @throws {WgcError} if a token is malformed or the parentheses do not balance.
  */
 export function format(text: string, options: FormatOptions = {}): string {
-  const [bytes, json] = [encodeText(text), encodeOptions(options)];
+  const [json, bytes] = [encodeOptions(options), encodeText(text)];
   return call(() => wasm.format(bytes, json), text);
 }
 
 /** Rewrites old and dialect syntax as today's, and adds missing declarations. */
 export function fix(text: string, options: Options = {}): Fixed {
-  const [bytes, json] = [encodeText(text), encodeOptions(options)];
+  const [json, bytes] = [encodeOptions(options), encodeText(text)];
   const [fixed, changeLines, errors] = call(() => wasm.fix(bytes, json), text);
   const [changes, columns] = [readLines<Change>(changeLines), new Columns(text)];
   for (const change of changes) {
@@ -71,7 +71,7 @@ export function fix(text: string, options: Options = {}): Fixed {
  * @throws {WgcError} if the binary is damaged.
  */
 export function disassemble(binary: Uint8Array, options: DisassembleOptions = {}): string {
-  const [bytes, json] = [encodeBinary(binary), encodeOptions(options)];
+  const [json, bytes] = [encodeOptions(options), encodeBinary(binary)];
   return call(() => wasm.disassemble(bytes, json), binary);
 }
 
@@ -80,7 +80,7 @@ export function disassemble(binary: Uint8Array, options: DisassembleOptions = {}
  * @throws {WgcError} if a module is malformed; the error calls it `<left>` or `<right>`.
  */
 export function diff(left: string | Uint8Array, right: string | Uint8Array): string {
-  const sides = [encodeModule(left), encodeModule(right)] as const;
+  const sides = [encodeModule(left).slice(), encodeModule(right)] as const;
   return call(() => wasm.diff(...sides), left, right);
 }
 

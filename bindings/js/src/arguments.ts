@@ -1,14 +1,16 @@
 // Checks the arguments of the public functions, and encodes them for the WebAssembly module.
 
 const encoder = new TextEncoder();
+let lastBytes: WeakRef<Uint8Array> | undefined;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
+/** The bytes hold until the next text is encoded. */
 export function encodeText(text: unknown): Uint8Array {
   if (typeof text !== "string") {
     throw new TypeError(`the text must be a string, not ${kindOf(text)}`);
   }
   const isWellFormed = text.isWellFormed?.() ?? !LONE_SURROGATE.test(text);
-  return isWellFormed ? encoder.encode(text) : asUtf16(text);
+  return isWellFormed ? asUtf8(text) : asUtf16(text);
 }
 
 export function encodeBinary(binary: unknown): Uint8Array {
@@ -36,6 +38,17 @@ export function encodeOptions(options: unknown): string {
     }
     return key === "features" && Array.isArray(value) ? value.join(",") : value;
   });
+}
+
+/** A new array for each text would cost several times as much as encoding it. */
+function asUtf8(text: string): Uint8Array {
+  let bytes = lastBytes?.deref();
+  if (bytes === undefined || bytes.length < text.length) {
+    bytes = new Uint8Array(text.length + (text.length >> 3));
+    lastBytes = new WeakRef(bytes);
+  }
+  const { read, written } = encoder.encodeInto(text, bytes);
+  return read === text.length ? bytes.subarray(0, written) : encoder.encode(text);
 }
 
 /** As UTF-8, half of a pair would silently become U+FFFD. As UTF-16, it gets a located error. */

@@ -1,10 +1,12 @@
 //! Writes the commonest instructions without a branch on which one it is.
 
+use std::hint::select_unpredictable;
+
 use super::sink::Sink;
 use crate::ast::Instr;
 use crate::language::{Immediates, Op, Opcode};
 
-/// An instruction of one byte, or of one byte and a number.
+/// An instruction of one byte, which may be followed by a number.
 #[derive(Clone, Copy)]
 struct Shape {
     opcode: u8,
@@ -12,11 +14,13 @@ struct Shape {
     len: u8,
     /// The first number that does not. Zero for an instruction that has no such shape.
     limit: u8,
+    /// Whether it is a load or store, whose number is an offset and comes after an alignment.
+    is_access: bool,
 }
 
 static SHAPES: [Shape; Op::all().len()] = {
     use Immediates as I;
-    let mut shapes = [Shape { opcode: 0, len: 0, limit: 0 }; _];
+    let mut shapes = [Shape { opcode: 0, len: 0, limit: 0, is_access: false }; _];
     let mut position = 0;
     while position < shapes.len() {
         let info = Op::all()[position].info();
@@ -26,9 +30,10 @@ static SHAPES: [Shape; Op::all().len()] = {
                 I::Label | I::Func | I::Type | I::Local | I::Global | I::Tag => (2, 0x80),
                 // The seventh bit of the last byte is the sign.
                 I::I32 => (2, 0x40),
+                I::Memarg(_) => (3, 0x80),
                 _ => (0, 0),
             };
-            shapes[position] = Shape { opcode, len, limit };
+            shapes[position] = Shape { opcode, len, limit, is_access: len == 3 };
         }
         position += 1;
     }
@@ -39,16 +44,24 @@ impl Sink<'_> {
     /// Writes `instr` if it has a [`Shape`] and its number fits in two bytes. Returns whether it did.
     #[inline(always)]
     pub fn short_instr(&mut self, instr: &Instr) -> bool {
-        let Some(&Shape { opcode, len, limit }) = SHAPES.get(instr.op as usize) else {
+        let Some(&Shape { opcode, len, limit, is_access }) = SHAPES.get(instr.op as usize) else {
             return false;
         };
-        let (number, limit) = (instr.args[0], u32::from(limit));
-        if number >= limit << 7 || self.is_draft {
+        let (number, limit) = (instr.args[usize::from(is_access)], u32::from(limit));
+        let is_plain_access = (instr.args[0] == 0) & instr.extra_index().is_none();
+        if (number >= limit << 7) | (is_access & !is_plain_access) | self.is_draft {
             return false;
         }
         let is_long = u8::from(number >= limit);
         let end = self.bytes.len() + usize::from(len + is_long);
-        self.bytes.extend([opcode, number as u8 & 0x7f | is_long << 7, (number >> 7) as u8, 0]);
+        let number = number & 0x7f | u32::from(is_long) << 7 | number >> 7 << 8;
+        let after_opcode =
+            select_unpredictable(is_access, number << 8 | u32::from(instr.small), number);
+        // `extend` would be a call where the code is optimised for size.
+        self.byte(opcode);
+        self.byte(after_opcode as u8);
+        self.byte((after_opcode >> 8) as u8);
+        self.byte((after_opcode >> 16) as u8);
         self.bytes.truncate(end);
         true
     }

@@ -7,7 +7,7 @@ pub(crate) enum NumberError {
     OutOfRange,
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn hex_digit(byte: u8) -> Option<u8> {
     static VALUES: [u8; 256] = {
         let mut values = [u8::MAX; 256];

@@ -86,10 +86,38 @@ pub(super) fn white_space_end(bytes: &[u8], mut at: usize) -> usize {
 /// The end of the bytes that stand for themselves in a string.
 #[inline(always)]
 pub(super) fn plain_end(bytes: &[u8], at: usize) -> usize {
-    run_end(bytes, at, |block| {
-        let controls = is_outside(block, b' ', u8::MAX) | is(block, 0x7f);
-        (controls | is(block, b'"') | is(block, b'\\')).to_bitmask()
-    })
+    run_end(bytes, at, |block| string_stops(block) | is(block, b'\\').to_bitmask())
+}
+
+/// Passes plain bytes and escapes of two hex digits in a string. It may stop early.
+#[inline(always)]
+pub(super) fn skip_data(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(&block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        let block = u8x16::from_array(block);
+        let lower_case = block | u8x16::splat(b'a' ^ b'A');
+        let digits =
+            (!(is_outside(block, b'0', b'9') & is_outside(lower_case, b'a', b'f'))).to_bitmask();
+        let other_escapes = is(block, b'\\').to_bitmask() & !(digits >> 1 & digits >> 2);
+        let len = (string_stops(block) | other_escapes | 1 << BLOCK).trailing_zeros() as usize;
+        at += len;
+        // The digits of an escape in the last two bytes are in the next block.
+        if len < BLOCK - 2 {
+            break;
+        }
+    }
+    at
+}
+
+/// Quotes and control characters.
+#[inline(always)]
+fn string_stops(block: u8x16) -> Stops {
+    (is_outside(block, b' ', u8::MAX) | is(block, 0x7f) | is(block, b'"')).to_bitmask()
+}
+
+/// The next `;` or NUL, or else the end.
+#[inline(always)]
+pub(super) fn next_semicolon(bytes: &[u8], at: usize) -> usize {
+    run_end(bytes, at, |block| (is(block, b';') | is(block, 0)).to_bitmask())
 }
 
 #[inline(always)]

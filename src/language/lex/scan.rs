@@ -1,6 +1,6 @@
 //! Finds where comments, strings and malformed tokens end.
 
-use super::{TokenKind, string};
+use super::{TokenKind, runs, string};
 
 pub(super) fn line_end(bytes: &[u8], at: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |found| at + found)
@@ -9,9 +9,15 @@ pub(super) fn line_end(bytes: &[u8], at: usize) -> usize {
 /// `at` is just inside the comment.
 pub(super) fn block_comment(bytes: &[u8], mut at: usize) -> (TokenKind, usize) {
     let mut depth = 1_usize;
-    while let Some(found) = memchr::memchr(b';', &bytes[at..]) {
-        let opens = found > 0 && bytes[at + found - 1] == b'(';
-        at += found + 1;
+    loop {
+        let found = runs::next_semicolon(bytes, at);
+        let opens = found > at && bytes[found - 1] == b'(';
+        at = found + 1;
+        match bytes.get(found) {
+            None => return (TokenKind::Invalid, bytes.len()),
+            Some(b';') => {}
+            Some(_) => continue,
+        }
         if opens {
             depth += 1;
         } else if bytes.get(at) == Some(&b')') {
@@ -22,7 +28,6 @@ pub(super) fn block_comment(bytes: &[u8], mut at: usize) -> (TokenKind, usize) {
             }
         }
     }
-    (TokenKind::Invalid, bytes.len())
 }
 
 /// A token must be followed by white space, a parenthesis or a comment. Anything else joins it.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::integer;
-use super::runs::plain_end;
+use super::runs::{plain_end, skip_data};
 
 /// The first thing wrong with a string.
 #[derive(Debug)]
@@ -23,9 +23,7 @@ enum Escape {
 pub(crate) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
     let mut fault = None;
     loop {
-        if bytes.get(at) != Some(&b'\\') {
-            at = plain_end(bytes, at);
-        }
+        at = plain_end(bytes, skip_data(bytes, at));
         match bytes.get(at) {
             Some(b'"') => return (at + 1, fault),
             None | Some(b'\n' | b'\r') => return (at, Some(Fault::Unclosed)),
@@ -48,11 +46,15 @@ pub(crate) fn scan(bytes: &[u8], mut at: usize) -> (usize, Option<Fault>) {
 /// Reads the escape that `bytes` starts with, and gives its length.
 #[inline(always)]
 fn escape(bytes: &[u8]) -> Option<(Escape, usize)> {
-    let digit = |at: usize| bytes.get(at).and_then(|&byte| integer::hex_digit(byte));
-    match (digit(1), digit(2)) {
-        (Some(high), Some(low)) => Some((Escape::Byte(high << 4 | low), 3)),
-        _ => named_escape(bytes),
+    match bytes.first_chunk().and_then(|&[_, high, low]| hex_byte(high, low)) {
+        Some(byte) => Some((Escape::Byte(byte), 3)),
+        None => named_escape(bytes),
     }
+}
+
+#[inline(always)]
+fn hex_byte(high: u8, low: u8) -> Option<u8> {
+    Some(integer::hex_digit(high)? << 4 | integer::hex_digit(low)?)
 }
 
 fn named_escape(bytes: &[u8]) -> Option<(Escape, usize)> {
@@ -76,7 +78,20 @@ fn named_escape(bytes: &[u8]) -> Option<(Escape, usize)> {
 /// Appends the bytes of a string token, which is given with its quotes.
 pub(crate) fn decode_into(token: &str, out: &mut Vec<u8>) {
     let mut rest = content(token).as_bytes();
-    while let Some(&first) = rest.first() {
+    loop {
+        // Binary data is nearly all escapes of two digits, and single bytes between them.
+        while let [first, second, third, ref after @ ..] = *rest {
+            if first != b'\\' && (second == b'\\' || third == b'\\') {
+                out.push(first);
+                rest = &rest[1..];
+            } else if let (b'\\', Some(byte)) = (first, hex_byte(second, third)) {
+                out.push(byte);
+                rest = after;
+            } else {
+                break;
+            }
+        }
+        let Some(&first) = rest.first() else { return };
         let len = match (first == b'\\').then(|| escape(rest)).flatten() {
             Some((Escape::Byte(byte), len)) => {
                 out.push(byte);
@@ -87,7 +102,7 @@ pub(crate) fn decode_into(token: &str, out: &mut Vec<u8>) {
                 len
             }
             None => {
-                let len = memchr::memchr(b'\\', &rest[1..]).map_or(rest.len(), |found| found + 1);
+                let len = plain_end(rest, 1);
                 out.extend_from_slice(&rest[..len]);
                 len
             }

@@ -194,27 +194,30 @@ impl Types {
         ty.as_ref().and_then(|ty| self.classify(ty.heap)).is_none_or(|(_, shared)| shared)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_subtype(&self, found: impl Into<ValType>, expected: impl Into<ValType>) -> bool {
         self.compare(found.into(), expected.into()).is_ok()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, found: ValType, expected: ValType) -> Result<(), Mismatch> {
+        let is_same_kind = std::mem::discriminant(&found) == std::mem::discriminant(&expected);
         match (found, expected) {
-            (ValType::Ref(found), ValType::Ref(expected)) => {
-                self.compare_heaps(found.heap, expected.heap)?;
-                let is_known =
-                    found.heap != HeapType::Unknown && expected.heap != HeapType::Unknown;
-                if found.nullable && !expected.nullable && is_known {
-                    Err(Mismatch::Nullable)
-                } else {
-                    Ok(())
-                }
-            }
+            (ValType::Ref(found), ValType::Ref(expected)) => self.compare_refs(found, expected),
+            _ if is_same_kind => Ok(()),
             (ValType::Unknown, _) | (_, ValType::Unknown) => Ok(()),
-            _ if std::mem::discriminant(&found) == std::mem::discriminant(&expected) => Ok(()),
             _ => Err(Mismatch::Value),
+        }
+    }
+
+    #[inline]
+    fn compare_refs(&self, found: RefType, expected: RefType) -> Result<(), Mismatch> {
+        self.compare_heaps(found.heap, expected.heap)?;
+        let is_known = found.heap != HeapType::Unknown && expected.heap != HeapType::Unknown;
+        if found.nullable && !expected.nullable && is_known {
+            Err(Mismatch::Nullable)
+        } else {
+            Ok(())
         }
     }
 

@@ -22,11 +22,8 @@ pub fn assemble(text: &[u8], options: &str) -> Result<Vec<JsValue>, Failure> {
     let read: options::Read = options::parse(options)?;
     let (options, fail) = (read.options()?, Failure::in_file(read.file.as_deref()));
     let text = decode(text).map_err(&fail)?;
-    let assembled = match read.debug() {
-        Some(debug) => wgc::assemble_with_debug_info(text, &options, &debug),
-        None => wgc::assemble(text, &options).map(|assembly| (assembly, None)),
-    };
-    let (assembly, map) = assembled.map_err(fail)?;
+    let (assembly, map) =
+        wgc::assemble_with_debug_info(text, &options, &read.debug()).map_err(fail)?;
     let warnings = render_json(&read, text, &assembly.warnings);
     Ok(vec![assembly.binary.into(), warnings.into(), map.into()])
 }
@@ -105,7 +102,7 @@ pub fn snapshot(module: &[u8]) -> Result<String, Failure> {
 
 /// A string with half of a surrogate pair comes as UTF-16, so that the library can show the place.
 fn decode(text: &[u8]) -> wgc::Result<&str> {
-    str::from_utf8(text)
+    simdutf8::basic::from_utf8(text)
         .map_err(|_| wgc::parse_bytes(text).expect_err("the text is not well formed"))
 }
 

@@ -93,8 +93,7 @@ impl Read {
         Ok(options)
     }
 
-    /// `None` if no debug information is asked for.
-    pub fn debug(&self) -> Option<DebugOptions> {
+    pub fn debug(&self) -> DebugOptions {
         let mut debug = DebugOptions::default();
         if let Some(path) = &self.dwarf {
             debug = debug.dwarf(path);
@@ -102,7 +101,7 @@ impl Read {
         if let Some(urls) = &self.source_map {
             debug = debug.source_map(&urls.map_url, &urls.text_url);
         }
-        (self.dwarf.is_some() || self.source_map.is_some()).then_some(debug)
+        debug
     }
 }
 

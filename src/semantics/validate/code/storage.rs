@@ -40,7 +40,7 @@ impl Action {
 
 impl<'a> Checker<'a> {
     /// The local, and its position among those that are not parameters.
-    #[inline]
+    #[inline(always)]
     fn local(&mut self) -> Option<(&'a Decl, Option<usize>)> {
         let index = self.instr.index::<LocalIdx>(0)?;
         let position = index.index().checked_sub(self.params.len());
@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
         Some((decl?, position))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn local_get(&mut self) -> Typed {
         let (local, position) = self.local()?;
         if let Some(position) =
@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn local_set(&mut self) -> Typed {
         let (local, position) = self.local()?;
         self.pop([declared(local.ty, local.at)]);
@@ -208,6 +208,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(always)]
     fn memory_limits(&mut self, slot: usize) -> Option<Limits> {
         Some(self.item::<MemoryIdx, _>(&self.cx.module.memories, slot)?.ty?.limits)
     }
