@@ -107,7 +107,7 @@ fn one_text(args: &Args, input: Input, runner: &mut Runner) -> Step {
         let options = args.options(job);
         // The process is about to end, which frees these sooner than dropping them would.
         let text = ManuallyDrop::new(job.read_text()?.text);
-        memory::prepare_for(&text);
+        memory::prepare_for(text.len());
         timing::finished(Phase::Read);
         let debug = plan.options(&job.input);
         let declarations = debug.is_empty().then(|| Declarations::new(&text, &options)).flatten();

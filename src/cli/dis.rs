@@ -7,7 +7,11 @@ use clap::ValueHint;
 
 use super::fmt::LayoutArgs;
 use super::host::{Input, Job, Output, Runner, Step};
+use super::memory;
 use crate::tools::dis::{DisassembleOptions, Failure, Part, View, write_text};
+
+/// About how many bytes a large binary's declarations and names take, for each of its own.
+const MEMORY_PER_BYTE: usize = 2;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -71,6 +75,10 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             format: args.layout.options(&job.config),
         };
         let binary = job.read_binary()?;
+        // For one function, most of the time goes to the memory for the declarations.
+        if view.part.is_one_func() {
+            memory::prepare_for(binary.len().saturating_mul(MEMORY_PER_BYTE));
+        }
         print(job, &binary, &options, &view, &output)
     })
 }

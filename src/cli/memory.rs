@@ -55,17 +55,17 @@ fn advise(start: *mut u8, size: usize) {
     }
 }
 
-/// Puts the small blocks in huge pages too, if each thread's share of `text` will fill one. Freed
-/// memory is then no longer given back, so this suits a process that ends soon.
-pub(super) fn prepare_for(text: &str) {
+/// Puts the small blocks in huge pages too, if each thread's share of the `expected` bytes will
+/// fill one. Freed memory is then no longer given back, so this suits a process that ends soon.
+pub(super) fn prepare_for(expected: usize) {
     // Under a limit, the address space that this takes may be needed later.
-    if text.len() <= HUGE_PAGE || memory_limit().is_some() {
+    if expected <= HUGE_PAGE || memory_limit().is_some() {
         return;
     }
     let threads = Threads::available();
     let count =
         if threads == Threads::Many { threads.enter(rayon::current_num_threads) } else { 1 };
-    if text.len() > HUGE_PAGE * count && keep_blocks_in_heaps() {
+    if expected > HUGE_PAGE * count && keep_blocks_in_heaps() {
         if threads == Threads::Many {
             threads.enter(|| rayon::broadcast(|_| widen_own_heap()));
         }

@@ -40,6 +40,12 @@ pub(crate) enum Part {
     At(Offset),
 }
 
+impl Part {
+    pub fn is_one_func(&self) -> bool {
+        matches!(self, Part::Func(_) | Part::At(_))
+    }
+}
+
 pub(super) fn write(
     binary: &[u8],
     options: &DisassembleOptions,
@@ -47,7 +53,7 @@ pub(super) fn write(
     write: &mut Sink<Chunk>,
 ) -> Result<Vec<Diagnostic>, Failure> {
     // Folding follows the types of values, and so needs those of the globals.
-    let is_for_code = matches!(view.part, Part::Func(_) | Part::At(_)) && !options.fold;
+    let is_for_code = view.part.is_one_func() && !options.fold;
     let (decoded, mut names) = Threads::for_binary(binary).join(
         || input::decode(binary, Settings { is_for_code, ..Settings::default() }),
         || NameSection::read(&if options.names { split_sections(binary).0 } else { Vec::new() }),
