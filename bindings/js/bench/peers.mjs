@@ -11,10 +11,10 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** The tools take this many turns, so that noise falls on all alike. */
-const TURNS = 5;
+const TURNS = 3;
 
 /** In a turn, a tool runs until it has had this much CPU time, within the two counts below. */
-const BUDGET_MS = 1500;
+const BUDGET_MS = 4000;
 const MIN_RUNS = 2;
 const MAX_RUNS = 30;
 

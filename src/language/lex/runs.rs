@@ -89,20 +89,21 @@ pub(super) fn plain_end(bytes: &[u8], at: usize) -> usize {
     run_end(bytes, at, |block| string_stops(block) | is(block, b'\\').to_bitmask())
 }
 
-/// Passes plain bytes and escapes of two hex digits in a string. It may stop early.
+/// Passes plain bytes and escapes of two hex digits in a string. It may stop early, even between
+/// such digits.
 #[inline(always)]
 pub(super) fn skip_data(bytes: &[u8], mut at: usize) -> usize {
+    /// The rest of a block is read only for the digits of an escape.
+    const STEP: usize = BLOCK - 2;
     while let Some(&block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         let block = u8x16::from_array(block);
         let lower_case = block | u8x16::splat(b'a' ^ b'A');
         let digits =
             (!(is_outside(block, b'0', b'9') & is_outside(lower_case, b'a', b'f'))).to_bitmask();
         let other_escapes = is(block, b'\\').to_bitmask() & !(digits >> 1 & digits >> 2);
-        let len = (string_stops(block) | other_escapes | 1 << BLOCK).trailing_zeros() as usize;
-        at += len;
-        // The digits of an escape in the last two bytes are in the next block.
-        if len < BLOCK - 2 {
-            break;
+        match (string_stops(block) | other_escapes) & ((1 << STEP) - 1) {
+            0 => at += STEP,
+            stops => return at + stops.trailing_zeros() as usize,
         }
     }
     at
