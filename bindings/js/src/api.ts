@@ -80,6 +80,7 @@ export function disassemble(binary: Uint8Array, options: DisassembleOptions = {}
  * @throws {WgcError} if a module is malformed; the error calls it `<left>` or `<right>`.
  */
 export function diff(left: string | Uint8Array, right: string | Uint8Array): string {
+  // A copy, since encoding the right side reuses the array.
   const sides = [encodeModule(left).slice(), encodeModule(right)] as const;
   return call(() => wasm.diff(...sides), left, right);
 }

@@ -1,10 +1,10 @@
 // Checks the arguments of the public functions, and encodes them for the WebAssembly module.
 
 const encoder = new TextEncoder();
-let lastBytes: WeakRef<Uint8Array> | undefined;
 const LONE_SURROGATE = /\p{Surrogate}/u;
+let lastBytes: WeakRef<Uint8Array> | undefined;
 
-/** The bytes hold until the next text is encoded. */
+/** The next text overwrites these bytes. So encode options first, whose getters could call us. */
 export function encodeText(text: unknown): Uint8Array {
   if (typeof text !== "string") {
     throw new TypeError(`the text must be a string, not ${kindOf(text)}`);

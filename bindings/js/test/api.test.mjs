@@ -142,6 +142,13 @@ test("positions index the string", () => {
   assert.equal(slice(left.text, left.errors.at(-1)), '$"🦀"');
 });
 
+test("a text comes whole, whatever its characters and whichever text came before", () => {
+  for (const content of ["a".repeat(200_000), "b", "€".repeat(150_000), "😀é", "c".repeat(9)]) {
+    const text = `(data "${content}")\n`;
+    assert.equal(format(text), text);
+  }
+});
+
 test("half of a surrogate pair is an error, and never replaced", () => {
   const text = '(memory 1)\n(data "🦀\ud83e")';
   for (const work of [assemble, format, fix, snapshot]) {

@@ -33,7 +33,8 @@ static SHAPES: [Shape; Op::all().len()] = {
                 I::Memarg(_) => (3, 0x80),
                 _ => (0, 0),
             };
-            shapes[position] = Shape { opcode, len, limit, is_access: len == 3 };
+            let is_access = matches!(info.immediates, I::Memarg(_));
+            shapes[position] = Shape { opcode, len, limit, is_access };
         }
         position += 1;
     }
@@ -54,9 +55,9 @@ impl Sink<'_> {
         }
         let is_long = u8::from(number >= limit);
         let end = self.bytes.len() + usize::from(len + is_long);
-        let number = number & 0x7f | u32::from(is_long) << 7 | number >> 7 << 8;
+        let leb128 = (number & 0x7f) | (u32::from(is_long) << 7) | ((number >> 7) << 8);
         let after_opcode =
-            select_unpredictable(is_access, number << 8 | u32::from(instr.small), number);
+            select_unpredictable(is_access, u32::from(instr.small) | (leb128 << 8), leb128);
         // `extend` would be a call where the code is optimised for size.
         self.byte(opcode);
         self.byte(after_opcode as u8);

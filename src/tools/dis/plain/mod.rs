@@ -86,8 +86,7 @@ fn write_view(
 ) -> Result<Vec<Diagnostic>, Failure> {
     let PrintContext { decoded, names, .. } = cx;
     let layout = Layout::new(&options.format);
-    let mut cx = cx;
-    cx.layout = Some(&layout);
+    let mut cx = cx.with_layout(&layout);
     cx.bodies = if view.part == Part::Skeleton { Bodies::Omitted } else { Bodies::DecodedOnDemand };
     let pointed = if let Part::At(offset) = view.part { Some(offset) } else { None };
     cx.has_marks = view.has_marks || view.offsets || pointed.is_some();

@@ -69,7 +69,7 @@ pub(crate) struct PrintContext<'a> {
     pub inline_types: &'a [bool],
     pub bodies: Bodies,
     /// Of plain text.
-    pub layout: Option<&'a Layout<'a>>,
+    layout: Option<&'a Layout<'a>>,
     pub has_marks: bool,
     /// What folding needs, if code is to be folded.
     folding: Option<&'a Context<'a>>,
@@ -98,6 +98,10 @@ impl<'a> PrintContext<'a> {
             folding: None,
             field_ids: vec![OnceLock::new(); type_count],
         }
+    }
+
+    pub fn with_layout(self, layout: &'a Layout<'a>) -> PrintContext<'a> {
+        PrintContext { layout: Some(layout), ..self }
     }
 
     pub fn printer(&'a self) -> Printer<'a> {
