@@ -97,6 +97,7 @@ fn print(
     let mut written = Ok(());
     let outcome = write_text(binary, options, view, &mut |chunk| {
         if streams {
+            job.log.has_streamed = true;
             written = stream.write_all(chunk.as_bytes());
         } else {
             whole.push_str(&chunk);

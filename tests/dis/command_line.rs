@@ -94,6 +94,21 @@ fn relocations_and_dropped_sections_get_a_warning() {
 }
 
 #[test]
+fn json_stays_out_of_the_text() {
+    let sandbox = Sandbox::new();
+    let binary = wgc::parse_str(r#"(func) (@custom "reloc.CODE" "\00\00")"#).unwrap();
+    sandbox.write("a.o", &binary);
+    sandbox.write("cut.wasm", &binary[..binary.len() - 1]);
+    for (file, status, code) in [("a.o", 0, "W0009"), ("cut.wasm", 1, "E0114")] {
+        let run = sandbox.run(&format!("dis {file} --message-format json")).exits(status);
+        assert!(run.stdout().starts_with("(module") && !run.stdout().contains(code));
+        assert!(run.stderr().starts_with('{') && run.stderr().contains(code));
+    }
+    sandbox.write("page.wasm", "<html>");
+    assert_eq!(sandbox.run("dis page.wasm --message-format json").exits(1).json().len(), 1);
+}
+
+#[test]
 fn other_tools_flags_mean_the_same() {
     let sandbox = assembled();
     for (theirs, ours) in [

@@ -54,6 +54,8 @@ pub struct Log {
     tally: Tally,
     /// The command's product, for standard output.
     product: Vec<u8>,
+    /// Whether the command has written its product to standard output by itself.
+    pub has_streamed: bool,
     json: String,
     /// For standard error.
     messages: String,
@@ -66,6 +68,7 @@ impl Log {
             status: Status::Fine,
             tally: Tally::default(),
             product: Vec::new(),
+            has_streamed: false,
             json: String::new(),
             messages: String::new(),
         }
@@ -199,7 +202,7 @@ impl Log {
     /// Prints what is buffered. Stops if standard output fails, quietly if it is a closed pipe.
     pub(super) fn flush(&mut self) -> Step {
         let (mut out, json) = (mem::take(&mut self.product), mem::take(&mut self.json));
-        if out.is_empty() {
+        if out.is_empty() && !self.has_streamed {
             out = json.into_bytes();
         } else {
             // JSON in the middle of a binary or a source text would ruin both.
