@@ -1,5 +1,6 @@
 //! Instructions and function bodies. The instruction table says which immediates follow an opcode.
 
+use std::iter;
 use std::sync::LazyLock;
 
 use super::error::{Malformed, Problem, Result};
@@ -86,7 +87,7 @@ impl Reader<'_> {
         let mut locals = Vec::new();
         for _ in 0..self.count()? {
             let (count, local) = (self.number()?, self.decl()?);
-            locals.extend(std::iter::repeat_n(local, count as usize));
+            locals.extend(iter::repeat_n(local, count as usize));
         }
         func.locals = locals.into();
         self.reserve_instrs();
@@ -107,7 +108,8 @@ impl Reader<'_> {
 
     pub fn constant(&mut self) -> Result<Expr> {
         self.instrs()?;
-        Ok(expr(self.scratch.instrs.drain(..).collect(), self.scratch.extras.drain(..).collect()))
+        let Scratch { instrs, extras, .. } = &mut self.scratch;
+        Ok(expr(instrs.split_off(0).into(), extras.split_off(0).into()))
     }
 
     /// Passes over a constant expression, whose end only decoding can find.
@@ -137,17 +139,18 @@ impl Reader<'_> {
                 }
             }
             use Immediates as I;
-            // An instruction that is filled in and then copied stalls the processor, so the common
-            // ones are built whole.
+            // To copy what has just been built stalls the processor. So the common instructions
+            // are built in their vectors, once those have room.
             let args = match op.info().immediates {
                 I::None | I::Closer => [0; 2],
                 I::Local | I::Label | I::Func | I::Global | I::Type => [self.number()?, 0],
                 I::I32 => [self.bytes.read_var_i32()? as u32, 0],
                 I::TypeField | I::TypeCount => [self.number()?, self.number()?],
                 I::Heaptype => {
-                    let (mut instr, ty) = (Instr::new(op, at), self.heap_type()?.nullable());
-                    self.add_extra(&mut instr, Extra::Type(ty.into()));
-                    self.scratch.instrs.push(instr);
+                    let heap = self.heap_type()?;
+                    let Scratch { instrs, extras, .. } = &mut self.scratch;
+                    instrs.push_mut(Instr::new(op, at)).set_extra_index(extras.len());
+                    extras.extend(iter::once_with(|| Extra::Type(heap.nullable().into())));
                     continue;
                 }
                 _ => {
@@ -156,9 +159,7 @@ impl Reader<'_> {
                     continue;
                 }
             };
-            let mut instr = Instr::new(op, at);
-            instr.args = args;
-            self.scratch.instrs.push(instr);
+            self.scratch.instrs.push_mut(Instr::new(op, at)).args = args;
         }
     }
 
@@ -176,12 +177,6 @@ impl Reader<'_> {
         };
         let found = slot.and_then(|slot| self.opcodes.0[slot]);
         found.ok_or_else(|| Malformed::new(at, Problem::UnknownOpcode { prefix, code }))
-    }
-
-    #[inline]
-    fn add_extra(&mut self, instr: &mut Instr, extra: Extra) {
-        instr.set_extra_index(self.scratch.extras.len());
-        self.scratch.extras.push(extra);
     }
 
     #[inline(never)]
@@ -208,7 +203,8 @@ impl Reader<'_> {
             }
             _ => {
                 if let Some(extra) = self.large_immediates(&mut instr, is_second)? {
-                    self.add_extra(&mut instr, extra);
+                    instr.set_extra_index(self.scratch.extras.len());
+                    self.scratch.extras.push(extra);
                 }
             }
         }

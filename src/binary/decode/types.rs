@@ -61,7 +61,7 @@ impl Reader<'_> {
         Ok(Ref { at, value: Some(TypeIdx(index.map_err(|_| unknown(at, "type code", first))?)) })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn heap_type(&mut self) -> Result<HeapType> {
         match ABSTRACT_TYPES[usize::from(self.peek_type_code())] {
             Some(ty) => self.byte().map(|_| ty.heap()),

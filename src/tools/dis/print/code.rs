@@ -59,7 +59,7 @@ impl Printer<'_> {
     }
 
     /// An instruction's name and immediates.
-    #[inline]
+    #[inline(always)]
     fn head(&mut self, expr: &Expr, instr: &Instr, labels: &mut Labels) {
         self.word(instr.op.name());
         // The labels in a block's header, and that of `delegate`, are outside the block.

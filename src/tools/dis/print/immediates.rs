@@ -32,7 +32,7 @@ impl Printer<'_> {
     }
 
     /// Of an instruction that opens no block.
-    #[inline]
+    #[inline(always)]
     pub(super) fn immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         let first = instr.args[0];
         match instr.op.info().immediates {
