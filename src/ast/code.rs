@@ -243,6 +243,11 @@ impl Op {
     pub fn ends_arm(self) -> bool {
         self.closes_block() || self.starts_arm()
     }
+
+    /// Whether it is no part of a block's structure. Folded, it then holds only its operands.
+    pub fn is_plain(self) -> bool {
+        !self.opens_block() && !self.ends_arm()
+    }
 }
 
 /// Immediates that do not fit in an [`Instr`].

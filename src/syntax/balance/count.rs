@@ -1,7 +1,7 @@
 //! Counts the parentheses of one stretch, and gathers the clues to where one was lost.
 
 use super::clues::{self, Clues};
-use super::form::{OpenForm, instruction, takes_operands};
+use super::form::{OpenForm, instruction};
 use super::{ParenEdit, Placed, Stretch, Survey};
 use crate::base::{Offset, Span};
 use crate::language::lex::{Token, TokenKind, token_at};
@@ -176,7 +176,7 @@ impl<'a> Count<'a> {
         let Some(parent) = self.open.last() else { return FIELD_KEYWORDS.contains(&word) };
         if instruction(word).is_some() {
             return matches!(parent.head, "if" | "data" | "elem")
-                || parent.op.is_some_and(takes_operands);
+                || parent.op.is_some_and(Op::is_plain);
         }
         match parent.form {
             Some(form) if form.child(word).is_some() => {
@@ -200,7 +200,7 @@ impl<'a> Count<'a> {
         {
             self.clues.closed_early.get_or_insert((form, paren));
         } else if is_operand && form.opener.starts_line && form.is_short().is_none() {
-            self.split_line = form.op.is_some_and(takes_operands).then_some((form, paren));
+            self.split_line = form.op.is_some_and(Op::is_plain).then_some((form, paren));
         }
     }
 
@@ -210,7 +210,7 @@ impl<'a> Count<'a> {
         // Only a form has operands to indent under it.
         if let Some(above) = self.line_start.filter(|above| above.indent < line.indent)
             && opened.is_some()
-            && instruction(&self.text[above.token.span.range()]).is_some_and(takes_operands)
+            && instruction(&self.text[above.token.span.range()]).is_some_and(Op::is_plain)
         {
             self.clues.never_opened.get_or_insert(above.token.span);
         }

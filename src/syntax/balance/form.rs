@@ -24,11 +24,6 @@ pub(super) fn instruction(word: &str) -> Option<Op> {
     Op::from_name(word.as_bytes())
 }
 
-/// Whether the instruction, folded, holds only other folded instructions.
-pub(super) fn takes_operands(op: Op) -> bool {
-    !op.opens_block() && !op.ends_arm()
-}
-
 impl<'a> OpenForm<'a> {
     pub fn new(text: &'a str, opener: Placed, parent: Option<&OpenForm>) -> OpenForm<'a> {
         let head = head_of(text, opener.token);
@@ -51,7 +46,7 @@ impl<'a> OpenForm<'a> {
 
     /// How many operands the instruction takes, if that is the same in every module.
     fn arity(&self) -> Option<u32> {
-        self.op.filter(|&op| takes_operands(op))?.info().arity.map(u32::from)
+        self.op.filter(|op| op.is_plain())?.info().arity.map(u32::from)
     }
 
     /// Whether the form must have ended before a token of this `kind`. `word` is that token, or

@@ -116,7 +116,7 @@ impl Parser<'_> {
             Some(0) if op.info().outputs.len() == 1 => Instr::unknown_value(instr.at),
             _ => Instr::new(Op::Error, instr.at),
         };
-        if op.opens_block() || op.ends_arm() {
+        if !op.is_plain() {
             self.poison();
             (instr.op, instr.args[0]) = (op, if op.opens_block() { label } else { 0 });
         }
