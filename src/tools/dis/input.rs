@@ -49,13 +49,20 @@ pub(crate) fn looks_like_text(bytes: &[u8]) -> bool {
             .any(|mark| bytes.starts_with(mark))
 }
 
+/// Refuses what is no binary, or too long for the decoder's offsets.
+pub(super) fn admit(binary: &[u8]) -> Result<()> {
+    if binary.len() > MAX_TEXT_LEN {
+        Err(Error::too_large())
+    } else if !binary.starts_with(WASM_MAGIC) {
+        Err(messages::not_a_binary(binary))
+    } else {
+        Ok(())
+    }
+}
+
 /// The declarations of a module. If it is damaged, they go as far as the damage.
 pub(crate) fn decode(binary: &[u8], settings: Settings) -> Result<Decoded<'_>> {
-    if binary.len() > MAX_TEXT_LEN {
-        return Err(Error::too_large());
-    } else if !binary.starts_with(WASM_MAGIC) {
-        return Err(messages::not_a_binary(binary));
-    }
+    admit(binary)?;
     let decoded = Decoded::new(binary, settings);
     if is_draft(&decoded) { Err(messages::draft_encoding()) } else { Ok(decoded) }
 }

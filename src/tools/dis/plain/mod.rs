@@ -52,6 +52,8 @@ pub(super) fn write(
     view: &View,
     write: &mut Sink<Chunk>,
 ) -> Result<Vec<Diagnostic>, Failure> {
+    // The names are read beside the decoder, and so would not wait for its check.
+    input::admit(binary)?;
     // Folding follows the types of values, and so needs those of the globals.
     let is_for_code = view.part.is_one_func() && !options.fold;
     let (decoded, mut names) = Threads::for_binary(binary).join(

@@ -81,7 +81,8 @@ impl<'a> Layout<'a> {
     /// the width. Returns whether it did.
     pub fn wrap_data(&self, out: &mut String, start: usize) -> bool {
         let field = &out[start..];
-        let Some(content) = last_string(field).filter(|_| field.starts_with("(data ")) else {
+        let Some(content) = field.starts_with("(data ").then(|| last_string(field)).flatten()
+        else {
             return false;
         };
         let space = content.start - " \"".len();
@@ -254,18 +255,14 @@ impl<'a> Sibling<'a> {
         let bytes = text.as_bytes();
         let (mut end, mut depth) = (0, 0_isize);
         while let Some(&byte) = bytes.get(end) {
-            end += 1;
-            match byte {
-                b'*'.. => {}
-                b' ' if depth <= 0 => {
-                    end -= 1;
-                    break;
-                }
-                b'(' => (end, depth) = skip_inside(bytes, end, depth + 1),
-                b')' => depth -= 1,
-                b'"' => end = string::scan(bytes, end).0,
-                _ => {}
-            }
+            (end, depth) = match byte {
+                b'*'.. => (end + 1, depth),
+                b' ' if depth <= 0 => break,
+                b'(' => skip_inside(bytes, end + 1, depth + 1),
+                b')' => (end + 1, depth - 1),
+                b'"' => (string::scan(bytes, end + 1).0, depth),
+                _ => (end + 1, depth),
+            };
         }
         let (text, rest) =
             (text.get(..end).filter(|text| !text.is_empty())?, text.get(end + 1..).unwrap_or(""));
