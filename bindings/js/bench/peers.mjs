@@ -1,8 +1,13 @@
 // Times `assemble` beside the other assemblers of npm: `node peers.mjs [FILE…]`. A file is a text,
 // or a binary, which is measured as flat and as folded text.
 //
-// Each tool gets processes of its own for each text, and the least CPU time of its runs counts, that
-// of the engine's compiler and collector threads included. "Cold" is loading the tool and one run.
+// On each text, the tools take turns. A turn is a new process that loads one tool and runs it many
+// times. It gives two CPU times, which include the engine's compiler and collector threads:
+//
+// - warm: the median of the later half of the runs, when the engine has optimised the tool;
+// - cold: loading the tool and the first run.
+//
+// Each printed figure is the median of the turns.
 
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -10,13 +15,12 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** The tools take this many turns, so that noise falls on all alike. */
-const TURNS = 3;
+const TURNS = 7;
 
-/** In a turn, a tool runs until it has had this much CPU time, within the two counts below. */
-const BUDGET_MS = 4000;
-const MIN_RUNS = 2;
-const MAX_RUNS = 30;
+/** A turn ends when its runs have taken this much CPU time, within the two counts below. */
+const BUDGET_MS = 2000;
+const MIN_RUNS = 4;
+const MAX_RUNS = 100;
 
 /** Programs without GC types, which wabt can read too: one from Rust and one from C. */
 const INPUTS = ["source-map/lib/mappings.wasm", "vscode-oniguruma/release/onig.wasm"].map((path) =>
@@ -66,16 +70,21 @@ function cpuTime() {
   return (user + system) / 1000;
 }
 
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 async function measure(tool, file) {
   const [text, start, times] = [readFileSync(file, "utf8"), cpuTime(), []];
   const assemble = await TOOLS[tool]();
-  const loading = cpuTime() - start;
-  while (times.length < MIN_RUNS || (times.length < MAX_RUNS && cpuTime() - start < BUDGET_MS)) {
+  const loaded = cpuTime();
+  while (times.length < MIN_RUNS || (times.length < MAX_RUNS && cpuTime() - loaded < BUDGET_MS)) {
     const before = cpuTime();
     if (assemble(text).length <= 8) throw new Error("the binary is empty");
     times.push(cpuTime() - before);
   }
-  return { cold: loading + times[0], least: Math.min(...times) };
+  return { cold: loaded - start + times[0], warm: median(times.slice(times.length >> 1)) };
 }
 
 /** The times, or `undefined` if the tool cannot read the text. */
@@ -85,30 +94,48 @@ function measureApart(tool, file) {
   return status === 0 ? JSON.parse(stdout.trim().split("\n").at(-1)) : undefined;
 }
 
+/** For each tool, the median times of its turns, or `undefined` if it failed in a turn. */
+function measureAll(file) {
+  const turnsOf = new Map(Object.keys(TOOLS).map((tool) => [tool, []]));
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const [tool, turns] of turnsOf) {
+      if (!turns.includes(undefined)) turns.push(measureApart(tool, file));
+    }
+  }
+  return Array.from(turnsOf.values(), (turns) => {
+    const medianOf = (key) => median(turns.map((times) => times[key]));
+    return turns.includes(undefined)
+      ? undefined
+      : { cold: medianOf("cold"), warm: medianOf("warm") };
+  });
+}
+
+function printRow(cells) {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
 function row(name, text, file) {
   writeFileSync(file, text);
-  const turn = () => Object.keys(TOOLS).map((tool) => measureApart(tool, file));
-  const turns = Array.from({ length: TURNS }, turn);
-  const times = turns[0].map((time, tool) => {
-    const best = (key) => Math.min(...turns.map((times) => times[tool]?.[key] ?? Infinity));
-    return time && { cold: best("cold"), least: best("least") };
-  });
+  const times = measureAll(file);
   const [ours, ...peers] = times;
   const ratio = (key) => {
     const fastest = Math.min(...peers.map((peer) => peer?.[key] ?? Infinity));
     return ours && fastest < Infinity ? `${(fastest / ours[key]).toFixed(1)}×` : "–";
   };
-  const cells = times.map((time) => time?.least.toFixed(1) ?? "fails");
+  const cells = times.map((time) =>
+    time ? `${time.warm.toFixed(time.warm < 10 ? 1 : 0)} ms` : "fails",
+  );
   const size = (Buffer.byteLength(text) / 1e6).toFixed(1);
-  console.log(`| ${[name, size, ...cells, ratio("least"), ratio("cold")].join(" | ")} |`);
+  printRow([`${name} (${size} MB)`, ...cells, ratio("warm"), ratio("cold")]);
 }
 
 async function compare(paths) {
   const { disassemble } = await loadWgc();
   const folder = mkdtempSync(join(tmpdir(), "wgc-bench-"));
   const file = join(folder, "input.wat");
-  console.log(`| input | MB | ${Object.keys(TOOLS).join(", ms | ")}, ms | speed | cold |`);
-  console.log(`|---${"|--:".repeat(8)}|`);
+  const columns = [...Object.keys(TOOLS), "speed over the fastest", "the same, cold"];
+  printRow(["input", ...columns]);
+  console.log(`|---${"|--:".repeat(columns.length)}|`);
   for (const path of paths) {
     const [name, bytes] = [basename(path).split(".")[0], readFileSync(path)];
     if (path.endsWith(".wasm")) {
