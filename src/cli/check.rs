@@ -101,7 +101,7 @@ fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     outcome.diagnostics.retain(|it| is_link(it) || !project.is_disassembly(it.file()));
     job.report_in(project, outcome.diagnostics);
     for binary in &workspace.binaries {
-        job.input = binary.input.clone();
+        job.input = binary.origin.clone();
         _ = check_binary(job, &binary.bytes);
     }
     if selection.named.is_empty() {

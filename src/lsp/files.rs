@@ -17,6 +17,7 @@ use crate::ide::{Location, Snapshot};
 pub(super) const OUT_OF_STEP: &str = "wgc sends no edits for this text, since it holds bytes that are not UTF-8 \
     or a change to it was lost: save it as UTF-8 and open it again";
 
+#[derive(Clone)]
 pub(super) struct File {
     pub uri: Uri,
     /// `None` if the text is no file.

@@ -24,4 +24,6 @@ pub(super) use output::Output;
 pub(super) use rewrite::{NewText, Rewrite, RewriteArgs};
 pub(super) use runner::Runner;
 pub(super) use selection::{DefineArgs, Relation, Selection};
-pub(super) use workspace::{Binaries, Workspace, relative};
+pub(super) use workspace::{Workspace, relative};
+
+pub(super) use crate::tools::config::load::Binaries;

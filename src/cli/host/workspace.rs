@@ -1,4 +1,4 @@
-//! A project's files, read into memory.
+//! Loads the modules that a command works on, and reports diagnostics about their files.
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
@@ -7,13 +7,16 @@ use std::sync::LazyLock;
 use foldhash::{HashMap, HashSet};
 
 use super::{Input, Job, Selection};
-use crate::base::{Encoding, FileId, WASM_MAGIC, decode};
+use crate::base::Encoding;
+use crate::diagnostics::Diagnostic;
 use crate::diagnostics::render::Report;
-use crate::diagnostics::{Diagnostic, Error};
 use crate::driver::{ModuleId, Project};
 use crate::tools::config::identity;
-use crate::tools::dis::disassemble;
+use crate::tools::config::load::{
+    Binaries, Binary, Content, LoadOptions, Loaded, Supplied, Unreadable,
+};
 
+/// A loaded project, and the modules of it that the command line selects.
 pub struct Workspace {
     pub project: Project<'static>,
     /// Where each file of the project came from.
@@ -21,99 +24,36 @@ pub struct Workspace {
     /// The selected modules that could be read, each with its position in the layout.
     pub selected: Vec<(ModuleId, usize)>,
     /// The selected modules that are binaries.
-    pub binaries: Vec<Binary>,
-}
-
-pub struct Binary {
-    pub input: Input,
-    pub bytes: Vec<u8>,
-    /// In the layout.
-    pub position: usize,
-}
-
-/// What is done with a module that is a binary.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Binaries {
-    Disassemble,
-    Keep,
-    Refuse,
+    pub binaries: Vec<Binary<Input>>,
 }
 
 impl Workspace {
-    /// A file that cannot be read is reported, and its modules are left out.
+    /// Reports each file that cannot be read, and leaves out the modules that list it.
     pub fn read(job: &mut Job, selection: &Selection, binaries: Binaries) -> Workspace {
         let Selection { layout, named, .. } = selection;
-        let mut all = Workspace {
-            project: job.config.project(),
-            files: Vec::new(),
-            selected: Vec::new(),
-            binaries: Vec::new(),
-        };
+        // A file on the command line keeps its spelling there, and may be standard input.
         let inputs: HashMap<PathBuf, &Input> =
             named.iter().map(|it| (identity(it.path()), it)).collect();
-        let selected: HashSet<usize> =
-            named.iter().flat_map(|it| layout.modules_of(it.path())).collect();
-        let mut ids: HashMap<PathBuf, Option<FileId>> = HashMap::default();
-        for (position, module) in layout.modules.iter().enumerate() {
-            let is_selected = named.is_empty() || selected.contains(&position);
-            let binaries = if module.parts.len() == 1 { binaries } else { Binaries::Refuse };
-            let mut parts = Vec::new();
-            for path in &module.parts {
-                let key = identity(path);
-                let input =
-                    inputs.get(&key).map_or_else(|| Input::File(relative(path)), |&it| it.clone());
-                if let Some(&id) = ids.get(&key) {
-                    parts.push(id);
-                    continue;
-                }
-                let read = input.read().map_err(|error| Error::io(error, input.path()));
-                let added = read.and_then(|bytes| {
-                    let binary = bytes.starts_with(WASM_MAGIC).then(|| bytes.clone());
-                    Ok((all.add(job, &input, bytes, binaries)?, binary))
-                });
-                let (id, binary) =
-                    added.map_err(|error| job.log.error(input.path(), error)).unwrap_or_default();
-                // A binary is read again for each module that is made of it.
-                match binary {
-                    Some(bytes) => all.binaries.extend(is_selected.then_some(Binary {
-                        input,
-                        bytes,
-                        position,
-                    })),
-                    None => _ = ids.insert(key, id),
-                }
-                parts.push(id);
-            }
-            if let Some(parts) = parts.into_iter().collect::<Option<Vec<_>>>() {
-                let id = all.project.add_module(&module.name, &parts);
-                all.selected.extend(is_selected.then_some((id, position)));
-            }
-        }
-        all
-    }
-
-    /// The file's text, or `None` for a binary that is kept as it is.
-    fn add(
-        &mut self,
-        job: &Job,
-        input: &Input,
-        bytes: Vec<u8>,
-        binaries: Binaries,
-    ) -> Result<Option<FileId>, Error> {
-        let name = input.path().to_string_lossy();
-        let (id, encoding) = match bytes.starts_with(WASM_MAGIC).then_some(binaries) {
-            Some(Binaries::Keep) => return Ok(None),
-            Some(Binaries::Disassemble) => {
-                let text = disassemble(&bytes, &job.disassemble_options())?;
-                (self.project.add_disassembly(name, text), Encoding::Utf8)
-            }
-            Some(Binaries::Refuse) | None => {
-                let source = decode(bytes)?;
-                (self.project.add_file(name, source.text), source.encoding)
-            }
+        let supply = |path: &Path, real: &Path| {
+            let input =
+                inputs.get(real).map_or_else(|| Input::File(relative(path)), |&it| it.clone());
+            let name = input.path().to_string_lossy().into();
+            Supplied { name, content: input.read().map(Content::Bytes), origin: input }
         };
-        self.files.push((input.clone(), encoding));
-        Ok(Some(id))
+        let disassembly = job.disassemble_options();
+        let options = LoadOptions { binaries, unreadable: Unreadable::DropModules, disassembly };
+        let Loaded { project, files, modules: mut selected, mut binaries, failures } =
+            layout.load(job.config.project(), &options, supply);
+        for failure in failures {
+            job.log.error(failure.origin.path(), failure.error);
+        }
+        if !named.is_empty() {
+            let positions: HashSet<usize> =
+                named.iter().flat_map(|it| layout.modules_of(it.path())).collect();
+            selected.retain(|(_, position)| positions.contains(position));
+            binaries.retain(|binary| positions.contains(&binary.position));
+        }
+        Workspace { project, files, selected, binaries }
     }
 
     pub fn modules(&self) -> Vec<ModuleId> {
@@ -133,7 +73,7 @@ impl Job {
     }
 }
 
-/// The way to a full path from the current folder.
+/// An absolute path as a path relative to the working folder.
 pub fn relative(path: &Path) -> PathBuf {
     static HERE: LazyLock<PathBuf> = LazyLock::new(|| identity(".".as_ref()));
     let folder = &*HERE;

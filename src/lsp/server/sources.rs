@@ -1,7 +1,7 @@
 //! Gathers the texts that are checked together: the editor's where it has them, and else the disk's.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
@@ -10,13 +10,16 @@ use lsp_types::Uri;
 use super::changes::Text;
 use super::shared::Shared;
 use super::uri;
-use crate::base::{FileId, Span, WASM_MAGIC, decode, files};
-use crate::diagnostics::{Code, Diagnostic, Error};
+use crate::base::{Span, files};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::driver::Project;
 use crate::ide::{self, Snapshot};
 use crate::language::lex::BYTE_ORDER_MARK;
 use crate::lsp::files::{File, Files};
 use crate::lsp::settings::Settings;
+use crate::tools::config::load::{
+    Binaries, Content, Failure, LoadOptions, Loaded, Supplied, Unreadable,
+};
 use crate::tools::config::{Config, Layout, identity};
 
 /// What a worker looks after.
@@ -48,100 +51,79 @@ pub(super) fn with_files<T>(
     };
     let settings = Settings::load(path.as_deref(), shared.overrides);
     let project = if is_script { Project::new() } else { settings.config.project() };
-    let mut sources = Sources { project, list: Vec::new(), errors: Vec::new() };
-    let mut unlisted: Vec<_> = open.values().collect();
-    if let Owner::Project(path) = owner {
-        unlisted = sources.add_modules(&settings.layout, path.parent().unwrap_or(path), unlisted);
-    }
-    for text in unlisted {
-        let file = sources.add_open(String::new(), text);
-        sources.project.add_module("", &[file]);
-    }
+    let layout = if let Owner::Project(_) = owner { &settings.layout } else { &Layout::default() };
+    let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    let (project, list, unread) = load(project, layout, folder, open);
     let adjust = |diagnostics: &mut Vec<Diagnostic>| {
         settings.adjust(diagnostics);
-        diagnostics.extend_from_slice(&sources.errors);
+        diagnostics.extend_from_slice(&unread);
     };
     let reading =
         ide::Settings { options: settings.options.clone(), is_script, adjust: Some(&adjust) };
-    let ide = Snapshot::new(&sources.project, reading);
-    work(&Files { client: &shared.client, settings: &settings, ide: &ide, list: &sources.list })
+    let ide = Snapshot::new(&project, reading);
+    work(&Files { client: &shared.client, settings: &settings, ide: &ide, list: &list })
 }
 
-struct Sources<'a> {
+/// Adds the modules of `layout` to `project`, and then a module for each open text that is in none.
+/// Also returns the editor's view of each file, and an error for each file that cannot be read.
+fn load<'a>(
     project: Project<'a>,
-    list: Vec<File>,
-    /// For the files that cannot be read.
-    errors: Vec<Diagnostic>,
+    layout: &Layout,
+    folder: &Path,
+    open: &'a OpenTexts,
+) -> (Project<'a>, Vec<File>, Vec<Diagnostic>) {
+    let (mut listed, mut unlisted) = (HashMap::default(), Vec::new());
+    for text in open.values() {
+        let path = uri::to_file(&text.0).filter(|path| !layout.modules_of(path).is_empty());
+        // One file may be open under two names.
+        match path.map(|path| listed.entry(identity(&path))) {
+            Some(Entry::Vacant(entry)) => _ = entry.insert(text),
+            _ => unlisted.push(text),
+        }
+    }
+    let supply = |path: &Path, real: &Path| {
+        let name = path.strip_prefix(folder).unwrap_or(path).display().to_string();
+        let (origin, content) = match listed.get(real) {
+            Some(&text) => (open_file(text), Ok(Content::Text(&text.1.content))),
+            None => (closed_file(real), files::current().read(real).map(Content::Bytes)),
+        };
+        Supplied { name, origin, content }
+    };
+    let options = LoadOptions {
+        binaries: Binaries::Disassemble,
+        unreadable: Unreadable::AddEmpty,
+        disassembly: Default::default(),
+    };
+    let Loaded { mut project, files, failures, .. } = layout.load(project, &options, supply);
+    let mut list: Vec<File> = files.into_iter().map(|(file, _)| file).collect();
+    // An editor drops a byte-order mark when it opens a file, and counts no column for it.
+    for (id, _) in project.files().zip(&list).filter(|(_, file)| file.version.is_none()) {
+        if let Some(text) = project.text(id).strip_prefix(BYTE_ORDER_MARK) {
+            project.set_text(id, text.to_owned());
+        }
+    }
+    let mut unread = Vec::new();
+    for Failure { error, stand_in, .. } in failures {
+        let Some(file) = stand_in else { continue };
+        let message = "`wgc.toml` lists this file, but it cannot be read";
+        let mut error = Diagnostic::new(Code::Config, Span::at(0), message).note(error.to_string());
+        error.labels[0].file = file;
+        unread.push(error);
+        list[file.index()].is_in_step = false;
+    }
+    for text in unlisted {
+        let file = project.add_file("", &*text.1.content);
+        project.add_module("", &[file]);
+        list.push(open_file(text));
+    }
+    (project, list, unread)
 }
 
-impl<'a> Sources<'a> {
-    /// Returns those of the `open` texts that `layout` does not list.
-    fn add_modules(
-        &mut self,
-        layout: &Layout,
-        folder: &Path,
-        mut open: Vec<&'a (Uri, Text)>,
-    ) -> Vec<&'a (Uri, Text)> {
-        let mut listed: HashMap<PathBuf, &(Uri, Text)> = HashMap::default();
-        open.retain(|&text| {
-            let path = uri::to_file(&text.0).filter(|path| !layout.modules_of(path).is_empty());
-            // One file may be open under two names.
-            path.is_none_or(|path| {
-                !std::ptr::eq(*listed.entry(identity(&path)).or_insert(text), text)
-            })
-        });
-        let mut ids: HashMap<PathBuf, Option<FileId>> = HashMap::default();
-        for module in &layout.modules {
-            let mut parts = Vec::new();
-            for path in &module.parts {
-                let name = path.strip_prefix(folder).unwrap_or(path).display().to_string();
-                parts.extend(*ids.entry(identity(path)).or_insert_with_key(|real| {
-                    match listed.get(real) {
-                        Some(text) => Some(self.add_open(name, text)),
-                        None => self.add_from_disk(name, real),
-                    }
-                }));
-            }
-            if !parts.is_empty() {
-                self.project.add_module(&module.name, &parts);
-            }
-        }
-        open
-    }
+fn open_file((uri, text): &(Uri, Text)) -> File {
+    let (path, version) = (uri::to_file(uri), Some(text.version));
+    File { uri: uri.clone(), path, version, is_in_step: text.is_in_step }
+}
 
-    fn add_open(&mut self, name: String, (uri, text): &'a (Uri, Text)) -> FileId {
-        let (path, version) = (uri::to_file(uri), Some(text.version));
-        self.list.push(File { uri: uri.clone(), path, version, is_in_step: text.is_in_step });
-        self.project.add_file(name, &*text.content)
-    }
-
-    /// `None` if no URI can name the file.
-    fn add_from_disk(&mut self, name: String, path: &Path) -> Option<FileId> {
-        let uri = uri::of_file(path)?;
-        let added =
-            files::current().read(path).map_err(|error| Error::io(error, path)).and_then(|bytes| {
-                if bytes.starts_with(WASM_MAGIC) {
-                    return self.project.add_binary(&name, &bytes);
-                }
-                // An editor counts no column for a byte-order mark.
-                let text = decode(bytes)?.text;
-                let text =
-                    text.strip_prefix(BYTE_ORDER_MARK).map(str::to_owned).map_or(text, Cow::Owned);
-                Ok(self.project.add_file(&name, text))
-            });
-        self.list.push(File {
-            uri,
-            path: Some(path.into()),
-            version: None,
-            is_in_step: added.is_ok(),
-        });
-        Some(added.unwrap_or_else(|error| {
-            let message = "`wgc.toml` lists this file, but it cannot be read";
-            let mut unread =
-                Diagnostic::new(Code::Config, Span::at(0), message).note(error.to_string());
-            unread.labels[0].file = self.project.add_file(name, "");
-            self.errors.push(unread);
-            self.errors[self.errors.len() - 1].file()
-        }))
-    }
+fn closed_file(path: &Path) -> File {
+    File { uri: uri::of_file(path), path: Some(path.into()), version: None, is_in_step: true }
 }

@@ -53,14 +53,20 @@ pub(super) fn local_path(uri: &Uri) -> Option<PathBuf> {
     Some(if cfg!(windows) { path.trim_start_matches('/') } else { &path }.into())
 }
 
-/// The `file:` URI of a full path.
-pub(super) fn of_file(path: &Path) -> Option<Uri> {
-    let mut path = path.to_str()?.to_owned();
-    if cfg!(windows) {
-        path = path.trim_start_matches(r"\\?\").replace('\\', "/");
-        path = path.strip_prefix("UNC/").map_or_else(|| format!("/{path}"), str::to_owned);
-    }
-    let escaped =
-        |byte: u8| if b"%?#".contains(&byte) { format!("%{byte:02X}") } else { escape(byte) };
-    format!("file://{}", path.bytes().map(escaped).collect::<String>()).parse().ok()
+/// The `file:` URI of an absolute path.
+pub(super) fn of_file(path: &Path) -> Uri {
+    let escaped = |bytes: &[u8], reserved: &[u8]| -> String {
+        let one =
+            |&byte| if reserved.contains(&byte) { format!("%{byte:02X}") } else { escape(byte) };
+        bytes.iter().map(one).collect()
+    };
+    let on_windows = path.to_string_lossy().trim_start_matches(r"\\?\").replace('\\', "/");
+    let (host, path) = match on_windows.strip_prefix("UNC/").and_then(|it| it.split_once('/')) {
+        _ if !cfg!(windows) => ("", path.as_os_str().as_encoded_bytes()),
+        Some((host, path)) => (host, path.as_bytes()),
+        None => ("", on_windows.as_bytes()),
+    };
+    let host = escaped(host.as_bytes(), b"%?#@:");
+    let path = escaped(path.strip_prefix(b"/").unwrap_or(path), b"%?#");
+    format!("file://{host}/{path}").parse().expect("every byte that a URI forbids is escaped")
 }

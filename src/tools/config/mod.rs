@@ -3,6 +3,7 @@
 mod file;
 mod layout;
 mod lints;
+pub(crate) mod load;
 mod pattern;
 
 use std::path::{self, Path, PathBuf};
