@@ -40,6 +40,9 @@ mod driver;
 #[cfg(feature = "lsp")]
 #[doc(hidden)]
 pub mod ide;
+#[cfg(test)]
+#[path = "../tests/internal/mod.rs"]
+mod internal_tests;
 mod language;
 #[cfg(feature = "lsp")]
 mod lsp;

@@ -3,7 +3,7 @@
 use super::host::{Runner, Step};
 use crate::base::clip;
 use crate::diagnostics::{Code, error_index};
-use crate::language::{Op, OpInfo};
+use crate::language::{Op, OpInfo, StackEntry};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -42,12 +42,15 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
 }
 
 fn instruction_page(info: &OpInfo) -> String {
-    let mut page = format!("{}: {}\n\n{}\n", info.name, info.stack, info.summary);
-    if !info.operands.is_empty() {
+    let notation = |entry: &StackEntry| entry.notation;
+    let (inputs, outputs) = (info.inputs.iter().map(notation), info.outputs.iter().map(notation));
+    let stack: Vec<&str> = inputs.chain(["->"]).chain(outputs).collect();
+    let mut page = format!("{}: {}\n\n{}\n", info.name, stack.join(" "), info.summary);
+    if !info.inputs.is_empty() {
         page += "\nOperands, in the order they are pushed:\n";
     }
-    for (name, ty) in info.operands.iter().zip(info.inputs) {
-        page += &format!("  {name}: {ty}\n");
+    for input in info.inputs {
+        page += &format!("  {}: {}\n", input.noun, input.notation);
     }
     if let Some(feature) = info.feature {
         page += &format!("\nFeature: {}\n", feature.name());

@@ -7,12 +7,14 @@ mod forms;
 mod hash;
 mod immediates;
 pub(crate) mod lex;
+mod slot;
 
 pub use dialect::Dialect;
 pub(crate) use features::Feature;
 pub use features::{Features, UnknownFeature};
 pub(crate) use forms::{Atom, FIELD_KEYWORDS, Form};
 pub(crate) use immediates::{Immediates, Space};
+pub(crate) use slot::{NumberSlot, RefSlot, RunSlot, Slot};
 
 include!(concat!(env!("OUT_DIR"), "/ops.rs"));
 
@@ -23,19 +25,14 @@ pub(crate) struct OpInfo {
     name_ends: [u64; 2],
     pub opcode: Opcode,
     pub immediates: Immediates,
-    /// The stack type as the table writes it, for people.
-    pub stack: &'static str,
-    /// The two sides of `stack`, an entry for each operand or run of operands.
-    pub inputs: &'static [&'static str],
-    pub outputs: &'static [&'static str],
-    /// A noun without an article for each of `inputs`: "destination", "left operand". A run of
-    /// operands has a plural: "arguments".
-    pub operands: &'static [&'static str],
+    /// The two sides of the stack type, with an entry for each value or run of values.
+    pub inputs: &'static [StackEntry],
+    pub outputs: &'static [StackEntry],
     /// One sentence on what it does and when it traps. Code in it is in backticks.
     pub summary: &'static str,
     /// How many operands it pops, if that is the same in every module.
     pub arity: Option<u8>,
-    /// The stack type as data, where it does not depend on the module's types.
+    /// The stack type again, if it holds only numbers. The validator reads this shorter form.
     pub signature: Option<Signature>,
     /// What the instruction's two argument words index.
     pub spaces: [Option<Space>; 2],
@@ -51,10 +48,8 @@ impl OpInfo {
         name_ends: [0; 2],
         opcode: Opcode::Byte(0),
         immediates: Immediates::None,
-        stack: "t* -> t*",
-        inputs: &["t*"],
-        outputs: &["t*"],
-        operands: &["values"],
+        inputs: &[StackEntry::POLYMORPHIC],
+        outputs: &[StackEntry::POLYMORPHIC],
         summary: "",
         arity: None,
         signature: None,
@@ -80,20 +75,29 @@ pub(crate) enum Opcode {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Signature {
-    pub inputs: &'static [Slot],
-    pub outputs: &'static [Slot],
+    pub inputs: &'static [NumberSlot],
+    pub outputs: &'static [NumberSlot],
 }
 
-/// An operand or result of a fixed signature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Slot {
-    I32,
-    I64,
-    F32,
-    F64,
-    V128,
-    /// The address type of the memory or table that the instruction names.
-    Addr,
+/// An operand or result in a stack type, or a run of them.
+#[derive(Debug)]
+pub(crate) struct StackEntry {
+    pub slot: Slot,
+    /// How the manual writes the slot, such as `i32` or `(ref null $t)`.
+    pub notation: &'static str,
+    /// What an operand is called, without an article: "destination", "left operand". A run has a
+    /// plural: "arguments". Empty for a result.
+    pub noun: &'static str,
+}
+
+impl StackEntry {
+    const POLYMORPHIC: StackEntry =
+        StackEntry { slot: Slot::Run(RunSlot::Polymorphic), notation: "t*", noun: "values" };
+
+    /// Whether it stands for any number of values.
+    pub fn is_run(&self) -> bool {
+        matches!(self.slot, Slot::Run(_))
+    }
 }
 
 /// Whether a constant expression may hold the instruction.
@@ -130,7 +134,7 @@ impl Op {
     fn with_ends(name: &[u8], ends: [u64; 2]) -> Option<Op> {
         let mut slot = hash::first_slot(ends, name.len());
         loop {
-            match SLOTS[slot] {
+            match BY_HASH[slot] {
                 Op::Error => return None,
                 op if op.info().is_named(name, ends) => return Some(op),
                 _ => slot = (slot + 1) % hash::SLOT_COUNT,
@@ -146,11 +150,6 @@ impl Op {
     #[inline]
     pub fn name(self) -> &'static str {
         self.info().name
-    }
-
-    /// Whether an entry of a stack type stands for any number of values.
-    pub fn is_run(entry: &str) -> bool {
-        RUNS.contains(&entry)
     }
 
     /// `block`, `loop`, `if`, `try` and `try_table`.

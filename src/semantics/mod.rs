@@ -1,12 +1,13 @@
 //! What a module means: its names, its types, whether it is valid, and what is suspect in it.
 
 pub(crate) mod draft;
+pub(crate) mod instr_type;
 pub(crate) mod link;
 pub(crate) mod lint;
 pub(crate) mod resolve;
 pub(crate) mod validate;
 
-use crate::ast::{Func, Module};
+use crate::ast::{Expr, Func, Module};
 use crate::base::Offset;
 use crate::language::{Dialect, Features};
 use crate::syntax::parse;
@@ -24,6 +25,13 @@ pub(crate) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
+    /// The scope of the instructions of `expr`, which is the body of `func` or a constant
+    /// expression. Its blocks are left unknown.
+    pub fn scope(&self, func: Option<&'a Func>, expr: &'a Expr) -> instr_type::Scope<'a> {
+        let Program { module, types, features, .. } = *self;
+        instr_type::Scope { module, types, features, func, expr, blocks: None }
+    }
+
     /// The function whose text holds `at`.
     pub fn func_at(&self, at: Offset) -> Option<&'a Func> {
         let funcs = &self.module.funcs;

@@ -8,6 +8,8 @@ mod instructions;
 mod mutants;
 mod peers;
 mod phrases;
+#[path = "../support/random_modules.rs"]
+mod random_modules;
 #[path = "../support/seeds.rs"]
 mod seeds;
 mod short_cuts;

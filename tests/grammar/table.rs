@@ -54,6 +54,9 @@ pub fn book_page() -> String {
             rows().filter(|row| row.feature == feature)
         {
             let kind = immediates.split(':').next().filter(|&kind| kind != "-").unwrap_or_default();
+            // A suffix such as `:label` is for the build.
+            let words = stack.split(' ').map(|word| word.split(':').next().unwrap());
+            let stack = words.collect::<Vec<_>>().join(" ");
             let operands = if operands == "-" { "" } else { operands };
             writeln!(
                 page,

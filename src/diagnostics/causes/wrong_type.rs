@@ -4,12 +4,13 @@ use crate::diagnostics::usage::is_set_before_use;
 use foldhash::HashMap;
 
 use super::Cause;
-use crate::ast::{BlockType, Expr, Field, Func, GlobalIdx, Idx, Instr, TypeIdx, ValType};
+use crate::ast::{BlockType, Instr, TypeIdx, ValType};
 use crate::base::Offset;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers::{Place, declaration_span};
-use crate::language::{Op, Space};
+use crate::language::{Op, Slot};
+use crate::semantics::instr_type::{Scope, instr_type};
 use crate::semantics::validate::CodeErrorKind;
 use crate::syntax::Node;
 use crate::syntax::nodes::{self, head};
@@ -36,7 +37,7 @@ pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<
     let at = Place::new(cx, error.site);
     let mut uses = Vec::new();
     let read = |instr: Instr, found, ty| {
-        let declared = pushed_declaration(cx, at.func, at.expr, &instr)?;
+        let declared = pushed_declaration(cx.scope(at.func, at.expr), &instr)?;
         Some(Use { declaration: (declared, found), instr, is_store: false, ty })
     };
     for mismatch in mismatches {
@@ -67,32 +68,16 @@ pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<
     uses
 }
 
-/// Where the type of the one value that an instruction pushes is declared.
-fn pushed_declaration<'a>(
-    cx: &FixContext<'a>,
-    func: Option<&'a Func>,
-    expr: &Expr,
-    instr: &Instr,
-) -> Option<Offset> {
-    match instr.op {
-        Op::LocalGet | Op::LocalTee => Some(cx.local(func?, instr)?.at),
-        Op::GlobalGet => Some(cx.module.globals.get(instr.index::<GlobalIdx>(0)?.index())?.ty?.at),
-        Op::StructGet => Some(fields(cx, instr).get(instr.args[1] as usize)?.at),
-        Op::ArrayGet => Some(fields(cx, instr).first()?.at),
-        Op::Call => match cx.signature_of(cx.callee(instr)?)?.results[..] {
-            [only] => Some(only.at),
-            _ => None,
-        },
-        op if op.opens_block() && matches!(expr.block_type(instr), BlockType::Result(_)) => {
-            Some(instr.at)
-        }
-        _ => None,
+/// Where the type is declared of the one value that a variable, a direct call or a block gives.
+fn pushed_declaration(scope: Scope, instr: &Instr) -> Option<Offset> {
+    let ty = instr_type(scope, instr);
+    let is_variable = matches!(instr.op.info().outputs, [only] if only.slot == Slot::Stored);
+    let is_block = matches!(scope.expr.block_type(instr), BlockType::Result(_));
+    if !(is_variable || instr.op == Op::Call || instr.op.opens_block() && is_block) {
+        return None;
     }
-}
-
-fn fields<'a>(cx: &FixContext<'a>, instr: &Instr) -> &'a [Field] {
-    let def = instr.index::<TypeIdx>(0).and_then(|ty| cx.module.types.get(ty.index()));
-    def.map_or(&[], |def| def.composite.fields())
+    let mut results = ty.results();
+    results.next().filter(|_| results.next().is_none())?.declared
 }
 
 pub(super) fn blame<'a>(
@@ -196,6 +181,7 @@ fn count_uses(
         .for_each(|ty| count(ty.at));
     let funcs = module.funcs.iter().map(|func| (Some(func), &func.body));
     for (func, expr) in funcs.chain(module.constant_exprs().map(|expr| (None, expr))) {
+        let scope = cx.scope(func, expr);
         let results = func
             .and_then(|func| cx.signature_of(func))
             .map_or(&[][..], |signature| &signature.results);
@@ -204,7 +190,7 @@ fn count_uses(
         }
         for (position, instr) in expr.instrs.iter().enumerate() {
             let is_dropped = expr.instrs.get(position + 1).is_some_and(|next| next.op == Op::Drop);
-            if let Some(at) = pushed_declaration(cx, func, expr, instr).filter(|_| !is_dropped) {
+            if let Some(at) = pushed_declaration(scope, instr).filter(|_| !is_dropped) {
                 count(at);
             }
             // What an instruction in error pushes may be unknown, and then shows nothing.
@@ -215,35 +201,15 @@ fn count_uses(
             {
                 continue;
             }
-            match instr.op {
-                Op::LocalSet | Op::LocalTee => func
-                    .and_then(|func| cx.local(func, instr))
-                    .into_iter()
-                    .for_each(|local| count(local.at)),
-                Op::GlobalSet => module
-                    .globals
-                    .get(instr.args[0] as usize)
-                    .and_then(|it| it.ty)
-                    .into_iter()
-                    .for_each(|ty| count(ty.at)),
-                Op::StructSet => fields(cx, instr)
-                    .get(instr.args[1] as usize)
-                    .into_iter()
-                    .for_each(|field| count(field.at)),
-                Op::StructNew | Op::ArrayNew | Op::ArraySet | Op::ArrayFill => {
-                    fields(cx, instr).iter().for_each(|field| count(field.at))
-                }
-                Op::Return => results.iter().for_each(|result| count(result.at)),
-                op if op.opens_block() => count(instr.at),
-                op if op.info().spaces[0] == Some(Space::Func) => {
-                    let params = cx
-                        .callee(instr)
-                        .and_then(|callee| cx.signature_of(callee))
-                        .into_iter()
-                        .flat_map(|it| &it.params);
-                    params.for_each(|param| count(param.at));
-                }
-                _ => {}
+            if instr.op.opens_block() {
+                // A block's result counts once, however many arms and branches give it.
+                count(instr.at);
+            } else if instr.op == Op::RefFunc {
+                // The reference's type depends on the function's parameters.
+                let signature = cx.callee(instr).and_then(|callee| cx.signature_of(callee));
+                signature.into_iter().flat_map(|it| &it.params).for_each(|param| count(param.at));
+            } else {
+                instr_type(scope, instr).operand_declarations().for_each(&mut count);
             }
         }
     }

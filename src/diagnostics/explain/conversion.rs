@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use crate::ast::{Abstract, RefType, ValType};
-use crate::language::{Op, Slot};
+use crate::language::{NumberSlot, Op};
 use crate::semantics::validate::Mismatch;
 
 impl Explainer<'_> {
@@ -58,12 +58,12 @@ impl Explainer<'_> {
 }
 
 /// How the instruction table gives a plain number.
-pub(crate) fn number_slot(ty: ValType) -> Option<Slot> {
+pub(crate) fn number_slot(ty: ValType) -> Option<NumberSlot> {
     match ty {
-        ValType::I32 => Some(Slot::I32),
-        ValType::I64 => Some(Slot::I64),
-        ValType::F32 => Some(Slot::F32),
-        ValType::F64 => Some(Slot::F64),
+        ValType::I32 => Some(NumberSlot::I32),
+        ValType::I64 => Some(NumberSlot::I64),
+        ValType::F32 => Some(NumberSlot::F32),
+        ValType::F64 => Some(NumberSlot::F64),
         _ => None,
     }
 }

@@ -5,7 +5,11 @@ use std::ops::Range;
 use crate::ide::document::Document;
 use crate::ide::place::Started;
 use crate::ide::typing::Instruction;
-use crate::language::Op;
+use crate::language::{Op, RunSlot, Slot, StackEntry};
+use crate::semantics::instr_type::{Value, Values};
+
+/// The elements of a longer `array.new_fixed` are not listed.
+const MAX_ELEMENTS: usize = 64;
 
 /// An entry for each operand and result, such as `i32`, `length: i32` or `$x: i32`.
 pub(in crate::ide) struct StackType {
@@ -14,34 +18,35 @@ pub(in crate::ide) struct StackType {
 }
 
 impl StackType {
-    /// The table's own, for an instruction whose immediates are not written yet.
+    /// In the table's notation, for an instruction whose immediates are not written yet.
     pub fn of_op(op: Op) -> StackType {
         let info = op.info();
-        let inputs = info.operands.iter().zip(info.inputs).map(|(name, ty)| labelled(name, ty));
-        let outputs = info.outputs.iter().map(|&slot| slot.to_owned());
-        StackType { inputs: inputs.collect(), outputs: outputs.collect() }
+        let side = |entries: &[StackEntry]| entries.iter().map(unresolved).collect();
+        StackType { inputs: side(info.inputs), outputs: side(info.outputs) }
     }
 
+    /// With the types that the instruction's immediates give.
     pub fn of(document: &Document, started: &Started) -> StackType {
-        let (instruction, info) = (Instruction::of(document, started), started.op.info());
-        let explainer = document.analysis().explainer();
-        let entries = |(position, slot): (usize, &&str), noun: &str| {
-            let Some(values) = instruction.values(slot, position) else {
-                return vec![labelled(noun, slot)];
+        let instruction = Instruction::of(document, started);
+        let (ty, explainer) = (instruction.ty(), document.analysis().explainer());
+        let shown = |entry: &'static StackEntry| {
+            let is_short = |values: &Values| {
+                entry.slot != Slot::Run(RunSlot::Elements) || values.len() <= MAX_ELEMENTS
             };
-            let mut entries = Vec::new();
-            for &(binding, ty) in &values {
-                // The noun of a run is a plural, which fits none of its values.
-                let own = explainer.name(binding);
-                let name = if Op::is_run(slot) { &own } else { noun };
-                entries.push(labelled(name, &explainer.show(ty)));
-            }
-            entries
+            let Some(values) = ty.values(entry).filter(is_short) else {
+                return vec![unresolved(entry)];
+            };
+            let show = |value: Value| {
+                // The noun of a run is a plural, so its values go by their declared names.
+                let declared = explainer.name(value.binding);
+                let name = if entry.is_run() { &declared } else { entry.noun };
+                labelled(name, &explainer.show(value.ty))
+            };
+            values.iter().map(show).collect()
         };
-        let inputs = info.inputs.iter().enumerate().zip(info.operands);
         StackType {
-            inputs: inputs.flat_map(|(slot, noun)| entries(slot, noun)).collect(),
-            outputs: info.outputs.iter().enumerate().flat_map(|slot| entries(slot, "")).collect(),
+            inputs: ty.inputs().flat_map(shown).collect(),
+            outputs: ty.outputs().flat_map(shown).collect(),
         }
     }
 
@@ -56,6 +61,11 @@ impl StackType {
         }
         (format!("{text}] → [{}]", self.outputs.join(", ")), inputs)
     }
+}
+
+/// An entry in the table's notation, such as `struct: (ref null $t)`.
+fn unresolved(entry: &StackEntry) -> String {
+    labelled(entry.noun, entry.notation)
 }
 
 fn labelled(name: &str, ty: &str) -> String {

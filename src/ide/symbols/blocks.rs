@@ -4,6 +4,7 @@ use crate::ast::{Expr, Idx, Instr, LabelDepth, Ref};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
 use crate::language::{Immediates, Op, Space, lex};
+use crate::semantics::instr_type::walk_blocks;
 
 /// How many blocks outward the label of an instruction that did not parse is looked for.
 const MAX_LABEL_SEARCH: usize = 64;
@@ -17,24 +18,10 @@ pub(in crate::ide) struct Block {
     pub span: Span,
 }
 
-/// Calls `visit` with the position of each instruction, and the openers of the blocks that its
-/// immediates can name, the innermost last. An `end` is still inside its block.
-pub(super) fn walk(body: &Expr, mut visit: impl FnMut(usize, &Instr, &[u32])) {
-    let mut open = Vec::new();
-    for (position, instr) in body.instrs.iter().enumerate() {
-        visit(position, instr, &open);
-        if instr.op.closes_block() {
-            open.pop();
-        } else if instr.op.opens_block() {
-            open.push(position as u32);
-        }
-    }
-}
-
 /// Every block, an inner one before the one around it.
 pub(in crate::ide) fn blocks(body: &Expr) -> Vec<Block> {
     let mut blocks = Vec::new();
-    walk(body, |_, instr, open| {
+    walk_blocks(body, |_, instr, open| {
         if let Some(&opener) = open.last().filter(|_| instr.op.closes_block()) {
             let span = Span::new(body.instrs[opener as usize].at, instr.at);
             blocks.push(Block { opener, span });
@@ -48,7 +35,7 @@ pub(in crate::ide) fn open_blocks_at(body: &Expr, offset: Offset) -> Vec<u32> {
     let started = body.instrs.iter().enumerate().filter(|(_, instr)| instr.at <= offset);
     let owner = started.max_by_key(|(_, instr)| instr.at).map(|(position, _)| position);
     let mut found = Vec::new();
-    walk(body, |position, instr, open| {
+    walk_blocks(body, |position, instr, open| {
         if owner == Some(position) {
             found.extend(open.iter().rev().skip(usize::from(instr.op.closes_block())));
         }
@@ -57,7 +44,7 @@ pub(in crate::ide) fn open_blocks_at(body: &Expr, offset: Offset) -> Vec<u32> {
 }
 
 /// The offset of each label that an instruction names, with the opener of the block that it
-/// means; `None` is the function's body. `open` is as [`walk`] gives it.
+/// means; `None` is the function's body. `open` is as [`walk_blocks`] gives it.
 pub(super) fn label_targets(
     document: &Document,
     body: &Expr,

@@ -5,13 +5,14 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::Symbol;
-use super::blocks::{label_targets, walk};
+use super::blocks::label_targets;
 use super::declaration::Declaration;
 use crate::ast::{Func, FuncIdx, LocalIdx, Mention};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
 use crate::ide::place::{Place, Wanted};
 use crate::language::{Atom, Op, Space, lex};
+use crate::semantics::instr_type::walk_blocks;
 
 #[derive(Clone, Copy)]
 pub(in crate::ide) struct Occurrence {
@@ -166,7 +167,7 @@ impl<'d> Scope<'d> {
                 scope.locals.entry(lex::name_at(name, 0)).or_insert(number);
             }
         }
-        walk(&func.body, |_, instr, open| {
+        walk_blocks(&func.body, |_, instr, open| {
             if let Some((slot, role)) = role_of(instr.op) {
                 scope.roles.extend(document.index_token(instr, slot).map(|at| (at, role)));
             }

@@ -1,7 +1,7 @@
 //! What the code around a place gives an instruction there, and what it expects back.
 
 use super::Instruction;
-use crate::ast::{Idx, RefType, ValType};
+use crate::ast::{HeapType, Idx, ValType};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
 use crate::ide::place::{Place, Started, is_operand};
@@ -63,34 +63,26 @@ impl Neighbours {
     }
 
     pub fn fit(&self, document: &Document, instruction: &Instruction) -> Fit {
-        let (info, types) = (instruction.op.info(), &document.analysis().types);
+        let (ty, types) = (instruction.ty(), &document.analysis().types);
         let judge = |found: ValType, expected: ValType| {
-            let is_vague = |ty| ty == ValType::Unknown || ty == RefType::UNKNOWN.into();
+            let is_vague = |ty: ValType| {
+                ty == ValType::Unknown || ty.as_ref().is_some_and(|it| it.heap == HeapType::Unknown)
+            };
             match types.is_subtype(found, expected) {
                 false => Fit::No,
                 true if is_vague(found) || is_vague(expected) => Fit::Unknown,
                 true => Fit::Yes,
             }
         };
-        let takes = self.given.zip(top(instruction, info.inputs));
+        let takes = self.given.zip(ty.last_operand());
         let takes = takes.map(|(given, input)| judge(given, input));
-        let gives = self.wanted.map(|wanted| {
-            top(instruction, info.outputs).map_or(Fit::No, |output| judge(output, wanted))
-        });
+        let gives = self
+            .wanted
+            .map(|wanted| ty.last_result().map_or(Fit::No, |output| judge(output, wanted)));
         let verdicts = [takes, gives, may_access(document, instruction)];
         let verdict = |fit| verdicts.contains(&Some(fit)).then_some(fit);
         verdict(Fit::No).or(verdict(Fit::Yes)).unwrap_or(Fit::Unknown)
     }
-}
-
-/// The last type of one side of a stack type, as far as it is known. `None` if that side is empty.
-fn top(instruction: &Instruction, slots: &[&str]) -> Option<ValType> {
-    let mut last_first = slots.iter().enumerate().rev();
-    last_first.find_map(|(position, slot)| match instruction.values(slot, position) {
-        Some(values) => values.last().map(|&(_, ty)| ty),
-        None if slot.starts_with("(ref") || *slot == "rt" => Some(RefType::UNKNOWN.into()),
-        None => Some(ValType::Unknown),
-    })
 }
 
 /// `Some(Fit::No)` for a write to what is immutable, and for a read of the wrong width.
@@ -98,7 +90,7 @@ fn may_access(document: &Document, instruction: &Instruction) -> Option<Fit> {
     let name = instruction.op.name();
     let is_write = name.ends_with(".set") || name.contains(".rmw") || name.contains(".init_");
     let is_write = is_write || matches!(instruction.op, Op::ArrayFill | Op::ArrayCopy);
-    let is_allowed = match (instruction.field(), instruction.composite()) {
+    let is_allowed = match (instruction.ty().field(), instruction.ty().composite()) {
         (Some(field), _) if name.contains(".get") => {
             field.packed.is_some() == name.contains("get_")
         }
@@ -110,7 +102,7 @@ fn may_access(document: &Document, instruction: &Instruction) -> Option<Fit> {
 }
 
 fn result(document: &Document, started: &Started) -> Option<ValType> {
-    top(&Instruction::of(document, started), started.op.info().outputs)
+    Instruction::of(document, started).ty().last_result()
 }
 
 /// What the instruction before a place leaves on top, in flat code.
@@ -131,8 +123,7 @@ fn wanted(
     next: Option<Node>,
 ) -> Option<ValType> {
     if let Some(consumer) = next.and_then(Started::of) {
-        let inputs = consumer.op.info().inputs;
-        return top(&Instruction::of(document, &consumer), inputs);
+        return Instruction::of(document, &consumer).ty().last_operand();
     }
     let outer = outer?;
     let is_arm = matches!(outer.head(), Some("then" | "else" | "do" | "catch" | "catch_all"));
@@ -142,8 +133,9 @@ fn wanted(
     if is_arm || started.op.opens_block() && started.op.first_arm().is_none() {
         return result(document, &started).filter(|_| next.is_none());
     }
-    let inputs = Instruction::of(document, &started).types(started.op.info().inputs);
-    *inputs.get(values_before(document, outer, at))?
+    let instruction = Instruction::of(document, &started);
+    let operand = instruction.ty().operands().nth(values_before(document, outer, at))?;
+    Some(operand.ty).filter(|&ty| ty != ValType::Unknown)
 }
 
 /// What the code of a function or a global must end with.
@@ -161,8 +153,7 @@ fn declared_type(document: &Document, field: Node) -> Option<ValType> {
 pub(in crate::ide) fn values_before(document: &Document, form: Node, cursor: Offset) -> usize {
     let values = |operand: Node| {
         let call = Started::of_form(operand).filter(Started::is_call);
-        let results = call.and_then(|call| Instruction::of(document, &call).values("results", 0));
-        results.map_or(1, |results| results.len())
+        call.and_then(|call| Instruction::of(document, &call).ty().result_count()).unwrap_or(1)
     };
     let is_finished = |node: &Node| node.span().end <= cursor && node.text().ends_with(')');
     let before = form.children().take_while(|node| node.span().start < cursor);

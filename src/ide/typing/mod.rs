@@ -1,5 +1,5 @@
-//! The types around a cursor. They come from the instruction table and the declarations, since the
-//! validator learns nothing from code that is half typed.
+//! The types around a cursor. They come from `instr_type` and not from the validator, which
+//! learns nothing from code that is half typed.
 
 mod expected;
 mod instruction;

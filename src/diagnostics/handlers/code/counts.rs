@@ -76,13 +76,13 @@ fn missing_operands(at: Place, operands: &Operands) -> Diagnostic {
 /// "`memory.copy` takes a destination, a source and a length", if there are several whose
 /// names tell something.
 pub(super) fn operand_names(op: Op) -> Option<String> {
-    let with_article = |noun: &&str| {
+    let with_article = |noun: &str| {
         format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
     };
-    let names: Vec<String> = op.info().operands.iter().map(with_article).collect();
+    let names: Vec<String> = op.info().inputs.iter().map(|it| with_article(it.noun)).collect();
     let (last, others) = names
         .split_last()
-        .filter(|_| op.info().arity > Some(1) && op.info().operands[0] != "left operand")?;
+        .filter(|_| op.info().arity > Some(1) && op.info().inputs[0].noun != "left operand")?;
     Some(format!("`{}` takes {} and {last}", op.name(), others.join(", ")))
 }
 

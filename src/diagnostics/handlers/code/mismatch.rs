@@ -98,9 +98,9 @@ fn point_at(at: Place, mismatch: OperandMismatch, count: usize) -> Diagnostic {
         return error;
     }
     let info = at.instr.op.info();
-    let which = match info.operands.get(position).filter(|_| info.arity.is_some()) {
+    let which = match info.inputs.get(position).filter(|_| info.arity.is_some()) {
         _ if count == 1 || at.instr.op == Op::If => String::new(),
-        Some(name) => format!(" as its {name}"),
+        Some(input) => format!(" as its {}", input.noun),
         None => format!(" as operand {} of {count}", position + 1),
     };
     error.label(at.instr.keyword(text), format!("needs {expected}{which}"))

@@ -2,12 +2,13 @@
 
 use std::ops::Deref;
 
-use crate::ast::{Func, Idx, Instr, Signature, TypeIdx};
+use crate::ast::{Func, Idx, Instr, TypeIdx};
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Explainer};
 use crate::language::lex::{self, TokenKind};
 use crate::language::{Immediates, Op, Space};
+use crate::semantics::instr_type::instr_type;
 use crate::semantics::validate::{Operand, Operands, Site};
 
 /// How many instructions a search for a cause reads, so that errors cost linear time.
@@ -96,20 +97,16 @@ impl<'p, 'a> Place<'p, 'a> {
 
     /// What the declared operand at `position` is for, in the author's words.
     pub fn role(&self, position: usize) -> Option<String> {
-        let module = self.cx.module;
-        let param = |signature: &Signature| {
-            Some(match signature.params.get(position)?.binding.id {
-                Some(id) => {
-                    format!("parameter `{}` of {}", self.explain.id(id), self.index_name(0))
-                }
-                None => format!("parameter {position} of {}", self.index_name(0)),
-            })
-        };
         Some(match self.instr.op {
-            Op::Call | Op::ReturnCall => {
-                param(self.cx.signature_of(self.cx.callee(&self.instr)?)?)?
+            Op::Call | Op::ReturnCall | Op::CallRef | Op::ReturnCallRef => {
+                let ty = instr_type(self.cx.scope(self.func, self.expr), &self.instr);
+                let param = ty.operands().nth(position).filter(|it| it.entry.is_run())?;
+                let name = match param.binding.id {
+                    Some(id) => format!("`{}`", self.explain.id(id)),
+                    None => position.to_string(),
+                };
+                format!("parameter {name} of {}", self.index_name(0))
             }
-            Op::CallRef | Op::ReturnCallRef => param(module.func_type(self.instr.index(0)?)?)?,
             Op::StructNew | Op::StructNewDesc => {
                 format!(
                     "{} of {}",

@@ -74,6 +74,9 @@ pub(crate) struct Checker<'a> {
     /// The last folded instruction that popped an operand from outside its parentheses. That is
     /// valid, but it is the cause if a form around it then lacks one.
     short_form: Option<CodeError<'a>>,
+    /// What each popped operand had to be, for the test that compares it with `instr_type`.
+    #[cfg(test)]
+    pub popped: Vec<Expected>,
 }
 
 static NO_CODE: std::sync::LazyLock<Expr> = std::sync::LazyLock::new(Expr::default);
@@ -102,6 +105,8 @@ impl<'a> Checker<'a> {
             has_error: false,
             suspect: None,
             short_form: None,
+            #[cfg(test)]
+            popped: Vec::new(),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::stack::{Expected, Frame, Operand, expected};
 use crate::ast::{Composite, Idx, TypeIdx, ValType};
-use crate::language::Op;
+use crate::language::{Op, OpInfo};
 use crate::semantics::validate::{
     BlockSite, CodeError, CodeErrorKind as Error, ExtraValues, Label, OperandMismatch, Operands,
     Site,
@@ -160,22 +160,21 @@ impl<'a> Checker<'a> {
             self.instr.index::<TypeIdx>(0).and_then(|ty| self.cx.module.types.get(ty.index()));
         let of_struct = def.is_some_and(|def| matches!(def.composite, Composite::Struct(_)));
         self.may_have_set_any |= matches!(self.instr.op, Op::Error | Op::LocalSet | Op::LocalTee);
-        let (pops, pushes) = match self.instr.op {
-            _ if self.visible_globals.is_some() => return self.make_unreachable(),
-            Op::LocalGet | Op::GlobalGet | Op::RefFunc => (0, true),
-            Op::LocalSet | Op::GlobalSet => (1, false),
-            Op::LocalTee => (1, true),
-            Op::StructGet | Op::StructGetS | Op::StructGetU if of_struct => (1, true),
-            Op::StructSet if of_struct => (2, false),
-            _ => return self.make_unreachable(),
+        let has_fixed_counts = match self.instr.op {
+            Op::LocalGet | Op::LocalSet | Op::LocalTee => true,
+            Op::GlobalGet | Op::GlobalSet | Op::RefFunc => true,
+            Op::StructGet | Op::StructGetS | Op::StructGetU | Op::StructSet => of_struct,
+            _ => false,
         };
-        if self.operands().len() < pops {
+        let OpInfo { inputs, outputs, .. } = self.instr.op.info();
+        if !has_fixed_counts
+            || self.visible_globals.is_some()
+            || self.operands().len() < inputs.len()
+        {
             return self.make_unreachable();
         }
-        self.pop_each(pops, |_| expected(ValType::Unknown));
-        if pushes {
-            self.push(ValType::Unknown);
-        }
+        self.pop_each(inputs.len(), |_| expected(ValType::Unknown));
+        outputs.iter().for_each(|_| self.push(ValType::Unknown));
     }
 }
 

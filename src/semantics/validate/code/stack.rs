@@ -174,6 +174,8 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(super) fn pop_each(&mut self, count: usize, inputs: impl Fn(usize) -> Expected) {
         self.effect.pops += count;
+        #[cfg(test)]
+        self.popped.extend((0..count).map(&inputs));
         let first = self.check_top(count, inputs);
         self.stack.truncate(first);
     }

@@ -7,7 +7,7 @@ use crate::ast::{
     HeapType, Idx, Limits, LocalIdx, MemoryIdx, Ordering, Ref, TableIdx, TableType, TypeIdx,
     ValType,
 };
-use crate::language::{Feature, Immediates, Op, Slot, Space};
+use crate::language::{Feature, Immediates, NumberSlot, Op, Space};
 use crate::semantics::validate::{CodeErrorKind as Error, ModuleErrorKind};
 
 /// What an instruction does to a global, a table's slot, a field or an array's element.
@@ -240,10 +240,10 @@ impl<'a> Checker<'a> {
         } else {
             self.fixed_immediates()?
         };
-        // In the order of `Slot`. A `match` would be a jump that is often mispredicted.
+        // In the order of `NumberSlot`. A `match` would be a jump that is often mispredicted.
         let types =
             [ValType::I32, ValType::I64, ValType::F32, ValType::F64, ValType::V128, address];
-        let type_of = |slot: Slot| types[slot as usize];
+        let type_of = |slot: NumberSlot| types[slot as usize];
         match array {
             None => self.pop_each(signature.inputs.len(), |position| {
                 expected(type_of(signature.inputs[position]))
