@@ -18,6 +18,10 @@ pub trait FileSystem {
     fn is_dir(&self, path: &Path) -> bool;
     /// As [`Path::is_symlink`].
     fn is_symlink(&self, path: &Path) -> bool;
+    /// As [`Path::canonicalize`].
+    fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
+        path.canonicalize()
+    }
 }
 
 thread_local! {

@@ -32,6 +32,8 @@ pub(super) struct Client {
     pub resolves_edits: bool,
     pub prepares_rename: bool,
     pub watches_files: bool,
+    /// Whether it can also watch a folder outside the workspace.
+    pub watches_any_folder: bool,
     pub symbol_kinds: Vec<SymbolKind>,
     pub workspace_symbol_kinds: Vec<SymbolKind>,
     pub completion_kinds: Vec<CompletionItemKind>,
@@ -40,7 +42,7 @@ pub(super) struct Client {
 }
 
 impl Client {
-    /// Reads plain JSON, so that a capability of a later protocol cannot spoil the rest.
+    /// Reads untyped JSON, so that an unknown value from a later protocol version is only ignored.
     pub fn new(capabilities: &Value) -> Client {
         let has = |path: &str| capabilities.pointer(path) == Some(&Value::Bool(true));
         let list =
@@ -73,6 +75,7 @@ impl Client {
             workspace_symbol_kinds: kinds(list("/workspace/symbol/symbolKind/valueSet")),
             completion_kinds: kinds(list("/textDocument/completion/completionItemKind/valueSet")),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            watches_any_folder: has("/workspace/didChangeWatchedFiles/relativePatternSupport"),
             retried_methods: list("/general/staleRequestSupport/retryOnContentModified")
                 .filter_map(|method| method.as_str().map(str::to_owned))
                 .collect(),

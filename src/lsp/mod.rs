@@ -1,9 +1,9 @@
 //! The language server: a host for the features of [`crate::ide`].
 //!
-//! [`server`] speaks the protocol, and gives a thread to each project and to each open text that is
-//! in none. That thread makes [`Files`](files::Files) of each version, which converts between the
-//! editor's positions and our spans. [`requests`] calls a feature, and puts its result in the
-//! protocol's form.
+//! [`server`] speaks the protocol. It gives a thread to each project, and to each open document that
+//! no project lists. For each version, that thread loads [`Files`](files::Files), which converts
+//! between the editor's positions and spans. [`requests`] calls a feature, and converts its result to
+//! the protocol's form.
 
 mod client;
 mod document;

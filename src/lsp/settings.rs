@@ -1,6 +1,6 @@
 //! A document's settings: its `wgc.toml`, with the command line's flags put over it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::base::Span;
 use crate::diagnostics::{Code, Diagnostic, Error};
@@ -17,6 +17,8 @@ pub(crate) struct Overrides<'a> {
 }
 
 pub(super) struct Settings {
+    /// The `wgc.toml`, if there is one.
+    pub path: Option<PathBuf>,
     pub config: Config,
     pub options: Options,
     pub layout: Layout,
@@ -26,16 +28,29 @@ pub(super) struct Settings {
 
 impl Settings {
     /// Reads the `wgc.toml` at `path` anew, so a change there needs no restart.
-    pub fn load(path: Option<&Path>, overrides: Overrides) -> Settings {
+    pub fn load(path: Option<PathBuf>, overrides: Overrides) -> Settings {
         let load = |path| Config::load(path).and_then(|config| Ok((config.layout()?, config)));
-        let ((layout, config), error) = match path.map(load).transpose() {
+        let ((layout, config), error) = match path.as_deref().map(load).transpose() {
             Ok(loaded) => (loaded.unwrap_or_default(), None),
             Err(error) => (Default::default(), Some(error)),
         };
         let config = (overrides.configure)(config);
         let options =
             Options { features: config.features, dialect: overrides.dialect, ..Options::default() };
-        Settings { config, options, layout, error }
+        Settings { path, config, options, layout, error }
+    }
+
+    /// Whether a module has `file` as a part, under any of the file's names.
+    pub fn lists(&self, file: &Path) -> bool {
+        !self.layout.modules.is_empty() && !self.layout.modules_of(file).is_empty()
+    }
+
+    /// Whether both come from one `wgc.toml`, and found the same modules or the same error in it.
+    pub fn has_same_files(&self, other: &Settings) -> bool {
+        let error = |settings: &Settings| settings.error.as_ref().map(Error::to_string);
+        self.path == other.path
+            && self.layout.modules == other.layout.modules
+            && error(self) == error(other)
     }
 
     /// Applies `allow` and `deny`, and reports a `wgc.toml` that could not be used.

@@ -49,9 +49,13 @@ struct Project {
 
 impl Project {
     fn new() -> Project {
-        let folder = Sandbox::with(&FILES);
-        let root = format!("file://{}", folder.path("").display());
-        let params = json!({"capabilities": modern(Encoding::Utf16), "rootUri": root});
+        Project::in_folder(Sandbox::with(&FILES), "", modern(Encoding::Utf16))
+    }
+
+    /// The editor's workspace is the subfolder `root`.
+    fn in_folder(folder: Sandbox, root: &str, capabilities: Value) -> Project {
+        let root = format!("file://{}", folder.path(root).display());
+        let params = json!({"capabilities": capabilities, "rootUri": root});
         let editor = Editor::spawn(&[]).initialize_with(params);
         Project { folder, editor, others: HashMap::new(), shown: HashMap::new() }
     }
@@ -322,4 +326,151 @@ fn a_binary_is_checked_against_and_never_edited() {
     assert!(
         project.editor.try_ask("rename", json!({"position": position, "newName": "a"})).is_err()
     );
+}
+
+const TYPES: &str = "(func $shared (result i32) (i32.const 1))\n";
+const MAIN: &str = "(func (export \"main\") (result i32) (call $shared))\n";
+
+/// The project `app`, whose first part is `app/{part}`. The editor's workspace is `app`.
+fn with_part(part: &str) -> Project {
+    let folder = Sandbox::with(&[("app/main.wat", MAIN)]);
+    folder
+        .write("app/wgc.toml", format!("[[module]]\nname = 'app'\nparts = ['{part}', 'main.wat']"));
+    folder.write(&format!("app/{part}"), TYPES);
+    let mut capabilities = modern(Encoding::Utf16);
+    capabilities["workspace"]["didChangeWatchedFiles"] =
+        json!({"dynamicRegistration": true, "relativePatternSupport": true});
+    Project::in_folder(folder, "app", capabilities)
+}
+
+/// Adds an unsaved line to the part, which is open as `name`, and renames its function from `main.wat`.
+fn assert_rename_sees_unsaved_text(project: &mut Project, name: &str) {
+    project.go_to(name);
+    project.editor.edit(0..0, ";; unsaved\n");
+    let (uri, version) = (project.editor.uri.clone(), project.editor.version);
+    let text = project.editor.text.clone();
+    project.go_to("app/main.wat");
+    let edit = project.ask("rename", "$shared", json!({"newName": "fresh"}));
+    let [part, _main] = &edit["documentChanges"].as_array().unwrap()[..] else { panic!("{edit}") };
+    assert_eq!(part["textDocument"], json!({"uri": uri, "version": version}), "{name}");
+    assert_eq!(text.edited(&part["edits"]), text.content.replace("$shared", "$fresh"));
+    assert_eq!(project.codes(), NONE, "{name}");
+
+    project.go_to(name);
+    project.replace("$shared", "$other (export \"other\")");
+    assert_eq!(project.codes(), ["app/main.wat E0201"], "{name}");
+    project.close();
+    assert_eq!(project.codes(), NONE, "{name}");
+}
+
+#[test]
+fn a_project_sees_the_open_text_of_a_part_outside_its_folder() {
+    for is_main_first in [false, true] {
+        let mut project = with_part("../common/types.wat");
+        if is_main_first {
+            project.go_to("app/main.wat");
+        }
+        assert_rename_sees_unsaved_text(&mut project, "common/types.wat");
+    }
+}
+
+#[test]
+fn a_project_sees_the_open_text_of_a_part_under_other_settings() {
+    for settings in ["", "[[module]]\neach = 'types.wat'\n", "bad"] {
+        let mut project = with_part("inner/types.wat");
+        let settings = format!("allow = ['warnings']\n{settings}");
+        project.folder.write("app/inner/wgc.toml", settings);
+        assert_rename_sees_unsaved_text(&mut project, "app/inner/types.wat");
+    }
+}
+
+#[test]
+fn a_part_is_formatted_by_its_nearest_settings() {
+    let mut project = with_part("inner/types.wat");
+    project.folder.write("app/inner/wgc.toml", "[fmt]\nindent = 5");
+    project.go_to("app/inner/types.wat");
+    let text = formatted(&mut project.editor, 2, true);
+    project.folder.run("fmt app/inner/types.wat").exits(0);
+    assert!(
+        text.contains("\n     (i32.const") && text == project.folder.text("app/inner/types.wat")
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_project_sees_a_part_that_is_open_through_a_link() {
+    for (target, link, name) in
+        [("app/types.wat", "alias.wat", "alias.wat"), ("app", "alias", "alias/types.wat")]
+    {
+        for is_also_open_by_its_own_name in [false, true] {
+            let mut project = with_part("types.wat");
+            let folder = &project.folder;
+            std::os::unix::fs::symlink(folder.path(target), folder.path(link)).unwrap();
+            folder.write(
+                "app/wgc.toml",
+                format!("allow = 'warnings'\n{}", folder.text("app/wgc.toml")),
+            );
+            if is_also_open_by_its_own_name {
+                project.go_to("app/types.wat");
+            }
+            assert_rename_sees_unsaved_text(&mut project, name);
+        }
+    }
+}
+
+#[test]
+fn a_part_of_two_projects_shows_the_errors_of_both() {
+    let mut project = with_part("../common/types.wat");
+    let settings = project.folder.text("app/wgc.toml");
+    project.folder.write("tool/wgc.toml", settings);
+    project.folder.write("tool/main.wat", format!("{MAIN}(global $step i32 (i32.const 1))"));
+    for name in ["app/main.wat", "tool/main.wat", "common/types.wat"] {
+        project.go_to(name);
+    }
+    // `app` has no `$step`, and in `tool` its type is wrong here. Neither has `$none`.
+    project.replace("(i32.const 1)", "(i32.wrap_i64 (global.get $step)) (call $none)");
+    let in_part = |project: &mut Project| -> Vec<String> {
+        let codes = project.codes();
+        codes.iter().filter_map(|it| Some(it.strip_prefix("common/types.wat ")?.into())).collect()
+    };
+    assert_eq!(in_part(&mut project), ["E0201", "E0201", "E0401"]);
+    project.replace("(i32.wrap_i64 (global.get $step)) (call $none)", "(global.get $step)");
+    assert_eq!(project.codes(), ["common/types.wat E0201"]);
+}
+
+#[test]
+fn a_part_is_watched_whatever_its_name_and_folder() {
+    let mut project = with_part("../common/types.inc");
+    project.go_to("app/main.wat");
+    let watcher = "/params/registrations/0/registerOptions/watchers/0/globPattern";
+    let request = project.editor.wait_for(|it| it.pointer(watcher).is_some_and(Value::is_object));
+    let pattern = request.pointer(watcher).unwrap();
+    assert_eq!((&*project.name(&pattern["baseUri"]), string(&pattern["pattern"])), ("common", "*"));
+
+    assert_eq!(project.codes(), NONE);
+    project.folder.write("common/types.inc", "");
+    project.tell_of("app/unrelated.txt");
+    assert_eq!(project.codes(), NONE);
+    project.tell_of("common/types.inc");
+    assert_eq!(project.codes(), ["app/main.wat E0201"]);
+}
+
+#[test]
+fn no_edit_is_made_for_an_older_text_of_a_closed_file() {
+    let mut project = with_part("types.wat");
+    project.go_to("app/main.wat");
+    assert_eq!(project.codes(), NONE);
+    project.folder.write("app/types.wat", format!("(export \"new\" (func $shared))\n{TYPES}"));
+    let edit = project.ask("rename", "$shared", json!({"newName": "fresh"}));
+    project.apply(&edit);
+    project.folder.run("check app").exits(0).is_silent();
+
+    // The fix for an undeclared `ref.func` goes at the end of the last part.
+    let mut project = with_part("types.wat");
+    project.go_to("app/types.wat");
+    project.replace("(i32.const 1)", "(ref.is_null (ref.func $shared))");
+    let params = json!({"range": project.editor.text.whole(), "context": {"only": ["quickfix"]}});
+    assert_eq!(each(&project.editor.ask("codeAction", params.clone())).count(), 1);
+    project.folder.write("app/main.wat", format!(";; new\n{MAIN}"));
+    assert_eq!(project.editor.ask("codeAction", params), json!([]));
 }

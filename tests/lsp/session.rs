@@ -123,11 +123,12 @@ fn a_bad_notification_is_logged() {
 }
 
 #[test]
-fn the_server_asks_to_hear_of_settings_files() {
+fn the_server_asks_to_hear_of_every_file() {
     let watching = json!({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}});
     let mut editor = Editor::start(watching);
     let request = editor.wait_for(|message| message["method"] == "client/registerCapability");
-    assert!(request["params"].to_string().contains("**/wgc.toml"));
+    let options = &request["params"]["registrations"][0]["registerOptions"];
+    assert_eq!(options["watchers"], json!([{"globPattern": "**/*"}]));
     editor.send_body(&json!({"id": request["id"], "result": null}).to_string());
     editor.open(SMALL);
     assert_alive(&mut editor);

@@ -1,6 +1,6 @@
 // The bundled server: `wgc lsp` as WebAssembly, in a process that the client talks to over IPC.
 
-import { lstatSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { type Files, initSync, Server } from "../../../bindings/wasm/out/editor.js";
 
@@ -9,12 +9,20 @@ function native(path: string): string {
   return process.platform === "win32" ? path.replace(/^\/(?=[a-z]:)/i, "") : path;
 }
 
+/** The inverse of `native`. */
+function portable(path: string): string {
+  return process.platform === "win32"
+    ? path.replace(/\\/g, "/").replace(/^(?=[a-z]:)/i, "/")
+    : path;
+}
+
 const files: Files = {
   read: (path) => readFileSync(native(path)),
   list: (path) => readdirSync(native(path)),
   isFile: (path) => statSync(native(path)).isFile(),
   isFolder: (path) => statSync(native(path)).isDirectory(),
   isLink: (path) => lstatSync(native(path)).isSymbolicLink(),
+  realPath: (path) => portable(realpathSync(native(path))),
 };
 
 initSync({ module: readFileSync(join(__dirname, "editor.wasm")) });

@@ -107,7 +107,8 @@ pub(super) fn resolve(document: &OpenDocument, action: &Value) -> Reply<String> 
 /// Replaces only the lines that differ, so that the editor's cursors and marks stay.
 fn rewrite_edits(document: &OpenDocument, rewrite: Rewrite, range: &Value) -> Reply<Vec<Edit>> {
     let span = document.span(range)?;
-    let options = document.files.settings.config.format_options(FormatOptions::default());
+    let options =
+        document.files[document.file].settings.config.format_options(FormatOptions::default());
     let edit = document
         .files
         .ide

@@ -52,7 +52,7 @@ pub(super) fn diagnostic(files: &Files, file: FileId, problem: &Problem) -> Valu
     })
 }
 
-/// The protocol has no other way to dim text.
+/// A hint that dims an arm that is off. The protocol has no other way to dim text.
 fn inactive(arm: Range) -> Value {
     json!({
         "range": arm, "source": "wgc", "severity": Severity::HINT, "tags": [DiagnosticTag::UNNECESSARY],
@@ -61,7 +61,7 @@ fn inactive(arm: Range) -> Value {
 }
 
 pub(super) fn format(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let (document, settings) = (document.alone(), document.files.settings);
+    let (document, settings) = (document.alone(), &document.files[document.file].settings);
     let span = params.get("range").map_or(Ok(document.ide.whole()), |it| document.span(it))?;
     let editor = FormattingOptions::deserialize(&params["options"])?;
     let (config, path) = (&settings.config, document.files[document.file].path.as_deref());
@@ -75,9 +75,9 @@ pub(super) fn format(document: &OpenDocument, params: &Value) -> Reply<String> {
         (true, spaces) => Indent::Spaces(spaces as usize),
     };
     let options = config.format_options(FormatOptions { indent, ..FormatOptions::default() });
-    let part = path.map_or(Part::Whole, |path| settings.layout.part(path));
+    let part = path.map_or(Part::Whole, |path| document.files.settings.layout.part(path));
     let edits = document.ide.format(span, &options, part).map_err(Refusal::failed)?;
-    // The log says why there are no edits, which spares a pop-up on each save.
+    // A refusal would show a pop-up on each save. The log already says why there are no edits.
     reply(edits.and_then(|edits| document.text_edits(edits).ok()))
 }
 

@@ -1,8 +1,7 @@
 //! Applies the editor's changes to our copy of the text.
 //!
-//! Each change's positions count in the text that the one before it left, and formatting a file
-//! comes back as thousands of them. So the text gets a gap, which moves from change to change:
-//! a run of them, upward or downward, costs one pass.
+//! A change's positions refer to the text after the change before it, and formatting a file comes
+//! back as thousands of changes. A gap buffer applies a run of them, upward or downward, in one pass.
 
 use std::mem;
 use std::ops::Range;
@@ -12,14 +11,16 @@ use lsp_types::{DidChangeTextDocumentParams, Position};
 use crate::base::Unit;
 use crate::lsp::placeholders;
 
-/// The most bytes of placeholders that one change leaves for the characters that it cuts.
+/// The most placeholder bytes that one change adds when its range ends inside characters.
 const CUT_ROOM: usize = 6;
 
 /// Our copy of the editor's text.
+#[derive(Clone)]
 pub(super) struct Text {
     pub content: String,
     pub version: i32,
-    /// Whether its positions are surely the editor's. Only a whole text makes this true again.
+    /// Whether positions in it are known to match the editor's. Once false, it stays so until the
+    /// editor sends the whole text.
     pub is_in_step: bool,
 }
 
@@ -28,30 +29,28 @@ impl Text {
         Text { is_in_step: has_sure_columns(&content, unit), content, version }
     }
 
-    /// Returns whether every range made sense. One that does not is read as the protocol's own
-    /// library reads it: its ends in order, and cut off at the end of the text.
-    pub fn apply(&mut self, edit: DidChangeTextDocumentParams, unit: Unit) -> bool {
-        let mut changes = edit.content_changes;
-        self.version = edit.text_document.version;
-        if let Some(last_whole) = changes.iter().rposition(|change| change.range.is_none()) {
-            *self = Text::new(mem::take(&mut changes[last_whole].text), self.version, unit);
-            changes.drain(..=last_whole);
-        }
+    /// The text after `edit`, and whether every range was valid. An invalid range is read as the
+    /// protocol's reference library reads it: its ends are put in order and clamped to the text.
+    pub fn edited(&self, edit: DidChangeTextDocumentParams, unit: Unit) -> (Text, bool) {
+        let (mut changes, version) = (edit.content_changes, edit.text_document.version);
+        let last_whole = changes.iter().rposition(|change| change.range.is_none());
+        let whole = last_whole.map(|at| Text::new(mem::take(&mut changes[at].text), version, unit));
+        let (old, changes) =
+            (whole.as_ref().unwrap_or(self), &changes[last_whole.map_or(0, |at| at + 1)..]);
         let room = changes.iter().map(|change| change.text.len() + CUT_ROOM).sum();
-        let mut buffer = GapBuffer::new(&self.content, room, unit);
-        let mut made_sense = true;
-        for change in &changes {
+        let mut buffer = GapBuffer::new(&old.content, room, unit);
+        let (mut is_valid, mut is_in_step) = (true, old.is_in_step);
+        for change in changes {
             let Some(lsp_types::Range { start, end }) = change.range else { continue };
-            made_sense &=
+            is_valid &=
                 buffer.replace(start.min(end), start.max(end), &change.text) && start <= end;
-            self.is_in_step &= made_sense && has_sure_columns(&change.text, unit);
+            is_in_step &= is_valid && has_sure_columns(&change.text, unit);
         }
-        self.content = buffer.into_text();
-        made_sense
+        (Text { content: buffer.into_text(), version, is_in_step }, is_valid)
     }
 }
 
-/// Nothing says how many UTF-16 code units a byte that is not UTF-8 counts as.
+/// False for bytes that are not UTF-8 when columns count UTF-16: the protocol gives them no width.
 fn has_sure_columns(text: &str, unit: Unit) -> bool {
     unit == Unit::Utf8 || !text.contains(placeholders::BYTE)
 }
@@ -217,7 +216,7 @@ mod tests {
             (0..random.usize(..most)).filter_map(|_| random.choice(characters)).collect()
         };
         for unit in [Unit::Utf8, Unit::Utf16].repeat(2000) {
-            let mut text = Text::new(some_text(&mut random, 30), 0, unit);
+            let text = Text::new(some_text(&mut random, 30), 0, unit);
             let mut expected = columns(&text.content, unit);
             let mut changes = Vec::new();
             for _ in 0..6 {
@@ -230,7 +229,7 @@ mod tests {
                 changes.push(json!({"range": {"start": start, "end": end}, "text": new}));
             }
             let document = json!({"uri": "untitled:a", "version": 1});
-            text.apply(
+            let (text, _) = text.edited(
                 from_value(json!({"textDocument": document, "contentChanges": changes})).unwrap(),
                 unit,
             );

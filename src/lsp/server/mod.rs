@@ -1,16 +1,21 @@
 //! The session: the protocol's life cycle, and which thread gets each message.
 //!
-//! This thread only reads and routes, so it sees a cancellation or a newer edit while a
-//! [`worker`] is busy, and a large document holds up none outside its project.
+//! This thread only reads messages, applies edits to the open [`documents`], and routes requests. So
+//! it sees a cancellation or a newer edit while a [`worker`] is busy, and checking a large document
+//! delays no document outside its project.
 
 mod changes;
+mod documents;
 mod embedded;
 mod inbox;
 mod outbox;
 mod owners;
+mod plan;
+mod published;
 mod shared;
 mod sources;
 mod uri;
+mod watch;
 mod worker;
 mod workspace;
 
@@ -30,7 +35,8 @@ use serde_json::{Value, from_value, json};
 pub use self::embedded::EmbeddedServer;
 use self::inbox::Incoming;
 use self::outbox::Outbox;
-use self::owners::Owners;
+use self::owners::{DiskChange, Owners};
+use self::published::Published;
 use self::shared::Shared;
 use self::workspace::Workspace;
 use super::client::Client;
@@ -95,8 +101,11 @@ impl<'scope, 'env> Session<'scope, 'env> {
                 let refusal =
                     Refusal::new(ErrorCode::ParseError, format!("malformed message: {why}"));
                 self.outbox.refuse(&Value::Null, refusal);
-                if may_be_edit && let Stage::Serving(owners) = &self.stage {
-                    owners.lose_edit();
+                if may_be_edit
+                    && let Stage::Serving(owners) = &mut self.stage
+                    && let Err(Refusal(error)) = owners.lose_edit()
+                {
+                    self.outbox.log_error(error.message);
                 }
             }
             Incoming::Malformed(id, refusal) => self.outbox.refuse(&id, refusal),
@@ -136,7 +145,8 @@ impl<'scope, 'env> Session<'scope, 'env> {
         let client = Client::new(&params["capabilities"]);
         let capabilities = requests::capabilities(&client);
         let (overrides, outbox) = (self.overrides, self.outbox.clone());
-        let shared = Shared { client, workspace: Workspace::new(params), overrides, outbox };
+        let (workspace, published) = (Workspace::new(params), Published::new(outbox.clone()));
+        let shared = Shared { client, workspace, overrides, outbox, published };
         self.stage = Stage::Serving(Owners::new(self.threads, shared));
         let info = json!({"name": "wgc", "version": env!("CARGO_PKG_VERSION")});
         json!({"capabilities": capabilities, "serverInfo": info})
@@ -165,7 +175,7 @@ impl<'scope, 'env> Session<'scope, 'env> {
     fn obey(&mut self, method: &str, mut params: Value) -> Reply<()> {
         let Stage::Serving(owners) = &mut self.stage else { return Ok(()) };
         match method {
-            notice::Initialized::METHOD if owners.shared.client.watches_files => self.watch_files(),
+            notice::Initialized::METHOD => watch::watch_workspace(&owners.shared),
             notice::DidOpenTextDocument::METHOD => {
                 uri::of_document(&mut params)?;
                 let DidOpenTextDocumentParams { text_document } = from_value(params)?;
@@ -177,19 +187,17 @@ impl<'scope, 'env> Session<'scope, 'env> {
             notice::DidCloseTextDocument::METHOD => {
                 owners.close(&uri::of_document(&mut params)?)?
             }
-            notice::DidSaveTextDocument::METHOD => owners.reassign()?,
+            notice::DidSaveTextDocument::METHOD => owners.update(DiskChange::Unreported)?,
             notice::DidChangeWorkspaceFolders::METHOD => {
                 owners.shared.workspace.change(&params["event"]);
-                owners.reload(true)?;
+                owners.update(DiskChange::Everything)?;
             }
             notice::DidChangeWatchedFiles::METHOD => {
-                let is_source = |change: &Value| {
-                    change["uri"]
-                        .as_str()
-                        .is_some_and(|uri| uri.ends_with(".wat") || uri.ends_with(".wasm"))
-                };
+                let path = |change: &Value| uri::to_file(&uri::parse(change["uri"].as_str()?)?);
                 let changes = params["changes"].as_array().filter(|changes| !changes.is_empty());
-                owners.reload(!changes.is_some_and(|changes| changes.iter().all(is_source)))?;
+                let paths: Option<Vec<_>> = changes.and_then(|it| it.iter().map(path).collect());
+                owners
+                    .update(paths.as_deref().map_or(DiskChange::Everything, DiskChange::Files))?;
             }
             notice::Cancel::METHOD => {
                 let id = from_value(params["id"].clone())?;
@@ -198,16 +206,5 @@ impl<'scope, 'env> Session<'scope, 'env> {
             _ => {}
         }
         Ok(())
-    }
-
-    fn watch_files(&self) {
-        let watchers =
-            ["**/wgc.toml", "**/*.wat", "**/*.wasm"].map(|it| json!({"globPattern": it}));
-        let registration = json!({
-            "id": "wgc",
-            "method": notice::DidChangeWatchedFiles::METHOD,
-            "registerOptions": {"watchers": watchers},
-        });
-        self.outbox.request("client/registerCapability", json!({"registrations": [registration]}));
     }
 }

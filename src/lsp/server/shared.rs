@@ -1,11 +1,12 @@
 //! What the threads of a session have in common.
 
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lsp_server::ErrorCode;
 
 use super::outbox::Outbox;
+use super::published::Published;
 use super::workspace::Workspace;
 use crate::lsp::client::Client;
 use crate::lsp::refusal::{Refusal, Reply};
@@ -16,9 +17,15 @@ pub(super) struct Shared<'a> {
     pub workspace: Workspace,
     pub overrides: Overrides<'a>,
     pub outbox: Arc<Outbox>,
+    pub published: Published,
 }
 
-/// A bug should cost one reply, and not the session.
+/// Locks a mutex even if a thread has panicked with it: no holder leaves its data half changed.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Turns a panic into an error reply, so that a bug does not end the session.
 pub(super) fn catch_panic<T>(work: impl FnOnce() -> Reply<T>) -> Reply<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         let message = "this is a bug in wgc: its standard error has the details";

@@ -24,6 +24,7 @@ pub(super) struct ModuleTable {
     pub output: Option<Setting>,
 }
 
+#[derive(PartialEq, Eq)]
 pub(crate) struct ModuleFiles {
     pub name: String,
     /// Never empty.
@@ -54,6 +55,12 @@ impl Layout {
     /// The positions in [`Layout::modules`] of those that have `file` as a part.
     pub fn modules_of(&self, file: &Path) -> Vec<usize> {
         self.places_of(file).iter().map(|&(module, _)| module).collect()
+    }
+
+    /// The [`identity`] of each file that a module lists, in no order.
+    #[cfg(feature = "lsp")]
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.places.keys().map(PathBuf::as_path)
     }
 
     /// Whether `file` is the first or the last of several parts.
@@ -218,7 +225,8 @@ fn invalid(span: Span, message: String) -> Diagnostic {
 
 /// The same for all the names of one file, which need not exist.
 pub(crate) fn identity(file: &Path) -> PathBuf {
-    file.canonicalize().unwrap_or_else(|_| {
+    let files = files::current();
+    files.real_path(file).unwrap_or_else(|_| {
         let mut plain = PathBuf::new();
         for component in in_real_folder(file).components() {
             match component {
@@ -226,6 +234,6 @@ pub(crate) fn identity(file: &Path) -> PathBuf {
                 _ => plain.push(component),
             }
         }
-        plain.canonicalize().unwrap_or(plain)
+        files.real_path(&plain).unwrap_or(plain)
     })
 }

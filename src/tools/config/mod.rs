@@ -6,6 +6,7 @@ mod lints;
 pub(crate) mod load;
 mod pattern;
 
+use std::iter;
 use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 
@@ -49,11 +50,19 @@ struct Modules {
 impl Config {
     /// The nearest `wgc.toml` above `file`, which need not exist itself.
     pub fn locate(file: &Path) -> Option<PathBuf> {
-        let file = in_real_folder(file);
-        file.ancestors()
-            .skip(1)
-            .map(|folder| folder.join(FILE_NAME))
-            .find(|path| files::current().is_file(path))
+        Config::all_above(file).next()
+    }
+
+    /// Every `wgc.toml` above `file`, nearest first.
+    pub fn all_above(file: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+        let mut folder = in_real_folder(file);
+        let candidates = iter::from_fn(move || folder.pop().then(|| folder.join(FILE_NAME)));
+        candidates.filter(|path| files::current().is_file(path))
+    }
+
+    #[cfg(feature = "lsp")]
+    pub fn is_settings_file(path: &Path) -> bool {
+        path.ends_with(FILE_NAME)
     }
 
     /// Reads a file that [`Config::locate`] found.
@@ -102,8 +111,9 @@ impl Config {
 /// `file` as an absolute path, with `..` and links resolved in those of its folders that exist.
 fn in_real_folder(file: &Path) -> PathBuf {
     let file = path::absolute(file).unwrap_or_else(|_| file.to_owned());
-    let real =
-        |folder: &Path| Some(folder.canonicalize().ok()?.join(file.strip_prefix(folder).ok()?));
+    let real = |folder: &Path| {
+        Some(files::current().real_path(folder).ok()?.join(file.strip_prefix(folder).ok()?))
+    };
     file.ancestors().skip(1).find_map(real).unwrap_or(file)
 }
 

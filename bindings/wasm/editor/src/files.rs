@@ -15,6 +15,8 @@ export interface Files {
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
   isLink(path: string): boolean;
+  /** The path with every link resolved. Without this, a file counts as another under each name. */
+  realPath?(path: string): string;
 }";
 
 #[wasm_bindgen]
@@ -33,6 +35,8 @@ extern "C" {
     fn try_is_folder(this: &Files, path: &str) -> Result<bool, JsValue>;
     #[wasm_bindgen(method, catch, js_name = isLink)]
     fn try_is_link(this: &Files, path: &str) -> Result<bool, JsValue>;
+    #[wasm_bindgen(method, catch, js_name = realPath)]
+    fn try_real_path(this: &Files, path: &str) -> Result<String, JsValue>;
 
     #[wasm_bindgen(js_name = String)]
     fn describe(thrown: JsValue) -> String;
@@ -58,6 +62,10 @@ impl FileSystem for Files {
 
     fn is_symlink(&self, path: &Path) -> bool {
         self.try_is_link(&path.to_string_lossy()).unwrap_or(false)
+    }
+
+    fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
+        self.try_real_path(&path.to_string_lossy()).map(PathBuf::from).map_err(io_error)
     }
 }
 
