@@ -1,4 +1,4 @@
-//! The forms that are no instructions: their keywords, and what each may hold.
+//! The forms that are not instructions: their keywords, and what each may hold.
 //!
 //! One keyword can open several forms, as `func` does, so a form is found from the one around it.
 //! `grammar/wat.ebnf` has the order of the parts.
@@ -23,88 +23,150 @@ pub(crate) enum Atom {
     Code,
 }
 
+macro_rules! keywords {
+    ($($keyword:ident $word:literal,)*) => {
+        /// The first word of a form that is not an instruction. Unlike a [`Form`], it does not
+        /// depend on where the form stands.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Keyword {
+            $($keyword,)*
+        }
+
+        impl Keyword {
+            pub fn from_word(word: &str) -> Option<Keyword> {
+                match word {
+                    $($word => Some(Keyword::$keyword),)*
+                    _ => None,
+                }
+            }
+
+            pub const fn word(self) -> &'static str {
+                match self {
+                    $(Keyword::$keyword => $word,)*
+                }
+            }
+        }
+    };
+}
+
+keywords! {
+    Module "module", Rec "rec", Type "type", Sub "sub", Shared "shared", Describes "describes",
+    Descriptor "descriptor", Func "func", Struct "struct", Array "array", Cont "cont",
+    Field "field", Mut "mut", Ref "ref", Exact "exact", Param "param", Result "result",
+    Local "local", Table "table", Memory "memory", PageSize "pagesize", Global "global", Tag "tag",
+    Start "start", Import "import", Item "item", Export "export", Elem "elem", Data "data",
+    Offset "offset", Then "then", Do "do", Catch "catch", CatchRef "catch_ref",
+    CatchAll "catch_all", CatchAllRef "catch_all_ref", On "on",
+    // Earlier versions of the text format, and Binaryen's dialect.
+    Event "event", Optref "optref", Ptr "ptr", Rtt "rtt", Extend "extend", Tuple "tuple",
+    StructSubtype "struct_subtype", ArraySubtype "array_subtype", FuncSubtype "func_subtype",
+    // Components and scripts.
+    Component "component", Core "core", Invoke "invoke", Register "register",
+}
+
+impl Keyword {
+    /// Whether the keyword opens a module field.
+    pub fn is_field(self) -> bool {
+        Form::Module.children().iter().any(|field| field.head() == self)
+    }
+
+    /// Whether the keyword opens a clause of `try_table`. Two of them also open an arm of `try`.
+    pub fn is_catch(self) -> bool {
+        matches!(
+            self,
+            Keyword::Catch | Keyword::CatchRef | Keyword::CatchAll | Keyword::CatchAllRef
+        )
+    }
+
+    /// Whether `word` opens an action or an assertion of a `.wast` script.
+    pub fn is_script_command(word: &str) -> bool {
+        word.starts_with("assert_")
+            || matches!(Keyword::from_word(word), Some(Keyword::Invoke | Keyword::Register))
+    }
+}
+
 macro_rules! forms {
-    ($($(#[$doc:meta])* $form:ident $keyword:literal [$($atom:expr),*] [$($child:ident)*];)*) => {
+    ($($(#[$doc:meta])* $form:ident = $keyword:ident [$($atom:expr),*] [$($child:ident)*];)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Form {
             $($(#[$doc])* $form,)*
         }
 
-        const ROWS: &[(Form, &str, &[Atom], &[Form])] = {
+        const ROWS: &[(Form, Keyword, &[Atom], &[Form])] = {
             use Atom::{Binding, Code, HeapType, Index, Number, NumberType, PackedType, RefType, String, Word};
-            &[$((Form::$form, $keyword, &[$($atom),*], &[$(Form::$child),*]),)*]
+            &[$((Form::$form, Keyword::$keyword, &[$($atom),*], &[$(Form::$child),*]),)*]
         };
     };
 }
 
 forms! {
-    Module "module" [Binding] [Func TypeDef Rec Import Export Global Table Memory Tag Elem Data Start];
+    Module = Module [Binding] [Func TypeDef Rec Import Export Global Table Memory Tag Elem Data Start];
 
-    Rec "rec" [] [TypeDef];
-    TypeDef "type" [Binding] [Sub Struct Array FuncType Cont SharedDef Describes Descriptor];
-    Sub "sub" [Word("final"), Index(Space::Type)] [Struct Array FuncType Cont SharedDef Describes Descriptor];
-    SharedDef "shared" [] [Struct Array FuncType Cont Describes Descriptor];
-    Describes "describes" [Index(Space::Type)] [];
-    Descriptor "descriptor" [Index(Space::Type)] [];
-    FuncType "func" [] [Param Result];
-    Struct "struct" [] [Field];
-    Array "array" [NumberType, PackedType, RefType] [Ref SharedRef MutField];
-    Cont "cont" [Index(Space::Type)] [];
-    Field "field" [Binding, NumberType, PackedType, RefType] [Ref SharedRef MutField];
-    MutField "mut" [NumberType, PackedType, RefType] [Ref SharedRef];
+    Rec = Rec [] [TypeDef];
+    TypeDef = Type [Binding] [Sub Struct Array FuncType Cont SharedDef Describes Descriptor];
+    Sub = Sub [Word("final"), Index(Space::Type)] [Struct Array FuncType Cont SharedDef Describes Descriptor];
+    SharedDef = Shared [] [Struct Array FuncType Cont Describes Descriptor];
+    Describes = Describes [Index(Space::Type)] [];
+    Descriptor = Descriptor [Index(Space::Type)] [];
+    FuncType = Func [] [Param Result];
+    Struct = Struct [] [Field];
+    Array = Array [NumberType, PackedType, RefType] [Ref SharedRef MutField];
+    Cont = Cont [Index(Space::Type)] [];
+    Field = Field [Binding, NumberType, PackedType, RefType] [Ref SharedRef MutField];
+    MutField = Mut [NumberType, PackedType, RefType] [Ref SharedRef];
 
-    Ref "ref" [Word("null"), HeapType] [ExactHeap SharedHeap];
-    ExactHeap "exact" [Index(Space::Type)] [];
-    SharedHeap "shared" [HeapType] [];
-    SharedRef "shared" [RefType] [];
+    Ref = Ref [Word("null"), HeapType] [ExactHeap SharedHeap];
+    ExactHeap = Exact [Index(Space::Type)] [];
+    SharedHeap = Shared [HeapType] [];
+    SharedRef = Shared [RefType] [];
 
     /// `(type $t)`.
-    TypeUse "type" [Index(Space::Type)] [];
-    Param "param" [Binding, NumberType, RefType] [Ref SharedRef];
-    Result "result" [NumberType, RefType] [Ref SharedRef];
-    Local "local" [Binding, NumberType, RefType] [Ref SharedRef];
+    TypeUse = Type [Index(Space::Type)] [];
+    Param = Param [Binding, NumberType, RefType] [Ref SharedRef];
+    Result = Result [NumberType, RefType] [Ref SharedRef];
+    Local = Local [Binding, NumberType, RefType] [Ref SharedRef];
 
-    Func "func" [Binding, Code] [InlineExport InlineImport TypeUse Param Result Local ExactFunc];
-    ExactFunc "exact" [] [TypeUse Param Result];
-    Table "table" [Binding, Word("i32"), Word("i64"), Word("shared"), Number, RefType, Code] [InlineExport InlineImport Ref SharedRef InlineElem];
-    Memory "memory" [Binding, Word("i32"), Word("i64"), Word("shared"), Number] [InlineExport InlineImport InlineData PageSize];
-    PageSize "pagesize" [Number] [];
-    Global "global" [Binding, NumberType, RefType, Code] [InlineExport InlineImport Ref MutGlobal SharedGlobal];
-    MutGlobal "mut" [NumberType, RefType] [Ref SharedRef];
-    SharedGlobal "shared" [Word("mut"), NumberType, RefType] [Ref SharedRef];
-    Tag "tag" [Binding] [InlineExport InlineImport TypeUse Param Result];
-    Start "start" [Index(Space::Func)] [];
+    Func = Func [Binding, Code] [InlineExport InlineImport TypeUse Param Result Local ExactFunc];
+    ExactFunc = Exact [] [TypeUse Param Result];
+    Table = Table [Binding, Word("i32"), Word("i64"), Word("shared"), Number, RefType, Code] [InlineExport InlineImport Ref SharedRef InlineElem];
+    Memory = Memory [Binding, Word("i32"), Word("i64"), Word("shared"), Number] [InlineExport InlineImport InlineData PageSize];
+    PageSize = PageSize [Number] [];
+    Global = Global [Binding, NumberType, RefType, Code] [InlineExport InlineImport Ref MutGlobal SharedGlobal];
+    MutGlobal = Mut [NumberType, RefType] [Ref SharedRef];
+    SharedGlobal = Shared [Word("mut"), NumberType, RefType] [Ref SharedRef];
+    Tag = Tag [Binding] [InlineExport InlineImport TypeUse Param Result];
+    Start = Start [Index(Space::Func)] [];
 
     /// An item in it has only its type: no exports, import, locals or code.
-    Import "import" [String] [Func Table Memory Global Tag ImportItem];
-    ImportItem "item" [String] [Func Table Memory Global Tag];
-    InlineImport "import" [String] [];
-    Export "export" [String] [FuncUse TableUse MemoryUse GlobalUse TagUse];
-    InlineExport "export" [String] [];
-    FuncUse "func" [Index(Space::Func)] [];
-    TableUse "table" [Index(Space::Table)] [];
-    MemoryUse "memory" [Index(Space::Memory)] [];
-    GlobalUse "global" [Index(Space::Global)] [];
-    TagUse "tag" [Index(Space::Tag)] [];
+    Import = Import [String] [Func Table Memory Global Tag ImportItem];
+    ImportItem = Item [String] [Func Table Memory Global Tag];
+    InlineImport = Import [String] [];
+    Export = Export [String] [FuncUse TableUse MemoryUse GlobalUse TagUse];
+    InlineExport = Export [String] [];
+    FuncUse = Func [Index(Space::Func)] [];
+    TableUse = Table [Index(Space::Table)] [];
+    MemoryUse = Memory [Index(Space::Memory)] [];
+    GlobalUse = Global [Index(Space::Global)] [];
+    TagUse = Tag [Index(Space::Tag)] [];
 
-    Elem "elem" [Binding, Word("declare"), Word("func"), RefType, Index(Space::Func), Code] [TableUse Offset ElemItem Ref SharedRef];
-    InlineElem "elem" [Index(Space::Func), Code] [ElemItem];
-    ElemItem "item" [Code] [];
-    Data "data" [Binding, String, Code] [MemoryUse Offset];
-    InlineData "data" [String] [];
-    Offset "offset" [Code] [];
+    Elem = Elem [Binding, Word("declare"), Word("func"), RefType, Index(Space::Func), Code] [TableUse Offset ElemItem Ref SharedRef];
+    InlineElem = Elem [Index(Space::Func), Code] [ElemItem];
+    ElemItem = Item [Code] [];
+    Data = Data [Binding, String, Code] [MemoryUse Offset];
+    InlineData = Data [String] [];
+    Offset = Offset [Code] [];
 
     /// The first arm of a folded `if`. The later arms open with an instruction's name.
-    Then "then" [Code] [];
+    Then = Then [Code] [];
     /// The first arm of a folded `try`.
-    Do "do" [Code] [];
+    Do = Do [Code] [];
     /// A clause of `try_table`, like the next three.
-    Catch "catch" [Index(Space::Tag), Index(Space::Label)] [];
-    CatchRef "catch_ref" [Index(Space::Tag), Index(Space::Label)] [];
-    CatchAll "catch_all" [Index(Space::Label)] [];
-    CatchAllRef "catch_all_ref" [Index(Space::Label)] [];
+    Catch = Catch [Index(Space::Tag), Index(Space::Label)] [];
+    CatchRef = CatchRef [Index(Space::Tag), Index(Space::Label)] [];
+    CatchAll = CatchAll [Index(Space::Label)] [];
+    CatchAllRef = CatchAllRef [Index(Space::Label)] [];
     /// A handler of `resume`.
-    On "on" [Index(Space::Tag), Index(Space::Label), Word("switch")] [];
+    On = On [Index(Space::Tag), Index(Space::Label), Word("switch")] [];
 }
 
 /// The keywords that open a module field, the commonest first.
@@ -123,8 +185,13 @@ impl Form {
         ROWS.iter().map(|row| row.0)
     }
 
-    pub const fn keyword(self) -> &'static str {
+    pub const fn head(self) -> Keyword {
         ROWS[self as usize].1
+    }
+
+    /// The spelling of [`Self::head`].
+    pub const fn keyword(self) -> &'static str {
+        self.head().word()
     }
 
     pub fn atoms(self) -> &'static [Atom] {
@@ -166,7 +233,7 @@ impl Form {
 
     /// Whether `word` opens any of these forms.
     pub fn is_keyword(word: &str) -> bool {
-        Form::all().any(|form| form.keyword() == word)
+        Keyword::from_word(word).is_some_and(|head| Form::all().any(|form| form.head() == head))
     }
 
     /// The form that `keyword` opens in a function, if that is a part of the function's header or
@@ -181,7 +248,8 @@ impl Form {
 }
 
 fn find(forms: &[Form], keyword: &str) -> Option<Form> {
-    forms.iter().copied().find(|form| form.keyword() == keyword)
+    let head = Keyword::from_word(keyword)?;
+    forms.iter().copied().find(|form| form.head() == head)
 }
 
 impl Immediates {

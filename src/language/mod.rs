@@ -1,18 +1,21 @@
 //! The language's fixed facts: its tokens, forms, instructions, index spaces, features and dialects.
 
+mod code;
 mod dialect;
 pub(crate) mod draft;
 mod features;
+pub(crate) mod former_names;
 mod forms;
 mod hash;
 mod immediates;
 pub(crate) mod lex;
 mod slot;
 
+pub(crate) use code::{CodePart, names_instruction};
 pub use dialect::Dialect;
 pub(crate) use features::Feature;
 pub use features::{Features, UnknownFeature};
-pub(crate) use forms::{Atom, FIELD_KEYWORDS, Form};
+pub(crate) use forms::{Atom, FIELD_KEYWORDS, Form, Keyword};
 pub(crate) use immediates::{Immediates, Space};
 pub(crate) use slot::{NumberSlot, RefSlot, RunSlot, Slot};
 

@@ -21,6 +21,9 @@ mod balance;
 mod comments;
 pub(crate) mod conditional;
 mod finding;
+#[allow(dead_code)]
+mod locator;
+#[allow(dead_code, unused_imports)] // Until the other layers use the views.
 pub(crate) mod nodes;
 pub(crate) mod parse;
 mod tree;
@@ -31,5 +34,7 @@ pub(crate) use finding::{
     EndEvidence, Evidence, Expectation, Literal, Malformed, ParenError, SyntaxError,
     SyntaxErrorKind,
 };
+#[allow(unused_imports)]
+pub(crate) use locator::Locator;
 pub(crate) use tree::Reader;
 pub use tree::{Kind, Node, Tree};

@@ -1,15 +1,12 @@
 //! The versions and dialects that migrations know, and the words that they spelt differently.
 
-use std::sync::LazyLock;
-
-use foldhash::HashMap;
-
 use super::field::Field;
 use super::old_syntax::OldSyntax;
 use crate::base::{Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::{Dialect, draft};
+use crate::language::Dialect;
+use crate::language::former_names::{self, Era};
 use crate::syntax::nodes;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,21 +56,14 @@ impl SyntaxVersion {
 
 /// The version of a former word, and what stands for it today.
 pub(super) fn renamed(word: &str) -> Option<(SyntaxVersion, &'static str)> {
-    static NAMES: LazyLock<HashMap<&str, (SyntaxVersion, &str)>> = LazyLock::new(|| {
-        let listed = draft::rows(include_str!("../../../grammar/former-names.tsv")).map(|row| {
-            let version = match row[0] {
-                "early" => SyntaxVersion::PreMvp,
-                "proposal" => SyntaxVersion::Proposal,
-                _ => SyntaxVersion::Gc2020,
-            };
-            (row[1], (version, row[2]))
-        });
-        let of_draft = draft::OPS.iter().filter(|row| row.name != row.op.name());
-        listed
-            .chain(of_draft.map(|row| (row.name, (SyntaxVersion::Gc2022, row.op.name()))))
-            .collect()
-    });
-    NAMES.get(word).copied()
+    let (era, today) = former_names::lookup(word)?;
+    let version = match era {
+        Era::PreMvp => SyntaxVersion::PreMvp,
+        Era::Proposal => SyntaxVersion::Proposal,
+        Era::Gc2020 => SyntaxVersion::Gc2020,
+        Era::Gc2022 => SyntaxVersion::Gc2022,
+    };
+    Some((version, today))
 }
 
 pub(super) fn former_names(cx: &FixContext, field: &Field, found: &mut OldSyntax) {

@@ -3,7 +3,7 @@
 use super::{Entry, Kind, NO_PARENT, Reader, Tree};
 use crate::base::{MAX_TEXT_LEN, Offset};
 use crate::language::FIELD_KEYWORDS;
-use crate::language::lex::{self, Token, TokenKind};
+use crate::language::lex::{self, Lexer, Token, TokenKind};
 use crate::syntax::{Malformed, comments};
 
 pub(super) fn strict(text: &str) -> Result<Tree<'_>, Malformed<'_>> {
@@ -28,6 +28,18 @@ pub(super) fn tolerant(text: &str) -> Tree<'_> {
     }
     let missing = builder.close_all();
     by_indentation(text, missing)
+}
+
+pub(super) fn one_form(text: &str, at: Offset) -> Tree<'_> {
+    let mut builder = Builder::with_capacity(text, 0);
+    for token in Lexer::starting_at(text, at) {
+        builder.add(token);
+        if builder.open == NO_PARENT {
+            break;
+        }
+    }
+    builder.close_all();
+    builder.tree
 }
 
 /// Supplies up to `missing` closing parentheses. A module field that starts a line ends the last
@@ -77,9 +89,13 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str) -> Builder<'a> {
+        // A typical text has a node for every eight bytes.
+        Builder::with_capacity(text, text.len() / 8)
+    }
+
+    fn with_capacity(text: &'a str, nodes: usize) -> Builder<'a> {
         let mut tree = Tree { text, entries: Vec::new(), kinds: Vec::new() };
-        // Room for a typical text, which spares the copies of growing.
-        _ = tree.entries.try_reserve(text.len() / 8);
+        _ = tree.entries.try_reserve(nodes);
         Builder { tree, open: NO_PARENT }
     }
 

@@ -9,7 +9,7 @@ use std::{fmt, iter};
 pub use node::{Kind, Node};
 pub(crate) use reader::Reader;
 
-use crate::base::Span;
+use crate::base::{Offset, Span};
 use crate::syntax::Malformed;
 
 /// The nodes of one text, which it borrows.
@@ -73,6 +73,26 @@ impl<'a> Tree<'a> {
     /// A text that is too long for spans has no nodes.
     pub(crate) fn tolerant(text: &'a str) -> Tree<'a> {
         build::tolerant(text)
+    }
+
+    /// A tree of only the form or annotation that starts at `at`. Spans count from the start of
+    /// `text`.
+    #[allow(dead_code)]
+    pub(crate) fn of_form(text: &'a str, at: Offset) -> Tree<'a> {
+        build::one_form(text, at)
+    }
+
+    /// The nodes, at any depth, that start at or after `at`, in text order.
+    #[allow(dead_code)]
+    pub(crate) fn nodes_from(&self, at: Offset) -> impl Iterator<Item = Node<'_>> {
+        let first = self.entries.partition_point(|entry| entry.span.start < at);
+        (first..self.entries.len()).map(|index| Node::new(self, index as u32))
+    }
+
+    /// The token or form that starts exactly at `at`.
+    #[allow(dead_code)]
+    pub(crate) fn node_starting_at(&self, at: Offset) -> Option<Node<'_>> {
+        self.nodes_from(at).next().filter(|node| node.span().start == at)
     }
 
     /// The last node, at any depth, that starts before `offset`.

@@ -1,10 +1,60 @@
-//! Views of the token tree that leave out comments and annotations: a form's head, name and contents.
+//! Typed views of the token tree, for messages, repairs and editor features.
+//!
+//! A view wraps a [`Node`] and gives its children by role: a function's locals, a type's `final`,
+//! an instruction's immediates. Views skip comments and annotations. The text may have errors or
+//! be in an older syntax, so any child can be missing.
+//!
+//! This file has the operations that apply to any form.
 
+mod fields;
+mod fresh_names;
+mod instr;
+mod types;
+
+use std::borrow::Cow;
 use std::iter;
+
+pub(crate) use fields::{FuncNode, GlobalNode, ModuleNode, SegmentNode};
+pub(crate) use fresh_names::FreshNames;
+pub(crate) use instr::{InstrNode, in_stack_order, is_instruction};
+pub(crate) use types::{DeclNode, TypeNode};
 
 use super::typos::is_type_word;
 use crate::language::lex::{self, integer};
+use crate::language::{Keyword, Op};
 use crate::syntax::{Kind, Node};
+
+impl<'t> Node<'t> {
+    /// The keyword that a form starts with, unless the form is an instruction or is unknown.
+    pub(crate) fn keyword(self) -> Option<Keyword> {
+        Keyword::from_word(head(self))
+    }
+
+    /// Whether the node is a form that starts with `keyword`.
+    pub(crate) fn is(self, keyword: Keyword) -> bool {
+        head(self) == keyword.word()
+    }
+
+    /// The instruction that a form starts with.
+    pub(crate) fn folded_op(self) -> Option<Op> {
+        Op::from_name(head(self).as_bytes())
+    }
+
+    /// The instruction that a keyword names.
+    pub(crate) fn flat_op(self) -> Option<Op> {
+        Op::from_name(word(self).as_bytes())
+    }
+
+    /// The first child that is a form and starts with `keyword`.
+    pub(crate) fn child(self, keyword: Keyword) -> Option<Node<'t>> {
+        items(self).find(|item| item.is(keyword))
+    }
+
+    /// The value of an identifier or a string, without its `$`, quotes and escapes.
+    pub(crate) fn spelling(self) -> Cow<'t, str> {
+        lex::name_at(self.text(), 0)
+    }
+}
 
 fn is_code(node: &Node) -> bool {
     !node.is_comment() && node.kind() != Kind::Annotation
@@ -23,6 +73,11 @@ pub(crate) fn arguments(form: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clon
 /// What follows a node in its form.
 pub(crate) fn following(node: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
     iter::successors(node.next_sibling(), |node| node.next_sibling()).filter(is_code)
+}
+
+/// What precedes a node in its form, the nearest first.
+pub(crate) fn preceding(node: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
+    iter::successors(node.previous_sibling(), |node| node.previous_sibling()).filter(is_code)
 }
 
 /// A node and all the code inside it, in text order.
@@ -80,42 +135,6 @@ pub(crate) fn tuple_parts(ty: Node<'_>) -> Vec<Node<'_>> {
 
 pub(crate) fn is_tuple(ty: Node) -> bool {
     (head(ty) == "tuple" || is_type_word(head(ty))) && items(ty).nth(1).is_some()
-}
-
-/// `$name` with a number added.
-fn numbered(name: &str, number: usize) -> String {
-    match name.strip_suffix('"') {
-        Some(open) => format!("{open}.{number}\""),
-        None => format!("{name}.{number}"),
-    }
-}
-
-/// Hands out names that a stretch of text does not have yet.
-pub(crate) struct FreshNames {
-    taken: foldhash::HashSet<String>,
-    next_numbers: foldhash::HashMap<String, usize>,
-}
-
-impl FreshNames {
-    pub fn avoiding<'t>(forms: impl IntoIterator<Item = Node<'t>>) -> FreshNames {
-        let ids = forms.into_iter().flat_map(descendants).filter(|node| node.kind() == Kind::Id);
-        FreshNames {
-            taken: ids.map(|id| id.text().to_owned()).collect(),
-            next_numbers: Default::default(),
-        }
-    }
-
-    /// `$name.0`, then `$name.1`, and so on.
-    pub fn like(&mut self, name: &str) -> String {
-        let next = self.next_numbers.entry(name.to_owned()).or_default();
-        loop {
-            let candidate = numbered(name, *next);
-            *next += 1;
-            if self.taken.insert(candidate.clone()) {
-                return candidate;
-            }
-        }
-    }
 }
 
 /// A node's code without its comments and line breaks.
