@@ -14,11 +14,11 @@ use crate::ast::{
     TypeIdx, ValType,
 };
 use crate::base::{Offset, Span};
-use crate::language::{FIELD_KEYWORDS, Form, Space, lex};
+use crate::language::{Form, Keyword, Space};
 use crate::semantics::Program;
 use crate::semantics::validate::{Observations, Operand};
-use crate::syntax::nodes::{self, head};
-use crate::syntax::{Kind, Node, Tree, typos};
+use crate::syntax::nodes::{self, FuncNode, InstrNode, ModuleNode, TypeNode};
+use crate::syntax::{Kind, Locator, Node, Tree};
 
 /// How many names or instructions all searches read together, so that errors cost linear time.
 const SEARCH_BUDGET: usize = 2_000_000;
@@ -27,10 +27,11 @@ pub(super) struct FixContext<'a> {
     program: Program<'a>,
     pub explain: Explainer<'a>,
     pub editor: Editor<'a>,
+    pub locator: Locator<'a>,
     pub tree: &'a Tree<'a>,
-    /// Whether the text is made of parts, and so is no part itself.
+    /// Whether the text was joined from several parts, so that no other file can complete it.
     pub is_joined: bool,
-    /// The forms in the module, whether or not they are fields today.
+    /// The module's fields, with the misspelt and former ones.
     pub forms: Vec<Node<'a>>,
     /// The validator's [`Observations`], by the offset of the instruction.
     pub stacks: HashMap<Offset, (Instr, &'a [Operand])>,
@@ -58,17 +59,14 @@ impl<'a> FixContext<'a> {
         seen: &'a Observations,
         is_joined: bool,
     ) -> FixContext<'a> {
-        let forms = match tree.roots().find(|&root| head(root) == "module") {
-            Some(module) => module.children().filter(|node| node.kind() == Kind::Form).collect(),
-            None => tree.roots().filter(|&root| FIELD_KEYWORDS.contains(&head(root))).collect(),
-        };
         FixContext {
             program,
             explain: Explainer::new(program.text, program.module, program.types),
             editor: Editor::new(program.text),
+            locator: Locator::new(program.text),
             tree,
             is_joined,
-            forms,
+            forms: ModuleNode::of(tree).fields(),
             stacks: seen
                 .stacks
                 .iter()
@@ -84,7 +82,7 @@ impl<'a> FixContext<'a> {
         }
     }
 
-    /// Whether a search of this many steps may still be made. It is then paid for.
+    /// Takes `steps` from the budget for searches. Returns false if the budget was already used up.
     pub fn may_search(&self, steps: usize) -> bool {
         self.budget.replace(self.budget.get().saturating_sub(steps)) > 0
     }
@@ -95,15 +93,28 @@ impl<'a> FixContext<'a> {
 
     /// The token or form that starts at `at`.
     pub fn node_at(&self, at: Offset) -> Option<Node<'a>> {
-        self.tree.last_node_before(at as usize + 1).filter(|node| node.span().start == at)
+        self.tree.node_starting_at(at)
+    }
+
+    /// How an instruction is written. `None` for the `end` that a `)` stands for.
+    pub fn instr_node(&self, instr: &Instr) -> Option<InstrNode<'a>> {
+        InstrNode::cast(self.node_at(instr.at)?)
+    }
+
+    /// How a function is written. Its keyword may be misspelt, so it is not checked.
+    pub fn func_node(&self, func: &Func) -> Option<FuncNode<'a>> {
+        Some(FuncNode { form: self.node_at(func.head.span.start)? })
+    }
+
+    /// How a type is written. `None` for a type that only an inline signature gives.
+    pub fn type_node(&self, def: &TypeDef) -> Option<TypeNode<'a>> {
+        Some(TypeNode { form: self.node_at(def.span.start).filter(|_| !def.is_implicit())? })
     }
 
     /// The item of `space` that a name or a number means.
     pub fn index(&self, space: Space, node: Node) -> Option<usize> {
         let index = match node.kind() {
-            Kind::Id => {
-                self.names.get(space, &lex::name_at(self.text, node.span().start))? as usize
-            }
+            Kind::Id => self.names.get(space, &node.spelling())? as usize,
             _ => nodes::number(node)?,
         };
         (index < self.module.len(space)).then_some(index)
@@ -126,7 +137,7 @@ impl<'a> FixContext<'a> {
         ty.as_ref().map_or(ty != ValType::Unknown, |ty| self.types.classify(ty.heap).is_some())
     }
 
-    /// How code refers to a type. Unlike a message, it is never cut short.
+    /// The type's name or index, for use in an edit. A long name is not shortened, as it is in messages.
     pub fn type_ref(&self, index: TypeIdx) -> String {
         match self.def(index).binding.id {
             Some(id) => self.text[id.span(self.text).range()].to_owned(),
@@ -145,7 +156,7 @@ impl<'a> FixContext<'a> {
         self.forms.last().map(append).into_iter().collect()
     }
 
-    /// A known type as code.
+    /// The text of a type, for use in an edit. The type must be [known](Self::is_known).
     pub fn spell(&self, ty: impl Into<ValType>) -> String {
         match ty.into() {
             ValType::Ref(RefType { nullable, heap: heap @ HeapType::Defined { .. } }) => {
@@ -163,7 +174,7 @@ impl<'a> FixContext<'a> {
     pub fn name_span(&self, head: Head) -> Span {
         head.binding
             .id
-            .map_or_else(|| lex::token_at(self.text, head.span.start + 1), |id| id.span(self.text))
+            .map_or_else(|| self.locator.token(head.span.start + 1), |id| id.span(self.text))
     }
 
     /// The function that an instruction names.
@@ -208,42 +219,19 @@ impl<'a> FixContext<'a> {
     /// All the text of an instruction: its immediates, its folded operands, and a block's body.
     pub fn whole_span(&self, expr: &Expr, position: usize) -> Option<Span> {
         let instr = expr.instrs.get(position)?;
-        let node = self.node_at(instr.at)?;
-        if instr.is_folded(self.text) {
+        let node = self.instr_node(instr)?;
+        if node.form.is_some() || !instr.op.opens_block() {
             return Some(node.span());
         }
-        let last = if instr.op.opens_block() {
-            self.node_at(expr.instrs[self.block_end(expr, position)?].at)?
-        } else {
-            node
-        };
-        let is_immediate = |next: &Node| {
-            !typos::is_instruction(nodes::word(*next)) && !typos::is_instruction(head(*next))
-        };
-        Some(
-            node.span().to(nodes::following(last)
-                .take_while(is_immediate)
-                .last()
-                .unwrap_or(last)
-                .span()),
-        )
-    }
-
-    /// The last item of a function's header that comes no later than its `last` forms.
-    pub fn header_item(&self, func: &Func, last: Form) -> Option<Node<'a>> {
-        let parts = Form::Func.children().iter().take_while(|&&part| part != last).chain([&last]);
-        let is_part = |item: &Node| {
-            item.kind() == Kind::Id || parts.clone().any(|part| part.keyword() == head(*item))
-        };
-        let form = self.node_at(func.head.span.start)?;
-        nodes::arguments(form).take_while(is_part).last().or(nodes::items(form).next())
+        let end = self.instr_node(&expr.instrs[self.block_end(expr, position)?])?;
+        Some(node.span().to(end.span()))
     }
 
     /// The edit that adds a local, or a first instruction, after the last part of a function's header.
     pub fn add_to_header(&self, func: &Func, code: &str) -> Option<Edit> {
-        let last = self.header_item(func, Form::Local)?;
+        let last = self.func_node(func)?.last_up_to(Form::Local)?;
         let next = nodes::following(last).next().unwrap_or(last);
-        let gap = self.editor.gap(if head(last) == "local" { last } else { next }.span().start);
+        let gap = self.editor.gap(if last.is(Keyword::Local) { last } else { next }.span().start);
         // A comment at the end of the line stays with the declaration that it is about.
         let end = if gap == " " { last.span().end } else { self.editor.commented(last).whole.end };
         Some(Edit::insert(end, gap + code))
@@ -251,7 +239,7 @@ impl<'a> FixContext<'a> {
 
     /// Where a function's `(result …)` would stand, if that is not on the line of its name.
     pub fn place_of_results(&self, func: &Func) -> Option<Span> {
-        let end = self.header_item(func, Form::Param)?.span().end;
+        let end = self.func_node(func)?.last_up_to(Form::Param)?.span().end;
         self.text
             .get(self.name_span(func.head).end as usize..end as usize)?
             .contains(['\n', '\r'])
@@ -261,7 +249,8 @@ impl<'a> FixContext<'a> {
     /// The edit that gives results to a function which has none, and no `(type …)`.
     pub fn add_results(&self, func: &Func, types: &[ValType]) -> Option<Edit> {
         let last = self
-            .header_item(func, Form::Param)
+            .func_node(func)?
+            .last_up_to(Form::Param)
             .filter(|_| func.ty.as_ref().is_some_and(|ty| ty.written.is_none()))?;
         let types: Vec<String> = types.iter().map(|&ty| self.spell(ty)).collect();
         Some(Edit::insert(last.span().end, format!(" (result {})", types.join(" "))))

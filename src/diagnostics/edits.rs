@@ -2,13 +2,13 @@
 
 use crate::base::{Offset, Span};
 use crate::diagnostics::{Edit, Fix};
-use crate::language::lex::{Lexer, TokenKind};
-use crate::syntax::{Kind, Node};
+use crate::syntax::nodes::InstrNode;
+use crate::syntax::{Kind, Locator, Node};
 
 const BLANKS: [char; 2] = [' ', '\t'];
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-/// Deeper indentation is not repeated, or each of many repairs could copy a great deal of it.
+/// The most indentation that an edit copies, so that the size of many edits stays linear.
 const MAX_INDENTATION: usize = 400;
 
 #[derive(Clone, Copy)]
@@ -59,11 +59,9 @@ impl<'a> Editor<'a> {
     /// Puts `new` in place of the code in `span`. Any comments in there follow it.
     pub fn replace(self, span: Span, new: impl Into<String>) -> Edit {
         let mut new = new.into();
-        let tokens = Lexer::starting_at(&self.text[..span.end as usize], span.start);
-        for comment in tokens.filter(|token| token.kind.is_comment()) {
-            new.push(' ');
-            new += &self.text[comment.span.range()];
-            if comment.kind == TokenKind::LineComment {
+        for comment in Locator::new(self.text).comments(span) {
+            new.extend([" ", comment]);
+            if comment.starts_with(";;") {
                 new += &self.line_break(span.start);
             }
         }
@@ -75,7 +73,7 @@ impl<'a> Editor<'a> {
     fn set_apart(self, span: Span, new: &mut String) {
         let is_word = |char: char| !char.is_whitespace() && !matches!(char, '(' | ')' | ';');
         let (before, after) = (&self.text[..span.start as usize], &self.text[span.end as usize..]);
-        // Another repair may take a `)` before it away too.
+        // Another edit may remove the `)` before `span`.
         let follows_word = before.ends_with(is_word) || new.is_empty() && before.ends_with(')');
         if follows_word && new.chars().chain(after.chars()).next().is_some_and(is_word) {
             new.insert(0, ' ');
@@ -136,6 +134,26 @@ impl<'a> Editor<'a> {
         ]
     }
 
+    /// Puts the first of `instructions` in the place of `instr`'s name and immediates, and the
+    /// others after `instr`.
+    pub fn expand(self, instr: InstrNode, instructions: &[String]) -> Vec<Edit> {
+        let Some((first, others)) = instructions.split_first() else { return Vec::new() };
+        let mut edits = vec![self.replace(instr.head(), first)];
+        if !others.is_empty() {
+            edits.push(Edit::insert(instr.span().end, in_style_of(instr, others.iter().cloned())));
+        }
+        edits
+    }
+
+    /// Removes `instr` but keeps its folded operands, and writes `after` where it ended.
+    pub fn dissolve(self, instr: InstrNode, after: &str) -> Vec<Edit> {
+        match (instr.form, instr.folded_operands().next()) {
+            (Some(form), Some(first)) => self.unwrap(form, first, after),
+            _ if after.is_empty() => vec![self.remove(instr.span())],
+            _ => vec![self.replace(instr.span(), after.trim_start())],
+        }
+    }
+
     pub fn commented(self, form: Node) -> Commented {
         let line_ends_between = |first: Node, second: Node| {
             let gap = &self.text[first.span().end as usize..second.span().start as usize];
@@ -149,7 +167,7 @@ impl<'a> Editor<'a> {
         }) {
             first = above;
         }
-        // What opens the file is about the file.
+        // A comment at the very start of the file describes the file, not its first form.
         let first = if first.span().start == 0 { form } else { first };
         let last = (form.next_sibling())
             .filter(|&next| next.is_comment() && line_ends_between(form, next) == 0)
@@ -162,12 +180,19 @@ impl<'a> Editor<'a> {
     }
 }
 
+/// Prints `instructions`, each after a space: folded if `instr` is folded, and otherwise flat.
+pub(crate) fn in_style_of(instr: InstrNode, instructions: impl Iterator<Item = String>) -> String {
+    let (open, close) = if instr.form.is_some() { ("(", ")") } else { ("", "") };
+    instructions.map(|text| format!(" {open}{text}{close}")).collect()
+}
+
 /// Encloses `span` in a form that starts with `head`.
 pub(crate) fn enclose(span: Span, head: &str) -> Vec<Edit> {
     vec![Edit::insert(span.start, format!("({head} ")), Edit::insert(span.end, ")")]
 }
 
-/// Two removals can each claim the white space between them. The first keeps it.
+/// Shortens each edit that overlaps the edit before it. That happens when two neighbouring removals
+/// both include the white space between them.
 pub(crate) fn trim_overlaps(fix: &mut Fix) {
     let mut end = 0;
     for Edit { span, .. } in &mut fix.edits {

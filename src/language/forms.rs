@@ -78,6 +78,16 @@ impl Keyword {
         )
     }
 
+    /// `struct` for Binaryen's `struct_subtype`, and likewise for arrays and functions.
+    pub fn without_subtype(self) -> Option<Keyword> {
+        match self {
+            Keyword::StructSubtype => Some(Keyword::Struct),
+            Keyword::ArraySubtype => Some(Keyword::Array),
+            Keyword::FuncSubtype => Some(Keyword::Func),
+            _ => None,
+        }
+    }
+
     /// Whether `word` opens an action or an assertion of a `.wast` script.
     pub fn is_script_command(word: &str) -> bool {
         word.starts_with("assert_")

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::declarations::{self, Shapes};
-use super::field::{Field, Written};
+use super::field::Field;
 use super::gc_2020::{self, Rtts};
 use super::old_syntax::OldSyntax;
 use super::version::SyntaxVersion;
@@ -14,9 +14,9 @@ use crate::base::clip;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::Op;
+use crate::language::{Keyword, Op};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head, word};
+use crate::syntax::nodes::{self, InstrNode, word};
 
 /// A cast of another version, in today's terms.
 struct OldCast {
@@ -85,7 +85,8 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut
     }
 }
 
-/// An old cast may also be a slip in today's text, where the two types are meant to differ.
+/// Makes the repair uncertain when the cast's target was equal to another type in the draft, as
+/// `(struct)` was to `(sub (struct))`. The text may be today's, and mean the two types to differ.
 fn doubt_twins(cx: &FixContext, mut error: Diagnostic, twins: [TypeIdx; 2]) -> Diagnostic {
     error.fixes.iter_mut().for_each(|fix| fix.certain = false);
     let [a, b] = twins.map(|ty| cx.explain.type_name(ty));
@@ -94,7 +95,7 @@ fn doubt_twins(cx: &FixContext, mut error: Diagnostic, twins: [TypeIdx; 2]) -> D
     ))
 }
 
-fn untyped_call(cx: &FixContext, instr: Written, callee: Option<TypeIdx>) -> Diagnostic {
+fn untyped_call(cx: &FixContext, instr: InstrNode, callee: Option<TypeIdx>) -> Diagnostic {
     let (name, span) = (instr.name, instr.keyword.span());
     let Some(callee) = callee else {
         let message = format!("`{name}` now names the function's type: `{name} $type`");
@@ -123,11 +124,11 @@ pub(super) fn cast_op(name: &str) -> Option<(Op, Option<&str>)> {
 }
 
 /// The type that an instruction compares at run time, or makes the `rtt` of.
-pub(super) fn checked_type(cx: &FixContext, instr: Written) -> Option<TypeIdx> {
+pub(super) fn checked_type(cx: &FixContext, instr: InstrNode) -> Option<TypeIdx> {
     let named = match cast_op(instr.name) {
         Some((_, Some(_))) => return None,
         None if instr.name.ends_with("call_indirect") => {
-            instr.immediates().find(|&node| head(node) == "type")?
+            instr.immediates().find(|node| node.is(Keyword::Type))?
         }
         None if !instr.name.starts_with("rtt.") => return None,
         _ => instr.immediates().skip(usize::from(instr.name.starts_with("br_"))).last()?,
@@ -231,10 +232,10 @@ impl Reader<'_, '_, '_> {
     /// `null? heaptype`, or a reference type.
     fn written_target(&self, nodes: &[Node]) -> Option<RefType> {
         let target = match *nodes {
-            [form] if head(form) == "ref" => {
+            [form] if form.is(Keyword::Ref) => {
                 return self.written_target(
                     &nodes::arguments(form)
-                        .filter(|&node| head(node).is_empty())
+                        .filter(|node| node.head().is_none())
                         .collect::<Vec<_>>(),
                 );
             }
@@ -262,7 +263,7 @@ impl Reader<'_, '_, '_> {
         let steps: Vec<String> =
             steps.iter().map(|(op, types)| format!("{}{label} {types}", op.name())).collect();
         let with = if cast.edits.is_empty() { "" } else { " with an `rtt` operand" };
-        cast.edits.extend(instr.expand(cx, &steps));
+        cast.edits.extend(cx.editor.expand(instr, &steps));
         let today = steps.join(" ");
         let today = clip(&today);
         cast.version
@@ -277,9 +278,10 @@ impl Reader<'_, '_, '_> {
         if cast.op == Op::RefTest {
             return Some((vec![(cast.op, cx.spell(target))], None));
         }
-        let is_dead = self.field.before(cast.after_operand).is_some_and(|previous| {
-            Op::from_name(previous.name.as_bytes()).is_some_and(Op::never_goes_on)
-        });
+        let is_dead = self
+            .field
+            .before(cast.after_operand)
+            .is_some_and(|previous| previous.op().is_some_and(Op::never_goes_on));
         let mut from = if is_dead {
             types.bottom(target.heap).non_null()
         } else {
@@ -321,7 +323,7 @@ impl Reader<'_, '_, '_> {
     }
 }
 
-fn unrepaired(instr: Written, cast: &OldCast) -> Diagnostic {
+fn unrepaired(instr: InstrNode, cast: &OldCast) -> Diagnostic {
     let name = cast.op.name();
     let today = if has_label(cast.op) {
         format!(

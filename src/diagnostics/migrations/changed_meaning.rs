@@ -1,11 +1,12 @@
 //! Text that still parses, and meant something else before WebAssembly 1.0.
 //!
-//! Only the old syntax around it shows which meaning it has. So it is repaired along with that
-//! syntax, or else that syntax is left as it is.
+//! For example, `$m` in `(data $m (i32.const 0))` named the memory, and now names the segment. Only
+//! other old syntax in the text shows that the old meaning is intended. So both are repaired
+//! together, or neither is.
 
 use foldhash::HashSet;
 
-use super::field::{Field, Written};
+use super::field::Field;
 use super::old_syntax::OldSyntax;
 use super::pre_mvp;
 use super::version::{self, SyntaxVersion};
@@ -15,7 +16,7 @@ use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::language::{Op, Space};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head, word};
+use crate::syntax::nodes::{self, InstrNode, SegmentNode, word};
 
 /// `has_early_forms` says that some error in `found` is about a form from before 1.0.
 pub(super) fn advise(
@@ -82,17 +83,13 @@ struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     fn new(cx: &FixContext, form: Node<'a>) -> Option<Segment<'a>> {
-        let (own_space, space) = match head(form) {
-            "data" => (Space::Data, Space::Memory),
-            "elem" => (Space::Elem, Space::Table),
-            _ => return None,
-        };
-        let (name, offset) = (nodes::name(form)?, nodes::contents(form).next()?);
+        let segment = SegmentNode::cast(form)?;
+        let (own_space, space) = (segment.space, segment.target_space);
+        let (name, offset) = (segment.name()?, segment.offset_without_target()?);
         let target = cx.index(space, name)?;
         let first = cx.module.head(own_space, cx.index(own_space, name)?)?;
         let is_repeated = first.span.start != form.span().start;
-        let is_offset = !matches!(head(offset), "" | "ref" | "table" | "memory");
-        is_offset.then_some(Segment { name, offset, space, own_space, target, is_repeated })
+        Some(Segment { name, offset, space, own_space, target, is_repeated })
     }
 
     fn error(&self, cx: &FixContext) -> Diagnostic {
@@ -108,7 +105,7 @@ impl<'a> Segment<'a> {
     }
 }
 
-fn segment_read_by(instr: Written<'_>) -> Option<(Space, &str)> {
+fn segment_read_by(instr: InstrNode<'_>) -> Option<(Space, &str)> {
     let spaces = Op::from_name(version::today(instr.name).as_bytes())?.info().spaces;
     let space = spaces.into_iter().flatten().find(|it| matches!(it, Space::Data | Space::Elem))?;
     Some((space, instr.immediates().last()?.text()))
@@ -120,7 +117,7 @@ pub(super) fn in_2016(cx: &FixContext, has_old_imports: bool) -> Option<(Span, &
     const OWN_NUMBERS: &str = "functions were numbered apart from imports";
     for field in Field::all(cx) {
         // The depth of each open loop, with the loop.
-        let (mut depth, mut loops) = (0, Vec::<(usize, Written)>::new());
+        let (mut depth, mut loops) = (0, Vec::<(usize, InstrNode)>::new());
         for &instr in &field.code {
             let mut numbers = instr.immediates().filter_map(nodes::number);
             let meaning = match instr.name {
@@ -152,9 +149,9 @@ pub(super) fn in_2016(cx: &FixContext, has_old_imports: bool) -> Option<(Span, &
 }
 
 /// Whether a loop is the last thing in a `block`, so that the ends of both are one place.
-fn ends_a_block(instr: Written) -> bool {
+fn ends_a_block(instr: InstrNode) -> bool {
     instr.form.is_some_and(|form| {
         nodes::following(form).next().is_none()
-            && form.parent().is_some_and(|it| head(it) == "block")
+            && form.parent().is_some_and(|it| it.folded_op() == Some(Op::Block))
     })
 }

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::iter;
 
-use super::field::is_instruction;
 use crate::ast::{Abstract, Mention, TypeDef};
 use crate::base::{Offset, Span};
 use crate::diagnostics::context::FixContext;
@@ -61,7 +60,7 @@ pub(super) fn is_lexical(error: &SyntaxError) -> bool {
 }
 
 impl<'a> FixContext<'a> {
-    /// Whether the field around `span` has good tokens, and surely ends where the tree says.
+    /// Whether the field around `span` has no malformed token, and all parentheses balance.
     pub(super) fn is_sound(&self, span: Span) -> bool {
         let field = self.field_at(span);
         self.parsed.unbalanced.is_empty()
@@ -85,7 +84,7 @@ impl<'a> FixContext<'a> {
         let numbers_from = |span: &Span| {
             let first = self.node_at(span.start)?;
             let first = nodes::items(first).next().unwrap_or(first);
-            let rest = nodes::following(first).take_while(|&node| !is_instruction(node));
+            let rest = nodes::following(first).take_while(|&node| !nodes::is_instruction(node));
             let tokens = iter::once(first).chain(rest).flat_map(nodes::descendants);
             Some(tokens.take(MAX_UNREAD_TOKENS).filter_map(nodes::number))
         };

@@ -5,7 +5,7 @@ use crate::base::Span;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::language::lex;
+
 use crate::syntax::{SyntaxError, SyntaxErrorKind};
 
 pub(in crate::diagnostics) struct OldSyntax<'a> {
@@ -61,7 +61,7 @@ impl<'a> OldSyntax<'a> {
         }
     }
 
-    /// Those of `findings`, which are in text order, that no old construct has caused.
+    /// Removes the findings that an old construct has caused. `findings` are in text order.
     pub fn unexplained<'f>(&self, mut findings: Vec<Finding<'f>>) -> Vec<Finding<'f>> {
         let mut explained = self.explained.clone();
         explained.sort();
@@ -71,8 +71,7 @@ impl<'a> OldSyntax<'a> {
             let at = finding.at();
             while let Some(span) = explained.next_if(|span| span.start <= at) {
                 if span.end > end {
-                    (end, next_token) =
-                        (span.end, Some(lex::token_at(self.cx.text, span.end).start));
+                    (end, next_token) = (span.end, Some(self.cx.locator.token(span.end).start));
                 }
             }
             match finding {

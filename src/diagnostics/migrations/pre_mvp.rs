@@ -1,7 +1,7 @@
 //! Text from before WebAssembly 1.0, and from the proposals that followed it, beyond mere names.
 
 use super::changed_meaning;
-use super::field::{Field, Written};
+use super::field::Field;
 use super::old_syntax::OldSyntax;
 use super::version::SyntaxVersion;
 use crate::ast::Abstract;
@@ -9,15 +9,15 @@ use crate::base::Span;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::Space;
-use crate::syntax::nodes::{self, head, word};
+use crate::language::{Keyword, Op, Space};
+use crate::syntax::nodes::{self, InstrNode, word};
 use crate::syntax::{Kind, Node};
 
 /// `found` is still empty.
 pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     fields.iter().for_each(|field| until_2016(field, found));
     let is_old_import =
-        |field: &Field| head(field.form) == "import" && nodes::name(field.form).is_some();
+        |field: &Field| field.form.is(Keyword::Import) && nodes::name(field.form).is_some();
     if !found.errors.is_empty()
         && let Some((place, meaning)) =
             changed_meaning::in_2016(cx, fields.iter().any(is_old_import))
@@ -70,19 +70,19 @@ fn later(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
             _ => {}
         }
     }
-    match head(field.form) {
-        "event" => event(field.form, found),
-        "export" | "import" => {
-            nodes::child(field.form, "event").into_iter().for_each(|it| event(it, found))
+    match field.form.keyword() {
+        Some(Keyword::Event) => event(field.form, found),
+        Some(Keyword::Export | Keyword::Import) => {
+            field.form.child(Keyword::Event).into_iter().for_each(|it| event(it, found))
         }
         _ => {}
     }
 }
 
-/// The condition and the arms of a folded `if` that has no `(then …)`.
-fn unmarked_parts(instr: Written<'_>) -> Option<Vec<Node<'_>>> {
+/// The condition and the arms of a folded `if` that has no `(then …)`: `(if (local.get 0) (nop))`.
+fn unmarked_parts(instr: InstrNode<'_>) -> Option<Vec<Node<'_>>> {
     let parts: Vec<Node> = instr.folded_operands().collect();
-    let is_part = |&part: &Node| part.kind() == Kind::Form && head(part) != "then";
+    let is_part = |&part: &Node| part.kind() == Kind::Form && !part.is(Keyword::Then);
     (matches!(instr.name, "if" | "if_else") && parts.len() >= 2 && parts.iter().all(is_part))
         .then_some(parts)
 }
@@ -93,10 +93,10 @@ pub(super) fn has_bare_arms(field: &Field) -> bool {
     field.code.iter().any(|&instr| unmarked_parts(instr).is_some())
 }
 
-fn bare_arms(instr: Written, found: &mut OldSyntax) {
+fn bare_arms(instr: InstrNode, found: &mut OldSyntax) {
     let Some(parts) = unmarked_parts(instr).filter(|_| !instr.has_misspelt_part()) else { return };
     let (arms, other) = match &parts[1..] {
-        [arms @ .., last] if head(*last) == "else" => (arms, None),
+        [arms @ .., last] if last.folded_op() == Some(Op::Else) => (arms, None),
         [_, last] => (&parts[1..2], Some(last)),
         arms => (arms, None),
     };
@@ -131,7 +131,7 @@ fn bare_arms(instr: Written, found: &mut OldSyntax) {
 }
 
 /// `block i32`, as a block's type was written until 2017.
-fn bare_result(instr: Written, found: &mut OldSyntax) {
+fn bare_result(instr: InstrNode, found: &mut OldSyntax) {
     let mut types = instr.immediates().skip_while(|label| label.kind() == Kind::Id);
     let (Some(ty), None) = (types.next(), types.next()) else { return };
     if matches!(word(ty), "i32" | "i64" | "f32" | "f64") {
@@ -148,13 +148,13 @@ fn bare_result(instr: Written, found: &mut OldSyntax) {
 }
 
 /// `call_indirect $type`
-pub(super) fn bare_signature(instr: Written, ty: Node) -> Diagnostic {
+pub(super) fn bare_signature(instr: InstrNode, ty: Node) -> Diagnostic {
     let former = format!("call_indirect {}", ty.text());
     let today = format!("call_indirect (type {})", ty.text());
     SyntaxVersion::PreMvp.respelling(instr.head(), &former, &today, enclose(ty.span(), "type"))
 }
 
-fn call_import(instr: Written, found: &mut OldSyntax) {
+fn call_import(instr: InstrNode, found: &mut OldSyntax) {
     let span = instr.keyword.span();
     let error = if instr.first_immediate().is_some_and(|callee| callee.kind() == Kind::Id) {
         SyntaxVersion::PreMvp.respelling(
@@ -170,7 +170,7 @@ fn call_import(instr: Written, found: &mut OldSyntax) {
     found.add(error, instr.opening());
 }
 
-fn infinity(instr: Written, found: &mut OldSyntax) {
+fn infinity(instr: InstrNode, found: &mut OldSyntax) {
     let Some(value) = instr.first_immediate() else { return };
     if let sign @ ("" | "+" | "-") = value.text().strip_suffix("infinity").unwrap_or("?") {
         let today = format!("{sign}inf");
@@ -182,7 +182,7 @@ fn infinity(instr: Written, found: &mut OldSyntax) {
     }
 }
 
-fn typed_null_test(cx: &FixContext, instr: Written, found: &mut OldSyntax) {
+fn typed_null_test(cx: &FixContext, instr: InstrNode, found: &mut OldSyntax) {
     let is_heap_type = |&ty: &Node| Abstract::from_keyword(word(ty)).is_some();
     if let Some(ty) = instr.first_immediate().filter(is_heap_type) {
         let former = format!("ref.is_null {}", ty.text());
@@ -203,19 +203,23 @@ fn event(form: Node, found: &mut OldSyntax) {
     }
 }
 
-/// At first only functions were imported and exported, and so their kind was not written.
+/// `(export "f" $f)` and `(import $f "m" "f")`, from the time when only functions were imported and
+/// exported.
 fn link(form: Node, found: &mut OldSyntax) {
     let parts: Vec<Node> = nodes::arguments(form).collect();
     let strings = parts.iter().filter(|part| part.kind() == Kind::String).count();
-    let is_signature = |&part: &Node| matches!(head(part), "type" | "param" | "result");
-    let (edits, today) = match (head(form), &parts[..]) {
-        ("export", [_, func]) if strings == 1 && func.kind() == Kind::Id => {
+    let is_signature = |&part: &Node| {
+        matches!(part.keyword(), Some(Keyword::Type | Keyword::Param | Keyword::Result))
+    };
+    let Some(keyword) = form.keyword() else { return };
+    let (edits, today) = match (keyword, &parts[..]) {
+        (Keyword::Export, [_, func]) if strings == 1 && func.kind() == Kind::Id => {
             (enclose(func.span(), "func"), r#"`(export "name" (func $f))`"#)
         }
-        ("export", [_, memory]) if strings == 1 && word(*memory) == "memory" => {
+        (Keyword::Export, [_, memory]) if strings == 1 && word(*memory) == "memory" => {
             (vec![Edit::replace(memory.span(), "(memory 0)")], r#"`(export "name" (memory 0))`"#)
         }
-        ("import", [id, module, name, signature @ ..])
+        (Keyword::Import, [id, module, name, signature @ ..])
             if id.kind() == Kind::Id && strings == 2 && signature.iter().all(is_signature) =>
         {
             let keyword = nodes::items(form).next().unwrap_or(form).span();
@@ -225,7 +229,7 @@ fn link(form: Node, found: &mut OldSyntax) {
         }
         _ => return,
     };
-    let keyword = head(form);
+    let keyword = keyword.word();
     let span = Span::new(form.span().start, parts[1].span().end);
     let error = SyntaxVersion::PreMvp
         .error(span, format!("an {keyword} now says what kind of item it is: {today}"))

@@ -4,24 +4,23 @@ use foldhash::HashMap;
 
 use super::{Lint, LintKind};
 use crate::base::Offset;
-use crate::language::FIELD_KEYWORDS;
-use crate::language::lex::{self, TokenKind};
+use crate::language::Keyword;
 use crate::semantics::Program;
 use crate::syntax::conditional::is_conditional;
-use crate::syntax::typos;
+use crate::syntax::{Kind, Locator, Node, Tree, nodes};
 
 pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
-    let text = program.text;
-    // Looking ahead, the parser passes some annotations twice.
+    let (text, locator) = (program.text, Locator::new(program.text));
+    // The parser records an annotation twice if it looks ahead past it.
     let mut starts = program.parsed.unknown_annotations.clone();
     starts.sort_unstable();
     starts.dedup();
     // The position in `lints` of the one lint for each name.
     let mut positions: HashMap<&str, usize> = HashMap::default();
     for at in starts {
-        let (name, is_code) =
-            (&text[lex::token_at(text, at).range()], program.func_at(at).is_some());
-        let mut contents = contents(text, at, is_code);
+        let (name, is_code) = (locator.word(at), program.func_at(at).is_some());
+        let tree = Tree::of_form(text, at);
+        let mut contents = contents(&tree, is_code);
         let kind = match contents.next() {
             _ if name.starts_with("(@metadata.code.") => LintKind::DroppedAnnotation,
             Some(content) => LintKind::Swallowed { content, count: 0, is_code },
@@ -39,35 +38,26 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
         }
     }
     let is_for_linker = |&&at: &&Offset| {
-        let name = lex::name_at(text, at);
+        let name = locator.name(at);
         name == "linking" || name.starts_with("reloc.")
     };
     let first = program.parsed.custom_names.iter().find(is_for_linker);
     lints.extend(first.map(|&at| Lint { at, kind: LintKind::StaleRelocations }));
 }
 
-/// Where the outermost module fields start in the annotation at `at`; in code, the instructions.
-fn contents(text: &str, at: Offset, is_code: bool) -> impl Iterator<Item = Offset> {
-    let (mut depth, mut content_depth) = (0_usize, None);
-    let inside = lex::tokens_from(text, at).map_while(move |token| {
-        depth += usize::from(token.kind.opens());
-        depth -= usize::from(token.kind == TokenKind::RParen);
-        (depth > 0).then_some((token, depth))
-    });
-    inside.filter_map(move |(token, depth)| {
-        content_depth = content_depth.filter(|&outer| depth >= outer);
-        let head = || &text[lex::token_at(text, token.span.end).range()];
-        let word = &text[token.span.range()];
-        let is_content = match token.kind {
-            _ if content_depth.is_some() => false,
-            TokenKind::LParen if is_code => typos::is_instruction(head()),
-            TokenKind::LParen => FIELD_KEYWORDS.contains(&head()),
-            TokenKind::Keyword => is_code && word.contains('.') && typos::is_instruction(word),
-            _ => false,
-        };
-        if is_content && token.kind.opens() {
-            content_depth = Some(depth);
-        }
-        is_content.then_some(token.span.start)
+/// Where the outermost module fields inside an annotation start or, if the annotation is in a
+/// function, the outermost instructions. A flat instruction counts only if its name has a dot,
+/// since `if`, `call` and `end` are also English words.
+fn contents(annotation: &Tree, is_code: bool) -> impl Iterator<Item = Offset> {
+    let is_content = move |node: Node| match node.kind() {
+        Kind::Form if is_code => node.folded_op().is_some(),
+        Kind::Form => node.keyword().is_some_and(Keyword::is_field),
+        _ => is_code && nodes::word(node).contains('.') && node.flat_op().is_some(),
+    };
+    let mut last_end = 0;
+    annotation.nodes().filter_map(move |node| {
+        let span = Some(node.span()).filter(|span| span.start >= last_end && is_content(node))?;
+        last_end = span.end;
+        Some(span.start)
     })
 }

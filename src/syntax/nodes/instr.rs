@@ -2,7 +2,7 @@
 
 use super::{arguments, following, head, is_index, items, preceding};
 use crate::base::{Offset, Span};
-use crate::language::{CodePart, Op};
+use crate::language::{CodePart, Op, names_instruction};
 use crate::syntax::typos::is_type_word;
 use crate::syntax::{Kind, Node};
 
@@ -91,6 +91,20 @@ impl<'t> InstrNode<'t> {
     /// The operands, arms or body inside a folded instruction.
     pub fn folded_operands(self) -> impl Iterator<Item = Node<'t>> + Clone {
         self.form.into_iter().flat_map(move |_| self.after_immediates())
+    }
+
+    /// Whether an unknown form stands where the operands do, as `(resutl i32)` does in
+    /// `(select (resutl i32) …)`. Such a form may be a misspelt immediate or arm.
+    pub fn has_misspelt_part(self) -> bool {
+        let is_misspelt = |node: Node| {
+            node.kind() == Kind::Form && is_instruction(node) && !names_instruction(head(node))
+        };
+        let mut rest = self.after_immediates();
+        if self.form.is_some() {
+            rest.any(is_misspelt)
+        } else {
+            rest.next().is_some_and(is_misspelt)
+        }
     }
 
     /// The span of the name and the immediates.

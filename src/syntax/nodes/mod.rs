@@ -35,6 +35,11 @@ impl<'t> Node<'t> {
         head(self) == keyword.word()
     }
 
+    /// Whether the node is an action or an assertion of a `.wast` script.
+    pub(crate) fn is_script_command(self) -> bool {
+        Keyword::is_script_command(head(self))
+    }
+
     /// The instruction that a form starts with.
     pub(crate) fn folded_op(self) -> Option<Op> {
         Op::from_name(head(self).as_bytes())
@@ -48,6 +53,11 @@ impl<'t> Node<'t> {
     /// The first child that is a form and starts with `keyword`.
     pub(crate) fn child(self, keyword: Keyword) -> Option<Node<'t>> {
         items(self).find(|item| item.is(keyword))
+    }
+
+    /// The name of an annotation, without `(@`.
+    pub(crate) fn annotation_name(self) -> Option<Cow<'t, str>> {
+        (self.kind() == Kind::Annotation).then(|| lex::name_at(self.text(), "(@".len() as u32))
     }
 
     /// The value of an identifier or a string, without its `$`, quotes and escapes.

@@ -33,6 +33,11 @@ impl<'t> TypeNode<'t> {
     pub fn composite(self) -> Option<Node<'t>> {
         contents(self.sub().unwrap_or(self.form)).last()
     }
+
+    /// The `(struct …)`, if this is a struct type.
+    pub fn struct_form(self) -> Option<Node<'t>> {
+        self.sub().unwrap_or(self.form).child(Keyword::Struct)
+    }
 }
 
 /// A `(param …)`, `(result …)`, `(local …)` or `(field …)`: a name and one type, or several types.

@@ -1,12 +1,14 @@
 //! Splits the text of an expression into a chunk for each instruction, with the comments that are
 //! about it.
 
-use std::{iter, mem};
+use std::mem;
 
 use crate::ast::Instr;
 use crate::base::{Offset, Span};
-use crate::language::lex::{self, Lexer, Token, TokenKind};
-use crate::language::{Form, Immediates};
+use crate::language::Immediates;
+use crate::syntax::nodes::{self, InstrNode};
+use crate::syntax::parse::KnownAnnotation;
+use crate::syntax::{Kind, Node, Tree};
 use crate::tools::format::Breaks;
 
 /// One instruction, without parentheses and operands.
@@ -25,7 +27,7 @@ pub(super) struct Chunk {
 #[derive(Clone, Copy)]
 pub(super) struct Trivia {
     pub span: Span,
-    pub kind: TokenKind,
+    pub kind: Kind,
     /// The line ends between it and the next token.
     pub breaks_after: Breaks,
 }
@@ -33,7 +35,7 @@ pub(super) struct Trivia {
 impl Trivia {
     /// Whether it is an ordinary comment. Annotations and `;;@` belong to the next instruction.
     pub fn is_prose(self, text: &str) -> bool {
-        self.kind.is_comment() && !text[self.span.range()].starts_with(";;@")
+        self.kind != Kind::Annotation && !text[self.span.range()].starts_with(";;@")
     }
 }
 
@@ -44,84 +46,67 @@ pub(super) struct Chunks {
     pub chunks: Vec<Chunk>,
 }
 
-/// `instrs` are not empty, and `from` is the start of some token before them in their field.
-pub(super) fn split(text: &str, from: Offset, instrs: &[Instr]) -> Chunks {
+/// Returns `None` if the text spells none of `instrs`.
+pub(super) fn split(text: &str, tree: &Tree, instrs: &[Instr]) -> Option<Chunks> {
     let mut upcoming: Vec<usize> = (0..instrs.len()).collect();
     upcoming.sort_unstable_by_key(|&position| std::cmp::Reverse(instrs[position].at));
-    let start = end_of_header(text, from, instrs[upcoming[instrs.len() - 1]].at);
+    let header = last_of_header(text, tree.node_starting_at(instrs[*upcoming.last()?].at)?)?;
+    let start = header.span().end;
     let mut splitter = Splitter {
         text,
         instrs,
-        lexer: Lexer::starting_at(text, start),
+        form: header.parent()?,
+        next: header.next_sibling(),
         upcoming,
         chunks: vec![Chunk::default(); instrs.len()],
         waiting: Chunk::default(),
         trailing: Vec::new(),
         open: Vec::new(),
         reading: None,
+        immediates_end: start,
         line_owner: None,
         last: None,
         end: start,
         chunks_end: start,
     };
     while splitter.step() {}
-    Chunks { span: Span::new(start, splitter.chunks_end), chunks: splitter.chunks }
+    Some(Chunks { span: Span::new(start, splitter.chunks_end), chunks: splitter.chunks })
 }
 
-/// Where the field's header ends, with the comments that trail it. Only trivia that lead up to the
-/// instruction at `first` lie between.
-fn end_of_header(text: &str, from: Offset, first: Offset) -> Offset {
-    let mut lexer = Lexer::starting_at(text, from);
-    let (mut header_end, mut end) = (from, from);
-    loop {
-        let token = next_item(&mut lexer);
-        if token.span.start >= first {
-            return header_end;
-        }
-        let starts_line = breaks(text, end, token) != Breaks::None;
-        let leads = match token.kind {
-            TokenKind::Annotation => text[token.span.range()].contains("metadata.code."),
-            kind => kind.is_comment() && (header_end < end || starts_line),
+/// The last node before the instruction `first` that belongs to the field's header. In
+/// `(func $f ;; why`, the comment does. A comment on a line of its own and a branch hint belong to
+/// the instruction.
+fn last_of_header<'t>(text: &str, first: Node<'t>) -> Option<Node<'t>> {
+    let mut header = nodes::preceding(first).next()?;
+    let mut previous = header;
+    while let Some(trivia) = previous.next_sibling().filter(|&next| next != first) {
+        let leads = match trivia.kind() {
+            Kind::Annotation => trivia.text().contains("metadata.code."),
+            _ => {
+                header != previous
+                    || breaks(text, previous.span().end, trivia.span().start) != Breaks::None
+            }
         };
-        end = token.span.end;
         if !leads {
-            header_end = end;
+            header = trivia;
         }
+        previous = trivia;
     }
+    Some(header)
 }
 
-/// The next token. An annotation is returned as one token.
-fn next_item(lexer: &mut Lexer) -> Token {
-    let token = lexer.next_token();
-    if token.kind == TokenKind::Annotation { whole_form(lexer, token) } else { token }
-}
-
-/// Reads to the `)` that matches `open`, and returns `open` with the span of the whole form.
-fn whole_form(lexer: &mut Lexer, open: Token) -> Token {
-    let (mut depth, mut span) = (1_usize, open.span);
-    while depth > 0
-        && let Some(token) = lexer.next()
-    {
-        depth += usize::from(token.kind.opens());
-        depth -= usize::from(token.kind == TokenKind::RParen);
-        span = span.to(token.span);
-    }
-    Token { span, ..open }
-}
-
-/// The line ends between `end` and `next`.
-fn breaks(text: &str, end: Offset, next: Token) -> Breaks {
-    Breaks::of(&text.as_bytes()[end as usize..next.span.start as usize])
-}
-
-fn is_trivia(token: Token) -> bool {
-    token.kind.is_comment() || token.kind == TokenKind::Annotation
+/// The line ends in the white space from `start` to `end`.
+fn breaks(text: &str, start: Offset, end: Offset) -> Breaks {
+    Breaks::of(&text.as_bytes()[start as usize..end as usize])
 }
 
 struct Splitter<'a> {
     text: &'a str,
     instrs: &'a [Instr],
-    lexer: Lexer<'a>,
+    /// The form that is being read.
+    form: Node<'a>,
+    /// The next child of `form`, or `None` at its `)`.
+    next: Option<Node<'a>>,
     /// The positions of the instructions that are still to come, the next last.
     upcoming: Vec<usize>,
     chunks: Vec<Chunk>,
@@ -133,6 +118,8 @@ struct Splitter<'a> {
     open: Vec<Option<usize>>,
     /// The instruction whose name or immediates may still follow.
     reading: Option<usize>,
+    /// Where the immediates of the last instruction end.
+    immediates_end: Offset,
     /// The last of the outermost instructions that start on this line, with its depth.
     line_owner: Option<(usize, usize)>,
     /// The instruction that the last token belongs to.
@@ -143,11 +130,11 @@ struct Splitter<'a> {
     chunks_end: Offset,
 }
 
-impl Splitter<'_> {
-    /// Reads a token. Returns false at the end of the expression.
+impl<'a> Splitter<'a> {
+    /// Reads a node or a parenthesis. Returns false at the end of the expression.
     fn step(&mut self) -> bool {
-        let mut token = next_item(&mut self.lexer);
-        let breaks = breaks(self.text, self.end, token);
+        let at = self.next.map_or(self.form.span().end - 1, |node| node.span().start);
+        let breaks = breaks(self.text, self.end, at);
         if breaks != Breaks::None {
             self.line_owner = None;
         }
@@ -157,32 +144,54 @@ impl Splitter<'_> {
             None => self.waiting.has_blank_line_above |= breaks == Breaks::Blank,
         }
         let instrs = self.instrs;
-        let starting = self.upcoming.pop_if(|next| instrs[*next].at == token.span.start);
-        match (token.kind, starting) {
-            (_, Some(position)) => self.start(position, token),
-            (TokenKind::RParen | TokenKind::End, _) => {
+        let starting = self.upcoming.pop_if(|next| instrs[*next].at == at);
+        if let Some(position) = starting {
+            self.end_head();
+            self.chunks[position] = mem::take(&mut self.waiting);
+            self.last = Some(position);
+        }
+        match (self.next, starting) {
+            (None, _) => {
                 self.end_head();
                 let Some(closed) = self.open.pop() else { return false };
-                self.last = closed.or(self.last);
-                self.attach_last_trivia();
+                // The `)` of a folded block is its `end`, which has a chunk of its own.
+                if starting.is_none() {
+                    self.last = closed.or(self.last);
+                    self.attach_last_trivia();
+                }
+                self.pass(self.form);
+                self.form = self.form.parent().unwrap_or(self.form);
             }
-            (TokenKind::LParen, _) if self.starts_first_arm() => {
+            (Some(node), Some(position)) => self.start(position, node),
+            (Some(arm), None) if arm.kind() == Kind::Form && at >= self.immediates_end => {
                 self.end_head();
-                self.open.push(None);
                 self.last = None;
+                self.enter(arm, None);
             }
-            (TokenKind::LParen, _) => {
-                token = whole_form(&mut self.lexer, token);
-                self.extend_head(token.span);
+            (Some(node), None) => {
+                if node.is_comment() || node.kind() == Kind::Annotation {
+                    self.trivia(node, breaks);
+                } else {
+                    self.extend_head(node.span());
+                }
+                self.pass(node);
             }
-            _ if is_trivia(token) => self.trivia(token, breaks),
-            _ => self.extend_head(token.span),
         }
-        self.end = token.span.end;
         if self.waiting.leading.is_empty() {
             self.chunks_end = self.end;
         }
         true
+    }
+
+    /// Moves past all of `node`.
+    fn pass(&mut self, node: Node<'a>) {
+        (self.next, self.end) = (node.next_sibling(), node.span().end);
+    }
+
+    /// Moves past the `(` of `form`, which is the instruction at `position` or a first arm.
+    fn enter(&mut self, form: Node<'a>, position: Option<usize>) {
+        self.open.push(position);
+        (self.form, self.next, self.end) = (form, form.children().next(), form.span().start + 1);
     }
 
     /// Trivia inside the expression's last parentheses trail its last instruction.
@@ -192,29 +201,17 @@ impl Splitter<'_> {
         }
     }
 
-    fn starts_first_arm(&self) -> bool {
-        let mut lexer = self.lexer.clone();
-        let head = iter::repeat_with(|| next_item(&mut lexer)).find(|&token| !is_trivia(token));
-        let head = head.map_or("", |head| &self.text[head.span.range()]);
-        head == Form::Then.keyword() || head == Form::Do.keyword()
-    }
-
-    fn start(&mut self, position: usize, token: Token) {
-        self.end_head();
-        self.chunks[position] = mem::take(&mut self.waiting);
-        self.last = Some(position);
-        if token.kind == TokenKind::RParen {
-            self.open.pop();
-            return;
-        }
+    fn start(&mut self, position: usize, node: Node<'a>) {
         if self.line_owner.is_none_or(|(_, depth)| self.open.len() <= depth) {
             self.line_owner = Some((position, self.open.len()));
         }
         self.reading = Some(position);
-        if token.kind == TokenKind::LParen {
-            self.open.push(Some(position));
+        self.immediates_end = InstrNode::cast(node).map_or(self.end, |instr| instr.head().end);
+        if node.kind() == Kind::Form {
+            self.enter(node, Some(position));
         } else {
-            self.extend_head(token.span);
+            self.extend_head(node.span());
+            self.pass(node);
         }
     }
 
@@ -244,18 +241,18 @@ impl Splitter<'_> {
         }
     }
 
-    fn trivia(&mut self, token: Token, breaks_before: Breaks) {
-        let trivia = Trivia { span: token.span, kind: token.kind, breaks_after: Breaks::Line };
+    fn trivia(&mut self, node: Node, breaks_before: Breaks) {
+        let trivia = Trivia { span: node.span(), kind: node.kind(), breaks_after: Breaks::Line };
         let trails = breaks_before == Breaks::None
             && self.waiting.leading.is_empty()
             && trivia.is_prose(self.text);
-        let is_inline = trails && token.kind == TokenKind::BlockComment;
-        let leads = is_inline && self.is_before_form(token);
+        let is_inline = trails && node.kind() == Kind::BlockComment;
+        let leads = is_inline && self.is_before_form(node);
         let follows_head = self.reading.is_some_and(|at| self.chunks[at].head.end == self.end);
-        let is_name = token.kind == TokenKind::Annotation
-            && &self.text[lex::token_at(self.text, token.span.start).range()] == "(@name";
+        let annotation = node.annotation_name().and_then(|name| KnownAnnotation::from_name(&name));
+        let is_name = matches!(annotation, Some(KnownAnnotation::Name));
         if is_inline && follows_head && !leads || is_name {
-            return self.extend_head(token.span);
+            return self.extend_head(node.span());
         }
         match self.line_owner.map(|(position, _)| position).or(self.last) {
             Some(owner) if trails && !leads => self.trailing.push((owner, trivia)),
@@ -263,8 +260,11 @@ impl Splitter<'_> {
         }
     }
 
-    fn is_before_form(&self, comment: Token) -> bool {
-        let next = self.lexer.clone().next_token();
-        next.kind == TokenKind::LParen && breaks(self.text, comment.span.end, next) == Breaks::None
+    /// Whether a form follows `comment` on its line, as in `(; size ;) (i32.const 4)`.
+    fn is_before_form(&self, comment: Node) -> bool {
+        comment.next_sibling().is_some_and(|next| {
+            next.kind() == Kind::Form
+                && breaks(self.text, comment.span().end, next.span().start) == Breaks::None
+        })
     }
 }

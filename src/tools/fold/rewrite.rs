@@ -6,17 +6,14 @@ use super::chunks::Chunk;
 use super::plan::{Code, Role, Step, plan};
 use super::write::Writer;
 use super::{Form, chunks};
-use crate::ast::{Elem, Expr, Instr, Module};
-use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
+use crate::ast::{Instr, Module};
+use crate::base::{Span, Threads};
 use crate::diagnostics::{self, Diagnostic, Edit, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis, parse_str};
-use crate::language::lex::{self, Lexer, TokenKind};
-use crate::language::{self, Features, Op};
+use crate::language::{Features, Keyword, Op};
 use crate::semantics::validate::{Context, Types};
-use crate::syntax::{Kind, Node, Tree};
+use crate::syntax::{Kind, Locator, Node, Tree, nodes};
 use crate::tools::format::{MIN_SWITCH_BLOCKS, stacked_blocks};
-
-const MODULE: &str = language::Form::Module.keyword();
 
 pub(super) struct Rewritten {
     /// The whole text, not yet formatted.
@@ -27,16 +24,22 @@ pub(super) struct Rewritten {
 
 /// Gives `form` to the fields that `within` touches. Returns `None` if they all have it.
 pub(super) fn rewrite(text: &str, within: Span, form: Form) -> Result<Option<Rewritten>> {
-    if text.len() > MAX_TEXT_LEN || !holds_modules(text) {
-        return rewrite_module(text, within, form);
+    let tree = match Tree::parse(text) {
+        Ok(tree) => tree,
+        Err(error) if holds_modules(&Tree::tolerant(text)) => return Err(error),
+        // The assembler describes the errors of one module better.
+        Err(_) => return rewrite_module(text, &Tree::tolerant(text), within, form),
+    };
+    if !holds_modules(&tree) {
+        return rewrite_module(text, &tree, within, form);
     }
-    let tree = Tree::parse(text)?;
     let mut edits = Vec::new();
     for fields in modules(&tree).into_iter().filter(|fields| touch(*fields, within)) {
         let within =
             Span::new(within.start.saturating_sub(fields.start), within.end - fields.start);
         // A script holds malformed modules on purpose. They stay as they are.
-        let new = rewrite_module(&text[fields.range()], within, form);
+        let module = &text[fields.range()];
+        let new = Tree::parse(module).and_then(|tree| rewrite_module(module, &tree, within, form));
         edits.extend(new.ok().flatten().map(|new| Edit::replace(fields, new.text)));
     }
     let fields = edits.first().zip(edits.last()).map(|(first, last)| first.span.to(last.span));
@@ -44,30 +47,17 @@ pub(super) fn rewrite(text: &str, within: Span, form: Form) -> Result<Option<Rew
 }
 
 /// Whether the text is a component or a script, and not one module.
-fn holds_modules(text: &str) -> bool {
-    let mut depth = 0_usize;
-    let mut modules = 0;
-    for token in lex::tokens_from(text, 0) {
-        depth = (depth + usize::from(token.kind.opens()))
-            .saturating_sub(usize::from(token.kind == TokenKind::RParen));
-        if depth == 1 && token.kind == TokenKind::LParen {
-            let head = &text[lex::token_at(text, token.span.end).range()];
-            modules += usize::from(head == MODULE);
-            let is_command = head.starts_with("assert_") || matches!(head, "invoke" | "register");
-            if modules > 1 || is_command || head == "component" {
-                return true;
-            }
-        }
-    }
-    false
+fn holds_modules(tree: &Tree) -> bool {
+    tree.roots().filter(|root| root.is(Keyword::Module)).nth(1).is_some()
+        || tree.roots().any(|root| root.is(Keyword::Component) || root.is_script_command())
 }
 
 /// The fields of each `(module …)` and `(core module …)`.
 fn modules(tree: &Tree) -> Vec<Span> {
     let fields_of = |form: Node| {
-        let mut words = form.code_children().skip_while(|word| word.text() == "core");
-        words.next().filter(|word| word.text() == MODULE)?;
-        let first = words.find(|child| child.kind() == Kind::Form)?;
+        let mut words = form.code_children().map(|word| Keyword::from_word(nodes::word(word)));
+        words.find(|&word| word != Some(Keyword::Core))?.filter(|&it| it == Keyword::Module)?;
+        let first = form.children().find(|child| child.kind() == Kind::Form)?;
         Some(Span::new(first.span().start, form.span().end - 1))
     };
     let mut outermost: Vec<Span> = tree.nodes().filter_map(fields_of).collect();
@@ -79,41 +69,41 @@ fn touch(a: Span, b: Span) -> bool {
     a.start <= b.end && b.start <= a.end
 }
 
-fn rewrite_module(text: &str, within: Span, form: Form) -> Result<Option<Rewritten>> {
+fn rewrite_module(text: &str, tree: &Tree, within: Span, form: Form) -> Result<Option<Rewritten>> {
     let options = Options { features: Features::all(), validate: false, ..Options::default() };
     let mut analysis = Analysis::new(text, &options, Mentions::Skip);
     let binary = assemble_analysis(&mut analysis, &options, false)?.0.binary;
     let module = analysis.module();
     let types = Types::new(module);
     let cx = Context::new(text, module, &types, options.features);
-    let mut sites = sites(text, module, form);
+    let mut sites = sites(tree, module, form);
     sites.retain(|site| touch(site.field, within));
     let line_end = line_end(text);
     let changes = Threads::for_text(text).batches(&sites, |_, sites| {
-        let change = |site: &Site| Some((site.field, edit(&cx, site, form, line_end)?));
+        let change = |site: &Site| Some((site.field, edit(&cx, tree, site, form, line_end)?));
         sites.iter().filter_map(change).collect::<Vec<_>>()
     });
     let (fields, edits): (Vec<Span>, Vec<Edit>) = changes.into_iter().flatten().unzip();
     let Some((first, last)) = fields.first().zip(fields.last()) else { return Ok(None) };
     let new = Rewritten { text: apply(text, 0..text.len(), &edits), fields: first.to(*last) };
     drop((edits, analysis));
-    if parse_str(&new.text).is_ok_and(|new| new == binary) && trivia(text) == trivia(&new.text) {
+    if parse_str(&new.text).is_ok_and(|new| new == binary)
+        && Tree::parse(&new.text).is_ok_and(|new| trivia(&new) == trivia(tree))
+    {
         return Ok(Some(new));
     }
-    Err(Error::new(text, vec![unproven(lex::token_at(text, first.start))]))
+    Err(Error::new(text, vec![unproven(Locator::new(text).token(first.start))]))
 }
 
 /// An expression that may change its form.
 struct Site<'a> {
     field: Span,
-    /// Where a token starts that is before the expression, and after any other of the field.
-    from: Offset,
     code: Code<'a>,
 }
 
 /// In text order.
-fn sites<'a>(text: &str, module: &'a Module, form: Form) -> Vec<Site<'a>> {
-    let site = |field: Span, code| Site { field, from: field.start, code };
+fn sites<'a>(tree: &Tree, module: &'a Module, form: Form) -> Vec<Site<'a>> {
+    let site = |field: Span, code| Site { field, code };
     let bodies = module.funcs.iter().map(|func| site(func.head.span, Code::Body(func)));
     let globals = module.globals.iter().map(|global| (global.head.span, &global.init));
     let tables =
@@ -125,49 +115,41 @@ fn sites<'a>(text: &str, module: &'a Module, form: Form) -> Vec<Site<'a>> {
         .map(|(field, expr)| site(field, Code::Constant(expr)));
     let mut sites: Vec<Site> = bodies.chain(initial_values).collect();
     if form == Form::Folded {
-        let offsets = module.datas.iter().filter_map(|data| {
-            Some(segment_sites(text, data.head.span, [&data.placement.as_ref()?.offset]))
-        });
-        let elems = |elem: &'a Elem| segment_sites(text, elem.head.span, elem.exprs());
-        sites.extend(offsets.chain(module.elems.iter().map(elems)).flatten());
+        let offsets = module
+            .datas
+            .iter()
+            .filter_map(|data| Some((data.head.span, &data.placement.as_ref()?.offset)));
+        let of_elems =
+            module.elems.iter().flat_map(|elem| elem.exprs().map(|expr| (elem.head.span, expr)));
+        // A folded expression in a segment may lack `(offset …)` or `(item …)`, and then has to
+        // remain one form. An abbreviation implies instructions that the text does not spell.
+        let is_flat =
+            |last: &Instr| tree.node_starting_at(last.at).and_then(Node::flat_op) == Some(last.op);
+        let flat =
+            offsets.chain(of_elems).filter(|(_, expr)| expr.instrs.last().is_some_and(is_flat));
+        sites.extend(flat.map(|(field, expr)| site(field, Code::Constant(expr))));
     }
     sites.retain(|site| !site.code.expr().instrs.is_empty());
     sites.sort_by_key(|site| site.code.expr().instrs[0].at);
     sites
 }
 
-/// Only the flat expressions: a folded one may stand without `(offset …)` or `(item …)` around it,
-/// and then has to remain one form.
-fn segment_sites<'a>(
-    text: &str,
-    field: Span,
-    exprs: impl IntoIterator<Item = &'a Expr>,
-) -> Vec<Site<'a>> {
-    // An abbreviation implies instructions that the text does not spell.
-    let is_flat = |instr: &Instr| {
-        !instr.is_folded(text) && &text[instr.keyword(text).range()] == instr.op.name()
-    };
-    let mut from = field.start;
-    let mut sites = Vec::new();
-    for expr in exprs {
-        if expr.instrs.last().is_some_and(is_flat) {
-            sites.push(Site { field, from, code: Code::Constant(expr) });
-        }
-        from = expr.instrs.last().map_or(from, |last| last.at.max(from));
-    }
-    sites
-}
-
-fn edit<'a>(cx: &'a Context<'a>, site: &Site<'a>, form: Form, line_end: &str) -> Option<Edit> {
+fn edit<'a>(
+    cx: &'a Context<'a>,
+    tree: &Tree,
+    site: &Site<'a>,
+    form: Form,
+    line_end: &str,
+) -> Option<Edit> {
     let (text, instrs) = (cx.text, &site.code.expr().instrs);
-    if form == Form::Flat && !instrs.iter().any(|instr| instr.is_folded(text)) {
+    if form == Form::Flat && !instrs.iter().any(|instr| Locator::new(text).is_form(instr.at)) {
         return None;
     }
     let steps = plan(cx, site.code);
     if form == Form::Folded && is_nested(text, instrs, &steps) {
         return None;
     }
-    let mut chunks = chunks::split(text, site.from, instrs);
+    let mut chunks = chunks::split(text, tree, instrs)?;
     mark_switches(text, site.field, instrs, &mut chunks.chunks);
     Some(Writer::new(text, line_end).rewrite(instrs, chunks, &steps, form))
 }
@@ -200,7 +182,7 @@ fn is_nested(text: &str, instrs: &[Instr], steps: &[Step]) -> bool {
         // An operand is earlier in stack order, so it is later in the text only if it is inside.
         let is_outside = matches!(steps.get(number + 1), Some(&Step::Open(first, Role::Operand))
             if instrs[first].at <= instrs[position].at);
-        instrs[position].is_folded(text) && !is_outside
+        Locator::new(text).is_form(instrs[position].at) && !is_outside
     })
 }
 
@@ -223,11 +205,12 @@ pub(super) fn apply(text: &str, range: Range<usize>, edits: &[Edit]) -> String {
 }
 
 /// The comments and the names of the annotations, which comparing the binaries does not cover.
-fn trivia(text: &str) -> Vec<&str> {
-    let mut trivia: Vec<&str> = Lexer::new(text)
-        .filter(|token| token.kind.is_comment() || token.kind == TokenKind::Annotation)
-        .map(|token| &text[token.span.range()])
-        .collect();
+fn trivia<'t>(tree: &'t Tree) -> Vec<&'t str> {
+    let text = |node: Node<'t>| match node.kind() {
+        Kind::Annotation => node.head(),
+        _ => node.is_comment().then(|| node.text()),
+    };
+    let mut trivia: Vec<&str> = tree.nodes().filter_map(text).collect();
     trivia.sort_unstable();
     trivia
 }

@@ -9,7 +9,7 @@ use super::chunks::{Chunk, Chunks, Trivia};
 use super::plan::{Role, Step};
 use crate::ast::Instr;
 use crate::diagnostics::Edit;
-use crate::language::lex::TokenKind;
+use crate::syntax::Kind;
 use crate::tools::format::Breaks;
 
 pub(super) struct Writer<'a> {
@@ -110,7 +110,7 @@ impl<'a> Writer<'a> {
     fn trailing(&mut self, chunk: &Chunk) {
         for trivia in &chunk.trailing {
             self.put(" ", &self.text[trivia.span.range()]);
-            if trivia.kind == TokenKind::LineComment {
+            if trivia.kind == Kind::LineComment {
                 self.breaks = Breaks::Line;
             }
         }

@@ -8,17 +8,18 @@ use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::diagnostics::{Diagnostic, Edit};
+use crate::language::Keyword;
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head};
+use crate::syntax::nodes;
 
 pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     let mut subtypes = Vec::new();
     for form in fields.iter().filter(|it| nodes::defines_types(it.form)).flat_map(Field::nodes) {
-        match head(form) {
-            "struct_subtype" | "array_subtype" | "func_subtype" => {
+        match form.keyword() {
+            Some(keyword) if keyword.without_subtype().is_some() => {
                 subtypes.extend(subtype(cx, form))
             }
-            "array" => element_as_field(cx, form, found),
+            Some(Keyword::Array) => element_as_field(cx, form, found),
             _ => {}
         }
     }
@@ -35,7 +36,7 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
 /// `(struct_subtype field* $parent)`, with `data` or `func` for no parent.
 fn subtype(cx: &FixContext, form: Node) -> Option<Diagnostic> {
     let (keyword, parent) = (nodes::items(form).next()?, nodes::arguments(form).last()?);
-    let kind = keyword.text().trim_end_matches("_subtype");
+    let kind = form.keyword()?.without_subtype()?.word();
     let mut edits = vec![Edit::replace(keyword.span(), kind), cx.editor.remove(parent.span())];
     let today = if nodes::is_index(parent) {
         let sub = format!("sub {}", parent.text());
@@ -52,7 +53,7 @@ fn subtype(cx: &FixContext, form: Node) -> Option<Diagnostic> {
 
 /// `(array (field (mut i8)))`
 fn element_as_field(cx: &FixContext, array: Node, found: &mut OldSyntax) {
-    let Some(form) = nodes::child(array, "field") else { return };
+    let Some(form) = array.child(Keyword::Field) else { return };
     if let [ty] = nodes::arguments(form).collect::<Vec<_>>()[..] {
         let error = SyntaxVersion::Binaryen
             .error(form.span(), "an array's element type stands without `field`")

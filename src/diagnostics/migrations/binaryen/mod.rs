@@ -8,17 +8,16 @@ mod typing;
 mod unnamed_blocks;
 mod unreachable;
 
-use std::iter;
-
-use super::field::{Field, Written, is_instruction};
+use super::field::Field;
 use super::old_syntax::OldSyntax;
 use super::pre_mvp;
 use super::version::SyntaxVersion;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Report;
 use crate::diagnostics::{Diagnostic, Edit};
+use crate::language::{Keyword, Op};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head, word};
+use crate::syntax::nodes::{self, InstrNode, is_instruction, word};
 
 pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     definitions::advise(cx, fields, found);
@@ -61,18 +60,18 @@ pub(super) fn repair_typing(
     }
 }
 
-fn pop(cx: &FixContext, instr: Written, previous: Option<Written>) -> Diagnostic {
+fn pop(cx: &FixContext, instr: InstrNode, previous: Option<InstrNode>) -> Diagnostic {
     let error = SyntaxVersion::Binaryen
         .error(instr.head(), "there is no `pop`: a `catch` leaves its payload on the stack");
     if previous.is_some_and(|previous| previous.name == "catch") {
-        error.fix("remove the `pop`", instr.dissolve(cx, ""))
+        error.fix("remove the `pop`", cx.editor.dissolve(instr, ""))
     } else {
         error.note("put the payload in a local at the start of the `catch`, with `local.set`")
     }
 }
 
 /// `array.new_fixed` without a count had as many elements as were folded into it.
-fn element_count(instr: Written, found: &mut OldSyntax) {
+fn element_count(instr: InstrNode, found: &mut OldSyntax) {
     let (Some(ty), None) = (instr.first_immediate(), instr.immediates().nth(1)) else { return };
     let Some(form) = instr.form.filter(|_| instr.name == "array.new_fixed" && nodes::is_index(ty))
     else {
@@ -84,10 +83,12 @@ fn element_count(instr: Written, found: &mut OldSyntax) {
     let repair = "add the number of elements";
     let edits = vec![Edit::insert(ty.span().end, format!(" {count}"))];
     // If nothing is folded into it, the elements may be what the code before it leaves.
-    let mut before = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
-    let is_operand =
-        form.parent().map(head).is_some_and(|name| name.contains('.') || name == "call");
-    let error = if count > 0 || is_operand || !before.any(is_instruction) {
+
+    let is_operand = form
+        .parent()
+        .and_then(InstrNode::cast)
+        .is_some_and(|outer| outer.name.contains('.') || outer.op() == Some(Op::Call));
+    let error = if count > 0 || is_operand || !nodes::preceding(form).any(is_instruction) {
         error.fix(repair, edits)
     } else {
         error.suggest(repair, edits)
@@ -95,11 +96,13 @@ fn element_count(instr: Written, found: &mut OldSyntax) {
     found.add(error, instr.opening());
 }
 
-/// The `stringref` proposal never became standard. One error for a field says it.
+/// Reports the field's first use of the `stringref` proposal, which never became standard.
 fn strings(field: &Field, found: &mut OldSyntax) {
     let is_string = |node: &Node| match word(*node) {
         // A bare `string` as a value type is a slip, and not this proposal.
-        "string" => node.parent().is_some_and(|form| matches!(head(form), "ref" | "ref.null")),
+        "string" => node
+            .parent()
+            .is_some_and(|form| form.is(Keyword::Ref) || form.folded_op() == Some(Op::RefNull)),
         word => matches!(
             word.split('.').next().unwrap_or(word),
             "string" | "stringref" | "stringview_wtf8" | "stringview_wtf16" | "stringview_iter"

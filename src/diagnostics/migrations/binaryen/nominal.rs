@@ -14,13 +14,15 @@ use crate::diagnostics::migrations::declarations::{inline_signatures, name_type}
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::syntax::nodes::{self, head};
+use crate::language::Keyword;
+use crate::syntax::nodes::{self, DeclNode};
 use crate::syntax::{Kind, Node};
 
 /// Types that differ only past this many references count as equal, which at worst stops `fix`.
 const MAX_DEPTH: usize = 32;
 
-/// The error if the two readings differ. `respelling` writes every definition as today's.
+/// Returns an error if the nominal and the structural reading differ, as they do when `ref.test`
+/// names one of two `(struct_subtype data)`. `respelling` rewrites every definition with `sub`.
 pub(super) fn ambiguity(cx: &FixContext, respelling: Vec<Edit>) -> Option<Diagnostic> {
     let written = cx.module.types.iter().take_while(|def| !def.is_implicit());
     let shapes: Vec<Shape> = written.map(|def| Shape::of_definition(cx, def)).collect();
@@ -59,7 +61,8 @@ pub(super) fn ambiguity(cx: &FixContext, respelling: Vec<Edit>) -> Option<Diagno
     Some(error.suggest("if they are one type, write them with `sub` alone", respelling))
 }
 
-/// A definition or a signature in one spelling, with the types that it refers to set aside.
+/// A definition or a signature with its spelling normalised. The defined types that it refers to
+/// are listed separately.
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Shape<'a> {
     words: Vec<&'a str>,
@@ -68,19 +71,13 @@ struct Shape<'a> {
 
 impl<'a> Shape<'a> {
     fn of_definition(cx: &FixContext<'a>, def: &TypeDef) -> Shape<'a> {
-        let Some(form) = cx.node_at(def.span.start).and_then(|it| nodes::contents(it).last())
-        else {
+        let Some((ty, form)) = cx.type_node(def).and_then(|ty| Some((ty, ty.composite()?))) else {
             return Shape::default();
         };
         let mut parts: Vec<Node> = nodes::arguments(form).collect();
-        let (kind, parent) = match head(form).strip_suffix("_subtype") {
-            Some(kind) => (kind, parts.pop()),
-            None if head(form) == "sub" => {
-                let (inner, parent) = (parts.pop().unwrap_or(form), parts.pop());
-                parts = nodes::arguments(inner).collect();
-                (head(inner), parent)
-            }
-            None => (head(form), None),
+        let (kind, parent) = match form.keyword().and_then(Keyword::without_subtype) {
+            Some(kind) => (Some(kind), parts.pop()),
+            None => (form.keyword(), ty.supertype()),
         };
         let mut shape = Shape::new(cx, kind, parts);
         if let Some(parent) = parent.and_then(|parent| cx.type_index(parent)) {
@@ -90,13 +87,13 @@ impl<'a> Shape<'a> {
         shape
     }
 
-    fn new(cx: &FixContext<'a>, kind: &'a str, members: Vec<Node<'a>>) -> Shape<'a> {
-        let mut shape = Shape { words: vec![kind], references: Vec::new() };
+    fn new(cx: &FixContext<'a>, kind: Option<Keyword>, members: Vec<Node<'a>>) -> Shape<'a> {
+        let mut shape =
+            Shape { words: vec![kind.map_or("", Keyword::word)], references: Vec::new() };
         for member in members {
-            let is_list = matches!(head(member), "field" | "param" | "result");
-            let types = if is_list { nodes::contents(member).collect() } else { vec![member] };
+            let types = DeclNode::cast(member).map_or(vec![member], |list| list.types().collect());
             for ty in types {
-                shape.words.push(if head(member) == "result" { "result" } else { "," });
+                shape.words.push(if member.is(Keyword::Result) { "result" } else { "," });
                 nodes::descendants(ty).for_each(|token| shape.add(cx, token));
             }
         }
@@ -158,7 +155,7 @@ fn one_group(
     let span = cx.def(first).span.to(cx.def(last).span);
     let inside =
         cx.forms.iter().filter(|it| it.span().start < span.end && span.start < it.span().end);
-    if inside.clone().any(|&form| head(form) != "type") {
+    if inside.clone().any(|&form| !form.is(Keyword::Type)) {
         return None;
     }
     let mut edits = enclose(span, "rec");
@@ -170,8 +167,9 @@ fn one_group(
             .node_at(signature.at)
             .into_iter()
             .flat_map(|it| [it].into_iter().chain(nodes::following(it)));
-        let forms = forms.take_while(|&form| matches!(head(form), "param" | "result"));
-        let picked = by_shape.get(&Shape::new(cx, "func", forms.collect()));
+        let forms = forms
+            .take_while(|&form| matches!(form.keyword(), Some(Keyword::Param | Keyword::Result)));
+        let picked = by_shape.get(&Shape::new(cx, Some(Keyword::Func), forms.collect()));
         let picked = picked.map(|&index| TypeIdx(index as u32));
         edits.extend(
             picked.filter(|it| (first..=last).contains(it)).map(|it| name_type(cx, signature, it)),

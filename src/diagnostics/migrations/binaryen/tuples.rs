@@ -3,20 +3,21 @@
 use foldhash::HashMap;
 
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::migrations::field::{Field, MAX_OPERANDS, Written, global_numbers};
+use crate::diagnostics::edits::in_style_of;
+use crate::diagnostics::migrations::field::{Field, MAX_OPERANDS, global_numbers};
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::pre_mvp;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::{Space, lex};
+use crate::language::{Keyword, Space};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, FreshNames, head, tuple_parts};
+use crate::syntax::nodes::{self, DeclNode, FreshNames, GlobalNode, InstrNode, tuple_parts};
 
 /// For each tuple variable, by its name or index as written, how to refer to its parts.
 type Parts = HashMap<String, Vec<String>>;
 
 pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
-    if head(field.form) == "global" {
+    if field.form.is(Keyword::Global) {
         return;
     }
     let locals = split_locals(cx, field, found);
@@ -31,7 +32,7 @@ pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
             })
         };
         let (today, edits) = match instr.name {
-            "tuple.make" => ("leave the values on the stack", Some(instr.dissolve(cx, ""))),
+            "tuple.make" => ("leave the values on the stack", Some(cx.editor.dissolve(instr, ""))),
             "tuple.drop" => ("`drop` each value", drop_all(cx, instr)),
             "tuple.extract" if of_variable() == Some(true) => {
                 found.explain(instr.opening());
@@ -49,8 +50,9 @@ pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
         };
         found.add(error, instr.opening());
     }
-    let lists = field.nodes().filter(|&form| matches!(head(form), "param" | "result"));
-    for ty in lists.filter(|&list| nodes::name(list).is_none()).flat_map(nodes::arguments) {
+    let lists = field.nodes().filter_map(DeclNode::cast);
+    let lists = lists.filter(|list| matches!(list.keyword, Keyword::Param | Keyword::Result));
+    for ty in lists.filter(|list| list.name().is_none()).flat_map(DeclNode::types) {
         if let Some(&first) = tuple_parts(ty).first() {
             let error = tuple_type(cx, ty, "list its types one after another");
             found.add(
@@ -63,27 +65,28 @@ pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
 
 fn tuple_type(cx: &FixContext, ty: Node, remedy: &str) -> Diagnostic {
     let message = format!("tuple types exist only in Binaryen: {remedy}");
-    SyntaxVersion::Binaryen.error(lex::form_at(cx.text, ty.span().start), message)
+    SyntaxVersion::Binaryen.error(cx.locator.excerpt(ty.span().start), message)
 }
 
-fn numbers(instr: Written) -> Option<Vec<usize>> {
+fn numbers(instr: InstrNode) -> Option<Vec<usize>> {
     instr
         .immediates()
         .map(|node| nodes::number(node).filter(|&value| value <= MAX_OPERANDS))
         .collect()
 }
 
-fn drops(instr: Written, count: usize) -> String {
-    instr.in_style((0..count).map(|_| "drop".to_owned()))
+fn drops(instr: InstrNode, count: usize) -> String {
+    in_style_of(instr, (0..count).map(|_| "drop".to_owned()))
 }
 
-fn drop_all(cx: &FixContext, instr: Written) -> Option<Vec<Edit>> {
+fn drop_all(cx: &FixContext, instr: InstrNode) -> Option<Vec<Edit>> {
     let [count] = numbers(instr)?[..] else { return None };
-    Some(instr.dissolve(cx, &drops(instr, count)))
+    Some(cx.editor.dissolve(instr, &drops(instr, count)))
 }
 
-/// Drops the parts above the one that is wanted. A branch out of a block drops those below it.
-fn extract(cx: &FixContext, field: &Field, instr: Written) -> Option<Vec<Edit>> {
+/// Rewrites `tuple.extract`: a `drop` for each value above the wanted one, then a block whose
+/// `(br 0)` discards the values below it.
+fn extract(cx: &FixContext, field: &Field, instr: InstrNode) -> Option<Vec<Edit>> {
     let operands = field.operands(instr);
     let (count, wanted) = match numbers(instr)?[..] {
         [count, wanted] => (count, wanted),
@@ -101,7 +104,7 @@ fn extract(cx: &FixContext, field: &Field, instr: Written) -> Option<Vec<Edit>> 
         let types: Vec<String> = parts.iter().map(|part| spell(part.ty)).collect::<Option<_>>()?;
         after += &format!(" (block (param {}) (result {}) (br 0))", types.join(" "), types[wanted]);
     }
-    Some(instr.dissolve(cx, &after))
+    Some(cx.editor.dissolve(instr, &after))
 }
 
 /// All of a function's tuple locals are split at once, since each shifts the indices after it.
@@ -113,21 +116,24 @@ fn split_locals(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Parts 
     let mut indices: Vec<usize> = Vec::new();
     let mut next = param_count;
     let mut fresh = None;
-    for (form, ty) in
-        field.declarations("local").flat_map(|form| nodes::contents(form).map(move |ty| (form, ty)))
+    for (local, ty) in field
+        .declarations(Keyword::Local)
+        .flat_map(|local| local.types().map(move |ty| (local, ty)))
     {
         let types = tuple_parts(ty);
         if let Some(&first) = types.first() {
             let mut names: Vec<String> =
                 (next..next + types.len()).map(|index| index.to_string()).collect();
-            if let Some(name) = nodes::name(form) {
+            if let Some(name) = local.name() {
                 let fresh = fresh.get_or_insert_with(|| FreshNames::avoiding([field.form]));
                 names.iter_mut().for_each(|part| *part = fresh.like(name.text()));
                 let locals = names
                     .iter()
                     .zip(&types)
                     .map(|(name, &ty)| format!("(local {name} {})", nodes::on_one_line(ty)));
-                edits.push(cx.editor.replace(form.span(), locals.collect::<Vec<_>>().join(" ")));
+                edits.push(
+                    cx.editor.replace(local.form.span(), locals.collect::<Vec<_>>().join(" ")),
+                );
                 parts.insert(name.text().to_owned(), names.clone());
             } else {
                 edits.extend(cx.editor.unwrap(ty, first, ""));
@@ -182,24 +188,22 @@ fn accesses(cx: &FixContext, field: &Field, kind: &str, parts: &Parts) -> Vec<Ed
         let wanted = extraction.and_then(|next| nodes::number(next.immediates().last()?));
         let sequence: Vec<String> = match (access, extraction.zip(wanted)) {
             (".get", Some((extraction, wanted))) if wanted < parts.len() => {
-                edits.extend(extraction.dissolve(cx, ""));
+                edits.extend(cx.editor.dissolve(*extraction, ""));
                 gets.skip(wanted).take(1).collect()
             }
             (".get", _) => gets.collect(),
             (".set", _) => sets.collect(),
             _ => sets.chain(gets).collect(),
         };
-        edits.extend(instr.expand(cx, &sequence));
+        edits.extend(cx.editor.expand(instr, &sequence));
     }
     edits
 }
 
 /// A global's tuple type, and whether it is mutable.
 fn global_tuple(form: Node<'_>) -> Option<(Node<'_>, bool)> {
-    let written = nodes::contents(form).find(|&node| !matches!(head(node), "export" | "import"))?;
-    let is_mutable = head(written) == "mut";
-    let ty = if is_mutable { nodes::arguments(written).next()? } else { written };
-    (head(form) == "global" && nodes::is_tuple(ty)).then_some((ty, is_mutable))
+    let global = GlobalNode::cast(form)?;
+    Some((global.value_type().filter(|&ty| nodes::is_tuple(ty))?, global.is_mutable()))
 }
 
 fn is_tuple_global(cx: &FixContext, variable: Node) -> bool {
@@ -230,7 +234,7 @@ pub(super) fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut
         });
         let split = split.collect::<Vec<_>>().join(&cx.editor.gap(global.form.span().start));
         parts.insert(name.to_owned(), names);
-        let is_own = nodes::child(global.form, "export").is_none();
+        let is_own = global.form.child(Keyword::Export).is_none();
         (is_own && values.len() == types.len())
             .then(|| cx.editor.replace(global.form.span(), split))
     });
@@ -240,7 +244,7 @@ pub(super) fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut
     let funcs: Vec<Field> = cx
         .forms
         .iter()
-        .filter(|&&form| head(form) == "func")
+        .filter(|&&form| form.is(Keyword::Func))
         .map(|&form| Field::new(cx, form))
         .collect();
     if let Some(mut edits) = definitions

@@ -8,9 +8,10 @@ use crate::ast::{Cast, HeapType, Idx, RefType};
 use crate::base::Offset;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Report;
-use crate::diagnostics::migrations::field::{Field, Written};
+use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::semantics::validate::CodeErrorKind as Kind;
+use crate::syntax::nodes::InstrNode;
 
 /// No engine takes a deeper hierarchy.
 const MAX_DEPTH: usize = 64;
@@ -53,7 +54,7 @@ pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
 /// A note on what Binaryen does, and the repair that says the same.
 type Repair = (&'static str, String, Edit);
 
-fn packed_read(instr: Written) -> Repair {
+fn packed_read(instr: InstrNode) -> Repair {
     let unsigned = format!("{}_u", instr.name);
     let message = format!("replace `{}` with `{unsigned}`", instr.name);
     (
@@ -66,7 +67,7 @@ fn packed_read(instr: Written) -> Repair {
 fn select(
     cx: &FixContext,
     field: &Field,
-    instr: Written,
+    instr: InstrNode,
     chosen: &mut HashMap<Offset, RefType>,
 ) -> Option<Repair> {
     if instr.has_misspelt_part() {
@@ -107,7 +108,7 @@ fn common_supertype(cx: &FixContext, a: RefType, b: RefType) -> Option<RefType> 
 
 /// `br_on_cast_fail` gives its label a value of the source type, so narrows that to the operand's
 /// type.
-fn narrow_source(cx: &FixContext, field: &Field, instr: Written) -> Option<Repair> {
+fn narrow_source(cx: &FixContext, field: &Field, instr: InstrNode) -> Option<Repair> {
     let operand = field.operands(instr).last()?.ty.as_ref().filter(|&ty| cx.is_known(ty.into()))?;
     let Cast { from, to } = field.cast(instr)?;
     let is_lower = cx.types.is_subtype(operand, from?) && !cx.types.is_subtype(from?, operand);

@@ -12,7 +12,7 @@ use crate::diagnostics::migrations::field::Field;
 use crate::language::{Op, Space};
 use crate::semantics::validate::CodeErrorKind;
 use crate::syntax::Kind;
-use crate::syntax::nodes::{self, head};
+use crate::syntax::nodes;
 
 /// A block, by the position of the instruction that opens it.
 type Block = usize;
@@ -55,7 +55,7 @@ fn walk(cx: &FixContext, body: &Expr, mut visit: impl FnMut(usize, &[Ref<LabelDe
         }
         let mut labels = body.listed_labels(instr);
         if instr.op.info().spaces[0] == Some(Space::Label) && instr.op != Op::BrTable {
-            labels.push(Ref { at: instr.index_span(cx.text, 0).start, value: instr.index(0) });
+            labels.push(Ref { at: cx.locator.index(instr, 0).start, value: instr.index(0) });
         }
         visit(position, &labels, &open);
         open.extend(instr.op.opens_block().then_some(position));
@@ -67,7 +67,7 @@ fn optional_blocks(cx: &FixContext, body: &Expr) -> Option<HashSet<Block>> {
     // The condition of a folded `if` can hold no flat code.
     let may_go = |instr: &Instr| {
         cx.node_at(instr.at).is_some_and(|node| {
-            node.parent().is_none_or(|outer| head(outer) != "if")
+            node.parent().is_none_or(|outer| outer.folded_op() != Some(Op::If))
                 || nodes::arguments(node).all(|part| part.kind() == Kind::Form)
         })
     };
@@ -86,8 +86,8 @@ fn optional_blocks(cx: &FixContext, body: &Expr) -> Option<HashSet<Block>> {
     is_known.then_some(optional)
 }
 
-/// Those of the `optional` blocks that end between a write and a read of one of the `unset` locals,
-/// and the locals that are read so.
+/// Returns the `optional` blocks that end between a write and a read of an `unset` local, and those
+/// locals. An example is the block in `(block (local.set $r …)) (local.get $r)`.
 fn ending_too_soon(
     body: &Expr,
     optional: &HashSet<Block>,

@@ -10,7 +10,7 @@ use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::version;
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::lex::{self, TokenKind};
+
 use crate::language::{Op, Space};
 use crate::semantics::validate::CodeErrorKind as Kind;
 
@@ -122,22 +122,17 @@ fn labels(body: &Expr, instr: &Instr) -> Vec<Option<LabelDepth>> {
 
 fn mark_unreachable(cx: &FixContext, report: &mut Report, (opener, end): (Instr, Instr)) {
     let gap = cx.editor.gap(opener.at);
-    let edit = match cx.node_at(opener.at) {
-        Some(form) if opener.is_folded(cx.text) => {
-            Edit::insert(form.span().end, format!("{gap}(unreachable)"))
-        }
-        _ => {
-            let keyword = end.keyword(cx.text);
-            let label = lex::tokens_from(cx.text, keyword.end).next();
-            let label =
-                label.filter(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number));
-            Edit::insert(label.map_or(keyword, |label| label.span).end, format!("{gap}unreachable"))
-        }
+    let (last, code) = match cx.locator.is_form(opener.at) {
+        true => (opener, "(unreachable)"),
+        false => (end, "unreachable"),
     };
-    let (name, keyword) = (opener.op.name(), opener.keyword(cx.text));
+    let Some(last) = cx.instr_node(&last) else { return };
+    let edit = Edit::insert(last.span().end, gap + code);
+    let (name, keyword) = (opener.op.name(), cx.locator.keyword(opener.at));
     let Diagnostic { code, message, labels, .. } = &report.diagnostic;
-    report.diagnostic = Diagnostic::new(*code, labels[0].span, message).here(&labels[0].message)
-.label(keyword, format!("this `{name}` never reaches its end"))
-.note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
-.fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
+    report.diagnostic = Diagnostic::new(*code, labels[0].span, message)
+        .here(&labels[0].message)
+        .label(keyword, format!("this `{name}` never reaches its end"))
+        .note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
+        .fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
 }

@@ -8,8 +8,8 @@ use crate::ast::{Extra, Module, TypeIdx, TypeUse};
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
-use crate::language::lex;
 use crate::semantics::validate::Types;
+use crate::syntax::nodes::TypeNode;
 
 pub(super) struct Retyper<'s, 'a> {
     cx: &'s FixContext<'a>,
@@ -46,11 +46,11 @@ impl<'s, 'a> Retyper<'s, 'a> {
         self.members.get(&self.types.canonical(index)).map_or(&[], Vec::as_slice)
     }
 
-    /// Opens a type, and all that are equal to it.
+    /// Makes a type non-final, with all the types that are equal to it.
     pub fn open(&self, index: TypeIdx, plan: &mut Plan) {
         for &member in self.equals(index).iter().filter(|&&member| self.cx.def(member).is_final) {
             match self.cx.def(member).sub_at {
-                Some(at) => self.remove_final(at, plan),
+                Some(_) => self.remove_final(member, plan),
                 None => self.enclose(member, "sub", plan),
             }
         }
@@ -71,8 +71,8 @@ impl<'s, 'a> Retyper<'s, 'a> {
                 let (def, name) = (cx.def(member), cx.type_ref(parent));
                 match def.sub_at {
                     None => self.enclose(member, &format!("sub {name}"), plan),
-                    Some(at) if def.is_final && to_open.binary_search(&child).is_ok() => {
-                        self.remove_final(at, plan);
+                    Some(_) if def.is_final && to_open.binary_search(&child).is_ok() => {
+                        self.remove_final(member, plan);
                         plan.edits.push(Edit::insert(def.body.start, format!("{name} ")));
                     }
                     Some(_) => plan.edits.push(Edit::insert(def.body.start, format!("{name} "))),
@@ -85,9 +85,9 @@ impl<'s, 'a> Retyper<'s, 'a> {
             .for_each(|parent| self.open(parent, plan));
     }
 
-    fn remove_final(&self, sub_at: u32, plan: &mut Plan) {
-        let keyword = lex::tokens_from(self.cx.text, sub_at).nth(2);
-        plan.edits.extend(keyword.map(|keyword| self.cx.editor.cut(keyword.span)));
+    fn remove_final(&self, index: TypeIdx, plan: &mut Plan) {
+        let keyword = self.cx.type_node(self.cx.def(index)).and_then(TypeNode::final_keyword);
+        plan.edits.extend(keyword.map(|keyword| self.cx.editor.cut(keyword.span())));
         plan.doubt = Some("`final` is written out, so it may be the subtype that is wrong");
     }
 

@@ -3,13 +3,13 @@
 use crate::ast::{Abstract, ExternKind, HeapType, TypeUse, ValType};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::migrations::casts::cast_op;
-use crate::diagnostics::migrations::field::{Field, Written};
+use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::{Op, Space};
+use crate::language::{Keyword, Op, Space};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head, word};
+use crate::syntax::nodes::{self, InstrNode, word};
 
 pub const DATA_NOTE: &str = "`data` stood for structs and arrays together; where a module may meet both, test for `struct` and then for `array`";
 
@@ -37,9 +37,10 @@ fn only_kind(cx: &FixContext) -> Option<Abstract> {
         let definitions = cx.forms.iter().filter(|&&form| nodes::defines_types(form));
         definitions
             .flat_map(|&form| nodes::descendants(form))
-            .any(|node| head(node).starts_with(kind))
+            .filter_map(Node::keyword)
+            .any(|keyword| keyword.without_subtype().unwrap_or(keyword) == kind)
     };
-    match (defines("struct"), defines("array")) {
+    match (defines(Keyword::Struct), defines(Keyword::Array)) {
         _ if shares_references(cx) => None,
         (_, false) => Some(Abstract::Struct),
         (false, true) => Some(Abstract::Array),
@@ -88,10 +89,10 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, found: &
     for field in fields {
         let cast_targets = instructions(cx, field, found);
         for node in field.nodes() {
-            let parent = || node.parent().map_or("", head);
+            let parent = || node.parent().and_then(Node::keyword);
             match word(node) {
                 "dataref" => {
-                    is_nullable |= parent() == "local"
+                    is_nullable |= parent() == Some(Keyword::Local)
                         && node.parent().and_then(Node::parent) == Some(field.form);
                     match cast_targets.binary_search(&node.span().start) {
                         Ok(_) if nearest(cx) == Abstract::Eq => {
@@ -100,7 +101,7 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, found: &
                         _ => shorthands.push(node),
                     }
                 }
-                "data" if matches!(parent(), "ref" | "optref") => {
+                "data" if matches!(parent(), Some(Keyword::Ref | Keyword::Optref)) => {
                     let is_tested = cast_targets
                         .binary_search(&node.parent().unwrap_or(node).span().start)
                         .is_ok();
@@ -168,7 +169,7 @@ fn instructions(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Vec<u3
 }
 
 /// The error for an instruction that only the function `helper` can stand in for.
-fn call_helper(cx: &FixContext, instr: Written, helper: &str) -> Diagnostic {
+fn call_helper(cx: &FixContext, instr: InstrNode, helper: &str) -> Diagnostic {
     let (name, span) = (instr.name, instr.keyword.span());
     let mut edits =
         if cx.has_item(Space::Func, name) { Vec::new() } else { cx.append_field(helper) };

@@ -1,22 +1,23 @@
 //! Types as they were once written: `optref`, bare fields, and imported types.
 
-use crate::base::Span;
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
-use crate::language::lex;
-use crate::syntax::nodes::{self, head, word};
+use crate::language::Keyword;
+use crate::syntax::nodes::{self, word};
 use crate::syntax::{Kind, Node, typos};
 
 pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     for form in fields.iter().flat_map(|field| field.nodes()) {
-        match head(form) {
-            "optref" | "ptr" | "ref" => reference(cx, form, found),
-            "struct" if nodes::child(form, "extend").is_none() => bare_fields(cx, form, found),
-            "type" => linked_type(cx, form, found),
+        match form.keyword() {
+            Some(Keyword::Optref | Keyword::Ptr | Keyword::Ref) => reference(cx, form, found),
+            Some(Keyword::Struct) if form.child(Keyword::Extend).is_none() => {
+                bare_fields(cx, form, found)
+            }
+            Some(Keyword::Type) => linked_type(cx, form, found),
             _ => {}
         }
     }
@@ -25,8 +26,8 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
 fn reference(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     let parts: Vec<Node> = nodes::items(form).take(4).collect();
     let (last, former, today) = match parts[..] {
-        [keyword, _] if word(keyword) == "optref" => (keyword, "optref", "ref null"),
-        [keyword, _] if word(keyword) == "ptr" => (keyword, "ptr", "ref"),
+        [keyword, _] if form.is(Keyword::Optref) => (keyword, "optref", "ref null"),
+        [keyword, _] if form.is(Keyword::Ptr) => (keyword, "ptr", "ref"),
         [_, opt, _] if word(opt) == "opt" => (opt, "ref opt", "ref null"),
         _ => return,
     };
@@ -36,16 +37,17 @@ fn reference(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     found.add(SyntaxVersion::Gc2020.respelling(span, &former, &today, edits), span);
 }
 
-/// The type of a struct's member that is written without `field`.
+/// The type of a struct's member that is written without `field`, as in `(struct i32 (mut i64))`.
 pub(super) fn bare_type(member: Node<'_>) -> Option<Node<'_>> {
-    match head(member) {
-        "mut" if nodes::child(member, "field").is_some() => None,
-        "mut" | "ref" | "optref" | "ptr" => Some(member),
-        // `(i32)`
-        keyword if nodes::arguments(member).next().is_none() && typos::is_type_word(keyword) => {
-            nodes::items(member).next()
+    match member.keyword() {
+        Some(Keyword::Mut) if member.child(Keyword::Field).is_some() => None,
+        Some(Keyword::Mut | Keyword::Ref | Keyword::Optref | Keyword::Ptr) => Some(member),
+        // `i32`, or `(i32)`
+        _ if nodes::arguments(member).next().is_none() => {
+            Some(nodes::items(member).next().unwrap_or(member))
+                .filter(|&ty| typos::is_type_word(word(ty)))
         }
-        _ => Some(member).filter(|&member| typos::is_type_word(word(member))),
+        _ => None,
     }
 }
 
@@ -59,8 +61,8 @@ pub(super) fn field_keywords(form: Node) -> Vec<Edit> {
 }
 
 fn bare_fields(cx: &FixContext, form: Node, found: &mut OldSyntax) {
-    let short = |member: Node| lex::form_at(cx.text, member.span().start);
-    if let Some(inner) = nodes::child(form, "type") {
+    let short = |member: Node| cx.locator.excerpt(member.span().start);
+    if let Some(inner) = form.child(Keyword::Type) {
         let remedy = "repeat that type's fields here, or hold a reference to it in one field";
         let error =
             SyntaxVersion::Gc2020.no_equivalent(short(inner), "a struct inside a struct", remedy);
@@ -70,7 +72,8 @@ fn bare_fields(cx: &FixContext, form: Node, found: &mut OldSyntax) {
         return;
     };
     // In `(struct $x i32)`, a name would be left outside its field.
-    if nodes::arguments(form).all(|member| head(member) == "field" || bare_type(member).is_some()) {
+    if nodes::arguments(form).all(|member| member.is(Keyword::Field) || bare_type(member).is_some())
+    {
         let error = SyntaxVersion::Gc2020
             .error(short(first), "a struct's field now stands in `(field …)`")
             .fix("enclose each field in `(field …)`", field_keywords(form));
@@ -78,16 +81,16 @@ fn bare_fields(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     }
 }
 
-/// A type that is imported or exported, in the type's form or around it.
+/// An imported or exported type: `(import "m" "t" (type $t))` or `(type $t (export "t") …)`.
 fn linked_type(cx: &FixContext, form: Node, found: &mut OldSyntax) {
-    let is_link = |&node: &Node| matches!(head(node), "import" | "export");
+    let is_link = |&node: &Node| matches!(node.keyword(), Some(Keyword::Import | Keyword::Export));
     // In `(import "m" "f" (type $t))` of the time before 1.0, the type is a function's.
     let is_signature =
         |link: Node| nodes::arguments(link).next().is_some_and(|first| first.kind() == Kind::Id);
     let around = form.parent().filter(is_link).filter(|&link| !is_signature(link));
     let Some(link) = around.or_else(|| nodes::arguments(form).find(is_link)) else { return };
-    let (what, remedy) = match head(link) {
-        "import" => (
+    let (what, remedy) = match link.keyword() {
+        Some(Keyword::Import) => (
             "an imported type",
             "define the same type in each module, since equal definitions are one type; for a host's type, use `externref`",
         ),
@@ -96,7 +99,7 @@ fn linked_type(cx: &FixContext, form: Node, found: &mut OldSyntax) {
             "drop the export, and define the same type in each module: equal definitions are one type",
         ),
     };
-    let span: Span = lex::form_at(cx.text, link.span().start);
+    let span = cx.locator.excerpt(link.span().start);
     found.add(
         SyntaxVersion::Gc2020.no_equivalent(span, what, remedy),
         around.unwrap_or(form).span(),

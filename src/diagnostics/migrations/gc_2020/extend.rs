@@ -12,9 +12,9 @@ use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::lex;
-use crate::syntax::Node;
-use crate::syntax::nodes::{self, head};
+use crate::language::Keyword;
+use crate::syntax::nodes;
+use crate::syntax::{Kind, Node, Tree};
 
 /// How many times the text's size all `extend`s may copy, beyond a first megabyte.
 const COPY_FACTOR: usize = 8;
@@ -45,11 +45,11 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut
 }
 
 fn is_extending(form: Node) -> bool {
-    head(form) == "struct" && nodes::child(form, "extend").is_some()
+    form.is(Keyword::Struct) && form.child(Keyword::Extend).is_some()
 }
 
 fn extends(form: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    nodes::arguments(form).filter(|&member| head(member) == "extend")
+    nodes::arguments(form).filter(|&member| member.is(Keyword::Extend))
 }
 
 /// The `(struct …)` of each type that has one.
@@ -60,14 +60,11 @@ struct Structs<'s, 'a> {
 
 impl<'s, 'a> Structs<'s, 'a> {
     fn new(cx: &'s FixContext<'a>) -> Structs<'s, 'a> {
-        let of_type = |def: &TypeDef| {
-            let definition = cx.node_at(def.span.start).filter(|_| !def.is_implicit())?;
-            nodes::child(nodes::child(definition, "sub").unwrap_or(definition), "struct")
-        };
+        let of_type = |def: &TypeDef| cx.type_node(def)?.struct_form();
         Structs { cx, by_index: cx.module.types.iter().map(of_type).collect() }
     }
 
-    /// The one that an `extend` names.
+    /// The struct that an `extend` names.
     fn base(&self, extend: Node) -> Option<Node<'a>> {
         self.by_index[self.cx.type_index(nodes::arguments(extend).next()?)?.index()]
     }
@@ -94,11 +91,11 @@ fn bases_first<'a>(all: &Structs<'_, 'a>, structs: Vec<Node<'a>>) -> Vec<Node<'a
 }
 
 fn extension(cx: &FixContext, form: Node, edits: Option<Vec<Edit>>) -> Diagnostic {
-    let extend = nodes::child(form, "extend").unwrap_or(form);
+    let extend = form.child(Keyword::Extend).unwrap_or(form);
     let base = nodes::arguments(extend).next().map_or("$base".into(), |base| clip(base.text()));
     let message = format!("`(extend {base})` is now written `(sub {base} (struct …))`");
     let error = SyntaxVersion::Gc2020
-        .error(lex::form_at(cx.text, extend.span().start), message)
+        .error(cx.locator.excerpt(extend.span().start), message)
         .note("fields are not inherited: a subtype repeats those of its supertype");
     match edits {
         Some(edits) => error.fix(format!("repeat the fields of `{base}`"), edits),
@@ -137,9 +134,9 @@ impl Copier<'_, '_> {
         let own_shape = shape(&own);
         self.members.insert(form.span().start, own);
         // Only a prefix of the fields makes a supertype.
-        let first = nodes::arguments(form).next().filter(|&first| head(first) == "extend");
+        let first = nodes::arguments(form).next().filter(|&first| first.is(Keyword::Extend));
         if let Some(base) = first.and_then(|extend| nodes::arguments(extend).next())
-            && form.parent().is_some_and(|parent| head(parent) == "type")
+            && form.parent().is_some_and(|parent| parent.is(Keyword::Type))
             && self.declares_sub
             // A struct that adds no field is the same type as its base.
             && nodes::arguments(form).nth(1).is_some()
@@ -167,8 +164,8 @@ impl Copier<'_, '_> {
     }
 
     fn fields_of(&mut self, form: Node) -> Option<String> {
-        let field = |member: Node| match (head(member), bare_type(member)) {
-            ("extend", _) => self.inherited(member),
+        let field = |member: Node| match (member.keyword(), bare_type(member)) {
+            (Some(Keyword::Extend), _) => self.inherited(member),
             (_, Some(ty)) => Some(format!("(field {})", nodes::on_one_line(ty))),
             _ => Some(nodes::on_one_line(member)),
         };
@@ -179,8 +176,8 @@ impl Copier<'_, '_> {
 
 fn plain_structs(cx: &FixContext) -> HashMap<String, Vec<Span>> {
     let mut by_shape: HashMap<String, Vec<Span>> = HashMap::new();
-    let types = cx.forms.iter().filter(|&&form| head(form) == "type");
-    for form in types.filter_map(|&form| nodes::child(form, "struct")) {
+    let types = cx.forms.iter().filter(|&&form| form.is(Keyword::Type));
+    for form in types.filter_map(|&form| form.child(Keyword::Struct)) {
         by_shape.entry(shape(form.text())).or_default().push(form.span());
     }
     by_shape
@@ -189,13 +186,13 @@ fn plain_structs(cx: &FixContext) -> HashMap<String, Vec<Span>> {
 /// The field types in a struct's text, without names and punctuation.
 fn shape(text: &str) -> String {
     let (mut shape, mut previous) = (String::new(), "");
-    for token in lex::tokens_from(text, 0).map(|token| &text[token.span.range()]) {
+    let tree = Tree::tolerant(text);
+    for token in
+        tree.nodes().filter(|node| node.kind() != Kind::Form && !node.is_comment()).map(Node::text)
+    {
         let is_name = previous == "field" && token.starts_with('$');
-        if !(is_name
-            || matches!(token, "(" | ")" | "struct" | "field")
-                && previous != "ref"
-                && previous != "null")
-        {
+        let is_keyword = matches!(token, "struct" | "field") && !matches!(previous, "ref" | "null");
+        if !is_name && !is_keyword {
             shape.extend([token, " "]);
         }
         previous = token;

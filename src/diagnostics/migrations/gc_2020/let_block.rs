@@ -5,17 +5,19 @@ use foldhash::{HashMap, HashSet};
 use crate::base::Span;
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::migrations::field::{Field, Written};
+use crate::diagnostics::edits::in_style_of;
+use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
-use crate::syntax::nodes::{self, FreshNames, head};
+use crate::language::Keyword;
+use crate::syntax::nodes::{self, DeclNode, FreshNames, FuncNode, InstrNode};
 
 /// How many further `let`s of a function its error points at.
 const MAX_OTHERS: usize = 3;
 
 /// A function's `let`s are repaired together: each shifts the indices of the locals around it.
 pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
-    let lets: Vec<Written> =
+    let lets: Vec<InstrNode> =
         field.code.iter().copied().filter(|instr| instr.name == "let").collect();
     let Some((first, others)) = lets.split_first() else { return };
     let mut hoister = Hoister::new(cx, field);
@@ -37,9 +39,8 @@ pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     for other in others.iter().take(MAX_OTHERS) {
         error = error.label(other.keyword.span(), "so is this");
     }
-    if open.is_empty() && head(field.form) == "func" {
-        error =
-            error.fix("make the locals of each `let` the function's own", hoister.finish(field));
+    if let Some(func) = FuncNode::cast(field.form).filter(|_| open.is_empty()) {
+        error = error.fix("make the locals of each `let` the function's own", hoister.finish(func));
     }
     found.add(error, first.opening());
     others.iter().for_each(|other| found.explain(other.opening()));
@@ -60,11 +61,11 @@ struct Hoister<'s, 'a> {
 
 impl<'s, 'a> Hoister<'s, 'a> {
     fn new(cx: &'s FixContext<'a>, field: &Field<'a>) -> Hoister<'s, 'a> {
-        let own = field.declarations("param").chain(field.declarations("local"));
+        let own = field.declarations(Keyword::Param).chain(field.declarations(Keyword::Local));
         Hoister {
             cx,
             fresh: FreshNames::avoiding([field.form]),
-            declared: own.filter_map(nodes::name).map(|name| name.text()).collect(),
+            declared: own.filter_map(DeclNode::name).map(|name| name.text()).collect(),
             in_scope: Vec::new(),
             positions: HashMap::default(),
             declarations: Vec::new(),
@@ -73,12 +74,14 @@ impl<'s, 'a> Hoister<'s, 'a> {
     }
 
     /// Returns how many locals the `let` has.
-    fn enter(&mut self, instr: Written<'a>) -> usize {
+    fn enter(&mut self, instr: InstrNode<'a>) -> usize {
         let mut locals = Vec::new();
-        for form in instr.immediates().filter(|&form| head(form) == "local") {
-            self.edits.push(self.cx.editor.remove(form.span()));
-            let old = nodes::name(form).map_or("", |name| name.text());
-            for ty in nodes::contents(form) {
+        for local in
+            instr.immediates().filter(|it| it.is(Keyword::Local)).filter_map(DeclNode::cast)
+        {
+            self.edits.push(self.cx.editor.remove(local.form.span()));
+            let old = local.name().map_or("", |name| name.text());
+            for ty in local.types() {
                 let new = match old {
                     "" => self.fresh.like("$let"),
                     _ if self.declared.insert(old) => old.to_owned(),
@@ -89,7 +92,7 @@ impl<'s, 'a> Hoister<'s, 'a> {
             }
         }
         let sets = locals.iter().rev().map(|(_, name)| format!("local.set {name}"));
-        let sets = instr.in_style(sets);
+        let sets = in_style_of(instr, sets);
         let gap = if sets.is_empty() { String::new() } else { self.cx.editor.gap(instr.at()) };
         let paren = if instr.form.is_some() { "(" } else { "" };
         let opening = Span::new(instr.at(), instr.keyword.span().end);
@@ -110,7 +113,7 @@ impl<'s, 'a> Hoister<'s, 'a> {
         }
     }
 
-    fn access(&mut self, instr: Written) {
+    fn access(&mut self, instr: InstrNode) {
         let Some(local) = instr.first_immediate() else { return };
         let new = match nodes::number(local) {
             Some(index) if index >= self.in_scope.len() => {
@@ -128,8 +131,8 @@ impl<'s, 'a> Hoister<'s, 'a> {
     }
 
     /// The new locals go after the function's own, whose indices then stay.
-    fn finish(mut self, field: &Field) -> Vec<Edit> {
-        if let Some(last) = field.header().last().filter(|_| !self.declarations.is_empty()) {
+    fn finish(mut self, func: FuncNode) -> Vec<Edit> {
+        if let Some(last) = func.header().last().filter(|_| !self.declarations.is_empty()) {
             let body = nodes::following(last).next().unwrap_or(last).span().start;
             let gap = self.cx.editor.gap(body);
             let locals = self.declarations.iter().map(|local| format!("{local}{gap}"));

@@ -9,11 +9,12 @@ mod rtt;
 pub(super) use data::{DATA_NOTE, abstract_type, heap_type};
 pub(super) use rtt::Rtts;
 
-use super::field::{Field, Written};
+use super::field::Field;
 use super::old_syntax::OldSyntax;
 use super::pre_mvp;
 use super::version::SyntaxVersion;
 use crate::diagnostics::context::FixContext;
+use crate::syntax::nodes::InstrNode;
 
 /// Returns what is known of the `rtt` operands, for the casts that take them.
 pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) -> Rtts {
@@ -30,7 +31,7 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) -
     rtts
 }
 
-fn instruction(cx: &FixContext, instr: Written, found: &mut OldSyntax) {
+fn instruction(cx: &FixContext, instr: InstrNode, found: &mut OldSyntax) {
     let error = match instr.name {
         "array.len" => {
             let Some(ty) = instr.first_immediate().filter(|&ty| cx.type_index(ty).is_some()) else {

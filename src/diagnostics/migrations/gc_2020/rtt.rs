@@ -15,13 +15,13 @@ use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::casts::{cast_op, checked_type};
 use crate::diagnostics::migrations::declarations::{EQUI_RECURSIVE, equal_only_when_unfolded};
-use crate::diagnostics::migrations::field::{Field, Written, global_numbers};
+use crate::diagnostics::migrations::field::{Field, global_numbers};
 use crate::diagnostics::migrations::old_syntax::OldSyntax;
 use crate::diagnostics::migrations::version::{self, SyntaxVersion};
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::{Op, Space, lex};
+use crate::language::{Keyword, Op, Space};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head, word};
+use crate::syntax::nodes::{self, InstrNode, word};
 
 const AS_A_VALUE: &str = "an `rtt` that is passed around as a value";
 const NAME_THE_TYPE: &str = "allocations and casts now name their type; to choose at run time, pass a function that allocates or casts";
@@ -104,9 +104,9 @@ impl Rtts {
     }
 }
 
-/// The `(rtt …)` of a global that is immutable and the module's own.
+/// The `(rtt …)` in `(global $g (rtt $t) …)`, unless the global is mutable, imported or exported.
 fn held_type(form: Node<'_>) -> Option<Node<'_>> {
-    nodes::contents(form).next().filter(|&ty| head(form) == "global" && head(ty) == "rtt")
+    nodes::contents(form).next().filter(|&ty| form.is(Keyword::Global) && ty.is(Keyword::Rtt))
 }
 
 /// The instruction of today, for an allocation that may have taken an `rtt`.
@@ -167,9 +167,8 @@ impl Survey<'_, '_, '_> {
 
     fn user(&mut self, field: &Field) {
         self.constants(field);
-        let types = field.nodes().filter(|&node| head(node) == "rtt");
-        let types: Vec<Span> =
-            types.map(|ty| lex::form_at(self.cx.text, ty.span().start)).collect();
+        let types = field.nodes().filter(|&node| node.is(Keyword::Rtt));
+        let types: Vec<Span> = types.map(|ty| self.cx.locator.excerpt(ty.span().start)).collect();
         types.iter().for_each(|&span| self.used_as_value(span));
         for (position, &instr) in field.code.iter().enumerate() {
             let is_taker = |name| allocation(name).is_some() || cast_op(name).is_some();
@@ -229,7 +228,7 @@ impl Survey<'_, '_, '_> {
     }
 
     /// The type whose `rtt` a `global.get` reads, if it reads one.
-    fn held_by(&mut self, get: Written, next: Option<&Written>) -> Option<HeapType> {
+    fn held_by(&mut self, get: InstrNode, next: Option<&InstrNode>) -> Option<HeapType> {
         if let Some(global) = self.cx.index(Space::Global, get.first_immediate()?) {
             return self.globals.get(&global).copied();
         }
@@ -240,9 +239,9 @@ impl Survey<'_, '_, '_> {
     }
 
     /// Notes how `instr` derives the `rtt` of the type that it names last, and returns that type.
-    fn derive(&mut self, instr: Written, parent: Option<HeapType>) -> HeapType {
-        let named = instr.immediates().last().and_then(|ty| match head(ty) {
-            "ref" => heap_type(self.cx, nodes::arguments(ty).last()?),
+    fn derive(&mut self, instr: InstrNode, parent: Option<HeapType>) -> HeapType {
+        let named = instr.immediates().last().and_then(|ty| match ty.keyword() {
+            Some(Keyword::Ref) => heap_type(self.cx, nodes::arguments(ty).last()?),
             _ => Abstract::from_shorthand(word(ty))
                 .map(Abstract::heap)
                 .or_else(|| heap_type(self.cx, ty)),
@@ -406,7 +405,7 @@ impl Survey<'_, '_, '_> {
 
     fn drop_holders(&mut self, holders: &[&Field]) {
         let Some(ty) = holders.first().and_then(|first| held_type(first.form)) else { return };
-        let span = lex::form_at(self.cx.text, ty.span().start);
+        let span = self.cx.locator.excerpt(ty.span().start);
         let mut error = SyntaxVersion::Gc2020
             .error(span, "a global can no longer hold an `rtt`, and needs none")
             .note("allocations and casts now name their type");
@@ -453,8 +452,9 @@ impl Survey<'_, '_, '_> {
     }
 }
 
-/// Whether an instruction can only be one that took an `rtt`.
-fn needs_rtt(instr: Written) -> bool {
+/// Whether an instruction surely takes an `rtt` operand, as `struct.new_with_rtt` or a `ref.cast`
+/// without a type does.
+fn needs_rtt(instr: InstrNode) -> bool {
     let is_untyped_cast = || {
         let label = usize::from(instr.name.starts_with("br_on_"));
         matches!(instr.name, "ref.cast" | "ref.test" | "br_on_cast" | "br_on_cast_fail")
