@@ -24,9 +24,12 @@ pub(super) struct Args {
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// Where the binary goes, or `-` for standard output. With `.json`, FILE is a script, which
-    /// is written as wast2json does [default: FILE with `.wasm`]
+    /// is written for a test runner [default: FILE with `.wasm`]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Which JSON a script is written as [default: wasm-tools]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    script_format: Option<script::FormatName>,
     /// Write the binary even if the module is invalid
     #[arg(long, alias = "no-check")]
     no_validate: bool,
@@ -77,7 +80,10 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         if args.debug.is_wanted() {
             return Err(runner.log.fail("the modules of a script cannot get debug information"));
         }
-        return runner.one(input.clone(), |job| script::run(job, &args.options(job), json));
+        let format = args.script_format.unwrap_or_default();
+        return runner.one(input.clone(), |job| script::run(job, &args.options(job), format, json));
+    } else if args.script_format.is_some() {
+        return Err(runner.log.fail("`--script-format` needs one script and `-o OUT.json`"));
     }
     let result = assemble(&args, inputs.clone(), runner);
     if let (Err(_), [input]) = (&result, &inputs[..]) {

@@ -12,9 +12,9 @@ use super::host::{
 };
 use crate::base::{WASM_MAGIC, counted};
 use crate::diagnostics::{Diagnostic, Stage};
-use crate::driver::{Links, Options, check};
+use crate::driver::{Links, Options, Project, check};
 use crate::tools::dis::{diagnose, looks_like_text};
-use crate::tools::script;
+use crate::tools::script::{self, Script};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -80,8 +80,9 @@ fn check_binary(job: &mut Job, bytes: &[u8]) -> Step {
 }
 
 fn check_script(job: &mut Job, text: &str, options: &Options) {
-    let outcome = script::check(text, options);
-    job.report(text, outcome.errors);
+    let script = Script::with_inputs(job.input.path(), text);
+    let outcome = script::check(&script, options);
+    report_in_script(job, &script, outcome.errors);
     let rest = match outcome.need_engine {
         0 => "none needs".to_owned(),
         1 => "1 more needs".to_owned(),
@@ -89,6 +90,13 @@ fn check_script(job: &mut Job, text: &str, options: &Options) {
     };
     let (name, checked) = (job.input.path().display(), counted(outcome.checked, "claim"));
     job.log.note(format_args!("{name}: checked {checked}; {rest} an engine"));
+}
+
+/// Reports diagnostics about a script and the files that it includes.
+pub(super) fn report_in_script(job: &mut Job, script: &Script, diagnostics: Vec<Diagnostic>) {
+    let mut files = Project::new();
+    script.files().for_each(|(path, text)| _ = files.add_file(path.to_string_lossy(), text));
+    job.report_in(&files, diagnostics);
 }
 
 fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {

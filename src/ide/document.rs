@@ -8,7 +8,7 @@ use crate::base::{LineIndex, Offset, Span};
 use crate::diagnostics::Diagnostic;
 use crate::driver::{self, Analysis, Options};
 use crate::syntax::Tree;
-use crate::tools::script;
+use crate::tools::script::{self, Script};
 
 type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
 
@@ -57,7 +57,8 @@ impl<'a> Document<'a> {
         self.analysis.get_or_init(|| {
             let mut analysis = driver::checked(self.text, &self.settings.options);
             if self.settings.is_script && script::is_script(self.text) {
-                analysis.diagnostics = script::check(self.text, &self.settings.options).errors;
+                let script = Script::alone(self.text);
+                analysis.diagnostics = script::check(&script, &self.settings.options).errors;
             }
             if let Some(adjust) = self.settings.adjust {
                 adjust(&mut analysis.diagnostics);

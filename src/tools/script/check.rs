@@ -4,21 +4,23 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::command::{Action, Claim, Command, CommandKind, ModuleForm, Word};
-use super::load::{Loaded, Place, load, load_text};
+use super::command::{
+    Action, Claim, Command, CommandKind, InstanceForm, ModuleForm, Subject, Word,
+};
+use super::files::Script;
+use super::load::{Embedding, Loaded, load, load_text};
 use super::store::{InstanceId, Registry, Store};
-use super::values::{Role, Value};
+use super::values::{Value, ValueUse};
 use super::{messages, parse};
-use crate::ast::{ExternKind, ValType};
-use crate::base::Span;
-use crate::diagnostics::{self, Diagnostic};
+use crate::ast::{Export, ExternKind, ValType};
+use crate::base::{Offset, Span};
+use crate::diagnostics::Diagnostic;
 use crate::driver::Options;
 use crate::language::Features;
-use crate::syntax::Tree;
 
 #[derive(Default)]
 pub(crate) struct Outcome {
-    /// In text order.
+    /// By file, and then in text order.
     pub errors: Vec<Diagnostic>,
     /// The modules and assertions that were decided.
     pub checked: usize,
@@ -26,44 +28,71 @@ pub(crate) struct Outcome {
     pub need_engine: usize,
 }
 
-pub(crate) fn check(text: &str, options: &Options) -> Outcome {
-    let tree = match Tree::parse(text) {
-        Ok(tree) => tree,
-        Err(error) => {
-            return Outcome { errors: error.diagnostics().to_vec(), ..Outcome::default() };
+pub(crate) fn check(script: &Script, options: &Options) -> Outcome {
+    let mut outcome = match script.tree() {
+        Ok(tree) => {
+            let (commands, errors) = parse::script(script, &tree);
+            let mut outcome = Checker::run_all(&commands, options).outcome;
+            outcome.errors.extend(errors.iter().map(|error| messages::syntax(&script.text, error)));
+            outcome
         }
+        Err(errors) => Outcome { errors, ..Outcome::default() },
     };
-    let (commands, errors) = parse::script(text, &tree);
-    let mut checker = Checker::new(options);
-    checker.outcome.errors.extend(errors.iter().map(|error| messages::syntax(text, error)));
-    // A command that was left out may have defined what a later one names.
-    let first_error = errors.iter().map(|error| error.span.start).min();
-    let sound =
-        commands.partition_point(|it| first_error.is_none_or(|at| it.keyword.span.start < at));
-    checker.run(&commands[..sound], &mut checker.new_scope());
-    let mut outcome = checker.outcome;
-    diagnostics::sort(&mut outcome.errors);
+    outcome.errors = script.move_to_files(outcome.errors);
     outcome
+}
+
+/// What the commands of a script refer to, by the offset of the keyword of the form that refers.
+#[derive(Default)]
+pub(super) struct Targets<'t> {
+    /// The module that each `(module instance …)` instantiates.
+    pub definitions: HashMap<Offset, &'t ModuleForm<'t>>,
+    /// The export that each action uses, unless its module has errors.
+    pub exports: HashMap<Offset, (Rc<Loaded<'t>>, Export)>,
+}
+
+#[cfg(feature = "cli")]
+pub(super) fn targets<'t>(commands: &'t [Command], options: &'t Options) -> Targets<'t> {
+    Checker::run_all(commands, options).targets
 }
 
 struct Checker<'t> {
     options: &'t Options,
     store: Store<'t>,
     spectest: Option<InstanceId>,
+    /// Set at the first unknown command, which may have defined what a later one names.
+    has_stopped: bool,
+    targets: Targets<'t>,
     outcome: Outcome,
 }
 
-/// The names of a script or a thread. `None` stands for a component, or for a module in error.
+/// The names of a script or a thread.
+#[derive(Default)]
 struct Scope<'t> {
-    definitions: Bindings<'t, Option<Rc<Loaded<'t>>>>,
+    definitions: Bindings<'t, Definition<'t>>,
+    /// `None` for an instance of a component, or of a module with errors.
     instances: Bindings<'t, Option<InstanceId>>,
     registry: Registry<'t>,
     threads: HashSet<&'t str>,
+    /// The identifiers of `script` and `input` commands.
+    scripts: HashSet<&'t str>,
 }
 
-/// By identifier, and the latest under `None`.
-#[derive(Default)]
+#[derive(Clone)]
+struct Definition<'t> {
+    form: &'t ModuleForm<'t>,
+    /// `None` for a component, or for a module with errors.
+    loaded: Option<Rc<Loaded<'t>>>,
+}
+
+/// Definitions or instances by identifier. The latest is also kept under `None`.
 struct Bindings<'t, T>(HashMap<Option<&'t str>, T>);
+
+impl<T> Default for Bindings<'_, T> {
+    fn default() -> Self {
+        Bindings(HashMap::default())
+    }
+}
 
 impl<'t, T: Clone> Bindings<'t, T> {
     fn bind(&mut self, id: &'t Option<Word>, value: T) {
@@ -71,7 +100,14 @@ impl<'t, T: Clone> Bindings<'t, T> {
         self.0.insert(None, value);
     }
 
-    /// `user` is blamed if there is no identifier to blame.
+    /// Gives the latest value another name, if there is a value.
+    fn name_latest(&mut self, id: &'t Option<Word>) {
+        if let Some(latest) = self.0.get(&None) {
+            self.bind(id, latest.clone());
+        }
+    }
+
+    /// Without an identifier, an error points at `user`.
     fn get(&self, id: Option<&'t Word>, user: Span) -> Result<T, Box<Diagnostic>> {
         let found = self.0.get(&id.map(|id| &*id.text)).cloned();
         found.ok_or_else(|| match id {
@@ -82,26 +118,30 @@ impl<'t, T: Clone> Bindings<'t, T> {
 }
 
 impl<'t> Checker<'t> {
-    fn new(options: &'t Options) -> Checker<'t> {
+    fn run_all(commands: &'t [Command], options: &'t Options) -> Checker<'t> {
         let (mut store, everything) =
             (Store::default(), Options { features: Features::all(), ..Options::default() });
-        let spectest = load_text(include_str!("spectest.wat"), Place::Nowhere, &everything);
+        let spectest = load_text(include_str!("spectest.wat"), Embedding::BuiltIn, &everything);
         let spectest = spectest.ok().flatten().map(|loaded| {
             let linked = store.link(&Rc::new(loaded), &Registry::default());
             store.add(linked.instance)
         });
-        Checker { options, store, spectest, outcome: Outcome::default() }
+        let (targets, outcome) = Default::default();
+        let mut checker =
+            Checker { options, store, spectest, has_stopped: false, targets, outcome };
+        checker.run(commands, &mut checker.new_scope());
+        checker
     }
 
     fn new_scope(&self) -> Scope<'t> {
-        let (definitions, instances, threads) = Default::default();
-        let registry = Registry::from_iter([("spectest", self.spectest)]);
-        Scope { definitions, instances, registry, threads }
+        Scope { registry: Registry::from_iter([("spectest", self.spectest)]), ..Scope::default() }
     }
 
     fn run(&mut self, commands: &'t [Command], scope: &mut Scope<'t>) {
         for command in commands {
-            if let Err(error) = self.command(command, scope) {
+            if !self.has_stopped
+                && let Err(error) = self.command(command, scope)
+            {
                 self.outcome.errors.push(*error);
             }
         }
@@ -116,17 +156,17 @@ impl<'t> Checker<'t> {
         match &command.kind {
             CommandKind::Module(form) => {
                 let loaded = self.valid_module(form);
-                scope.definitions.bind(&form.id, loaded.clone());
+                scope.definitions.bind(&form.id, Definition { form, loaded: loaded.clone() });
                 if form.is_definition {
                     self.outcome.checked += 1;
                 } else {
                     self.instantiate(loaded, &form.id, scope);
                 }
             }
-            CommandKind::Instance { id, definition } => {
-                scope.instances.bind(id, None);
-                let loaded = scope.definitions.get(definition.as_ref(), keyword)?;
-                self.instantiate(loaded, id, scope);
+            CommandKind::Instance(form) => {
+                scope.instances.bind(&form.id, None);
+                let loaded = self.definition(form, scope)?.loaded;
+                self.instantiate(loaded, &form.id, scope);
             }
             CommandKind::Register { name, instance } => {
                 scope.registry.insert(&name.text, None);
@@ -141,8 +181,8 @@ impl<'t> Checker<'t> {
                 self.outcome.need_engine += 1;
                 self.action(action, None, scope)?;
             }
-            CommandKind::AssertModule { claim, module, .. } => {
-                self.assert_module(*claim, keyword, module, scope)?;
+            CommandKind::AssertModule { claim, subject, .. } => {
+                self.assert_module(*claim, keyword, subject, scope)?;
             }
             CommandKind::Thread { id, shared, commands } => {
                 scope.threads.insert(&id.text);
@@ -161,6 +201,19 @@ impl<'t> Checker<'t> {
                     messages::unknown_id("thread", id, scope.threads.iter().copied()).into()
                 );
             }
+            CommandKind::Script { id, commands } | CommandKind::Input { id, commands } => {
+                self.run(commands, scope);
+                scope.scripts.extend(id.as_ref().map(|id| &*id.text));
+                if let CommandKind::Input { .. } = command.kind {
+                    scope.definitions.name_latest(id);
+                    scope.instances.name_latest(id);
+                }
+            }
+            CommandKind::Output(Some(id)) if !scope.scripts.contains(&*id.text) => {
+                scope.definitions.get(Some(id), keyword)?;
+            }
+            CommandKind::Output(_) => {}
+            CommandKind::Unknown => self.has_stopped = true,
         }
         Ok(())
     }
@@ -193,25 +246,50 @@ impl<'t> Checker<'t> {
         self.outcome.checked += usize::from(!needs_engine);
     }
 
+    fn definition(
+        &mut self,
+        form: &'t InstanceForm,
+        scope: &Scope<'t>,
+    ) -> Result<Definition<'t>, Box<Diagnostic>> {
+        let definition = scope.definitions.get(form.definition.as_ref(), form.keyword)?;
+        self.targets.definitions.insert(form.keyword.start, definition.form);
+        Ok(definition)
+    }
+
     fn assert_module(
         &mut self,
         claim: Claim,
         keyword: Span,
-        form: &'t ModuleForm,
-        scope: &Scope,
+        subject: &'t Subject,
+        scope: &mut Scope<'t>,
     ) -> Result<(), Box<Diagnostic>> {
+        let (form, loaded) = match subject {
+            Subject::Instance(instance) => {
+                let Definition { form, loaded } = self.definition(instance, scope)?;
+                (form, Ok(loaded))
+            }
+            Subject::Module(form) => {
+                let loaded = load(form, self.options).map(|loaded| loaded.map(Rc::new));
+                if claim >= Claim::Unlinkable {
+                    // As in the reference interpreter, the module becomes the latest definition.
+                    let loaded = loaded.as_ref().ok().cloned().flatten();
+                    scope.definitions.bind(&None, Definition { form, loaded });
+                }
+                (form, loaded)
+            }
+        };
         // The phase in which the module fails and its first error, as far as that can be known.
-        let (failure, is_in_doubt) = match load(form, self.options) {
+        let (failure, is_in_doubt) = match loaded {
             Err(refusal) => {
                 (refusal.errors.into_iter().next().map(|error| (refusal.phase, error)), false)
             }
             Ok(_) if claim <= Claim::Invalid => (None, false),
             Ok(None) => (None, true),
             Ok(Some(loaded)) => {
-                let linked = self.store.link(&Rc::new(loaded), &scope.registry);
+                let linked = self.store.link(&loaded, &scope.registry);
                 let error = linked.errors.into_iter().next();
                 if error.is_none() && claim == Claim::Uninstantiable {
-                    // Its start function may grow what it imports before it traps.
+                    // The start function may grow an imported memory or table before it traps.
                     self.store.add(linked.instance);
                 }
                 let is_in_doubt = linked.is_in_doubt || claim == Claim::Uninstantiable;
@@ -229,7 +307,7 @@ impl<'t> Checker<'t> {
     }
 
     fn action(
-        &self,
+        &mut self,
         action: &'t Action,
         expected: Option<&[Value]>,
         scope: &Scope<'t>,
@@ -240,38 +318,33 @@ impl<'t> Checker<'t> {
         let loaded = self.store.module(instance);
         let export = loaded.exports.get(&*action.export.text);
         let export = export.ok_or_else(|| messages::unknown_export(&action.export, loaded))?;
-        let (module, index) = (&loaded.module, export.item.value.unwrap_or_default() as usize);
-        let compare = |values: &[Value], types: Vec<ValType>, role| {
+        self.targets.exports.insert(action.keyword.start, (loaded.clone(), *export));
+        let compare = |values: &[Value], types: Vec<ValType>, used_as| {
             if values.len() != types.len() {
                 return Err(messages::wrong_count(
                     action,
                     values.len(),
                     &types,
-                    role,
+                    used_as,
                     loaded,
                     export,
                 ));
             }
-            match values.iter().zip(types).find(|(value, ty)| !value.fits(*ty, role, &loaded.types))
+            match values
+                .iter()
+                .zip(types)
+                .find(|(value, ty)| !value.fits(*ty, used_as, &loaded.types))
             {
-                Some((value, ty)) => Err(messages::wrong_type(value, ty, role, loaded, export)),
+                Some((value, ty)) => Err(messages::wrong_type(value, ty, used_as, loaded, export)),
                 None => Ok(()),
             }
         };
-        let results = match (&action.arguments, export.kind) {
-            (Some(arguments), ExternKind::Func) => {
-                let ty = module.funcs[index].ty.as_ref();
-                let Some(signature) = ty.and_then(|ty| module.signature(ty)) else { return Ok(()) };
-                compare(
-                    arguments,
-                    signature.params.iter().map(|it| it.ty).collect(),
-                    Role::Argument,
-                )?;
-                signature.results.iter().map(|result| result.ty).collect()
-            }
-            (None, ExternKind::Global) => Vec::from_iter(module.globals[index].ty.map(|ty| ty.ty)),
+        let (params, results) = loaded.action_type(export);
+        match (&action.arguments, export.kind) {
+            (Some(arguments), ExternKind::Func) => compare(arguments, params, ValueUse::Argument)?,
+            (None, ExternKind::Global) => {}
             _ => return Err(messages::wrong_kind(action, loaded, export).into()),
-        };
-        expected.map_or(Ok(()), |expected| compare(expected, results, Role::Result))
+        }
+        expected.map_or(Ok(()), |expected| compare(expected, results, ValueUse::Result))
     }
 }

@@ -1,4 +1,4 @@
-//! What a script says, as data.
+//! A script's commands, as data.
 
 use std::borrow::Cow;
 
@@ -12,24 +12,21 @@ pub(super) struct Command<'t> {
 
 pub(super) enum CommandKind<'t> {
     Module(ModuleForm<'t>),
-    Instance {
-        id: Option<Word<'t>>,
-        definition: Option<Word<'t>>,
-    },
+    Instance(InstanceForm<'t>),
     Register {
         name: Word<'t>,
         instance: Option<Word<'t>>,
     },
     Action(Action<'t>),
     AssertReturn(Action<'t>, Vec<Value>),
-    /// That an action traps, throws, suspends or exhausts the stack.
+    /// Asserts that an action traps, throws, suspends or exhausts the stack.
     AssertFailure {
         action: Action<'t>,
         message: Option<Word<'t>>,
     },
     AssertModule {
         claim: Claim,
-        module: ModuleForm<'t>,
+        subject: Subject<'t>,
         message: Word<'t>,
     },
     Thread {
@@ -38,9 +35,25 @@ pub(super) enum CommandKind<'t> {
         commands: Vec<Command<'t>>,
     },
     Wait(Word<'t>),
+    /// `(script …)`. Its commands run as if they stood in its place.
+    Script {
+        id: Option<Word<'t>>,
+        commands: Vec<Command<'t>>,
+    },
+    /// `(input …)`, with the file's commands. `id` also names the latest module and instance
+    /// after them.
+    Input {
+        id: Option<Word<'t>>,
+        commands: Vec<Command<'t>>,
+    },
+    /// `(output …)`, with the module or script that it names.
+    Output(Option<Word<'t>>),
+    /// A command with a syntax error, or an `input` whose file was not read. It may have defined
+    /// any name.
+    Unknown,
 }
 
-/// The phase in which a module is said to fail, in the order of the phases.
+/// The phase in which a module is asserted to fail, in the order of the phases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Claim {
     Malformed,
@@ -49,7 +62,15 @@ pub(super) enum Claim {
     Uninstantiable,
 }
 
+/// What a [`Claim`] is about.
+pub(super) enum Subject<'t> {
+    Module(ModuleForm<'t>),
+    /// Only `assert_unlinkable` and `assert_trap` take one.
+    Instance(InstanceForm<'t>),
+}
+
 /// A keyword, an identifier without its `$`, or the content of a string.
+#[derive(Clone)]
 pub(super) struct Word<'t> {
     pub text: Cow<'t, str>,
     pub span: Span,
@@ -57,7 +78,7 @@ pub(super) struct Word<'t> {
 
 pub(super) struct ModuleForm<'t> {
     pub span: Span,
-    /// `module` or `component`, or else `quote`.
+    /// The keyword `quote` if there is one, or else `module` or `component`.
     pub keyword: Span,
     pub id: Option<Word<'t>>,
     pub is_component: bool,
@@ -69,8 +90,20 @@ pub(super) struct ModuleForm<'t> {
 pub(super) enum Source<'t> {
     /// The form's own text, with blanks in place of `definition`.
     Inline(Cow<'t, str>),
-    Quote(Vec<u8>),
-    Binary(Vec<u8>),
+    Quote {
+        /// The strings, joined.
+        text: Vec<u8>,
+        /// The strings with a space after each, which is how `wasm-tools` reads them.
+        spaced: Vec<u8>,
+    },
+    Binary(Cow<'t, [u8]>),
+}
+
+/// `(module instance $id $definition)`. A single identifier is the definition's.
+pub(super) struct InstanceForm<'t> {
+    pub keyword: Span,
+    pub id: Option<Word<'t>>,
+    pub definition: Option<Word<'t>>,
 }
 
 pub(super) struct Action<'t> {

@@ -1,9 +1,10 @@
-//! The words for what is wrong in a script.
+//! The diagnostics of scripts.
 
 use super::command::{Action, Claim, Word};
-use super::load::{Loaded, Place};
-use super::parse::{COMMANDS, MAX_THREAD_DEPTH, ScriptError, ScriptErrorKind};
-use super::values::{Role, Value};
+use super::load::{Embedding, Loaded};
+use super::parse::{COMMANDS, MAX_DEPTH};
+use super::parts::{ScriptError, ScriptErrorKind};
+use super::values::{Value, ValueUse};
 use crate::ast::{Export, ImportItem, TypePrinter, ValType};
 use crate::base::{FileId, Span, clip, counted, nearest};
 use crate::diagnostics::link::{self, IMPORTER, Side};
@@ -12,12 +13,16 @@ use crate::semantics::link::LinkError;
 
 pub(super) fn syntax(text: &str, error: &ScriptError) -> Diagnostic {
     let found = clip(&text[error.span.range()]);
-    let message = match error.kind {
+    let message = match &error.kind {
         ScriptErrorKind::Expected(what) => format!("expected {what}, found `{found}`"),
         ScriptErrorKind::UnknownCommand => format!("a script has no command `{found}`"),
         ScriptErrorKind::OutOfRange => format!("`{found}` is out of range"),
         ScriptErrorKind::NotUtf8 => "this string is not UTF-8".to_owned(),
-        ScriptErrorKind::ThreadTooDeep => format!("threads nest more than {MAX_THREAD_DEPTH} deep"),
+        ScriptErrorKind::TooDeep => format!("commands nest more than {MAX_DEPTH} deep"),
+        ScriptErrorKind::UnreadableInput(why) => {
+            let message = format!("cannot include {found}: {why}");
+            return Diagnostic::new(Code::UnknownInScript, error.span, message);
+        }
     };
     let diagnostic = Diagnostic::new(Code::ScriptSyntax, error.span, message);
     match nearest(&found, COMMANDS)
@@ -110,16 +115,18 @@ pub(super) fn wrong_count(
     action: &Action,
     count: usize,
     types: &[ValType],
-    role: Role,
+    used_as: ValueUse,
     loaded: &Loaded,
     export: &Export,
 ) -> Box<Diagnostic> {
     let name = clip(&action.export.text);
-    let message = match role {
-        Role::Argument => {
+    let message = match used_as {
+        ValueUse::Argument => {
             format!("\"{name}\" takes {}, not {count}", counted(types.len(), "argument"))
         }
-        _ => format!("\"{name}\" gives {}, not {count}", counted(types.len(), "result")),
+        ValueUse::Result => {
+            format!("\"{name}\" gives {}, not {count}", counted(types.len(), "result"))
+        }
     };
     action_error(action.export.span, message, loaded, export)
 }
@@ -127,20 +134,20 @@ pub(super) fn wrong_count(
 pub(super) fn wrong_type(
     value: &Value,
     ty: ValType,
-    role: Role,
+    used_as: ValueUse,
     loaded: &Loaded,
     export: &Export,
 ) -> Box<Diagnostic> {
     let ty = TypePrinter { text: &loaded.text, module: &loaded.module }.show(ty);
-    let message = match role {
-        Role::Argument => format!("this argument is not of type `{ty}`"),
-        _ => format!("a result of type `{ty}` can never match this"),
+    let message = match used_as {
+        ValueUse::Argument => format!("this argument is not of type `{ty}`"),
+        ValueUse::Result => format!("a result of type `{ty}` can never match this"),
     };
     action_error(value.span, message, loaded, export)
 }
 
 fn action_error(span: Span, message: String, loaded: &Loaded, export: &Export) -> Box<Diagnostic> {
-    let exported = loaded.place.of(export.name.span(&loaded.text));
+    let exported = loaded.embedding.span(export.name.span(&loaded.text));
     Diagnostic::new(Code::ActionTypes, span, message).label(exported, "exported here").into()
 }
 
@@ -173,12 +180,12 @@ fn side<'a>(name: &'a str, loaded: &'a Loaded) -> Side<'a> {
 /// Moves an error about two modules into the script. What the script does not show becomes a note.
 fn placed(mut error: Diagnostic, importer: &Loaded, exporter: &Loaded) -> Diagnostic {
     let others = error.labels.extract_if(.., |label| label.file != IMPORTER).collect::<Vec<_>>();
-    importer.place.move_into_script(&mut error);
+    importer.embedding.move_into_script(&mut error);
     for mut label in others {
-        if let Place::Nowhere = exporter.place {
+        if let Embedding::BuiltIn = exporter.embedding {
             error.notes.push(label.message);
         } else {
-            (label.file, label.span) = (FileId::default(), exporter.place.of(label.span));
+            (label.file, label.span) = (FileId::default(), exporter.embedding.span(label.span));
             error.labels.push(label);
         }
     }

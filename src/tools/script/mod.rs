@@ -1,20 +1,23 @@
-//! `.wast` scripts: modules, and claims about them.
+//! `.wast` scripts: modules, and assertions about them.
 //!
-//! [`parse`] reads the [`command`]s from the token tree. [`check`] decides every claim that needs
-//! no engine, with the modules that [`load`] gives it and the instances of [`store`]. `json` writes
-//! a script for an engine's test runner.
+//! [`files`] holds a script's text and the files that it includes. [`parse`] reads the
+//! [`command`]s from the token tree. [`check`] decides every assertion that needs no engine, on the
+//! modules that [`load`] validates. `json` writes a script for an engine's test runner.
 
 mod check;
 mod command;
+mod files;
 #[cfg(feature = "cli")]
 mod json;
 mod load;
 mod messages;
 mod parse;
+mod parts;
 mod store;
 mod values;
 
 pub(crate) use check::check;
+pub(crate) use files::Script;
 #[cfg(feature = "cli")]
-pub(crate) use json::to_json;
+pub(crate) use json::{Format, to_json};
 pub(crate) use parse::is_script;

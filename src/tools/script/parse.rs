@@ -1,14 +1,20 @@
-//! From the token tree to commands. A faulty command is left out, and the next one is read anyway.
+//! Reads a script's commands from its token tree. After a faulty command it goes on with the next.
+//!
+//! The grammar is that of the reference interpreter, with the `thread` and `wait` of the threads
+//! proposal and the `component` of `wasm-tools`.
 
 use std::borrow::Cow;
 
-use super::command::{Action, Claim, Command, CommandKind, ModuleForm, Source, Word};
-use super::values::{self, Role};
+use super::command::{
+    Action, Claim, Command, CommandKind, InstanceForm, ModuleForm, Source, Subject, Word,
+};
+use super::files::{Included, Script};
+use super::parts::{Parts, Result, ScriptError, ScriptErrorKind, is_code};
+use super::values::{self, ValueUse};
 use crate::base::Span;
-use crate::language::lex::{self, string};
-use crate::syntax::{Kind, Node, Tree};
+use crate::syntax::{Node, Tree};
 
-pub(super) const COMMANDS: [&str; 17] = [
+pub(super) const COMMANDS: [&str; 20] = [
     "module",
     "component",
     "register",
@@ -26,25 +32,13 @@ pub(super) const COMMANDS: [&str; 17] = [
     "assert_unlinkable",
     "thread",
     "wait",
+    "script",
+    "input",
+    "output",
 ];
 
-/// Threads are the one thing that nests, and everything that walks them recurses.
-pub(super) const MAX_THREAD_DEPTH: usize = 16;
-
-pub(super) struct ScriptError {
-    pub span: Span,
-    pub kind: ScriptErrorKind,
-}
-
-pub(super) enum ScriptErrorKind {
-    Expected(&'static str),
-    UnknownCommand,
-    OutOfRange,
-    NotUtf8,
-    ThreadTooDeep,
-}
-
-pub(super) type Result<T> = std::result::Result<T, ScriptError>;
+/// How deep `thread`, `script` and `input` may nest. The code that walks them recurses.
+pub(super) const MAX_DEPTH: usize = 16;
 
 /// Whether a text holds more than a `.wat` file may: one module, or the fields of one.
 pub(crate) fn is_script(text: &str) -> bool {
@@ -66,93 +60,189 @@ fn is_module(node: Node) -> bool {
     matches!(node.head(), Some("module" | "component"))
 }
 
-/// `tree` is that of `text`. Bare fields are a script of one module.
-pub(super) fn script<'t>(text: &'t str, tree: &'t Tree) -> (Vec<Command<'t>>, Vec<ScriptError>) {
-    let mut errors = Vec::new();
-    if tree.roots().any(is_command) {
-        return (commands(tree.roots().filter(is_code), 0, &mut errors), errors);
-    }
-    let (span, keyword) = (Span::of(0..text.len()), Span::at(0));
-    let source = Source::Inline(text.into());
-    let module =
-        ModuleForm { span, keyword, id: None, is_component: false, is_definition: false, source };
-    let keyword = Word { text: "module".into(), span: keyword };
-    (vec![Command { keyword, kind: CommandKind::Module(module) }], errors)
+/// The commands of a script whose token tree is `tree`, and its syntax errors.
+pub(super) fn script<'t>(
+    script: &'t Script,
+    tree: &'t Tree,
+) -> (Vec<Command<'t>>, Vec<ScriptError>) {
+    let roots = tree.roots().filter(is_code).collect();
+    let mut parser = Parser { script, roots, errors: Vec::new() };
+    (parser.file(script.own_span(), 0), parser.errors)
 }
 
-fn is_code(node: &Node) -> bool {
-    !node.is_comment() && node.kind() != Kind::Annotation
-}
-
-fn commands<'t>(
-    nodes: impl Iterator<Item = Node<'t>>,
-    depth: usize,
-    errors: &mut Vec<ScriptError>,
-) -> Vec<Command<'t>> {
-    let mut commands = Vec::new();
-    for node in nodes {
-        match command(node, depth, errors) {
-            Ok(command) => commands.push(command),
-            Err(error) => errors.push(error),
-        }
-    }
-    commands
-}
-
-fn command<'t>(node: Node<'t>, depth: usize, errors: &mut Vec<ScriptError>) -> Result<Command<'t>> {
-    let (keyword, mut parts) = Parts::of(node, "a command")?;
-    let kind = match &*keyword.text {
-        "module" | "component" if parts.eat("instance").is_some() => {
-            CommandKind::Instance { id: parts.id(), definition: parts.id() }
-        }
-        "module" | "component" => {
-            return Ok(Command { keyword, kind: CommandKind::Module(module(node)?) });
-        }
-        "invoke" | "get" => {
-            return Ok(Command { keyword, kind: CommandKind::Action(action(node)?) });
-        }
-        "register" => CommandKind::Register { name: parts.string()?, instance: parts.id() },
-        "assert_return" => {
-            let action = action(parts.form(ACTION)?)?;
-            CommandKind::AssertReturn(action, values::list(&mut parts, Role::Result)?)
-        }
-        "assert_trap" if parts.peek().is_some_and(is_module) => {
-            assert_module(Claim::Uninstantiable, &mut parts)?
-        }
-        "assert_trap" | "assert_exhaustion" | "assert_suspension" => {
-            let action = action(parts.form(ACTION)?)?;
-            CommandKind::AssertFailure { action, message: Some(parts.string()?) }
-        }
-        "assert_exception" => {
-            CommandKind::AssertFailure { action: action(parts.form(ACTION)?)?, message: None }
-        }
-        "assert_malformed" | "assert_malformed_custom" => {
-            assert_module(Claim::Malformed, &mut parts)?
-        }
-        "assert_invalid" | "assert_invalid_custom" => assert_module(Claim::Invalid, &mut parts)?,
-        "assert_unlinkable" => assert_module(Claim::Unlinkable, &mut parts)?,
-        "thread" if depth == MAX_THREAD_DEPTH => {
-            return Err(ScriptError { span: keyword.span, kind: ScriptErrorKind::ThreadTooDeep });
-        }
-        "thread" => {
-            let (id, shared) = (parts.required_id()?, shared_instances(&mut parts)?);
-            CommandKind::Thread { id, shared, commands: commands(&mut parts, depth + 1, errors) }
-        }
-        "wait" => CommandKind::Wait(parts.required_id()?),
-        _ => return Err(ScriptError { span: keyword.span, kind: ScriptErrorKind::UnknownCommand }),
+/// The span and the content of the string of each `(input …)`.
+#[cfg(feature = "cli")]
+pub(super) fn input_names(tree: &Tree) -> Vec<(Span, String)> {
+    let name = |form| {
+        let mut parts = Parts::of(form, "").ok()?.1;
+        parts.id();
+        parts.string().ok().map(|name| (name.span, name.text.into_owned()))
     };
-    parts.finish()?;
-    Ok(Command { keyword, kind })
+    let is_among_commands =
+        |form: &Node| form.parent().is_none_or(|it| matches!(it.head(), Some("script" | "thread")));
+    let inputs = tree.nodes().filter(|node| node.head() == Some("input"));
+    inputs.filter(is_among_commands).filter_map(name).collect()
+}
+
+struct Parser<'t> {
+    script: &'t Script<'t>,
+    /// The top-level nodes of all files, in the order of the joined text.
+    roots: Vec<Node<'t>>,
+    errors: Vec<ScriptError>,
+}
+
+impl<'t> Parser<'t> {
+    /// The commands in one file's part of the joined text. Bare fields are one module.
+    fn file(&mut self, span: Span, depth: usize) -> Vec<Command<'t>> {
+        let [first, end] = [span.start, span.end]
+            .map(|at| self.roots.partition_point(|root| root.span().start < at));
+        let roots = self.roots[first..end].to_vec();
+        if roots.iter().copied().any(is_command) {
+            return self.commands(roots.into_iter(), depth);
+        }
+        vec![whole_file(span, self.text(span), false, None)]
+    }
+
+    fn text(&self, span: Span) -> Source<'t> {
+        Source::Inline(self.script.text[span.range()].into())
+    }
+
+    fn commands(
+        &mut self,
+        nodes: impl Iterator<Item = Node<'t>>,
+        depth: usize,
+    ) -> Vec<Command<'t>> {
+        let command = |node: Node<'t>| {
+            self.command(node, depth).unwrap_or_else(|error| {
+                self.errors.push(error);
+                let keyword = Word { text: "".into(), span: node.span() };
+                Command { keyword, kind: CommandKind::Unknown }
+            })
+        };
+        nodes.map(command).collect()
+    }
+
+    fn command(&mut self, node: Node<'t>, depth: usize) -> Result<Command<'t>> {
+        let (keyword, mut parts) = Parts::of(node, "a command")?;
+        let error = |kind| Err(ScriptError { span: keyword.span, kind });
+        let kind = match &*keyword.text {
+            "module" | "component" => {
+                let kind = match subject(node)? {
+                    Subject::Module(form) => CommandKind::Module(form),
+                    Subject::Instance(form) => CommandKind::Instance(form),
+                };
+                return Ok(Command { keyword, kind });
+            }
+            "invoke" | "get" => {
+                return Ok(Command { keyword, kind: CommandKind::Action(action(node)?) });
+            }
+            "register" => CommandKind::Register { name: parts.string()?, instance: parts.id() },
+            "assert_return" => {
+                let action = action(parts.form(ACTION)?)?;
+                CommandKind::AssertReturn(action, values::list(&mut parts, ValueUse::Result)?)
+            }
+            "assert_trap" if parts.peek().is_some_and(is_module) => {
+                assert_module(Claim::Uninstantiable, &mut parts)?
+            }
+            "assert_trap" | "assert_exhaustion" | "assert_suspension" => {
+                let action = action(parts.form(ACTION)?)?;
+                CommandKind::AssertFailure { action, message: Some(parts.string()?) }
+            }
+            "assert_exception" => {
+                CommandKind::AssertFailure { action: action(parts.form(ACTION)?)?, message: None }
+            }
+            "assert_malformed" | "assert_malformed_custom" => {
+                assert_module(Claim::Malformed, &mut parts)?
+            }
+            "assert_invalid" | "assert_invalid_custom" => {
+                assert_module(Claim::Invalid, &mut parts)?
+            }
+            "assert_unlinkable" => assert_module(Claim::Unlinkable, &mut parts)?,
+            "thread" | "script" | "input" if depth == MAX_DEPTH => {
+                return error(ScriptErrorKind::TooDeep);
+            }
+            "thread" => {
+                let (id, shared) = (parts.required_id()?, shared_instances(&mut parts)?);
+                CommandKind::Thread { id, shared, commands: self.commands(&mut parts, depth + 1) }
+            }
+            "wait" => CommandKind::Wait(parts.required_id()?),
+            "script" => CommandKind::Script {
+                id: parts.id(),
+                commands: self.commands(&mut parts, depth + 1),
+            },
+            "input" => self.input(parts.id(), &parts.string()?, depth + 1)?,
+            "output" => {
+                let id = parts.id();
+                parts.peek().map(|_| parts.string()).transpose()?;
+                CommandKind::Output(id)
+            }
+            _ => return error(ScriptErrorKind::UnknownCommand),
+        };
+        parts.finish()?;
+        Ok(Command { keyword, kind })
+    }
+
+    /// A `.wat` or `.wasm` file is a module definition, which the reference interpreter does not
+    /// instantiate.
+    fn input(
+        &mut self,
+        id: Option<Word<'t>>,
+        name: &Word,
+        depth: usize,
+    ) -> Result<CommandKind<'t>> {
+        let commands = match self.script.included(name.span) {
+            None => return Ok(CommandKind::Unknown),
+            Some(Included::Failure(why)) => {
+                let kind = ScriptErrorKind::UnreadableInput(why.clone());
+                return Err(ScriptError { span: name.span, kind });
+            }
+            Some(&Included::Script(span)) => self.file(span, depth),
+            Some(&Included::Text(span)) => {
+                let first = self.roots.partition_point(|root| root.span().start < span.start);
+                let root = self.roots.get(first).filter(|root| root.span().start < span.end);
+                let own_id =
+                    root.filter(|&&root| is_module(root)).and_then(|&it| module(it).ok()?.id);
+                vec![whole_file(span, self.text(span), true, own_id.or(id.clone()))]
+            }
+            Some(Included::Binary(bytes)) => {
+                vec![whole_file(name.span, Source::Binary(bytes.into()), true, id.clone())]
+            }
+        };
+        Ok(CommandKind::Input { id, commands })
+    }
+}
+
+/// The command for a file that is one module.
+fn whole_file<'t>(
+    span: Span,
+    source: Source<'t>,
+    is_definition: bool,
+    id: Option<Word<'t>>,
+) -> Command<'t> {
+    let keyword = if let Source::Inline(_) = source { Span::at(span.start) } else { span };
+    let form = ModuleForm { span, keyword, id, is_component: false, is_definition, source };
+    Command {
+        keyword: Word { text: "module".into(), span: keyword },
+        kind: CommandKind::Module(form),
+    }
 }
 
 fn assert_module<'t>(claim: Claim, parts: &mut Parts<'t>) -> Result<CommandKind<'t>> {
     let form = parts.peek().filter(|&next| is_module(next));
-    let module = module(form.ok_or_else(|| parts.expected("`(module …)`"))?)?;
-    parts.next();
-    Ok(CommandKind::AssertModule { claim, module, message: parts.string()? })
+    let subject = subject(form.ok_or_else(|| parts.expected("`(module …)`"))?)?;
+    match &subject {
+        Subject::Instance(_) if claim < Claim::Unlinkable => {
+            return Err(parts.expected("a module that is not an `instance`"));
+        }
+        Subject::Module(form) if form.is_definition && claim >= Claim::Unlinkable => {
+            return Err(parts.expected("a module that is not a `definition`"));
+        }
+        _ => parts.next(),
+    };
+    Ok(CommandKind::AssertModule { claim, subject, message: parts.string()? })
 }
 
-/// Any number of `(shared (module $id)…)`.
+/// The identifiers in any number of `(shared (module $id)…)`.
 fn shared_instances<'t>(parts: &mut Parts<'t>) -> Result<Vec<Word<'t>>> {
     let mut ids = Vec::new();
     while parts.peek().is_some_and(|next| next.head() == Some("shared")) {
@@ -165,17 +255,39 @@ fn shared_instances<'t>(parts: &mut Parts<'t>) -> Result<Vec<Word<'t>>> {
     Ok(ids)
 }
 
+/// A form that starts with `module` or `component`.
+fn subject(node: Node<'_>) -> Result<Subject<'_>> {
+    let (head, mut parts) = Parts::of(node, "a module")?;
+    if parts.eat("instance").is_none() {
+        return module(node).map(Subject::Module);
+    }
+    let (id, definition) = match (parts.id(), parts.id()) {
+        // Only `wasm-tools` has components, and there a single identifier is the instance's.
+        (only, None) if head.text == "module" => (None, only),
+        both => both,
+    };
+    parts.finish()?;
+    Ok(Subject::Instance(InstanceForm { keyword: head.span, id, definition }))
+}
+
 fn module(node: Node<'_>) -> Result<ModuleForm<'_>> {
     let (head, mut parts) = Parts::of(node, "a module")?;
     let (span, mut keyword) = (node.span(), head.span);
     let (definition, id) = (parts.eat("definition"), parts.id());
     let is_component = head.text == "component";
     let source = if !is_component && parts.eat("binary").is_some() {
-        Source::Binary(parts.bytes(b"")?)
+        Source::Binary(parts.strings()?.concat().into())
     } else if let Some(quote) = parts.eat("quote") {
         keyword = quote;
-        let text = parts.bytes(b" ")?;
-        Source::Quote(if is_component { [b"(component", &text[..], b")"].concat() } else { text })
+        let strings = parts.strings()?;
+        let spaced: Vec<u8> =
+            strings.iter().flat_map(|it| it.iter().chain(b" ")).copied().collect();
+        if is_component {
+            let text = [b"(component", &spaced[..], b")"].concat();
+            Source::Quote { spaced: text.clone(), text }
+        } else {
+            Source::Quote { text: strings.concat(), spaced }
+        }
     } else {
         let mut text = Cow::from(node.text());
         if let Some(word) = definition {
@@ -197,93 +309,7 @@ fn action(node: Node<'_>) -> Result<Action<'_>> {
     }
     let (instance, export) = (parts.id(), parts.string()?);
     let is_call = keyword.text == "invoke";
-    let arguments = is_call.then(|| values::list(&mut parts, Role::Argument)).transpose()?;
+    let arguments = is_call.then(|| values::list(&mut parts, ValueUse::Argument)).transpose()?;
     parts.finish()?;
     Ok(Action { keyword: keyword.span, instance, export, arguments })
-}
-
-/// What is left of a form, without comments and annotations.
-pub(super) struct Parts<'t> {
-    form: Node<'t>,
-    next: Option<Node<'t>>,
-}
-
-impl<'t> Iterator for Parts<'t> {
-    type Item = Node<'t>;
-
-    fn next(&mut self) -> Option<Node<'t>> {
-        let node = self.next?;
-        self.next =
-            std::iter::successors(node.next_sibling(), |it| it.next_sibling()).find(is_code);
-        Some(node)
-    }
-}
-
-impl<'t> Parts<'t> {
-    /// The keyword of a form, and what follows it. `what` says which form was expected.
-    pub fn of(form: Node<'t>, what: &'static str) -> Result<(Word<'t>, Parts<'t>)> {
-        let mut parts = Parts { form, next: form.children().find(is_code) };
-        match parts.take_if(Kind::Keyword) {
-            Some(head) => Ok((Word { text: head.text().into(), span: head.span() }, parts)),
-            None => Err(ScriptError { span: head_of(form), kind: ScriptErrorKind::Expected(what) }),
-        }
-    }
-
-    pub fn peek(&self) -> Option<Node<'t>> {
-        self.next
-    }
-
-    pub fn take_if(&mut self, kind: Kind) -> Option<Node<'t>> {
-        self.next.filter(|next| next.kind() == kind).and_then(|_| self.next())
-    }
-
-    /// Points at the next part, or else at the form's `)`.
-    pub fn expected(&self, what: &'static str) -> ScriptError {
-        let end = self.form.span().end;
-        let span = self.next.map_or(Span::new(end - 1, end), head_of);
-        ScriptError { span, kind: ScriptErrorKind::Expected(what) }
-    }
-
-    pub fn finish(&self) -> Result<()> {
-        self.next.map_or(Ok(()), |_| Err(self.expected("`)`")))
-    }
-
-    fn eat(&mut self, keyword: &str) -> Option<Span> {
-        self.next.filter(|next| next.text() == keyword).and_then(|_| self.next()).map(Node::span)
-    }
-
-    fn form(&mut self, what: &'static str) -> Result<Node<'t>> {
-        self.take_if(Kind::Form).ok_or_else(|| self.expected(what))
-    }
-
-    fn id(&mut self) -> Option<Word<'t>> {
-        let id = self.take_if(Kind::Id)?;
-        Some(Word { text: lex::name_at(id.text(), 0), span: id.span() })
-    }
-
-    fn required_id(&mut self) -> Result<Word<'t>> {
-        self.id().ok_or_else(|| self.expected("an identifier"))
-    }
-
-    fn string(&mut self) -> Result<Word<'t>> {
-        let token = self.take_if(Kind::String).ok_or_else(|| self.expected("a string"))?;
-        let (span, text) = (token.span(), string::decode_text(token.text()));
-        Ok(Word { text: text.ok_or(ScriptError { span, kind: ScriptErrorKind::NotUtf8 })?, span })
-    }
-
-    /// The rest, which must be strings, each followed by `separator`.
-    fn bytes(&mut self, separator: &[u8]) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        while let Some(token) = self.take_if(Kind::String) {
-            string::decode_into(token.text(), &mut bytes);
-            bytes.extend(separator);
-        }
-        self.finish().map(|()| bytes)
-    }
-}
-
-/// A token, or the start of a form.
-fn head_of(node: Node) -> Span {
-    let first = node.code_children().next().filter(|first| first.kind() == Kind::Keyword);
-    first.map_or(node.span(), |first| node.span().to(first.span()))
 }

@@ -39,7 +39,7 @@ pub(super) struct Linked<'t> {
 }
 
 impl<'t> Store<'t> {
-    pub fn module(&self, instance: InstanceId) -> &Loaded<'t> {
+    pub fn module(&self, instance: InstanceId) -> &Rc<Loaded<'t>> {
         &self.instances[instance.0].loaded
     }
 
@@ -57,7 +57,7 @@ impl<'t> Store<'t> {
                 }
                 Some(None) => linked.is_in_doubt = true,
                 None if unknown.insert(name.clone()) => {
-                    let span = loaded.place.of(import.module.span(&loaded.text));
+                    let span = loaded.embedding.span(import.module.span(&loaded.text));
                     linked.errors.push(messages::unregistered(
                         &name,
                         span,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::parse::{Parts, Result, ScriptError, ScriptErrorKind};
+use super::parts::{Parts, Result, ScriptError, ScriptErrorKind};
 use crate::ast::{Abstract, HeapType, ValType};
 use crate::base::Span;
 use crate::language::lex::float::{self, Format};
@@ -18,14 +18,18 @@ pub(super) struct Value {
 pub(super) enum ValueKind {
     Number(Scalar, Literal),
     Vector(Scalar, Vec<Literal>),
-    /// Without a type, any null.
+    /// `None` for `(ref.null)` and `(ref.null 0)`, which stand for a null of any type.
     Null(Option<Abstract>),
-    /// Any reference of a type that is not null, or else the host's value or the function of a number.
+    /// `(ref)`, which matches every reference but a function.
+    NotFunction,
+    /// With a number, the host's value or the function that has it: `(ref.extern 7)`. Without, any
+    /// reference of the type that is not null: `(ref.struct)`.
     Reference {
         ty: Abstract,
         shared: bool,
         number: Option<u32>,
     },
+    /// The alternatives, none of which is itself an `either`.
     Either(Vec<Value>),
 }
 
@@ -43,13 +47,11 @@ pub(super) enum Literal {
     Nan(&'static str),
 }
 
-/// A result may be a pattern that many values match.
+/// Where a value stands. An expected result may be a pattern that many values match.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ValueUse {
     Argument,
     Result,
-    /// A result inside `either`.
-    Alternative,
 }
 
 /// Each scalar's name, and the shape of a vector of it. The first two are only lanes.
@@ -62,32 +64,34 @@ const SCALARS: [(Scalar, &str, &str); 6] = [
     (Scalar::Float(Format::F64), "f64", "f64x2"),
 ];
 
-/// The rest of a form.
-pub(super) fn list(parts: &mut Parts, role: Role) -> Result<Vec<Value>> {
-    parts.map(|node| value(node, role)).collect()
+/// Reads the remaining parts of a form as values.
+pub(super) fn list(parts: &mut Parts, used_as: ValueUse) -> Result<Vec<Value>> {
+    parts.map(|node| value(node, used_as)).collect()
 }
 
-fn value(node: Node, role: Role) -> Result<Value> {
+fn value(node: Node, used_as: ValueUse) -> Result<Value> {
     const VALUE: &str = "a value, such as `(i32.const 1)`";
     let (keyword, mut parts) = Parts::of(node, VALUE)?;
     let reference = |ty, number| ValueKind::Reference { ty, shared: false, number };
-    let is_pattern = role != Role::Argument;
+    let is_pattern = used_as != ValueUse::Argument;
     let constant = keyword.text.strip_suffix(".const");
     let kind = match &*keyword.text {
         _ if let Some(row) = SCALARS[2..].iter().find(|row| Some(row.1) == constant) => {
-            ValueKind::Number(row.0, literal(&mut parts, row.0, role)?)
+            ValueKind::Number(row.0, literal(&mut parts, row.0, used_as)?)
         }
         "v128.const" => {
             let shape = parts.peek().and_then(|it| SCALARS.iter().find(|row| row.2 == it.text()));
             let (lane, ..) = *shape.ok_or_else(|| parts.expected("a shape, such as `i32x4`"))?;
             parts.next();
-            let lanes = (0..128 / lane.bits()).map(|_| literal(&mut parts, lane, role));
+            let lanes = (0..128 / lane.bits()).map(|_| literal(&mut parts, lane, used_as));
             ValueKind::Vector(lane, lanes.collect::<Result<_>>()?)
         }
         "ref.null" => {
             let ty = parts.peek().and_then(|next| Abstract::from_keyword(next.text()));
             if ty.is_some() {
                 parts.next();
+            } else if parts.peek().is_some_and(|next| next.kind() == Kind::Number) {
+                index(&mut parts)?;
             } else if !is_pattern || parts.peek().is_some() {
                 return Err(parts.expected("an abstract heap type, such as `func`"));
             }
@@ -102,7 +106,10 @@ fn value(node: Node, role: Role) -> Result<Value> {
         "ref.i31_shared" if is_pattern => {
             ValueKind::Reference { ty: Abstract::I31, shared: true, number: None }
         }
-        "either" if role == Role::Result => ValueKind::Either(list(&mut parts, Role::Alternative)?),
+        "ref" if is_pattern => ValueKind::NotFunction,
+        "either" if is_pattern => {
+            return Ok(Value { span: node.span(), kind: ValueKind::Either(alternatives(node)?) });
+        }
         word => match word.strip_prefix("ref.").and_then(Abstract::from_keyword) {
             Some(ty) if is_pattern && !ty.is_bottom() => reference(ty, None),
             _ => {
@@ -117,15 +124,30 @@ fn value(node: Node, role: Role) -> Result<Value> {
     Ok(Value { span: node.span(), kind })
 }
 
+/// The alternatives of an `either`, with those of each nested `either` in its place.
+fn alternatives(either: Node) -> Result<Vec<Value>> {
+    let (mut values, mut pending) = (Vec::new(), vec![either]);
+    while let Some(node) = pending.pop() {
+        if node.head() != Some("either") {
+            values.push(value(node, ValueUse::Result)?);
+            continue;
+        }
+        let parts = Parts::of(node, "")?.1;
+        parts.peek().ok_or_else(|| parts.expected("an alternative"))?;
+        pending.extend(Vec::from_iter(parts).into_iter().rev());
+    }
+    Ok(values)
+}
+
 fn index(parts: &mut Parts) -> Result<u32> {
     number(parts, |text| integer::unsigned(text.as_bytes(), 32)).map(|value| value as u32)
 }
 
-fn literal(parts: &mut Parts, ty: Scalar, role: Role) -> Result<Literal> {
+fn literal(parts: &mut Parts, ty: Scalar, used_as: ValueUse) -> Result<Literal> {
     let next = parts.peek().map(Node::text);
     let pattern = ["nan:canonical", "nan:arithmetic"].into_iter().find(|&nan| Some(nan) == next);
     match (ty, pattern) {
-        (Scalar::Float(_), Some(nan)) if role != Role::Argument => {
+        (Scalar::Float(_), Some(nan)) if used_as != ValueUse::Argument => {
             parts.next();
             Ok(Literal::Nan(nan))
         }
@@ -155,8 +177,9 @@ fn number(
 }
 
 impl Value {
-    /// Whether it can be passed as a `ty`, or whether a result of that type could match it.
-    pub fn fits(&self, ty: ValType, role: Role, types: &Types) -> bool {
+    /// For an argument, whether it can be passed as a `ty`. For a result, whether some value of
+    /// that type matches it.
+    pub fn fits(&self, ty: ValType, used_as: ValueUse, types: &Types) -> bool {
         match (&self.kind, ty) {
             (ValueKind::Number(Scalar::Integer(32), _), ValType::I32)
             | (ValueKind::Number(Scalar::Integer(64), _), ValType::I64)
@@ -164,17 +187,21 @@ impl Value {
             | (ValueKind::Number(Scalar::Float(Format::F64), _), ValType::F64)
             | (ValueKind::Vector(..), ValType::V128) => true,
             (ValueKind::Either(values), _) => {
-                values.iter().all(|value| value.fits(ty, role, types))
+                values.iter().any(|value| value.fits(ty, used_as, types))
             }
             (ValueKind::Null(written), ValType::Ref(wanted)) => {
                 let top = types.classify(wanted.heap).map(|(kind, _)| kind.bounds().0);
                 wanted.nullable && written.is_none_or(|written| Some(written.bounds().0) == top)
             }
+            (ValueKind::NotFunction, ValType::Ref(wanted)) => {
+                wanted.nullable || types.top(wanted.heap) != Abstract::Func.heap()
+            }
             (&ValueKind::Reference { ty, shared, number }, ValType::Ref(wanted)) => {
                 let heap =
                     HeapType::Abstract { ty, shared: shared || types.is_shared(wanted.into()) };
-                // A host's value has no type but the top of its hierarchy.
-                let may_be_narrower = role != Role::Argument
+                // `(ref.eq)` can match a result of the narrower type `(ref $point)`. `(ref.host 1)`
+                // cannot: a host's value has only the top type of its hierarchy.
+                let may_be_narrower = used_as != ValueUse::Argument
                     && (number.is_none() || ty == Abstract::Func)
                     && wanted.heap != types.bottom(wanted.heap);
                 types.compare_heaps(heap, wanted.heap).is_ok()
@@ -186,7 +213,7 @@ impl Value {
 }
 
 impl Scalar {
-    fn bits(self) -> u32 {
+    pub fn bits(self) -> u32 {
         match self {
             Scalar::Integer(bits) => bits,
             Scalar::Float(Format::F32) => 32,

@@ -8,3 +8,12 @@
 (invoke "\ff") ;; E0601 UTF-8
 (register "a" $b $c) ;; E0601 `$c`
 (assert_invalid "no module") ;; E0601 module
+(assert_invalid (module instance) "") ;; E0601 not an `instance`
+(assert_unlinkable (module definition) "") ;; E0601 not a `definition`
+(assert_return (invoke "f") (either)) ;; E0601 an alternative
+(invoke "f" (ref)) ;; E0601 a value
+(invoke "f" (ref.null $t)) ;; E0601 heap type
+(script (output 1)) ;; E0601 a string
+(input "missing.wast") ;; E0603 cannot include
+(input "a.js") ;; E0603 must end in
+(input "a.wast") ;; E0603 include itself

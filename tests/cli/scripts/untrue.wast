@@ -30,3 +30,12 @@
 (assert_malformed (module quote "(func drop)") "") ;; E0602 it is invalid
 (assert_unlinkable (module (import "lib" "memory" (memory 1))) "") ;; E0602 it links
 (assert_trap (module (import "lib" "none" (func))) "") ;; E0602 it is unlinkable
+
+(assert_unlinkable (module instance $lib) "") ;; E0602 it links
+(module instance $lob) ;; E0603 `$lib`
+(output $lob "a.wat") ;; E0603 `$lib`
+(module quote "(func" "nop)") ;; E0103 without a space
+(module (func $f (export "f") (result (ref func)) (ref.func $f)))
+(assert_return (invoke "f") (either (i32.const 0) (ref.func)))
+(assert_return (invoke "f") (either (i32.const 0) (ref.null))) ;; E0604 never match
+(assert_return (invoke "f") (ref)) ;; E0604 never match

@@ -1,0 +1,40 @@
+;; Each command and value that wabt's JSON has. `wast2json` reads this too.
+(module $heap
+  (memory (export "memory") 1 3)
+  (global (export "size") i64 (i64.const -1))
+  (func $loop (export "loop") (call $loop))
+  (func (export "\"quoted\"\n\\é") (param i32) (result i32) (local.get 0))
+  (func (export "div") (param i32 i32) (result i32) (i32.div_s (local.get 0) (local.get 1)))
+  (func (export "floats") (param f32 f64) (result f32 f64) (local.get 0) (local.get 1))
+  (func (export "lanes") (param v128) (result v128) (local.get 0))
+  (func (export "host") (param externref) (result externref) (local.get 0))
+  (func (export "func") (result funcref) (ref.func $loop)))
+(register "heap" $heap)
+(register "latest")
+(get "size")
+(invoke "div" (i32.const 6) (i32.const -3))
+(assert_return (get $heap "size") (i64.const -1))
+(assert_return (invoke "\"quoted\"\n\\é" (i32.const -1)) (i32.const 0xffff_ffff))
+(assert_return (invoke "div" (i32.const 6) (i32.const -3)) (either (i32.const 2) (i32.const -2)))
+(assert_return
+  (invoke "floats" (f32.const nan) (f64.const -1.5))
+  (f32.const nan:canonical)
+  (f64.const -1.5))
+(assert_return
+  (invoke "lanes" (v128.const i16x8 -1 -1 -1 -1 0 0 0 0))
+  (v128.const i8x16 -1 -1 -1 -1 -1 -1 -1 -1 0 0 0 0 0 0 0 0))
+(assert_return (invoke "host" (ref.extern 7)) (ref.extern 7))
+(assert_return (invoke "host" (ref.null extern)) (ref.null extern))
+(assert_return (invoke "func") (ref.func))
+(assert_trap
+  (invoke "div" (i32.const 1) (i32.const 0)) "integer divide by zero")
+(assert_exhaustion
+  (invoke "loop") "call stack exhausted")
+
+(module (import "heap" "memory" (memory 1)))
+(module binary "\00asm" "\01\00\00\00")
+(assert_unlinkable (module (import "heap" "memory" (memory 4))) "incompatible import type")
+(assert_trap (module (func unreachable) (start 0)) "unreachable")
+(assert_invalid (module (func (result i32))) "type mismatch")
+(assert_malformed (module quote "(func i32.ad)") "unknown operator")
+(assert_malformed (module binary "\00asm") "unexpected end")
