@@ -1,9 +1,11 @@
 //! Instructions, in stack order whether they were written flat or folded.
 
-use super::{Idx, LabelDepth, Name, Ref, RefType, TagIdx, TypeIdx, TypeUse, ValType};
+use super::{
+    EachIndex, Idx, LabelDepth, Name, Ref, RefType, TagIdx, TypeIdx, TypeUse, ValType, Visit,
+};
 use crate::base::{Offset, Span};
-use crate::language::Op;
 use crate::language::lex::{self, TokenKind};
+use crate::language::{Op, Space};
 
 /// A function body or a constant expression, without its final `end`. Its blocks are always
 /// balanced: the parser closes what the text leaves open.
@@ -63,15 +65,23 @@ impl Expr {
         }
     }
 
-    /// The labels that an instruction keeps outside itself.
+    /// Calls `visit` with each resolved index among the immediates of `instr`, in text order.
+    #[inline]
+    pub fn for_each_index_of(&self, instr: &Instr, visit: impl FnMut(Space, u32)) {
+        EachIndex(visit).instr(instr, &self.extras);
+    }
+
+    /// The labels of a `br_table`, and those in catch clauses and handlers.
     pub fn listed_labels(&self, instr: &Instr) -> Vec<Ref<LabelDepth>> {
-        match self.extra(instr) {
-            Some(Extra::Labels(labels)) => labels.to_vec(),
-            Some(Extra::Resume(resume)) => {
-                resume.handlers.iter().filter_map(|handler| handler.label).collect()
+        struct Labels(Vec<Ref<LabelDepth>>);
+        impl Visit for Labels {
+            fn index(&mut self, space: Space, index: &Ref<u32>) {
+                self.0.extend((space == Space::Label).then(|| index.map(LabelDepth)));
             }
-            _ => self.catches(instr).iter().map(|catch| catch.label).collect(),
         }
+        let mut labels = Labels(Vec::new());
+        self.extra(instr).inspect(|extra| labels.extra(extra, instr.at));
+        labels.0
     }
 
     /// The type that `ref.null`, `ref.test` or `ref.cast` names.
@@ -81,6 +91,39 @@ impl Expr {
             Some(Extra::Type(ValType::Ref(ty))) => *ty,
             _ => RefType::UNKNOWN,
         }
+    }
+
+    /// The two types of `br_on_cast` and its kin.
+    pub fn cast(&self, instr: &Instr) -> Cast {
+        match self.extra(instr) {
+            Some(Extra::Cast(cast)) => **cast,
+            _ => Cast { from: None, to: RefType::UNKNOWN },
+        }
+    }
+
+    /// The labels of a `br_table`, with the default last.
+    pub fn branch_table(&self, instr: &Instr) -> &[Ref<LabelDepth>] {
+        if let Some(Extra::Labels(labels)) = self.extra(instr) { labels } else { &[] }
+    }
+
+    /// The type of an indirect call.
+    pub fn call_type(&self, instr: &Instr) -> Option<&TypeUse> {
+        if let Some(Extra::Signature(ty)) = self.extra(instr) { Some(ty) } else { None }
+    }
+
+    /// The types in a `select`, if it has a `(result …)`.
+    pub fn select_results(&self, instr: &Instr) -> Option<&[ValType]> {
+        if let Some(Extra::Results(types)) = self.extra(instr) { Some(types) } else { None }
+    }
+
+    /// The value of `v128.const`, or the lanes of `i8x16.shuffle`.
+    pub fn bytes(&self, instr: &Instr) -> [u8; 16] {
+        if let Some(Extra::Bytes(bytes)) = self.extra(instr) { *bytes } else { [0; 16] }
+    }
+
+    /// The tag and handlers of `resume` and its kin.
+    pub fn resume(&self, instr: &Instr) -> Option<&Resume> {
+        if let Some(Extra::Resume(resume)) = self.extra(instr) { Some(resume) } else { None }
     }
 
     /// The immediates of a load or store, beyond its memory and alignment.
@@ -134,6 +177,15 @@ impl Instr {
     #[inline]
     pub fn index<I: Idx>(&self, slot: usize) -> Option<I> {
         (!self.is_named(slot)).then(|| I::new(self.args[slot]))
+    }
+
+    /// The index in `slot`, or the position of the name that stands there.
+    #[inline]
+    pub fn slot(&self, slot: usize) -> Ref<u32> {
+        match self.is_named(slot) {
+            true => Ref { at: self.args[slot], value: None },
+            false => Ref { at: self.at, value: Some(self.args[slot]) },
+        }
     }
 
     #[inline]

@@ -63,6 +63,13 @@ pub(crate) struct Ref<I> {
     pub value: Option<I>,
 }
 
+impl<I> Ref<I> {
+    #[inline]
+    pub fn map<J>(self, convert: impl FnOnce(I) -> J) -> Ref<J> {
+        Ref { at: self.at, value: self.value.map(convert) }
+    }
+}
+
 /// An identifier or a string, by where its token starts. No such token can start a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Name(NonZeroU32);

@@ -31,6 +31,7 @@ mod module;
 mod print;
 mod types;
 mod view;
+mod visit;
 
 pub(crate) use code::{
     Access, Block, BlockType, Cast, Catch, Expr, Extra, Handler, Instr, Integrity, Ordering, Resume,
@@ -57,3 +58,4 @@ pub use view::{
     LocalView, MemoryOrder, MemoryView, RecGroupView, ReferenceType, SegmentMode, Size,
     StorageType, TableView, TagView, TypeView, ValueType,
 };
+pub(crate) use visit::{EachIndex, Indices, Visit, VisitMut};

@@ -1,8 +1,9 @@
 //! A module's items, a vector for each index space.
 
 use super::{
-    Abstract, Binding, Composite, Custom, Decl, Expr, FuncIdx, GlobalIdx, Idx, MemoryIdx, Name,
-    RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse, ValType,
+    Abstract, Binding, Composite, Custom, Decl, EachIndex, Expr, FuncIdx, GlobalIdx, Idx,
+    MemoryIdx, Name, RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse,
+    ValType, VisitMut,
 };
 use crate::base::{Offset, Span};
 use crate::language::{Op, Space};
@@ -318,23 +319,20 @@ impl Module {
 
     /// Adds the fields of a later stretch of the same text, which was parsed by itself.
     pub fn append(&mut self, mut later: Module) {
-        let shift = |index: &mut u32, space| *index += self.len(space) as u32;
-        for group in &mut later.groups {
-            shift(&mut group.first.0, Space::Type);
+        // The parser counted these indices from the start of the stretch. Written ones stay as they are.
+        let mut shift = EachIndex(|space, index: &mut u32| *index += self.len(space) as u32);
+        later.groups.iter_mut().for_each(|group| shift.0(Space::Type, &mut group.first.0));
+        later.imports.iter_mut().for_each(|import| shift.import(import));
+        later.exports.iter_mut().filter(|it| it.inline).for_each(|export| shift.export(export));
+        for placement in
+            later.elems.iter_mut().filter_map(Elem::placement_mut).filter(|it| it.inline)
+        {
+            shift.optional_reference(&mut placement.target);
         }
-        for item in later.imports.iter_mut().flat_map(|import| &mut import.items) {
-            shift(&mut item.index, item.kind.space());
-        }
-        for export in later.exports.iter_mut().filter(|export| export.inline) {
-            export.item.value.iter_mut().for_each(|index| shift(index, export.kind.space()));
-        }
-        for elem in &mut later.elems {
-            if let ElemMode::Active(placement) = &mut elem.mode {
-                placement.shift_inline(self.tables.len());
-            }
-        }
-        for placement in later.datas.iter_mut().filter_map(|data| data.placement.as_mut()) {
-            placement.shift_inline(self.memories.len());
+        for placement in
+            later.datas.iter_mut().flat_map(|data| &mut data.placement).filter(|it| it.inline)
+        {
+            shift.optional_reference(&mut placement.target);
         }
         self.types.append(&mut later.types);
         self.groups.append(&mut later.groups);
@@ -360,12 +358,6 @@ impl<I: Idx> Placement<I> {
     pub fn target_or(&self, fallback: Offset) -> Ref<I> {
         self.target.unwrap_or(Ref { at: fallback, value: Some(I::new(0)) })
     }
-
-    fn shift_inline(&mut self, by: usize) {
-        if let (true, Some(Ref { value: Some(index), .. })) = (self.inline, &mut self.target) {
-            *index = I::new(index.raw() + by as u32);
-        }
-    }
 }
 
 impl Elem {
@@ -384,13 +376,18 @@ impl Elem {
         }
     }
 
+    /// `None` unless the segment is active.
+    pub fn placement(&self) -> Option<&Placement<TableIdx>> {
+        if let ElemMode::Active(placement) = &self.mode { Some(placement) } else { None }
+    }
+
+    pub fn placement_mut(&mut self) -> Option<&mut Placement<TableIdx>> {
+        if let ElemMode::Active(placement) = &mut self.mode { Some(placement) } else { None }
+    }
+
     /// The offset, then the items that are expressions.
     pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
-        let offset = if let ElemMode::Active(placement) = &self.mode {
-            Some(&placement.offset)
-        } else {
-            None
-        };
+        let offset = self.placement().map(|placement| &placement.offset);
         let items: &[Expr] =
             if let ElemItems::Exprs { exprs, .. } = &self.items { exprs } else { &[] };
         offset.into_iter().chain(items)

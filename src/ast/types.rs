@@ -204,6 +204,13 @@ pub(crate) struct TypeUse {
     pub is_poisoned: bool,
 }
 
+impl TypeUse {
+    /// The `(type …)` if that is written, or else the type that the inline signature resolved to.
+    pub fn reference(&self) -> Option<Ref<TypeIdx>> {
+        self.written.or(self.index.map(|index| Ref { at: self.at, value: Some(index) }))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Packed {
     I8,

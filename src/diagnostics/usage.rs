@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::ast::{Func, FuncIdx, Idx, Instr, Module, TypeDef, TypeIdx};
+use crate::ast::{Func, Instr, Module, TypeDef, TypeIdx};
 use crate::language::{Op, Space};
 
 #[derive(Default)]
@@ -21,23 +21,27 @@ impl Usage {
     pub fn of(module: &Module) -> Usage {
         let mut usage = Usage { calls: vec![0; module.funcs.len()], ..Usage::default() };
         usage.extended.extend(module.types.iter().filter_map(TypeDef::supertype));
-        let constants = || module.constant_exprs().flat_map(|expr| &expr.instrs);
-        let reads = constants().filter(|instr| instr.op == Op::GlobalGet);
-        usage.constant_globals.extend(reads.map(|instr| instr.args[0]));
-        let code = (0..).zip(&module.funcs).flat_map(|(own, func)| {
-            // A tail call of the function itself suits any results.
-            func.body.instrs.iter().filter(move |instr| {
-                instr.op != Op::ReturnCall || instr.index(0) != Some(FuncIdx(own))
-            })
-        });
-        for instr in code.chain(constants()) {
-            if instr.op.info().spaces[0] == Some(Space::Func)
-                && let Some(calls) =
-                    instr.index(0).and_then(|func: FuncIdx| usage.calls.get_mut(func.index()))
-            {
-                *calls += 1;
-            } else if let (Op::StructNew, Some(ty)) = (instr.op, instr.index(0)) {
-                *usage.allocations.entry(ty).or_default() += 1;
+        let bodies = (0..).zip(&module.funcs).map(|(index, func)| (Some(index), &func.body));
+        for (owner, expr) in bodies.chain(module.constant_exprs().map(|expr| (None, expr))) {
+            for instr in &expr.instrs {
+                expr.for_each_index_of(instr, |space, index| match (space, instr.op) {
+                    // A function's tail call of itself stays valid whatever its results become.
+                    (Space::Func, Op::ReturnCall) if owner == Some(index) => {}
+                    (Space::Func, _) => {
+                        usage
+                            .calls
+                            .get_mut(index as usize)
+                            .into_iter()
+                            .for_each(|calls| *calls += 1);
+                    }
+                    (Space::Global, Op::GlobalGet) if owner.is_none() => {
+                        usage.constant_globals.insert(index);
+                    }
+                    (Space::Type, Op::StructNew) => {
+                        *usage.allocations.entry(TypeIdx(index)).or_default() += 1;
+                    }
+                    _ => {}
+                });
             }
         }
         usage

@@ -112,6 +112,7 @@ pub(crate) enum Immediates {
 
 impl Immediates {
     /// The spaces of the plain indices among the immediates, in text order.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub const fn spaces(self) -> [Option<Space>; 2] {
         use Immediates as I;
         let (first, second) = match self {
@@ -138,7 +139,22 @@ impl Immediates {
             I::TypeElem => (Space::Type, Some(Space::Elem)),
             I::TypeType => (Space::Type, Some(Space::Type)),
             I::TypeTag => (Space::Type, Some(Space::Tag)),
-            _ => return [None; 2],
+            I::None
+            | I::Block
+            | I::TryTable
+            | I::Closer
+            | I::Labels
+            | I::Select
+            | I::Fence
+            | I::Lane(_)
+            | I::Shuffle
+            | I::I32
+            | I::I64
+            | I::F32
+            | I::F64
+            | I::V128
+            | I::Heaptype
+            | I::Reftype => return [None; 2],
         };
         [Some(first), second]
     }

@@ -7,7 +7,7 @@ use super::{
     Ast, DataView, ElemView, FieldView, FuncView, GlobalView, Heap, LocalView, MemoryView,
     ReferenceType, TableView, TagView, TypeView, ValueType, valid,
 };
-use crate::ast::{BlockType, Expr, Extra, Instr, Ordering, Ref, TagIdx};
+use crate::ast::{Block, BlockType, Expr, HeapType, Instr, Ordering, Ref, Resume, TagIdx, Visit};
 use crate::base::{Offset, Span};
 use crate::language::lex::{self, TokenKind};
 use crate::language::{Immediates, Op, Space};
@@ -174,6 +174,7 @@ impl<'a> InstrView<'a> {
 
     /// Its immediates, in the order of the text. A table, memory, offset or alignment that the
     /// text leaves out is there with its default.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn immediates(self) -> Vec<Immediate<'a>> {
         use Immediates as I;
         let (ExprView { ast, expr, .. }, instr) = (self.code, self.instr);
@@ -197,9 +198,6 @@ impl<'a> InstrView<'a> {
             }
             kind @ (I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_)) => {
                 let access = expr.access(instr);
-                if let Some(array) = access.array {
-                    all = vec![Immediate::Type(ast.type_ref(array))];
-                }
                 all.extend([Immediate::Offset(access.offset), Immediate::Align(1 << instr.small)]);
                 all.extend(access.ordering.map(|ordering| order(ordering as u8)));
                 if let I::MemargLane(_) = kind {
@@ -218,39 +216,69 @@ impl<'a> InstrView<'a> {
                     label: valid(catch.label.value).0,
                 }));
             }
-            _ => {}
-        }
-        match expr.extra(instr) {
-            Some(Extra::Bytes(bytes)) => all.push(Immediate::Bytes(*bytes)),
-            Some(Extra::Signature(ty)) => all.push(Immediate::Type(ast.type_use(ty))),
-            Some(Extra::Labels(labels)) => {
-                all.extend(labels.iter().map(|label| Immediate::Label(valid(label.value).0)));
-            }
-            Some(Extra::Results(types)) => {
+            I::V128 | I::Shuffle => all.push(Immediate::Bytes(expr.bytes(instr))),
+            I::Select => {
+                let types = expr.select_results(instr).unwrap_or_default();
                 all.extend(types.iter().map(|&ty| Immediate::Result(ast.value_type(ty))));
             }
-            Some(Extra::Cast(cast)) => {
+            I::Cast => {
+                let cast = expr.cast(instr);
                 let types = cast.from.into_iter().chain([cast.to]);
                 all.extend(types.map(|ty| Immediate::Ref(ast.reference_type(ty))));
             }
-            Some(Extra::Resume(resume)) => {
+            I::TypeHandlers | I::TypeTagHandlers => {
+                let resume = valid(expr.resume(instr));
                 all.extend(resume.thrown.map(tag).map(Immediate::Tag));
                 all.extend(resume.handlers.iter().map(|handler| Immediate::On {
                     tag: tag(handler.tag),
                     label: handler.label.map(|label| valid(label.value).0),
                 }));
             }
-            // These were read above, by the kind of the instruction.
-            Some(Extra::Type(_) | Extra::Block(_) | Extra::Access(_)) | None => {}
+            // These are nothing but indices.
+            I::None
+            | I::Closer
+            | I::Label
+            | I::Labels
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::Data
+            | I::Elem
+            | I::Table
+            | I::Memory
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TableElem
+            | I::MemoryData
+            | I::TableTypeuse
+            | I::TypeField
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag => {}
         }
         all
     }
 
-    /// The immediates that are plain indices.
+    /// The immediates that are indices by themselves, and no part of a type or a clause.
     fn indices(self) -> Vec<Immediate<'a>> {
-        let (ast, args) = (self.code.ast, self.instr.args);
-        let spaces = self.instr.op.info().spaces.into_iter().flatten();
-        let immediate = |(space, index)| match space {
+        let mut indices = PlainIndices { of: self, found: Vec::new() };
+        indices.instr(self.instr, &self.code.expr.extras);
+        indices.found
+    }
+}
+
+struct PlainIndices<'a> {
+    of: InstrView<'a>,
+    found: Vec<Immediate<'a>>,
+}
+
+impl Visit for PlainIndices<'_> {
+    fn index(&mut self, space: Space, index: &Ref<u32>) {
+        let (ExprView { ast, func, .. }, index) = (self.of.code, valid(index.value));
+        self.found.push(match space {
             Space::Type => Immediate::Type(TypeView { ast, index }),
             Space::Func => Immediate::Func(FuncView { ast, index }),
             Space::Table => Immediate::Table(TableView { ast, index }),
@@ -259,12 +287,19 @@ impl<'a> InstrView<'a> {
             Space::Tag => Immediate::Tag(TagView { ast, index }),
             Space::Elem => Immediate::Elem(ElemView { ast, index }),
             Space::Data => Immediate::Data(DataView { ast, index }),
-            Space::Local => Immediate::Local(valid(self.code.func).local(index)),
+            Space::Local => Immediate::Local(valid(func).local(index)),
             Space::Label => Immediate::Label(index),
-            Space::Field => Immediate::Field(TypeView { ast, index: args[0] }.field(index)),
-        };
-        spaces.zip(args).map(immediate).collect()
+            Space::Field => {
+                Immediate::Field(TypeView { ast, index: self.of.instr.args[0] }.field(index))
+            }
+        });
     }
+
+    fn heap_type(&mut self, _: &HeapType, _: Offset) {}
+
+    fn block(&mut self, _: &Block, _: Offset) {}
+
+    fn resume(&mut self, _: &Resume) {}
 }
 
 impl fmt::Debug for InstrView<'_> {

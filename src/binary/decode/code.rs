@@ -139,8 +139,8 @@ impl Reader<'_> {
                 }
             }
             use Immediates as I;
-            // To copy what has just been built stalls the processor. So the common instructions
-            // are built in their vectors, once those have room.
+            // A short cut for the common kinds. It builds the instruction in its vector, since
+            // copying a value that was just built field by field stalls the processor.
             let args = match op.info().immediates {
                 I::None | I::Closer => [0; 2],
                 I::Local | I::Label | I::Func | I::Global | I::Type => [self.number()?, 0],
@@ -154,7 +154,7 @@ impl Reader<'_> {
                     continue;
                 }
                 _ => {
-                    let instr = self.rare_immediates(Instr::new(op, at), is_second)?;
+                    let instr = self.immediates(Instr::new(op, at), is_second)?;
                     self.scratch.instrs.push(instr);
                     continue;
                 }
@@ -179,79 +179,96 @@ impl Reader<'_> {
         found.ok_or_else(|| Malformed::new(at, Problem::UnknownOpcode { prefix, code }))
     }
 
+    /// `instr` with its immediates, of any kind.
     #[inline(never)]
-    fn rare_immediates(&mut self, mut instr: Instr, is_second: bool) -> Result<Instr> {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn immediates(&mut self, mut instr: Instr, is_second: bool) -> Result<Instr> {
         use Immediates as I;
         let info = instr.op.info();
         if !self.may_name_data && info.spaces.contains(&Some(Space::Data)) {
             return Err(Malformed::new(instr.at, Problem::NoDataCount(instr.op)));
         }
-        if matches!(
-            info.immediates,
-            I::Fence | I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField
-        ) {
-            instr.small = self.code(Ordering::AcqRel as u8, "memory ordering")?;
-        }
+        let mut extra = None;
         match info.immediates {
-            I::I64 => instr.set_bits(self.bytes.read_var_i64()? as u64),
-            I::F32 => instr.args[0] = self.bytes.read_u32()?,
-            I::F64 => instr.set_bits(self.bytes.read_u64()?),
-            I::Lane(_) => instr.small = self.byte()?,
+            I::None | I::Closer => {}
+            I::Label
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::Data
+            | I::Elem
+            | I::Table
+            | I::Memory
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TypeField
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag => self.slots(&mut instr)?,
+            I::Fence
+            | I::OrderedGlobal
+            | I::OrderedTable
+            | I::OrderedType
+            | I::OrderedTypeField => {
+                instr.small = self.code(Ordering::AcqRel as u8, "memory ordering")?;
+                self.slots(&mut instr)?;
+            }
+            I::TypeCount => instr.args = [self.number()?, self.number()?],
             // The binary has the segment first, and the text has it last.
             I::TableElem | I::MemoryData => {
                 [instr.args[1], instr.args[0]] = [self.number()?, self.number()?]
             }
-            _ => {
-                if let Some(extra) = self.large_immediates(&mut instr, is_second)? {
-                    instr.set_extra_index(self.scratch.extras.len());
-                    self.scratch.extras.push(extra);
-                }
-            }
-        }
-        Ok(instr)
-    }
-
-    fn large_immediates(&mut self, instr: &mut Instr, is_second: bool) -> Result<Option<Extra>> {
-        use Immediates as I;
-        let info = instr.op.info();
-        Ok(Some(match info.immediates {
-            I::Block | I::TryTable => return self.block_header(instr.op),
+            I::I32 => instr.args[0] = self.bytes.read_var_i32()? as u32,
+            I::I64 => instr.set_bits(self.bytes.read_var_i64()? as u64),
+            I::F32 => instr.args[0] = self.bytes.read_u32()?,
+            I::F64 => instr.set_bits(self.bytes.read_u64()?),
+            I::Lane(_) => instr.small = self.byte()?,
+            I::Block | I::TryTable => extra = self.block_header(instr.op)?,
             I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_) => {
-                return self.access(instr);
+                extra = self.access(&mut instr)?;
             }
-            I::Reftype => {
-                Extra::Type(RefType { nullable: is_second, heap: self.heap_type()? }.into())
+            I::Heaptype | I::Reftype => {
+                let nullable = is_second || info.immediates == I::Heaptype;
+                extra = Some(Extra::Type(RefType { nullable, heap: self.heap_type()? }.into()));
             }
             I::Labels => {
                 let mut labels = self.list(Self::index)?.into_vec();
                 labels.push(self.index()?);
-                Extra::Labels(labels.into())
+                extra = Some(Extra::Labels(labels.into()));
             }
             I::TableTypeuse => {
-                let ty = type_use(self.index()?);
-                instr.args[0] = self.number()?;
-                Extra::Signature(Box::new(ty))
+                extra = Some(Extra::Signature(Box::new(type_use(self.index()?))));
+                self.slots(&mut instr)?;
             }
-            I::Cast => Extra::Cast(Box::new(self.cast(instr, is_second)?)),
-            I::Select if is_second => Extra::Results(self.list(Self::val_type)?),
+            I::Cast => extra = Some(Extra::Cast(Box::new(self.cast(&mut instr, is_second)?))),
+            I::Select if is_second => extra = Some(Extra::Results(self.list(Self::val_type)?)),
+            I::Select => {}
             I::V128 | I::Shuffle => {
-                let mut bytes = [0; 16];
-                bytes.copy_from_slice(self.bytes.read_bytes(16)?);
-                Extra::Bytes(bytes)
+                extra = self.bytes.read_bytes(16)?.as_array().copied().map(Extra::Bytes);
             }
             kind @ (I::TypeHandlers | I::TypeTagHandlers) => {
-                instr.args[0] = self.number()?;
+                self.slots(&mut instr)?;
                 let thrown = (kind == I::TypeTagHandlers).then(|| self.index()).transpose()?;
-                Extra::Resume(Box::new(Resume { thrown, handlers: self.list(Self::handler)? }))
+                let handlers = self.list(Self::handler)?;
+                extra = Some(Extra::Resume(Box::new(Resume { thrown, handlers })));
             }
-            // The others have only plain indices.
-            _ => {
-                for slot in 0..info.spaces.iter().flatten().count() {
-                    instr.args[slot] = self.number()?;
-                }
-                return Ok(None);
-            }
-        }))
+        }
+        if let Some(extra) = extra {
+            instr.set_extra_index(self.scratch.extras.len());
+            self.scratch.extras.push(extra);
+        }
+        Ok(instr)
+    }
+
+    /// The plain indices, which the table lists.
+    fn slots(&mut self, instr: &mut Instr) -> Result<()> {
+        for slot in 0..instr.op.info().spaces.iter().flatten().count() {
+            instr.args[slot] = self.number()?;
+        }
+        Ok(())
     }
 
     fn block_header(&mut self, op: Op) -> Result<Option<Extra>> {

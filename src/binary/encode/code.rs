@@ -7,7 +7,8 @@ use wasm_encoder::{Encode, MemArg, MemArgOrdering, MemArgTarget};
 use super::names::CodeNames;
 use super::sink::Sink;
 use crate::ast::{
-    Access, BlockType, Decl, Expr, Extra, Func, FuncIdx, Idx, Instr, Ordering, TypeIdx, ValType,
+    Access, BlockType, Cast, Catch, Decl, Expr, Func, FuncIdx, Idx, Instr, LabelDepth, Ordering,
+    Ref, Resume, TypeIdx, ValType,
 };
 use crate::base::Offset;
 use crate::binary::TYPED_SELECT;
@@ -104,15 +105,24 @@ impl Sink<'_> {
     }
 
     #[inline(always)]
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn instr(&mut self, expr: &Expr, instr: &Instr) {
         use Immediates as I;
-        let (op, at, [first, second]) = (instr.op, instr.at, instr.args);
-        let kind = op.info().immediates;
-        if matches!(kind, I::Reftype | I::Cast | I::Select) {
-            return self.typed_instr(expr, instr);
+        let (at, [first, second]) = (instr.at, instr.args);
+        let kind = instr.op.info().immediates;
+        if !matches!(kind, I::Reftype | I::Cast | I::Select) {
+            self.opcode(instr.op, false, at);
         }
-        self.opcode(op, false, at);
         match kind {
+            // These write their own opcode, which depends on their types.
+            I::Reftype => {
+                let ty = expr.ref_type(instr);
+                self.opcode(instr.op, ty.nullable, at);
+                self.heap_type(ty.heap, at);
+            }
+            I::Cast => self.branch_on_cast(instr, expr.cast(instr)),
+            I::Select => self.select(instr, expr.select_results(instr)),
+
             I::None | I::Closer => {}
             I::Label
             | I::Func
@@ -131,103 +141,89 @@ impl Sink<'_> {
             | I::TypeType
             | I::TypeTag
             | I::TableTable
-            | I::MemoryMemory => {
-                self.number(first);
-                self.number(second);
+            | I::MemoryMemory => self.numbers(&[first, second]),
+            // The binary has the segment first, and the text has it last.
+            I::TableElem | I::MemoryData => self.numbers(&[second, first]),
+            I::OrderedGlobal | I::OrderedTable | I::OrderedType => {
+                self.numbers(&[instr.small.into(), first]);
             }
+            I::OrderedTypeField => self.numbers(&[instr.small.into(), first, second]),
+            I::Lane(_) | I::Fence => self.byte(instr.small),
             I::I32 => self.put(first as i32),
-            I::Block => self.block_type(expr, instr),
+            I::I64 => self.put(instr.bits() as i64),
+            I::F32 => self.bytes.extend(first.to_le_bytes()),
+            I::F64 => self.bytes.extend(instr.bits().to_le_bytes()),
+            I::V128 | I::Shuffle => self.bytes.extend(expr.bytes(instr)),
             I::Heaptype => self.heap_type(expr.ref_type(instr).heap, at),
-            _ => self.rare_immediates(expr, instr),
-        }
-    }
-
-    fn rare_immediates(&mut self, expr: &Expr, instr: &Instr) {
-        use Immediates as I;
-        let [first, second] = instr.args;
-        match (instr.op.info().immediates, expr.extra(instr)) {
-            (I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_), _) => {
-                self.memarg(instr, expr.access(instr))
-            }
-            (I::I64, _) => self.put(instr.bits() as i64),
-            (I::F32, _) => self.bytes.extend(first.to_le_bytes()),
-            (I::F64, _) => self.bytes.extend(instr.bits().to_le_bytes()),
-            (I::Lane(_) | I::Fence, _) => self.byte(instr.small),
-            (I::TableElem | I::MemoryData, _) => {
-                self.number(second);
-                self.number(first);
-            }
-            (
-                kind @ (I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField),
-                _,
-            ) => {
-                self.byte(instr.small);
-                self.number(first);
-                if kind == I::OrderedTypeField {
-                    self.number(second);
-                }
-            }
-            (I::TryTable, _) => {
+            I::Block => self.block_type(expr, instr),
+            I::TryTable => {
                 self.block_type(expr, instr);
-                self.list(expr.catches(instr), |sink, catch| {
-                    sink.byte(u8::from(catch.tag.is_none()) << 1 | u8::from(catch.with_ref));
-                    catch.tag.iter().for_each(|tag| sink.index(tag.value));
-                    sink.index(catch.label.value);
-                });
+                self.list(expr.catches(instr), Self::catch);
             }
-            (_, Some(Extra::Bytes(bytes))) => self.bytes.extend(bytes),
-            (_, Some(Extra::Labels(labels))) => {
-                self.put(labels.len() - 1);
-                labels.iter().for_each(|label| self.index(label.value));
-            }
-            (_, Some(Extra::Signature(ty))) => {
-                self.type_use(Some(ty));
+            I::Labels => self.branch_table(expr.branch_table(instr)),
+            I::TableTypeuse => {
+                self.type_use(expr.call_type(instr));
                 self.number(first);
             }
-            (_, Some(Extra::Resume(resume))) => {
-                self.number(first);
-                resume.thrown.iter().for_each(|tag| self.index(tag.value));
-                self.list(&resume.handlers, |sink, handler| {
-                    sink.byte(handler.label.is_none().into());
-                    sink.index(handler.tag.value);
-                    handler.label.iter().for_each(|label| sink.index(label.value));
-                });
+            I::Memarg(_) | I::MemargLane(_) | I::Atomic(_) | I::Rmw(_) => {
+                self.memarg(instr, expr.access(instr));
             }
-            _ => {}
+            I::TypeHandlers | I::TypeTagHandlers => {
+                self.number(first);
+                expr.resume(instr).inspect(|resume| self.resume(resume));
+            }
         }
     }
 
-    /// The instructions whose opcode depends on their types.
-    fn typed_instr(&mut self, expr: &Expr, instr: &Instr) {
-        let (op, at) = (instr.op, instr.at);
-        match expr.extra(instr) {
-            Some(Extra::Type(ValType::Ref(ty))) => {
-                self.opcode(op, ty.nullable, at);
-                self.heap_type(ty.heap, at);
+    #[inline(always)]
+    fn numbers(&mut self, numbers: &[u32]) {
+        numbers.iter().for_each(|&number| self.number(number));
+    }
+
+    fn catch(&mut self, catch: &Catch) {
+        self.byte(u8::from(catch.tag.is_none()) << 1 | u8::from(catch.with_ref));
+        catch.tag.iter().for_each(|tag| self.index(tag.value));
+        self.index(catch.label.value);
+    }
+
+    /// The count leaves out the default label, which comes last.
+    fn branch_table(&mut self, labels: &[Ref<LabelDepth>]) {
+        self.put(labels.len().saturating_sub(1));
+        labels.iter().for_each(|label| self.index(label.value));
+    }
+
+    fn resume(&mut self, resume: &Resume) {
+        resume.thrown.iter().for_each(|tag| self.index(tag.value));
+        self.list(&resume.handlers, |sink, handler| {
+            sink.byte(handler.label.is_none().into());
+            sink.index(handler.tag.value);
+            handler.label.iter().for_each(|label| sink.index(label.value));
+        });
+    }
+
+    fn branch_on_cast(&mut self, instr: &Instr, Cast { from, to }: Cast) {
+        let (op, at, label) = (instr.op, instr.at, instr.args[0]);
+        if self.is_draft {
+            // What fails the cast keeps its type in the draft, so it would still admit null.
+            if to.nullable && from.is_some() {
+                self.not_in_draft(at, super::Construct::NonNullBranch);
             }
-            Some(Extra::Cast(cast)) if self.is_draft => {
-                // What fails the cast keeps its type in the draft, so it would still admit null.
-                if cast.to.nullable && cast.from.is_some() {
-                    self.not_in_draft(at, super::Construct::NonNullBranch);
-                }
-                self.opcode(op, cast.to.nullable, at);
-                self.number(instr.args[0]);
-                self.heap_type(cast.to.heap, at);
-            }
-            Some(Extra::Cast(cast)) => {
-                let from = cast.from.unwrap_or(cast.to);
-                self.opcode(op, false, at);
-                self.byte(u8::from(cast.to.nullable) << 1 | u8::from(from.nullable));
-                self.number(instr.args[0]);
-                self.heap_type(from.heap, at);
-                self.heap_type(cast.to.heap, at);
-            }
-            Some(Extra::Results(types)) => {
-                self.byte(TYPED_SELECT);
-                self.list(types, |sink, &ty| sink.val_type(ty, at));
-            }
-            _ => self.opcode(op, false, at),
+            self.opcode(op, to.nullable, at);
+            self.number(label);
+        } else {
+            let from = from.unwrap_or(to);
+            self.opcode(op, false, at);
+            self.byte(u8::from(to.nullable) << 1 | u8::from(from.nullable));
+            self.number(label);
+            self.heap_type(from.heap, at);
         }
+        self.heap_type(to.heap, at);
+    }
+
+    fn select(&mut self, instr: &Instr, results: Option<&[ValType]>) {
+        let Some(results) = results else { return self.opcode(instr.op, false, instr.at) };
+        self.byte(TYPED_SELECT);
+        self.list(results, |sink, &ty| sink.val_type(ty, instr.at));
     }
 
     #[inline]

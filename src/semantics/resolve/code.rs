@@ -4,11 +4,9 @@ use std::borrow::Cow;
 
 use super::names::{NameMap, declare, duplicate};
 use super::{Resolver, Scope};
-use crate::ast::{
-    Composite, Expr, Extra, FieldIdx, Func, Idx, Instr, Integrity, LabelDepth, Ref, TypeIdx,
-};
+use crate::ast::{Composite, Expr, FieldIdx, Func, Idx, Instr, Integrity, TypeIdx, VisitMut};
 use crate::base::Offset;
-use crate::language::{Op, Space, lex};
+use crate::language::{Space, lex};
 
 #[derive(Default)]
 pub(super) struct Scopes<'a> {
@@ -48,9 +46,9 @@ fn positions(mut mask: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-impl<'a> Resolver<'_, 'a> {
+impl Resolver<'_, '_> {
     /// The locals and the body of a function whose type is resolved.
-    pub(super) fn code(&mut self, func: &mut Func, scopes: &mut Scopes<'a>) {
+    pub(super) fn code(&mut self, func: &mut Func) {
         let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return };
         self.decls(&mut func.locals);
         let params = &ty.inline.params;
@@ -62,6 +60,7 @@ impl<'a> Resolver<'_, 'a> {
             Some(Composite::Func(signature)) if ty.inline.is_empty() => signature.params.len(),
             _ => params.len(),
         };
+        let scopes = &mut self.scopes;
         scopes.func_at = func.head.span.start;
         scopes.are_labels_poisoned = func.body.integrity == Integrity::Poisoned;
         scopes.locals.clear();
@@ -77,14 +76,11 @@ impl<'a> Resolver<'_, 'a> {
                 self.errors.push(duplicate(Space::Local, id, first));
             }
         }
-        self.expr(&mut func.body, scopes);
+        self.expr(&mut func.body);
     }
 
-    pub(super) fn constant_expr(&mut self, expr: &mut Expr) {
-        self.expr(expr, &mut Scopes::default());
-    }
-
-    fn expr(&mut self, expr: &mut Expr, scopes: &mut Scopes<'a>) {
+    /// Visits those instructions of `expr` that may hold a name, and tracks which labels are in scope.
+    pub(super) fn instrs_with_names(&mut self, expr: &mut Expr) {
         if expr.is_nameless {
             return;
         }
@@ -94,107 +90,54 @@ impl<'a> Resolver<'_, 'a> {
                 let bit = |instr: &Instr| u64::from(instr.may_hold_names());
                 let named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
                 for position in positions(named) {
-                    self.instr(&mut instrs[position], &mut expr.extras, scopes);
+                    self.instr(&mut instrs[position], &mut expr.extras);
                 }
             });
         }
         for instr in &mut expr.instrs {
             // `delegate` names a label outside its own block, as the catches of a `try_table` do.
             if instr.op.closes_block() {
-                scopes.leave();
+                self.scopes.leave();
             }
-            self.instr(instr, &mut expr.extras, scopes);
+            if instr.may_hold_names() {
+                self.instr(instr, &mut expr.extras);
+            }
             if instr.op.opens_block() {
-                scopes.enter(instr.label().map(|label| label.spelling(self.text)));
+                self.scopes.enter(instr.label().map(|label| label.spelling(self.text)));
             }
         }
     }
 
-    #[inline(always)]
-    fn instr(&mut self, instr: &mut Instr, extras: &mut [Extra], scopes: &Scopes) {
-        for slot in 0..2 {
-            if instr.is_named(slot)
-                && let Some(index) = self.slot(instr, slot, scopes)
-            {
-                instr.set_index(slot, index);
-            }
-        }
-        if let Some(position) = instr.extra_index() {
-            self.extra(&mut extras[position], scopes);
-        }
-    }
-
+    /// The index of the local that the identifier at `at` names.
     #[inline]
-    fn slot(&mut self, instr: &Instr, slot: usize, scopes: &Scopes) -> Option<u32> {
-        let at = instr.args[slot];
-        let (index, scope) = match Op::info(instr.op).spaces[slot]? {
-            Space::Label => return self.label(at, scopes),
-            Space::Local => (
-                scopes.locals.get(&*lex::name_at(self.text, at)).copied(),
-                Scope::Locals(scopes.func_at),
-            ),
-            Space::Field => {
-                let ty = instr.index(0)?;
-                if self
-                    .types
-                    .get(TypeIdx::index(ty))
-                    .is_some_and(|def| def.composite.kind().is_none())
-                {
-                    return None;
-                }
-                (
-                    self.names.field(ty, lex::name_at(self.text, at)).map(FieldIdx::raw),
-                    Scope::Fields(ty),
-                )
-            }
-            space => return self.look_up(space, at),
-        };
+    pub(super) fn local(&mut self, at: Offset) -> Option<u32> {
+        let index = self.scopes.locals.get(&*lex::name_at(self.text, at)).copied();
         if index.is_none() {
-            self.unknown(at, scope);
+            self.unknown(at, Scope::Locals(self.scopes.func_at));
         }
         index
     }
 
-    fn label(&mut self, at: Offset, scopes: &Scopes) -> Option<u32> {
-        let position = scopes.labels.get(&*lex::name_at(self.text, at));
-        if position.is_none() && !scopes.are_labels_poisoned {
-            self.unknown(at, Scope::Labels(scopes.func_at));
+    /// The depth of the block that the identifier at `at` names.
+    pub(super) fn label(&mut self, at: Offset) -> Option<u32> {
+        let position = self.scopes.labels.get(&*lex::name_at(self.text, at)).copied();
+        if position.is_none() && !self.scopes.are_labels_poisoned {
+            self.unknown(at, Scope::Labels(self.scopes.func_at));
         }
-        position.map(|position| scopes.blocks.len() as u32 - 1 - position)
+        position.map(|position| self.scopes.blocks.len() as u32 - 1 - position)
     }
 
-    fn label_ref(&mut self, label: &mut Ref<LabelDepth>, scopes: &Scopes) {
-        label.value = label.value.or_else(|| self.label(label.at, scopes).map(LabelDepth));
-    }
-
-    fn extra(&mut self, extra: &mut Extra, scopes: &Scopes) {
-        match extra {
-            Extra::Type(ty) => self.val_type(ty),
-            Extra::Block(block) => {
-                block.ty.iter_mut().for_each(|ty| self.type_use(ty));
-                block.result.iter_mut().for_each(|ty| self.val_type(ty));
-                for catch in &mut block.catches {
-                    catch.tag.iter_mut().for_each(|tag| self.index(tag));
-                    self.label_ref(&mut catch.label, scopes);
-                }
-            }
-            Extra::Signature(ty) => self.type_use(ty),
-            Extra::Labels(labels) => {
-                labels.iter_mut().for_each(|label| self.label_ref(label, scopes))
-            }
-            Extra::Cast(cast) => {
-                cast.from.iter_mut().chain([&mut cast.to]).for_each(|ty| self.ref_type(ty))
-            }
-            Extra::Results(types) => types.iter_mut().for_each(|ty| self.val_type(ty)),
-            Extra::Access(access) => access.array.iter_mut().for_each(|ty| self.index(ty)),
-            Extra::Bytes(_) => {}
-            Extra::Resume(resume) => {
-                resume.thrown.iter_mut().for_each(|tag| self.index(tag));
-                for handler in &mut resume.handlers {
-                    self.index(&mut handler.tag);
-                    handler.label.iter_mut().for_each(|label| self.label_ref(label, scopes));
-                }
-            }
+    /// The index of the field of `ty` that the identifier at `at` names. If the definition of `ty`
+    /// did not parse, no field is reported as unknown.
+    #[inline]
+    pub(super) fn field_of(&mut self, ty: TypeIdx, at: Offset) -> Option<u32> {
+        if self.types.get(ty.index()).is_some_and(|def| def.composite.kind().is_none()) {
+            return None;
         }
+        let index = self.names.field(ty, lex::name_at(self.text, at)).map(FieldIdx::raw);
+        if index.is_none() {
+            self.unknown(at, Scope::Fields(ty));
+        }
+        index
     }
 }

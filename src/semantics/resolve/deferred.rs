@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use foldhash::HashSet;
 
-use super::code::Scopes;
 use super::signatures::{ReusableTypes, reuse_types};
 use super::{Names, Resolver};
 use crate::ast::{Func, Module};
@@ -25,14 +24,13 @@ impl<'a> CodeResolver<'a> {
     /// `None` if a name is in error, or the code needs a type that the module lacks so far.
     pub fn resolve(&self, funcs: &mut [Func]) -> Option<()> {
         let CodeResolver { text, module, names, .. } = *self;
-        let (types, poisoned) = (&module.types[..], &HashSet::default());
-        let mut resolver = Resolver { text, names, types, poisoned, errors: Vec::new() };
-        let mut scopes = Scopes::default();
+        let poisoned = HashSet::default();
+        let mut resolver = Resolver::new(text, names, &module.types, &poisoned);
         for func in funcs {
             if func.body.adds_types {
                 reuse_types(&mut func.body, module, &self.reusable, &mut resolver)?;
             }
-            resolver.code(func, &mut scopes);
+            resolver.code(func);
         }
         resolver.errors.is_empty().then_some(())
     }

@@ -16,10 +16,7 @@ pub(crate) use finding::{NameError, NameErrorKind, Scope};
 use foldhash::HashSet;
 pub(crate) use names::Names;
 
-use crate::ast::{
-    Composite, Decl, Elem, ElemItems, ElemMode, Global, HeapType, Idx, Module, Placement, Ref,
-    RefType, Signature, Table, TypeDef, TypeIdx, ValType,
-};
+use crate::ast::{Expr, Instr, Module, Ref, TypeDef, TypeUse, VisitMut};
 use crate::base::{Offset, Threads};
 use crate::language::{Dialect, Space, lex};
 use crate::syntax::parse;
@@ -36,8 +33,7 @@ pub(crate) fn resolve<'a>(
     let module = &mut parsed.module;
     let (names, mut errors) = Names::declare(text, module, dialect, threads);
     let no_types: &[TypeDef] = &[];
-    let resolver =
-        |types| Resolver { text, names: &names, poisoned: &poisoned, types, errors: Vec::new() };
+    let resolver = |types| Resolver::new(text, &names, types, &poisoned);
 
     let mut findings = threads
         .batches_mut(&mut module.types, |defs| resolver(no_types).each(defs, Resolver::type_def));
@@ -47,11 +43,10 @@ pub(crate) fn resolve<'a>(
     let types = &types[..];
     let funcs = || {
         threads.batches_mut(funcs, |funcs| {
-            let mut scopes = code::Scopes::default();
             resolver(types).each(funcs, |resolver, func| {
                 func.ty.iter_mut().for_each(|ty| resolver.type_use(ty));
                 if has_code {
-                    resolver.code(func, &mut scopes);
+                    resolver.code(func);
                 }
             })
         })
@@ -62,17 +57,10 @@ pub(crate) fn resolve<'a>(
     let (funcs, (elems, globals)) = threads.join(funcs, || threads.join(elems, globals));
     findings.extend([funcs, globals, elems].into_iter().flatten());
     findings.push(resolver(types).each(&mut module.tables, Resolver::table));
-    findings.push(resolver(types).each(&mut module.tags, |resolver, tag| {
-        tag.ty.iter_mut().for_each(|ty| resolver.type_use(ty))
-    }));
-    findings.push(resolver(types).each(&mut module.datas, |resolver, data| {
-        data.placement.iter_mut().for_each(|at| resolver.placement(at))
-    }));
-    findings.push(resolver(types).each(&mut module.starts, Resolver::index));
-    findings.push(resolver(types).each(&mut module.exports, |resolver, export| {
-        export.item.value =
-            export.item.value.or_else(|| resolver.look_up(export.kind.space(), export.item.at));
-    }));
+    findings.push(resolver(types).each(&mut module.tags, Resolver::tag));
+    findings.push(resolver(types).each(&mut module.datas, Resolver::data));
+    findings.push(resolver(types).each(&mut module.starts, Resolver::reference));
+    findings.push(resolver(types).each(&mut module.exports, Resolver::export));
 
     errors.extend(findings.into_iter().flatten());
     (names, errors)
@@ -85,10 +73,21 @@ struct Resolver<'r, 'a> {
     types: &'r [TypeDef],
     /// The names in text that the parser skipped, which may have declared them.
     poisoned: &'r HashSet<Cow<'a, str>>,
+    /// The locals and labels of the current function. Constant expressions have no locals.
+    scopes: code::Scopes<'a>,
     errors: Vec<NameError>,
 }
 
-impl Resolver<'_, '_> {
+impl<'r, 'a> Resolver<'r, 'a> {
+    fn new(
+        text: &'a str,
+        names: &'r Names<'a>,
+        types: &'r [TypeDef],
+        poisoned: &'r HashSet<Cow<'a, str>>,
+    ) -> Resolver<'r, 'a> {
+        Resolver { text, names, types, poisoned, scopes: Default::default(), errors: Vec::new() }
+    }
+
     fn each<T>(
         mut self,
         items: &mut [T],
@@ -114,85 +113,38 @@ impl Resolver<'_, '_> {
         }
         index
     }
+}
 
-    fn index<I: Idx>(&mut self, reference: &mut Ref<I>) {
-        reference.value =
-            reference.value.or_else(|| self.look_up(I::SPACE, reference.at).map(I::new));
-    }
-
+impl VisitMut for Resolver<'_, '_> {
     #[inline]
-    fn ref_type(&mut self, ty: &mut RefType) {
-        if let HeapType::Named { at, exact } = ty.heap {
-            let index = self.look_up(Space::Type, at);
-            ty.heap = index.map_or(HeapType::Unknown, |index| HeapType::Defined {
-                index: TypeIdx(index),
-                exact,
-            });
+    fn index(&mut self, space: Space, index: &mut Ref<u32>) {
+        if index.value.is_none() {
+            index.value = match space {
+                Space::Local => self.local(index.at),
+                Space::Label => self.label(index.at),
+                space => self.look_up(space, index.at),
+            };
         }
     }
 
-    #[inline]
-    fn val_type(&mut self, ty: &mut ValType) {
-        if let ValType::Ref(ty) = ty {
-            self.ref_type(ty);
-        }
-    }
-
-    fn decls(&mut self, decls: &mut [Decl]) {
-        decls.iter_mut().for_each(|decl| self.val_type(&mut decl.ty));
-    }
-
-    fn signature(&mut self, signature: &mut Signature) {
-        self.decls(&mut signature.params);
-        self.decls(&mut signature.results);
-    }
-
-    fn type_def(&mut self, def: &mut TypeDef) {
-        def.supertypes
-            .iter_mut()
-            .chain(&mut def.describes)
-            .chain(&mut def.descriptor)
-            .for_each(|ty| self.index(ty));
-        match &mut def.composite {
-            Composite::Func(signature) => self.signature(signature),
-            Composite::Struct(fields) => {
-                fields.iter_mut().for_each(|field| self.val_type(&mut field.ty))
+    #[inline(always)]
+    fn slot(&mut self, instr: &mut Instr, slot: usize, space: Space) {
+        let mut index = instr.slot(slot);
+        match (index.value, space) {
+            (Some(_), _) => return,
+            (None, Space::Field) => {
+                index.value = instr.index(0).and_then(|ty| self.field_of(ty, index.at));
             }
-            Composite::Array(element) => self.val_type(&mut element.ty),
-            Composite::Cont(func) => self.index(func),
-            Composite::Unknown => {}
+            (None, _) => self.index(space, &mut index),
         }
+        index.value.inspect(|&index| instr.set_index(slot, index));
     }
 
-    fn global(&mut self, global: &mut Global) {
-        if let Some(global) = &mut global.ty {
-            self.val_type(&mut global.ty);
-        }
-        self.constant_expr(&mut global.init);
+    fn type_use(&mut self, ty: &mut TypeUse) {
+        self.explicit_type_use(ty);
     }
 
-    fn table(&mut self, table: &mut Table) {
-        if let Some(ty) = &mut table.ty {
-            self.ref_type(&mut ty.element);
-        }
-        table.init.iter_mut().for_each(|init| self.constant_expr(init));
-    }
-
-    fn placement<I: Idx>(&mut self, placement: &mut Placement<I>) {
-        placement.target.iter_mut().for_each(|target| self.index(target));
-        self.constant_expr(&mut placement.offset);
-    }
-
-    fn elem(&mut self, elem: &mut Elem) {
-        if let ElemMode::Active(placement) = &mut elem.mode {
-            self.placement(placement);
-        }
-        match &mut elem.items {
-            ElemItems::Funcs(funcs) => funcs.iter_mut().for_each(|func| self.index(func)),
-            ElemItems::Exprs { ty, exprs, .. } => {
-                self.ref_type(ty);
-                exprs.iter_mut().for_each(|expr| self.constant_expr(expr));
-            }
-        }
+    fn expr(&mut self, expr: &mut Expr) {
+        self.instrs_with_names(expr);
     }
 }

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashMapExt};
 use super::{NameError, NameErrorKind, Resolver};
 use crate::ast::{
     Binding, Composite, Decl, Elem, Expr, Extra, Func, HeapType, Idx, Instr, Module, RecGroup,
-    RefType, Signature, TypeDef, TypeIdx, TypeUse, ValType,
+    RefType, Signature, TypeDef, TypeIdx, TypeUse, ValType, VisitMut,
 };
 use crate::base::{Offset, Span};
 use crate::language::Dialect;
@@ -167,10 +167,10 @@ fn without_names(signature: &Signature) -> Signature {
 }
 
 impl Resolver<'_, '_> {
-    /// Resolves a type use that has a `(type …)`. The others already are.
-    pub(super) fn type_use(&mut self, ty: &mut TypeUse) {
+    /// Resolves a type use that has a `(type …)`. [`add_implicit_types`] has resolved the others.
+    pub(super) fn explicit_type_use(&mut self, ty: &mut TypeUse) {
         let Some(written) = &mut ty.written else { return };
-        self.index(written);
+        self.reference(written);
         self.signature(&mut ty.inline);
         ty.index = written.value;
         if let (Some(index), false) = (ty.index, ty.inline.is_empty()) {

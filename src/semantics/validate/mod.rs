@@ -18,9 +18,9 @@ pub(crate) use finding::{
 use report::Reporter;
 pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 
-use crate::ast::{ElemItems, ExternKind, Func, FuncIdx, Idx, Module};
+use crate::ast::{EachIndex, Func, Module, Visit};
 use crate::base::Threads;
-use crate::language::{Features, Op};
+use crate::language::{Features, Space};
 
 /// What every check may look at.
 pub(crate) struct Context<'a> {
@@ -46,29 +46,17 @@ impl<'a> Context<'a> {
 
 /// The functions that are named outside all code and the start section.
 fn declared_funcs(module: &Module) -> Vec<bool> {
-    let exported = module
-        .exports
-        .iter()
-        .filter(|export| export.kind == ExternKind::Func)
-        .filter_map(|export| export.item.value);
-    let listed = module.elems.iter().flat_map(|elem| match &elem.items {
-        ElemItems::Funcs(funcs) => &funcs[..],
-        ElemItems::Exprs { .. } => &[],
-    });
-    let referenced = module
-        .constant_exprs()
-        .flat_map(|expr| &expr.instrs)
-        .filter(|instr| instr.op == Op::RefFunc);
     let mut is_declared = vec![module.may_lack_declarations; module.funcs.len()];
-    let funcs = exported
-        .map(FuncIdx)
-        .chain(listed.filter_map(|func| func.value))
-        .chain(referenced.filter_map(|instr| instr.index(0)));
-    for func in funcs {
-        if let Some(declared) = is_declared.get_mut(func.index()) {
+    let mut declare = EachIndex(|space, index| {
+        if let (Space::Func, Some(declared)) = (space, is_declared.get_mut(index as usize)) {
             *declared = true;
         }
-    }
+    });
+    module.exports.iter().for_each(|export| declare.export(export));
+    module.tables.iter().for_each(|table| declare.table(table));
+    module.globals.iter().for_each(|global| declare.global(global));
+    module.elems.iter().for_each(|elem| declare.elem(elem));
+    module.datas.iter().for_each(|data| declare.data(data));
     is_declared
 }
 

@@ -13,33 +13,59 @@ use crate::language::{Dialect, Form, Immediates, Space};
 use crate::syntax::{Expectation, Literal, SyntaxErrorKind as Error};
 
 impl Parser<'_> {
+    /// Reads the common kinds here, and the others in functions that are not inlined.
     #[inline(always)]
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn immediates(&mut self, instr: &mut Instr) -> Parsed<()> {
         use Immediates as I;
-        match instr.op.info().immediates {
-            I::None | I::Closer => {}
+        let read: fn(&mut Self, &mut Instr) -> Parsed<()> = match instr.op.info().immediates {
+            I::None | I::Closer => return Ok(()),
             I::Label | I::Func | I::Type | I::Local | I::Global | I::Tag | I::Data | I::Elem => {
-                self.slot(instr, 0)?
+                return self.slot(instr, 0);
             }
             I::TypeField | I::TypeData | I::TypeElem | I::TypeType | I::TypeTag => {
-                self.both_slots(instr)?
+                return self.both_slots(instr);
             }
-            I::I32 => instr.set_bits(self.integer(32)?),
-            I::Block | I::TryTable => self.on_a_copy(instr, Self::block_header)?,
+            I::I32 => return self.integer(32).map(|bits| instr.set_bits(bits)),
             I::Heaptype => {
                 let ty = self.heap_type()?.nullable();
-                self.attach(instr, Extra::Type(ty.into()));
+                return self.attached(instr, Extra::Type(ty.into()));
             }
             I::Reftype => {
                 let ty = self.cast_target()?;
-                self.attach(instr, Extra::Type(ty.into()));
+                return self.attached(instr, Extra::Type(ty.into()));
             }
             I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
-                self.on_a_copy(instr, |parser, instr| parser.memarg(instr, size))?
+                return self.on_a_copy(instr, |parser, instr| parser.memarg(instr, size));
             }
-            _ => self.on_a_copy(instr, Self::rare_immediates)?,
-        }
-        Ok(())
+            I::Block | I::TryTable => Self::block_header,
+            I::Table | I::Memory | I::TableTable | I::MemoryMemory => Self::optional_slots,
+            I::TableElem | I::MemoryData => Self::target_and_segment,
+            I::Fence
+            | I::OrderedGlobal
+            | I::OrderedTable
+            | I::OrderedType
+            | I::OrderedTypeField => Self::ordering_and_slots,
+            I::TypeCount => Self::type_and_count,
+            I::I64 => |parser, instr| parser.integer(64).map(|bits| instr.set_bits(bits)),
+            I::F32 => |parser, instr| parser.float(Format::F32).map(|bits| instr.set_bits(bits)),
+            I::F64 => |parser, instr| parser.float(Format::F64).map(|bits| instr.set_bits(bits)),
+            I::Lane(_) => |parser, instr| parser.lane().map(|lane| instr.small = lane),
+            I::V128 => |parser, instr| {
+                let bytes = parser.vector()?;
+                parser.attached(instr, Extra::Bytes(bytes))
+            },
+            I::Shuffle => |parser, instr| {
+                let lanes = parser.lanes(16, Self::shuffled_lane)?;
+                parser.attached(instr, Extra::Bytes(lanes))
+            },
+            I::Labels => Self::branch_table,
+            I::TableTypeuse => Self::table_and_type_use,
+            I::Cast => Self::label_and_cast,
+            I::Select => Self::select_results,
+            I::TypeHandlers | I::TypeTagHandlers => Self::resume,
+        };
+        self.on_a_copy(instr, read)
     }
 
     /// Lends a copy to a function that is not inlined, so that `instr` can stay in registers.
@@ -55,87 +81,85 @@ impl Parser<'_> {
         parsed
     }
 
-    #[inline(never)]
-    fn rare_immediates(&mut self, instr: &mut Instr) -> Parsed<()> {
-        use Immediates as I;
+    /// All of the instruction's indices.
+    fn slots(&mut self, instr: &mut Instr) -> Parsed<()> {
+        let count = instr.op.info().spaces.iter().flatten().count();
+        (0..count).try_for_each(|slot| self.slot(instr, slot))
+    }
+
+    /// All of the instruction's indices, or none: `table.copy $to $from`, or `table.copy`.
+    fn optional_slots(&mut self, instr: &mut Instr) -> Parsed<()> {
+        if self.at_index() { self.slots(instr) } else { Ok(()) }
+    }
+
+    /// `memory.init $memory $data`, or `memory.init $data`.
+    fn target_and_segment(&mut self, instr: &mut Instr) -> Parsed<()> {
+        if self.at_index() && self.index_follows() {
+            self.slot(instr, 0)?;
+        }
+        self.slot(instr, 1)
+    }
+
+    fn ordering_and_slots(&mut self, instr: &mut Instr) -> Parsed<()> {
         let kind = instr.op.info().immediates;
-        if matches!(
-            kind,
-            I::Fence | I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField
-        ) {
-            instr.small = match self.ordering() {
-                Some(ordering) => ordering as u8,
-                None if kind == I::Fence => Ordering::SeqCst as u8,
-                None => return Err(self.expected_other("a memory ordering, `seqcst` or `acqrel`")),
-            };
+        instr.small = match self.ordering() {
+            Some(ordering) => ordering as u8,
+            None if kind == Immediates::Fence => Ordering::SeqCst as u8,
+            None => return Err(self.expected_other("a memory ordering, `seqcst` or `acqrel`")),
+        };
+        if kind == Immediates::OrderedTable {
+            self.optional_slots(instr)
+        } else {
+            self.slots(instr)
         }
-        match kind {
-            I::OrderedGlobal | I::OrderedType => self.slot(instr, 0)?,
-            I::OrderedTypeField => self.both_slots(instr)?,
-            I::Table | I::Memory | I::OrderedTable if self.at_index() => self.slot(instr, 0)?,
-            I::TableTable | I::MemoryMemory if self.at_index() => self.both_slots(instr)?,
-            I::TableElem | I::MemoryData if self.at_index() && self.index_follows() => {
-                self.both_slots(instr)?
-            }
-            I::TableElem | I::MemoryData => self.slot(instr, 1)?,
-            I::TypeCount => {
-                self.slot(instr, 0)?;
-                instr.args[1] = self.unsigned(32, "the number of elements")? as u32;
-            }
-            I::I64 => instr.set_bits(self.integer(64)?),
-            I::F32 => instr.set_bits(self.float(Format::F32)?),
-            I::F64 => instr.set_bits(self.float(Format::F64)?),
-            I::Lane(_) => instr.small = self.lane()?,
-            _ => {
-                if let Some(extra) = self.large_immediates(instr)? {
-                    self.attach(instr, extra);
-                }
-            }
-        }
+    }
+
+    fn type_and_count(&mut self, instr: &mut Instr) -> Parsed<()> {
+        self.slot(instr, 0)?;
+        instr.args[1] = self.unsigned(32, "the number of elements")? as u32;
         Ok(())
     }
 
-    fn large_immediates(&mut self, instr: &mut Instr) -> Parsed<Option<Extra>> {
-        use Immediates as I;
-        Ok(Some(match instr.op.info().immediates {
-            I::Labels => {
-                let mut labels = vec![self.index()?];
-                while self.at_index() {
-                    labels.push(self.index()?);
-                }
-                Extra::Labels(labels.into())
-            }
-            I::TableTypeuse => {
-                if self.at_index() {
-                    self.slot(instr, 0)?;
-                }
-                Extra::Signature(Box::new(self.code_type_use()?))
-            }
-            I::Cast => {
-                self.slot(instr, 0)?;
-                let from = if self.settings.dialect == Dialect::GcDraft {
-                    None
-                } else {
-                    Some(self.ref_type()?)
-                };
-                Extra::Cast(Box::new(Cast { from, to: self.cast_target()? }))
-            }
-            I::Select if self.is_form(Form::Result) => {
-                let (results, is_whole) = self.decl_list(Form::Result, ParamNames::Refused);
-                if !is_whole {
-                    return Err(Failed);
-                }
-                Extra::Results(results.iter().map(|result| result.ty).collect())
-            }
-            I::V128 => Extra::Bytes(self.vector()?),
-            I::Shuffle => Extra::Bytes(self.lanes(16, Self::shuffled_lane)?),
-            kind @ (I::TypeHandlers | I::TypeTagHandlers) => {
-                self.slot(instr, 0)?;
-                let thrown = if kind == I::TypeTagHandlers { Some(self.index()?) } else { None };
-                Extra::Resume(Box::new(Resume { thrown, handlers: self.handlers()? }))
-            }
-            _ => return Ok(None),
-        }))
+    fn branch_table(&mut self, instr: &mut Instr) -> Parsed<()> {
+        let mut labels = vec![self.index()?];
+        while self.at_index() {
+            labels.push(self.index()?);
+        }
+        self.attached(instr, Extra::Labels(labels.into()))
+    }
+
+    fn table_and_type_use(&mut self, instr: &mut Instr) -> Parsed<()> {
+        self.optional_slots(instr)?;
+        let ty = self.code_type_use()?;
+        self.attached(instr, Extra::Signature(Box::new(ty)))
+    }
+
+    /// The GC draft writes no source type.
+    fn label_and_cast(&mut self, instr: &mut Instr) -> Parsed<()> {
+        self.slot(instr, 0)?;
+        let has_source = self.settings.dialect != Dialect::GcDraft;
+        let from = has_source.then(|| self.ref_type()).transpose()?;
+        let cast = Cast { from, to: self.cast_target()? };
+        self.attached(instr, Extra::Cast(Box::new(cast)))
+    }
+
+    fn select_results(&mut self, instr: &mut Instr) -> Parsed<()> {
+        if !self.is_form(Form::Result) {
+            return Ok(());
+        }
+        let (results, is_whole) = self.decl_list(Form::Result, ParamNames::Refused);
+        if !is_whole {
+            return Err(Failed);
+        }
+        self.attached(instr, Extra::Results(results.iter().map(|result| result.ty).collect()))
+    }
+
+    fn resume(&mut self, instr: &mut Instr) -> Parsed<()> {
+        self.slot(instr, 0)?;
+        let throws = instr.op.info().immediates == Immediates::TypeTagHandlers;
+        let thrown = throws.then(|| self.index()).transpose()?;
+        let resume = Resume { thrown, handlers: self.handlers()? };
+        self.attached(instr, Extra::Resume(Box::new(resume)))
     }
 
     #[inline(always)]
@@ -158,6 +182,13 @@ impl Parser<'_> {
     fn attach(&mut self, instr: &mut Instr, extra: Extra) {
         instr.set_extra_index(self.scratch.extras.len());
         self.scratch.extras.push(extra);
+    }
+
+    /// As [`Self::attach`], for the last step of reading an instruction.
+    #[inline(always)]
+    fn attached(&mut self, instr: &mut Instr, extra: Extra) -> Parsed<()> {
+        self.attach(instr, extra);
+        Ok(())
     }
 
     fn index_follows(&self) -> bool {

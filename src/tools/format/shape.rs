@@ -190,6 +190,7 @@ impl Expecting {
         Role::Flat(Nesting::Stays)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn after(immediates: Immediates) -> Expecting {
         use Immediates as I;
         match immediates {
@@ -200,7 +201,40 @@ impl Expecting {
             I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField => {
                 Expecting::Word
             }
-            _ => Expecting::Instruction,
+            I::None
+            | I::TryTable
+            | I::Closer
+            | I::Label
+            | I::Labels
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::Data
+            | I::Elem
+            | I::Table
+            | I::Memory
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TableElem
+            | I::MemoryData
+            | I::TableTypeuse
+            | I::TypeField
+            | I::TypeCount
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag
+            | I::TypeHandlers
+            | I::TypeTagHandlers
+            | I::Memarg(_)
+            | I::MemargLane(_)
+            | I::Lane(_)
+            | I::Shuffle
+            | I::I32
+            | I::I64
+            | I::Select => Expecting::Instruction,
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::labels::Labels;
 use super::{Printer, Style};
 use crate::ast::{
-    Access, BlockType, Expr, Extra, FuncIdx, GlobalIdx, Handler, HeapType, Instr, LabelDepth,
-    MemoryIdx, Ordering, TypeIdx, WriteTypes,
+    Access, BlockType, Expr, FuncIdx, GlobalIdx, Handler, HeapType, Instr, LabelDepth, MemoryIdx,
+    Ordering, TypeIdx, WriteTypes,
 };
 use crate::language::{Immediates, Space};
 use crate::tools::dis::ids::Item;
@@ -31,32 +31,36 @@ impl Printer<'_> {
         }
     }
 
-    /// Of an instruction that opens no block.
+    /// Prints the immediates of an instruction. Those of a block are left to [`Self::block_header`].
     #[inline(always)]
     pub(super) fn immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         let first = instr.args[0];
+        // A short cut for the common kinds.
         match instr.op.info().immediates {
             Immediates::None | Immediates::Closer => {}
             Immediates::Local => self.local(first),
             Immediates::Func => self.index(FuncIdx(first)),
             Immediates::Global => self.index(GlobalIdx(first)),
-            Immediates::I32 => {
-                self.space();
-                self.out.extend(((first as i32) < 0).then_some('-'));
-                literal::integer((first as i32).unsigned_abs(), &mut self.out);
-            }
+            Immediates::I32 => self.signed(first as i32),
             Immediates::Type => self.index(TypeIdx(first)),
             Immediates::TypeField => {
                 self.index(TypeIdx(first));
-                self.refer(self.cx.field_id(first as usize, instr.args[1] as usize), instr.args[1]);
+                self.field_index(first, instr.args[1]);
             }
-            Immediates::Heaptype => {
-                let heap = expr.ref_type(instr).heap;
-                self.needs_formatter |= matches!(heap, HeapType::Abstract { shared: true, .. });
-                self.heap_type(heap);
-            }
-            _ => self.other_immediates(expr, instr, labels),
+            _ => self.any_immediates(expr, instr, labels),
         }
+    }
+
+    #[inline]
+    fn signed(&mut self, value: i32) {
+        self.space();
+        self.out.extend((value < 0).then_some('-'));
+        literal::integer(value.unsigned_abs(), &mut self.out);
+    }
+
+    #[inline]
+    fn field_index(&mut self, ty: u32, field: u32) {
+        self.refer(self.cx.field_id(ty as usize, field as usize), field);
     }
 
     #[inline]
@@ -69,12 +73,31 @@ impl Printer<'_> {
     }
 
     #[inline(never)]
-    fn other_immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn any_immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         use Immediates as I;
-        let kind = instr.op.info().immediates;
-        match kind {
-            I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
-                return self.memarg(instr, expr.access(instr), size);
+        match instr.op.info().immediates {
+            I::None | I::Closer | I::Block | I::TryTable => {}
+            I::Label
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::Data
+            | I::Elem
+            | I::Table
+            | I::Memory
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TableElem
+            | I::MemoryData
+            | I::TypeField
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag => {
+                self.indices(instr, labels);
             }
             I::Fence if instr.small == Ordering::SeqCst as u8 => {}
             I::Fence
@@ -83,17 +106,58 @@ impl Printer<'_> {
             | I::OrderedType
             | I::OrderedTypeField => {
                 self.ordering(instr.small);
+                self.indices(instr, labels);
             }
-            _ => {}
-        }
-        self.indices(instr, labels);
-        match kind {
+            I::Memarg(size) | I::MemargLane(size) | I::Atomic(size) | I::Rmw(size) => {
+                self.memarg(instr, expr.access(instr), size);
+            }
+            I::I32 => self.signed(instr.args[0] as i32),
             I::I64 => self.show(instr.bits() as i64),
             I::F32 => self.word(&literal::f32(instr.args[0])),
             I::F64 => self.word(&literal::f64(instr.bits())),
             I::Lane(_) => self.show(instr.small),
-            I::TypeCount => self.number(instr.args[1]),
-            _ => expr.extra(instr).into_iter().for_each(|extra| self.extra(kind, extra, labels)),
+            I::Shuffle => expr.bytes(instr).iter().for_each(|lane| self.show(lane)),
+            I::V128 => {
+                self.word("i32x4");
+                for &lane in expr.bytes(instr).as_chunks().0 {
+                    self.show(format_args!("{:#010x}", u32::from_le_bytes(lane)));
+                }
+            }
+            I::TypeCount => {
+                self.indices(instr, labels);
+                self.number(instr.args[1]);
+            }
+            I::Heaptype => {
+                let heap = expr.ref_type(instr).heap;
+                self.needs_formatter |= matches!(heap, HeapType::Abstract { shared: true, .. });
+                self.heap_type(heap);
+            }
+            I::Reftype => self.val_type(expr.ref_type(instr)),
+            I::Cast => {
+                self.indices(instr, labels);
+                let cast = expr.cast(instr);
+                cast.from.into_iter().chain([cast.to]).for_each(|ty| self.val_type(ty));
+            }
+            I::Labels => {
+                expr.branch_table(instr).iter().for_each(|it| self.label(labels, it.value))
+            }
+            I::TableTypeuse => {
+                self.indices(instr, labels);
+                match expr.call_type(instr) {
+                    Some(ty) if !self.is_inline(ty) => self.type_index(ty),
+                    ty => self.type_use(ty, &[]),
+                }
+            }
+            I::Select => {
+                let Some(types) = expr.select_results(instr) else { return };
+                self.form("result", |printer| types.iter().for_each(|&ty| printer.val_type(ty)));
+            }
+            I::TypeHandlers | I::TypeTagHandlers => {
+                self.indices(instr, labels);
+                let Some(resume) = expr.resume(instr) else { return };
+                resume.thrown.into_iter().for_each(|tag| self.reference(tag));
+                resume.handlers.iter().for_each(|handler| self.handler(handler, labels));
+            }
         }
     }
 
@@ -107,9 +171,8 @@ impl Printer<'_> {
         for (space, index) in slots() {
             match space {
                 Space::Label => self.label(labels, Some(LabelDepth(index))),
-                Space::Field => {
-                    self.refer(self.cx.field_id(instr.args[0] as usize, index as usize), index)
-                }
+                Space::Field => self.field_index(instr.args[0], index),
+                Space::Local => self.local(index),
                 _ if is_optional(space) && are_implied => {}
                 _ => self.refer_to_item(Item { space, index }),
             }
@@ -148,37 +211,6 @@ impl Printer<'_> {
 
     fn ordering(&mut self, code: u8) {
         self.word(if code == Ordering::SeqCst as u8 { "seqcst" } else { "acqrel" });
-    }
-
-    fn extra(&mut self, kind: Immediates, extra: &Extra, labels: &Labels) {
-        match extra {
-            Extra::Type(ty) => self.val_type(*ty),
-            Extra::Signature(ty) if self.is_inline(ty) => self.type_use(Some(ty), &[]),
-            Extra::Signature(ty) => self.type_index(ty),
-            Extra::Labels(depths) => {
-                depths.iter().for_each(|depth| self.label(labels, depth.value))
-            }
-            Extra::Cast(cast) => {
-                cast.from.into_iter().chain([cast.to]).for_each(|ty| self.val_type(ty))
-            }
-            Extra::Results(types) => {
-                self.form("result", |printer| types.iter().for_each(|&ty| printer.val_type(ty)));
-            }
-            Extra::Bytes(lanes) if kind == Immediates::Shuffle => {
-                lanes.iter().for_each(|lane| self.show(lane));
-            }
-            Extra::Bytes(bytes) => {
-                self.word("i32x4");
-                for &lane in bytes.as_chunks().0 {
-                    self.show(format_args!("{:#010x}", u32::from_le_bytes(lane)));
-                }
-            }
-            Extra::Resume(resume) => {
-                resume.thrown.into_iter().for_each(|tag| self.reference(tag));
-                resume.handlers.iter().for_each(|handler| self.handler(handler, labels));
-            }
-            Extra::Block(_) | Extra::Access(_) => {}
-        }
     }
 
     fn handler(&mut self, handler: &Handler, labels: &Labels) {

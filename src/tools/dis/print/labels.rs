@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::{Printer, Style};
-use crate::ast::{Expr, Extra, Instr, LabelDepth, Ref};
+use crate::ast::{Expr, LabelDepth};
 use crate::language::Space;
 use crate::tools::dis::ids::Id;
 
@@ -70,8 +70,10 @@ fn targets(expr: &Expr) -> Vec<bool> {
         if instr.op.closes_block() {
             open.pop();
         }
-        each_label(expr, instr, |depth| {
-            if let Some(&block) = open.iter().rev().nth(depth.0 as usize) {
+        expr.for_each_index_of(instr, |space, depth| {
+            if space == Space::Label
+                && let Some(&block) = open.iter().rev().nth(depth as usize)
+            {
                 targets[block] = true;
             }
         });
@@ -81,22 +83,6 @@ fn targets(expr: &Expr) -> Vec<bool> {
         }
     }
     targets
-}
-
-#[inline]
-fn each_label(expr: &Expr, instr: &Instr, mut visit: impl FnMut(LabelDepth)) {
-    if instr.op.info().spaces[0] == Some(Space::Label) {
-        visit(LabelDepth(instr.args[0]));
-    }
-    let mut visit = |label: Ref<LabelDepth>| label.value.into_iter().for_each(&mut visit);
-    match expr.extra(instr) {
-        Some(Extra::Labels(labels)) => labels.iter().copied().for_each(visit),
-        Some(Extra::Block(block)) => block.catches.iter().for_each(|catch| visit(catch.label)),
-        Some(Extra::Resume(resume)) => {
-            resume.handlers.iter().filter_map(|handler| handler.label).for_each(visit);
-        }
-        _ => {}
-    }
 }
 
 impl Printer<'_> {
