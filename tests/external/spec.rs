@@ -68,6 +68,35 @@ const REASONS: &[(&str, &[&str])] = &[
     ("unknown ", &["E0301", "E0201"]),
 ];
 
+/// The modules that have a second fault beside the one that their script names, with its code.
+const SECOND_FAULTS: &[(&str, &str)] = &[
+    // The offset is too large too.
+    ("align.wast:1016", "E0409"),
+    // The text ends without the annotation's `)` too.
+    ("annotations.wast:91", "E0101"),
+    // A segment of non-null references holds `ref.null`. The second place is the GC draft's.
+    ("array.wast:315", "E0401"),
+    ("array.wast:278", "E0401"),
+    // An `else` arm leaves a value that its `if` does not declare.
+    ("local_init.wast:39", "E0403"),
+    // The declared results are missing.
+    ("ref.wast:55", "E0402"),
+    ("ref.wast:72", "E0402"),
+    // The lanes are out of range too.
+    ("simd_const.wast:479", "E0105"),
+    // The function leaves an `f32` and declares an `i32`.
+    ("simd_lane.wast:466", "E0401"),
+    // The function declares a result, and ends with a store.
+    ("simd_store8_lane.wast:417", "E0402"),
+    ("simd_store8_lane.wast:423", "E0402"),
+    ("simd_store16_lane.wast:289", "E0402"),
+    ("simd_store16_lane.wast:295", "E0402"),
+    ("simd_store32_lane.wast:189", "E0402"),
+    ("simd_store32_lane.wast:195", "E0402"),
+    ("simd_store64_lane.wast:121", "E0402"),
+    ("simd_store64_lane.wast:127", "E0402"),
+];
+
 /// The scripts of threads and memory64 are older than these features, and assert that they are
 /// not there.
 const LATER_FEATURES: [(&str, &str); 3] = [
@@ -138,29 +167,34 @@ pub fn judge(case: &Case, features: &str) -> Result<(), String> {
         (verdict, Ok(_), _) => Err(format!("accepted, but is {verdict:?}")),
         (_, Err(_), _) if case.is_binary => Ok(()),
         (Verdict::Invalid(message), Err(error), Ok(binary)) => {
-            same_reason(message, &error).and_then(|()| same_bytes(case, &binary))
+            same_reason(case, message, &error).and_then(|()| same_bytes(case, &binary))
         }
         (Verdict::Invalid(_), _, Err(error)) => Err(format!("refused before validation:{error:?}")),
         // One edition of this script has the first message for a bad lane, and another the second.
         (Verdict::Malformed(message), _, Err(error)) if case.place.starts_with("simd_lane") => {
-            same_reason(message, &error).or_else(|problem| match message.as_str() {
-                "unexpected token" => same_reason("i8 constant out of range", &error),
+            same_reason(case, message, &error).or_else(|problem| match message.as_str() {
+                "unexpected token" => same_reason(case, "i8 constant out of range", &error),
                 _ => Err(problem),
             })
         }
-        (Verdict::Malformed(message), _, Err(error)) => same_reason(message, &error),
+        (Verdict::Malformed(message), _, Err(error)) => same_reason(case, message, &error),
         (Verdict::Malformed(_), Err(error), Ok(_)) => {
             Err(format!("refused only by validation:{error:?}"))
         }
     }
 }
 
-pub fn same_reason(message: &str, error: &wgc::Error) -> Result<(), String> {
+/// Every error has a code that fits the script's message, but for those of [`SECOND_FAULTS`].
+pub fn same_reason(case: &Case, message: &str, error: &wgc::Error) -> Result<(), String> {
     let (_, codes) = REASONS
         .iter()
         .find(|(start, _)| message.starts_with(start))
         .ok_or(format!("no codes for {message:?}"))?;
-    let agrees = error.diagnostics().iter().any(|diagnostic| codes.contains(&diagnostic.code()));
+    let second = SECOND_FAULTS.iter().find(|(place, _)| *place == case.place).map(|row| row.1);
+    let errors = error.diagnostics().iter().filter(|it| it.severity() == wgc::Severity::Error);
+    let (fitting, others): (Vec<_>, Vec<_>) =
+        errors.map(|error| error.code()).partition(|code| codes.contains(code));
+    let agrees = !fitting.is_empty() && others.into_iter().all(|code| Some(code) == second);
     if agrees { Ok(()) } else { Err(format!("the script says {message:?}:{error:?}")) }
 }
 

@@ -7,7 +7,7 @@ use crate::ast::{
     TypeIdx, ValType,
 };
 use crate::base::Span;
-use crate::language::Form;
+use crate::language::{Form, Space};
 use crate::syntax::Expectation;
 
 impl Parser<'_> {
@@ -78,6 +78,10 @@ impl Parser<'_> {
         let (exact, shared) = (self.head == "exact", self.head == "shared");
         if exact || shared {
             self.open();
+        }
+        // Only a defined type can be exact, and `any` in `(exact any)` is no name without its `$`.
+        if exact && Abstract::from_keyword(self.word()).is_some() {
+            return Err(self.expected(Expectation::Index(Space::Type)));
         }
         let heap = if exact || !shared && self.at_index() {
             match self.index()? {

@@ -50,7 +50,7 @@ fn verdicts(suites: &Path) {
             (Verdict::Valid, Err(error)) => Err(format!("refused:{error:?}")),
             (verdict, Ok(_)) => Err(format!("accepted, but is {verdict:?}")),
             (Verdict::Invalid(message) | Verdict::Malformed(message), Err(error)) => {
-                spec::same_reason(message, &error)
+                spec::same_reason(case, message, &error)
             }
         }
     };
