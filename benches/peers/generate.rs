@@ -91,6 +91,27 @@ pub const SHAPES: &[Shape] = &[
     valid("kilobytes in a data string", |count| {
         format!("(data \"{}\")", r"plain text \00\ff\n ".repeat(count * 50))
     }),
+    valid("unused locals", |count| {
+        format!("(func\n{})", lines(count, |i| format!("(local $v{i} i32)")))
+    }),
+    valid("pairs of equivalent types in casts", |count| {
+        let link = |side, i: usize| {
+            format!("(type ${side}{i} (struct (field (ref null ${side}{}))))", i.saturating_sub(1))
+        };
+        let test = |i| format!("(func (drop (ref.test (ref $a{i}) (struct.new_default $b{i}))))");
+        let [a, b] = ["a", "b"].map(|side| lines(count, |i| link(side, i)));
+        a + &b + &lines(count, test)
+    }),
+    Shape {
+        name: "functions that each open a block comment",
+        fields: |count| "(func (;\n".repeat(count),
+        refused_by: &["asm", "check", "fmt", "fix"],
+    },
+    Shape {
+        name: "`(result …)` and `(param …)` in turn",
+        fields: |count| format!("(func\n{})", "(result i32) (param i32)\n".repeat(count)),
+        refused_by: &["asm", "check", "fix"],
+    },
     fixable("old names", |count| {
         format!("(func (param i32)\n{})", "(drop (get_local 0))\n".repeat(count))
     }),

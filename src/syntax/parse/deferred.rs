@@ -11,11 +11,28 @@ use crate::language::lex::{Lexer, TokenKind};
 impl Parser<'_> {
     /// Goes past the `)` of the function that opened at `func`, and records what was skipped.
     pub fn skip_code(&mut self, func: Offset) {
+        if !self.may_be_valid() {
+            self.ran_out();
+            return self.jump_to(self.text.len() as Offset);
+        }
         let start = self.at();
         let end = self.guess_next_field(func).unwrap_or_else(|| end_of_form(self.text, start));
         self.depth -= 1;
         self.jump_to(end);
         self.out.skipped_code.push(Span::new(start, self.at()));
+    }
+
+    /// Whether the text has no error so far, and the next token can start a function's code.
+    ///
+    /// Error recovery reads ahead, in `(func (;` to the end of the text. A guess could lead back
+    /// into what was read, once for each function. So skipping ends at the first error.
+    fn may_be_valid(&self) -> bool {
+        let starts_code = match self.kind() {
+            TokenKind::Keyword => self.op_named(self.word()).is_some(),
+            TokenKind::LParen => !self.head.is_empty(),
+            kind => matches!(kind, TokenKind::RParen | TokenKind::Annotation),
+        };
+        starts_code && self.out.is_clean()
     }
 
     fn guess_next_field(&mut self, func: Offset) -> Option<Offset> {

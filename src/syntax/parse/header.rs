@@ -21,8 +21,8 @@ pub(super) enum ParamNames {
 impl Parser<'_> {
     /// Reads any of `parts`, which are in the order that the text must have. Gives the locals too.
     pub fn header(&mut self, parts: &[Form], names: ParamNames) -> (TypeUse, Box<[Decl]>) {
-        let (mut ty, mut locals) =
-            (TypeUse { at: self.previous_end, ..TypeUse::default() }, Box::default());
+        let mut ty = TypeUse { at: self.previous_end, ..TypeUse::default() };
+        let (mut params, mut results, mut locals) = (Vec::new(), Vec::new(), Vec::new());
         // Where each of `parts` starts, once it has been read.
         let mut read = [None; 8];
         while let Some(form) = self.form_among(parts) {
@@ -31,8 +31,8 @@ impl Parser<'_> {
                 ty.at = start;
             }
             let (list, names) = match form {
-                Form::Param => (Some(&mut ty.inline.params), names),
-                Form::Result => (Some(&mut ty.inline.results), ParamNames::Refused),
+                Form::Param => (Some(&mut params), names),
+                Form::Result => (Some(&mut results), ParamNames::Refused),
                 Form::Local if self.settings.code == Code::Skip => break,
                 Form::Local => (Some(&mut locals), names),
                 Form::TypeUse if ty.written.is_some() => break,
@@ -41,8 +41,10 @@ impl Parser<'_> {
             let is_whole = match list {
                 Some(list) => {
                     let (decls, is_whole) = self.decl_list(form, names);
-                    *list =
-                        if list.is_empty() { decls } else { [&list[..], &decls].concat().into() };
+                    match list.is_empty() {
+                        true => *list = decls.into_vec(),
+                        false => list.extend(decls),
+                    }
                     is_whole
                 }
                 None if form == Form::TypeUse => {
@@ -65,7 +67,8 @@ impl Parser<'_> {
                 None => _ = read[rank].get_or_insert(start),
             }
         }
-        (ty, locals)
+        (ty.inline.params, ty.inline.results) = (params.into(), results.into());
+        (ty, locals.into())
     }
 
     /// Any number of `(param …)`, `(result …)` or `(local …)` forms, and whether all could be read.
