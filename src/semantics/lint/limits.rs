@@ -1,10 +1,10 @@
 //! Valid modules that engines refuse. The figures are those of the WebAssembly JavaScript
-//! interface, which engines outside the browser follow too.
+//! interface, which engines outside the browser follow too, or V8's where those are lower.
 
 use wasmparser::{Parser, Payload};
 
 use super::{Lint, LintKind};
-use crate::ast::{Composite, ElemItems, Expr, Func, MemoryType, Module, TableType, TypeIdx};
+use crate::ast::{Composite, ElemItems, Expr, Extra, Func, MemoryType, Module, TableType, TypeIdx};
 use crate::base::Offset;
 use crate::language::{Op, Space};
 use crate::semantics::Program;
@@ -28,7 +28,8 @@ const LOCALS: Limit = limit(50_000, "locals and parameters in a function");
 const FIXED_ARRAY: Limit = limit(10_000, "operands of `array.new_fixed`");
 const TABLE_SIZE: Limit = limit(10_000_000, "elements in a table");
 const SEGMENT_SIZE: Limit = limit(10_000_000, "elements in a segment");
-const PAGES: Limit = limit((1 << 37) - 1, "pages in a 64-bit memory");
+const PAGES: Limit = limit(262_144, "pages in a 64-bit memory");
+const BRANCH_TARGETS: Limit = limit(65_520, "targets of `br_table`");
 const IMPORTS: Limit = limit(1_000_000, "imports in a module");
 const EXPORTS: Limit = limit(1_000_000, "exports in a module");
 const GROUPS: Limit = limit(1_000_000, "`rec` groups in a module");
@@ -139,6 +140,19 @@ fn check_expr(expr: &Expr, found: &mut Excesses) {
         for instr in expr.instrs.iter().filter(|instr| instr.op == Op::ArrayNewFixed) {
             found.number(FIXED_ARRAY, instr.args[1].into(), instr.at);
         }
+    }
+    if expr.extras.iter().any(|extra| branch_targets(extra) > BRANCH_TARGETS.max) {
+        for instr in &expr.instrs {
+            found.number(BRANCH_TARGETS, expr.extra(instr).map_or(0, branch_targets), instr.at);
+        }
+    }
+}
+
+/// The number of labels in a `br_table`, without the default one.
+fn branch_targets(extra: &Extra) -> u64 {
+    match extra {
+        Extra::Labels(labels) => labels.len().saturating_sub(1) as u64,
+        _ => 0,
     }
 }
 
