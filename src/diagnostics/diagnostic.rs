@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Code;
+use super::origin::Origin;
 use crate::base::{FileId, Offset, Span};
 
 /// An error or a warning about a place in a source text.
@@ -28,6 +29,7 @@ pub struct Diagnostic {
     pub(crate) notes: Vec<String>,
     pub(crate) fixes: Vec<Fix>,
     pub(crate) offset: Option<Offset>,
+    pub(crate) origin: Option<Box<Origin>>,
     pub(crate) remedy: Option<Remedy>,
 }
 
@@ -170,6 +172,7 @@ impl Diagnostic {
             notes: Vec::new(),
             fixes: Vec::new(),
             offset: None,
+            origin: None,
             remedy: None,
         }
     }

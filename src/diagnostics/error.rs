@@ -6,7 +6,7 @@ use std::{fmt, io};
 use super::handlers;
 use crate::base::{DecodeError, Undecodable};
 use crate::diagnostics::Diagnostic;
-use crate::diagnostics::render::{Paint, Report, Sources, escape};
+use crate::diagnostics::render::{OwnedSources, Paint, Report, Selection, Sources, escape};
 use crate::syntax::Malformed;
 
 /// A result whose error is an [`Error`], which has an example.
@@ -30,9 +30,8 @@ struct Inner {
     cause: Cause,
 }
 
-pub(crate) enum Cause {
-    /// The diagnostics, and the same with their places in the text already worked out.
-    Text(Vec<Diagnostic>, Report),
+enum Cause {
+    Text(Vec<Diagnostic>, OwnedSources),
     Io(io::Error),
 }
 
@@ -43,8 +42,8 @@ impl Error {
     }
 
     pub(crate) fn in_files(sources: &Sources, diagnostics: Vec<Diagnostic>) -> Error {
-        let report = Report::in_files(sources, &diagnostics);
-        Error(Box::new(Inner { path: None, cause: Cause::Text(diagnostics, report) }))
+        let sources = sources.copy_for(&diagnostics);
+        Error(Box::new(Inner { path: None, cause: Cause::Text(diagnostics, sources) }))
     }
 
     /// Reading `path` failed. A file past the size limit gets a diagnostic like any bad text.
@@ -79,23 +78,26 @@ impl Error {
         self.0.path = Some(path.as_ref().to_owned());
     }
 
-    /// A line of JSON for each diagnostic that the error shows, as `--message-format json` writes
-    /// it. This needs the Cargo feature `json`.
+    /// The diagnostics as `--message-format json` writes them, a line each.
+    /// This needs the Cargo feature `json`.
     #[cfg(feature = "json")]
     pub fn render_json(&self) -> String {
-        match &self.0.cause {
-            Cause::Text(_, report) => report.json(&self.name()),
-            Cause::Io(_) => String::new(),
-        }
+        let report = self.report(Selection::EveryWarning);
+        report.map(|report| report.json(&self.name())).unwrap_or_default()
     }
 
     fn name(&self) -> std::borrow::Cow<'_, str> {
         self.0.path.as_deref().map_or("<input>".into(), Path::to_string_lossy)
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn into_cause(self) -> Cause {
-        self.0.cause
+    /// The diagnostics that `selection` shows, or why the file could not be read.
+    pub(crate) fn report(&self, selection: Selection) -> Result<Report, &io::Error> {
+        match &self.0.cause {
+            Cause::Text(diagnostics, sources) => {
+                Ok(Report::new(&sources.borrow(), diagnostics, selection))
+            }
+            Cause::Io(error) => Err(error),
+        }
     }
 }
 
@@ -119,12 +121,11 @@ impl From<Malformed<'_>> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = self.name();
-        match &self.0.cause {
-            Cause::Text(_, report) => {
-                let omission = report.omission(&name).unwrap_or_default();
-                f.write_str((report.human(&name, Paint::Plain) + &omission).trim_end())
-            }
-            Cause::Io(error) => write!(f, "cannot read `{}`: {error}", escape(&name)),
+        match self.report(Selection::Overview) {
+            Ok(report) => f.write_str(
+                (report.human(&name, Paint::Plain) + &report.omissions(&name)).trim_end(),
+            ),
+            Err(error) => write!(f, "cannot read `{}`: {error}", escape(&name)),
         }
     }
 }

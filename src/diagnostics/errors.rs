@@ -3,7 +3,7 @@
 use super::context::FixContext;
 use super::finding::{Finding, Report};
 use super::migrations::{self, OldSyntax};
-use super::{Diagnostic, causes, edits, handlers, sort, source_comments};
+use super::{Diagnostic, causes, edits, handlers, origin, sort};
 use crate::semantics::Program;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::Findings;
@@ -43,7 +43,8 @@ pub(crate) fn errors(
     errors.extend(reports.into_iter().map(|report| report.diagnostic));
     errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(edits::trim_overlaps);
     sort(&mut errors);
-    source_comments::name_sources(program.text, errors)
+    origin::add_origins(program, &mut errors);
+    errors
 }
 
 /// As [`errors`], for a decoded binary. Its spans are byte offsets, so it has no forms to search for

@@ -15,8 +15,8 @@ pub(crate) mod explain;
 mod finding;
 mod handlers;
 mod migrations;
+mod origin;
 pub(crate) mod render;
-mod source_comments;
 mod usage;
 
 pub(crate) use code::Code;
@@ -24,8 +24,6 @@ pub(crate) use code::Code;
 pub(crate) use code::Stage;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub(crate) use diagnostic::{Remedy, sort};
-#[cfg(feature = "cli")]
-pub(crate) use error::Cause;
 pub use error::{Error, Result};
 pub(crate) use errors::{errors, errors_in_binary};
 pub(crate) use explain::Explainer;

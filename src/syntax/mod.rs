@@ -26,6 +26,7 @@ mod locator;
 #[allow(dead_code, unused_imports)] // Until the other layers use the views.
 pub(crate) mod nodes;
 pub(crate) mod parse;
+pub(crate) mod source_comments;
 mod tree;
 pub(crate) mod typos;
 

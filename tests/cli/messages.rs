@@ -78,6 +78,46 @@ fn errors_are_capped_and_come_before_warnings() {
 }
 
 #[test]
+fn the_limit_on_errors_can_be_lifted() {
+    let dir = Sandbox::with(&[("a.wat", &"(func drop)\n".repeat(150))]);
+    for command in ["check a.wat", "asm a.wat", "types a.wat"] {
+        dir.run(command).exits(1).says("`--max-diagnostics all` shows everything");
+        for (limit, shown) in [("all", 150), ("120", 120), ("1", 1)] {
+            let run = dir.run(&format!("{command} --max-diagnostics {limit}")).exits(1);
+            assert_eq!(run.stderr().matches("error[").count(), shown, "{command}");
+            assert_eq!(run.stderr().contains("not shown"), shown < 150);
+        }
+    }
+    dir.run("check a.wat --max-diagnostics 0").exits(2).says("a number from 1, or `all`");
+}
+
+#[test]
+fn a_source_comment_is_the_origin_of_one_field_only() {
+    let origins = |first: &str, second: &str| {
+        let dir = Sandbox::with(&[("a.wat", first), ("b.wat", second)]);
+        let found = dir.run("check --join a.wat b.wat --message-format json").json();
+        for diagnostic in &found {
+            let has_note = diagnostic["notes"].to_string().contains("compiled from");
+            assert_eq!(has_note, diagnostic.get("origin").is_some());
+        }
+        serde_json::Value::from_iter(found.iter().map(|it| it["origin"].clone()))
+    };
+    let origin = serde_json::json!({"file": "C:/a.ml", "line": 3, "column": 0, "symbol": "f"});
+    let comment = ";;@ C:/a.ml:3:0:f\n";
+    for (open, close) in [("", ""), ("(module\n", ")")] {
+        // The field has a wrong type, a warning, a lost `)`, or one `)` too many.
+        for field in ["(func drop)", "(func (local $x i32))", "(func\n  (nop)", "(func\n  (nop)))"]
+        {
+            let first = format!("{open}{comment}{field}\n(func drop)\n");
+            let found = origins(&first, &format!("(func drop)\n{comment}(func drop){close}"));
+            let first = if field.ends_with("nop)))") { &found[0] } else { &origin };
+            assert_eq!(found, serde_json::json!([first, null, null, origin]), "{open}{field}");
+        }
+    }
+    assert_eq!(origins(";;@param x\n(func drop)", ""), serde_json::json!([null]));
+}
+
+#[test]
 fn a_long_line_is_clipped_and_its_column_stays_true() {
     let padding = format!("(;{};)", "é".repeat(5000));
     let run = Sandbox::new().run_with_stdin("fmt -", format!("{padding}\u{a0}{padding}")).exits(1);

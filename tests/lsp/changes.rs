@@ -174,6 +174,12 @@ fn a_flood_of_errors_is_cut_short() {
 }
 
 #[test]
+fn every_warning_is_shown() {
+    let text: String = (0..1500).map(|number| format!("(func $f{number})\n")).collect();
+    assert_eq!(Editor::with(&text).diagnostics().len(), 1500);
+}
+
+#[test]
 fn a_new_name_must_be_one_identifier() {
     let mut editor = Editor::with("(func $f (call $f))");
     let mut rename = |name: &str| {

@@ -79,11 +79,46 @@ fn a_bidirectional_control_is_named_once_for_each_token() {
 }
 
 #[test]
-fn a_generators_leftovers_get_one_warning() {
-    let funcs = |count| (0..count).map(|n| format!("(func $f{n})")).collect::<String>();
-    assert_eq!(codes(&check(&funcs(10))), ["W0006"; 10]);
-    let [only] = &check(&funcs(500))[..] else { panic!("not one warning") };
-    assert!(only.notes().iter().any(|note| note.contains("first of 500")));
+fn only_a_terminal_folds_many_warnings() {
+    let funcs = |range: std::ops::Range<_>| range.map(|n| format!("(func $f{n})\n")).collect();
+    let [few, first, second]: [String; 3] = [0..10, 0..4, 4..500].map(funcs);
+    assert_eq!(codes(&check(&second)), ["W0006"; 496]);
+    let sandbox = Sandbox::with(&[("few.wat", &few), ("a.wat", &first), ("b.wat", &second)]);
+    let shown = |flags: &str| {
+        let run = sandbox.run(&format!("check {flags}"));
+        run.stderr().matches("[W0006]").count()
+    };
+    assert_eq!(shown("few.wat"), 10);
+    for (files, count) in [("b.wat", 496), ("--join a.wat b.wat", 500)] {
+        for level in ["", "--deny warnings"] {
+            assert_eq!(shown(&format!("{files} {level}")), 1);
+            assert_eq!(shown(&format!("{files} {level} --max-diagnostics all")), count);
+            assert_eq!(shown(&format!("{files} {level} --message-format short")), count);
+            let json = sandbox.run(&format!("check {files} {level} --message-format json"));
+            assert_eq!(json.json().len(), count);
+        }
+        let advice = format!("first of {count} such warnings: `--max-diagnostics all` lists them");
+        sandbox.run(&format!("check {files}")).says(&advice).says(&format!("{count} warnings."));
+    }
+    assert_eq!(shown("b.wat --max-diagnostics 20 --message-format short"), 20);
+}
+
+/// V8 refuses the larger module of each pair, and takes the smaller.
+#[test]
+fn v8_has_limits_of_its_own() {
+    for (excess, expected) in [(0, &[][..]), (1, &["W0001"])] {
+        let (pages, targets) = (262_144 + excess, "0 ".repeat(65_520 + excess));
+        for text in [
+            format!("(memory i64 {pages})"),
+            format!("(memory i64 1 {pages})"),
+            format!(r#"(import "" "" (memory i64 {pages}))"#),
+            format!("(func (br_table {targets} 0 (i32.const 0)))"),
+        ] {
+            let assembly = wgc::assemble(&text, &Options::default()).unwrap();
+            assert_eq!(codes(&assembly.warnings), expected);
+            assert_eq!(codes(&check(&text)), expected);
+        }
+    }
 }
 
 #[test]

@@ -82,6 +82,8 @@ export interface Diagnostic extends Region {
   file: string;
   /** Where it is in a binary. */
   offset?: number;
+  /** What the `;;@` comment that covers the place says. Its column counts from 0. */
+  origin?: { file: string; line: number; column: number; symbol?: string };
   severity: "error" | "warning";
   /** Such as `E0312`. It is stable, and the manual's error index explains it. */
   code: string;

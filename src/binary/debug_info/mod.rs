@@ -2,14 +2,12 @@
 //!
 //! [`LineTable`] gives each instruction its place, and the two formats only encode that.
 
-mod directives;
 pub(crate) mod dwarf;
 pub(crate) mod source_map;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use directives::{Directive, Directives};
 use foldhash::HashMap;
 use wasm_encoder::{CustomSection, Section};
 
@@ -17,6 +15,7 @@ use crate::ast::{Idx, Module};
 use crate::base::{FileId, LineIndex, Offset, SourceMap, Span, Unit};
 use crate::binary::encode::{FuncLayout, Layout};
 use crate::language::lex::BYTE_ORDER_MARK;
+use crate::syntax::source_comments::{Directive, Directives, SourceLocation};
 
 /// A place in a source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +53,7 @@ pub(crate) struct SourceFiles<'a> {
 
 /// Where each instruction of a binary comes from.
 pub(crate) struct LineTable<'a> {
+    text: &'a str,
     sources: &'a SourceFiles<'a>,
     directives: Directives<'a>,
     module: &'a Module,
@@ -75,7 +75,7 @@ impl<'a> LineTable<'a> {
         module: &'a Module,
         layout: &'a Layout,
     ) -> LineTable<'a> {
-        LineTable { sources, directives: Directives::read(text), module, layout }
+        LineTable { text, sources, directives: Directives::read(text, &[]), module, layout }
     }
 
     fn functions(&self) -> impl Iterator<Item = Function<'a>> {
@@ -86,7 +86,7 @@ impl<'a> LineTable<'a> {
         let head = self.module.funcs[layout.index.index()].head;
         let places = [(0, head.span.start)].into_iter().chain(layout.instrs.iter().copied());
         Function {
-            name: head.binding.debug_name().map(|name| name.spelling(self.directives.text)),
+            name: head.binding.debug_name().map(|name| name.spelling(self.text)),
             body: layout.body.clone(),
             rows: places.map(|(offset, at)| (offset as usize, self.locate(at))).collect(),
         }
@@ -94,7 +94,9 @@ impl<'a> LineTable<'a> {
 
     fn locate(&self, at: Offset) -> Option<Location<'a>> {
         match self.directives.at(at) {
-            Some(Directive::From(location)) => Some(location),
+            Some(Directive::From(SourceLocation { file, line, column, symbol })) => {
+                Some(Location { file: File::Named(file), line, column, symbol })
+            }
             Some(Directive::Nowhere) => None,
             None => {
                 let (file, span) = self.sources.map.to_file(Span::at(at));

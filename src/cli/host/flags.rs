@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal};
 use clap::{ColorChoice, ValueEnum};
 
 use super::log::{MessageFormat, Style};
-use crate::diagnostics::render::Paint;
+use crate::diagnostics::render::{Paint, Selection};
 use crate::language::{Dialect, Features, UnknownFeature};
 use crate::syntax::conditional::Value;
 use crate::tools::config::{Config, Level, Selector};
@@ -31,6 +31,10 @@ pub struct Flags {
     /// How diagnostics are printed [default: human]
     #[arg(long, value_name = "FORMAT")]
     message_format: Option<MessageFormat>,
+    /// How many diagnostics to show for a file: a number, or `all`. Warnings are then not folded
+    /// [default: 100, and every warning in `short` and `json`]
+    #[arg(long, value_name = "N", value_parser = diagnostic_limit)]
+    max_diagnostics: Option<usize>,
     /// When to use colour; `auto` honours NO_COLOR [default: auto]
     #[arg(long, value_name = "WHEN")]
     color: Option<ColorChoice>,
@@ -46,6 +50,7 @@ impl Flags {
         self.allow.extend(later.allow);
         self.deny.extend(later.deny);
         self.message_format = later.message_format.or(self.message_format);
+        self.max_diagnostics = later.max_diagnostics.or(self.max_diagnostics);
         self.color = later.color.or(self.color);
     }
 
@@ -67,8 +72,14 @@ impl Flags {
 
     pub(super) fn style(&self) -> Style {
         let stdout_is_terminal = io::stdout().is_terminal();
+        let format = self.message_format.unwrap_or(MessageFormat::Human);
         Style {
-            format: self.message_format.unwrap_or(MessageFormat::Human),
+            format,
+            selection: match (self.max_diagnostics, format) {
+                (Some(limit), _) => Selection::AtMost(limit),
+                (None, MessageFormat::Human) => Selection::Overview,
+                (None, MessageFormat::Short | MessageFormat::Json) => Selection::EveryWarning,
+            },
             stderr: self.paint(io::stderr().is_terminal()),
             stdout: self.paint(stdout_is_terminal),
             stdout_is_terminal,
@@ -88,6 +99,13 @@ impl Flags {
             ColorChoice::Auto if obeys_codes && !is_declined => Paint::Ansi,
             ColorChoice::Auto | ColorChoice::Never => Paint::Plain,
         }
+    }
+}
+
+fn diagnostic_limit(limit: &str) -> Result<usize, &'static str> {
+    match limit {
+        "all" => Ok(usize::MAX),
+        _ => limit.parse().ok().filter(|&it| it > 0).ok_or("expected a number from 1, or `all`"),
     }
 }
 

@@ -10,7 +10,7 @@ use super::output::{self, Content};
 use super::replace::Replacement;
 use super::{Input, Log, Output, Step};
 use crate::base::{Source, WASM_MAGIC, decode};
-use crate::diagnostics::render::Report;
+use crate::diagnostics::render::{Report, Sources};
 use crate::diagnostics::{Diagnostic, Error};
 use crate::driver::Options;
 use crate::tools::config::Config;
@@ -101,7 +101,8 @@ impl Job {
     /// Reports diagnostics about `text`, as `allow` and `deny` say. An error makes the status 1.
     pub fn report(&mut self, text: &str, mut diagnostics: Vec<Diagnostic>) {
         self.config.lints.apply(&mut diagnostics);
-        self.log.report(self.input.path(), &Report::new(text, &diagnostics));
+        let report = Report::new(&Sources::one(text), &diagnostics, self.log.style.selection);
+        self.log.report(self.input.path(), &report);
     }
 
     pub fn stop_on_errors(&self) -> Step {

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::mem;
 use std::path::Path;
 
-use crate::diagnostics::render::{Paint, Report, Tally, escape, escape_lines};
-use crate::diagnostics::{Cause, Error};
+use crate::diagnostics::Error;
+use crate::diagnostics::render::{Paint, Report, Selection, Tally, escape, escape_lines};
 
 /// The exit status. The worst of a run counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +36,7 @@ pub(super) enum MessageFormat {
 #[derive(Clone, Copy)]
 pub(super) struct Style {
     pub format: MessageFormat,
+    pub selection: Selection,
     pub stderr: Paint,
     pub stdout: Paint,
     pub stdout_is_terminal: bool,
@@ -147,9 +148,9 @@ impl Log {
     /// Reports why the file at `path` could not be read or was refused.
     pub fn error(&mut self, path: &Path, error: Error) -> Stopped {
         self.reject();
-        match error.into_cause() {
-            Cause::Text(_, report) => self.report(path, &report),
-            Cause::Io(error) => _ = self.fail(format!("cannot read `{}`: {error}", path.display())),
+        match error.report(self.style.selection) {
+            Ok(report) => self.report(path, &report),
+            Err(error) => _ = self.fail(format!("cannot read `{}`: {error}", path.display())),
         }
         Stopped
     }
@@ -167,7 +168,7 @@ impl Log {
             MessageFormat::Short => self.messages += &report.short(&name, self.style.stderr),
             MessageFormat::Json => self.json += &report.json(&name),
         }
-        self.messages.extend(report.omission(&name));
+        self.messages += &report.omissions(&name);
         self.tally += report.total;
         if report.total.errors > 0 {
             self.reject();

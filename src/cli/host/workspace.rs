@@ -1,6 +1,5 @@
 //! Loads the modules that a command works on, and reports diagnostics about their files.
 
-use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -65,10 +64,9 @@ impl Job {
     /// Like [`Job::report`], for diagnostics about the files of `project`.
     pub fn report_in(&mut self, project: &Project, mut diagnostics: Vec<Diagnostic>) {
         self.config.lints.apply(&mut diagnostics);
-        let sources = LazyCell::new(|| project.sources());
-        for in_file in diagnostics.chunk_by(|a, b| a.file() == b.file()) {
-            let name = project.name(in_file[0].file());
-            self.log.report(name.as_ref(), &Report::in_files(&sources, in_file));
+        if !diagnostics.is_empty() {
+            let report = Report::new(&project.sources(), &diagnostics, self.log.style.selection);
+            self.log.report(self.input.path(), &report);
         }
     }
 }

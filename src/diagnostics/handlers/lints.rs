@@ -1,11 +1,12 @@
 //! Warnings.
 
-use crate::ast::{Composite, Idx, Module, TypeIdx};
-use crate::diagnostics::edits::enclose;
-use foldhash::HashMap;
+use std::cell::LazyCell;
 
 use super::conditional::advise_expanding;
-use crate::base::{Span, clip, counted};
+use crate::ast::{Composite, Idx, Module, TypeIdx};
+use crate::base::{Offset, Span, clip, counted};
+use crate::diagnostics::edits::enclose;
+use crate::diagnostics::origin::add_origins;
 use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
 use crate::language::lex::{self, Token};
 use crate::language::{Op, Space};
@@ -14,31 +15,12 @@ use crate::semantics::lint::{Lint, LintKind, bidi_controls};
 use crate::semantics::validate::ImpossibleCast;
 use crate::syntax::conditional::is_conditional;
 
-/// The most warnings of one code that are given one by one. More come from a generator, whose
-/// author has one cause to look for.
-const MAX_APART: usize = 10;
-
-/// A warning for each lint; or, where a code has many, for the first, with their number.
+/// A warning for each lint.
 pub(crate) fn warnings(program: Program, lints: &[Lint]) -> Vec<Diagnostic> {
-    let mut counts: HashMap<Code, usize> = HashMap::default();
-    lints.iter().for_each(|lint| *counts.entry(code(lint.kind)).or_default() += 1);
     let explain = Explainer::new(program.text, program.module, program.types);
-    let mut warnings = Vec::new();
-    for lint in lints {
-        let code = code(lint.kind);
-        match counts.get(&code) {
-            Some(..=MAX_APART) => warnings.push(word(explain, code, lint)),
-            Some(&count) => {
-                let name = code.as_str();
-                let note = format!(
-                    "this is the first of {count} such warnings, too many to list; `--allow {name}` hides it"
-                );
-                warnings.push(word(explain, code, lint).note(note));
-                counts.remove(&code);
-            }
-            None => {}
-        }
-    }
+    let barriers = LazyCell::new(|| group_barriers(program.module));
+    let mut warnings = Vec::from_iter(lints.iter().map(|lint| word(explain, &barriers, lint)));
+    add_origins(program, &mut warnings);
     warnings
 }
 
@@ -62,12 +44,16 @@ fn code(kind: LintKind) -> Code {
     }
 }
 
-fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic {
+fn word(
+    explain: Explainer,
+    barriers: &LazyCell<Vec<Offset>, impl FnOnce() -> Vec<Offset>>,
+    &Lint { at, kind }: &Lint,
+) -> Diagnostic {
     let text = explain.text;
     let form = |at| lex::form_at(text, at);
     let token = lex::token_at(text, at);
     let name = clip(text[token.range()].trim_start_matches('('));
-    let warn = |span, message: String| Diagnostic::new(code, span, message);
+    let warn = |span, message: String| Diagnostic::new(code(kind), span, message);
     match kind {
         LintKind::EngineLimit { limit, count } => warn(form(at), format!("{count} {} exceed the limit of {} that engines enforce", limit.unit, limit.max))
             .note("the module is valid, but browsers and other engines will refuse to compile it"),
@@ -137,7 +123,7 @@ fn word(explain: Explainer, code: Code, &Lint { at, kind }: &Lint) -> Diagnostic
             warn(cast.keyword(text), format!("this `{}` cannot tell {name} from {other_name}: they are the same type", cast.op.name()))
                 .label(allocation.span(text), format!("this {other_name} passes for a {name}"))
                 .note("types are the same if their definitions are, whatever their names")
-                .advise(format!("to make them two types, define {name} and {other_name} in one `(rec …)`"), one_group(explain.module, target, other))
+                .advise(format!("to make them two types, define {name} and {other_name} in one `(rec …)`"), one_group(explain.module, barriers, target, other))
         }
     }
 }
@@ -162,24 +148,27 @@ fn bidi(text: &str, token: Token, span: Span, control: char) -> Diagnostic {
         .suggest(advice, edits.collect())
 }
 
-/// Encloses two definitions in a `rec`, if all from one to the other are lone structs or arrays. In
-/// a group, a function type would no longer be picked by inline signatures.
-fn one_group(module: &Module, a: TypeIdx, b: TypeIdx) -> Option<Vec<Edit>> {
-    let (first, last) = (a.min(b), a.max(b));
-    let defs = &module.types[first.index()..=last.index()];
-    let is_lone = (first.0..=last.0)
-        .all(|index| module.group_of(TypeIdx(index)).is_some_and(|group| !group.explicit));
-    let is_data =
-        defs.iter().all(|def| matches!(def.composite, Composite::Struct(_) | Composite::Array(_)));
-    let span = defs[0].span.to(defs[defs.len() - 1].span);
-    let holds_other_field = Space::MODULE[1..]
-        .iter()
-        .flat_map(|&space| module.heads(space))
-        .any(|head| span.range().contains(&(head.span.start as usize)))
-        || module
-            .exports
-            .iter()
-            .any(|export| span.range().contains(&(export.name.offset() as usize)))
-        || module.starts.iter().any(|start| span.range().contains(&(start.at as usize)));
-    (is_lone && is_data && !holds_other_field).then(|| enclose(span, "rec"))
+/// Encloses two type definitions, and all text between them, in a `rec`. `None` if one of the
+/// `barriers` lies there.
+fn one_group(module: &Module, barriers: &[Offset], a: TypeIdx, b: TypeIdx) -> Option<Vec<Edit>> {
+    let [first, last] = [a.min(b), a.max(b)].map(|ty| module.types[ty.index()].span);
+    let next = barriers.get(barriers.partition_point(|&at| at < first.start));
+    next.is_none_or(|&at| at >= last.end).then(|| enclose(first.to(last), "rec"))
+}
+
+/// The sorted offsets of the fields that a new `rec` may not hold: all but struct and array types
+/// that are in no group yet. Inline signatures would no longer pick a function type in a group.
+fn group_barriers(module: &Module) -> Vec<Offset> {
+    let types = (0..).map(TypeIdx).zip(&module.types).filter(|&(index, def)| {
+        let is_lone = module.group_of(index).is_some_and(|group| !group.explicit);
+        let is_data = matches!(def.composite, Composite::Struct(_) | Composite::Array(_));
+        !(def.is_implicit() || is_lone && is_data)
+    });
+    let items = Space::MODULE[1..].iter().flat_map(|&space| module.heads(space));
+    let mut barriers = Vec::from_iter(types.map(|(_, def)| def.span.start));
+    barriers.extend(items.map(|head| head.span.start));
+    barriers.extend(module.exports.iter().map(|export| export.name.offset()));
+    barriers.extend(module.starts.iter().map(|start| start.at));
+    barriers.sort_unstable();
+    barriers
 }

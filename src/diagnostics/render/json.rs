@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::escape::is_unsafe;
 use super::report::{self, Entry, Region, Repair, Report};
+use crate::diagnostics::origin::Origin;
 
 #[derive(Serialize)]
 struct Place<'a> {
@@ -18,6 +19,8 @@ struct Diagnostic<'a> {
     place: Place<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     offset: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    origin: Option<&'a Origin>,
     severity: String,
     code: &'a str,
     message: &'a str,
@@ -76,6 +79,7 @@ fn diagnostic<'a>(name: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
     Diagnostic {
         place: place(name, &entry.labels[0].0),
         offset: entry.offset,
+        origin: entry.origin.as_deref(),
         severity: entry.severity.to_string(),
         code: &entry.code,
         message: &entry.message,

@@ -2,6 +2,7 @@
 
 use super::{Paint, Region, Report, Sources};
 use crate::base::{FileId, Span};
+use crate::diagnostics::origin::Origin;
 use crate::diagnostics::{Diagnostic, Fix, Label, Severity};
 
 /// A text and its name, from which spans get their lines and diagnostics their excerpts.
@@ -80,6 +81,7 @@ pub struct Message {
     pub(super) notes: Vec<String>,
     pub(super) fixes: Vec<Fix>,
     pub(super) offset: Option<usize>,
+    pub(super) origin: Option<Box<Origin>>,
 }
 
 impl Message {
@@ -94,6 +96,7 @@ impl Message {
             notes: Vec::new(),
             fixes: Vec::new(),
             offset: None,
+            origin: None,
         }
     }
 
@@ -120,6 +123,7 @@ impl From<&Diagnostic> for Message {
             notes: diagnostic.notes().to_vec(),
             fixes: diagnostic.fixes().to_vec(),
             offset: diagnostic.offset(),
+            origin: diagnostic.origin.clone(),
             ..Message::new(diagnostic.severity(), diagnostic.code(), diagnostic.message())
         }
     }

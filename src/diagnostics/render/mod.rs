@@ -10,6 +10,7 @@ mod human;
 mod json;
 mod message;
 mod report;
+mod selection;
 mod sources;
 
 pub(crate) use escape::escape;
@@ -17,6 +18,7 @@ pub(crate) use human::Paint;
 pub use message::{Message, SourceText};
 pub use report::Region;
 pub(crate) use report::Report;
-pub(crate) use sources::Sources;
+pub(crate) use selection::Selection;
+pub(crate) use sources::{OwnedSources, Sources};
 #[cfg(feature = "cli")]
 pub(crate) use {escape::escape_lines, report::Tally};

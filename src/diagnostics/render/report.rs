@@ -1,15 +1,17 @@
-//! Chooses the diagnostics to show, and gives each its lines and columns.
+//! Gives the diagnostics that are shown their lines, columns and excerpts.
 
+use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
 use super::excerpt::Excerpt;
-use super::{Message, Sources};
+use super::selection::Treatment;
+use super::{Message, Selection, Sources};
 use crate::base::{FileId, LineIndex, Offset, Span, Unit, counted};
+use crate::diagnostics::origin::Origin;
 use crate::diagnostics::{Code, Diagnostic, Fix, Label, Severity};
 use crate::language::lex::BYTE_ORDER_MARK;
 
-/// The most diagnostics shown for one file.
-const MAX_SHOWN: usize = 100;
+const SHOW_ALL: &str = "`--max-diagnostics all`";
 /// The most labels, notes and fixes shown for one diagnostic, each.
 const MAX_PARTS: usize = 16;
 /// The most bytes shown of one message, label or note.
@@ -24,7 +26,8 @@ pub(crate) struct Report {
     pub(super) entries: Vec<Entry>,
     /// Counts every diagnostic, shown or not.
     pub total: Tally,
-    pub(super) omitted: Tally,
+    /// For each file, its name if it has one, and what is over its limit.
+    omitted: BTreeMap<FileId, (Option<String>, Tally)>,
 }
 
 pub(super) struct Entry {
@@ -37,6 +40,7 @@ pub(super) struct Entry {
     pub repairs: Vec<Repair>,
     /// In a binary.
     pub offset: Option<usize>,
+    pub origin: Option<Box<Origin>>,
     /// One for each file that a label is in, with the positions of those labels.
     pub excerpts: Vec<(Excerpt, Vec<usize>)>,
 }
@@ -83,25 +87,27 @@ pub(crate) struct Tally {
 }
 
 impl Report {
-    pub fn new(text: &str, diagnostics: &[Diagnostic]) -> Report {
-        Report::in_files(&Sources::one(text), diagnostics)
-    }
-
-    /// If there are too many, warnings are left out before errors. The order stays.
-    pub fn in_files(sources: &Sources, diagnostics: &[Diagnostic]) -> Report {
+    /// The diagnostics that `selection` shows, in their order.
+    pub fn new(sources: &Sources, diagnostics: &[Diagnostic], selection: Selection) -> Report {
         let mut report = Report::default();
-        for diagnostic in diagnostics {
+        for (diagnostic, treatment) in diagnostics.iter().zip(selection.apply(diagnostics)) {
             report.total += Tally::of(diagnostic);
-        }
-        let mut error_room = MAX_SHOWN;
-        let mut warning_room = MAX_SHOWN.saturating_sub(report.total.errors);
-        for diagnostic in diagnostics {
-            let room = if diagnostic.is_error() { &mut error_room } else { &mut warning_room };
-            if *room == 0 {
-                report.omitted += Tally::of(diagnostic);
-            } else {
-                *room -= 1;
-                report.entries.push(Entry::new(sources, diagnostic.into()));
+            match treatment {
+                Treatment::Show => report.entries.push(Entry::new(sources, diagnostic.into())),
+                Treatment::ShowAsFirstOf(count) => {
+                    let note = format!(
+                        "this is the first of {count} such warnings: {SHOW_ALL} lists them, and `--allow {}` hides them",
+                        diagnostic.code()
+                    );
+                    report.entries.push(Entry::new(sources, Message::from(diagnostic).note(note)));
+                }
+                Treatment::Fold => {}
+                Treatment::Omit => {
+                    let name = || sources.get(diagnostic.file()).name.map(String::from);
+                    let omitted = report.omitted.entry(diagnostic.file());
+                    omitted.or_insert_with(|| (name(), Tally::default())).1 +=
+                        Tally::of(diagnostic);
+                }
             }
         }
         report
@@ -113,16 +119,20 @@ impl Report {
         Report { entries: entries.collect(), ..Report::default() }
     }
 
-    /// The line that counts what is not shown, if anything.
-    pub fn omission(&self, name: &str) -> Option<String> {
-        let omitted = self.omitted.describe("more ")?;
-        Some(format!("{}: {omitted} not shown\n", super::escape(name)))
+    /// For each file with diagnostics that are not shown, a line that counts them.
+    pub fn omissions(&self, name: &str) -> String {
+        let line = |(file, omitted): &(Option<String>, Tally)| {
+            let file = super::escape(file.as_deref().unwrap_or(name));
+            Some(format!("{file}: {} not shown\n", omitted.describe("more ")?))
+        };
+        let lines: String = self.omitted.values().filter_map(line).collect();
+        if lines.is_empty() { lines } else { format!("{lines}{SHOW_ALL} shows everything\n") }
     }
 }
 
 impl Entry {
     fn new(sources: &Sources, message: Message) -> Entry {
-        let Message { severity, code, text, mut labels, notes, fixes, offset } = message;
+        let Message { severity, code, text, mut labels, notes, fixes, offset, origin } = message;
         labels.truncate(MAX_PARTS);
         if labels.is_empty() {
             labels.push(Label::new(Span::at(0), ""));
@@ -139,6 +149,7 @@ impl Entry {
             severity,
             code,
             offset,
+            origin,
             message: shorten(&text),
             labels: labels
                 .iter()

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::base::{FileId, LineIndex};
+use crate::diagnostics::Diagnostic;
 
 /// The files of a project, or one text. A file's lines are found when it is first pointed into.
 pub(crate) struct Sources<'a>(Vec<Source<'a>>);
@@ -25,9 +26,34 @@ impl<'a> Sources<'a> {
         Sources(files.map(source).collect())
     }
 
+    /// A copy of the texts that the labels and edits of `diagnostics` are in.
+    pub fn copy_for(&self, diagnostics: &[Diagnostic]) -> OwnedSources {
+        let mut copies = vec![None; self.0.len()];
+        for diagnostic in diagnostics {
+            let edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.file);
+            for file in diagnostic.labels.iter().map(|label| label.file).chain(edits) {
+                let Source { name, text, .. } = *self.get(file);
+                if let Some(copy @ None) = copies.get_mut(file.index()) {
+                    *copy = Some((name.map(String::from), text.to_owned()));
+                }
+            }
+        }
+        OwnedSources(copies.into_iter().map(Option::unwrap_or_default).collect())
+    }
+
     /// The first file stands in for one that is not here.
     pub(super) fn get(&self, file: FileId) -> &Source<'a> {
         self.0.get(file.index()).unwrap_or(&self.0[0])
+    }
+}
+
+/// [`Sources`] that borrow nothing: each file's name and text.
+pub(crate) struct OwnedSources(Vec<(Option<String>, String)>);
+
+impl OwnedSources {
+    pub fn borrow(&self) -> Sources<'_> {
+        let files = self.0.iter().map(|(name, text)| (name.as_deref(), text.as_str()));
+        Sources(files.map(|(name, text)| Source { name, text, lines: OnceLock::new() }).collect())
     }
 }
 

@@ -3,8 +3,8 @@
 use crate::base::Span;
 use crate::diagnostics::{Code, Diagnostic, Fix, Label};
 
-/// An editor takes longer to draw more than this than we take to find them.
-const MAX_SHOWN: usize = 1000;
+/// The most errors that an editor is given for one file.
+const MAX_ERRORS: usize = 1000;
 
 const UNUSED: [Code; 4] =
     [Code::UnusedLocal, Code::UnusedFunc, Code::UnusedType, Code::Unreachable];
@@ -23,13 +23,15 @@ pub(crate) struct Problem {
     pub fixes: Vec<Fix>,
 }
 
-/// Those of a file's diagnostics that touch `span`, in text order. If there are too many, warnings
-/// go first.
+/// Those of a file's diagnostics that touch `span`, in text order. If there are too many errors,
+/// only the first [`MAX_ERRORS`], and no warning. A denied warning counts as a warning here.
 pub(in crate::ide) fn problems(diagnostics: &[Diagnostic], span: Span) -> Vec<Problem> {
     let all = diagnostics.iter().filter(|found| found.span().touches(span));
-    let errors = all.clone().filter(|found| found.is_error());
-    let warnings = all.filter(|found| !found.is_error());
-    let mut shown: Vec<_> = errors.chain(warnings).take(MAX_SHOWN).map(problem).collect();
+    let errors = all.clone().filter(|found| !found.code.is_warning());
+    let mut shown: Vec<_> = match errors.clone().nth(MAX_ERRORS) {
+        Some(_) => errors.take(MAX_ERRORS).map(problem).collect(),
+        None => all.map(problem).collect(),
+    };
     shown.sort_by_key(|problem| problem.span.start);
     shown
 }

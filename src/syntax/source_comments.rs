@@ -3,27 +3,39 @@
 //! A comment holds for what follows it in its form, and for all that this contains, up to the next
 //! such comment. It does not reach from one module field to the next.
 
-use super::{File, Location};
-use crate::base::Offset;
+use crate::base::{Offset, Span};
 use crate::language::lex::{self, Lexer, TokenKind};
 
+/// A place in the source that a compiler made the text from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Directive<'a> {
-    From(Location<'a>),
+pub(crate) struct SourceLocation<'a> {
+    pub file: &'a str,
+    /// From 1.
+    pub line: u32,
+    /// From 0.
+    pub column: u32,
+    pub symbol: Option<&'a str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Directive<'a> {
+    From(SourceLocation<'a>),
     /// `;;@` alone: the code has no source.
     Nowhere,
 }
 
-pub(super) struct Directives<'a> {
-    pub text: &'a str,
+/// The `;;@` comments of a text.
+pub(crate) struct Directives<'a> {
     /// In text order, each offset from which another directive holds, or none.
     changes: Vec<(Offset, Option<Directive<'a>>)>,
 }
 
 impl<'a> Directives<'a> {
-    pub fn read(text: &'a str) -> Directives<'a> {
+    /// `unbalanced` are the fields whose parentheses do not pair up, in text order. A comment ends
+    /// with such a field as with any other.
+    pub fn read(text: &'a str, unbalanced: &[Span]) -> Directives<'a> {
         let has_any = memchr::memmem::find(text.as_bytes(), b";;@").is_some();
-        Directives { text, changes: if has_any { changes(text) } else { Vec::new() } }
+        Directives { changes: if has_any { changes(text, unbalanced) } else { Vec::new() } }
     }
 
     pub fn at(&self, offset: Offset) -> Option<Directive<'a>> {
@@ -32,15 +44,26 @@ impl<'a> Directives<'a> {
     }
 }
 
-fn changes(text: &str) -> Vec<(Offset, Option<Directive<'_>>)> {
+fn changes<'a>(text: &'a str, mut unbalanced: &[Span]) -> Vec<(Offset, Option<Directive<'a>>)> {
     let mut changes = Vec::new();
     // For each open form, what held at its `(`.
     let mut open = Vec::new();
     let (mut current, mut field_depth) = (None, 0);
+    // The last directive, if no code has followed it yet.
+    let mut pending = None;
     for token in Lexer::new(text) {
+        if unbalanced.first().is_some_and(|field| field.end <= token.span.start) {
+            unbalanced = &unbalanced[1..];
+            open.resize(field_depth, None);
+            current = pending;
+            changes.push((token.span.start, current));
+        }
         let before = current;
         match token.kind {
-            TokenKind::LineComment => current = parse(&text[token.span.range()]).or(current),
+            TokenKind::LineComment => {
+                pending = parse(&text[token.span.range()]).or(pending);
+                current = pending.or(current);
+            }
             TokenKind::RParen => {
                 current = open.pop().flatten().filter(|_| open.len() > field_depth)
             }
@@ -53,7 +76,10 @@ fn changes(text: &str) -> Vec<(Offset, Option<Directive<'_>>)> {
             }
             _ => {}
         }
-        if current != before {
+        pending = pending.filter(|_| token.kind.is_comment());
+        // Comparing the two directives instead would read a long file name for every token.
+        let may_differ = matches!(token.kind, TokenKind::LineComment | TokenKind::RParen);
+        if before.is_some() != current.is_some() || may_differ && current.is_some() {
             changes.push((token.span.end, current));
         }
     }
@@ -72,17 +98,17 @@ fn parse(comment: &str) -> Option<Directive<'_>> {
         let (line, column) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
         let file = Some(&content[..colon]).filter(|file| !file.is_empty())?;
         let symbol = parts.next().filter(|symbol| !symbol.is_empty());
-        let location = Location { file: File::Named(file), line, column, symbol };
+        let location = SourceLocation { file, line, column, symbol };
         Some(if line == 0 { Directive::Nowhere } else { Directive::From(location) })
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Directive, File, Location, parse};
+    use super::{Directive, SourceLocation, parse};
 
     fn from<'a>(file: &'a str, symbol: Option<&'a str>) -> Option<Directive<'a>> {
-        Some(Directive::From(Location { file: File::Named(file), line: 3, column: 4, symbol }))
+        Some(Directive::From(SourceLocation { file, line: 3, column: 4, symbol }))
     }
 
     #[test]
