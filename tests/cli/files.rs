@@ -195,3 +195,18 @@ fn access_lists_and_attributes_are_kept_and_none_is_gained() {
         assert_eq!([mode(&dir, "listed.wat"), mode(&dir, "plain.wat")], [0o660, 0o640]);
     }
 }
+
+#[test]
+fn a_folder_that_cannot_be_searched_stops_a_pattern() {
+    let dir = Sandbox::with(&[("src/open/a.wat", "(tag)"), ("src/shut/a.wat", "(tag)")]);
+    set_mode(&dir, ".", 0o777);
+    for mode in [0o000, 0o444] {
+        set_mode(&dir, "src/shut", mode);
+        for pattern in ["src/*/a.wat", "src/*/*.wat", "src/**/a.wat", "src/{open,shut}/a.wat"] {
+            dir.write("wgc.toml", format!("[[module]]\nname = 'm'\nparts = ['{pattern}']"));
+            unprivileged(&dir, "$WGC asm").exits(2).says("`src/shut").says("Permission denied");
+        }
+    }
+    set_mode(&dir, "src/shut", 0o755);
+    unprivileged(&dir, "$WGC asm").exits(0);
+}

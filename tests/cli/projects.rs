@@ -287,3 +287,84 @@ fn an_annotation_that_is_off_is_warned_of_with_its_flag() {
         Sandbox::new().run_with_stdin("asm -", text).exits(0).says("W0002").says("--expand");
     }
 }
+
+#[test]
+fn braces_and_wildcards_match_as_in_a_shell() {
+    let files = ["a-b.wat", "a.wat", "lib/l.wat", "src/s.wat", "src/sub/u.wat", "é.wat"];
+    let field = |file: &str| format!("(data \"{file}\")");
+    let sandbox = Sandbox::new();
+    files.iter().for_each(|file| sandbox.write(file, field(file)));
+    for (pattern, matched) in [
+        ("a{,-b}.wat", &["a-b.wat", "a.wat"][..]),
+        ("?.wat", &["a.wat", "é.wat"]),
+        ("[!a].wat", &["é.wat"]),
+        ("{src/sub,lib,none}/*.wat", &["lib/l.wat", "src/sub/u.wat"]),
+        ("./{src/**,src}/?.wat", &["src/s.wat", "src/sub/u.wat"]),
+        ("src/**", &["src/s.wat", "src/sub/u.wat"]),
+        ("lib/../*/s.wat", &["src/s.wat"]),
+        (&format!("{}/*.wat", sandbox.path("lib").display()), &["lib/l.wat"]),
+    ] {
+        sandbox.write("wgc.toml", format!("[[module]]\nname = 'm'\nparts = ['{pattern}']"));
+        sandbox.run("asm").exits(0);
+        let expected = binary_of(&matched.iter().copied().map(field).collect::<String>());
+        assert_eq!(sandbox.bytes("m.wasm"), expected, "{pattern}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_to_nothing_stops_a_pattern_that_matches_it() {
+    let sandbox = Sandbox::with(&[("src/a.wat", "(tag)"), ("real.wat", "(memory 1)")]);
+    sandbox.shell("ln -s gone src/b.wat; ln -s gone lib; ln -s ../real.wat src/c.wat").exits(0);
+    let build = |pattern: &str| {
+        sandbox.write("wgc.toml", format!("[[module]]\nname = 'm'\nparts = ['{pattern}']"));
+        sandbox.run("asm")
+    };
+    for pattern in ["src/*.wat", "**/?.wat", "src/{a,b}.wat", "src/**", "src/b.wat"] {
+        build(pattern).exits(2).says("`src/b.wat` is a link to a file that does not exist");
+    }
+    for pattern in ["{src,lib}/a.wat", "*/a.wat"] {
+        build(pattern).exits(2).says("`lib` is a link");
+    }
+    assert!(!sandbox.path("m.wasm").exists());
+    build("**/[ac].wat").exits(0);
+    assert_eq!(sandbox.bytes("m.wasm"), binary_of("(tag) (memory 1)"));
+}
+
+#[test]
+#[cfg(unix)]
+fn nothing_is_written_if_two_outputs_are_one_file() {
+    for (setup, second, flags, words) in [
+        ("mkdir out; ln -s a.wasm out/b.wasm", "out/b.wasm", "", "two modules have the output"),
+        ("ln -s out alias", "alias/a.wasm", "", "two modules have the output"),
+        ("ln -s out/x alias", "alias/../a.wasm", "", "two modules have the output"),
+        ("true", "out/a.wasm.map", "--source-map", "is the output of `b`"),
+        ("ln -s out/a.wasm.map b.wasm.map", "b.wasm", "--source-map", "is the source map of `a`"),
+        ("ln -s a.wat b.wasm.map", "b.wasm", "--source-map", "is an input"),
+        ("ln -s b.wasm b.wasm.map", "b.wasm", "--source-map", "cannot be the same file"),
+    ] {
+        let sandbox = Sandbox::with(&[("a.wat", "(func)"), ("b.wat", "(func nop)")]);
+        let first = "[[module]]\neach = 'a.wat'\noutput = 'out'";
+        let second = format!("[[module]]\nname = 'b'\nparts = 'b.wat'\noutput = '{second}'");
+        sandbox.write("wgc.toml", format!("{first}\n{second}"));
+        sandbox.shell(setup).exits(0);
+        sandbox.run(&format!("asm {flags}")).exits(2).says(words);
+        assert!(!sandbox.path("out/a.wasm").exists(), "{setup}");
+    }
+}
+
+#[test]
+fn a_binary_is_copied_only_if_it_is_valid() {
+    let sandbox = Sandbox::with(&[("wgc.toml", "[[module]]\neach = '*.wasm'\noutput = 'out'")]);
+    let whole = binary_of("(func nop)");
+    for bad in
+        [&whole[..whole.len() - 1], &whole[..6], &whole[..2], &[], &binary_of(crate::INVALID)]
+    {
+        sandbox.write("a.wasm", bad);
+        sandbox.run("asm").exits(1).says("a.wasm").says("built 0 of 1 module");
+        sandbox.run("check").exits(1);
+        assert!(!sandbox.path("out").exists());
+    }
+    sandbox.run("asm --no-validate").exits(0);
+    assert_eq!(sandbox.bytes("out/a.wasm"), sandbox.bytes("a.wasm"));
+}

@@ -50,9 +50,6 @@ impl DebugArgs {
         let dwarf = self.dwarf || self.generate_dwarf.is_some();
         let (path, binary) = match (self.source_map.clone(), output) {
             (None, _) => return Ok(Plan { dwarf, map: None }),
-            (Some(Some(path)), Output::File(binary)) if located(&path) == located(binary) => {
-                return Err(log.fail("the source map and the binary cannot be the same file"));
-            }
             (Some(None), Output::Stdout) => {
                 return Err(
                     log.fail("name the binary with `-o OUT`, or its map with `--source-map=MAP`")
@@ -63,12 +60,20 @@ impl DebugArgs {
                 (path.unwrap_or_else(|| binary.with_added_extension("map")), binary.clone())
             }
         };
+        if matches!(output, Output::File(_)) && identity(&path) == identity(&binary) {
+            return Err(log.fail("the source map and the binary cannot be the same file"));
+        }
         let url = self.source_map_url.clone().unwrap_or_else(|| relative_url(&binary, &path));
         Ok(Plan { dwarf, map: Some(Map { path, url }) })
     }
 }
 
 impl Plan {
+    /// Where the source map goes, if one was asked for.
+    pub fn map_path(&self) -> Option<&Path> {
+        Some(&self.map.as_ref()?.path)
+    }
+
     pub fn write(
         &self,
         job: &mut Job,

@@ -1,13 +1,21 @@
 //! `wgc asm` for parts, for conditional text, and for a whole project.
 
 use std::fs;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::Args;
+use super::debug::Plan;
 use crate::base::{FileId, Threads, counted};
-use crate::cli::host::{Binaries, Job, Output, Selection, Step, Workspace, relative};
+use crate::cli::host::{Binaries, Input, Job, Log, Output, Selection, Step, Workspace, relative};
+use crate::diagnostics::Diagnostic;
 use crate::driver::ModuleId;
-use crate::tools::config::ModuleFiles;
+use crate::language::Dialect;
+use crate::tools::config::load::Binary;
+use crate::tools::config::{Layout, ModuleFiles, identity};
+use crate::tools::dis::diagnose;
 
 /// The most outputs that the closing line names.
 const MAX_NAMED: usize = 4;
@@ -38,17 +46,22 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     };
     let texts =
         workspace.selected.iter().map(|(module, position)| (Content::Text(*module), *position));
-    let binaries = workspace.binaries.iter().map(|it| (Content::Binary(&it.bytes), it.position));
+    let binaries = workspace.binaries.iter().map(|it| (Content::Binary(it), it.position));
     let mut tasks: Vec<_> = texts.chain(binaries).collect();
     tasks.sort_by_key(|&(_, position)| position);
-    let tasks = tasks
-        .into_iter()
-        .filter_map(|(content, position)| Some((content, output_of(&layout.modules[position])?)));
+    let mut targets = Vec::new();
+    for (content, position) in tasks {
+        let module = &layout.modules[position];
+        let Some(output) = output_of(module) else { continue };
+        let plan = args.debug.plan(&output, &mut job.log)?;
+        targets.push(Target { name: &module.name, content, output, plan });
+    }
+    check_map_paths(&targets, layout, &mut job.log)?;
     let threads = if layout.modules.len() > 1 { Threads::available() } else { Threads::One };
-    let done = threads.map(tasks, |(content, output)| {
+    let done = threads.map(targets, |target| {
         let mut job = job.fork();
-        let is_built = build(args, &mut job, &workspace, content, &output).is_ok();
-        (job.log, is_built.then_some(output))
+        let is_built = build(args, &mut job, &workspace, &target).is_ok();
+        (job.log, is_built.then_some(target.output))
     });
     let mut built = Vec::new();
     for (log, output) in done {
@@ -63,23 +76,59 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     job.stop_on_errors()
 }
 
+/// A module to build, and the files to write for it.
+struct Target<'a> {
+    name: &'a str,
+    content: Content<'a>,
+    output: Output,
+    plan: Plan,
+}
+
 #[derive(Clone, Copy)]
 enum Content<'a> {
     Text(ModuleId),
-    /// It is copied.
-    Binary(&'a [u8]),
+    /// A module that is a binary already, which is validated and copied.
+    Binary(&'a Binary<Input>),
 }
 
-fn build(
-    args: &Args,
-    job: &mut Job,
-    workspace: &Workspace,
-    content: Content,
-    output: &Output,
-) -> Step {
-    let plan = args.debug.plan(output, &mut job.log)?;
-    let (binary, map) = match content {
-        Content::Binary(bytes) => (bytes.to_vec(), None),
+/// Refuses a source map that would overwrite an input, a binary or another map. [`Layout`] has
+/// already checked the binaries against each other, but does not know of the flag.
+fn check_map_paths(targets: &[Target], layout: &Layout, log: &mut Log) -> Step {
+    let texts = targets.iter().filter(|target| matches!(target.content, Content::Text(_)));
+    let maps = Vec::from_iter(texts.filter_map(|it| Some((it.name, it.plan.map_path()?))));
+    if maps.is_empty() {
+        return Ok(());
+    }
+    let mut taken: HashMap<PathBuf, String> = HashMap::default();
+    for Target { name, output, .. } in targets {
+        if let Output::File(path) = output {
+            taken.insert(identity(path), format!("the output of `{name}`"));
+        }
+    }
+    for (name, path) in maps {
+        let input = (!layout.modules_of(path).is_empty()).then(|| "an input".to_owned());
+        let earlier = taken.insert(identity(path), format!("the source map of `{name}`"));
+        if let Some(other) = input.or(earlier) {
+            return Err(log.fail(format_args!(
+                "`{}`, the source map of `{name}`, is {other}, which would be overwritten",
+                path.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn build(args: &Args, job: &mut Job, workspace: &Workspace, target: &Target) -> Step {
+    let Target { content, output, plan, .. } = target;
+    let (binary, map) = match *content {
+        Content::Binary(binary) => {
+            // The decoder does not validate the GC draft's encoding.
+            let options = args.options(job);
+            if options.validate && options.encoding == Dialect::Standard {
+                validate(job, binary)?;
+            }
+            (binary.bytes.clone(), None)
+        }
         Content::Text(module) => {
             let (project, input) =
                 (&workspace.project, |file: FileId| &workspace.files[file.index()].0);
@@ -99,6 +148,16 @@ fn build(
         job.written(path, path.parent().map_or(Ok(()), fs::create_dir_all))?;
     }
     plan.write(job, output, binary, map)
+}
+
+/// Reports the errors of a binary. Its warnings are left to `wgc check`.
+fn validate(job: &mut Job, binary: &Binary<Input>) -> Step {
+    job.input = binary.origin.clone();
+    let diagnosed = diagnose(&binary.bytes, job.config.features, &job.disassemble_options());
+    let (text, mut diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
+    diagnostics.retain(Diagnostic::is_error);
+    job.report(&text, diagnostics);
+    job.stop_on_errors()
 }
 
 fn summary(built: &[Output], total: usize) -> String {

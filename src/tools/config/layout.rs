@@ -1,13 +1,18 @@
 //! Which files make which modules, and where their binaries go.
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 
-use super::{in_real_folder, pattern};
+use super::pattern::{Kind, Search};
+use super::{glob, in_real_folder};
 use crate::base::{Span, clip, files};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::tools::format::Part;
+
+/// As many links as Linux follows in one path.
+const MAX_LINKS: usize = 40;
 
 /// A string of a `wgc.toml`.
 #[derive(Clone)]
@@ -107,9 +112,7 @@ impl Layout {
 
     /// `settings` has for each module where its name and its output come from.
     fn check(&self, settings: &[[Span; 2]], own: &Path, errors: &mut Vec<Diagnostic>) {
-        let shown = |path: &Path| {
-            path.strip_prefix(own.parent().unwrap_or(own)).unwrap_or(path).display().to_string()
-        };
+        let shown = |path: &Path| Search(own.parent().unwrap_or(own)).shown(path);
         let (mut names, mut outputs) = (HashMap::default(), HashMap::default());
         let files = |number: usize| {
             self.modules[number]
@@ -168,15 +171,15 @@ impl ModuleFiles {
     }
 }
 
-/// The files that `settings` name, each once, and with the setting that brought it. A pattern
-/// passes over a file that is named in full, wherever that stands in the list.
+/// The files that `settings` name, each once, with the place of the setting that brought it in. A
+/// pattern skips a file that is listed by its full name, even later in the list.
 fn files(
     settings: &[Setting],
     folder: &Path,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<(PathBuf, Span)> {
     let is_plain =
-        |text: &str| !pattern::is_pattern(text) || files::current().is_file(&folder.join(text));
+        |text: &str| !glob::is_pattern(text) || files::current().is_file(&folder.join(text));
     let plain = settings.iter().filter(|setting| is_plain(&setting.text));
     let mut taken: HashSet<PathBuf> =
         plain.map(|setting| identity(&folder.join(&setting.text))).collect();
@@ -184,56 +187,76 @@ fn files(
     for &Setting { span, ref text } in settings {
         let (path, shown) = (folder.join(text), clip(text));
         if !is_plain(text) {
-            match pattern::matches(folder, text) {
-                Ok(found) if found.is_empty() => {
-                    errors.push(invalid(span, format!("the pattern `{shown}` matches no file")))
+            match matches(folder, text) {
+                Ok(found) => {
+                    let new = found.into_iter().filter(|file| taken.insert(identity(file)));
+                    files.extend(new.map(|file| (file, span)));
                 }
-                Ok(found) => files.extend(
-                    found
-                        .into_iter()
-                        .filter(|file| taken.insert(identity(file)))
-                        .map(|file| (file, span)),
-                ),
-                Err(problem) => {
-                    errors.push(invalid(span, format!("bad pattern `{shown}`: {problem}")))
-                }
+                Err(message) => errors.push(invalid(span, message)),
             }
-        } else if files::current().is_dir(&path) {
-            let advice =
-                format!("for the files in it, write \"{}/*.wat\"", shown.trim_end_matches('/'));
-            errors.push(invalid(span, format!("`{shown}` is a folder")).note(advice));
-        } else if !files::current().is_file(&path) {
-            errors.push(
+            continue;
+        }
+        match Search(folder).kind(&path) {
+            Err(message) => errors.push(invalid(span, message)),
+            Ok(Kind::Folder) => {
+                let advice =
+                    format!("for the files in it, write \"{}/*.wat\"", shown.trim_end_matches('/'));
+                errors.push(invalid(span, format!("`{shown}` is a folder")).note(advice));
+            }
+            Ok(Kind::Other) => errors.push(
                 invalid(span, format!("there is no file `{shown}`"))
                     .note("a path starts from the folder of `wgc.toml`"),
-            );
-        } else if let Some(first) = named.insert(identity(&path), span) {
-            errors.push(
-                invalid(span, format!("the file `{shown}` is listed twice"))
-                    .label(first, "first listed here"),
-            );
-        } else {
-            files.push((path, span));
+            ),
+            Ok(Kind::File) => match named.insert(identity(&path), span) {
+                Some(first) => errors.push(
+                    invalid(span, format!("the file `{shown}` is listed twice"))
+                        .label(first, "first listed here"),
+                ),
+                None => files.push((path, span)),
+            },
         }
     }
     files
+}
+
+/// The files that a pattern matches, of which there is at least one, or the message of its error.
+fn matches(folder: &Path, pattern: &str) -> Result<BTreeSet<PathBuf>, String> {
+    let shown = clip(pattern);
+    let alternatives =
+        glob::parse(pattern).map_err(|problem| format!("bad pattern `{shown}`: {problem}"))?;
+    match Search(folder).matches(&alternatives) {
+        Ok(found) if found.is_empty() => Err(format!("the pattern `{shown}` matches no file")),
+        Ok(found) => Ok(found),
+        Err(problem) => Err(format!("the pattern `{shown}` may miss a file: {problem}")),
+    }
 }
 
 fn invalid(span: Span, message: String) -> Diagnostic {
     Diagnostic::new(Code::Config, span, message)
 }
 
-/// The same for all the names of one file, which need not exist.
+/// A path that is the same for all the names of one file. The file need not exist: a link to an
+/// output that is not built yet has the identity of that output.
 pub(crate) fn identity(file: &Path) -> PathBuf {
     let files = files::current();
     files.real_path(file).unwrap_or_else(|_| {
-        let mut plain = PathBuf::new();
-        for component in in_real_folder(file).components() {
-            match component {
-                Component::ParentDir => _ = plain.pop(),
-                _ => plain.push(component),
+        let (mut resolved, mut rest, mut links) = (PathBuf::new(), in_real_folder(file), 0);
+        loop {
+            let mut components = rest.components();
+            match components.next() {
+                None => return files.real_path(&resolved).unwrap_or(resolved),
+                Some(Component::CurDir) => {}
+                Some(Component::ParentDir) => _ = resolved.pop(),
+                Some(component) => resolved.push(component),
             }
+            rest = match resolved.read_link() {
+                Ok(target) if links < MAX_LINKS => {
+                    links += 1;
+                    resolved.pop();
+                    target.join(components)
+                }
+                _ => components.as_path().to_owned(),
+            };
         }
-        files.real_path(&plain).unwrap_or(plain)
     })
 }

@@ -12,7 +12,7 @@ use super::{Layout, identity};
 use crate::base::{Encoding, FileId, WASM_MAGIC, decode};
 use crate::diagnostics::Error;
 use crate::driver::{ModuleId, Project};
-use crate::tools::dis::{DisassembleOptions, disassemble};
+use crate::tools::dis::{DisassembleOptions, disassemble, looks_like_text};
 
 /// A file as the caller supplies it.
 pub(crate) struct Supplied<'a, Origin> {
@@ -141,6 +141,12 @@ impl Layout {
     }
 }
 
+/// Whether a file is meant as a binary. An empty `a.wasm` is a damaged binary, not an empty text.
+pub(crate) fn is_binary(path: &Path, bytes: &[u8]) -> bool {
+    bytes.starts_with(WASM_MAGIC)
+        || path.extension().is_some_and(|it| it == "wasm") && !looks_like_text(bytes)
+}
+
 enum Added {
     Text(FileId, Encoding),
     /// The file of its disassembly, if it has one, and its bytes.
@@ -162,7 +168,7 @@ impl<'a, Origin: Clone> Loaded<'a, Origin> {
             }
             Content::Bytes(bytes) => bytes,
         };
-        Ok(match bytes.starts_with(WASM_MAGIC).then_some(binaries) {
+        Ok(match is_binary(name.as_ref(), &bytes).then_some(binaries) {
             Some(Binaries::Keep) => Added::Binary(None, bytes),
             Some(Binaries::Disassemble) => {
                 let text = disassemble(&bytes, disassembly)?;

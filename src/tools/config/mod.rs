@@ -1,6 +1,7 @@
 //! `wgc.toml`: the settings that the command line and the language server share.
 
 mod file;
+mod glob;
 mod layout;
 mod lints;
 pub(crate) mod load;

@@ -1,57 +1,112 @@
-//! The files that a pattern such as `src/**/*.wat` matches.
+//! Finds the files that a pattern such as `src/**/*.wat` matches.
+//!
+//! A match that cannot be examined is an error, since skipping it would build a module that lacks a
+//! part.
 
 use std::collections::BTreeSet;
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
-use globset::GlobBuilder;
-
+use super::glob::Step;
 use crate::base::files;
 
-pub(super) fn is_pattern(text: &str) -> bool {
-    text.contains(['*', '?', '[', '{'])
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    File,
+    Folder,
+    /// Nothing, or something like a socket.
+    Other,
 }
 
-/// The files in order of name, or why they cannot be listed. As in a shell, a wildcard passes over
-/// hidden names, and `**` follows no link.
-pub(super) fn matches(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {
-    let files = files::current();
-    let mut found = BTreeSet::from([folder.to_owned()]);
-    for component in Path::new(pattern).components() {
-        let step = component.as_os_str().to_string_lossy();
-        let mut next = BTreeSet::new();
-        if step == "**" {
-            while let Some(folder) = found.pop_first() {
-                found.extend(
-                    entries(&folder, false)?.into_iter().filter(|it| !files.is_symlink(it)),
-                );
-                next.insert(folder);
+/// Paths are looked for from this folder, and messages show them relative to it.
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a>(pub &'a Path);
+
+impl Search<'_> {
+    /// The files that any of the alternatives matches, in order of name.
+    pub fn matches(self, alternatives: &[Vec<Step>]) -> Result<BTreeSet<PathBuf>, String> {
+        let mut files = BTreeSet::new();
+        for steps in alternatives {
+            for path in self.paths(steps)? {
+                if self.kind(&path)? == Kind::File {
+                    files.insert(path);
+                }
             }
-        } else if matches!(component, Component::Normal(_)) && is_pattern(&step) {
-            let glob = GlobBuilder::new(&step).build().map_err(|error| error.kind().to_string())?;
-            let glob = glob.compile_matcher();
-            for folder in &found {
-                let all = entries(folder, step.starts_with('.'))?.into_iter();
-                next.extend(
-                    all.filter(|path| path.file_name().is_some_and(|it| glob.is_match(it))),
-                );
-            }
-        } else {
-            next.extend(found.iter().map(|path| path.join(component)));
         }
-        found = next;
+        Ok(files)
     }
-    Ok(found.into_iter().filter(|path| files.is_file(path)).collect())
-}
 
-/// Nothing, if `folder` is none.
-fn entries(folder: &Path, with_hidden: bool) -> Result<Vec<PathBuf>, String> {
-    let files = files::current();
-    if !files.is_dir(folder) {
-        return Ok(Vec::new());
+    /// What is at `path`. A link to nothing is an error, and so is a folder that cannot be searched.
+    pub fn kind(self, path: &Path) -> Result<Kind, String> {
+        let files = files::current();
+        if files.is_file(path) {
+            return Ok(Kind::File);
+        }
+        if files.is_dir(path) {
+            return Ok(Kind::Folder);
+        }
+        match files.real_path(path) {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                Err(format!("cannot reach `{}`: {error}", self.shown(path)))
+            }
+            Err(_) if files.is_symlink(path) => {
+                Err(format!("`{}` is a link to a file that does not exist", self.shown(path)))
+            }
+            _ => Ok(Kind::Other),
+        }
     }
-    let all = files.list(folder);
-    let all = all.map_err(|error| format!("cannot search `{}`: {error}", folder.display()))?;
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
-    Ok(all.into_iter().filter(|path| with_hidden || !is_hidden(path)).collect())
+
+    /// The paths that the steps lead to. Those that end in a plain name need not exist.
+    fn paths(self, steps: &[Step]) -> Result<Vec<PathBuf>, String> {
+        let (mut found, steps) = match steps {
+            // `/a` and `C:/a` start from a root, which is the first name with its separator.
+            [Step::Name(first), rest @ ..] if !rest.is_empty() => {
+                let first = format!("{first}{MAIN_SEPARATOR_STR}");
+                (vec![self.0.join(first).components().collect()], rest)
+            }
+            _ => (vec![self.0.to_owned()], steps),
+        };
+        for step in steps {
+            let mut next = BTreeSet::new();
+            while let Some(folder) = found.pop() {
+                if self.kind(&folder)? != Kind::Folder {
+                    continue;
+                }
+                match step {
+                    Step::Name(name) => _ = next.insert(folder.join(name)),
+                    Step::Wildcard(wildcard) => {
+                        next.extend(self.entries(&folder, |name| wildcard.matches(name))?);
+                    }
+                    // As in a shell, `**` enters no hidden folder and follows no link.
+                    Step::Folders if !next.contains(&folder) => {
+                        let entries = self.entries(&folder, |name| !name.starts_with('.'))?;
+                        found.extend(
+                            entries.into_iter().filter(|it| !files::current().is_symlink(it)),
+                        );
+                        next.insert(folder);
+                    }
+                    Step::Folders => {}
+                }
+            }
+            found = Vec::from_iter(next);
+        }
+        Ok(found)
+    }
+
+    fn entries(
+        self,
+        folder: &Path,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<Vec<PathBuf>, String> {
+        let entries = files::current().list(folder);
+        let mut entries =
+            entries.map_err(|error| format!("cannot search `{}`: {error}", self.shown(folder)))?;
+        entries.retain(|path| path.file_name().is_some_and(|it| is_wanted(&it.to_string_lossy())));
+        Ok(entries)
+    }
+
+    pub fn shown(self, path: &Path) -> String {
+        let relative = path.strip_prefix(self.0).ok().filter(|it| !it.as_os_str().is_empty());
+        relative.unwrap_or(path).display().to_string()
+    }
 }
