@@ -14,6 +14,7 @@ mod replace;
 mod rewrite;
 mod runner;
 mod selection;
+mod signals;
 mod workspace;
 
 pub(super) use flags::{DialectName, Flags, translate};

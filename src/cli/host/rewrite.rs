@@ -6,7 +6,9 @@ use std::time::Duration;
 use clap::ValueHint;
 use similar::TextDiff;
 
+use super::log::Stopped;
 use super::replace::{Durability, Replacement};
+use super::signals::HeldSignals;
 use super::{Input, Job, Relation, Runner, Selection, Step, collect_inputs};
 use crate::base::{Encoding, Source};
 use crate::diagnostics::render::escape;
@@ -146,23 +148,32 @@ fn skip(args: &RewriteArgs, job: &mut Job) -> Step {
     Ok(())
 }
 
-/// Every file is written out before the first is renamed into its place.
+/// Writes every file out before it renames the first into its place. A signal during the writing
+/// leaves all files as they were, and a signal during the renames waits until they have ended.
 fn save(job: &mut Job, texts: Vec<NewText>) -> Step {
-    let mut staged = Vec::new();
-    for NewText { input, encoding, old, new } in texts {
-        match input {
-            Input::Stdin { .. } if job.log.style.stdout_is_terminal => job.log.print(new),
-            Input::Stdin { .. } => job.log.print_bytes(encoding.encode(new)),
+    let mut files = Vec::new();
+    for text in texts {
+        match text.input {
+            Input::Stdin { .. } => print(job, text)?,
             Input::File(path) if !path.is_file() => {
                 let message = "is not a regular file: pass `-` to read standard input";
                 return Err(job.log.fail(format_args!("`{}` {message}", path.display())));
             }
-            Input::File(_) if new == old => {}
-            Input::File(path) => {
-                let replacement = Replacement::new(path, &encoding.encode(new), Durability::Synced);
-                staged.push((job.written(path, replacement)?, path, encoding, old));
-            }
+            Input::File(path) => files.extend((text.new != text.old).then_some((path, text))),
         }
+    }
+    if files.is_empty() {
+        return Ok(());
+    }
+    // `staged` is dropped before `signals`, so no temporary file outlives the process.
+    let signals = HeldSignals::new();
+    let mut staged = Vec::new();
+    for (path, NewText { encoding, old, new, .. }) in files {
+        if signals.is_pending() {
+            return Err(Stopped);
+        }
+        let replacement = Replacement::new(path, &encoding.encode(new), Durability::Synced);
+        staged.push((job.written(path, replacement)?, path, encoding, old));
     }
     let mut replaced: Vec<(&PathBuf, Encoding, &str)> = Vec::new();
     for (replacement, path, encoding, old) in staged {
@@ -177,4 +188,14 @@ fn save(job: &mut Job, texts: Vec<NewText>) -> Step {
         replaced.push((path, encoding, old));
     }
     Ok(())
+}
+
+/// Writes a filter's text at once, so that the caller knows whether that has failed.
+fn print(job: &mut Job, NewText { encoding, new, .. }: NewText) -> Step {
+    job.log.has_streamed |= !new.is_empty();
+    match job.log.style.stdout_is_terminal {
+        true => job.log.print(new),
+        false => job.log.print_bytes(encoding.encode(new)),
+    }
+    job.log.flush()
 }
