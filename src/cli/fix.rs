@@ -8,8 +8,9 @@ use super::host::{
     Binaries, DefineArgs, Input, Job, NewText, Rewrite, RewriteArgs, Runner, Selection, Step,
     Workspace,
 };
-use crate::base::{FileId, LineIndex, counted};
-use crate::diagnostics::Diagnostic;
+use crate::base::{Encoding, FileId, LineIndex, Source, counted};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::driver::Project;
 use crate::tools::fix::{Change, Fixed, fix};
 
 /// How many different changes are listed for one file.
@@ -30,15 +31,11 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let (alone, projects) = FIX.select(&args.files, runner)?;
     let args = &args.files;
     runner.each(alone, |job| {
-        FIX.run(args, job, |job, text| {
-            let mut fixed = [fix(text, &job.options())];
-            let input = job.input.clone();
-            list_changes(args, job, &input, text, &fixed[0].changes);
-            let errors = take_errors(args, &mut fixed);
-            let [Fixed { text: new, .. }] = fixed;
-            job.report(if args.is_dry_run() { text } else { &new }, errors);
-            Ok(new)
-        })
+        let Source { text, encoding } = job.read_text()?;
+        let (input, mut project) = (job.input.clone(), Project::new());
+        project.add_file(input.path().to_string_lossy(), &*text);
+        let fixed = vec![fix(&text, &job.options())];
+        conclude(args, job, &project, &[(input, encoding)], fixed)
     })?;
     runner.each_project(&projects, |job, selection| fix_project(args, job, selection))
 }
@@ -51,19 +48,38 @@ fn fix_project(args: &RewriteArgs, job: &mut Job, selection: &Selection) -> Step
     let is_stdin = |(input, _): &(Input, _)| matches!(input, Input::Stdin { .. });
     let filtered = files.iter().position(is_stdin);
     let may_edit = |file: FileId| filtered.is_none_or(|only| only == file.index());
-    let mut fixed = project.fix_modules(&workspace.modules(), &job.options(), may_edit);
-    for ((file, (input, _)), fixed) in project.files().zip(files).zip(&fixed) {
-        list_changes(args, job, input, project.text(file), &fixed.changes);
+    let fixed = project.fix_modules(&workspace.modules(), &job.options(), may_edit);
+    conclude(args, job, project, files, fixed)
+}
+
+/// Saves the repaired files, and only then says what was fixed and which errors are left.
+fn conclude(
+    args: &RewriteArgs,
+    job: &mut Job,
+    project: &Project,
+    inputs: &[(Input, Encoding)],
+    mut fixed: Vec<Fixed>,
+) -> Step {
+    let texts =
+        project.files().zip(inputs).zip(&fixed).map(|((file, (input, encoding)), fixed)| NewText {
+            input,
+            encoding: *encoding,
+            old: project.text(file),
+            new: fixed.text.clone(),
+        });
+    let mut texts = Vec::from_iter(texts);
+    if !args.is_dry_run() {
+        FIX.finish(args, job, mem::take(&mut texts))?;
+    }
+    for ((file, (input, _)), fixed) in project.files().zip(inputs).zip(&fixed) {
+        list_changes(args, job, input, project.text(file), &fixed.edited_by);
     }
     let errors = take_errors(args, &mut fixed);
     let on_disk = |file: FileId| {
         if args.is_dry_run() { project.text(file) } else { &fixed[file.index()].text }
     };
     job.report_in(&project.with_texts(on_disk), errors);
-    let texts = project.files().zip(files).zip(fixed).map(|((file, (input, encoding)), fixed)| {
-        NewText { input, encoding: *encoding, old: project.text(file), new: fixed.text }
-    });
-    FIX.finish(args, job, texts.collect())
+    if args.is_dry_run() { FIX.finish(args, job, texts) } else { Ok(()) }
 }
 
 /// A line for each different change, at the first place where it was made.
@@ -101,6 +117,10 @@ fn list_changes(args: &RewriteArgs, job: &mut Job, input: &Input, text: &str, ch
 fn take_errors(args: &RewriteArgs, files: &mut [Fixed]) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> =
         files.iter_mut().flat_map(|file| mem::take(&mut file.errors)).collect();
+    // After a refusal every old error is left, and those would bury the reason.
+    if errors.iter().any(|error| error.code == Code::RepairRefused) {
+        errors.retain(|error| error.code == Code::RepairRefused);
+    }
     if args.is_dry_run() && files.iter().any(|file| !file.changes.is_empty()) {
         for error in &mut errors {
             // These would edit the new text.

@@ -127,6 +127,7 @@ codes! {
         "E0704" UnknownVariable,
         "E0705" ConditionKind,
         "E0706" TooManyCombinations,
+        "E0707" RepairRefused,
     }
     Host {
         "E0801" Config,

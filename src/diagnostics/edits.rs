@@ -1,7 +1,7 @@
 //! Edits that keep every comment, and leave the layout around them tidy.
 
 use crate::base::{Offset, Span};
-use crate::diagnostics::{Edit, Fix};
+use crate::diagnostics::{Diagnostic, Edit, Fix};
 use crate::syntax::nodes::InstrNode;
 use crate::syntax::{Kind, Locator, Node};
 
@@ -198,5 +198,12 @@ pub(crate) fn trim_overlaps(fix: &mut Fix) {
     for Edit { span, .. } in &mut fix.edits {
         *span = Span::new(span.start.max(end), span.end.max(end));
         end = span.end;
+    }
+}
+
+impl Diagnostic {
+    /// The fix that `wgc fix` would apply.
+    pub(crate) fn certain_fix(&self) -> Option<&Fix> {
+        self.fixes.iter().find(|fix| fix.certain)
     }
 }

@@ -29,8 +29,8 @@ pub use drop_in::{parse_bytes, parse_file, parse_str};
 pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
 pub(crate) use opaque::check_component;
 pub use options::Options;
-pub(crate) use project::Links;
 #[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;
+pub(crate) use project::{Links, Outcome};
 pub use project::{ModuleId, Project};
 pub(crate) use streaming::Declarations;

@@ -17,6 +17,7 @@ mod sandbox;
 mod scale;
 #[path = "../support/seeds.rs"]
 mod seeds;
+mod shared;
 
 use wgc::{Fixed, Options};
 

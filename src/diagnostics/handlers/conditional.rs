@@ -1,12 +1,13 @@
 //! Conditional text: its errors, and the values under which any other error occurs.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
-use crate::base::{Span, clip, counted, nearest};
-use crate::diagnostics::{Code, Diagnostic, Edit, Fix, Remedy};
+use crate::base::{FileId, Span, clip, counted, nearest};
+use crate::diagnostics::{Code, Diagnostic, Edit, Fix, Label, Remedy};
 use crate::language::lex;
 use crate::syntax::conditional::{
-    ConditionalError, ConditionalErrorKind as Kind, Conditionals, Value, ValueKind, Variables,
+    ConditionalError, ConditionalErrorKind as Kind, Value, ValueKind, Variables,
 };
 use foldhash::HashSet;
 
@@ -133,16 +134,19 @@ pub(crate) fn too_many_combinations(span: Span, names: &[&str], limit: usize) ->
         .note("list fewer values in `wgc.toml`, or pick some with `-D NAME=VALUE`")
 }
 
+/// "`a` is true and `b` is 1 or 2".
+fn describe(case: &[(&str, Vec<&Value>)]) -> String {
+    let variable = |(name, values): &(&str, Vec<&Value>)| {
+        let values = Vec::from_iter(values.iter().map(ToString::to_string));
+        format!("`{name}` is {}", values.join(" or "))
+    };
+    Vec::from_iter(case.iter().map(variable)).join(" and ")
+}
+
 /// The note for a diagnostic that occurs in these cases, and no others.
 pub(crate) fn only_when(cases: &[Case]) -> String {
-    let variable = |(name, values): &(&str, Vec<&Value>)| {
-        format!(
-            "`{name}` is {}",
-            Vec::from_iter(values.iter().map(ToString::to_string)).join(" or ")
-        )
-    };
-    let case = |case: &Case| Vec::from_iter(case.iter().map(variable)).join(" and ");
-    let listed = Vec::from_iter(cases.iter().take(MAX_LISTED).map(case)).join("; or when ");
+    let listed = Vec::from_iter(cases.iter().take(MAX_LISTED).map(|case| describe(case)));
+    let listed = listed.join("; or when ");
     match cases.len().saturating_sub(MAX_LISTED) {
         0 => format!("this occurs only when {listed}"),
         more => format!("this occurs when {listed}; and in {}", counted(more, "more case")),
@@ -159,19 +163,33 @@ pub(crate) fn stands_for(expansion: &str) -> String {
     format!("this annotation stands for `{}`", clip(expansion.trim()))
 }
 
-/// Declares the functions whose names are at `uses`, for `ref.func`. Each is declared under the
-/// conditions of its use, since it may not exist otherwise.
-pub(crate) fn declare_functions(text: &str, conditionals: &Conditionals, uses: &[Span]) -> Fix {
+/// A function to declare for `ref.func`. It may exist only under the conditions of its use.
+pub(crate) struct Declaration {
+    pub name: Span,
+    /// Each condition, the outermost first, and whether it must hold.
+    pub conditions: Vec<(Span, bool)>,
+}
+
+/// The fix that adds each list of declarations after its field.
+pub(crate) fn declare_functions(
+    text: &str,
+    places: impl Iterator<Item = (Span, Vec<Declaration>)>,
+) -> Fix {
+    let edits = places.map(|(field, declarations)| declare_after(text, field, &declarations));
+    let message =
+        "declare each such function in `(elem declare func …)`, under the conditions of its use";
+    Fix { message: message.into(), edits: edits.collect(), certain: true }
+}
+
+fn declare_after(text: &str, Span { start, end }: Span, declarations: &[Declaration]) -> Edit {
     let mut names: BTreeMap<Vec<String>, Vec<&str>> = BTreeMap::new();
-    for span in uses {
-        let spell = |(test, holds): (Span, bool)| match &text[test.range()] {
+    for Declaration { name, conditions } in declarations {
+        let spell = |&(test, holds): &(Span, bool)| match &text[test.range()] {
             test if holds => test.to_owned(),
             test => format!("(not {test})"),
         };
-        let conditions = conditionals.conditions_at(span.start).into_iter().map(spell);
-        names.entry(conditions.collect()).or_default().push(&text[span.range()]);
+        names.entry(conditions.iter().map(spell).collect()).or_default().push(&text[name.range()]);
     }
-    let Span { start, end } = conditionals.last_field;
     let line = text[..start as usize].rsplit(['\n', '\r']).next().unwrap_or_default();
     let indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
     let mut fields = String::new();
@@ -188,7 +206,80 @@ pub(crate) fn declare_functions(text: &str, conditionals: &Conditionals, uses: &
     // A comment that trails the last field stays with it.
     let rest = text[end as usize..].split(['\n', '\r']).next().unwrap_or_default();
     let comment = if rest.trim_start().starts_with(";;") { rest.len() as u32 } else { 0 };
-    let message =
-        "declare each such function in `(elem declare func …)`, under the conditions of its use";
-    Fix { message: message.into(), edits: vec![Edit::insert(end + comment, fields)], certain: true }
+    Edit::insert(end + comment, fields)
+}
+
+/// A module under one choice of arms.
+pub(crate) struct Reader<'a> {
+    pub module: &'a str,
+    /// The variables that the module tests. `None` if no values were found that choose these arms.
+    pub values: Option<Case<'a>>,
+}
+
+impl fmt::Display for Reader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", self.module)?;
+        match self.values.as_deref() {
+            Some([]) => Ok(()),
+            Some(values) => write!(f, " when {}", describe(values)),
+            None => f.write_str(" with arms on that no listed value turns on"),
+        }
+    }
+}
+
+/// Why a repair that is right for one module and its arms may not be made.
+pub(crate) enum Objection<'a> {
+    /// `reader` has the text of `edit` too, and does not make that edit.
+    NotShared { edit: &'a Edit, reader: Reader<'a> },
+    /// `module` has the text of `edit`, and could not be checked under all of its arms.
+    Unchecked { edit: &'a Edit, module: &'a str },
+    /// Two repairs that must be made together both change the text of `edit`.
+    Overlap { edit: &'a Edit },
+    /// The repair would edit an annotation, or move text into or out of an arm.
+    Uneditable,
+}
+
+const REPAIR_BY_HAND: &str = "repair this by hand, and run `wgc fix` again for the rest";
+
+/// The error with which `wgc fix` stops, because the repair `fix` of `error` may not be made.
+pub(crate) fn refusal(error: &Diagnostic, fix: Option<&Fix>, objection: &Objection) -> Diagnostic {
+    let (edit, reason) = match objection {
+        Objection::NotShared { edit, reader } => {
+            (Some(edit), format!("the same text needs another edit, or none, for {reader}"))
+        }
+        Objection::Unchecked { edit, module } => (
+            Some(edit),
+            format!("`{module}` reads the same text, and could not be checked with all its arms"),
+        ),
+        Objection::Overlap { edit } => {
+            (Some(edit), "another module or arm needs two edits there at once".into())
+        }
+        Objection::Uneditable => {
+            (None, "the repair would edit an annotation, or move text into or out of an arm".into())
+        }
+    };
+    let message = "no repair of this error suits every module and arm, so nothing was changed";
+    let mut refusal = Diagnostic::new(Code::RepairRefused, error.span(), message)
+        .here(&error.message)
+        .notes_from(fix.map(|fix| format!("the repair would be to {}", fix.message)))
+        .note(reason)
+        .note(REPAIR_BY_HAND);
+    refusal.labels[0].file = error.file();
+    refusal.labels.extend(edit.map(|&&Edit { file, span, .. }| Label {
+        file,
+        ..Label::new(span, "the repair edits this")
+    }));
+    refusal
+}
+
+/// The error with which `wgc fix` stops, because its result fails the check for `reader`. `span` is
+/// the first edit of that module.
+pub(crate) fn changed_program(file: FileId, span: Span, reader: &Reader) -> Diagnostic {
+    let message = "the repairs do not suit every module and arm, so nothing was changed";
+    let mut error = Diagnostic::new(Code::RepairRefused, span, message)
+        .here("the module's first edit is here")
+        .note(format!("repaired by itself, {reader} would be another program"))
+        .note("`wgc check` lists the errors: repair those in shared parts and around `(@if …)` by hand");
+    error.labels[0].file = file;
+    error
 }

@@ -5,17 +5,18 @@ use std::sync::OnceLock;
 use foldhash::{HashMap, HashSet};
 
 use super::combinations::Combinations;
+use super::configurations::Configuration;
+use super::declare::Undeclared;
 use super::other_arms::OtherArms;
 use super::text::Joined;
 use super::{ModuleId, Project};
 use crate::ast::{Export, Module};
 use crate::base::{MappedText, Threads};
-use crate::diagnostics::{Diagnostic, sort};
+use crate::diagnostics::{Code, Diagnostic, Fix, sort};
 use crate::driver::assemble::checked_with;
 use crate::driver::{Analysis, Options};
 use crate::semantics::Program;
 use crate::semantics::lint::Lint;
-use crate::syntax::conditional::Choice;
 
 /// A module, checked under every choice of arms.
 pub(super) struct Checked<'a> {
@@ -25,12 +26,26 @@ pub(super) struct Checked<'a> {
     pub combinations: Combinations<'a>,
     /// The position in `variants` for each combination.
     pub variant_of: Vec<usize>,
-    /// Empty if there are `errors`.
+    /// The variants for the listed values. Empty if there are `errors`.
     pub variants: Vec<Variant<'a>>,
+    /// The other variants that a repair must suit. `None` if they were not checked: there is no
+    /// repair, the module has `errors`, or they are too many.
+    pub unlisted: Option<Vec<Variant<'a>>>,
+    /// The fix for every [`Repair::Declare`] of the variants.
+    pub declaration: Option<Fix>,
+}
+
+impl<'a> Checked<'a> {
+    /// The listed variants, and then the unlisted ones.
+    pub fn all_variants(&self) -> impl Iterator<Item = &Variant<'a>> {
+        self.variants.iter().chain(self.unlisted.iter().flatten())
+    }
 }
 
 /// A module under one choice of arms.
 pub(super) struct Variant<'a> {
+    /// The first configuration that chooses these arms.
+    pub configuration: Configuration,
     pub text: MappedText<'a>,
     /// Without its code and data. `None` for a component or `(module binary …)`.
     pub interface: Option<Module>,
@@ -38,16 +53,33 @@ pub(super) struct Variant<'a> {
     pub exports: OnceLock<HashMap<String, Export>>,
     /// Whether text that could not be read may have held exports.
     pub may_lack_exports: bool,
-    /// In their files.
-    pub diagnostics: Vec<Diagnostic>,
+    /// Each in its file.
+    pub diagnostics: Vec<(Diagnostic, Repair)>,
+}
+
+/// What a variant would do about a diagnostic, if nothing else read its text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Repair {
+    None,
+    /// Apply the diagnostic's first certain fix.
+    Certain,
+    /// Declare this function, along with those of the module's other variants.
+    Declare(Undeclared),
+    /// Apply a certain fix that would edit an annotation, or move text into or out of an arm.
+    Uneditable,
 }
 
 /// What a check gave.
+#[derive(Default)]
 pub(crate) struct Outcome {
-    /// By file, and then in text order.
+    /// By file, and then in text order. A certain fix is right for every module and arm.
     pub diagnostics: Vec<Diagnostic>,
     /// How many variants the modules have between them.
     pub variants: usize,
+    /// The errors that only unlisted variants have, if they have a certain fix.
+    pub unlisted: Vec<Diagnostic>,
+    /// For each error whose repair is not right for every module and arm, an error that says why.
+    pub refusals: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,18 +105,38 @@ impl Project<'_> {
         options: &Options,
         links: Links,
     ) -> Outcome {
-        let parts = wanted.iter().flat_map(|&module| self.parts(module));
-        let parts: HashSet<_> = parts.collect();
-        let first: HashSet<ModuleId> =
-            parts.into_iter().flat_map(|&part| self.modules_of(part)).copied().collect();
+        self.check_in_repair(wanted, options, links, &mut HashSet::default())
+    }
+
+    /// Like [`Project::check_modules`], for one round of `fix`. `in_repair` holds the modules that
+    /// have needed a repair in any round. Their unlisted variants are checked too.
+    pub(crate) fn check_in_repair(
+        &self,
+        wanted: &[ModuleId],
+        options: &Options,
+        links: Links,
+        in_repair: &mut HashSet<ModuleId>,
+    ) -> Outcome {
         let threads = self.threads();
         let joined: Vec<_> = self.modules().map(|_| OnceLock::new()).collect();
         let check = |module: ModuleId| {
             let joined = joined[module.index()].get_or_init(|| self.join(module));
             (module, self.check_variants(joined, &self.options_for(module, options), threads))
         };
+        let first = self.with_sharers(wanted.iter().copied());
         let mut all: HashMap<ModuleId, Checked> = threads.map(first, check).into_iter().collect();
-        let mut diagnostics = self.merge(&all, wanted);
+
+        let has_repair = |module: &ModuleId| {
+            let mut found = all[module].variants.iter().flat_map(|variant| &variant.diagnostics);
+            found.any(|(_, repair)| *repair != Repair::None)
+        };
+        in_repair.extend(self.with_sharers(wanted.iter().copied().filter(has_repair)));
+        let to_extend = all.iter_mut().filter(|(module, _)| in_repair.contains(module));
+        threads.map(to_extend, |(&module, checked)| {
+            self.check_unlisted(checked, &self.options_for(module, options), threads)
+        });
+
+        let mut outcome = self.merge(&all, wanted);
         if links == Links::Check {
             let mut importers = wanted.to_vec();
             // An export may be an import itself, so exporters bring their own exporters.
@@ -96,13 +148,23 @@ impl Project<'_> {
                 all.extend(threads.map(new, check));
             }
             let errors = threads.map(wanted, |&module| self.link_errors(module, &all));
-            diagnostics.extend(errors.into_iter().flatten());
+            outcome.diagnostics.extend(errors.into_iter().flatten());
         }
-        sort(&mut diagnostics);
-        Outcome {
-            diagnostics,
-            variants: wanted.iter().map(|module| all[module].variants.len()).sum(),
+        sort(&mut outcome.diagnostics);
+        outcome
+    }
+
+    /// `modules`, the modules that share a part with any of them, and so on.
+    fn with_sharers(&self, modules: impl Iterator<Item = ModuleId>) -> HashSet<ModuleId> {
+        let (mut found, mut parts) = (HashSet::default(), HashSet::default());
+        let mut pending = Vec::from_iter(modules);
+        while let Some(module) = pending.pop() {
+            if found.insert(module) {
+                let new = self.parts(module).iter().filter(|&&part| parts.insert(part));
+                pending.extend(new.flat_map(|&part| self.modules_of(part)));
+            }
         }
+        found
     }
 
     pub(super) fn threads(&self) -> Threads {
@@ -124,10 +186,33 @@ impl Project<'_> {
                 self.moved_to_files(&joined.text, vec![*error]),
             ),
         };
-        let (choices, variant_of) =
-            if errors.is_empty() { choices(joined, &combinations) } else { Default::default() };
-        let variants = threads.map(&choices, |choice| self.check_variant(joined, choice, options));
-        Checked { joined, errors, combinations, variant_of, variants }
+        let (listed, variant_of) = match errors.is_empty() {
+            true => joined.configurations(&combinations),
+            false => Default::default(),
+        };
+        let variants = threads.map(listed, |it| self.check_variant(joined, it, options));
+        let (unlisted, declaration) = (None, None);
+        Checked { joined, errors, combinations, variant_of, variants, unlisted, declaration }
+    }
+
+    /// Adds to `checked` what only repairs need.
+    fn check_unlisted<'a>(&self, checked: &mut Checked<'a>, options: &Options, threads: Threads) {
+        let joined = checked.joined;
+        if checked.variants.is_empty() {
+            return;
+        }
+        let unlisted = joined.unlisted(checked.variants.iter().map(|it| &it.configuration));
+        checked.unlisted =
+            unlisted.map(|all| threads.map(all, |it| self.check_variant(joined, it, options)));
+        let found = checked.all_variants().flat_map(|variant| &variant.diagnostics);
+        let uses = Vec::from_iter(found.filter_map(|(_, repair)| match *repair {
+            Repair::Declare(undeclared) => Some(undeclared),
+            _ => None,
+        }));
+        checked.declaration =
+            (!uses.is_empty()).then(|| joined.declare_functions(uses)).and_then(|fix| {
+                Some(Fix { edits: self.edits_in_files(&joined.text.map, &fix.edits)?, ..fix })
+            });
     }
 
     pub(super) fn combinations(
@@ -145,24 +230,42 @@ impl Project<'_> {
     fn check_variant<'a>(
         &self,
         joined: &'a Joined,
-        choice: &Choice,
+        configuration: Configuration,
         options: &Options,
     ) -> Variant<'a> {
-        let expanded = joined.expand(choice);
+        let expanded = joined.expand(&configuration);
         let arms = OtherArms::new(joined, &expanded);
         let keep = |program: Program, lint: &Lint| !arms.excuse(program, lint);
-        let Analysis { parsed, mut diagnostics, .. } =
-            checked_with(&expanded.text.text, options, keep);
-        diagnostics.iter_mut().for_each(|it| it.fixes.retain_mut(|fix| arms.vet(fix)));
+        let Analysis { parsed, diagnostics, .. } = checked_with(&expanded.text.text, options, keep);
+        let in_file = |mut diagnostic: Diagnostic| {
+            let had_repair = diagnostic.certain_fix().is_some();
+            if had_repair && diagnostic.code == Code::UndeclaredFunc && !joined.arms.0.is_empty() {
+                diagnostic.fixes.clear();
+                // No condition could turn on a declaration for an arm that had to be forced.
+                let undeclared = Undeclared::at(joined, &expanded, diagnostic.span().start);
+                let undeclared = undeclared.filter(|_| !configuration.is_forced());
+                let repair = undeclared.map_or(Repair::None, Repair::Declare);
+                return Some((self.moved_to_file(&expanded.text, diagnostic)?, repair));
+            }
+            diagnostic.fixes.retain(|fix| !arms.is_crossed_by(fix));
+            let diagnostic = self.moved_to_file(&expanded.text, diagnostic)?;
+            let repair = match diagnostic.certain_fix() {
+                Some(_) => Repair::Certain,
+                None if had_repair && !self.is_disassembly(diagnostic.file()) => Repair::Uneditable,
+                None => Repair::None,
+            };
+            Some((diagnostic, repair))
+        };
+        let diagnostics = diagnostics.into_iter().filter_map(in_file).collect();
         let mut module = parsed.module;
         let may_lack_exports =
             module.may_lack_items || module.may_lack_declarations || !parsed.unbalanced.is_empty();
         module.funcs.iter_mut().for_each(|func| func.body = Default::default());
         module.datas.clear();
-        let diagnostics = self.moved_to_files(&expanded.text, diagnostics);
         // Variants can be many, and only links need more of one than its map.
         let (MappedText { text, map }, has_links) = (expanded.text, self.modules.len() > 1);
         Variant {
+            configuration,
             diagnostics,
             interface: (has_links && parsed.opaque.is_none()).then_some(module),
             exports: OnceLock::new(),
@@ -170,19 +273,4 @@ impl Project<'_> {
             text: MappedText { text: if has_links { text } else { "".into() }, map },
         }
     }
-}
-
-/// The different choices of arms, and the position among them for each combination.
-pub(super) fn choices(joined: &Joined, combinations: &Combinations) -> (Vec<Choice>, Vec<usize>) {
-    let (mut choices, mut positions) = (Vec::new(), HashMap::default());
-    let position_of = |combination| {
-        let choice =
-            joined.conditionals.choose(&|variable| combinations.value(combination, variable));
-        *positions.entry(choice).or_insert_with_key(|choice| {
-            choices.push(choice.clone());
-            choices.len() - 1
-        })
-    };
-    let variant_of = (0..combinations.count).map(position_of).collect();
-    (choices, variant_of)
 }

@@ -4,7 +4,7 @@
 //! text and back, and [`Project::edits_in_files`] does the same for edits. [`Project::exporter`] leads
 //! from an import to its module.
 
-use super::check::choices;
+use super::configurations::Configuration;
 use super::{ModuleId, Project};
 use crate::base::{FileId, MappedText, Span};
 
@@ -25,10 +25,10 @@ impl Project<'_> {
     pub(crate) fn module_texts(&self, module: ModuleId) -> Vec<ModuleText> {
         let joined = self.join(module);
         let Ok(combinations) = self.combinations(&joined) else {
-            return vec![joined.expand(&joined.first_choice()).owned(&joined)];
+            return vec![joined.expand(&Configuration::first(self.variables())).owned(&joined)];
         };
-        let (choices, _) = choices(&joined, &combinations);
-        choices.iter().map(|choice| joined.expand(choice).owned(&joined)).collect()
+        let (configurations, _) = joined.configurations(&combinations);
+        configurations.iter().map(|it| joined.expand(it).owned(&joined)).collect()
     }
 }
 

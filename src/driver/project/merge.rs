@@ -2,19 +2,28 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::check::Checked;
+use super::check::{Checked, Links, Outcome, Repair, Variant};
+use super::repairs::{Agreement, Offer, Reading};
 use super::{ModuleId, Project};
-use crate::base::{FileId, MappedText, Offset, Span};
-use crate::diagnostics::{Code, Diagnostic, Edit, Fix, conditional};
-use crate::language::lex::{self, TokenKind};
+use crate::base::{FileId, Span};
+use crate::diagnostics::{Code, Diagnostic, Fix, conditional};
+use crate::driver::Options;
 
-/// A module, and the position of one of its variants.
-type Reading = (ModuleId, usize);
+/// How many errors of a module carry its one `elem declare` fix. Each holds a copy of the fix, so
+/// without a limit the memory would grow with the square of their number.
+const MAX_DECLARING: usize = 100;
+
+/// What makes diagnostics of different variants the same one.
+type Identity = (Code, FileId, Span, String);
+
+fn identity(diagnostic: &Diagnostic) -> Identity {
+    (diagnostic.code, diagnostic.file(), diagnostic.span(), diagnostic.message.clone())
+}
 
 /// Diagnostics without repeats, each with the places that it came from.
 pub(super) struct Distinct<T> {
     pub list: Vec<(Diagnostic, Vec<T>)>,
-    positions: HashMap<(Code, FileId, Span, String), usize>,
+    positions: HashMap<Identity, usize>,
 }
 
 impl<T> Distinct<T> {
@@ -22,72 +31,155 @@ impl<T> Distinct<T> {
         Distinct { list: Vec::new(), positions: HashMap::default() }
     }
 
-    pub fn add(&mut self, diagnostic: &Diagnostic, from: impl IntoIterator<Item = T>) {
-        let key =
-            (diagnostic.code, diagnostic.file(), diagnostic.span(), diagnostic.message.clone());
-        let position = *self.positions.entry(key).or_insert_with(|| {
+    /// Returns the diagnostic's position in the list.
+    pub fn add(&mut self, diagnostic: &Diagnostic, from: impl IntoIterator<Item = T>) -> usize {
+        let position = *self.positions.entry(identity(diagnostic)).or_insert_with(|| {
             self.list.push((diagnostic.clone(), Vec::new()));
             self.list.len() - 1
         });
         self.list[position].1.extend(from);
+        position
+    }
+}
+
+/// The diagnostics of some variants, each with the repairs that those variants offer for it.
+struct Gathered<'c> {
+    /// With the listed variants that have each.
+    distinct: Distinct<Reading>,
+    offers: Vec<Vec<Offer<'c>>>,
+    /// The diagnostics that carry each module's `elem declare` fix.
+    declaring: HashMap<ModuleId, Vec<usize>>,
+}
+
+impl<'c> Gathered<'c> {
+    fn add(&mut self, reading: Reading, checked: &'c Checked, variant: &'c Variant) {
+        let (module, number) = reading;
+        for (diagnostic, repair) in &variant.diagnostics {
+            let listed = (number < checked.variants.len()).then_some(reading);
+            if listed.is_none() && *repair == Repair::None {
+                continue;
+            }
+            let position = self.distinct.add(diagnostic, listed);
+            self.offers.resize_with(self.distinct.list.len(), Vec::new);
+            let (variants, fix) = match repair {
+                Repair::None => continue,
+                Repair::Certain | Repair::Uneditable => {
+                    (number..number + 1, diagnostic.certain_fix())
+                }
+                Repair::Declare(_) => {
+                    let declaring = self.declaring.entry(module).or_default();
+                    if declaring.len() == MAX_DECLARING || declaring.contains(&position) {
+                        continue;
+                    }
+                    declaring.push(position);
+                    (0..checked.all_variants().count(), checked.declaration.as_ref())
+                }
+            };
+            self.offers[position].push(Offer { module, variants, fix });
+        }
     }
 }
 
 impl Project<'_> {
     /// The diagnostics of the modules `wanted`. `all` also has those that share a part with them.
-    pub(super) fn merge(
-        &self,
-        all: &HashMap<ModuleId, Checked>,
-        wanted: &[ModuleId],
-    ) -> Vec<Diagnostic> {
-        let mut distinct = Distinct::<Reading>::new();
-        let mut offers: HashMap<&Edit, Vec<Reading>> = HashMap::default();
-        for module in self.modules().filter(|module| all.contains_key(module)) {
-            for (position, variant) in all[&module].variants.iter().enumerate() {
-                for diagnostic in &variant.diagnostics {
-                    distinct.add(diagnostic, [(module, position)]);
-                    let certain = diagnostic.fixes.iter().filter(|fix| fix.certain);
-                    for edit in certain.flat_map(|fix| &fix.edits) {
-                        offers.entry(edit).or_default().push((module, position));
+    pub(super) fn merge(&self, all: &HashMap<ModuleId, Checked>, wanted: &[ModuleId]) -> Outcome {
+        let Gathered { distinct, offers, .. } = self.gather(all);
+        let is_wanted = HashSet::from_iter(wanted);
+        let mut outcome = Outcome {
+            diagnostics: wanted.iter().flat_map(|module| all[module].errors.clone()).collect(),
+            variants: wanted.iter().map(|module| all[module].variants.len()).sum(),
+            ..Outcome::default()
+        };
+        let (mut agreement, mut notes) = (Agreement::new(self, all, &offers), HashMap::default());
+        for (position, (mut diagnostic, readings)) in distinct.list.into_iter().enumerate() {
+            let is_listed = readings.iter().any(|(module, _)| is_wanted.contains(module));
+            let is_repaired = offers[position].iter().any(|it| is_wanted.contains(&it.module));
+            if !is_listed && !is_repaired || self.is_used_elsewhere(all, &diagnostic, &readings) {
+                continue;
+            }
+            let own_fix = diagnostic.fixes.iter().position(|fix| fix.certain);
+            diagnostic.fixes.iter_mut().for_each(|fix| fix.certain = false);
+            match (agreement.repair(position), own_fix) {
+                (Some(Ok(fix)), Some(own_fix)) => diagnostic.fixes[own_fix] = fix,
+                (Some(Ok(fix)), None) => diagnostic.fixes.insert(0, fix),
+                (Some(Err(objection)), _) if is_listed => {
+                    let fix = offers[position].iter().find_map(|offer| offer.fix);
+                    outcome.refusals.push(conditional::refusal(&diagnostic, fix, &objection));
+                    if diagnostic.fixes.is_empty() {
+                        diagnostic
+                            .fixes
+                            .extend(fix.map(|fix| Fix { certain: false, ..fix.clone() }));
+                    }
+                }
+                _ => {}
+            }
+            if is_listed {
+                let key = (diagnostic.file(), readings);
+                diagnostic.notes.extend_from_slice(notes.entry(key).or_insert_with_key(
+                    |(file, readings)| self.occurrence_notes(all, *file, readings),
+                ));
+                outcome.diagnostics.push(diagnostic);
+            } else if diagnostic.certain_fix().is_some() {
+                outcome.unlisted.push(diagnostic);
+            }
+        }
+        outcome
+    }
+
+    /// Takes the listed variants of all modules first, so that a merged diagnostic has their words.
+    fn gather<'c>(&self, all: &'c HashMap<ModuleId, Checked>) -> Gathered<'c> {
+        let mut gathered = Gathered {
+            distinct: Distinct::new(),
+            offers: Vec::new(),
+            declaring: HashMap::default(),
+        };
+        for takes_listed in [true, false] {
+            for (module, checked) in self.modules().filter_map(|it| Some((it, all.get(&it)?))) {
+                for (number, variant) in checked.all_variants().enumerate() {
+                    if takes_listed == (number < checked.variants.len()) {
+                        gathered.add((module, number), checked, variant);
                     }
                 }
             }
         }
-        // Whether `readings`, which are in order, are all that have this place.
-        let are_all = |readings: &[Reading], file: FileId, span: Span| {
-            self.modules_of(file).iter().all(|module| {
-                let mut variants = all[module].variants.iter().enumerate();
-                variants.all(|(position, variant)| {
-                    readings.binary_search(&(*module, position)).is_ok()
-                        || variant.text.map.to_text(file, span.start).is_none()
+        gathered
+    }
+
+    /// Whether `diagnostic` calls an item unused, and some listed variant has the item and no such
+    /// warning. `readings` are the variants that have the warning, in order.
+    fn is_used_elsewhere(
+        &self,
+        all: &HashMap<ModuleId, Checked>,
+        diagnostic: &Diagnostic,
+        readings: &[Reading],
+    ) -> bool {
+        let (file, at) = (diagnostic.file(), diagnostic.span().start);
+        matches!(diagnostic.code, Code::UnusedFunc | Code::UnusedType | Code::UnusedLocal)
+            && self.modules_of(file).iter().any(|module| {
+                all[module].variants.iter().enumerate().any(|(position, variant)| {
+                    readings.binary_search(&(*module, position)).is_err()
+                        && variant.text.map.to_text(file, at).is_some()
                 })
             })
-        };
-        let is_wanted = HashSet::from_iter(wanted);
-        let mut merged: Vec<Diagnostic> =
-            wanted.iter().flat_map(|module| all[module].errors.clone()).collect();
-        let mut notes = HashMap::default();
-        for (mut diagnostic, readings) in distinct.list {
-            let is_about_unused =
-                matches!(diagnostic.code, Code::UnusedFunc | Code::UnusedType | Code::UnusedLocal);
-            let is_used_elsewhere =
-                is_about_unused && !are_all(&readings, diagnostic.file(), diagnostic.span());
-            if is_used_elsewhere || !readings.iter().any(|(module, _)| is_wanted.contains(module)) {
-                continue;
-            }
-            // What repairs one reading of a text may break another.
-            for fix in diagnostic.fixes.iter_mut().filter(|fix| fix.certain) {
-                fix.certain =
-                    fix.edits.iter().all(|edit| are_all(&offers[edit], edit.file, edit.span));
-            }
-            let key = (diagnostic.file(), readings);
-            diagnostic.notes.extend_from_slice(notes.entry(key).or_insert_with_key(
-                |(file, readings)| self.occurrence_notes(all, *file, readings),
-            ));
-            merged.push(diagnostic);
+    }
+
+    /// Gives the errors of one variant of `module` the fixes that `check` gives them, which are
+    /// certain only if they suit every module and arm.
+    pub(super) fn take_agreed_fixes(
+        &self,
+        module: ModuleId,
+        options: &Options,
+        errors: &mut [Diagnostic],
+    ) {
+        if errors.iter().all(|error| error.certain_fix().is_none()) {
+            return;
         }
-        self.declare_functions(all, &mut merged);
-        merged
+        let merged = self.check_modules(&[module], options, Links::Skip).diagnostics;
+        let mut fixes: HashMap<_, _> =
+            merged.into_iter().map(|it| (identity(&it), it.fixes)).collect();
+        for error in errors.iter_mut().filter(|error| error.certain_fix().is_some()) {
+            error.fixes = fixes.remove(&identity(error)).unwrap_or_default();
+        }
     }
 
     /// Says in which modules and under which values a diagnostic occurs, unless that is in all.
@@ -115,38 +207,4 @@ impl Project<'_> {
         }
         notes
     }
-
-    /// In conditional text, each variant would declare its functions for `ref.func` in all others
-    /// too. This gives such errors one fix that suits every variant.
-    fn declare_functions(&self, all: &HashMap<ModuleId, Checked>, diagnostics: &mut [Diagnostic]) {
-        let mut by_module: HashMap<ModuleId, Vec<&mut Diagnostic>> = HashMap::default();
-        for error in diagnostics.iter_mut().filter(|error| error.code == Code::UndeclaredFunc) {
-            if let &[module] = self.modules_of(error.file()) {
-                by_module.entry(module).or_default().push(error);
-            }
-        }
-        for (module, mut errors) in by_module {
-            let joined = all[&module].joined;
-            if joined.conditionals.branches().next().is_none() {
-                continue;
-            }
-            let MappedText { text, map } = &joined.text;
-            let name = |error: &&mut Diagnostic| {
-                function_name(text, map.to_text(error.file(), error.span().start)?)
-            };
-            let uses: Vec<Span> = errors.iter().filter_map(name).collect();
-            let fix = conditional::declare_functions(text, &joined.conditionals, &uses);
-            let edits = self.edits_in_files(map, &fix.edits).unwrap_or_default();
-            let certain = edits.iter().all(|edit| self.modules_of(edit.file) == [module]);
-            errors.iter_mut().for_each(|error| {
-                error.fixes = vec![Fix { edits: edits.clone(), certain, ..fix.clone() }]
-            });
-        }
-    }
-}
-
-/// The name or index in the `ref.func` that starts at or is around `at`.
-fn function_name(text: &str, at: Offset) -> Option<Span> {
-    let mut tokens = lex::tokens_from(text, at).take(3);
-    Some(tokens.find(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))?.span)
 }

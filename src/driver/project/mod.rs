@@ -1,21 +1,29 @@
 //! Modules in several files, with conditional text, and with imports from each other.
 //!
-//! [`text`] joins a module's parts and expands them, into one variant for each choice of arms. The
-//! phases read a variant like any text. [`check`] moves what they find to its file, [`merge`] makes
-//! one list of what all variants gave, and [`links`] holds imports against exports.
+//! [`text`] joins a module's parts, and expands them under each of its [`configurations`]. The
+//! result is a variant, which the phases read like any text. [`check`] does that for each variant,
+//! and [`merge`] makes one list of their diagnostics. [`repairs`] decides which fixes are right for
+//! all modules and variants, and [`compare`] lets `wgc fix` check its result. [`links`] checks each
+//! import against the exports of the module that it names.
 
+mod arms;
 mod check;
 mod combinations;
+mod compare;
+mod configurations;
+mod declare;
 #[cfg(feature = "lsp")]
 mod editor;
 mod links;
 mod merge;
 mod other_arms;
+mod repairs;
 mod text;
 
 use std::borrow::Cow;
 
-pub(crate) use check::Links;
+pub(crate) use check::{Links, Outcome};
+use configurations::Configuration;
 #[cfg(feature = "lsp")]
 pub(crate) use editor::ModuleText;
 use foldhash::{HashMap, HashSet};
@@ -236,6 +244,13 @@ impl Project<'_> {
         Sources::named(files.chain(self.files.is_empty().then_some(("", ""))))
     }
 
+    /// Whether some text of a module is read in more than one way: it has arms, or another module
+    /// lists one of its parts.
+    fn has_shared_text(&self, module: ModuleId, joined: &text::Joined) -> bool {
+        !joined.arms.0.is_empty()
+            || self.parts(module).iter().any(|&part| self.modules_of(part).len() > 1)
+    }
+
     fn options_for(&self, module: ModuleId, options: &Options) -> Options {
         Options { is_joined: self.parts(module).len() > 1, ..options.clone() }
     }
@@ -254,14 +269,20 @@ impl Project<'_> {
         if !joined.errors.is_empty() {
             return Err(refuse(joined.errors));
         }
-        let text = joined.expand(&joined.first_choice()).text;
+        let text = joined.expand(&Configuration::first(self.variables())).text;
         let mut analysis =
             Analysis::new(&text.text, &self.options_for(module, options), Mentions::Skip);
         match assemble(&mut analysis, &text.map) {
             Ok((Assembly { binary, warnings }, more)) => {
                 Ok((Assembly { binary, warnings: self.moved_to_files(&text, warnings) }, more))
             }
-            Err(error) => Err(refuse(self.moved_to_files(&text, error.diagnostics().to_vec()))),
+            Err(error) => {
+                let mut diagnostics = self.moved_to_files(&text, error.diagnostics().to_vec());
+                if self.has_shared_text(module, &joined) {
+                    self.take_agreed_fixes(module, options, &mut diagnostics);
+                }
+                Err(refuse(diagnostics))
+            }
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 
+use super::arms::Arm;
 use super::text::{Expanded, Joined};
-use crate::base::{Offset, SourceMap, Span};
+use crate::base::{Offset, Span};
 use crate::diagnostics::Fix;
 use crate::language::Space;
 use crate::language::lex::{self, TokenKind};
@@ -13,8 +14,7 @@ use crate::semantics::lint::{Lint, LintKind};
 /// What a variant does not see, because it is in the arms that are off.
 pub(super) struct OtherArms<'a> {
     joined: &'a Joined<'a>,
-    map: &'a SourceMap,
-    any_is_off: bool,
+    variant: &'a Expanded<'a>,
     /// Where those arms use each name, in the joined text.
     uses: HashMap<&'a str, Vec<Offset>>,
 }
@@ -33,7 +33,7 @@ impl<'a> OtherArms<'a> {
                 }
             }
         }
-        OtherArms { joined, map: &variant.text.map, any_is_off: !variant.off.is_empty(), uses }
+        OtherArms { joined, variant, uses }
     }
 
     /// Whether the other arms make a lint about the variant `program` untrue.
@@ -48,33 +48,38 @@ impl<'a> OtherArms<'a> {
                 })
             }
             LintKind::Unused { .. } => uses().is_some(),
-            // The exit is in an arm that the code after it is not in.
+            // The exit is in an arm that does not hold the code after it:
+            // `(@if $a (@then return)) nop`.
             LintKind::Unreachable { exit, dead } => {
-                !self.conditions_at(dead.at).starts_with(&self.conditions_at(exit.at))
+                self.arm_at(exit.at).is_some_and(|arm| arm.span.end <= self.in_joined(dead.at))
             }
             _ => false,
         }
     }
 
-    /// Whether a fix for the variant may be offered. Text must not move into or out of an arm; and
-    /// where it moves past one that is off, the indices in there would need renumbering.
-    pub fn vet(&self, fix: &mut Fix) -> bool {
+    /// Whether a fix moves text into or out of an arm, so that the text would gain or lose a
+    /// condition. Moving the import up does that in `(func) (@if $a (@then (import …)))`.
+    pub fn is_crossed_by(&self, fix: &Fix) -> bool {
         let removal = fix.edits.iter().find(|edit| edit.text.is_empty());
         let insertion = fix.edits.iter().find(|edit| edit.span.range().is_empty());
-        let Some(removal) = removal.filter(|_| insertion.is_some()) else { return true };
-        fix.certain &= !self.any_is_off;
-        let from = self.conditions_at(removal.span.start);
+        let Some(removal) = removal.filter(|_| insertion.is_some()) else { return false };
+        // A removal may start with white space that stands for the start of its `(@if …)`.
+        let arm_of = |span: Span| {
+            let code = self.variant.text.text[span.range()].trim_ascii_start();
+            self.arm_at(span.end - code.len() as Offset)
+        };
+        let from = arm_of(removal.span);
         let mut moves =
             fix.edits.iter().filter(|edit| edit.text.is_empty() || edit.span.range().is_empty());
-        moves.all(|edit| self.conditions_at(edit.span.start) == from)
+        moves.any(|edit| arm_of(edit.span) != from)
     }
 
-    fn conditions_at(&self, at: Offset) -> Vec<(Span, bool)> {
-        self.joined.conditionals.conditions_at(self.in_joined(at))
+    /// The innermost arm around an offset of the variant.
+    fn arm_at(&self, at: Offset) -> Option<Arm> {
+        self.joined.arms.around(self.in_joined(at)).next()
     }
 
     fn in_joined(&self, at: Offset) -> Offset {
-        let (file, span) = self.map.to_file(Span::at(at));
-        self.joined.text.map.to_text(file, span.start).unwrap_or(at)
+        self.joined.offset_of(self.variant, at)
     }
 }

@@ -1,10 +1,12 @@
 //! From a module's files to the text that the phases read, and from their diagnostics back.
 
+use super::arms::Arms;
+use super::configurations::Configuration;
 use super::{ModuleId, Project};
-use crate::base::{FileId, MappedText, SourceMap, Span};
+use crate::base::{FileId, MappedText, Offset, SourceMap, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, conditional, sort};
 use crate::syntax::Tree;
-use crate::syntax::conditional::{Choice, Conditionals, Variables};
+use crate::syntax::conditional::{Conditionals, Variables};
 
 static NO_VARIABLES: Variables = Variables(Vec::new());
 
@@ -12,9 +14,10 @@ static NO_VARIABLES: Variables = Variables(Vec::new());
 pub(super) struct Joined<'a> {
     pub text: MappedText<'a>,
     pub conditionals: Conditionals,
+    pub arms: Arms,
     /// What keeps the text from being expanded, in its files.
     pub errors: Vec<Diagnostic>,
-    variables: &'a Variables,
+    pub variables: &'a Variables,
 }
 
 /// A module's text for one choice of arms.
@@ -25,14 +28,15 @@ pub(super) struct Expanded<'a> {
 }
 
 impl Joined<'_> {
-    /// The arms for the first value of each variable.
-    pub fn first_choice(&self) -> Choice {
-        self.conditionals.choose(&|number| &self.variables.0[number].values[0])
+    pub fn expand(&self, configuration: &Configuration) -> Expanded<'_> {
+        let expansion = self.conditionals.expand(&self.choose(configuration));
+        Expanded { text: self.text.replace(&expansion.replacements), off: expansion.off }
     }
 
-    pub fn expand(&self, choice: &Choice) -> Expanded<'_> {
-        let expansion = self.conditionals.expand(choice);
-        Expanded { text: self.text.replace(&expansion.replacements), off: expansion.off }
+    /// Where the offset `at` of a variant's text is in the joined text.
+    pub fn offset_of(&self, variant: &Expanded, at: Offset) -> Offset {
+        let (file, span) = variant.text.map.to_file(Span::at(at));
+        self.text.map.to_text(file, span.start).unwrap_or(at)
     }
 }
 
@@ -56,7 +60,8 @@ impl Project<'_> {
                 errors = conditional::errors(&text.text, &conditionals.errors, variables);
             }
         }
-        Joined { errors: self.moved_to_files(&text, errors), text, conditionals, variables }
+        let (errors, arms) = (self.moved_to_files(&text, errors), Arms::of(&conditionals));
+        Joined { text, conditionals, arms, errors, variables }
     }
 
     /// The errors of conditions that do not fit the variables, in any module.
@@ -81,19 +86,30 @@ impl Project<'_> {
     pub(super) fn moved_to_files(
         &self,
         text: &MappedText,
-        mut diagnostics: Vec<Diagnostic>,
+        diagnostics: Vec<Diagnostic>,
     ) -> Vec<Diagnostic> {
-        diagnostics.retain_mut(|diagnostic| {
-            let expansion = text
-                .map
-                .replacement_at(diagnostic.span().start)
-                .map(|span| &text.text[span.range()]);
-            let expansion = expansion.filter(|expansion| !expansion.trim().is_empty());
-            diagnostic.notes.extend(expansion.map(conditional::stands_for));
-            self.move_to_files(diagnostic, |_| &text.map);
-            diagnostic.is_error() || !self.is_disassembly(diagnostic.file())
-        });
-        diagnostics
+        diagnostics.into_iter().filter_map(|it| self.moved_to_file(text, it)).collect()
+    }
+
+    /// A diagnostic about `text`, moved to its file. `None` for a warning about a binary.
+    pub(super) fn moved_to_file(
+        &self,
+        MappedText { text, map }: &MappedText,
+        mut diagnostic: Diagnostic,
+    ) -> Option<Diagnostic> {
+        let expansion = map.replacement_at(diagnostic.span().start).map(|span| &text[span.range()]);
+        let expansion = expansion.filter(|expansion| !expansion.trim().is_empty());
+        diagnostic.notes.extend(expansion.map(conditional::stands_for));
+        // A removal takes the white space around its code, which may stand for `(@if $a (@then`.
+        for Edit { span, .. } in diagnostic.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
+            if map.to_editable(*span).is_none() {
+                let code = text[span.range()].trim_ascii_start();
+                let start = span.range().end - code.len();
+                *span = Span::of(start..start + code.trim_ascii_end().len());
+            }
+        }
+        self.move_to_files(&mut diagnostic, |_| map);
+        (diagnostic.is_error() || !self.is_disassembly(diagnostic.file())).then_some(diagnostic)
     }
 
     /// `map_of` gives the map of the text that a label or an edit names so far. A fix that cannot

@@ -9,7 +9,6 @@ mod value;
 use std::fmt::Write;
 
 use condition::Condition;
-#[cfg(feature = "cli")]
 pub(crate) use condition::guess_variables;
 use foldhash::HashMap;
 pub use value::Value;
@@ -71,6 +70,13 @@ pub(crate) struct Branch {
     arms: Vec<Arm>,
 }
 
+impl Branch {
+    /// The span of each arm, and whether the condition must hold for that arm to be on.
+    pub fn arms(&self) -> impl Iterator<Item = (Span, bool)> {
+        self.arms.iter().map(|arm| arm.span).zip([true, false])
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Arm {
     span: Span,
@@ -103,8 +109,6 @@ pub(crate) struct Conditionals {
     items: Vec<Item>,
     conditions: Vec<Condition>,
     pub errors: Vec<ConditionalError>,
-    /// The module's last field, or the annotation that is in its place.
-    pub last_field: Span,
 }
 
 impl Conditionals {
@@ -128,9 +132,6 @@ impl Conditionals {
             let is_field = span.start >= field_end
                 && matches!(node.kind(), Kind::Form | Kind::Annotation)
                 && !is_module();
-            if is_field && span.start >= all.last_field.end {
-                all.last_field = span;
-            }
             if is_field && node.kind() == Kind::Form {
                 field_end = span.end;
             }
@@ -223,22 +224,18 @@ impl Conditionals {
         self.conditions.iter().flat_map(Condition::variables)
     }
 
-    /// The conditions that decide whether the text at `at` is on, the outermost first, and whether
-    /// each must hold.
-    pub fn conditions_at(&self, at: Offset) -> Vec<(Span, bool)> {
-        let around = |branch: &Branch| {
-            let holds = |arm: &Arm| arm.span.range().contains(&(at as usize));
-            Some((branch.test, branch.arms.iter().position(holds)? == 0))
-        };
-        self.branches().take_while(|branch| branch.span.start <= at).filter_map(around).collect()
-    }
-
-    /// The arms that are on when the variables have these values.
-    pub fn choose<'a>(&'a self, value_of: &dyn Fn(usize) -> &'a Value) -> Choice {
+    /// The arms that are on when the variables have these values. `forced` may decide a branch
+    /// whatever its condition says.
+    pub fn choose<'a>(
+        &'a self,
+        value_of: &dyn Fn(usize) -> &'a Value,
+        forced: &dyn Fn(&Branch) -> Option<bool>,
+    ) -> Choice {
         let holds: Vec<bool> = self.conditions.iter().map(|it| it.holds(value_of)).collect();
         let mut choice = Vec::new();
         self.walk(|branch| {
-            choice.push(branch.condition.is_none_or(|number| holds[number]));
+            let by_values = branch.condition.is_none_or(|number| holds[number]);
+            choice.push(forced(branch).unwrap_or(by_values));
             choice[choice.len() - 1]
         });
         Choice(choice)

@@ -2,27 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use super::Change;
 use crate::base::{FileId, Span};
-use crate::diagnostics::{Diagnostic, Edit};
+use crate::diagnostics::{Diagnostic, Edit, Fix};
 
-/// The edits of each certain repair that collides with none before it, by file and in text order.
-/// A repair
-/// that does collide is offered again in the next round, if it is still needed.
-pub(super) fn choose(errors: &[Diagnostic]) -> (Vec<&Edit>, Vec<(FileId, Change)>) {
-    let mut taken = BTreeSet::new();
-    let (mut edits, mut changes) = (Vec::new(), Vec::new());
+/// The errors to repair in this round, each with its fix. A fix that collides with an earlier one
+/// is left out: the next round offers it again, if it is still needed.
+pub(super) fn choose<'a>(
+    errors: impl Iterator<Item = &'a Diagnostic>,
+) -> Vec<(&'a Diagnostic, &'a Fix)> {
+    let (mut taken, mut chosen) = (BTreeSet::new(), Vec::new());
     for error in errors {
-        let Some(fix) = error.fixes.iter().find(|fix| fix.certain) else { continue };
+        let Some(fix) = error.certain_fix().filter(|fix| !fix.edits.is_empty()) else { continue };
         if !fix.edits.iter().any(|edit| collides(&taken, edit)) {
             taken.extend(fix.edits.iter().map(|edit| (edit.file, edit.span)));
-            edits.extend(&fix.edits);
-            changes
-                .push((error.file(), Change { span: error.span(), message: fix.message.clone() }));
+            chosen.push((error, fix));
         }
     }
-    edits.sort_by_key(|edit| (edit.file, edit.span));
-    (edits, changes)
+    chosen
 }
 
 /// Two replacements may touch. An insertion may not, since the order of the two would be unclear.
