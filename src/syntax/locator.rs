@@ -49,6 +49,15 @@ impl<'a> Locator<'a> {
         self.token(at + Offset::from(self.is_form(at)))
     }
 
+    /// The `(` at `at` with the keyword after it. If no keyword follows, only the first token.
+    pub fn opening(self, at: Offset) -> Span {
+        let paren = self.token(at);
+        let keyword = self.token(paren.end);
+        let has_keyword = paren.range().len() == 1
+            && self.text[keyword.range()].starts_with(|it: char| it.is_ascii_lowercase());
+        if has_keyword { paren.to(keyword) } else { paren }
+    }
+
     /// The excerpt of a folded instruction, or a flat instruction's name with up to two names or
     /// numbers: `struct.get $point $x`.
     pub fn instr(self, instr: &Instr) -> Span {

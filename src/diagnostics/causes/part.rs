@@ -8,10 +8,10 @@ use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers;
 use crate::semantics::resolve::Scope;
 use crate::semantics::validate::CodeErrorKind;
-use crate::syntax::nodes::head;
+use crate::syntax::nodes::ModuleNode;
 use crate::syntax::{ParenError, SyntaxError, SyntaxErrorKind};
 
-/// With this many items missing from a module, the cause is hardly a typo in each.
+/// With this many missing items, separate typos are unlikely.
 const MIN_MISSING: usize = 8;
 
 /// The same for bare fields that are indented, as if they were inside a `(module`.
@@ -19,7 +19,7 @@ const MIN_MISSING_IF_INDENTED: usize = 2;
 
 /// If many items are missing that nothing here resembles, they are probably in other files.
 pub(super) fn blame<'a>(cx: &FixContext, findings: &[Finding], causes: &mut [Option<Cause<'a>>]) {
-    let module = cx.tree.roots().find(|&root| head(root) == "module");
+    let module = ModuleNode::of(cx.tree).form;
     let is_indented = cx
         .forms
         .first()

@@ -4,19 +4,18 @@ use crate::base::{Offset, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers;
-use crate::language::lex;
 use crate::semantics::validate::CodeErrorKind;
 use crate::syntax::conditional::is_conditional;
 use crate::syntax::{SyntaxError, SyntaxErrorKind};
 
 /// The findings that expanding the annotations may cure.
 pub(in crate::diagnostics) struct Unexpanded<'a> {
-    /// The first that an annotation bears on, and where that annotation starts.
+    /// The first finding that an annotation may cause, and where that annotation starts.
     pub first: (Finding<'a>, Offset),
     pub count: usize,
 }
 
-/// Takes those findings out of `findings`.
+/// Removes from `findings` those that expanding the annotations may cure.
 pub(in crate::diagnostics) fn take_unexpanded<'a>(
     cx: &FixContext<'a>,
     findings: &mut Vec<Finding<'a>>,
@@ -40,8 +39,7 @@ pub(in crate::diagnostics) fn take_unexpanded<'a>(
         }
         Finding::Syntax(_) => None,
         Finding::Name(error) => {
-            let declaration =
-                declared.get(&lex::name_at(cx.text, error.at)).map(|&(start, _)| start);
+            let declaration = declared.get(&cx.locator.name(error.at)).map(|&(start, _)| start);
             declaration.filter(|&start| is_conditional(cx.text, start))
         }
         Finding::Code(error) if matches!(error.kind, CodeErrorKind::UndeclaredFunc) => None,

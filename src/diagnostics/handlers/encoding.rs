@@ -3,7 +3,7 @@
 use crate::base::{DecodeError, Undecodable};
 use crate::binary::encode::{Construct, Unencodable};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::language::lex;
+use crate::syntax::Locator;
 
 pub(crate) fn not_in_draft(text: &str, &Unencodable { at, what }: &Unencodable) -> Diagnostic {
     let what = match what {
@@ -13,7 +13,7 @@ pub(crate) fn not_in_draft(text: &str, &Unencodable { at, what }: &Unencodable) 
         Construct::NonNullBranch => "a branch on a cast that rules out null".to_owned(),
     };
     let message = format!("the GC draft has no encoding for {what}");
-    Diagnostic::new(Code::NotInDraft, lex::form_at(text, at), message)
+    Diagnostic::new(Code::NotInDraft, Locator::new(text).excerpt(at), message)
         .note("`--encoding standard` writes a binary that today's engines run")
 }
 

@@ -13,12 +13,12 @@ use crate::base::{Offset, clip, counted};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::{Space, lex};
+use crate::language::{Keyword, Space};
 use crate::semantics::resolve::{NameError, NameErrorKind};
 use crate::syntax::nodes;
 
 pub(super) fn word(cx: &FixContext, error: &NameError) -> Diagnostic {
-    let span = lex::token_at(cx.text, error.at);
+    let span = cx.locator.token(error.at);
     match error.kind {
         NameErrorKind::Unknown(scope) => unknown(cx, scope, &[Finding::Name(error)]),
         NameErrorKind::Duplicate { space, first } => {
@@ -51,7 +51,7 @@ fn signature_mismatch(
     def: Option<&TypeDef>,
 ) -> Diagnostic {
     let text = cx.text;
-    let span = lex::token_at(text, at);
+    let span = cx.locator.token(at);
     let name = clip(&text[span.range()]);
     let Some(def) = def else {
         return Diagnostic::new(
@@ -60,7 +60,7 @@ fn signature_mismatch(
             format!("unknown type {name}: the inline signature has nothing to agree with"),
         );
     };
-    let defined = lex::form_at(text, def.body.start);
+    let defined = cx.locator.excerpt(def.body.start);
     let Composite::Func(declared) = &def.composite else {
         return Diagnostic::new(
             Code::SignatureMismatch,
@@ -87,8 +87,8 @@ fn signature_mismatch(
                 sides.iter().flat_map(|(_, inline, declared)| inline.iter().zip(declared.iter()));
             match pairs.find(|(inline, declared)| inline.ty != declared.ty) {
                 Some((inline, declared)) => error
-                    .label(lex::form_at(text, inline.at), "this type differs")
-                    .label(lex::form_at(text, declared.at), "from this one"),
+                    .label(cx.locator.excerpt(inline.at), "this type differs")
+                    .label(cx.locator.excerpt(declared.at), "from this one"),
                 None => error,
             }
         }
@@ -96,7 +96,7 @@ fn signature_mismatch(
     offer_declared(cx, error, at, inline, declared).note("after `(type …)`, a signature only repeats the type to give its parameters names: it is all of it exactly, or left out")
 }
 
-/// Offers to make the inline signature that of the type whose name stands at `at`.
+/// Offers to change the inline signature so that it matches the type that is named at `at`.
 fn offer_declared(
     cx: &FixContext,
     error: Diagnostic,
@@ -123,7 +123,7 @@ fn offer_declared(
                 declared.results.iter().map(spell).collect::<Option<Vec<_>>>()?.join(" ")
             );
             let forms = nodes::following(cx.node_at(at)?.parent()?)
-                .take_while(|&form| nodes::head(form) == "param");
+                .take_while(|form| form.is(Keyword::Param));
             edits.push(Edit::insert(forms.last()?.span().end, format!(" {results}")));
             written.push(results);
         } else if inline.results.len() != declared.results.len() {

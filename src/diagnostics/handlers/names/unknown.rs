@@ -1,6 +1,5 @@
 //! Names that nothing declares, with what was probably meant.
 
-use crate::diagnostics::usage::is_set_before_use;
 use std::borrow::Cow;
 
 use foldhash::HashSet;
@@ -11,10 +10,10 @@ use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers::MAX_LABELLED;
 use crate::diagnostics::handlers::syntax::offer_operand_for_memory;
+use crate::diagnostics::usage::is_set_before_use;
 use crate::diagnostics::{Code, Diagnostic, Edit, Remedy};
-use crate::language::{Op, Space, lex};
+use crate::language::{Keyword, Op, Space};
 use crate::semantics::resolve::{NameError, NameErrorKind, Scope};
-use crate::syntax::nodes::head;
 
 /// How many of a struct's fields, or of a function's locals or labels, an error lists.
 const MAX_LISTED: usize = 8;
@@ -29,10 +28,9 @@ pub(in crate::diagnostics::handlers) fn word(
     findings: &[Finding],
 ) -> Diagnostic {
     let text = cx.text;
-    let uses: Vec<Span> =
-        findings.iter().map(|finding| lex::token_at(text, finding.at())).collect();
+    let uses: Vec<Span> = findings.iter().map(|finding| cx.locator.token(finding.at())).collect();
     let (written, name, space) =
-        (clip(&text[uses[0].range()]), lex::name_at(text, uses[0].start), scope.space());
+        (clip(&text[uses[0].range()]), cx.locator.name(uses[0].start), scope.space());
     let mut error = match scope {
         Scope::Fields(ty) if ty.index() < cx.module.types.len() => {
             unknown_field(cx, uses[0], ty, &name)
@@ -60,7 +58,8 @@ pub(in crate::diagnostics::handlers) fn word(
         return out_of_reach(cx, error, scope, same.span(text));
     }
     let near = nearest_among(cx, &candidates, &name);
-    // A name that is both set and read is hardly a typo, and another local would be a silent bug.
+    // A name that is both set and read is probably an undeclared local and not a typo. Offering a
+    // similar local in its place would hide a bug.
     let declaration =
         if let Scope::Locals(func) = scope { declare_local(cx, func, &uses) } else { None };
     let is_variable = declaration.as_ref().is_some_and(|&(_, is_set_and_read)| is_set_and_read);
@@ -95,9 +94,9 @@ pub(in crate::diagnostics::handlers) fn part_of_module(
     let mut missing = Vec::new();
     for finding in findings {
         if let Finding::Name(&NameError { at, kind: NameErrorKind::Unknown(scope) }) = *finding
-            && seen.insert((scope, lex::name_at(cx.text, at)))
+            && seen.insert((scope, cx.locator.name(at)))
         {
-            missing.push((lex::token_at(cx.text, at), scope.space().noun()));
+            missing.push((cx.locator.token(at), scope.space().noun()));
         }
     }
     let (first, noun) = missing[0];
@@ -114,16 +113,16 @@ pub(in crate::diagnostics::handlers) fn part_of_module(
     Diagnostic { remedy: Some(Remedy::JoinParts), ..error }.note(JOIN_THE_PARTS)
 }
 
-/// A label or parameter has the name, and cannot be referred to from here.
+/// The error when a label or parameter has the name but is out of scope, as in `(block $a) (br $a)`.
 fn out_of_reach(cx: &FixContext, error: Diagnostic, scope: Scope, same: Span) -> Diagnostic {
     let clause = cx
         .node_at(error.span().start)
         .and_then(|name| name.parent())
-        .filter(|&form| head(form).starts_with("catch"));
+        .filter(|form| form.keyword().is_some_and(Keyword::is_catch));
     let (label, note) = match scope {
         Scope::Labels(_)
             if clause.and_then(|form| form.parent()).is_some_and(|block| {
-                block.span().start < same.start && head(block) == "try_table"
+                block.span().start < same.start && block.folded_op() == Some(Op::TryTable)
             }) =>
         {
             (
@@ -182,7 +181,7 @@ fn offer_other_variable(
             .map(|it| it.1)
             .filter(|access| matches!(*access, "get" | "set"))?;
         let is_visible =
-            other == Space::Global || has_local(cx, &lex::name_at(cx.text, name.start), name.start);
+            other == Space::Global || has_local(cx, &cx.locator.name(name.start), name.start);
         is_visible.then(|| Edit::replace(keyword.span(), format!("{kind}.{access}")))
     };
     let advice = format!("there is a {kind} of this name: use `{kind}.get` and `{kind}.set`");

@@ -4,9 +4,9 @@ use crate::ast::Name;
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::{Op, lex};
-use crate::syntax::EndEvidence;
-use crate::syntax::nodes::{self, head};
+use crate::language::{Keyword, Op};
+use crate::syntax::nodes;
+use crate::syntax::{EndEvidence, Locator, Node};
 
 pub(super) fn stray_closer(span: Span, op: Op) -> Diagnostic {
     let name = op.name();
@@ -43,7 +43,7 @@ pub(super) fn missing_end(
 
 pub(super) fn offer_end(cx: &FixContext, error: Diagnostic, before: Span) -> Diagnostic {
     let next = cx.node_at(before.start);
-    // A label stands after the `end` of the other block.
+    // For `end $outer`, the error points at the label, and the new `end` goes before that `end`.
     let next = next.and_then(|node| {
         if node.text().starts_with('$') { node.previous_sibling() } else { Some(node) }
     });
@@ -78,7 +78,7 @@ pub(super) fn label_mismatch(
         Some(label) => error
             .label(label, "the block has this label")
             .suggest("use the block's label", vec![Edit::replace(span, &text[label.range()])]),
-        None => error.label(lex::token_at(text, block), "this block has no label"),
+        None => error.label(Locator::new(text).token(block), "this block has no label"),
     }
 }
 
@@ -86,16 +86,18 @@ pub(super) fn offer_folded_if(cx: &FixContext, error: Diagnostic) -> Diagnostic 
     let at = error.span().start;
     let edits = || {
         let keyword = cx.node_at(at)?;
-        let is_arm = |node: &_| matches!(head(*node), "then" | "else");
+        let is_arm = |node: &Node| node.is(Keyword::Then) || node.folded_op() == Some(Op::Else);
         let last_arm =
             nodes::following(keyword).skip_while(|it| !is_arm(it)).take_while(is_arm).last()?;
         let mut edits =
             vec![Edit::insert(keyword.span().start, "("), Edit::insert(last_arm.span().end, ")")];
-        // As all of an `else`, it gives the outer `if` its result.
-        let outer =
-            keyword.parent().filter(|&arm| head(arm) == "else").and_then(|arm| arm.parent());
-        let is_untyped = nodes::following(keyword).take(2).all(|it| head(it) != "result");
-        let result = outer.and_then(|outer| nodes::child(outer, "result")).filter(|_| is_untyped);
+        // In `(else if …)`, the inner `if` needs the result type of the outer one.
+        let outer = keyword
+            .parent()
+            .filter(|arm| arm.folded_op() == Some(Op::Else))
+            .and_then(|arm| arm.parent());
+        let is_untyped = nodes::following(keyword).take(2).all(|it| !it.is(Keyword::Result));
+        let result = outer.and_then(|outer| outer.child(Keyword::Result)).filter(|_| is_untyped);
         edits.extend(
             result.map(|result| Edit::insert(keyword.span().end, format!(" {}", result.text()))),
         );

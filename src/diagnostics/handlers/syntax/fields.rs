@@ -6,20 +6,18 @@ use std::iter;
 use crate::base::clip;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::Space;
-use crate::language::lex::{self, integer};
-use crate::syntax::nodes::{self, head};
+use crate::language::lex::integer;
+use crate::language::{Keyword, Space};
+use crate::syntax::nodes;
 use crate::syntax::{Kind, Node};
 
 /// `(struct $p …)` without its `(type …)`.
 pub(super) fn offer_type_definition(cx: &FixContext, error: Diagnostic, form: Node) -> Diagnostic {
-    if !matches!(head(form), "struct" | "array") {
-        return error;
-    }
+    let Some(keyword @ (Keyword::Struct | Keyword::Array)) = form.keyword() else { return error };
     let name = nodes::name(form);
     let opening =
         format!("(type {}", name.map_or(String::new(), |name| format!("{} ", name.text())));
-    let advice = format!("a type is defined as `{}({} …))`", clip(&opening), head(form));
+    let advice = format!("a type is defined as `{}({} …))`", clip(&opening), keyword.word());
     let mut edits =
         vec![Edit::insert(form.span().start, opening), Edit::insert(form.span().end, ")")];
     edits.extend(name.map(|name| cx.editor.cut(name.span())));
@@ -28,8 +26,7 @@ pub(super) fn offer_type_definition(cx: &FixContext, error: Diagnostic, form: No
 
 /// `(elem $table $f)` and `(elem $f $g)`, whose first name is read as the segment's own.
 pub(super) fn offer_element_list(cx: &FixContext, error: Diagnostic, found: Node) -> Diagnostic {
-    let is_named =
-        |name: Node, space| cx.has_item(space, &lex::name_at(cx.text, name.span().start));
+    let is_named = |name: Node, space| cx.has_item(space, &name.spelling());
     let first_name = found
         .parent()
         .and_then(nodes::name)

@@ -4,19 +4,22 @@ use crate::ast::Instr;
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::language::{Form, lex};
-use crate::syntax::{Kind, nodes};
+use crate::language::{Form, Keyword};
+use crate::syntax::{Kind, Locator, nodes};
 
 pub(super) const ORDER: &str = "a function's header runs: name, `export`, `import`, `type`, `param`, `result`, `local`; a block's runs: label, `type`, `param`, `result`";
 
 pub(super) fn out_of_order(text: &str, span: Span, before: Offset) -> Diagnostic {
-    let keyword = |at: Offset| &text[lex::token_at(text, lex::token_at(text, at).end).range()];
-    let message = match (keyword(span.start), keyword(before)) {
-        ("param", "result") => "parameters must come before results".to_owned(),
-        (late, early) => format!("`({} …)` must come before `({} …)`", clip(late), clip(early)),
+    let locator = Locator::new(text);
+    let [late, early] = [span.start, before].map(|at| locator.word(locator.token(at).end));
+    let message = match [late, early].map(Keyword::from_word) {
+        [Some(Keyword::Param), Some(Keyword::Result)] => {
+            "parameters must come before results".to_owned()
+        }
+        _ => format!("`({} …)` must come before `({} …)`", clip(late), clip(early)),
     };
-    Diagnostic::new(Code::UnexpectedToken, lex::form_at(text, span.start), message)
-        .label(lex::form_at(text, before), "it belongs before this")
+    Diagnostic::new(Code::UnexpectedToken, locator.excerpt(span.start), message)
+        .label(locator.excerpt(before), "it belongs before this")
         .note(ORDER)
 }
 
@@ -26,7 +29,7 @@ pub(super) fn late_local(text: &str, span: Span, first: Option<Instr>) -> Diagno
         span,
         "locals must be declared before the function's first instruction",
     )
-    .label_some(first.map(|first| first.keyword(text)), "the body has begun here")
+    .label_some(first.map(|first| Locator::new(text).keyword(first.at)), "the body has begun here")
     .note("a local belongs to the whole function, not to a block")
 }
 
@@ -35,7 +38,7 @@ pub(super) fn offer_earlier_local(cx: &FixContext, error: Diagnostic) -> Diagnos
     let edits = || {
         let first = cx.node_at(at)?;
         let last = nodes::following(first)
-            .take_while(|&next| nodes::head(next) == "local")
+            .take_while(|next| next.is(Keyword::Local))
             .last()
             .unwrap_or(first);
         let locals = first.span().to(last.span());

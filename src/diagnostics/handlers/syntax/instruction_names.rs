@@ -10,6 +10,8 @@ use crate::syntax::{Kind, Node, nodes};
 /// The most names that are offered for one word.
 const MAX_OFFERED: usize = 4;
 
+const LOOP_NOTE: &str = "a loop with a condition is `(block $done (loop $again (br_if $done (i32.eqz CONDITION)) BODY (br $again)))`";
+
 const NUMBERS: [&str; 4] = ["i32", "i64", "f32", "f64"];
 
 /// What other languages call an operation, and what it is called here.
@@ -76,7 +78,8 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, uses: &[Span]) -> Diagn
         return offer(error, format!("write `{code}`"), &code);
     }
     match word {
-        "while" | "for" => return offer_loop(cx, error, keyword),
+        "while" => return offer_loop(cx, error.note(LOOP_NOTE), keyword),
+"for" => return error.note(LOOP_NOTE),
         "dup" => return offer_copy(cx, error, keyword),
         "swap" => return error.note("nothing reorders the stack: put both values in locals, and read them in the other order"),
         "null" => return error.note("a null has a type: `(ref.null $t)`, or `(ref.null none)` for any struct or array"),
@@ -95,11 +98,10 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, uses: &[Span]) -> Diagn
 
 /// `(while condition body…)` as a `loop` in a `block`.
 fn offer_loop(cx: &FixContext, error: Diagnostic, keyword: Node) -> Diagnostic {
-    let error = error.note("a loop with a condition is `(block $done (loop $again (br_if $done (i32.eqz CONDITION)) BODY (br $again)))`");
     let edits = || {
-        let form = keyword
-            .parent()
-            .filter(|&form| nodes::head(form) == "while" && cx.may_search(form.text().len()))?;
+        let form = keyword.parent().filter(|form| {
+            nodes::items(*form).next() == Some(keyword) && cx.may_search(form.text().len())
+        })?;
         let condition = nodes::following(keyword).next().filter(|it| it.kind() == Kind::Form)?;
         // The new labels would capture the body's branches.
         let branches = nodes::descendants(form).any(|node| nodes::word(node).starts_with("br"));
@@ -132,7 +134,8 @@ fn offer_copy(cx: &FixContext, error: Diagnostic, keyword: Node) -> Diagnostic {
     error.suggest_some("add such a local", edits())
 }
 
-/// Advice for an operation that people look for under a type that lacks it, or under none.
+/// Advice for an operation that its type does not have, such as `i32.neg`, or that lacks its type,
+/// such as `add`.
 fn way_around(word: &str) -> Option<String> {
     let (ty, operation) = word.split_once('.').unwrap_or(("", word));
     let under = |ty: &&str| completions(&format!("{ty}.{operation}"));
@@ -159,7 +162,8 @@ fn unsigned(word: &str) -> &str {
     word.strip_suffix("_s").or(word.strip_suffix("_u")).unwrap_or(word)
 }
 
-/// The instruction of this name, or else the few whose names go on from it.
+/// The instruction with this name, or else those that add a suffix to it, if they are few:
+/// `i32.div_s` and `i32.div_u` for `i32.div`.
 fn completions(word: &str) -> Vec<&'static str> {
     if let Some(op) = Op::from_name(word.as_bytes()) {
         return vec![op.name()];

@@ -19,9 +19,9 @@ use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::Form;
-use crate::language::lex::{self, Token};
+use crate::language::lex::Token;
 use crate::syntax::parse::KnownAnnotation;
-use crate::syntax::{SyntaxError, SyntaxErrorKind as Kind, typos};
+use crate::syntax::{Locator, SyntaxError, SyntaxErrorKind as Kind, typos};
 
 /// The error for one finding, with the advice that the rest of the module allows.
 pub(super) fn word(cx: &FixContext, finding: &SyntaxError) -> Diagnostic {
@@ -92,15 +92,15 @@ pub(crate) fn from_text(text: &str, &SyntaxError { span, kind }: &SyntaxError) -
             .suggest("remove the name", vec![Edit::replace(span, "")]),
         Kind::RefusedName(_) => error(Code::UnexpectedToken, "the parameters of a block or a call cannot have names"),
         Kind::MultipleStart { first } => error(Code::MultipleStart, "a module can have only one start function")
-            .label(lex::token_at(text, first), "the first is named here"),
+            .label(Locator::new(text).token(first), "the first is named here"),
         Kind::ImportAfterDefinition { space, definition, others } => {
             error(Code::ImportAfterDefinition, &format!("an import cannot follow the definition of a {}", space.noun()))
-                .label(lex::form_at(text, definition), format!("this {} is defined before it", space.noun()))
+                .label(Locator::new(text).excerpt(definition), format!("this {} is defined before it", space.noun()))
                 .note("imports take the first indices, so they come before all functions, tables, memories, globals and tags")
                 .notes_from((others > 0).then(|| format!("the same goes for {} further down", counted(others, "import"))))
         }
         Kind::MisplacedAnnotation => {
-            let name = lex::name_at(text, span.start + "(@".len() as u32);
+            let name = Locator::new(text).name(span.start + "(@".len() as u32);
             error(Code::Annotation, &format!("misplaced `@{name}` annotation")).note(match KnownAnnotation::from_name(&name) {
                 Some(KnownAnnotation::Name) => "it stands once, right after the keyword and identifier of what it names",
                 Some(KnownAnnotation::BranchHint) => "it stands in a function, once, right before an `if` or `br_if`",

@@ -7,10 +7,10 @@ use crate::base::{Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::handlers::names::variable_kind;
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::lex::{self, integer};
+use crate::language::lex::integer;
 use crate::language::{Op, Space};
-use crate::syntax::nodes::{self, head};
-use crate::syntax::{Node, typos};
+use crate::syntax::Node;
+use crate::syntax::nodes;
 
 /// `owner` is the instruction that the token stands in or after.
 pub(super) fn advise(cx: &FixContext, error: Diagnostic, owner: Option<Op>) -> Diagnostic {
@@ -57,7 +57,7 @@ pub(in crate::diagnostics::handlers) fn offer_operand_for_memory(
     let token = error.span();
     let is_first = |node: Node| {
         node.parent().is_some_and(|form| {
-            typos::is_instruction(head(form)) && nodes::arguments(form).next() == Some(node)
+            form.folded_op().is_some() && nodes::arguments(form).next() == Some(node)
         })
     };
     let has_one = matches!(space, Space::Memory | Space::Table) && cx.module.len(space) > 0;
@@ -77,7 +77,7 @@ pub(super) fn reader(
     name: Span,
     expected: Option<ValType>,
 ) -> Option<&'static str> {
-    let spelling = lex::name_at(cx.text, name.start);
+    let spelling = cx.locator.name(name.start);
     let op = match variable_kind(cx, &spelling, name.start) {
         Some(Space::Local) => Op::LocalGet,
         Some(_) => Op::GlobalGet,
@@ -109,7 +109,7 @@ pub(super) fn in_style(cx: &FixContext, token: Span, instruction: &str) -> Strin
         let keyword = node.parent().and_then(|form| nodes::items(form).next());
         let before = iter::successors(node.previous_sibling(), |node| node.previous_sibling());
         let mut near = before.take(NEAR).chain(nodes::following(node).take(NEAR));
-        near.any(|other| Some(other) != keyword && typos::is_instruction(nodes::word(other)))
+        near.any(|other| Some(other) != keyword && other.flat_op().is_some())
     });
     if is_flat { instruction.to_owned() } else { format!("({instruction})") }
 }

@@ -1,24 +1,22 @@
 //! Parentheses that are lost, extra or in the wrong place.
 
-use std::borrow::Cow;
-
 use foldhash::HashSet;
 
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix};
-use crate::language::Op;
-use crate::language::lex::{self, Token, TokenKind};
+use crate::syntax::nodes::InstrNode;
+
 use crate::semantics::Program;
 use crate::semantics::resolve::{self, NameError, NameErrorKind, Scope};
 use crate::syntax::parse::{self, Settings};
-use crate::syntax::{Evidence, ParenError};
+use crate::syntax::{Evidence, Kind, Locator, Node, ParenError, Tree};
 
 pub(super) fn word(text: &str, span: Span, error: ParenError) -> Diagnostic {
     let remove = vec![Edit::replace(span, "")];
     match error {
         ParenError::Unclosed { end, evidence } => {
-            let opener = opening(text, span.start);
+            let opener = Locator::new(text).opening(span.start);
             let name = clip(
                 text[opener.range()]
                     .rsplit(['(', ')', ' ', '\t', '\n', '\r'])
@@ -78,15 +76,6 @@ pub(super) fn word(text: &str, span: Span, error: ParenError) -> Diagnostic {
     }
 }
 
-/// The `(` at `at` with its keyword, if it has one.
-fn opening(text: &str, at: Offset) -> Span {
-    let paren = lex::token_at(text, at);
-    let keyword = lex::token_at(text, paren.end);
-    let has_keyword = paren.range().len() == 1
-        && text[keyword.range()].starts_with(|it: char| it.is_ascii_lowercase());
-    if has_keyword { paren.to(keyword) } else { paren }
-}
-
 pub(super) fn advise(cx: &FixContext, mut error: Diagnostic, paren: ParenError) -> Diagnostic {
     if let ParenError::Misplaced { to } = paren {
         return name_moved_form(cx, error, to);
@@ -108,7 +97,12 @@ pub(super) fn advise(cx: &FixContext, mut error: Diagnostic, paren: ParenError) 
 fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
     let (at, fields) = (edit.span, &cx.parsed.unbalanced);
     let field = fields.get(fields.partition_point(|field| field.end < at.end))?;
-    let start = lex::tokens_from(cx.text, field.start).find(|token| token.kind.opens())?.span.start;
+    let start = cx
+        .tree
+        .nodes_from(field.start)
+        .find(|node| matches!(node.kind(), Kind::Form | Kind::Annotation))?
+        .span()
+        .start;
     let before = cx.text.get(start as usize..at.start as usize)?;
     let mended = [before, &edit.text, &cx.text[at.end as usize..field.end as usize]].concat();
 
@@ -117,21 +111,12 @@ fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
     let (_, unresolved) = resolve::resolve(&mended, &mut parsed, dialect);
     let is_label =
         |error: &&NameError| matches!(error.kind, NameErrorKind::Unknown(Scope::Labels(_)));
-    let declared = declared_labels(&mended);
+    let (tree, locator) = (Tree::tolerant(&mended), Locator::new(&mended));
+    let instrs = tree.nodes().filter_map(InstrNode::cast);
+    let declared: HashSet<_> = instrs.filter_map(InstrNode::label).map(Node::spelling).collect();
     let mut labels = unresolved.iter().filter(is_label);
     let forms = parsed.errors.iter().filter(|error| parse::is_structural(error));
-    Some(forms.count() > 1 || labels.any(|it| declared.contains(&lex::name_at(&mended, it.at))))
-}
-
-/// The names that the blocks of a field have.
-fn declared_labels(field: &str) -> HashSet<Cow<'_, str>> {
-    let tokens = || lex::tokens_from(field, 0);
-    let opens_block = |token: Token| {
-        Op::from_name(field[token.span.range()].as_bytes()).is_some_and(Op::opens_block)
-    };
-    let pairs = tokens().zip(tokens().skip(1));
-    let labels = pairs.filter(|&(first, next)| next.kind == TokenKind::Id && opens_block(first));
-    labels.map(|(_, label)| lex::name_at(field, label.span.start)).collect()
+    Some(forms.count() > 1 || labels.any(|it| declared.contains(&locator.name(it.at))))
 }
 
 /// Points at the form that a misplaced `)` closes too early or too late.
@@ -141,7 +126,7 @@ fn name_moved_form(cx: &FixContext, error: Diagnostic, to: Offset) -> Diagnostic
     else {
         return error;
     };
-    let opener = opening(cx.text, form.span().start);
+    let opener = cx.locator.opening(form.span().start);
     let when = if from < to { "early" } else { "late" };
     error.label(opener, format!("this `{}` is closed too {when}", clip(&cx.text[opener.range()])))
 }

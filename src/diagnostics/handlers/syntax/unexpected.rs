@@ -7,16 +7,16 @@ use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::lex::float::{self, Format};
-use crate::language::{FIELD_KEYWORDS, Form, Op, Space, lex};
-use crate::syntax::nodes::{self, head};
-use crate::syntax::{Expectation, Kind, Literal, Node, typos};
+use crate::language::{Form, Keyword, Op, Space};
+use crate::syntax::nodes;
+use crate::syntax::{Expectation, Kind, Literal, Locator, Node, typos};
 
 pub(super) fn word(text: &str, span: Span, expectation: Expectation) -> Diagnostic {
     let written = &text[span.range()];
     // A `(` comes with its keyword, and perhaps with comments between the two.
     let found = match written.strip_prefix('(') {
         Some(_) if written.len() > 1 => {
-            format!("({}", &text[lex::token_at(text, span.start + 1).range()])
+            format!("({}", Locator::new(text).word(span.start + 1))
         }
         _ => written.to_owned(),
     };
@@ -87,8 +87,8 @@ fn what(expectation: Expectation) -> String {
 /// The rule that `found` breaks.
 fn note(expectation: Expectation, found: &str) -> Option<String> {
     let keyword = found.strip_prefix('(').unwrap_or_default();
-    let is_script =
-        keyword.starts_with("assert_") || matches!(keyword, "module" | "register" | "invoke");
+    let head = Keyword::from_word(keyword);
+    let is_script = head == Some(Keyword::Module) || Keyword::is_script_command(keyword);
     let fixed = match expectation {
         Expectation::CloseOf(Form::Import) => {
             "an import has only a type: no body, locals or initial value"
@@ -113,7 +113,9 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
                 "`i8` and `i16` exist only as fields of structs and arrays; as a value, use `i32`"
             }
             "ref" => "a reference type stands in parentheses: `(ref $t)`",
-            "(mut" => "only a global, a field or an array's element can be `mut`",
+            _ if head == Some(Keyword::Mut) => {
+                "only a global, a field or an array's element can be `mut`"
+            }
             _ => return None,
         },
         Expectation::MutableType(_) => "`mut` encloses the type: `(mut i32)`",
@@ -135,7 +137,7 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
         }
         Expectation::ModuleField
             if typos::is_instruction(keyword)
-                || matches!(keyword, "local" | "param" | "result") =>
+                || matches!(head, Some(Keyword::Local | Keyword::Param | Keyword::Result)) =>
         {
             "this belongs inside a function"
         }
@@ -165,17 +167,17 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
 /// Advice on something that is no instruction, and stands in or after `owner`.
 fn how_to_write(found: &str, owner: Option<Op>) -> Option<String> {
     let keyword = found.strip_prefix('(').unwrap_or_default();
-    let fixed = match found {
-        "(then" => "`(then …)` belongs in a folded `(if …)`, after the condition",
-        "(do" => "`(do …)` belongs in a folded `(try …)`",
-        "(ref" | "(exact" | "(shared" => {
+    let fixed = match Keyword::from_word(keyword) {
+        Some(Keyword::Then) => "`(then …)` belongs in a folded `(if …)`, after the condition",
+        Some(Keyword::Do) => "`(do …)` belongs in a folded `(try …)`",
+        Some(Keyword::Ref | Keyword::Exact | Keyword::Shared) => {
             "a type is not an instruction, and the instruction before it takes no more types"
         }
-        "then" => "a flat `if` has no `then`: its first arm starts at once",
-        _ if Form::Func.child(keyword).is_some() => header::ORDER,
-        _ if FIELD_KEYWORDS.contains(&keyword) => {
-            "this is a module field, so a `)` may be missing above it"
+        _ if found == Keyword::Then.word() => {
+            "a flat `if` has no `then`: its first arm starts at once"
         }
+        _ if Form::Func.child(keyword).is_some() => header::ORDER,
+        Some(head) if head.is_field() => "this is a module field, so a `)` may be missing above it",
         _ if found.starts_with('"') => {
             "a string is no value: put it in a `(data …)` segment, and pass its address or use `array.new_data`"
         }
@@ -210,7 +212,7 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, expectation: Expectatio
                 None => error,
             }
         }
-        Expectation::Instruction(_) if head(node) == "ref" => type_as_null(error, node),
+        Expectation::Instruction(_) if node.is(Keyword::Ref) => type_as_null(error, node),
         Expectation::HeapType | Expectation::ValueType
             if node.kind() != Kind::Id && cx.has_item(Space::Type, node.text()) =>
         {
@@ -229,7 +231,7 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, expectation: Expectatio
             error.suggest_some("add the parentheses", edits)
         }
         Expectation::Arm(Op::If)
-            if typos::is_instruction(head(node)) && nodes::following(node).next().is_none() =>
+            if node.folded_op().is_some() && nodes::following(node).next().is_none() =>
         {
             error.suggest(
                 "if it is the other arm, enclose it in `(else …)`",
