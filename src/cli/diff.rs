@@ -4,10 +4,11 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::ValueHint;
+use serde::Serialize;
 
 use super::host::{Input, Runner, Step};
 use crate::diagnostics::render::escape;
-use crate::tools::diff::{self, Renames, compare};
+use crate::tools::diff::{self, Renames, Stat, compare};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -25,13 +26,21 @@ pub(super) struct Args {
     renames: bool,
 }
 
+#[derive(Serialize)]
+struct StatJson<'a> {
+    old: &'a str,
+    new: &'a str,
+    equal: bool,
+    #[serde(flatten)]
+    stat: Stat<'a>,
+}
+
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let inputs = [args.a, args.b].map(Input::new);
     if inputs.iter().all(|input| matches!(input, Input::Stdin { .. })) {
         return Err(runner.log.fail("only one of the two modules can come from standard input"));
     }
-    let [old_name, new_name] =
-        inputs.each_ref().map(|input| escape(&input.path().to_string_lossy()).into_owned());
+    let [old_name, new_name] = inputs.each_ref().map(|it| it.path().to_string_lossy().into_owned());
     let [old, new] = inputs.clone().map(|input| {
         runner.one(input, |job| {
             let bytes = job.read_bytes()?;
@@ -51,14 +60,22 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             Ok(())
         })?;
     }
-    if diff.is_empty() {
-        return Ok(());
+    let equal = diff.is_empty();
+    if !equal {
+        runner.log.reject();
     }
-    runner.log.reject();
-    if args.stat {
-        runner.log.print(diff.stat());
-    } else {
-        runner.log.print_diff(format!("--- {old_name}\n+++ {new_name}\n{diff}"));
+    if args.stat && runner.log.is_json() {
+        let json = StatJson { old: &old_name, new: &new_name, equal, stat: diff.stat() };
+        let line = serde_json::to_string(&json).map_err(|error| runner.log.fail(error))?;
+        runner.log.print(line + "\n");
+    } else if args.stat && !equal {
+        runner.log.print(diff.stat().render());
+    } else if !equal {
+        runner.log.print_diff(format!(
+            "--- {}\n+++ {}\n{diff}",
+            escape(&old_name),
+            escape(&new_name)
+        ));
     }
     Ok(())
 }

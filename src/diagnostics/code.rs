@@ -149,6 +149,7 @@ codes! {
         "W0013" DroppedSegment,
         "W0014" SegmentName,
         "W0015" EquivalentTypes,
+        "W0016" ComparisonGaveUp,
     }
 }
 

@@ -20,7 +20,7 @@ fn the_cases_are_the_same_as_texts_and_as_stripped_binaries() {
         assert_wat_eq!(without_names(&a), without_names(&b), "{stem}");
         count += 1;
     }
-    assert!(count >= 2);
+    assert!(count >= 3);
 }
 
 /// Functions that differ in nothing but whom they call, and in whether they are exported.
@@ -46,6 +46,38 @@ impl Calls {
             callees.extend((1..=len).map(|next| vec![first + next % len]));
         }
         Calls { callees, exported: None }
+    }
+
+    /// Many copies of a few small call graphs. With `levels`, each copy is itself such a module, with
+    /// one function that all of its functions call.
+    fn symmetric(random: &mut Rng, levels: usize) -> Calls {
+        let kind = |random: &mut Rng| match (levels, random.bool()) {
+            (0, true) => Calls::rings(&[random.usize(1..5)]),
+            (0, false) => {
+                let len = random.usize(1..5);
+                Calls::random(random, len)
+            }
+            _ => Calls::symmetric(random, levels - 1).with_shared_callee(),
+        };
+        let mut all = Calls { callees: Vec::new(), exported: None };
+        for _ in 0..random.usize(2..4) {
+            let copied = kind(random);
+            (0..random.usize(1..=12 / (1 + 2 * levels))).for_each(|_| all.append(&copied));
+        }
+        all
+    }
+
+    fn with_shared_callee(mut self) -> Calls {
+        let shared = self.callees.len();
+        self.callees.iter_mut().for_each(|callees| callees.push(shared));
+        self.callees.push(Vec::new());
+        self
+    }
+
+    fn append(&mut self, other: &Calls) {
+        let first = self.callees.len();
+        let moved = |callees: &Vec<usize>| callees.iter().map(|to| first + to).collect();
+        self.callees.extend(other.callees.iter().map(moved));
     }
 
     /// In a random order, with random names or none.
@@ -116,6 +148,39 @@ fn rings_are_told_apart_by_their_lengths() {
         assert_wat_eq!(binary(&[3, 6, 2, 3, 4, 6]), binary(&[6, 6, 4, 3, 3, 2]));
         assert!(!diff(binary(&[3, 3, 6]), binary(&[6, 6])).unwrap().is_empty());
     }
+}
+
+#[test]
+fn highly_symmetric_modules_equal_their_shuffles() {
+    for mut random in seeded(150) {
+        let levels = random.usize(..3);
+        let calls = Calls::symmetric(&mut random, levels);
+        assert_wat_eq!(calls.binary(&mut random), calls.binary(&mut random));
+    }
+}
+
+/// The rings look alike until one function is paired, so only the search finds the difference.
+#[test]
+fn a_difference_among_many_symmetric_items_is_found_without_giving_up() {
+    for mut random in seeded(40) {
+        let levels = random.usize(..2);
+        let common = Calls::symmetric(&mut random, levels);
+        let [old, new] = [&[3, 3, 3, 3][..], &[3, 3, 6]].map(|lengths| {
+            let mut calls = common.clone();
+            calls.append(&Calls::rings(&[3; 8]).with_shared_callee());
+            calls.append(&Calls::rings(&[lengths, &[3; 4]].concat()).with_shared_callee());
+            calls.binary(&mut random)
+        });
+        let diff = diff(old, new).unwrap();
+        assert!(!diff.is_empty());
+        assert_eq!(diff.warnings().count(), 0);
+    }
+}
+
+#[test]
+fn thousands_of_rings_of_two_lengths_are_paired() {
+    let (rings, mut random) = (Calls::rings(&[2, 3].repeat(2000)), Rng::with_seed(0));
+    assert_wat_eq!(rings.binary(&mut random), rings.binary(&mut random));
 }
 
 #[test]

@@ -16,6 +16,8 @@ mod sandbox;
 #[path = "../support/seeds.rs"]
 mod seeds;
 mod stable;
+#[cfg(feature = "cli")]
+mod stat;
 
 /// Compares `text` with `snapshots/dis/NAME.snap`.
 #[track_caller]

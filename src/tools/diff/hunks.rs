@@ -4,7 +4,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use similar::{DiffOp, DiffTag, group_diff_ops};
 
 use super::Diff;
@@ -16,7 +16,9 @@ use crate::language::lex::{self, TokenKind};
 /// The unchanged lines around a change, as far as its item goes.
 const CONTEXT: usize = 3;
 
-/// The last line of a `rec`. It is an item of its own, so that a new last type changes no other.
+/// The first and last lines of a `rec`. Each is compared by itself, so that a new first or last type
+/// changes no other type.
+const START_OF_REC: &str = "  (rec";
 const END_OF_REC: &str = "  )";
 
 /// What the names of items say about two texts.
@@ -38,21 +40,24 @@ pub(super) fn between([old, new]: &[String; 2], names: Names, aligner: Aligner) 
             continue;
         }
         let ops = aligner.parts((&old.lines, old_lines), (&new.lines, new_lines));
-        let (kind, title) = match (from.is_empty(), to.is_empty()) {
-            (true, _) => (Kind::Added, new.title(to.start)),
-            (_, true) => (Kind::Removed, old.title(from.start)),
-            _ => (Kind::Changed, new.title(to.start)),
+        let (kind, document, item) = match (from.is_empty(), to.is_empty()) {
+            (true, _) => (Kind::Added, &new, to.start),
+            (_, true) => (Kind::Removed, &old, from.start),
+            _ => (Kind::Changed, &new, to.start),
         };
-        let edits = || ops.iter().filter(|op| op.tag() != DiffTag::Equal);
-        diff.changes.push(Change {
-            kind,
-            title: title.to_owned(),
-            added_lines: edits().map(|op| op.new_range().len()).sum(),
-            removed_lines: edits().map(|op| op.old_range().len()).sum(),
-        });
+        if !document.is_line_of_rec(item) {
+            let edits = || ops.iter().filter(|op| op.tag() != DiffTag::Equal);
+            diff.changes.push(Change {
+                kind,
+                title: document.title(item).to_owned(),
+                added_lines: edits().map(|op| op.new_range().len()).sum(),
+                removed_lines: edits().map(|op| op.old_range().len()).sum(),
+            });
+        }
         group_diff_ops(ops, CONTEXT).iter().for_each(|ops| hunk(ops, &old, &new, &mut diff.hunks));
     }
     join_moves(&mut diff.changes);
+    add_regrouped_types(&old, &new, &mut diff.changes);
     diff
 }
 
@@ -86,6 +91,22 @@ fn join_moves(changes: &mut Vec<Change>) {
                 }
                 changes.push(change);
             }
+        }
+    }
+}
+
+/// Where a `rec` is split or two are joined, no line of a type changes. The first type after that
+/// place counts as changed: `$b`, if `(rec $a $b $c)` becomes `(rec $a) (rec $b $c)`.
+fn add_regrouped_types(old: &Document, new: &Document, changes: &mut Vec<Change>) {
+    let old_recs: HashMap<&str, usize> = old.types_in_recs().collect();
+    let listed: HashSet<&str> = changes.iter().map(|change| change.title.as_str()).collect();
+    let unchanged = new.types_in_recs().filter(|(title, _)| !listed.contains(title));
+    let types: Vec<_> =
+        unchanged.filter_map(|(title, rec)| Some((title, *old_recs.get(title)?, rec))).collect();
+    for &[(_, old_before, new_before), (title, old_rec, new_rec)] in types.array_windows() {
+        if (old_before == old_rec) != (new_before == new_rec) {
+            let title = title.to_owned();
+            changes.push(Change { kind: Kind::Changed, title, added_lines: 0, removed_lines: 0 });
         }
     }
 }
@@ -134,7 +155,7 @@ impl<'a> Document<'a> {
         let (mut titles, mut starts, mut is_in_rec) = (Vec::new(), Vec::new(), false);
         for (number, &line) in lines.iter().enumerate() {
             let ends_rec = is_in_rec && line == END_OF_REC;
-            is_in_rec = line == "  (rec" || is_in_rec && !ends_rec;
+            is_in_rec = line == START_OF_REC || is_in_rec && !ends_rec;
             if let Some(title) = if ends_rec { Some(END_OF_REC) } else { title(line) } {
                 titles.push(title);
                 starts.push(number);
@@ -146,6 +167,28 @@ impl<'a> Document<'a> {
 
     fn lines_of(&self, items: Range<usize>) -> Range<usize> {
         self.starts[items.start]..self.starts[items.end]
+    }
+
+    fn first_line(&self, item: usize) -> &'a str {
+        self.lines[self.starts[item]]
+    }
+
+    /// Whether an item is only the start or the end of a `rec`.
+    fn is_line_of_rec(&self, item: usize) -> bool {
+        matches!(self.first_line(item), START_OF_REC | END_OF_REC)
+    }
+
+    /// The title of each type in a `rec`, with the item that starts the `rec`.
+    fn types_in_recs(&self) -> impl Iterator<Item = (&'a str, usize)> {
+        let mut rec = None;
+        (0..self.titles.len()).filter_map(move |item| {
+            match self.first_line(item) {
+                START_OF_REC => rec = Some(item),
+                END_OF_REC => rec = None,
+                _ => return Some((self.titles[item], rec?)),
+            }
+            None
+        })
     }
 
     fn title_at(&self, line: usize) -> &'a str {

@@ -1,27 +1,47 @@
 //! Decides whether two graphs are the same but for the numbers of their nodes.
 //!
 //! Nodes start in classes of equal content, and a class is split whenever its members differ in
-//! their edges to another (colour refinement, with Hopcroft's queue). Where several alike nodes
-//! remain, two are paired on trial, and the trial is undone if it leads to a contradiction.
+//! their edges to another (colour refinement, with Hopcroft's queue). A node that is alone in its
+//! class is *settled*: its partner is known. The others are *open*.
+//!
+//! An open node is paired on trial, and then the open nodes that are connected to it are settled.
+//! If that fails, the node gets another partner. If it succeeds, the trial is final: it has paired
+//! two equal components, and no other choice would leave a different rest. So ten unrelated copies
+//! of `(func return)` take ten trials, and a failure elsewhere never tries their permutations.
 
 use std::ops::Range;
 
+use foldhash::HashSet;
+
 use super::graph::{Graph, NodeId, hash_of};
 
-/// How many steps may be undone before the graphs are taken to differ. No algorithm is known to be
-/// quick on all graphs, but only large and highly regular ones that nothing exports come near this.
-const MAX_WASTED_STEPS: usize = 4_000_000;
+/// The search gives up after `BASE_STEPS`, plus `STEPS_PER_EDGE` for each node and edge of the
+/// graphs. No algorithm is known to be quick on all graphs.
+const BASE_STEPS: usize = 4_000_000;
+const STEPS_PER_EDGE: usize = 100;
 
 type ClassId = usize;
 
-pub(super) fn are_isomorphic(graphs: [&Graph; 2]) -> bool {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Equal,
+    Different,
+    /// The search gave up.
+    Undecided,
+}
+
+pub(super) fn compare(graphs: [&Graph; 2]) -> Verdict {
     let mut partition = Partition::new(graphs);
     for side in &mut partition.sides {
         for (id, node) in side.graph.nodes.iter().enumerate() {
             side.touch(id, node.hash);
         }
     }
-    partition.split_touched() && partition.refine() && partition.search()
+    if partition.split_touched() && partition.refine() {
+        partition.search()
+    } else {
+        Verdict::Different
+    }
 }
 
 /// Classes of nodes that may correspond. Each has as many members in one graph as in the other.
@@ -54,14 +74,14 @@ struct Side<'a> {
 
 /// A node of the first graph that is paired on trial.
 struct Trial {
-    class: ClassId,
     node: NodeId,
-    partner: NodeId,
-    /// The other possible partners, listed once the first has failed.
-    untried: Option<Vec<NodeId>>,
-    /// How many classes there were, and how many steps had been taken, before it.
+    /// Its class, and the number of classes, before the trial.
+    class: ClassId,
     class_count: usize,
-    steps: usize,
+    /// The partners that it has had, the current one included.
+    tried: HashSet<NodeId>,
+    /// The neighbours of the nodes that the trial settled. It is final once these are settled too.
+    pending: Vec<NodeId>,
 }
 
 impl<'a> Partition<'a> {
@@ -120,7 +140,10 @@ impl<'a> Partition<'a> {
 
     /// Undoes the latest splits.
     fn merge_down_to(&mut self, class_count: usize) {
-        for Class { range, parent, .. } in self.classes.split_off(class_count).into_iter().rev() {
+        // A class's parent may be among those that are undone, so they go one at a time.
+        while self.classes.len() > class_count
+            && let Some(Class { range, parent, .. }) = self.classes.pop()
+        {
             for side in &mut self.sides {
                 side.order[range.clone()].iter().for_each(|&node| side.classes[node] = parent);
             }
@@ -128,47 +151,93 @@ impl<'a> Partition<'a> {
         }
     }
 
-    /// Pairs the nodes that are still alike, depth first.
-    fn search(&mut self) -> bool {
-        let (mut trials, mut first_open, mut wasted) = (Vec::new(), 0, 0);
-        let is_open = |class: &Class| class.range.len() > 1;
-        while let Some(skipped) = self.classes[first_open..].iter().position(is_open) {
-            let class = first_open + skipped;
-            let last = self.classes[class].range.end - 1;
-            let [node, partner] = self.sides.each_ref().map(|side| side.order[last]);
-            let (class_count, steps) = (self.classes.len(), self.steps);
-            let mut trial = Trial { class, node, partner, untried: None, class_count, steps };
-            while !self.pair(&trial) {
-                wasted += self.steps - trial.steps;
-                while !self.choose_next(&mut trial) {
-                    let Some(earlier) = trials.pop() else { return false };
-                    trial = earlier;
+    /// Settles the open nodes, one component at a time and depth first.
+    fn search(&mut self) -> Verdict {
+        let nodes = &self.sides[0].graph.nodes;
+        let size: usize = nodes.iter().map(|node| 1 + node.references.len()).sum();
+        let step_limit = self.steps + BASE_STEPS + STEPS_PER_EDGE * 2 * size;
+        let mut unvisited: Vec<NodeId> = (0..nodes.len()).collect();
+        let mut trials: Vec<Trial> = Vec::new();
+        loop {
+            let pending = trials.last_mut().map_or(&mut unvisited, |trial| &mut trial.pending);
+            let Some(node) = pending.pop() else {
+                match trials.pop() {
+                    Some(_final) => continue,
+                    None if self.is_isomorphism() => return Verdict::Equal,
+                    // Two hashes collided.
+                    None => return Verdict::Undecided,
                 }
-                if wasted > MAX_WASTED_STEPS {
-                    return false;
+            };
+            let (class, class_count) = (self.sides[0].classes[node], self.classes.len());
+            if self.is_settled(class) {
+                continue;
+            }
+            let (tried, pending) = Default::default();
+            let mut trial = Trial { node, class, class_count, tried, pending };
+            loop {
+                if self.steps > step_limit {
+                    return Verdict::Undecided;
+                }
+                self.merge_down_to(trial.class_count);
+                match self.next_partner(&mut trial) {
+                    Some(partner) if self.pair(&trial, partner) => break,
+                    Some(_) => {}
+                    None => match trials.pop() {
+                        Some(outer) => trial = outer,
+                        None => return Verdict::Different,
+                    },
                 }
             }
-            first_open = trial.class;
+            trial.pending = self.neighbours_of_settled_since(trial.class_count);
             trials.push(trial);
         }
-        self.is_isomorphism()
     }
 
-    fn pair(&mut self, trial: &Trial) -> bool {
-        self.split(trial.class, [trial.node, trial.partner].map(std::iter::once));
+    fn is_settled(&self, class: ClassId) -> bool {
+        self.classes[class].range.len() == 1
+    }
+
+    /// Picks a partner that the trial has not had. The first is the node in the same position, which
+    /// is right if the modules have the same order. The others are picked pseudo-randomly, because
+    /// wrong partners tend to lie together.
+    fn next_partner(&mut self, trial: &mut Trial) -> Option<NodeId> {
+        let [left, right] = &self.sides;
+        let members = &right.order[self.classes[trial.class].range.clone()];
+        if trial.tried.len() == members.len() {
+            return None;
+        }
+        let mut partner = right.order[left.positions[trial.node]];
+        while !trial.tried.insert(partner) {
+            self.steps += 1;
+            partner = members[(hash_of(self.steps as u64) % members.len() as u64) as usize];
+        }
+        Some(partner)
+    }
+
+    /// Makes a class of the two nodes, and refines the others. False on a contradiction.
+    fn pair(&mut self, trial: &Trial, partner: NodeId) -> bool {
+        self.split(trial.class, [trial.node, partner].map(std::iter::once));
         self.refine()
     }
 
-    /// Undoes a trial and gives it another partner, if one is left.
-    fn choose_next(&mut self, trial: &mut Trial) -> bool {
-        self.merge_down_to(trial.class_count);
-        trial.steps = self.steps;
-        let untried = trial.untried.get_or_insert_with(|| {
-            let members = &self.sides[1].order[self.classes[trial.class].range.clone()];
-            self.steps += members.len();
-            members.iter().copied().filter(|&member| member != trial.partner).collect()
-        });
-        untried.pop().map(|partner| trial.partner = partner).is_some()
+    /// The open neighbours, in the first graph, of the nodes that were settled after there were
+    /// `class_count` classes.
+    fn neighbours_of_settled_since(&mut self, class_count: usize) -> Vec<NodeId> {
+        let new = class_count..self.classes.len();
+        let mut settled: Vec<ClassId> = (new.flat_map(|class| [class, self.classes[class].parent]))
+            .filter(|&class| self.is_settled(class))
+            .collect();
+        settled.sort_unstable();
+        settled.dedup();
+        let Side { graph, order, classes, .. } = &self.sides[0];
+        let mut neighbours = Vec::new();
+        for node in settled.into_iter().map(|class| order[self.classes[class].range.start]) {
+            neighbours.extend(&graph.nodes[node].references);
+            neighbours.extend(graph.users[node].iter().map(|&(user, _)| user));
+        }
+        self.steps += neighbours.len();
+        neighbours.retain(|&node: &NodeId| !self.is_settled(classes[node]));
+        neighbours
     }
 
     /// Checks the finished pairing, so that the answer does not rest on hashes.

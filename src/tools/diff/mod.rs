@@ -17,11 +17,13 @@ use std::path::Path;
 
 use graph::Graph;
 use hunks::Names;
+use isomorphism::Verdict;
 use sequences::Aligner;
+pub(crate) use stat::Stat;
 
-use crate::base::Threads;
+use crate::base::{Span, Threads};
 use crate::binary::decode::Decoded;
-use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::diagnostics::{Code, Diagnostic, Error, Result};
 use crate::tools::dis::name_section::NameSection;
 use crate::tools::dis::stable::{self, GivenNames, StableModule};
 use crate::tools::dis::{
@@ -45,7 +47,8 @@ impl Diff {
     }
 
     /// What was not compared: an object file's relocations, and sections such as debug information
-    /// if they differ. Those about the left module come first.
+    /// if they differ. Those about the left module come first. `W0016` says that the comparison gave
+    /// up, so that the modules may be equal although there are hunks.
     ///
     /// ```
     /// let diff = wgc::diff(r#"(@custom ".debug_info" "1")"#, "(module)")?;
@@ -57,9 +60,9 @@ impl Diff {
         self.warnings.iter().flatten()
     }
 
-    /// A line for each item that is added, removed or changed, and the totals.
-    pub(crate) fn stat(&self) -> String {
-        stat::render(&self.changes)
+    /// The items that are added, removed or changed.
+    pub(crate) fn stat(&self) -> Stat<'_> {
+        Stat::new(&self.changes)
     }
 }
 
@@ -173,7 +176,8 @@ pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
     };
     match (old, new) {
         (Input::Module(old), Input::Module(new)) => {
-            let diff = if isomorphism::are_isomorphic([&old.graph, &new.graph]) {
+            let verdict = isomorphism::compare([&old.graph, &new.graph]);
+            let diff = if verdict == Verdict::Equal {
                 Diff::default()
             } else if renames == Renames::Shown {
                 with_own_names()
@@ -182,8 +186,11 @@ pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
                 let texts = shared_names::texts(old, new, &partners, aligner);
                 hunks::between(&texts, Names::Shared, aligner)
             };
-            let warnings = [(old, new), (new, old)]
+            let mut warnings = [(old, new), (new, old)]
                 .map(|(side, other)| warnings::of_comparison(&side.decoded, &other.decoded));
+            if verdict == Verdict::Undecided && !diff.is_empty() {
+                warnings[1].push(gave_up());
+            }
             Diff { warnings, ..diff }
         }
         (Input::Component { nameless: old, .. }, Input::Component { nameless: new, .. })
@@ -193,4 +200,11 @@ pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
         }
         _ => with_own_names(),
     }
+}
+
+fn gave_up() -> Diagnostic {
+    let message = "the comparison gave up, so the modules may be equal";
+    Diagnostic::new(Code::ComparisonGaveUp, Span::at(0), message).note(
+        "many items look alike, and the search for a renumbering that makes the modules equal reached its limit",
+    )
 }
