@@ -1,14 +1,15 @@
 //! `wgc asm`
 
 mod debug;
+mod links;
 mod project;
 mod script;
 
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use debug::DebugArgs;
+use debug::{DebugArgs, Plan};
 
 use super::host::{DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step};
 use super::memory;
@@ -115,11 +116,11 @@ fn one_text(args: &Args, input: Input, runner: &mut Runner) -> Step {
         let text = ManuallyDrop::new(job.read_text()?.text);
         memory::prepare_for(text.len());
         timing::finished(Phase::Read);
-        let debug = plan.options(&job.input);
+        let debug = plan.options(&job.input, &job.input.path().to_string_lossy());
         let declarations = debug.is_empty().then(|| Declarations::new(&text, &options)).flatten();
         let (assembly, map) = match declarations.and_then(|it| ManuallyDrop::new(it).assemble()) {
             Some(assembly) => (assembly, None),
-            None => analyse(job, &text, &options, &debug)?,
+            None => analyse(job, &text, &options, &debug, &plan)?,
         };
         job.report(&text, assembly.warnings);
         job.stop_on_errors()?;
@@ -135,9 +136,12 @@ fn analyse(
     text: &str,
     options: &Options,
     debug: &DebugOptions,
+    plan: &Plan,
 ) -> Step<(Assembly, Option<String>)> {
     let mut analysis = ManuallyDrop::new(Analysis::new(text, options, Mentions::Skip));
-    let assembled = job.accept(text, assemble_analysis_with(&mut analysis, options, debug))?;
+    let url_of_source = |path: &str| plan.url_of_source(Path::new(""), path);
+    let assembled = assemble_analysis_with(&mut analysis, options, debug, &url_of_source);
+    let assembled = job.accept(text, assembled)?;
     if analysis.parsed.opaque.is_some() && !debug.is_empty() {
         job.report(text, assembled.0.warnings);
         job.stop_on_errors()?;

@@ -10,10 +10,11 @@ use super::host::{
     Binaries, DefineArgs, DialectName, Job, Relation, Runner, Selection, Step, Workspace,
     collect_inputs,
 };
-use crate::base::{WASM_MAGIC, counted};
+use crate::base::counted;
 use crate::diagnostics::{Diagnostic, Stage};
 use crate::driver::{Links, Options, Project, check};
-use crate::tools::dis::{diagnose, looks_like_text};
+use crate::tools::config::load::is_binary;
+use crate::tools::dis::diagnose;
 use crate::tools::script::{self, Script};
 
 #[derive(clap::Args)]
@@ -57,8 +58,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
 fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
     let options = Options { dialect: args.dialect.into(), ..job.options() };
     let bytes = job.read_bytes()?;
-    if bytes.starts_with(WASM_MAGIC) || job.input.has_extension("wasm") && !looks_like_text(&bytes)
-    {
+    if is_binary(job.input.path(), &bytes) {
         return check_binary(job, &bytes);
     }
     let text = job.decode(bytes)?.text;

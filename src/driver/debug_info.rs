@@ -76,18 +76,21 @@ pub fn assemble_with_debug_info(
     if debug.is_empty() {
         return Ok((assemble(text, options)?, None));
     }
-    assemble_analysis_with(&mut Analysis::new(text, options, Mentions::Skip), options, debug)
+    let mut analysis = Analysis::new(text, options, Mentions::Skip);
+    assemble_analysis_with(&mut analysis, options, debug, &str::to_owned)
 }
 
-/// The second half of [`assemble_with_debug_info`].
+/// [`assemble_with_debug_info`] for a text that is already analysed. `url_of_source` gives what the
+/// source map calls a file that a `;;@` comment names by a relative path.
 pub(crate) fn assemble_analysis_with(
     analysis: &mut Analysis,
     options: &Options,
     debug: &DebugOptions,
+    url_of_source: &dyn Fn(&str) -> String,
 ) -> Result<(Assembly, Option<String>)> {
     let (text, id) = (analysis.text, FileId::default());
     let map = SourceMap::identity(id, text);
-    assemble_from(analysis, options, debug, || {
+    assemble_from(analysis, options, debug, url_of_source, || {
         let path = debug.dwarf_path.clone().unwrap_or_default();
         let file = SourceFile { lines: LineIndex::new(text), path, url: debug.text_url().into() };
         SourceFiles { map: &map, files: [(id, file)].into_iter().collect() }
@@ -99,7 +102,7 @@ impl Project<'_> {
     /// line in its own file. Also returns the source map as JSON, if one was asked for.
     ///
     /// Files go by their names. The path for DWARF names the module as a whole, and the text's URL
-    /// is put before each name in the source map.
+    /// is put before each name in the source map, and before each relative path of a `;;@` comment.
     ///
     /// # Errors
     /// If the module has any error; the [`Error`] holds all of them.
@@ -109,26 +112,29 @@ impl Project<'_> {
         options: &Options,
         debug: &DebugOptions,
     ) -> Result<(Assembly, Option<String>)> {
-        let url_of = |file| format!("{}{}", debug.text_url(), self.name(file));
-        self.assemble_with_urls(module, options, debug, &url_of)
+        let url_of = |name: &str| format!("{}{name}", debug.text_url());
+        let path_and_url = |file| (self.name(file).into(), url_of(self.name(file)));
+        self.assemble_with_paths(module, options, debug, &path_and_url, &url_of)
     }
 
-    /// `url_of` gives what the source map calls each file.
-    pub(crate) fn assemble_with_urls(
+    /// `path_and_url` gives what DWARF and the source map call each part. `url_of_source` is as for
+    /// [`assemble_analysis_with`].
+    pub(crate) fn assemble_with_paths(
         &self,
         module: ModuleId,
         options: &Options,
         debug: &DebugOptions,
-        url_of: &dyn Fn(FileId) -> String,
+        path_and_url: &dyn Fn(FileId) -> (String, String),
+        url_of_source: &dyn Fn(&str) -> String,
     ) -> Result<(Assembly, Option<String>)> {
         let file = |&id: &FileId| {
-            let lines = LineIndex::new(self.text(id));
-            (id, SourceFile { lines, path: self.name(id).into(), url: url_of(id) })
+            let (path, url) = path_and_url(id);
+            (id, SourceFile { lines: LineIndex::new(self.text(id)), path, url })
         };
         self.assemble_by(module, options, |analysis, map| {
             let files =
                 || SourceFiles { map, files: self.parts(module).iter().map(file).collect() };
-            assemble_from(analysis, options, debug, files)
+            assemble_from(analysis, options, debug, url_of_source, files)
         })
     }
 }
@@ -137,6 +143,7 @@ fn assemble_from<'a>(
     analysis: &mut Analysis,
     options: &Options,
     debug: &DebugOptions,
+    url_of_source: &dyn Fn(&str) -> String,
     sources: impl FnOnce() -> SourceFiles<'a>,
 ) -> Result<(Assembly, Option<String>)> {
     analysis.parsed.module.customs.retain(|custom| !debug.replaces(&custom.name));
@@ -154,7 +161,7 @@ fn assemble_from<'a>(
     }
     let map = debug.urls.as_ref().map(|urls| {
         source_map::append_url(&urls.map, &mut assembly.binary);
-        source_map::json(&table)
+        source_map::json(&table, url_of_source)
     });
     Ok((assembly, map))
 }

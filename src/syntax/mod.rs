@@ -29,6 +29,7 @@ pub(crate) mod parse;
 pub(crate) mod source_comments;
 mod tree;
 pub(crate) mod typos;
+pub(crate) mod whole_module;
 
 pub(crate) use comments::CommentStyle;
 pub(crate) use finding::{

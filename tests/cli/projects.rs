@@ -368,3 +368,80 @@ fn a_binary_is_copied_only_if_it_is_valid() {
     sandbox.run("asm --no-validate").exits(0);
     assert_eq!(sandbox.bytes("out/a.wasm"), sandbox.bytes("a.wasm"));
 }
+
+#[test]
+fn a_folder_s_whole_modules_are_not_suggested_as_parts() {
+    let names = || (0..8).map(|number| format!("$f{number}"));
+    let defined: String = names().map(|name| format!("(func {name})")).collect();
+    let caller = format!("(func {})", names().map(|it| format!("call {it} ")).collect::<String>());
+    let whole = format!(";; runtime\n(module {defined})");
+    for files in [[&whole, &caller], [&format!("(module {caller})"), &defined]] {
+        let sandbox = Sandbox::with(&[("rt.wat", files[0]), ("gen.wat", files[1])]);
+        let run = sandbox.run("check .").exits(1);
+        assert!(!run.stderr().contains("parts = "), "{}", run.stderr());
+    }
+
+    let sandbox = Sandbox::with(&[("rt.wat", &whole), ("a.wat", &defined), ("b.wat", &caller)]);
+    let run = sandbox.run("check .").exits(1).says(r#"parts = ["a.wat", "b.wat"]"#);
+    let (_, lines) = run.stderr().split_once("wgc.toml`:\n\n").unwrap();
+    sandbox.write("wgc.toml", lines.split_once("\n\n").unwrap().0);
+    sandbox.run("asm").exits(0).says("built 2 modules");
+}
+
+#[test]
+fn asm_warns_of_modules_that_cannot_be_linked() {
+    let sandbox = case("linked");
+    let warnings = |flags: &str| {
+        let found = sandbox.run(&format!("asm --message-format json {flags}")).exits(0).json();
+        assert!(found.iter().all(|it| it["severity"] == "warning"), "{found:?}");
+        found
+    };
+    for flags in ["", "--deny warnings"] {
+        assert_eq!(places(&warnings(flags)), ["app.wat:3", "app.wat:4"]);
+        assert_eq!(sandbox.bytes("build/app.wasm"), binary_of(&sandbox.text("app.wat")));
+    }
+    assert!(warnings("--allow warnings").is_empty() && warnings("--no-validate").is_empty());
+
+    // The exporter or the importer is a binary.
+    for files in ["'app.wat', 'build/lists.wasm'", "'build/app.wasm', 'lists.wat'"] {
+        sandbox.write("wgc.toml", format!("[[module]]\neach = [{files}]"));
+        assert_eq!(warnings("").len(), 2, "{files}");
+    }
+
+    // Only the values that are built count.
+    sandbox.write("wgc.toml", "[[module]]\neach = '?.wat'\n[define]\nwasi = [false, true]");
+    sandbox.write("a.wat", r#"(import "b" "f" (func))"#);
+    sandbox.write("b.wat", r#"(@if (not $wasi) (@then (func (export "f"))))"#);
+    assert!(warnings("").is_empty());
+    assert_eq!(warnings("-D wasi")[0]["code"], "E0701");
+}
+
+#[test]
+fn debug_information_does_not_depend_on_the_working_folder() {
+    let sandbox = case("parts");
+    sandbox.write("src/30-ml.wat", "(func\n  ;;@ ml/a.ml:1:0\n  nop)");
+    let build = |folder: &str| {
+        let mut command = sandbox.command("asm -g --source-map");
+        crate::sandbox::Run::of(command.current_dir(sandbox.path(folder))).exits(0);
+        ["build/app.wasm", "build/app.wasm.map"].map(|name| sandbox.bytes(name))
+    };
+    let [binary, map] = build("");
+    assert!(build("src") == [binary.clone(), map.clone()] && build("build")[0] == binary);
+    assert!(binary.windows(17).any(|it| it == b"\0src/10-cell.wat\0"));
+    let map: serde_json::Value = serde_json::from_slice(&map).unwrap();
+    assert_eq!(map["sources"][2], "../src/30-ml.wat");
+    assert_eq!(map["sources"][3], "../ml/a.ml");
+}
+
+#[test]
+fn a_source_map_leads_from_its_own_folder_to_the_files_of_comments() {
+    let names = ["src/a #1.ml", "out/b.ml", "/usr/c.ml", "https://host/d.ml", r"C:\e.ml"];
+    let code: String = names.iter().map(|name| format!(";;@ {name}:1:0\nnop\n")).collect();
+    let sandbox = Sandbox::with(&[("gen/a.wat", &format!("(func\n{code})")), ("out/keep", "")]);
+    for flags in ["", "--expand"] {
+        sandbox.run(&format!("asm gen/a.wat -o out/a.wasm --source-map {flags}")).exits(0);
+        let map: serde_json::Value = serde_json::from_str(&sandbox.text("out/a.wasm.map")).unwrap();
+        let urls = ["../gen/a.wat", "../src/a %231.ml", "b.ml", names[2], names[3], names[4]];
+        assert_eq!(map["sources"], serde_json::json!(urls));
+    }
+}

@@ -10,9 +10,11 @@ use super::{File, LineTable, append_section};
 pub(crate) const URL_SECTION: &str = "sourceMappingURL";
 
 /// The map as JSON. It holds a copy of each file, unless comments name other sources.
-pub(crate) fn json(table: &LineTable) -> String {
+///
+/// `url_of_source` turns a relative path in a `;;@` comment into a URL relative to the map.
+pub(crate) fn json(table: &LineTable, url_of_source: &dyn Fn(&str) -> String) -> String {
     let mut map = SourceMapBuilder::new(None);
-    let (mut own_ids, mut has_others) = (HashMap::default(), false);
+    let (mut own_ids, mut named_ids) = (HashMap::default(), HashMap::default());
     for function in table.functions() {
         // An entry holds up to the next, so one without a place ends the function.
         let mut rows = function.rows;
@@ -25,10 +27,13 @@ pub(crate) fn json(table: &LineTable) -> String {
                 continue;
             };
             let file = match location.file {
-                File::Named(name) => {
-                    has_others = true;
-                    map.add_source(name)
-                }
+                File::Named(name) => *named_ids.entry(name).or_insert_with(|| {
+                    map.add_source(&if is_relative(name) {
+                        url_of_source(name)
+                    } else {
+                        name.into()
+                    })
+                }),
                 File::Own(file) => *own_ids
                     .entry(file)
                     .or_insert_with(|| map.add_source(&table.sources.files[&file].url)),
@@ -38,12 +43,18 @@ pub(crate) fn json(table: &LineTable) -> String {
         }
     }
     // Any other source would get `null` for its content, on which Binaryen aborts.
-    for (file, id) in own_ids.into_iter().filter(|_| !has_others) {
+    for (file, id) in own_ids.into_iter().filter(|_| named_ids.is_empty()) {
         map.set_source_contents(id, Some(table.sources.files[&file].lines.text()));
     }
     let mut json = Vec::new();
     map.into_sourcemap().to_writer(&mut json).expect("a vector takes all that is written");
     String::from_utf8(json).expect("JSON is UTF-8")
+}
+
+/// False for `/src/a.c`, `C:\src\a.c` and `https://host/a.c`, which mean the same from any folder.
+fn is_relative(name: &str) -> bool {
+    let first_step = name.split(['/', '\\']).next().unwrap_or_default();
+    !first_step.is_empty() && !first_step.contains(':')
 }
 
 pub(crate) fn append_url(url: &str, binary: &mut Vec<u8>) {

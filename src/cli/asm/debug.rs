@@ -87,10 +87,10 @@ impl Plan {
         }
     }
 
-    pub fn options(&self, input: &Input) -> DebugOptions {
-        let name = input.path().to_string_lossy();
+    /// The options for a module whose first file is `input`, which DWARF calls `path`.
+    pub fn options(&self, input: &Input, path: &str) -> DebugOptions {
         let options = DebugOptions::default();
-        let options = if self.dwarf { options.dwarf(name) } else { options };
+        let options = if self.dwarf { options.dwarf(path) } else { options };
         match &self.map {
             Some(map) => options.source_map(&map.url, self.url_of(input)),
             None => options,
@@ -103,6 +103,11 @@ impl Plan {
             (Some(map), Input::File(path)) => relative_url(&map.path, path),
             _ => input.path().to_string_lossy().into(),
         }
+    }
+
+    /// What the source map calls the file that a `;;@` comment names by a `path` relative to `folder`.
+    pub fn url_of_source(&self, folder: &Path, path: &str) -> String {
+        self.url_of(&Input::File(folder.join(path)))
     }
 }
 

@@ -1,13 +1,14 @@
 //! `wgc asm` for parts, for conditional text, and for a whole project.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::Args;
 use super::debug::Plan;
+use super::links::{self, imported_modules};
 use crate::base::{FileId, Threads, counted};
 use crate::cli::host::{Binaries, Input, Job, Log, Output, Selection, Step, Workspace, relative};
 use crate::diagnostics::Diagnostic;
@@ -54,22 +55,38 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         let module = &layout.modules[position];
         let Some(output) = output_of(module) else { continue };
         let plan = args.debug.plan(&output, &mut job.log)?;
-        targets.push(Target { name: &module.name, content, output, plan });
+        targets.push(Target { files: module, content, output, plan });
     }
     check_map_paths(&targets, layout, &mut job.log)?;
     let threads = if layout.modules.len() > 1 { Threads::available() } else { Threads::One };
+    let folder = selection.leader.path().parent().filter(|_| is_whole);
+    let has_links = layout.modules.len() > 1 && !args.no_validate;
     let done = threads.map(targets, |target| {
         let mut job = job.fork();
-        let is_built = build(args, &mut job, &workspace, &target).is_ok();
-        (job.log, is_built.then_some(target.output))
+        let result =
+            build(args, &mut job, &workspace, &target, folder).and_then(|(binary, map)| {
+                let imports = match target.content {
+                    Content::Text(module) if has_links => Some((module, imported_modules(&binary))),
+                    _ => None,
+                };
+                write(args, &mut job, &target, binary, map)?;
+                Ok((target.output, imports))
+            });
+        (job.log, result)
     });
-    let mut built = Vec::new();
-    for (log, output) in done {
+    let (mut built, mut imports) = (Vec::new(), Vec::new());
+    for (log, result) in done {
         job.log.absorb(log)?;
-        built.extend(output);
+        if let Ok((output, of_module)) = result {
+            built.push(output);
+            imports.extend(of_module);
+        }
     }
     if is_whole {
         args.defines.note_untested(project, &mut job.log);
+        if has_links {
+            links::warn(job, workspace, layout, &args.options(job), imports);
+        }
         let total = layout.modules.iter().filter_map(output_of).count();
         job.log.note(summary(&built, total));
     }
@@ -78,7 +95,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
 
 /// A module to build, and the files to write for it.
 struct Target<'a> {
-    name: &'a str,
+    files: &'a ModuleFiles,
     content: Content<'a>,
     output: Output,
     plan: Plan,
@@ -95,12 +112,12 @@ enum Content<'a> {
 /// already checked the binaries against each other, but does not know of the flag.
 fn check_map_paths(targets: &[Target], layout: &Layout, log: &mut Log) -> Step {
     let texts = targets.iter().filter(|target| matches!(target.content, Content::Text(_)));
-    let maps = Vec::from_iter(texts.filter_map(|it| Some((it.name, it.plan.map_path()?))));
+    let maps = Vec::from_iter(texts.filter_map(|it| Some((&it.files.name, it.plan.map_path()?))));
     if maps.is_empty() {
         return Ok(());
     }
     let mut taken: HashMap<PathBuf, String> = HashMap::default();
-    for Target { name, output, .. } in targets {
+    for Target { files: ModuleFiles { name, .. }, output, .. } in targets {
         if let Output::File(path) = output {
             taken.insert(identity(path), format!("the output of `{name}`"));
         }
@@ -118,36 +135,64 @@ fn check_map_paths(targets: &[Target], layout: &Layout, log: &mut Log) -> Step {
     Ok(())
 }
 
-fn build(args: &Args, job: &mut Job, workspace: &Workspace, target: &Target) -> Step {
-    let Target { content, output, plan, .. } = target;
-    let (binary, map) = match *content {
+/// The binary of a target, and its source map. `folder` is that of the `wgc.toml`, if one lists it.
+fn build(
+    args: &Args,
+    job: &mut Job,
+    workspace: &Workspace,
+    target: &Target,
+    folder: Option<&Path>,
+) -> Step<(Vec<u8>, Option<String>)> {
+    let (plan, options) = (&target.plan, args.options(job));
+    let module = match target.content {
+        Content::Text(module) => module,
         Content::Binary(binary) => {
-            // The decoder does not validate the GC draft's encoding.
-            let options = args.options(job);
+            // A binary in the GC draft's encoding cannot be validated.
             if options.validate && options.encoding == Dialect::Standard {
                 validate(job, binary)?;
             }
-            (binary.bytes.clone(), None)
-        }
-        Content::Text(module) => {
-            let (project, input) =
-                (&workspace.project, |file: FileId| &workspace.files[file.index()].0);
-            let debug = plan.options(input(project.parts(module)[0]));
-            let url_of = |file| plan.url_of(input(file));
-            let assembled = project.assemble_with_urls(module, &args.options(job), &debug, &url_of);
-            let diagnostics =
-                assembled.as_ref().map_or_else(|error| error.diagnostics(), |it| &it.0.warnings);
-            job.report_in(project, diagnostics.to_vec());
-            job.stop_on_errors()?;
-            assembled
-                .map(|(assembly, map)| (assembly.binary, map))
-                .map_err(|error| job.refuse(error))?
+            return Ok((binary.bytes.clone(), None));
         }
     };
-    if let (Output::File(path), None) = (output, &args.output) {
+    let (project, input) = (&workspace.project, |file: FileId| &workspace.files[file.index()].0);
+    let parts = project.parts(module);
+    // DWARF has the paths of `wgc.toml`, so that the binary does not depend on the working folder.
+    let listed: HashMap<&FileId, &PathBuf> = parts.iter().zip(&target.files.parts).collect();
+    let path_of = |file: FileId| match folder {
+        Some(folder) => path_in(folder, listed[&file]),
+        None => project.name(file).to_owned(),
+    };
+    let assembled = project.assemble_with_paths(
+        module,
+        &options,
+        &plan.options(input(parts[0]), &path_of(parts[0])),
+        &|file| (path_of(file), plan.url_of(input(file))),
+        &|path| plan.url_of_source(folder.unwrap_or(Path::new("")), path),
+    );
+    let diagnostics =
+        assembled.as_ref().map_or_else(|error| error.diagnostics(), |it| &it.0.warnings);
+    job.report_in(project, diagnostics.to_vec());
+    job.stop_on_errors()?;
+    assembled.map(|(assembly, map)| (assembly.binary, map)).map_err(|error| job.refuse(error))
+}
+
+/// A listed path relative to the folder of its `wgc.toml`, spelt the same on every system.
+fn path_in(folder: &Path, listed: &Path) -> String {
+    let relative: PathBuf = listed.strip_prefix(folder).unwrap_or(listed).components().collect();
+    relative.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+}
+
+fn write(
+    args: &Args,
+    job: &mut Job,
+    target: &Target,
+    binary: Vec<u8>,
+    map: Option<String>,
+) -> Step {
+    if let (Output::File(path), None) = (&target.output, &args.output) {
         job.written(path, path.parent().map_or(Ok(()), fs::create_dir_all))?;
     }
-    plan.write(job, output, binary, map)
+    target.plan.write(job, &target.output, binary, map)
 }
 
 /// Reports the errors of a binary. Its warnings are left to `wgc check`.

@@ -1,4 +1,4 @@
-//! The `wgc.toml` for a folder whose files are parts, or conditional text.
+//! Suggests a `wgc.toml` for a folder whose files seem to be parts, or conditional text.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -8,14 +8,19 @@ use crate::cli::host::Log;
 use crate::diagnostics::{Diagnostic, Remedy};
 use crate::syntax::Tree;
 use crate::syntax::conditional::{Value, guess_variables};
+use crate::syntax::whole_module::{WholeModule, module_opener};
 use crate::tools::config::identity;
 use crate::tools::format::Part;
 
-/// What the files that stand alone have shown.
+/// The clues from each file that was checked by itself.
 #[derive(Default)]
 pub(super) struct Advice(Mutex<BTreeMap<PathBuf, Clues>>);
 
 struct Clues {
+    /// False for a file that passes by itself, and so gives no reason for a `wgc.toml`.
+    has_problems: bool,
+    /// Whether the file is a `(module …)` that it closes itself, and so cannot be a part.
+    is_whole: bool,
     remedies: Vec<Remedy>,
     part: Part,
     variables: Vec<(String, Value)>,
@@ -24,13 +29,16 @@ struct Clues {
 impl Advice {
     pub fn observe(&self, path: &Path, text: &str, diagnostics: &[Diagnostic]) {
         let remedies: Vec<Remedy> = diagnostics.iter().filter_map(|it| it.remedy).collect();
-        if remedies.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
-            return;
-        }
+        let has_problems = !remedies.is_empty() || diagnostics.iter().any(Diagnostic::is_error);
         let is_conditional = remedies.contains(&Remedy::Expand);
         let variables =
             if is_conditional { guess_variables(&Tree::tolerant(text)) } else { Vec::new() };
-        let clues = Clues { remedies, part: Part::guess(text), variables };
+        // A text without errors is balanced, so it need not be read to its end.
+        let (is_whole, part) = match has_problems {
+            true => (WholeModule::of(text).is_some(), Part::guess(text)),
+            false => (module_opener(text).is_some(), Part::Whole),
+        };
+        let clues = Clues { has_problems, is_whole, remedies, part, variables };
         self.0.lock().expect("nothing panics with the lock").insert(path.to_owned(), clues);
     }
 
@@ -57,28 +65,44 @@ impl Advice {
 
 /// What the files are, and the lines that say so.
 fn settings(folder: &Path, files: &[(&Path, &Clues)]) -> Option<(&'static str, Vec<String>)> {
-    let needing =
-        |remedy| files.iter().filter(|(_, clues)| clues.remedies.contains(&remedy)).count();
-    let (parts, conditional) = (needing(Remedy::JoinParts), needing(Remedy::Expand));
-    let is_deep = files.iter().any(|(path, _)| path.components().nth(1).is_some());
+    let needs = |clues: &Clues, remedy| clues.remedies.contains(&remedy);
+    let is_conditional = files.iter().any(|(_, clues)| needs(clues, Remedy::Expand));
+    let is_below = |path: &Path| path.components().nth(1).is_some();
+    let is_deep = files.iter().any(|(path, clues)| clues.has_problems && is_below(path));
     let pattern = format!("{:?}", if is_deep { "**/*.wat" } else { "*.wat" });
+    let matched = files.iter().copied().filter(|(path, _)| is_deep || !is_below(path));
+    let (whole, mut parts): (Vec<_>, Vec<_>) = matched.partition(|(_, clues)| clues.is_whole);
+    let quoted = |(path, _): &(&Path, &Clues)| {
+        format!("{:?}", Vec::from_iter(path.iter().map(|it| it.to_string_lossy())).join("/"))
+    };
     let mut lines = vec!["[[module]]".to_owned()];
-    let what = if parts > 0 {
-        let named = |part| {
-            let (path, _) = files.iter().find(|(_, clues)| clues.part == part)?;
-            Some(format!(
-                "{:?}",
-                Vec::from_iter(path.iter().map(|it| it.to_string_lossy())).join("/")
-            ))
+    let what = if parts.len() > 1 && parts.iter().any(|(_, it)| needs(it, Remedy::JoinParts)) {
+        let mut take = |part| {
+            let position = parts.iter().position(|(_, clues)| clues.part == part)?;
+            Some(quoted(&parts.remove(position)))
         };
-        let parts = [named(Part::Opening), Some(pattern), named(Part::Closing)];
+        let (first, last) = (take(Part::Opening), take(Part::Closing));
+        // The pattern would match the whole modules too.
+        let middle =
+            if whole.is_empty() { vec![pattern] } else { parts.iter().map(quoted).collect() };
         lines.push(format!(
             "name = {:?}",
             identity(folder).file_name().unwrap_or_default().to_string_lossy()
         ));
-        lines.push(format!("parts = [{}]", Vec::from_iter(parts.into_iter().flatten()).join(", ")));
-        "the parts of one module"
-    } else if conditional > 0 {
+        lines.push(format!(
+            "parts = [{}]",
+            Vec::from_iter(first.into_iter().chain(middle).chain(last)).join(", ")
+        ));
+        if !whole.is_empty() {
+            let files = Vec::from_iter(whole.iter().map(quoted)).join(", ");
+            lines.extend(["[[module]]".into(), format!("each = [{files}]")]);
+        }
+        if whole.is_empty() {
+            "the parts of one module"
+        } else {
+            "whole modules, and the parts of another"
+        }
+    } else if is_conditional {
         lines.extend([format!("each = {pattern}"), r#"output = "build""#.into()]);
         "modules with conditional text"
     } else {
@@ -88,7 +112,7 @@ fn settings(folder: &Path, files: &[(&Path, &Clues)]) -> Option<(&'static str, V
     for (name, value) in files.iter().flat_map(|(_, clues)| &clues.variables) {
         variables.entry(name).or_default().push(value);
     }
-    lines.extend((conditional > 0).then(|| "[define]".into()));
+    lines.extend(is_conditional.then(|| "[define]".into()));
     lines.extend(variables.into_iter().map(|(name, values)| definition(name, values)));
     Some((what, lines))
 }

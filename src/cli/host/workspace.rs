@@ -64,8 +64,13 @@ impl Job {
     /// Like [`Job::report`], for diagnostics about the files of `project`.
     pub fn report_in(&mut self, project: &Project, mut diagnostics: Vec<Diagnostic>) {
         self.config.lints.apply(&mut diagnostics);
+        self.show_in(project, &diagnostics);
+    }
+
+    /// Like [`Job::report_in`], without applying `allow` and `deny`.
+    pub fn show_in(&mut self, project: &Project, diagnostics: &[Diagnostic]) {
         if !diagnostics.is_empty() {
-            let report = Report::new(&project.sources(), &diagnostics, self.log.style.selection);
+            let report = Report::new(&project.sources(), diagnostics, self.log.style.selection);
             self.log.report(self.input.path(), &report);
         }
     }

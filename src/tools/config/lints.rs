@@ -55,6 +55,11 @@ impl Lints {
         });
     }
 
+    /// Whether [`Lints::apply`] would drop `diagnostic`.
+    pub fn allows(&self, diagnostic: &Diagnostic) -> bool {
+        self.level(diagnostic) == Some(Level::Allow)
+    }
+
     /// Whether [`Lints::apply`] would change anything.
     pub fn affect(&self, diagnostics: &[Diagnostic]) -> bool {
         diagnostics.iter().any(|diagnostic| self.level(diagnostic).is_some())
