@@ -1,5 +1,5 @@
-//! The files that settings and projects are read from: the system's, unless a host lends its own.
-//! WebAssembly has no others.
+//! The file system that settings and projects are read from. A host may supply its own, and must do
+//! so in WebAssembly, which has none.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};

@@ -10,9 +10,9 @@ use crate::base::Unit;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Actions {
     WithEdits,
-    /// It runs a command of ours, and we then ask it to apply the edit.
+    /// The editor runs a command of the server, which answers with `workspace/applyEdit`.
     AsCommands,
-    /// It has no way to apply an action's edit.
+    /// The editor has no way to apply an action's edit.
     None,
 }
 
@@ -49,7 +49,7 @@ impl Client {
             |path: &str| capabilities.pointer(path).and_then(Value::as_array).into_iter().flatten();
         let lists = |path: &str, wanted: &str| list(path).any(|item| item == wanted);
         let takes_utf8 = lists("/general/positionEncodings", "utf-8");
-        // Only a literal has `data`, so support for that implies support for literals.
+        // `dataSupport` implies code action literals, since only a literal has a `data` field.
         let takes_literals = capabilities["textDocument"]["codeAction"]["codeActionLiteralSupport"]
             .is_object()
             || has("/textDocument/codeAction/dataSupport");

@@ -1,4 +1,4 @@
-//! A document's settings: its `wgc.toml`, with the command line's flags put over it.
+//! A document's settings: its `wgc.toml`, overridden by the command line's flags.
 
 use std::path::{Path, PathBuf};
 
@@ -12,7 +12,7 @@ use crate::tools::config::{Config, Layout};
 #[derive(Clone, Copy)]
 pub(crate) struct Overrides<'a> {
     pub dialect: Dialect,
-    /// Puts the flags over a `wgc.toml`.
+    /// Applies the flags to the settings of a `wgc.toml`.
     pub configure: &'a (dyn Fn(Config) -> Config + Sync),
 }
 
@@ -22,7 +22,7 @@ pub(super) struct Settings {
     pub config: Config,
     pub options: Options,
     pub layout: Layout,
-    /// Why the nearest `wgc.toml` could not be used. The defaults stand in for it.
+    /// Why the `wgc.toml` could not be used. The other fields then hold the defaults.
     pub error: Option<Error>,
 }
 

@@ -27,14 +27,14 @@ const FIX_ALL: &str = "source.fixAll";
 const REFACTOR: &str = "refactor.rewrite";
 pub(super) const KINDS: [&str; 3] = [QUICK_FIX, FIX_ALL, REFACTOR];
 
-/// After this, the search for the smallest edits settles for larger ones.
+/// How long the diff may look for the smallest edits. After that it gives larger ones.
 const DIFF_TIME: Duration = Duration::from_millis(500);
 
 pub(super) fn offer(document: &OpenDocument, params: &Value) -> Reply<String> {
     let (span, own_span) =
         (document.span(&params["range"])?, document.alone().span(&params["range"])?);
     let only = Option::<Vec<String>>::deserialize(&params["context"]["only"])?;
-    // Kinds form a tree: `source` takes in `source.fixAll`.
+    // Asking for a kind includes its subkinds: `source` includes `source.fixAll`.
     let is_wanted = |kind: &str| {
         let is_within = |wanted: &String| format!("{kind}.").starts_with(&format!("{wanted}."));
         only.as_ref().is_none_or(|only| only.iter().any(is_within))
@@ -80,7 +80,7 @@ fn kind_of(rewrite: Rewrite) -> &'static str {
 
 fn rewrite_action(document: &OpenDocument, rewrite: Rewrite, range: &Value) -> Option<Value> {
     let mut action = json!({"title": rewrite.title(), "kind": kind_of(rewrite)});
-    // Editors ask whenever the cursor moves, so the work waits until the action is chosen.
+    // Compute the edit only once the action is chosen: editors ask whenever the cursor moves.
     if document.client.resolves_edits {
         let File { uri, version, .. } = &document.files[document.file];
         action["data"] =

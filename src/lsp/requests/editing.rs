@@ -65,7 +65,7 @@ pub(super) fn format(document: &OpenDocument, params: &Value) -> Reply<String> {
     let span = params.get("range").map_or(Ok(document.ide.whole()), |it| document.span(it))?;
     let editor = FormattingOptions::deserialize(&params["options"])?;
     let (config, path) = (&settings.config, document.files[document.file].path.as_deref());
-    // As on the command line, a bad `wgc.toml` leaves its files alone. A diagnostic says so.
+    // Like `wgc fmt`, format no file whose `wgc.toml` has an error.
     if settings.error.is_some() || path.is_some_and(|it| config.excludes(it)) {
         return reply(Value::Null);
     }

@@ -82,7 +82,8 @@ impl GapBuffer {
         self.move_to(self.gap.start + distance);
         self.at = reached;
         let is_in_text = start.line == reached.line || start == Position::new(reached.line + 1, 0);
-        // An editor may cut a character in two. Placeholders stand for the columns that it keeps.
+        // A range may start or end inside a character. Placeholders then stand for the character's
+        // remaining columns, so that later positions still match the editor's.
         let mut kept_before = 0;
         if reached > start {
             self.back_to(start);
@@ -128,7 +129,8 @@ impl GapBuffer {
         self.at = at;
     }
 
-    /// How many bytes after the gap `target` lies, and the position that is really there.
+    /// How many bytes after the gap `target` lies, and the position reached. That differs from
+    /// `target` if `target` is past the end of its line or inside a character.
     fn ahead(&self, target: Position) -> (usize, Position) {
         let after = self.after();
         let (mut offset, mut at) = (0, self.at);
@@ -145,7 +147,7 @@ impl GapBuffer {
         (offset, at)
     }
 
-    /// A byte's share of the columns. In UTF-16, a character's first byte stands for all of it.
+    /// The columns that a byte counts for. In UTF-16, a character's first byte counts for all of them.
     fn columns(&self, byte: u8) -> u32 {
         match self.unit {
             Unit::Utf8 => 1,

@@ -1,4 +1,4 @@
-//! Which document a message is about, and which file that is.
+//! Finds the document that a message is about, and converts between URIs and paths.
 
 use std::path::{Path, PathBuf};
 
@@ -10,8 +10,8 @@ use crate::lsp::refusal::{Refusal, Reply};
 /// Where the parameters name their document: most requests, hierarchy items, and code actions.
 const PLACES: [&str; 3] = ["/textDocument/uri", "/item/uri", "/data/uri"];
 
-/// The document's URI. Some editors leave characters in it that a URI may not hold: those are
-/// escaped, in `params` too.
+/// The URI of the document that `params` names. Some editors leave characters such as spaces
+/// unescaped; this escapes them, in `params` too.
 pub(super) fn of_document(params: &mut Value) -> Reply<String> {
     let place = PLACES.into_iter().find(|place| params.pointer(place).is_some());
     let Some(Value::String(uri)) = place.and_then(|place| params.pointer_mut(place)) else {

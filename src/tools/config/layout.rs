@@ -110,7 +110,8 @@ impl Layout {
         if errors.is_empty() { Ok(layout) } else { Err(errors) }
     }
 
-    /// `settings` has for each module where its name and its output come from.
+    /// Reports names and outputs that collide. `settings` has each module's two places in the
+    /// `wgc.toml` at `own`: where its name comes from, and where its output does.
     fn check(&self, settings: &[[Span; 2]], own: &Path, errors: &mut Vec<Diagnostic>) {
         let shown = |path: &Path| Search(own.parent().unwrap_or(own)).shown(path);
         let (mut names, mut outputs) = (HashMap::default(), HashMap::default());
@@ -159,7 +160,7 @@ impl Layout {
 }
 
 impl ModuleFiles {
-    /// A file as a module of its own, which goes into `folder`, or else beside it.
+    /// The module of one file. Its output goes into `folder`, or else beside the file.
     pub fn alone(file: PathBuf, folder: Option<&Path>) -> ModuleFiles {
         let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let beside = file.with_extension("wasm");
