@@ -296,6 +296,11 @@ impl Op {
         self.closes_block() || self.starts_arm()
     }
 
+    /// Whether a branch hint may be put on it.
+    pub fn takes_hint(self) -> bool {
+        matches!(self, Op::If | Op::BrIf)
+    }
+
     /// Whether it is no part of a block's structure. Folded, it then holds only its operands.
     pub fn is_plain(self) -> bool {
         !self.opens_block() && !self.ends_arm()

@@ -1,43 +1,40 @@
-//! Custom sections that annotations ask for.
+//! Custom sections, and the known sections that they stand between.
+
+use crate::base::Offset;
+
+/// The two custom sections that a module holds as data: its debug names, and its instructions' hints.
+pub(crate) const NAME_SECTION: &str = "name";
+pub(crate) const BRANCH_HINT_SECTION: &str = "metadata.code.branch_hint";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Custom {
+    pub at: Offset,
     pub name: String,
-    pub place: Place,
-    pub content: CustomContent,
+    pub position: CustomPosition,
+    pub bytes: Vec<u8>,
+    /// False for `(@producers …)` and `(@dylink.0 …)`, whose bytes the parser has worked out.
+    pub is_written_as_bytes: bool,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum CustomContent {
-    Raw(Vec<u8>),
-    /// Names and versions, for each of [`PRODUCER_FIELDS`].
-    Producers([Vec<(String, String)>; 3]),
-    Dylink(Vec<DylinkPart>),
-}
-
-pub(crate) const PRODUCER_FIELDS: [&str; 3] = ["language", "sdk", "processed-by"];
-
-/// A subsection of `dylink.0`.
-#[derive(Clone, Debug)]
-pub(crate) struct DylinkPart {
-    pub id: u8,
-    /// The number of entries, if the subsection is a list.
-    pub count: Option<u32>,
-    pub values: Vec<DylinkValue>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum DylinkValue {
-    Number(u32),
-    Text(String),
-}
-
+/// Where a custom section goes among the known sections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum CustomPosition {
     First,
     Before(Section),
     After(Section),
     Last,
+}
+
+impl CustomPosition {
+    /// A key that sorts positions into the order of a binary.
+    pub fn rank(self) -> usize {
+        match self {
+            CustomPosition::First => 0,
+            CustomPosition::Before(section) => 1 + 2 * section as usize,
+            CustomPosition::After(section) => 2 + 2 * section as usize,
+            CustomPosition::Last => usize::MAX,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

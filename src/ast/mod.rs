@@ -20,13 +20,15 @@
 //! # Ok::<(), wgc::Error>(())
 //! ```
 
-// Only `view` is public. The other files hold the module as flat data: the parser builds it, the
-// resolver fills in its indices, and the later phases only read it. Nodes keep the offset where they
-// start and no text: `lex::form_at` and `lex::name_at` go back to the source for a span or a name.
+// Only `view` is public. The other files hold the module as flat data. The parser and the resolver
+// make one from text, and the decoder from a binary. A module needs neither afterwards: it owns its
+// names and custom sections, and keeps only offsets into its source, for reports.
 
 mod code;
 mod custom;
+mod debug_names;
 mod index;
+mod item;
 mod module;
 mod print;
 mod types;
@@ -36,16 +38,17 @@ mod visit;
 pub(crate) use code::{
     Access, Block, BlockType, Cast, Catch, Expr, Extra, Handler, Instr, Integrity, Ordering, Resume,
 };
-pub(crate) use custom::{
-    Custom, CustomContent, DylinkPart, DylinkValue, PRODUCER_FIELDS, Place, Section,
-};
+pub(crate) use custom::{BRANCH_HINT_SECTION, Custom, CustomPosition, NAME_SECTION, Section};
+pub(crate) use debug_names::{DebugNames, NameKind, NameMap, NameScope, Naming};
 pub(crate) use index::{
     Binding, DataIdx, ElemIdx, FieldIdx, FuncIdx, GlobalIdx, Idx, LabelDepth, LocalIdx, MemoryIdx,
     Mention, Name, Ref, TableIdx, TagIdx, TypeIdx,
 };
+pub(crate) use item::{ItemId, PerItem};
 pub(crate) use module::{
-    Data, Elem, ElemItems, ElemMode, Export, ExternKind, Func, Global, GlobalType, Head, Import,
-    ImportItem, ImportLayout, Limits, Memory, MemoryType, Module, Placement, Table, TableType, Tag,
+    Data, Elem, ElemItems, ElemMode, Export, ExternKind, ExternName, Func, Global, GlobalType,
+    Head, Import, ImportItem, ImportLayout, Limits, Memory, MemoryType, Module, Placement, Table,
+    TableType, Tag,
 };
 pub(crate) use print::{TypePrinter, WriteTypes};
 pub(crate) use types::{

@@ -1,14 +1,14 @@
 //! A module's items, a vector for each index space.
 
 use super::{
-    Abstract, Binding, Composite, Custom, Decl, EachIndex, Expr, FuncIdx, GlobalIdx, Idx,
-    MemoryIdx, Name, RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse,
+    Abstract, Binding, Composite, Custom, DebugNames, Decl, EachIndex, Expr, FuncIdx, GlobalIdx,
+    Idx, MemoryIdx, RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse,
     ValType, VisitMut,
 };
-use crate::base::{Offset, Span};
-use crate::language::{Op, Space};
+use crate::base::{Offset, Span, Threads};
+use crate::language::{Op, Space, lex};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Module {
     pub binding: Binding,
     pub types: Vec<TypeDef>,
@@ -25,6 +25,14 @@ pub(crate) struct Module {
     pub elems: Vec<Elem>,
     pub datas: Vec<Data>,
     pub customs: Vec<Custom>,
+    /// Empty if the names were not asked for.
+    pub debug_names: DebugNames,
+    /// The types in a binary's runs of zero locals. They declare nothing, yet engines check them.
+    pub empty_local_runs: Vec<Decl>,
+    /// Whether a binary had branch hints that are on no instruction here.
+    pub has_lost_hints: bool,
+    /// Whether the module is large enough to be worked on by several threads.
+    pub threads: Threads,
     /// Whether text that could not be read may have held items, so that an index proves nothing.
     pub may_lack_items: bool,
     /// Whether such text may have declared functions for `ref.func`.
@@ -153,11 +161,30 @@ impl ExternKind {
     }
 }
 
+/// The name of an import, of the module that it comes from, or of an export.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ExternName {
+    /// Where its string starts.
+    pub at: Offset,
+    pub text: Box<str>,
+}
+
+impl ExternName {
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// The string in the module's `source` text.
+    pub fn span(&self, source: &str) -> Span {
+        lex::token_at(source, self.at)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Import {
     /// The whole module field, which for an inline import is the item's form.
     pub span: Span,
-    pub module: Name,
+    pub module: ExternName,
     pub layout: ImportLayout,
     pub items: Vec<ImportItem>,
 }
@@ -171,17 +198,17 @@ pub(crate) enum ImportLayout {
     SharedType,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ImportItem {
-    pub name: Name,
+    pub name: ExternName,
     pub kind: ExternKind,
     /// In the space of `kind`.
     pub index: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Export {
-    pub name: Name,
+    pub name: ExternName,
     pub kind: ExternKind,
     /// In the space of `kind`.
     pub item: Ref<u32>,

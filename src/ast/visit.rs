@@ -12,8 +12,8 @@
 use super::{
     Access, Block, Cast, Catch, Composite, Data, Decl, Elem, ElemItems, ElemMode, Export, Expr,
     Extra, Field, Func, Global, GlobalType, Handler, HeapType, Idx, Import, ImportItem, Instr,
-    Module, Placement, Ref, RefType, Resume, Signature, Table, TableType, Tag, TypeDef, TypeIdx,
-    TypeUse, ValType,
+    ItemId, Module, Placement, Ref, RefType, Resume, Signature, Table, TableType, Tag, TypeDef,
+    TypeIdx, TypeUse, ValType,
 };
 use crate::base::Offset;
 use crate::language::Space;
@@ -24,8 +24,8 @@ macro_rules! walk {
         fn module(&mut self, module: &$($mut)? Module) {
             let Module {
                 types, imports, funcs, tables, globals, tags, exports, starts, elems, datas,
-                binding: _, groups: _, memories: _, customs: _, may_lack_items: _,
-                may_lack_declarations: _,
+                empty_local_runs, binding: _, groups: _, memories: _, customs: _, debug_names: _,
+                has_lost_hints: _, threads: _, may_lack_items: _, may_lack_declarations: _,
             } = module;
             for def in types { self.type_def(def) }
             for import in imports { self.import(import) }
@@ -37,6 +37,7 @@ macro_rules! walk {
             for start in starts { self.reference(start) }
             for elem in elems { self.elem(elem) }
             for data in datas { self.data(data) }
+            self.decls(empty_local_runs);
         }
 
         fn type_def(&mut self, def: &$($mut)? TypeDef) {
@@ -152,6 +153,11 @@ macro_rules! walk {
 
         /// The functions or expressions that an element segment lists.
         fn elements(&mut self, items: &$($mut)? ElemItems) {
+            self.each_element(items);
+        }
+
+        /// What `elements` does by default, for a visitor that overrides it to call.
+        fn each_element(&mut self, items: &$($mut)? ElemItems) {
             match items {
                 ElemItems::Funcs(funcs) => for func in funcs { self.reference(func) },
                 ElemItems::Exprs { exprs, ty: _, at: _ } => for expr in exprs { self.expr(expr) },
@@ -253,6 +259,20 @@ pub(crate) trait Visit: Sized {
     fn index(&mut self, space: Space, index: &Ref<u32>);
 
     walk!();
+
+    fn item(&mut self, module: &Module, ItemId { space, index }: ItemId) {
+        let index = index as usize;
+        match space {
+            Space::Type => self.type_def(&module.types[index]),
+            Space::Func => self.func(&module.funcs[index]),
+            Space::Table => self.table(&module.tables[index]),
+            Space::Global => self.global(&module.globals[index]),
+            Space::Tag => self.tag(&module.tags[index]),
+            Space::Elem => self.elem(&module.elems[index]),
+            Space::Data => self.data(&module.datas[index]),
+            Space::Memory | Space::Local | Space::Label | Space::Field => {}
+        }
+    }
 
     #[inline]
     fn number(&mut self, space: Space, index: &u32, at: Offset) {

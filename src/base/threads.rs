@@ -68,8 +68,9 @@ pub(crate) fn memory_limit() -> Option<usize> {
     ["Max address space", "Max data size"].into_iter().filter_map(soft_limit).min()
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Threads {
+    #[default]
     One,
     Many,
 }

@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::host::{Input, Runner, Step};
 use crate::diagnostics::render::escape;
 use crate::tools::diff::{self, Renames, Stat, compare};
+use crate::tools::dis::Source;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -47,8 +48,8 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             job.assemble(bytes)
         })
     });
-    let binaries = [old?, new?];
-    let [old, new] = diff::Input::read_both(&binaries[0], &binaries[1]);
+    let [old, new] =
+        diff::Input::read_both(Source::Binary(old?.into()), Source::Binary(new?.into()));
     let old = old.map_err(|error| runner.log.error(inputs[0].path(), error));
     let new = new.map_err(|error| runner.log.error(inputs[1].path(), error));
     // The process is about to end, which frees these sooner than dropping them would.

@@ -66,7 +66,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         _ if args.skeleton => Part::Skeleton,
         _ => Part::All,
     };
-    let view = View { part, offsets: args.offsets, has_marks: false, ends_process: true };
+    let view = View { part, offsets: args.offsets, ends_process: true, ..View::default() };
     runner.one(Input::new(args.file), |job| {
         let options = DisassembleOptions {
             fold: args.fold,

@@ -67,7 +67,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
 }
 
 /// A binary is disassembled, so that one set of messages serves both.
-fn read_as_text(bytes: &[u8]) -> Result<(String, Option<Listing<'_>>), Error> {
+fn read_as_text(bytes: &[u8]) -> Result<(String, Option<Listing>), Error> {
     if !bytes.starts_with(WASM_MAGIC) {
         return Ok((decode(bytes.to_vec())?.text.into_owned(), None));
     }

@@ -30,7 +30,7 @@ impl<'a> Finding<'a> {
         match self {
             Finding::Syntax(error) => error.span.start,
             Finding::Name(error) => error.at,
-            Finding::Module(error) => error.span.start,
+            Finding::Module(error) => error.anchor.start(),
             Finding::Code(CodeError { site, kind }) => match kind {
                 CodeErrorKind::OperandMismatch(_, mismatches) => {
                     site.producer(mismatches[0].found).at

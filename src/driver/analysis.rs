@@ -5,7 +5,7 @@ use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
 use crate::semantics::lint::{self, Lint};
-use crate::semantics::resolve::{self, Names};
+use crate::semantics::resolve::{self, Names, debug_names};
 use crate::semantics::validate::{self, Context, Findings, ImpossibleCast, Types};
 use crate::semantics::{Program, draft};
 use crate::syntax::{Tree, parse};
@@ -40,7 +40,7 @@ impl<'a> Analysis<'a> {
 
         let is_draft = dialect == Dialect::GcDraft;
         let draft_errors =
-            if is_draft { draft::before_resolving(text, &mut parsed.module) } else { Vec::new() };
+            if is_draft { draft::before_resolving(&mut parsed.module) } else { Vec::new() };
         let (names, name_errors) = resolve::resolve(text, &mut parsed, dialect);
         if is_draft {
             draft::open_all_types(&mut parsed.module);
@@ -49,8 +49,9 @@ impl<'a> Analysis<'a> {
         // Advice on an error needs types, and so does the encoding of the draft's casts.
         let validates =
             options.validate || is_draft || !parsed.errors.is_empty() || !name_errors.is_empty();
-        let types = if validates { Types::new(&parsed.module) } else { Types::default() };
-        let context = validates.then(|| Context::new(text, &parsed.module, &types, features));
+        let code = options.names.then_some(parse::Code::Parse);
+        let types = types_and_debug_names(text, &mut parsed.module, validates, code);
+        let context = validates.then(|| Context::new(&parsed.module, &types, features));
         let mut findings = context.as_ref().map(validate::validate).unwrap_or_default();
 
         if !options.validate {
@@ -94,12 +95,28 @@ impl<'a> Analysis<'a> {
 
     /// What a [`Checker`](validate::Checker) needs, to go through a function again.
     pub fn context(&self) -> Context<'_> {
-        Context::new(self.text, self.module(), &self.types, self.features)
+        Context::new(self.module(), &self.types, self.features)
     }
 
     pub fn explainer(&self) -> Explainer<'_> {
         Explainer::new(self.text, self.module(), &self.types)
     }
+}
+
+/// The two steps after resolving, side by side. Returns the canonical types if `needs_types`. Gives
+/// the module its debug names if `names_of` says how much of it was parsed.
+pub(super) fn types_and_debug_names(
+    text: &str,
+    module: &mut Module,
+    needs_types: bool,
+    names_of: Option<parse::Code>,
+) -> Types {
+    let (types, names) = module.threads.join(
+        || needs_types.then(|| Types::new(module)),
+        || names_of.map(|code| debug_names::of_module(text, module, code)),
+    );
+    module.debug_names = names.unwrap_or_default();
+    types.unwrap_or_default()
 }
 
 /// A value type by itself, as a command line gives one. Names in it are not resolved.

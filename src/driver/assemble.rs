@@ -1,7 +1,7 @@
 //! The library's main entry points: they run the phases in order.
 
 use super::opaque;
-use crate::base::Threads;
+use crate::base::{MAX_TEXT_LEN, Threads};
 use crate::binary::encode::{self, Encoded, Layout};
 use crate::diagnostics::{self, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Declarations, Mentions, Options};
@@ -49,11 +49,10 @@ pub(crate) fn assemble_analysis(
     let mut diagnostics = std::mem::take(&mut analysis.diagnostics);
     let analysis = &*analysis;
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
-    let settings =
-        encode::Settings { encoding: options.encoding, names: options.names, layout: with_layout };
+    let settings = encode::Settings { encoding: options.encoding, layout: with_layout };
     let (Encoded { binary, errors, layout }, mut lints) = Threads::for_text(analysis.text).join(
         || match ready_made {
-            None if is_sound => encode::encode(analysis.text, analysis.module(), settings),
+            None if is_sound => encode::encode(analysis.module(), settings),
             binary => Encoded { binary: binary.unwrap_or_default(), ..Encoded::default() },
         },
         || if options.validate { analysis.default_lints() } else { Vec::new() },
@@ -96,7 +95,9 @@ pub(super) fn checked_with<'a>(
     options: &Options,
     keep: impl Fn(Program, &Lint) -> bool,
 ) -> Analysis<'a> {
-    let options = Options { validate: true, ..options.clone() };
+    // Debug names count only towards the size limit of a whole module, which is 1 GiB.
+    let names = options.names && text.len() > MAX_TEXT_LEN / 8;
+    let options = Options { validate: true, names, ..options.clone() };
     let mut analysis = Analysis::new(text, &options, Mentions::Record);
     opaque::binary(&mut analysis, &options);
 
@@ -105,12 +106,8 @@ pub(super) fn checked_with<'a>(
     let mut lints = analysis.default_lints();
     lints.extend(lint::check_lints(program, &errors));
     if errors.is_empty() && lint::may_exceed_size_limits(program) {
-        let settings =
-            encode::Settings { encoding: options.encoding, names: options.names, layout: false };
-        lints.extend(lint::check_binary(
-            program,
-            &encode::encode(text, program.module, settings).binary,
-        ));
+        let settings = encode::Settings { encoding: options.encoding, layout: false };
+        lints.extend(lint::check_binary(program, &encode::encode(program.module, settings).binary));
     }
     lints.retain(|lint| keep(program, lint));
     let warnings = diagnostics::warnings(program, &lints);

@@ -13,7 +13,12 @@ impl<'a> Ast<'a> {
     /// # Errors
     /// If the text has any error, or is a component or `(module binary …)`.
     pub fn parse(text: &'a str, options: &Options) -> Result<Ast<'a>> {
-        let options = Options { validate: true, encoding: Dialect::Standard, ..options.clone() };
+        let options = Options {
+            validate: true,
+            encoding: Dialect::Standard,
+            names: false,
+            ..options.clone()
+        };
         let mut analysis = Analysis::new(text, &options, Mentions::Skip);
         let refusal = analysis.parsed.opaque.as_ref().map(|opaque| match opaque {
             Opaque::Component(head) => {

@@ -1,7 +1,8 @@
 //! Validates a decoded binary, with no detour through text.
 
+use crate::ast::Module;
 use crate::base::Span;
-use crate::binary::decode::{Decoded, Settings};
+use crate::binary::decode::{Settings, decode, split_sections};
 use crate::diagnostics::{self, Diagnostic};
 use crate::language::{Dialect, Features};
 use crate::semantics::resolve::Names;
@@ -17,13 +18,12 @@ pub(crate) enum Verdict {
     Clean,
 }
 
-/// `decoded` has its bodies.
-pub(crate) fn verdict(decoded: &Decoded, features: Features) -> Verdict {
-    with_findings(decoded, features, |program, findings| {
+pub(crate) fn verdict(module: &Module, binary: &[u8], features: Features) -> Verdict {
+    with_findings(module, binary, features, |program, findings| {
         if !findings.module_errors.is_empty() || !findings.code_errors.is_empty() {
             Verdict::Invalid
         } else if lint::default_lints(program, &findings.impossible_casts).is_empty()
-            && lint::check_binary(program, decoded.binary).is_empty()
+            && lint::check_binary(program, binary).is_empty()
         {
             Verdict::Clean
         } else {
@@ -34,8 +34,13 @@ pub(crate) fn verdict(decoded: &Decoded, features: Features) -> Verdict {
 
 /// The errors of a module that has its bodies, as headlines with their offsets. Each is put `at` a
 /// place in some other text.
-pub(crate) fn headlines(decoded: &Decoded, features: Features, at: Span) -> Vec<Diagnostic> {
-    let errors = with_findings(decoded, features, diagnostics::errors_in_binary);
+pub(crate) fn headlines(
+    module: &Module,
+    binary: &[u8],
+    features: Features,
+    at: Span,
+) -> Vec<Diagnostic> {
+    let errors = with_findings(module, binary, features, diagnostics::errors_in_binary);
     let headline = |error: Diagnostic| {
         let offset = error.span().start;
         Diagnostic::new(error.code, at, error.message)
@@ -51,26 +56,25 @@ pub(crate) fn check_embedded_binary(
     bytes: &[u8],
     at: Span,
     features: Features,
-) -> Result<Decoded<'_>, Vec<Diagnostic>> {
-    let mut decoded = Decoded::new(bytes, Settings::default());
-    decoded.forget_hints();
-    if let Err(fault) = decoded.decode_bodies() {
-        return Err(vec![diagnostics::binary::malformed(&fault, &decoded.sections, None, at)]);
-    }
-    match headlines(&decoded, features, at) {
-        errors if errors.is_empty() => Ok(decoded),
+) -> Result<Module, Vec<Diagnostic>> {
+    let module = decode(bytes, Settings::for_validation()).map_err(|fault| {
+        vec![diagnostics::binary::malformed(&fault, &split_sections(bytes).0, None, at)]
+    })?;
+    match headlines(&module, bytes, features, at) {
+        errors if errors.is_empty() => Ok(module),
         errors => Err(errors),
     }
 }
 
 fn with_findings<T>(
-    decoded: &Decoded,
+    module: &Module,
+    binary: &[u8],
     features: Features,
     read: impl FnOnce(Program, &Findings) -> T,
 ) -> T {
-    let (text, module, types) = (&decoded.text, &decoded.module, &Types::new(&decoded.module));
+    let (text, types) = (&")".repeat(binary.len() + 1), &Types::new(module));
     let (parsed, names) = (&parse::Output::default(), &Names::default());
     let program =
         Program { text, features, dialect: Dialect::Standard, module, parsed, names, types };
-    read(program, &validate(&Context::new(text, module, types, features)))
+    read(program, &validate(&Context::new(module, types, features)))
 }

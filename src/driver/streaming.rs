@@ -10,16 +10,16 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::analysis::types_and_debug_names;
 use super::{Assembly, Options};
 use crate::ast::Func;
-use crate::base::Threads;
 use crate::base::timing::{self, Phase};
 use crate::binary::encode::{self, Bodies, Encoder};
 use crate::diagnostics;
 use crate::language::Dialect;
 use crate::semantics::Program;
 use crate::semantics::lint::{self, Lint};
-use crate::semantics::resolve::{self, CodeResolver, Names};
+use crate::semantics::resolve::{self, CodeResolver, Names, debug_names};
 use crate::semantics::validate::{self, Context, Findings, Types};
 use crate::syntax::parse::{self, Code, CodeParser};
 
@@ -49,7 +49,8 @@ impl<'a> Declarations<'a> {
         }
         timing::finished(Phase::Parse);
         let (names, errors) = resolve::resolve(text, &mut parsed, options.dialect);
-        let types = if options.validate { Types::new(&parsed.module) } else { Types::default() };
+        let names_of = options.names.then_some(Code::Skip);
+        let types = types_and_debug_names(text, &mut parsed.module, options.validate, names_of);
         timing::finished(Phase::Resolve);
         errors.is_empty().then_some(Declarations { text, options, parsed, names, types })
     }
@@ -60,16 +61,16 @@ impl<'a> Declarations<'a> {
         let Options { features, dialect, encoding, .. } = *options;
         let module = &parsed.module;
         let program = Program { text, features, dialect, module, parsed, names, types };
-        let settings = encode::Settings { encoding, names: options.names, layout: false };
+        let settings = encode::Settings { encoding, layout: false };
         let phases = Phases {
             program,
             options,
             resolver: CodeResolver::new(text, module, names),
-            context: options.validate.then(|| Context::new(text, module, types, features)),
-            encoder: Encoder { text, module, settings },
+            context: options.validate.then(|| Context::new(module, types, features)),
+            encoder: Encoder { module, settings },
         };
         let (declarations, code) =
-            Threads::for_text(text).join(|| phases.declarations(), || phases.all_code());
+            module.threads.join(|| phases.declarations(), || phases.all_code());
         timing::finished(Phase::Code);
 
         let ((declarations, mut lints), code) = (declarations?, code?);
@@ -114,7 +115,7 @@ impl<'a> Phases<'a> {
     fn all_code(&self) -> Option<Vec<(Bodies<'a>, Vec<Lint>)>> {
         let has_failed = AtomicBool::new(false);
         let batches = batches(&self.program.module.funcs);
-        let results = Threads::for_text(self.program.text).map(batches, |batch| {
+        let results = self.program.module.threads.map(batches, |batch| {
             if has_failed.load(Ordering::Relaxed) {
                 return None;
             }
@@ -133,7 +134,12 @@ impl<'a> Phases<'a> {
             let findings = without_errors(validate::validate_code(context, &funcs))?;
             lints = lint::default_lints_in(self.program.module, &funcs, &findings.impossible_casts);
         }
-        Some((self.encoder.bodies(batch.start, &funcs), lints))
+        let mut bodies = self.encoder.bodies(batch.start, &funcs);
+        if self.options.names {
+            let Program { text, module, .. } = self.program;
+            bodies = bodies.with_names(&debug_names::of_code(text, module, batch.start, &funcs));
+        }
+        Some((bodies, lints))
     }
 
     fn parse(&self, batch: Range<usize>) -> Option<Vec<Func>> {

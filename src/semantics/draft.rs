@@ -5,19 +5,16 @@
 
 use crate::ast::{Cast, Composite, Expr, Extra, Idx, Module, TypeDef};
 use crate::base::Offset;
-use crate::language::lex;
-use crate::semantics::validate::{ModuleError, ModuleErrorKind, Types};
+use crate::semantics::validate::{Anchor, ModuleError, ModuleErrorKind, Types};
 
 /// Lets an inline signature pick any function type without a supertype, as it does there.
 /// Returns an error for each `(sub final`, which the draft does not have.
-pub(crate) fn before_resolving(text: &str, module: &mut Module) -> Vec<ModuleError> {
+pub(crate) fn before_resolving(module: &mut Module) -> Vec<ModuleError> {
     let mut errors = Vec::new();
     for def in &mut module.types {
         if let Some(at) = def.sub_at.filter(|_| def.is_final) {
-            errors.push(ModuleError {
-                span: lex::form_at(text, at),
-                kind: ModuleErrorKind::FinalInDraft,
-            });
+            errors
+                .push(ModuleError { anchor: Anchor::At(at), kind: ModuleErrorKind::FinalInDraft });
         }
         def.is_final = def.supertypes.is_empty();
     }

@@ -1,6 +1,7 @@
 //! What a module means: its names, its types, whether it is valid, and what is suspect in it.
 
 pub(crate) mod draft;
+pub(crate) mod graph;
 pub(crate) mod instr_type;
 pub(crate) mod link;
 pub(crate) mod lint;

@@ -8,12 +8,11 @@ use serde::Serialize;
 
 use crate::ast::ExternKind;
 use crate::base::{Offset, counted};
-use crate::binary::decode::{Decoded, SectionKind, Settings};
+use crate::binary::decode::{Decoder, Extent, NameSource, SectionKind, Settings};
 use crate::diagnostics::Result;
 use crate::diagnostics::binary::section_name;
 use crate::diagnostics::render::escape;
 use crate::language::Space;
-use crate::tools::dis::name_section::NameSection;
 use crate::tools::dis::{component, input, messages};
 
 /// The columns of the longest bar.
@@ -62,11 +61,12 @@ impl Sizes {
                 "this is a component, and only a module can be measured",
             ));
         }
-        let decoded = input::decode(binary, Settings::default())?;
-        if let Some(fault) = &decoded.error {
-            return Err(messages::malformed(fault, &decoded.sections));
+        let (extent, names) = (Extent::KnownSections, NameSource::NameSectionAndSymbols);
+        let decoder = input::declarations(binary, Settings { extent, names, ..Settings::whole() })?;
+        if let Some(fault) = &decoder.error {
+            return Err(messages::malformed(fault, binary));
         }
-        let sections = decoded.sections.iter().map(|section| SectionSize {
+        let sections = decoder.sections.iter().map(|section| SectionSize {
             name: match section.kind {
                 SectionKind::Known(known) => section_name(known).to_owned(),
                 SectionKind::Custom(name) => name.to_owned(),
@@ -78,8 +78,8 @@ impl Sizes {
         Ok(Sizes {
             size: binary.len(),
             sections: sections.collect(),
-            function_count: decoded.bodies.len(),
-            functions: largest_functions(&decoded, top),
+            function_count: decoder.bodies.len(),
+            functions: largest_functions(&decoder, top),
         })
     }
 
@@ -128,19 +128,17 @@ impl Sizes {
     }
 }
 
-fn largest_functions(decoded: &Decoded, top: usize) -> Vec<FuncSize> {
-    let module = &decoded.module;
-    let mut section = NameSection::read(&decoded.sections);
-    section.add_symbols(decoded);
-    let names = section.of_items(Space::Func, module.funcs.len());
+fn largest_functions(decoder: &Decoder, top: usize) -> Vec<FuncSize> {
+    let module = &decoder.module;
+    let names = module.debug_names.list(Space::Func, module.funcs.len());
     let exports = module.exports.iter().rev().filter(|export| export.kind == ExternKind::Func);
-    let exports: HashMap<_, _> = exports.map(|export| (export.item.value, export.name)).collect();
+    let exports: HashMap<_, _> = exports.map(|export| (export.item.value, &export.name)).collect();
 
     let body = |index: usize| module.funcs[index].head.span;
-    let mut indices = Vec::from_iter(decoded.bodies.clone());
+    let mut indices = Vec::from_iter(decoder.bodies.clone());
     indices.sort_by_key(|&index| Reverse(body(index).range().len()));
     let largest = indices.into_iter().take(top).map(|index| {
-        let exported = || Some(exports.get(&Some(index as u32))?.spelling(&decoded.text).into());
+        let exported = || Some(exports.get(&Some(index as u32))?.as_str().into());
         let name = names[index].map(str::to_owned).or_else(exported);
         FuncSize { index, name, offset: body(index).start, size: body(index).range().len() }
     });

@@ -3,7 +3,9 @@
 use crate::diagnostics::render::escape;
 use crate::diagnostics::{Diagnostic, Result};
 use crate::tools::diff::diff;
-use crate::tools::dis::{DisassembleOptions, binary_of, dropped_annotations, text_and_warnings};
+use crate::tools::dis::{
+    DisassembleOptions, Source, dropped_annotations, stable, text_and_warnings,
+};
 
 /// A module, text or binary, in the stable format: text that is fit to be committed, since it does
 /// not change when something unrelated is added or renumbered, nor with a new version of `wgc`.
@@ -24,7 +26,10 @@ use crate::tools::dis::{DisassembleOptions, binary_of, dropped_annotations, text
 /// If the module is malformed, or is a component. It need not be valid.
 pub fn snapshot(module: impl AsRef<[u8]>) -> Result<String> {
     let options = DisassembleOptions { stable: true, ..DisassembleOptions::default() };
-    let (text, warnings) = text_and_warnings(&binary_of(module.as_ref())?, &options)?;
+    let (text, warnings) = match Source::read(module.as_ref())? {
+        Source::Parsed(module) => stable::text_and_warnings(&stable::normalised(*module), false),
+        Source::Binary(binary) => text_and_warnings(&binary, &options)?,
+    };
     let dropped = dropped_annotations(module.as_ref());
     warn(dropped.iter().flat_map(|dropped| &dropped.1).chain(&warnings));
     Ok(text)

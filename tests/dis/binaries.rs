@@ -217,6 +217,62 @@ fn check_warns_of_limits_in_a_binary_and_not_of_what_is_unused() {
     sandbox.run("check .").exits(0).says("no .wat files");
 }
 
+#[test]
+fn a_misplaced_branch_hint_does_not_make_a_binary_invalid() {
+    let hinted = r#"(func (@metadata.code.branch_hint "\01") nop)"#;
+    let (sandbox, _) = with_binary(hinted);
+    sandbox.run("check a.wasm --deny warnings").exits(0).is_silent();
+    sandbox.run("dis a.wasm -o a.wat").exits(0).says("W0010");
+    sandbox.run("asm a.wat -o b.wasm").exits(0);
+
+    let (sandbox, _) = with_binary(&format!("{hinted} (func i32.const 1)"));
+    let errors = sandbox.run("check a.wasm --message-format json").exits(1).json();
+    assert_eq!(errors.len(), 1, "{errors:?}");
+}
+
+#[test]
+fn the_type_of_a_run_of_zero_locals_is_checked() {
+    let with_run = |ty: &[u8]| {
+        let body = [&[1, 0], ty, &[0x0b]].concat();
+        let sizes = [0x0a, body.len() as u8 + 2, 1, body.len() as u8];
+        [b"\0asm\x01\0\0\0\x01\x04\x01\x60\0\0\x03\x02\x01\0", &sizes[..], &body].concat()
+    };
+    for (ty, is_valid) in [(&[0x7f][..], true), (&[0x63, 0], true), (&[0x63, 9], false)] {
+        let binary = with_run(ty);
+        assert_eq!(wasmparser::validate(&binary).is_ok(), is_valid);
+        let outcome = wgc::check_binary(&binary, &wgc::Options::default());
+        let offsets = outcome.err().map(|error| error.diagnostics()[0].offset());
+        assert_eq!(offsets, (!is_valid).then_some(Some(0x18)));
+    }
+}
+
+#[test]
+fn a_listing_stays_proportional_to_its_binary() {
+    let name = "n".repeat(50_000);
+    let repeats = |text: &str| text.repeat(20_000);
+    for module in [
+        format!(r#"(func (@name "{name}") {} i32.const 1)"#, repeats("call 0 ")),
+        format!(
+            r#"(func (local (@name "{name}") i32) {} i32.const 1)"#,
+            repeats("local.get 0 drop ")
+        ),
+        format!(
+            r#"(func block (@name "{name}") i32.const 0 br_table {} end i32.const 1)"#,
+            repeats("0 ")
+        ),
+        format!(
+            "(type (func (param {}))) (func i32.const 1) {}",
+            "i32 ".repeat(1000),
+            repeats("(func (type 0))")
+        ),
+    ] {
+        let binary = wgc::parse_str(module).unwrap();
+        let error = wgc::check_binary(&binary, &wgc::Options::default()).unwrap_err();
+        let [only] = error.diagnostics() else { panic!("{error}") };
+        assert!(only.span().range().end < 2_000_000 && only.offset().is_some(), "{error}");
+    }
+}
+
 #[cfg(feature = "components")]
 #[test]
 fn check_validates_a_component() {

@@ -2,7 +2,17 @@
 //! and `cargo test --lib` runs it.
 
 mod instr_type;
+mod owned_module;
 #[path = "../support/random_modules.rs"]
 mod random_modules;
+mod renumbering;
 #[path = "../support/seeds.rs"]
 mod seeds;
+
+use crate::ast::Module;
+use crate::binary::encode::{Settings, encode};
+use crate::language::Dialect;
+
+fn encoded(module: &Module) -> Vec<u8> {
+    encode(module, Settings { encoding: Dialect::Standard, layout: false }).binary
+}

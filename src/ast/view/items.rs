@@ -7,8 +7,8 @@ use super::{
     TagView, TypeView, ValueType, valid,
 };
 use crate::ast::{
-    Custom, CustomContent, Decl, ElemItems, ElemMode, Export, ExternKind, Idx, Import, ImportItem,
-    Limits, MemoryType, Placement,
+    Custom, Decl, ElemItems, ElemMode, Export, ExternKind, Idx, Import, ImportItem, Limits,
+    MemoryType, Placement,
 };
 use crate::base::Span;
 
@@ -73,12 +73,12 @@ pub struct ImportView<'a> {
 impl<'a> ImportView<'a> {
     /// The name of the module that it comes from.
     pub fn module(self) -> Cow<'a, str> {
-        self.import.module.spelling(self.ast.text)
+        self.import.module.as_str().into()
     }
 
     /// Its name in that module.
     pub fn name(self) -> Cow<'a, str> {
-        self.item.name.spelling(self.ast.text)
+        self.item.name.as_str().into()
     }
 
     /// The item that it declares.
@@ -102,7 +102,7 @@ pub struct ExportView<'a> {
 impl<'a> ExportView<'a> {
     /// The name that it is exported under.
     pub fn name(self) -> Cow<'a, str> {
-        self.export.name.spelling(self.ast.text)
+        self.export.name.as_str().into()
     }
 
     /// The item that is exported.
@@ -128,7 +128,7 @@ impl<'a> CustomView<'a> {
 
     /// The bytes of a `(@custom …)`. Other annotations are not written as bytes.
     pub fn bytes(self) -> Option<&'a [u8]> {
-        if let CustomContent::Raw(bytes) = &self.0.content { Some(bytes) } else { None }
+        self.0.is_written_as_bytes.then_some(&self.0.bytes)
     }
 }
 

@@ -7,7 +7,7 @@ use super::error::{Malformed, Problem, Result};
 use super::reader::{MAX_RESERVED, Reader, unknown};
 use super::types::type_use;
 use crate::ast::{
-    Access, Block, Cast, Catch, Expr, Extra, Func, Handler, Instr, Ordering, RefType, Resume,
+    Access, Block, Cast, Catch, Decl, Expr, Extra, Func, Handler, Instr, Ordering, RefType, Resume,
 };
 use crate::binary::{TYPED_SELECT, type_code};
 use crate::language::{Dialect, Feature, Immediates, Op, Opcode, Space, draft};
@@ -82,12 +82,13 @@ fn expr(instrs: Box<[Instr]>, extras: Box<[Extra]>) -> Expr {
 }
 
 impl Reader<'_> {
-    /// Fills in the locals and the code, as far as they can be read.
-    pub fn body(&mut self, func: &mut Func) -> Result<()> {
+    /// Fills in the locals and the code, as far as they can be read. Runs of zero locals go to `empty_runs`.
+    pub fn body(&mut self, func: &mut Func, empty_runs: &mut Vec<Decl>) -> Result<()> {
         let mut locals = Vec::new();
         for _ in 0..self.count()? {
             let (count, local) = (self.number()?, self.decl()?);
             locals.extend(iter::repeat_n(local, count as usize));
+            empty_runs.extend((count == 0).then_some(local));
         }
         func.locals = locals.into();
         self.reserve_instrs();

@@ -67,8 +67,6 @@ pub(crate) enum Problem {
     TooManyLocals {
         limit: usize,
     },
-    /// The names of imports and exports take 4 GiB as text.
-    NamesTooLong,
 }
 
 impl Malformed {

@@ -1,15 +1,13 @@
 //! The entries of the known sections.
 
-use std::fmt::Write;
-
 use super::error::{Malformed, Problem, Region, Result};
 use super::reader::{Reader, unknown};
 use super::types::type_use;
-use super::{Decoded, RawSection, SectionKind};
+use super::{Decoder, Extent, RawSection, SectionKind};
 use crate::ast::{
-    Data, Elem, ElemItems, ElemMode, Export, ExternKind, Func, FuncIdx, Global, Head, Import,
-    ImportItem, ImportLayout, Memory, MemoryIdx, Name, Placement, RecGroup, Ref, RefType, Section,
-    Table, Tag, TypeIdx,
+    Data, Elem, ElemItems, ElemMode, Export, ExternKind, ExternName, Func, FuncIdx, Global, Head,
+    Import, ImportItem, ImportLayout, Memory, MemoryIdx, Placement, RecGroup, Ref, RefType,
+    Section, Table, Tag, TypeIdx,
 };
 use crate::base::Offset;
 use crate::binary::{import_code, type_code};
@@ -25,6 +23,10 @@ const FREE_LOCALS: usize = 4_000_000;
 impl Reader<'_> {
     fn head(&self, start: Offset, imported: bool) -> Head {
         Head { span: self.span_from(start), imported, ..Head::default() }
+    }
+
+    fn name(&mut self) -> Result<ExternName> {
+        Ok(ExternName { at: self.at(), text: self.bytes.read_unlimited_string()?.into() })
     }
 
     /// How many locals a body declares, as far as they can be read.
@@ -89,19 +91,19 @@ fn unread_by_code(section: Section) -> Option<Space> {
     }
 }
 
-impl<'a> Decoded<'a> {
+impl<'a> Decoder<'a> {
     /// `framing_error` is what stopped the list of sections.
     pub(super) fn declarations(&mut self, framing_error: Option<Box<Malformed>>) -> Result<()> {
         // No other section needs the types, and in a GC program they take as long as all the rest.
         let (binary, settings, sections) = (self.binary, self.settings, self.sections.clone());
         let is_types = |section: &&RawSection| section.kind == SectionKind::Known(Section::Type);
-        let mut types = Decoded::empty(binary, settings, Vec::new());
-        let (of_types, of_others) = self.threads().join(
+        let mut types = Decoder::empty(binary, settings, Vec::new());
+        let (of_types, of_others) = self.module.threads.join(
             || types.known_sections(sections.iter().filter(is_types)),
             || self.known_sections(sections.iter().filter(|section| !is_types(section))),
         );
         if of_types.is_err() {
-            *self = Decoded::empty(binary, settings, sections);
+            *self = Decoder::empty(binary, settings, sections);
         }
         (self.module.types, self.module.groups) = (types.module.types, types.module.groups);
         of_types.and(of_others)?;
@@ -150,7 +152,7 @@ impl<'a> Decoded<'a> {
                     self.check_body_count(at, count as usize)?;
                     self.find_bodies(reader, count as usize)?;
                 } else if let Some(space) = unread_by_code(kind)
-                    && self.settings.is_for_code
+                    && self.settings.extent == Extent::Functions
                     && !section.is_truncated
                 {
                     self.unread[space as usize] = count as usize;
@@ -173,7 +175,7 @@ impl<'a> Decoded<'a> {
             Section::Global => self.item(reader, ExternKind::Global, false)?,
             Section::Tag => self.item(reader, ExternKind::Tag, false)?,
             Section::Export => {
-                let name = self.name(reader)?;
+                let name = reader.name()?;
                 let kind = EXTERN_KINDS[usize::from(reader.code(4, "kind of export")?)];
                 let item = Ref { at: reader.at(), value: Some(reader.number()?) };
                 self.module.exports.push(Export { name, kind, item, inline: false });
@@ -241,16 +243,16 @@ impl<'a> Decoded<'a> {
     }
 
     fn import(&mut self, reader: &mut Reader) -> Result<()> {
-        let (start, module, name) = (reader.at(), self.name(reader)?, self.name(reader)?);
-        let may_be_compact = name.spelling(&self.text).is_empty();
+        let (start, module, name) = (reader.at(), reader.name()?, reader.name()?);
+        let may_be_compact = name.text.is_empty();
         let (layout, items) = if may_be_compact && reader.eat(import_code::SHARED_MODULE) {
             let read = |reader: &mut Reader| {
-                let name = self.name(reader)?;
+                let name = reader.name()?;
                 self.import_item(reader, name)
             };
             (ImportLayout::SharedModule, reader.list(read)?.into())
         } else if may_be_compact && reader.eat(import_code::SHARED_TYPE) {
-            (ImportLayout::SharedType, self.imports_of_one_type(reader, name)?)
+            (ImportLayout::SharedType, self.imports_of_one_type(reader)?)
         } else {
             (ImportLayout::Single, vec![self.import_item(reader, name)?])
         };
@@ -259,22 +261,22 @@ impl<'a> Decoded<'a> {
     }
 
     /// The type comes before the names, and is read again for each.
-    fn imports_of_one_type(&mut self, reader: &mut Reader, empty: Name) -> Result<Vec<ImportItem>> {
+    fn imports_of_one_type(&mut self, reader: &mut Reader) -> Result<Vec<ImportItem>> {
         let start = reader.at();
         // The list may be empty, so the first reading must add nothing.
         let module = std::mem::take(&mut self.module);
-        let skipped = self.import_item(reader, empty);
+        let skipped = self.import_item(reader, ExternName::default());
         self.module = module;
         skipped?;
         let ty = reader.span_from(start);
         let read = |reader: &mut Reader| {
-            let name = self.name(reader)?;
+            let name = reader.name()?;
             self.import_item(&mut self.reader(ty), name)
         };
         Ok(reader.list(read)?.into())
     }
 
-    fn import_item(&mut self, reader: &mut Reader, name: Name) -> Result<ImportItem> {
+    fn import_item(&mut self, reader: &mut Reader, name: ExternName) -> Result<ImportItem> {
         let exact = reader.eat(import_code::EXACT_FUNC);
         let code = if exact { 0 } else { reader.code(4, "kind of import")? };
         let kind = EXTERN_KINDS[usize::from(code)];
@@ -284,21 +286,6 @@ impl<'a> Decoded<'a> {
             self.module.funcs[index].exact = true;
         }
         Ok(ImportItem { name, kind, index: index as u32 })
-    }
-
-    /// Adds a name to the text. That stays ASCII, so that any offset in it can be sliced at.
-    fn name(&mut self, reader: &mut Reader) -> Result<Name> {
-        let name = Offset::try_from(self.text.len()).ok().and_then(Name::at);
-        let name = name.ok_or_else(|| Malformed::new(reader.at(), Problem::NamesTooLong))?;
-        self.text.push('"');
-        for byte in reader.bytes.read_unlimited_string()?.bytes() {
-            match byte {
-                b' '..=b'~' if !matches!(byte, b'"' | b'\\') => self.text.push(byte.into()),
-                _ => _ = write!(self.text, "\\{byte:02x}"),
-            }
-        }
-        self.text.push_str("\" ");
-        Ok(name)
     }
 
     fn find_bodies(&mut self, reader: &mut Reader, count: usize) -> Result<()> {

@@ -1,15 +1,17 @@
 //! Binary to AST.
 //!
-//! [`Decoded::new`] reads the declarations and finds where each function's body lies. A body is
-//! decoded when it is asked for, so a tool can go a function at a time. Every position in the
-//! result is a byte offset in the binary.
+//! [`decode`] gives a whole module. A [`Decoder`] reads the declarations first, and each function's
+//! body when it is asked for, so that a tool can go a function at a time. Every position in the
+//! module is a byte offset in the binary.
 //!
 //! `wasmparser` reads the integers and strings. Instructions are read by our own table, and nothing
 //! is refused for passing the limits of engines.
 
 mod code;
+mod custom;
 mod error;
 mod items;
+mod names;
 mod reader;
 mod sections;
 mod types;
@@ -18,46 +20,87 @@ use std::ops::Range;
 
 pub(crate) use error::{Malformed, Problem, Region};
 use foldhash::HashMap;
+pub(crate) use names::debug_names;
 use reader::Reader;
 pub(crate) use sections::{RawSection, SectionKind, split_sections};
 
-use crate::ast::{Expr, Func, FuncIdx, Global, Idx, Module};
+use crate::ast::{DebugNames, Decl, Expr, Func, FuncIdx, Global, Idx, Module};
 use crate::base::{Span, Threads};
 use crate::language::{Dialect, Features, Space};
 
-pub(crate) const BRANCH_HINT_SECTION: &str = "metadata.code.branch_hint";
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
-    /// Some proposals read as flags what the standard reads as an alignment. No other is asked for.
+    /// Some proposals read as flags what the standard reads as an alignment. The decoder looks at
+    /// no other feature.
     pub features: Features,
     pub encoding: Dialect,
-    /// Whether only functions will be looked at. Globals and segments are then counted, not read.
-    pub is_for_code: bool,
+    pub extent: Extent,
+    pub names: NameSource,
+    pub hints: Hints,
 }
 
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings { features: Features::all(), encoding: Dialect::Standard, is_for_code: false }
+/// Which sections go into the module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// What printing one function needs. Globals and segments are only counted.
+    Functions,
+    KnownSections,
+    AllSections,
+}
+
+/// Where the module's debug names come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NameSource {
+    None,
+    NameSection,
+    /// In an object file, an item that the name section leaves out is named after its symbol.
+    NameSectionAndSymbols,
+}
+
+/// Which branch hints are put on their instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hints {
+    None,
+    /// Those on `if` and `br_if`. Engines ignore any other, and a text may have no other.
+    OnBranches,
+    All,
+}
+
+impl Settings {
+    /// Everything that the binary holds.
+    pub fn whole() -> Settings {
+        Settings {
+            features: Features::all(),
+            encoding: Dialect::Standard,
+            extent: Extent::AllSections,
+            names: NameSource::NameSection,
+            hints: Hints::All,
+        }
+    }
+
+    /// No custom section, since none can make a module invalid.
+    pub fn for_validation() -> Settings {
+        let (extent, names, hints) = (Extent::KnownSections, NameSource::None, Hints::None);
+        Settings { extent, names, hints, ..Settings::whole() }
     }
 }
 
-/// A module, as far as its binary is well formed.
-pub(crate) struct Decoded<'a> {
+/// The module of a binary that is shorter than 4 GiB, or else the binary's first fault.
+pub(crate) fn decode(binary: &[u8], settings: Settings) -> Result<Module, Box<Malformed>> {
+    Decoder::new(binary, settings).finish()
+}
+
+/// A binary whose declarations have been read, as far as they are well formed.
+pub(crate) struct Decoder<'a> {
     pub binary: &'a [u8],
-    /// Resolved, and without debug names or custom sections. A defined function's span is its body,
-    /// whose locals and code are empty until [`Decoded::decode_bodies`]. So are the globals' values.
+    /// Its functions have no locals and no code yet, and its globals no values. The span of a
+    /// defined function is its body.
     pub module: Module,
-    /// The quoted names of imports and exports, which the module's [`Name`](crate::ast::Name)s
-    /// point into.
-    pub text: String,
     pub sections: Vec<RawSection<'a>>,
     /// The indices of the functions whose bodies were found.
     pub bodies: Range<usize>,
     /// The first fault outside the bodies. The module holds what comes before it.
     pub error: Option<Box<Malformed>>,
-    /// Whether a section of branch hints could not be read to its end, or names a missing body.
-    pub has_lost_hints: bool,
     settings: Settings,
     data_count: Option<u32>,
     /// For each space, how many items were only counted.
@@ -69,32 +112,43 @@ pub(crate) struct Decoded<'a> {
 /// A function with its locals and code.
 pub(crate) struct Body {
     pub func: Func,
-    /// If there is one, the code stops before it, and may leave blocks open.
+    /// The first fault in the body. The code stops before it, and may leave blocks open.
     pub error: Option<Box<Malformed>>,
-    /// Whether a branch hint has an offset where no instruction starts.
+    /// Whether a branch hint has an offset where no instruction can take it.
     pub has_lost_hints: bool,
+    empty_local_runs: Vec<Decl>,
 }
 
-impl<'a> Decoded<'a> {
+impl<'a> Decoder<'a> {
     /// Reads everything but the bodies of functions. `binary` is shorter than 4 GiB.
-    pub fn new(binary: &'a [u8], settings: Settings) -> Decoded<'a> {
+    pub fn new(binary: &'a [u8], settings: Settings) -> Decoder<'a> {
         let (sections, framing_error) = split_sections(binary);
-        let mut decoded = Decoded::empty(binary, settings, sections);
-        decoded.error = decoded.declarations(framing_error).err();
-        decoded.read_branch_hints();
-        decoded
+        let mut decoder = Decoder::empty(binary, settings, sections.clone());
+        let has_names = settings.names != NameSource::None;
+        let (debug_names, outcome) = decoder.module.threads.join(
+            || if has_names { debug_names(&sections) } else { DebugNames::default() },
+            || decoder.declarations(framing_error),
+        );
+        (decoder.module.debug_names, decoder.error) = (debug_names, outcome.err());
+        if settings.names == NameSource::NameSectionAndSymbols {
+            names::add_symbols(&mut decoder.module, &sections);
+        }
+        if settings.hints != Hints::None {
+            decoder.read_branch_hints();
+        }
+        if settings.extent == Extent::AllSections {
+            decoder.read_custom_sections();
+        }
+        decoder
     }
 
-    fn empty(binary: &'a [u8], settings: Settings, sections: Vec<RawSection<'a>>) -> Decoded<'a> {
-        Decoded {
+    fn empty(binary: &'a [u8], settings: Settings, sections: Vec<RawSection<'a>>) -> Decoder<'a> {
+        Decoder {
             binary,
-            module: Module::default(),
-            // No name may start at offset 0.
-            text: " ".to_owned(),
+            module: Module { threads: Threads::for_binary(binary), ..Module::default() },
             sections,
             bodies: 0..0,
             error: None,
-            has_lost_hints: false,
             settings,
             data_count: None,
             unread: [0; _],
@@ -107,36 +161,26 @@ impl<'a> Decoded<'a> {
         self.module.len(space) + self.unread[space as usize]
     }
 
-    pub fn threads(&self) -> Threads {
-        Threads::for_binary(self.binary)
-    }
-
-    /// Decodes one of [`Decoded::bodies`].
+    /// Decodes one of [`Decoder::bodies`].
     pub fn body(&self, index: FuncIdx) -> Body {
         let declared = &self.module.funcs[index.index()];
         let read = |has_access_flags| {
             let mut func = Func { head: declared.head, ty: declared.ty.clone(), ..Func::default() };
-            let mut reader = self.reader(func.head.span);
+            let (mut reader, mut empty_local_runs) = (self.reader(func.head.span), Vec::new());
             reader.has_access_flags = has_access_flags;
-            let error = reader.body(&mut func).err();
-            (func, error.map(|error| error.within(Region::Func(index))))
+            let error = reader.body(&mut func, &mut empty_local_runs).err();
+            let error = error.map(|error| error.within(Region::Func(index)));
+            Body { func, error, has_lost_hints: false, empty_local_runs }
         };
-        let (mut func, mut error) = read(true);
+        let mut body = read(true);
         // An invalid module may have an alignment so large that its bits look like those flags.
-        if error.is_some()
-            && let (retried, None) = read(false)
+        if body.error.is_some()
+            && let retried @ Body { error: None, .. } = read(false)
         {
-            (func, error) = (retried, None);
+            body = retried;
         }
-        let mut has_lost_hints = false;
-        for &(offset, is_likely) in self.hints.get(&index.index()).into_iter().flatten() {
-            let at = func.head.span.start.saturating_add(offset);
-            match func.body.instrs.binary_search_by_key(&at, |instr| instr.at) {
-                Ok(position) => func.body.instrs[position].set_hint(is_likely),
-                Err(_) => has_lost_hints = true,
-            }
-        }
-        Body { func, error, has_lost_hints }
+        body.has_lost_hints = !self.put_hints(index, &mut body.func);
+        body
     }
 
     /// The initial value of a global. It has been read once, so it is well formed.
@@ -149,63 +193,32 @@ impl<'a> Decoded<'a> {
         reader.global_type().and_then(|_| reader.constant()).unwrap_or_default()
     }
 
-    /// Puts every body and initial value into the module. Fails with the binary's first fault.
-    pub fn decode_bodies(&mut self) -> Result<(), Box<Malformed>> {
-        let mut globals = std::mem::take(&mut self.module.globals);
-        self.threads().batches_mut(&mut globals, |globals| {
+    /// The module with every body and initial value, or else the binary's first fault.
+    pub fn finish(mut self) -> Result<Module, Box<Malformed>> {
+        let (threads, mut globals) =
+            (self.module.threads, std::mem::take(&mut self.module.globals));
+        threads.batches_mut(&mut globals, |globals| {
             globals.iter_mut().for_each(|global| global.init = self.initial_value(global));
         });
-        self.module.globals = globals;
-        let funcs = &self.module.funcs[self.bodies.clone()];
-        let batches = self.threads().batches(funcs, |first, batch| {
+        let batches = threads.batches(&self.module.funcs[self.bodies.clone()], |first, batch| {
             let indices = (self.bodies.start + first..).take(batch.len());
             indices.map(|index| self.body(FuncIdx(index as u32))).collect::<Vec<_>>()
         });
-        for (index, body) in self.bodies.clone().zip(batches.into_iter().flatten()) {
+        let mut module = Module { globals, ..self.module };
+        for (index, body) in self.bodies.zip(batches.into_iter().flatten()) {
             if let Some(error) = body.error {
                 return Err(error);
             }
-            self.module.funcs[index] = body.func;
-            self.has_lost_hints |= body.has_lost_hints;
+            module.funcs[index] = body.func;
+            module.empty_local_runs.extend(body.empty_local_runs);
+            module.has_lost_hints |= body.has_lost_hints;
         }
-        self.pad_text();
-        self.error.clone().map_or(Ok(()), Err)
-    }
-
-    /// Bodies that are decoded from now on have no branch hints.
-    pub fn forget_hints(&mut self) {
-        self.hints.clear();
-    }
-
-    /// Makes the text as long as the binary, for a phase that looks up the token at a position.
-    pub fn pad_text(&mut self) {
-        let missing = (self.binary.len() + 1).saturating_sub(self.text.len());
-        self.text.push_str(&" 0".repeat(missing.div_ceil(2)));
+        self.error.map_or(Ok(module), Err)
     }
 
     fn reader(&self, span: Span) -> Reader<'a> {
         let mut reader = Reader::new(self.binary, span, self.settings);
         reader.may_name_data = self.data_count.is_some();
         reader
-    }
-
-    fn read_branch_hints(&mut self) {
-        let sections = self.sections.iter();
-        for section in sections.filter(|section| section.custom_name() == Some(BRANCH_HINT_SECTION))
-        {
-            let mut read = || {
-                for func in wasmparser::BranchHintSectionReader::new(section.reader())? {
-                    let func = func?;
-                    self.has_lost_hints |= !self.bodies.contains(&(func.func as usize));
-                    let hints = self.hints.entry(func.func as usize).or_default();
-                    for hint in func.hints {
-                        hints.push(hint.map(|hint| (hint.func_offset, hint.taken))?);
-                    }
-                }
-                Ok::<(), wasmparser::Error>(())
-            };
-            let is_damaged = read().is_err();
-            self.has_lost_hints |= is_damaged;
-        }
     }
 }

@@ -67,7 +67,7 @@ pub(crate) fn split_sections(binary: &[u8]) -> (Vec<RawSection<'_>>, Option<Box<
 }
 
 fn read_sections<'a>(binary: &'a [u8], sections: &mut Vec<RawSection<'a>>) -> Result<()> {
-    let mut reader = Reader::new(binary, Span::of(0..binary.len()), Settings::default());
+    let mut reader = Reader::new(binary, Span::of(0..binary.len()), Settings::whole());
     if reader.bytes.read_bytes(WASM_MAGIC.len()).ok() != Some(WASM_MAGIC) {
         return Err(Malformed::new(0, Problem::NoMagic));
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use wasm_encoder::{Encode, MemArg, MemArgOrdering, MemArgTarget};
 
-use super::names::CodeNames;
+use super::names::EncodedNames;
 use super::sink::Sink;
 use crate::ast::{
     Access, BlockType, Cast, Catch, Decl, Expr, Func, FuncIdx, Idx, Instr, LabelDepth, Ordering,
@@ -38,7 +38,7 @@ pub(crate) struct Bodies<'a> {
     /// Whether any instruction names a data segment, which calls for a data count section.
     pub(super) uses_data: bool,
     pub(super) layouts: Vec<FuncLayout>,
-    pub(super) names: CodeNames,
+    pub(super) names: EncodedNames,
 }
 
 /// Encodes `funcs`, the first of which has the index `first`.
@@ -86,7 +86,7 @@ pub(super) fn bodies<'a>(
         hints.extend((!func_hints.is_empty()).then_some((index, func_hints)));
     }
     sink.bytes = entries;
-    Bodies { sink, hints, uses_data, layouts, names: CodeNames::default() }
+    Bodies { sink, hints, uses_data, layouts, names: EncodedNames::default() }
 }
 
 impl Sink<'_> {

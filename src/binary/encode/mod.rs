@@ -11,18 +11,17 @@ mod short_cut;
 mod sink;
 
 pub(crate) use code::{Bodies, FuncLayout};
-use names::{CodeNames, ModuleNames};
+use names::EncodedNames;
 use sink::Sink;
 use wasm_encoder::{BranchHint, BranchHints, Encode, RawSection, SectionId};
 
-use crate::ast::{Func, Module, Place, Section};
+use crate::ast::{CustomPosition, DebugNames, Func, Module, NAME_SECTION, Section};
 use crate::base::{Offset, Threads};
 use crate::language::{Dialect, Op};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     pub encoding: Dialect,
-    pub names: bool,
     /// Whether to fill in [`Encoded::layout`].
     pub layout: bool,
 }
@@ -58,8 +57,8 @@ pub(crate) struct Layout {
     pub funcs: Vec<FuncLayout>,
 }
 
-pub(crate) fn encode(text: &str, module: &Module, settings: Settings) -> Encoded {
-    let (encoder, threads) = (Encoder { text, module, settings }, Threads::for_text(text));
+pub(crate) fn encode(module: &Module, settings: Settings) -> Encoded {
+    let (encoder, threads) = (Encoder { module, settings }, module.threads);
     let (declarations, bodies) = threads.join(
         || encoder.declarations(),
         || threads.batches(&module.funcs, |first, funcs| encoder.bodies(first, funcs)),
@@ -70,7 +69,6 @@ pub(crate) fn encode(text: &str, module: &Module, settings: Settings) -> Encoded
 /// The steps of [`encode`], for a caller that has only some of the code at a time.
 #[derive(Clone, Copy)]
 pub(crate) struct Encoder<'a> {
-    pub text: &'a str,
     pub module: &'a Module,
     pub settings: Settings,
 }
@@ -79,37 +77,37 @@ pub(crate) struct Encoder<'a> {
 pub(crate) struct Declarations<'a> {
     /// One for each of [`Section::ALL`]. It has no id if it is left out.
     sections: Vec<(Option<SectionId>, Sink<'a>)>,
-    names: Option<ModuleNames>,
+    names: EncodedNames,
 }
 
 impl<'a> Encoder<'a> {
     fn sink(self) -> Sink<'a> {
-        Sink::new(self.text, self.module, self.settings.encoding)
+        Sink::new(self.module, self.settings.encoding)
     }
 
     pub fn declarations(self) -> Declarations<'a> {
-        let threads = Threads::for_text(self.text);
+        let threads = self.module.threads;
         let sections = || {
             threads.map(&Section::ALL, |&(section, _)| {
                 let mut sink = self.sink();
                 (sink.section(section), sink)
             })
         };
-        let names = || {
-            let has_own = self.module.customs.iter().any(|custom| custom.name == "name");
-            (self.settings.names && !has_own).then(|| ModuleNames::new(self.text, self.module))
-        };
+        let names = || EncodedNames::new(&self.module.debug_names, threads);
         let (sections, names) = threads.join(sections, names);
         Declarations { sections, names }
     }
 
     /// The code of `funcs`, the first of which has the index `first`.
     pub fn bodies(self, first: usize, funcs: &[Func]) -> Bodies<'a> {
-        let mut bodies = code::bodies(self.sink(), first, funcs, self.settings.layout);
-        if self.settings.names {
-            bodies.names = CodeNames::new(self.text, self.module, first, funcs);
-        }
-        bodies
+        code::bodies(self.sink(), first, funcs, self.settings.layout)
+    }
+}
+
+impl Bodies<'_> {
+    /// Adds the debug names inside these functions, if the module does not hold them.
+    pub fn with_names(self, names: &DebugNames) -> Self {
+        Bodies { names: EncodedNames::new(names, Threads::One), ..self }
     }
 }
 
@@ -122,17 +120,19 @@ pub(crate) fn join(
     /// Room for the ids and sizes of the sections.
     const HEADERS: usize = 1024;
     let Declarations { sections, names } = declarations;
-    let code_names: Vec<CodeNames> =
-        bodies.iter_mut().map(|batch| std::mem::take(&mut batch.names)).collect();
-    let names = names.as_ref().map(|names| names.section(&code_names)).unwrap_or_default();
+    let code_names =
+        Vec::from_iter(bodies.iter_mut().map(|batch| std::mem::take(&mut batch.names)));
+    let has_own_names = module.customs.iter().any(|custom| custom.name == NAME_SECTION);
+    let runs = [&names].into_iter().chain(&code_names).filter(|_| !has_own_names);
+    let names = names::section(&Vec::from_iter(runs));
     let sinks = bodies.iter().map(|batch| &batch.sink).chain(sections.iter().map(|(_, sink)| sink));
     let size = sinks.map(|sink| sink.bytes.len()).chain(names.iter().map(|piece| piece.len()));
     let mut binary = Vec::with_capacity(size.sum::<usize>() + HEADERS);
     binary.extend(wasm_encoder::Module::HEADER);
     let (mut errors, mut layout) = (Vec::new(), Layout::default());
-    custom::append_all(module, Place::First, &mut binary);
+    custom::append_all(module, CustomPosition::First, &mut binary);
     for ((section, _), (id, mut sink)) in Section::ALL.into_iter().zip(sections) {
-        custom::append_all(module, Place::Before(section), &mut binary);
+        custom::append_all(module, CustomPosition::Before(section), &mut binary);
         if section == Section::Code {
             layout = append_code(module, &mut bodies, &mut binary);
         } else if let Some(id) = id
@@ -141,11 +141,11 @@ pub(crate) fn join(
             append(&RawSection { id: id.into(), data: &sink.bytes }, &mut binary);
         }
         errors.append(&mut sink.errors);
-        custom::append_all(module, Place::After(section), &mut binary);
+        custom::append_all(module, CustomPosition::After(section), &mut binary);
     }
-    custom::append_all(module, Place::Last, &mut binary);
+    custom::append_all(module, CustomPosition::Last, &mut binary);
     if !names.is_empty() {
-        let later = binary.split_off(custom::place_of_names(&binary));
+        let later = binary.split_off(custom::position_of_names(&binary));
         names.iter().for_each(|piece| binary.extend_from_slice(piece));
         binary.extend(later);
     }

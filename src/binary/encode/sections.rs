@@ -152,10 +152,10 @@ impl Sink<'_> {
 
     fn import(&mut self, import: &Import) {
         let name_and_type = |sink: &mut Self, item: &ImportItem| {
-            sink.name(item.name);
+            sink.name(&item.name);
             sink.import_type(item);
         };
-        self.name(import.module);
+        self.name(&import.module);
         // A compact import has an empty name, and then a byte that is no kind of item.
         match import.layout {
             ImportLayout::Single => import.items.iter().for_each(|item| name_and_type(self, item)),
@@ -166,7 +166,7 @@ impl Sink<'_> {
             ImportLayout::SharedType => {
                 self.bytes.extend([0x00, import_code::SHARED_TYPE]);
                 import.items.iter().take(1).for_each(|item| self.import_type(item));
-                self.list(&import.items, |sink, item| sink.name(item.name));
+                self.list(&import.items, |sink, item| sink.name(&item.name));
             }
         }
     }
@@ -228,7 +228,7 @@ impl Sink<'_> {
     }
 
     fn export(&mut self, export: &Export) {
-        self.name(export.name);
+        self.name(&export.name);
         self.put(export_kind(export.kind));
         self.number(export.item.value.unwrap_or(0));
     }

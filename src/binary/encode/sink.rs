@@ -3,13 +3,12 @@
 use wasm_encoder::Encode;
 
 use super::{Construct, Unencodable};
-use crate::ast::{Abstract, HeapType, Idx, Module, Name, RefType, ValType};
+use crate::ast::{Abstract, ExternName, HeapType, Idx, Module, RefType, ValType};
 use crate::base::Offset;
 use crate::binary::type_code;
 use crate::language::{Dialect, Feature, Op, Opcode, draft};
 
 pub(super) struct Sink<'a> {
-    pub text: &'a str,
     pub module: &'a Module,
     pub is_draft: bool,
     pub bytes: Vec<u8>,
@@ -17,9 +16,8 @@ pub(super) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    pub fn new(text: &'a str, module: &'a Module, encoding: Dialect) -> Sink<'a> {
+    pub fn new(module: &'a Module, encoding: Dialect) -> Sink<'a> {
         Sink {
-            text,
             module,
             is_draft: encoding == Dialect::GcDraft,
             bytes: Vec::new(),
@@ -51,8 +49,8 @@ impl<'a> Sink<'a> {
         self.number(index.map_or(0, I::raw));
     }
 
-    pub fn name(&mut self, name: Name) {
-        self.put(&*name.spelling(self.text));
+    pub fn name(&mut self, name: &ExternName) {
+        self.put(name.as_str());
     }
 
     pub fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {

@@ -132,7 +132,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 _ => None,
             },
             Finding::Name(error) => self.of_name(error),
-            Finding::Module(error) => self.of_declaration(error.kind, error.span.start),
+            Finding::Module(error) => self.of_declaration(error.kind, error.anchor.start()),
             Finding::Code(error) => self.of_code(error),
         }
     }

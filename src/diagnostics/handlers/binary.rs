@@ -101,6 +101,5 @@ fn cause(problem: &Problem) -> String {
         Problem::TooManyLocals { limit } => {
             format!("too many locals: a binary of this size may declare {limit} in all")
         }
-        Problem::NamesTooLong => "the names of imports and exports take 4 GiB as text".to_owned(),
     }
 }

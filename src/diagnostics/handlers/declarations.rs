@@ -1,15 +1,25 @@
 //! Errors in types and other declarations, and in the types and indices that code names.
 
 use crate::ast::TypeIdx;
-use crate::base::{clip, counted};
+use crate::base::{Span, clip, counted};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Explainer};
 use crate::language::{Space, lex};
 use crate::semantics::validate::{
-    Clause, Construct, DescriptorRule, ModuleError, ModuleErrorKind as Kind,
+    Anchor, Clause, Construct, DescriptorRule, ModuleError, ModuleErrorKind as Kind,
 };
 
-pub(super) fn word(cx: &FixContext, &ModuleError { span, kind }: &ModuleError) -> Diagnostic {
+pub(super) fn span_of(cx: &FixContext, anchor: Anchor) -> Span {
+    match anchor {
+        Anchor::At(at) => lex::form_at(cx.text, at),
+        Anchor::Instr(instr) => instr.span(cx.text),
+        Anchor::Keyword(instr) => instr.keyword(cx.text),
+        Anchor::Index(instr, slot) => instr.index_span(cx.text, slot),
+    }
+}
+
+pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError) -> Diagnostic {
+    let span = span_of(cx, anchor);
     let (text, explain) = (cx.text, cx.explain);
     let (form, name) = (|at| lex::form_at(text, at), |index| explain.type_name(index));
     let error = |code, message: String| Diagnostic::new(code, span, message);
@@ -128,7 +138,7 @@ pub(super) fn word(cx: &FixContext, &ModuleError { span, kind }: &ModuleError) -
             Code::DuplicateExport,
             format!("two exports are named {}", clip(&text[span.range()])),
         )
-        .label(first.span(text), "the first is here"),
+        .label(span_of(cx, Anchor::At(first)), "the first is here"),
         Kind::ElementType { found, expected, is_function_list } => {
             let wanted = explain.show(expected.ty);
             let mut error = error(

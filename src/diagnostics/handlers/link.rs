@@ -60,7 +60,7 @@ pub(crate) fn unknown_export<'a>(
     import: ImportItem,
     exports: impl Iterator<Item = (&'a str, &'a Export)>,
 ) -> Diagnostic {
-    let (span, name) = (import.name.span(importer.text), import.name.spelling(importer.text));
+    let (span, name) = (import.name.span(importer.text), import.name.as_str());
     let message = format!("module `{}` has no export \"{}\"", exporter.name, clip(&name));
     let mut error = Diagnostic::new(Code::UnknownExport, span, message);
     let (alike, others): (Vec<_>, Vec<_>) = exports.partition(|it| it.1.kind == import.kind);
@@ -82,7 +82,7 @@ pub(crate) fn mismatch(
     error: &LinkError,
     others: &[ImportItem],
 ) -> Diagnostic {
-    let (span, name) = (import.name.span(importer.text), import.name.spelling(importer.text));
+    let (span, name) = (import.name.span(importer.text), import.name.as_str());
     let found = exporter.item(export.kind, export.item.value.unwrap_or_default());
     let (why, notes) = match error {
         LinkError::Definition(difference) => explain(sides, difference),

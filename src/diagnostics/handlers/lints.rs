@@ -33,7 +33,7 @@ fn code(kind: LintKind) -> Code {
         LintKind::BidiControl { .. } => Code::BidiControl,
         LintKind::ImpossibleCast(_) => Code::ImpossibleCast,
         LintKind::Unused { space: Space::Local, .. } => Code::UnusedLocal,
-        LintKind::Unused { space: Space::Func, .. } => Code::UnusedFunc,
+        LintKind::Unused { space: Space::Func, .. } | LintKind::UnusedCycle => Code::UnusedFunc,
         LintKind::Unused { .. } => Code::UnusedType,
         LintKind::Unreachable { .. } => Code::Unreachable,
         LintKind::SegmentBounds { .. } => Code::SegmentBounds,
@@ -89,6 +89,9 @@ fn word(
                 })
                 .note("if it is here on purpose, start its name with `$_`")
         }
+        LintKind::UnusedCycle => warn(token, format!("unused function: `{name}` can never be called"))
+            .here("only functions that can never be called either refer to it")
+            .note("if it is here on purpose, start its name with `$_`"),
         LintKind::Unreachable { exit, dead } => warn(dead.span(text), "unreachable code".into())
             .here("nothing from here to the end of the block can run")
             .label(exit.keyword(text), match exit.op {
@@ -167,7 +170,7 @@ fn group_barriers(module: &Module) -> Vec<Offset> {
     let items = Space::MODULE[1..].iter().flat_map(|&space| module.heads(space));
     let mut barriers = Vec::from_iter(types.map(|(_, def)| def.span.start));
     barriers.extend(items.map(|head| head.span.start));
-    barriers.extend(module.exports.iter().map(|export| export.name.offset()));
+    barriers.extend(module.exports.iter().map(|export| export.name.at));
     barriers.extend(module.starts.iter().map(|start| start.at));
     barriers.sort_unstable();
     barriers

@@ -81,7 +81,7 @@ fn same_goes_for(count: usize, noun: &str) -> Option<String> {
 fn span_of(cx: &FixContext, finding: Finding) -> Span {
     match finding {
         Finding::Syntax(error) => error.span,
-        Finding::Module(error) => error.span,
+        Finding::Module(error) => declarations::span_of(cx, error.anchor),
         _ => lex::form_at(cx.text, finding.at()),
     }
 }

@@ -31,7 +31,7 @@ impl<'a> Interface<'a> {
     /// Each item that it imports, with its import.
     fn imports(self) -> impl Iterator<Item = (&'a Import, ImportItem)> {
         let imports = self.side.module.imports.iter();
-        imports.flat_map(|import| import.items.iter().map(move |&item| (import, item)))
+        imports.flat_map(|import| import.items.iter().map(move |item| (import, item.clone())))
     }
 }
 
@@ -134,15 +134,14 @@ impl Project<'_> {
         let (mut errors, mut failures) = (Vec::new(), Vec::<Failure>::new());
         let mut links = HashMap::default();
         let mut by_cause: HashMap<(ModuleId, Pair<TypeIdx>), usize> = HashMap::default();
-        for &item in items {
-            let Some(export) = exporter.exports.get(&*item.name.spelling(importer.side.text))
-            else {
+        for item in items {
+            let Some(export) = exporter.exports.get(item.name.as_str()) else {
                 if !exporter.may_lack_exports {
                     let names =
                         exporter.exports.iter().take_while(|_| errors.len() < MAX_SUGGESTIONS);
                     let error = words::unknown_export(
                         [importer.side, exporter.side],
-                        item,
+                        item.clone(),
                         names.map(|(name, export)| (&**name, export)),
                     );
                     errors.push(self.placed(error, importer, exporter));
@@ -154,7 +153,7 @@ impl Project<'_> {
                 .entry(exporter.id)
                 .or_insert_with(|| Link::new(importer.side.module, exporter.side.module));
             let Some(Err(error)) =
-                export.item.value.map(|index| link.check(item, export.kind, index))
+                export.item.value.map(|index| link.check(item.clone(), export.kind, index))
             else {
                 continue;
             };
@@ -165,14 +164,16 @@ impl Project<'_> {
                 _ => failures.len(),
             };
             match failures.get_mut(position) {
-                Some(failure) => failure.imports.push(item),
-                None => failures.push(Failure { exporter, export, error, imports: vec![item] }),
+                Some(failure) => failure.imports.push(item.clone()),
+                None => {
+                    failures.push(Failure { exporter, export, error, imports: vec![item.clone()] })
+                }
             }
         }
         for Failure { exporter, export, error, imports } in failures {
             let error = words::mismatch(
                 [importer.side, exporter.side],
-                imports[0],
+                imports[0].clone(),
                 export,
                 &error,
                 &imports[1..],
@@ -202,7 +203,7 @@ impl Project<'_> {
             let module = self.exporter_of(from, import).filter(|&module| seen.insert(module))?;
             let [variant] = &all.get(&module)?.variants[..] else { return None };
             let next = self.interface(module, variant)?;
-            let found = next.exports.get(&*item.name.spelling(from.side.text))?;
+            let found = next.exports.get(item.name.as_str())?;
             (found.kind == export.kind).then_some((next, found))
         };
         while let Some(further) = next(exporter, export) {
@@ -219,9 +220,9 @@ impl Project<'_> {
             side,
             map: &variant.text.map,
             exports: variant.exports.get_or_init(|| {
-                link::exports(side.text, module)
+                link::exports(module)
                     .into_iter()
-                    .map(|(name, &export)| (name.into(), export))
+                    .map(|(name, export)| (name.into(), export.clone()))
                     .collect()
             }),
             may_lack_exports: variant.may_lack_exports,
@@ -229,7 +230,7 @@ impl Project<'_> {
     }
 
     fn exporter_of(&self, importer: Interface, import: &Import) -> Option<ModuleId> {
-        self.exporter(importer.id, &import.module.spelling(importer.side.text))
+        self.exporter(importer.id, import.module.as_str())
     }
 
     fn placed(

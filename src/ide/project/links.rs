@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Snapshot, View};
-use crate::ast::Name;
+use crate::ast::ExternName;
 use crate::base::{FileId, Offset, Span, clip};
 use crate::driver::ModuleId;
 use crate::ide::features::{Category, Completion, Completions};
@@ -35,29 +35,28 @@ impl Link<'_> {
 impl<'a> Snapshot<'a> {
     pub(super) fn links(&self, view: View<'a>) -> Vec<Link<'a>> {
         let (module, text) = (view.document.module(), view.document.text);
-        let link = |exporter, name: Name, symbol| Link {
+        let link = |exporter, name: &'a ExternName, symbol| Link {
             view,
             symbol,
             token: name.span(text),
-            name: name.spelling(text),
+            name: name.as_str().into(),
             exporter,
         };
         let mut links = Vec::new();
         for import in &module.imports {
-            let Some(exporter) = self.project.exporter(view.module, &import.module.spelling(text))
-            else {
+            let Some(exporter) = self.project.exporter(view.module, import.module.as_str()) else {
                 continue;
             };
             let items = import.items.iter();
             links.extend(
-                items.map(|it| link(exporter, it.name, Symbol::Item(it.kind.space(), it.index))),
+                items.map(|it| link(exporter, &it.name, Symbol::Item(it.kind.space(), it.index))),
             );
         }
         for export in &module.exports {
             let space = export.kind.space();
             let index = export.item.value.filter(|&index| (index as usize) < module.len(space));
             links.extend(
-                index.map(|index| link(view.module, export.name, Symbol::Item(space, index))),
+                index.map(|index| link(view.module, &export.name, Symbol::Item(space, index))),
             );
         }
         links

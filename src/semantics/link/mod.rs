@@ -42,8 +42,8 @@ pub(crate) enum LinkError {
 }
 
 /// The exports of a module by name. Of two with one name, the first counts.
-pub(crate) fn exports<'a>(text: &'a str, module: &'a Module) -> HashMap<Cow<'a, str>, &'a Export> {
-    module.exports.iter().rev().map(|export| (export.name.spelling(text), export)).collect()
+pub(crate) fn exports(module: &Module) -> HashMap<Cow<'_, str>, &Export> {
+    module.exports.iter().rev().map(|export| (export.name.as_str().into(), export)).collect()
 }
 
 /// An importer and an exporter. Both are resolved; what is in error in either matches anything.

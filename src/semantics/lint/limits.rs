@@ -179,9 +179,9 @@ fn check_counts(module: &Module, found: &mut Excesses) {
     let mut imports = module.imports.iter().flat_map(|import| &import.items);
     let import_count = imports.clone().count() as u64;
     if let Some(import) = imports.nth(IMPORTS.max as usize) {
-        found.number(IMPORTS, import_count, import.name.offset());
+        found.number(IMPORTS, import_count, import.name.at);
     }
-    found.list(EXPORTS, &module.exports, |export| export.name.offset());
+    found.list(EXPORTS, &module.exports, |export| export.name.at);
     found.list(GROUPS, &module.groups, |group| group.span.start);
     for (space, limit) in ITEMS {
         let counts_imports = matches!(space, Space::Table | Space::Memory);

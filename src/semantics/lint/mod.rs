@@ -48,6 +48,8 @@ pub(crate) enum LintKind {
         space: Space,
         is_set: bool,
     },
+    /// A function that only a cycle of unused functions refers to.
+    UnusedCycle,
     Unreachable {
         exit: Instr,
         dead: Instr,
@@ -108,7 +110,7 @@ fn impossible_cast(&cast: &ImpossibleCast) -> Lint {
 }
 
 /// The further lints of `check` and the editor. `errors` are where the text's errors start, in
-/// order, and the parser has recorded its mentions.
+/// order.
 pub(crate) fn check_lints(program: Program, errors: &[Offset]) -> Vec<Lint> {
     let is_sound = |func: &&Func| {
         let span = func.head.span;
@@ -127,8 +129,7 @@ pub(crate) fn check_lints(program: Program, errors: &[Offset]) -> Vec<Lint> {
     let in_module = || {
         let mut lints = Vec::new();
         if errors.is_empty() {
-            unused::items(program, Space::Func, &mut lints);
-            unused::items(program, Space::Type, &mut lints);
+            unused::items(program, &mut lints);
             segments::check(program, &mut lints);
             equivalent_types::check(program, &mut lints);
         }

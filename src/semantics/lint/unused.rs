@@ -4,11 +4,10 @@
 //! with `_` says that they did not.
 
 use super::{Lint, LintKind};
-use crate::ast::{Binding, ElemMode, ExternKind, Extra, Func, Mention, Module, Name, TypeUse};
-use crate::base::Span;
-use crate::language::lex::{self, integer};
+use crate::ast::{Binding, Func, ItemId, Module, Name, PerItem};
 use crate::language::{Op, Space};
 use crate::semantics::Program;
+use crate::semantics::graph::{ItemGraph, entry_points};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Use {
@@ -57,57 +56,31 @@ fn uses_of_locals(module: &Module, func: &Func) -> Vec<Use> {
     uses
 }
 
-/// The functions or types that nothing but themselves refers to.
-pub(super) fn items(program: Program, space: Space, lints: &mut Vec<Lint>) {
-    let module = program.module;
-    let mut is_used = vec![false; module.len(space)];
-    let mut mark = |index: u32| {
-        if let Some(used) = is_used.get_mut(index as usize) {
-            *used = true;
-        }
+/// Reports the functions and types that nothing but themselves refers to, and the functions in a
+/// cycle that nothing outside it refers to, such as `$even` and `$odd` if they call only each other.
+///
+/// What only an unused item refers to is not reported as well: it has the same cause.
+pub(super) fn items(program: Program, lints: &mut Vec<Lint>) {
+    let (module, graph) = (program.module, ItemGraph::new(program.module));
+    let mut is_used = PerItem::filled(module, false);
+    let uses = graph.edges.iter().flat_map(|(user, _)| graph.uses(module, user));
+    uses.chain(entry_points(module)).for_each(|item| is_used[item] = true);
+
+    let id_of = |item: ItemId| {
+        reportable(program.text, module.head(item.space, item.index as usize)?.binding)
     };
-    mentioned(program, space).for_each(&mut mark);
-    if space == Space::Func {
-        let exported = module.exports.iter().filter(|export| export.kind == ExternKind::Func);
-        exported.filter_map(|export| export.item.value).for_each(mark);
-    } else {
-        type_uses(module).filter_map(|ty| ty.index).for_each(|index| mark(index.0));
-    }
-    for (head, is_used) in module.heads(space).zip(is_used) {
-        if !is_used && let Some(id) = reportable(program.text, head.binding) {
-            lints.push(Lint { at: id.offset(), kind: LintKind::Unused { space, is_set: false } });
+    let is_root =
+        |&item: &ItemId| item.space != Space::Func || !is_used[item] || id_of(item).is_none();
+    let roots = is_used.iter().map(|(item, _)| item).filter(is_root).chain(entry_points(module));
+    let is_reached = graph.reachable(module, roots);
+    for space in [Space::Func, Space::Type] {
+        for item in (0..module.len(space)).map(|index| ItemId::new(space, index)) {
+            let kind = match (is_used[item], is_reached[item]) {
+                (false, _) => LintKind::Unused { space, is_set: false },
+                (true, false) => LintKind::UnusedCycle,
+                (true, true) => continue,
+            };
+            lints.extend(id_of(item).map(|id| Lint { at: id.offset(), kind }));
         }
     }
-}
-
-/// The items that the text names or numbers, outside themselves and outside `(elem declare …)`.
-fn mentioned(program: Program, space: Space) -> impl Iterator<Item = u32> {
-    let (text, module) = (program.text, program.module);
-    let is_within = |inner: Span, outer: Span| outer.start <= inner.start && inner.end <= outer.end;
-    let declared = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Declared));
-    let mut declared = declared.map(|elem| elem.head.span).peekable();
-    let mentions = program.parsed.mentions.iter().filter(move |mention| mention.space == space);
-    mentions.filter_map(move |&Mention { span, .. }| {
-        let index = match text[span.range()].as_bytes() {
-            [b'$', ..] => program.names.get(space, &lex::name_at(text, span.start))?,
-            digits => integer::unsigned(digits, 32).ok()? as u32,
-        };
-        while declared.next_if(|elem| elem.end <= span.start).is_some() {}
-        let only_declares =
-            space == Space::Func && declared.peek().is_some_and(|&elem| is_within(span, elem));
-        let is_own = is_within(span, module.head(space, index as usize)?.span);
-        (!only_declares && !is_own).then_some(index)
-    })
-}
-
-/// The type uses that may pick a type without naming it.
-fn type_uses(module: &Module) -> impl Iterator<Item = &TypeUse> {
-    let bodies = module.funcs.iter().map(|func| &func.body).filter(|body| body.adds_types);
-    let in_code = bodies.flat_map(|body| &body.extras).filter_map(|extra| match extra {
-        Extra::Signature(ty) => Some(&**ty),
-        Extra::Block(block) => block.ty.as_ref(),
-        _ => None,
-    });
-    let of_funcs = module.funcs.iter().filter_map(|func| func.ty.as_ref());
-    of_funcs.chain(module.tags.iter().filter_map(|tag| tag.ty.as_ref())).chain(in_code)
 }

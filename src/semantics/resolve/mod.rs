@@ -4,6 +4,7 @@
 //! anything.
 
 mod code;
+pub(crate) mod debug_names;
 mod deferred;
 mod finding;
 mod names;
@@ -17,7 +18,7 @@ use foldhash::HashSet;
 pub(crate) use names::Names;
 
 use crate::ast::{Expr, Instr, Module, Ref, TypeDef, TypeUse, VisitMut};
-use crate::base::{Offset, Threads};
+use crate::base::Offset;
 use crate::language::{Dialect, Space, lex};
 use crate::syntax::parse;
 
@@ -27,7 +28,7 @@ pub(crate) fn resolve<'a>(
     parsed: &mut parse::Output,
     dialect: Dialect,
 ) -> (Names<'a>, Vec<NameError>) {
-    let threads = Threads::for_text(text);
+    let threads = parsed.module.threads;
     let poisoned = parsed.skipped_names.iter().map(|&at| lex::name_at(text, at)).collect();
     let has_code = parsed.skipped_code.is_empty();
     let module = &mut parsed.module;

@@ -1,5 +1,6 @@
 //! Type definitions: what they may refer to, and what they may extend.
 
+use crate::semantics::validate::Anchor;
 use foldhash::{HashSet, HashSetExt};
 
 use super::report::Reporter;
@@ -87,7 +88,7 @@ fn check_contents(report: &mut Reporter, def: &TypeDef) {
         && func.index() < cx.module.types.len()
         && cx.module.func_type(func).is_none()
     {
-        report.wrong_kind(func, Abstract::Func, report.span(at));
+        report.wrong_kind(func, Abstract::Func, Anchor::At(at));
     }
 }
 

@@ -3,9 +3,9 @@
 use super::{Expected, Operand, SubtypeError, TypeList};
 use crate::ast::{
     Abstract, Cast, Catch, Decl, Expr, Field, Func, GlobalIdx, HeapType, Instr, LabelDepth, Limits,
-    Name, Ref, RefType, TableType, TypeIdx, ValType,
+    Ref, RefType, TableType, TypeIdx, ValType,
 };
-use crate::base::{Offset, Span};
+use crate::base::Offset;
 use crate::language::{Feature, Op, Space};
 
 #[derive(Default)]
@@ -52,8 +52,30 @@ pub(crate) struct ImpossibleCast {
 
 /// An error in a declaration, or in a type or index that code names.
 pub(crate) struct ModuleError {
-    pub span: Span,
+    pub anchor: Anchor,
     pub kind: ModuleErrorKind,
+}
+
+/// What an error points at. It becomes a span only when a report is made from a text.
+#[derive(Clone, Copy)]
+pub(crate) enum Anchor {
+    /// The token or form that starts here.
+    At(Offset),
+    Instr(Instr),
+    /// An instruction's name.
+    Keyword(Instr),
+    /// The index in this slot of an instruction.
+    Index(Instr, usize),
+}
+
+impl Anchor {
+    /// Where the token, form or instruction starts.
+    pub fn start(self) -> Offset {
+        match self {
+            Anchor::At(at) => at,
+            Anchor::Instr(instr) | Anchor::Keyword(instr) | Anchor::Index(instr, _) => instr.at,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +135,7 @@ pub(crate) enum ModuleErrorKind {
         decl: Offset,
     },
     DuplicateExport {
-        first: Name,
+        first: Offset,
     },
     ElementType {
         found: ValType,

@@ -1,5 +1,6 @@
 //! The module's declarations, apart from the code in them.
 
+use crate::semantics::validate::Anchor;
 use foldhash::{HashMap, HashMapExt};
 
 use super::ModuleErrorKind as Error;
@@ -34,6 +35,7 @@ pub(super) fn check(report: &mut Reporter) {
     module.tags.iter().for_each(|tag| check_tag(report, tag));
     module.starts.iter().for_each(|&start| check_start(report, start));
     check_exports(report);
+    module.empty_local_runs.iter().for_each(|run| report.val_type(run.ty, run.at));
 }
 
 fn check_limits(report: &mut Reporter, space: Space, limits: Limits, largest: u64) {
@@ -132,17 +134,17 @@ fn check_start(report: &mut Reporter, start: Ref<FuncIdx>) {
 }
 
 fn check_exports(report: &mut Reporter) {
-    let (text, module) = (report.cx.text, report.cx.module);
+    let module = report.cx.module;
     let mut seen = HashMap::with_capacity(module.exports.len());
     for export in &module.exports {
-        let first = *seen.entry(export.name.spelling(text)).or_insert(export.name);
-        if first != export.name {
-            report.add(export.name.offset(), Error::DuplicateExport { first });
+        let first = *seen.entry(export.name.as_str()).or_insert(export.name.at);
+        if first != export.name.at {
+            report.add(export.name.at, Error::DuplicateExport { first });
         }
         let Ref { at, value: Some(index) } = export.item else { continue };
         let (space, position) = (export.kind.space(), index as usize);
         if position >= module.len(space) {
-            report.unknown_index(space, index, module.len(space), report.span(at));
+            report.unknown_index(space, index, module.len(space), Anchor::At(at));
         } else if export.kind == ExternKind::Global
             && module.globals[position].ty.is_some_and(|ty| ty.mutable)
         {

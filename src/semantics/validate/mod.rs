@@ -1,4 +1,4 @@
-//! The one validator. It works on the AST, so its errors have spans and the author's names.
+//! The one validator. It takes a module from the parser or from the decoder, and no text.
 
 mod canonical;
 mod code;
@@ -11,20 +11,18 @@ mod subtype;
 
 pub(crate) use code::{Checker, Effect, Expected, Operand, TypeList};
 pub(crate) use finding::{
-    BlockSite, Clause, CodeError, CodeErrorKind, Construct, ContinuationRule, DescriptorRule,
-    ExtraValues, Findings, ImpossibleCast, Label, ModuleError, ModuleErrorKind, Observations,
-    OperandMismatch, Operands, Site,
+    Anchor, BlockSite, Clause, CodeError, CodeErrorKind, Construct, ContinuationRule,
+    DescriptorRule, ExtraValues, Findings, ImpossibleCast, Label, ModuleError, ModuleErrorKind,
+    Observations, OperandMismatch, Operands, Site,
 };
 use report::Reporter;
 pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 
 use crate::ast::{EachIndex, Func, Module, Visit};
-use crate::base::Threads;
 use crate::language::{Features, Space};
 
 /// What every check may look at.
 pub(crate) struct Context<'a> {
-    pub text: &'a str,
     pub module: &'a Module,
     pub types: &'a Types,
     pub features: Features,
@@ -34,13 +32,8 @@ pub(crate) struct Context<'a> {
 
 impl<'a> Context<'a> {
     /// The module must be resolved, and may have errors.
-    pub fn new(
-        text: &'a str,
-        module: &'a Module,
-        types: &'a Types,
-        features: Features,
-    ) -> Context<'a> {
-        Context { text, module, types, features, is_declared: declared_funcs(module) }
+    pub fn new(module: &'a Module, types: &'a Types, features: Features) -> Context<'a> {
+        Context { module, types, features, is_declared: declared_funcs(module) }
     }
 }
 
@@ -61,7 +54,7 @@ fn declared_funcs(module: &Module) -> Vec<bool> {
 }
 
 pub(crate) fn validate<'a>(cx: &'a Context<'a>) -> Findings<'a> {
-    let threads = Threads::for_text(cx.text);
+    let threads = cx.module.threads;
     let (mut all, funcs) = threads.join(
         || validate_declarations(cx),
         || threads.batches(&cx.module.funcs, |_, funcs| validate_code(cx, funcs)),
@@ -77,7 +70,7 @@ pub(crate) fn validate_code<'a>(cx: &'a Context<'a>, funcs: &'a [Func]) -> Findi
 
 /// Everything else.
 pub(crate) fn validate_declarations<'a>(cx: &'a Context<'a>) -> Findings<'a> {
-    let threads = Threads::for_text(cx.text);
+    let threads = cx.module.threads;
     let module = cx.module;
     let declarations = || {
         let mut report = Reporter::new(cx);

@@ -1,11 +1,11 @@
 //! Checks that declarations and code have in common: features, indices and written types.
 
-use super::{Construct, Context, Findings, ModuleError, ModuleErrorKind as Error};
+use super::{Anchor, Construct, Context, Findings, ModuleError, ModuleErrorKind as Error};
 use crate::ast::{
     Abstract, Composite, HeapType, Idx, Ref, RefType, Signature, TypeIdx, TypeUse, ValType,
 };
-use crate::base::{Offset, Span};
-use crate::language::{Feature, Space, lex};
+use crate::base::Offset;
+use crate::language::{Feature, Space};
 
 pub(super) struct Reporter<'a> {
     pub cx: &'a Context<'a>,
@@ -20,17 +20,12 @@ impl<'a> Reporter<'a> {
     /// Records an error about the token or short form at `at`.
     #[cold]
     pub fn add(&mut self, at: Offset, kind: Error) {
-        self.add_at(self.span(at), kind);
+        self.add_at(Anchor::At(at), kind);
     }
 
     #[cold]
-    pub fn add_at(&mut self, span: Span, kind: Error) {
-        self.findings.module_errors.push(ModuleError { span, kind });
-    }
-
-    /// The token or short form at `at`.
-    pub fn span(&self, at: Offset) -> Span {
-        lex::form_at(self.cx.text, at)
+    pub fn add_at(&mut self, anchor: Anchor, kind: Error) {
+        self.findings.module_errors.push(ModuleError { anchor, kind });
     }
 
     /// Reports that `what`, at `at`, needs a feature if that is off.
@@ -42,9 +37,9 @@ impl<'a> Reporter<'a> {
     }
 
     #[cold]
-    pub fn unknown_index(&mut self, space: Space, index: u32, len: usize, span: Span) {
+    pub fn unknown_index(&mut self, space: Space, index: u32, len: usize, anchor: Anchor) {
         if !(self.cx.module.may_lack_items && Space::MODULE.contains(&space)) {
-            self.add_at(span, Error::UnknownIndex { space, index, len });
+            self.add_at(anchor, Error::UnknownIndex { space, index, len });
         }
     }
 
@@ -54,7 +49,7 @@ impl<'a> Reporter<'a> {
         let index = reference.value?;
         let item = items.get(index.index());
         if item.is_none() {
-            self.unknown_index(I::SPACE, index.raw(), items.len(), self.span(reference.at));
+            self.unknown_index(I::SPACE, index.raw(), items.len(), Anchor::At(reference.at));
         }
         item
     }
@@ -78,7 +73,7 @@ impl<'a> Reporter<'a> {
             HeapType::Defined { index, exact } => {
                 let count = self.cx.module.types.len();
                 if index.index() >= count {
-                    self.unknown_index(Space::Type, index.0, count, self.span(at));
+                    self.unknown_index(Space::Type, index.0, count, Anchor::At(at));
                 }
                 if exact {
                     self.require(Feature::CustomDescriptors, at, "an exact type");
@@ -111,17 +106,17 @@ impl<'a> Reporter<'a> {
         if let Some(written) = ty.written.filter(|_| ty.inline.is_empty()) {
             let def = self.item(&module.types, written)?;
             if !matches!(def.composite, Composite::Func(_)) {
-                self.wrong_kind(written.value?, Abstract::Func, self.span(written.at));
+                self.wrong_kind(written.value?, Abstract::Func, Anchor::At(written.at));
             }
         }
         module.signature(ty)
     }
 
-    /// Reports that the type named at `span` is not of the `expected` kind, unless it is in error.
+    /// Reports that the type named at `anchor` is not of the `expected` kind, unless it is in error.
     #[cold]
-    pub fn wrong_kind(&mut self, index: TypeIdx, expected: Abstract, span: Span) {
+    pub fn wrong_kind(&mut self, index: TypeIdx, expected: Abstract, anchor: Anchor) {
         if self.cx.module.types[index.index()].composite.kind().is_some() {
-            self.add_at(span, Error::WrongKind { index, expected });
+            self.add_at(anchor, Error::WrongKind { index, expected });
         }
     }
 }

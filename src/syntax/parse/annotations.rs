@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use wasm_encoder::Encode;
+
 use super::cursor::{Parsed, Parser};
-use crate::ast::{Custom, CustomContent, DylinkPart, DylinkValue, PRODUCER_FIELDS, Place, Section};
+use crate::ast::{BRANCH_HINT_SECTION, Custom, CustomPosition, Section};
 use crate::language::lex::{Token, TokenKind, string};
 use crate::syntax::SyntaxErrorKind as Error;
 
@@ -23,9 +25,26 @@ impl KnownAnnotation {
             "custom" => Some(KnownAnnotation::Custom),
             "producers" => Some(KnownAnnotation::Producers),
             "dylink.0" => Some(KnownAnnotation::Dylink),
-            "metadata.code.branch_hint" => Some(KnownAnnotation::BranchHint),
+            BRANCH_HINT_SECTION => Some(KnownAnnotation::BranchHint),
             _ => None,
         }
+    }
+}
+
+/// The encoded entries of a list in a custom section.
+#[derive(Default)]
+struct List {
+    count: u32,
+    bytes: Vec<u8>,
+}
+
+impl List {
+    /// The count, then the entries.
+    fn encoded(self) -> Vec<u8> {
+        let mut encoded = Vec::new();
+        self.count.encode(&mut encoded);
+        encoded.extend(self.bytes);
+        encoded
     }
 }
 
@@ -76,127 +95,139 @@ impl Parser<'_> {
     }
 
     pub fn custom_section(&mut self, kind: KnownAnnotation) -> Parsed<()> {
+        let start = self.at();
         self.open();
-        let (name, place, content) = match kind {
-            KnownAnnotation::Producers => ("producers".into(), Place::Last, self.producers()?),
-            KnownAnnotation::Dylink => ("dylink.0".into(), Place::First, self.dylink()?),
+        let (name, position, bytes) = match kind {
+            KnownAnnotation::Producers => {
+                ("producers".into(), CustomPosition::Last, self.producers()?)
+            }
+            KnownAnnotation::Dylink => ("dylink.0".into(), CustomPosition::First, self.dylink()?),
             _ => {
                 let at = self.at();
                 let name = self.text_string("the custom section's name, as a string")?;
                 self.out.custom_names.push(at);
-                let place =
-                    if self.kind() == TokenKind::LParen { self.place()? } else { Place::Last };
+                let position = if self.kind() == TokenKind::LParen {
+                    self.position()?
+                } else {
+                    CustomPosition::Last
+                };
                 let mut bytes = Vec::new();
                 self.strings(&mut bytes);
-                (name, place, CustomContent::Raw(bytes))
+                (name, position, bytes)
             }
         };
-        self.out.module.customs.push(Custom { name: name.into_owned(), place, content });
+        let (name, is_written_as_bytes) = (name.into_owned(), kind == KnownAnnotation::Custom);
+        self.out.module.customs.push(Custom {
+            at: start,
+            name,
+            position,
+            bytes,
+            is_written_as_bytes,
+        });
         self.close()
     }
 
-    fn place(&mut self) -> Parsed<Place> {
+    fn position(&mut self) -> Parsed<CustomPosition> {
         let before = self.eat_form("before");
         if !before && !self.eat_form("after") {
             return Err(self.expected_other("`(before …)` or `(after …)`"));
         }
         let section = Section::ALL.iter().find(|(_, keyword)| *keyword == self.word());
-        let place = match (before, self.word(), section) {
-            (true, "first", _) => Place::First,
-            (false, "last", _) => Place::Last,
-            (true, _, Some(&(section, _))) => Place::Before(section),
-            (false, _, Some(&(section, _))) => Place::After(section),
+        let position = match (before, self.word(), section) {
+            (true, "first", _) => CustomPosition::First,
+            (false, "last", _) => CustomPosition::Last,
+            (true, _, Some(&(section, _))) => CustomPosition::Before(section),
+            (false, _, Some(&(section, _))) => CustomPosition::After(section),
             (_, _, None) => {
                 return Err(self.expected_other("a section, such as `type`, `func` or `code`"));
             }
         };
         self.advance();
-        self.close().map(|()| place)
+        self.close().map(|()| position)
     }
 
-    fn producers(&mut self) -> Parsed<CustomContent> {
-        let mut fields: [Vec<(String, String)>; 3] = Default::default();
+    /// The content of the `producers` section.
+    fn producers(&mut self) -> Parsed<Vec<u8>> {
+        const PRODUCER_FIELDS: [&str; 3] = ["language", "sdk", "processed-by"];
+        let mut fields: [List; 3] = Default::default();
         while !self.at_close() {
             let Some(field) = PRODUCER_FIELDS.iter().position(|field| *field == self.head) else {
                 return Err(self.expected_other("`(language …)`, `(sdk …)` or `(processed-by …)`"));
             };
             self.open();
-            fields[field].push((
-                self.text_string("a name, as a string")?.into(),
-                self.text_string("a version, as a string")?.into(),
-            ));
+            fields[field].count += 1;
+            for what in ["a name, as a string", "a version, as a string"] {
+                self.text_string(what)?.encode(&mut fields[field].bytes);
+            }
             self.close()?;
         }
-        Ok(CustomContent::Producers(fields))
+        let mut section = List::default();
+        for (name, field) in PRODUCER_FIELDS.iter().zip(fields).filter(|(_, it)| it.count > 0) {
+            section.count += 1;
+            name.encode(&mut section.bytes);
+            section.bytes.extend(field.encoded());
+        }
+        Ok(section.encoded())
     }
 
-    fn dylink(&mut self) -> Parsed<CustomContent> {
+    /// The content of the `dylink.0` section.
+    fn dylink(&mut self) -> Parsed<Vec<u8>> {
         const KEYWORDS: [&str; 6] =
             ["mem-info", "needed", "export-info", "import-info", "runtime-path", "target-arch"];
-        let mut parts: Vec<DylinkPart> = Vec::new();
+        let mut subsections: Vec<(u8, &str, List)> = Vec::new();
         while !self.at_close() {
-            let keyword = self.head;
-            let Some((id, _)) = (1..).zip(KEYWORDS).find(|(_, known)| *known == keyword) else {
+            let Some((id, keyword)) = (1..).zip(KEYWORDS).find(|(_, known)| *known == self.head)
+            else {
                 return Err(self.expected_other(
                     "a part of `dylink.0`, such as `(mem-info …)` or `(needed …)`",
                 ));
             };
+            // Neighbouring symbols share one subsection.
+            let is_symbol = matches!(keyword, "export-info" | "import-info");
+            let earlier = subsections.pop_if(|last| is_symbol && last.0 == id);
+            let mut entries = earlier.map(|earlier| earlier.2).unwrap_or_default();
             self.open();
-            let mut values = Vec::new();
-            let count = self.dylink_values(keyword, &mut values)?;
+            self.dylink_entries(keyword, &mut entries)?;
             self.close()?;
-            match parts.last_mut() {
-                // Neighbouring symbols share one subsection.
-                Some(DylinkPart { id: last, count: Some(count), values: earlier })
-                    if *last == id && keyword.ends_with("-info") =>
-                {
-                    *count += 1;
-                    earlier.append(&mut values);
-                }
-                _ => parts.push(DylinkPart { id, count, values }),
-            }
+            subsections.push((id, keyword, entries));
         }
-        Ok(CustomContent::Dylink(parts))
+        let mut section = Vec::new();
+        for (id, keyword, entries) in subsections {
+            let is_list = !matches!(keyword, "mem-info" | "target-arch");
+            section.push(id);
+            if is_list { entries.encoded() } else { entries.bytes }.encode(&mut section);
+        }
+        Ok(section)
     }
 
-    /// Returns the number of entries, if this part is a list.
-    fn dylink_values(
-        &mut self,
-        keyword: &str,
-        values: &mut Vec<DylinkValue>,
-    ) -> Parsed<Option<u32>> {
-        if keyword == "mem-info" {
-            for form in ["memory", "table"] {
-                let written = self.eat_form(form);
-                for what in ["a size", "an alignment"] {
-                    values.push(DylinkValue::Number(if written {
-                        self.unsigned(32, what)? as u32
-                    } else {
-                        0
-                    }));
-                }
-                if written {
-                    self.close()?;
+    fn dylink_entries(&mut self, keyword: &str, entries: &mut List) -> Parsed<()> {
+        match keyword {
+            "mem-info" => {
+                for form in ["memory", "table"] {
+                    let is_written = self.eat_form(form);
+                    for what in ["a size", "an alignment"] {
+                        let number = if is_written { self.unsigned(32, what)? } else { 0 };
+                        number.encode(&mut entries.bytes);
+                    }
+                    is_written.then(|| self.close()).transpose()?;
                 }
             }
-            return Ok(None);
-        }
-        let wanted = match keyword {
-            "import-info" => Some(2),
-            "export-info" | "target-arch" => Some(1),
-            _ => None,
-        };
-        while wanted.map_or(!self.at_close(), |wanted| values.len() < wanted) {
-            values.push(DylinkValue::Text(self.text_string("a string")?.into()));
-        }
-        Ok(match keyword {
-            "target-arch" => None,
-            "needed" | "runtime-path" => Some(values.len() as u32),
+            "target-arch" => self.text_string("a string")?.encode(&mut entries.bytes),
+            "needed" | "runtime-path" => {
+                while !self.at_close() {
+                    entries.count += 1;
+                    self.text_string("a string")?.encode(&mut entries.bytes);
+                }
+            }
             _ => {
-                values.push(DylinkValue::Number(self.symbol_flags()?));
-                Some(1)
+                entries.count += 1;
+                for _ in 0..if keyword == "import-info" { 2 } else { 1 } {
+                    self.text_string("a string")?.encode(&mut entries.bytes);
+                }
+                self.symbol_flags()?.encode(&mut entries.bytes);
             }
-        })
+        }
+        Ok(())
     }
 
     fn symbol_flags(&mut self) -> Parsed<u32> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::annotations::KnownAnnotation;
 use super::cursor::{Failed, Parsed, Parser};
-use crate::ast::{Binding, Idx, Mention, Name, Ref};
+use crate::ast::{Binding, ExternName, Idx, Mention, Name, Ref};
 use crate::language::lex::float::{self, Format};
 use crate::language::lex::integer::{self, NumberError};
 use crate::language::lex::{TokenKind, string};
@@ -64,10 +64,10 @@ impl<'a> Parser<'a> {
     }
 
     /// A string that must be UTF-8, such as an export's name.
-    pub fn name_string(&mut self, what: &'static str) -> Parsed<Name> {
-        let name = Name::at(self.at()).ok_or(Failed);
+    pub fn name_string(&mut self, what: &'static str) -> Parsed<ExternName> {
+        let at = self.at();
         self.text_string(what)?;
-        name
+        Ok(ExternName { at, text: lex::name_at(self.text, at).into() })
     }
 
     pub fn text_string(&mut self, what: &'static str) -> Parsed<Cow<'a, str>> {
@@ -134,7 +134,8 @@ impl<'a> Parser<'a> {
         self.scratch.has_names = true;
         self.recovering(|parser| {
             parser.open();
-            let name = parser.name_string("the name, as a string")?;
+            let name = Name::at(parser.at()).ok_or(Failed)?;
+            parser.text_string("the name, as a string")?;
             parser.close().map(|()| name)
         })
     }

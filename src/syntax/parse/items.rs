@@ -4,8 +4,8 @@ use super::Code;
 use super::cursor::{Parsed, Parser};
 use super::header::ParamNames;
 use crate::ast::{
-    Export, ExternKind, Func, Global, GlobalType, Head, Import, ImportItem, ImportLayout, Limits,
-    Memory, MemoryType, Name, Ref, Table, TableType, Tag, ValType,
+    Export, ExternKind, ExternName, Func, Global, GlobalType, Head, Import, ImportItem,
+    ImportLayout, Limits, Memory, MemoryType, Ref, Table, TableType, Tag, ValType,
 };
 use crate::language::lex::TokenKind;
 use crate::language::{Feature, Form, Immediates};
@@ -80,7 +80,7 @@ impl Parser<'_> {
     }
 
     /// `(export "name")* (import "module" "name")?`
-    fn inline_links(&mut self, kind: ExternKind, index: u32) -> Option<(Name, Name)> {
+    fn inline_links(&mut self, kind: ExternKind, index: u32) -> Option<(ExternName, ExternName)> {
         while self.form_among(&[Form::InlineExport, Form::InlineImport]) == Some(Form::InlineExport)
         {
             self.recovering(|parser| {
@@ -237,7 +237,7 @@ impl Parser<'_> {
         closed
     }
 
-    fn imported_item(&mut self, name: Name) -> Parsed<ImportItem> {
+    fn imported_item(&mut self, name: ExternName) -> Parsed<ImportItem> {
         let kind = self.extern_kind()?;
         Ok(ImportItem { name, kind, index: self.item(kind, Site::Import) })
     }
@@ -254,9 +254,8 @@ impl Parser<'_> {
             }
             self.close()?;
         }
-        let Some((&first, others)) = untyped.split_first() else {
-            return Ok(ImportLayout::SharedModule);
-        };
+        let mut untyped = untyped.into_iter();
+        let Some(first) = untyped.next() else { return Ok(ImportLayout::SharedModule) };
         let first = self.imported_item(first)?;
         let module = &mut self.out.module;
         if let Some(id) =
@@ -267,16 +266,17 @@ impl Parser<'_> {
         fn repeat_last<T: Clone>(items: &mut Vec<T>) {
             items.extend_from_within(items.len() - 1..);
         }
+        let (kind, indices) = (first.kind, first.index + 1..);
         items.push(first);
-        for (&name, index) in others.iter().zip(first.index + 1..) {
-            match first.kind {
+        for (name, index) in untyped.zip(indices) {
+            match kind {
                 ExternKind::Func => repeat_last(&mut module.funcs),
                 ExternKind::Table => repeat_last(&mut module.tables),
                 ExternKind::Memory => repeat_last(&mut module.memories),
                 ExternKind::Global => repeat_last(&mut module.globals),
                 ExternKind::Tag => repeat_last(&mut module.tags),
             }
-            items.push(ImportItem { name, index, ..first });
+            items.push(ImportItem { name, kind, index });
         }
         Ok(ImportLayout::SharedType)
     }

@@ -26,7 +26,7 @@ pub(crate) use deferred::CodeParser;
 pub(crate) use parens::is_structural;
 
 use crate::ast::{Mention, Module, ValType};
-use crate::base::{MAX_TEXT_LEN, Offset, Span};
+use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
 use crate::language::lex::TokenKind;
 use crate::language::{Dialect, Features, Form};
 use crate::syntax::{ParenError, SyntaxError, SyntaxErrorKind as Error};
@@ -134,6 +134,7 @@ pub(crate) fn parse(text: &str, settings: Settings) -> Output {
         out = parens::recover(text, settings, out);
     }
     fields::check_order(text, &mut out);
+    out.module.threads = Threads::for_text(text);
     out
 }
 

@@ -5,11 +5,9 @@ use std::ops::Range;
 
 use foldhash::quality::FixedState;
 
-use crate::ast::{ElemItems, ElemMode, Module, TypeIdx};
-use crate::binary::decode::Decoded;
+use crate::ast::{DebugNames, ElemItems, ElemMode, ItemId, Module, PerItem, TypeIdx};
 use crate::language::Space;
-use crate::tools::dis::ids::{Item, PerItem};
-use crate::tools::dis::name_section::NameSection;
+use crate::semantics::graph::ItemGraph;
 use crate::tools::dis::print::{Field, PrintContext, Printer, Style};
 use crate::tools::dis::stable;
 
@@ -25,7 +23,7 @@ pub(super) struct Graph {
     /// lists whose order has a meaning.
     pub nodes: Vec<Node>,
     /// The item that each of the first nodes stands for.
-    pub items: Vec<Item>,
+    pub items: Vec<ItemId>,
     /// Where the `rec`s are among the nodes.
     pub groups: Range<NodeId>,
     /// For each node, those that refer to it, and the label of each such edge.
@@ -60,20 +58,19 @@ impl Node {
 }
 
 impl Graph {
-    /// `decoded` comes from [`stable::decode`].
-    pub fn new(decoded: &Decoded) -> Graph {
-        let module = &decoded.module;
-        let no_ids = PerItem::new(|space| vec![None; module.len(space)]);
-        let items: Vec<Item> = no_ids.iter().map(|(item, _)| item).collect();
+    /// `module` is [normalised](stable::normalised).
+    pub fn new(module: &Module) -> Graph {
+        let no_ids = PerItem::filled(module, None);
+        let items: Vec<ItemId> = no_ids.iter().map(|(item, _)| item).collect();
         let mut numbers = 0..;
         let ids = PerItem::new(|space| numbers.by_ref().take(module.len(space)).collect());
 
         let (no_names, inline_types) =
-            (NameSection::default(), stable::nameless_inline_types(decoded));
-        let mut cx = PrintContext::new(Style::Content, decoded, &no_names, &no_ids);
+            (DebugNames::default(), stable::nameless_inline_types(module));
+        let mut cx = PrintContext::new(Style::Content, module, &no_names, &no_ids);
         cx.inline_types = &inline_types;
-        let builder = Builder { cx: &cx, module, ids: &ids };
-        let batches = decoded.threads().batches(&items, |_, items| {
+        let builder = Builder { cx: &cx, module, ids: &ids, items: ItemGraph::new(module) };
+        let batches = module.threads.batches(&items, |_, items| {
             let mut printer = cx.printer();
             items.iter().map(|&item| builder.item(item, &mut printer)).collect::<Vec<_>>()
         });
@@ -89,7 +86,7 @@ impl Graph {
         Graph { nodes, items, groups, users, ids }
     }
 
-    pub fn node(&self, item: Item) -> &Node {
+    pub fn node(&self, item: ItemId) -> &Node {
         &self.nodes[self.ids[item]]
     }
 }
@@ -98,16 +95,29 @@ struct Builder<'a> {
     cx: &'a PrintContext<'a>,
     module: &'a Module,
     ids: &'a PerItem<NodeId>,
+    items: ItemGraph,
 }
 
 impl Builder<'_> {
     fn field(&self, field: Field, printer: &mut Printer) -> Node {
         printer.field(field);
-        let (content, references) = printer.take();
-        Node::new(content, references.into_iter().map(|item| self.ids[item]).collect())
+        let module = self.module;
+        let of_item =
+            |item| stable::shown_references(module, self.cx.inline_types, &self.items.edges[item]);
+        let references = match field {
+            Field::Item(item) => of_item(item),
+            Field::Import(index) => of_item(ItemId::imported(&module.imports[index].items[0])),
+            Field::Export(index) => Vec::from_iter(ItemId::exported(&module.exports[index])),
+            Field::Start => Vec::from_iter(
+                module.starts[0].value.map(|func| ItemId { space: Space::Func, index: func.0 }),
+            ),
+            Field::Group(_) | Field::Custom(_) => Vec::new(),
+        };
+        let references = references.into_iter().filter_map(|item| self.ids.get(item).copied());
+        Node::new(printer.take(), references.collect())
     }
 
-    fn item(&self, item: Item, printer: &mut Printer) -> Node {
+    fn item(&self, item: ItemId, printer: &mut Printer) -> Node {
         let mut node = self.field(Field::Item(item), printer);
         let index = item.index as usize;
         // Order has no meaning, except that to refer to a later type or global is an error.
@@ -133,7 +143,7 @@ impl Builder<'_> {
 
     fn add_groups(&self, nodes: &mut Vec<Node>) {
         for group in self.module.groups.iter().filter(|group| group.len > 1) {
-            let members = group.range().map(|index| self.ids[Item::new(Space::Type, index)]);
+            let members = group.range().map(|index| self.ids[ItemId::new(Space::Type, index)]);
             members.clone().for_each(|member| nodes[member].append(" in rec"));
             nodes.push(Node::new("rec".to_owned(), members.collect()));
         }
@@ -142,10 +152,10 @@ impl Builder<'_> {
     fn add_other_fields(&self, nodes: &mut Vec<Node>) {
         let (mut imports, mut active, mut customs) = (Vec::new(), Vec::new(), String::new());
         let printer = &mut self.cx.printer();
-        for field in stable::fields(self.cx.decoded) {
+        for field in stable::fields(self.module) {
             match field {
                 Field::Import(index) => {
-                    let id = self.ids[Item::imported(&self.module.imports[index].items[0])];
+                    let id = self.ids[ItemId::imported(&self.module.imports[index].items[0])];
                     nodes[id] = self.field(field, printer);
                     imports.push(id);
                 }

@@ -21,13 +21,12 @@ use isomorphism::Verdict;
 use sequences::Aligner;
 pub(crate) use stat::Stat;
 
+use crate::ast::{DebugNames, Module};
 use crate::base::{Span, Threads};
-use crate::binary::decode::Decoded;
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
-use crate::tools::dis::name_section::NameSection;
 use crate::tools::dis::stable::{self, GivenNames, StableModule};
 use crate::tools::dis::{
-    DisassembleOptions, binary_of, component, disassemble, dropped_annotations, warnings,
+    DisassembleOptions, Source, component, disassemble, dropped_annotations, warnings,
 };
 
 /// How two modules differ. It prints as the hunks of a unified diff, each headed by its item.
@@ -93,9 +92,9 @@ impl fmt::Display for Diff {
 pub fn diff(left: impl AsRef<[u8]>, right: impl AsRef<[u8]>) -> Result<Diff> {
     let blame = |name| move |error: Error| error.in_file(Path::new(name));
     let modules = [left.as_ref(), right.as_ref()];
-    let left = binary_of(modules[0]).map_err(blame("<left>"))?;
-    let right = binary_of(modules[1]).map_err(blame("<right>"))?;
-    let [old, new] = Input::read_both(&left, &right);
+    let left = Source::read(modules[0]).map_err(blame("<left>"))?;
+    let right = Source::read(modules[1]).map_err(blame("<right>"))?;
+    let [old, new] = Input::read_both(left, right);
     let (old, new) = (old.map_err(blame("<left>"))?, new.map_err(blame("<right>"))?);
     let mut diff = compare(&old, &new, Renames::Hidden);
     for (warnings, module) in diff.warnings.iter_mut().zip(modules) {
@@ -111,9 +110,9 @@ pub(crate) enum Renames {
     Shown,
 }
 
-/// A binary, ready to be compared.
-pub(crate) enum Input<'a> {
-    Module(Box<Side<'a>>),
+/// A module or component, ready to be compared.
+pub(crate) enum Input {
+    Module(Box<Side>),
     /// Its text with names and without, and with no section that the stable text leaves out.
     Component {
         named: String,
@@ -121,34 +120,40 @@ pub(crate) enum Input<'a> {
     },
 }
 
-pub(crate) struct Side<'a> {
-    decoded: Decoded<'a>,
-    names: NameSection<'a>,
+pub(crate) struct Side {
+    module: Module,
     given_names: GivenNames,
     graph: Graph,
 }
 
-impl<'a> Input<'a> {
-    pub fn read_both(old: &'a [u8], new: &'a [u8]) -> [Result<Input<'a>>; 2] {
-        Threads::for_binary(old).join(|| Input::read(old), || Input::read(new)).into()
+impl Input {
+    pub fn read_both(old: Source, new: Source) -> [Result<Input>; 2] {
+        let threads = match &old {
+            Source::Parsed(module) => module.threads,
+            Source::Binary(binary) => Threads::for_binary(binary),
+        };
+        threads.join(|| Input::read(old), || Input::read(new)).into()
     }
 
-    fn read(binary: &'a [u8]) -> Result<Input<'a>> {
-        if component::is_component(binary) {
-            let binary = component::without_sections(binary, stable::is_ignored_section);
-            let text =
-                |names| disassemble(&binary, &DisassembleOptions { names, ..Default::default() });
-            return Ok(Input::Component { named: text(true)?, nameless: text(false)? });
-        }
-        let decoded = stable::decode(binary)?;
-        let (names, graph) = (NameSection::read(&decoded.sections), Graph::new(&decoded));
-        let given_names = stable::given_names(&decoded.text, &decoded.module, &names);
-        Ok(Input::Module(Box::new(Side { decoded, names, given_names, graph })))
+    fn read(source: Source) -> Result<Input> {
+        let module = match source {
+            Source::Parsed(module) => stable::normalised(*module),
+            Source::Binary(binary) if component::is_component(&binary) => {
+                let binary = component::without_sections(&binary, stable::is_ignored_section);
+                let text = |names| {
+                    disassemble(&binary, &DisassembleOptions { names, ..Default::default() })
+                };
+                return Ok(Input::Component { named: text(true)?, nameless: text(false)? });
+            }
+            Source::Binary(binary) => stable::decode(&binary, true)?,
+        };
+        let given_names = stable::given_names(&module, &module.debug_names);
+        Ok(Input::Module(Box::new(Side { graph: Graph::new(&module), module, given_names })))
     }
 
     fn has_names(&self) -> bool {
         match self {
-            Input::Module(side) => !side.names.is_empty(),
+            Input::Module(side) => !side.module.debug_names.is_empty(),
             Input::Component { named, nameless } => named != nameless,
         }
     }
@@ -156,9 +161,9 @@ impl<'a> Input<'a> {
     fn own_text(&self, with_names: bool) -> String {
         match self {
             Input::Module(side) => {
-                let no_names = NameSection::default();
-                let names = if with_names { &side.names } else { &no_names };
-                StableModule::new(&side.decoded, names).text(false)
+                let no_names = DebugNames::default();
+                let names = if with_names { &side.module.debug_names } else { &no_names };
+                StableModule::new(&side.module, names).text(false)
             }
             Input::Component { named, nameless } => {
                 if with_names { named } else { nameless }.clone()
@@ -187,7 +192,7 @@ pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
                 hunks::between(&texts, Names::Shared, aligner)
             };
             let mut warnings = [(old, new), (new, old)]
-                .map(|(side, other)| warnings::of_comparison(&side.decoded, &other.decoded));
+                .map(|(side, other)| warnings::of_comparison(&side.module, &other.module));
             if verdict == Verdict::Undecided && !diff.is_empty() {
                 warnings[1].push(gave_up());
             }

@@ -13,8 +13,8 @@ use foldhash::HashMap;
 use super::Side;
 use super::graph::{Graph, Node, NodeId, hash_of};
 use super::sequences::Aligner;
+use crate::ast::{ItemId, PerItem};
 use crate::language::Space;
-use crate::tools::dis::ids::{Item, PerItem};
 
 /// How many references deep a fingerprint looks, at most.
 const DEPTH: usize = 4;
@@ -23,7 +23,7 @@ const DEPTH: usize = 4;
 const REACH: usize = 16;
 
 /// For each item of `new`, its partner in `old`.
-pub(super) fn partners(old: &Side, new: &Side, aligner: Aligner) -> PerItem<Option<Item>> {
+pub(super) fn partners(old: &Side, new: &Side, aligner: Aligner) -> PerItem<Option<ItemId>> {
     let sides = [old, new];
     let fingerprints = sides.map(|side| fingerprints(&side.graph));
     let attempt = |steps: [fn(&mut Pairing); 2]| {
@@ -34,7 +34,7 @@ pub(super) fn partners(old: &Side, new: &Side, aligner: Aligner) -> PerItem<Opti
     };
     let by_name: fn(&mut Pairing) = |pairing| pairing.pair_by_name();
     let by_content: fn(&mut Pairing) = |pairing| pairing.pair_by_content();
-    let (first, second) = (new.decoded.threads())
+    let (first, second) = (new.module.threads)
         .join(|| attempt([by_name, by_content]), || attempt([by_content, by_name]));
     let (_, best) = if first.0 <= second.0 { first } else { second };
     let mut partners = new.given_names.map(|_, _| None);
@@ -60,7 +60,7 @@ fn hash_with<T: Hash>(node: &Node, of_reference: impl Fn(NodeId) -> T) -> u64 {
 }
 
 struct Pairing<'a> {
-    sides: [&'a Side<'a>; 2],
+    sides: [&'a Side; 2],
     fingerprints: &'a [Vec<Vec<u64>>; 2],
     aligner: Aligner,
     /// For each side and node.
@@ -81,7 +81,7 @@ struct Candidate {
 
 impl<'a> Pairing<'a> {
     fn new(
-        sides: [&'a Side<'a>; 2],
+        sides: [&'a Side; 2],
         fingerprints: &'a [Vec<Vec<u64>>; 2],
         aligner: Aligner,
     ) -> Pairing<'a> {

@@ -4,28 +4,27 @@ use foldhash::{HashMap, HashSet};
 
 use super::Side;
 use super::sequences::Aligner;
-use crate::ast::{Composite, Module};
+use crate::ast::{Composite, DebugNames, ItemId, Module, NameKind, NameScope, Naming, PerItem};
 use crate::language::Space;
-use crate::tools::dis::ids::{Id, Item, PerItem};
-use crate::tools::dis::name_section::{NameSection, Scope};
+use crate::tools::dis::ids::Id;
 use crate::tools::dis::print::Field;
 use crate::tools::dis::stable::{self, StableModule};
 
-type Partners = PerItem<Option<Item>>;
+type Partners = PerItem<Option<ItemId>>;
 
 /// The stable text of `old`, and the text of `new` in its terms.
 pub(super) fn texts(old: &Side, new: &Side, partners: &Partners, aligner: Aligner) -> [String; 2] {
-    let threads = new.decoded.threads();
+    let threads = new.module.threads;
     let (model, mut follower) = threads.join(
-        || StableModule::new(&old.decoded, &old.names),
-        || StableModule::new(&new.decoded, &new.names),
+        || StableModule::new(&old.module, &old.module.debug_names),
+        || StableModule::new(&new.module, &new.module.debug_names),
     );
     let names = inner_names(old, new, partners, aligner);
     follower.names = &names;
     follower.ids = ids(&model, &follower, partners);
-    let may_be_inline = stable::nameless_inline_types(&new.decoded);
+    let may_be_inline = stable::nameless_inline_types(&new.module);
     for (index, is_inline) in follower.inline_types.iter_mut().enumerate() {
-        if let Some(partner) = partners[Item::new(Space::Type, index)] {
+        if let Some(partner) = partners[ItemId::new(Space::Type, index)] {
             *is_inline = may_be_inline[index] && model.inline_types[partner.index as usize];
         }
     }
@@ -35,7 +34,7 @@ pub(super) fn texts(old: &Side, new: &Side, partners: &Partners, aligner: Aligne
 
 /// An item without a partner keeps its own identifier, unless the old module has that.
 fn ids(model: &StableModule, follower: &StableModule, partners: &Partners) -> PerItem<Option<Id>> {
-    let token = |(item, id): (Item, &Option<Id>)| Some((item.space, id.as_ref()?.token.clone()));
+    let token = |(item, id): (ItemId, &Option<Id>)| Some((item.space, id.as_ref()?.token.clone()));
     let mut taken: HashSet<_> = model.ids.iter().filter_map(token).collect();
     partners.map(|item, partner| match *partner {
         Some(partner) => model.ids[partner].clone(),
@@ -53,14 +52,13 @@ fn ids(model: &StableModule, follower: &StableModule, partners: &Partners) -> Pe
 fn follow_order(model: &StableModule, follower: &mut StableModule, partners: &Partners) {
     let mut positions = HashMap::default();
     for (position, field) in model.fields.iter().enumerate() {
-        positions
-            .extend(field.items(&model.decoded.module).into_iter().map(|item| (item, position)));
+        positions.extend(field.items(model.module).into_iter().map(|item| (item, position)));
     }
     for run in &follower.free_runs {
         let mut position = 0;
         let fields = &mut follower.fields[run.clone()];
         let place = |&field: &Field| {
-            let items = field.items(&follower.decoded.module);
+            let items = field.items(follower.module);
             let partner = items.into_iter().find_map(|item| partners[item]);
             position = partner.map_or(position, |partner| positions[&partner]);
             (position, field)
@@ -72,27 +70,29 @@ fn follow_order(model: &StableModule, follower: &mut StableModule, partners: &Pa
 }
 
 /// The names of the module, and of the locals, labels and fields of paired items.
-fn inner_names<'a>(
-    old: &Side<'a>,
-    new: &Side<'a>,
-    partners: &Partners,
-    aligner: Aligner,
-) -> NameSection<'a> {
-    let mut names = new.names.clone();
-    names.module = old.names.module;
-    for (item, partner) in partners.iter() {
-        let Some(partner) = *partner else { continue };
-        for scope in Scope::all_of(item.space) {
-            let (from, to) = (scope(partner.index), scope(item.index));
-            if !old.names.has(from) && !new.names.has(to) {
+fn inner_names(old: &Side, new: &Side, partners: &Partners, aligner: Aligner) -> DebugNames {
+    let mut names = DebugNames::default();
+    names.set_module(old.module.debug_names.module());
+    for (item, &partner) in partners.iter() {
+        for kind in NameKind::ALL.into_iter().filter(|kind| kind.owner_space() == Some(item.space))
+        {
+            let (scope, model) = (kind.of(item.index), partner.map(|it| kind.of(it.index)));
+            if !new.module.debug_names.has(scope)
+                && !model.is_some_and(|it| old.module.debug_names.has(it))
+            {
                 continue;
             }
-            let model = old.names.of(from, len(&old.decoded.module, from));
-            let own = new.names.of(to, len(&new.decoded.module, to));
-            if model != own {
+            let mut own = names_in(&new.module, scope);
+            if let Some((partner, model)) = partner.zip(model.map(|it| names_in(&old.module, it)))
+                && model != own
+            {
                 let is_unchanged = old.graph.node(partner).hash == new.graph.node(item).hash;
-                names.set(to, if is_unchanged { model } else { renamed(&model, own, aligner) });
+                own = if is_unchanged { model } else { renamed(&model, own, aligner) };
             }
+            let namings = (0..)
+                .zip(own)
+                .filter_map(|(index, name)| Some(Naming { owner: item.index, index, name: name? }));
+            namings.for_each(|naming| names.map_mut(kind).push(naming));
         }
     }
     names
@@ -116,27 +116,25 @@ fn renamed<'a>(
     own
 }
 
-/// How many things a scope has.
-fn len(module: &Module, scope: Scope) -> usize {
+/// The name of each thing in a function, type or tag.
+fn names_in(module: &Module, scope: NameScope) -> Vec<Option<&str>> {
+    let owner = scope.owner as usize;
     let params = |ty: &Option<_>| {
-        ty.as_ref()
-            .and_then(|ty| module.signature(ty))
-            .map_or(0, |signature| signature.params.len())
+        let signature = ty.as_ref().and_then(|ty| module.signature(ty));
+        signature.map_or(0, |signature| signature.params.len())
     };
-    match scope {
-        Scope::Locals(func) => {
-            let func = &module.funcs[func as usize];
-            params(&func.ty) + func.locals.len()
+    let len = match scope.kind {
+        NameKind::Locals => params(&module.funcs[owner].ty) + module.funcs[owner].locals.len(),
+        NameKind::Labels => {
+            module.funcs[owner].body.instrs.iter().filter(|instr| instr.op.opens_block()).count()
         }
-        Scope::Labels(func) => {
-            let instrs = module.funcs[func as usize].body.instrs.iter();
-            instrs.filter(|instr| instr.op.opens_block()).count()
-        }
-        Scope::Fields(ty) | Scope::TypeParams(ty) => match &module.types[ty as usize].composite {
+        NameKind::Fields | NameKind::TypeParams => match &module.types[owner].composite {
             Composite::Struct(fields) => fields.len(),
             Composite::Func(signature) => signature.params.len(),
             _ => 0,
         },
-        Scope::TagParams(tag) => params(&module.tags[tag as usize].ty),
-    }
+        NameKind::TagParams => params(&module.tags[owner].ty),
+        NameKind::Module | NameKind::Items(_) => 0,
+    };
+    module.debug_names.list(scope, len)
 }

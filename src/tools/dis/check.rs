@@ -1,7 +1,7 @@
 //! Checks a binary. Only one that has something to report is printed, so that the errors are those
 //! of its text.
 
-use super::{DisassembleOptions, Listing, component, input, messages};
+use super::{DisassembleOptions, Listing, component, input};
 use crate::base::Span;
 use crate::binary::decode::Settings;
 use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
@@ -44,9 +44,8 @@ pub(crate) fn diagnose(
     if component::is_component(binary) {
         return Ok((String::new(), Vec::from_iter(driver::check_component(binary, features))));
     }
-    let mut decoded = input::decode(binary, Settings::default())?;
-    decoded.decode_bodies().map_err(|fault| messages::malformed(&fault, &decoded.sections))?;
-    let verdict = driver::verdict(&decoded, features);
+    let module = input::module(binary, Settings::for_validation())?;
+    let verdict = driver::verdict(&module, binary, features);
     if verdict == Verdict::Clean {
         return Ok(Default::default());
     }
@@ -56,7 +55,7 @@ pub(crate) fn diagnose(
     let mut found = Vec::from_iter(found.into_iter().map(|it| listing.with_location(it)));
     // Text has one spelling for some things that a binary has two for, and only one may be valid.
     if verdict == Verdict::Invalid && !found.iter().any(Diagnostic::is_error) {
-        found = driver::headlines(&decoded, features, Span::at(0));
+        found = driver::headlines(&module, binary, features, Span::at(0));
     }
     Ok((listing.text, found))
 }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::messages;
-use crate::ast::{Composite, Section};
+use crate::ast::{BRANCH_HINT_SECTION, Composite, Module, NAME_SECTION, Section};
 use crate::base::{self, MAX_TEXT_LEN, WASM_MAGIC};
-use crate::binary::decode::{Decoded, SectionKind, Settings};
+use crate::binary::decode::{Decoder, SectionKind, Settings};
 use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, Verdict, parse_bytes, verdict};
 use crate::language::{Dialect, Features};
@@ -14,13 +14,39 @@ use crate::language::{Dialect, Features};
 /// spares most programs a second pass over their code.
 const MAX_DRAFT_WITHOUT_TYPES: usize = 64_000;
 
+/// A module or component that was given as text or as a binary.
+pub(crate) enum Source<'a> {
+    Parsed(Box<Module>),
+    Binary(Cow<'a, [u8]>),
+}
+
+impl<'a> Source<'a> {
+    /// A text need not be valid.
+    pub fn read(bytes: &'a [u8]) -> Result<Source<'a>> {
+        match parsed(bytes) {
+            Some(module) => Ok(Source::Parsed(Box::new(module))),
+            None => binary_of(bytes).map(Source::Binary),
+        }
+    }
+}
+
+/// The module of a text. `None` if the text is malformed or holds bytes that only the decoder can
+/// read: `(module binary …)`, or debug names or branch hints in a `(@custom …)`.
+fn parsed(bytes: &[u8]) -> Option<Module> {
+    let text = is_text(bytes).then(|| base::decode(bytes))?.ok()?.text;
+    let options = Options { features: Features::all(), validate: false, ..Options::default() };
+    let analysis = Analysis::new(&text, &options, Mentions::Skip);
+    let mut customs = analysis.module().customs.iter();
+    let needs_decoder = analysis.parsed.opaque.is_some()
+        || customs.any(|custom| matches!(&*custom.name, NAME_SECTION | BRANCH_HINT_SECTION));
+    (!needs_decoder && !analysis.has_errors()).then_some(analysis.parsed.module)
+}
+
 /// The binary of a module that is text or binary.
 pub(crate) fn binary_of(module: &[u8]) -> Result<Cow<'_, [u8]>> {
     if module.starts_with(WASM_MAGIC) {
         Ok(module.into())
-    } else if module.trim_ascii().is_empty()
-        || looks_like_text(module) && messages::other_format(module).is_none()
-    {
+    } else if is_text(module) {
         parse_bytes(module)
     } else {
         Err(messages::not_a_binary(module))
@@ -40,6 +66,11 @@ pub(crate) fn dropped_annotations(module: &[u8]) -> Option<(Cow<'_, str>, Vec<Di
     Some((text, warnings))
 }
 
+fn is_text(bytes: &[u8]) -> bool {
+    bytes.trim_ascii().is_empty()
+        || looks_like_text(bytes) && messages::other_format(bytes).is_none()
+}
+
 /// Whether the bytes start with a parenthesis, a comment or a byte-order mark, in any encoding.
 pub(crate) fn looks_like_text(bytes: &[u8]) -> bool {
     let first = bytes.iter().find(|&&byte| byte != 0 && !byte.is_ascii_whitespace());
@@ -49,26 +80,24 @@ pub(crate) fn looks_like_text(bytes: &[u8]) -> bool {
             .any(|mark| bytes.starts_with(mark))
 }
 
-/// Refuses what is no binary, or too long for the decoder's offsets.
-pub(super) fn admit(binary: &[u8]) -> Result<()> {
+/// The declarations of a module. If it is damaged, they go as far as the damage.
+pub(crate) fn declarations(binary: &[u8], settings: Settings) -> Result<Decoder<'_>> {
     if binary.len() > MAX_TEXT_LEN {
-        Err(Error::too_large())
+        return Err(Error::too_large());
     } else if !binary.starts_with(WASM_MAGIC) {
-        Err(messages::not_a_binary(binary))
-    } else {
-        Ok(())
+        return Err(messages::not_a_binary(binary));
     }
+    let decoder = Decoder::new(binary, settings);
+    if is_draft(&decoder) { Err(messages::draft_encoding()) } else { Ok(decoder) }
 }
 
-/// The declarations of a module. If it is damaged, they go as far as the damage.
-pub(crate) fn decode(binary: &[u8], settings: Settings) -> Result<Decoded<'_>> {
-    admit(binary)?;
-    let decoded = Decoded::new(binary, settings);
-    if is_draft(&decoded) { Err(messages::draft_encoding()) } else { Ok(decoded) }
+/// A whole module.
+pub(crate) fn module(binary: &[u8], settings: Settings) -> Result<Module> {
+    declarations(binary, settings)?.finish().map_err(|fault| messages::malformed(&fault, binary))
 }
 
 /// Whether a binary makes more sense in the GC draft's encoding, which has no version of its own.
-fn is_draft(standard: &Decoded) -> bool {
+fn is_draft(standard: &Decoder) -> bool {
     let mut types = standard.module.types.iter();
     let has_aggregates =
         types.any(|def| matches!(def.composite, Composite::Struct(_) | Composite::Array(_)));
@@ -80,9 +109,9 @@ fn is_draft(standard: &Decoded) -> bool {
     }
     // Most programs are told from the draft by their types alone.
     let types = standard.sections.iter().find(|it| it.kind == SectionKind::Known(Section::Type));
-    let settings = Settings { encoding: Dialect::GcDraft, ..Settings::default() };
+    let settings = Settings { encoding: Dialect::GcDraft, ..Settings::for_validation() };
     let start = types.map(|types| &standard.binary[..types.span.end as usize]);
-    if start.is_some_and(|start| Decoded::new(start, settings).error.is_some()) {
+    if start.is_some_and(|start| Decoder::new(start, settings).error.is_some()) {
         return false;
     }
     let as_draft = verdict_in(Dialect::GcDraft, standard.binary);
@@ -92,10 +121,9 @@ fn is_draft(standard: &Decoded) -> bool {
 /// Whether a binary is valid in an encoding, or `None` if it is malformed. No type counts as final,
 /// as in the draft: to extend a final type is too common a mistake to be evidence.
 fn verdict_in(encoding: Dialect, binary: &[u8]) -> Option<bool> {
-    let mut decoded = Decoded::new(binary, Settings { encoding, ..Settings::default() });
-    if decoded.error.is_some() || decoded.decode_bodies().is_err() {
-        return None;
-    }
-    decoded.module.types.iter_mut().for_each(|def| def.is_final = false);
-    Some(verdict(&decoded, Features::all()) != Verdict::Invalid)
+    let settings = Settings { encoding, ..Settings::for_validation() };
+    let decoder = Some(Decoder::new(binary, settings)).filter(|decoder| decoder.error.is_none())?;
+    let mut module = decoder.finish().ok()?;
+    module.types.iter_mut().for_each(|def| def.is_final = false);
+    Some(verdict(&module, binary, Features::all()) != Verdict::Invalid)
 }

@@ -1,24 +1,33 @@
 //! The text of a binary, with the way back from a place in it to the binary.
 
-use super::name_section::NameSection;
-use super::print::Mark;
+use super::print::{Budget, Mark};
 use super::{DisassembleOptions, Failure, View, component, messages, plain};
+use crate::ast::DebugNames;
 use crate::base::{Offset, Span};
-use crate::binary::decode::{Decoded, Settings};
+use crate::binary::decode::{Decoder, Extent, Settings};
 use crate::diagnostics::binary::function;
 use crate::diagnostics::{Diagnostic, Result};
 
+/// What a listing may spend on repeating long names and signatures: so much for each byte of the
+/// binary, and so much in any case.
+const BUDGET_PER_BYTE: usize = 32;
+const BASE_BUDGET: usize = 1 << 20;
+
 /// What `wgc dis` prints, so that the lines and columns of an error are those of its output.
-pub(crate) struct Listing<'a> {
+///
+/// The exception is a text out of all proportion to its binary, as when a function with a name of
+/// 100 kB is called 100,000 times. Its listing has no long identifiers or signatures where they are
+/// used, only where they are declared.
+pub(crate) struct Listing {
     pub text: String,
     /// In text order.
     marks: Vec<Mark>,
     /// The first function with a body, and each body from there.
     bodies: (usize, Vec<Span>),
-    names: NameSection<'a>,
+    names: DebugNames,
 }
 
-/// A place in a binary.
+/// A position in a binary.
 pub(crate) struct Location {
     /// Where the instruction starts, or else the item or module field.
     pub offset: Offset,
@@ -26,39 +35,28 @@ pub(crate) struct Location {
     pub func: Option<String>,
 }
 
-impl<'a> Listing<'a> {
+impl Listing {
     /// Everything in a component is at offset 0.
-    pub fn new(binary: &'a [u8], options: &DisassembleOptions) -> Result<Listing<'a>> {
+    pub fn new(binary: &[u8], options: &DisassembleOptions) -> Result<Listing> {
         if component::is_component(binary) {
             let text = component::text(binary, options)?;
             return Ok(Listing {
                 text,
                 marks: Vec::new(),
                 bodies: (0, Vec::new()),
-                names: NameSection::default(),
+                names: DebugNames::default(),
             });
         }
-        let (mut text, mut marks) = (String::new(), Vec::new());
-        let view = View { has_marks: true, ..View::default() };
-        let written = plain::write(binary, options, &view, &mut |chunk| {
-            marks.extend(
-                chunk
-                    .marks
-                    .iter()
-                    .map(|&mark| Mark { position: mark.position + text.len(), ..mark }),
-            );
-            text.push_str(&chunk.text);
-            true
-        });
-        written.map_err(Failure::into_error)?;
-        let Decoded { module, sections, bodies, .. } = Decoded::new(binary, Settings::default());
+        let budget = binary.len().saturating_mul(BUDGET_PER_BYTE).saturating_add(BASE_BUDGET);
+        let (mut text, mut marks, is_whole) = print(binary, options, budget)?;
+        // Which uses a spent budget leaves out depends on the threads. With none, all are left out.
+        if !is_whole {
+            (text, marks, _) = print(binary, options, 0)?;
+        }
+        let settings = Settings { extent: Extent::Functions, ..Settings::whole() };
+        let Decoder { module, bodies, .. } = Decoder::new(binary, settings);
         let spans = module.funcs[bodies.clone()].iter().map(|func| func.head.span).collect();
-        Ok(Listing {
-            text,
-            marks,
-            bodies: (bodies.start, spans),
-            names: NameSection::read(&sections),
-        })
+        Ok(Listing { text, marks, bodies: (bodies.start, spans), names: module.debug_names })
     }
 
     pub fn locate(&self, position: Offset) -> Location {
@@ -90,4 +88,22 @@ impl<'a> Listing<'a> {
             .note(format!("this is at offset {offset:#x} of the binary{func}"))
             .at_offset(offset)
     }
+}
+
+/// The text, its marks, and whether `budget` was enough for it.
+fn print(
+    binary: &[u8],
+    options: &DisassembleOptions,
+    budget: usize,
+) -> Result<(String, Vec<Mark>, bool)> {
+    let (mut text, mut marks) = (String::new(), Vec::new());
+    let view = View { has_marks: true, budget: Some(Budget::new(budget)), ..View::default() };
+    let written = plain::write(binary, options, &view, &mut |chunk| {
+        let moved = |&mark: &Mark| Mark { position: mark.position + text.len(), ..mark };
+        marks.extend(chunk.marks.iter().map(moved));
+        text.push_str(&chunk.text);
+        true
+    });
+    written.map_err(Failure::into_error)?;
+    Ok((text, marks, !view.budget.is_some_and(|budget| budget.is_exceeded())))
 }

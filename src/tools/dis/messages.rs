@@ -2,9 +2,9 @@
 
 use super::input::looks_like_text;
 use super::literal;
-use super::name_section::NameSection;
+use crate::ast::DebugNames;
 use crate::base::{Span, WASM_MAGIC};
-use crate::binary::decode::{Malformed, RawSection, Region};
+use crate::binary::decode::{Malformed, Region, debug_names, split_sections};
 use crate::diagnostics::{Code, Diagnostic, Error, binary};
 use crate::language::Space;
 
@@ -65,13 +65,14 @@ pub(super) fn draft_encoding() -> Error {
     Error::new("", vec![error])
 }
 
-pub(super) fn function_id(index: u32, names: &NameSection) -> Option<String> {
-    names.of_item(Space::Func, index).map(literal::identifier)
+pub(super) fn function_id(index: u32, names: &DebugNames) -> Option<String> {
+    names.get(Space::Func, index).map(literal::identifier)
 }
 
-pub(crate) fn malformed(fault: &Malformed, sections: &[RawSection]) -> Error {
+pub(crate) fn malformed(fault: &Malformed, bytes: &[u8]) -> Error {
+    let sections = &split_sections(bytes).0;
     let id = match fault.region {
-        Region::Func(index) => function_id(index.0, &NameSection::read(sections)),
+        Region::Func(index) => function_id(index.0, &debug_names(sections)),
         _ => None,
     };
     Error::new("", vec![binary::malformed(fault, sections, id.as_deref(), Span::at(0))])

@@ -1,8 +1,8 @@
 //! Binary to text.
 //!
-//! [`input`] decodes a binary, and [`print`] writes its fields with the names of its
-//! [`name_section`]: as [`plain`] text in the formatter's style, or as the text that [`stable`]
-//! names and orders. [`messages`] words the errors, and [`warnings`] what is left out.
+//! [`input`] decodes a binary, and [`print`] writes the module's fields: as [`plain`] text in the
+//! formatter's style, or as the text that [`stable`] names and orders. [`messages`] words the errors,
+//! and [`warnings`] what is left out.
 
 mod check;
 pub(super) mod component;
@@ -11,10 +11,9 @@ pub(super) mod input;
 mod listing;
 mod literal;
 pub(super) mod messages;
-pub(super) mod name_section;
 mod plain;
 pub(super) mod print;
-pub(super) mod stable;
+pub(crate) mod stable;
 pub(super) mod warnings;
 
 pub use check::check_binary;
@@ -22,11 +21,9 @@ pub use check::check_binary;
 pub(crate) use check::diagnose;
 #[cfg(feature = "cli")]
 pub(crate) use input::looks_like_text;
-pub(crate) use input::{binary_of, dropped_annotations};
+pub(crate) use input::{Source, binary_of, dropped_annotations};
 pub(crate) use listing::Listing;
-use name_section::NameSection;
 pub(crate) use plain::{Part, View};
-use stable::StableModule;
 
 use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::tools::format::FormatOptions;
@@ -146,9 +143,8 @@ pub(crate) fn write_text(
     if !options.stable {
         return plain::write(binary, options, view, &mut |chunk| write(chunk.text));
     }
-    let decoded = stable::decode(binary)?;
-    let names =
-        if options.names { NameSection::read(&decoded.sections) } else { NameSection::default() };
-    write(StableModule::new(&decoded, &names).text(options.fold));
-    Ok(warnings::of_stable_text(&decoded, &names))
+    let (text, warnings) =
+        stable::text_and_warnings(&stable::decode(binary, options.names)?, options.fold);
+    write(text);
+    Ok(warnings)
 }

@@ -75,12 +75,12 @@ fn rewrite_module(text: &str, tree: &Tree, within: Span, form: Form) -> Result<O
     let binary = assemble_analysis(&mut analysis, &options, false)?.0.binary;
     let module = analysis.module();
     let types = Types::new(module);
-    let cx = Context::new(text, module, &types, options.features);
+    let cx = Context::new(module, &types, options.features);
     let mut sites = sites(tree, module, form);
     sites.retain(|site| touch(site.field, within));
     let line_end = line_end(text);
     let changes = Threads::for_text(text).batches(&sites, |_, sites| {
-        let change = |site: &Site| Some((site.field, edit(&cx, tree, site, form, line_end)?));
+        let change = |site: &Site| Some((site.field, edit(&cx, text, tree, site, form, line_end)?));
         sites.iter().filter_map(change).collect::<Vec<_>>()
     });
     let (fields, edits): (Vec<Span>, Vec<Edit>) = changes.into_iter().flatten().unzip();
@@ -136,12 +136,13 @@ fn sites<'a>(tree: &Tree, module: &'a Module, form: Form) -> Vec<Site<'a>> {
 
 fn edit<'a>(
     cx: &'a Context<'a>,
+    text: &str,
     tree: &Tree,
     site: &Site<'a>,
     form: Form,
     line_end: &str,
 ) -> Option<Edit> {
-    let (text, instrs) = (cx.text, &site.code.expr().instrs);
+    let instrs = &site.code.expr().instrs;
     if form == Form::Flat && !instrs.iter().any(|instr| Locator::new(text).is_form(instr.at)) {
         return None;
     }

@@ -318,7 +318,7 @@ impl<'t> Checker<'t> {
         let loaded = self.store.module(instance);
         let export = loaded.exports.get(&*action.export.text);
         let export = export.ok_or_else(|| messages::unknown_export(&action.export, loaded))?;
-        self.targets.exports.insert(action.keyword.start, (loaded.clone(), *export));
+        self.targets.exports.insert(action.keyword.start, (loaded.clone(), export.clone()));
         let compare = |values: &[Value], types: Vec<ValType>, used_as| {
             if values.len() != types.len() {
                 return Err(messages::wrong_count(

@@ -124,14 +124,14 @@ fn load_binary<'t>(
             let is_malformed = errors[0].code == Code::MalformedBinary;
             Refusal { phase: if is_malformed { Claim::Malformed } else { Claim::Invalid }, errors }
         })?;
-    let types = Types::new(&decoded.module);
-    Ok(Loaded::new(decoded.text.into(), decoded.module, types, embedding))
+    let types = Types::new(&decoded);
+    Ok(Loaded::new(" 0".repeat(bytes.len() / 2 + 1).into(), decoded, types, embedding))
 }
 
 impl<'t> Loaded<'t> {
     fn new(text: Cow<'t, str>, module: Module, types: Types, embedding: Embedding) -> Loaded<'t> {
-        let exports = link::exports(&text, &module).into_iter();
-        let exports = exports.map(|(name, &export)| (name.into_owned(), export)).collect();
+        let exports = link::exports(&module).into_iter();
+        let exports = exports.map(|(name, export)| (name.into_owned(), export.clone())).collect();
         Loaded { text, module, types, exports, embedding }
     }
 

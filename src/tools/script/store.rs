@@ -48,15 +48,15 @@ impl<'t> Store<'t> {
         let mut linked = Linked { instance, errors: Vec::new(), is_in_doubt: false };
         let (mut links, mut unknown) = (HashMap::default(), HashSet::default());
         for import in &loaded.module.imports {
-            let name = import.module.spelling(&loaded.text);
+            let name = import.module.as_str();
             match registry.get(&*name) {
                 Some(&Some(exporter)) => {
-                    for &item in &import.items {
+                    for item in &import.items {
                         self.link_item(loaded, item, (&name, exporter), &mut links, &mut linked);
                     }
                 }
                 Some(None) => linked.is_in_doubt = true,
-                None if unknown.insert(name.clone()) => {
+                None if unknown.insert(name) => {
                     let span = loaded.embedding.span(import.module.span(&loaded.text));
                     linked.errors.push(messages::unregistered(
                         &name,
@@ -73,26 +73,25 @@ impl<'t> Store<'t> {
     fn link_item<'a>(
         &'a self,
         importer: &'a Loaded,
-        item: ImportItem,
+        item: &ImportItem,
         (name, exporter): (&str, InstanceId),
         links: &mut HashMap<InstanceId, Link<'a>>,
         linked: &mut Linked,
     ) {
-        let Some(&export) = self.module(exporter).exports.get(&*item.name.spelling(&importer.text))
-        else {
+        let Some(export) = self.module(exporter).exports.get(item.name.as_str()) else {
             return linked.errors.push(messages::unknown_import(
                 importer,
-                item,
+                item.clone(),
                 name,
                 self.module(exporter),
             ));
         };
-        let (origin, export) = self.origin(exporter, export);
-        linked.instance.origins.insert((item.kind.space(), item.index), (origin, export));
+        let (origin, export) = self.origin(exporter, export.clone());
+        linked.instance.origins.insert((item.kind.space(), item.index), (origin, export.clone()));
         let (exporter, index) = (self.module(origin), export.item.value.unwrap_or_default());
         let link =
             links.entry(origin).or_insert_with(|| Link::new(&importer.module, &exporter.module));
-        match link.check(item, export.kind, index) {
+        match link.check(item.clone(), export.kind, index) {
             Ok(()) => {}
             Err(LinkError::Minimum([wanted, _]))
                 if self.grown.contains(&(origin, export.kind.space(), index))
@@ -103,7 +102,7 @@ impl<'t> Store<'t> {
             Err(error) => {
                 linked.errors.push(messages::import_mismatch(
                     importer,
-                    item,
+                    item.clone(),
                     (name, exporter),
                     &export,
                     &error,
@@ -114,7 +113,7 @@ impl<'t> Store<'t> {
 
     fn origin(&self, instance: InstanceId, export: Export) -> (InstanceId, Export) {
         let item = (export.kind.space(), export.item.value.unwrap_or_default());
-        self.instances[instance.0].origins.get(&item).copied().unwrap_or((instance, export))
+        self.instances[instance.0].origins.get(&item).cloned().unwrap_or((instance, export))
     }
 
     pub fn add(&mut self, instance: Instance<'t>) -> InstanceId {

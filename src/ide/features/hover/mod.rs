@@ -90,15 +90,17 @@ fn identity(document: &Document, symbol: Symbol) -> String {
 /// How an item is imported and exported.
 fn links(document: &Document, space: Space, index: u32) -> String {
     let module = document.module();
-    let quoted = |name: crate::ast::Name| clip(document.source(name.span(document.text)));
+    let quoted = |name: &crate::ast::ExternName| clip(document.source(name.span(document.text)));
     let imports = module.imports.iter().flat_map(|import| {
         let items =
             import.items.iter().filter(|item| (item.kind.space(), item.index) == (space, index));
-        items.map(|item| format!(", imported as `{} {}`", quoted(import.module), quoted(item.name)))
+        items.map(|item| {
+            format!(", imported as `{} {}`", quoted(&import.module), quoted(&item.name))
+        })
     });
     let exports = (module.exports.iter())
         .filter(|export| (export.kind.space(), export.item.value) == (space, Some(index)))
-        .map(|export| format!(", exported as `{}`", quoted(export.name)));
+        .map(|export| format!(", exported as `{}`", quoted(&export.name)));
     imports.chain(exports).take(MAX_LISTED).collect()
 }
 

@@ -4,6 +4,7 @@ use super::stack::{Expected, I32, declared, expected};
 use super::{Checker, Typed};
 use crate::ast::{Abstract, DataIdx, ElemIdx, Field, FieldIdx, HeapType, Idx, TypeDef, TypeIdx};
 use crate::language::{Feature, Op, Space};
+use crate::semantics::validate::Anchor;
 use crate::semantics::validate::CodeErrorKind as Error;
 
 fn nullable(index: TypeIdx) -> Expected {
@@ -21,7 +22,7 @@ impl<'a> Checker<'a> {
         let def = self.item::<TypeIdx, _>(&self.cx.module.types, slot)?;
         let index = self.instr.index(slot)?;
         if def.composite.kind() != Some(wanted) {
-            self.report.wrong_kind(index, wanted, self.instr.index_span(self.cx.text, slot));
+            self.report.wrong_kind(index, wanted, Anchor::Index(self.instr, slot));
             return None;
         }
         self.check_sharing(def.shared, Space::Type);

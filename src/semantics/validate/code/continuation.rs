@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
                 self.push(HeapType::defined(cont.index).non_null());
             }
             Op::Suspend => {
-                let tag = self.tag(self.tag_in_slot(0))?;
+                let tag = self.tag_in_slot(0)?;
                 self.pop_all(TypeList::Decls(&tag.params), []);
                 self.push_all(TypeList::Decls(&tag.results));
             }
@@ -91,8 +91,7 @@ impl<'a> Checker<'a> {
     }
 
     fn switch(&mut self) -> Typed {
-        let (target, tag, types) =
-            (self.cont_in_slot(0)?, self.tag(self.tag_in_slot(1))?, self.cx.types);
+        let (target, tag, types) = (self.cont_in_slot(0)?, self.tag_in_slot(1)?, self.cx.types);
         self.expect(tag.params.is_empty(), Rule::SwitchTagParams)?;
         let (arguments, current) =
             self.trailing_cont(TypeList::Decls(target.params), Rule::SwitchTarget)?;

@@ -7,6 +7,7 @@ use crate::ast::{
     RefType, Signature, TagIdx, TypeUse, ValType,
 };
 use crate::language::{Feature, Op, Space};
+use crate::semantics::validate::Anchor;
 use crate::semantics::validate::{CodeErrorKind as Error, Label};
 
 impl<'a> Checker<'a> {
@@ -81,7 +82,7 @@ impl<'a> Checker<'a> {
         };
         let inputs = match self.instr.op {
             Op::Else => self.frame.params,
-            Op::Catch => self.exception(self.tag_in_slot(0))?,
+            Op::Catch => self.tag_in_slot(0).and_then(|tag| self.payload(tag))?,
             _ => &[],
         };
         self.push_all(TypeList::Decls(inputs));
@@ -149,7 +150,7 @@ impl<'a> Checker<'a> {
                 Space::Label,
                 depth.0,
                 self.outer.len() + 1,
-                self.report.span(label.at),
+                Anchor::At(label.at),
             );
         }
         Some(frame.filter(|frame| !frame.is_untyped)?.label())
@@ -257,17 +258,9 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn tag_in_slot(&self, slot: usize) -> Ref<TagIdx> {
-        let value = self.instr.index(slot);
-        let is_known = value.is_some_and(|tag: TagIdx| tag.index() < self.cx.module.tags.len());
-        Ref {
-            at: if is_known {
-                self.instr.at
-            } else {
-                self.instr.index_span(self.cx.text, slot).start
-            },
-            value,
-        }
+    pub(super) fn tag_in_slot(&mut self, slot: usize) -> Option<&'a Signature> {
+        let module = self.cx.module;
+        module.signature(self.item::<TagIdx, _>(&module.tags, slot)?.ty.as_ref()?)
     }
 
     pub(super) fn tag(&mut self, tag: Ref<TagIdx>) -> Option<&'a Signature> {
@@ -277,7 +270,11 @@ impl<'a> Checker<'a> {
 
     /// The payload of an exception.
     pub(super) fn exception(&mut self, tag: Ref<TagIdx>) -> Option<&'a [Decl]> {
-        let signature = self.tag(tag)?;
+        self.tag(tag).and_then(|signature| self.payload(signature))
+    }
+
+    /// The parameters of a tag that is thrown or caught. Such a tag may have no results.
+    fn payload(&mut self, signature: &'a Signature) -> Option<&'a [Decl]> {
         if !signature.results.is_empty() && self.cx.features.has(Feature::StackSwitching) {
             self.error(Error::ThrownTagResults);
         }
@@ -301,7 +298,7 @@ impl<'a> Checker<'a> {
     pub(super) fn throw(&mut self) -> Typed {
         match self.instr.op {
             Op::Throw => {
-                let payload = self.exception(self.tag_in_slot(0))?;
+                let payload = self.tag_in_slot(0).and_then(|tag| self.payload(tag))?;
                 self.pop_all(TypeList::Decls(payload), []);
             }
             Op::ThrowRef => self.pop([expected(Abstract::Exn.heap().nullable())]),

@@ -14,6 +14,7 @@ mod recovery;
 mod stack;
 mod storage;
 
+use crate::semantics::validate::Anchor;
 pub(crate) use stack::{Expected, Operand, TypeList};
 use stack::{Frame, expected};
 
@@ -215,7 +216,7 @@ impl<'a> Checker<'a> {
         if let Some(feature) = op.info().feature.filter(|&feature| !self.cx.features.has(feature)) {
             self.instruction_needs(feature);
         }
-        if self.instr.hint().is_some() && !matches!(op, Op::If | Op::BrIf) {
+        if self.instr.hint().is_some() && !op.takes_hint() {
             self.error(CodeErrorKind::MisplacedHint);
         }
         if self.has_error {
@@ -229,7 +230,7 @@ impl<'a> Checker<'a> {
         // Both designs of exceptions have `throw`.
         if !(self.instr.op == Op::Throw && self.cx.features.has(Feature::LegacyExceptions)) {
             let error = ModuleErrorKind::FeatureOff(feature, Construct::Instruction(self.instr.op));
-            self.report.add_at(self.instr.keyword(self.cx.text), error);
+            self.report.add_at(Anchor::Keyword(self.instr), error);
         }
     }
 
@@ -303,12 +304,7 @@ impl<'a> Checker<'a> {
 
     #[cold]
     fn unknown_index<I: Idx>(&mut self, index: I, slot: usize, len: usize) {
-        self.report.unknown_index(
-            I::SPACE,
-            index.raw(),
-            len,
-            self.instr.index_span(self.cx.text, slot),
-        );
+        self.report.unknown_index(I::SPACE, index.raw(), len, Anchor::Index(self.instr, slot));
     }
 
     /// A shared function may touch only what is shared.

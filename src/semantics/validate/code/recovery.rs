@@ -84,8 +84,7 @@ impl<'a> Checker<'a> {
     pub(super) fn own_operands(&self) -> &[Operand] {
         let (operands, site) = (self.operands(), self.site());
         let is_outside = |operand: &Operand| site.producer(*operand).at <= self.instr.at;
-        let is_folded = self.instr.is_folded(self.cx.text) && !site.is_at_end();
-        if is_folded { &operands[operands.partition_point(is_outside)..] } else { &[] }
+        if site.is_at_end() { &[] } else { &operands[operands.partition_point(is_outside)..] }
     }
 
     /// Whether the instruction has some of its operands, from `first` on, inside its parentheses,

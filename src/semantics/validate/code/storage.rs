@@ -8,6 +8,7 @@ use crate::ast::{
     ValType,
 };
 use crate::language::{Feature, Immediates, NumberSlot, Op, Space};
+use crate::semantics::validate::Anchor;
 use crate::semantics::validate::{CodeErrorKind as Error, ModuleErrorKind};
 
 /// What an instruction does to a global, a table's slot, a field or an array's element.
@@ -204,7 +205,7 @@ impl<'a> Checker<'a> {
         if !self.cx.types.is_subtype(found, target.ty) {
             let error =
                 ModuleErrorKind::ElementType { found, expected: target, is_function_list: false };
-            self.report.add_at(self.instr.span(self.cx.text), error);
+            self.report.add_at(Anchor::Instr(self.instr), error);
         }
     }
 
@@ -336,7 +337,7 @@ impl<'a> Checker<'a> {
         );
         let def = self.report.item(&self.cx.module.types, array)?;
         let Composite::Array(element) = &def.composite else {
-            self.report.wrong_kind(array.value?, Abstract::Array, self.report.span(array.at));
+            self.report.wrong_kind(array.value?, Abstract::Array, Anchor::At(array.at));
             return None;
         };
         self.check_sharing(def.shared, Space::Type);

@@ -5,13 +5,11 @@
 
 mod offsets;
 
-use super::ids::{self, Item, PerItem};
-use super::name_section::NameSection;
-use super::print::{Bodies, Chunk, Field, Layout, PrintContext, Style};
-use super::{DisassembleOptions, Failure, Sink, input, messages, warnings};
-use crate::ast::ExternKind;
-use crate::base::{Offset, Threads, clip, counted, nearest};
-use crate::binary::decode::{Decoded, SectionKind, Settings, split_sections};
+use super::print::{Bodies, Budget, Chunk, Field, Layout, PrintContext, Style};
+use super::{DisassembleOptions, Failure, Sink, ids, input, messages, warnings};
+use crate::ast::{ExternKind, ItemId, Module, PerItem};
+use crate::base::{Offset, clip, counted, nearest};
+use crate::binary::decode::{Decoder, Extent, Hints, NameSource, SectionKind, Settings};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::binary::section_name;
 use crate::language::Space;
@@ -26,6 +24,8 @@ pub(crate) struct View {
     pub has_marks: bool,
     /// Whether the process ends afterwards, which frees the module sooner than dropping it would.
     pub ends_process: bool,
+    /// A limit on how much longer than its binary the text may be.
+    pub budget: Option<Budget>,
 }
 
 #[derive(Default, PartialEq, Eq)]
@@ -52,89 +52,102 @@ pub(super) fn write(
     view: &View,
     write: &mut Sink<Chunk>,
 ) -> Result<Vec<Diagnostic>, Failure> {
-    // The names are read beside the decoder, and so would not wait for its check.
-    input::admit(binary)?;
-    // Folding follows the types of values, and so needs those of the globals.
-    let is_for_code = view.part.is_one_func() && !options.fold;
-    let (decoded, mut names) = Threads::for_binary(binary).join(
-        || input::decode(binary, Settings { is_for_code, ..Settings::default() }),
-        || NameSection::read(&if options.names { split_sections(binary).0 } else { Vec::new() }),
-    );
-    let mut decoded = decoded?;
-    if options.fold {
-        decoded.pad_text();
-    }
-    if options.names {
-        names.add_symbols(&decoded);
-    }
-    let ids = PerItem::in_parallel(decoded.threads(), |space| {
-        let len = if names.has_items(space) { decoded.len(space) } else { 0 };
-        ids::unique(&names.of_items(space, len), |_| None)
+    let decoder = input::declarations(binary, settings(options, view))?;
+    let (module, names) = (&decoder.module, &decoder.module.debug_names);
+    let ids = PerItem::in_parallel(module.threads, |space| {
+        let len = if names.has(space) { decoder.len(space) } else { 0 };
+        ids::unique(&names.list(space, len), |_| None)
     });
-    let cx = PrintContext::new(Style::Plain, &decoded, &names, &ids);
-    let warnings = write_view(cx, options, view, write);
+    let cx = PrintContext::new(Style::Plain, module, names, &ids);
+    let warnings = write_view(cx, &decoder, options, view, write);
     if view.ends_process {
-        std::mem::forget((ids, names));
-        std::mem::forget(decoded);
+        std::mem::forget((ids, decoder));
     }
     warnings
 }
 
+fn settings(options: &DisassembleOptions, view: &View) -> Settings {
+    let extent = match (view.part.is_one_func(), options.fold) {
+        (true, false) => Extent::Functions,
+        // Folding follows the types of values, and so needs those of the globals.
+        (true, true) => Extent::KnownSections,
+        (false, _) => Extent::AllSections,
+    };
+    let names = if options.names { NameSource::NameSectionAndSymbols } else { NameSource::None };
+    Settings { extent, names, hints: Hints::OnBranches, ..Settings::whole() }
+}
+
 fn write_view(
     cx: PrintContext,
+    decoder: &Decoder,
     options: &DisassembleOptions,
     view: &View,
     write: &mut Sink<Chunk>,
 ) -> Result<Vec<Diagnostic>, Failure> {
-    let PrintContext { decoded, names, .. } = cx;
-    let layout = Layout::new(&options.format);
+    let (module, layout) = (&decoder.module, Layout::new(&options.format));
     let mut cx = cx.with_layout(&layout);
-    cx.bodies = if view.part == Part::Skeleton { Bodies::Omitted } else { Bodies::DecodedOnDemand };
+    cx.budget = view.budget.as_ref();
+    cx.bodies = match view.part {
+        Part::Skeleton => Bodies::Omitted(decoder),
+        _ => Bodies::DecodedOnDemand(decoder),
+    };
     let pointed = if let Part::At(offset) = view.part { Some(offset) } else { None };
     cx.has_marks = view.has_marks || view.offsets || pointed.is_some();
 
-    let damage = |error| Failure::from(messages::malformed(error, &decoded.sections));
+    let damage = |error| Failure::from(messages::malformed(error, decoder.binary));
     let fields = match &view.part {
-        Part::All | Part::Skeleton => Ok(Field::all(decoded)),
-        Part::Func(name) => func_named(&cx, name).map(|func| vec![field_of(decoded, func)]),
-        Part::At(offset) => func_at(decoded, *offset).map(|func| vec![field_of(decoded, func)]),
+        Part::All | Part::Skeleton => Ok(readable_fields(decoder)),
+        Part::Func(name) => func_named(&cx, decoder, name).map(|func| vec![field_of(module, func)]),
+        Part::At(offset) => func_at(decoder, *offset).map(|func| vec![field_of(module, func)]),
     };
     // What is not found may lie beyond the damage.
     let fields = fields
-        .map_err(|message| decoded.error.as_deref().map_or(Failure::NoSuchPart(message), damage))?;
+        .map_err(|message| decoder.error.as_deref().map_or(Failure::NoSuchPart(message), damage))?;
 
-    let (mut error, mut has_lost_hints) = (None, decoded.has_lost_hints);
+    let (mut error, mut has_lost_hints) = (None, module.has_lost_hints);
     cx.write_module(&fields, options.fold, &mut |mut chunk| {
         (error, has_lost_hints) = (chunk.error.take(), has_lost_hints || chunk.has_lost_hints);
         if view.offsets || pointed.is_some() {
-            let binary_len = view.offsets.then_some(decoded.binary.len());
+            let binary_len = view.offsets.then_some(decoder.binary.len());
             chunk.text = offsets::annotate(&chunk, binary_len, pointed);
         }
         write(chunk)
     });
-    if let Some(error) = error.as_deref().or(decoded.error.as_deref()) {
+    if let Some(error) = error.as_deref().or(decoder.error.as_deref()) {
         return Err(damage(error));
     }
     let is_whole = view.part == Part::All;
-    Ok(if is_whole { warnings::of_plain_text(decoded, has_lost_hints, names) } else { Vec::new() })
+    Ok(if is_whole { warnings::of_plain_text(module, has_lost_hints) } else { Vec::new() })
 }
 
-fn field_of(decoded: &Decoded, func: usize) -> Field {
-    let item = Item::new(Space::Func, func);
-    let mut imports = decoded.module.imports.iter();
+/// All the fields, but for the functions whose bodies lie beyond a fault.
+fn readable_fields(decoder: &Decoder) -> Vec<Field> {
+    let mut fields = Field::all(&decoder.module);
+    fields.retain(|field| match *field {
+        Field::Item(ItemId { space: Space::Func, index }) => {
+            decoder.bodies.contains(&(index as usize))
+        }
+        _ => true,
+    });
+    fields
+}
+
+fn field_of(module: &Module, func: usize) -> Field {
+    let item = ItemId::new(Space::Func, func);
+    let mut imports = module.imports.iter();
     let import =
-        imports.position(|import| import.items.iter().any(|one| Item::imported(one) == item));
+        imports.position(|import| import.items.iter().any(|one| ItemId::imported(one) == item));
     import.map_or(Field::Item(item), Field::Import)
 }
 
 /// A number is an index. Anything else is an identifier, with or without its `$`, or an export.
-fn func_named(cx: &PrintContext, wanted: &str) -> Result<usize, String> {
-    let (module, text) = (&cx.decoded.module, &cx.decoded.text);
+fn func_named(cx: &PrintContext, decoder: &Decoder, wanted: &str) -> Result<usize, String> {
+    let module = cx.module;
     let is_printable = |&func: &usize| {
         module
             .funcs
             .get(func)
-            .is_some_and(|found| found.head.imported || cx.decoded.bodies.contains(&func))
+            .is_some_and(|found| found.head.imported || decoder.bodies.contains(&func))
     };
     if let Ok(index) = wanted.parse::<usize>() {
         let count = counted(module.funcs.len(), "function");
@@ -143,14 +156,14 @@ fn func_named(cx: &PrintContext, wanted: &str) -> Result<usize, String> {
             .ok_or_else(|| format!("there is no function {index}: the module has {count}"));
     }
     let ids = (0..module.funcs.len()).filter_map(|func| {
-        Some((cx.ids.get(Item::new(Space::Func, func))?.as_ref()?.token.as_str().into(), func))
+        Some((cx.ids.get(ItemId::new(Space::Func, func))?.as_ref()?.token.as_str().into(), func))
     });
-    let names = cx.names.of_items(Space::Func, module.funcs.len()).into_iter().enumerate();
+    let names = cx.names.list(Space::Func, module.funcs.len()).into_iter().enumerate();
     let exports = module.exports.iter().filter(|export| export.kind == ExternKind::Func);
     let known: Vec<(std::borrow::Cow<str>, usize)> =
         ids.chain(names.filter_map(|(func, name)| Some((name?.into(), func))))
             .chain(exports.filter_map(|export| {
-                Some((export.name.spelling(text), export.item.value? as usize))
+                Some((export.name.as_str().into(), export.item.value? as usize))
             }))
             .collect();
     let spellings = [wanted, &format!("${wanted}"), wanted.strip_prefix('$').unwrap_or(wanted)];
@@ -164,24 +177,24 @@ fn func_named(cx: &PrintContext, wanted: &str) -> Result<usize, String> {
     })
 }
 
-fn func_at(decoded: &Decoded, offset: Offset) -> Result<usize, String> {
-    let funcs = &decoded.module.funcs[decoded.bodies.clone()];
+fn func_at(decoder: &Decoder, offset: Offset) -> Result<usize, String> {
+    let funcs = &decoder.module.funcs[decoder.bodies.clone()];
     let position = funcs.partition_point(|func| func.head.span.end <= offset);
     // The size before a body belongs to its function too, and takes at most five bytes.
     if funcs.get(position).is_some_and(|func| {
         func.head.span.start <= offset.saturating_add(if position == 0 { 1 } else { 5 })
     }) {
-        return Ok(decoded.bodies.start + position);
+        return Ok(decoder.bodies.start + position);
     }
     let section =
-        decoded.sections.iter().find(|section| section.span.range().contains(&(offset as usize)));
+        decoder.sections.iter().find(|section| section.span.range().contains(&(offset as usize)));
     let place = match section.map(|section| section.kind) {
         Some(SectionKind::Known(section)) => {
             format!("in the {} section", section_name(section))
         }
         Some(SectionKind::Custom(name)) => format!("in the custom section `{}`", clip(name)),
-        None if (offset as usize) < decoded.binary.len() => "in the header".to_owned(),
-        None => format!("past the end, which is at {:#x}", decoded.binary.len()),
+        None if (offset as usize) < decoder.binary.len() => "in the header".to_owned(),
+        None => format!("past the end, which is at {:#x}", decoder.binary.len()),
     };
     Err(format!("no function has the offset {offset:#x}: that is {place}"))
 }

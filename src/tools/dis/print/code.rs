@@ -2,8 +2,7 @@
 
 use super::Printer;
 use super::labels::Labels;
-use crate::ast::{Expr, Instr, WriteTypes};
-use crate::tools::dis::name_section::Scope;
+use crate::ast::{Expr, Instr, NameScope, WriteTypes};
 use crate::tools::fold::plan::{Code, Step, plan};
 
 /// The name and immediates of each instruction that is to be folded. They are spelt in stack order,
@@ -35,7 +34,7 @@ impl Printer<'_> {
     }
 
     /// `label_names` says where the names of its blocks are.
-    pub(super) fn code(&mut self, code: Code, label_names: Option<Scope>) {
+    pub(super) fn code(&mut self, code: Code, label_names: Option<NameScope>) {
         let (expr, names) = (code.expr(), self.cx.names);
         if expr.instrs.is_empty() {
             return;
@@ -45,7 +44,7 @@ impl Printer<'_> {
         if self.cx.style.has_names() {
             let scope = label_names.filter(|&scope| names.has(scope));
             labels = Labels::new(expr, |count| {
-                scope.map(|scope| names.of(scope, count)).unwrap_or_default()
+                scope.map(|scope| names.list(scope, count)).unwrap_or_default()
             });
         }
         // Code that stops at a fault may leave blocks open, and only flat code can show that.

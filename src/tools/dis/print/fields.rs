@@ -1,11 +1,11 @@
 //! The fields of a module.
 
 use super::{Bodies, Printer, Style};
-use crate::ast::{Export, Func, FuncIdx, Import, ImportLayout, Module, Place, WriteTypes};
-use crate::binary::decode::{BRANCH_HINT_SECTION, Decoded, SectionKind};
+use crate::ast::{
+    Export, Func, FuncIdx, Import, ImportLayout, ItemId, Module, NameKind, WriteTypes,
+};
 use crate::language::Space;
-use crate::tools::dis::ids::{self, Item};
-use crate::tools::dis::name_section::Scope;
+use crate::tools::dis::ids;
 use crate::tools::fold::plan::Code;
 
 /// Something that stands directly in the module. The numbers are positions in the module's lists.
@@ -14,20 +14,18 @@ pub(crate) enum Field {
     Group(usize),
     Import(usize),
     /// Neither a type nor an import.
-    Item(Item),
+    Item(ItemId),
     Export(usize),
     Start,
-    /// Its position among all the sections.
-    Custom(usize, Place),
+    Custom(usize),
 }
 
 impl Field {
-    /// All the fields that could be read, by kind and then in the binary's order.
-    pub fn all(decoded: &Decoded) -> Vec<Field> {
-        let module = &decoded.module;
+    /// All of a module's fields, by kind and then in the module's order.
+    pub fn all(module: &Module) -> Vec<Field> {
         let defined = |space| {
             let heads = module.heads(space).enumerate().filter(|(_, head)| !head.imported);
-            heads.map(move |(index, _)| Field::Item(Item::new(space, index)))
+            heads.map(move |(index, _)| Field::Item(ItemId::new(space, index)))
         };
         (0..module.groups.len())
             .map(Field::Group)
@@ -40,51 +38,32 @@ impl Field {
             .chain((0..module.exports.len()).map(Field::Export))
             .chain(module.starts.first().map(|_| Field::Start))
             .chain(defined(Space::Elem))
-            .chain(decoded.bodies.clone().map(|index| Field::Item(Item::new(Space::Func, index))))
+            .chain(defined(Space::Func))
             .chain(defined(Space::Data))
-            .chain(Field::customs(decoded))
+            .chain((0..module.customs.len()).map(Field::Custom))
             .collect()
     }
 
-    /// Without the names and the branch hints, which stand where they apply.
-    fn customs(decoded: &Decoded) -> Vec<Field> {
-        let last_known =
-            decoded.sections.iter().rposition(|section| section.custom_name().is_none());
-        let damage = decoded.error.as_ref().map_or(u32::MAX, |error| error.offset);
-        let (mut customs, mut place) = (Vec::new(), Place::First);
-        for (position, section) in decoded.sections.iter().enumerate() {
-            match section.kind {
-                _ if section.span.end > damage => break,
-                SectionKind::Known(_) if Some(position) == last_known => place = Place::Last,
-                SectionKind::Known(section) => place = Place::After(section),
-                SectionKind::Custom("name" | BRANCH_HINT_SECTION) => {}
-                SectionKind::Custom(_) => customs.push(Field::Custom(position, place)),
-            }
-        }
-        customs
-    }
-
-    /// About how many bytes it takes in the binary.
-    pub fn size(self, decoded: &Decoded) -> usize {
-        let module = &decoded.module;
+    /// About how many bytes it takes in the module's source.
+    pub fn size(self, module: &Module) -> usize {
         let span = match self {
             Field::Group(index) => Some(module.groups[index].span),
             Field::Import(index) => Some(module.imports[index].span),
             Field::Item(item) => module.head(item.space, item.index as usize).map(|head| head.span),
-            Field::Custom(index, _) => Some(decoded.sections[index].span),
+            Field::Custom(index) => return module.customs[index].bytes.len(),
             Field::Export(_) | Field::Start => None,
         };
         span.map_or(0, |span| span.range().len()) + size_of::<u32>()
     }
 
     /// The items that the field declares.
-    pub fn items(self, module: &Module) -> Vec<Item> {
+    pub fn items(self, module: &Module) -> Vec<ItemId> {
         match self {
             Field::Group(index) => {
-                module.groups[index].range().map(|index| Item::new(Space::Type, index)).collect()
+                module.groups[index].range().map(|index| ItemId::new(Space::Type, index)).collect()
             }
             Field::Import(index) => {
-                module.imports[index].items.iter().map(Item::imported).collect()
+                module.imports[index].items.iter().map(ItemId::imported).collect()
             }
             Field::Item(item) => vec![item],
             Field::Export(_) | Field::Start | Field::Custom(..) => Vec::new(),
@@ -92,7 +71,7 @@ impl Field {
     }
 
     pub fn is_func(self) -> bool {
-        matches!(self, Field::Item(Item { space: Space::Func, .. }))
+        matches!(self, Field::Item(ItemId { space: Space::Func, .. }))
     }
 
     pub fn is_same_kind(self, other: Field) -> bool {
@@ -115,11 +94,11 @@ impl Printer<'_> {
                 self.mark(module.starts[0].at, false);
                 self.form("start", |printer| printer.reference(module.starts[0]));
             }
-            Field::Custom(index, place) => self.custom(&self.cx.decoded.sections[index], place),
+            Field::Custom(index) => self.custom(&module.customs[index]),
         }
     }
 
-    pub fn item(&mut self, item: Item) {
+    pub fn item(&mut self, item: ItemId) {
         let (module, index) = (self.module, item.index as usize);
         if item.space == Space::Type {
             return self.type_def(index);
@@ -141,16 +120,16 @@ impl Printer<'_> {
                 let global = &module.globals[index];
                 self.needs_formatter |= global.ty.is_some_and(|ty| ty.shared);
                 global.ty.into_iter().for_each(|ty| self.global_type(ty));
-                match self.cx.bodies {
-                    Bodies::InModule => self.constant(&global.init, None),
-                    _ => self.constant(&self.cx.decoded.initial_value(global), None),
+                match self.cx.bodies.decoder() {
+                    Some(decoder) => self.constant(&decoder.initial_value(global), None),
+                    None => self.constant(&global.init, None),
                 }
             }
             Space::Tag => {
                 let ty = module.tags[index].ty.as_ref();
                 self.type_use(
                     ty,
-                    &self.param_ids(Scope::TagParams(item.index), self.signature_of(ty)),
+                    &self.param_ids(NameKind::TagParams.of(item.index), self.signature_of(ty)),
                 );
             }
             Space::Elem => self.elem(&module.elems[index]),
@@ -162,40 +141,40 @@ impl Printer<'_> {
     fn import(&mut self, import: &Import) {
         // Imports that share their type have no place for a name.
         let shares_type = import.layout == ImportLayout::SharedType
-            && import.items.iter().all(|imported| self.id_of(Item::imported(imported)).is_none());
+            && import.items.iter().all(|imported| self.id_of(ItemId::imported(imported)).is_none());
         self.mark(import.span.start, false);
         self.open("import");
-        self.name(import.module);
+        self.string(import.module.as_str());
         for imported in &import.items {
             self.form_if(import.layout != ImportLayout::Single, "item", |printer| {
-                printer.name(imported.name);
+                printer.string(imported.name.as_str());
                 if !shares_type {
-                    printer.item(Item::imported(imported));
+                    printer.item(ItemId::imported(imported));
                 }
             });
         }
         if let Some(first) = import.items.first().filter(|_| shares_type) {
-            self.item(Item::imported(first));
+            self.item(ItemId::imported(first));
         }
         self.close();
     }
 
     fn export(&mut self, export: &Export) {
-        let Some(item) = Item::exported(export) else { return };
+        let Some(item) = ItemId::exported(export) else { return };
         self.mark(export.item.at, false);
         self.open("export");
-        self.name(export.name);
+        self.string(export.name.as_str());
         self.form(keyword(item.space), |printer| printer.refer_to_item(item));
         self.close();
     }
 
     fn func(&mut self, index: u32, func: &Func) {
-        if func.head.imported || self.cx.bodies == Bodies::Omitted {
+        if func.head.imported || self.cx.bodies.are_omitted() {
             let ty = func.ty.as_ref();
-            let ids = self.param_ids(Scope::Locals(index), self.signature_of(ty));
+            let ids = self.param_ids(NameKind::Locals.of(index), self.signature_of(ty));
             self.form_if(func.exact, "exact", |printer| printer.type_use(ty, &ids));
-        } else if self.cx.bodies == Bodies::DecodedOnDemand {
-            let body = self.cx.decoded.body(FuncIdx(index));
+        } else if let Bodies::DecodedOnDemand(decoder) = self.cx.bodies {
+            let body = decoder.body(FuncIdx(index));
             self.error = body.error;
             self.has_lost_hints |= body.has_lost_hints;
             self.defined_func(index, &body.func);
@@ -205,13 +184,13 @@ impl Printer<'_> {
     }
 
     fn defined_func(&mut self, index: u32, func: &Func) {
-        let (ty, scope, style) = (func.ty.as_ref(), Scope::Locals(index), self.cx.style);
+        let (ty, scope, style) = (func.ty.as_ref(), NameKind::Locals.of(index), self.cx.style);
         let signature = self.signature_of(ty);
         let param_count = signature.map_or(0, |signature| signature.params.len());
         let mut ids = Vec::new();
         // If the type is no function type, nothing tells which number a local has.
         if signature.is_some() && (style == Style::Stable || self.cx.names.has(scope)) {
-            let names = self.cx.names.of(scope, param_count + func.locals.len());
+            let names = self.cx.names.list(scope, param_count + func.locals.len());
             ids = ids::unique(&names, |local| match local.checked_sub(param_count) {
                 None => style.default_name('p', local),
                 Some(local) => style.default_name('l', local),
@@ -221,7 +200,7 @@ impl Printer<'_> {
         self.indented(|printer| {
             printer.decls("local", &func.locals, ids.get(param_count..).unwrap_or_default());
             printer.local_ids = ids;
-            printer.code(Code::Body(func), Some(Scope::Labels(index)));
+            printer.code(Code::Body(func), Some(NameKind::Labels.of(index)));
             printer.local_ids.clear();
         });
         if self.error.is_none() {

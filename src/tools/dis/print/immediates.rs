@@ -2,12 +2,12 @@
 
 use super::labels::Labels;
 use super::{Printer, Style};
+use crate::ast::ItemId;
 use crate::ast::{
     Access, BlockType, Expr, FuncIdx, GlobalIdx, Handler, HeapType, Instr, LabelDepth, MemoryIdx,
     Ordering, TypeIdx, WriteTypes,
 };
 use crate::language::{Immediates, Space};
-use crate::tools::dis::ids::Item;
 use crate::tools::dis::literal;
 
 impl Printer<'_> {
@@ -67,7 +67,7 @@ impl Printer<'_> {
     fn local(&mut self, index: u32) {
         self.space();
         match self.local_ids.get(index as usize) {
-            Some(Some(id)) => self.out.push_str(&id.token),
+            Some(Some(id)) if self.cx.may_repeat(id.token.len()) => self.out.push_str(&id.token),
             _ => literal::integer(index, &mut self.out),
         }
     }
@@ -174,14 +174,15 @@ impl Printer<'_> {
                 Space::Field => self.field_index(instr.args[0], index),
                 Space::Local => self.local(index),
                 _ if is_optional(space) && are_implied => {}
-                _ => self.refer_to_item(Item { space, index }),
+                _ => self.refer_to_item(ItemId { space, index }),
             }
         }
     }
 
     /// Whether an instruction leaves out this table or memory.
     fn is_implied(&self, space: Space, index: u32) -> bool {
-        let is_worth_naming = space == Space::Table && self.id_of(Item { space, index }).is_some();
+        let is_worth_naming =
+            space == Space::Table && self.id_of(ItemId { space, index }).is_some();
         self.cx.style == Style::Plain && index == 0 && !is_worth_naming
     }
 

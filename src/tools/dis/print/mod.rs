@@ -1,4 +1,4 @@
-//! From the AST of a binary to text. One printer serves every [`Style`].
+//! From a module to text, whether it was parsed or decoded. One printer serves every [`Style`].
 
 mod code;
 mod fields;
@@ -10,17 +10,17 @@ mod segments;
 mod types;
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) use fields::{Field, keyword};
 pub(super) use layout::Layout;
 pub(super) use module::Chunk;
 
-use super::ids::{self, Id, Item, PerItem};
+use super::ids::{self, Id};
 use super::literal;
-use super::name_section::{NameSection, Scope};
-use crate::ast::{Composite, Idx, Module, Name, Ref, WriteTypes};
+use crate::ast::{Composite, DebugNames, Idx, ItemId, Module, NameKind, PerItem, Ref, WriteTypes};
 use crate::base::Offset;
-use crate::binary::decode::{Decoded, Malformed};
+use crate::binary::decode::{Decoder, Malformed};
 use crate::semantics::validate::Context;
 
 /// Deeper lines are indented no further, which keeps the text proportional to the binary.
@@ -41,13 +41,54 @@ pub(crate) enum Style {
     Outline,
 }
 
-/// Where the locals and code of functions come from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Bodies {
+/// An identifier or a signature that is longer than this counts against a [`Budget`].
+const MAX_FREE_LEN: usize = 128;
+
+/// Where the code of functions and the values of globals come from.
+#[derive(Clone, Copy)]
+pub(crate) enum Bodies<'a> {
     InModule,
-    DecodedOnDemand,
-    /// They are left out, and so are the bytes of data segments and custom sections.
-    Omitted,
+    /// The module is the decoder's, and holds only declarations.
+    DecodedOnDemand(&'a Decoder<'a>),
+    /// Likewise, and functions' code and the bytes of segments and custom sections are left out.
+    Omitted(&'a Decoder<'a>),
+}
+
+impl<'a> Bodies<'a> {
+    fn decoder(self) -> Option<&'a Decoder<'a>> {
+        match self {
+            Bodies::InModule => None,
+            Bodies::DecodedOnDemand(decoder) | Bodies::Omitted(decoder) => Some(decoder),
+        }
+    }
+
+    fn are_omitted(self) -> bool {
+        matches!(self, Bodies::Omitted(_))
+    }
+}
+
+/// How many bytes a text may spend on repeating long identifiers and signatures.
+///
+/// Nothing else makes a text more than proportional to its binary: `call 0` takes two bytes there,
+/// however long the function's name is. A printer leaves out what the budget does not cover.
+pub(crate) struct Budget {
+    limit: usize,
+    spent: AtomicUsize,
+}
+
+impl Budget {
+    pub fn new(limit: usize) -> Budget {
+        Budget { limit, spent: AtomicUsize::new(0) }
+    }
+
+    pub fn is_exceeded(&self) -> bool {
+        self.spent.load(Ordering::Relaxed) > self.limit
+    }
+
+    #[cold]
+    fn spend(&self, len: usize) -> bool {
+        !self.is_exceeded() && self.spent.fetch_add(len, Ordering::Relaxed) + len <= self.limit
+    }
 }
 
 /// A place in the text, and the offset in the binary of what starts there.
@@ -62,12 +103,14 @@ pub(crate) struct Mark {
 /// What all the printers of one text share.
 pub(crate) struct PrintContext<'a> {
     pub style: Style,
-    pub decoded: &'a Decoded<'a>,
-    pub names: &'a NameSection<'a>,
+    pub module: &'a Module,
+    /// For the module, and for locals, labels and fields. Items go by `ids`.
+    pub names: &'a DebugNames,
     pub ids: &'a PerItem<Option<Id>>,
     /// For each type, whether a use of it is written as its signature alone.
     pub inline_types: &'a [bool],
-    pub bodies: Bodies,
+    pub bodies: Bodies<'a>,
+    pub budget: Option<&'a Budget>,
     /// Of plain text.
     layout: Option<&'a Layout<'a>>,
     pub has_marks: bool,
@@ -80,19 +123,20 @@ pub(crate) struct PrintContext<'a> {
 impl<'a> PrintContext<'a> {
     pub fn new(
         style: Style,
-        decoded: &'a Decoded<'a>,
-        names: &'a NameSection<'a>,
+        module: &'a Module,
+        names: &'a DebugNames,
         ids: &'a PerItem<Option<Id>>,
     ) -> PrintContext<'a> {
-        let has_field_ids = style == Style::Stable || names.has_scopes();
-        let type_count = if has_field_ids { decoded.module.types.len() } else { 0 };
+        let has_field_ids = style == Style::Stable || !names.map(NameKind::Fields).is_empty();
+        let type_count = if has_field_ids { module.types.len() } else { 0 };
         PrintContext {
             style,
-            decoded,
+            module,
             names,
             ids,
             inline_types: &[],
             bodies: Bodies::InModule,
+            budget: None,
             layout: None,
             has_marks: false,
             folding: None,
@@ -107,9 +151,8 @@ impl<'a> PrintContext<'a> {
     pub fn printer(&'a self) -> Printer<'a> {
         Printer {
             cx: self,
-            module: &self.decoded.module,
+            module: self.module,
             out: String::new(),
-            references: Vec::new(),
             marks: Vec::new(),
             error: None,
             has_lost_hints: false,
@@ -122,15 +165,24 @@ impl<'a> PrintContext<'a> {
         }
     }
 
+    /// Whether the module is only the part of a binary that lies before a fault.
+    fn is_damaged(&self) -> bool {
+        self.bodies.decoder().is_some_and(|decoder| decoder.error.is_some())
+    }
+
+    /// Whether something of `len` bytes, which the binary holds only once, may be printed again.
+    #[inline]
+    fn may_repeat(&self, len: usize) -> bool {
+        len <= MAX_FREE_LEN || self.budget.is_none_or(|budget| budget.spend(len))
+    }
+
     fn field_id(&self, ty: usize, field: usize) -> Option<&Id> {
-        let ids = self.field_ids.get(ty)?.get_or_init(|| {
-            match &self.decoded.module.types[ty].composite {
-                Composite::Struct(fields) => {
-                    let names = self.names.of(Scope::Fields(ty as u32), fields.len());
-                    ids::unique(&names, |field| self.style.default_name('f', field))
-                }
-                _ => Vec::new(),
+        let ids = self.field_ids.get(ty)?.get_or_init(|| match &self.module.types[ty].composite {
+            Composite::Struct(fields) => {
+                let names = self.names.list(NameKind::Fields.of(ty as u32), fields.len());
+                ids::unique(&names, |field| self.style.default_name('f', field))
             }
+            _ => Vec::new(),
         });
         ids.get(field)?.as_ref()
     }
@@ -155,8 +207,6 @@ pub(crate) struct Printer<'a> {
     cx: &'a PrintContext<'a>,
     module: &'a Module,
     pub out: String,
-    /// In the styles without names, the item behind each `?`.
-    pub references: Vec<Item>,
     marks: Vec<Mark>,
     /// The fault in the last body that was decoded.
     error: Option<Box<Malformed>>,
@@ -174,12 +224,9 @@ pub(crate) struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// What has been printed and referred to. The printer keeps its room for the next item.
-    pub fn take(&mut self) -> (String, Vec<Item>) {
-        let taken = (self.out.clone(), self.references.clone());
-        self.out.clear();
-        self.references.clear();
-        taken
+    /// What has been printed. The printer keeps its buffer for the next item.
+    pub fn take(&mut self) -> String {
+        self.out.split_off(0)
     }
 
     /// Starts a line, unless the field takes only one.
@@ -261,10 +308,6 @@ impl Printer<'_> {
         literal::string(text, &mut self.out);
     }
 
-    fn name(&mut self, name: Name) {
-        self.string(&name.spelling(&self.cx.decoded.text));
-    }
-
     fn declare(&mut self, id: Option<&Id>) {
         let Some(id) = id else { return };
         self.word(&id.token);
@@ -273,21 +316,20 @@ impl Printer<'_> {
         }
     }
 
-    fn declare_item(&mut self, item: Item) {
+    fn declare_item(&mut self, item: ItemId) {
         self.declare(self.id_of(item));
         self.comment("(;", item.index);
     }
 
     fn refer(&mut self, id: Option<&Id>, index: u32) {
         match id {
-            Some(id) => self.word(&id.token),
-            None => self.number(index),
+            Some(id) if self.cx.may_repeat(id.token.len()) => self.word(&id.token),
+            _ => self.number(index),
         }
     }
 
-    fn refer_to_item(&mut self, item: Item) {
-        if !self.cx.style.has_names() && self.cx.ids.get(item).is_some() {
-            self.references.push(item);
+    fn refer_to_item(&mut self, item: ItemId) {
+        if !self.cx.style.has_names() && (item.index as usize) < self.module.len(item.space) {
             self.word("?");
         } else {
             self.refer(self.id_of(item), item.index);
@@ -295,7 +337,7 @@ impl Printer<'_> {
     }
 
     fn index<I: Idx>(&mut self, index: I) {
-        self.refer_to_item(Item { space: I::SPACE, index: index.raw() });
+        self.refer_to_item(ItemId { space: I::SPACE, index: index.raw() });
     }
 
     fn reference<I: Idx>(&mut self, reference: Ref<I>) {
@@ -304,7 +346,7 @@ impl Printer<'_> {
 }
 
 impl<'a> Printer<'a> {
-    fn id_of(&self, item: Item) -> Option<&'a Id> {
+    fn id_of(&self, item: ItemId) -> Option<&'a Id> {
         self.cx.ids.get(item)?.as_ref()
     }
 }

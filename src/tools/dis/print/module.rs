@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Bodies, Field, Mark, PrintContext, Printer, Style};
-use crate::ast::{RecGroup, WriteTypes};
+use super::{Field, Mark, PrintContext, Printer, Style};
+use crate::ast::{ItemId, RecGroup, WriteTypes};
 use crate::binary::decode::Malformed;
 use crate::language::{Features, Space};
 use crate::semantics::validate::{Context, Types};
 use crate::tools::dis::Sink;
-use crate::tools::dis::ids::{Id, Item};
+use crate::tools::dis::ids::Id;
 
-/// About how many bytes of the binary make one chunk, and how many chunks are printed at once.
+/// About how many bytes of the source make one chunk, and how many chunks are printed at once.
 const CHUNK_SIZE: usize = 3000;
 const CHUNKS_PER_ROUND: usize = 32;
 
@@ -41,10 +41,9 @@ impl PrintContext<'_> {
     /// Gives the text to `write` for as long as that returns true. The text of a damaged binary
     /// lacks the module's `)`, so that it cannot be taken for the whole.
     pub fn write_module(self, fields: &[Field], fold: bool, write: &mut Sink<Chunk>) {
-        let (text, module) = (&self.decoded.text, &self.decoded.module);
+        let module = self.module;
         let types = fold.then(|| Types::new(module));
-        let folding =
-            types.as_ref().map(|types| Context::new(text, module, types, Features::all()));
+        let folding = types.as_ref().map(|types| Context::new(module, types, Features::all()));
         let cx = PrintContext { folding: folding.as_ref(), ..self };
 
         let text = |text: &str| Chunk { text: text.to_owned(), ..Chunk::default() };
@@ -59,7 +58,7 @@ impl PrintContext<'_> {
             })
         };
         // One round is written while the next is printed.
-        let (threads, pieces) = (cx.decoded.threads(), cx.pieces(fields));
+        let (threads, pieces) = (module.threads, cx.pieces(fields));
         let is_whole = threads.enter(|| {
             let last = pieces.chunks(CHUNKS_PER_ROUND).try_fold(Vec::new(), |printed, round| {
                 let print = || threads.map(round, |piece| cx.chunk(fields, piece));
@@ -77,11 +76,9 @@ impl PrintContext<'_> {
     fn header(&self, is_empty: bool) -> String {
         let mut printer = self.printer();
         printer.open("module");
-        printer.declare(self.names.module.map(Id::new).as_ref());
+        printer.declare(self.names.module().map(Id::new).as_ref());
         match self.layout {
-            Some(layout) => {
-                layout.format_header(&printer.out, is_empty && self.decoded.error.is_none())
-            }
+            Some(layout) => layout.format_header(&printer.out, is_empty && !self.is_damaged()),
             None => printer.out + STABLE_MARKER,
         }
     }
@@ -89,7 +86,7 @@ impl PrintContext<'_> {
     fn pieces(&self, fields: &[Field]) -> Vec<Piece> {
         let (mut pieces, mut start, mut size) = (Vec::new(), 0, 0);
         for (position, &field) in fields.iter().enumerate() {
-            size += field.size(self.decoded);
+            size += field.size(self.module);
             if let Some(group) = self.divisible_group(field) {
                 pieces.push(Piece::Fields(start..position));
                 let step = (group.len as usize * CHUNK_SIZE).div_ceil(group.span.range().len());
@@ -111,7 +108,7 @@ impl PrintContext<'_> {
     /// formatter must lay it out.
     fn divisible_group(&self, field: Field) -> Option<RecGroup> {
         let Field::Group(index) = field else { return None };
-        let group = self.decoded.module.groups[index];
+        let group = self.module.groups[index];
         let is_large = group.len > 1 && group.span.range().len() > CHUNK_SIZE;
         (is_large && self.layout.is_some() && !self.has_marks).then_some(group)
     }
@@ -119,7 +116,7 @@ impl PrintContext<'_> {
     fn chunk(&self, fields: &[Field], piece: &Piece) -> Chunk {
         let mut printer = self.printer();
         printer.out.reserve(CHUNK_SIZE * TEXT_PER_BYTE);
-        let closes_module = |position| position + 1 == fields.len() && self.decoded.error.is_none();
+        let closes_module = |position| position + 1 == fields.len() && !self.is_damaged();
         match piece {
             Piece::Fields(range) if self.style == Style::Stable => {
                 for &field in &fields[range.clone()] {
@@ -147,7 +144,7 @@ impl PrintContext<'_> {
     /// Whether one goes before the field at `position`.
     fn has_blank_line(&self, fields: &[Field], position: usize) -> bool {
         let field = fields[position];
-        let has_code = field.is_func() && self.bodies != Bodies::Omitted;
+        let has_code = field.is_func() && !self.bodies.are_omitted();
         position > 0 && (has_code || !fields[position - 1].is_same_kind(field))
     }
 }
@@ -186,7 +183,7 @@ impl Printer<'_> {
         };
         let is_segment = matches!(
             field,
-            Field::Custom(..) | Field::Item(Item { space: Space::Elem | Space::Data, .. })
+            Field::Custom(..) | Field::Item(ItemId { space: Space::Elem | Space::Data, .. })
         );
         let is_folded = self.cx.folding.is_some() && field.is_func();
         if !(is_segment || is_folded || self.cx.has_marks) {

@@ -1,13 +1,14 @@
 //! Element segments, data segments and custom sections.
 
-use wasmparser::ProducersSectionReader;
+use wasmparser::{BinaryReader, ProducersSectionReader};
 
-use super::{Bodies, Printer, Style};
-use crate::ast::{Data, Elem, ElemItems, ElemMode, Idx, Place, Placement, Section, WriteTypes};
+use super::{Printer, Style};
+use crate::ast::{
+    Custom, CustomPosition, Data, Elem, ElemItems, ElemMode, Idx, ItemId, Placement, Section,
+    WriteTypes,
+};
 use crate::base::counted;
-use crate::binary::decode::RawSection;
 use crate::language::Space;
-use crate::tools::dis::ids::Item;
 use crate::tools::dis::literal;
 
 /// In the stable format, the bytes of a string that is followed by another.
@@ -30,7 +31,7 @@ impl Printer<'_> {
             (Style::Stable, ElemMode::Declared, ElemItems::Funcs(funcs)) => {
                 let mut sorted = funcs.clone();
                 sorted.sort_by_key(|func| {
-                    Some(&self.id_of(Item { space: Space::Func, index: func.value?.0 })?.token)
+                    Some(&self.id_of(ItemId { space: Space::Func, index: func.value?.0 })?.token)
                 });
                 self.indented(|printer| printer.elem_items(&ElemItems::Funcs(sorted)));
             }
@@ -38,7 +39,7 @@ impl Printer<'_> {
         }
     }
 
-    pub fn elem_items(&mut self, items: &ElemItems) {
+    fn elem_items(&mut self, items: &ElemItems) {
         match items {
             ElemItems::Funcs(funcs) => funcs.iter().for_each(|&func| {
                 self.line();
@@ -64,7 +65,7 @@ impl Printer<'_> {
     }
 
     fn bytes(&mut self, mut bytes: &[u8]) {
-        if self.cx.bodies == Bodies::Omitted {
+        if self.cx.bodies.are_omitted() {
             return self.show(format_args!("(; {} ;)", counted(bytes.len(), "byte")));
         }
         if self.cx.style != Style::Stable || row_len(bytes) == bytes.len() {
@@ -79,9 +80,9 @@ impl Printer<'_> {
         });
     }
 
-    pub(super) fn custom(&mut self, section: &RawSection, place: Place) {
-        self.mark(section.span.start, false);
-        if let Some(producers) = producers(section, place) {
+    pub(super) fn custom(&mut self, section: &Custom) {
+        self.mark(section.at, false);
+        if let Some(producers) = producers(section) {
             return self.form("@producers", |printer| {
                 for [field, name, version] in producers {
                     printer.form(field, |printer| {
@@ -92,15 +93,15 @@ impl Printer<'_> {
             });
         }
         self.open("@custom");
-        self.string(section.custom_name().unwrap_or_default());
-        match place {
-            Place::First => self.word("(before first)"),
-            Place::After(section) => self.form("after", |printer| {
-                Section::ALL.iter().for_each(|row| printer.word_if(row.0 == section, row.1));
-            }),
-            Place::Before(_) | Place::Last => {}
+        self.string(&section.name);
+        let keyword = |known: Section| Section::ALL[known as usize].1;
+        match section.position {
+            CustomPosition::First => self.word("(before first)"),
+            CustomPosition::Before(known) => self.form("before", |out| out.word(keyword(known))),
+            CustomPosition::After(known) => self.form("after", |out| out.word(keyword(known))),
+            CustomPosition::Last => {}
         }
-        self.bytes(section.content);
+        self.bytes(&section.bytes);
         self.close();
     }
 }
@@ -114,11 +115,11 @@ fn row_len(bytes: &[u8]) -> usize {
 }
 
 /// The field, name and version of each entry, if `(@producers …)` can stand for the section.
-fn producers<'a>(section: &RawSection<'a>, place: Place) -> Option<Vec<[&'a str; 3]>> {
-    if section.custom_name() != Some("producers") || place != Place::Last {
+fn producers(section: &Custom) -> Option<Vec<[&str; 3]>> {
+    if section.name != "producers" || section.position != CustomPosition::Last {
         return None;
     }
-    let fields = ProducersSectionReader::new(section.reader()).ok()?;
+    let fields = ProducersSectionReader::new(BinaryReader::new(&section.bytes, 0)).ok()?;
     let mut entries = Vec::new();
     for field in fields {
         let field = field.ok()?;

@@ -2,9 +2,9 @@
 
 use super::{Printer, Style};
 use crate::ast::{Decl, Field, Idx, Limits, RecGroup, Signature, TypeIdx, TypeUse, WriteTypes};
+use crate::ast::{ItemId, NameKind, NameScope};
 use crate::language::Space;
-use crate::tools::dis::ids::{self, Id, Item};
-use crate::tools::dis::name_section::Scope;
+use crate::tools::dis::ids::{self, Id};
 
 impl WriteTypes for Printer<'_> {
     #[inline]
@@ -17,7 +17,10 @@ impl WriteTypes for Printer<'_> {
     }
 
     fn params_and_results(&mut self, owner: TypeIdx, signature: &Signature) {
-        self.signature(signature, &self.param_ids(Scope::TypeParams(owner.0), Some(signature)));
+        self.signature(
+            signature,
+            &self.param_ids(NameKind::TypeParams.of(owner.0), Some(signature)),
+        );
     }
 
     fn struct_fields(&mut self, owner: TypeIdx, fields: &[Field]) {
@@ -70,12 +73,16 @@ impl<'a> Printer<'a> {
     }
 
     /// The identifiers that the binary gives to the parameters of something.
-    pub(super) fn param_ids(&self, scope: Scope, signature: Option<&Signature>) -> Vec<Option<Id>> {
+    pub(super) fn param_ids(
+        &self,
+        scope: NameScope,
+        signature: Option<&Signature>,
+    ) -> Vec<Option<Id>> {
         if !self.cx.names.has(scope) {
             return Vec::new();
         }
         let count = signature.map_or(0, |signature| signature.params.len());
-        ids::unique(&self.cx.names.of(scope, count), |_| None)
+        ids::unique(&self.cx.names.list(scope, count), |_| None)
     }
 
     pub(super) fn is_inline(&self, ty: &TypeUse) -> bool {
@@ -90,7 +97,9 @@ impl<'a> Printer<'a> {
         if let Some(ty) = ty.filter(|ty| !self.is_inline(ty)) {
             self.type_index(ty);
         }
-        if let Some(signature) = self.signature_of(ty) {
+        if let Some(signature) = self.signature_of(ty)
+            && self.cx.may_repeat((signature.params.len() + signature.results.len()) * " i32".len())
+        {
             self.signature(signature, param_ids);
         }
     }
@@ -114,7 +123,7 @@ impl<'a> Printer<'a> {
         let def = &self.module.types[index];
         self.mark(def.span.start, false);
         self.open("type");
-        self.declare_item(Item::new(Space::Type, index));
+        self.declare_item(ItemId::new(Space::Type, index));
         self.definition(TypeIdx(index as u32), def, !def.is_final || !def.supertypes.is_empty());
         self.close();
     }

@@ -2,12 +2,11 @@
 
 use super::hash::Hash;
 use super::naming::GivenNames;
-use crate::ast::ElemMode;
-use crate::binary::decode::Decoded;
+use super::shown_references;
+use crate::ast::{DebugNames, ElemMode, ItemId, Module, PerItem};
 use crate::language::Space;
-use crate::tools::dis::ids::{Item, PerItem};
-use crate::tools::dis::name_section::NameSection;
-use crate::tools::dis::print::{PrintContext, Printer, Style};
+use crate::semantics::graph::{ItemGraph, entry_points};
+use crate::tools::dis::print::{PrintContext, Style};
 
 pub(super) type Graph = PerItem<Node>;
 
@@ -17,70 +16,59 @@ pub(super) struct Node {
     /// The item's text without names, with `?` for each reference.
     pub outline: String,
     /// The item behind each `?`.
-    pub references: Vec<Item>,
+    pub references: Vec<ItemId>,
     /// Whether anything but the item itself refers to it.
     pub is_used: bool,
     outline_hash: Hash,
     name_hash: Option<Hash>,
 }
 
-pub(super) fn build(decoded: &Decoded, given: &GivenNames, inline_types: &[bool]) -> Graph {
-    let (module, no_names, no_ids) =
-        (&decoded.module, NameSection::default(), given.map(|_, _| None));
-    let mut cx = PrintContext::new(Style::Outline, decoded, &no_names, &no_ids);
+pub(super) fn build(module: &Module, given: &GivenNames, inline_types: &[bool]) -> Graph {
+    let (no_names, no_ids) = (DebugNames::default(), PerItem::new(|_| Vec::new()));
+    let mut cx = PrintContext::new(Style::Outline, module, &no_names, &no_ids);
     cx.inline_types = inline_types;
-    let mut graph = PerItem::new(|space| {
-        let items: Vec<Item> =
-            (0..module.len(space)).map(|index| Item::new(space, index)).collect();
-        let batches = decoded.threads().batches(&items, |_, items| {
-            let mut printer = cx.printer();
-            items
-                .iter()
-                .map(|&item| node(&mut printer, item, given[item].clone()))
-                .collect::<Vec<_>>()
-        });
-        batches.into_iter().flatten().collect()
-    });
+    let edges = ItemGraph::new(module).edges;
+    let mode =
+        |item: ItemId| (item.space == Space::Elem).then(|| &module.elems[item.index as usize].mode);
+    let mut graph = PerItem::in_batches(
+        module,
+        || cx.printer(),
+        |printer, item| {
+            // The outline of an active or declared segment leaves out its elements.
+            let has_elements = matches!(mode(item), Some(ElemMode::Passive));
+            let shown = edges[item].iter().filter(|edge| has_elements || !edge.is_element);
+            printer.item(item);
+            Node::new(
+                given[item].clone(),
+                printer.take(),
+                shown_references(module, inline_types, shown),
+            )
+        },
+    );
     // A member of a `rec` is never the same type as one that stands alone, so their names differ.
     for group in module.groups.iter().filter(|group| group.len > 1) {
         for index in group.range() {
-            let node: &mut Node = &mut graph[Item::new(Space::Type, index)];
+            let node: &mut Node = &mut graph[ItemId::new(Space::Type, index)];
             node.outline_hash = Hash::of(&format!("(rec {})", node.outline));
         }
     }
-    let mut used = used_outside_outlines(&cx);
+    let mut used: Vec<ItemId> = entry_points(module).collect();
     for (user, node) in graph.iter() {
         used.extend(node.references.iter().filter(|&&item| item != user));
+        if let Some(ElemMode::Active(_)) = mode(user) {
+            let elements = edges[user].iter().filter(|edge| edge.is_element);
+            used.extend(shown_references(module, inline_types, elements));
+        }
     }
-    used.retain(|&item| graph.get(item).is_some());
     used.into_iter().for_each(|item| graph[item].is_used = true);
     graph
 }
 
-fn node(printer: &mut Printer, item: Item, given_name: Option<String>) -> Node {
-    printer.item(item);
-    let (outline, references) = printer.take();
-    Node {
-        outline_hash: Hash::of(&outline),
-        name_hash: given_name.as_deref().map(Hash::of),
-        given_name,
-        outline,
-        references,
-        is_used: false,
+impl Node {
+    fn new(given_name: Option<String>, outline: String, references: Vec<ItemId>) -> Node {
+        let (outline_hash, name_hash) = (Hash::of(&outline), given_name.as_deref().map(Hash::of));
+        Node { given_name, outline, references, is_used: false, outline_hash, name_hash }
     }
-}
-
-/// What is exported, started, or put into a table.
-fn used_outside_outlines(cx: &PrintContext) -> Vec<Item> {
-    let module = &cx.decoded.module;
-    let mut printer = cx.printer();
-    let active = module.elems.iter().filter(|elem| matches!(elem.mode, ElemMode::Active(_)));
-    active.for_each(|elem| printer.elem_items(&elem.items));
-    let starts = module.starts.iter().filter_map(|start| start.value);
-    let mut used = printer.references;
-    used.extend(starts.map(|func| Item { space: Space::Func, index: func.0 }));
-    used.extend(module.exports.iter().filter_map(Item::exported));
-    used
 }
 
 /// For each item, a hash of its outline and of what it refers to, `depth` references deep. An item

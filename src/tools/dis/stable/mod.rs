@@ -13,45 +13,53 @@ mod name_collisions;
 mod naming;
 mod normalise;
 mod order;
+mod references;
 
 use std::ops::Range;
 
 pub(crate) use naming::{GivenNames, given_names};
-pub(crate) use normalise::is_ignored_section;
+pub(crate) use normalise::{is_ignored_section, normalised};
 use order::Order;
 pub(crate) use order::is_active;
+pub(crate) use references::shown_references;
 
-use super::ids::{Id, PerItem};
-use super::name_section::NameSection;
+use super::ids::Id;
 use super::print::{Field, PrintContext, Style};
-use super::{input, messages};
-use crate::binary::decode::{Decoded, Settings};
-use crate::diagnostics::Result;
+use super::{input, warnings};
+use crate::ast::{DebugNames, Module, PerItem};
+use crate::binary::decode::{NameSource, Settings};
+use crate::diagnostics::{Diagnostic, Result};
 
-/// A whole module, with one spelling of each thing that has two.
-pub(crate) fn decode(binary: &[u8]) -> Result<Decoded<'_>> {
-    let mut decoded = input::decode(binary, Settings::default())?;
-    decoded.decode_bodies().map_err(|fault| messages::malformed(&fault, &decoded.sections))?;
-    normalise::module(&mut decoded.module);
-    Ok(decoded)
+/// A whole binary as a module, with one spelling of each thing that has two.
+pub(crate) fn decode(binary: &[u8], with_names: bool) -> Result<Module> {
+    let names = if with_names { NameSource::NameSection } else { NameSource::None };
+    input::module(binary, Settings { names, ..Settings::whole() }).map(normalised)
+}
+
+/// `module` is [`normalised`].
+pub(crate) fn text_and_warnings(module: &Module, fold: bool) -> (String, Vec<Diagnostic>) {
+    (StableModule::new(module, &module.debug_names).text(fold), warnings::of_stable_text(module))
 }
 
 /// The fields that the stable text has, before they are sorted.
-pub(crate) fn fields(decoded: &Decoded) -> Vec<Field> {
-    let mut fields = Field::all(decoded);
-    normalise::customs(&mut fields, &decoded.sections);
+pub(crate) fn fields(module: &Module) -> Vec<Field> {
+    let mut fields = Field::all(module);
+    fields.retain(|field| match *field {
+        Field::Custom(index) => !is_ignored_section(&module.customs[index].name),
+        _ => true,
+    });
     fields
 }
 
 /// For each type, whether it is inline if it has no name.
-pub(crate) fn nameless_inline_types(decoded: &Decoded) -> Vec<bool> {
-    normalise::inline_types(&decoded.module, |_| false)
+pub(crate) fn nameless_inline_types(module: &Module) -> Vec<bool> {
+    normalise::inline_types(module, |_| false)
 }
 
 /// A module with its stable names and order.
 pub(crate) struct StableModule<'a> {
-    pub decoded: &'a Decoded<'a>,
-    pub names: &'a NameSection<'a>,
+    pub module: &'a Module,
+    pub names: &'a DebugNames,
     pub inline_types: Vec<bool>,
     pub ids: PerItem<Option<Id>>,
     pub fields: Vec<Field>,
@@ -60,29 +68,23 @@ pub(crate) struct StableModule<'a> {
 }
 
 impl<'a> StableModule<'a> {
-    /// `decoded` comes from [`decode`].
-    pub fn new(decoded: &'a Decoded<'a>, names: &'a NameSection<'a>) -> StableModule<'a> {
-        let (text, module) = (&decoded.text, &decoded.module);
-        let given = given_names(text, module, names);
+    /// `module` is [`normalised`].
+    pub fn new(module: &'a Module, names: &'a DebugNames) -> StableModule<'a> {
+        let given = given_names(module, names);
         let inline_types = normalise::inline_types(module, |ty| given[ty].is_some());
-        let graph = graph::build(decoded, &given, &inline_types);
+        let graph = graph::build(module, &given, &inline_types);
         let wanted = naming::wanted_names(module, &graph);
-        let mut fields = fields(decoded);
-        let order = Order {
-            text,
-            module,
-            graph: &graph,
-            wanted_names: &wanted,
-            inline_types: &inline_types,
-        };
+        let mut fields = fields(module);
+        let order =
+            Order { module, graph: &graph, wanted_names: &wanted, inline_types: &inline_types };
         let free_runs = order.sort(&mut fields);
         let in_text_order = fields.iter().flat_map(|field| field.items(module));
         let ids = name_collisions::ids(module, &graph, &wanted, &inline_types, in_text_order);
-        StableModule { decoded, names, inline_types, ids, fields, free_runs }
+        StableModule { module, names, inline_types, ids, fields, free_runs }
     }
 
     pub fn text(&self, fold: bool) -> String {
-        let mut cx = PrintContext::new(Style::Stable, self.decoded, self.names, &self.ids);
+        let mut cx = PrintContext::new(Style::Stable, self.module, self.names, &self.ids);
         cx.inline_types = &self.inline_types;
         let mut text = String::new();
         cx.write_module(&self.fields, fold, &mut |chunk| {

@@ -10,9 +10,9 @@ use foldhash::{HashMap, HashSet};
 use super::graph::{Graph, fingerprints};
 use super::hash::Hash;
 use super::naming::stem;
-use crate::ast::Module;
+use crate::ast::{ItemId, Module, PerItem};
 use crate::language::Space;
-use crate::tools::dis::ids::{Id, Item, PerItem, Spellings};
+use crate::tools::dis::ids::{Id, Spellings};
 
 /// How many references deep the hash in a colliding name looks.
 const COLLISION_DEPTH: usize = 4;
@@ -27,7 +27,7 @@ pub(super) fn ids(
     graph: &Graph,
     wanted: &PerItem<String>,
     inline_types: &[bool],
-    in_text_order: impl DoubleEndedIterator<Item = Item>,
+    in_text_order: impl DoubleEndedIterator<Item = ItemId>,
 ) -> PerItem<Option<Id>> {
     let mut namer = Namer {
         module,
@@ -39,7 +39,7 @@ pub(super) fn ids(
         chosen: graph.map(|_, _| None),
     };
     wanted.iter().for_each(|(item, name)| namer.spellings[item.space as usize].reserve(name));
-    let mut turns: Vec<Item> = in_text_order.rev().collect();
+    let mut turns: Vec<ItemId> = in_text_order.rev().collect();
     turns.sort_by_key(|&item| !graph[item].is_used);
     namer.name_the_first_few(&turns);
     namer.name_by_users(&turns);
@@ -60,7 +60,7 @@ struct Namer<'a> {
 }
 
 impl<'a> Namer<'a> {
-    fn name_the_first_few(&mut self, turns: &[Item]) {
+    fn name_the_first_few(&mut self, turns: &[ItemId]) {
         let mut numbered: HashMap<_, usize> = HashMap::default();
         for &item in turns {
             if self.is_named_after_references(item) {
@@ -79,7 +79,7 @@ impl<'a> Namer<'a> {
         }
     }
 
-    fn name_the_rest(&mut self, turns: &[Item]) {
+    fn name_the_rest(&mut self, turns: &[ItemId]) {
         for &item in turns {
             let mut hash = self.deeper[item];
             if self.is_named_after_references(item) {
@@ -92,26 +92,26 @@ impl<'a> Namer<'a> {
 
     /// Whether the item is an inline function type that mentions a type whose name collided. A new
     /// function may add such a type after all others, and it must not take an older type's name.
-    fn is_named_after_references(&self, item: Item) -> bool {
+    fn is_named_after_references(&self, item: ItemId) -> bool {
         let node = &self.graph[item];
         let has_lost_its_name =
-            |&other: &Item| self.chosen[other].as_ref() != Some(&self.wanted[other]);
+            |&other: &ItemId| self.chosen[other].as_ref() != Some(&self.wanted[other]);
         item.space == Space::Type
             && self.inline_types[item.index as usize]
             && !node.is_used
             && node.references.iter().any(has_lost_its_name)
     }
 
-    fn hash_of_name(&self, item: Item) -> Hash {
+    fn hash_of_name(&self, item: ItemId) -> Hash {
         Hash::of(self.chosen[item].as_deref().unwrap_or_default())
     }
 
     /// Searches breadth first from the named items. An item with several marks takes the least.
-    fn name_by_users(&mut self, turns: &[Item]) {
-        let mut users: Vec<Item> =
+    fn name_by_users(&mut self, turns: &[ItemId]) {
+        let mut users: Vec<ItemId> =
             turns.iter().copied().filter(|&item| self.chosen[item].is_some()).collect();
         while !users.is_empty() {
-            let mut marked: Vec<(Hash, Item)> =
+            let mut marked: Vec<(Hash, ItemId)> =
                 users.iter().flat_map(|&user| self.marks(user)).collect();
             marked.sort_by_key(|&(mark, _)| mark);
             marked.retain(|&(mark, item)| self.name(item, self.deeper[item].then(mark)));
@@ -121,7 +121,7 @@ impl<'a> Namer<'a> {
 
     /// The items without a name that `user` refers to. A mark comes from the user's name, and from
     /// how many such items that are alike the user has mentioned before.
-    fn marks(&self, user: Item) -> Vec<(Hash, Item)> {
+    fn marks(&self, user: ItemId) -> Vec<(Hash, ItemId)> {
         let from = self.hash_of_name(user);
         let (mut seen, mut counts) = (HashSet::default(), HashMap::<_, u64>::default());
         let references = self.graph[user].references.iter().copied();
@@ -135,12 +135,12 @@ impl<'a> Namer<'a> {
         marks.collect()
     }
 
-    fn likeness(&self, item: Item) -> (Space, &'a str, Hash) {
+    fn likeness(&self, item: ItemId) -> (Space, &'a str, Hash) {
         (item.space, &self.wanted[item], self.deeper[item])
     }
 
     /// Returns false if the item has its name already.
-    fn name(&mut self, item: Item, hash: Hash) -> bool {
+    fn name(&mut self, item: ItemId, hash: Hash) -> bool {
         if self.chosen[item].is_some() {
             return false;
         }

@@ -1,10 +1,8 @@
 //! The name that each item wants: the one that it is given, or else one made from its content.
 
 use super::graph::{Graph, fingerprints};
-use crate::ast::{Composite, Export, Module};
+use crate::ast::{Composite, DebugNames, Export, ItemId, Module, PerItem};
 use crate::language::Space;
-use crate::tools::dis::ids::{Item, PerItem};
-use crate::tools::dis::name_section::NameSection;
 use crate::tools::dis::print::keyword;
 
 /// How many references deep a name looks. An edit renames every item within this distance.
@@ -13,19 +11,19 @@ const NAME_DEPTH: usize = 1;
 pub(crate) type GivenNames = PerItem<Option<String>>;
 
 /// The name section comes first, then the import, then the least of the exports.
-pub(crate) fn given_names(text: &str, module: &Module, section: &NameSection) -> GivenNames {
+pub(crate) fn given_names(module: &Module, debug_names: &DebugNames) -> GivenNames {
     let mut given = PerItem::new(|space| {
-        let names = section.of_items(space, module.len(space)).into_iter();
+        let names = debug_names.list(space, module.len(space)).into_iter();
         names.map(|name| name.filter(|name| !is_made_up(name)).map(str::to_owned)).collect()
     });
     let imports = module.imports.iter().flat_map(|import| {
         import.items.iter().map(move |item| {
-            let name = [import.module, item.name].map(|name| name.spelling(text)).join(".");
-            (name, Item::imported(item))
+            let name = [import.module.as_str(), item.name.as_str()].join(".");
+            (name, ItemId::imported(item))
         })
     });
     let name_of =
-        |export: &Export| Some((export.name.spelling(text).into_owned(), Item::exported(export)?));
+        |export: &Export| Some((export.name.as_str().to_owned(), ItemId::exported(export)?));
     let mut exports: Vec<_> = module.exports.iter().filter_map(name_of).collect();
     exports.retain(|&(_, item)| given.get(item).is_some());
     exports.sort();
@@ -47,7 +45,7 @@ fn is_made_up(name: &str) -> bool {
 }
 
 /// What a name from content starts with.
-pub(super) fn stem(module: &Module, item: Item) -> &'static str {
+pub(super) fn stem(module: &Module, item: ItemId) -> &'static str {
     let def = module.types.get(item.index as usize).filter(|_| item.space == Space::Type);
     match def.map(|def| &def.composite) {
         Some(Composite::Struct(_)) => "struct",

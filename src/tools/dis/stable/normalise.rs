@@ -1,13 +1,10 @@
 //! Where a binary can say one thing in two ways, chooses one.
 
 use crate::ast::{
-    Abstract, Composite, Elem, ElemItems, ElemMode, Expr, FuncIdx, Idx, Import, ImportLayout,
-    Module, Place, Ref, Table,
+    Abstract, BRANCH_HINT_SECTION, Composite, CustomPosition, Elem, ElemItems, ElemMode, Expr,
+    FuncIdx, Idx, Import, ImportLayout, ItemId, Module, Ref, Table,
 };
-use crate::binary::decode::{BRANCH_HINT_SECTION, RawSection};
 use crate::language::{Op, Space};
-use crate::tools::dis::ids::Item;
-use crate::tools::dis::print::Field;
 
 /// Sections that hold offsets, indices or the versions of tools, and so change with anything.
 const UNSTABLE_SECTIONS: [&str; 6] = [
@@ -27,27 +24,23 @@ pub(crate) fn is_ignored_section(name: &str) -> bool {
             && UNSTABLE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
-pub(super) fn customs(fields: &mut Vec<Field>, sections: &[RawSection]) {
-    fields.retain_mut(|field| {
-        let Field::Custom(index, place) = field else { return true };
-        let name = sections[*index].custom_name().unwrap_or_default();
-        // Any other place depends on which sections the module has.
-        *place = if name == "dylink.0" { Place::First } else { Place::Last };
-        !is_ignored_section(name)
-    });
-}
-
-pub(super) fn module(module: &mut Module) {
+pub(crate) fn normalised(mut module: Module) -> Module {
+    module.customs.sort_by_key(|custom| custom.position.rank());
+    for custom in &mut module.customs {
+        // Any other position depends on which sections the module has.
+        let is_first = custom.name == "dylink.0";
+        custom.position = if is_first { CustomPosition::First } else { CustomPosition::Last };
+    }
     module.groups.retain(|group| group.len > 0);
     module.groups.iter_mut().for_each(|group| group.explicit = group.len > 1);
     let single = |import: &Import, item| Import {
         layout: ImportLayout::Single,
         items: vec![item],
         span: import.span,
-        module: import.module,
+        module: import.module.clone(),
     };
     module.imports = (module.imports.iter())
-        .flat_map(|import| import.items.iter().map(move |&item| single(import, item)))
+        .flat_map(|import| import.items.iter().map(move |item| single(import, item.clone())))
         .collect();
     module.funcs.iter_mut().for_each(|func| drop_empty_else(&mut func.body));
     for elem in &mut module.elems {
@@ -55,6 +48,7 @@ pub(super) fn module(module: &mut Module) {
             elem.items = ElemItems::Funcs(funcs);
         }
     }
+    module
 }
 
 fn drop_empty_else(body: &mut Expr) {
@@ -93,7 +87,7 @@ fn as_funcs(elem: &Elem, tables: &[Table]) -> Option<Box<[Ref<FuncIdx>]>> {
 }
 
 /// For each type, whether it has no name and its signature alone would mean it.
-pub(super) fn inline_types(module: &Module, has_name: impl Fn(Item) -> bool) -> Vec<bool> {
+pub(super) fn inline_types(module: &Module, has_name: impl Fn(ItemId) -> bool) -> Vec<bool> {
     let mut is_inline = vec![false; module.types.len()];
     let mut is_recursive = is_inline.clone();
     for group in module.groups.iter().filter(|group| group.len == 1) {
@@ -104,7 +98,7 @@ pub(super) fn inline_types(module: &Module, has_name: impl Fn(Item) -> bool) -> 
         let mentioned = || def.composite.val_types().filter_map(|(ty, _)| ty.type_index());
         is_recursive[index] = mentioned().any(|other| other == group.first);
         // A type that mentions a recursive one may be spelt like it, and yet be another type.
-        is_inline[index] = !has_name(Item::new(Space::Type, index))
+        is_inline[index] = !has_name(ItemId::new(Space::Type, index))
             && def.is_final
             && !def.shared
             && def.type_refs().next().is_none()

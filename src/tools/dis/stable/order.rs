@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use super::graph::Graph;
-use crate::ast::{ElemMode, Module, RecGroup};
+use crate::ast::{ElemMode, ItemId, Module, PerItem, RecGroup};
 use crate::language::Space;
-use crate::tools::dis::ids::{Item, PerItem};
 use crate::tools::dis::print::Field;
 
 pub(super) struct Order<'a> {
-    pub text: &'a str,
     pub module: &'a Module,
     pub graph: &'a Graph,
     pub wanted_names: &'a PerItem<String>,
@@ -36,9 +34,7 @@ impl<'a> Order<'a> {
         let global_depths =
             self.depths(Space::Global, (0..module.globals.len()).map(|index| index..index + 1));
         let position = |field| match field {
-            Field::Export(index) => {
-                Position::Export(module.exports[index].name.spelling(self.text))
-            }
+            Field::Export(index) => Position::Export(module.exports[index].name.as_str()),
             Field::Group(index) => {
                 self.group_position(module.groups[index], group_depths.as_deref())
             }
@@ -69,14 +65,14 @@ impl<'a> Order<'a> {
     }
 
     fn group_position(&self, group: RecGroup, depths: Option<&[usize]>) -> Position<'a> {
-        let least = group.range().map(|index| self.key(Item::new(Space::Type, index))).min();
+        let least = group.range().map(|index| self.key(ItemId::new(Space::Type, index))).min();
         match depths.zip(least) {
             Some((depths, key)) => Position::Free(depths[group.range().start], group.len > 1, key),
             None => Position::Kept,
         }
     }
 
-    fn key(&self, item: Item) -> Key<'a> {
+    fn key(&self, item: ItemId) -> Key<'a> {
         let node = &self.graph[item];
         Key {
             is_not_inline: item.space != Space::Type || !self.inline_types[item.index as usize],
@@ -96,7 +92,7 @@ impl<'a> Order<'a> {
         let mut depths: Vec<usize> = Vec::new();
         for group in groups {
             let references =
-                group.clone().flat_map(|index| &self.graph[Item::new(space, index)].references);
+                group.clone().flat_map(|index| &self.graph[ItemId::new(space, index)].references);
             let needed =
                 references.filter(|other| other.space == space).map(|other| other.index as usize);
             let mut depth = 0;
@@ -110,7 +106,7 @@ impl<'a> Order<'a> {
 }
 
 /// Active segments may overlap, so their order counts.
-pub(crate) fn is_active(module: &Module, Item { space, index }: Item) -> bool {
+pub(crate) fn is_active(module: &Module, ItemId { space, index }: ItemId) -> bool {
     match space {
         Space::Elem => matches!(module.elems[index as usize].mode, ElemMode::Active(_)),
         Space::Data => module.datas[index as usize].placement.is_some(),
@@ -122,7 +118,7 @@ pub(crate) fn is_active(module: &Module, Item { space, index }: Item) -> bool {
 enum Position<'a> {
     /// In the binary's order, before the others of its kind.
     Kept,
-    Export(std::borrow::Cow<'a, str>),
+    Export(&'a str),
     /// By depth, then by whether it is a `rec`, then by key.
     Free(usize, bool, Key<'a>),
 }
