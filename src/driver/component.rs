@@ -7,6 +7,7 @@ use super::Options;
 use crate::base::{LineIndex, Span, Unit};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::language::{Features, lex};
+use crate::syntax::Locator;
 
 /// The ids of the sections that hold a nested module and a nested component.
 const MODULE_SECTION: u8 = 1;
@@ -81,7 +82,7 @@ fn locate(text: &str, head: Span, rendered: &str) -> Diagnostic {
             position.split([':', '\n']).map(|number| number.parse::<usize>().ok()?.checked_sub(1));
         let (line, column) = (numbers.next()??, numbers.next()??);
         let at = LineIndex::new(text).offset(line, column, Unit::Char)?;
-        Some((message.trim_end_matches(" at ").lines().next()?, lex::token_at(text, at)))
+        Some((message.trim_end_matches(" at ").lines().next()?, Locator::new(text).token(at)))
     });
     let (message, span) = place.unwrap_or((rendered, head));
     Diagnostic::new(Code::Component, span, message)

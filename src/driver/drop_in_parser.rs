@@ -7,7 +7,7 @@ use super::{Options, assemble};
 use crate::base::{self, WASM_MAGIC};
 use crate::diagnostics::{Error, Result};
 use crate::language::Features;
-use crate::language::lex::Lexer;
+use crate::syntax::Locator;
 
 /// Turns text into a binary, as `wat::Parser` does: with every proposal, and without validating.
 ///
@@ -117,7 +117,7 @@ impl Detect {
             return Detect::WasmBinary;
         }
         match base::decode(bytes) {
-            Ok(source) if Lexer::new(&source.text).next_code().kind.opens() => Detect::WasmText,
+            Ok(source) if starts_with_form(&source.text) => Detect::WasmText,
             _ => Detect::Unknown,
         }
     }
@@ -126,4 +126,10 @@ impl Detect {
     pub fn is_wasm(&self) -> bool {
         *self != Detect::Unknown
     }
+}
+
+/// Whether the first token that is not a comment opens a form or an annotation.
+fn starts_with_form(text: &str) -> bool {
+    let first = Locator::new(text).word(0);
+    first == "(" || first.starts_with("(@")
 }

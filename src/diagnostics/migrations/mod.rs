@@ -25,16 +25,15 @@ pub(super) use old_syntax::OldSyntax;
 use super::Diagnostic;
 use super::context::FixContext;
 use super::finding::{Finding, Report};
-use crate::language::{Dialect, FIELD_KEYWORDS};
-use crate::syntax::nodes::head;
+use crate::language::{Dialect, Keyword};
 
 /// The fields that hold one of `findings`, which are in text order. Only those can show that a
 /// text is old.
 pub(super) fn faulty_fields<'a>(cx: &'a FixContext<'a>, findings: &[Finding]) -> Vec<Field<'a>> {
     let starts: Vec<_> = findings.iter().map(|finding| finding.at()).collect();
-    // The parser passes over the neighbours of a form that is no field.
+    // The parser reports only the first of several unknown forms in a row, so each counts as faulty.
     let is_faulty = |form: &&crate::syntax::Node| {
-        context::holds_any(form.span(), &starts) || !FIELD_KEYWORDS.contains(&head(**form))
+        context::holds_any(form.span(), &starts) || !form.keyword().is_some_and(Keyword::is_field)
     };
     cx.forms.iter().filter(is_faulty).map(|&form| Field::new(cx, form)).collect()
 }

@@ -8,10 +8,12 @@ use std::collections::BTreeMap;
 
 use super::arms::Arm;
 use super::text::{Expanded, Joined};
+use crate::ast::Instr;
 use crate::base::{Offset, Span};
 use crate::diagnostics::{Fix, conditional};
-use crate::language::lex::{self, TokenKind};
-use crate::syntax::{Kind, Node, Tree};
+use crate::language::{Keyword, Op};
+
+use crate::syntax::{Kind, Locator, Node, Tree};
 
 /// A `ref.func` of an undeclared function, in the joined text. Its keyword and its name may be in
 /// different arms, as in `(ref.func (@if $a (@then $f) (@else $g)))`.
@@ -24,8 +26,11 @@ pub(super) struct Undeclared {
 impl Undeclared {
     /// The `ref.func` that starts at `at` in the text of `variant`.
     pub fn at(joined: &Joined, variant: &Expanded, at: Offset) -> Option<Undeclared> {
-        let mut tokens = lex::tokens_from(&variant.text.text, at).take(3);
-        let name = tokens.find(|it| matches!(it.kind, TokenKind::Id | TokenKind::Number))?.span;
+        let locator = Locator::new(&variant.text.text);
+        let name = locator.index(&Instr::new(Op::RefFunc, at), 0);
+        if name == locator.keyword(at) {
+            return None;
+        }
         let [start, name_start] = [at, name.start].map(|at| joined.offset_of(variant, at));
         Some(Undeclared { start, name: Span::new(name_start, name_start + name.end - name.start) })
     }
@@ -38,7 +43,7 @@ impl Joined<'_> {
         uses.sort_unstable();
         uses.dedup();
         let tree = Tree::tolerant(&self.text.text);
-        let modules: Vec<Node> = tree.nodes().filter(|it| it.head() == Some("module")).collect();
+        let modules: Vec<Node> = tree.nodes().filter(|it| it.is(Keyword::Module)).collect();
         // The uses in each module, by the position of that module.
         let mut by_module: BTreeMap<Option<usize>, Vec<_>> = BTreeMap::new();
         for Undeclared { start, name } in uses {

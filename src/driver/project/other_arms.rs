@@ -6,10 +6,11 @@ use super::arms::Arm;
 use super::text::{Expanded, Joined};
 use crate::base::{Offset, Span};
 use crate::diagnostics::Fix;
-use crate::language::Space;
-use crate::language::lex::{self, TokenKind};
+use crate::language::{Keyword, Space};
+
 use crate::semantics::Program;
 use crate::semantics::lint::{Lint, LintKind};
+use crate::syntax::{Kind, Locator, Node, Tree, nodes};
 
 /// What a variant does not see, because it is in the arms that are off.
 pub(super) struct OtherArms<'a> {
@@ -24,13 +25,9 @@ impl<'a> OtherArms<'a> {
         let text = &*joined.text.text;
         let mut uses: HashMap<&str, Vec<Offset>> = HashMap::default();
         for arm in &variant.off {
-            let tokens: Vec<_> = lex::tokens_from(&text[..arm.end as usize], arm.start).collect();
-            for [head, name, next] in tokens.array_windows() {
-                let declares = matches!(&text[head.span.range()], "func" | "type" | "local")
-                    && !matches!(next.kind, TokenKind::RParen | TokenKind::Id);
-                if name.kind == TokenKind::Id && !declares {
-                    uses.entry(&text[name.span.range()]).or_default().push(name.span.start);
-                }
+            let tree = Tree::of_form(&text[..arm.end as usize], arm.start);
+            for name in tree.nodes().filter(|&node| node.kind() == Kind::Id && !is_declared(node)) {
+                uses.entry(&text[name.span().range()]).or_default().push(name.span().start);
             }
         }
         OtherArms { joined, variant, uses }
@@ -38,7 +35,7 @@ impl<'a> OtherArms<'a> {
 
     /// Whether the other arms make a lint about the variant `program` untrue.
     pub fn excuse(&self, program: Program, &Lint { at, kind }: &Lint) -> bool {
-        let uses = || self.uses.get(&program.text[lex::token_at(program.text, at).range()]);
+        let uses = || self.uses.get(Locator::new(program.text).word(at));
         match kind {
             LintKind::Unused { space: Space::Local, .. } => {
                 uses().zip(program.func_at(at)).is_some_and(|(uses, func)| {
@@ -82,4 +79,14 @@ impl<'a> OtherArms<'a> {
     fn in_joined(&self, at: Offset) -> Offset {
         self.joined.offset_of(self.variant, at)
     }
+}
+
+/// Whether a name is declared, as in `(func $f (result i32))`. In `(export "f" (func $f))` it is
+/// used, since nothing follows it.
+fn is_declared(name: Node) -> bool {
+    let Some(form) = name.parent().filter(|&form| nodes::name(form) == Some(name)) else {
+        return false;
+    };
+    matches!(form.keyword(), Some(Keyword::Func | Keyword::Type | Keyword::Local))
+        && form.code_children().nth(2).is_some()
 }

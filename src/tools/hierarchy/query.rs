@@ -1,11 +1,11 @@
-//! Reads a type that someone asks about.
+//! Parses the types in a query, such as `$cat` or `(ref null any)`.
 
 use super::Hierarchy;
 use crate::ast::{Abstract, HeapType, Idx, RefType, ValType};
 use crate::base::{Span, clip, counted, nearest};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
 use crate::driver::parse_val_type;
-use crate::language::lex;
+use crate::syntax::Locator;
 
 impl Hierarchy {
     /// A value type, or the non-null reference to a heap type.
@@ -30,7 +30,7 @@ impl Hierarchy {
         {
             format!("(ref {query})")
         } else if nearest(query, self.names.keys()).is_some() {
-            // A shell takes `$` for its own, so a name may go without.
+            // A shell expands `$name`, so a query may leave out the `$`.
             format!("(ref ${query})")
         } else {
             query.to_owned()
@@ -41,7 +41,8 @@ impl Hierarchy {
         let count = self.module.types.len();
         match heap {
             HeapType::Named { at, exact } => {
-                let (name, span) = (lex::name_at(text, at), lex::token_at(text, at));
+                let locator = Locator::new(text);
+                let (name, span) = (locator.name(at), locator.token(at));
                 if let Some(&index) = self.names.get(&*name) {
                     return Ok(HeapType::Defined { index, exact });
                 }

@@ -14,7 +14,7 @@ pub(super) fn declare(cx: &FixContext, reports: &mut [Report]) {
             .first()
             .code_error()
             .filter(|it| matches!(it.kind, CodeErrorKind::UndeclaredFunc))?;
-        Some(&cx.text[error.site.instr.index_span(cx.text, 0).range()])
+        Some(&cx.text[cx.locator.index(&error.site.instr, 0).range()])
     };
     let names: Vec<&str> = reports.iter().filter_map(name).collect();
     let errors = reports.iter_mut().filter(|report| name(report).is_some());
