@@ -7,7 +7,7 @@ use crate::ast::Module;
 use crate::base::{LineIndex, Offset, Span};
 use crate::diagnostics::Diagnostic;
 use crate::driver::{self, Analysis, Options};
-use crate::syntax::Tree;
+use crate::syntax::{Locator, Tree};
 use crate::tools::script::{self, Script};
 
 type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
@@ -75,6 +75,10 @@ impl<'a> Document<'a> {
         self.tree.get_or_init(|| Tree::tolerant(self.text))
     }
 
+    pub(super) fn locator(&self) -> Locator<'a> {
+        Locator::new(self.text)
+    }
+
     pub(super) fn occurrences(&self) -> &Occurrences {
         self.occurrences.get_or_init(|| Occurrences::new(self))
     }
@@ -84,9 +88,7 @@ impl<'a> Document<'a> {
     }
 }
 
-impl Span {
-    /// Whether the two overlap or meet: a cursor at either end of a word is on that word.
-    pub(super) fn touches(self, other: Span) -> bool {
-        self.start <= other.end && other.start <= self.end
-    }
+/// Whether two spans overlap or meet. A cursor at either end of a word touches that word.
+pub(super) fn touches(one: Span, other: Span) -> bool {
+    one.start <= other.end && other.start <= one.end
 }

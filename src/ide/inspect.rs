@@ -6,7 +6,8 @@ use crate::ast::{Composite, Decl, Field, TypeDef, TypeIdx, TypePrinter};
 use crate::base::{Offset, Span};
 use crate::diagnostics::Result;
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis};
-use crate::language::lex::{self, TokenKind};
+use crate::syntax::nodes::InstrNode;
+use crate::syntax::{Locator, Tree};
 use crate::tools::hierarchy::{DefinedType, Hierarchy};
 
 /// A binary, and where its code comes from.
@@ -30,39 +31,21 @@ pub struct TypeListing {
 pub fn listing(text: &str, options: &Options) -> Result<Listing> {
     let mut analysis = Analysis::new(text, options, Mentions::Skip);
     let (assembly, layout) = assemble_analysis(&mut analysis, options, true)?;
-    let mut instrs = Vec::new();
+    let (tree, mut instrs) = (Tree::tolerant(text), Vec::new());
     for func in &layout.funcs {
-        let mut starts: Vec<Offset> = func.instrs.iter().map(|&(_, at)| at).collect();
-        starts.sort_unstable();
         let ends = func.instrs.iter().skip(1).map(|&(offset, _)| offset as usize);
         for (&(offset, at), end) in func.instrs.iter().zip(ends.chain([func.body.len()])) {
-            let next = starts.get(starts.partition_point(|&start| start <= at));
             let bytes = func.body.start + offset as usize..func.body.start + end;
-            instrs.push((bytes, name_and_immediates(text, at, next.copied())));
+            instrs.push((bytes, name_and_immediates(text, &tree, at)));
         }
     }
     Ok(Listing { binary: assembly.binary, instrs })
 }
 
-/// The instruction at `at`, up to its own `)` or to the instruction at `next`.
-fn name_and_immediates(text: &str, at: Offset, next: Option<Offset>) -> Span {
-    let first = lex::token_at(text, at);
-    let mut span = match &text[first.range()] {
-        ")" => return first,
-        "(" => lex::token_at(text, first.end),
-        _ => first,
-    };
-    let mut depth = 0;
-    for token in lex::tokens_from(text, span.end) {
-        depth += i32::from(token.kind.opens()) - i32::from(token.kind == TokenKind::RParen);
-        if depth < 0 || next.is_none_or(|next| next <= token.span.start) {
-            break;
-        }
-        if depth == 0 {
-            span = span.to(token.span);
-        }
-    }
-    span
+/// The span of the instruction at `at`, or of the `)` there that stands for an `end`.
+fn name_and_immediates(text: &str, tree: &Tree, at: Offset) -> Span {
+    let instr = tree.node_at(at as usize).and_then(InstrNode::cast).filter(|it| it.at() == at);
+    instr.map_or_else(|| Locator::new(text).token(at), InstrNode::head)
 }
 
 /// The types of a text, also if its code has errors.

@@ -34,6 +34,12 @@ impl<'a> Locator<'a> {
         lex::name_at(self.text, at)
     }
 
+    /// The value of a token that is an unsigned 32-bit number.
+    pub fn number(self, token: Span) -> Option<u32> {
+        let value = lex::integer::unsigned(self.text[token.range()].as_bytes(), 32);
+        value.ok().map(|value| value as u32)
+    }
+
     /// The token or form at `at`. A form that is long or leaves its line is cut to `(keyword`.
     pub fn excerpt(self, at: Offset) -> Span {
         lex::form_at(self.text, at)

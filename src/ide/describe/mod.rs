@@ -75,7 +75,7 @@ impl Document<'_> {
 
 /// An instruction's name and immediates, on one short line.
 pub(super) fn as_written(instruction: &Started) -> String {
-    let nodes = [&instruction.keyword].into_iter().chain(&instruction.immediates);
+    let nodes = [&instruction.node.keyword].into_iter().chain(&instruction.immediates);
     let parts = nodes.flat_map(|node| node.text().split_whitespace()).take(MAX_LISTED);
     clip(&parts.collect::<Vec<_>>().join(" ")).into_owned()
 }

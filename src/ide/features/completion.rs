@@ -5,10 +5,10 @@ use crate::ast::{Abstract, Idx, ValType};
 use crate::base::{Offset, Span, clip};
 use crate::ide::describe::StackType;
 use crate::ide::document::Document;
-use crate::ide::place::{Place, Started, Wanted};
+use crate::ide::place::{CursorPlace, Started, Wanted};
 use crate::ide::symbols::{Symbol, open_blocks_at};
 use crate::ide::typing::{Fit, Instruction, Neighbours};
-use crate::language::{Atom, Constant, Feature, Op, Space};
+use crate::language::{Atom, Constant, Feature, Keyword, Op, Space};
 
 /// Beyond this many, we do the filtering, and the editor asks again as the word grows.
 const MAX_ITEMS: usize = 2000;
@@ -49,7 +49,9 @@ enum Candidate {
 impl Document<'_> {
     pub fn completions(&self, cursor: Offset) -> Completions {
         let cursor = self.text.floor_char_boundary(cursor as usize) as Offset;
-        let Some(place) = Place::at(self.tree(), cursor) else { return Completions::default() };
+        let Some(place) = CursorPlace::at(self.tree(), cursor) else {
+            return Completions::default();
+        };
         let (typed, site) = (self.source(place.word), Site { document: self, place });
         let mut wanted = place.wanted();
         if typed.starts_with('$') && place.declares_name(&wanted) {
@@ -62,8 +64,8 @@ impl Document<'_> {
         }
         site.rank(&mut candidates);
         // A constant expression holds no blocks, and an import no definitions.
-        wanted.retain(|&it| it != Wanted::Atom(Atom::Code) || site.is_inside("func"));
-        wanted.retain(|_| !site.is_inside("import"));
+        wanted.retain(|&it| it != Wanted::Atom(Atom::Code) || site.is_inside(Keyword::Func));
+        wanted.retain(|_| !site.is_inside(Keyword::Import));
         let snippets = snippets::for_place(&wanted, place.is_head);
         let is_incomplete = candidates.len() > MAX_ITEMS;
         if is_incomplete {
@@ -95,7 +97,7 @@ impl Candidate {
 
 struct Site<'d, 'a> {
     document: &'d Document<'a>,
-    place: Place<'d>,
+    place: CursorPlace<'d>,
 }
 
 impl Site<'_, '_> {
@@ -121,9 +123,9 @@ impl Site<'_, '_> {
         });
     }
 
-    fn is_inside(&self, keyword: &str) -> bool {
+    fn is_inside(&self, keyword: Keyword) -> bool {
         let mut forms = std::iter::successors(self.place.form, |form| form.parent());
-        forms.any(|form| form.head() == Some(keyword))
+        forms.any(|form| form.is(keyword))
     }
 
     fn candidates(&self, wanted: Wanted) -> Vec<Candidate> {
@@ -170,7 +172,7 @@ impl Site<'_, '_> {
 
     /// Outside a function, only what a constant expression may hold.
     fn instructions(&self) -> impl Iterator<Item = Op> {
-        let is_in_func = self.is_inside("func");
+        let is_in_func = self.is_inside(Keyword::Func);
         let outer = self.place.form.and_then(Started::of_form);
         let has_arms = outer.is_some_and(|outer| outer.op.first_arm().is_some());
         let can_fold =

@@ -2,6 +2,7 @@
 
 use crate::base::Span;
 use crate::diagnostics::{Code, Diagnostic, Fix, Label};
+use crate::ide::document::touches;
 
 /// The most errors that an editor is given for one file.
 const MAX_ERRORS: usize = 1000;
@@ -26,7 +27,7 @@ pub(crate) struct Problem {
 /// Those of a file's diagnostics that touch `span`, in text order. If there are too many errors,
 /// only the first [`MAX_ERRORS`], and no warning. A denied warning counts as a warning here.
 pub(in crate::ide) fn problems(diagnostics: &[Diagnostic], span: Span) -> Vec<Problem> {
-    let all = diagnostics.iter().filter(|found| found.span().touches(span));
+    let all = diagnostics.iter().filter(|found| touches(found.span(), span));
     let errors = all.clone().filter(|found| !found.code.is_warning());
     let mut shown: Vec<_> = match errors.clone().nth(MAX_ERRORS) {
         Some(_) => errors.take(MAX_ERRORS).map(problem).collect(),

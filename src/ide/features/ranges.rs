@@ -5,10 +5,9 @@ use std::iter;
 
 use crate::ast::Func;
 use crate::base::{Offset, Span};
-use crate::ide::document::Document;
-use crate::ide::place::{Place, Started, form_and_child_at, token_at};
+use crate::ide::document::{Document, touches};
+use crate::ide::place::{CursorPlace, Started, form_and_child_at, token_at};
 use crate::ide::symbols::blocks;
-use crate::language::lex;
 use crate::syntax::{Kind, Node};
 
 /// Each step nests the reply's JSON once more, and readers of JSON set limits to that.
@@ -58,10 +57,10 @@ impl Document<'_> {
             iter::successors(innermost, |node| node.parent()).map(Node::span).collect();
         spans.extend(token.and_then(|token| flat_instruction(self, token)));
         if let Some((_, func)) = self.func_at(cursor) {
-            let with_end = |block: Span| block.to(lex::token_at(self.text, block.end));
+            let with_end = |block: Span| block.to(self.locator().token(block.end));
             spans.extend(flat_blocks(self, func).map(with_end));
         }
-        spans.retain(|&span| span.touches(Span::at(cursor)) && span != self.whole());
+        spans.retain(|&span| touches(span, Span::at(cursor)) && span != self.whole());
         spans.sort_by_key(|span| span.end - span.start);
         spans.dedup_by(|outer, inner| {
             outer == inner || inner.start < outer.start || outer.end < inner.end
@@ -78,10 +77,10 @@ impl Document<'_> {
     }
 }
 
-/// Each from its keyword to where its `end` starts.
+/// The span of each flat block, from its keyword to the start of its `end`.
 fn flat_blocks(document: &Document, func: &Func) -> impl Iterator<Item = Span> {
     let spans = blocks(&func.body).into_iter().map(|block| block.span);
-    spans.filter(|&span| !document.source(span).starts_with('('))
+    spans.filter(|&span| !document.locator().is_form(span.start))
 }
 
 /// The runs of lines that hold a line comment and nothing else.
@@ -100,8 +99,8 @@ fn comment_runs(document: &Document) -> impl Iterator<Item = Span> {
 
 /// The flat instruction that a token is the name or an immediate of.
 fn flat_instruction(document: &Document, token: Node) -> Option<Span> {
-    let before = || Place::at(document.tree(), token.span().end)?.instruction();
-    let instruction = Started::of(token).or_else(|| Started::of(before()?.keyword))?;
-    let last = instruction.immediates.last().filter(|_| !instruction.is_folded())?;
-    Some(instruction.keyword.span().to(last.span()))
+    let before = || CursorPlace::at(document.tree(), token.span().end)?.instruction();
+    let instruction = Started::of(token).or_else(|| Started::of(before()?.node.keyword))?;
+    (!instruction.is_folded() && !instruction.immediates.is_empty())
+        .then(|| instruction.node.head())
 }

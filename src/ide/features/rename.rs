@@ -2,11 +2,11 @@
 
 use crate::ast::{FuncIdx, Idx};
 use crate::base::{Offset, Span, clip};
-use crate::ide::document::Document;
+use crate::ide::document::{Document, touches};
 use crate::ide::symbols::{Block, Role, Symbol, blocks};
-use crate::language::Space;
-use crate::language::lex::{self, Lexer, TokenKind};
-use crate::syntax::Node;
+use crate::language::{Keyword, Space};
+use crate::syntax::nodes::DeclNode;
+use crate::syntax::{Kind, Node};
 
 /// Each span with the text that replaces it.
 type Edits = Vec<(Span, String)>;
@@ -52,10 +52,7 @@ impl Document<'_> {
 /// The new name as a token. Its `$` may be left out.
 fn identifier(name: &str) -> Result<String, String> {
     let id = format!("${}", name.strip_prefix('$').unwrap_or(name));
-    let token = Lexer::new(&id).next_token();
-    let is_one_token = token.kind == TokenKind::Id && token.span.range() == (0..id.len());
-    let holds_text = || lex::string::decode_text(&id[1..]).is_some_and(|name| !name.is_empty());
-    if is_one_token && (!id.starts_with("$\"") || holds_text()) {
+    if Kind::Id.spelling_of(&id).is_some_and(|name| !name.is_empty()) {
         return Ok(id);
     }
     Err(format!(
@@ -65,7 +62,8 @@ fn identifier(name: &str) -> Result<String, String> {
     ))
 }
 
-/// What has the name already, or would then take a branch that is meant for `symbol`.
+/// Another symbol in the same scope that has the name `id`. For a label, the scope is the blocks
+/// around and inside its block, because one of two equal labels would hide the other.
 fn rival(document: &Document, symbol: Symbol, id: &str) -> Option<Symbol> {
     let rivals: Vec<Symbol> = match symbol {
         Symbol::Item(space, _) => document.items(space).collect(),
@@ -73,17 +71,17 @@ fn rival(document: &Document, symbol: Symbol, id: &str) -> Option<Symbol> {
         Symbol::Field(ty, _) => document.fields(ty).collect(),
         Symbol::Label(func, opener) => nested_labels(document, func, opener),
     };
-    let spelling = |id| lex::name_at(id, 0);
-    let wanted = Some(spelling(id));
+    let spelling = |id| Kind::Id.spelling_of(id);
+    let wanted = spelling(id);
     let mut others = rivals.into_iter().filter(|&rival| rival != symbol);
-    others.find(|&rival| document.name(rival).map(spelling) == wanted)
+    others.find(|&rival| document.name(rival).and_then(spelling) == wanted)
 }
 
 /// The labels of the blocks around and inside one block.
 fn nested_labels(document: &Document, func: FuncIdx, opener: Option<u32>) -> Vec<Symbol> {
     let blocks = blocks(&document.module().funcs[func.index()].body);
     let own = blocks.iter().find(|block| Some(block.opener) == opener);
-    let is_nested = |block: &&Block| own.is_some_and(|own| own.span.touches(block.span));
+    let is_nested = |block: &&Block| own.is_some_and(|own| touches(own.span, block.span));
     blocks.iter().filter(is_nested).map(|block| Symbol::Label(func, Some(block.opener))).collect()
 }
 
@@ -109,18 +107,19 @@ fn after_keyword(keyword: Span, id: &str) -> Edits {
     vec![(Span::at(keyword.end), format!(" {id}"))]
 }
 
-/// An implied type, a segment inside its table or memory, and imports that share a form cannot.
+/// False for an implicit type, a segment inside its table or memory, and imports that share a form.
 fn can_hold_name(document: &Document, space: Space, form: Span) -> bool {
-    let outer = document.tree().node_at(form.start as usize).and_then(|it| it.parent()?.head());
+    let outer = document.tree().node_at(form.start as usize).and_then(|it| it.parent()?.keyword());
     form.start < form.end
-        && !matches!(outer, Some("table" | "memory"))
+        && !matches!(outer, Some(Keyword::Table | Keyword::Memory))
         && document.module().heads(space).filter(|head| head.span == form).count() == 1
 }
 
-/// A named parameter, local or field stands alone, so `(param i32 i64)` is cut around it.
+/// Names the parameter, local or field whose type is `ty`. A name needs a form of its own, so
+/// `(param i32 i64)` becomes `(param i32) (param $x i64)`.
 fn in_own_form(ty: Node, id: &str) -> Option<Edits> {
     let form = ty.parent()?;
-    let keyword = form.head().filter(|head| matches!(*head, "param" | "local" | "field"))?;
+    let keyword = Some(DeclNode::cast(form)?.keyword).filter(|&it| it != Keyword::Result)?.word();
     let children: Vec<Node> = form.code_children().collect();
     let position = children.iter().position(|&child| child == ty)?;
     let cut = |is_needed: bool| if is_needed { format!(") ({keyword}") } else { String::new() };

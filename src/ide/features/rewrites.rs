@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{FileId, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Result};
-use crate::ide::document::Document;
+use crate::ide::document::{Document, touches};
 use crate::ide::project::{Snapshot, View};
 use crate::tools::fold::{self, Form};
 use crate::tools::format::{FormatOptions, Part, format_part_range};
@@ -53,11 +53,11 @@ impl<'a> Snapshot<'a> {
             return fixes.any(|fix| fix.certain && fix.edits.iter().all(|edit| edit.file == file));
         }
         let document = view.document;
-        let funcs = document.module().funcs.iter().filter(|func| func.head.span.touches(span));
+        let funcs = document.module().funcs.iter().filter(|func| touches(func.head.span, span));
         let code = funcs.flat_map(|func| &func.body.instrs);
         let mut code = code.filter(|instr| !instr.op.closes_block());
         // Type errors do not prevent folding.
-        code.any(|instr| instr.is_folded(document.text) == (rewrite == Rewrite::Unfold))
+        code.any(|instr| document.locator().is_form(instr.at) == (rewrite == Rewrite::Unfold))
             && !document.analysis().diagnostics.iter().any(|it| it.code.precedes_validation())
     }
 

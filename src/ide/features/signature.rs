@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::base::Offset;
 use crate::ide::describe::{StackType, as_written};
 use crate::ide::document::Document;
-use crate::ide::place::{Place, Started};
+use crate::ide::place::{CursorPlace, Started};
 use crate::ide::typing::values_before;
 
 pub(crate) struct SignatureHelp {
@@ -21,11 +21,11 @@ pub(crate) struct SignatureHelp {
 
 impl Document<'_> {
     pub(crate) fn signature_help(&self, cursor: Offset) -> Option<SignatureHelp> {
-        let place = Place::at(self.tree(), cursor)?;
+        let place = CursorPlace::at(self.tree(), cursor)?;
         let line = self.line_of(cursor);
         let flat = place.instruction().filter(|it| !it.is_folded() && !place.is_head);
-        let flat = flat.filter(|it| self.line_of(it.keyword.span().start) == line);
-        let flat = flat.and_then(|it| Some((Started::of(it.keyword)?, None)));
+        let flat = flat.filter(|it| self.line_of(it.node.keyword.span().start) == line);
+        let flat = flat.and_then(|it| Some((Started::of(it.node.keyword)?, None)));
         let folded = iter::successors(place.form, |form| form.parent())
             .filter_map(|form| Some((Started::of_form(form)?, Some(form))));
         // Inside an operand that needs none of its own, the instruction around it is of more use.

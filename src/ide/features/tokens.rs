@@ -5,7 +5,7 @@ use crate::base::Span;
 use crate::ide::document::Document;
 use crate::ide::place::{is_head, is_type};
 use crate::ide::symbols::{Occurrence, Role, Symbol};
-use crate::language::{Op, Space};
+use crate::language::Space;
 use crate::syntax::{Kind, Node};
 
 /// What a token, a symbol or a completion is. It chooses the colour or the icon.
@@ -80,7 +80,9 @@ impl Document<'_> {
             Symbol::Item(Space::Func, _) => Category::Function,
             Symbol::Item(Space::Tag, _) => Category::Tag,
             Symbol::Item(Space::Elem | Space::Data, _) => Category::Segment,
-            Symbol::Local(..) if self.keyword(symbol) == "param" => Category::Parameter,
+            Symbol::Local(func, local) if matches!(self.local(func, local), Some((_, true))) => {
+                Category::Parameter
+            }
             Symbol::Item(..) | Symbol::Local(..) => Category::Variable,
             Symbol::Field(..) => Category::Field,
             Symbol::Label(..) => Category::Label,
@@ -103,7 +105,7 @@ impl Document<'_> {
 
 fn of_keyword(node: Node) -> (Category, u32) {
     let word = node.text();
-    match Op::from_name(word.as_bytes()) {
+    match node.flat_op() {
         Some(_) if word.contains('.') => (Category::Instruction, 0),
         None if word == "inf" || word.starts_with("nan") => (Category::Number, 0),
         // `func`, `struct` and `array` open a definition, or else name a heap type.

@@ -9,13 +9,15 @@ pub(super) use wanted::Wanted;
 use crate::ast::{Abstract, ValType};
 use crate::base::{Offset, Span};
 use crate::language::{Atom, Form, Op};
+use crate::syntax::nodes::{self, InstrNode};
 use crate::syntax::{Kind, Node, Tree};
 
-/// How many immediates are passed in search of their instruction. Only a `br_table` has more.
+/// The most immediates that are read around a cursor. Only a `br_table` can have more.
 const MAX_IMMEDIATES: usize = 256;
 
+/// The position of a cursor in the token tree, as the place of a new child of a form.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'t> {
+pub(super) struct CursorPlace<'t> {
     /// The form that gets a new child here; `None` at the top level.
     pub form: Option<Node<'t>>,
     /// The child before the new one, comments aside.
@@ -26,16 +28,16 @@ pub(super) struct Place<'t> {
     pub word: Span,
 }
 
-/// An instruction's name, and what is written after it.
+/// A known instruction with the immediates that are written so far.
 pub(super) struct Started<'t> {
     pub op: Op,
-    pub keyword: Node<'t>,
+    pub node: InstrNode<'t>,
     pub immediates: Vec<Node<'t>>,
 }
 
-impl<'t> Place<'t> {
+impl<'t> CursorPlace<'t> {
     /// `None` inside a comment, a string or an annotation.
-    pub fn at(tree: &'t Tree<'t>, cursor: Offset) -> Option<Place<'t>> {
+    pub fn at(tree: &'t Tree<'t>, cursor: Offset) -> Option<CursorPlace<'t>> {
         let (form, mut previous) = form_and_child_at(tree, cursor);
         let mut word = Span::at(cursor);
         if let Some(token) = previous.filter(|node| cursor <= node.span().end) {
@@ -50,16 +52,18 @@ impl<'t> Place<'t> {
         let previous = code_from(previous).next();
         match form {
             Some(form) if form.kind() == Kind::Annotation => None,
-            Some(form) if previous.is_none() => Some(Place { word, ..Place::of_form(form) }),
-            _ => Some(Place { form, previous, is_head: false, word }),
+            Some(form) if previous.is_none() => {
+                Some(CursorPlace { word, ..CursorPlace::of_form(form) })
+            }
+            _ => Some(CursorPlace { form, previous, is_head: false, word }),
         }
     }
 
     /// The place of a form's head.
-    pub fn of_form(form: Node<'t>) -> Place<'t> {
-        Place {
+    pub fn of_form(form: Node<'t>) -> CursorPlace<'t> {
+        CursorPlace {
             form: form.parent(),
-            previous: code_from(form.previous_sibling()).next(),
+            previous: nodes::preceding(form).next(),
             is_head: true,
             word: Span::at(form.span().start + 1),
         }
@@ -70,7 +74,7 @@ impl<'t> Place<'t> {
         code_from(self.previous)
     }
 
-    /// Whether a `$name` here would be declared, and not used.
+    /// Whether a `$name` here would be a declaration, as after `(func` or `block`.
     pub fn declares_name(&self, wanted: &[Wanted]) -> bool {
         let is_first = self.earlier().nth(1).is_none();
         let opener =
@@ -79,13 +83,14 @@ impl<'t> Place<'t> {
             && (opener.is_some() || is_first && wanted.contains(&Wanted::Atom(Atom::Binding)))
     }
 
-    /// The instruction that only immediates separate from this place.
+    /// The instruction whose immediates this place continues, with those before the place. In
+    /// `struct.get $point |` that is `struct.get`, with `$point`.
     pub fn instruction(&self) -> Option<Started<'t>> {
         let mut immediates = Vec::new();
         for node in self.earlier().take(MAX_IMMEDIATES).take_while(|node| !is_operand(*node)) {
-            if let Some(op) = op_of(node) {
+            if let Some(op) = node.flat_op() {
                 immediates.reverse();
-                return Some(Started { op, keyword: node, immediates });
+                return Some(Started { op, node: InstrNode::cast(node)?, immediates });
             }
             immediates.push(node);
         }
@@ -96,29 +101,18 @@ impl<'t> Place<'t> {
 impl<'t> Started<'t> {
     /// The instruction that `keyword` names, with all its immediates.
     pub fn of(keyword: Node<'t>) -> Option<Started<'t>> {
-        let op = op_of(keyword)?;
-        let immediates = iter::successors(keyword.next_sibling(), |node| node.next_sibling())
-            .filter(|node| !node.is_comment())
-            .take_while(|node| !is_operand(*node) && op_of(*node).is_none())
-            .take(MAX_IMMEDIATES)
-            .collect();
-        Some(Started { op, keyword, immediates })
+        let (op, node) = (keyword.flat_op()?, InstrNode::cast(keyword)?);
+        Some(Started { op, node, immediates: node.immediates().take(MAX_IMMEDIATES).collect() })
     }
 
     /// The folded instruction that `form` is.
     pub fn of_form(form: Node<'t>) -> Option<Started<'t>> {
-        Started::of(form.code_children().next()?)
+        Started::of(nodes::items(form).next()?)
     }
 
     /// The immediates that are names or numbers.
     pub fn indices(&self) -> impl Iterator<Item = Span> {
-        let is_index = |node: &&Node| matches!(node.kind(), Kind::Id | Kind::Number);
-        self.immediates.iter().filter(is_index).map(|node| node.span())
-    }
-
-    /// Where the parser says that it starts.
-    pub fn start(&self) -> Offset {
-        self.keyword.parent().filter(|_| self.is_folded()).unwrap_or(self.keyword).span().start
+        self.immediates.iter().filter(|&&node| nodes::is_index(node)).map(|node| node.span())
     }
 
     pub fn is_call(&self) -> bool {
@@ -126,31 +120,28 @@ impl<'t> Started<'t> {
     }
 
     pub fn is_folded(&self) -> bool {
-        is_head(self.keyword)
+        self.node.form.is_some()
     }
 }
 
 /// Whether a node is a folded instruction, or an arm of one.
 pub(super) fn is_operand(node: Node) -> bool {
-    node.kind() == Kind::Form && node.head().and_then(Form::among_code).is_none()
+    node.kind() == Kind::Form && Form::among_code(nodes::head(node)).is_none()
 }
 
 /// Whether a token is the first of its form.
 pub(super) fn is_head(token: Node) -> bool {
-    code_from(token.previous_sibling()).next().is_none()
+    nodes::preceding(token).next().is_none()
 }
 
+/// Whether a word is a value type, a packed type or an abstract heap type.
 pub(super) fn is_type(word: &str) -> bool {
     matches!(word, "i8" | "i16")
         || ValType::NUMERIC.iter().any(|(_, name)| *name == word)
         || Abstract::from_keyword(word).or(Abstract::from_shorthand(word)).is_some()
 }
 
-fn op_of(node: Node) -> Option<Op> {
-    (node.kind() == Kind::Keyword).then(|| Op::from_name(node.text().as_bytes()))?
-}
-
-/// The token that a cursor is in or next to. Between two, the later.
+/// The token that a cursor is in or next to. Between two tokens, it is the later one.
 pub(super) fn token_at<'t>(tree: &'t Tree<'t>, cursor: Offset) -> Option<Node<'t>> {
     let is_token = |node: &Node| !matches!(node.kind(), Kind::Form | Kind::Annotation);
     let at = |offset: Offset| tree.node_at(offset as usize).filter(is_token);

@@ -2,13 +2,13 @@
 
 use std::iter;
 
-use super::{Place, Started, is_operand, is_type, op_of};
+use super::{CursorPlace, Started, is_operand, is_type};
 use crate::ast::Abstract;
 use crate::base::Span;
-use crate::language::{Atom, Form, Immediates, Space};
-use crate::syntax::{Kind, Node};
+use crate::language::{Atom, Form, Immediates, Keyword, Space};
+use crate::syntax::{Kind, Node, nodes};
 
-/// Forms that are no instructions nest at most this deep.
+/// Forms other than instructions nest at most this deep.
 const MAX_FORM_DEPTH: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +25,7 @@ fn names(space: Space) -> Wanted {
     Wanted::Atom(Atom::Index(space))
 }
 
-impl Place<'_> {
+impl CursorPlace<'_> {
     pub fn wanted(&self) -> Vec<Wanted> {
         let Some(node) = self.form else {
             let forms = [Form::Module].iter().chain(Form::Module.children());
@@ -36,11 +36,11 @@ impl Place<'_> {
         let atoms = match form {
             Form::TypeUse => return vec![Wanted::Types(Abstract::Func)],
             Form::Catch | Form::CatchRef | Form::On if is_first => &form.atoms()[..1],
-            // The first atom of these can only come first.
+            // The first atom of these forms, such as `final` or `null`, can only come first.
             Form::Catch | Form::CatchRef | Form::On | Form::Sub | Form::Ref if !is_first => {
                 &form.atoms()[1..]
             }
-            Form::Elem if node.code_children().take(5).any(|child| child.text() == "func") => {
+            Form::Elem if lists_functions(node) => {
                 return vec![names(Space::Func)];
             }
             _ => form.atoms(),
@@ -86,6 +86,13 @@ impl Place<'_> {
     }
 }
 
+/// Whether an element segment has the word `func`, as `(elem $e (table $t) (offset …) func …)` has.
+/// At most four items precede that word.
+fn lists_functions(elem: Node) -> bool {
+    let mut words = nodes::items(elem).take(5).map(nodes::word);
+    words.any(|word| Keyword::from_word(word) == Some(Keyword::Func))
+}
+
 /// Which form a node is. `None` for a folded instruction, and for what is not known.
 fn form_of(node: Node) -> Option<Form> {
     let nest: Vec<Node> =
@@ -93,20 +100,22 @@ fn form_of(node: Node) -> Option<Form> {
     nest.into_iter().rev().fold(Some(Form::Module), form_inside)
 }
 
+/// Which form `node` is, if it stands in a form of the kind `outer`.
 fn form_inside(outer: Option<Form>, node: Node) -> Option<Form> {
-    let head = node.head().filter(|head| Form::is_keyword(head))?;
-    let instruction = Place::of_form(node).instruction();
+    let head = node.keyword().map(Keyword::word).filter(|head| Form::is_keyword(head))?;
+    let instruction = CursorPlace::of_form(node).instruction();
     let immediates = instruction.map_or(&[][..], |started| started.op.info().immediates.forms());
-    let form = immediates.iter().copied().find(|form| form.keyword() == head);
-    // A form that is out of place is taken for what it is elsewhere. `catch` is then an arm.
+    let form = immediates.iter().copied().find(|form| node.is(form.head()));
+    // A misplaced form, such as `(local …)` after code, is read as it would be in its right place.
+    // A `(catch …)` outside a `try_table` is an arm of `try`, and so is not such a form.
     let misplaced = Form::among_code(head).filter(|_| Started::of_form(node).is_none());
-    let module = (head == Form::Module.keyword()).then_some(Form::Module);
+    let module = node.is(Keyword::Module).then_some(Form::Module);
     form.or_else(|| outer?.child(head)).or(misplaced).or(Form::Module.child(head)).or(module)
 }
 
 fn is_unknown_instruction(node: Node) -> bool {
     let word = node.text();
-    let is_known = op_of(node).is_some() || Form::is_keyword(word) || is_type(word);
+    let is_known = node.flat_op().is_some() || Form::is_keyword(word) || is_type(word);
     node.kind() == Kind::Keyword && !is_known && !word.contains('=')
 }
 

@@ -1,12 +1,13 @@
 //! The blocks of a function, which are the scopes of its labels.
 
-use crate::ast::{Expr, Idx, Instr, LabelDepth, Ref};
+use crate::ast::{Expr, Instr, Ref, Visit};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
-use crate::language::{Immediates, Op, Space, lex};
+use crate::language::{Immediates, Op, Space};
 use crate::semantics::instr_type::walk_blocks;
+use crate::syntax::Kind;
 
-/// How many blocks outward the label of an instruction that did not parse is looked for.
+/// For an instruction that did not parse, how many enclosing blocks are searched for its label.
 const MAX_LABEL_SEARCH: usize = 64;
 
 /// A block, flat or folded.
@@ -53,37 +54,50 @@ pub(super) fn label_targets(
 ) -> impl Iterator<Item = (Offset, Option<u32>)> {
     // The label of a `delegate` lies outside the block that it closes.
     let open = &open[..open.len().saturating_sub(usize::from(instr.op == Op::Delegate))];
-    let first = match instr.op.info().spaces[0] {
-        Some(Space::Label) => {
-            document.index_token(instr, 0).map(|at| Ref { at, value: instr.index(0) })
-        }
-        _ => unresolved_label(document.text, body, instr, open),
-    };
-    first.into_iter().chain(body.listed_labels(instr)).filter_map(|label| {
-        let around = open.len().checked_sub(label.value?.index())?;
-        Some((label.at, open[..around].last().copied()))
+    let mut labels = Labels(Vec::new());
+    labels.instr(instr, &body.extras);
+    labels.0.extend(unresolved_label(document, body, instr, open));
+    labels.0.into_iter().filter_map(move |label| {
+        // A label that the instruction holds itself has no offset of its own.
+        let at = if label.at == instr.at { document.index_token(instr, 0)? } else { label.at };
+        let around = open.len().checked_sub(label.value? as usize)?;
+        Some((at, open[..around].last().copied()))
     })
+}
+
+/// Collects the labels among an instruction's indices.
+struct Labels(Vec<Ref<u32>>);
+
+impl Visit for Labels {
+    fn index(&mut self, space: Space, index: &Ref<u32>) {
+        self.0.extend((space == Space::Label).then_some(*index));
+    }
 }
 
 /// A label that the AST does not hold: the one that `end` or `else` repeats, or the first
 /// immediate of an instruction that did not parse.
 fn unresolved_label(
-    text: &str,
+    document: &Document,
     body: &Expr,
     instr: &Instr,
     open: &[u32],
-) -> Option<Ref<LabelDepth>> {
+) -> Option<Ref<u32>> {
     let reach = match instr.op {
         Op::Error => MAX_LABEL_SEARCH,
         op if op.info().immediates == Immediates::Closer => 1,
         _ => return None,
     };
-    let mut tokens = lex::tokens_from(text, instr.at + u32::from(instr.is_folded(text)));
-    tokens.next().filter(|token| token.kind == lex::TokenKind::Keyword)?;
-    let at = tokens.next().filter(|token| token.kind == lex::TokenKind::Id)?.span.start;
-    let name = lex::name_at(text, at);
+    let locator = document.locator();
+    let keyword = locator.keyword(instr.at);
+    let token = locator.token(keyword.end);
+    if !document.source(keyword).starts_with(|it: char| it.is_ascii_lowercase()) {
+        return None;
+    }
+    let name = Kind::Id.spelling_of(document.source(token))?;
     let depth = open.iter().rev().take(reach).position(|&opener| {
-        body.instrs[opener as usize].label().is_some_and(|label| label.spelling(text) == name)
+        body.instrs[opener as usize]
+            .label()
+            .is_some_and(|label| locator.name(label.offset()) == name)
     })?;
-    Some(Ref { at, value: Some(LabelDepth(depth as u32)) })
+    Some(Ref { at: token.start, value: Some(depth as u32) })
 }

@@ -3,8 +3,7 @@
 use super::Symbol;
 use crate::ast::{Head, Idx, Name};
 use crate::base::{Offset, Span};
-use crate::ide::document::Document;
-use crate::language::lex;
+use crate::ide::document::{Document, touches};
 
 #[derive(Clone, Copy)]
 pub(in crate::ide) struct Declaration {
@@ -12,7 +11,7 @@ pub(in crate::ide) struct Declaration {
     /// The token to point at: the name, or else the keyword or type that stands for it. Empty for
     /// a type that only an inline signature declares.
     pub anchor: Span,
-    /// An item's form; of anything else, the part from its anchor to its type.
+    /// For an item, its form. For a local or a field, the text from its anchor to its type.
     pub whole: Span,
 }
 
@@ -37,7 +36,7 @@ impl Document<'_> {
             Symbol::Local(func, local) => {
                 let (decl, _) = self.local(func, local)?;
                 // A parameter's name in a `(type …)` definition cannot be used in the function.
-                let is_own = module.funcs[func.index()].head.span.touches(Span::at(decl.at));
+                let is_own = touches(module.funcs[func.index()].head.span, Span::at(decl.at));
                 Some(self.typed(decl.binding.id.filter(|_| is_own), decl.at))
             }
             Symbol::Field(ty, field) => {
@@ -61,9 +60,8 @@ impl Document<'_> {
 
     /// A declaration whose keyword or `(` stands at `at`.
     fn declared(&self, id: Option<Name>, at: Offset) -> Declaration {
-        let name = id.map(|id| id.span(self.text));
-        let is_form = self.text[at as usize..].starts_with('(');
-        let anchor = name.unwrap_or_else(|| lex::token_at(self.text, at + u32::from(is_form)));
+        let name = id.map(|id| self.locator().token(id.offset()));
+        let anchor = name.unwrap_or_else(|| self.locator().keyword(at));
         Declaration { name, anchor, whole: anchor }
     }
 
@@ -71,7 +69,7 @@ impl Document<'_> {
     fn typed(&self, id: Option<Name>, at: Offset) -> Declaration {
         let declaration = self.declared(id, at);
         let Declaration { anchor, .. } = declaration;
-        let ty = lex::form_at(self.text, at);
+        let ty = self.locator().excerpt(at);
         let whole = Span::new(anchor.start.min(ty.start), anchor.end.max(ty.end));
         Declaration { whole, ..declaration }
     }

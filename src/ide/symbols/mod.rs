@@ -15,7 +15,6 @@ use crate::ast::{
 };
 use crate::base::{Offset, Span};
 use crate::language::Space;
-use crate::language::lex::{self, integer};
 
 /// A thing that an index can refer to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -166,9 +165,9 @@ impl Document<'_> {
     /// The index that a token gives: its number, or what `by_name` makes of its name.
     fn look_up(&self, token: Span, by_name: impl FnOnce(&str) -> Option<u32>) -> Option<u32> {
         if self.is_name(token) {
-            by_name(&lex::name_at(self.text, token.start))
+            by_name(&self.locator().name(token.start))
         } else {
-            integer::unsigned(self.source(token).as_bytes(), 32).ok().map(|index| index as u32)
+            self.locator().number(token)
         }
     }
 

@@ -10,8 +10,8 @@ use super::declaration::Declaration;
 use crate::ast::{Func, FuncIdx, LocalIdx, Mention};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
-use crate::ide::place::{Place, Wanted};
-use crate::language::{Atom, Op, Space, lex};
+use crate::ide::place::{CursorPlace, Wanted};
+use crate::language::{Atom, Op, Space};
 use crate::semantics::instr_type::walk_blocks;
 
 #[derive(Clone, Copy)]
@@ -21,6 +21,7 @@ pub(in crate::ide) struct Occurrence {
     pub role: Role,
 }
 
+/// What a token does with its symbol.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     Declares,
@@ -100,12 +101,12 @@ impl<'d> Finder<'d, '_> {
         }
     }
 
-    /// The names in text that the parser gave up on. One counts if its place leaves it a single
-    /// meaning, so that a rename reaches into the line that is being typed.
+    /// Adds the names in text that the parser skipped, so that a rename reaches a line that is being
+    /// typed. A name counts if only one symbol fits its place: `$f` in `(call $f` without its `)`.
     fn skipped_names(&mut self) {
         for &at in &self.document.analysis().parsed.skipped_names {
-            let span = lex::token_at(self.document.text, at);
-            let place = Place::at(self.document.tree(), span.end);
+            let span = self.document.locator().token(at);
+            let place = CursorPlace::at(self.document.tree(), span.end);
             let wanted = place.map(|place| place.wanted()).unwrap_or_default();
             let mut meanings = wanted.into_iter().filter_map(|wanted| match wanted {
                 Wanted::Atom(Atom::Index(space)) => self.resolve(space, span),
@@ -163,8 +164,9 @@ impl<'d> Scope<'d> {
     fn new(document: &'d Document, index: FuncIdx, func: &Func) -> Scope<'d> {
         let mut scope = Scope { func: Some(index), span: func.head.span, ..Scope::default() };
         for local in document.locals(index) {
-            if let Some((name, number)) = document.name(local).zip(local.number()) {
-                scope.locals.entry(lex::name_at(name, 0)).or_insert(number);
+            let name = document.declaration(local).and_then(|declaration| declaration.name);
+            if let Some((name, number)) = name.zip(local.number()) {
+                scope.locals.entry(document.locator().name(name.start)).or_insert(number);
             }
         }
         walk_blocks(&func.body, |_, instr, open| {

@@ -4,10 +4,10 @@ use super::Instruction;
 use crate::ast::{HeapType, Idx, ValType};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
-use crate::ide::place::{Place, Started, is_operand};
+use crate::ide::place::{CursorPlace, Started, is_operand};
 use crate::ide::symbols::Symbol;
-use crate::language::{Op, Space};
-use crate::syntax::Node;
+use crate::language::{Keyword, Op, Space};
+use crate::syntax::{Node, nodes};
 
 /// How well an instruction suits a place, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +17,8 @@ pub(in crate::ide) enum Fit {
     No,
 }
 
+/// The types that the code before and after an instruction gives and expects. In
+/// `(i32.eqz (| (local.get $x)))`, the type of `$x` is given and `i32` is wanted.
 #[derive(Clone, Copy, Default)]
 pub(in crate::ide) struct Neighbours {
     /// The type on top of the stack before the instruction.
@@ -27,7 +29,7 @@ pub(in crate::ide) struct Neighbours {
 
 impl Neighbours {
     /// For an instruction whose name is being typed.
-    pub fn of_place(document: &Document, place: &Place) -> Neighbours {
+    pub fn of_place(document: &Document, place: &CursorPlace) -> Neighbours {
         if place.is_head {
             let own = document.tree().last_node_before(place.word.start as usize);
             return own.map_or_else(Neighbours::default, |own| Neighbours::of_form(document, own));
@@ -42,15 +44,19 @@ impl Neighbours {
 
     /// For an instruction whose immediate is being typed.
     pub fn of(document: &Document, started: &Started) -> Neighbours {
-        let Some(whole) = Started::of(started.keyword) else { return Neighbours::default() };
-        let (keyword, form) = (whole.keyword, whole.keyword.parent());
-        if let Some(form) = form.filter(|_| whole.is_folded()) {
+        let Some(whole) = Started::of(started.node.keyword) else { return Neighbours::default() };
+        if let Some(form) = whole.node.form {
             return Neighbours::of_form(document, form);
         }
-        let last = whole.immediates.last().unwrap_or(&keyword);
+        let (keyword, form) = (whole.node.keyword, whole.node.keyword.parent());
         Neighbours {
-            given: last_result(document, &Place::of_form(keyword)),
-            wanted: wanted(document, form, keyword.span().start, next_code(*last)),
+            given: last_result(document, &CursorPlace::of_form(keyword)),
+            wanted: wanted(
+                document,
+                form,
+                keyword.span().start,
+                whole.node.after_immediates().next(),
+            ),
         }
     }
 
@@ -58,7 +64,12 @@ impl Neighbours {
         let operand = form.children().filter(|&node| is_operand(node)).last();
         Neighbours {
             given: operand.and_then(|operand| result(document, &Started::of_form(operand)?)),
-            wanted: wanted(document, form.parent(), form.span().start, next_code(form)),
+            wanted: wanted(
+                document,
+                form.parent(),
+                form.span().start,
+                nodes::following(form).next(),
+            ),
         }
     }
 
@@ -85,7 +96,8 @@ impl Neighbours {
     }
 }
 
-/// `Some(Fit::No)` for a write to what is immutable, and for a read of the wrong width.
+/// `Some(Fit::No)` for a write to an immutable global or field, for `struct.get` of a packed field,
+/// and for `struct.get_s` of one that is not packed. Arrays count as fields.
 fn may_access(document: &Document, instruction: &Instruction) -> Option<Fit> {
     let name = instruction.op.name();
     let is_write = name.ends_with(".set") || name.contains(".rmw") || name.contains(".init_");
@@ -101,18 +113,15 @@ fn may_access(document: &Document, instruction: &Instruction) -> Option<Fit> {
     (!is_allowed).then_some(Fit::No)
 }
 
+/// The type that an instruction leaves on top of the stack.
 fn result(document: &Document, started: &Started) -> Option<ValType> {
     Instruction::of(document, started).ty().last_result()
 }
 
 /// What the instruction before a place leaves on top, in flat code.
-fn last_result(document: &Document, place: &Place) -> Option<ValType> {
+fn last_result(document: &Document, place: &CursorPlace) -> Option<ValType> {
     let flat = place.instruction().filter(|it| !it.is_folded() && !it.op.opens_block());
     result(document, &flat?)
-}
-
-fn next_code(node: Node<'_>) -> Option<Node<'_>> {
-    std::iter::successors(node.next_sibling(), |it| it.next_sibling()).find(|it| !it.is_comment())
 }
 
 /// The type that is expected of an instruction at `at` in `outer`, before the node `next`.
@@ -126,7 +135,8 @@ fn wanted(
         return Instruction::of(document, &consumer).ty().last_operand();
     }
     let outer = outer?;
-    let is_arm = matches!(outer.head(), Some("then" | "else" | "do" | "catch" | "catch_all"));
+    let is_arm = matches!(outer.keyword(), Some(Keyword::Then | Keyword::Do))
+        || outer.folded_op().is_some_and(Op::starts_arm);
     let Some(started) = Started::of_form(if is_arm { outer.parent()? } else { outer }) else {
         return declared_type(document, outer).filter(|_| next.is_none());
     };
@@ -141,11 +151,11 @@ fn wanted(
 /// What the code of a function or a global must end with.
 fn declared_type(document: &Document, field: Node) -> Option<ValType> {
     let (module, Span { start, .. }) = (document.module(), field.span());
-    if field.head() == Some("global") {
+    if field.is(Keyword::Global) {
         let index = module.globals.iter().position(|global| global.head.span.start == start)?;
         return document.value_type(Symbol::Item(Space::Global, index as u32));
     }
-    let (index, _) = document.func_at(start + 1).filter(|_| field.head() == Some("func"))?;
+    let (index, _) = document.func_at(start + 1).filter(|_| field.is(Keyword::Func))?;
     Some(module.signature(module.funcs[index.index()].ty.as_ref()?)?.results.last()?.ty)
 }
 

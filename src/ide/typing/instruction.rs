@@ -7,8 +7,9 @@ use crate::base::{Offset, Span};
 use crate::ide::document::Document;
 use crate::ide::place::Started;
 use crate::ide::symbols::Symbol;
-use crate::language::{Op, Space};
+use crate::language::{Keyword, Op, Space};
 use crate::semantics::instr_type::{InstrType, Scope};
+use crate::syntax::nodes;
 
 static NO_CODE: LazyLock<Expr> = LazyLock::new(Expr::default);
 
@@ -34,15 +35,17 @@ impl<'d> Instruction<'d> {
     }
 
     pub fn of(document: &'d Document, started: &Started) -> Instruction<'d> {
-        let (op, at) = (started.op, started.start());
+        let (op, at) = (started.op, started.node.at());
         let bare = Instruction::bare(document, op, at);
         let symbol = |token: Span| document.symbol_at(token.start);
         let mut indices = started.indices().map(symbol);
         let named = [indices.next().flatten(), indices.next().flatten()];
-        let form = started.immediates.iter().find(|node| node.head() == Some("type"));
-        let type_use = form.and_then(|form| symbol(form.code_children().nth(1)?.span())?.index());
+        let form = started.immediates.iter().find(|node| node.is(Keyword::Type));
+        let type_use =
+            form.and_then(|form| symbol(nodes::arguments(*form).next()?.span())?.index());
         let parsed = match op {
-            // The first index says all. Signature help asks about every call among the operands.
+            // Their first index gives the type. The search is skipped because signature help asks
+            // about every call among an instruction's operands.
             Op::Call | Op::BrTable => None,
             _ => bare.scope.expr.instrs.iter().find(|it| it.at == at && it.op == op).copied(),
         };

@@ -1,10 +1,11 @@
 //! A place in the tree, and the ways from it to others.
 
+use std::borrow::Cow;
 use std::{fmt, iter, ptr};
 
 use super::{Entry, Tree};
 use crate::base::Span;
-use crate::language::lex::Lexer;
+use crate::language::lex::{Lexer, TokenKind, string};
 
 /// What a [`Node`] is. See there for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,21 @@ pub enum Kind {
     /// Malformed text. [`Tree::parse`] yields none.
     #[doc(hidden)]
     Invalid,
+}
+
+impl Kind {
+    /// What `text` spells, if all of it is one identifier or string of this kind and is UTF-8:
+    /// `a b` for `$"a b"`.
+    pub(crate) fn spelling_of(self, text: &str) -> Option<Cow<'_, str>> {
+        let token = Lexer::new(text).next_token();
+        match (self, token.kind) {
+            _ if token.span.range() != (0..text.len()) => None,
+            (Kind::String, TokenKind::String) => string::decode_text(text),
+            (Kind::Id, TokenKind::Id) if text.starts_with("$\"") => string::decode_text(&text[1..]),
+            (Kind::Id, TokenKind::Id) => Some(text[1..].into()),
+            _ => None,
+        }
+    }
 }
 
 /// A form, a token or a comment in a [`Tree`].
@@ -117,6 +133,11 @@ impl<'t> Node<'t> {
     /// The children that are not comments.
     pub(crate) fn code_children(self) -> impl Iterator<Item = Node<'t>> + Clone {
         self.children().filter(|child| !child.is_comment())
+    }
+
+    /// Appends the bytes that a string stands for.
+    pub(crate) fn append_bytes(self, bytes: &mut Vec<u8>) {
+        string::decode_into(self.text(), bytes);
     }
 
     fn is_sibling_of(self, other: Node<'_>) -> bool {

@@ -1,7 +1,7 @@
 //! A token or comment, with all that the layout asks about it.
 
 use super::lines::{Breaks, Formatting};
-use super::shape::{Role, Shape};
+use super::shape::{ItemRole, Shape};
 use crate::base::Span;
 use crate::language::Op;
 use crate::language::lex::TokenKind;
@@ -19,7 +19,7 @@ pub(super) struct Item {
     /// For a form, the distance in items to its `)`. Otherwise 0.
     pub extent: u32,
     pub kind: TokenKind,
-    pub role: Role,
+    pub role: ItemRole,
     pub shape: Shape,
     /// What the author put before it.
     pub breaks: Breaks,
@@ -57,9 +57,9 @@ pub(super) fn unbroken_width(items: &[Item], index: usize) -> u32 {
 
     let item = &items[index];
     let attached = match items.get(index + item.extent as usize + 1) {
-        Some(next) if item.ends_in_comment || next.role != Role::Close => {
-            let is_index = item.role == Role::Word
-                && (next.kind, next.role) == (TokenKind::BlockComment, Role::Trailing)
+        Some(next) if item.ends_in_comment || next.role != ItemRole::Close => {
+            let is_index = item.role == ItemRole::Word
+                && (next.kind, next.role) == (TokenKind::BlockComment, ItemRole::Trailing)
                 && next.width <= INDEX_COMMENT_WIDTH;
             if is_index { 1 + next.width } else { 0 }
         }
@@ -72,7 +72,7 @@ pub(super) fn unbroken_width(items: &[Item], index: usize) -> u32 {
 /// The indices of the item at `index` and of the later ones in its form.
 pub(super) fn siblings_from(items: &[Item], index: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(index), |&at| Some(at + items.get(at)?.extent as usize + 1))
-        .take_while(|&at| items.get(at).is_some_and(|item| item.role != Role::Close))
+        .take_while(|&at| items.get(at).is_some_and(|item| item.role != ItemRole::Close))
 }
 
 /// Whether a comment stands directly before the item at `index`, on the same line.

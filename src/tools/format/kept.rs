@@ -6,7 +6,7 @@
 use super::item::{Item, NEVER_FITS, Placement};
 use super::lines::Breaks;
 use super::page::Page;
-use super::shape::{Nesting, Role, Shape};
+use super::shape::{ItemRole, Nesting, Shape};
 use super::{switch, table};
 use crate::language::Op;
 
@@ -42,24 +42,24 @@ impl<'a> KeptLayouts<'a> {
         for index in 0..items.len() {
             let item = &items[index];
             match item.role {
-                Role::Close => self.close_form(index),
+                ItemRole::Close => self.close_form(index),
                 _ if item.kind.opens() => {
                     if item.placement == Placement::Stacked {
                         self.stacked_forms.push(index + item.extent as usize);
                     }
                     match (item.role, item.shape) {
-                        (Role::Child, Shape::Block) if index >= folded_end => {
+                        (ItemRole::Child, Shape::Block) if index >= folded_end => {
                             folded_end =
                                 switch::mark_folded(text, items, index, page, self.level());
                         }
-                        (Role::Child, Shape::List | Shape::Labels) => {
+                        (ItemRole::Child, Shape::List | Shape::Labels) => {
                             table::mark(items, index, page, self.level());
                         }
                         _ => {}
                     }
                     self.depth += 1;
                 }
-                Role::Flat(Nesting::Opens) => {
+                ItemRole::Flat(Nesting::Opens) => {
                     let is_stacked = is_flat_switch && index < flat_end;
                     if index >= flat_end {
                         (flat_end, is_flat_switch) =
@@ -67,8 +67,8 @@ impl<'a> KeptLayouts<'a> {
                     }
                     self.open_flat_block(&mut items[index], is_stacked);
                 }
-                Role::Flat(Nesting::Closes) => self.close_flat_block(&mut items[index]),
-                Role::Flat(Nesting::Stays) if item.is(text, Op::BrTable) => {
+                ItemRole::Flat(Nesting::Closes) => self.close_flat_block(&mut items[index]),
+                ItemRole::Flat(Nesting::Stays) if item.is(text, Op::BrTable) => {
                     table::mark(items, index, page, self.level());
                 }
                 _ => {}
@@ -96,14 +96,14 @@ impl<'a> KeptLayouts<'a> {
         let levels = self.flat_levels() + u32::from(!is_stacked);
         self.flat_blocks.push(FlatBlock { depth: self.depth, levels, is_stacked });
         if is_stacked {
-            item.role = Role::Flat(Nesting::StartsArm);
+            item.role = ItemRole::Flat(Nesting::StartsArm);
         }
     }
 
     fn close_flat_block(&mut self, item: &mut Item) {
         let closed = self.flat_blocks.pop_if(|block| block.depth == self.depth);
         if closed.is_some_and(|block| block.is_stacked) {
-            item.role = Role::Flat(Nesting::StartsArm);
+            item.role = ItemRole::Flat(Nesting::StartsArm);
         }
     }
 }
@@ -112,7 +112,7 @@ impl<'a> KeptLayouts<'a> {
 fn finish_widths(items: &mut [Item]) {
     let (mut closers, mut next_break) = (0, usize::MAX);
     for (index, item) in items.iter_mut().enumerate().rev() {
-        if item.role == Role::Close {
+        if item.role == ItemRole::Close {
             closers += 1;
             item.width = closers;
         } else {

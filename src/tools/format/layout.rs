@@ -4,7 +4,7 @@ use std::mem;
 
 use super::item::{Item, NEVER_FITS, Placement, is_spaced, siblings_from, unbroken_width};
 use super::lines::Breaks;
-use super::shape::{Nesting, Role, Shape};
+use super::shape::{ItemRole, Nesting, Shape};
 use super::writer::{Gap, Writer};
 use crate::language::lex::TokenKind;
 
@@ -38,15 +38,18 @@ struct Frame {
     level: u32,
     open_blocks: u32,
     /// The role of its last child that is not a comment.
-    last: Role,
+    last: ItemRole,
     /// The role of its last child that is not a word, a phrase or a comment.
-    run: Role,
+    run: ItemRole,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(text: &'a str, writer: Writer<'a>) -> Layout<'a> {
-        let frame =
-            Frame { last: Role::Child, run: Role::Child, ..Frame::new(Shape::Block, false, 0) };
+        let frame = Frame {
+            last: ItemRole::Child,
+            run: ItemRole::Child,
+            ..Frame::new(Shape::Block, false, 0)
+        };
         let (previous, line) = (TokenKind::End, Line::Full);
         Layout { text, writer, frame, outer: Vec::new(), previous, line }
     }
@@ -58,8 +61,10 @@ impl<'a> Layout<'a> {
     pub fn print(&mut self, items: &[Item]) {
         for (index, item) in items.iter().enumerate() {
             match item.role {
-                Role::Close => self.close(item),
-                Role::Trailing | Role::Leading | Role::Alone => self.comment(items, index),
+                ItemRole::Close => self.close(item),
+                ItemRole::Trailing | ItemRole::Leading | ItemRole::Alone => {
+                    self.comment(items, index)
+                }
                 _ => self.code(items, index),
             }
             self.previous = item.kind;
@@ -117,12 +122,12 @@ impl<'a> Layout<'a> {
     fn comment(&mut self, items: &[Item], index: usize) {
         let item = &items[index];
         let gap = match item.role {
-            Role::Leading if !self.frame.is_joined => {
+            ItemRole::Leading if !self.frame.is_joined => {
                 self.line = Line::AfterLeadingComment;
                 let code = items[index..].iter().find(|next| !next.kind.is_comment());
-                new_line(item, self.frame.level_of(code.map_or(Role::Child, |code| code.role)))
+                new_line(item, self.frame.level_of(code.map_or(ItemRole::Child, |code| code.role)))
             }
-            Role::Alone => {
+            ItemRole::Alone => {
                 self.line = Line::Full;
                 new_line(item, self.level_of_comment(items, index))
             }
@@ -141,8 +146,8 @@ impl<'a> Layout<'a> {
 
     /// A comment directly above a flat instruction's immediate is indented with it.
     fn level_of_comment(&self, items: &[Item], index: usize) -> u32 {
-        let is_above_word = items.get(index + 1).is_some_and(|next| next.role == Role::Word);
-        self.frame.level_of(if is_above_word { Role::Word } else { Role::Child })
+        let is_above_word = items.get(index + 1).is_some_and(|next| next.role == ItemRole::Word);
+        self.frame.level_of(if is_above_word { ItemRole::Word } else { ItemRole::Child })
     }
 
     #[inline]
@@ -160,21 +165,23 @@ impl<'a> Layout<'a> {
         };
         let fills = || fits() && !self.starts_commented_line(items, index);
         match item.role {
-            Role::Head => true,
+            ItemRole::Head => true,
             _ if item.placement == Placement::AsWritten => item.breaks == Breaks::None,
             _ if item.breaks == Breaks::Blank => false,
-            Role::Word | Role::Phrase | Role::Signature if !frame.takes_words() => false,
+            ItemRole::Word | ItemRole::Phrase | ItemRole::Signature if !frame.takes_words() => {
+                false
+            }
             // A name or a first immediate stays, however long it is.
-            Role::Word if matches!(frame.last, Role::Head | Role::Flat(_)) => true,
-            Role::Signature if frame.last != Role::Signature => {
+            ItemRole::Word if matches!(frame.last, ItemRole::Head | ItemRole::Flat(_)) => true,
+            ItemRole::Signature if frame.last != ItemRole::Signature => {
                 fills() && !self.signature_moves_down(items, index)
             }
-            Role::Word | Role::Phrase | Role::Signature => fills(),
-            Role::Local => frame.last == Role::Local && fills(),
+            ItemRole::Word | ItemRole::Phrase | ItemRole::Signature => fills(),
+            ItemRole::Local => frame.last == ItemRole::Local && fills(),
             // Data keeps the author's rows.
-            Role::Cell if frame.last == Role::Cell => item.breaks == Breaks::None && fits(),
-            Role::Cell => self.is_lone_long_string(items, index),
-            Role::Child => frame.shape == Shape::If && frame.run == Role::Head && fits(),
+            ItemRole::Cell if frame.last == ItemRole::Cell => item.breaks == Breaks::None && fits(),
+            ItemRole::Cell => self.is_lone_long_string(items, index),
+            ItemRole::Child => frame.shape == Shape::If && frame.run == ItemRole::Head && fits(),
             _ => false,
         }
     }
@@ -182,13 +189,15 @@ impl<'a> Layout<'a> {
     /// A signature that would be cut in two, and fits on a line of its own, goes there.
     fn signature_moves_down(&self, items: &[Item], index: usize) -> bool {
         let mut width = 0_u32;
-        for at in siblings_from(items, index).take_while(|&at| items[at].role == Role::Signature) {
+        for at in
+            siblings_from(items, index).take_while(|&at| items[at].role == ItemRole::Signature)
+        {
             if items[at].ends_in_comment {
                 return false;
             }
             width = width.saturating_add(unbroken_width(items, at)).saturating_add(1);
         }
-        let level = self.frame.level_of(Role::Signature);
+        let level = self.frame.level_of(ItemRole::Signature);
         width != NEVER_FITS
             && !self.writer.has_room(width)
             && self.writer.page.has_room_at(level, width - 1)
@@ -197,7 +206,7 @@ impl<'a> Layout<'a> {
     /// Whether it is the only string of its form, and too long even for a line of its own.
     fn is_lone_long_string(&self, items: &[Item], index: usize) -> bool {
         items[index].kind == TokenKind::String
-            && self.frame.run == Role::Head
+            && self.frame.run == ItemRole::Head
             && siblings_from(items, index).nth(1).is_none()
             && !self.writer.page.has_room_at(self.frame.level, unbroken_width(items, index))
     }
@@ -214,9 +223,11 @@ impl<'a> Layout<'a> {
         for at in siblings_from(items, index).skip(1) {
             let next = &items[at];
             let shares_line = match next.role {
-                Role::Trailing => true,
-                Role::Word | Role::Phrase | Role::Signature => first.role != Role::Local,
-                role => role == Role::Local && first.role == Role::Local,
+                ItemRole::Trailing => true,
+                ItemRole::Word | ItemRole::Phrase | ItemRole::Signature => {
+                    first.role != ItemRole::Local
+                }
+                role => role == ItemRole::Local && first.role == ItemRole::Local,
             };
             let is_broken = next.breaks != Breaks::None || next.ends_in_comment;
             if is_broken || !shares_line || !self.writer.page.has_room_at(level, width) {
@@ -238,25 +249,25 @@ fn new_line(item: &Item, level: u32) -> Gap {
 
 impl Frame {
     fn new(shape: Shape, is_joined: bool, level: u32) -> Frame {
-        Frame { shape, is_joined, level, open_blocks: 0, last: Role::Head, run: Role::Head }
+        Frame { shape, is_joined, level, open_blocks: 0, last: ItemRole::Head, run: ItemRole::Head }
     }
 
     /// Whether a word or a phrase may follow the last child on its line.
     fn takes_words(&self) -> bool {
-        !matches!(self.last, Role::Child | Role::Arm | Role::Local | Role::Cell)
+        !matches!(self.last, ItemRole::Child | ItemRole::Arm | ItemRole::Local | ItemRole::Cell)
     }
 
     /// The level of a line that starts with the next child.
     #[inline]
-    fn level_of(&self, role: Role) -> u32 {
+    fn level_of(&self, role: ItemRole) -> u32 {
         let blocks = match (role, self.run) {
-            (Role::Flat(Nesting::StartsArm | Nesting::Closes), _) => {
+            (ItemRole::Flat(Nesting::StartsArm | Nesting::Closes), _) => {
                 self.open_blocks.saturating_sub(1)
             }
             // Immediates hang below their instruction.
             (
-                Role::Word | Role::Phrase | Role::Signature,
-                Role::Flat(Nesting::Stays | Nesting::Closes),
+                ItemRole::Word | ItemRole::Phrase | ItemRole::Signature,
+                ItemRole::Flat(Nesting::Stays | Nesting::Closes),
             ) => self.open_blocks + 1,
             _ => self.open_blocks,
         };
@@ -264,12 +275,14 @@ impl Frame {
     }
 
     #[inline]
-    fn advance(&mut self, role: Role) {
+    fn advance(&mut self, role: ItemRole) {
         self.last = role;
         match role {
-            Role::Word | Role::Phrase | Role::Signature => return,
-            Role::Flat(Nesting::Opens) => self.open_blocks += 1,
-            Role::Flat(Nesting::Closes) => self.open_blocks = self.open_blocks.saturating_sub(1),
+            ItemRole::Word | ItemRole::Phrase | ItemRole::Signature => return,
+            ItemRole::Flat(Nesting::Opens) => self.open_blocks += 1,
+            ItemRole::Flat(Nesting::Closes) => {
+                self.open_blocks = self.open_blocks.saturating_sub(1)
+            }
             _ => {}
         }
         self.run = role;

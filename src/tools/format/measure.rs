@@ -6,7 +6,7 @@ use super::item::{Item, NEVER_FITS, Placement, is_spaced};
 use super::kept::KeptLayouts;
 use super::lines::{self, Breaks, Formatting};
 use super::page::Page;
-use super::shape::{Expecting, Role, Shape, is_any};
+use super::shape::{Expecting, ItemRole, Shape, is_any};
 use crate::base::Offset;
 use crate::diagnostics::Error;
 use crate::language::Form;
@@ -44,10 +44,10 @@ struct OpenForm<'a> {
     index: Option<usize>,
     head: Option<&'a str>,
     shape: Shape,
-    role: Role,
+    role: ItemRole,
     width: u32,
     /// The role of its last child that is not a comment.
-    last: Role,
+    last: ItemRole,
     expecting: Expecting,
     statements: u32,
     has_flat_code: bool,
@@ -114,7 +114,7 @@ impl<'a> Batches<'a> {
     fn is_between_fields(&self) -> bool {
         let mut open = self.outer.iter().chain([&self.form]).skip(1);
         self.outer.len() <= MAX_BATCH_DEPTH
-            && self.form.last == Role::Child
+            && self.form.last == ItemRole::Child
             && self.line_opener.is_none()
             && open.all(|form| form.shape == Shape::Fields)
     }
@@ -123,7 +123,7 @@ impl<'a> Batches<'a> {
     #[cold]
     fn add_unmatched(&mut self, paren: Token) {
         self.add(paren);
-        if let Some(closer) = self.items.last_mut().filter(|item| item.role == Role::Close) {
+        if let Some(closer) = self.items.last_mut().filter(|item| item.role == ItemRole::Close) {
             (closer.placement, closer.breaks) = (Placement::AsWritten, Breaks::Line);
         }
     }
@@ -140,7 +140,7 @@ impl<'a> Batches<'a> {
             width: token_width(kind, spelling),
             extent: 0,
             kind,
-            role: Role::Child,
+            role: ItemRole::Child,
             shape: Shape::Other,
             breaks,
             formatting: self.formatting,
@@ -150,7 +150,7 @@ impl<'a> Batches<'a> {
         self.settle_line_opener(&item);
         if kind == TokenKind::RParen {
             self.close();
-            return self.items.push(Item { role: Role::Close, ..item });
+            return self.items.push(Item { role: ItemRole::Close, ..item });
         }
         if self.join_to_annotation(&item) {
             return;
@@ -189,24 +189,24 @@ impl<'a> Batches<'a> {
         match (next.breaks, next.kind) {
             (Breaks::None, TokenKind::BlockComment) => return,
             (Breaks::None, kind) if !kind.is_comment() && kind != TokenKind::RParen => {
-                self.items[opener].role = Role::Leading;
+                self.items[opener].role = ItemRole::Leading;
             }
             _ => self.form.width = NEVER_FITS,
         }
         self.line_opener = None;
     }
 
-    fn comment(&mut self, item: &Item, spelling: &str) -> Role {
-        let role = if item.breaks == Breaks::None { Role::Trailing } else { Role::Alone };
+    fn comment(&mut self, item: &Item, spelling: &str) -> ItemRole {
+        let role = if item.breaks == Breaks::None { ItemRole::Trailing } else { ItemRole::Alone };
         if item.kind == TokenKind::BlockComment {
             self.form.width = self.form.width.saturating_add(item.width);
-            if role == Role::Alone {
+            if role == ItemRole::Alone {
                 self.line_opener = Some(self.items.len());
             }
         } else if let Some(formatting) = Formatting::of(spelling) {
             self.formatting = formatting;
             self.form.width = NEVER_FITS;
-        } else if role == Role::Trailing {
+        } else if role == ItemRole::Trailing {
             // Takes back the space before it.
             self.form.width -= u32::from(self.form.width != NEVER_FITS);
             self.form.ends_in_comment = true;
@@ -217,24 +217,24 @@ impl<'a> Batches<'a> {
     }
 
     #[inline]
-    fn atom(&mut self, kind: TokenKind, spelling: &'a str) -> Role {
+    fn atom(&mut self, kind: TokenKind, spelling: &'a str) -> ItemRole {
         let form = &mut self.form;
         match (form.head, kind) {
             (None, _) => {
                 self.set_head(spelling);
-                Role::Head
+                ItemRole::Head
             }
             (_, TokenKind::Keyword) if form.shape.holds_flat_code() => {
                 form.expecting.classify(spelling)
             }
             (Some("core"), TokenKind::Keyword) if is_any(spelling, &[Form::Module, Form::Rec]) => {
                 self.set_head(spelling);
-                Role::Word
+                ItemRole::Word
             }
             (_, TokenKind::String) if matches!(form.shape, Shape::Data | Shape::Fields) => {
-                Role::Cell
+                ItemRole::Cell
             }
-            _ => Role::Word,
+            _ => ItemRole::Word,
         }
     }
 
@@ -288,9 +288,9 @@ impl OpenForm<'_> {
             index,
             head: None,
             shape: Shape::Other,
-            role: Role::Child,
+            role: ItemRole::Child,
             width,
-            last: Role::Head,
+            last: ItemRole::Head,
             expecting: Expecting::Word,
             statements: 0,
             has_flat_code: false,
@@ -313,11 +313,11 @@ impl OpenForm<'_> {
     }
 
     #[inline]
-    fn add_child(&mut self, role: Role, width: u32) {
+    fn add_child(&mut self, role: ItemRole, width: u32) {
         self.last = role;
         self.width = self.width.saturating_add(width);
         self.statements += u32::from(role.is_statement());
-        self.has_flat_code |= matches!(role, Role::Flat(_));
+        self.has_flat_code |= matches!(role, ItemRole::Flat(_));
     }
 
     /// A form on several lines with a comment before its `)` is not joined: the comment is about

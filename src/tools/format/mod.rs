@@ -34,7 +34,7 @@ use measure::Batches;
 pub use options::{FormatOptions, Indent};
 use page::Page;
 pub(crate) use part::Part;
-use shape::{Nesting, Role};
+use shape::{ItemRole, Nesting};
 pub(crate) use switch::MIN_SWITCH_BLOCKS;
 use writer::Writer;
 
@@ -133,7 +133,8 @@ pub(crate) fn stacked_blocks(text: &str) -> Result<Vec<Offset>, Error> {
     let (mut items, mut starts) = (batches.next_batch(Vec::new())?, Vec::new());
     while !items.is_empty() {
         for item in &items {
-            let is_flat = item.role == Role::Flat(Nesting::StartsArm) && item.is(text, Op::Block);
+            let is_flat =
+                item.role == ItemRole::Flat(Nesting::StartsArm) && item.is(text, Op::Block);
             if is_flat || item.placement == Placement::Stacked {
                 starts.push(item.span.start);
             }

@@ -41,7 +41,7 @@ pub(super) enum Shape {
 
 /// What an item is to the form around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ItemRole {
     /// The token that follows `(`.
     Head,
     /// A name, an immediate or the like.
@@ -80,55 +80,55 @@ pub(super) enum Nesting {
 impl Shape {
     /// The shape of a form with this head inside `parent`, and its role there.
     #[inline]
-    pub fn of(head: &str, parent: Shape) -> (Shape, Role) {
+    pub fn of(head: &str, parent: Shape) -> (Shape, ItemRole) {
         let (shape, role) = match Op::from_name(head.as_bytes()) {
             Some(op) => Shape::of_instruction(op, parent),
             None => Shape::of_keyword(head, parent),
         };
         match (parent, role) {
-            (Shape::List, Role::Child) => (shape, Role::Phrase),
-            (Shape::Array, Role::Child) => (shape, Role::Cell),
+            (Shape::List, ItemRole::Child) => (shape, ItemRole::Phrase),
+            (Shape::Array, ItemRole::Child) => (shape, ItemRole::Cell),
             _ => (shape, role),
         }
     }
 
-    fn of_instruction(op: Op, parent: Shape) -> (Shape, Role) {
+    fn of_instruction(op: Op, parent: Shape) -> (Shape, ItemRole) {
         match op {
-            Op::If => (Shape::If, Role::Child),
-            Op::Try => (Shape::Try, Role::Child),
-            Op::BrTable if parent != Shape::Data => (Shape::Labels, Role::Child),
-            _ if op.opens_block() => (Shape::Block, Role::Child),
-            Op::Else => (Shape::Arm, Role::Arm),
-            _ if op.starts_arm() && parent == Shape::Try => (Shape::Arm, Role::Arm),
+            Op::If => (Shape::If, ItemRole::Child),
+            Op::Try => (Shape::Try, ItemRole::Child),
+            Op::BrTable if parent != Shape::Data => (Shape::Labels, ItemRole::Child),
+            _ if op.opens_block() => (Shape::Block, ItemRole::Child),
+            Op::Else => (Shape::Arm, ItemRole::Arm),
+            _ if op.starts_arm() && parent == Shape::Try => (Shape::Arm, ItemRole::Arm),
             // The catch clause of a `try_table`, or the offset of a data segment.
-            _ if op.starts_arm() || parent == Shape::Data => (Shape::Other, Role::Phrase),
-            _ if op.info().immediates == Immediates::TypeCount => (Shape::Array, Role::Child),
-            _ => (Shape::Other, Role::Child),
+            _ if op.starts_arm() || parent == Shape::Data => (Shape::Other, ItemRole::Phrase),
+            _ if op.info().immediates == Immediates::TypeCount => (Shape::Array, ItemRole::Child),
+            _ => (Shape::Other, ItemRole::Child),
         }
     }
 
     /// The strings are the keywords of annotations and components, which the grammar leaves out.
-    fn of_keyword(head: &str, parent: Shape) -> (Shape, Role) {
+    fn of_keyword(head: &str, parent: Shape) -> (Shape, ItemRole) {
         let is = |forms: &[Form]| is_any(head, forms);
         match head {
-            _ if is(&[Form::Param, Form::Result]) => (Shape::Other, Role::Signature),
-            _ if is(&[Form::Local]) => (Shape::Other, Role::Local),
-            _ if is(TYPE_PHRASES) || is(USES) || is(CLAUSES) => (Shape::Other, Role::Phrase),
-            "@name" | "before" | "after" => (Shape::Other, Role::Phrase),
+            _ if is(&[Form::Param, Form::Result]) => (Shape::Other, ItemRole::Signature),
+            _ if is(&[Form::Local]) => (Shape::Other, ItemRole::Local),
+            _ if is(TYPE_PHRASES) || is(USES) || is(CLAUSES) => (Shape::Other, ItemRole::Phrase),
+            "@name" | "before" | "after" => (Shape::Other, ItemRole::Phrase),
             _ if parent == Shape::Data => match Form::Data.child(head) {
-                Some(_) => (Shape::Initialized, Role::Phrase),
-                None => (Shape::Other, Role::Cell),
+                Some(_) => (Shape::Initialized, ItemRole::Phrase),
+                None => (Shape::Other, ItemRole::Cell),
             },
-            _ if is(&[Form::Then, Form::Do]) => (Shape::Arm, Role::Arm),
-            "@then" | "@else" => (Shape::Arm, Role::Arm),
-            "@if" => (Shape::If, Role::Child),
-            "component" => (Shape::Fields, Role::Child),
-            _ if is(&[Form::Module, Form::Rec]) => (Shape::Fields, Role::Child),
-            _ if is(&[Form::Func]) => (Shape::Func, Role::Child),
-            _ if is(INITIALIZED) => (Shape::Initialized, Role::Child),
-            _ if is(&[Form::Elem]) => (Shape::List, Role::Child),
-            _ if is(&[Form::Data]) => (Shape::Data, Role::Child),
-            _ => (Shape::Other, Role::Child),
+            _ if is(&[Form::Then, Form::Do]) => (Shape::Arm, ItemRole::Arm),
+            "@then" | "@else" => (Shape::Arm, ItemRole::Arm),
+            "@if" => (Shape::If, ItemRole::Child),
+            "component" => (Shape::Fields, ItemRole::Child),
+            _ if is(&[Form::Module, Form::Rec]) => (Shape::Fields, ItemRole::Child),
+            _ if is(&[Form::Func]) => (Shape::Func, ItemRole::Child),
+            _ if is(INITIALIZED) => (Shape::Initialized, ItemRole::Child),
+            _ if is(&[Form::Elem]) => (Shape::List, ItemRole::Child),
+            _ if is(&[Form::Data]) => (Shape::Data, ItemRole::Child),
+            _ => (Shape::Other, ItemRole::Child),
         }
     }
 
@@ -147,17 +147,17 @@ impl Shape {
     }
 }
 
-impl Role {
+impl ItemRole {
     /// The role of a form that turns out to hold forms: `(type $t)` is a phrase, and
     /// `(type $t (func))` is not.
-    pub fn with_forms_inside(self, head: &str) -> Role {
-        let is_field = self == Role::Phrase && is_any(head, USES);
-        if is_field || self == Role::Cell { Role::Child } else { self }
+    pub fn with_forms_inside(self, head: &str) -> ItemRole {
+        let is_field = self == ItemRole::Phrase && is_any(head, USES);
+        if is_field || self == ItemRole::Cell { ItemRole::Child } else { self }
     }
 
     /// Whether the item counts toward a form's body.
     pub fn is_statement(self) -> bool {
-        matches!(self, Role::Local | Role::Flat(_) | Role::Arm | Role::Child)
+        matches!(self, ItemRole::Local | ItemRole::Flat(_) | ItemRole::Arm | ItemRole::Child)
     }
 }
 
@@ -173,21 +173,21 @@ pub(super) enum Expecting {
 impl Expecting {
     /// The role of a keyword in flat code.
     #[inline]
-    pub fn classify(&mut self, keyword: &str) -> Role {
+    pub fn classify(&mut self, keyword: &str) -> ItemRole {
         if let Some(op) = Op::from_name(keyword.as_bytes()) {
             *self = Expecting::after(op.info().immediates);
-            return Role::Flat(Nesting::of(op));
+            return ItemRole::Flat(Nesting::of(op));
         }
         if keyword.contains('=') || keyword.starts_with("nan:") {
-            return Role::Word;
+            return ItemRole::Word;
         }
         // No type, shape or ordering has one of these, and nearly every instruction does.
         if keyword.contains(['.', '_']) {
             *self = Expecting::Word;
         } else if *self == Expecting::Word {
-            return Role::Word;
+            return ItemRole::Word;
         }
-        Role::Flat(Nesting::Stays)
+        ItemRole::Flat(Nesting::Stays)
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]

@@ -18,7 +18,7 @@ use std::iter;
 use super::item::{Item, Placement, follows_comment, siblings_from};
 use super::lines::{self, Breaks, Formatting};
 use super::page::Page;
-use super::shape::{Nesting, Role, Shape};
+use super::shape::{ItemRole, Nesting, Shape};
 use crate::language::Op;
 
 pub(crate) const MIN_SWITCH_BLOCKS: usize = 3;
@@ -47,8 +47,10 @@ pub(super) fn flat_stack(
         return (end, false);
     }
     let is_indented_case = |index: usize| {
-        matches!(items[index].role, Role::Child | Role::Flat(Nesting::Stays | Nesting::Opens))
-            && column(text, &items[index]) > Some(block_column)
+        matches!(
+            items[index].role,
+            ItemRole::Child | ItemRole::Flat(Nesting::Stays | Nesting::Opens)
+        ) && column(text, &items[index]) > Some(block_column)
     };
     // In text without any indentation, a column says nothing about the author's intent.
     let is_indented = block_column > 0 && level > 0 && page.indents_below(level);
@@ -106,7 +108,7 @@ fn nested_blocks(text: &str, items: &[Item], first: usize) -> impl Iterator<Item
     let mut next = first;
     iter::from_fn(move || {
         let block = next;
-        let is_block = (items[block].role, items[block].shape) == (Role::Child, Shape::Block)
+        let is_block = (items[block].role, items[block].shape) == (ItemRole::Child, Shape::Block)
             && items[block + 1].is(text, Op::Block);
         next = is_block.then(|| statements_from(items, block + 1).next())??;
         Some(block)
@@ -154,7 +156,7 @@ fn keep_own_line(closer: &mut Item) {
 }
 
 fn has_trailing_comment(items: &[Item], index: usize) -> bool {
-    items.get(index + 1).is_some_and(|next| next.role == Role::Trailing)
+    items.get(index + 1).is_some_and(|next| next.role == ItemRole::Trailing)
 }
 
 fn statements_from(items: &[Item], index: usize) -> impl Iterator<Item = usize> {

@@ -4,7 +4,7 @@
 use super::item::{Item, NEVER_FITS, Placement, follows_comment, siblings_from, unbroken_width};
 use super::lines::{Breaks, Formatting};
 use super::page::Page;
-use super::shape::Role;
+use super::shape::ItemRole;
 use crate::language::lex::TokenKind;
 
 /// A line as the author wrote it.
@@ -22,7 +22,7 @@ pub(super) fn mark(items: &mut [Item], index: usize, page: Page, level: u32) {
     let is_form = items[index].kind.opens();
     let keyword = index + usize::from(is_form);
     let is_in_run = |&at: &usize| {
-        matches!(items[at].role, Role::Word | Role::Phrase) || items[at].kind.is_comment()
+        matches!(items[at].role, ItemRole::Word | ItemRole::Phrase) || items[at].kind.is_comment()
     };
     let run = || siblings_from(items, keyword + 1).take_while(is_in_run);
     if run().all(|at| items[at].breaks == Breaks::None)
@@ -58,8 +58,8 @@ fn rows(items: &[Item], run: &[usize], keyword_width: u32) -> Vec<Row> {
             (row, column) = (Row::default(), 0);
         }
         column = column.saturating_add(match item.role {
-            Role::Phrase if item.ends_in_comment => NEVER_FITS,
-            Role::Phrase => unbroken_width(items, at),
+            ItemRole::Phrase if item.ends_in_comment => NEVER_FITS,
+            ItemRole::Phrase => unbroken_width(items, at),
             _ => item.width,
         });
         if item.kind.is_comment() {
@@ -67,7 +67,7 @@ fn rows(items: &[Item], run: &[usize], keyword_width: u32) -> Vec<Row> {
             continue;
         }
         row.width = column;
-        row.has_forms |= item.role == Role::Phrase;
+        row.has_forms |= item.role == ItemRole::Phrase;
         // A segment's name, offset and type stand before its entries.
         let is_header = item.kind == TokenKind::Keyword || rows.is_empty() && item.kind.opens();
         row.entries = if is_header { 0 } else { row.entries + 1 };

@@ -41,7 +41,7 @@ fn opcode(op: Op) -> String {
 
 /// What the validator has on the stack before and after the instruction.
 fn stacks(document: &Document, started: &Started) -> Option<[String; 2]> {
-    let (op, start) = (started.op, started.start());
+    let (op, start) = (started.op, started.node.at());
     let (_, func) = document.func_at(start)?;
     let is_meant = |instr: &Instr| instr.at == start && instr.op == op;
     let position = func.body.instrs.iter().position(is_meant)?;

@@ -6,11 +6,10 @@ use crate::base::{clip, counted};
 use crate::ide::document::Document;
 use crate::ide::place::is_type;
 use crate::ide::symbols::Symbol;
-use crate::language::Space;
-use crate::language::lex::string;
-use crate::syntax::{Kind, Node};
+use crate::language::{Keyword, Space};
+use crate::syntax::{Kind, Node, nodes};
 
-/// For a segment, and for no other symbol.
+/// A sentence on a segment's size and position. `None` for any other symbol.
 pub(super) fn extent(document: &Document, symbol: Symbol) -> Option<String> {
     let module = document.module();
     Some(match symbol {
@@ -30,18 +29,18 @@ pub(super) fn extent(document: &Document, symbol: Symbol) -> Option<String> {
     })
 }
 
-/// One of the strings of a data segment.
+/// The hover for one of the strings of a data segment.
 pub(super) fn string_card(document: &Document, token: Node) -> Option<Card> {
-    let form = token.parent().filter(|form| form.head() == Some("data"))?;
+    let form = token.parent().filter(|form| form.is(Keyword::Data))?;
     let datas = &document.module().datas;
     let data = datas.iter().find(|data| data.head.span.start == form.span().start)?;
     let (mut bytes, mut skipped) = (Vec::new(), 0);
-    for part in form.code_children().take_while(|part| part.span().start <= token.span().start) {
+    for part in nodes::items(form).take_while(|part| part.span().start <= token.span().start) {
         skipped = bytes.len();
         match part.kind() {
-            Kind::String => string::decode_into(part.text(), &mut bytes),
+            Kind::String => part.append_bytes(&mut bytes),
             // A list of numbers, whose bytes only the parser counts.
-            _ if part.head().is_some_and(is_type) => return None,
+            _ if is_type(nodes::head(part)) => return None,
             _ => {}
         }
     }
@@ -49,7 +48,7 @@ pub(super) fn string_card(document: &Document, token: Node) -> Option<Card> {
     Some((clip(token.text()).into_owned(), vec![extent]))
 }
 
-/// About `len` bytes or elements that follow the first `skipped` of a segment.
+/// A sentence about the `len` bytes or elements that follow the first `skipped` of a segment.
 fn sentence<I: Idx>(
     document: &Document,
     placement: Option<&Placement<I>>,
