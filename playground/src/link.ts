@@ -5,8 +5,21 @@ const PREFIX = "#text=";
 /** A short link could otherwise unpack to gigabytes. */
 const MAX_BYTES = 16 << 20;
 
-export async function fragmentOf(text: string): Promise<string> {
-  const packed = new Blob([text]).stream().pipeThrough(new CompressionStream("deflate-raw"));
+/** Chromium opens no longer address. */
+const MAX_LINK_LENGTH = 2 << 20;
+
+/** A link to this page with the text, or `undefined` if such a link would be too large to open. */
+export async function linkTo(text: string): Promise<string | undefined> {
+  const utf8 = new Blob([text]);
+  if (utf8.size > MAX_BYTES) {
+    return undefined;
+  }
+  const link = new URL(await fragmentOf(utf8), location.href).href;
+  return link.length <= MAX_LINK_LENGTH ? link : undefined;
+}
+
+async function fragmentOf(utf8: Blob): Promise<string> {
+  const packed = utf8.stream().pipeThrough(new CompressionStream("deflate-raw"));
   const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");

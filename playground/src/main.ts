@@ -1,16 +1,17 @@
 // Connects the editor, the tabs and the toolbar.
 
-import { isolateHistory } from "@codemirror/commands";
 import { EditorView, keymap } from "@codemirror/view";
-import { Client } from "./client.js";
+import { Client, FILE_NAME } from "./client.js";
 import { byId, notify } from "./dom.js";
-import { loadDraft, saveDraft } from "./draft.js";
+import { Autosave } from "./drafts/autosave.js";
+import { showDrafts } from "./drafts/dialog.js";
+import { readDrafts, readTabText } from "./drafts/storage.js";
 import { showDiagnostics } from "./editor/diagnostics.js";
 import { format, rewrite } from "./editor/rewrites.js";
 import { refreshFolds } from "./editor/structure.js";
 import { createEditor } from "./editor/view.js";
 import { EXAMPLES } from "./examples.js";
-import { fragmentOf, textOf } from "./link.js";
+import { linkTo, textOf } from "./link.js";
 import { Bytes, onPointing } from "./panels/bytes.js";
 import { Messages } from "./panels/messages.js";
 import { Run } from "./panels/run.js";
@@ -20,10 +21,17 @@ import { Types } from "./panels/types.js";
 /** How long typing must pause before the tabs follow it. */
 const PAUSE_MS = 150;
 
+// The first text is not a change, so undo cannot remove it. If this browser tab has a text and the
+// address another, the editor starts with the tab's text, so that it is stored before it is replaced.
+const linked = await readLink();
+const firstText = readTabText() ?? linked ?? readDrafts()[0]?.text ?? EXAMPLES[0].text;
+const autosave = new Autosave(firstText, { hasCopy: firstText === linked });
+
 const client = new Client();
 const examples = byId<HTMLSelectElement>("examples");
 const fileInput = byId<HTMLInputElement>("file");
-const view: EditorView = createEditor(byId("editor"), client, [
+const view: EditorView = createEditor(byId("editor"), firstText, client, [
+  autosave.extension,
   EditorView.updateListener.of(({ docChanged }) => docChanged && onEdit()),
   // The page opens a dropped file, so the editor must not insert it too.
   EditorView.domEventHandlers({ drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length) }),
@@ -44,11 +52,12 @@ function onEdit(): void {
   notify("");
   examples.value = "";
   clearTimeout(pause);
-  pause = setTimeout(() => {
-    client.sync(view.state.doc);
-    saveDraft(view.state.doc.toString());
-  }, PAUSE_MS);
-  // The address must not hold an older text, or a reload would bring that back.
+  pause = setTimeout(() => client.sync(view.state.doc), PAUSE_MS);
+  clearLink();
+}
+
+/** The address must not hold another text than the editor, or a reload would open that text. */
+function clearLink(): void {
   if (location.hash) {
     history.replaceState(null, "", location.pathname + location.search);
   }
@@ -62,36 +71,45 @@ client.onDiagnostics = async (doc, found) => {
   }
 };
 
-/** Replaces the whole text, in a step that can be undone. */
-function load(text: string): void {
-  run.reset();
-  view.dispatch({
-    changes: { from: 0, to: view.state.doc.length, insert: text },
-    selection: { anchor: 0 },
-    scrollIntoView: true,
-    annotations: isolateHistory.of("full"),
-  });
-  client.sync(view.state.doc);
+/** Replaces the whole text. Returns `false` if the user chose to keep the present one. */
+function load(text: string): boolean {
+  const isReplaced = autosave.replace(view, text);
+  if (isReplaced) {
+    run.reset();
+    client.sync(view.state.doc);
+  }
+  return isReplaced;
 }
 
 function loadExample(index: number): void {
-  load(EXAMPLES[index].text);
-  examples.value = String(index);
-  void tabs.show(EXAMPLES[index].tab);
+  showExample(load(EXAMPLES[index].text) ? index : -1);
 }
 
-/** Loads the text that the address holds. If it holds none, calls `otherwise`. */
-async function loadLink(otherwise?: () => void): Promise<void> {
-  const { href, hash } = location;
-  const text = await textOf(hash).catch(() => null);
-  if (typeof text === "string") {
-    load(text);
+/** Selects an example in the menu, and shows its tab. -1 selects none. */
+function showExample(index: number): void {
+  examples.value = index < 0 ? "" : String(index);
+  if (index >= 0) {
+    void tabs.show(EXAMPLES[index].tab);
+  }
+}
+
+/** The text that the address holds, if any. */
+function readLink(): Promise<string | undefined> {
+  return textOf(location.hash).catch(() => {
+    notify("This link is damaged, or holds too much.");
+    return undefined;
+  });
+}
+
+function loadLink(text: string | undefined): void {
+  if (text === undefined || text === view.state.doc.toString()) {
+    return;
+  }
+  const { href } = location;
+  if (load(text)) {
     history.replaceState(null, "", href);
   } else {
-    otherwise?.();
-  }
-  if (text === null) {
-    notify("This link is damaged, or holds too much.");
+    clearLink();
   }
 }
 
@@ -101,10 +119,12 @@ async function loadFile(file: File): Promise<void> {
     // No text starts with a zero byte, and every binary does.
     const isBinary = content[0] === 0 || file.name.endsWith(".wasm");
     const decoder = new TextDecoder("utf-8", { fatal: true });
-    load(
-      isBinary ? await client.query("disassemble", file.name, content) : decoder.decode(content),
-    );
-    notify(`${isBinary ? "Disassembled" : "Opened"} ${file.name}.`);
+    const text = isBinary
+      ? await client.query("disassemble", file.name, content)
+      : decoder.decode(content);
+    if (load(text)) {
+      notify(`${isBinary ? "Disassembled" : "Opened"} ${file.name}.`);
+    }
   } catch (error) {
     await tabs.show("messages");
     messages.showText((error as Error).message);
@@ -112,10 +132,37 @@ async function loadFile(file: File): Promise<void> {
   }
 }
 
+function openDrafts(): void {
+  autosave.save();
+  showDrafts({
+    open: ({ text }) => load(text),
+    // A text that stayed in the editor would be stored again.
+    close: ({ text }) => text === view.state.doc.toString() && load(""),
+  });
+  // Deleting drafts may have made room for the text.
+  byId("drafts-dialog").addEventListener("close", () => autosave.save(), { once: true });
+}
+
+function download(): void {
+  const anchor = document.createElement("a");
+  anchor.href = URL.createObjectURL(new Blob([view.state.doc.toString()]));
+  anchor.download = FILE_NAME;
+  anchor.click();
+  URL.revokeObjectURL(anchor.href);
+}
+
 async function share(): Promise<void> {
-  history.replaceState(null, "", await fragmentOf(view.state.doc.toString()));
+  const { doc } = view.state;
+  const link = await linkTo(doc.toString());
+  if (doc !== view.state.doc) {
+    return share();
+  }
+  if (link === undefined) {
+    return notify("The text is too large for a link. Save it as a file instead.");
+  }
+  history.replaceState(null, "", link);
   try {
-    await navigator.clipboard.writeText(location.href);
+    await navigator.clipboard.writeText(link);
     notify("Copied a link that holds the text.");
   } catch {
     notify("The address bar now has a link that holds the text.");
@@ -127,7 +174,9 @@ const commands = {
   fold: () => rewrite(view, client, "Fold"),
   unfold: () => rewrite(view, client, "Unfold"),
   fix: () => rewrite(view, client, "FixAll"),
+  drafts: openDrafts,
   open: () => fileInput.click(),
+  save: download,
   share,
 };
 for (const [id, command] of Object.entries(commands)) {
@@ -147,8 +196,9 @@ addEventListener("drop", (event) => {
     void loadFile(file);
   }
 });
-addEventListener("hashchange", () => loadLink());
+addEventListener("hashchange", async () => loadLink(await readLink()));
 addEventListener("unhandledrejection", ({ reason }) => notify(String(reason?.message ?? reason)));
 
-const draft = loadDraft();
-void loadLink(() => (draft === undefined ? loadExample(0) : load(draft)));
+loadLink(linked);
+client.sync(view.state.doc);
+showExample(EXAMPLES.findIndex(({ text }) => text === view.state.doc.toString()));

@@ -35,16 +35,24 @@ export async function openSite(folder) {
   });
   const url = `http://127.0.0.1:${server.address().port}/site/`;
 
-  /** A page in a fresh profile. `problems` gets its errors, dialogs and requests to other hosts. */
-  async function newPage(options) {
-    const page = await browser.newPage(options);
+  /**
+   * A page in `profile`, or in a fresh one. `problems` gets its errors, its requests outside
+   * `allowed`, and the dialogs that the test has no listener for.
+   */
+  async function newPage({ profile, allowed = url, ...options } = {}) {
+    const page = await (profile ?? (await browser.newContext(options))).newPage();
     const problems = [];
     page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => problems.push(error.message));
     page.on("console", (entry) => entry.type() === "error" && problems.push(entry.text()));
-    page.on("dialog", (dialog) => problems.push(dialog.message()) && dialog.dismiss());
+    page.on("dialog", (dialog) => {
+      if (page.listenerCount("dialog") === 1) {
+        problems.push(`${dialog.type()}: ${dialog.message()}`);
+        void (dialog.type() === "beforeunload" ? dialog.accept() : dialog.dismiss());
+      }
+    });
     page.on("request", (asked) => {
-      if (!asked.url().startsWith(url) && !asked.url().startsWith("data:")) {
+      if (!asked.url().startsWith(allowed) && !asked.url().startsWith("data:")) {
         problems.push(asked.url());
       }
     });

@@ -1,38 +1,8 @@
 // Uses the built pages as a person would. Each step waits for what it should show.
 
 import assert from "node:assert/strict";
-import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { deflateRawSync } from "node:zlib";
-import { openSite } from "./browser.mjs";
-
-const site = await openSite(fileURLToPath(new URL("../dist", import.meta.url)));
-after(site.close);
-
-const linkTo = (text) => `${site.url}#text=${deflateRawSync(text).toString("base64url")}`;
-
-/** Opens a page that must have had no problem by the end of the test, and waits for its colours. */
-async function open(context, url = site.url, options = {}) {
-  const { page, problems } = await site.newPage(options);
-  context.after(async () => {
-    await page.close();
-    assert.deepEqual(problems, []);
-  });
-  await page.goto(url);
-  await page.locator("#editor .token-keyword").first().waitFor();
-  return {
-    page,
-    press: (name) => page.getByRole("button", { name, exact: true }).click(),
-    tab: (name) => page.getByRole("tab", { name }).click(),
-    sees: (selector, hasText) => page.locator(selector, { hasText }).first().waitFor(),
-    /** Waits until the editor holds exactly these lines. */
-    holds: (...lines) =>
-      page.waitForFunction((text) => {
-        const shown = document.querySelectorAll("#editor .cm-line");
-        return Array.from(shown, (line) => line.textContent).join("\n") === text;
-      }, lines.join("\n")),
-  };
-}
+import { test } from "node:test";
+import { linkTo, open } from "./page.mjs";
 
 test("a mistake is shown, fixed, formatted and run", async (context) => {
   const { page, press, tab, sees, holds } = await open(context);
@@ -142,8 +112,7 @@ test("an instruction lights its bytes, and bytes their instruction", async (cont
 });
 
 test("each example shows what it says", async (context) => {
-  const { page, press, tab, sees } = await open(context);
-  const choose = (label) => page.getByLabel("Examples").selectOption({ label });
+  const { page, press, tab, sees, choose } = await open(context);
   const pick = (name) => page.locator(".card b").getByText(name, { exact: true }).click();
   const prints = async (log) => {
     await tab("Run");
@@ -201,7 +170,7 @@ test("the keyboard is enough, at a phone's width", async (context) => {
     for (const name of names) await page.keyboard.press(name);
   };
   await sees(".cm-lintRange-error", "i32.cnst");
-  await keys(...Array(8).fill("Tab"), "ArrowDown", "ControlOrMeta+.");
+  await keys(...Array(10).fill("Tab"), "ArrowDown", "ControlOrMeta+.");
   await sees("#messages", "No errors");
   await keys("ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ControlOrMeta+i");
   await sees(".hover", "i32.const");

@@ -2,7 +2,7 @@
 
 import { foldGutter, foldService } from "@codemirror/language";
 import { type Extension, RangeSetBuilder, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView, ViewPlugin } from "@codemirror/view";
 import type { FoldingRange, SemanticTokens } from "vscode-languageserver-protocol";
 import type { Client } from "../client.js";
 import { toOffset, toRange } from "./positions.js";
@@ -38,10 +38,15 @@ export function structure(client: Client): Extension {
   return [
     tokens.field,
     EditorView.decorations.from(tokens.field),
-    EditorView.updateListener.of(({ view, docChanged, viewportChanged }) => {
-      if ((docChanged || viewportChanged) && !isWaiting) {
-        void refresh(view);
-      }
+    ViewPlugin.define((view) => {
+      void refresh(view);
+      return {
+        update({ docChanged, viewportChanged }) {
+          if ((docChanged || viewportChanged) && !isWaiting) {
+            void refresh(view);
+          }
+        },
+      };
     }),
     folds.field,
     foldGutter({

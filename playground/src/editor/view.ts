@@ -32,9 +32,15 @@ function hoverAtCursor(view: EditorView): boolean {
 }
 
 /** Tab is left unbound, so that it moves the focus on. */
-export function createEditor(parent: Element, client: Client, extra: Extension): EditorView {
+export function createEditor(
+  parent: Element,
+  doc: string,
+  client: Client,
+  extra: Extension,
+): EditorView {
   return new EditorView({
     parent,
+    doc,
     extensions: [
       extra,
       EditorState.languageData.of(() => [LANGUAGE]),
