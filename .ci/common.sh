@@ -12,6 +12,10 @@ need_node() {
   fi
 }
 
+need_chromium() {
+  command -v "${CHROMIUM:-chromium}" >/dev/null || apt_install chromium
+}
+
 npm_install() {
   npm install --no-audit --no-fund --ignore-scripts "$@"
 }

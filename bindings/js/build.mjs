@@ -4,11 +4,23 @@ import { copyFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
 rmSync("dist", { recursive: true, force: true });
-const common = { bundle: true, target: "es2022" };
+const common = {
+  bundle: true,
+  target: "es2022",
+  inject: ["src/host.ts"],
+  external: ["./embedded.mjs"],
+};
+const asModules = { format: "esm", outdir: "dist", outExtension: { ".js": ".mjs" } };
 // One CommonJS file serves both `import` and `require`, so a process never holds two instances.
 await build({ ...common, entryPoints: ["src/node.ts"], platform: "node", outfile: "dist/node.js" });
-await build({ ...common, entryPoints: ["src/web.ts"], format: "esm", outfile: "dist/web.mjs" });
+await build({ ...common, ...asModules, entryPoints: ["src/web.ts", "src/development.ts"] });
 copyFileSync("../wasm/out/library_bg.wasm", "dist/wgc.wasm");
+await build({
+  ...asModules,
+  entryPoints: { embedded: "dist/wgc.wasm" },
+  loader: { ".wasm": "binary" },
+  target: common.target,
+});
 for (const licence of ["LICENSE-APACHE", "LICENSE-MIT"]) {
   copyFileSync(`../../${licence}`, `dist/${licence}`);
 }

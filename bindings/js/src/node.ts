@@ -1,13 +1,32 @@
 // The entry point for Node, which reads the WebAssembly module at the first call.
 
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import instantiate, { type InitInput } from "../../wasm/out/library.js";
-import { start, startOnDemand } from "./instance.js";
+import type { InitInput } from "../../wasm/out/library.js";
+import { type FileSystem, hostFileSystem } from "./host.js";
+import { readFileUrl, start, startOnDemand } from "./instance.js";
 
 export * from "./api.js";
+export * as default from "./node.js";
 
-startOnDemand(() => readFileSync(join(__dirname, "wgc.wasm")));
+/** `undefined` in a browser. A bundle that is an ES module has no `require`, so that comes second. */
+function fileSystem(): FileSystem | undefined {
+  try {
+    return hostFileSystem ?? require("node:fs");
+  } catch {
+    return undefined;
+  }
+}
+
+function readBeside(): BufferSource | undefined {
+  try {
+    return fileSystem()?.readFileSync(`${__dirname}/wgc.wasm`);
+  } catch {
+    return undefined;
+  }
+}
+
+// A bundler moves this code away from wgc.wasm, but follows the `require`. The file is tried first
+// because it loads faster.
+startOnDemand(() => readBeside() ?? require("./embedded.mjs").default);
 
 /**
  * Loads the WebAssembly module. In a browser this must come first; in Node it may be left out.
@@ -16,6 +35,6 @@ startOnDemand(() => readFileSync(join(__dirname, "wgc.wasm")));
  */
 export async function init(source?: string | object): Promise<void> {
   if (source !== undefined) {
-    await start(() => instantiate({ module_or_path: source as InitInput }));
+    await start(() => readFileUrl(source, fileSystem()) ?? (source as InitInput));
   }
 }
