@@ -1,5 +1,5 @@
-//! Comments as other languages write them. Each is an error, and is then read as a comment, so
-//! that what it says causes no further errors.
+//! Recognises comments in the syntax of other languages. Each is reported once and then skipped, so
+//! that its contents cause no further errors.
 
 use std::iter;
 
@@ -24,14 +24,15 @@ pub(crate) enum CommentStyle {
     Directive,
     /// `# 12 "file"`, which the C preprocessor writes.
     LineMarker,
-    /// Words that lack their `;;`.
+    /// A line of ordinary words without `;;`.
     Prose,
 }
 
-/// How much of a line is read to tell what it is, so that errors on one line cost linear time.
+/// How many bytes of a line are read to classify it. The limit keeps the time linear when one line
+/// has many errors.
 const LOOKAHEAD: usize = 400;
 
-/// The comment that starts with `token`, if one does. The token is outside any annotation.
+/// The foreign comment that starts at `token`, if any. `token` must be outside any annotation.
 pub(super) fn foreign_comment(text: &str, token: Token) -> Option<(CommentStyle, Span)> {
     const DIRECTIVES: [&str; 9] =
         ["#include", "#define", "#undef", "#if", "#elif", "#else", "#endif", "#pragma", "#error"];
@@ -53,9 +54,10 @@ pub(super) fn foreign_comment(text: &str, token: Token) -> Option<(CommentStyle,
             CommentStyle::Directive
         }
         [b'#', b' ' | b'#', ..] => CommentStyle::Hash,
-        // `;)` ends a block comment that has lost its start.
+        // `;)` is the end of a block comment whose `(;` is missing.
         [b';', b')', ..] => return None,
-        // After code, a lone `;` is more often the end of a statement.
+        // After code, `;` starts a comment only if text follows, as in `nop ; wait`. In
+        // `(nop); (nop)` it was meant to end a statement.
         [b';', ..]
             if starts_line
                 || line()[1..].trim_start().starts_with(|it| !matches!(it, '(' | ')' | ';')) =>
@@ -77,7 +79,8 @@ fn first_line(text: &str) -> &str {
     &text[..memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())]
 }
 
-/// Whether `token` is a word that means nothing in the language, or numbers an item as `12:` does.
+/// Whether `token` can start a line of prose: a word that is not WAT, such as `Note:`, or a list
+/// number such as `12:`.
 fn starts_prose(token: &str) -> bool {
     let word = token.trim_end_matches([':', ',']);
     let is_number = word.trim_start_matches('-').starts_with(|it: char| it.is_ascii_digit());
@@ -86,7 +89,8 @@ fn starts_prose(token: &str) -> bool {
         && !typos::is_known(word)
 }
 
-/// Whether a line has two plain words that mean nothing in the language, and no code.
+/// Whether a line is prose, such as `Adds two numbers.`: it has at least two alphabetic words that
+/// are not WAT, opens no instruction or field, and has no unmatched `)` or `"`.
 fn is_prose(line: &str) -> bool {
     let comment = [";;", "(;"].iter().filter_map(|start| line.find(start)).min();
     let line = &line[..comment.unwrap_or(line.len())];

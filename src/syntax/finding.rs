@@ -1,4 +1,4 @@
-//! What the parser finds, as data. `diagnostics` groups and words it.
+//! The parser's errors, as data. `diagnostics` groups them and writes their messages.
 
 use super::CommentStyle;
 use crate::ast::{Instr, Name};
@@ -7,7 +7,7 @@ use crate::language::lex::TokenKind;
 use crate::language::lex::integer::NumberError;
 use crate::language::{Form, Op, Space};
 
-/// A text that has no token tree, with its errors.
+/// A text for which no token tree could be built, with its errors.
 pub(crate) struct Malformed<'a> {
     pub text: &'a str,
     pub errors: Vec<SyntaxError>,
@@ -25,7 +25,7 @@ pub(crate) enum SyntaxErrorKind {
     TooDeep,
     /// An invalid token, or a reserved one outside an annotation.
     BadToken(TokenKind),
-    /// The parser has read it as a comment.
+    /// A comment in another language's syntax, such as `// …`. The parser skips it.
     ForeignComment(CommentStyle),
     EmptyName,
     UnnamedAnnotation,
@@ -35,26 +35,29 @@ pub(crate) enum SyntaxErrorKind {
 
     Unexpected(Expectation),
     UnknownInstruction,
-    /// The parser has read the keyword as the one that was meant.
+    /// A misspelt keyword, such as `(parm i32)`. The parser continues as if `meant` were written.
     Misspelt {
         meant: &'static str,
         is_among_code: bool,
     },
-    /// The parser has read the word as a name.
+    /// A name without its `$`, as in `(call f)`. The parser reads the word as a name.
     MissingDollar,
-    /// A number or name where an instruction belongs, after or inside the instruction given.
+    /// A number or name where an instruction belongs, such as `1` in `(i32.eqz 1)`. Holds the
+    /// enclosing instruction, or else the previous one.
     BareOperand(Option<Op>),
 
-    /// Forms of a header that belong before the one at this offset.
+    /// Header forms in the wrong order, as in `(result i32) (param i32)`. They belong before the
+    /// form at `before`.
     OutOfOrder {
         before: Offset,
     },
+    /// A `(local …)` after an instruction. `first` is the body's first instruction.
     LateLocal {
         first: Option<Instr>,
     },
-    /// A second name in the form at this offset.
+    /// A second name in the form at this offset, as in `(param $a $b i32)`.
     SecondName(Form, Offset),
-    /// A value after a local's type.
+    /// A value after a local's type, as in `(local $a i32 (i32.const 0))`.
     InitialValue {
         local: Offset,
     },
@@ -79,8 +82,9 @@ pub(crate) enum SyntaxErrorKind {
 
     StrayCloser(Op),
     MissingThen,
-    /// A flat `if` that has the arms of a folded one.
+    /// A flat `if` that has the arms of a folded one: `if (then …)`.
     FlatIfWithArms,
+    /// A flat block without its `end`. The span is the token that `end` should precede.
     MissingEnd(EndEvidence, Span),
     LabelMismatch {
         label: Option<Name>,
@@ -94,7 +98,7 @@ impl SyntaxError {
     }
 }
 
-/// What could have stood in the place of an unexpected token.
+/// What the parser expected in place of an unexpected token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Expectation {
     Close,
@@ -106,29 +110,30 @@ pub(crate) enum Expectation {
     Index(Space),
     ValueType,
     HeapType,
-    /// The type of a global or field, which `mut` without parentheses precedes.
+    /// The type of a global or field, where `mut` lacks its parentheses: `(global mut i32 …)`.
     MutableType(Form),
     Composite,
     ModuleField,
     EndOfFile,
-    /// It holds the instruction that the token follows, or stands in.
+    /// An instruction. Holds the instruction that encloses the token, or else the previous one.
     Instruction(Option<Op>),
     InstructionName,
     Condition,
-    /// What may follow the arm that this instruction began.
+    /// The next arm of a folded `if` or `try`, or its `)`. Holds the instruction that began the
+    /// previous arm.
     Arm(Op),
     EndOfMemarg,
     /// One folded instruction, or several inside this form.
     Expression(Form),
     ElementList,
     DataString,
-    /// A production that needs no advice, as a message names it.
+    /// Anything that needs no special advice. Holds its description for the message.
     Other(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Literal {
-    /// It holds what the number stands for, as a message names it.
+    /// `what` describes the number for the message, such as "an index".
     Unsigned {
         bits: u32,
         what: &'static str,
@@ -150,7 +155,7 @@ pub(crate) enum ParenError {
     ExtraOpener,
     /// `form` is the `(` that this `)` closes too early.
     ExtraCloser { form: Option<Span> },
-    /// A keyword without its `(`, which leaves the `)` at `surplus` nothing to close.
+    /// A keyword without its `(`. `surplus` is the `)` that has nothing to close as a result.
     Unopened { surplus: Option<Span> },
     /// A `)` that belongs at another offset.
     Misplaced { to: Offset },
@@ -160,14 +165,14 @@ pub(crate) enum ParenError {
     Truncated,
 }
 
-/// What shows that a form should have ended.
+/// The evidence that a form should have ended.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Evidence {
     Indentation,
     Contents,
 }
 
-/// What shows that a flat block should have ended before a token.
+/// The evidence that a flat block should have ended before a token.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum EndEvidence {
     Indentation,

@@ -1,18 +1,18 @@
-//! Binaryen's `;;@ file:line:column` comments, by which a compiler says where its code came from.
+//! Binaryen's `;;@ file:line:column` comments, which give the source location of generated code.
 //!
-//! A comment holds for what follows it in its form, and for all that this contains, up to the next
-//! such comment. It does not reach from one module field to the next.
+//! A comment applies to the rest of its form, including nested forms, up to the next such comment.
+//! It never carries over from one module field to the next.
 
 use crate::base::{Offset, Span};
 use crate::language::lex::{self, Lexer, TokenKind};
 
-/// A place in the source that a compiler made the text from.
+/// A location in the source file that the text was compiled from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct SourceLocation<'a> {
     pub file: &'a str,
-    /// From 1.
+    /// 1-based.
     pub line: u32,
-    /// From 0.
+    /// 0-based.
     pub column: u32,
     pub symbol: Option<&'a str>,
 }
@@ -26,13 +26,13 @@ pub(crate) enum Directive<'a> {
 
 /// The `;;@` comments of a text.
 pub(crate) struct Directives<'a> {
-    /// In text order, each offset from which another directive holds, or none.
+    /// Each offset at which the current directive changes, with the new directive, in text order.
     changes: Vec<(Offset, Option<Directive<'a>>)>,
 }
 
 impl<'a> Directives<'a> {
-    /// `unbalanced` are the fields whose parentheses do not pair up, in text order. A comment ends
-    /// with such a field as with any other.
+    /// `unbalanced` lists the fields with unbalanced parentheses, in text order. A directive ends
+    /// at the end of such a field, as it does for any other field.
     pub fn read(text: &'a str, unbalanced: &[Span]) -> Directives<'a> {
         let has_any = memchr::memmem::find(text.as_bytes(), b";;@").is_some();
         Directives { changes: if has_any { changes(text, unbalanced) } else { Vec::new() } }
@@ -46,7 +46,7 @@ impl<'a> Directives<'a> {
 
 fn changes<'a>(text: &'a str, mut unbalanced: &[Span]) -> Vec<(Offset, Option<Directive<'a>>)> {
     let mut changes = Vec::new();
-    // For each open form, what held at its `(`.
+    // For each open form, the directive in effect at its `(`.
     let mut open = Vec::new();
     let (mut current, mut field_depth) = (None, 0);
     // The last directive, if no code has followed it yet.
@@ -92,7 +92,7 @@ fn parse(comment: &str) -> Option<Directive<'_>> {
     if content.is_empty() {
         return Some(Directive::Nowhere);
     }
-    // A file's name may have colons of its own.
+    // Try each colon in turn, because a file name may contain colons.
     content.match_indices(':').find_map(|(colon, _)| {
         let mut parts = content[colon + 1..].splitn(3, ':');
         let (line, column) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);

@@ -1,4 +1,4 @@
-//! What a word that the grammar does not know was meant to be, as far as recovery needs to know.
+//! Guesses what an unknown word was meant to be, for error recovery.
 
 use crate::ast::{Abstract, ValType};
 use crate::base::nearest;
@@ -19,7 +19,8 @@ pub(crate) fn is_type_word(word: &str) -> bool {
         || matches!(word, "i8" | "i16" | "dataref" | "anyfunc")
 }
 
-/// Nearly every instruction has one of these characters, and no other keyword has.
+/// Whether `word` contains `.` or `_`, as `i32.add` and `br_if` do. Nearly all instruction names
+/// do, and other keywords do not.
 pub(crate) fn looks_like_instruction(word: &str) -> bool {
     word.contains(['.', '_'])
 }
@@ -38,7 +39,8 @@ pub(super) fn is_known(word: &str) -> bool {
             .any(|kind| kind.words().contains(&word))
 }
 
-/// The one of `keywords` that `word` misspells, unless an instruction's name is nearer.
+/// The keyword among `keywords` that `word` misspells, such as `param` for `parm`. `None` if an
+/// instruction's name is a closer match.
 pub(super) fn keyword(
     word: &str,
     keywords: impl Iterator<Item = &'static str> + Clone,
@@ -55,7 +57,8 @@ pub(super) fn keyword(
     (rival == Some(meant) && !is_operation).then_some(meant)
 }
 
-/// The value type that `word` misspells, or that other languages call so.
+/// The value type that `word` probably means: `funcref` for the typo `funcrf`, or `i32` for another
+/// language's `int`.
 pub(crate) fn value_type(word: &str) -> Option<&'static str> {
     Some(match word {
         "int" | "uint" | "u32" | "s32" | "bool" | "char" | "u8" | "u16" | "ptr" => "i32",

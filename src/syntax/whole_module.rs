@@ -1,10 +1,10 @@
-//! Tells a file that is a whole module from a part of one.
+//! Distinguishes a file that holds a whole module from a file that holds one part of a module.
 
 use crate::base::Span;
 use crate::language::Form;
 use crate::language::lex::{Lexer, TokenKind};
 
-/// The two ends of a `(module …)` that is all the code of its text.
+/// The start and the `)` of a `(module …)` that has no other code before or after it.
 #[derive(Clone, Copy)]
 pub(crate) struct WholeModule {
     /// `(module`
@@ -32,7 +32,7 @@ pub(crate) fn module_opener(text: &str) -> Option<Span> {
     first_form(text).filter(|&(_, keyword)| keyword == Form::Module.keyword()).map(|it| it.0)
 }
 
-/// The `(` and the keyword that a text starts with, after any comments, and that keyword.
+/// The span of the `(keyword` that a text starts with, after any comments, and the keyword.
 pub(crate) fn first_form(text: &str) -> Option<(Span, &str)> {
     let mut lexer = Lexer::new(text);
     let [paren, keyword] = [lexer.next_code(), lexer.next_code()];

@@ -1,31 +1,32 @@
-//! From the clues in a stretch that does not balance to its one error.
+//! Chooses the one error to report for an unbalanced stretch, from the clues found in it.
 
 use super::form::{OpenForm, instruction};
 use crate::base::{Offset, Span};
 use crate::language::Op;
 use crate::syntax::{Evidence, ParenError, SyntaxError, SyntaxErrorKind};
 
-/// The first sign of each kind of mistake.
+/// The first clue of each kind in a stretch.
 #[derive(Default)]
 pub(super) struct Clues<'a> {
-    /// A form that was still open where it seems to be over, and its likely end.
+    /// A form that seems to lack its `)`, and where the `)` probably belongs: `(param` in
+    /// `(func (param i32 (result i32))`.
     pub left_open: Option<(OpenForm<'a>, Offset, Evidence)>,
-    /// A `(` that no form's keyword follows.
+    /// A `(` that is not followed by a form's keyword, as in `(call ($f)`.
     pub stray_opener: Option<Span>,
-    /// A `)` that ended a form although what follows looks like a part of it.
+    /// A form and a `)` that seems to close it too early: the first `)` in `(call) $f)`.
     pub closed_early: Option<(OpenForm<'a>, Span)>,
-    /// A keyword that should open a form, and does not.
+    /// A keyword that seems to lack its `(`: `param` in `(func param i32))`.
     pub never_opened: Option<Span>,
     /// A `;)` outside any comment.
     pub comment_end: Option<Span>,
     pub has_folded_code: bool,
-    /// How many instructions stand flat, and the last of them.
+    /// The number of flat instructions. `last_flat` is the last one's keyword.
     pub flat_count: usize,
     pub last_flat: Span,
 }
 
 impl Clues<'_> {
-    /// Drops the clues from `start` on, which have turned out to be only an odd layout.
+    /// Drops the clues after `start`, once they have turned out to be only unusual indentation.
     pub fn forget_after(&mut self, start: Offset) {
         self.left_open.take_if(|(_, end, _)| *end > start);
         self.closed_early.take_if(|(_, paren)| paren.start > start);
@@ -37,7 +38,7 @@ pub(super) fn error(span: Span, error: ParenError) -> SyntaxError {
     SyntaxError::new(span, SyntaxErrorKind::Paren(error))
 }
 
-/// `innermost` is the form that is still open at `end`.
+/// The error for a stretch that lacks a `)`. `innermost` is the form still open at `end`.
 pub(super) fn too_few_closers(clues: &Clues, innermost: OpenForm, end: Offset) -> SyntaxError {
     let (form, end, evidence) = clues.left_open.unwrap_or((innermost, end, Evidence::Indentation));
     match clues.stray_opener.filter(|opener| opener.start <= end) {
@@ -46,7 +47,7 @@ pub(super) fn too_few_closers(clues: &Clues, innermost: OpenForm, end: Offset) -
     }
 }
 
-/// `surplus` is the first `)` that closes nothing.
+/// The error for a stretch with an extra `)`. `surplus` is the first `)` that closes nothing.
 pub(super) fn too_many_closers(text: &str, clues: &Clues, surplus: Span) -> SyntaxError {
     if let Some(end) = clues.comment_end.filter(|end| end.start < surplus.end) {
         return error(end, ParenError::CommentEnd);
@@ -63,8 +64,9 @@ pub(super) fn too_many_closers(text: &str, clues: &Clues, surplus: Span) -> Synt
     }
 }
 
-/// The only flat instruction in folded code, if it is a block that has no `end`, or shares its
-/// line with the `paren` that seems to be too many.
+/// The keyword of the only flat instruction in otherwise folded code, which probably lacks its `(`:
+/// `i32.const` in `(func (nop) i32.const 1) (drop))`. It must open a block, or be on the same line
+/// as the extra `paren`.
 fn lone_flat_instruction(text: &str, clues: &Clues, paren: Span) -> Option<Span> {
     let keyword =
         Some(clues.last_flat).filter(|_| clues.flat_count == 1 && clues.has_folded_code)?;

@@ -1,5 +1,5 @@
-//! What a form can hold, as far as its first word tells. These are clues, and never make an error
-//! in text that balances.
+//! What a form can contain, judging by its first word. These rules only give clues, and never cause
+//! an error in balanced text.
 
 use super::{Placed, head_of};
 use crate::language::lex::TokenKind;
@@ -12,9 +12,9 @@ pub(super) struct OpenForm<'a> {
     pub opener: Placed,
     pub head: &'a str,
     pub op: Option<Op>,
-    /// `None` for an instruction, and for what the grammar does not have here.
+    /// `None` for an instruction, and for a keyword that the grammar does not allow here.
     pub form: Option<Form>,
-    /// How many folded instructions it holds so far.
+    /// How many folded instructions the form contains so far.
     pub operands: u32,
     /// For a folded `if`, the indentation of its `(then`, once that has started a line.
     pub arm_indent: Option<u32>,
@@ -49,8 +49,9 @@ impl<'a> OpenForm<'a> {
         self.op.filter(|op| op.is_plain())?.info().arity.map(u32::from)
     }
 
-    /// Whether the form must have ended before a token of this `kind`. `word` is that token, or
-    /// its head if it opens a form.
+    /// Whether the form cannot contain the next token, and so must lack its `)`: `(param i32`
+    /// before `(result`, or `(i32.const 1` before `(nop)`. `word` is the token, or its head if it
+    /// opens a form.
     pub fn ends_before(&self, kind: TokenKind, word: &str) -> bool {
         let is_form = kind == TokenKind::LParen;
         let cannot_hold = match self.form {
@@ -73,7 +74,8 @@ impl<'a> OpenForm<'a> {
         cannot_hold || is_form && matches!(word, "then" | "else") && self.head != "if"
     }
 
-    /// Whether a token that follows the form's `)` can only have been meant to stand inside it.
+    /// Whether the token after this form's `)` fits inside the form but not in `parent`: `(then` in
+    /// `(if (local.get 0)) (then))`. The `)` then came too early.
     pub fn lacks(&self, parent: Option<&OpenForm>, kind: TokenKind, word: &str) -> bool {
         let holds = |open: &OpenForm| match open.form {
             Some(form) if kind == TokenKind::LParen => form.child(word).is_some(),
@@ -89,7 +91,8 @@ impl<'a> OpenForm<'a> {
         holds(self) && !parent_holds
     }
 
-    /// Whether the instruction is known to have too few operands inside its parentheses.
+    /// Whether the folded instruction contains too few operands, as `(i32.add (local.get 0))` does.
+    /// `None` if its number of operands is not fixed.
     pub fn is_short(&self) -> Option<bool> {
         self.arity().map(|arity| self.operands < arity)
     }

@@ -1,4 +1,4 @@
-//! The annotations that mean something: names, custom sections and branch hints.
+//! The annotations that `wgc` understands: names, custom sections and branch hints.
 
 use std::borrow::Cow;
 
@@ -82,7 +82,7 @@ impl Parser<'_> {
         KnownAnnotation::from_name(&name(self.text, self.token).ok()?)
     }
 
-    /// Whether the branch is likely taken.
+    /// Parses a branch hint, and returns whether the branch is likely taken.
     pub fn branch_hint(&mut self) -> Parsed<bool> {
         self.open();
         let span = self.token.span;

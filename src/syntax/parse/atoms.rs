@@ -50,7 +50,8 @@ impl<'a> Parser<'a> {
     #[cold]
     fn bad_number(&mut self, error: NumberError, literal: Literal) -> Failed {
         let spelling = self.spelling();
-        // These are tokens of scripts and of old text, and so are not malformed.
+        // These are valid tokens in scripts or in older text, so report them as unexpected rather
+        // than malformed.
         let is_word =
             matches!(spelling, "nan:canonical" | "nan:arithmetic" | "+infinity" | "-infinity");
         let is_malformed = (self.kind() == TokenKind::Number || spelling.starts_with("nan:"))
@@ -113,7 +114,7 @@ impl<'a> Parser<'a> {
     #[inline(never)]
     fn check_quoted_id(&mut self) {
         let quoted = &self.spelling()[1..];
-        // Only an escape can spoil the UTF-8.
+        // Only an escape can make the name invalid UTF-8.
         if memchr::memchr(b'\\', quoted.as_bytes()).is_some() {
             self.utf8(quoted);
         } else if quoted == "\"\"" {
@@ -170,7 +171,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads a word in an index's place as a name that lacks its `$`, unless it is the next instruction.
+    /// Reads a word where an index belongs as a name without its `$`, as in `call f`. Fails if the
+    /// word is the next instruction, as in `call i32.add`.
     #[cold]
     fn bare_index(&mut self, space: Space) -> Parsed<()> {
         let word = self.spelling();
@@ -201,8 +203,8 @@ impl<'a> Parser<'a> {
         name
     }
 
-    /// As [`Self::binding`]. A word that can only be meant as the name of `form`, or of a block for
-    /// `None`, is reported and read as that.
+    /// As [`Self::binding`], but also accepts and reports a name without its `$`, as in
+    /// `(func main (result i32) …)`. `form` is `None` for a block.
     #[inline]
     pub fn binding_of(&mut self, form: Option<Form>) -> Binding {
         let mut binding = self.binding();
@@ -218,6 +220,7 @@ impl<'a> Parser<'a> {
         binding
     }
 
+    /// Whether the next word can only be meant as the name of `form`, like `x` in `(param x i32)`.
     fn at_bare_binding(&self, form: Option<Form>) -> bool {
         let word = self.spelling();
         let declares_value =
@@ -239,7 +242,8 @@ impl<'a> Parser<'a> {
                 .map_or("", |next| &self.text[lex::token_at(self.text, next.span.end).range()])
         };
         match form {
-            // A word that is followed by a type is no type itself, unless it is a misspelt one.
+            // A word before a type is a name, unless it is a misspelt type: `i33` in
+            // `(param i33 i32)`.
             _ if declares_value => {
                 (typos::is_type_word(next)
                     || next == "(" && matches!(after(), "ref" | "mut" | "export" | "import"))

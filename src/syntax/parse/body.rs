@@ -14,18 +14,19 @@ pub(super) struct Scratch {
     pub instrs: Vec<Instr>,
     pub extras: Vec<Extra>,
     pub adds_types: bool,
-    /// Whether the expression so far holds a name or a type use.
+    /// Whether the expression so far contains a name or a type use.
     pub has_names: bool,
     pub has_labels: bool,
     pub frames: Vec<Frame>,
-    /// A branch hint that waits for its instruction.
+    /// A branch hint for the next instruction.
     pub hint: Option<(Token, bool)>,
     pub integrity: Integrity,
-    /// Whether a word that may open a block was not understood, so that an `end` proves nothing.
+    /// Whether an unknown word may have opened a block, as in `while … end`. If so, an unmatched
+    /// `end` is not reported.
     pub may_lack_opener: bool,
     /// Whether a part of the function's header was skipped as if it were code.
     pub lost_header: bool,
-    /// These wait for the expression's end, since one lost `end` would explain them all.
+    /// Reported only at the end of the expression, because one missing `end` may explain them all.
     pub label_mismatches: Vec<SyntaxError>,
     pub decls: Vec<Decl>,
     pub fields: Vec<Field>,
@@ -33,7 +34,7 @@ pub(super) struct Scratch {
     pub late_locals: Vec<Decl>,
 }
 
-/// Something that is open.
+/// An instruction, block or arm that is still open.
 #[derive(Clone, Copy)]
 pub(super) enum Frame {
     /// A folded instruction, which is emitted after its operands.
@@ -42,11 +43,11 @@ pub(super) enum Frame {
     Block,
     /// A folded `if`, before its `(then`.
     Condition(Instr),
-    /// A folded `if` or `try`, between its arms. It holds the instruction that began the last one.
+    /// A folded `if` or `try`, between its arms. Holds the instruction that began the last arm.
     Arms(Op),
     /// `(then …)`, `(else …)`, `(do …)`, `(catch …)` or `(catch_all …)`.
     Arm,
-    /// A flat block, which waits for `end`. `arm` is the instruction that began its current arm.
+    /// A flat block before its `end`. `arm` is the instruction that began its current arm.
     Flat { arm: Op, at: Offset, label: Option<Name> },
 }
 
@@ -135,7 +136,7 @@ impl Parser<'_> {
         true
     }
 
-    /// A form in a folded `if`, before its arms.
+    /// Parses a form in a folded `if` before its arms: a condition, or `(then`.
     #[inline]
     fn in_condition(&mut self, instr: Instr) {
         if !self.is_form(Form::Then) {
@@ -160,7 +161,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Today's names are understood in the GC draft too.
+    /// Looks up an instruction. The GC draft dialect accepts both current and draft names.
     #[inline(always)]
     pub fn op_named(&self, name: impl AsRef<[u8]>) -> Option<Op> {
         let is_draft = || self.settings.dialect == Dialect::GcDraft;
@@ -168,8 +169,8 @@ impl Parser<'_> {
             .or_else(|| is_draft().then(|| language::draft::op_named(name.as_ref()))?)
     }
 
-    /// Reads the immediates of an instruction whose name is consumed. If they are wrong, what
-    /// comes back is an error instruction, or a block of no type.
+    /// Reads the immediates of an instruction whose name has been consumed. If they are wrong,
+    /// returns a placeholder: see `abandon_immediates`.
     #[inline(always)]
     fn instruction(&mut self, op: Op, at: Offset) -> Instr {
         let mut instr = Instr::new(op, at);
@@ -266,7 +267,7 @@ impl Parser<'_> {
         self.push_frame(Frame::Arm);
     }
 
-    /// What follows an arm of a folded `if` or `try`.
+    /// Parses the form that follows an arm of a folded `if` or `try`.
     fn next_arm(&mut self, previous: Op) {
         let at = self.at();
         let Some(op) = self
@@ -286,7 +287,7 @@ impl Parser<'_> {
         }
     }
 
-    /// At a `)`, or at the end of the text.
+    /// Closes the innermost frame, at a `)` or at the end of the text.
     #[inline]
     fn close_frame(&mut self) {
         self.refuse_waiting_hint();

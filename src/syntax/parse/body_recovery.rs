@@ -1,6 +1,7 @@
-//! What goes wrong in an instruction sequence, and where to pick up again.
+//! Error recovery in instruction sequences.
 //!
-//! Text that is not understood leaves an `Op::Error` behind, which pops and pushes anything.
+//! Text that cannot be parsed becomes an `Op::Error`, which the validator lets pop and push
+//! anything.
 
 use super::body::{Frame, may_follow};
 use super::cursor::Parser;
@@ -11,7 +12,7 @@ use crate::language::lex::{self, TokenKind};
 use crate::language::{FIELD_KEYWORDS, Form, Op, Space};
 use crate::syntax::{EndEvidence, Expectation, SyntaxError, SyntaxErrorKind as Error, typos};
 
-/// How many unknown words may precede a part of a function's header.
+/// This many unknown words at the start of a body are no longer taken for a broken header.
 const MAX_UNKNOWN_IN_HEADER: usize = 8;
 
 /// How far the token at `at` is indented, if it starts its line.
@@ -21,7 +22,7 @@ fn indentation(text: &str, at: Offset) -> Option<usize> {
 }
 
 impl Parser<'_> {
-    /// Marks the expression's blocks or locals as not those that were meant.
+    /// Records that the expression's blocks or locals may differ from what the author meant.
     fn poison(&mut self) {
         self.scratch.integrity = Integrity::Poisoned;
     }
@@ -39,7 +40,8 @@ impl Parser<'_> {
         matches!(self.scratch.frames.last(), Some(Frame::Operands(instr)) if instr.op == Op::Error)
     }
 
-    /// Whether only unknown words have been read of the body, which may have been the header.
+    /// Whether the body so far holds only a few unknown words, which may be a broken header:
+    /// `x i32` in `(func $f x i32 (result i32) …)`.
     fn is_before_code(&self) -> bool {
         let instrs = &self.scratch.instrs;
         let outer_forms = self.scratch.frames.len();
@@ -48,7 +50,8 @@ impl Parser<'_> {
             && instrs.iter().all(|instr| instr.op == Op::Error)
     }
 
-    /// The instruction that opens or ends a block here, if the next word misspells one.
+    /// If the next word misspells a block keyword that is allowed here, as `blokc` or `esle` does,
+    /// reports it and returns the intended instruction.
     #[cold]
     pub(super) fn misspelt_block_keyword(&mut self) -> Option<Op> {
         let arm = match self.scratch.frames.last() {
@@ -68,7 +71,7 @@ impl Parser<'_> {
         Op::from_name(self.correct(keywords)?.as_bytes())
     }
 
-    /// Skips to what looks like the next instruction. Returns whether it passed a type.
+    /// Skips to what looks like the next instruction. Returns whether it skipped a type.
     fn skip_immediates(&mut self) -> bool {
         let mut passed_type = false;
         loop {
@@ -88,7 +91,8 @@ impl Parser<'_> {
             if is_instruction {
                 return passed_type;
             }
-            // Only a block or a function has these, and its `end` or its locals are now out of step.
+            // Only a block or a function has these forms. After skipping one, as in
+            // `whlie (result i32)`, the block structure or the locals are unreliable.
             if let Some(Form::Local | Form::Param | Form::Result) = form {
                 self.scratch.lost_header |= self.is_before_code();
                 self.poison();
@@ -98,10 +102,13 @@ impl Parser<'_> {
         }
     }
 
+    /// Skips bad immediates, and replaces `instr` with a placeholder. `i32.const x` becomes one
+    /// value of unknown type, a block keeps only its opcode and label, and most other instructions
+    /// become `Op::Error`.
     #[cold]
     pub(super) fn abandon_immediates(&mut self, instr: &mut Instr, depth: u32) {
         self.skip_to_depth(depth);
-        // The token in error is no instruction of its own.
+        // Skip the bad token, such as `x` in `i32.const x`, unless it starts an instruction.
         let word = if self.head.is_empty() { self.word() } else { self.head };
         if !word.is_empty()
             && self.op_named(word).is_none()
@@ -186,7 +193,8 @@ impl Parser<'_> {
             return self.flat_if_with_arms(at);
         }
         let is_header = Form::Func.child(head).is_some();
-        // After an unknown word, it is that word which made this form seem misplaced.
+        // Do not report a form that only looks misplaced because of an unknown word before it:
+        // `(then` in `(when (local.get 0) (then))`.
         let is_explained = match head {
             "then" | "do" => self.is_in_unknown_form(),
             _ => is_header && self.is_before_code() && !self.scratch.instrs.is_empty(),
@@ -203,7 +211,7 @@ impl Parser<'_> {
         self.skip_item();
     }
 
-    /// `else if (…) (then …)`, as other languages would have it.
+    /// Reports a flat `if` with folded arms, as in `else if (…) (then …)`, and skips the arms.
     fn flat_if_with_arms(&mut self, at: Offset) {
         self.report(lex::token_at(self.text, at), Error::FlatIfWithArms);
         self.out.may_be_unbalanced = true;
@@ -215,7 +223,8 @@ impl Parser<'_> {
         }
     }
 
-    /// The local is declared all the same, so that its uses are not reported too.
+    /// Reports a `(local …)` after code, as in `(func nop (local $x i32))`. The local is still
+    /// declared, so that its uses are not reported too.
     fn late_local(&mut self) {
         let span = self.token.span;
         if !self.is_before_code() {
@@ -254,7 +263,8 @@ impl Parser<'_> {
         if owner != Some(Op::Error) {
             self.expected(Expectation::Instruction(owner));
         }
-        // A block or function whose type is not read would seem to leave too much.
+        // A bare type, as in `block i32`, was probably meant as a result. Poison the body, or the
+        // validator would report the result as a leftover value.
         if typos::is_number_type(self.word()) && owner.is_none_or(Op::opens_block) {
             self.scratch.lost_header |= self.is_before_code();
             self.poison();
@@ -281,7 +291,7 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn stray_closer(&mut self, op: Op) {
-        // In a folded `if`, the missing `then` is the error.
+        // In `(if (local.get 0) (else))`, report only the missing `then`.
         let in_folded_if = matches!(self.scratch.frames.last(), Some(Frame::Condition(_)));
         let is_explained =
             self.is_poisoned() || self.scratch.may_lack_opener || self.is_in_unknown_form();
@@ -310,7 +320,8 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn missing_then(&mut self, instr: Instr) {
-        // An unknown word inside it may be the `then`.
+        // An unknown word inside the `if` may stand for `then`, as in `(if (local.get 0) (yes))`.
+        // That word already has an error.
         let has_unknown_word = self.out.errors.last().is_some_and(|last| {
             let is_word = !typos::looks_like_instruction(&self.text[last.span.range()]);
             matches!(last.kind, Error::UnknownInstruction) && is_word && last.span.start > instr.at
@@ -319,14 +330,18 @@ impl Parser<'_> {
             self.report(instr.keyword(self.text), Error::MissingThen);
         }
         self.out.may_be_unbalanced = true;
-        // Its arms were read as operands, outside its label.
+        // The arms were parsed as operands, so branches in them do not see the `if`'s label.
         self.poison();
         self.emit_error(instr.at);
     }
 
+    /// Reports a flat block without `end`. Blames the block that the indentation points to, or else
+    /// one whose `end` has another label (`$b` in `block $a block $b end $a`), or else the block at
+    /// `block_at`.
     #[cold]
     pub(super) fn missing_end(&mut self, block_at: Offset) {
-        // With one `end` lost, each later one names the wrong block.
+        // Drop the label mismatches: after one missing `end`, each later `end` closes the wrong
+        // block.
         let mismatches = std::mem::take(&mut self.scratch.label_mismatches);
         if !self.is_poisoned() && !self.scratch.may_lack_opener && self.kind() != TokenKind::End {
             let by_label = mismatches.iter().find_map(|mismatch| match mismatch.kind {
@@ -346,8 +361,15 @@ impl Parser<'_> {
         self.poison();
     }
 
-    /// The first flat block, from `start` on, that holds a line which is indented less than itself;
-    /// and that line.
+    /// The first flat block from `start` on that contains a line indented less than the block
+    /// itself, and that line's first instruction. Here they are `loop` and `end`:
+    ///
+    /// ```wat
+    /// block
+    ///   loop
+    ///     nop
+    /// end
+    /// ```
     fn block_past_its_indentation(&self, start: Offset) -> Option<(Offset, Offset)> {
         let is_flat = |instr: &&Instr| {
             self.text.as_bytes().get(instr.at as usize).is_some_and(u8::is_ascii_lowercase)
@@ -369,7 +391,7 @@ impl Parser<'_> {
         None
     }
 
-    /// The label that `end` or `else` may repeat.
+    /// Checks that the label after `end` or `else` is the block's own label.
     pub(super) fn check_repeated_label(&mut self, label: Option<Name>, block: Offset) {
         let (text, span) = (self.text, self.token.span);
         self.mention(Mention { span, space: Space::Label });

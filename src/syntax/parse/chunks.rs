@@ -1,7 +1,8 @@
 //! Parses a large module's fields on several threads.
 //!
-//! Chunks are cut at guessed field starts. One counts only if the text before it ended exactly
-//! there, between two fields, and it parsed without an error. Anything else is parsed again in order.
+//! The text is split into chunks at guessed field starts. A chunk's result is used only if it has
+//! no error and the previous field ended exactly at its start. Any other chunk is parsed again
+//! sequentially.
 
 use super::cursor::Parser;
 use super::field_lines::FieldLines;

@@ -1,4 +1,4 @@
-//! The parser's place in the tokens, and how it goes on after an error.
+//! The parser's position in the tokens, and how it skips ahead after an error.
 
 use super::body::Scratch;
 use super::field_lines::FieldLines;
@@ -18,7 +18,7 @@ pub(super) struct Parser<'a> {
     pub text: &'a str,
     pub settings: Settings,
     lexer: Lexer<'a>,
-    /// The next token. Comments and unknown annotations never get here.
+    /// The next token. It is never a comment or an unknown annotation.
     pub token: Token,
     /// If the next token is `(` and a keyword follows, that keyword: the two are consumed as one.
     pub head: &'a str,
@@ -27,7 +27,7 @@ pub(super) struct Parser<'a> {
     /// How many of the consumed `(` are still open.
     pub depth: u32,
     last_bad_token: Option<Offset>,
-    /// For skipping code.
+    /// Guesses where fields start, so that [`Self::skip_code`] can jump over a function's code.
     pub field_lines: Option<&'a FieldLines<'a>>,
     pub scratch: Scratch,
     pub out: Output,
@@ -72,7 +72,7 @@ impl<'a> Parser<'a> {
         &self.text.as_bytes()[self.token.span.range()]
     }
 
-    /// The next token if it is a keyword, or else nothing.
+    /// The next token if it is a keyword, or else `""`.
     #[inline]
     pub fn word(&self) -> &'a str {
         if self.kind() == TokenKind::Keyword { self.spelling() } else { "" }
@@ -83,7 +83,7 @@ impl<'a> Parser<'a> {
         Span::new(start, self.previous_end.max(start))
     }
 
-    /// Consumes a token that is no parenthesis.
+    /// Consumes a token without changing `depth`. Parentheses need `open` or `close`.
     #[inline(never)]
     pub fn advance(&mut self) {
         self.previous_end = self.token.span.end;
@@ -101,14 +101,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Goes on from `offset`, as if a token had ended there.
+    /// Continues from `offset`, as if a token had ended there.
     pub fn jump_to(&mut self, offset: Offset) {
         self.lexer = Lexer::starting_at(self.text, offset);
         self.token.span.end = offset;
         self.advance();
     }
 
-    /// Past comments, annotations and bad tokens, to a token of any kind.
+    /// The slow path of `advance`: skips comments and unknown annotations, and handles rare and bad
+    /// tokens.
     #[inline(never)]
     fn advance_with_care(&mut self) {
         if let Some(token) = self.lexer.next_common_code() {
@@ -148,11 +149,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Returns whether the token is a kind of white space, which the parser can read past.
+    /// Reports a bad token. Returns whether it is only unusual white space, which can be skipped.
     #[cold]
     fn report_bad_token(&mut self, token: Token) -> bool {
         let is_blank = lex::unusual_blank(self.text.as_bytes(), token.span.range().start).is_some();
-        // One stray quote spoils the rest of its line.
+        // Report one bad token per line, because a stray quote breaks the rest of its line.
         let since_last = self
             .last_bad_token
             .and_then(|last| self.text.get(last as usize..token.span.start as usize));
@@ -167,7 +168,8 @@ impl<'a> Parser<'a> {
         is_blank
     }
 
-    /// A string or comment that is never closed may hold declarations.
+    /// Records that an unterminated string or comment may hide declarations, as in `(; (func $f)`,
+    /// so that uses of the names in it are not reported as undefined.
     fn poison_contents(&mut self, token: Span) {
         let is_comment = self.text[token.range()].starts_with("(;");
         self.out.module.may_lack_items |= is_comment;
@@ -177,7 +179,7 @@ impl<'a> Parser<'a> {
         self.out.skipped_names.extend(names.map(|at| token.start + at as Offset));
     }
 
-    /// Reports and skips the comment of another language that starts with `token`, if one does.
+    /// If `token` starts a comment in another language's syntax, reports and skips the comment.
     #[cold]
     fn skip_foreign_comment(&mut self, token: Token) -> bool {
         let Some((style, span)) = comments::foreign_comment(self.text, token) else { return false };
@@ -186,7 +188,8 @@ impl<'a> Parser<'a> {
         true
     }
 
-    /// Skips the line if the next token is the first word of a comment without its `;;`.
+    /// If the next token starts a comment without its `;;`, such as `Adds two numbers`, reports it
+    /// and skips the line.
     pub fn skip_prose(&mut self) -> bool {
         let is_prose = matches!(self.kind(), TokenKind::Keyword | TokenKind::Number)
             && self.skip_foreign_comment(self.token);
@@ -256,7 +259,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The one of `forms` that is next. A misspelt keyword is reported, and read as the one meant.
+    /// Which of `forms` is next, if any. A misspelt keyword, as in `(parm i32)`, is reported and
+    /// read as the intended one.
     #[inline]
     pub fn form_among(&mut self, forms: &[Form]) -> Option<Form> {
         if self.head.is_empty() {
@@ -277,7 +281,8 @@ impl<'a> Parser<'a> {
         self.form_among(&[form]).is_some()
     }
 
-    /// Reads the next keyword or head as the one of `keywords` that it misspells, if any.
+    /// If the next keyword or head misspells one of `keywords`, reports it and returns that
+    /// keyword. A misspelt `head` is replaced.
     #[cold]
     pub fn correct(
         &mut self,
@@ -299,7 +304,7 @@ impl<'a> Parser<'a> {
         Span::new(self.token.span.end - word.len() as Offset, self.token.span.end)
     }
 
-    /// The token after the next, past any annotations. Only rare text needs to look so far.
+    /// The token after the next, ignoring annotations. Few constructs need this much lookahead.
     pub fn second_token(&self) -> Option<Token> {
         lex::next_outside_annotations(self.text, self.token.span.end)
     }
@@ -336,7 +341,7 @@ impl<'a> Parser<'a> {
         Failed
     }
 
-    /// The text ended inside a form. Indentation will tell which one is not closed.
+    /// Records that the text ended inside a form. `parens::recover` later finds the unclosed form.
     pub fn ran_out(&mut self) {
         self.out.may_be_unbalanced = true;
         self.out.ran_out = true;
@@ -367,13 +372,14 @@ impl<'a> Parser<'a> {
         self.expected(Expectation::Other(what))
     }
 
-    /// The token after a `(`, if it is no token of the language.
+    /// If the next token is `(` and a reserved token follows, as in `(I32.add`, that token.
     fn malformed_head(&self) -> Option<Token> {
         let lacks_head = self.kind() == TokenKind::LParen && self.head.is_empty();
         lacks_head.then(|| self.second_token())?.filter(|token| token.kind == TokenKind::Reserved)
     }
 
-    /// Passes over one token unread. A name in it may be one that other text refers to.
+    /// Skips one token. A skipped name is recorded, because it may be a declaration that other code
+    /// refers to.
     fn skip_token(&mut self) {
         match self.kind() {
             TokenKind::LParen | TokenKind::Annotation => self.depth += 1,
@@ -396,7 +402,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Skips the next token, or the whole form that it opens. It stops short of a `)`.
+    /// Skips the next token, or the whole form that it opens. Does nothing at a `)`.
     pub fn skip_item(&mut self) {
         if !self.at_close() {
             let depth = self.depth;
@@ -405,7 +411,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Skips the rest of the current form, short of its `)`.
+    /// Skips the rest of the current form, up to but not including its `)`.
     pub fn skip_to_close(&mut self) {
         while !self.at_close() {
             self.skip_item();
@@ -421,7 +427,7 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    /// Gives up on the whole text.
+    /// Stops parsing. `reason` becomes the text's only error.
     pub fn abort(&mut self, reason: Error) {
         self.out.fatal = Some(SyntaxError::new(self.token.span, reason));
         self.lexer = Lexer::starting_at(self.text, self.text.len() as Offset);

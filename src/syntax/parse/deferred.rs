@@ -9,7 +9,7 @@ use crate::language::Form;
 use crate::language::lex::{Lexer, TokenKind};
 
 impl Parser<'_> {
-    /// Goes past the `)` of the function that opened at `func`, and records what was skipped.
+    /// Skips past the `)` of the function that starts at `func`, and records the skipped span.
     pub fn skip_code(&mut self, func: Offset) {
         if !self.may_be_valid() {
             self.ran_out();
@@ -24,8 +24,8 @@ impl Parser<'_> {
 
     /// Whether the text has no error so far, and the next token can start a function's code.
     ///
-    /// Error recovery reads ahead, in `(func (;` to the end of the text. A guess could lead back
-    /// into what was read, once for each function. So skipping ends at the first error.
+    /// Skipping stops at the first error, to avoid quadratic time. After `(func (;` the lexer reads
+    /// to the end of the text, and a guess could jump back into that text once for each function.
     fn may_be_valid(&self) -> bool {
         let starts_code = match self.kind() {
             TokenKind::Keyword => self.op_named(self.word()).is_some(),
@@ -38,13 +38,14 @@ impl Parser<'_> {
     fn guess_next_field(&mut self, func: Offset) -> Option<Offset> {
         let lines = self.field_lines.filter(|lines| lines.has(func))?;
         let next = lines.next(self.at() as usize);
-        // No later search would find one either, and each would read to the end of the text.
+        // If no field follows, stop guessing: each later search would scan to the end of the text
+        // and fail too.
         self.field_lines = next.and(self.field_lines);
         next
     }
 }
 
-/// The end of the form that `inside` is directly in.
+/// The end of the innermost form that contains `inside`.
 fn end_of_form(text: &str, inside: Offset) -> Offset {
     let mut lexer = Lexer::starting_at(text, inside);
     let mut depth = 1_usize;
@@ -67,8 +68,8 @@ impl<'a> CodeParser<'a> {
         CodeParser(Parser::new(text, text.len() as Offset, settings))
     }
 
-    /// `func` with its code. `None` if that has an error or an unknown annotation, or if the
-    /// function does not end where it was guessed to.
+    /// Returns `func` with its locals and body. `None` if the code has an error or an unknown
+    /// annotation, or if the function does not end where it was guessed to.
     pub fn parse(&mut self, func: &Func, skipped: Span) -> Option<Func> {
         let parser = &mut self.0;
         parser.depth = 1;

@@ -1,7 +1,7 @@
-//! Guesses where a module's fields start, without a pass over all its tokens.
+//! Guesses where a module's fields start, without lexing the whole text.
 //!
-//! The guess is a line that is indented like the first field and opens with a field's keyword.
-//! Whoever uses one must check it, so a wrong guess costs time and changes no result.
+//! A field is guessed at each line that is indented like the first field and starts with a field's
+//! keyword, such as `(func`. Callers must check each guess, so a wrong one only costs time.
 
 use memchr::memmem::Finder;
 
@@ -15,7 +15,7 @@ pub(super) struct FieldLines<'a> {
 }
 
 impl<'a> FieldLines<'a> {
-    /// `None` if no field opens a line, from the line of `start` on.
+    /// `None` if no line starts with a field, from the line of `start` on.
     pub fn new(text: &'a str, start: Offset) -> Option<FieldLines<'a>> {
         let first_line = text[..start as usize].rfind('\n').unwrap_or(0);
         memchr::memchr_iter(b'\n', &text.as_bytes()[first_line..]).find_map(|found| {
@@ -26,7 +26,7 @@ impl<'a> FieldLines<'a> {
         })
     }
 
-    /// Whether the form at `at` is on such a line.
+    /// Whether the form at `at` starts a line and is indented like the first field.
     pub fn has(&self, at: Offset) -> bool {
         self.text.as_bytes()[..=at as usize].ends_with(self.opening.needle())
     }

@@ -11,7 +11,7 @@ use crate::language::{FIELD_KEYWORDS, Form, Space};
 use crate::syntax::{Expectation, SyntaxError, SyntaxErrorKind as Error};
 
 impl Parser<'_> {
-    /// Parses fields until a `)`, the end of the text, or a field at which `stop` says so.
+    /// Parses fields until a `)`, the end of the text, or a field whose offset satisfies `stop`.
     pub fn fields_until(&mut self, stop: impl Fn(Offset) -> bool) {
         while !self.at_close() && !stop(self.at()) {
             self.module_field();
@@ -67,7 +67,7 @@ impl Parser<'_> {
         }
     }
 
-    /// What follows the last field: the wrapper's `)` if there is one, then nothing.
+    /// Parses what follows the last field: the `)` of `(module`, if any, and the end of the text.
     pub fn finish_module(&mut self, is_wrapped: bool) {
         if is_wrapped && self.close().is_err() || self.kind() == TokenKind::End {
             return;
@@ -80,7 +80,7 @@ impl Parser<'_> {
     }
 }
 
-/// The rules about the order and number of fields.
+/// Reports a second `start`, and imports that follow a definition.
 pub(super) fn check_order(text: &str, out: &mut Output) {
     let Output { module, errors, unbalanced, .. } = out;
     if let [first, others @ ..] = &module.starts[..] {
@@ -91,7 +91,8 @@ pub(super) fn check_order(text: &str, out: &mut Output) {
             ));
         }
     }
-    // What seems to be defined in unbalanced text may be a part of an import.
+    // Ignore definitions in unbalanced text, which may belong to an import: `(func)` in
+    // `(import "m" "f") (func))`.
     let is_definition =
         |head: &Head| !head.imported && !super::is_within(unbalanced, head.span.start);
     let first_defined = |space| Some((module.heads(space).find(is_definition)?.span.start, space));
@@ -99,14 +100,15 @@ pub(super) fn check_order(text: &str, out: &mut Output) {
         .into_iter()
         .filter_map(first_defined)
         .min();
-    // As in `wat`, a tag's definition is in the way only of imported tags.
+    // As in the `wat` crate, a tag definition need only follow the imports of tags.
     let first_tag = first_defined(Space::Tag);
     let mut late = module.imports.iter().filter_map(|import| {
         let imports_tag = import.items.iter().any(|item| item.kind == ExternKind::Tag);
         let definition = first_of_any.into_iter().chain(first_tag.filter(|_| imports_tag)).min()?;
         (definition.0 < import.span.start).then_some((import, definition))
     });
-    // One misplaced definition makes every import after it late, and is one mistake.
+    // Report only the first late import, because one misplaced definition makes all later imports
+    // late.
     if let Some((import, (definition, space))) = late.next() {
         let kind = Error::ImportAfterDefinition { space, definition, others: late.count() };
         errors.push(SyntaxError::new(lex::form_at(text, import.span.start), kind));

@@ -1,7 +1,7 @@
 //! The header of a function, block or function type: its type, parameters, results and locals.
 //!
-//! A part that is out of order or misspelt is reported and then counts as written correctly, so
-//! that the function and its callers are still checked.
+//! A part that is out of order or misspelt, as in `(func (result i32) (parm i32) …)`, is reported
+//! and then treated as correct, so that the function and its callers are still checked.
 
 use super::Code;
 use super::cursor::{Parsed, Parser};
@@ -19,7 +19,8 @@ pub(super) enum ParamNames {
 }
 
 impl Parser<'_> {
-    /// Reads any of `parts`, which are in the order that the text must have. Gives the locals too.
+    /// Parses the header forms in `parts`, which lists them in their required order. Returns the
+    /// type use and the locals.
     pub fn header(&mut self, parts: &[Form], names: ParamNames) -> (TypeUse, Box<[Decl]>) {
         let mut ty = TypeUse { at: self.previous_end, ..TypeUse::default() };
         let (mut params, mut results, mut locals) = (Vec::new(), Vec::new(), Vec::new());
@@ -51,7 +52,8 @@ impl Parser<'_> {
                     ty.written = self.recovering(|parser| parser.index_form("type")).flatten();
                     ty.written.is_some()
                 }
-                // An export or import that comes late. Only an import leaves the function without code.
+                // A late inline export or import, as in `(func (param i32) (export "f"))`. Only the
+                // import poisons the type, because an imported function has no body to check.
                 None => {
                     self.skip_item();
                     self.out.module.may_lack_declarations = true;
@@ -81,7 +83,7 @@ impl Parser<'_> {
         (self.scratch.decls.as_slice().into(), is_whole)
     }
 
-    /// One such form, added to `scratch.decls`.
+    /// Parses one `(param …)`, `(result …)` or `(local …)` into `scratch.decls`.
     fn decls(&mut self, form: Form, names: ParamNames) -> Parsed<()> {
         let start = self.at();
         self.open();
@@ -116,14 +118,16 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Whether a name is next, and is not meant as a type.
+    /// Whether a second name is next, like `$b` in `(param $a $b i32)`. A name just before `)`, as
+    /// in `(param $a $t)`, is meant as a type.
     #[inline]
     fn at_second_name(&self) -> bool {
         self.kind() == TokenKind::Id
             && self.second_token().is_some_and(|next| next.kind != TokenKind::RParen)
     }
 
-    /// Reads `(param $a $b i32)`, `(param $a i32 $b i32)` and `(local $a i32 (i32.const 0))` as meant.
+    /// Reports `(param $a $b i32)`, `(param $a i32 $b i32)` and `(local $a i32 (i32.const 0))`, and
+    /// declares the names as the author intended.
     #[cold]
     fn rest_of_named_decl(&mut self, form: Form, start: Offset, first: Binding) -> Parsed<()> {
         let is_value = self.at_number() || typos::is_instruction(self.head);

@@ -1,4 +1,4 @@
-//! What follows an instruction's name.
+//! Parses the immediates that follow an instruction's name.
 
 use super::cursor::{Failed, Parsed, Parser};
 use super::header::ParamNames;
@@ -13,7 +13,8 @@ use crate::language::{Dialect, Form, Immediates, Space};
 use crate::syntax::{Expectation, Literal, SyntaxErrorKind as Error};
 
 impl Parser<'_> {
-    /// Reads the common kinds here, and the others in functions that are not inlined.
+    /// Parses the immediates of `instr`. Common kinds are handled inline, and the others in
+    /// separate functions.
     #[inline(always)]
     #[deny(clippy::wildcard_enum_match_arm)]
     pub fn immediates(&mut self, instr: &mut Instr) -> Parsed<()> {
@@ -68,7 +69,8 @@ impl Parser<'_> {
         self.on_a_copy(instr, read)
     }
 
-    /// Lends a copy to a function that is not inlined, so that `instr` can stay in registers.
+    /// Calls `read` on a copy of `instr` and stores the result. This lets `instr` stay in registers
+    /// when `read` is not inlined.
     #[inline(always)]
     pub fn on_a_copy<T>(
         &mut self,
@@ -134,7 +136,7 @@ impl Parser<'_> {
         self.attached(instr, Extra::Signature(Box::new(ty)))
     }
 
-    /// The GC draft writes no source type.
+    /// The immediates of `br_on_cast` and similar instructions. The GC draft has no source type.
     fn label_and_cast(&mut self, instr: &mut Instr) -> Parsed<()> {
         self.slot(instr, 0)?;
         let has_source = self.settings.dialect != Dialect::GcDraft;
@@ -184,7 +186,7 @@ impl Parser<'_> {
         self.scratch.extras.push(extra);
     }
 
-    /// As [`Self::attach`], for the last step of reading an instruction.
+    /// As [`Self::attach`], but returns `Ok(())` for use as a tail call.
     #[inline(always)]
     fn attached(&mut self, instr: &mut Instr, extra: Extra) -> Parsed<()> {
         self.attach(instr, extra);
@@ -243,7 +245,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// As [`Self::code_type_use`]. A type that fits in a block's opcode adds none to the module.
+    /// As [`Self::code_type_use`], except that a type such as `(result i32)`, which is encoded
+    /// inline, adds no type to the module.
     fn block_type_use(&mut self) -> Parsed<TypeUse> {
         let before = self.scratch.adds_types;
         let ty = self.code_type_use()?;
@@ -321,7 +324,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Whether the next number ends the instruction, and so is its lane and not its memory.
+    /// Whether the next number is the last immediate, and so is a lane rather than a memory: `1` in
+    /// `v128.load8_lane 1`.
     fn at_lone_number(&self) -> bool {
         let continues = |token: lex::Token| {
             token.kind == TokenKind::Number
@@ -407,7 +411,7 @@ impl Parser<'_> {
     }
 }
 
-/// Whether a block's type is at most one result, however it is written.
+/// Whether a block type has no `(type …)`, no parameters and at most one result.
 fn is_short(ty: &TypeUse) -> bool {
     ty.written.is_none() && ty.inline.params.is_empty() && ty.inline.results.len() < 2
 }

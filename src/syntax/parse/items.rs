@@ -13,14 +13,14 @@ use crate::syntax::{Expectation, SyntaxErrorKind as Error};
 
 const EXTERN_KINDS: &str = "`(func …)`, `(table …)`, `(memory …)`, `(global …)` or `(tag …)`";
 
-/// Where an item's form stands.
+/// Whether an item's form is directly in the module or inside an `(import …)`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Site {
     Module,
     Import,
 }
 
-/// The forms before the body of a function that is defined here.
+/// The forms that may precede the body of a defined function.
 fn func_header() -> &'static [Form] {
     let children = Form::Func.children();
     children.strip_suffix(&[Form::ExactFunc]).unwrap_or(children)
@@ -36,7 +36,7 @@ impl Parser<'_> {
         let binding = self.binding_of(form);
         let import = if site == Site::Module { self.inline_links(kind, index) } else { None };
         let imported = site == Site::Import || import.is_some();
-        // Reads the rest of the form, and gives the head once its end is known.
+        // Consumes the rest of the form, and returns the `Head`, whose span is then known.
         let finish = |parser: &mut Self, parsed: Parsed<()>| {
             if parsed.is_ok() && imported && !parser.at_close() {
                 parser.expected(Expectation::CloseOf(Form::Import));
@@ -193,7 +193,7 @@ impl Parser<'_> {
     }
 
     fn bounds(&mut self, limits: &mut Limits) -> Parsed<()> {
-        // Before 64-bit memories, a larger number was no limit at all.
+        // Without 64-bit memories, a limit that exceeds 32 bits is a syntax error.
         let bits =
             if limits.is_64 || self.settings.features.has(Feature::Memory64) { 64 } else { 32 };
         limits.min = self.unsigned(bits, "the initial size")?;

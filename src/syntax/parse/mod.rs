@@ -1,7 +1,7 @@
-//! Tokens to AST, by recursive descent over the fixed levels of `grammar/wat.ebnf`.
+//! Parses tokens into the AST, by recursive descent over the fixed levels of `grammar/wat.ebnf`.
 //!
-//! The parser always returns a module. After an error it picks up at the next instruction or
-//! field, and what it could not read stands as unknown.
+//! The parser always returns a module. After an error it resumes at the next instruction or field,
+//! and marks whatever it could not read as unknown.
 
 mod annotations;
 mod atoms;
@@ -45,7 +45,8 @@ pub(crate) struct Settings {
 pub(crate) enum Code {
     #[default]
     Parse,
-    /// Leave them to a [`CodeParser`]. Where a function ends is then a guess, which that checks.
+    /// Leave them to a [`CodeParser`]. The end of each function is then guessed, and the
+    /// `CodeParser` checks the guess.
     Skip,
 }
 
@@ -65,19 +66,20 @@ pub(crate) struct Output {
     pub errors: Vec<SyntaxError>,
     /// Every use of an index or a name, in text order.
     pub mentions: Vec<Mention>,
-    /// Where the annotations that mean nothing to `wgc` start.
+    /// The offset of each annotation that `wgc` does not know.
     pub unknown_annotations: Vec<Offset>,
-    /// Where the name of each `@custom` section stands.
+    /// The offset of each `@custom` section's name.
     pub custom_names: Vec<Offset>,
     /// The identifiers inside unknown annotations.
     pub annotated_names: Vec<Offset>,
     /// The identifiers in text that was skipped. Such a name may have been a declaration.
     pub skipped_names: Vec<Offset>,
-    /// The fields whose parentheses are wrong, in text order. What they declare is poisoned.
+    /// The fields with unbalanced parentheses, in text order. Their declarations are poisoned.
     pub unbalanced: Vec<Span>,
-    /// With [`Code::Skip`], for each defined function: from its code to the token after its `)`.
+    /// With [`Code::Skip`], the skipped text of each defined function: from the start of its code
+    /// to the token after its `)`.
     pub skipped_code: Vec<Span>,
-    /// Whether an error was of the kind that a lost parenthesis causes.
+    /// Whether there is an error that a missing or extra parenthesis could have caused.
     may_be_unbalanced: bool,
     /// Whether the text ended inside a form.
     ran_out: bool,
@@ -138,7 +140,7 @@ pub(crate) fn parse(text: &str, settings: Settings) -> Output {
     out
 }
 
-/// A value type by itself, as a command line gives one. Names in it are not resolved.
+/// Parses a value type on its own, as given on a command line. Names in it are not resolved.
 pub(crate) fn parse_val_type(text: &str) -> Result<ValType, Vec<SyntaxError>> {
     let mut parser = Parser::new(text, 0, Settings::default());
     let ty = parser.val_type();
@@ -183,7 +185,7 @@ fn truncated(text: &str) -> SyntaxError {
     SyntaxError::new(Span::at(text.len() as Offset), Error::Paren(ParenError::Truncated))
 }
 
-/// Whether one of `spans`, which are in text order, holds `at`.
+/// Whether one of `spans`, which are in text order, contains `at`.
 fn is_within(spans: &[Span], at: Offset) -> bool {
     spans.get(spans.partition_point(|span| span.end <= at)).is_some_and(|span| span.start <= at)
 }

@@ -80,7 +80,7 @@ impl Parser<'_> {
         Ok(Placement { target, offset: self.wrapped_expr(Form::Offset)?, inline: false })
     }
 
-    /// `(keyword instr*)`, or one folded instruction.
+    /// `(offset instr*)` or `(item instr*)`, as `form` says, or one folded instruction.
     fn wrapped_expr(&mut self, form: Form) -> Parsed<Expr> {
         if self.is_form(form) {
             self.open();
@@ -162,7 +162,7 @@ impl Parser<'_> {
         matches!(self.head, "i8" | "i16" | "i32" | "i64" | "f32" | "f64" | "v128")
     }
 
-    /// Strings, and the lists of numbers such as `(i16 1 2)` that `wat` also takes.
+    /// Strings, and lists of numbers such as `(i16 1 2)`, which the `wat` crate also accepts.
     fn data_bytes(&mut self) -> Parsed<Vec<u8>> {
         let mut bytes = Vec::new();
         loop {

@@ -1,8 +1,8 @@
-//! A short cut for the instructions that make up nearly all code. It reads bytes, not tokens.
+//! A fast path for the most common instructions, which reads bytes instead of tokens.
 //!
-//! It takes an instruction only if its immediates are spelt in the commonest way and another
-//! instruction or a `)` follows, so no optional immediate can be missed. It reports nothing: all
-//! else is left to `body.rs`, and a test holds that the two agree.
+//! It accepts an instruction only if the immediates have their usual spelling and another
+//! instruction or a `)` follows, so it cannot miss an optional immediate. It reports no errors and
+//! leaves everything else to `body.rs`. A test checks that the two agree.
 
 use super::body::Frame;
 use super::cursor::Parser;
@@ -11,11 +11,11 @@ use crate::base::{MAX_NESTING, Offset, Span};
 use crate::language::lex::{self, integer};
 use crate::language::{Immediates, Op, Space};
 
-/// An instruction's name, and where that ends.
+/// An instruction, and the offset at which its name ends.
 type Word = (Op, usize);
 
 impl Parser<'_> {
-    /// Reads as many flat instructions as the short cut can. No branch hint may be waiting.
+    /// Reads as many flat instructions as the fast path can. No branch hint may be pending.
     #[inline(never)]
     pub fn flat_short_cut(&mut self) {
         let bytes = self.text.as_bytes();
@@ -38,7 +38,7 @@ impl Parser<'_> {
         self.end_short_cut(taken, mention_count);
     }
 
-    /// As [`Self::flat_short_cut`], for folded instructions that are no blocks, and their `)`.
+    /// As [`Self::flat_short_cut`], for folded instructions other than blocks, and their `)`.
     #[inline(never)]
     pub fn folded_short_cut(&mut self) {
         let bytes = self.text.as_bytes();
@@ -84,7 +84,8 @@ impl Parser<'_> {
         self.end_short_cut(taken, mention_count);
     }
 
-    /// Goes on with tokens after `taken`, and forgets the mentions of an instruction that was left.
+    /// Resumes lexing at `taken`, the end of the accepted text. Drops the mentions of an
+    /// instruction that was read but not accepted.
     #[inline(always)]
     fn end_short_cut(&mut self, taken: Option<usize>, mention_count: usize) {
         self.out.mentions.truncate(mention_count);

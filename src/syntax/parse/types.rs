@@ -11,7 +11,7 @@ use crate::language::{Form, Space};
 use crate::syntax::Expectation;
 
 impl Parser<'_> {
-    /// A value type. What is none is reported and skipped, and stands as unknown.
+    /// A value type. Anything else is reported, skipped and returned as `ValType::Unknown`.
     #[inline]
     pub fn val_type(&mut self) -> Parsed<ValType> {
         let word = self.word();
@@ -79,7 +79,8 @@ impl Parser<'_> {
         if exact || shared {
             self.open();
         }
-        // Only a defined type can be exact, and `any` in `(exact any)` is no name without its `$`.
+        // Only a defined type can be exact. Do not report `any` in `(exact any)` as a name without
+        // its `$`.
         if exact && Abstract::from_keyword(self.word()).is_some() {
             return Err(self.expected(Expectation::Index(Space::Type)));
         }

@@ -1,4 +1,4 @@
-//! A place in the tree, and the ways from it to others.
+//! A node of the tree, and navigation to its parent, children and siblings.
 
 use std::borrow::Cow;
 use std::{fmt, iter, ptr};
@@ -35,8 +35,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// What `text` spells, if all of it is one identifier or string of this kind and is UTF-8:
-    /// `a b` for `$"a b"`.
+    /// The decoded name or string, such as `a b` for `$"a b"`. `None` unless `text` is exactly one
+    /// identifier or string of this kind, and decodes to UTF-8.
     pub(crate) fn spelling_of(self, text: &str) -> Option<Cow<'_, str>> {
         let token = Lexer::new(text).next_token();
         match (self, token.kind) {
@@ -78,12 +78,12 @@ impl<'t> Node<'t> {
         self.tree.kinds[self.index as usize]
     }
 
-    /// Whether it is a comment of either kind.
+    /// Whether the node is a line comment or a block comment.
     pub fn is_comment(self) -> bool {
         matches!(self.kind(), Kind::LineComment | Kind::BlockComment)
     }
 
-    /// Where it stands. A form's span includes its parentheses.
+    /// The node's position in the text. A form's span includes its parentheses.
     pub fn span(self) -> Span {
         self.entry().span
     }
@@ -101,12 +101,12 @@ impl<'t> Node<'t> {
         self.code_children().next().filter(|first| first.kind() == Kind::Keyword).map(Node::text)
     }
 
-    /// The form that holds it.
+    /// The form that contains the node.
     pub fn parent(self) -> Option<Node<'t>> {
         self.tree.node(self.entry().parent)
     }
 
-    /// What a form holds, its head keyword and comments included. Other nodes hold nothing.
+    /// A form's children, including its head keyword and comments. Other nodes have none.
     pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
         let first = self.tree.node(self.index + 1).filter(|next| next.index < self.entry().after);
         iter::successors(first, |child| child.next_sibling())

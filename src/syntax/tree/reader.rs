@@ -1,4 +1,4 @@
-//! The least that a text must be to have a tree: good tokens in balanced parentheses.
+//! Checks what a text needs in order to have a tree: valid tokens and balanced parentheses.
 
 use crate::base::{MAX_NESTING, MAX_TEXT_LEN, Span};
 use crate::language::lex::{Lexer, Token, TokenKind};
@@ -6,7 +6,7 @@ use crate::syntax::{
     CommentStyle, Malformed, SyntaxError, SyntaxErrorKind as Error, balance, comments,
 };
 
-/// A file in another language is wrong on every line, and the first errors say it all.
+/// Limits the errors for a file in another language, where every line has one.
 const MAX_BAD_TOKENS: usize = 100;
 
 /// Yields tokens and comments for as long as the text is well formed.
@@ -27,7 +27,7 @@ impl<'a> Reader<'a> {
         Ok(Reader { text, lexer: Lexer::new(text), nesting: Nesting::default() })
     }
 
-    /// The next token, or [`TokenKind::End`]. An error covers the whole text.
+    /// The next token, or [`TokenKind::End`]. On failure, returns the errors of the whole text.
     #[inline(always)]
     pub fn read(&mut self) -> Result<Token, Malformed<'a>> {
         let token = self.lexer.next_token();
@@ -77,7 +77,8 @@ impl Nesting {
     }
 }
 
-/// Why a text was refused. A bad token can swallow parentheses, so it excuses them.
+/// The errors of a malformed text. Unbalanced parentheses are reported only if there is no bad
+/// token, because an unterminated string or comment can hide parentheses.
 #[cold]
 fn faults(text: &str) -> Vec<SyntaxError> {
     let mut nesting = Nesting::default();
@@ -101,7 +102,8 @@ fn faults(text: &str) -> Vec<SyntaxError> {
     if errors.is_empty() {
         errors = balance::unbalanced(text);
     }
-    // The count passes over prose, so that holds the parenthesis if nothing else does.
+    // `balance` skips lines of prose. If it found nothing, the unmatched parenthesis is in such a
+    // line, as in `Adds two numbers (see below`.
     if errors.is_empty() {
         let error = |span| SyntaxError::new(span, Error::ForeignComment(CommentStyle::Prose));
         errors.extend(suspect_prose(text).into_iter().take(MAX_BAD_TOKENS).map(error));
@@ -109,7 +111,7 @@ fn faults(text: &str) -> Vec<SyntaxError> {
     errors
 }
 
-/// The lines of prose whose parentheses do not pair up, or all of them if a count shows none such.
+/// The lines of prose with unequal numbers of `(` and `)`, or all lines of prose if none has.
 fn suspect_prose(text: &str) -> Vec<Span> {
     let comments = comments::tokens(text).filter(|token| token.kind == TokenKind::LineComment);
     let prose =
