@@ -289,24 +289,6 @@ impl Instr {
     }
 }
 
-impl Op {
-    /// Whether the instruction ends an arm of a block: `else`, `catch`, `end` and the like.
-    #[inline]
-    pub fn ends_arm(self) -> bool {
-        self.closes_block() || self.starts_arm()
-    }
-
-    /// Whether a branch hint may be put on it.
-    pub fn takes_hint(self) -> bool {
-        matches!(self, Op::If | Op::BrIf)
-    }
-
-    /// Whether it is no part of a block's structure. Folded, it then holds only its operands.
-    pub fn is_plain(self) -> bool {
-        !self.opens_block() && !self.ends_arm()
-    }
-}
-
 /// Immediates that do not fit in an [`Instr`].
 #[derive(Clone, Debug)]
 pub(crate) enum Extra {

@@ -25,4 +25,4 @@ pub use document::{Document, Settings};
 pub(crate) use features::{Calls, Entry, MODIFIER_NAMES, Problem, Rewrite};
 pub use features::{Category, Completion, Completions, Snippet};
 pub(crate) use project::{Location, Snapshot, View};
-pub(crate) use symbols::Role;
+pub(crate) use symbols::OccurrenceRole;

@@ -173,6 +173,22 @@ impl Op {
         matches!(self, Op::End | Op::Delegate)
     }
 
+    /// Whether the instruction ends an arm of a block: `else`, `catch`, `end` and the like.
+    #[inline]
+    pub fn ends_arm(self) -> bool {
+        self.closes_block() || self.starts_arm()
+    }
+
+    /// Whether a branch hint may be put on it.
+    pub fn takes_hint(self) -> bool {
+        matches!(self, Op::If | Op::BrIf)
+    }
+
+    /// Whether it is no part of a block's structure. Folded, it then holds only its operands.
+    pub fn is_plain(self) -> bool {
+        !self.opens_block() && !self.ends_arm()
+    }
+
     /// Whether the instruction after it can never run.
     pub fn never_goes_on(self) -> bool {
         matches!(self, Op::Unreachable | Op::Br | Op::BrTable | Op::Return)

@@ -38,9 +38,7 @@ impl Document<'_> {
             Symbol::Local(func, local) if matches!(self.local(func, local), Some((_, true))) => {
                 "param"
             }
-            Symbol::Label(func, Some(opener)) => {
-                self.module().funcs[func.index()].body.instrs[opener as usize].op.name()
-            }
+            Symbol::Label(func, Some(opener)) => self.opener(func, opener).op.name(),
             Symbol::Item(Space::Func, _) | Symbol::Label(_, None) => "func",
             Symbol::Item(Space::Elem, _) => "elem",
             Symbol::Item(Space::Data, _) => "data",

@@ -6,7 +6,7 @@ use super::outline::Entry;
 use crate::ast::{FuncIdx, Idx, TypeIdx};
 use crate::base::{Offset, Span, clip};
 use crate::ide::document::Document;
-use crate::ide::symbols::{Occurrence, Role, Symbol};
+use crate::ide::symbols::{Occurrence, OccurrenceRole, Symbol};
 use crate::language::Space;
 
 /// Functions, each with the places of some calls.
@@ -31,14 +31,18 @@ impl Document<'_> {
     }
 
     /// Every token that means the symbol at `cursor`, its declaration too.
-    pub(crate) fn highlights(&self, cursor: Offset) -> impl Iterator<Item = (Span, Role)> {
+    pub(crate) fn highlights(
+        &self,
+        cursor: Offset,
+    ) -> impl Iterator<Item = (Span, OccurrenceRole)> {
         let all = self.symbol_at(cursor).into_iter().flat_map(|it| self.occurrences().of(it));
         all.map(|found| (found.span, found.role))
     }
 
     /// The end of each numeric index in `span`, with the name of what it refers to.
     pub(crate) fn inlay_hints(&self, span: Span) -> impl Iterator<Item = (Offset, String)> {
-        let uses = self.occurrences().within(span).iter().filter(|it| it.role != Role::Declares);
+        let uses =
+            self.occurrences().within(span).iter().filter(|it| it.role != OccurrenceRole::Declares);
         let numbers = uses.filter(|found| !self.is_name(found.span));
         numbers.filter_map(|found| Some((found.span.end, clip(self.name(found.symbol)?).into())))
     }
@@ -91,7 +95,7 @@ impl Document<'_> {
         key: impl Fn(&Occurrence) -> Option<FuncIdx>,
     ) -> Calls {
         let mut groups: BTreeMap<FuncIdx, Vec<Span>> = BTreeMap::new();
-        for call in uses.filter(|found| found.role == Role::Calls) {
+        for call in uses.filter(|found| found.role == OccurrenceRole::Calls) {
             if let Some(func) = key(&call) {
                 groups.entry(func).or_default().push(call.span);
             }

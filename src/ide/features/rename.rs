@@ -3,7 +3,7 @@
 use crate::ast::{FuncIdx, Idx};
 use crate::base::{Offset, Span, clip};
 use crate::ide::document::{Document, touches};
-use crate::ide::symbols::{Block, Role, Symbol, blocks};
+use crate::ide::symbols::{Block, OccurrenceRole, Symbol, blocks};
 use crate::language::{Keyword, Space};
 use crate::syntax::nodes::DeclNode;
 use crate::syntax::{Kind, Node};
@@ -38,8 +38,11 @@ impl Document<'_> {
         let has_name = self.name(symbol).is_some();
         let mut edits = if has_name { Vec::new() } else { first_name(self, symbol, &id)? };
         for found in self.occurrences().of(symbol) {
-            let is_replaced =
-                if has_name { self.is_name(found.span) } else { found.role != Role::Declares };
+            let is_replaced = if has_name {
+                self.is_name(found.span)
+            } else {
+                found.role != OccurrenceRole::Declares
+            };
             if is_replaced {
                 edits.push((found.span, id.clone()));
             }

@@ -4,7 +4,7 @@ use crate::ast::Composite;
 use crate::base::Span;
 use crate::ide::document::Document;
 use crate::ide::place::{is_head, is_type};
-use crate::ide::symbols::{Occurrence, Role, Symbol};
+use crate::ide::symbols::{Occurrence, OccurrenceRole, Symbol};
 use crate::language::Space;
 use crate::syntax::{Kind, Node};
 
@@ -95,9 +95,9 @@ impl Document<'_> {
             _ => 0,
         };
         let of_role = match role {
-            Role::Declares => DECLARATION,
-            Role::Writes => MODIFICATION,
-            Role::Calls | Role::Refers => 0,
+            OccurrenceRole::Declares => DECLARATION,
+            OccurrenceRole::Writes => MODIFICATION,
+            OccurrenceRole::Calls | OccurrenceRole::Refers => 0,
         };
         of_space | of_role | if self.is_immutable(symbol) { READONLY } else { 0 }
     }

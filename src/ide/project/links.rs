@@ -8,7 +8,7 @@ use crate::base::{FileId, Offset, Span, clip};
 use crate::driver::ModuleId;
 use crate::ide::features::{Category, Completion, Completions};
 use crate::ide::symbols::Symbol;
-use crate::language::lex;
+use crate::language::Keyword;
 use crate::syntax::{Kind, Node};
 
 /// An export, or an import from another module of the project.
@@ -34,11 +34,11 @@ impl Link<'_> {
 
 impl<'a> Snapshot<'a> {
     pub(super) fn links(&self, view: View<'a>) -> Vec<Link<'a>> {
-        let (module, text) = (view.document.module(), view.document.text);
+        let (module, locator) = (view.document.module(), view.document.locator());
         let link = |exporter, name: &'a ExternName, symbol| Link {
             view,
             symbol,
-            token: name.span(text),
+            token: locator.token(name.at),
             name: name.as_str().into(),
             exporter,
         };
@@ -62,8 +62,8 @@ impl<'a> Snapshot<'a> {
         links
     }
 
-    /// The link whose name is at `cursor` of a view. A module that stands alone has only the host
-    /// at the other end.
+    /// The link whose name is at `cursor` of a view. A project of one module has no links, because
+    /// only the host uses its names.
     pub(super) fn link_at(&self, view: View<'a>, cursor: Offset) -> Option<Link<'a>> {
         self.project.modules().nth(1)?;
         self.links(view).into_iter().find(|link| link.token.range().contains(&(cursor as usize)))
@@ -81,13 +81,10 @@ impl<'a> Snapshot<'a> {
         views.flat_map(|view| self.links(view)).filter(|link| link.meets(wanted)).collect()
     }
 
-    /// `name` as a string, unless the exporter has that name already.
+    /// `name` as a string token. An error says that it is malformed, or is exported already.
     pub(super) fn free_name(&'a self, link: &Link, name: &str) -> Result<String, String> {
         let string = format!("\"{}\"", name.trim_matches('"'));
-        let token = lex::Lexer::new(&string).next_token();
-        let is_string =
-            token.kind == lex::TokenKind::String && token.span.range() == (0..string.len());
-        let Some(name) = is_string.then(|| lex::string::decode_text(&string)).flatten() else {
+        let Some(name) = Kind::String.spelling_of(&string) else {
             return Err(format!("`{}` is not a name: escape its `\"` and `\\`", clip(&string)));
         };
         let name: Cow<str> = name.into_owned().into();
@@ -97,15 +94,15 @@ impl<'a> Snapshot<'a> {
         Ok(string)
     }
 
-    /// Inside an import's strings: the other modules, or one's exports. The word is in `file`.
+    /// Completes an import's first string with the other modules, and its second with that module's
+    /// exports. `cursor` and the result's word are offsets in `file`.
     pub fn import_completions(&'a self, file: FileId, cursor: Offset) -> Option<Completions> {
         let own = Some(self.alone(file)).filter(|_| !self.is_one_text())?;
         let is_string = |node: &Node| node.kind() == Kind::String;
         let token = own.document.tree().node_at(cursor as usize).filter(is_string)?;
         let form = token.parent().filter(|_| token.span().start < cursor)?;
-        let import = form.parent().filter(|_| form.head() == Some("item")).unwrap_or(form);
-        let first =
-            import.children().find(is_string).filter(|_| import.head() == Some("import"))?;
+        let import = form.parent().filter(|_| form.is(Keyword::Item)).unwrap_or(form);
+        let first = import.children().find(is_string).filter(|_| import.is(Keyword::Import))?;
         let item = |label: &str, category, detail| Completion {
             label: label.to_owned(),
             category,
@@ -120,7 +117,7 @@ impl<'a> Snapshot<'a> {
                 others.map(|it| item(self.project.module_name(it), Category::String, None)),
             );
         } else {
-            let exporter = self.project.exporter(own.module, &lex::name_at(first.text(), 0))?;
+            let exporter = self.project.exporter(own.module, &first.spelling())?;
             let links = self.views(exporter).into_iter().flat_map(|view| self.links(view));
             for Link { view: View { document, .. }, symbol, token, .. } in
                 links.filter(Link::is_export)

@@ -9,7 +9,7 @@ use super::links::Link;
 use super::{Location, Snapshot, View};
 use crate::base::{FileId, Offset, Span};
 use crate::diagnostics::Edit;
-use crate::ide::symbols::{Role, Symbol};
+use crate::ide::symbols::{OccurrenceRole, Symbol};
 
 /// How far a search for what is one thing goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,10 +46,14 @@ impl<'a> Snapshot<'a> {
     }
 
     /// Every token that means the symbol at `cursor`; from a link's name, the other such names too.
-    pub fn references(&'a self, view: View<'a>, cursor: Offset) -> BTreeMap<Location, Role> {
+    pub fn references(
+        &'a self,
+        view: View<'a>,
+        cursor: Offset,
+    ) -> BTreeMap<Location, OccurrenceRole> {
         let (mut found, link) = (BTreeMap::new(), self.link_at(view, cursor));
         for other in link.iter().flat_map(|link| self.links_like(link)) {
-            found.insert(other.view.locate(other.token), Role::Refers);
+            found.insert(other.view.locate(other.token), OccurrenceRole::Refers);
         }
         let symbol = link.map(|link| link.symbol).or_else(|| view.document.symbol_at(cursor));
         for (view, symbol) in
@@ -122,8 +126,8 @@ impl<'a> Snapshot<'a> {
             found.push((view, symbol));
             // A number may mean another item where other arms are on.
             let names = view.document.occurrences().of(symbol);
-            let names =
-                names.filter(|it| it.role == Role::Declares || view.document.is_name(it.span));
+            let names = names
+                .filter(|it| it.role == OccurrenceRole::Declares || view.document.is_name(it.span));
             for (file, token) in
                 names.filter_map(|it| view.written(it.span)).filter(|&it| tokens.insert(it))
             {

@@ -5,7 +5,7 @@ mod declaration;
 mod occurrences;
 
 pub(super) use blocks::{Block, blocks, open_blocks_at};
-pub(crate) use occurrences::Role;
+pub(crate) use occurrences::OccurrenceRole;
 pub(super) use occurrences::{Occurrence, Occurrences};
 
 use super::document::Document;
@@ -83,6 +83,11 @@ impl Document<'_> {
             None => Some((&params[local.index()], true)),
             Some(later) => Some((func.locals.get(later)?, false)),
         }
+    }
+
+    /// The instruction that opens the block of a [`Symbol::Label`].
+    pub(super) fn opener(&self, func: FuncIdx, position: u32) -> &Instr {
+        &self.module().funcs[func.index()].body.instrs[position as usize]
     }
 
     pub(super) fn field(&self, ty: TypeIdx, field: FieldIdx) -> Option<&Field> {

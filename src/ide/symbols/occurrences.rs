@@ -18,12 +18,12 @@ use crate::semantics::instr_type::walk_blocks;
 pub(in crate::ide) struct Occurrence {
     pub span: Span,
     pub symbol: Symbol,
-    pub role: Role,
+    pub role: OccurrenceRole,
 }
 
 /// What a token does with its symbol.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum OccurrenceRole {
     Declares,
     Writes,
     Calls,
@@ -78,7 +78,7 @@ impl<'d> Finder<'d, '_> {
         });
         self.found.extend(with_members.chain(labels).filter_map(|symbol| {
             let span = document.declaration(symbol).filter(Declaration::is_written)?.anchor;
-            Some(Occurrence { span, symbol, role: Role::Declares })
+            Some(Occurrence { span, symbol, role: OccurrenceRole::Declares })
         }));
     }
 
@@ -95,7 +95,7 @@ impl<'d> Finder<'d, '_> {
             previous = symbol;
             if let Some(symbol) = symbol {
                 let role = self.scope_at(span.start).roles.get(&span.start).copied();
-                let role = role.unwrap_or(Role::Refers);
+                let role = role.unwrap_or(OccurrenceRole::Refers);
                 self.found.push(Occurrence { span, symbol, role });
             }
         }
@@ -117,7 +117,7 @@ impl<'d> Finder<'d, '_> {
                 _ => None,
             });
             if let (Some(symbol), None) = (meanings.next(), meanings.next()) {
-                self.found.push(Occurrence { span, symbol, role: Role::Refers });
+                self.found.push(Occurrence { span, symbol, role: OccurrenceRole::Refers });
             }
         }
     }
@@ -157,7 +157,7 @@ struct Scope<'d> {
     /// By the offset of each token that refers to a label.
     labels: HashMap<Offset, Symbol>,
     /// By the offset of each token that names what an instruction writes or calls.
-    roles: HashMap<Offset, Role>,
+    roles: HashMap<Offset, OccurrenceRole>,
 }
 
 impl<'d> Scope<'d> {
@@ -182,11 +182,11 @@ impl<'d> Scope<'d> {
 }
 
 /// Which index of an instruction names what it writes or calls.
-fn role_of(op: Op) -> Option<(usize, Role)> {
+fn role_of(op: Op) -> Option<(usize, OccurrenceRole)> {
     match op {
-        Op::LocalSet | Op::LocalTee | Op::GlobalSet => Some((0, Role::Writes)),
-        Op::StructSet => Some((1, Role::Writes)),
-        Op::Call | Op::ReturnCall => Some((0, Role::Calls)),
+        Op::LocalSet | Op::LocalTee | Op::GlobalSet => Some((0, OccurrenceRole::Writes)),
+        Op::StructSet => Some((1, OccurrenceRole::Writes)),
+        Op::Call | Op::ReturnCall => Some((0, OccurrenceRole::Calls)),
         _ => None,
     }
 }

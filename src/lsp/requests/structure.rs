@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{reply, reply_each, symbol_kind};
 use crate::base::Span;
-use crate::ide::{Calls, Entry, Role};
+use crate::ide::{Calls, Entry, OccurrenceRole};
 use crate::lsp::document::OpenDocument;
 use crate::lsp::files::Files;
 use crate::lsp::refusal::Reply;
@@ -23,7 +23,7 @@ pub(super) fn definition(document: &OpenDocument, params: &Value) -> Reply<Strin
 pub(super) fn references(document: &OpenDocument, params: &Value) -> Reply<String> {
     let with_declaration = params["context"]["includeDeclaration"] == true;
     let all = document.files.ide.references(document.view, document.cursor(params)?).into_iter();
-    let wanted = all.filter(|&(_, role)| with_declaration || role != Role::Declares);
+    let wanted = all.filter(|&(_, role)| with_declaration || role != OccurrenceRole::Declares);
     reply_each(wanted.map(|(place, _)| document.files.location(place)))
 }
 
@@ -41,9 +41,9 @@ pub(super) fn highlights(document: &OpenDocument, params: &Value) -> Reply<Strin
     let all = document.ide.highlights(document.cursor(params)?);
     reply_each(all.filter(|&(span, _)| document.has_token(span)).map(|(span, role)| {
         let kind = match role {
-            Role::Declares => DocumentHighlightKind::TEXT,
-            Role::Writes => DocumentHighlightKind::WRITE,
-            Role::Calls | Role::Refers => DocumentHighlightKind::READ,
+            OccurrenceRole::Declares => DocumentHighlightKind::TEXT,
+            OccurrenceRole::Writes => DocumentHighlightKind::WRITE,
+            OccurrenceRole::Calls | OccurrenceRole::Refers => DocumentHighlightKind::READ,
         };
         json!({"range": document.range(span), "kind": kind})
     }))

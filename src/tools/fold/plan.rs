@@ -15,7 +15,7 @@ const MAX_HEIGHT: u32 = 10_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     /// `(`, then an instruction's name and immediates.
-    Open(usize, Role),
+    Open(usize, FoldRole),
     /// `(then` or `(do`.
     FirstArm(&'static str),
     Close,
@@ -25,7 +25,7 @@ pub(crate) enum Step {
 
 /// What a form is to the one around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum FoldRole {
     Statement,
     Operand,
     /// `else`, `catch`, `catch_all` or `delegate`.
@@ -155,11 +155,11 @@ impl Forest {
             let mut opening = self.nodes[position].outermost;
             while let Some(root) = opening {
                 let node = self.nodes[root as usize];
-                let role = if node.is_operand { Role::Operand } else { Role::Statement };
+                let role = if node.is_operand { FoldRole::Operand } else { FoldRole::Statement };
                 steps.push(Step::Open(root as usize, role));
                 opening = node.first_operand;
             }
-            let next_arm = [Step::Close, Step::Open(position, Role::Arm)];
+            let next_arm = [Step::Close, Step::Open(position, FoldRole::Arm)];
             match instr.op {
                 op if op.opens_block() => {
                     steps.extend(op.first_arm().map(|arm| Step::FirstArm(arm.keyword())));

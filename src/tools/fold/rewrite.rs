@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::chunks::Chunk;
-use super::plan::{Code, Role, Step, plan};
+use super::plan::{Code, FoldRole, Step, plan};
 use super::write::Writer;
 use super::{Form, chunks};
 use crate::ast::{Instr, Module};
@@ -181,7 +181,7 @@ fn is_nested(text: &str, instrs: &[Instr], steps: &[Step]) -> bool {
     steps.iter().enumerate().all(|(number, step)| {
         let Step::Open(position, _) = *step else { return true };
         // An operand is earlier in stack order, so it is later in the text only if it is inside.
-        let is_outside = matches!(steps.get(number + 1), Some(&Step::Open(first, Role::Operand))
+        let is_outside = matches!(steps.get(number + 1), Some(&Step::Open(first, FoldRole::Operand))
             if instrs[first].at <= instrs[position].at);
         Locator::new(text).is_form(instrs[position].at) && !is_outside
     })

@@ -6,7 +6,7 @@ use std::mem;
 
 use super::Form;
 use super::chunks::{Chunk, Chunks, Trivia};
-use super::plan::{Role, Step};
+use super::plan::{FoldRole, Step};
 use crate::ast::Instr;
 use crate::diagnostics::Edit;
 use crate::syntax::Kind;
@@ -56,7 +56,7 @@ impl<'a> Writer<'a> {
             match step {
                 Step::Open(position, role) => {
                     let chunk = &chunks[position];
-                    if role != Role::Operand || chunk.is_in_switch {
+                    if role != FoldRole::Operand || chunk.is_in_switch {
                         self.start_line(chunk);
                     } else if !chunk.trailing.is_empty() {
                         self.breaks = Breaks::Line;
@@ -137,9 +137,9 @@ fn keep_headings_on_top(
     form: Form,
 ) {
     for (number, &step) in steps.iter().enumerate() {
-        let Step::Open(root, Role::Statement) = step else { continue };
+        let Step::Open(root, FoldRole::Statement) = step else { continue };
         let first_operands = steps[number + 1..].iter().map_while(|&step| match step {
-            Step::Open(position, Role::Operand) => Some(position),
+            Step::Open(position, FoldRole::Operand) => Some(position),
             _ => None,
         });
         let Some(first) = first_operands.clone().last() else { continue };

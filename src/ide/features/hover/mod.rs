@@ -8,10 +8,11 @@ use std::iter;
 
 use crate::base::{Offset, Span, clip};
 use crate::ide::document::Document;
-use crate::ide::place::{Started, token_at};
-use crate::ide::symbols::{Role, Symbol};
-use crate::language::Space;
+use crate::ide::place::{Started, is_head, token_at};
+use crate::ide::symbols::{OccurrenceRole, Symbol};
+use crate::language::{Keyword, Op, Space};
 use crate::syntax::Kind;
+use crate::syntax::nodes::SegmentNode;
 use crate::tools::format::{FormatOptions, format};
 
 /// A pop-up is narrower than an editor.
@@ -39,11 +40,11 @@ impl Document<'_> {
             let found = self.occurrences().at(span.start)?;
             (found.span == span).then(|| symbol_card(self, found.symbol))
         };
-        // The keyword of a segment that has a name.
+        // On the keyword of a named segment, as in `(data $d …)`, the hover is that of the name.
         let of_item = || {
-            let name = token.next_sibling().filter(|_| matches!(token.text(), "data" | "elem"))?;
+            let name = SegmentNode::cast(token.parent().filter(|_| is_head(token))?)?.name()?;
             let found = self.occurrences().at(name.span().start)?;
-            (found.role == Role::Declares).then(|| symbol_card(self, found.symbol))
+            (found.role == OccurrenceRole::Declares).then(|| symbol_card(self, found.symbol))
         };
         let (code, paragraphs) = match (token.kind(), Started::of(token)) {
             (_, Some(started)) => instruction::card(self, &started),
@@ -67,7 +68,7 @@ fn symbol_card(document: &Document, symbol: Symbol) -> Card {
     (code, paragraphs)
 }
 
-/// Its index and where it belongs, such as "Field 1 of `$point`."
+/// A symbol's index and where it belongs, such as "Field 1 of `$point`."
 fn identity(document: &Document, symbol: Symbol) -> String {
     let title = |owner: Symbol| document.title(owner);
     match symbol {
@@ -80,7 +81,7 @@ fn identity(document: &Document, symbol: Symbol) -> String {
         }
         Symbol::Field(ty, field) => format!("Field {} of `{}`.", field.0, title(Symbol::of(ty))),
         Symbol::Label(_, None) => "A branch to this label returns from the function.".to_owned(),
-        Symbol::Label(..) if document.keyword(symbol) == "loop" => {
+        Symbol::Label(func, Some(opener)) if document.opener(func, opener).op == Op::Loop => {
             "A branch to this label goes back to the start of the loop.".to_owned()
         }
         Symbol::Label(..) => "A branch to this label goes to the end of the block.".to_owned(),
@@ -90,7 +91,8 @@ fn identity(document: &Document, symbol: Symbol) -> String {
 /// How an item is imported and exported.
 fn links(document: &Document, space: Space, index: u32) -> String {
     let module = document.module();
-    let quoted = |name: &crate::ast::ExternName| clip(document.source(name.span(document.text)));
+    let quoted =
+        |name: &crate::ast::ExternName| clip(document.source(document.locator().token(name.at)));
     let imports = module.imports.iter().flat_map(|import| {
         let items =
             import.items.iter().filter(|item| (item.kind.space(), item.index) == (space, index));
@@ -110,7 +112,7 @@ fn comment_above(document: &Document, symbol: Symbol) -> Option<String> {
     let tree = document.tree();
     let anchor = document.declaration(symbol).filter(|it| it.is_written())?.anchor;
     let form = tree.node_at(anchor.start as usize)?.parent()?;
-    let form = form.parent().filter(|outer| outer.head() == Some("import")).unwrap_or(form);
+    let form = form.parent().filter(|outer| outer.is(Keyword::Import)).unwrap_or(form);
     let above = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
     let mut lines: Vec<&str> = (above.zip(1..))
         .take_while(|&(node, distance)| {
