@@ -1,14 +1,14 @@
-//! The GC draft of December 2022, seen as a module of today.
+//! Converts a module in the GC draft of December 2022 to a standard module.
 //!
-//! The draft has no `final`, and its branches on casts name only their target. The validator
-//! checks it with every type open; these steps come before and after.
+//! The draft has no `final`, and its `br_on_cast` names only the target type. The module is
+//! validated with all types non-final. The functions here run before and after that.
 
 use crate::ast::{Cast, Composite, Expr, Extra, Idx, Module, TypeDef};
 use crate::base::Offset;
 use crate::semantics::validate::{Anchor, ModuleError, ModuleErrorKind, Types};
 
-/// Lets an inline signature pick any function type without a supertype, as it does there.
-/// Returns an error for each `(sub final`, which the draft does not have.
+/// Marks each type without a supertype as final, so that an inline signature can reuse it, as the
+/// draft allows. Returns an error for each `(sub final`, which the draft does not have.
 pub(crate) fn before_resolving(module: &mut Module) -> Vec<ModuleError> {
     let mut errors = Vec::new();
     for def in &mut module.types {
@@ -25,7 +25,7 @@ pub(crate) fn open_all_types(module: &mut Module) {
     module.types.iter_mut().for_each(|def| def.is_final = false);
 }
 
-/// Fills in what a standard binary needs.
+/// Adds what a standard binary needs: final function types, and both types of each cast.
 pub(crate) fn standardise(module: &mut Module, types: &Types, mut casts: Vec<(Offset, Cast)>) {
     close_plain_function_types(module, types);
     casts.sort_by_key(|(at, _)| *at);
@@ -41,8 +41,9 @@ pub(crate) fn standardise(module: &mut Module, types: &Types, mut casts: Vec<(Of
     }
 }
 
-/// Types stay open, so that those of two modules agree whichever of them extends what. But a
-/// host's functions have final types, so a lone function type that nothing extends is final.
+/// Makes a function type final if it is alone in its group and has no supertype or subtype, because
+/// host functions have final types. Other types stay non-final, so that two modules agree on a type
+/// even if only one of them extends it.
 fn close_plain_function_types(module: &mut Module, types: &Types) {
     let mut is_extended = vec![false; module.types.len()];
     for parent in module.types.iter().filter_map(TypeDef::supertype) {

@@ -8,7 +8,7 @@ use crate::language::Space;
 pub(crate) struct Edge {
     pub target: ItemId,
     pub kind: EdgeKind,
-    /// Whether it is among the elements that a segment lists, as `$f` is in `(elem declare func $f)`.
+    /// Whether the reference is one of a segment's elements, like `$f` in `(elem declare func $f)`.
     pub is_element: bool,
 }
 
@@ -16,7 +16,7 @@ pub(crate) struct Edge {
 pub(crate) enum EdgeKind {
     /// The type of a function, tag or block, whether the text names it or spells it inline.
     TypeUse,
-    /// The same in `call_indirect` or `return_call_indirect`.
+    /// The type in a `call_indirect` or `return_call_indirect`.
     CallType,
     Other,
 }
@@ -33,8 +33,8 @@ impl ItemGraph {
         ItemGraph { edges: PerItem::in_batches(module, finder, EdgeFinder::edges_of) }
     }
 
-    /// The references that make `user` need another item. Listing a function in a declared segment
-    /// is none: it only allows `ref.func` elsewhere.
+    /// The items that `user` needs, other than itself. A function listed in a declared segment does
+    /// not count, because the segment only allows `ref.func` elsewhere.
     pub fn uses(&self, module: &Module, user: ItemId) -> impl Iterator<Item = ItemId> {
         let only_declares = user.space == Space::Elem
             && matches!(module.elems[user.index as usize].mode, ElemMode::Declared);
@@ -61,7 +61,7 @@ impl ItemGraph {
     }
 }
 
-/// The items that the module exports or starts.
+/// The exported items and the start function.
 pub(crate) fn entry_points(module: &Module) -> impl Iterator<Item = ItemId> {
     let starts = module.starts.iter().filter_map(|start| start.value);
     let starts = starts.map(|func| ItemId { space: Space::Func, index: func.0 });
@@ -101,7 +101,8 @@ impl Visit for EdgeFinder<'_> {
         self.add(space, index.value, EdgeKind::Other);
     }
 
-    /// The types in an inline signature get no edge here: the signature's own type has those.
+    /// Adds no edges for the types inside an inline signature. The function type that the signature
+    /// resolves to has those edges.
     fn type_use(&mut self, ty: &TypeUse) {
         self.add(Space::Type, ty.index.map(|index| index.0), EdgeKind::TypeUse);
     }

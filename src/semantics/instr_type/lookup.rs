@@ -1,4 +1,5 @@
-//! Looks up each kind of slot in the module. Every function gives `None` for what is not known.
+//! Looks up the types for each kind of slot in the module. Every function returns `None` if the
+//! answer is unknown.
 
 use super::InstrType;
 use super::values::{List, Values};
@@ -14,8 +15,8 @@ use crate::language::{
 type Sides<'a> = (List<'a>, List<'a>);
 
 impl<'a> InstrType<'a> {
-    /// The values that an entry of this instruction's stack type stands for. `None` if they depend
-    /// on an operand, or on an immediate that is missing or in error.
+    /// The values that one entry of this instruction's stack type stands for. `None` if they depend
+    /// on an operand, or on an immediate that is missing or invalid.
     pub fn values(self, entry: &'static StackEntry) -> Option<Values<'a>> {
         let list = match entry.slot {
             Slot::Number(slot) => List::Plain(self.number(slot)?),
@@ -168,7 +169,8 @@ impl<'a> InstrType<'a> {
         })
     }
 
-    /// The sides of the block that the instruction opens, or of what it calls or resumes.
+    /// The parameters and results of the block that the instruction opens, or of the function, tag
+    /// or continuation that it uses.
     fn own_sides(self) -> Option<Sides<'a>> {
         if self.op.opens_block() {
             return self.block_sides(&self.parsed?);
@@ -201,7 +203,7 @@ impl<'a> InstrType<'a> {
         self.scope.expr.instrs.get(*self.scope.blocks?.iter().nth_back(depth)? as usize)
     }
 
-    /// What a branch to the instruction's label takes. For `br_table` that is the default label.
+    /// The types that a branch to the instruction's label takes. `br_table` uses its default label.
     fn label(self) -> Option<List<'a>> {
         let depth = match self.extra() {
             Some(Extra::Labels(labels)) => labels.last()?.value?.index(),

@@ -1,4 +1,5 @@
-//! Characters that make an editor show text in another order than it is read in.
+//! Warns of bidirectional control characters, which make an editor display text in a different
+//! order from the one it is parsed in.
 
 use super::{Lint, LintKind};
 use crate::base::Span;
@@ -20,7 +21,8 @@ pub(crate) fn controls(text: &str, part: Span) -> impl Iterator<Item = (Span, ch
     })
 }
 
-/// One lint for each string, name or comment. Anywhere else they are illegal characters.
+/// Adds one lint for each string, name or comment that contains a control. Anywhere else a control
+/// is already an error.
 pub(super) fn check(text: &str, lints: &mut Vec<Lint>) {
     if controls(text, Span::of(0..text.len())).next().is_none() {
         return;

@@ -1,4 +1,5 @@
-//! A test or cast that cannot tell two named types apart, because they are one type.
+//! Warns of a test or cast that cannot distinguish two named types because they are equivalent:
+//! `ref.test (ref $a)` also accepts a `struct.new $b` if both types are `(struct)`.
 
 use foldhash::{HashMap, HashSet};
 
@@ -16,7 +17,7 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
         module.types.get(index.index()).is_some_and(|def| def.binding.id.is_some())
     };
     let exprs = || module.funcs.iter().map(|func| &func.body).chain(module.constant_exprs());
-    // For each canonical type, the first two of its names that are allocated.
+    // For each canonical type, the first two named equivalents that the code allocates.
     let mut allocated: HashMap<TypeIdx, Vec<(TypeIdx, Instr)>> = HashMap::default();
     for &instr in exprs().flat_map(|expr| &expr.instrs).filter(|instr| allocates(instr.op)) {
         if let Some(ty) = instr.index(0).filter(is_named) {

@@ -12,7 +12,7 @@ use crate::semantics::Program;
 #[derive(Clone, Copy)]
 pub(crate) struct Limit {
     pub max: u64,
-    /// What is counted, and in what.
+    /// What is counted, for the message.
     pub unit: &'static str,
 }
 
@@ -58,7 +58,7 @@ impl Excesses {
         }
     }
 
-    /// Blames the first of `items` that is over the limit.
+    /// If there are too many `items`, reports the first one past the limit.
     #[inline]
     fn list<T>(&mut self, limit: Limit, items: &[T], at: impl Fn(&T) -> Offset) {
         if let Some(item) = items.get(limit.max as usize) {
@@ -77,8 +77,8 @@ pub(super) fn check(program: Program) -> Vec<Lint> {
     found.0
 }
 
-/// Whether [`check_binary`] could find anything. Code and data are never longer than their text,
-/// but for lists of numbers in a data segment.
+/// Whether [`check_binary`] could find anything. An encoding is never longer than its text, except
+/// for lists of numbers in a data segment, such as `(i64 0 0 0)`.
 pub(crate) fn may_exceed_size_limits(program: Program) -> bool {
     let data: usize = program.module.datas.iter().map(|data| data.bytes.len()).sum();
     (program.text.len() + data) as u64 > MODULE_SIZE.max
@@ -108,7 +108,7 @@ pub(crate) fn check_binary(program: Program, binary: &[u8]) -> Vec<Lint> {
 
 fn check_types(program: Program, found: &mut Excesses) {
     for (index, def) in (0..).map(TypeIdx).zip(&program.module.types) {
-        // The types further down are too deep for the same reason.
+        // Report only the first type past the limit, and not its subtypes.
         if u64::from(program.types.depth(index)) == DEPTH.max + 1 {
             found.number(DEPTH, DEPTH.max + 1, def.sub_at.unwrap_or(def.span.start));
         }
@@ -135,7 +135,7 @@ pub(super) fn check_code(module: &Module, funcs: &[Func]) -> Vec<Lint> {
 }
 
 fn check_expr(expr: &Expr, found: &mut Excesses) {
-    // The operands take an instruction each, so shorter code need not be read.
+    // Each operand of `array.new_fixed` normally takes an instruction, so skip shorter code.
     if expr.instrs.len() as u64 > FIXED_ARRAY.max {
         for instr in expr.instrs.iter().filter(|instr| instr.op == Op::ArrayNewFixed) {
             found.number(FIXED_ARRAY, instr.args[1].into(), instr.at);

@@ -1,4 +1,4 @@
-//! Segments that will trap, overwrite each other, or go somewhere else than was meant.
+//! Warns of segments that will trap, overlap, or initialise the wrong table or memory.
 
 use super::{Lint, LintKind};
 use crate::ast::{ElemMode, Head, Idx, Limits, MemoryType, Module, Placement};
@@ -9,11 +9,12 @@ use crate::semantics::Program;
 struct Segment {
     head: Head,
     len: u64,
-    /// For an active segment, its table or memory, and whether the text names that.
+    /// For an active segment, the index of its table or memory, and whether the text gives it
+    /// explicitly.
     target: Option<(usize, bool)>,
     /// Its offset, if that is a constant.
     start: Option<u64>,
-    /// Whether instantiation leaves it for instructions to read.
+    /// Whether instructions can still read the segment after instantiation.
     is_passive: bool,
 }
 
@@ -67,7 +68,8 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
     }
 }
 
-/// An imported table or memory may be larger than it is declared.
+/// Warns of a segment that does not fit its table or memory. Skips imported ones, which may be
+/// larger than declared.
 fn bounds(module: &Module, segment: &Segment, space: Space) -> Option<Lint> {
     let (index, _) = segment
         .target
@@ -93,7 +95,7 @@ fn overlaps(datas: &[Segment], lints: &mut Vec<Lint>) {
     });
     let mut placed: Vec<_> = placed.collect();
     placed.sort_unstable();
-    // The segment that reaches furthest so far.
+    // The memory, last address and text offset of the segment that extends furthest so far.
     let mut reach = None;
     for (memory, first, last, at) in placed {
         match reach {
@@ -108,7 +110,8 @@ fn overlaps(datas: &[Segment], lints: &mut Vec<Lint>) {
     }
 }
 
-/// Reports reads of segments that are dropped by then. Returns whether each segment is read.
+/// Reports the first instruction that reads each non-passive segment, which instantiation has
+/// already dropped. Returns, for each segment, whether any instruction reads it.
 fn reads(module: &Module, segments: &[Segment], space: Space, lints: &mut Vec<Lint>) -> Vec<bool> {
     let mut is_read = vec![false; segments.len()];
     let funcs = if segments.is_empty() { &[] } else { &module.funcs[..] };
@@ -127,7 +130,9 @@ fn reads(module: &Module, segments: &[Segment], space: Space, lints: &mut Vec<Li
     is_read
 }
 
-/// In WebAssembly 1.0, the name in a segment was that of its table or memory.
+/// Warns of a segment that is named like a table or memory which it does not initialise. In
+/// `(data $m (i32.const 0) "")`, `$m` meant the memory in WebAssembly 1.0, but now names the
+/// segment.
 fn namesake(program: Program, segment: &Segment, space: Space) -> Option<Lint> {
     let id = segment.head.binding.id?;
     let index = program.names.get(space, &id.spelling(program.text))? as usize;

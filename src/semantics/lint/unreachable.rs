@@ -6,7 +6,7 @@ use crate::language::{Constant, Op};
 
 pub(super) fn check(instrs: &[Instr], lints: &mut Vec<Lint>) {
     let mut openers: Vec<&Instr> = Vec::new();
-    // Whether the arm that is about to end cannot reach its end.
+    // Whether the end of the current arm is unreachable.
     let mut is_dead = false;
     let mut rest = instrs;
     while let Some((instr, later)) = rest.split_first() {
@@ -21,7 +21,8 @@ pub(super) fn check(instrs: &[Instr], lints: &mut Vec<Lint>) {
         if let Some(&exit) = exit {
             let dead;
             (dead, rest) = rest.split_at(rest_of_arm(rest));
-            // A form that has the exit as its operand is not written after it.
+            // Ignore enclosing folded instructions, such as `i32.eqz` in `(i32.eqz (unreachable))`.
+            // They run after the exit but are written before it.
             let written = dead.iter().filter(|it| it.at > instr.at && !it.op.ends_arm());
             if written.clone().any(|it| !is_padding(it.op, exit.op))
                 && let Some(&dead) = written.min_by_key(|it| it.at)
@@ -32,8 +33,9 @@ pub(super) fn check(instrs: &[Instr], lints: &mut Vec<Lint>) {
     }
 }
 
-/// Whether an instruction only marks the place. Validation takes a loop's end to be reachable, so
-/// there it may also give the value that the block needs.
+/// Whether an unreachable instruction is only filler and needs no warning: `unreachable`, `drop` or
+/// `nop`. The validator treats the end of an endless loop as reachable, so a dummy value or exit is
+/// allowed there too, as in `(loop (br 0)) (i32.const 0)`.
 fn is_padding(op: Op, exit: Op) -> bool {
     let is_filler = op.info().constant == Constant::Yes || op == Op::LocalGet || op.never_goes_on();
     matches!(op, Op::Unreachable | Op::Drop | Op::Nop) || exit == Op::Loop && is_filler

@@ -1,7 +1,7 @@
-//! Locals, functions and types that nothing uses.
+//! Warns of unused locals, functions and types.
 //!
-//! Only what has a name is reported: a name shows that a person meant to use it. One that starts
-//! with `_` says that they did not.
+//! Only named items are reported, because a name suggests that the author meant to use the item. A
+//! name that starts with `_` turns the warning off.
 
 use super::{Lint, LintKind};
 use crate::ast::{Binding, Func, ItemId, Module, Name, PerItem};
@@ -20,7 +20,8 @@ fn reportable(text: &str, binding: Binding) -> Option<Name> {
     binding.id.filter(|id| !id.spelling(text).starts_with('_'))
 }
 
-/// Parameters are left alone, since a signature is often not the function's to choose.
+/// Reports locals that are never read. Skips parameters, because a caller or a table often dictates
+/// the signature.
 pub(super) fn locals(program: Program, func: &Func, lints: &mut Vec<Lint>) {
     if func.locals.iter().all(|local| local.binding.id.is_none()) {
         return;
@@ -56,10 +57,10 @@ fn uses_of_locals(module: &Module, func: &Func) -> Vec<Use> {
     uses
 }
 
-/// Reports the functions and types that nothing but themselves refers to, and the functions in a
-/// cycle that nothing outside it refers to, such as `$even` and `$odd` if they call only each other.
+/// Reports functions and types that no other item refers to. Also reports a cycle of functions that
+/// nothing outside it refers to, such as `$even` and `$odd` if they only call each other.
 ///
-/// What only an unused item refers to is not reported as well: it has the same cause.
+/// An item that only an unused item refers to is not reported, because the cause is the same.
 pub(super) fn items(program: Program, lints: &mut Vec<Lint>) {
     let (module, graph) = (program.module, ItemGraph::new(program.module));
     let mut is_used = PerItem::filled(module, false);

@@ -13,11 +13,13 @@ pub(super) struct Scopes<'a> {
     /// Where the function starts.
     func_at: Offset,
     locals: NameMap<'a>,
-    /// Whether the function's blocks may not be those that were meant.
+    /// Whether a syntax error made the block structure unreliable. Unknown labels are then not
+    /// reported.
     are_labels_poisoned: bool,
     /// For each label in scope, the position of its block in `blocks`.
     labels: NameMap<'a>,
-    /// The open blocks. A named one keeps the position of the block whose label it hides.
+    /// The open blocks. Each labelled one holds its label, and the position of the block that the
+    /// label shadows, if any.
     blocks: Vec<Option<(Cow<'a, str>, Option<u32>)>>,
 }
 
@@ -47,7 +49,7 @@ fn positions(mut mask: u64) -> impl Iterator<Item = usize> {
 }
 
 impl Resolver<'_, '_> {
-    /// The locals and the body of a function whose type is resolved.
+    /// Resolves the locals and the body of a function whose type is already resolved.
     pub(super) fn code(&mut self, func: &mut Func) {
         let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return };
         self.decls(&mut func.locals);
@@ -86,7 +88,8 @@ impl Resolver<'_, '_> {
         }
         if expr.is_unlabelled {
             return expr.instrs.chunks_mut(u64::BITS as usize).for_each(|instrs| {
-                // A branch on each instruction would often be mispredicted, and a mask needs none.
+                // Build a bit mask of the instructions with names, because a branch on each
+                // instruction would often be mispredicted.
                 let bit = |instr: &Instr| u64::from(instr.may_hold_names());
                 let named = instrs.iter().rfold(0, |mask, instr| mask << 1 | bit(instr));
                 for position in positions(named) {
@@ -95,7 +98,8 @@ impl Resolver<'_, '_> {
             });
         }
         for instr in &mut expr.instrs {
-            // `delegate` names a label outside its own block, as the catches of a `try_table` do.
+            // Leave the block first and enter it last, because the labels of `delegate` and of a
+            // `try_table`'s catches are resolved outside the block.
             if instr.op.closes_block() {
                 self.scopes.leave();
             }

@@ -56,7 +56,7 @@ impl Source<'_> {
                 let indices = 0..module.types.len() as u32;
                 self.map(indices.map(|index| (index, params(module.func_type(TypeIdx(index))))))
             }
-            // As in `wat`, the parameters of an imported tag go unnamed.
+            // As in the `wat` crate, the parameters of an imported tag get no names.
             NameKind::TagParams => self.map((0..).zip(&module.tags).map(|(index, tag)| {
                 let ty = tag.ty.as_ref().filter(|_| !tag.head.imported);
                 (index, params(ty.map(|ty| &ty.inline)))
@@ -64,7 +64,8 @@ impl Source<'_> {
         }
     }
 
-    /// `lists` gives each owner's index, and the index and binding of each thing in it.
+    /// Builds a name map. `lists` gives each owner's index, such as a function's, with the index
+    /// and binding of each of its members, such as locals.
     fn map<L: Iterator<Item = (u32, Binding)>>(
         &self,
         lists: impl IntoIterator<Item = (u32, L)>,
@@ -85,7 +86,7 @@ fn params(signature: Option<&Signature>) -> impl Iterator<Item = (u32, Binding)>
 }
 
 fn locals<'a>(module: &'a Module, func: &'a Func) -> impl Iterator<Item = (u32, Binding)> {
-    // If the function's type is no function type, its locals have no indices.
+    // If the function's type is not a function type, its locals have no indices.
     let signature = func.ty.as_ref().and_then(|ty| module.signature(ty));
     let locals = signature.into_iter().flat_map(|signature| {
         (signature.params.len() as u32..).zip(func.locals.iter().map(|local| local.binding))

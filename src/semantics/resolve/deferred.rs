@@ -12,7 +12,8 @@ pub(crate) struct CodeResolver<'a> {
     text: &'a str,
     module: &'a Module,
     names: &'a Names<'a>,
-    /// Little code has a signature without a `(type …)`, so these are listed on first use.
+    /// The types that an inline signature can reuse. Built on first use, because few instructions
+    /// have a signature without `(type …)`.
     reusable: OnceLock<ReusableTypes>,
 }
 
@@ -21,7 +22,8 @@ impl<'a> CodeResolver<'a> {
         CodeResolver { text, module, names, reusable: OnceLock::new() }
     }
 
-    /// `None` if a name is in error, or the code needs a type that the module lacks so far.
+    /// Resolves the code of `funcs`. `None` if a name has an error, or if the code would add or
+    /// reorder an implicit type.
     pub fn resolve(&self, funcs: &mut [Func]) -> Option<()> {
         let CodeResolver { text, module, names, .. } = *self;
         let poisoned = HashSet::default();

@@ -1,18 +1,19 @@
-//! What the resolver finds, as data.
+//! The resolver's errors, as data.
 
 use crate::ast::{Name, Signature, TypeIdx};
 use crate::base::Offset;
 use crate::language::Space;
 
 pub(crate) struct NameError {
-    /// Where the name or index stands.
+    /// The offset of the name or index.
     pub at: Offset,
     pub kind: NameErrorKind,
 }
 
 pub(crate) enum NameErrorKind {
     Unknown(Scope),
-    /// In the GC draft, `first` is not known for a field: it may be any type's.
+    /// `first` is `None` for a field in the GC draft, where the first field of that name may be in
+    /// any type.
     Duplicate {
         space: Space,
         first: Option<Name>,
@@ -24,7 +25,7 @@ pub(crate) enum NameErrorKind {
     },
 }
 
-/// Where a name was looked for. A function is given by where it starts.
+/// The scope in which a name was looked up. A function is identified by its start offset.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Scope {
     Module(Space),

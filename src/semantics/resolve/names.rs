@@ -13,12 +13,13 @@ use crate::language::{Dialect, Space};
 
 pub(super) type NameMap<'a> = HashMap<Cow<'a, str>, u32>;
 
-/// Names are looked up as spelt out: without the `$`, quotes and escapes.
+/// The module's names. Keys are decoded, so `$a` and `$"a"` are both `a`.
 #[derive(Default)]
 pub(crate) struct Names<'a> {
     /// One for each of [`Space::MODULE`].
     spaces: Vec<NameMap<'a>>,
-    /// By their type, or by `None` in the GC draft, where all types share one set of field names.
+    /// Keyed by type and name. The type is `None` in the GC draft, where all types share one set of
+    /// field names.
     fields: HashMap<(Option<TypeIdx>, Cow<'a, str>), u32>,
     dialect: Dialect,
 }
@@ -94,7 +95,7 @@ fn named_field_count(module: &Module) -> usize {
         .count()
 }
 
-/// Binds a name, unless it is taken: then it keeps its first meaning, which is returned.
+/// Binds `name` to `index`. If the name is already bound, keeps and returns the earlier index.
 #[inline]
 pub(super) fn declare<K: Hash + Eq>(
     names: &mut HashMap<K, u32>,

@@ -1,8 +1,9 @@
-//! Which types are the same type.
+//! Finds equivalent types.
 //!
-//! Equivalence is iso-recursive: two types are equal if their groups are spelt alike and they
-//! stand at the same position. Each group is written out as numbers, with references into the
-//! group made relative and the others made canonical, and equal groups are found by hashing.
+//! Equivalence is iso-recursive: two types are equal if their `rec` groups have the same structure
+//! and they have the same position in them. Each group is serialised to a key, in which references
+//! into the group are relative and other references are canonical indices. Equal keys are found by
+//! hashing.
 
 use foldhash::{HashMap, HashMapExt};
 

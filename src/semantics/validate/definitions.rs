@@ -51,8 +51,8 @@ fn check_features(report: &mut Reporter, def: &TypeDef) {
     report.require(Feature::GcTypes, at, what);
 }
 
-/// Checks each type that `def` mentions. `reported` holds the later types that its group has
-/// already been found to refer to.
+/// Checks each type that `def` refers to. `reported` holds the forward references that have already
+/// been reported for this group.
 fn check_references(
     report: &mut Reporter,
     group: RecGroup,
@@ -126,7 +126,7 @@ impl Clause {
     }
 }
 
-/// A type and its descriptor name each other, and their supertypes pair up in the same way.
+/// Checks that a type and its descriptor name each other, and that their supertypes do too.
 fn check_descriptors(report: &mut Reporter, group: RecGroup, ty: TypeIdx, def: &TypeDef) {
     let cx = report.cx;
     let def_of = |index: Option<TypeIdx>| cx.module.types.get(index?.index());

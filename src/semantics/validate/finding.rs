@@ -1,4 +1,5 @@
-//! What the validator finds, as data. `diagnostics` groups and words it.
+//! The validator's errors and observations, as data. `diagnostics` groups them and writes their
+//! messages.
 
 use super::{Expected, Operand, SubtypeError, TypeList};
 use crate::ast::{
@@ -13,17 +14,18 @@ pub(crate) struct Findings<'a> {
     pub module_errors: Vec<ModuleError>,
     pub code_errors: Vec<CodeError<'a>>,
     pub impossible_casts: Vec<ImpossibleCast>,
-    /// Both types of each cast, by its offset, for which the text gives only the target.
+    /// The source and target types of each GC draft cast, which names only its target, by offset.
     pub inferred_casts: Vec<(Offset, Cast)>,
     pub observations: Observations,
 }
 
-/// Facts that are no errors, and help to explain or repair one.
+/// Facts that help to explain or fix an error.
 #[derive(Default)]
 pub(crate) struct Observations {
-    /// The top of the stack before some instructions of code that has an error.
+    /// In code that has an error, the top of the stack before certain instructions.
     pub stacks: Vec<(Instr, Vec<Operand>)>,
-    /// The type that was expected of a value of unknown type, by the offset of its instruction.
+    /// The type expected of each value of unknown type, by the offset of the instruction that
+    /// pushed it.
     pub expected_types: Vec<(Offset, ValType)>,
     /// The top value at each `return` of a function without results, by the offset of the `return`.
     pub returned_values: Vec<(Offset, ValType)>,
@@ -50,13 +52,13 @@ pub(crate) struct ImpossibleCast {
     pub target: RefType,
 }
 
-/// An error in a declaration, or in a type or index that code names.
+/// An error in a declaration, or in a type or index that an instruction refers to.
 pub(crate) struct ModuleError {
     pub anchor: Anchor,
     pub kind: ModuleErrorKind,
 }
 
-/// What an error points at. It becomes a span only when a report is made from a text.
+/// What an error points at. It is converted to a span only when the error is reported for a text.
 #[derive(Clone, Copy)]
 pub(crate) enum Anchor {
     /// The token or form that starts here.
@@ -144,11 +146,11 @@ pub(crate) enum ModuleErrorKind {
     },
 }
 
-/// What needs a feature.
+/// The construct that requires a disabled feature.
 #[derive(Clone, Copy)]
 pub(crate) enum Construct {
     Instruction(Op),
-    /// Its name in the specification or the proposal.
+    /// Any other construct, described for the message, such as "a second memory".
     Named(&'static str),
 }
 
@@ -178,7 +180,8 @@ pub(crate) struct CodeError<'a> {
     pub kind: CodeErrorKind<'a>,
 }
 
-/// An instruction in its surroundings. The expression's own `end` stands after its last one.
+/// An instruction and its context. The expression's implicit `end` has the position after the last
+/// instruction.
 #[derive(Clone, Copy)]
 pub(crate) struct Site<'a> {
     /// `None` in a constant expression.
@@ -296,7 +299,7 @@ pub(crate) enum CodeErrorKind<'a> {
     MutableGlobal(GlobalIdx),
 }
 
-/// What an instruction asked of the stack, and what was there. Both lists are cut at
+/// The operands that an instruction expected, and those on the stack. Both lists hold at most
 /// [`Operands::MAX_KEPT`].
 pub(crate) struct Operands {
     pub count: usize,
@@ -305,11 +308,12 @@ pub(crate) struct Operands {
     pub found: Vec<Operand>,
     /// How many operands are written inside the instruction's parentheses.
     pub own: usize,
-    /// The position of the last instruction that found the block's stack empty.
+    /// The position of the last instruction before which the block's stack was empty.
     pub statement: usize,
-    /// The top value of the blocks around this one.
+    /// The topmost value that belongs to an enclosing block.
     pub outside: Option<Operand>,
-    /// The form further out, if this one made up its operands with that one's.
+    /// The enclosing instruction that lost an operand to this one: `i32.sub` in
+    /// `(i32.sub (i32.const 1) (i32.add (i32.const 2)))`.
     pub deprived: Option<Instr>,
 }
 
@@ -327,7 +331,8 @@ pub(crate) struct OperandMismatch {
 
 pub(crate) struct ExtraValues<'a> {
     pub results: TypeList<'a>,
-    /// The bottom of the block's stack, and the values that are too many, both cut as [`Operands`].
+    /// The block's stack from the bottom. `extra` holds the surplus values. Both hold at most
+    /// [`Operands::MAX_KEPT`].
     pub found: Vec<Operand>,
     pub extra: Vec<Operand>,
 }

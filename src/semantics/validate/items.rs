@@ -55,7 +55,7 @@ fn check_table(report: &mut Reporter, table: &Table) {
     let Some(TableType { limits, shared, element, element_at }) = table.ty else { return };
     let largest = if limits.is_64 { u64::MAX } else { u32::MAX.into() };
     check_limits(report, Space::Table, limits, largest);
-    // WebAssembly 1.0 had this one reference type, here alone.
+    // A `funcref` table needs no feature: WebAssembly 1.0 has it.
     if element != RefType::FUNCREF {
         report.ref_type(element, element_at);
     }
@@ -81,7 +81,7 @@ fn check_memory(report: &mut Reporter, MemoryType { limits, shared, page_size_lo
     if page_bits != 0 && page_bits != MemoryType::DEFAULT_PAGE_SIZE_LOG2 {
         report.add(limits.at, Error::PageSize);
     }
-    // The whole address range, but the number of pages must itself be an address.
+    // A memory may fill its address range, but its page count must fit in the address type.
     let address_bits = if limits.is_64 { 64 } else { 32 };
     let largest = (1_u128 << (address_bits - page_bits)).min((1 << address_bits) - 1);
     check_limits(report, Space::Memory, limits, largest as u64);

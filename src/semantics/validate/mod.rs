@@ -1,4 +1,4 @@
-//! The one validator. It takes a module from the parser or from the decoder, and no text.
+//! The validator. It checks a module from the parser or the decoder, and never reads the text.
 
 mod canonical;
 mod code;
@@ -21,12 +21,12 @@ pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 use crate::ast::{EachIndex, Func, Module, Visit};
 use crate::language::{Features, Space};
 
-/// What every check may look at.
+/// The read-only data that all checks share.
 pub(crate) struct Context<'a> {
     pub module: &'a Module,
     pub types: &'a Types,
     pub features: Features,
-    /// For each function, whether code may take a reference to it.
+    /// For each function, whether `ref.func` may refer to it in a function body.
     is_declared: Vec<bool>,
 }
 
@@ -37,7 +37,7 @@ impl<'a> Context<'a> {
     }
 }
 
-/// The functions that are named outside all code and the start section.
+/// For each function, whether an export, table, global or segment refers to it.
 fn declared_funcs(module: &Module) -> Vec<bool> {
     let mut is_declared = vec![module.may_lack_declarations; module.funcs.len()];
     let mut declare = EachIndex(|space, index| {
@@ -63,12 +63,12 @@ pub(crate) fn validate<'a>(cx: &'a Context<'a>) -> Findings<'a> {
     all
 }
 
-/// The locals and bodies of some of the module's functions.
+/// Validates the locals and bodies of `funcs`, which are some of the module's functions.
 pub(crate) fn validate_code<'a>(cx: &'a Context<'a>, funcs: &'a [Func]) -> Findings<'a> {
     each(cx, |checker| funcs.iter().for_each(|func| checker.func(func)))
 }
 
-/// Everything else.
+/// Validates everything except the locals and bodies of functions.
 pub(crate) fn validate_declarations<'a>(cx: &'a Context<'a>) -> Findings<'a> {
     let threads = cx.module.threads;
     let module = cx.module;

@@ -17,7 +17,7 @@ impl<'a> Reporter<'a> {
         Reporter { cx, findings: Findings::default() }
     }
 
-    /// Records an error about the token or short form at `at`.
+    /// Records an error about the token or form that starts at `at`.
     #[cold]
     pub fn add(&mut self, at: Offset, kind: Error) {
         self.add_at(Anchor::At(at), kind);
@@ -28,7 +28,7 @@ impl<'a> Reporter<'a> {
         self.findings.module_errors.push(ModuleError { anchor, kind });
     }
 
-    /// Reports that `what`, at `at`, needs a feature if that is off.
+    /// If `feature` is off, reports that `what` at `at` needs it.
     #[inline]
     pub fn require(&mut self, feature: Feature, at: Offset, what: &'static str) {
         if !self.cx.features.has(feature) {
@@ -43,7 +43,7 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    /// The item that a reference means. One that is out of range is reported.
+    /// The item that `reference` refers to. Reports an index that is out of range.
     #[inline]
     pub fn item<I: Idx, T>(&mut self, items: &'a [T], reference: Ref<I>) -> Option<&'a T> {
         let index = reference.value?;
@@ -100,7 +100,8 @@ impl<'a> Reporter<'a> {
         self.require(feature, at, "this reference type");
     }
 
-    /// The signature that a type use means, if it has one.
+    /// The signature of a type use. Reports a `(type …)` that is out of range or not a function
+    /// type.
     pub fn type_use(&mut self, ty: &'a TypeUse) -> Option<&'a Signature> {
         let module = self.cx.module;
         if let Some(written) = ty.written.filter(|_| ty.inline.is_empty()) {
@@ -112,7 +113,8 @@ impl<'a> Reporter<'a> {
         module.signature(ty)
     }
 
-    /// Reports that the type named at `anchor` is not of the `expected` kind, unless it is in error.
+    /// Reports that the type named at `anchor` is not of the `expected` kind, unless its definition
+    /// did not parse.
     #[cold]
     pub fn wrong_kind(&mut self, index: TypeIdx, expected: Abstract, anchor: Anchor) {
         if self.cx.module.types[index.index()].composite.kind().is_some() {

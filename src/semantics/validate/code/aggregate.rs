@@ -12,7 +12,7 @@ fn nullable(index: TypeIdx) -> Expected {
 }
 
 impl<'a> Checker<'a> {
-    /// The type that the index in `slot` means, if it is of the `wanted` kind.
+    /// The type that the index in `slot` refers to, if it is of the `wanted` kind.
     #[inline]
     pub(super) fn type_of_kind(
         &mut self,
@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
         Some((index, def))
     }
 
-    /// Pushes a reference to something that was made with exactly this type.
+    /// Pushes a non-null reference to the type, which is exact if custom descriptors are enabled.
     #[inline]
     pub(super) fn push_new(&mut self, index: TypeIdx) {
         self.push(

@@ -60,7 +60,8 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    /// The types of a label whose last is a reference: those before it, and that one.
+    /// Splits the label's types into all but the last, the last as a reference type, and the last
+    /// with its declaration. Reports a label that does not end with a reference.
     fn label_with_reference(&mut self) -> Option<(TypeList<'a>, RefType, Expected)> {
         let label = self.label()?.label();
         match label.types.split_last() {
@@ -73,7 +74,8 @@ impl<'a> Checker<'a> {
         None
     }
 
-    /// The instructions on abstract types, which take them shared or not.
+    /// The instructions on abstract types, such as `ref.eq` and `array.len`. They accept both
+    /// shared and unshared references.
     pub(super) fn abstract_reference(&mut self) {
         let sharing =
             |above| self.cx.types.classify(self.peek_ref(above).heap).map(|(_, shared)| shared);
@@ -117,7 +119,7 @@ impl<'a> Checker<'a> {
         ))
     }
 
-    /// The top of the hierarchy that a cast to `target` stays in.
+    /// The top type of `target`'s hierarchy. Reports a cast to a continuation type.
     #[inline]
     fn cast_top(&mut self, target: RefType) -> HeapType {
         let top = self.cx.types.top(target.heap);
@@ -165,7 +167,7 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    /// The source and the target of a branch on a cast, and the type of what fails the cast.
+    /// The source and target types of a `br_on_cast`, and the operand's type when the cast fails.
     fn cast_types(&mut self) -> Option<(RefType, RefType, RefType)> {
         let Some(Extra::Cast(cast)) = self.expr.extra(&self.instr) else { return None };
         let Cast { from, to } = **cast;
@@ -175,7 +177,7 @@ impl<'a> Checker<'a> {
             self.observe_draft_cast(to);
             return Some((top.nullable(), to, self.peek_ref(0)));
         };
-        // Custom descriptors loosen the rule: the two need only share a hierarchy.
+        // With custom descriptors, the target need only be in the source's hierarchy.
         let is_loose = self.cx.features.has(Feature::CustomDescriptors);
         let bound = if is_loose { self.cx.types.top(from.heap).nullable() } else { from };
         if !self.cx.types.is_subtype(to, bound) {

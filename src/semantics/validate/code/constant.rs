@@ -19,7 +19,7 @@ impl<'a> Checker<'a> {
         self.run(owner.span.end.saturating_sub(1));
     }
 
-    /// Returns whether the instruction may stand in a constant expression.
+    /// Checks that the instruction is allowed in a constant expression, and returns whether it is.
     pub(super) fn check_constant(&mut self) -> bool {
         let op = self.instr.op;
         match op.info().constant {

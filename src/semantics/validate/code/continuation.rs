@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
         self.cont(index)
     }
 
-    /// Splits off the continuation that must end `types`.
+    /// Splits off the last of `types`, which must be a continuation type. Reports `rule` if not.
     fn trailing_cont(
         &mut self,
         types: TypeList<'a>,

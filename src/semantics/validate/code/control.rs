@@ -106,7 +106,8 @@ impl<'a> Checker<'a> {
         self.push_all(inner.results);
     }
 
-    /// An `if` without `else` hands its parameters on as its results.
+    /// Checks an `if` without `else`, whose parameters become its results when the condition is
+    /// false.
     fn check_missing_else(&mut self, frame: &Frame<'a>) {
         if !self.all_fit(frame.params.iter().map(|param| param.ty), frame.results) {
             let (opener, Frame { params, results, .. }) =
@@ -131,7 +132,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The block that the instruction's label means.
+    /// The block that the instruction's label refers to. `None` if the label or the block's type
+    /// has an error.
     #[inline]
     pub(super) fn label(&mut self) -> Option<Frame<'a>> {
         let depth = self.instr.index(0)?;
@@ -242,7 +244,7 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    /// Checks the table of an indirect call, and gives the type of an index into it.
+    /// Checks the table of an indirect call, and returns the table's address type.
     fn function_table(&mut self) -> Option<Expected> {
         let table = self.table_type(0)?;
         if !self.cx.types.is_subtype(table.element, RefType::FUNCREF) {
@@ -339,7 +341,8 @@ impl<'a> Checker<'a> {
             },
         };
         self.pop([choice, choice, I32]);
-        // Of two operands that differ, either may be the wrong one.
+        // After an error, push an unknown type: in `(select (i32.const 1) (f32.const 2) …)` either
+        // operand may be the wrong one.
         let is_guess = self.frame.is_count_poisoned() && choice.declared.is_none();
         self.push(if is_guess { ValType::Unknown } else { choice.ty });
         Some(())

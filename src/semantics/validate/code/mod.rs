@@ -1,8 +1,8 @@
-//! The types of instructions, by the algorithm in the specification's appendix: a stack of
-//! operands and a stack of blocks.
+//! Type-checks instructions with the algorithm in the specification's appendix, which uses a stack
+//! of operands and a stack of blocks.
 //!
-//! A rule reads `self.pop(inputs)`, then `self.push(output)`. Where an immediate is in error, the
-//! rule returns `None`, and the block's stack matches anything from there on.
+//! A typical rule calls `self.pop(inputs)`, then `self.push(output)`. If an immediate has an error,
+//! the rule returns `None`, and `skip_instruction` makes the instruction's effect unknown.
 
 mod aggregate;
 mod cast;
@@ -28,9 +28,9 @@ type Typed = Option<()>;
 
 /// How many operands an instruction pops, and how many values it pushes.
 ///
-/// What opens a block pops its parameters (and a condition) and pushes them inside the block.
-/// What ends an arm pops the block's results. In unreachable code, more may be popped than the
-/// stack holds.
+/// An instruction that opens a block pops the block's parameters (and `if` its condition), and
+/// pushes the parameters inside the block. One that ends an arm pops the block's results. In
+/// unreachable code, `pops` may exceed the height of the stack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Effect {
     pub pops: usize,
@@ -39,8 +39,8 @@ pub(crate) struct Effect {
 
 /// Checks one expression after another, reusing its buffers.
 ///
-/// Tools that want the stack at each instruction drive it themselves: [`Checker::begin`], then
-/// [`Checker::step`] for each instruction in order, looking at [`Checker::operands`] between.
+/// To see the stack at each instruction, call [`Checker::begin`], then [`Checker::step`] for each
+/// instruction in order, and read [`Checker::operands`] between steps.
 pub(crate) struct Checker<'a> {
     cx: &'a Context<'a>,
     report: Reporter<'a>,
@@ -52,7 +52,7 @@ pub(crate) struct Checker<'a> {
     position: u32,
     effect: Effect,
     stack: Vec<Operand>,
-    /// The innermost block, and those around it.
+    /// The innermost block. `outer` holds the enclosing ones, outermost first.
     frame: Frame<'a>,
     outer: Vec<Frame<'a>>,
     params: &'a [Decl],
@@ -61,19 +61,22 @@ pub(crate) struct Checker<'a> {
     is_set: Vec<bool>,
     /// The locals that were set in the open blocks, to be unset when those end.
     newly_set: Vec<u32>,
-    /// In a constant expression, how many globals it can see.
+    /// In a constant expression, how many globals it may refer to. `None` in a function.
     visible_globals: Option<usize>,
     is_shared: bool,
     /// Whether the expression is known to have an error. Only then are observations recorded.
     has_error: bool,
-    /// Whether some instruction's effect was not known.
+    /// Whether the effect of an earlier instruction was unknown.
     lost_track: bool,
-    /// Whether one of those may have set a local.
+    /// Whether an instruction with an error, such as `local.set $typo`, may have set any local.
+    /// Reads of unset locals are then not reported.
     may_have_set_any: bool,
     /// The position of the last instruction whose operands all had the wrong type.
     suspect: Option<u32>,
-    /// The last folded instruction that popped an operand from outside its parentheses. That is
-    /// valid, but it is the cause if a form around it then lacks one.
+    /// A pending error for the last "short form": a folded instruction that has too few operands in
+    /// its parentheses, and so pops one from outside them. That is valid, but is reported if an
+    /// enclosing instruction then lacks an operand: `i32.add` in
+    /// `(i32.sub (i32.const 1) (i32.add (i32.const 2)))`.
     short_form: Option<CodeError<'a>>,
     /// What each popped operand had to be, for the test that compares it with `instr_type`.
     #[cfg(test)]
@@ -121,8 +124,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Gets ready for a function's first instruction. Returns false if it is imported, or its
-    /// type or its blocks are in error.
+    /// Prepares to check a function. Returns false if the function is imported, or has an error in
+    /// its type or its block structure.
     pub fn begin(&mut self, func: &'a Func) -> bool {
         let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return false };
         let Some(signature) = self.report.type_use(ty) else { return false };
@@ -142,7 +145,7 @@ impl<'a> Checker<'a> {
         true
     }
 
-    /// Gets ready for the first instruction of an expression outside any function.
+    /// Prepares to check an expression outside any function.
     pub fn begin_expr(&mut self, expr: &'a Expr) {
         self.reset(expr, TypeList::EMPTY);
     }
@@ -163,7 +166,7 @@ impl<'a> Checker<'a> {
         (self.suspect, self.short_form) = (None, None);
     }
 
-    /// Checks the whole expression. Its implied `end` stands at `end_at`.
+    /// Checks the whole expression. `end_at` is the offset of its implicit `end`.
     fn run(&mut self, end_at: u32) {
         let expr = self.expr;
         for (position, instr) in expr.instrs.iter().enumerate() {
@@ -179,7 +182,8 @@ impl<'a> Checker<'a> {
         &self.stack[self.frame.height..]
     }
 
-    /// Whether any operands below [`Self::operands`] can be assumed: after a branch, or an error.
+    /// Whether the stack is polymorphic, so that any operands may be popped from below
+    /// [`Self::operands`]. This follows an unconditional branch, and some errors.
     pub fn is_unreachable(&self) -> bool {
         self.frame.is_unreachable
     }
@@ -198,7 +202,7 @@ impl<'a> Checker<'a> {
         let is_empty = self.stack.len() == self.frame.height;
         self.frame.statement =
             std::hint::select_unpredictable(is_empty, self.position, self.frame.statement);
-        // One branch stands for four that are seldom taken.
+        // Combine four rare conditions with `|`, so that they cost one branch.
         let is_unusual = !self.cx.features.has_all(instr.op.info().feature_set)
             | instr.hint().is_some()
             | self.has_error
@@ -208,8 +212,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Checks the instruction's feature and hint, and whether it may stand in a constant expression.
-    /// Returns whether its type is worth checking.
+    /// Checks the instruction's feature and hint and, in a constant expression, that it is
+    /// constant. Returns whether to go on and check its type.
     #[inline(never)]
     fn is_allowed(&mut self) -> bool {
         let op = self.instr.op;
@@ -227,7 +231,7 @@ impl<'a> Checker<'a> {
 
     #[cold]
     fn instruction_needs(&mut self, feature: Feature) {
-        // Both designs of exceptions have `throw`.
+        // `throw` belongs to both legacy and standard exception handling.
         if !(self.instr.op == Op::Throw && self.cx.features.has(Feature::LegacyExceptions)) {
             let error = ModuleErrorKind::FeatureOff(feature, Construct::Instruction(self.instr.op));
             self.report.add_at(Anchor::Keyword(self.instr), error);
@@ -291,7 +295,7 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    /// The item that the index in `slot` means.
+    /// The item that the index in `slot` refers to. Reports an index that is out of range.
     #[inline]
     fn item<I: Idx, T>(&mut self, items: &'a [T], slot: usize) -> Option<&'a T> {
         let index = self.instr.index::<I>(slot)?;
@@ -307,7 +311,7 @@ impl<'a> Checker<'a> {
         self.report.unknown_index(I::SPACE, index.raw(), len, Anchor::Index(self.instr, slot));
     }
 
-    /// A shared function may touch only what is shared.
+    /// Reports a shared function that uses an unshared item.
     #[inline]
     fn check_sharing(&mut self, is_shared: bool, space: Space) {
         if self.is_shared && !is_shared {

@@ -1,5 +1,5 @@
-//! What is recorded beside errors: facts for lints, repairs and the GC draft. Nothing here changes
-//! a verdict.
+//! Records facts other than errors, for lints, fixes and the GC draft. Nothing here affects whether
+//! a module is valid.
 
 use super::Checker;
 use super::recovery::Inputs;
@@ -8,7 +8,8 @@ use crate::language::Op;
 use crate::semantics::validate::{CodeError, CodeErrorKind, ImpossibleCast, Mismatch, Operands};
 
 impl Checker<'_> {
-    /// Records the operands of the instructions whose repair may depend on them.
+    /// Records the top of the stack before instructions whose suggested fix may depend on it, such
+    /// as the type for a new local in `local.set $undeclared`.
     #[cold]
     pub(super) fn observe_stack(&mut self) {
         let wanted = match self.instr.op {
@@ -23,7 +24,8 @@ impl Checker<'_> {
         self.report.findings.observations.stacks.push((self.instr, top));
     }
 
-    /// The operands from `first` on fit. Records a short form, and what unknown values should be.
+    /// Called when the operands from `first` on have the right types. Records the instruction if it
+    /// is a short form, and the expected type of each operand whose type is unknown.
     #[cold]
     pub(super) fn observe_operands(&mut self, first: usize, inputs: Inputs) {
         let (site, count) = (self.site(), self.stack.len() - first);
@@ -44,7 +46,8 @@ impl Checker<'_> {
         }
     }
 
-    /// A `return` that finds a value in a function without results may lack its `(result …)`.
+    /// Records the top value at a `return` in a function without results. The function may lack its
+    /// `(result …)`, as in `(func (return (i32.const 1)))`.
     #[inline]
     pub(super) fn observe_return(&mut self, result_count: usize) {
         if let (0, Some(top)) = (result_count, self.operands().last()) {
@@ -72,8 +75,9 @@ impl Checker<'_> {
         }
     }
 
-    /// The GC draft names only a cast's target, which may be any type of the operand's hierarchy.
-    /// Testing for what the two have in common means the same, and is valid today.
+    /// Infers both types of a GC draft cast, which names only its target. The source is the
+    /// operand's type. The target becomes the intersection of the two, which tests the same values
+    /// and is a subtype of the source, as the standard requires.
     pub(super) fn observe_draft_cast(&mut self, target: RefType) {
         let (types, operand) = (self.cx.types, self.peek_ref(0));
         let from = match operand.heap {

@@ -1,4 +1,4 @@
-//! Records an error in code, and poisons what the error leaves unknown, so that checking goes on.
+//! Records errors in code, and suppresses the further errors that would only follow from them.
 
 use super::Checker;
 use super::stack::{Expected, Frame, Operand, expected};
@@ -26,8 +26,8 @@ impl<'a> Checker<'a> {
         Site { func, expr, position: self.position as usize, instr, block: block_site(&self.frame) }
     }
 
-    /// The operands are too few, or one does not fit. An instruction gets one error, since its
-    /// operands are often wrong for one reason. Returns where they start.
+    /// Reports missing or mistyped operands, and returns the stack index of the first operand. An
+    /// instruction gets one error, because its operands are often wrong for one reason.
     #[cold]
     pub(super) fn operand_error(&mut self, count: usize, inputs: Inputs) -> usize {
         let present = count.min(self.operands().len());
@@ -49,6 +49,8 @@ impl<'a> Checker<'a> {
                 .collect();
             let Some(mismatch) = mismatches.first() else { return first };
             let own = self.own_operands();
+            // In `(f32.const 0) (i32.add (i32.const 2))`, the mistyped operand comes from outside
+            // the parentheses. Report it as a missing operand.
             let is_borrowed = (1..count).contains(&own.len())
                 && !self.frame.is_unreachable
                 && mismatch.found.origin < own[0].origin;
@@ -87,8 +89,9 @@ impl<'a> Checker<'a> {
         if site.is_at_end() { &[] } else { &operands[operands.partition_point(is_outside)..] }
     }
 
-    /// Whether the instruction has some of its operands, from `first` on, inside its parentheses,
-    /// and not all. Parentheses mean nothing to the stack, so it pops a neighbour's.
+    /// Whether the instruction has some of its operands inside its parentheses but not all, like
+    /// `(i32.add (i32.const 2))`. It then pops the rest from the code before it. `first` is the
+    /// stack index of its first operand.
     #[inline]
     pub(super) fn is_short_form(&self, first: usize) -> bool {
         let is_inside = |operand: &Operand| {
@@ -97,7 +100,8 @@ impl<'a> Checker<'a> {
         self.stack.last().is_some_and(is_inside) && !is_inside(&self.stack[first])
     }
 
-    /// Reports the short form inside the current one, if there is one.
+    /// Reports the pending `short_form` instead of the current instruction, if the short form is
+    /// nested in it. Returns whether it did.
     fn blame_short_form(&mut self) -> bool {
         let is_inner = |inner: &mut CodeError| {
             inner.site.instr.at > self.instr.at && !self.instr.op.ends_arm()
@@ -111,8 +115,8 @@ impl<'a> Checker<'a> {
         true
     }
 
-    /// If a value is missing in a block and lies just outside, it is no further mistake that it
-    /// is left over there.
+    /// Suppresses the error for a leftover value just outside a block that lacks an operand.
+    /// `i32.const 1 block drop end` gets one error, at `drop`.
     fn poison_values_outside(&mut self) {
         let below = self.outer.partition_point(|frame| frame.height < self.frame.height);
         if let Some(owner) = self.outer[..below].last_mut() {
@@ -120,18 +124,20 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Values lie under the results at the end of an arm.
+    /// Reports that an arm ends with more values than its block has results.
     #[cold]
     pub(super) fn extra_values(&mut self) {
         let (results, operands) = (self.frame.results, self.operands());
-        // Blame the values at the bottom if the rest are right, and if not, those on top.
+        // If the top values match the results, blame the bottom ones, and otherwise the top ones.
+        // For `(result i32)`, that is the `f32` in both `f32 i32` and `i32 f32`.
         let surplus = operands.len() - results.len();
         let top_fits = self.all_fit(operands[surplus..].iter().map(|operand| operand.ty), results);
         let extra = if top_fits { &operands[..surplus] } else { &operands[results.len()..] };
         let [found, extra] =
             [operands, extra].map(|all| all[..all.len().min(Operands::MAX_KEPT)].to_vec());
         self.error(Error::ExtraValues(Box::new(ExtraValues { results, found, extra })));
-        // If the block lacks its `(result …)`, its other arms and what follows it are not to blame.
+        // The block may lack its `(result …)`, as in `(block (i32.const 1)) i32.eqz`. Make its type
+        // unknown, so that its other arms and the code after it get no error for that.
         self.frame.is_untyped |= results.len() == 0;
     }
 
@@ -143,8 +149,9 @@ impl<'a> Checker<'a> {
         self.make_unreachable();
     }
 
-    /// Goes on after an instruction whose immediates are in error. If it pops and pushes as many
-    /// values whatever they are, later miscounts can still be found.
+    /// Continues after an instruction whose immediates have an error. If its operand and result
+    /// counts are fixed, as for `local.get $typo`, pushes unknown values so that later count errors
+    /// are still found. Otherwise the rest of the block is treated as unreachable.
     #[cold]
     pub(super) fn skip_instruction(&mut self) {
         if !std::mem::replace(&mut self.has_error, true) {

@@ -1,4 +1,5 @@
-//! Locals, globals, tables and memories, and the instructions whose type the table gives.
+//! Locals, globals, tables and memories, and the instructions that have a fixed type in the
+//! instruction table.
 
 use super::stack::{Expected, I32, declared, expected};
 use super::{Checker, Typed};
@@ -25,7 +26,7 @@ pub(super) enum Action {
 }
 
 impl Action {
-    /// The last part of an access's name says what it does, whatever it does it to.
+    /// Derives the action from the end of the name: `global.get` and `array.get` are both `Get`.
     #[inline]
     fn of(op: Op) -> Action {
         match op.name().as_bytes() {
@@ -62,7 +63,7 @@ impl<'a> Checker<'a> {
             if !self.may_have_set_any {
                 self.error(Error::UnsetLocal(*local));
             }
-            // For the rest of the function, so that it is reported once.
+            // Treat the local as set for the rest of the function, so that it is reported once.
             self.is_set[position] = true;
         }
         self.push(local.ty);
@@ -89,7 +90,8 @@ impl<'a> Checker<'a> {
         self.newly_set.push(position as u32);
     }
 
-    /// The one rule for reading and writing a `place`, atomically or not. `address` finds it.
+    /// Checks a read or write of `place`, atomic or not. `address` lists the operands that locate
+    /// it, such as an array and an index.
     #[inline]
     pub(super) fn access<const N: usize>(&mut self, place: &Field, address: [Expected; N]) {
         let action = Action::of(self.instr.op);
@@ -120,7 +122,7 @@ impl<'a> Checker<'a> {
 
     #[inline]
     pub(super) fn check_mutable(&mut self, place: &Field) {
-        // The `mut` of a type that could not be read may be what is misspelt.
+        // Skip a type that did not parse: `(field (mutable i32))` was meant to be mutable.
         if !place.mutable && place.ty != ValType::Unknown {
             self.error(Error::Immutable(*place));
         }
@@ -128,7 +130,8 @@ impl<'a> Checker<'a> {
 
     fn check_atomic_type(&mut self, place: &Field, action: Action) {
         let above = if action == Action::CompareExchange { Abstract::Eq } else { Abstract::Any };
-        // As the proposal has it so far, a global's reference is unshared and the others' shared.
+        // In the current proposal, a global must hold an unshared reference, and a table, field or
+        // array a shared one.
         let shared = self.instr.op.info().immediates != Immediates::OrderedGlobal;
         let is_fit = match place.ty {
             _ if place.packed.is_some() => {
@@ -200,7 +203,7 @@ impl<'a> Checker<'a> {
         self.pop([expected(to.address_type()), expected(from.address_type()), expected(length)]);
     }
 
-    /// Checks that elements of type `found` may be copied to where `target` is declared.
+    /// Checks that elements of type `found` may be copied into a table or array of `target`.
     pub(super) fn check_elements(&mut self, found: ValType, target: Expected) {
         if !self.cx.types.is_subtype(found, target.ty) {
             let error =
@@ -220,7 +223,7 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    /// Any instruction without a rule of its own: its row of the table says all.
+    /// Checks an instruction that has no rule of its own, from its row in the instruction table.
     pub(super) fn by_table(&mut self) -> Typed {
         let info = self.instr.op.info();
         let Some(signature) = info.signature else {
@@ -255,7 +258,8 @@ impl<'a> Checker<'a> {
                     .map_or(array, |position| expected(type_of(signature.inputs[position])))
             }),
         }
-        // If every operand is wrong, the instruction may be the mistake: `i32.add` for `i64.add`.
+        // If every operand has the wrong type, the instruction may be the mistake, as `i32.add` is
+        // in `(i32.add (i64.const 1) (i64.const 2))`. Its result is then unknown.
         let is_suspect = self.suspect == Some(self.position)
             && signature.outputs.first() == signature.inputs.first();
         for &slot in signature.outputs {
@@ -264,7 +268,8 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    /// Checks the immediates. Gives the address type, and the array if one stands for the memory.
+    /// Checks the immediates. Returns the address type, and the array operand of a load or store
+    /// that names an array instead of a memory.
     fn fixed_immediates(&mut self) -> Option<(ValType, Option<Expected>)> {
         use Immediates as I;
         let module = self.cx.module;
