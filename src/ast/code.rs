@@ -13,11 +13,13 @@ use crate::language::{Op, Space};
 pub(crate) struct Expr {
     pub instrs: Box<[Instr]>,
     pub extras: Box<[Extra]>,
-    /// Whether a type use in it has no `(type …)`, and so may add a type to the module.
+    /// Whether a type use in the expression has no `(type …)`, and so may add a type to the module.
     pub adds_types: bool,
-    /// Whether it is known to hold no name and no `(type …)`, which spares two passes over it.
+    /// Whether the expression is known to contain no name and no type use. The resolver then skips
+    /// it.
     pub is_nameless: bool,
-    /// Whether it is known that none of its blocks has a name, so that their nesting is no matter.
+    /// Whether the expression is known to have no labelled block. The resolver then need not track
+    /// the nesting.
     pub is_unlabelled: bool,
     pub integrity: Integrity,
 }
@@ -27,9 +29,9 @@ pub(crate) struct Expr {
 pub(crate) enum Integrity {
     #[default]
     Whole,
-    /// It holds an [`Op::Error`].
+    /// The expression has a syntax error, and may contain an [`Op::Error`].
     Partial,
-    /// Its blocks or locals may not be those that were meant, so it is not validated.
+    /// The block structure or the locals are unreliable, so the expression is not validated.
     Poisoned,
 }
 
@@ -93,7 +95,7 @@ impl Expr {
         }
     }
 
-    /// The two types of `br_on_cast` and its kin.
+    /// The source and target types of `br_on_cast` and its variants.
     pub fn cast(&self, instr: &Instr) -> Cast {
         match self.extra(instr) {
             Some(Extra::Cast(cast)) => **cast,
@@ -121,7 +123,7 @@ impl Expr {
         if let Some(Extra::Bytes(bytes)) = self.extra(instr) { *bytes } else { [0; 16] }
     }
 
-    /// The tag and handlers of `resume` and its kin.
+    /// The tag and handlers of `resume` and its variants.
     pub fn resume(&self, instr: &Instr) -> Option<&Resume> {
         if let Some(Extra::Resume(resume)) = self.extra(instr) { Some(resume) } else { None }
     }
@@ -136,20 +138,23 @@ impl Expr {
     }
 }
 
-/// One instruction. The table's [`Immediates`](crate::language::Immediates) say what its words hold.
-// In this order no field straddles a machine word, so the parser can build one in registers.
+/// One instruction. Its [`Immediates`](crate::language::Immediates) in the instruction table say
+/// what `args` and `small` hold.
+///
+/// The fields are ordered so that none straddles a machine word, which lets the parser build an
+/// `Instr` in registers.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(crate) struct Instr {
-    /// Indices in text order, a constant's bits, or a block's label. An index that is written as
-    /// a name holds the name's offset until it is resolved. With an [`Extra`], the second word
-    /// is its position.
+    /// Indices in text order, a constant's bits, or a block's label. An index that is written as a
+    /// name holds the name's offset until it is resolved. If the instruction has an [`Extra`],
+    /// `args[1]` is its position in [`Expr::extras`].
     pub args: [u32; 2],
     pub op: Op,
     flags: u8,
     /// A lane, the logarithm of an alignment, or an [`Ordering`].
     pub small: u8,
-    /// Where it starts: at its `(` if folded. The `end` of a folded block stands at the `)`.
+    /// The start offset, which is the `(` if folded. The `end` of a folded block is at its `)`.
     pub at: Offset,
 }
 
@@ -164,7 +169,7 @@ impl Instr {
         Instr { op, flags: 0, small: 0, at, args: [0; 2] }
     }
 
-    /// Stands for text that did not parse, and was probably meant to push one value.
+    /// A placeholder for text that did not parse and was probably meant to push one value.
     pub fn unknown_value(at: Offset) -> Instr {
         Instr { small: 1, ..Instr::new(Op::Error, at) }
     }
@@ -179,7 +184,7 @@ impl Instr {
         (!self.is_named(slot)).then(|| I::new(self.args[slot]))
     }
 
-    /// The index in `slot`, or the position of the name that stands there.
+    /// The index in `slot` or, for an unresolved name, the name's offset.
     #[inline]
     pub fn slot(&self, slot: usize) -> Ref<u32> {
         match self.is_named(slot) {
@@ -193,7 +198,7 @@ impl Instr {
         self.flags & NAMED[slot] != 0
     }
 
-    /// Whether any of its immediates may be or hold a name.
+    /// Whether any immediate may be or contain a name.
     #[inline]
     pub fn may_hold_names(&self) -> bool {
         self.flags & (NAMED[0] | NAMED[1] | HAS_EXTRA) != 0
@@ -232,7 +237,7 @@ impl Instr {
         self.args = [bits as u32, (bits >> 32) as u32];
     }
 
-    /// The name of the block that this opens.
+    /// The label of the block that this instruction opens.
     #[inline]
     pub fn label(&self) -> Option<Name> {
         Name::at(self.args[0])
@@ -257,7 +262,8 @@ impl Instr {
         lex::token_at(text, self.at + u32::from(self.is_folded(text)))
     }
 
-    /// The whole form if folded and short; if flat, the name with its plain immediates.
+    /// The span to highlight: the whole form if it is folded and short, or for a flat instruction
+    /// the name and up to two indices or numbers.
     pub fn span(&self, text: &str) -> Span {
         let start = lex::form_at(text, self.at);
         if !text.as_bytes().get(self.at as usize).is_some_and(u8::is_ascii_lowercase) {
@@ -281,7 +287,7 @@ impl Instr {
             .take(self.op.info().spaces.iter().flatten().count())
             .map(|token| token.span)
             .collect();
-        // Where one of two indices is left out, it is the first.
+        // If one of two indices is omitted, it is the first, as in `memory.init $data`.
         let left_out = self.op.info().spaces.iter().flatten().count() - written.len();
         slot.checked_sub(left_out)
             .and_then(|position| written.get(position).copied())
@@ -295,24 +301,24 @@ pub(crate) enum Extra {
     /// A block's only result, or the type in `ref.null`, `ref.test` and `ref.cast`.
     Type(ValType),
     Block(Box<Block>),
-    /// Of `call_indirect` and `return_call_indirect`.
+    /// The type of `call_indirect` or `return_call_indirect`.
     Signature(Box<TypeUse>),
-    /// Of `br_table`, the default last.
+    /// The labels of `br_table`, with the default last.
     Labels(Box<[Ref<LabelDepth>]>),
     Cast(Box<Cast>),
-    /// Of `select`.
+    /// The result types of `select`.
     Results(Box<[ValType]>),
     Access(Box<Access>),
-    /// Of `v128.const` and `i8x16.shuffle`.
+    /// The value of `v128.const`, or the lanes of `i8x16.shuffle`.
     Bytes([u8; 16]),
     Resume(Box<Resume>),
 }
 
-/// A block with more to it than a label and a single result.
+/// The header of a block that has more than a label and a single result.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub alias: Option<Name>,
-    /// The type, if it takes a type index to encode. If not, `result` is all of it.
+    /// The type, if it is encoded as a type index. Otherwise `result` is the whole type.
     pub ty: Option<TypeUse>,
     pub result: Option<ValType>,
     pub catches: Box<[Catch]>,
@@ -335,10 +341,10 @@ pub(crate) struct Catch {
     pub label: Ref<LabelDepth>,
 }
 
-/// The two types of `br_on_cast` and its kin.
+/// The source and target types of `br_on_cast` and its variants.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cast {
-    /// The GC draft does not write it: there it is the operand's type.
+    /// `None` in the GC draft, where the source is the operand's type.
     pub from: Option<RefType>,
     pub to: RefType,
 }
@@ -387,7 +393,7 @@ pub(crate) struct Handler {
 mod tests {
     use super::*;
 
-    /// Fresh memory is most of what a large module costs.
+    /// Allocating memory is most of the cost of a large module.
     #[test]
     fn instructions_stay_small() {
         assert_eq!(size_of::<Instr>(), 16);

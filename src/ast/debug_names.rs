@@ -1,8 +1,8 @@
-//! The names that a module gives its items for people to read: the content of the name section.
+//! Debug names: the content of the name section.
 
 use crate::language::Space;
 
-/// Which things a list of debug names is for.
+/// What a list of debug names applies to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NameKind {
     /// The module itself, whose name has the index 0.
@@ -18,7 +18,7 @@ pub(crate) enum NameKind {
 }
 
 impl NameKind {
-    /// Each kind stands at the position of its subsection's id.
+    /// All kinds, indexed by their subsection id.
     pub const ALL: [NameKind; 14] = [
         NameKind::Module,
         NameKind::Items(Space::Func),
@@ -36,8 +36,8 @@ impl NameKind {
         NameKind::TagParams,
     ];
 
-    /// The space of the items that each have their own list of these names, as each function has
-    /// for its locals. `None` if the module has only one list.
+    /// The index space of the items that own these names: `Func` for locals, since each function
+    /// has its own list. `None` if the module has only one list.
     pub fn owner_space(self) -> Option<Space> {
         match self {
             NameKind::Module | NameKind::Items(_) => None,
@@ -71,7 +71,7 @@ impl From<Space> for NameScope {
     }
 }
 
-/// One debug name, and what has it.
+/// One debug name, with the owner and index that it belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Naming<'a> {
     pub owner: u32,
@@ -79,8 +79,8 @@ pub(crate) struct Naming<'a> {
     pub name: &'a str,
 }
 
-/// The names of one kind, sorted by owner and index. They share one string, since a large program
-/// has hundreds of thousands.
+/// The names of one kind, sorted by owner and index. They are stored in one string, because a large
+/// program has hundreds of thousands.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct NameMap {
     entries: Vec<Entry>,
@@ -91,7 +91,7 @@ pub(crate) struct NameMap {
 struct Entry {
     owner: u32,
     index: u32,
-    /// Where the name ends in the map's text. It starts where the one before ends.
+    /// Where the name ends in `NameMap::text`. It starts where the previous name ends.
     end: u32,
 }
 
@@ -103,7 +103,7 @@ impl NameMap {
         self.entries.push(Entry { owner, index, end: self.text.len() as u32 });
     }
 
-    /// Puts the names in order. Where one thing is named twice, the later name counts.
+    /// Sorts the names. If an index is named twice, the later name wins.
     pub fn sorted(self) -> NameMap {
         let key = |naming: &Naming| (naming.owner, naming.index);
         if self.entries.is_sorted_by(|a, b| (a.owner, a.index) < (b.owner, b.index)) {
@@ -121,7 +121,7 @@ impl NameMap {
         self.entries.is_empty()
     }
 
-    /// The bytes of all the names together.
+    /// The total length of the names, in bytes.
     pub fn text_len(&self) -> usize {
         self.text.len()
     }

@@ -70,7 +70,8 @@ impl<I> Ref<I> {
     }
 }
 
-/// An identifier or a string, by where its token starts. No such token can start a module.
+/// The offset of an identifier or string token. It is never 0, because no module starts with such a
+/// token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Name(NonZeroU32);
 
@@ -110,7 +111,7 @@ impl Binding {
     }
 }
 
-/// One use of an index or a name, recorded for tools that ask about the text.
+/// One use of an index or a name, recorded for tools such as the editor.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mention {
     pub span: Span,

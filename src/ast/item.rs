@@ -42,7 +42,7 @@ impl<T> PerItem<T> {
         PerItem::new(|space| vec![value.clone(); module.len(space)])
     }
 
-    /// As [`PerItem::new`], with each space as a task of its own.
+    /// As [`PerItem::new`], with one parallel task for each space.
     pub fn in_parallel(
         threads: Threads,
         of_space: impl Fn(Space) -> Vec<T> + Send + Sync,
@@ -54,7 +54,7 @@ impl<T> PerItem<T> {
         PerItem::new(|_| spaces.next().unwrap_or_default())
     }
 
-    /// Works out the values a batch of items at a time. Each batch gets one `scratch` value.
+    /// Computes the values in parallel batches of items. Each batch gets its own `scratch` value.
     pub fn in_batches<S>(
         module: &Module,
         scratch: impl Fn() -> S + Send + Sync,

@@ -27,15 +27,17 @@ pub(crate) struct Module {
     pub customs: Vec<Custom>,
     /// Empty if the names were not asked for.
     pub debug_names: DebugNames,
-    /// The types in a binary's runs of zero locals. They declare nothing, yet engines check them.
+    /// The types of a binary's local declarations that have a count of zero. They declare nothing,
+    /// but must still be valid.
     pub empty_local_runs: Vec<Decl>,
-    /// Whether a binary had branch hints that are on no instruction here.
+    /// Whether the binary had branch hints that could not be attached to an instruction.
     pub has_lost_hints: bool,
     /// Whether the module is large enough to be worked on by several threads.
     pub threads: Threads,
-    /// Whether text that could not be read may have held items, so that an index proves nothing.
+    /// Whether text that did not parse may have declared items. An index that is out of range is
+    /// then not reported.
     pub may_lack_items: bool,
-    /// Whether such text may have declared functions for `ref.func`.
+    /// Whether text that did not parse may have declared functions for `ref.func`.
     pub may_lack_declarations: bool,
 }
 
@@ -51,7 +53,7 @@ pub(crate) struct Head {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Func {
     pub head: Head,
-    /// `None` if it did not parse; so for the types of the other items.
+    /// `None` if the type did not parse. The same applies to the `ty` of the other items.
     pub ty: Option<TypeUse>,
     /// Whether an import asks for exactly its type, and no subtype.
     pub exact: bool,
@@ -174,7 +176,7 @@ impl ExternName {
         &self.text
     }
 
-    /// The string in the module's `source` text.
+    /// The span of the name's string in the `source` text.
     pub fn span(&self, source: &str) -> Span {
         lex::token_at(source, self.at)
     }
@@ -192,9 +194,9 @@ pub(crate) struct Import {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ImportLayout {
     Single,
-    /// Compact: the items share the module's name.
+    /// A compact import whose items share the module name.
     SharedModule,
-    /// Compact: they share their type too.
+    /// A compact import whose items share the module name and their type.
     SharedType,
 }
 
@@ -212,7 +214,7 @@ pub(crate) struct Export {
     pub kind: ExternKind,
     /// In the space of `kind`.
     pub item: Ref<u32>,
-    /// Whether it is written inside the item.
+    /// Whether the export is written inside its item, as in `(func (export "f"))`.
     pub inline: bool,
 }
 
@@ -294,7 +296,7 @@ impl Module {
         (0..).map_while(move |index| self.head(space, index))
     }
 
-    /// The function type at `index`, if that is one.
+    /// The signature of the type at `index`, if it is a function type.
     #[inline]
     pub fn func_type(&self, index: TypeIdx) -> Option<&Signature> {
         match &self.types.get(index.index())?.composite {
@@ -303,7 +305,8 @@ impl Module {
         }
     }
 
-    /// The signature of a type use: as written there if it is, since that has the author's names.
+    /// The signature of a type use. Prefers the inline signature, which has the author's parameter
+    /// names.
     #[inline]
     pub fn signature<'a>(&'a self, ty: &'a TypeUse) -> Option<&'a Signature> {
         if ty.is_poisoned {
@@ -329,7 +332,8 @@ impl Module {
         tables.chain(globals).chain(self.elems.iter().flat_map(Elem::exprs)).chain(datas)
     }
 
-    /// The value of an `i32.const` or `i64.const`, or of a global that is one. It is unsigned.
+    /// The unsigned value of `expr`, if it is an `i32.const`, an `i64.const`, or a `global.get` of
+    /// a global that is initialised with one.
     pub fn constant_integer(&self, expr: &Expr) -> Option<u64> {
         let literal = |expr: &Expr| match expr.instrs[..] {
             [only] if only.op == Op::I32Const => Some(only.args[0].into()),
@@ -344,9 +348,10 @@ impl Module {
         }
     }
 
-    /// Adds the fields of a later stretch of the same text, which was parsed by itself.
+    /// Appends the fields of a later part of the same text, which was parsed separately.
     pub fn append(&mut self, mut later: Module) {
-        // The parser counted these indices from the start of the stretch. Written ones stay as they are.
+        // Shift the indices that the parser assigned, which count from the start of that part.
+        // Indices that the author wrote are already absolute.
         let mut shift = EachIndex(|space, index: &mut u32| *index += self.len(space) as u32);
         later.groups.iter_mut().for_each(|group| shift.0(Space::Type, &mut group.first.0));
         later.imports.iter_mut().for_each(|import| shift.import(import));
@@ -380,8 +385,8 @@ impl Module {
 }
 
 impl<I: Idx> Placement<I> {
-    /// The table or memory, unless its name did not resolve. `fallback` stands in for its offset
-    /// when it is left out.
+    /// The segment's table or memory. If the text omits it, returns index 0 at the offset
+    /// `fallback`.
     pub fn target_or(&self, fallback: Offset) -> Ref<I> {
         self.target.unwrap_or(Ref { at: fallback, value: Some(I::new(0)) })
     }

@@ -1,4 +1,4 @@
-//! The one printer of types. [`WriteTypes`] has the spelling, and its implementors have the names:
+//! Prints types. [`WriteTypes`] provides the syntax, and its implementors provide the names:
 //! [`TypePrinter`] takes them from the author's text, and the disassembler from a binary.
 
 use std::fmt::{Display, Write};
@@ -75,7 +75,7 @@ pub(crate) trait WriteTypes: Sized {
         self.form_if(true, keyword, content);
     }
 
-    /// Writes `content`, and the form around it only if that is wanted.
+    /// Writes `content`, wrapped in `(keyword …)` if `is_wanted`.
     #[inline]
     fn form_if(&mut self, is_wanted: bool, keyword: &str, content: impl FnOnce(&mut Self)) {
         if is_wanted {
@@ -87,7 +87,7 @@ pub(crate) trait WriteTypes: Sized {
         }
     }
 
-    /// What is not known is `_`, here and below.
+    /// Writes a heap type. This and the following methods write `_` for an unknown type.
     fn heap_type(&mut self, heap: HeapType) {
         match heap {
             HeapType::Abstract { ty, shared } => {

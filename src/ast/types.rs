@@ -11,7 +11,7 @@ pub(crate) enum ValType {
     F64,
     V128,
     Ref(RefType),
-    /// Matches anything: an operand in unreachable code, or text that was reported.
+    /// Matches any type. Stands for an operand in unreachable code, or a type that has an error.
     Unknown,
 }
 
@@ -156,7 +156,7 @@ impl ValType {
         self.as_ref()?.heap.type_index()
     }
 
-    /// Whether a local or field of this type can start without a value being given.
+    /// Whether a local or field of this type has a default value.
     #[inline]
     pub fn has_default(self) -> bool {
         !matches!(self, ValType::Ref(RefType { nullable: false, .. }))
@@ -183,7 +183,8 @@ impl Signature {
         self.params.is_empty() && self.results.is_empty()
     }
 
-    /// Whether both spell the same types. This is the text format's test, not type equivalence.
+    /// Whether both signatures list the same types. The text format uses this test, which is
+    /// stricter than type equivalence.
     pub fn is_spelt_like(&self, other: &Signature) -> bool {
         let same =
             |a: &[Decl], b: &[Decl]| a.iter().map(|decl| decl.ty).eq(b.iter().map(|decl| decl.ty));
@@ -194,13 +195,13 @@ impl Signature {
 /// `(type $t)`, an inline signature, or both.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TypeUse {
-    /// Where it starts, or would if it were written.
+    /// Where the type use starts, or would start if it were written.
     pub at: Offset,
     pub written: Option<Ref<TypeIdx>>,
     pub inline: Signature,
-    /// The type meant, once resolved.
+    /// The resolved type.
     pub index: Option<TypeIdx>,
-    /// Whether a part of it could not be read, so that its signature is not known.
+    /// Whether part of the type use has an error, so that its signature is unknown.
     pub is_poisoned: bool,
 }
 
@@ -240,7 +241,7 @@ pub(crate) enum Composite {
 }
 
 impl Composite {
-    /// The abstract type just above a definition of this kind.
+    /// The abstract supertype of a definition of this kind, such as `struct`.
     #[inline]
     pub fn kind(&self) -> Option<Abstract> {
         match self {
@@ -277,7 +278,7 @@ pub(crate) struct TypeDef {
     /// The `(type …)` form. For an implicit type, an empty span at its first use.
     pub span: Span,
     pub binding: Binding,
-    /// Where `(sub` stands, if it is written.
+    /// The offset of `(sub`, if it is written.
     pub sub_at: Option<Offset>,
     pub is_final: bool,
     /// A valid type has at most one.
@@ -286,7 +287,7 @@ pub(crate) struct TypeDef {
     pub describes: Option<Ref<TypeIdx>>,
     pub descriptor: Option<Ref<TypeIdx>>,
     pub composite: Composite,
-    /// The text that a `(sub …)` encloses, or would.
+    /// The definition without its `(sub …)` wrapper, such as `(struct …)`.
     pub body: Span,
 }
 

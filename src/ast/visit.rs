@@ -1,10 +1,10 @@
-//! The one walk over the indices in a module.
+//! Visits every index in a module.
 //!
 //! [`Visit`] and [`VisitMut`] have a method for each kind of node, which by default visits the
-//! node's children in the order of the text. Most callers need only [`Indices::for_each_index`] or
+//! node's children in text order. Most callers need only [`Indices::for_each_index`] or
 //! [`Indices::for_each_index_mut`].
 //!
-//! The walk takes every struct apart without `..` and matches every enum without `_`, so a new
+//! The methods destructure every struct without `..` and match every enum without `_`, so a new
 //! field or variant does not compile until it is listed here.
 
 #![deny(clippy::wildcard_enum_match_arm)]
@@ -156,7 +156,7 @@ macro_rules! walk {
             self.each_element(items);
         }
 
-        /// What `elements` does by default, for a visitor that overrides it to call.
+        /// The default body of `elements`, which an override can call.
         fn each_element(&mut self, items: &$($mut)? ElemItems) {
             match items {
                 ElemItems::Funcs(funcs) => for func in funcs { self.reference(func) },
@@ -254,8 +254,8 @@ macro_rules! walk {
 
 /// Reads the indices of a node and its children.
 pub(crate) trait Visit: Sized {
-    /// Is called for each index. One that has no position of its own, such as the `3` of `call 3`
-    /// once that is parsed, has the position of its instruction or declaration.
+    /// Called for each index. An index whose own offset is not stored, such as the `3` of `call 3`,
+    /// gets the offset of its instruction or declaration.
     fn index(&mut self, space: Space, index: &Ref<u32>);
 
     walk!();
@@ -348,7 +348,7 @@ pub(crate) trait VisitMut: Sized {
         ty.index = reference.value;
     }
 
-    /// A table or memory that the text leaves out stays left out while its index is 0.
+    /// If the text omits the table or memory, it stays omitted unless its index changes from 0.
     fn placement_target<I: Idx>(&mut self, placement: &mut Placement<I>, segment: Offset) {
         let mut target = placement.target_or(segment);
         self.reference(&mut target);
@@ -368,7 +368,7 @@ fn type_in(heap: HeapType, at: Offset) -> Option<(Ref<TypeIdx>, bool)> {
     }
 }
 
-/// A visitor that is a closure. The closure gets only the indices that are resolved.
+/// Wraps a closure as a visitor. The closure gets only resolved indices.
 pub(crate) struct EachIndex<F>(pub F);
 
 impl<F: FnMut(Space, u32)> Visit for EachIndex<F> {
@@ -385,7 +385,7 @@ impl<F: FnMut(Space, &mut u32)> VisitMut for EachIndex<F> {
     }
 }
 
-/// A node whose indices can be listed and changed. Names that did not resolve are passed over.
+/// A node whose indices can be listed and changed. Unresolved names are skipped.
 pub(crate) trait Indices {
     fn for_each_index(&self, visit: impl FnMut(Space, u32));
 

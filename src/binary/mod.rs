@@ -8,7 +8,7 @@ pub(crate) mod encode;
 /// The opcode of `select` with result types.
 const TYPED_SELECT: u8 = 0x1c;
 
-/// The standard's codes for what types are made of.
+/// The standard's byte codes for types and type constructors.
 mod type_code {
     use crate::ast::Abstract;
 
@@ -30,7 +30,7 @@ mod type_code {
     pub const I8: u8 = 0x78;
     pub const I32: u8 = 0x7f;
 
-    /// Each stands at the position of its discriminant.
+    /// Indexed by the discriminant of `Abstract`.
     pub const ABSTRACT: [(Abstract, u8); 14] = [
         (Abstract::Any, 0x6e),
         (Abstract::Eq, 0x6d),
@@ -49,7 +49,7 @@ mod type_code {
     ];
 }
 
-/// What may stand in an import in place of the kind of an item.
+/// The codes that an import may have in place of an item's kind.
 mod import_code {
     pub const EXACT_FUNC: u8 = 0x20;
     pub const SHARED_TYPE: u8 = 0x7e;

@@ -1,4 +1,4 @@
-//! Imports, exports, and what is particular to each kind of item.
+//! Views of imports and exports, and the methods specific to each kind of item.
 
 use std::borrow::Cow;
 
@@ -46,7 +46,7 @@ impl<'a> Ast<'a> {
         self.func(self.module.starts.first()?.value?.0)
     }
 
-    /// The custom sections that annotations ask for.
+    /// The custom sections that annotations define.
     pub fn custom_sections(&'a self) -> impl ExactSizeIterator<Item = CustomView<'a>> + Clone {
         self.module.customs.iter().map(CustomView)
     }
@@ -86,7 +86,7 @@ impl<'a> ImportView<'a> {
         self.ast.item(self.item.kind, self.item.index)
     }
 
-    /// The string of its name.
+    /// The span of the import's name string.
     pub fn span(self) -> Span {
         self.item.name.span(self.ast.text)
     }
@@ -110,7 +110,7 @@ impl<'a> ExportView<'a> {
         self.ast.item(self.export.kind, valid(self.export.item.value))
     }
 
-    /// The string of its name.
+    /// The span of the export's name string.
     pub fn span(self) -> Span {
         self.export.name.span(self.ast.text)
     }
@@ -126,7 +126,7 @@ impl<'a> CustomView<'a> {
         &self.0.name
     }
 
-    /// The bytes of a `(@custom …)`. Other annotations are not written as bytes.
+    /// The bytes of a `(@custom …)`. `None` for `(@producers …)` and `(@dylink.0 …)`.
     pub fn bytes(self) -> Option<&'a [u8]> {
         self.0.is_written_as_bytes.then_some(&self.0.bytes)
     }
@@ -138,7 +138,7 @@ impl<'a> FuncView<'a> {
         self.ast.type_use(valid(self.data().ty.as_ref()))
     }
 
-    /// Whether it is imported as `(exact …)`: with its very type, and no subtype of that.
+    /// Whether the function is imported as `(exact …)`, which rules out subtypes of its type.
     pub fn is_exact(self) -> bool {
         self.data().exact
     }
@@ -184,7 +184,7 @@ impl<'a> LocalView<'a> {
 
     /// Its identifier, without the `$`.
     pub fn name(self) -> Option<Cow<'a, str>> {
-        // The names in a type definition are not in scope in the functions of that type.
+        // Parameter names in a `(type …)` definition are not in scope in functions of that type.
         let is_from_type = self.is_param() && self.func.data().ty.as_ref()?.inline.is_empty();
         self.func.ast.spell(self.data().binding.id.filter(|_| !is_from_type))
     }
@@ -194,7 +194,8 @@ impl<'a> LocalView<'a> {
         self.func.ast.value_type(self.data().ty)
     }
 
-    /// Where its type is written, which for a parameter may be in the function's type.
+    /// The span of the local's type. For a parameter, this may be in the function's type
+    /// definition.
     pub fn span(self) -> Span {
         self.func.ast.node_at(self.data().at)
     }
@@ -209,9 +210,9 @@ impl<'a> LocalView<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Size {
-    /// The size at the start.
+    /// The initial size.
     pub min: u64,
-    /// The size that it may grow to.
+    /// The maximum size.
     pub max: Option<u64>,
     /// Whether addresses are `i64` and not `i32`.
     pub is_64: bool,
@@ -278,7 +279,7 @@ impl<'a> GlobalView<'a> {
         valid(self.data().ty).shared
     }
 
-    /// Its first value, unless it is imported.
+    /// The initial value, unless the global is imported.
     pub fn init(self) -> Option<ExprView<'a>> {
         let global = self.data();
         (!global.head.imported).then(|| ExprView::new(self.ast, &global.init, None))
@@ -286,25 +287,25 @@ impl<'a> GlobalView<'a> {
 }
 
 impl<'a> TagView<'a> {
-    /// Its function type, whose parameters are the values that it carries.
+    /// The tag's function type, whose parameters are the payload.
     pub fn ty(self) -> TypeView<'a> {
         self.ast.type_use(valid(self.data().ty.as_ref()))
     }
 }
 
-/// When a segment is used. `T` is the view of a table or a memory.
+/// A segment's mode. `T` is the view of a table or a memory.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum SegmentMode<'a, T> {
-    /// When an instruction names it.
+    /// The segment is used only by instructions, such as `memory.init`.
     Passive,
-    /// Never: it only declares the functions that `ref.func` may name.
+    /// The segment only declares the functions that `ref.func` may refer to.
     Declared,
-    /// When the module is instantiated.
+    /// The segment is copied when the module is instantiated.
     Active {
-        /// Where it is copied to.
+        /// The table or memory that the segment is copied to.
         target: T,
-        /// The address there.
+        /// The start address in `target`.
         offset: ExprView<'a>,
     },
 }
@@ -331,7 +332,7 @@ pub enum ElemItem<'a> {
 }
 
 impl<'a> ElemView<'a> {
-    /// When it is used.
+    /// Whether the segment is passive, declared or active.
     pub fn mode(self) -> SegmentMode<'a, TableView<'a>> {
         match &self.data().mode {
             ElemMode::Passive => SegmentMode::Passive,
@@ -359,7 +360,7 @@ impl<'a> ElemView<'a> {
 }
 
 impl<'a> DataView<'a> {
-    /// When it is used.
+    /// Whether the segment is passive or active.
     pub fn mode(self) -> SegmentMode<'a, MemoryView<'a>> {
         match &self.data().placement {
             Some(placement) => active(self.ast, placement, Ast::memory),

@@ -1,4 +1,4 @@
-//! The public face of the AST. Each view borrows the flat data, so its layout can still change.
+//! The public API of the AST. The views borrow the internal data, so that its layout can change.
 
 mod instructions;
 mod items;
@@ -19,7 +19,8 @@ use super::{Data, Elem, Func, Global, Head, Memory, Module, Name, Table, Tag, Ty
 use crate::base::Span;
 use crate::language::Space;
 
-/// Whether the first type is a subtype of the second. The relation belongs to a later layer.
+/// Whether the first type is a subtype of the second. This is a callback because `ast` may not
+/// import `semantics`.
 pub(crate) type Subtyping =
     dyn Fn(ValType, ValType) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe;
 
@@ -56,13 +57,13 @@ impl fmt::Debug for Ast<'_> {
     }
 }
 
-/// A part that the flat data lacks only where there is an error.
+/// Unwraps a value that is `None` only in a module with errors.
 #[track_caller]
 fn valid<T>(part: Option<T>) -> T {
     part.expect("an `Ast` holds a module without errors")
 }
 
-/// Defines the view of each index space, with what all of them have in common.
+/// Defines the view type of each index space, with the methods that they all share.
 macro_rules! index_spaces {
     ($($noun:literal: $view:ident, $data:ident, $space:ident, $field:ident, $all:ident, $one:ident;)*) => {$(
         #[doc = concat!("One ", $noun, ". Views are equal if they show the same item of one [`Ast`].")]

@@ -12,8 +12,8 @@ use crate::base::Span;
 
 /// The type of a value. It prints as text, with the author's names.
 ///
-/// `==` asks whether two types are written alike, and [`Ast::are_equivalent`] whether they are the
-/// same type.
+/// `==` tests whether two types are written the same way, and [`Ast::are_equivalent`] whether they
+/// are the same type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ValueType<'a> {
@@ -133,8 +133,8 @@ impl fmt::Display for ValueType<'_> {
 }
 
 impl<'a> Ast<'a> {
-    /// Whether a value of type `sub` may stand where `sup` is expected. The answer is no if either
-    /// refers to a type of another `Ast`.
+    /// Whether `sub` is a subtype of `sup`. Returns false if either refers to a type of another
+    /// `Ast`.
     pub fn is_subtype(
         &'a self,
         sub: impl Into<ValueType<'a>>,
@@ -145,8 +145,8 @@ impl<'a> Ast<'a> {
         is_ours(sub) && is_ours(sup) && (self.subtyping)(sub.flat(), sup.flat())
     }
 
-    /// Whether the two are one type. Definitions are, if they have the same place in rec groups of
-    /// the same shape.
+    /// Whether `a` and `b` are the same type. Two definitions are the same type if they have the
+    /// same position in rec groups with the same structure.
     pub fn are_equivalent(
         &'a self,
         a: impl Into<ValueType<'a>>,
@@ -257,7 +257,7 @@ impl<'a> TypeView<'a> {
         self.data().shared
     }
 
-    /// Whether an inline signature added it. Its span is then empty, and lies at the first use.
+    /// Whether an inline signature added the type. Its span is then empty, and is at the first use.
     pub fn is_implicit(self) -> bool {
         self.data().is_implicit()
     }

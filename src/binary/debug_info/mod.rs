@@ -1,6 +1,6 @@
-//! Debug information that leads from a binary back to its text: a source map, or DWARF lines.
+//! Debug information that maps a binary back to its text: a source map, or DWARF lines.
 //!
-//! [`LineTable`] gives each instruction its place, and the two formats only encode that.
+//! [`LineTable`] finds each instruction's source location, and the two formats only encode it.
 
 pub(crate) mod dwarf;
 pub(crate) mod source_map;
@@ -17,31 +17,31 @@ use crate::binary::encode::{FuncLayout, Layout};
 use crate::language::lex::BYTE_ORDER_MARK;
 use crate::syntax::source_comments::{Directive, Directives, SourceLocation};
 
-/// A place in a source file.
+/// A location in a source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Location<'a> {
     file: File<'a>,
-    /// From 1.
+    /// 1-based.
     line: u32,
-    /// From 0.
+    /// 0-based.
     column: u32,
     symbol: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum File<'a> {
-    /// One that the module's text is made of.
+    /// A file of the module's own text.
     Own(FileId),
-    /// One that a comment names.
+    /// A file that a `;;@` comment names.
     Named(&'a str),
 }
 
-/// A file that the module's text is made of.
+/// A file of the module's own text.
 pub(crate) struct SourceFile<'a> {
     pub lines: LineIndex<&'a str>,
-    /// What DWARF calls it.
+    /// The file's name in DWARF.
     pub path: String,
-    /// What a source map calls it.
+    /// The file's name in a source map.
     pub url: String,
 }
 
@@ -62,9 +62,10 @@ pub(crate) struct LineTable<'a> {
 
 struct Function<'a> {
     name: Option<Cow<'a, str>>,
-    /// Its bytes in the binary.
+    /// The range of the function's body in the binary.
     body: Range<usize>,
-    /// For the function itself and then each instruction: the offset in the body, and the place.
+    /// For the function itself and then each instruction: the offset in the body, and the source
+    /// location.
     rows: Vec<(usize, Option<Location<'a>>)>,
 }
 

@@ -14,7 +14,7 @@ use crate::language::{Dialect, Feature, Immediates, Op, Opcode, Space, draft};
 
 const FIRST_PREFIX: u8 = 0xfb;
 const LAST_PREFIX: u8 = 0xfe;
-/// No number after a prefix is this high.
+/// An upper bound on the code that follows a prefix byte.
 const CODES_PER_PREFIX: usize = 0x200;
 
 /// The flags in the alignment of a memory access.
@@ -22,8 +22,8 @@ const HAS_ORDERING: u32 = 1 << 4;
 const HAS_ARRAY: u32 = 1 << 5;
 const HAS_MEMORY: u32 = 1 << 6;
 
-/// For each opcode its instruction, and whether this is the second of its two opcodes: that of a
-/// cast to a nullable type, or of a `select` with types.
+/// Maps each opcode to its instruction, and to whether it is the instruction's second opcode. A
+/// cast to a nullable type and a `select` with types use a second opcode.
 pub(super) struct Opcodes(Vec<Option<(Op, bool)>>);
 
 impl Opcodes {
@@ -82,7 +82,8 @@ fn expr(instrs: Box<[Instr]>, extras: Box<[Extra]>) -> Expr {
 }
 
 impl Reader<'_> {
-    /// Fills in the locals and the code, as far as they can be read. Runs of zero locals go to `empty_runs`.
+    /// Reads the locals and the code into `func`, up to any error. Local declarations with a count
+    /// of zero go to `empty_runs`.
     pub fn body(&mut self, func: &mut Func, empty_runs: &mut Vec<Decl>) -> Result<()> {
         let mut locals = Vec::new();
         for _ in 0..self.count()? {
@@ -98,10 +99,10 @@ impl Reader<'_> {
         result.and_then(|()| self.finish())
     }
 
-    /// Makes room for an expression that takes the rest of the bytes. Growing it instead would make
-    /// threads wait for each other in the allocator.
+    /// Reserves space for an expression that takes the rest of the bytes. Growing the vectors
+    /// instead would make threads contend in the allocator.
     pub fn reserve_instrs(&mut self) {
-        // Little code has more than one instruction for every two bytes.
+        // Code rarely has more than one instruction for every two bytes.
         let count = self.bytes.bytes_remaining() / 2;
         self.scratch.instrs.reserve(count);
         self.scratch.extras.reserve(count.min(MAX_RESERVED));
@@ -113,7 +114,7 @@ impl Reader<'_> {
         Ok(expr(instrs.split_off(0).into(), extras.split_off(0).into()))
     }
 
-    /// Passes over a constant expression, whose end only decoding can find.
+    /// Skips a constant expression. It has no size prefix, so it must still be decoded.
     pub fn skip_constant(&mut self) -> Result<()> {
         self.instrs()?;
         self.scratch.instrs.clear();
@@ -140,8 +141,8 @@ impl Reader<'_> {
                 }
             }
             use Immediates as I;
-            // A short cut for the common kinds. It builds the instruction in its vector, since
-            // copying a value that was just built field by field stalls the processor.
+            // A fast path for the common kinds. It builds the instruction in place in the vector,
+            // because copying a value that was just written field by field stalls the processor.
             let args = match op.info().immediates {
                 I::None | I::Closer => [0; 2],
                 I::Local | I::Label | I::Func | I::Global | I::Type => [self.number()?, 0],
@@ -180,7 +181,7 @@ impl Reader<'_> {
         found.ok_or_else(|| Malformed::new(at, Problem::UnknownOpcode { prefix, code }))
     }
 
-    /// `instr` with its immediates, of any kind.
+    /// Reads immediates of any kind, and returns `instr` with them.
     #[inline(never)]
     #[deny(clippy::wildcard_enum_match_arm)]
     fn immediates(&mut self, mut instr: Instr, is_second: bool) -> Result<Instr> {
@@ -264,7 +265,7 @@ impl Reader<'_> {
         Ok(instr)
     }
 
-    /// The plain indices, which the table lists.
+    /// Reads the plain indices that the instruction table lists.
     fn slots(&mut self, instr: &mut Instr) -> Result<()> {
         for slot in 0..instr.op.info().spaces.iter().flatten().count() {
             instr.args[slot] = self.number()?;
@@ -340,7 +341,7 @@ impl Reader<'_> {
             access.array = Some(self.index()?);
         }
         if flags & HAS_ORDERING != 0 {
-            // An instruction that reads and writes has the ordering in both halves of the byte.
+            // A read-modify-write instruction has the ordering in both halves of the byte.
             access.ordering = Some(match (self.at(), self.byte()?, kind) {
                 (_, 0, _) => Ordering::SeqCst,
                 (_, 0x01, Immediates::Atomic(_)) | (_, 0x11, Immediates::Rmw(_)) => {

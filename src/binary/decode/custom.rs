@@ -4,8 +4,8 @@ use super::{Decoder, Hints, SectionKind};
 use crate::ast::{BRANCH_HINT_SECTION, Custom, CustomPosition, Func, FuncIdx, Idx, NAME_SECTION};
 
 impl Decoder<'_> {
-    /// Copies the custom sections that lie before any fault. The names and the branch hints are
-    /// left out, since the module holds those as data.
+    /// Copies the custom sections that precede any error. Skips names and branch hints, which the
+    /// module stores in decoded form.
     pub(super) fn read_custom_sections(&mut self) {
         let last_known = self.sections.iter().rposition(|section| section.custom_name().is_none());
         let fault = self.error.as_ref().map_or(u32::MAX, |error| error.offset);
@@ -29,7 +29,7 @@ impl Decoder<'_> {
         }
     }
 
-    /// Sorts the hints by function. [`Decoder::put_hints`] takes them from there.
+    /// Reads the hints and groups them by function, for [`Decoder::put_hints`].
     pub(super) fn read_branch_hints(&mut self) {
         let sections = self.sections.iter();
         for section in sections.filter(|section| section.custom_name() == Some(BRANCH_HINT_SECTION))
@@ -50,7 +50,7 @@ impl Decoder<'_> {
         }
     }
 
-    /// Puts a function's hints on its instructions. Returns whether each hint found one.
+    /// Attaches a function's hints to its instructions. Returns whether all could be attached.
     pub(super) fn put_hints(&self, index: FuncIdx, func: &mut Func) -> bool {
         let (instrs, mut are_all_put) = (&mut func.body.instrs, true);
         for &(offset, is_likely) in self.hints.get(&index.index()).into_iter().flatten() {

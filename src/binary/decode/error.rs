@@ -13,7 +13,7 @@ pub(crate) struct Malformed {
     pub problem: Problem,
 }
 
-/// The part of a binary that holds a fault.
+/// The part of a binary that contains an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Region {
     /// The header, or the ids and sizes of sections.
@@ -25,11 +25,11 @@ pub(crate) enum Region {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Problem {
-    /// A bad integer or string, or too few bytes, in `wasmparser`'s words.
+    /// A bad integer or string, or too few bytes. Holds `wasmparser`'s message.
     Unreadable(String),
     NoMagic,
     Version(u32),
-    /// The code of no section, type, mode or the like.
+    /// An unknown code for a section, type, segment mode or similar.
     UnknownCode {
         what: &'static str,
         code: u32,
@@ -38,7 +38,7 @@ pub(crate) enum Problem {
         prefix: Option<u8>,
         code: u32,
     },
-    /// It is repeated, or belongs before the other.
+    /// `section` is repeated, or must come before `after`.
     SectionOrder {
         section: Section,
         after: Section,
@@ -61,9 +61,9 @@ pub(crate) enum Problem {
         found: usize,
     },
     NoDataCount(Op),
-    /// An `else`, `catch`, `catch_all` or `delegate` where its block is not open.
+    /// An `else`, `catch`, `catch_all` or `delegate` that does not belong to the innermost block.
     Misplaced(Op),
-    /// More locals in all than a binary of this size is allowed.
+    /// The functions have more locals in total than `limit`, which depends on the binary's size.
     TooManyLocals {
         limit: usize,
     },

@@ -17,7 +17,8 @@ use crate::language::Space;
 const EXTERN_KINDS: [ExternKind; 5] =
     [ExternKind::Func, ExternKind::Table, ExternKind::Memory, ExternKind::Global, ExternKind::Tag];
 
-/// A few bytes can declare billions of locals. A module may have this many, and one for each byte.
+/// A module may have this many locals, plus one for each byte of the binary. The limit bounds
+/// memory use, because a few bytes can declare billions.
 const FREE_LOCALS: usize = 4_000_000;
 
 impl Reader<'_> {
@@ -81,7 +82,8 @@ impl Reader<'_> {
     }
 }
 
-/// The space of a section's entries, if code needs only their number.
+/// The index space of a section that need only be counted to print a function. `None` for a section
+/// that must be decoded.
 fn unread_by_code(section: Section) -> Option<Space> {
     match section {
         Section::Global => Some(Space::Global),
@@ -92,9 +94,11 @@ fn unread_by_code(section: Section) -> Option<Space> {
 }
 
 impl<'a> Decoder<'a> {
-    /// `framing_error` is what stopped the list of sections.
+    /// Decodes the known sections, except for function bodies. `framing_error` is the error from
+    /// `split_sections`, if any.
     pub(super) fn declarations(&mut self, framing_error: Option<Box<Malformed>>) -> Result<()> {
-        // No other section needs the types, and in a GC program they take as long as all the rest.
+        // Decode the types in parallel with the other sections, which do not need them. In a GC
+        // program the types take as long as all the rest.
         let (binary, settings, sections) = (self.binary, self.settings, self.sections.clone());
         let is_types = |section: &&RawSection| section.kind == SectionKind::Known(Section::Type);
         let mut types = Decoder::empty(binary, settings, Vec::new());
@@ -125,7 +129,8 @@ impl<'a> Decoder<'a> {
         for &section in sections {
             let SectionKind::Known(kind) = section.kind else { continue };
             match self.section(kind, section) {
-                // That the section is cut short is the cause, unless it can be said more exactly.
+                // In a truncated section, report the truncation instead, unless the error names a
+                // function.
                 Err(error) if section.is_truncated && error.region == Region::Module => break,
                 result => result.map_err(|error| error.within(Region::Section(kind)))?,
             }
@@ -260,10 +265,11 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    /// The type comes before the names, and is read again for each.
+    /// Reads a compact import with a shared type. The type precedes the names, and is decoded again
+    /// for each name.
     fn imports_of_one_type(&mut self, reader: &mut Reader) -> Result<Vec<ImportItem>> {
         let start = reader.at();
-        // The list may be empty, so the first reading must add nothing.
+        // The list may be empty, so skip the type without adding an item to the module.
         let module = std::mem::take(&mut self.module);
         let skipped = self.import_item(reader, ExternName::default());
         self.module = module;

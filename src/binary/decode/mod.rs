@@ -1,11 +1,11 @@
-//! Binary to AST.
+//! Decodes a binary into the AST.
 //!
-//! [`decode`] gives a whole module. A [`Decoder`] reads the declarations first, and each function's
-//! body when it is asked for, so that a tool can go a function at a time. Every position in the
-//! module is a byte offset in the binary.
+//! [`decode`] returns a whole module. A [`Decoder`] reads the declarations first and each
+//! function's body on demand, so that a tool can process one function at a time. Every position in
+//! the module is a byte offset in the binary.
 //!
-//! `wasmparser` reads the integers and strings. Instructions are read by our own table, and nothing
-//! is refused for passing the limits of engines.
+//! `wasmparser` reads the integers and strings, and our own instruction table decodes the
+//! instructions. The limits of engines are not enforced.
 
 mod code;
 mod custom;
@@ -30,8 +30,8 @@ use crate::language::{Dialect, Features, Space};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
-    /// Some proposals read as flags what the standard reads as an alignment. The decoder looks at
-    /// no other feature.
+    /// Decides whether certain bits of a memory access's alignment are flags, as some proposals
+    /// define them. The decoder uses the features for nothing else.
     pub features: Features,
     pub encoding: Dialect,
     pub extent: Extent,
@@ -42,7 +42,7 @@ pub(crate) struct Settings {
 /// Which sections go into the module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
-    /// What printing one function needs. Globals and segments are only counted.
+    /// Only what is needed to print one function. Globals and segments are counted but not decoded.
     Functions,
     KnownSections,
     AllSections,
@@ -61,7 +61,7 @@ pub(crate) enum NameSource {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hints {
     None,
-    /// Those on `if` and `br_if`. Engines ignore any other, and a text may have no other.
+    /// Only hints on `if` and `br_if`. Engines ignore the others, and the text format rejects them.
     OnBranches,
     All,
 }
@@ -78,28 +78,28 @@ impl Settings {
         }
     }
 
-    /// No custom section, since none can make a module invalid.
+    /// Skips custom sections, because they cannot make a module invalid.
     pub fn for_validation() -> Settings {
         let (extent, names, hints) = (Extent::KnownSections, NameSource::None, Hints::None);
         Settings { extent, names, hints, ..Settings::whole() }
     }
 }
 
-/// The module of a binary that is shorter than 4 GiB, or else the binary's first fault.
+/// Decodes a binary, or returns its first error. `binary` must be shorter than 4 GiB.
 pub(crate) fn decode(binary: &[u8], settings: Settings) -> Result<Module, Box<Malformed>> {
     Decoder::new(binary, settings).finish()
 }
 
-/// A binary whose declarations have been read, as far as they are well formed.
+/// A binary whose declarations have been decoded, up to any error.
 pub(crate) struct Decoder<'a> {
     pub binary: &'a [u8],
-    /// Its functions have no locals and no code yet, and its globals no values. The span of a
-    /// defined function is its body.
+    /// The declarations. Functions have no locals or code yet, and globals no initial values. A
+    /// defined function's span is that of its body.
     pub module: Module,
     pub sections: Vec<RawSection<'a>>,
     /// The indices of the functions whose bodies were found.
     pub bodies: Range<usize>,
-    /// The first fault outside the bodies. The module holds what comes before it.
+    /// The first error outside the bodies. `module` holds what precedes it.
     pub error: Option<Box<Malformed>>,
     settings: Settings,
     data_count: Option<u32>,
@@ -112,9 +112,9 @@ pub(crate) struct Decoder<'a> {
 /// A function with its locals and code.
 pub(crate) struct Body {
     pub func: Func,
-    /// The first fault in the body. The code stops before it, and may leave blocks open.
+    /// The first error in the body. The code stops before it, and may leave blocks open.
     pub error: Option<Box<Malformed>>,
-    /// Whether a branch hint has an offset where no instruction can take it.
+    /// Whether a branch hint could not be attached to an instruction.
     pub has_lost_hints: bool,
     empty_local_runs: Vec<Decl>,
 }
@@ -156,7 +156,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// The number of items in a space, with those that were only counted.
+    /// The number of items in a space, including those that were only counted.
     pub fn len(&self, space: Space) -> usize {
         self.module.len(space) + self.unread[space as usize]
     }
@@ -173,7 +173,8 @@ impl<'a> Decoder<'a> {
             Body { func, error, has_lost_hints: false, empty_local_runs }
         };
         let mut body = read(true);
-        // An invalid module may have an alignment so large that its bits look like those flags.
+        // Retry without the ordering and array flags: an invalid module may have an alignment so
+        // large that its bits look like them.
         if body.error.is_some()
             && let retried @ Body { error: None, .. } = read(false)
         {
@@ -183,7 +184,8 @@ impl<'a> Decoder<'a> {
         body
     }
 
-    /// The initial value of a global. It has been read once, so it is well formed.
+    /// Decodes a global's initial value. [`Decoder::new`] has already checked that it is well
+    /// formed.
     pub fn initial_value(&self, global: &Global) -> Expr {
         if global.head.imported {
             return Expr::default();
@@ -193,7 +195,7 @@ impl<'a> Decoder<'a> {
         reader.global_type().and_then(|_| reader.constant()).unwrap_or_default()
     }
 
-    /// The module with every body and initial value, or else the binary's first fault.
+    /// Decodes every body and initial value. Returns the module, or the binary's first error.
     pub fn finish(mut self) -> Result<Module, Box<Malformed>> {
         let (threads, mut globals) =
             (self.module.threads, std::mem::take(&mut self.module.globals));

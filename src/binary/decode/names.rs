@@ -6,7 +6,8 @@ use super::RawSection;
 use crate::ast::{DebugNames, Module, NAME_SECTION, NameKind, NameMap, Naming};
 use crate::language::Space;
 
-/// A custom section cannot make a module malformed, so every name that can be read counts.
+/// Reads as many debug names as possible. Damage is no error, because a custom section cannot make
+/// a module malformed.
 pub(crate) fn debug_names(sections: &[RawSection]) -> DebugNames {
     let mut names = DebugNames::default();
     for section in sections.iter().filter(|section| section.custom_name() == Some(NAME_SECTION)) {
@@ -82,13 +83,13 @@ pub(super) fn add_symbols(module: &mut Module, sections: &[RawSection]) {
             _ => {}
         }
     }
-    // An undefined symbol without a name of its own has that of its import.
+    // An undefined symbol without its own name takes the name of its import.
     let imports = module.imports.iter().flat_map(|import| &import.items);
     symbols.extend(imports.map(|item| (item.kind.space(), item.index, item.name.as_str())));
     for space in Space::MODULE {
         let own = module.debug_names.map_mut(NameKind::Items(space));
         let of_space = symbols.iter().rev().filter(|symbol| symbol.0 == space);
-        // The last name of an item wins when they are sorted.
+        // `sorted` keeps an item's last name, so push the preferred names last.
         let mut all = NameMap::default();
         of_space.for_each(|&(_, index, name)| all.push(Naming { owner: 0, index, name }));
         own.iter().for_each(|naming| all.push(naming));

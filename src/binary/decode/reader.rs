@@ -8,12 +8,12 @@ use super::error::{Malformed, Problem, Result};
 use crate::ast::{Idx, Ref};
 use crate::base::{Offset, Span};
 
-/// Room is set aside for at most this many entries of a list before they have been read.
+/// The most list entries to allocate in advance, whatever count the binary claims.
 pub(super) const MAX_RESERVED: usize = 4096;
 
 pub(super) struct Reader<'a> {
     pub bytes: BinaryReader<'a>,
-    /// All that `bytes` started with.
+    /// All the bytes of `bytes`, including those already read.
     whole: &'a [u8],
     pub settings: Settings,
     pub opcodes: &'static Opcodes,
@@ -70,7 +70,7 @@ impl<'a> Reader<'a> {
         self.upcoming() == Some(byte) && self.byte().is_ok()
     }
 
-    /// A byte that stands for `what`, and is at most `max`.
+    /// Reads a one-byte code that must be at most `max`. `what` describes it in the error.
     pub fn code(&mut self, max: u8, what: &'static str) -> Result<u8> {
         let (at, code) = (self.at(), self.byte()?);
         if code <= max { Ok(code) } else { Err(unknown(at, what, code)) }
@@ -85,7 +85,8 @@ impl<'a> Reader<'a> {
         Ok(Ref { at: self.at(), value: Some(I::new(self.number()?)) })
     }
 
-    /// The length of a list. Every entry takes a byte or more, which bounds it.
+    /// Reads the length of a list. It may not exceed the bytes left, because every entry takes at
+    /// least one.
     pub fn count(&mut self) -> Result<u32> {
         let (at, count) = (self.at(), self.number()?);
         match self.bytes.bytes_remaining() {
@@ -105,7 +106,8 @@ impl<'a> Reader<'a> {
         Ok(entries.into())
     }
 
-    /// A size and that many bytes. If fewer are left, those, and the error.
+    /// Reads a size and skips that many bytes, returning their span. If fewer are left, returns the
+    /// span of those together with an error.
     pub fn sized(&mut self) -> Result<(Span, Result<()>)> {
         let (at, size) = (self.at(), self.number()?);
         let (start, left) = (self.at(), self.bytes.bytes_remaining());

@@ -34,11 +34,11 @@ pub(crate) enum SectionKind<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RawSection<'a> {
     pub kind: SectionKind<'a>,
-    /// From its id to its end.
+    /// From the section's id to its end.
     pub span: Span,
-    /// What follows its size, and the name of a custom section.
+    /// The bytes after the size and, in a custom section, after the name.
     pub content: &'a [u8],
-    /// Whether the binary ends before the section's size says that it does.
+    /// Whether the section's size reaches past the end of the binary.
     pub is_truncated: bool,
 }
 
@@ -59,7 +59,7 @@ impl<'a> RawSection<'a> {
     }
 }
 
-/// The sections up to the first fault in the header or in a section's id, size or place.
+/// The sections up to the first error in the header or in a section's id, size or order.
 pub(crate) fn split_sections(binary: &[u8]) -> (Vec<RawSection<'_>>, Option<Box<Malformed>>) {
     let mut sections = Vec::new();
     let error = read_sections(binary, &mut sections).err();

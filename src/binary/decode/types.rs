@@ -9,13 +9,13 @@ use crate::ast::{
 use crate::binary::type_code as code;
 use crate::language::{Dialect, draft};
 
-/// The flags before limits. Tables have all but the last.
+/// The flags that precede limits. `HAS_PAGE_SIZE` is only for memories.
 const HAS_MAX: u8 = 1;
 const IS_SHARED: u8 = 2;
 const IS_64: u8 = 4;
 const HAS_PAGE_SIZE: u8 = 8;
 
-/// By their codes.
+/// The abstract heap types, indexed by their codes.
 const ABSTRACT_TYPES: [Option<Abstract>; 256] = {
     let (mut table, mut row) = ([None; 256], 0);
     while row < code::ABSTRACT.len() {
@@ -35,7 +35,8 @@ pub(super) fn type_use(written: Ref<TypeIdx>) -> TypeUse {
 }
 
 impl Reader<'_> {
-    /// The next byte as the standard's type code. The end, and a code that the draft lacks, are 0.
+    /// The next byte, translated to the standard's type code. Returns 0 at the end of the input,
+    /// and for a byte that is not a type code in the GC draft.
     #[inline]
     fn peek_type_code(&self) -> u8 {
         let byte = self.upcoming().unwrap_or(0);
@@ -47,13 +48,14 @@ impl Reader<'_> {
         self.peek_type_code() == code && self.byte().is_ok()
     }
 
-    /// Whether a type code is next, and no index. Codes are the negative numbers of one byte.
+    /// Whether a type code is next rather than an index. Type codes are negative one-byte LEB128
+    /// numbers.
     #[inline]
     pub fn at_type_code(&self) -> Result<bool> {
         Ok(matches!(self.peek()?, 0x40..0x80))
     }
 
-    /// A type index where a type code could stand too.
+    /// Reads a type index as an `s33`, the encoding used where a type code is also allowed.
     #[inline(always)]
     pub fn signed_index(&mut self) -> Result<Ref<TypeIdx>> {
         let (at, first) = (self.at(), self.peek()?);
@@ -105,7 +107,7 @@ impl Reader<'_> {
 
     #[inline(always)]
     pub fn val_type(&mut self) -> Result<ValType> {
-        // The codes of the numeric types count down.
+        // The numeric types have descending codes, starting from that of `i32`.
         match ValType::NUMERIC.get(usize::from(code::I32.wrapping_sub(self.peek()?))) {
             Some(&(ty, _)) => self.byte().map(|_| ty),
             None => Ok(self.reference("value type")?.into()),
@@ -150,7 +152,7 @@ impl Reader<'_> {
         };
         Ok(TypeDef {
             sub_at: (is_open || !supertypes.is_empty()).then_some(start),
-            // In the draft every type is open.
+            // The GC draft has no final types.
             is_final: !is_open && self.settings.encoding == Dialect::Standard,
             supertypes,
             shared,

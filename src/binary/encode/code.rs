@@ -30,12 +30,12 @@ impl FuncLayout {
     }
 }
 
-/// A run of the code section's entries.
+/// The encoded code section entries of a batch of functions.
 pub(crate) struct Bodies<'a> {
     pub(super) sink: Sink<'a>,
     /// For each function with branch hints, their offsets in its body and their values.
     pub(super) hints: Vec<(FuncIdx, Vec<(u32, bool)>)>,
-    /// Whether any instruction names a data segment, which calls for a data count section.
+    /// Whether any instruction refers to a data segment, which requires a data count section.
     pub(super) uses_data: bool,
     pub(super) layouts: Vec<FuncLayout>,
     pub(super) names: EncodedNames,
@@ -204,7 +204,8 @@ impl Sink<'_> {
     fn branch_on_cast(&mut self, instr: &Instr, Cast { from, to }: Cast) {
         let (op, at, label) = (instr.op, instr.at, instr.args[0]);
         if self.is_draft {
-            // What fails the cast keeps its type in the draft, so it would still admit null.
+            // If the target is nullable, the standard makes the value non-null when the cast fails.
+            // The draft leaves it nullable, so it cannot express this cast.
             if to.nullable && from.is_some() {
                 self.not_in_draft(at, super::Construct::NonNullBranch);
             }

@@ -15,8 +15,9 @@ pub(super) fn append_all(module: &Module, position: CustomPosition, binary: &mut
     }
 }
 
-/// Where the name section goes in a `binary` that has all its other sections: after the last known
-/// section, and before those that the tool conventions put after it. LLVM refuses any other order.
+/// The offset at which to insert the name section in `binary`, which has all its other sections. It
+/// goes after the last known section and before `producers` and `target_features`, because LLVM
+/// rejects any other order.
 pub(super) fn position_of_names(binary: &[u8]) -> usize {
     let (sections, _) = split_sections(binary);
     let trailing = sections.iter().rev().take_while(|section| section.custom_name().is_some());

@@ -29,7 +29,8 @@ pub(crate) struct Settings {
 #[derive(Default)]
 pub(crate) struct Encoded {
     pub binary: Vec<u8>,
-    /// What the chosen encoding cannot express. If there is any, the binary is unusable.
+    /// The constructs that the chosen encoding cannot express. If there are any, the binary is
+    /// unusable.
     pub errors: Vec<Unencodable>,
     pub layout: Layout,
 }
@@ -45,7 +46,7 @@ pub(crate) enum Construct {
     Type,
     Instruction(Op),
     Final,
-    /// A branch on a cast that rules out null.
+    /// A `br_on_cast` or `br_on_cast_fail` to a nullable type, whose failure type is non-null.
     NonNullBranch,
 }
 
@@ -75,7 +76,7 @@ pub(crate) struct Encoder<'a> {
 
 /// Everything that does not depend on code.
 pub(crate) struct Declarations<'a> {
-    /// One for each of [`Section::ALL`]. It has no id if it is left out.
+    /// One for each of [`Section::ALL`]. The id is `None` for a section that is left out.
     sections: Vec<(Option<SectionId>, Sink<'a>)>,
     names: EncodedNames,
 }
@@ -105,13 +106,13 @@ impl<'a> Encoder<'a> {
 }
 
 impl Bodies<'_> {
-    /// Adds the debug names inside these functions, if the module does not hold them.
+    /// Adds the names of these functions' locals and labels, for a module that does not hold them.
     pub fn with_names(self, names: &DebugNames) -> Self {
         Bodies { names: EncodedNames::new(names, Threads::One), ..self }
     }
 }
 
-/// The binary. `bodies` are those of all the functions, in order.
+/// Assembles the binary from its parts. `bodies` must cover all the functions, in order.
 pub(crate) fn join(
     module: &Module,
     declarations: Declarations,

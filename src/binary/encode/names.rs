@@ -12,7 +12,7 @@ use crate::base::Threads;
 #[derive(Default)]
 pub(super) struct EncodedNames(Vec<Entries>);
 
-/// The entries of a subsection, and how many they are.
+/// The encoded entries of a subsection, and their count.
 struct Entries {
     count: usize,
     bytes: Vec<u8>,
@@ -47,7 +47,8 @@ fn entries(kind: NameKind, map: &NameMap) -> Entries {
     Entries { count, bytes }
 }
 
-/// The whole section in pieces, or no piece if nothing has a name. `runs` are in order.
+/// The name section as pieces to concatenate, or none if nothing has a name. `runs` must be in
+/// order.
 pub(super) fn section<'a>(runs: &[&'a EncodedNames]) -> Vec<Cow<'a, [u8]>> {
     let mut pieces: Vec<Cow<[u8]>> = Vec::new();
     for (id, kind) in NameKind::ALL.into_iter().enumerate() {
@@ -72,7 +73,8 @@ pub(super) fn section<'a>(runs: &[&'a EncodedNames]) -> Vec<Cow<'a, [u8]>> {
     pieces
 }
 
-/// The id and size of a section or subsection whose content is `start` and `rest` more bytes.
+/// The id and size of a section or subsection, followed by `start`. Its content is `start` plus
+/// `rest` more bytes.
 fn header(id: u8, start: Vec<u8>, rest: usize) -> Vec<u8> {
     let mut header = vec![id];
     (start.len() + rest).encode(&mut header);

@@ -20,7 +20,7 @@ fn export_kind(kind: ExternKind) -> ExportKind {
     }
 }
 
-/// The items that are defined here: imports come first.
+/// The items after the imported ones.
 fn defined<T>(items: &[T], head: impl Fn(&T) -> Head) -> &[T] {
     &items[items.partition_point(|item| head(item).imported)..]
 }
@@ -90,7 +90,7 @@ impl Sink<'_> {
 
     fn type_def(&mut self, def: &TypeDef) {
         let at = def.body.start;
-        // In the draft every type is open, and `sub` only names a supertype.
+        // The GC draft has no final types, and uses `sub` only to name a supertype.
         let is_marked_final = def.is_final && def.sub_at.is_some();
         if self.is_draft && is_marked_final {
             self.not_in_draft(def.sub_at.unwrap_or(at), super::Construct::Final);
@@ -132,7 +132,7 @@ impl Sink<'_> {
         }
     }
 
-    /// A type index where a type code could stand too.
+    /// Writes a type index as an `s33`, the encoding used where a type code is also allowed.
     pub fn signed_index(&mut self, index: Option<TypeIdx>) {
         self.put(i64::from(index.map_or(0, TypeIdx::raw)));
     }
@@ -156,7 +156,7 @@ impl Sink<'_> {
             sink.import_type(item);
         };
         self.name(&import.module);
-        // A compact import has an empty name, and then a byte that is no kind of item.
+        // A compact import has an empty name, then a marker byte in place of the item's kind.
         match import.layout {
             ImportLayout::Single => import.items.iter().for_each(|item| name_and_type(self, item)),
             ImportLayout::SharedModule => {
@@ -233,7 +233,8 @@ impl Sink<'_> {
         self.number(export.item.value.unwrap_or(0));
     }
 
-    /// The flags follow the syntax: a table that is named is written, even table 0.
+    /// Writes an element segment. If the text names a table, the encoding does too, even for table
+    /// 0.
     fn elem(&mut self, elem: &Elem) {
         let has_exprs = matches!(elem.items, ElemItems::Exprs { .. });
         let mode = match &elem.mode {

@@ -1,4 +1,4 @@
-//! Writes the commonest instructions without a branch on which one it is.
+//! A fast path that encodes the most common instructions without branching on the opcode.
 
 use std::hint::select_unpredictable;
 
@@ -6,15 +6,16 @@ use super::sink::Sink;
 use crate::ast::Instr;
 use crate::language::{Immediates, Op, Opcode};
 
-/// An instruction of one byte, which may be followed by a number.
+/// The encoding of an instruction that has a one-byte opcode and at most one variable number.
 #[derive(Clone, Copy)]
 struct Shape {
     opcode: u8,
-    /// Its length if the number fits in one byte.
+    /// The instruction's length if the number fits in one byte.
     len: u8,
-    /// The first number that does not. Zero for an instruction that has no such shape.
+    /// The smallest number that needs two bytes. Zero if the fast path does not apply.
     limit: u8,
-    /// Whether it is a load or store, whose number is an offset and comes after an alignment.
+    /// Whether the instruction is a load or store, whose number is the offset after an alignment
+    /// byte.
     is_access: bool,
 }
 
@@ -58,7 +59,7 @@ impl Sink<'_> {
         let leb128 = (number & 0x7f) | (u32::from(is_long) << 7) | ((number >> 7) << 8);
         let after_opcode =
             select_unpredictable(is_access, u32::from(instr.small) | (leb128 << 8), leb128);
-        // `extend` would be a call where the code is optimised for size.
+        // Push single bytes, because `extend` is not inlined in builds optimised for size.
         self.byte(opcode);
         self.byte(after_opcode as u8);
         self.byte((after_opcode >> 8) as u8);

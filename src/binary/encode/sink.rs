@@ -35,7 +35,7 @@ impl<'a> Sink<'a> {
         value.encode(&mut self.bytes);
     }
 
-    /// An unsigned number. Most are indices of a byte or two, which are worth a short cut.
+    /// Writes an unsigned LEB128 number, with a fast path for one and two bytes.
     #[inline]
     pub fn number(&mut self, value: u32) {
         match value {
@@ -63,7 +63,7 @@ impl<'a> Sink<'a> {
         self.errors.push(Unencodable { at, what });
     }
 
-    /// A type code, given as the standard has it.
+    /// Writes a standard type code, translated if the encoding is the GC draft's.
     #[inline]
     pub fn type_code(&mut self, code: u8, at: Offset) {
         match if self.is_draft { draft::type_code(code) } else { Some(code) } {
@@ -106,7 +106,8 @@ impl<'a> Sink<'a> {
         }
     }
 
-    /// `nullable` picks the opcode of a cast to a nullable type, where that has its own.
+    /// Writes the opcode of `op`. `nullable` selects the second opcode of a cast, which is for
+    /// nullable targets.
     #[inline]
     pub fn opcode(&mut self, op: Op, nullable: bool, at: Offset) {
         let opcode = match op.info().opcode {
@@ -128,7 +129,8 @@ impl<'a> Sink<'a> {
         if let Some(row) = draft::OPS.iter().find(|row| row.op == op) {
             return row.nullable_opcode.filter(|_| nullable).or(Some(row.opcode));
         }
-        // These are newer than the draft, which lacks their types or uses their opcodes for others.
+        // These are newer than the draft, which lacks their types or uses their opcodes for other
+        // instructions.
         let is_later = matches!(op, Op::TryTable | Op::ThrowRef)
             || matches!(
                 op.info().feature,
