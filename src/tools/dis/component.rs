@@ -19,7 +19,7 @@ pub(crate) fn is_component(binary: &[u8]) -> bool {
 }
 
 pub(super) fn text(binary: &[u8], options: &DisassembleOptions) -> Result<String> {
-    // Checked first, so that such a build leaves the printer out.
+    // Checking this first lets the compiler drop `wasmprinter` from a build without the feature.
     if cfg!(not(feature = "components")) {
         return Err(messages::refusal("this build of `wgc` does not print components"));
     }
@@ -39,7 +39,8 @@ pub(super) fn text(binary: &[u8], options: &DisassembleOptions) -> Result<String
     format(&output.text, &options.format)
 }
 
-/// A component without these custom sections, at any depth. One that is damaged stays as it is.
+/// Removes the custom sections that `is_dropped` accepts from a component, at any depth. Returns a
+/// damaged component unchanged.
 pub(crate) fn without_sections(binary: &[u8], is_dropped: impl Fn(&str) -> bool) -> Cow<'_, [u8]> {
     match strip(binary, is_dropped) {
         Some((stripped, true)) => stripped.into(),
@@ -77,14 +78,14 @@ fn strip(binary: &[u8], is_dropped: impl Fn(&str) -> bool) -> Option<(Vec<u8>, b
     open.is_empty().then_some((out, has_dropped))
 }
 
-/// A size in five bytes, so that it can be filled in later.
+/// `size` as a five-byte LEB128 number, so that it can be overwritten in place later.
 fn padded(size: usize) -> [u8; 5] {
     std::array::from_fn(|byte| (size >> (7 * byte)) as u8 & 0x7f | if byte < 4 { 0x80 } else { 0 })
 }
 
 struct Output {
     text: String,
-    /// Of the last line that was started.
+    /// The offset in the binary of the last line that was started.
     offset: u64,
 }
 

@@ -1,4 +1,4 @@
-//! Identifiers. A binary's names may be empty or repeated, and those of a text may not.
+//! Makes identifiers from debug names. Names may be empty or repeated, and identifiers may not.
 
 use foldhash::{HashMap, HashSet, HashSetExt};
 
@@ -8,12 +8,12 @@ use super::literal;
 pub(crate) struct Id {
     /// With its `$`.
     pub token: String,
-    /// The name that the identifier stands in for, which `(@name …)` keeps.
+    /// The original name, if the identifier differs from it. It is printed as `(@name …)`.
     pub true_name: Option<Box<str>>,
 }
 
 impl Id {
-    /// For a name that need not be unique.
+    /// The identifier for a name that need not be unique, such as a label.
     pub fn new(name: &str) -> Id {
         Id::standing_for(if name.is_empty() { "#" } else { name }, Some(name))
     }
@@ -24,10 +24,10 @@ impl Id {
     }
 }
 
-/// Hands out the spellings of one scope, each once.
+/// Allocates unique identifiers within one scope.
 #[derive(Default)]
 pub(crate) struct Spellings<'a> {
-    /// The names that something has, and that therefore nothing else may be given.
+    /// The names that items already have. `invent` never returns one of them.
     reserved: HashSet<&'a str>,
     claimed: HashSet<&'a str>,
     invented: HashSet<String>,
@@ -39,7 +39,7 @@ impl<'a> Spellings<'a> {
         self.reserved.insert(name);
     }
 
-    /// Whether a reserved name can be used as it is. That holds once.
+    /// Claims a reserved name. Returns false if it is empty or already claimed.
     pub fn claim(&mut self, name: &'a str) -> bool {
         !name.is_empty() && self.claimed.insert(name)
     }
@@ -56,7 +56,7 @@ impl<'a> Spellings<'a> {
     }
 }
 
-/// An identifier for each name of a scope. `default` may offer one where there is no name.
+/// A unique identifier for each name in a scope. `default` may supply one for an unnamed index.
 pub(crate) fn unique(
     names: &[Option<&str>],
     default: impl Fn(usize) -> Option<String>,
@@ -69,7 +69,7 @@ pub(crate) fn unique(
         Some(name) => !str::is_empty(name) && seen.insert(name),
         None => default(index).is_none(),
     };
-    // Most scopes need nothing invented.
+    // Fast path: in most scopes every name can be used as it is.
     if names.iter().enumerate().all(is_usable) {
         return names.iter().map(|name| name.map(Id::new)).collect();
     }

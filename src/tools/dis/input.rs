@@ -10,8 +10,8 @@ use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, Verdict, parse_bytes, verdict};
 use crate::language::{Dialect, Features};
 
-/// A larger binary that defines no struct or array is taken to use nothing of the GC draft. That
-/// spares most programs a second pass over their code.
+/// A binary larger than this that decodes and defines no struct or array is assumed not to use the
+/// GC draft. This saves most programs a second pass over their code.
 const MAX_DRAFT_WITHOUT_TYPES: usize = 64_000;
 
 /// A module or component that was given as text or as a binary.
@@ -21,7 +21,7 @@ pub(crate) enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// A text need not be valid.
+    /// Reads text or a binary. The text need not be valid.
     pub fn read(bytes: &'a [u8]) -> Result<Source<'a>> {
         match parsed(bytes) {
             Some(module) => Ok(Source::Parsed(Box::new(module))),
@@ -30,8 +30,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// The module of a text. `None` if the text is malformed or holds bytes that only the decoder can
-/// read: `(module binary …)`, or debug names or branch hints in a `(@custom …)`.
+/// Parses a text into a module. `None` if the text is malformed or contains bytes that only the
+/// decoder can read: `(module binary …)`, or debug names or branch hints in a `(@custom …)`.
 fn parsed(bytes: &[u8]) -> Option<Module> {
     let text = is_text(bytes).then(|| base::decode(bytes))?.ok()?.text;
     let options = Options { features: Features::all(), validate: false, ..Options::default() };
@@ -42,7 +42,7 @@ fn parsed(bytes: &[u8]) -> Option<Module> {
     (!needs_decoder && !analysis.has_errors()).then_some(analysis.parsed.module)
 }
 
-/// The binary of a module that is text or binary.
+/// Returns a binary as it is, and assembles a text.
 pub(crate) fn binary_of(module: &[u8]) -> Result<Cow<'_, [u8]>> {
     if module.starts_with(WASM_MAGIC) {
         Ok(module.into())
@@ -53,7 +53,7 @@ pub(crate) fn binary_of(module: &[u8]) -> Result<Cow<'_, [u8]>> {
     }
 }
 
-/// The warnings about annotations that are not in the binary that [`binary_of`] gives.
+/// The text, and warnings about its annotations that [`binary_of`] drops.
 pub(crate) fn dropped_annotations(module: &[u8]) -> Option<(Cow<'_, str>, Vec<Diagnostic>)> {
     if module.starts_with(WASM_MAGIC) {
         return None;
@@ -80,7 +80,7 @@ pub(crate) fn looks_like_text(bytes: &[u8]) -> bool {
             .any(|mark| bytes.starts_with(mark))
 }
 
-/// The declarations of a module. If it is damaged, they go as far as the damage.
+/// Decodes a module's declarations, up to any damage.
 pub(crate) fn declarations(binary: &[u8], settings: Settings) -> Result<Decoder<'_>> {
     if binary.len() > MAX_TEXT_LEN {
         return Err(Error::too_large());
@@ -91,12 +91,13 @@ pub(crate) fn declarations(binary: &[u8], settings: Settings) -> Result<Decoder<
     if is_draft(&decoder) { Err(messages::draft_encoding()) } else { Ok(decoder) }
 }
 
-/// A whole module.
+/// Decodes a whole module.
 pub(crate) fn module(binary: &[u8], settings: Settings) -> Result<Module> {
     declarations(binary, settings)?.finish().map_err(|fault| messages::malformed(&fault, binary))
 }
 
-/// Whether a binary makes more sense in the GC draft's encoding, which has no version of its own.
+/// Guesses whether a binary uses the GC draft's encoding, which has no version number of its own.
+/// It does if it decodes as the draft but not as the standard, or is valid only as the draft.
 fn is_draft(standard: &Decoder) -> bool {
     let mut types = standard.module.types.iter();
     let has_aggregates =
@@ -107,7 +108,7 @@ fn is_draft(standard: &Decoder) -> bool {
     {
         return false;
     }
-    // Most programs are told from the draft by their types alone.
+    // Try the type section first, which rules out the draft for most programs.
     let types = standard.sections.iter().find(|it| it.kind == SectionKind::Known(Section::Type));
     let settings = Settings { encoding: Dialect::GcDraft, ..Settings::for_validation() };
     let start = types.map(|types| &standard.binary[..types.span.end as usize]);
@@ -118,8 +119,8 @@ fn is_draft(standard: &Decoder) -> bool {
     as_draft.is_some() && as_draft > verdict_in(Dialect::Standard, standard.binary)
 }
 
-/// Whether a binary is valid in an encoding, or `None` if it is malformed. No type counts as final,
-/// as in the draft: to extend a final type is too common a mistake to be evidence.
+/// Whether a binary is valid in an encoding, or `None` if it is malformed. Treats all types as
+/// non-final, because extending a final type is too common a mistake to suggest the draft.
 fn verdict_in(encoding: Dialect, binary: &[u8]) -> Option<bool> {
     let settings = Settings { encoding, ..Settings::for_validation() };
     let decoder = Some(Decoder::new(binary, settings)).filter(|decoder| decoder.error.is_none())?;

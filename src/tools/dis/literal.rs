@@ -1,5 +1,5 @@
-//! How strings, identifiers and numbers are spelt. The stable format depends on every choice here,
-//! so none looks at Unicode's tables, which change.
+//! Prints strings, identifiers and numbers. The stable format depends on this output, so nothing
+//! here uses Unicode's tables, which change between versions.
 
 use std::fmt::{LowerExp, Write};
 
@@ -16,7 +16,7 @@ pub(crate) fn identifier(name: &str) -> String {
     token
 }
 
-/// A name, with the characters escaped that could hide or steer a terminal.
+/// Writes a name as a string. Escapes characters that are invisible or could control a terminal.
 pub(super) fn string(text: &str, out: &mut String) {
     out.push('"');
     let mut rest = text;
@@ -73,7 +73,7 @@ fn escape(byte: u8, out: &mut String) {
     }
 }
 
-/// In decimal. This is several times as fast as `write!`.
+/// Writes `value` in decimal, several times as fast as `write!`.
 #[inline]
 pub(super) fn integer(value: u32, out: &mut String) {
     let digit = |value: u32| char::from(b'0' + (value % 10) as u8);
@@ -107,10 +107,10 @@ fn number(value: impl LowerExp) -> String {
     without_exponent(&scientific).unwrap_or(scientific)
 }
 
-/// All the digits of a value that lies halfway between two `shortest` decimals. Rust does not
-/// promise which of the two it prints.
+/// If `value` lies exactly halfway between two decimals as long as `shortest`, returns all its
+/// digits, such as `2.44140625e-4` for an `f32`. Rust does not specify which of the two it prints.
 fn halfway_in_full(value: impl LowerExp, shortest: &str) -> Option<String> {
-    /// No float has more.
+    /// The most significant digits that a float's exact value can have.
     const ALL_DIGITS: usize = 767;
     let digits = shortest.split_once('e')?.0.bytes().filter(u8::is_ascii_digit).count();
     let longer = format!("{value:.digits$e}");
@@ -144,7 +144,7 @@ mod tests {
     #[test]
     fn each_range_has_its_spelling() {
         let spellings = ["0", "-0", "0.5", "-12.25", "1200", "0.000001", "1.5e-7", "1e21", "-inf"];
-        // These lie halfway between two decimals that have a digit less.
+        // The last two lie halfway between two decimals with one digit fewer.
         for spelling in spellings.into_iter().chain(["0.000244140625", "2097152.25"]) {
             assert_eq!(super::f32(spelling.parse::<f32>().unwrap().to_bits()), spelling);
         }

@@ -1,4 +1,4 @@
-//! Errors about a binary. It has no text for them to point at.
+//! Errors about a binary, which have no source text to point at.
 
 use super::input::looks_like_text;
 use super::literal;
@@ -8,7 +8,7 @@ use crate::binary::decode::{Malformed, Region, debug_names, split_sections};
 use crate::diagnostics::{Code, Diagnostic, Error, binary};
 use crate::language::Space;
 
-/// How other kinds of file start, what they are, and what to do about it.
+/// Other file formats: the magic bytes, a description, and advice.
 const OTHER_FORMATS: [(&[u8], &str, &str); 8] = [
     (b"<!doctype", "an HTML page", "a server may have sent an error page in place of the module"),
     (b"<html", "an HTML page", "a server may have sent an error page in place of the module"),
@@ -32,7 +32,7 @@ pub(crate) fn refusal(message: impl Into<String>) -> Error {
     Error::new("", vec![error(message)])
 }
 
-/// What the bytes are, if they start as a well-known kind of file does, and what to do about it.
+/// The description and advice for the format that `bytes` starts with, if it is a known one.
 pub(super) fn other_format(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
     let starts_with = |magic: &[u8]| {

@@ -1,8 +1,8 @@
-//! Binary to text.
+//! Disassembles a binary to text.
 //!
-//! [`input`] decodes a binary, and [`print`] writes the module's fields: as [`plain`] text in the
-//! formatter's style, or as the text that [`stable`] names and orders. [`messages`] words the errors,
-//! and [`warnings`] what is left out.
+//! [`input`] decodes a binary, and [`print`] writes the module's fields, either as [`plain`] text
+//! in the formatter's style or in the [`stable`] format. [`messages`] builds the errors, and
+//! [`warnings`] reports what the text leaves out.
 
 mod check;
 pub(super) mod component;
@@ -97,7 +97,7 @@ pub(super) fn text_and_warnings(
     Ok((text, warnings.map_err(Failure::into_error)?))
 }
 
-/// Why the text is not whole.
+/// Why the text could not be written in full.
 pub(crate) enum Failure {
     Refused(Error),
     /// The view asks for something that the binary does not have.
@@ -122,7 +122,8 @@ impl From<Error> for Failure {
 /// Takes a text a chunk at a time, and returns whether it wants more.
 pub(crate) type Sink<'a, T> = dyn FnMut(T) -> bool + Send + 'a;
 
-/// Plain text of a damaged binary is written up to the damage. Returns the warnings.
+/// Passes the text to `write`, and returns the warnings. For a damaged binary, plain text is
+/// written up to the damage.
 pub(crate) fn write_text(
     binary: &[u8],
     options: &DisassembleOptions,

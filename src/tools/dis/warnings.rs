@@ -29,8 +29,8 @@ pub(super) fn of_stable_text(module: &Module) -> Vec<Diagnostic> {
     warnings
 }
 
-/// A section that `other` has too, with the same bytes, would have made no difference. Relocations
-/// would: the code that they point into may have moved.
+/// Warns of the sections of `module` that a comparison with `other` ignores. Skips a section that
+/// is identical in both, except for relocations, whose code may have moved.
 pub(crate) fn of_comparison(module: &Module, other: &Module) -> Vec<Diagnostic> {
     let shared: HashSet<_> = other.customs.iter().map(|it| (&it.name, &it.bytes)).collect();
     let differs = |section: &Custom| !shared.contains(&(&section.name, &section.bytes));
@@ -39,7 +39,8 @@ pub(crate) fn of_comparison(module: &Module, other: &Module) -> Vec<Diagnostic> 
     warnings
 }
 
-/// `leaves_out` starts each message.
+/// Warns of relocations, and of the ignored sections that `matters` accepts. `leaves_out` starts
+/// each message.
 fn left_out(
     module: &Module,
     leaves_out: &str,
@@ -58,7 +59,7 @@ fn left_out(
     relocations.into_iter().chain(dropped).collect()
 }
 
-/// For the sections that stand in the text where they apply, if that fails for a part of them.
+/// Warns if some branch hints or debug names could not be printed.
 fn partly_dropped(has_lost_hints: bool, has_lost_names: bool) -> impl Iterator<Item = Diagnostic> {
     let sections = [
         (has_lost_names, NAME_SECTION, "a subsection of an unknown kind"),

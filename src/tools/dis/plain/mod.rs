@@ -1,7 +1,7 @@
 //! Plain text: with indices in comments, in the formatter's style, and in the binary's order.
 //!
-//! Bodies are decoded while they are printed, and the text leaves in chunks, so that neither the
-//! module's code nor its text is ever in memory as a whole.
+//! Bodies are decoded as they are printed and the text is written in chunks, so neither all the
+//! code nor all the text is ever in memory.
 
 mod offsets;
 
@@ -18,11 +18,12 @@ use crate::language::Space;
 #[derive(Default)]
 pub(crate) struct View {
     pub part: Part,
-    /// Whether each instruction has its offset before it.
+    /// Whether to print each instruction's offset before it.
     pub offsets: bool,
-    /// Whether chunks must come with their marks.
+    /// Whether to fill in `Chunk::marks`.
     pub has_marks: bool,
-    /// Whether the process ends afterwards, which frees the module sooner than dropping it would.
+    /// Whether the process exits afterwards. The module is then leaked, which is faster than
+    /// dropping it.
     pub ends_process: bool,
     /// A limit on how much longer than its binary the text may be.
     pub budget: Option<Budget>,
@@ -36,7 +37,7 @@ pub(crate) enum Part {
     Skeleton,
     /// The function with this index, name or export.
     Func(String),
-    /// The function around this offset, with the instruction there marked.
+    /// The function that contains this offset, with the instruction there marked.
     At(Offset),
 }
 
@@ -69,7 +70,7 @@ pub(super) fn write(
 fn settings(options: &DisassembleOptions, view: &View) -> Settings {
     let extent = match (view.part.is_one_func(), options.fold) {
         (true, false) => Extent::Functions,
-        // Folding follows the types of values, and so needs those of the globals.
+        // Folding tracks the types of values, so it needs the types of the globals.
         (true, true) => Extent::KnownSections,
         (false, _) => Extent::AllSections,
     };
@@ -100,7 +101,7 @@ fn write_view(
         Part::Func(name) => func_named(&cx, decoder, name).map(|func| vec![field_of(module, func)]),
         Part::At(offset) => func_at(decoder, *offset).map(|func| vec![field_of(module, func)]),
     };
-    // What is not found may lie beyond the damage.
+    // In a damaged binary, report the damage: the missing part may lie after it.
     let fields = fields
         .map_err(|message| decoder.error.as_deref().map_or(Failure::NoSuchPart(message), damage))?;
 
@@ -120,7 +121,7 @@ fn write_view(
     Ok(if is_whole { warnings::of_plain_text(module, has_lost_hints) } else { Vec::new() })
 }
 
-/// All the fields, but for the functions whose bodies lie beyond a fault.
+/// All the fields, except functions whose bodies come after the damage.
 fn readable_fields(decoder: &Decoder) -> Vec<Field> {
     let mut fields = Field::all(&decoder.module);
     fields.retain(|field| match *field {
@@ -140,7 +141,8 @@ fn field_of(module: &Module, func: usize) -> Field {
     import.map_or(Field::Item(item), Field::Import)
 }
 
-/// A number is an index. Anything else is an identifier, with or without its `$`, or an export.
+/// Finds the function that `wanted` names. A number is an index. Anything else is an identifier,
+/// with or without its `$`, or an export name.
 fn func_named(cx: &PrintContext, decoder: &Decoder, wanted: &str) -> Result<usize, String> {
     let module = cx.module;
     let is_printable = |&func: &usize| {

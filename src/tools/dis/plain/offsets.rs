@@ -1,12 +1,12 @@
-//! Adds byte offsets to text that is laid out already. They are comments, so it still assembles.
+//! Adds byte offsets to formatted text. They are comments, so the text still assembles.
 
 use std::fmt::Write;
 
 use crate::base::Offset;
 use crate::tools::dis::print::{Chunk, Mark};
 
-/// With the length of the binary, every line gets a margin for its offset. The line of the
-/// instruction that holds the offset `pointed` gets an arrow.
+/// Adds offsets to a chunk. If `binary_len` is given, every line gets a margin with its offset. The
+/// line of the instruction that contains the offset `pointed` gets an arrow.
 pub(super) fn annotate(
     chunk: &Chunk,
     binary_len: Option<usize>,
@@ -20,7 +20,7 @@ pub(super) fn annotate(
         .filter(|_| pointed.is_some());
     let mut out = String::with_capacity(chunk.text.len() * 2);
     let (mut marks, mut start) = (&chunk.marks[..], 0);
-    // A chunk starts with the end of the line before it, and may end in the middle of its last.
+    // A chunk starts with the previous line's break, and its last line may be incomplete.
     for (number, line) in chunk.text.split('\n').enumerate() {
         let end = start + line.len();
         let mut on_line: &[Mark];

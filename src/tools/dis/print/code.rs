@@ -5,11 +5,11 @@ use super::labels::Labels;
 use crate::ast::{Expr, Instr, NameScope, WriteTypes};
 use crate::tools::fold::plan::{Code, Step, plan};
 
-/// The name and immediates of each instruction that is to be folded. They are spelt in stack order,
-/// where labels have their scope, and then arranged.
+/// The printed name and immediates of each instruction that is to be folded. They are printed in
+/// stack order, so that label scopes are right, and then rearranged.
 struct Heads {
     text: String,
-    /// Where each starts in `text`, and where the last ends.
+    /// Where each instruction starts in `text`, and where the last one ends.
     bounds: Vec<usize>,
 }
 
@@ -20,7 +20,8 @@ impl Heads {
 }
 
 impl Printer<'_> {
-    /// A constant expression. In a segment, anything but one instruction needs a `wrapper`.
+    /// Prints a constant expression. Unless it is a single instruction, it goes inside
+    /// `(wrapper …)`, if that is given.
     pub(super) fn constant(&mut self, expr: &Expr, wrapper: Option<&str>) {
         if let [instr] = &expr.instrs[..] {
             self.mark(instr.at, true);
@@ -33,7 +34,7 @@ impl Printer<'_> {
         });
     }
 
-    /// `label_names` says where the names of its blocks are.
+    /// Prints a body or constant expression. `label_names` is the scope of its labels' debug names.
     pub(super) fn code(&mut self, code: Code, label_names: Option<NameScope>) {
         let (expr, names) = (code.expr(), self.cx.names);
         if expr.instrs.is_empty() {
@@ -47,7 +48,7 @@ impl Printer<'_> {
                 scope.map(|scope| names.list(scope, count)).unwrap_or_default()
             });
         }
-        // Code that stops at a fault may leave blocks open, and only flat code can show that.
+        // Print damaged code flat: it may leave blocks open, which folded code cannot show.
         match self.cx.folding.filter(|_| self.error.is_none()) {
             Some(cx) => {
                 let heads = self.heads(expr, labels);
@@ -61,7 +62,7 @@ impl Printer<'_> {
     #[inline(always)]
     fn head(&mut self, expr: &Expr, instr: &Instr, labels: &mut Labels) {
         self.word(instr.op.name());
-        // The labels in a block's header, and that of `delegate`, are outside the block.
+        // The labels in a block's header and in `delegate` are resolved outside the block.
         if instr.op.opens_block() {
             let label = labels.next(self.cx.style);
             self.declare_label(labels, &label);
@@ -121,7 +122,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Starts a line, after one with the branch hint if there is one.
+    /// Starts the instruction's line. A branch hint goes on its own line before it.
     #[inline]
     fn start_instruction(&mut self, instr: &Instr) {
         self.line();

@@ -8,7 +8,7 @@ use crate::language::Space;
 use crate::tools::dis::ids;
 use crate::tools::fold::plan::Code;
 
-/// Something that stands directly in the module. The numbers are positions in the module's lists.
+/// A module field. The numbers are positions in the module's lists.
 #[derive(Clone, Copy)]
 pub(crate) enum Field {
     Group(usize),
@@ -44,7 +44,7 @@ impl Field {
             .collect()
     }
 
-    /// About how many bytes it takes in the module's source.
+    /// Roughly how many bytes the field takes in the module's source.
     pub fn size(self, module: &Module) -> usize {
         let span = match self {
             Field::Group(index) => Some(module.groups[index].span),
@@ -139,7 +139,7 @@ impl Printer<'_> {
     }
 
     fn import(&mut self, import: &Import) {
-        // Imports that share their type have no place for a name.
+        // A compact import with a shared type cannot give identifiers to its items.
         let shares_type = import.layout == ImportLayout::SharedType
             && import.items.iter().all(|imported| self.id_of(ItemId::imported(imported)).is_none());
         self.mark(import.span.start, false);
@@ -188,7 +188,7 @@ impl Printer<'_> {
         let signature = self.signature_of(ty);
         let param_count = signature.map_or(0, |signature| signature.params.len());
         let mut ids = Vec::new();
-        // If the type is no function type, nothing tells which number a local has.
+        // If the function's type is not a function type, the indices of its locals are unknown.
         if signature.is_some() && (style == Style::Stable || self.cx.names.has(scope)) {
             let names = self.cx.names.list(scope, param_count + func.locals.len());
             ids = ids::unique(&names, |local| match local.checked_sub(param_count) {

@@ -1,4 +1,4 @@
-//! What follows an instruction's name.
+//! Prints the immediates that follow an instruction's name.
 
 use super::labels::Labels;
 use super::{Printer, Style};
@@ -35,7 +35,7 @@ impl Printer<'_> {
     #[inline(always)]
     pub(super) fn immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         let first = instr.args[0];
-        // A short cut for the common kinds.
+        // A fast path for the common kinds.
         match instr.op.info().immediates {
             Immediates::None | Immediates::Closer => {}
             Immediates::Local => self.local(first),
@@ -161,7 +161,7 @@ impl Printer<'_> {
         }
     }
 
-    /// The plain indices, which the table lists in text order.
+    /// Prints the plain indices, which the instruction table lists in text order.
     fn indices(&mut self, instr: &Instr, labels: &Labels) {
         let slots = || instr.op.info().spaces.into_iter().flatten().zip(instr.args);
         // Of two tables or two memories, either both are written or neither.

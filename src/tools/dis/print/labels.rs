@@ -1,4 +1,4 @@
-//! What the blocks of an expression are called, and which of them a branch can name.
+//! Names the blocks of an expression, and tracks which labels are in scope.
 
 use foldhash::HashMap;
 
@@ -21,12 +21,12 @@ pub(super) struct Labels<'a> {
 pub(super) struct Label {
     id: Option<Id>,
     is_target: bool,
-    /// The position of the outer block that has the same identifier.
+    /// The position of the outer block whose identifier this one shadows.
     hides: Option<usize>,
 }
 
 impl<'a> Labels<'a> {
-    /// `names` gives the names of so many blocks.
+    /// `names` takes the number of blocks, and returns each block's name.
     pub fn new(expr: &Expr, names: impl FnOnce(usize) -> Vec<Option<&'a str>>) -> Labels<'a> {
         let targets = targets(expr);
         Labels {
@@ -86,7 +86,7 @@ fn targets(expr: &Expr) -> Vec<bool> {
 }
 
 impl Printer<'_> {
-    /// For a block that is about to be entered.
+    /// Prints the label of a block that is about to be entered.
     pub(super) fn declare_label(&mut self, labels: &Labels, label: &Label) {
         self.declare(label.id.as_ref());
         if label.id.is_none() && label.is_target {
@@ -106,7 +106,7 @@ impl Printer<'_> {
         }
     }
 
-    /// A branch and its nameless block get the same comment.
+    /// Prints `(;@1;)`, which links a branch to its unlabelled block: both get the same comment.
     fn depth_comment(&mut self, position: usize) {
         self.comment("(;@", position as u32 + 1);
     }

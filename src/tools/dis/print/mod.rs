@@ -1,4 +1,4 @@
-//! From a module to text, whether it was parsed or decoded. One printer serves every [`Style`].
+//! Prints a parsed or decoded module as text, in any [`Style`].
 
 mod code;
 mod fields;
@@ -37,7 +37,8 @@ pub(crate) enum Style {
     Stable,
     /// An item on one line and without names, with `?` for each reference to an item.
     Content,
-    /// As `Content`, without what grows with the rest of the module. Stable names are made from it.
+    /// As `Content`, but without sizes and without the elements of active and declared segments,
+    /// which grow with the module. Stable names are derived from this.
     Outline,
 }
 
@@ -50,7 +51,8 @@ pub(crate) enum Bodies<'a> {
     InModule,
     /// The module is the decoder's, and holds only declarations.
     DecodedOnDemand(&'a Decoder<'a>),
-    /// Likewise, and functions' code and the bytes of segments and custom sections are left out.
+    /// As `DecodedOnDemand`, but omits the code of functions and the bytes of segments and custom
+    /// sections.
     Omitted(&'a Decoder<'a>),
 }
 
@@ -67,10 +69,10 @@ impl<'a> Bodies<'a> {
     }
 }
 
-/// How many bytes a text may spend on repeating long identifiers and signatures.
+/// Limits the bytes that a text may spend on repeating long identifiers and signatures.
 ///
-/// Nothing else makes a text more than proportional to its binary: `call 0` takes two bytes there,
-/// however long the function's name is. A printer leaves out what the budget does not cover.
+/// Only these repeats can make a text grow faster than its binary: `call 0` takes two bytes however
+/// long the function's name is. Once the budget is spent, the printer omits them.
 pub(crate) struct Budget {
     limit: usize,
     spent: AtomicUsize,
@@ -91,12 +93,12 @@ impl Budget {
     }
 }
 
-/// A place in the text, and the offset in the binary of what starts there.
+/// A position in the text, and the offset in the binary of what starts there.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Mark {
     pub position: usize,
     pub offset: Offset,
-    /// If not, it is an item, a module field, or the `)` that stands for a function's `end`.
+    /// False for an item, a module field, or the `)` that stands for a function's `end`.
     pub is_instr: bool,
 }
 
@@ -104,19 +106,20 @@ pub(crate) struct Mark {
 pub(crate) struct PrintContext<'a> {
     pub style: Style,
     pub module: &'a Module,
-    /// For the module, and for locals, labels and fields. Items go by `ids`.
+    /// The names of the module, locals, labels and fields. Items use `ids` instead.
     pub names: &'a DebugNames,
     pub ids: &'a PerItem<Option<Id>>,
     /// For each type, whether a use of it is written as its signature alone.
     pub inline_types: &'a [bool],
     pub bodies: Bodies<'a>,
     pub budget: Option<&'a Budget>,
-    /// Of plain text.
+    /// The layout of plain text. `None` in the other styles.
     layout: Option<&'a Layout<'a>>,
     pub has_marks: bool,
     /// What folding needs, if code is to be folded.
     folding: Option<&'a Context<'a>>,
-    /// For each type, once they are wanted. Empty if no field can have an identifier.
+    /// The identifiers of each type's fields, computed on first use. Empty if no field can have
+    /// one.
     field_ids: Vec<OnceLock<Vec<Option<Id>>>>,
 }
 
@@ -165,12 +168,13 @@ impl<'a> PrintContext<'a> {
         }
     }
 
-    /// Whether the module is only the part of a binary that lies before a fault.
+    /// Whether the binary is damaged, so that the module holds only the part before the error.
     fn is_damaged(&self) -> bool {
         self.bodies.decoder().is_some_and(|decoder| decoder.error.is_some())
     }
 
-    /// Whether something of `len` bytes, which the binary holds only once, may be printed again.
+    /// Whether an identifier or signature of `len` bytes may be printed again. Charges the budget
+    /// for a long one.
     #[inline]
     fn may_repeat(&self, len: usize) -> bool {
         len <= MAX_FREE_LEN || self.budget.is_none_or(|budget| budget.spend(len))
@@ -189,7 +193,8 @@ impl<'a> PrintContext<'a> {
 }
 
 impl Style {
-    /// The name of a parameter, local, label or field that the binary gives none.
+    /// The stable format's name for an unnamed parameter, local, label or field, such as `p0`.
+    /// `None` in the other styles.
     fn default_name(self, letter: char, number: usize) -> Option<String> {
         (self == Style::Stable).then(|| {
             let mut name = String::from(letter);
@@ -208,28 +213,30 @@ pub(crate) struct Printer<'a> {
     module: &'a Module,
     pub out: String,
     marks: Vec<Mark>,
-    /// The fault in the last body that was decoded.
+    /// The error in the last body that was decoded.
     error: Option<Box<Malformed>>,
     has_lost_hints: bool,
-    /// Set while plain text is laid out as it is printed. Otherwise a field takes one line.
+    /// Set while the printer lays out plain text itself. Otherwise a plain field is printed on one
+    /// line.
     layout: Option<&'a Layout<'a>>,
     /// Whether the current field holds something that only the formatter can lay out.
     needs_formatter: bool,
     level: usize,
-    /// Where the current line starts in `out`, after its indentation, and its level.
+    /// Where the current line starts in `out`, after its indentation. `line_level` is its
+    /// indentation level.
     line_start: usize,
     line_level: usize,
-    /// Of the current function.
+    /// The identifiers of the current function's parameters and locals.
     local_ids: Vec<Option<Id>>,
 }
 
 impl Printer<'_> {
-    /// What has been printed. The printer keeps its buffer for the next item.
+    /// Takes the text printed so far. The printer keeps its buffer for the next item.
     pub fn take(&mut self) -> String {
         self.out.split_off(0)
     }
 
-    /// Starts a line, unless the field takes only one.
+    /// Starts a new line, unless the field is being printed on one line.
     #[inline]
     fn line(&mut self) {
         let line_break = match self.layout {
@@ -244,7 +251,7 @@ impl Printer<'_> {
         (self.line_start, self.line_level) = (self.out.len(), self.level);
     }
 
-    /// Starts a line that only the stable format always has.
+    /// Starts a new line in the stable format, and does nothing in the other styles.
     fn stable_line(&mut self) {
         if self.cx.style == Style::Stable {
             self.line();
@@ -267,8 +274,8 @@ impl Printer<'_> {
         layout.wrap(&line, self.line_level, &mut self.out);
     }
 
-    /// Runs `print` a level further in. In the stable format, if it starts lines, what follows
-    /// starts one too, so that adding a last line changes no other.
+    /// Runs `print` one indentation level deeper. In the stable format, if `print` starts any line,
+    /// the text after it starts a line too, so that appending a line changes no other.
     fn indented(&mut self, print: impl FnOnce(&mut Self)) {
         let (level, line_start) = (self.level, self.line_start);
         self.level += 1;
@@ -293,7 +300,7 @@ impl Printer<'_> {
         literal::integer(value, &mut self.out);
     }
 
-    /// `(;3;)` or `(;@3;)`, in the style that has comments.
+    /// Prints `(;3;)` or `(;@3;)`, in plain text only.
     #[inline]
     fn comment(&mut self, opening: &str, number: u32) {
         if self.cx.style == Style::Plain {

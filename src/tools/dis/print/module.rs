@@ -1,4 +1,4 @@
-//! A whole module, in chunks of fields that are printed in parallel and given out in order.
+//! Prints a whole module, in chunks of fields that are printed in parallel and written in order.
 
 use std::ops::Range;
 
@@ -17,29 +17,29 @@ const CHUNKS_PER_ROUND: usize = 32;
 /// About how many bytes of text a byte of a binary becomes.
 const TEXT_PER_BYTE: usize = 20;
 
-/// Also tells `wgc fmt` to leave the text alone.
+/// The comment that marks stable text. It also tells `wgc fmt` to leave the text alone.
 const STABLE_MARKER: &str = " ;; wgc-fmt: off (stable text, version 1)";
 
 #[derive(Default)]
 pub(crate) struct Chunk {
     pub text: String,
     pub marks: Vec<Mark>,
-    /// The fault in a body that this chunk stops at. No chunk with text follows it.
+    /// The error in a body at which this chunk stops. No chunk with text follows.
     pub error: Option<Box<Malformed>>,
     pub has_lost_hints: bool,
 }
 
 /// What one chunk holds.
 enum Piece {
-    /// By their positions.
+    /// A range of positions in the list of fields.
     Fields(Range<usize>),
-    /// Some types of the large group that is the field at `position`.
+    /// Some types of a large `rec` group, which is the field at `position`.
     Members { position: usize, group: RecGroup, types: Range<usize> },
 }
 
 impl PrintContext<'_> {
-    /// Gives the text to `write` for as long as that returns true. The text of a damaged binary
-    /// lacks the module's `)`, so that it cannot be taken for the whole.
+    /// Passes the text to `write` in chunks, until `write` returns false. The text of a damaged
+    /// binary lacks the module's `)`, so that it cannot be mistaken for a whole module.
     pub fn write_module(self, fields: &[Field], fold: bool, write: &mut Sink<Chunk>) {
         let module = self.module;
         let types = fold.then(|| Types::new(module));
@@ -104,8 +104,8 @@ impl PrintContext<'_> {
         pieces
     }
 
-    /// One `rec` may hold all the types of a program. It can be printed in pieces unless the
-    /// formatter must lay it out.
+    /// The field's `rec` group, if it is large and can be printed in pieces. One `rec` may hold all
+    /// the types of a program. It cannot be split if the formatter must lay it out.
     fn divisible_group(&self, field: Field) -> Option<RecGroup> {
         let Field::Group(index) = field else { return None };
         let group = self.module.groups[index];
@@ -141,7 +141,7 @@ impl PrintContext<'_> {
         Chunk { text: out, marks, error, has_lost_hints }
     }
 
-    /// Whether one goes before the field at `position`.
+    /// Whether a blank line goes before the field at `position`.
     fn has_blank_line(&self, fields: &[Field], position: usize) -> bool {
         let field = fields[position];
         let has_code = field.is_func() && !self.bodies.are_omitted();
@@ -150,7 +150,7 @@ impl PrintContext<'_> {
 }
 
 impl Printer<'_> {
-    /// Some `types` of a group, with its opening before the first and its `)` after the last.
+    /// Prints some `types` of a group, with `(rec` before the group's first and `)` after its last.
     fn members(&mut self, group: RecGroup, types: Range<usize>, closes_module: bool) {
         self.layout = self.cx.layout;
         if types.start == group.range().start {
@@ -168,7 +168,7 @@ impl Printer<'_> {
         self.wrap_line();
     }
 
-    /// A field on lines of its own. The last one also closes the module.
+    /// Prints a field on its own lines. The last field also closes the module.
     fn plain_field(&mut self, field: Field, is_last: bool) {
         let Some(layout) = self.cx.layout else { return };
         self.out.push_str(layout.line_break(1));
@@ -204,7 +204,8 @@ impl Printer<'_> {
             return;
         }
         marks.iter_mut().for_each(|mark| mark.position -= start);
-        // The formatter refuses only a text that nests too deeply or is too long, and that stays as it is.
+        // The formatter fails only on text that is too deeply nested or too long. Leave that
+        // unformatted.
         if let Ok(formatted) = layout.format_field(&self.out[start..], is_last, marks) {
             self.out.replace_range(start.., &formatted);
         }

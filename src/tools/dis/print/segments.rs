@@ -11,7 +11,7 @@ use crate::base::counted;
 use crate::language::Space;
 use crate::tools::dis::literal;
 
-/// In the stable format, the bytes of a string that is followed by another.
+/// In the stable format, the number of bytes in each row of a long string, except the last.
 const ROW_LEN: std::ops::RangeInclusive<usize> = 16..=64;
 
 impl Printer<'_> {
@@ -25,7 +25,8 @@ impl Printer<'_> {
             ElemItems::Funcs(_) => self.word("func"),
             ElemItems::Exprs { ty, .. } => self.val_type(*ty),
         }
-        // An outline leaves out a list that grows with the module, since that would rename the segment.
+        // An outline omits the elements of an active or declared segment, so that adding one does
+        // not rename the segment.
         match (self.cx.style, &elem.mode, &elem.items) {
             (Style::Outline, ElemMode::Declared | ElemMode::Active(_), _) => {}
             (Style::Stable, ElemMode::Declared, ElemItems::Funcs(funcs)) => {
@@ -106,7 +107,8 @@ impl Printer<'_> {
     }
 }
 
-/// Rows end with a line or a C string where they can, so that an insertion moves few of them.
+/// The length of the next row. A row ends after a newline or a C string's NUL if possible, so that
+/// an insertion changes few rows.
 fn row_len(bytes: &[u8]) -> usize {
     let ends_text =
         |&len: &usize| bytes[len - 1] == b'\n' || bytes[len - 1] == 0 && bytes[len] != 0;

@@ -35,7 +35,7 @@ impl WriteTypes for Printer<'_> {
         });
     }
 
-    /// An outline leaves them out: they grow with the rest of the module, and would rename the item.
+    /// An outline omits the sizes, so that growing a table or memory does not rename it.
     fn sizes(&mut self, limits: Limits) {
         if self.cx.style != Style::Outline {
             [limits.min].into_iter().chain(limits.max).for_each(|size| self.show(size));
@@ -44,7 +44,8 @@ impl WriteTypes for Printer<'_> {
 }
 
 impl<'a> Printer<'a> {
-    /// Parameters, results or locals. One with a name has a form to itself, and the others share.
+    /// Prints parameters, results or locals. A named one gets its own form, and adjacent unnamed
+    /// ones share a form.
     pub(super) fn decls(&mut self, keyword: &str, decls: &[Decl], ids: &[Option<Id>]) {
         let id = |position: usize| ids.get(position).and_then(Option::as_ref);
         for (position, decl) in decls.iter().enumerate() {
@@ -72,7 +73,8 @@ impl<'a> Printer<'a> {
         self.module.func_type(ty?.index?)
     }
 
-    /// The identifiers that the binary gives to the parameters of something.
+    /// The identifiers of the parameters of a function, type or tag, from the debug names in
+    /// `scope`.
     pub(super) fn param_ids(
         &self,
         scope: NameScope,

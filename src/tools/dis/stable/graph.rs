@@ -15,7 +15,7 @@ pub(super) struct Node {
     pub given_name: Option<String>,
     /// The item's text without names, with `?` for each reference.
     pub outline: String,
-    /// The item behind each `?`.
+    /// The item that each `?` stands for.
     pub references: Vec<ItemId>,
     /// Whether anything but the item itself refers to it.
     pub is_used: bool,
@@ -45,7 +45,7 @@ pub(super) fn build(module: &Module, given: &GivenNames, inline_types: &[bool]) 
             )
         },
     );
-    // A member of a `rec` is never the same type as one that stands alone, so their names differ.
+    // Hash a member of a `rec` differently, because it is never equivalent to a type outside one.
     for group in module.groups.iter().filter(|group| group.len > 1) {
         for index in group.range() {
             let node: &mut Node = &mut graph[ItemId::new(Space::Type, index)];
@@ -71,8 +71,9 @@ impl Node {
     }
 }
 
-/// For each item, a hash of its outline and of what it refers to, `depth` references deep. An item
-/// with a given name counts by that name. The depth is fixed, so cycles need no special case.
+/// For each item, a hash of its outline and of the items that it refers to, `depth` references
+/// deep. A referenced item with a given name contributes only that name. The depth is fixed, so
+/// cycles need no special case.
 pub(super) fn fingerprints(graph: &Graph, depth: usize) -> PerItem<Hash> {
     (0..depth).fold(graph.map(|_, node| node.outline_hash), |shallower, _| {
         graph.map(|_, node| {

@@ -1,4 +1,4 @@
-//! The format's hash: 64-bit FNV-1a, which is small enough to specify and can never change.
+//! The stable format's hash: 64-bit FNV-1a, which is simple to specify. It must never change.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, std::hash::Hash)]
 pub(super) struct Hash(u64);
@@ -11,7 +11,7 @@ impl Hash {
         Hash::EMPTY.then_bytes(text.as_bytes())
     }
 
-    /// The hash of what this one has seen, and then of `other`.
+    /// Continues this hash with the bytes of `other`.
     pub fn then(self, other: Hash) -> Hash {
         self.then_number(other.0)
     }

@@ -1,11 +1,11 @@
-//! The stable format, version 1: text in which no index shows.
+//! The stable format, version 1: text that contains no indices.
 //!
 //! Users commit this text, so **no change to this code or to the printer may change it**.
 //! `book/src/stable-format.md` is its specification, and `tests/dis/stable.rs` pins it.
 //!
-//! [`normalise`] removes what has two spellings, [`graph`] finds each item's content and
-//! references, [`naming`] names the items from those, [`order`] sorts them, and
-//! [`name_collisions`] gives distinct names to the items that want the same one.
+//! [`normalise`] picks one of each set of equivalent encodings, [`graph`] finds each item's content
+//! and references, [`naming`] derives names from those, [`order`] sorts the items, and
+//! [`name_collisions`] gives distinct names to items that would get the same one.
 
 mod graph;
 mod hash;
@@ -30,7 +30,7 @@ use crate::ast::{DebugNames, Module, PerItem};
 use crate::binary::decode::{NameSource, Settings};
 use crate::diagnostics::{Diagnostic, Result};
 
-/// A whole binary as a module, with one spelling of each thing that has two.
+/// Decodes a whole binary and [normalises](normalised) it.
 pub(crate) fn decode(binary: &[u8], with_names: bool) -> Result<Module> {
     let names = if with_names { NameSource::NameSection } else { NameSource::None };
     input::module(binary, Settings { names, ..Settings::whole() }).map(normalised)
@@ -51,7 +51,7 @@ pub(crate) fn fields(module: &Module) -> Vec<Field> {
     fields
 }
 
-/// For each type, whether it is inline if it has no name.
+/// For each type, whether it would be written as an inline signature if it had no name.
 pub(crate) fn nameless_inline_types(module: &Module) -> Vec<bool> {
     normalise::inline_types(module, |_| false)
 }

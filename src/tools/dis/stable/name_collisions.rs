@@ -1,9 +1,9 @@
-//! Gives distinct names to items that want the same name.
+//! Gives distinct names to items whose preferred names collide.
 //!
-//! One keeps the name, and the others append a hash that looks deeper into what they refer to. If
-//! those hashes are equal too, the items are *alike*, and are numbered. Edits elsewhere cannot change
-//! such numbers, but one more alike item can, and real programs have hundreds. So only the first few
-//! are numbered, and the rest are named after the items that use them.
+//! One item keeps the name, and the others get a hash that follows their references further. Items
+//! for which that hash is also equal are *alike*, such as two copies of `(func)`, and are numbered.
+//! Adding one more alike item can change those numbers, and real programs have hundreds. So only
+//! the first few are numbered, and the rest are named after the items that use them.
 
 use foldhash::{HashMap, HashSet};
 
@@ -20,8 +20,9 @@ const COLLISION_DEPTH: usize = 4;
 /// How many alike items get a number.
 const MAX_NUMBERED: usize = 8;
 
-/// Those that are used choose first, and then the last in the text. So neither an item that is
-/// added at the front nor one that nothing uses takes the name of another.
+/// Chooses each item's identifier. Used items choose before unused ones, and within each set the
+/// last in the text chooses first. So neither an unused item nor one added at the front takes
+/// another item's name.
 pub(super) fn ids(
     module: &Module,
     graph: &Graph,
@@ -90,8 +91,9 @@ impl<'a> Namer<'a> {
         }
     }
 
-    /// Whether the item is an inline function type that mentions a type whose name collided. A new
-    /// function may add such a type after all others, and it must not take an older type's name.
+    /// Whether the item is an inline function type that refers to a type whose name collided. Such
+    /// a type is named from the final names of its references, because a new function may append
+    /// one, and it must not take an older type's name.
     fn is_named_after_references(&self, item: ItemId) -> bool {
         let node = &self.graph[item];
         let has_lost_its_name =
@@ -106,7 +108,8 @@ impl<'a> Namer<'a> {
         Hash::of(self.chosen[item].as_deref().unwrap_or_default())
     }
 
-    /// Searches breadth first from the named items. An item with several marks takes the least.
+    /// Names the remaining items after their users, breadth first from the named items. An item
+    /// that gets several [marks](Self::marks) takes the smallest.
     fn name_by_users(&mut self, turns: &[ItemId]) {
         let mut users: Vec<ItemId> =
             turns.iter().copied().filter(|&item| self.chosen[item].is_some()).collect();
@@ -119,8 +122,8 @@ impl<'a> Namer<'a> {
         }
     }
 
-    /// The items without a name that `user` refers to. A mark comes from the user's name, and from
-    /// how many such items that are alike the user has mentioned before.
+    /// The unnamed items that `user` refers to, each with a mark: a hash of the user's name and of
+    /// the item's position among the alike items that the user refers to.
     fn marks(&self, user: ItemId) -> Vec<(Hash, ItemId)> {
         let from = self.hash_of_name(user);
         let (mut seen, mut counts) = (HashSet::default(), HashMap::<_, u64>::default());
@@ -139,7 +142,7 @@ impl<'a> Namer<'a> {
         (item.space, &self.wanted[item], self.deeper[item])
     }
 
-    /// Returns false if the item has its name already.
+    /// Names `item` with `hash`. Returns false if the item already has a name.
     fn name(&mut self, item: ItemId, hash: Hash) -> bool {
         if self.chosen[item].is_some() {
             return false;

@@ -1,16 +1,18 @@
-//! The name that each item wants: the one that it is given, or else one made from its content.
+//! Each item's preferred name: its given name, or else one derived from its content.
 
 use super::graph::{Graph, fingerprints};
 use crate::ast::{Composite, DebugNames, Export, ItemId, Module, PerItem};
 use crate::language::Space;
 use crate::tools::dis::print::keyword;
 
-/// How many references deep a name looks. An edit renames every item within this distance.
+/// How many references deep a name's hash reaches. An edit renames every item without a given name
+/// within this distance.
 const NAME_DEPTH: usize = 1;
 
 pub(crate) type GivenNames = PerItem<Option<String>>;
 
-/// The name section comes first, then the import, then the least of the exports.
+/// Each item's given name: from the name section, or else its import, or else the export name that
+/// sorts first.
 pub(crate) fn given_names(module: &Module, debug_names: &DebugNames) -> GivenNames {
     let mut given = PerItem::new(|space| {
         let names = debug_names.list(space, module.len(space)).into_iter();
@@ -33,8 +35,9 @@ pub(crate) fn given_names(module: &Module, debug_names: &DebugNames) -> GivenNam
     given
 }
 
-/// Whether a name is one of ours, as in a module that was assembled from stable text. It is made
-/// anew, since the content may have changed.
+/// Whether the stable format generated a name, such as `func#1a2b3c4d` in a module that was
+/// assembled from stable text. Such a name is generated again, because the content may have
+/// changed.
 fn is_made_up(name: &str) -> bool {
     let Some((stem, rest)) = name.split_once('#') else { return false };
     let (hash, number) = rest.split_once('#').unwrap_or((rest, ""));
@@ -44,7 +47,7 @@ fn is_made_up(name: &str) -> bool {
         && number.bytes().all(|digit| digit.is_ascii_digit())
 }
 
-/// What a name from content starts with.
+/// The prefix of a generated name, such as `func` or `struct`.
 pub(super) fn stem(module: &Module, item: ItemId) -> &'static str {
     let def = module.types.get(item.index as usize).filter(|_| item.space == Space::Type);
     match def.map(|def| &def.composite) {

@@ -1,4 +1,4 @@
-//! Where a binary can say one thing in two ways, chooses one.
+//! Rewrites equivalent encodings to one canonical form, such as an `if` with an empty `else`.
 
 use crate::ast::{
     Abstract, BRANCH_HINT_SECTION, Composite, CustomPosition, Elem, ElemItems, ElemMode, Expr,
@@ -6,7 +6,7 @@ use crate::ast::{
 };
 use crate::language::{Op, Space};
 
-/// Sections that hold offsets, indices or the versions of tools, and so change with anything.
+/// Sections that hold offsets, indices or tool versions, and so change with unrelated edits.
 const UNSTABLE_SECTIONS: [&str; 6] = [
     "build_id",
     "external_debug_info",
@@ -17,7 +17,8 @@ const UNSTABLE_SECTIONS: [&str; 6] = [
 ];
 const UNSTABLE_PREFIXES: [&str; 3] = [".debug_", "metadata.code.", "reloc."];
 
-/// Whether nothing of a section shows in the stable text. Names and branch hints stand where they apply.
+/// Whether the stable text omits a section entirely. Names and branch hints are not omitted: they
+/// are printed on their items and instructions.
 pub(crate) fn is_ignored_section(name: &str) -> bool {
     UNSTABLE_SECTIONS.contains(&name)
         || name != BRANCH_HINT_SECTION
@@ -27,7 +28,7 @@ pub(crate) fn is_ignored_section(name: &str) -> bool {
 pub(crate) fn normalised(mut module: Module) -> Module {
     module.customs.sort_by_key(|custom| custom.position.rank());
     for custom in &mut module.customs {
-        // Any other position depends on which sections the module has.
+        // Use only first and last, because any other position depends on which sections exist.
         let is_first = custom.name == "dylink.0";
         custom.position = if is_first { CustomPosition::First } else { CustomPosition::Last };
     }
@@ -64,11 +65,11 @@ fn drop_empty_else(body: &mut Expr) {
     body.instrs = kept.map(|(&instr, _)| instr).collect();
 }
 
-/// The segment's expressions as a list of functions, if that means the same.
+/// The segment's `ref.func` expressions as a list of functions, if that is equivalent.
 fn as_funcs(elem: &Elem, tables: &[Table]) -> Option<Box<[Ref<FuncIdx>]>> {
     let ElemItems::Exprs { ty, exprs, .. } = &elem.items else { return None };
-    // A list of functions has the type `(ref func)`. Only a passive segment's type is ever seen
-    // again, and an active one's must only fit its table.
+    // A list of functions has the type `(ref func)`, so converting a `funcref` segment changes its
+    // type. Code can observe that only in a passive segment. An active one need only fit its table.
     let null_is_harmless = match &elem.mode {
         ElemMode::Passive => false,
         ElemMode::Declared => true,
@@ -86,7 +87,8 @@ fn as_funcs(elem: &Elem, tables: &[Table]) -> Option<Box<[Ref<FuncIdx>]>> {
     exprs.iter().map(func).collect()
 }
 
-/// For each type, whether it has no name and its signature alone would mean it.
+/// For each type, whether it is written as an inline signature: it has no name, and the signature
+/// alone resolves to it.
 pub(super) fn inline_types(module: &Module, has_name: impl Fn(ItemId) -> bool) -> Vec<bool> {
     let mut is_inline = vec![false; module.types.len()];
     let mut is_recursive = is_inline.clone();
@@ -97,7 +99,8 @@ pub(super) fn inline_types(module: &Module, has_name: impl Fn(ItemId) -> bool) -
         }
         let mentioned = || def.composite.val_types().filter_map(|(ty, _)| ty.type_index());
         is_recursive[index] = mentioned().any(|other| other == group.first);
-        // A type that mentions a recursive one may be spelt like it, and yet be another type.
+        // Exclude types that refer to a recursive type. `(func (param (ref $r)))` may be spelt like
+        // `$r` itself, but is a different type.
         is_inline[index] = !has_name(ItemId::new(Space::Type, index))
             && def.is_final
             && !def.shared

@@ -1,4 +1,4 @@
-//! An order for the fields that does not depend on their indices, wherever order has no meaning.
+//! Sorts the fields independently of their indices, wherever their order does not matter.
 
 use std::ops::Range;
 
@@ -14,19 +14,20 @@ pub(super) struct Order<'a> {
     pub inline_types: &'a [bool],
 }
 
-/// Where an item stands among those that could stand anywhere. Ties keep their order.
+/// The sort key of an item whose position does not matter. Ties keep their order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Key<'a> {
-    /// An inline signature means the first type that is spelt like it.
+    /// Inline types sort first, because an inline signature resolves to the first matching type.
     is_not_inline: bool,
-    /// Empty for an item with a given name. An edit changes a hash wholly, and an outline only in part.
+    /// Empty for an item with a given name. Other items sort by outline before name, because an
+    /// edit changes all of a hash but only part of an outline.
     outline: &'a str,
     wanted_name: &'a str,
     is_used: bool,
 }
 
 impl<'a> Order<'a> {
-    /// `fields` are grouped by kind. Returns the runs of them whose order has no meaning.
+    /// Sorts `fields`, which must be grouped by kind. Returns the runs whose order does not matter.
     pub fn sort(&self, fields: &mut [Field]) -> Vec<Range<usize>> {
         let module = self.module;
         let group_depths =
@@ -83,7 +84,7 @@ impl<'a> Order<'a> {
     }
 
     /// For each item of `space`, the length of the longest chain of other `groups` that its group
-    /// needs before it. `None` if one refers forward: that is an error, which sorting would hide.
+    /// depends on. `None` if there is a forward reference, an error that sorting would hide.
     fn depths(
         &self,
         space: Space,
@@ -105,7 +106,7 @@ impl<'a> Order<'a> {
     }
 }
 
-/// Active segments may overlap, so their order counts.
+/// Whether the item is an active segment. Those may overlap, so their order matters.
 pub(crate) fn is_active(module: &Module, ItemId { space, index }: ItemId) -> bool {
     match space {
         Space::Elem => matches!(module.elems[index as usize].mode, ElemMode::Active(_)),

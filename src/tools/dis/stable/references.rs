@@ -3,11 +3,12 @@
 use crate::ast::{EachIndex, ItemId, Module, TypeIdx, Visit};
 use crate::semantics::graph::{Edge, EdgeKind};
 
-/// The item behind each `?` in the nameless text of something that has these `edges`.
+/// The item that each `?` stands for, in the nameless text of an item or expression with these
+/// `edges`.
 ///
-/// That differs from the edges at a type use. The text spells out the signature, as in
-/// `(type ?) (param (ref ?))`, and leaves out the `(type ?)` of an inline type. A `call_indirect`
-/// has the signature only in place of the `(type ?)`.
+/// This differs from the edges at a type use. The text spells out the signature, as in
+/// `(type ?) (param (ref ?))`, and omits the `(type ?)` of an inline type. A `call_indirect` shows
+/// either the `(type ?)` or the signature, never both.
 pub(crate) fn shown_references<'a>(
     module: &Module,
     inline_types: &[bool],
