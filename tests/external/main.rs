@@ -7,6 +7,7 @@ mod debug_info;
 mod dis;
 mod draft;
 mod fix;
+mod fix_shared;
 mod format;
 mod inputs;
 mod links;
@@ -36,6 +37,7 @@ fn main() {
         dis::trials(),
         debug_info::trials(),
         fix::trials(),
+        fix_shared::trials(),
         draft::trials(),
         scripts::trials(),
         slips::trials(),
