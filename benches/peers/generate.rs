@@ -115,6 +115,10 @@ pub const SHAPES: &[Shape] = &[
     fixable("old names", |count| {
         format!("(func (param i32)\n{})", "(drop (get_local 0))\n".repeat(count))
     }),
+    fixable("undeclared `ref.func`s, and one `(@if …)`", |count| {
+        let functions = lines(count, |i| format!("(func $f{i} (drop (ref.func $f{i})))"));
+        format!("(@if true (@then (memory 1)))\n{functions}")
+    }),
     fixable("types on one cycle, without `rec`", |count| {
         lines(count, |i| format!("(type $t{i} (array (ref null $t{})))", (i + 1) % count))
     }),

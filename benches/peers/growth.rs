@@ -18,10 +18,14 @@ pub fn run(bench: &Bench) -> Result<()> {
             )
         });
         let texts = [small?, large?];
+        let is_conditional = (shape.fields)(1).contains("(@if");
         for command in ["asm", "check", "fmt", "fix"] {
             let status = shape.refused_by.contains(&command).into();
-            let pair =
-                texts.each_ref().map(|text| bench.wgc(command).arg("-").stdin(text).exits(status));
+            let expand = (is_conditional && command != "fmt").then_some("--expand");
+            let pair = texts.each_ref().map(|text| {
+                let process = bench.wgc(command).arg("-").stdin(text).exits(status);
+                expand.into_iter().fold(process, |process, flag| process.arg(flag))
+            });
             let cells = table::growth(medians(pair, bench.runs));
             table::row(&format!("{}, `{command}`", shape.name), &cells);
         }

@@ -9,7 +9,7 @@ use crate::language::lex::{self, TokenKind};
 
 /// Whether a variant's texts before and after the repairs are the same program.
 pub(super) fn is_same_program(before: &str, after: &str, options: &Options) -> bool {
-    if before == after {
+    if before == after || code_of(before) == code_of(after) {
         return true;
     }
     let [expected, found] = [before, after].map(|text| code_of(&fix(text, options).text));
