@@ -141,7 +141,7 @@ fn analyse(
     let mut analysis = ManuallyDrop::new(Analysis::new(text, options, Mentions::Skip));
     let url_of_source = |path: &str| plan.url_of_source(Path::new(""), path);
     let assembled = assemble_analysis_with(&mut analysis, options, debug, &url_of_source);
-    let assembled = job.accept(text, assembled)?;
+    let assembled = job.accept(text, assembled).inspect_err(|_| job.count_repairs(text))?;
     if analysis.parsed.opaque.is_some() && !debug.is_empty() {
         job.report(text, assembled.0.warnings);
         job.stop_on_errors()?;

@@ -69,6 +69,7 @@ fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
     let diagnostics = check(&text, &options);
     advice.observe(job.input.path(), &text, &diagnostics);
     job.report(&text, diagnostics);
+    job.count_repairs(&text);
     Ok(())
 }
 
@@ -108,6 +109,7 @@ fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     let is_link = |error: &Diagnostic| error.code.stage() == Stage::Project;
     outcome.diagnostics.retain(|it| is_link(it) || !project.is_disassembly(it.file()));
     job.report_in(project, outcome.diagnostics);
+    job.count_repairs_in(project, &modules);
     for binary in &workspace.binaries {
         job.input = binary.origin.clone();
         _ = check_binary(job, &binary.bytes);

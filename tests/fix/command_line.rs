@@ -104,3 +104,21 @@ fn a_long_list_of_changes_is_cut_short() {
     let run = Sandbox::new().run_with_stdin("fix -", (0..60).map(case).collect::<String>());
     assert_eq!(run.exits(0).says("and 10 more changes").stderr().lines().count(), 51);
 }
+
+#[test]
+fn the_summary_counts_every_repair() {
+    let waiting = "(func $f (param i32) (drop (get_local 0)) (drop (ref.func $f)))";
+    let hidden = "(type $a (struct (field (optref $b))))\n(type $b (struct))";
+    let refused = "(type $a (struct)) (@if $x (@then (type (sub $a (struct))))) (func $f (param i32) (drop (get_local 0)))";
+    for (text, flags, summary) in [
+        (waiting, "", "2 errors. `wgc fix` repairs 2. For"),
+        (waiting, "--expand", "2 errors. `wgc fix` repairs 2. For"),
+        (hidden, "", "1 error. `wgc fix` repairs 1, and 1 more not shown yet. For"),
+        (refused, "-D x", "2 errors. For"),
+    ] {
+        for command in ["check", "asm"] {
+            let dir = Sandbox::with(&[("a.wat", text)]);
+            dir.run(&format!("{command} a.wat {flags}")).exits(1).says(summary);
+        }
+    }
+}

@@ -82,6 +82,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
             imports.extend(of_module);
         }
     }
+    job.count_repairs_in(project, &workspace.modules());
     if is_whole {
         args.defines.note_untested(project, &mut job.log);
         if has_links {

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::mem;
 use std::path::Path;
 
+use super::forecast::Forecast;
 use crate::diagnostics::Error;
 use crate::diagnostics::render::{Paint, Report, Selection, Tally, escape, escape_lines};
 
@@ -52,7 +53,8 @@ const HUNK: &str = "36";
 pub struct Log {
     pub(super) style: Style,
     pub(super) status: Status,
-    tally: Tally,
+    pub(super) tally: Tally,
+    pub(super) forecast: Forecast,
     /// The command's product, for standard output.
     product: Vec<u8>,
     /// Whether the command has written its product to standard output by itself.
@@ -68,6 +70,7 @@ impl Log {
             style,
             status: Status::Fine,
             tally: Tally::default(),
+            forecast: Forecast::default(),
             product: Vec::new(),
             has_streamed: false,
             json: String::new(),
@@ -170,6 +173,7 @@ impl Log {
         }
         self.messages += &report.omissions(&name);
         self.tally += report.total;
+        self.forecast.reported += report.total.fixable;
         if report.total.errors > 0 {
             self.reject();
         }
@@ -182,10 +186,7 @@ impl Log {
         else {
             return;
         };
-        let repairs = match self.tally.fixable {
-            0 => String::new(),
-            count => format!(" `wgc fix` repairs {count}."),
-        };
+        let repairs = self.forecast;
         self.note(format_args!(
             "{totals}.{repairs} For more, run `wgc explain {}`.",
             code.as_str()
@@ -197,6 +198,7 @@ impl Log {
         let printed = self.flush().and_then(|()| later.flush());
         self.status = self.status.max(later.status);
         self.tally += later.tally;
+        self.forecast += later.forecast;
         printed
     }
 

@@ -6,6 +6,7 @@
 #[cfg(target_os = "linux")]
 mod attributes;
 mod flags;
+mod forecast;
 mod input;
 mod job;
 mod log;

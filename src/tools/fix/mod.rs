@@ -227,14 +227,15 @@ fn record(files: &mut [Fixed], error: &Diagnostic, fix: &Fix) {
 /// error is known by where it starts in the original text.
 fn count_repairs(files: &mut [Fixed], before: &[Diagnostic], after: &[Diagnostic]) {
     let place = |error: &Diagnostic, span: Span| (error.file().index(), span.start);
-    let visible: HashSet<_> = before.iter().map(|error| place(error, error.span())).collect();
+    let mut visible: HashSet<_> = before.iter().map(|error| place(error, error.span())).collect();
     let left = after.iter().map(|it| place(it, files[it.file().index()].original_span(it.span())));
     let left: HashSet<_> = left.collect();
     for error in before.iter().filter(|error| !left.contains(&place(error, error.span()))) {
         files[error.file().index()].count.visible += 1;
     }
     for (position, file) in files.iter_mut().enumerate() {
-        let hidden = file.changes.iter().filter(|it| !visible.contains(&(position, it.span.start)));
+        // A second repair in one place is that of a hidden error.
+        let hidden = file.changes.iter().filter(|it| !visible.remove(&(position, it.span.start)));
         file.count.hidden = hidden.count();
     }
 }
