@@ -6,6 +6,27 @@ use crate::base::Offset;
 pub(crate) const NAME_SECTION: &str = "name";
 pub(crate) const BRANCH_HINT_SECTION: &str = "metadata.code.branch_hint";
 
+/// The custom section that tells a debugger where the source map is.
+pub(crate) const SOURCE_MAP_SECTION: &str = "sourceMappingURL";
+
+/// A format that maps byte offsets to source lines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum DebugFormat {
+    SourceMap,
+    Dwarf,
+}
+
+impl DebugFormat {
+    /// The format that a custom section of this name belongs to.
+    pub fn of(section: &str) -> Option<DebugFormat> {
+        match section {
+            SOURCE_MAP_SECTION => Some(DebugFormat::SourceMap),
+            "external_debug_info" => Some(DebugFormat::Dwarf),
+            _ => section.starts_with(".debug_").then_some(DebugFormat::Dwarf),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Custom {
     pub at: Offset,

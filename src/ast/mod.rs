@@ -38,7 +38,11 @@ mod visit;
 pub(crate) use code::{
     Access, Block, BlockType, Cast, Catch, Expr, Extra, Handler, Instr, Integrity, Ordering, Resume,
 };
-pub(crate) use custom::{BRANCH_HINT_SECTION, Custom, CustomPosition, NAME_SECTION, Section};
+#[cfg(feature = "debug-info")]
+pub(crate) use custom::SOURCE_MAP_SECTION;
+pub(crate) use custom::{
+    BRANCH_HINT_SECTION, Custom, CustomPosition, DebugFormat, NAME_SECTION, Section,
+};
 pub(crate) use debug_names::{DebugNames, NameKind, NameMap, NameScope, Naming};
 pub(crate) use index::{
     Binding, DataIdx, ElemIdx, FieldIdx, FuncIdx, GlobalIdx, Idx, LabelDepth, LocalIdx, MemoryIdx,

@@ -150,6 +150,7 @@ codes! {
         "W0014" SegmentName,
         "W0015" EquivalentTypes,
         "W0016" ComparisonGaveUp,
+        "W0017" StaleDebugInfo,
     }
 }
 

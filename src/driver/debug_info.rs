@@ -3,6 +3,7 @@
 use super::{
     Analysis, Assembly, Mentions, ModuleId, Options, Project, assemble, assemble_analysis,
 };
+use crate::ast::DebugFormat;
 use crate::base::{FileId, LineIndex, SourceMap, Span};
 use crate::binary::debug_info::{LineTable, SourceFile, SourceFiles, dwarf, source_map};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
@@ -12,6 +13,8 @@ use crate::diagnostics::{Code, Diagnostic, Error, Result};
 pub struct DebugOptions {
     dwarf_path: Option<String>,
     urls: Option<Urls>,
+    /// For the name section, if the text gives the module no name.
+    pub(crate) module_name: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,8 +51,10 @@ impl DebugOptions {
 
     /// Whether a custom section of this name is written anew. Disassembled text may hold old ones.
     fn replaces(&self, section: &str) -> bool {
-        (self.dwarf_path.is_some() && section.starts_with(dwarf::SECTION_PREFIX))
-            || (self.urls.is_some() && section == source_map::URL_SECTION)
+        DebugFormat::of(section).is_some_and(|format| match format {
+            DebugFormat::Dwarf => self.dwarf_path.is_some(),
+            DebugFormat::SourceMap => self.urls.is_some(),
+        })
     }
 }
 
@@ -147,6 +152,10 @@ fn assemble_from<'a>(
     sources: impl FnOnce() -> SourceFiles<'a>,
 ) -> Result<(Assembly, Option<String>)> {
     analysis.parsed.module.customs.retain(|custom| !debug.replaces(&custom.name));
+    let names = &mut analysis.parsed.module.debug_names;
+    if options.names && names.module().is_none() {
+        names.set_module(debug.module_name.as_deref());
+    }
     let (mut assembly, layout) = assemble_analysis(analysis, options, !debug.is_empty())?;
     if debug.is_empty() || analysis.parsed.opaque.is_some() {
         return Ok((assembly, None));

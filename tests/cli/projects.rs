@@ -128,7 +128,10 @@ fn patterns_give_files_by_name_and_none_twice() {
         .chain(&[".hidden.wat", "d/.git/h.wat"])
         .for_each(|file| sandbox.write(file, field(file)));
     sandbox.run("asm").exits(0);
-    assert_eq!(sandbox.bytes("m.wasm"), binary_of(&files.map(field).concat()));
+    assert_eq!(
+        sandbox.bytes("m.wasm"),
+        binary_of(&format!("(module $m {})", files.map(field).concat()))
+    );
 }
 
 #[test]
@@ -306,7 +309,8 @@ fn braces_and_wildcards_match_as_in_a_shell() {
     ] {
         sandbox.write("wgc.toml", format!("[[module]]\nname = 'm'\nparts = ['{pattern}']"));
         sandbox.run("asm").exits(0);
-        let expected = binary_of(&matched.iter().copied().map(field).collect::<String>());
+        let fields: String = matched.iter().copied().map(field).collect();
+        let expected = binary_of(&format!("(module $m {fields})"));
         assert_eq!(sandbox.bytes("m.wasm"), expected, "{pattern}");
     }
 }
@@ -328,7 +332,7 @@ fn a_link_to_nothing_stops_a_pattern_that_matches_it() {
     }
     assert!(!sandbox.path("m.wasm").exists());
     build("**/[ac].wat").exits(0);
-    assert_eq!(sandbox.bytes("m.wasm"), binary_of("(tag) (memory 1)"));
+    assert_eq!(sandbox.bytes("m.wasm"), binary_of("(module $m (tag) (memory 1))"));
 }
 
 #[test]
@@ -444,4 +448,25 @@ fn a_source_map_leads_from_its_own_folder_to_the_files_of_comments() {
         let urls = ["../gen/a.wat", "../src/a %231.ml", "b.ml", names[2], names[3], names[4]];
         assert_eq!(map["sources"], serde_json::json!(urls));
     }
+}
+
+#[test]
+fn a_module_s_name_reaches_the_name_section_unless_the_text_has_one() {
+    let sandbox = Sandbox::with(&[("wgc.toml", "[[module]]\nname = 'my app'\nparts = 'a.wat'")]);
+    for (text, expected) in [
+        ("(func $f)", r#"(module $"my app" (func $f))"#),
+        ("(module)", r#"(module $"my app")"#),
+        ("(module $own)", "(module $own)"),
+        (r#"(module (@name "own"))"#, "(module $own)"),
+        (r#"(@custom "name" "")"#, r#"(@custom "name" "")"#),
+    ] {
+        sandbox.write("a.wat", text);
+        sandbox.run("asm").exits(0);
+        assert_eq!(sandbox.bytes("my app.wasm"), binary_of(expected), "{text}");
+        sandbox.run("asm a.wat").exits(0);
+        assert_eq!(sandbox.bytes("a.wasm"), binary_of(text), "{text}");
+    }
+    sandbox.write("a.wat", "(module)");
+    sandbox.run("asm --no-names").exits(0);
+    assert_eq!(sandbox.bytes("my app.wasm"), binary_of("(module)"));
 }

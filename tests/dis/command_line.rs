@@ -134,7 +134,18 @@ fn debug_information_follows_the_module_and_replaces_the_old() {
     sandbox.run("asm a.wat -g --source-map -o debug.wasm").exits(0).is_silent();
     assert!(sandbox.bytes("debug.wasm").starts_with(&sandbox.bytes("a.wasm")));
     sandbox.run("dis debug.wasm -o again.wat").exits(0);
-    sandbox.run("asm again.wat -g --source-map").exits(0);
+    sandbox.run("check debug.wasm").exits(0).is_silent();
+    for (flags, stale) in
+        [("", &["DWARF", "source map"][..]), ("-g", &["source map"]), ("--source-map", &["DWARF"])]
+    {
+        let warnings =
+            sandbox.run(&format!("asm again.wat {flags} --message-format json")).exits(0).json();
+        assert_eq!(warnings.len(), stale.len(), "{flags}");
+        for (warning, what) in warnings.iter().zip(stale) {
+            assert!(warning["code"] == "W0017" && warning["message"].to_string().contains(what));
+        }
+    }
+    sandbox.run("asm again.wat -g --source-map").exits(0).is_silent();
     let text = sandbox.run("dis again.wasm").exits(0);
     for section in ["\".debug_line\"", "\"sourceMappingURL\""] {
         assert_eq!(text.stdout().matches(section).count(), 1, "{section}");

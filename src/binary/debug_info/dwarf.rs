@@ -10,9 +10,6 @@ use gimli::{Encoding, Format, LineEncoding, LittleEndian};
 
 use super::{File, Function, LineTable, append_section};
 
-/// How the names of its custom sections start.
-pub(crate) const SECTION_PREFIX: &str = ".debug_";
-
 /// The version that LLVM writes for WebAssembly, and that every reader therefore takes.
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 4 };
 

@@ -5,9 +5,7 @@ use sourcemap::SourceMapBuilder;
 use wasm_encoder::Encode;
 
 use super::{File, LineTable, append_section};
-
-/// The custom section that tells a debugger where the map is.
-pub(crate) const URL_SECTION: &str = "sourceMappingURL";
+use crate::ast::SOURCE_MAP_SECTION;
 
 /// The map as JSON. It holds a copy of each file, unless comments name other sources.
 ///
@@ -60,5 +58,5 @@ fn is_relative(name: &str) -> bool {
 pub(crate) fn append_url(url: &str, binary: &mut Vec<u8>) {
     let mut data = Vec::new();
     url.encode(&mut data);
-    append_section(URL_SECTION, &data, binary);
+    append_section(SOURCE_MAP_SECTION, &data, binary);
 }

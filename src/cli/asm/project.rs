@@ -163,10 +163,12 @@ fn build(
         Some(folder) => path_in(folder, listed[&file]),
         None => project.name(file).to_owned(),
     };
+    let mut debug = plan.options(input(parts[0]), &path_of(parts[0]));
+    debug.module_name = target.files.is_named.then(|| target.files.name.clone());
     let assembled = project.assemble_with_paths(
         module,
         &options,
-        &plan.options(input(parts[0]), &path_of(parts[0])),
+        &debug,
         &|file| (path_of(file), plan.url_of(input(file))),
         &|path| plan.url_of_source(folder.unwrap_or(Path::new("")), path),
     );

@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 
 use super::conditional::advise_expanding;
+use crate::ast::DebugFormat;
 use crate::ast::{Composite, Idx, Module, TypeIdx};
 use crate::base::{Offset, Span, clip, counted};
 use crate::diagnostics::edits::enclose;
@@ -30,6 +31,7 @@ fn code(kind: LintKind) -> Code {
         LintKind::Swallowed { .. } | LintKind::Unexpanded => Code::SwallowedFields,
         LintKind::DroppedAnnotation => Code::Dropped,
         LintKind::StaleRelocations => Code::StaleRelocations,
+        LintKind::StaleDebugInfo(_) => Code::StaleDebugInfo,
         LintKind::BidiControl { .. } => Code::BidiControl,
         LintKind::ImpossibleCast(_) => Code::ImpossibleCast,
         LintKind::Unused { space: Space::Local, .. } => Code::UnusedLocal,
@@ -72,6 +74,15 @@ fn word(
             .note("of the `metadata.code.*` annotations, only branch hints are"),
         LintKind::StaleRelocations => warn(token, format!("the section {name} is of an object file, and no longer fits its code"))
             .note("relocations point at byte offsets and padded numbers, and text keeps neither: a linker would damage this module"),
+        LintKind::StaleDebugInfo(format) => {
+            let (what, flag) = match format {
+                DebugFormat::SourceMap => ("source map", "--source-map"),
+                DebugFormat::Dwarf => ("DWARF", "-g"),
+            };
+            warn(token, format!("the section {name} keeps the {what} of another binary, which may not fit this one"))
+                .note("debug information points at byte offsets, which move when the text is edited, and often when it is only assembled again")
+                .note(format!("remove the section, or replace it with `wgc asm {flag}`"))
+        }
         LintKind::BidiControl { token, control } => bidi(text, token, Span::new(at, at + control.len_utf8() as u32), control),
         LintKind::ImpossibleCast(ImpossibleCast { cast, producer, operand, target }) => {
             let (found, wanted) = (explain.describe(operand), explain.describe(target));

@@ -13,7 +13,7 @@ pub(crate) use limits::{Limit, check_binary, may_exceed_size_limits};
 
 use super::Program;
 use super::validate::ImpossibleCast;
-use crate::ast::{Func, Instr, Integrity, Module, TypeIdx};
+use crate::ast::{DebugFormat, Func, Instr, Integrity, Module, TypeIdx};
 use crate::base::{Offset, Threads};
 use crate::language::Space;
 use crate::language::lex::Token;
@@ -39,6 +39,8 @@ pub(crate) enum LintKind {
     Unexpanded,
     DroppedAnnotation,
     StaleRelocations,
+    /// A `(@custom …)` holds or names a map from byte offsets to source lines.
+    StaleDebugInfo(DebugFormat),
     BidiControl {
         token: Token,
         control: char,

@@ -32,6 +32,8 @@ pub(super) struct ModuleTable {
 #[derive(PartialEq, Eq)]
 pub(crate) struct ModuleFiles {
     pub name: String,
+    /// Whether a `name` key gives the name. Otherwise it is the stem of the file.
+    pub is_named: bool,
     /// Never empty.
     pub parts: Vec<PathBuf>,
     /// `None` for a binary that stays where it is.
@@ -100,7 +102,7 @@ impl Layout {
                 Some(Setting { span, text }) => {
                     let parts = files.into_iter().map(|(file, _)| file).collect();
                     let output = output.or_else(|| Some(folder.join(format!("{text}.wasm"))));
-                    add(ModuleFiles { name: text.clone(), parts, output }, *span);
+                    add(ModuleFiles { name: text.clone(), is_named: true, parts, output }, *span);
                 }
             }
         }
@@ -168,7 +170,7 @@ impl ModuleFiles {
             Some((folder, name)) => Some(folder.join(name)),
             None => (beside != file).then_some(beside),
         };
-        ModuleFiles { name, parts: vec![file], output }
+        ModuleFiles { name, is_named: false, parts: vec![file], output }
     }
 }
 

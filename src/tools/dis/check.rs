@@ -51,7 +51,8 @@ pub(crate) fn diagnose(
     }
     let listing = Listing::new(binary, layout)?;
     let mut found = of_text(&listing.text, binary, features);
-    found.retain(|diagnostic| diagnostic.code != Code::StaleRelocations);
+    // These sections fit the binary, though not one that is assembled from its text.
+    found.retain(|it| !matches!(it.code, Code::StaleRelocations | Code::StaleDebugInfo));
     let mut found = Vec::from_iter(found.into_iter().map(|it| listing.with_location(it)));
     // Text has one spelling for some things that a binary has two for, and only one may be valid.
     if verdict == Verdict::Invalid && !found.iter().any(Diagnostic::is_error) {
