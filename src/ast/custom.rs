@@ -1,8 +1,8 @@
-//! Custom sections, and the known sections that they stand between.
+//! Custom sections, and their positions among the known sections.
 
 use crate::base::Offset;
 
-/// The two custom sections that a module holds as data: its debug names, and its instructions' hints.
+/// The two custom sections that a module stores in decoded form: debug names and branch hints.
 pub(crate) const NAME_SECTION: &str = "name";
 pub(crate) const BRANCH_HINT_SECTION: &str = "metadata.code.branch_hint";
 
@@ -33,7 +33,7 @@ pub(crate) struct Custom {
     pub name: String,
     pub position: CustomPosition,
     pub bytes: Vec<u8>,
-    /// False for `(@producers …)` and `(@dylink.0 …)`, whose bytes the parser has worked out.
+    /// False for `(@producers …)` and `(@dylink.0 …)`, whose bytes the parser encodes.
     pub is_written_as_bytes: bool,
 }
 

@@ -20,9 +20,9 @@
 //! # Ok::<(), wgc::Error>(())
 //! ```
 
-// Only `view` is public. The other files hold the module as flat data. The parser and the resolver
-// make one from text, and the decoder from a binary. A module needs neither afterwards: it owns its
-// names and custom sections, and keeps only offsets into its source, for reports.
+// Only `view` is public. The other files hold the module as flat data, which the parser and the
+// resolver build from text, and the decoder from a binary. The module does not borrow its source:
+// it owns its names and custom sections, and keeps source offsets only for reports.
 
 mod code;
 mod custom;

@@ -10,7 +10,7 @@ use gimli::{Encoding, Format, LineEncoding, LittleEndian};
 
 use super::{File, Function, LineTable, append_section};
 
-/// The version that LLVM writes for WebAssembly, and that every reader therefore takes.
+/// LLVM writes version 4 for WebAssembly, so every reader supports it.
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 4 };
 
 /// Paths stay as they were given, so that the binary does not depend on where it was built.
@@ -59,7 +59,7 @@ impl<'a> Unit<'a> {
         let entry = unit.dwarf.unit.get_mut(root);
         entry.set(gimli::DW_AT_comp_dir, AttributeValue::String(c_string(WORKING_FOLDER)));
         entry.set(gimli::DW_AT_producer, AttributeValue::String(c_string("wgc")));
-        // DWARF has no code for WebAssembly, and debuggers pass over a language that they do not know.
+        // Claim to be C: DWARF has no code for WebAssembly, and debuggers skip unknown languages.
         entry.set(gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C));
         unit
     }
@@ -104,7 +104,7 @@ impl<'a> Unit<'a> {
     }
 }
 
-/// A NUL would end the string.
+/// Replaces each NUL, which would end the string early.
 fn c_string(text: &str) -> Vec<u8> {
     text.replace('\0', "\u{fffd}").into_bytes()
 }

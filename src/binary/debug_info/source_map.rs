@@ -1,4 +1,4 @@
-//! A source map. For a binary it has one line, whose columns are the offsets in the file.
+//! Writes a source map. It treats the binary as one line, whose columns are byte offsets.
 
 use foldhash::HashMap;
 use sourcemap::SourceMapBuilder;
@@ -14,7 +14,7 @@ pub(crate) fn json(table: &LineTable, url_of_source: &dyn Fn(&str) -> String) ->
     let mut map = SourceMapBuilder::new(None);
     let (mut own_ids, mut named_ids) = (HashMap::default(), HashMap::default());
     for function in table.functions() {
-        // An entry holds up to the next, so one without a place ends the function.
+        // An entry applies up to the next entry, so end the function with one that has no location.
         let mut rows = function.rows;
         rows.push((function.body.len(), None));
         rows.dedup_by_key(|(_, location)| *location);
@@ -40,7 +40,8 @@ pub(crate) fn json(table: &LineTable, url_of_source: &dyn Fn(&str) -> String) ->
             map.add_raw(0, offset, location.line - 1, location.column, Some(file), symbol, false);
         }
     }
-    // Any other source would get `null` for its content, on which Binaryen aborts.
+    // Embed contents only if every source is the module's own. Any other source would get `null`
+    // for its content, which makes Binaryen abort.
     for (file, id) in own_ids.into_iter().filter(|_| named_ids.is_empty()) {
         map.set_source_contents(id, Some(table.sources.files[&file].lines.text()));
     }

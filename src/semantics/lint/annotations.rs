@@ -1,4 +1,5 @@
-//! Annotations whose content looks like a part of the module, and does not reach the binary.
+//! Warns of annotations whose content looks like part of the module but is not assembled, such as
+//! `(@todo (func $f))`.
 
 use foldhash::HashMap;
 
@@ -16,7 +17,7 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
     let mut starts = program.parsed.unknown_annotations.clone();
     starts.sort_unstable();
     starts.dedup();
-    // The position in `lints` of the one lint for each name.
+    // Each annotation name gets one lint. This maps the name to the lint's position in `lints`.
     let mut positions: HashMap<&str, usize> = HashMap::default();
     for at in starts {
         let (name, is_code) = (locator.word(at), program.func_at(at).is_some());
@@ -53,9 +54,9 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
     }
 }
 
-/// Where the outermost module fields inside an annotation start or, if the annotation is in a
-/// function, the outermost instructions. A flat instruction counts only if its name has a dot,
-/// since `if`, `call` and `end` are also English words.
+/// The offsets of the outermost module fields in an annotation, or of the outermost instructions if
+/// `is_code`. A flat instruction counts only if its name has a dot, because `if`, `call` and `end`
+/// are also English words: `(@note call this first)` contains no instruction.
 fn contents(annotation: &Tree, is_code: bool) -> impl Iterator<Item = Offset> {
     let is_content = move |node: Node| match node.kind() {
         Kind::Form if is_code => node.folded_op().is_some(),

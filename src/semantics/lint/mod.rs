@@ -1,4 +1,4 @@
-//! What is valid, and probably not meant. Lints never change the output.
+//! Warnings about code that is valid but probably a mistake. Lints never change the output.
 
 mod annotations;
 mod bidi;
@@ -29,13 +29,14 @@ pub(crate) enum LintKind {
         limit: Limit,
         count: u64,
     },
-    /// Annotations of one name hold `count` fields or instructions, the first at `content`.
+    /// The annotations with one name contain `count` fields or instructions, the first at
+    /// `content`.
     Swallowed {
         content: Offset,
         count: usize,
         is_code: bool,
     },
-    /// A conditional annotation is off, and holds no field or instruction.
+    /// A conditional annotation was not expanded, and contains no field or instruction.
     Unexpanded,
     DroppedAnnotation,
     StaleRelocations,
@@ -56,7 +57,8 @@ pub(crate) enum LintKind {
         exit: Instr,
         dead: Instr,
     },
-    /// A segment ends past the `size` that its table or memory has at `limits`.
+    /// A segment ends past the initial `size` of its table or memory, which is declared at
+    /// `limits`.
     SegmentBounds {
         space: Space,
         end: u128,
@@ -73,7 +75,8 @@ pub(crate) enum LintKind {
         instr: Instr,
         segment: Offset,
     },
-    /// A segment has the name of the table or memory at `namesake`, and does not go there.
+    /// A segment has the same name as the table or memory at `namesake`, but does not initialise
+    /// it.
     SegmentName {
         space: Space,
         namesake: Offset,
@@ -87,7 +90,7 @@ pub(crate) enum LintKind {
     },
 }
 
-/// The lints of every command. They run on each `asm`, so they make no pass over the code.
+/// The lints that every command runs. They avoid a pass over the code, to keep `asm` fast.
 pub(crate) fn default_lints(program: Program, casts: &[ImpossibleCast]) -> Vec<Lint> {
     let mut lints = limits::check(program);
     lints.extend(casts.iter().map(impossible_cast));
@@ -96,7 +99,8 @@ pub(crate) fn default_lints(program: Program, casts: &[ImpossibleCast]) -> Vec<L
     lints
 }
 
-/// What [`default_lints`] would find in the code of `funcs`, had that been in the module.
+/// The part of [`default_lints`] that applies to the code of `funcs`, for code that is parsed
+/// separately from the module.
 pub(crate) fn default_lints_in(
     module: &Module,
     funcs: &[Func],
@@ -111,8 +115,8 @@ fn impossible_cast(&cast: &ImpossibleCast) -> Lint {
     Lint { at: cast.cast.at, kind: LintKind::ImpossibleCast(cast) }
 }
 
-/// The further lints of `check` and the editor. `errors` are where the text's errors start, in
-/// order.
+/// The additional lints of `check` and the editor. `errors` holds the sorted start offsets of the
+/// text's errors.
 pub(crate) fn check_lints(program: Program, errors: &[Offset]) -> Vec<Lint> {
     let is_sound = |func: &&Func| {
         let span = func.head.span;
@@ -127,7 +131,8 @@ pub(crate) fn check_lints(program: Program, errors: &[Offset]) -> Vec<Lint> {
         }
         lints
     };
-    // These need all of the module: the only use of an item may be the text that is in error.
+    // These lints need a module without errors, because an item's only use may be in text that did
+    // not parse.
     let in_module = || {
         let mut lints = Vec::new();
         if errors.is_empty() {
