@@ -19,9 +19,7 @@ mod origin;
 pub(crate) mod render;
 mod usage;
 
-pub(crate) use code::Code;
-#[cfg(feature = "cli")]
-pub(crate) use code::Stage;
+pub(crate) use code::{Code, Stage};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub(crate) use diagnostic::{Remedy, sort};
 pub use error::{Error, Result};

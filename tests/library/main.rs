@@ -7,6 +7,7 @@ mod features;
 #[path = "../../examples/lint.rs"]
 mod lint;
 mod project;
+mod recovery;
 mod released;
 mod render;
 #[path = "../support/seeds.rs"]

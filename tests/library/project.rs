@@ -154,6 +154,41 @@ fn annotations_stand_for_their_expansion() {
 }
 
 #[test]
+fn a_string_takes_the_type_that_it_names_or_finds() {
+    let array = |ty: &str, elements: &[u16]| {
+        let operands: String = elements.iter().map(|it| format!("(i32.const {it})")).collect();
+        format!("(array.new_fixed {ty} {} {operands})", elements.len())
+    };
+    let (utf8, utf16) = ([0xc3, 0xa9, 0xf0, 0x9f, 0xa6, 0x80], [0xe9, 0xd83e, 0xdd80]);
+    let added = "(type $<string> (array (mut i8)))";
+    // The module's types, what is added after them, the type that is written and the one meant.
+    for (types, new, written, meant, elements) in [
+        ("(type $t (array (mut i16)))", "", "$t", "$t", &utf16[..]),
+        ("(rec (type (struct)) (type (sub (array i16))))", "", "1", "1", &utf16),
+        ("(type $t (array i8)) (type $bytes (array i16))", "", "$t", "$t", &utf8),
+        ("(type $t (array (@if $a (@then i8) (@else i16))))", "", "$t", "$t", &utf16),
+        ("(@if $a (@then (type (array i8)))) (type (array i16))", "", "0", "0", &utf16),
+        ("(type $bytes (array i8)) (type (array (mut i8)))", "", "", "$bytes", &utf8),
+        ("(type $t (array (mut i8))) (type (array (mut i8)))", "", "", "1", &utf8),
+        ("(type $t (sub (array (mut i8))))", added, "", "$<string>", &utf8),
+        ("(rec (type (array (mut i8))) (type (struct)))", added, "", "$<string>", &utf8),
+        ("(@if $a (@then (type $bytes (array i8))))", added, "", "$<string>", &utf8),
+        ("", added, "", "$<string>", &utf8),
+    ] {
+        let (string, array) = (format!(r#"{written} "é" "🦀""#), array(meant, elements));
+        let text =
+            format!("(module {types} (@string $g {string}) (func (drop (@string {string}))))");
+        let expected =
+            format!("{types} {new} (global $g (ref {meant}) {array}) (func (drop {array}))");
+        let [actual, expected] = [&text, &expected].map(|text| {
+            let (project, module) = conditional(text);
+            project.assemble(module, &Options::default()).unwrap().binary
+        });
+        assert_eq!(actual, expected, "{text}");
+    }
+}
+
+#[test]
 fn conditions_hold_as_they_read() {
     let deep = format!("{}$b{}", "(not ".repeat(100_000), ")".repeat(100_000));
     let hold = [

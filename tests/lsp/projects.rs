@@ -170,6 +170,28 @@ fn unsaved_text_renews_the_diagnostics_of_other_files() {
 }
 
 #[test]
+fn a_half_typed_line_in_conditional_text_hides_no_other_error() {
+    let mut project = Project::with_open("lib.wat");
+    project.replace("(global.get $two)", "(global.get $three)");
+    project.replace("\"twice\") (param i32)", "\"twice\") (param i64)");
+    let others = project.codes();
+    assert!(others.contains(&"lib.wat E0201".into()) && others.contains(&"head.wat E0702".into()));
+    let mut line = "(func $double";
+    for (typed, code) in [
+        ("(func (drop (@char \"a\"\n(func $double", "lib.wat E0101"),
+        ("(func (drop (@char \"a))\n(func $double", "lib.wat E0005"),
+        ("(@if $wid (@then (func)))\n(func $double", "lib.wat E0704"),
+        ("(@if $wide\n(func $double", "lib.wat E0703"),
+    ] {
+        project.replace(std::mem::replace(&mut line, typed), typed);
+        let mut codes = project.codes();
+        assert_ne!(codes.extract_if(.., |it| it == code).count(), 0, "{typed}");
+        codes.retain(|it| it != "lib.wat E0101");
+        assert_eq!(codes, others, "{typed}");
+    }
+}
+
+#[test]
 fn files_come_and_go_and_settings_change() {
     let mut project = Project::with_open("src/b.wat");
     project.replace("$one", "$three");

@@ -50,8 +50,16 @@ fn word(
             "the `)` that closes the `(@if …)` belongs after its last arm",
         ),
         Kind::BadString => malformed(
-            "an `(@string …)` holds a string, and a name only where it is a module field",
-            r#"write `(@string "text")` for an array of bytes, or the field `(@string $name "text")` for a global"#,
+            "an `(@string …)` holds a string, after an optional array type; as a module field, it starts with a name",
+            r#"write `(@string "text")` or `(@string $type "text")` for an array, and the field `(@string $name "text")` or `(@string $name $type "text")` for a global"#,
+        ),
+        Kind::StringType => malformed(
+            &format!("the type `{written}` of this `(@string …)` is no array of `i8` or `i16`"),
+            "an array of `i8` gets the string's bytes, and one of `i16` its UTF-16 code units",
+        ),
+        Kind::StringNotUtf8 => malformed(
+            "this string is not valid UTF-8, so it has no UTF-16 code units",
+            r"an escape such as `\e9` is one byte; the character U+00E9 is `\u{e9}`",
         ),
         Kind::BadChar => malformed(
             "an `(@char …)` holds a string of exactly one character",

@@ -21,12 +21,12 @@ use crate::semantics::lint::Lint;
 /// A module, checked under every choice of arms.
 pub(super) struct Checked<'a> {
     pub joined: &'a Joined<'a>,
-    /// What kept it from being checked.
+    /// The errors of the text as it is written, which hold for every variant.
     pub errors: Vec<Diagnostic>,
     pub combinations: Combinations<'a>,
     /// The position in `variants` for each combination.
     pub variant_of: Vec<usize>,
-    /// The variants for the listed values. Empty if there are `errors`.
+    /// The variants for the listed values.
     pub variants: Vec<Variant<'a>>,
     /// The other variants that a repair must suit. `None` if they were not checked: there is no
     /// repair, the module has `errors`, or they are too many.
@@ -179,18 +179,21 @@ impl Project<'_> {
         options: &Options,
         threads: Threads,
     ) -> Checked<'a> {
-        let (combinations, errors) = match self.combinations(joined) {
-            Ok(combinations) => (combinations, joined.errors.clone()),
-            Err(error) => (
-                Combinations::first(self.variables()),
-                self.moved_to_files(&joined.text, vec![*error]),
-            ),
+        let (combinations, too_many) = match self.combinations(joined) {
+            Ok(combinations) => (combinations, None),
+            Err(error) => {
+                (Combinations::first(self.variables()), self.moved_to_file(&joined.text, *error))
+            }
         };
-        let (listed, variant_of) = match errors.is_empty() {
-            true => joined.configurations(&combinations),
-            false => Default::default(),
-        };
-        let variants = threads.map(listed, |it| self.check_variant(joined, it, options));
+        let (listed, variant_of) = joined.configurations(&combinations);
+        let mut variants = threads.map(listed, |it| self.check_variant(joined, it, options));
+        let mut errors = self.take_slips(joined, &mut variants);
+        errors.extend(too_many);
+        // Some text was not read, or not in every way, so no repair is known to be right for it.
+        if !errors.is_empty() {
+            let found = variants.iter_mut().flat_map(|variant| &mut variant.diagnostics);
+            found.for_each(|(_, repair)| *repair = Repair::None);
+        }
         let (unlisted, declaration) = (None, None);
         Checked { joined, errors, combinations, variant_of, variants, unlisted, declaration }
     }
@@ -198,7 +201,7 @@ impl Project<'_> {
     /// Adds to `checked` what only repairs need.
     fn check_unlisted<'a>(&self, checked: &mut Checked<'a>, options: &Options, threads: Threads) {
         let joined = checked.joined;
-        if checked.variants.is_empty() {
+        if !checked.errors.is_empty() {
             return;
         }
         let unlisted = joined.unlisted(checked.variants.iter().map(|it| &it.configuration));
@@ -256,10 +259,14 @@ impl Project<'_> {
             };
             Some((diagnostic, repair))
         };
-        let diagnostics = diagnostics.into_iter().filter_map(in_file).collect();
+        let mut diagnostics = Vec::from_iter(diagnostics.into_iter().filter_map(in_file));
+        let of_annotations = self.moved_to_files(&joined.text, expanded.errors);
+        diagnostics.extend(of_annotations.into_iter().map(|error| (error, Repair::None)));
         let mut module = parsed.module;
-        let may_lack_exports =
-            module.may_lack_items || module.may_lack_declarations || !parsed.unbalanced.is_empty();
+        let may_lack_exports = module.may_lack_items
+            || module.may_lack_declarations
+            || !parsed.unbalanced.is_empty()
+            || !joined.errors.is_empty();
         module.funcs.iter_mut().for_each(|func| func.body = Default::default());
         module.datas.clear();
         // Variants can be many, and only links need more of one than its map.

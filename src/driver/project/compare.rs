@@ -25,9 +25,11 @@ impl Project<'_> {
             let (new, options) = (edited.join(module), self.options_for(module, options));
             let (mut configurations, _) = old.configurations(&self.combinations(&old).ok()?);
             configurations.extend(old.unlisted(configurations.iter())?);
+            let error_count =
+                |it: &Joined| it.errors.len() + usize::from(it.conditionals.is_malformed());
             let are_same = threads.map(&configurations, |configuration| {
                 let [before, after] = [&old, &new].map(|it| it.expand(configuration).text.text);
-                new.errors.len() <= old.errors.len() && is_same(&before, &after, &options)
+                error_count(&new) <= error_count(&old) && is_same(&before, &after, &options)
             });
             let configuration = &configurations[are_same.iter().position(|is_same| !is_same)?];
 

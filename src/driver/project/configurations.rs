@@ -163,7 +163,7 @@ enum Gain {
 impl Coverage<'_> {
     fn add(&mut self, configuration: &Configuration) -> Gain {
         let choice = self.joined.choose(configuration);
-        let off = self.joined.conditionals.expand(&choice).off;
+        let off = self.joined.conditionals.off(&choice);
         let mut gain = if self.seen.insert(choice) { Gain::Choice } else { Gain::Nothing };
         for (arm, is_on) in self.joined.arms.0.iter().zip(&mut self.is_on).filter(|it| !*it.1) {
             let before = &off[..off.partition_point(|off| off.start <= arm.span.start)];

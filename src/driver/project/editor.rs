@@ -7,6 +7,7 @@
 use super::configurations::Configuration;
 use super::{ModuleId, Project};
 use crate::base::{FileId, MappedText, Span};
+use crate::syntax::conditional::BadAnnotations;
 
 /// A module's text for one choice of arms.
 pub(crate) struct ModuleText {
@@ -24,11 +25,13 @@ impl Project<'_> {
     /// `asm` reads, and is there whatever errors the module has.
     pub(crate) fn module_texts(&self, module: ModuleId) -> Vec<ModuleText> {
         let joined = self.join(module);
+        let expand =
+            |it: &Configuration| joined.expand_with(it, BadAnnotations::Keep).owned(&joined);
         let Ok(combinations) = self.combinations(&joined) else {
-            return vec![joined.expand(&Configuration::first(self.variables())).owned(&joined)];
+            return vec![expand(&Configuration::first(self.variables()))];
         };
         let (configurations, _) = joined.configurations(&combinations);
-        configurations.iter().map(|it| joined.expand(it).owned(&joined)).collect()
+        configurations.iter().map(expand).collect()
     }
 }
 

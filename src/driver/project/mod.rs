@@ -17,6 +17,7 @@ mod editor;
 mod links;
 mod merge;
 mod other_arms;
+mod recovery;
 mod repairs;
 mod text;
 
@@ -31,7 +32,7 @@ use foldhash::{HashMap, HashSet};
 use super::{Analysis, Assembly, Mentions, Options, assemble_analysis};
 use crate::base::{FileId, SourceMap};
 use crate::diagnostics::render::{Message, Paint, Report, Sources};
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::syntax::conditional::{Value, Variables};
 
 /// Texts in memory, and the modules that they make. It reads and writes no file.
@@ -266,10 +267,14 @@ impl Project<'_> {
             Error::in_files(&self.sources(), diagnostics).in_file(self.module_name(module).as_ref())
         };
         let joined = self.join(module);
-        if !joined.errors.is_empty() {
-            return Err(refuse(joined.errors));
+        let text::Expanded { text, errors, .. } =
+            joined.expand(&Configuration::first(self.variables()));
+        if joined.conditionals.is_malformed() || !joined.errors.is_empty() || !errors.is_empty() {
+            // Only all the variants together tell where a parenthesis was lost.
+            let mut found = self.check_modules(&[module], options, Links::Skip).diagnostics;
+            found.retain(Diagnostic::is_error);
+            return Err(refuse(found));
         }
-        let text = joined.expand(&Configuration::first(self.variables())).text;
         let mut analysis =
             Analysis::new(&text.text, &self.options_for(module, options), Mentions::Skip);
         match assemble(&mut analysis, &text.map) {

@@ -5,8 +5,7 @@ use super::configurations::Configuration;
 use super::{ModuleId, Project};
 use crate::base::{FileId, MappedText, Offset, SourceMap, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, conditional, sort};
-use crate::syntax::Tree;
-use crate::syntax::conditional::{Conditionals, Variables};
+use crate::syntax::conditional::{BadAnnotations, Conditionals, Replaced, Variables};
 
 static NO_VARIABLES: Variables = Variables(Vec::new());
 
@@ -15,7 +14,7 @@ pub(super) struct Joined<'a> {
     pub text: MappedText<'a>,
     pub conditionals: Conditionals,
     pub arms: Arms,
-    /// What keeps the text from being expanded, in its files.
+    /// The errors of the annotations, in their files.
     pub errors: Vec<Diagnostic>,
     pub variables: &'a Variables,
 }
@@ -25,12 +24,23 @@ pub(super) struct Expanded<'a> {
     pub text: MappedText<'a>,
     /// The arms that are off, in the joined text.
     pub off: Vec<Span>,
+    /// The errors of annotations that depend on which arms are on, in the joined text.
+    pub errors: Vec<Diagnostic>,
 }
 
 impl Joined<'_> {
     pub fn expand(&self, configuration: &Configuration) -> Expanded<'_> {
-        let expansion = self.conditionals.expand(&self.choose(configuration));
-        Expanded { text: self.text.replace(&expansion.replacements), off: expansion.off }
+        self.expand_with(configuration, BadAnnotations::Replace)
+    }
+
+    pub fn expand_with(&self, configuration: &Configuration, bad: BadAnnotations) -> Expanded<'_> {
+        let expansion = self.conditionals.expand(&self.text.text, &self.choose(configuration), bad);
+        let replacements = expansion.replacements.iter().map(|(span, new)| (*span, &**new));
+        Expanded {
+            text: self.text.replace(&Vec::from_iter(replacements)),
+            off: expansion.off,
+            errors: conditional::errors(&self.text.text, &expansion.errors, self.variables),
+        }
     }
 
     /// Where the offset `at` of a variant's text is in the joined text.
@@ -48,18 +58,9 @@ impl Project<'_> {
     pub(super) fn join(&self, module: ModuleId) -> Joined<'_> {
         let parts: Vec<_> = self.parts(module).iter().map(|&id| (id, self.text(id))).collect();
         let (text, variables) = (MappedText::join(&parts), self.variables());
-        let (mut conditionals, mut errors) = (Conditionals::default(), Vec::new());
-        if self.variables.is_some() && Conditionals::may_be_in(&text.text) {
-            // Without balanced parentheses, where an arm ends is a guess. Only an editor uses it.
-            let tree = Tree::parse(&text.text).unwrap_or_else(|error| {
-                errors = error.diagnostics().to_vec();
-                Tree::tolerant(&text.text)
-            });
-            conditionals = Conditionals::read(&tree, variables);
-            if errors.is_empty() {
-                errors = conditional::errors(&text.text, &conditionals.errors, variables);
-            }
-        }
+        let read = |variables| Conditionals::read(&text.text, variables);
+        let conditionals = self.variables.as_ref().map(read).unwrap_or_default();
+        let errors = conditional::errors(&text.text, &conditionals.errors, variables);
         let (errors, arms) = (self.moved_to_files(&text, errors), Arms::of(&conditionals));
         Joined { text, conditionals, arms, errors, variables }
     }
@@ -91,15 +92,19 @@ impl Project<'_> {
         diagnostics.into_iter().filter_map(|it| self.moved_to_file(text, it)).collect()
     }
 
-    /// A diagnostic about `text`, moved to its file. `None` for a warning about a binary.
+    /// A diagnostic about `text`, moved to its file. `None` for a warning about a binary, and for
+    /// anything in the place of a bad annotation, which has its own error.
     pub(super) fn moved_to_file(
         &self,
         MappedText { text, map }: &MappedText,
         mut diagnostic: Diagnostic,
     ) -> Option<Diagnostic> {
         let expansion = map.replacement_at(diagnostic.span().start).map(|span| &text[span.range()]);
-        let expansion = expansion.filter(|expansion| !expansion.trim().is_empty());
-        diagnostic.notes.extend(expansion.map(conditional::stands_for));
+        match expansion.map(|expansion| (expansion, Replaced::of(expansion))) {
+            Some((_, Replaced::Placeholder)) => return None,
+            Some((code, Replaced::Code)) => diagnostic.notes.push(conditional::stands_for(code)),
+            Some((_, Replaced::Nothing)) | None => {}
+        }
         // A removal takes the white space around its code, which may stand for `(@if $a (@then`.
         for Edit { span, .. } in diagnostic.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
             if map.to_editable(*span).is_none() {

@@ -13,8 +13,9 @@ pub(super) struct Count<'a> {
     text: &'a str,
     start: Offset,
     open: Vec<OpenForm<'a>>,
-    /// How many of `open` are annotations, in which anything may stand at any indentation.
-    annotations: usize,
+    /// The position in `open` of the outermost annotation, in which any word may stand, and the
+    /// indentation of its line.
+    outermost_annotation: Option<(usize, u32)>,
     /// The `)` that closed nothing in this stretch.
     surplus: Vec<Span>,
     /// The `(module` that no `)` was left for.
@@ -41,7 +42,7 @@ impl<'a> Count<'a> {
             text,
             start,
             open: Vec::new(),
-            annotations: 0,
+            outermost_annotation: None,
             surplus: Vec::new(),
             unclosed_module: None,
             module_end: None,
@@ -64,9 +65,12 @@ impl<'a> Count<'a> {
     pub fn ends_before(&self, line: Placed, head: &str, field_indent: Option<u32>) -> bool {
         let is_outdented = field_indent.is_some_and(|indent| line.indent <= indent);
         let is_sibling = |field: &OpenForm| head == "func" && line.indent <= field.opener.indent;
+        // Fields in an annotation are indented under it, unlike those after a half-typed `(@i`.
+        let is_in_annotation =
+            self.outermost_annotation.is_some_and(|(_, indent)| indent < line.indent);
         (is_outdented || self.open.first().is_some_and(is_sibling))
             && !self.awaits(head)
-            && self.annotations == 0
+            && !is_in_annotation
     }
 
     /// Whether a form with this head is the natural next child, in text that is not indented.
@@ -91,7 +95,8 @@ impl<'a> Count<'a> {
         let spelling = &self.text[token.span.range()];
         let form = token.kind.opens().then(|| OpenForm::new(self.text, placed, self.open.last()));
         let word = form.map_or(spelling, |form| form.head);
-        if self.annotations == 0 && !matches!(token.kind, TokenKind::RParen | TokenKind::Annotation)
+        if self.outermost_annotation.is_none()
+            && !matches!(token.kind, TokenKind::RParen | TokenKind::Annotation)
         {
             self.read_word(token, word);
         }
@@ -106,7 +111,9 @@ impl<'a> Count<'a> {
             self.close(token.span);
         }
         if let Some(form) = form {
-            self.annotations += usize::from(form.is_annotation());
+            if form.is_annotation() {
+                self.outermost_annotation.get_or_insert((self.open.len(), placed.indent));
+            }
             if let Some(parent) = self.open.last_mut().filter(|_| word == "then" && starts_line) {
                 parent.arm_indent = Some(placed.indent);
             }
@@ -127,7 +134,9 @@ impl<'a> Count<'a> {
         }
         self.just_closed = self.open.pop();
         match self.just_closed {
-            Some(form) => self.annotations -= usize::from(form.is_annotation()),
+            Some(_) => {
+                _ = self.outermost_annotation.take_if(|(position, _)| *position == self.open.len())
+            }
             None => {
                 self.clues.closed_early = self.clues.closed_early.or(self.split_line);
                 self.surplus.push(paren);

@@ -11,7 +11,7 @@ mod form;
 
 use count::Count;
 
-use super::{ParenError, SyntaxError, SyntaxErrorKind, comments};
+use super::{ParenError, SyntaxError, SyntaxErrorKind, comments, typos};
 use crate::base::{MAX_NESTING, Offset, Span};
 use crate::language::FIELD_KEYWORDS;
 use crate::language::lex::{Token, TokenKind, token_at};
@@ -68,13 +68,13 @@ pub(crate) fn is_balanced(text: &str) -> bool {
 
 /// A token, with the indentation of its line.
 #[derive(Clone, Copy)]
-struct Placed {
-    token: Token,
-    indent: u32,
-    starts_line: bool,
+pub(super) struct Placed {
+    pub token: Token,
+    pub indent: u32,
+    pub starts_line: bool,
 }
 
-fn placed_tokens(text: &str) -> impl Iterator<Item = Placed> {
+pub(super) fn placed_tokens(text: &str) -> impl Iterator<Item = Placed> {
     let (mut previous_end, mut indent, mut line_is_blank) = (0, 0, true);
     comments::tokens(text).filter_map(move |token| {
         let gap = &text.as_bytes()[previous_end..token.span.start as usize];
@@ -94,7 +94,7 @@ fn placed_tokens(text: &str) -> impl Iterator<Item = Placed> {
     })
 }
 
-fn head_of(text: &str, open: Token) -> &str {
+pub(super) fn head_of(text: &str, open: Token) -> &str {
     let span = if open.kind == TokenKind::LParen {
         token_at(text, open.span.end)
     } else {
@@ -141,7 +141,14 @@ pub(crate) fn survey(text: &str) -> Survey {
             }
             _ => None,
         };
-        if let Some(head) = head.filter(|head| !has_fields || FIELD_KEYWORDS.contains(head)) {
+        // A half-typed `(fu` or `(@i` between two fields is no part of the one before it.
+        let is_unknown_field = placed.token.kind.opens()
+            && placed.starts_line
+            && current.depth() == 0
+            && field_indent.is_some_and(|indent| placed.indent <= indent)
+            && !typos::is_known(head_of(text, placed.token));
+        let head = head.filter(|head| !has_fields || FIELD_KEYWORDS.contains(head));
+        if let Some(head) = head.or(is_unknown_field.then_some("")) {
             if current.depth() == 0 {
                 field_indent.get_or_insert(placed.indent);
             }

@@ -1,30 +1,64 @@
 //! Conditional text: the annotations `(@if …)`, `(@string …)` and `(@char …)`.
 //!
-//! A text is read once. For each choice of arms, it then gives the replacements that turn it into
-//! standard text, which the parser reads like any other.
+//! [`Conditionals::read`] reads a text once, whatever errors it has. For each choice of arms,
+//! [`expand`] then gives the replacements that turn it into standard text for the parser.
 
 mod condition;
+mod expand;
+mod extents;
+mod faults;
+mod strings;
 mod value;
-
-use std::fmt::Write;
 
 use condition::Condition;
 pub(crate) use condition::guess_variables;
+pub(crate) use expand::{BadAnnotations, Choice, Replaced};
+use faults::Fault;
 use foldhash::HashMap;
+use strings::Strings;
 pub use value::Value;
 pub(crate) use value::{ValueKind, Variables};
 
-use super::{Kind, Node, Tree};
-use crate::base::{Offset, Span};
-use crate::language::Form;
+use super::{Kind, Node, SyntaxError, Tree, balance};
+use crate::base::{MAX_TEXT_LEN, Offset, Span};
 use crate::language::lex::{self, string};
+use crate::language::{FIELD_KEYWORDS, Keyword};
 
-/// The annotations that stand for other text.
-const ANNOTATIONS: [&str; 3] = ["@if", "@string", "@char"];
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Annotation {
+    If,
+    Then,
+    Else,
+    String,
+    Char,
+}
 
-/// Whether the annotation that starts at `at` is one of them.
+impl Annotation {
+    const NAMES: [(&str, Annotation); 5] = [
+        ("@if", Annotation::If),
+        ("@then", Annotation::Then),
+        ("@else", Annotation::Else),
+        ("@string", Annotation::String),
+        ("@char", Annotation::Char),
+    ];
+
+    fn named(name: &str) -> Option<Annotation> {
+        Annotation::NAMES.iter().find(|row| row.0 == name).map(|row| row.1)
+    }
+
+    fn of(node: Node) -> Option<Annotation> {
+        (node.kind() == Kind::Annotation).then(|| Annotation::named(node.head()?))?
+    }
+
+    fn is_arm(self) -> bool {
+        matches!(self, Annotation::Then | Annotation::Else)
+    }
+}
+
+/// Whether the annotation that starts at `at` is an `(@if …)`, an `(@string …)` or an `(@char …)`.
 pub(crate) fn is_conditional(text: &str, at: Offset) -> bool {
-    ANNOTATIONS.contains(&text[lex::token_at(text, at).range()].trim_start_matches('('))
+    let name = text[lex::token_at(text, at).range()].trim_start_matches('(');
+    Annotation::named(name).is_some_and(|annotation| !annotation.is_arm())
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +74,10 @@ pub(crate) enum ConditionalErrorKind {
     /// An arm outside an `(@if …)`.
     StrayArm,
     BadString,
+    /// The type of an `(@string …)` is no array of `i8` or `i16`.
+    StringType,
+    /// An `(@string …)` for an array of `i16` holds bytes that are not UTF-8.
+    StringNotUtf8,
     BadChar,
     BadCondition,
     BadVersion,
@@ -64,17 +102,10 @@ pub(crate) struct Branch {
     pub span: Span,
     /// Where the condition is written.
     pub test: Span,
-    /// The condition's number. Conditions that are spelt alike share one.
+    /// The condition's position in [`Conditionals::conditions`], or `None` if it has an error.
     condition: Option<usize>,
     /// `@then`, and `@else` if there is one.
     arms: Vec<Arm>,
-}
-
-impl Branch {
-    /// The span of each arm, and whether the condition must hold for that arm to be on.
-    pub fn arms(&self) -> impl Iterator<Item = (Span, bool)> {
-        self.arms.iter().map(|arm| arm.span).zip([true, false])
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -83,74 +114,116 @@ struct Arm {
     content: Span,
 }
 
-enum Item {
-    Branch(Branch),
-    /// Text that stands for this other text.
-    Abbreviation(Span, String),
-}
+impl Branch {
+    /// The span of each arm, and whether the condition must hold for that arm to be on.
+    pub fn arms(&self) -> impl Iterator<Item = (Span, bool)> {
+        self.arms.iter().map(|arm| arm.span).zip([true, false])
+    }
 
-/// For each `(@if …)` that is reached, in text order, whether its condition holds.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Choice(Vec<bool>);
-
-/// What one choice of arms does to a text.
-#[derive(Default)]
-pub(crate) struct Expansion<'a> {
-    /// In text order.
-    pub replacements: Vec<(Span, &'a str)>,
-    /// The outermost arms that are off, in text order.
-    pub off: Vec<Span>,
+    /// The arm that is on if the condition `holds`, or if it does not.
+    fn arm(&self, holds: bool) -> Option<Arm> {
+        self.arms.get(usize::from(!holds)).copied()
+    }
 }
 
 /// The conditional annotations of a text.
 #[derive(Default)]
 pub(crate) struct Conditionals {
     /// In the order of their starts.
-    items: Vec<Item>,
+    branches: Vec<Branch>,
+    /// One for each different spelling of a condition.
     conditions: Vec<Condition>,
+    strings: Strings,
+    /// Spans that stand for the same text in every variant, such as an `(@char …)`.
+    abbreviations: Vec<(Span, String)>,
+    /// The annotations that have one of `errors`.
+    unreadable: Vec<Span>,
     pub errors: Vec<ConditionalError>,
+    /// The bad tokens of the whole text, or else its parentheses that do not pair up.
+    pub malformed: Vec<SyntaxError>,
+    /// Where those are among the annotations.
+    pub faults: Vec<Fault>,
+    /// If parentheses do not pair up, the indentation that lines have only because of their arms.
+    extra_indentation: Vec<Span>,
 }
 
 impl Conditionals {
-    /// Whether `text` may hold any, by a quick search.
-    pub fn may_be_in(text: &str) -> bool {
-        let is_known = |at: usize| {
-            let rest = &text[at + 1..];
-            ANNOTATIONS.iter().chain(&["@then", "@else"]).any(|name| rest.starts_with(name))
-        };
-        memchr::memmem::find_iter(text.as_bytes(), "(@").any(is_known)
-    }
-
-    pub fn read(tree: &Tree, variables: &Variables) -> Conditionals {
+    pub fn read(text: &str, variables: &Variables) -> Conditionals {
         let mut all = Conditionals::default();
-        let mut numbers = HashMap::default();
-        // Where the outermost form ends that is inside a module field, or is one.
-        let mut field_end = 0;
-        for node in tree.nodes() {
-            let span = node.span();
-            let is_module = || node.head() == Some(Form::Module.keyword());
-            let is_field = span.start >= field_end
-                && matches!(node.kind(), Kind::Form | Kind::Annotation)
-                && !is_module();
-            if is_field && node.kind() == Kind::Form {
-                field_end = span.end;
-            }
-            let read = match (node.kind() == Kind::Annotation).then(|| node.head()).flatten() {
-                Some("@if") => all.branch(node, variables, &mut numbers),
-                Some("@string") => all.string(node, is_field),
-                Some("@char") => all.char(node),
-                Some("@then" | "@else") if node.parent().and_then(Node::head) != Some("@if") => {
-                    Err(ConditionalError::new(span, ConditionalErrorKind::StrayArm))
-                }
-                _ => Ok(()),
-            };
-            all.errors.extend(read.err());
+        let starts_known =
+            |at: usize| Annotation::NAMES.iter().any(|row| text[at + 1..].starts_with(row.0));
+        if text.len() > MAX_TEXT_LEN
+            || !memchr::memmem::find_iter(text.as_bytes(), "(@").any(starts_known)
+        {
+            return all;
         }
+        let mut is_balanced = true;
+        let tree = Tree::strict(text).unwrap_or_else(|malformed| {
+            (all.malformed, is_balanced) = (malformed.errors, balance::is_balanced(text));
+            let extents = if is_balanced { Default::default() } else { extents::find(text) };
+            all.extra_indentation = extents.extra_indentation;
+            let tree = Tree::with_known_forms(text, &extents.spans);
+            all.faults = faults::find(&tree);
+            tree
+        });
+        if memchr::memmem::find(text.as_bytes(), b"(@string").is_some() {
+            all.strings = Strings::new(&tree);
+        }
+        all.read_annotations(&tree, variables, is_balanced);
         all
     }
 
-    /// An `(@if …)` with a bad condition still counts, so that an editor can work in its first arm.
-    fn branch<'t>(
+    fn read_annotations(&mut self, tree: &Tree, variables: &Variables, is_balanced: bool) {
+        let mut numbers = HashMap::default();
+        // The end of the last module field. An annotation between fields is not one, but may hold some.
+        let mut field_end = 0;
+        for node in tree.nodes().filter(|node| matches!(node.kind(), Kind::Form | Kind::Annotation))
+        {
+            let (span, annotation) = (node.span(), Annotation::of(node));
+            let is_field = span.start >= field_end && !node.is(Keyword::Module);
+            if is_field && node.kind() == Kind::Form {
+                field_end = span.end;
+            }
+            if is_field
+                && (annotation == Some(Annotation::String)
+                    || node.head().is_some_and(|head| FIELD_KEYWORDS.contains(&head)))
+            {
+                self.strings.fields.push(span.start);
+            }
+            let bad_token = || {
+                let mut tokens =
+                    node.children().take_while(|child| child.children().next().is_none());
+                tokens.find(|child| child.kind() == Kind::Invalid)
+            };
+            let read = match annotation {
+                None => continue,
+                Some(Annotation::If) => self.read_branch(node, variables, &mut numbers),
+                Some(Annotation::Then | Annotation::Else) => {
+                    match node.parent().and_then(Annotation::of) {
+                        Some(Annotation::If) => continue,
+                        _ => Err(ConditionalError::new(span, ConditionalErrorKind::StrayArm)),
+                    }
+                }
+                // The token stays, for the parser to report: in `(@char "a))`, it hides two `)`.
+                Some(Annotation::String | Annotation::Char) if let Some(token) = bad_token() => {
+                    let before = Span::new(span.start, token.span().start);
+                    let start = &node.text()[..before.range().len()];
+                    self.abbreviations.push((before, expand::unclosed_placeholder(start)));
+                    continue;
+                }
+                Some(Annotation::String) => self.strings.add(node, is_balanced.then_some(is_field)),
+                Some(Annotation::Char) => self.read_char(node),
+            };
+            if let Err(error) = read {
+                self.errors.push(error);
+                self.unreadable.push(span);
+            }
+        }
+    }
+
+    /// `numbers` has the position of each condition so far, by its spelling. An `(@if …)` with a bad
+    /// condition is still a branch, so that an editor can work in its first arm.
+    fn read_branch<'t>(
         &mut self,
         node: Node<'t>,
         variables: &Variables,
@@ -159,14 +232,10 @@ impl Conditionals {
         let bad = |node: Node| ConditionalError::new(node.span(), ConditionalErrorKind::BadIf);
         let mut items = node.code_children();
         let test = items.next().filter(|test| test.kind() != Kind::Annotation).ok_or(bad(node))?;
-        let (mut names, mut arms) = (["@then", "@else"].into_iter(), Vec::new());
+        let (mut wanted, mut arms) = ([Annotation::Then, Annotation::Else].into_iter(), Vec::new());
         for arm in items {
-            let name = names.next().filter(|&name| arm.head() == Some(name)).ok_or(bad(arm))?;
-            let span = arm.span();
-            let last = arm.children().last().map_or(0, |last| last.span().end);
-            let is_closed = last < span.end && arm.text().ends_with(')');
-            let start = span.start + 1 + name.len() as Offset;
-            arms.push(Arm { span, content: Span::new(start, span.end - Offset::from(is_closed)) });
+            wanted.next().filter(|&wanted| Annotation::of(arm) == Some(wanted)).ok_or(bad(arm))?;
+            arms.push(Arm { span: arm.span(), content: content_of(arm) });
         }
         if arms.is_empty() {
             return Err(bad(node));
@@ -179,111 +248,50 @@ impl Conditionals {
                 self.conditions.len() - 1
             }),
         };
-        let branch = Branch { span: node.span(), test: test.span(), condition: number.ok(), arms };
-        self.items.push(Item::Branch(branch));
+        self.branches.push(Branch {
+            span: node.span(),
+            test: test.span(),
+            condition: number.ok(),
+            arms,
+        });
         number.map(drop)
     }
 
-    fn string(&mut self, node: Node, is_field: bool) -> Result<(), ConditionalError> {
-        let bad = ConditionalError::new(node.span(), ConditionalErrorKind::BadString);
-        let mut items = node.code_children().peekable();
-        let name = items.next_if(|name| name.kind() == Kind::Id).map(Node::span);
-        let bytes = bytes_of(items).filter(|_| name.is_some() == is_field).ok_or(bad)?;
-        let mut array = format!("(array.new_fixed $bytes {}", bytes.len());
-        bytes.iter().for_each(|byte| _ = write!(array, " (i32.const {byte})"));
-        let Span { start, end } = node.span();
-        match name {
-            None => self.items.push(Item::Abbreviation(node.span(), array + ")")),
-            // The name stays where it is, for messages and editors to point at.
-            Some(name) => self.items.extend([
-                Item::Abbreviation(Span::new(start, name.start), "(global ".into()),
-                Item::Abbreviation(Span::new(name.end, end), format!(" (ref $bytes) {array}))")),
-            ]),
-        }
-        Ok(())
-    }
-
-    fn char(&mut self, node: Node) -> Result<(), ConditionalError> {
+    fn read_char(&mut self, node: Node) -> Result<(), ConditionalError> {
         let text = bytes_of(node.code_children()).and_then(|bytes| String::from_utf8(bytes).ok());
         let char = text.and_then(|text| text.parse::<char>().ok());
         let char = char.ok_or(ConditionalError::new(node.span(), ConditionalErrorKind::BadChar))?;
-        let constant = format!("(i32.const {})", u32::from(char));
-        self.items.push(Item::Abbreviation(node.span(), constant));
+        self.abbreviations.push((node.span(), format!("(i32.const {})", u32::from(char))));
         Ok(())
     }
 
+    pub fn is_malformed(&self) -> bool {
+        !self.malformed.is_empty()
+    }
+
     pub fn branches(&self) -> impl Iterator<Item = &Branch> {
-        self.items.iter().filter_map(|item| match item {
-            Item::Branch(branch) => Some(branch),
-            Item::Abbreviation(..) => None,
-        })
+        self.branches.iter()
     }
 
     /// The numbers of the variables that the conditions test, with repeats.
     pub fn variables(&self) -> impl Iterator<Item = usize> {
         self.conditions.iter().flat_map(Condition::variables)
     }
-
-    /// The arms that are on when the variables have these values. `forced` may decide a branch
-    /// whatever its condition says.
-    pub fn choose<'a>(
-        &'a self,
-        value_of: &dyn Fn(usize) -> &'a Value,
-        forced: &dyn Fn(&Branch) -> Option<bool>,
-    ) -> Choice {
-        let holds: Vec<bool> = self.conditions.iter().map(|it| it.holds(value_of)).collect();
-        let mut choice = Vec::new();
-        self.walk(|branch| {
-            let by_values = branch.condition.is_none_or(|number| holds[number]);
-            choice.push(forced(branch).unwrap_or(by_values));
-            choice[choice.len() - 1]
-        });
-        Choice(choice)
-    }
-
-    pub fn expand(&self, choice: &Choice) -> Expansion<'_> {
-        let mut choice = choice.0.iter();
-        let mut expansion = self.walk(|_| choice.next() == Some(&true));
-        expansion.off.sort_unstable();
-        expansion
-    }
-
-    /// Goes through the items that are on, and asks at each branch whether its condition holds.
-    fn walk(&self, mut holds: impl FnMut(&Branch) -> bool) -> Expansion<'_> {
-        let Expansion { mut replacements, mut off } = Expansion::default();
-        // What follows each arm that is open, up to the end of its `(@if …)`.
-        let mut tails: Vec<Span> = Vec::new();
-        for item in &self.items {
-            let (&Item::Branch(Branch { span, .. }) | &Item::Abbreviation(span, _)) = item;
-            while let Some(tail) = tails.pop_if(|tail| tail.start <= span.start) {
-                replacements.push((tail, " "));
-            }
-            if replacements.last().is_some_and(|(last, _)| span.start < last.end) {
-                continue;
-            }
-            let branch = match item {
-                Item::Branch(branch) => branch,
-                Item::Abbreviation(_, text) => {
-                    replacements.push((span, text));
-                    continue;
-                }
-            };
-            let taken = usize::from(!holds(branch));
-            off.extend(branch.arms.get(1 - taken).map(|arm| arm.span));
-            match branch.arms.get(taken) {
-                Some(Arm { content, .. }) => {
-                    replacements.push((Span::new(span.start, content.start), " "));
-                    tails.push(Span::new(content.end, span.end));
-                }
-                None => replacements.push((span, " ")),
-            }
-        }
-        replacements.extend(tails.into_iter().rev().map(|tail| (tail, " ")));
-        Expansion { replacements, off }
-    }
 }
 
-/// The bytes of one or more strings, if `nodes` are nothing else.
+/// Whether a form or an annotation ends with a `)` of its own.
+fn is_closed(form: Node) -> bool {
+    let last = form.children().last();
+    form.text().ends_with(')') && last.is_none_or(|last| last.span().end < form.span().end)
+}
+
+/// What lies between the name of an arm and its `)`.
+fn content_of(arm: Node) -> Span {
+    let (span, name) = (arm.span(), arm.head().unwrap_or_default());
+    Span::new(span.start + 1 + name.len() as Offset, span.end - Offset::from(is_closed(arm)))
+}
+
+/// The bytes of one or more strings, or `None` if `nodes` hold anything else.
 fn bytes_of<'t>(nodes: impl Iterator<Item = Node<'t>>) -> Option<Vec<u8>> {
     let mut bytes = None;
     for node in nodes {

@@ -217,6 +217,9 @@ fn parse_stretch(text: &str, stretch: Stretch, settings: Settings) -> Output {
         out.errors.iter().find(|error| !is_independent(error)).map(|error| error.span.start);
     out.errors.retain(is_independent);
     out.unbalanced.push(stretch.span);
+    // Where an annotation ends is not known here, so nothing can be said of what it holds.
+    out.unknown_annotations.clear();
+    out.skipped_names.append(&mut out.annotated_names);
     poison(&mut out.module, first_error);
     out
 }

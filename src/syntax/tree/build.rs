@@ -1,7 +1,7 @@
 //! From tokens to the tree.
 
 use super::{Entry, Kind, NO_PARENT, Reader, Tree};
-use crate::base::{MAX_TEXT_LEN, Offset};
+use crate::base::{MAX_TEXT_LEN, Offset, Span};
 use crate::language::FIELD_KEYWORDS;
 use crate::language::lex::{self, Lexer, Token, TokenKind};
 use crate::syntax::{Malformed, comments};
@@ -37,6 +37,33 @@ pub(super) fn one_form(text: &str, at: Offset) -> Tree<'_> {
         if builder.open == NO_PARENT {
             break;
         }
+    }
+    builder.close_all();
+    builder.tree
+}
+
+pub(super) fn with_known_forms<'a>(text: &'a str, forms: &[Span]) -> Tree<'a> {
+    let (mut builder, mut forms) = (Builder::new(text), forms.iter().peekable());
+    // Those of `forms` that are open: the entry of each, and its end.
+    let mut known: Vec<(u32, Offset)> = Vec::new();
+    for mut token in comments::tokens(text) {
+        while let Some((form, end)) = known.pop_if(|(_, end)| *end <= token.span.start) {
+            builder.close_through(form, end);
+        }
+        if let (TokenKind::RParen, Some(&(form, end))) = (token.kind, known.last()) {
+            while end == token.span.end && builder.open != form {
+                builder.close(token.span.start);
+            }
+            if end != token.span.end && builder.open == form {
+                token.kind = TokenKind::Invalid;
+            }
+        }
+        let form = forms.next_if(|form| form.start == token.span.start);
+        known.extend(form.map(|form| (builder.tree.entries.len() as u32, form.end)));
+        builder.add(token);
+    }
+    for (form, end) in known.into_iter().rev() {
+        builder.close_through(form, end);
     }
     builder.close_all();
     builder.tree
@@ -131,6 +158,13 @@ impl<'a> Builder<'a> {
         let form = &mut self.tree.entries[self.open as usize];
         (form.span.end, form.after) = (end, after);
         self.open = form.parent;
+    }
+
+    /// Ends `form`, and the forms that are open inside it.
+    fn close_through(&mut self, form: u32, end: Offset) {
+        while self.is_open(form) {
+            self.close(end);
+        }
     }
 
     /// Ends the open forms with the text, and counts them.

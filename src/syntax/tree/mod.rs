@@ -95,6 +95,13 @@ impl<'a> Tree<'a> {
         self.nodes_from(at).next().filter(|node| node.span().start == at)
     }
 
+    /// A tree for a text whose parentheses do not pair up, in which `forms` have the spans given.
+    /// They are in the order of their starts, and nest. A form inside one of them that lacks its `)`
+    /// ends with it, and a `)` too many is [`Kind::Invalid`].
+    pub(crate) fn with_known_forms(text: &'a str, forms: &[Span]) -> Tree<'a> {
+        build::with_known_forms(text, forms)
+    }
+
     /// The last node, at any depth, that starts before `offset`.
     pub(crate) fn last_node_before(&self, offset: usize) -> Option<Node<'_>> {
         let count = self.entries.partition_point(|entry| (entry.span.start as usize) < offset);
