@@ -1,4 +1,4 @@
-//! Counts the parentheses of one stretch, and gathers the clues to where one was lost.
+//! Counts the parentheses of one stretch, and collects clues to where one is missing or extra.
 
 use super::clues::{self, Clues};
 use super::form::{OpenForm, instruction};
@@ -18,19 +18,21 @@ pub(super) struct Count<'a> {
     outermost_annotation: Option<(usize, u32)>,
     /// The `)` that closed nothing in this stretch.
     surplus: Vec<Span>,
-    /// The `(module` that no `)` was left for.
+    /// The `(module`, if no `)` is left to close it.
     unclosed_module: Option<OpenForm<'a>>,
-    /// Where the module's own `)` stands.
+    /// The offset of the module's own `)`.
     module_end: Option<Offset>,
     previous: Option<Token>,
-    /// The first token of the latest line.
+    /// The first token of the current line.
     line_start: Option<Placed>,
-    /// The outermost form that the latest run of `)` closed.
+    /// The form that the previous token closed, if that token is a `)`.
     just_closed: Option<OpenForm<'a>>,
-    /// The `)` of the call or allocation that starts the latest line, if an operand follows it.
+    /// A form that starts the current line, has a variable number of operands and is followed by a
+    /// folded instruction, with its `)`. That `)` may be early: `(call $f) (local.get 0))`.
     split_line: Option<(OpenForm<'a>, Span)>,
     is_indented: bool,
-    /// Whether a string or comment that is never closed holds some parentheses. Its own error says enough.
+    /// Whether an unterminated string or comment contains parentheses. That token has an error of
+    /// its own, so no parenthesis error is added.
     has_unclosed_token: bool,
     clues: Clues<'a>,
     suspects: [Option<ParenEdit>; 2],
@@ -61,7 +63,8 @@ impl<'a> Count<'a> {
         self.open.len()
     }
 
-    /// Whether a `line` that starts with a field's `head` starts the next stretch.
+    /// Whether `line`, which starts with the field keyword `head`, begins a new stretch. It does if
+    /// it is indented no further than the first field, or for `(func`, than the open field.
     pub fn ends_before(&self, line: Placed, head: &str, field_indent: Option<u32>) -> bool {
         let is_outdented = field_indent.is_some_and(|indent| line.indent <= indent);
         let is_sibling = |field: &OpenForm| head == "func" && line.indent <= field.opener.indent;
@@ -73,7 +76,8 @@ impl<'a> Count<'a> {
             && !is_in_annotation
     }
 
-    /// Whether a form with this head is the natural next child, in text that is not indented.
+    /// In unindented text, whether a form with this head is the likely next child of the open form
+    /// rather than a new field: `(type` on the line after `(rec`, or `(export` after `(func $f`.
     fn awaits(&self, head: &str) -> bool {
         let (Some(parent), Some(previous), false) =
             (self.open.last(), self.previous, self.is_indented)
@@ -144,7 +148,8 @@ impl<'a> Count<'a> {
         }
     }
 
-    /// Looks at whether a token, or the form that it opens, can stand where it does.
+    /// Records clues from a token that does not fit in the enclosing form. `word` is the token, or
+    /// its head if it opens a form.
     fn read_word(&mut self, token: Token, word: &str) {
         if let Some(opener) = self.previous.filter(|previous| previous.kind == TokenKind::LParen) {
             let in_data = self.open.first().is_some_and(|field| field.head == "data");
@@ -179,8 +184,9 @@ impl<'a> Count<'a> {
         }
     }
 
-    /// Whether a keyword stands only at the head of a form, or is a flat instruction among folded
-    /// operands.
+    /// Whether the keyword `word` seems to lack its `(`. Either it can only start a form, like
+    /// `param` in `(func param i32))`, or it is a flat instruction among folded operands, like
+    /// `local.get` in `(i32.eqz local.get 0))`.
     fn lacks_paren(&self, word: &str) -> bool {
         let Some(parent) = self.open.last() else { return FIELD_KEYWORDS.contains(&word) };
         if instruction(word).is_some() {
@@ -195,7 +201,8 @@ impl<'a> Count<'a> {
         }
     }
 
-    /// Looks at whether `next`, on the line where `paren` has closed `form`, is more of that form.
+    /// Records `paren` as an early `)` if `next`, on the same line, looks like more of `form`: `$f`
+    /// in `(call) $f)`, or the second operand in `(i32.add (local.get 0)) (local.get 1))`.
     fn read_rest_of_line(&mut self, form: OpenForm<'a>, paren: Span, next: Token, word: &str) {
         let head = token_at(self.text, form.opener.token.span.end);
         let is_field = next.kind.opens() && FIELD_KEYWORDS.contains(&word);
@@ -213,10 +220,19 @@ impl<'a> Count<'a> {
         }
     }
 
-    /// `opened` is the form that the line starts with.
+    /// Records clues where the indentation of `line` disagrees with the nesting. `opened` is the
+    /// form that the line starts with. Here the last line shows that `(drop` lacks its `)`:
+    ///
+    /// ```wat
+    /// (func
+    ///   (drop
+    ///     (i32.const 1)
+    ///   (nop))
+    /// ```
     fn read_indentation(&mut self, line: Placed, opened: Option<OpenForm>, previous: Span) {
         let closes = line.token.kind == TokenKind::RParen;
-        // Only a form has operands to indent under it.
+        // A form indented under a flat instruction, such as `(local.get 0)` under `i32.eqz`,
+        // suggests that the instruction lacks its `(`.
         if let Some(above) = self.line_start.filter(|above| above.indent < line.indent)
             && opened.is_some()
             && instruction(&self.text[above.token.span.range()]).is_some_and(Op::is_plain)
@@ -225,7 +241,8 @@ impl<'a> Count<'a> {
         }
         self.is_indented |= self.open.first().is_some_and(|it| line.indent > it.opener.indent);
         let is_level = |form: &OpenForm| line.indent == form.opener.indent && self.is_indented;
-        // Some authors do not indent an `if`'s arms, a function's header, or the blocks of a switch.
+        // A line level with the open form may still belong to it. Some authors do not indent
+        // `(then` under `(if`, `(param` under `(func`, or the first child of a `(block`.
         let continues = |form: &OpenForm| {
             opened.is_some_and(|opened| {
                 form.lacks(None, TokenKind::LParen, opened.head)
@@ -239,10 +256,12 @@ impl<'a> Count<'a> {
             self.clues.left_open.get_or_insert((form, previous.end, Evidence::Indentation));
         }
         let is_code = opened.and_then(|form| form.op).is_some_and(|op| !op.ends_arm());
-        // An instruction cannot stand beside the arms of an `if`, however it is indented.
+        // An instruction after an `if` that is indented no further than the `(then` is not a sign
+        // of an early `)`, because the `if` could not contain it there.
         let is_beside_arms =
             |form: &OpenForm| is_code && form.arm_indent.is_some_and(|arms| line.indent <= arms);
-        // Operands may be aligned under the first, when that follows the instruction's name.
+        // In `(drop (i32.add (local.get 0))`, the `i32.add` does not start its line, but an operand
+        // on the next line may still be meant for it.
         let lacks_operand =
             |form: &OpenForm| is_code && form.operands > 0 && form.is_short() == Some(true);
         if let Some(form) = self.just_closed
@@ -254,7 +273,8 @@ impl<'a> Count<'a> {
         {
             self.clues.closed_early.get_or_insert(self.split_line.unwrap_or((form, previous)));
         }
-        // A form that ends just where its sibling starts has the right number of parentheses.
+        // The form just closed is level with this line, its next sibling. So its parentheses are
+        // right, and the clues inside it were only unusual indentation.
         if let (Some(form), Some(parent)) = (self.just_closed, self.open.last())
             && form.opener.starts_line
             && is_level(&form)
@@ -266,13 +286,14 @@ impl<'a> Count<'a> {
         }
     }
 
+    /// Saves the edits that the current clues suggest, unless earlier ones are saved.
     fn keep_suspects(&mut self) {
         let [missing, extra] = &mut self.suspects;
         *missing = missing.or(self.clues.left_open.map(|(_, end, _)| ParenEdit::Insert(end)));
         *extra = extra.or(self.clues.closed_early.map(|(_, paren)| ParenEdit::Remove(paren.start)));
     }
 
-    /// Gives the last stretch's last spare `)` to the module that `opener` opened.
+    /// Treats the last unmatched `)` of the last stretch as the end of the module at `opener`.
     pub fn close_module(&mut self, opener: Option<Placed>) {
         self.module_end = self.surplus.pop().map(|paren| paren.start);
         if self.module_end.is_none() {
@@ -281,7 +302,8 @@ impl<'a> Count<'a> {
     }
 
     pub fn finish(mut self, end: Offset, survey: &mut Survey) {
-        // With the module's own `)` lost, only a clue tells whether a field took it.
+        // If the module has no `)`, the last field may lack one and have used the module's. Assume
+        // so only if a clue points into the field.
         let took_modules = self.unclosed_module.is_some()
             && (self.clues.left_open.is_some() || self.clues.stray_opener.is_some());
         let balanced = self.open.is_empty()

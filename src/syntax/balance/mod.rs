@@ -1,9 +1,15 @@
-//! Finds a missing or extra parenthesis where the author lost it, by reading the indentation.
+//! Locates a missing or extra parenthesis from the indentation.
 //!
-//! Counting alone notices a missing `)` at the end of the file. So the text is cut wherever a
-//! line starts a module field, each stretch is counted by itself, and within a stretch that does
-//! not balance, the blame goes to the first place where the nesting disagrees with the
-//! indentation, or with what a form can hold.
+//! Counting alone would report a missing `)` at the end of the file. So the text is split into
+//! stretches at each line that starts a module field, and each stretch is counted separately. In an
+//! unbalanced stretch, the error goes at the first place where the nesting disagrees with the
+//! indentation or with what a form can contain. Here the error is at `(func $a`:
+//!
+//! ```wat
+//! (module
+//!   (func $a (nop)
+//!   (func $b))
+//! ```
 
 mod clues;
 mod count;
@@ -16,12 +22,13 @@ use crate::base::{MAX_NESTING, Offset, Span};
 use crate::language::FIELD_KEYWORDS;
 use crate::language::lex::{Token, TokenKind, token_at};
 
-/// Text that, going by its indentation, holds whole module fields.
+/// A range of text that, judging by its indentation, holds whole module fields.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stretch {
     pub span: Span,
     pub balanced: bool,
-    /// The edits that its clues suggest. If it balances, they may be one half of moving a `)`.
+    /// The insertion and the removal of a `)` that the clues suggest. In a balanced stretch, either
+    /// may be one half of moving a misplaced `)`.
     pub suspects: [Option<ParenEdit>; 2],
 }
 
@@ -33,7 +40,8 @@ pub(crate) enum ParenEdit {
 }
 
 impl ParenEdit {
-    /// Makes the edit in `part`, which is the text from `start` on. `None` if it lies outside.
+    /// Applies the edit to `part`, a copy of the text from `start` on. `None` if the edit is
+    /// outside `part`.
     pub fn apply(self, part: &mut String, start: Offset) -> Option<()> {
         let (ParenEdit::Insert(at) | ParenEdit::Remove(at)) = self;
         let at = at.checked_sub(start)? as usize;
@@ -103,7 +111,7 @@ pub(super) fn head_of(text: &str, open: Token) -> &str {
     &text[span.range()]
 }
 
-/// Cuts the text into stretches and checks each, even if the whole happens to balance.
+/// Splits the text into stretches and checks each, even if the text as a whole is balanced.
 pub(crate) fn survey(text: &str) -> Survey {
     let is_outer = |placed: &Placed| {
         let head = || head_of(text, placed.token);
@@ -111,7 +119,8 @@ pub(crate) fn survey(text: &str) -> Survey {
             && placed.starts_line
             && (matches!(head(), "module" | "component") || head().starts_with("assert_"))
     };
-    // A search for their spelling saves a pass over the tokens where there is no second one.
+    // Count the outer forms, up to two. A substring search first gives an upper bound, which saves
+    // lexing the whole text when there is no second one.
     let spelt = ["(module", "(component", "(assert_"]
         .map(|start| memchr::memmem::find_iter(text.as_bytes(), start).take(2).count());
     let starts_outer = placed_tokens(text).next().as_ref().is_some_and(is_outer);
@@ -135,7 +144,7 @@ pub(crate) fn survey(text: &str) -> Survey {
     for placed in tokens {
         let head = match placed.token.kind {
             TokenKind::LParen if placed.starts_line => Some(head_of(text, placed.token)),
-            // A field that has lost its `(`.
+            // A field without its `(`, such as a line that starts with `func $f`.
             TokenKind::Keyword if placed.starts_line && has_fields && current.depth() == 0 => {
                 Some(&text[placed.token.span.range()])
             }

@@ -1,7 +1,7 @@
-//! Recovery from a parenthesis that is lost, extra or in the wrong place.
+//! Recovery from a missing, extra or misplaced parenthesis.
 //!
-//! Each field is parsed within the lines that it seems to have, so that one such mistake gives one
-//! error and the other fields are still checked.
+//! Each field is parsed again within the lines that its indentation suggests. So one such mistake
+//! gives one error, and the other fields are still checked.
 
 use super::cursor::Parser;
 use super::{Output, Settings, parse_in_full, truncated};
@@ -14,7 +14,8 @@ use crate::syntax::{
     CommentStyle, Evidence, Expectation, ParenError, SyntaxError, SyntaxErrorKind as Error, typos,
 };
 
-/// `first` is what the text gave when it was parsed as it stands.
+/// Looks for parenthesis errors and, if there are any, parses each stretch separately. `first` is
+/// the result of the ordinary parse.
 #[cold]
 pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Output {
     let threads = Threads::for_text(text);
@@ -55,7 +56,9 @@ pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Outp
     out
 }
 
-/// In text that balances, odd indentation proves nothing unless following it mends the errors.
+/// Whether making the edits that `survey` suggests removes all structural errors. Balanced text
+/// needs this check, because unusual indentation alone is no error. An example that passes is
+/// `(func $a (nop)` with `(func $b))` on the next line.
 fn is_confirmed(text: &str, settings: Settings, survey: &Survey, first: &Output) -> bool {
     let (mut copy, mut copied) = (String::new(), 0);
     for error in &survey.errors {
@@ -87,8 +90,14 @@ pub(crate) fn is_structural(error: &SyntaxError) -> bool {
     )
 }
 
-/// The last field takes the module's `)` if it lacks one of its own, and its indentation may not
-/// show that. A `(` that the parser did not expect in that field does.
+/// Moves the error from `(module` to a form in the last field, if the parser met an unexpected `(`
+/// in that field. A last field that lacks a `)` uses the module's, and so looks balanced. Here the
+/// error moves to `(memory`:
+///
+/// ```wat
+/// (module
+///   (memory 1 (func))
+/// ```
 fn blame_last_field(text: &str, survey: &mut Survey, unexpected: Option<&SyntaxError>) {
     let (Some(error), Some(last), Some(unexpected)) =
         (survey.errors.last_mut(), survey.stretches.last_mut(), unexpected)
@@ -126,15 +135,16 @@ fn blame_last_field(text: &str, survey: &mut Survey, unexpected: Option<&SyntaxE
     }
 }
 
-/// Looks in each balanced stretch that has errors for one `)` whose move mends them all. Returns
-/// whether it found any.
+/// In each balanced stretch that has errors, looks for one `)` that fixes them all when moved, as
+/// in `(if (local.get 0)) (then)`. Returns whether it found any.
 fn find_misplaced(
     text: &str,
     settings: Settings,
     survey: &mut Survey,
     errors: &[SyntaxError],
 ) -> bool {
-    // This type among code is a null without its dot, although it would fit into the header.
+    // `(ref null func)` in code is a typo for `(ref.null func)`. Ignore it, although moving a `)`
+    // could make it a type in the header.
     let is_null = |error: &SyntaxError| text[error.span.start as usize..].starts_with("(ref null");
     let mut starts: Vec<Offset> = errors
         .iter()
@@ -157,7 +167,8 @@ fn find_misplaced(
     survey.errors.len() > count
 }
 
-/// Makes `edit`, and lets the count of what is then unbalanced find the other half of the move.
+/// Applies `edit` to a copy of the stretch, then surveys the now unbalanced copy to find the other
+/// half of the move. Returns the error if the copy parses cleanly after both edits.
 fn as_move(text: &str, settings: Settings, stretch: Span, edit: ParenEdit) -> Option<SyntaxError> {
     let first_field =
         lex::tokens_from(text, stretch.start).find(|token| token.kind.opens())?.span.start;
@@ -173,7 +184,7 @@ fn as_move(text: &str, settings: Settings, stretch: Span, edit: ParenEdit) -> Op
     }
     edit.apply(&mut copy, start)?;
     let [other] = balance::survey(&copy).errors[..] else { return None };
-    // The offsets in the copy are one out past the first edit.
+    // After the first edit, offsets in the copy differ by one from those in `text`.
     let (from, to) = match (edit, other.kind) {
         (ParenEdit::Insert(to), Error::Paren(ParenError::ExtraCloser { .. })) => {
             ParenEdit::Remove(other.span.start).apply(&mut copy, 0)?;
@@ -205,7 +216,7 @@ fn parse_stretch(text: &str, stretch: Stretch, settings: Settings) -> Output {
         let _ = parser.close();
         parser.skip_item();
     }
-    // These are wrong wherever the parentheses belong.
+    // Keep only the errors that do not depend on where the parentheses belong.
     let is_independent = |error: &SyntaxError| match error.kind {
         Error::BadToken(kind) => kind == TokenKind::Invalid,
         Error::ForeignComment(style) => style != CommentStyle::Prose,
@@ -224,7 +235,8 @@ fn parse_stretch(text: &str, stretch: Stretch, settings: Settings) -> Output {
     out
 }
 
-/// Keeps the names that a stretch declares, and the signatures of functions whose code was reached.
+/// Marks the contents of an unbalanced stretch as unknown, and keeps the names that it declares. A
+/// stretch with a single function also keeps the signature, if code starts before the first error.
 fn poison(module: &mut Module, first_error: Option<Offset>) {
     let is_one_func =
         module.funcs.len() == 1 && module.types.is_empty() && module.imports.is_empty();

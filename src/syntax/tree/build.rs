@@ -1,4 +1,4 @@
-//! From tokens to the tree.
+//! Builds the tree from tokens.
 
 use super::{Entry, Kind, NO_PARENT, Reader, Tree};
 use crate::base::{MAX_TEXT_LEN, Offset, Span};
@@ -69,11 +69,12 @@ pub(super) fn with_known_forms<'a>(text: &'a str, forms: &[Span]) -> Tree<'a> {
     builder.tree
 }
 
-/// Supplies up to `missing` closing parentheses. A module field that starts a line ends the last
-/// field that is indented as far, so a half-typed function does not swallow those below it.
+/// Builds the tree, adding up to `missing` closing parentheses. A module field that starts a line
+/// closes every open field that is indented at least as far. So an unfinished `(func $a (call` does
+/// not contain the `(func $b)` on the next line.
 fn by_indentation(text: &str, mut missing: usize) -> Tree<'_> {
     let mut builder = Builder::new(text);
-    // The open fields that start a line, with their indentation, which grows inward.
+    // The open fields that start a line, outermost first, each with its indentation.
     let mut fields: Vec<(u32, usize)> = Vec::new();
     let mut previous_end = 0;
     for token in comments::tokens(text) {
@@ -110,7 +111,7 @@ const STILL_OPEN: u32 = 0;
 
 struct Builder<'a> {
     tree: Tree<'a>,
-    /// The innermost open form. Its parents are the rest of the stack.
+    /// The innermost open form. Its ancestors are the other open forms.
     open: u32,
 }
 
@@ -167,7 +168,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Ends the open forms with the text, and counts them.
+    /// Closes the open forms at the end of the text, and returns how many there were.
     fn close_all(&mut self) -> usize {
         let mut count = 0;
         while self.open != NO_PARENT {

@@ -1,4 +1,4 @@
-//! The token tree: forms, tokens and comments, as flat data.
+//! The token tree: forms, tokens and comments, stored in flat arrays.
 
 mod build;
 mod node;
@@ -44,7 +44,7 @@ const NO_PARENT: u32 = u32::MAX;
 
 /// The example on [`Tree`] uses each of these.
 impl<'a> Tree<'a> {
-    /// The nodes that no form holds.
+    /// The top-level nodes.
     pub fn roots(&self) -> impl Iterator<Item = Node<'_>> + Clone {
         iter::successors(self.node(0), |node| node.next_sibling())
     }
@@ -68,9 +68,9 @@ impl<'a> Tree<'a> {
         build::strict(text)
     }
 
-    /// A tree for any text. A malformed token or a `)` that closes nothing is [`Kind::Invalid`].
-    /// A form whose `)` is missing ends where the indentation says, or else with the text.
-    /// A text that is too long for spans has no nodes.
+    /// Builds a tree for any text. A malformed token or an unmatched `)` is [`Kind::Invalid`]. A
+    /// form without its `)` ends where the indentation suggests, or else at the end of the text. A
+    /// text that is too long for spans has no nodes.
     pub(crate) fn tolerant(text: &'a str) -> Tree<'a> {
         build::tolerant(text)
     }
