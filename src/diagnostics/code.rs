@@ -1,6 +1,6 @@
 //! The stable code of each kind of diagnostic. A code is never reused for another rule.
 
-/// What was being done with the text when a diagnostic was found.
+/// The phase that reports a diagnostic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
     Tokens,
@@ -9,9 +9,9 @@ pub(crate) enum Stage {
     OtherSyntax,
     Names,
     Validation,
-    /// Reading the commands of a script, or deciding its claims.
+    /// Reading the commands of a script, or checking its assertions.
     Script,
-    /// Expanding conditional text, or holding modules against each other.
+    /// Expanding conditional text, or checking imports against exports.
     Project,
     /// Reading settings, or checking a tool's own output.
     Host,

@@ -1,4 +1,4 @@
-//! An error or a warning as it is shown: its words, its places and its fixes.
+//! An error or a warning as it is shown: its message, labels, notes and fixes.
 
 use std::fmt;
 
@@ -33,7 +33,8 @@ pub struct Diagnostic {
     pub(crate) remedy: Option<Remedy>,
 }
 
-/// A way to read the text under which a diagnostic would go, with no edit.
+/// A setting that would remove a diagnostic without any edit: joining the parts of a module, or
+/// turning on the conditional annotations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Remedy {
     JoinParts,
@@ -140,7 +141,7 @@ impl Diagnostic {
         self.labels[0].file
     }
 
-    /// The place itself, then the other places that have a part in it.
+    /// The label of [`Diagnostic::span`], then labels on related places.
     pub fn labels(&self) -> &[Label] {
         &self.labels
     }
@@ -162,7 +163,7 @@ impl Diagnostic {
 }
 
 impl Diagnostic {
-    /// An error or a warning, as `code` says.
+    /// Makes an error or a warning: `code` decides which.
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: if code.is_warning() { Severity::Warning } else { Severity::Error },
@@ -223,7 +224,7 @@ impl Diagnostic {
         self.with_fix(message.into(), edits, false)
     }
 
-    /// As [`Self::suggest`], if the repair could be worked out.
+    /// Calls [`Self::suggest`] if there are edits, and otherwise does nothing.
     pub(crate) fn suggest_some(
         self,
         message: impl Into<String>,
@@ -235,7 +236,7 @@ impl Diagnostic {
         }
     }
 
-    /// As [`Self::suggest`]. If the repair could not be worked out, the advice is a note.
+    /// Calls [`Self::suggest`] if there are edits, and otherwise adds `message` as a note.
     pub(crate) fn advise(self, message: impl Into<String>, edits: Option<Vec<Edit>>) -> Diagnostic {
         match edits {
             Some(edits) => self.suggest(message, edits),
@@ -243,7 +244,7 @@ impl Diagnostic {
         }
     }
 
-    /// Puts a repair before all others. One that has the same edits goes.
+    /// Makes a repair the first one, and removes any other repair that has the same edits.
     pub(crate) fn prefer_fix(&mut self, message: String, mut edits: Vec<Edit>, certain: bool) {
         edits.sort_by_key(|edit| edit.span);
         self.fixes.retain(|other| other.edits != edits);
@@ -274,7 +275,8 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
-/// Puts diagnostics in text order, which no thread count changes, and drops repeats.
+/// Sorts diagnostics by file and offset, so that threads do not affect their order, and removes
+/// duplicates.
 pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by_key(|diagnostic| (diagnostic.file(), diagnostic.span().start));
     diagnostics

@@ -46,7 +46,7 @@ impl Error {
         Error(Box::new(Inner { path: None, cause: Cause::Text(diagnostics, sources) }))
     }
 
-    /// Reading `path` failed. A file past the size limit gets a diagnostic like any bad text.
+    /// The error for a failure to read `path`. A file that is too large gets a diagnostic instead.
     pub(crate) fn io(error: io::Error, path: &Path) -> Error {
         match error.kind() {
             io::ErrorKind::FileTooLarge => Error::too_large(),
@@ -130,7 +130,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The messages, on lines of their own, so that `unwrap` and `?` in `main` show them.
+/// Prints the messages, starting on a new line, so that `unwrap` and `?` in `main` show them.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\n{self}")

@@ -1,4 +1,5 @@
-//! Conditional text: its errors, and the values under which any other error occurs.
+//! Messages for conditional text: the errors in annotations, and the notes that say under which
+//! values another error occurs.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -11,13 +12,13 @@ use crate::syntax::conditional::{
 };
 use foldhash::HashSet;
 
-/// The most cases that a note lists, and the most variables.
+/// The most cases, or the most variables, that one note lists.
 const MAX_LISTED: usize = 6;
 
 /// Some variables by name, each with the values that it may have.
 pub(crate) type Case<'a> = Vec<(&'a str, Vec<&'a Value>)>;
 
-/// An error for each finding. Of the uses of one unknown variable, only the first gets one.
+/// An error for each finding, except that an unknown variable is reported only at its first use.
 pub(crate) fn errors(
     text: &str,
     all: &[ConditionalError],
@@ -123,12 +124,13 @@ fn unknown_variable(span: Span, written: &str, variables: &Variables) -> Diagnos
     error.suggest(format!("did you mean `{meant}`?"), vec![edit])
 }
 
-/// For a diagnostic that is due to the annotations being off.
+/// Adds a note on how to turn the annotations on, for a diagnostic that their being off causes.
 pub(super) fn advise_expanding(diagnostic: Diagnostic) -> Diagnostic {
     Diagnostic { remedy: Some(Remedy::Expand), ..diagnostic }.note("turn on `@if`, `@string` and `@char` with `--expand`, with `-D NAME=VALUE` for each variable, or with `[define]` in a `wgc.toml`")
 }
 
-/// `span` is the first condition of a module, or its import from another.
+/// `span` is the module's first condition, or its first import from the module whose variables
+/// take the number past `limit`.
 pub(crate) fn too_many_combinations(span: Span, names: &[&str], limit: usize) -> Diagnostic {
     let message = format!(
         "the values of {} make more than {limit} combinations",

@@ -1,4 +1,4 @@
-//! Warnings.
+//! The code, the message and the fixes of the warning for each lint.
 
 use std::cell::LazyCell;
 

@@ -29,7 +29,7 @@ pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
-/// Like [`escape`], for text whose lines stay lines. Each ends with LF.
+/// Like [`escape`], but keeps line breaks. Each line of the result ends with LF.
 pub(crate) fn escape_lines(text: &str) -> String {
     text.lines().flat_map(|line| [escape(line), "\n".into()]).collect()
 }

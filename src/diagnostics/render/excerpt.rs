@@ -14,7 +14,7 @@ const MARGIN: usize = 50;
 /// The lines shown after the first and before the last line of a span.
 pub(super) const CONTEXT_LINES: usize = 1;
 
-/// A small text that stands in for the source.
+/// A copy of the source lines that some spans touch.
 #[derive(Default)]
 pub(super) struct Excerpt {
     pub text: String,
@@ -24,9 +24,9 @@ pub(super) struct Excerpt {
 }
 
 pub(super) struct Line {
-    /// Its number in the source, from 1.
+    /// The line's number in the source, from 1.
     pub number: usize,
-    /// Its bytes in the excerpt, with the line end.
+    /// The line's bytes in the excerpt, with the line end.
     pub range: Range<usize>,
 }
 
@@ -67,7 +67,8 @@ impl Excerpt {
         }
     }
 
-    /// Appends a line of the source, and returns where its `offsets` have moved to.
+    /// Appends a line of the source. For each of `offsets`, which are source offsets on that line,
+    /// returns the offset in the excerpt.
     fn push_line(
         &mut self,
         source: &LineIndex<&str>,
@@ -115,7 +116,7 @@ fn lines_to_show(ends: &[[Point; 2]]) -> BTreeSet<usize> {
     shown.collect()
 }
 
-/// A line without its end, and without the byte-order mark.
+/// The bytes of a line, without its line end and without the byte-order mark.
 fn visible_range(source: &LineIndex<&str>, line: usize) -> Range<usize> {
     let mut range = source.line_range(line).unwrap_or_default();
     if line == 0 && source.text().starts_with(BYTE_ORDER_MARK) {
@@ -124,8 +125,8 @@ fn visible_range(source: &LineIndex<&str>, line: usize) -> Range<usize> {
     range
 }
 
-/// The parts of `line` to keep, in order and apart: all of a short one, or else what is near
-/// `offsets`, or else the start of its code.
+/// The ranges of `line` to show, sorted and without overlaps. A short line is shown whole. Of a long
+/// one, only the text near `offsets` is shown, or the start of its code if there are no offsets.
 fn windows(text: &str, line: &Range<usize>, offsets: &[usize]) -> Vec<Range<usize>> {
     if line.len() <= MAX_LINE_LEN {
         return vec![line.clone()];

@@ -1,4 +1,4 @@
-//! The two formats for people: with the source, or a line each.
+//! The `human` format, which shows source lines, and the `short` one, with a line per diagnostic.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -77,7 +77,8 @@ fn convert(entry: &Entry) -> codespan::Diagnostic<usize> {
     }
 }
 
-/// Gives the renderer excerpts in place of the files, with the files' line numbers and columns.
+/// Shows `codespan_reporting` each excerpt as if it were a whole file, but with the line numbers and
+/// columns of the real file.
 struct View<'a> {
     name: &'a str,
     entry: &'a Entry,
@@ -111,7 +112,7 @@ impl<'a> Files<'a> for View<'_> {
         Ok(self.lines(file).get(index).map_or(1, |line| line.number))
     }
 
-    /// Only the column where a label starts is ever printed.
+    /// The renderer asks only for the start of a label, so this looks up that label's column.
     fn column_number(&self, file: usize, _: usize, byte: usize) -> Result<usize, Error> {
         let (excerpt, labels) = &self.entry.excerpts[file];
         let position = excerpt.spans.iter().position(|span| span.start == byte).unwrap_or(0);

@@ -1,13 +1,14 @@
-//! One JSON object a line. Scripts rely on these field names.
+//! Writes each diagnostic as one JSON object on a line. Scripts rely on these field names.
 
 use serde::Serialize;
 
 use super::escape::is_unsafe;
-use super::report::{self, Entry, Region, Repair, Report};
+use super::report::{Entry, FileRegion, Region, Repair, Report};
 use crate::diagnostics::origin::Origin;
 
+/// The fields that a diagnostic, a label and an edit all have.
 #[derive(Serialize)]
-struct Place<'a> {
+struct LocationFields<'a> {
     file: &'a str,
     #[serde(flatten)]
     region: Region,
@@ -16,7 +17,7 @@ struct Place<'a> {
 #[derive(Serialize)]
 struct Diagnostic<'a> {
     #[serde(flatten)]
-    place: Place<'a>,
+    location: LocationFields<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     offset: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -32,7 +33,7 @@ struct Diagnostic<'a> {
 #[derive(Serialize)]
 struct Label<'a> {
     #[serde(flatten)]
-    place: Place<'a>,
+    location: LocationFields<'a>,
     message: &'a str,
 }
 
@@ -46,17 +47,19 @@ struct Fix<'a> {
 #[derive(Serialize)]
 struct Edit<'a> {
     #[serde(flatten)]
-    place: Place<'a>,
+    location: LocationFields<'a>,
     text: &'a str,
 }
 
 impl Report {
+    /// `name` is the file name for a text that has none.
     pub fn json(&self, name: &str) -> String {
         let mut lines = String::new();
         for entry in &self.entries {
             let object = serde_json::to_string(&diagnostic(name, entry))
                 .expect("strings and numbers always serialise");
-            // JSON allows some unsafe characters unescaped. They occur only inside its strings.
+            // JSON leaves some characters unescaped that a terminal obeys. They can only be inside
+            // a string, so an escape can replace them.
             for char in object.chars() {
                 if is_unsafe(char) {
                     lines += &format!("\\u{:04x}", u32::from(char));
@@ -70,14 +73,15 @@ impl Report {
     }
 }
 
-fn place<'a>(name: &'a str, place: &'a report::Place) -> Place<'a> {
-    Place { file: place.file(name), region: place.region }
+fn location<'a>(name: &'a str, at: &'a FileRegion) -> LocationFields<'a> {
+    LocationFields { file: at.file(name), region: at.region }
 }
 
 fn diagnostic<'a>(name: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
-    let labels = entry.labels.iter().map(|(at, message)| Label { place: place(name, at), message });
+    let labels =
+        entry.labels.iter().map(|(at, message)| Label { location: location(name, at), message });
     Diagnostic {
-        place: place(name, &entry.labels[0].0),
+        location: location(name, &entry.labels[0].0),
         offset: entry.offset,
         origin: entry.origin.as_deref(),
         severity: entry.severity.to_string(),
@@ -89,9 +93,9 @@ fn diagnostic<'a>(name: &'a str, entry: &'a Entry) -> Diagnostic<'a> {
     }
 }
 
-/// A fix without all of its edits would do harm, so it is left out whole.
+/// `None` if the report holds no edits for the fix, because they are too many or too long.
 fn fix<'a>(name: &'a str, repair: &'a Repair) -> Option<Fix<'a>> {
     let edits =
-        repair.edits.as_ref()?.iter().map(|(at, text)| Edit { place: place(name, at), text });
+        repair.edits.as_ref()?.iter().map(|(at, text)| Edit { location: location(name, at), text });
     Some(Fix { message: &repair.message, certain: repair.certain, edits: edits.collect() })
 }

@@ -1,11 +1,11 @@
-//! Rendering for the library's users: our diagnostics, and messages of their own.
+//! The public API for rendering: it takes `wgc`'s diagnostics, and messages that the caller makes.
 
 use super::{Paint, Region, Report, Sources};
 use crate::base::{FileId, Span};
 use crate::diagnostics::origin::Origin;
 use crate::diagnostics::{Diagnostic, Fix, Label, Severity};
 
-/// A text and its name, from which spans get their lines and diagnostics their excerpts.
+/// A text with a name. It converts spans to lines and columns, and renders diagnostics.
 ///
 /// ```
 /// let text = "(func\n  (call $nowhere))";
@@ -21,7 +21,7 @@ pub struct SourceText<'a> {
 }
 
 impl<'a> SourceText<'a> {
-    /// Messages call the text `name`.
+    /// `name` is the file name that messages show.
     pub fn new(name: &'a str, text: &'a str) -> SourceText<'a> {
         SourceText { name, sources: Sources::one(text) }
     }
@@ -100,8 +100,8 @@ impl Message {
         }
     }
 
-    /// Adds a remark on a place. The first place is the message's own; without any, that is the
-    /// start of the text.
+    /// Adds a remark on a span. The first label is the message's location. A message without labels
+    /// is located at the start of the text.
     #[must_use]
     pub fn label(mut self, span: Span, remark: impl Into<String>) -> Message {
         self.labels.push(Label::new(span, remark));

@@ -12,51 +12,53 @@ use crate::diagnostics::{Code, Diagnostic, Fix, Label, Severity};
 use crate::language::lex::BYTE_ORDER_MARK;
 
 const SHOW_ALL: &str = "`--max-diagnostics all`";
-/// The most labels, notes and fixes shown for one diagnostic, each.
+/// The most labels shown for one diagnostic, and likewise the most notes and the most fixes.
 const MAX_PARTS: usize = 16;
 /// The most bytes shown of one message, label or note.
 const MAX_MESSAGE_LEN: usize = 2000;
-/// The most edits, and the most bytes of new text, of a fix that is spelt out.
+/// A fix with more edits than this, or more bytes of new text, is shown without its edits.
 const MAX_EDITS: usize = 1000;
 const MAX_EDIT_LEN: usize = 64 << 10;
 
-/// Diagnostics, ready to be written without their texts.
+/// Diagnostics with all that is needed to write them, so that the source text is no longer needed.
 #[derive(Default)]
 pub(crate) struct Report {
     pub(super) entries: Vec<Entry>,
     /// Counts every diagnostic, shown or not.
     pub total: Tally,
-    /// For each file, its name if it has one, and what is over its limit.
+    /// For each file with too many diagnostics: its name if it has one, and how many are not shown.
     omitted: BTreeMap<FileId, (Option<String>, Tally)>,
 }
 
+/// One diagnostic of a report.
 pub(super) struct Entry {
     pub severity: Severity,
     pub code: String,
     pub message: String,
     /// Never empty: the first is the primary one.
-    pub labels: Vec<(Place, String)>,
+    pub labels: Vec<(FileRegion, String)>,
     pub notes: Vec<String>,
     pub repairs: Vec<Repair>,
-    /// In a binary.
+    /// The byte offset, for a diagnostic about a binary.
     pub offset: Option<usize>,
     pub origin: Option<Box<Origin>>,
-    /// One for each file that a label is in, with the positions of those labels.
+    /// An excerpt of each file that has a label, with the positions of that file's labels in `labels`.
     pub excerpts: Vec<(Excerpt, Vec<usize>)>,
 }
 
 /// A region of a file.
-pub(super) struct Place {
+pub(super) struct FileRegion {
     /// `None` for a text that gets its name when the report is written.
     file: Option<String>,
     pub region: Region,
 }
 
+/// One fix of a diagnostic.
 pub(super) struct Repair {
     pub message: String,
     pub certain: bool,
-    /// `None` if they are too many or too long to show.
-    pub edits: Option<Vec<(Place, String)>>,
+    /// Each region and its new text. `None` if the edits are too many or too long to show.
+    pub edits: Option<Vec<(FileRegion, String)>>,
 }
 
 /// A span as lines and columns, which count from 1 and in characters. See
@@ -80,7 +82,7 @@ pub struct Region {
 pub(crate) struct Tally {
     pub errors: usize,
     pub warnings: usize,
-    /// Those of either severity that have a certain fix.
+    /// The errors and warnings that have a certain fix.
     pub fixable: usize,
     /// The code most worth explaining: the first error's, or else the first warning's.
     pub leading_code: Option<Code>,
@@ -113,7 +115,7 @@ impl Report {
         report
     }
 
-    /// All of `messages`, however many.
+    /// A report of every one of `messages`, with no limit and no folding.
     pub fn of_all(sources: &Sources, messages: impl IntoIterator<Item: Into<Message>>) -> Report {
         let entries = messages.into_iter().map(|message| Entry::new(sources, message.into()));
         Report { entries: entries.collect(), ..Report::default() }
@@ -153,7 +155,9 @@ impl Entry {
             message: shorten(&text),
             labels: labels
                 .iter()
-                .map(|label| (Place::new(sources, label.file, label.span), shorten(&label.message)))
+                .map(|label| {
+                    (FileRegion::new(sources, label.file, label.span), shorten(&label.message))
+                })
                 .collect(),
             notes: notes.iter().take(MAX_PARTS).map(|note| shorten(note)).collect(),
             repairs: fixes.iter().take(MAX_PARTS).map(|fix| Repair::new(sources, fix)).collect(),
@@ -162,13 +166,16 @@ impl Entry {
     }
 }
 
-impl Place {
-    fn new(sources: &Sources, file: FileId, span: Span) -> Place {
+impl FileRegion {
+    fn new(sources: &Sources, file: FileId, span: Span) -> FileRegion {
         let source = sources.get(file);
-        Place { file: source.name.map(String::from), region: Region::new(source.lines(), span) }
+        FileRegion {
+            file: source.name.map(String::from),
+            region: Region::new(source.lines(), span),
+        }
     }
 
-    /// `name` is what the report is written under.
+    /// The file's own name, or `name` if it has none.
     pub fn file<'a>(&'a self, name: &'a str) -> &'a str {
         self.file.as_deref().unwrap_or(name)
     }
@@ -181,7 +188,7 @@ impl Repair {
         let edits = fix
             .edits
             .iter()
-            .map(|edit| (Place::new(sources, edit.file, edit.span), edit.text.clone()));
+            .map(|edit| (FileRegion::new(sources, edit.file, edit.span), edit.text.clone()));
         Repair {
             message: shorten(&fix.message),
             certain: fix.certain,
@@ -193,7 +200,7 @@ impl Repair {
 impl Region {
     pub(super) fn new(lines: &LineIndex<&str>, span: Span) -> Region {
         let place = |offset: Offset| match lines.position(offset, Unit::Char) {
-            // No editor gives the byte-order mark a column.
+            // Editors do not count the byte-order mark as a column.
             (0, column @ 1..) if lines.text().starts_with(BYTE_ORDER_MARK) => (1, column),
             (line, column) => (line + 1, column + 1),
         };

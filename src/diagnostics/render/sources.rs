@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::base::{FileId, LineIndex};
 use crate::diagnostics::Diagnostic;
 
-/// The files of a project, or one text. A file's lines are found when it is first pointed into.
+/// The files of a project, or one text. A file's lines are indexed when a diagnostic first needs them.
 pub(crate) struct Sources<'a>(Vec<Source<'a>>);
 
 pub(super) struct Source<'a> {
@@ -20,7 +20,7 @@ impl<'a> Sources<'a> {
         Sources(vec![Source { name: None, text, lines: OnceLock::new() }])
     }
 
-    /// The name and the text of each file, of which there is at least one.
+    /// Takes the name and the text of each file. There must be at least one file.
     pub fn named(files: impl Iterator<Item = (&'a str, &'a str)>) -> Sources<'a> {
         let source = |(name, text)| Source { name: Some(name), text, lines: OnceLock::new() };
         Sources(files.map(source).collect())
@@ -41,7 +41,7 @@ impl<'a> Sources<'a> {
         OwnedSources(copies.into_iter().map(Option::unwrap_or_default).collect())
     }
 
-    /// The first file stands in for one that is not here.
+    /// Returns the first file for an unknown id, such as one from another project.
     pub(super) fn get(&self, file: FileId) -> &Source<'a> {
         self.0.get(file.index()).unwrap_or(&self.0[0])
     }

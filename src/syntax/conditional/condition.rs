@@ -1,4 +1,4 @@
-//! The condition of an `(@if …)`: read, checked for its kinds, and evaluated.
+//! Reads the condition of an `(@if …)`, checks the kinds of its values, and evaluates it.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -23,14 +23,14 @@ const COMPARISONS: [(&str, Comparison); 6] = [
 enum Term {
     Literal(Value),
     Variable(usize),
-    /// With the number of its operands, like `Or`.
+    /// `And` and `Or` hold the number of their operands.
     And(usize),
     Or(usize),
     Not,
     Compare(Comparison),
 }
 
-/// Terms in an order in which each follows its operands, and the first operand comes last.
+/// A condition in postfix order, with operands reversed: `(< $v (5 1 0))` is `5.1.0`, `$v`, `<`.
 pub(super) struct Condition(Vec<Term>);
 
 impl Condition {
@@ -87,7 +87,7 @@ impl Term {
     }
 }
 
-/// The term that `node` is, and its operands.
+/// Reads `node` as one term, and returns the nodes of its operands too.
 fn term<'t>(node: Node<'t>, variables: &Variables) -> Result<(Term, Vec<Node<'t>>), Error> {
     if node.kind() != Kind::Form {
         return Ok((atom(node, variables)?, Vec::new()));
@@ -129,7 +129,8 @@ fn atom(node: Node, variables: &Variables) -> Result<Term, Error> {
     variables.find(&name).map(Term::Variable).ok_or(Error::UnknownVariable)
 }
 
-/// The variables that the conditions of a text test, each with the values that they suggest.
+/// The variables that the conditions of a text test, with likely values. `(= $mode "fast")` suggests
+/// the value `"fast"`, and `(not $debug)` suggests both `false` and `true`.
 pub(crate) fn guess_variables(tree: &Tree) -> Vec<(String, Value)> {
     let none = Variables::default();
     let branches = tree.nodes().filter(|node| node.head() == Some("@if"));
@@ -160,7 +161,8 @@ pub(crate) fn guess_variables(tree: &Tree) -> Vec<(String, Value)> {
     guesses
 }
 
-/// Checks every operand, whatever the values, so that a mistake does not wait for a configuration.
+/// Checks that each operator gets operands of the right kind. It checks even those that evaluation
+/// would not need, so that a mistake is reported whatever values the variables have.
 fn check_kinds(terms: &[(Term, Span)], variables: &Variables) -> Result<(), ConditionalError> {
     let expect_bools = |operands: &[(ValueKind, Span)]| {
         let other = operands.iter().rfind(|(kind, _)| *kind != ValueKind::Bool);

@@ -62,7 +62,7 @@ impl fmt::Display for Value {
     }
 }
 
-/// A variable with the values that it may have, the usual one first. There is at least one.
+/// A variable and its possible values. There is at least one, and `asm` takes the first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Variable {
     pub name: String,
@@ -74,7 +74,7 @@ pub(crate) struct Variable {
 pub(crate) struct Variables(pub Vec<Variable>);
 
 impl Variables {
-    /// Adds a variable, or gives it other values. A `$` before the name is no part of it.
+    /// Adds a variable, or replaces its values. A leading `$` is removed from the name.
     pub fn set(&mut self, name: &str, values: Vec<Value>) {
         let name = name.strip_prefix('$').unwrap_or(name).to_owned();
         match self.find(&name) {
