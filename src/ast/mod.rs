@@ -1,8 +1,8 @@
 //! A read-only view of a valid module: its types, items and instructions, with names and spans.
 //!
 //! [`Ast`] owns the module. Everything else here is a small value that borrows from it. Names are
-//! resolved and abbreviations expanded, so indices are those of the binary. For comments, layout and
-//! text with errors, use [`syntax::Tree`](crate::syntax::Tree).
+//! resolved and abbreviations expanded, so indices are those of the binary. For comments, layout
+//! and text with errors, use [`syntax::Tree`](crate::syntax::Tree).
 //!
 //! ```
 //! use wgc::ast::{Ast, Immediate};

@@ -179,12 +179,13 @@ impl Op {
         self.closes_block() || self.starts_arm()
     }
 
-    /// Whether a branch hint may be put on it.
+    /// Whether the instruction may have a branch hint.
     pub fn takes_hint(self) -> bool {
         matches!(self, Op::If | Op::BrIf)
     }
 
-    /// Whether it is no part of a block's structure. Folded, it then holds only its operands.
+    /// Whether the instruction neither opens a block nor ends an arm. Its folded form then contains
+    /// only operands.
     pub fn is_plain(self) -> bool {
         !self.opens_block() && !self.ends_arm()
     }

@@ -43,7 +43,7 @@ static SHAPES: [Shape; Op::all().len()] = {
 };
 
 impl Sink<'_> {
-    /// Writes `instr` if it has a [`Shape`] and its number fits in two bytes. Returns whether it did.
+    /// Writes `instr` and returns true if it has a [`Shape`] and its number fits in two bytes.
     #[inline(always)]
     pub fn short_instr(&mut self, instr: &Instr) -> bool {
         let Some(&Shape { opcode, len, limit, is_access }) = SHAPES.get(instr.op as usize) else {

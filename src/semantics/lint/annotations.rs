@@ -46,7 +46,7 @@ pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
     let first = program.parsed.custom_names.iter().find(is_for_linker);
     lints.extend(first.map(|&at| Lint { at, kind: LintKind::StaleRelocations }));
     for format in [DebugFormat::SourceMap, DebugFormat::Dwarf] {
-        // `--source-map` and `-g` have already removed from the module the sections that they replace.
+        // `--source-map` and `-g` have already removed the sections that they replace.
         let mut kept = program.module.customs.iter().map(|custom| &*custom.name);
         let Some(name) = kept.find(|name| DebugFormat::of(name) == Some(format)) else { continue };
         let first = program.parsed.custom_names.iter().find(|&&at| locator.name(at) == name);

@@ -81,7 +81,7 @@ impl Resolver<'_, '_> {
         self.expr(&mut func.body);
     }
 
-    /// Visits those instructions of `expr` that may hold a name, and tracks which labels are in scope.
+    /// Visits the instructions that may contain a name, and tracks which labels are in scope.
     pub(super) fn instrs_with_names(&mut self, expr: &mut Expr) {
         if expr.is_nameless {
             return;

@@ -150,7 +150,7 @@ pub(crate) fn survey(text: &str) -> Survey {
             }
             _ => None,
         };
-        // A half-typed `(fu` or `(@i` between two fields is no part of the one before it.
+        // A half-typed `(fu` or `(@i` between two fields is not part of the previous field.
         let is_unknown_field = placed.token.kind.opens()
             && placed.starts_line
             && current.depth() == 0

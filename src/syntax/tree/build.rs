@@ -44,7 +44,7 @@ pub(super) fn one_form(text: &str, at: Offset) -> Tree<'_> {
 
 pub(super) fn with_known_forms<'a>(text: &'a str, forms: &[Span]) -> Tree<'a> {
     let (mut builder, mut forms) = (Builder::new(text), forms.iter().peekable());
-    // Those of `forms` that are open: the entry of each, and its end.
+    // The entry index and end offset of each known form that is still open.
     let mut known: Vec<(u32, Offset)> = Vec::new();
     for mut token in comments::tokens(text) {
         while let Some((form, end)) = known.pop_if(|(_, end)| *end <= token.span.start) {

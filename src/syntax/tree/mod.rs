@@ -95,9 +95,9 @@ impl<'a> Tree<'a> {
         self.nodes_from(at).next().filter(|node| node.span().start == at)
     }
 
-    /// A tree for a text whose parentheses do not pair up, in which `forms` have the spans given.
-    /// They are in the order of their starts, and nest. A form inside one of them that lacks its `)`
-    /// ends with it, and a `)` too many is [`Kind::Invalid`].
+    /// Builds a tree for unbalanced text, given the spans of some of its forms. `forms` must be
+    /// sorted by start and properly nested. An unclosed form ends with the known form around it,
+    /// and an extra `)` is [`Kind::Invalid`].
     pub(crate) fn with_known_forms(text: &'a str, forms: &[Span]) -> Tree<'a> {
         build::with_known_forms(text, forms)
     }

@@ -31,7 +31,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Prints the immediates of an instruction. Those of a block are left to [`Self::block_header`].
+    /// Prints an instruction's immediates. [`Self::block_header`] prints those of a block.
     #[inline(always)]
     pub(super) fn immediates(&mut self, expr: &Expr, instr: &Instr, labels: &Labels) {
         let first = instr.args[0];
