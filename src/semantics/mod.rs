@@ -1,5 +1,6 @@
 //! What a module means: its names, its types, whether it is valid, and what is suspect in it.
 
+pub(crate) mod difference;
 pub(crate) mod draft;
 pub(crate) mod graph;
 pub(crate) mod instr_type;

@@ -211,7 +211,8 @@ impl<'s, 'a> Search<'s, 'a> {
                             && !cx.def(ty).is_implicit()
                     })
                     && !cx.types.is_subtype(expected.as_ref()?.heap.non_null(), found);
-                let could_extend = || is_candidate && cx.explain.could_extend(sub, sup).is_ok();
+                let could_extend =
+                    || is_candidate && cx.types.could_extend(cx.module, sub, sup).is_ok();
                 self.could_extend
                     .entry((sub, sup))
                     .or_insert_with(could_extend)

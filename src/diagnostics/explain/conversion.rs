@@ -57,7 +57,7 @@ impl Explainer<'_> {
     }
 }
 
-/// How the instruction table gives a plain number.
+/// The instruction table's slot for a number type.
 pub(crate) fn number_slot(ty: ValType) -> Option<NumberSlot> {
     match ty {
         ValType::I32 => Some(NumberSlot::I32),
@@ -68,7 +68,8 @@ pub(crate) fn number_slot(ty: ValType) -> Option<NumberSlot> {
     }
 }
 
-/// The instructions of the table that convert by value and may be relied on everywhere.
+/// Lists the instructions that convert a number's value and need no feature, such as
+/// `i64.extend_i32_s` and `i64.extend_i32_u`.
 fn between_numbers(from: ValType, to: ValType) -> Option<String> {
     let (from, to) = (number_slot(from)?, number_slot(to)?);
     let converts = |op: &&Op| {

@@ -1,49 +1,12 @@
-//! Whether a `sub` that is not declared would be legal, and what stands in its way.
+//! Advice on declaring a subtype: the `sub` to add, or what prevents it.
 
 use super::Explainer;
-use crate::ast::{Composite, HeapType, RefType, TypeDef, TypeIdx, ValType};
+use crate::ast::{TypeDef, TypeIdx};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::lex;
-use crate::semantics::validate::SubtypeError;
 
 impl Explainer<'_> {
-    /// Whether `sub`'s shape would fit `sup` once it declared so. The declaration itself counts:
-    /// a list node's link to its own type then narrows its supertype's link.
-    pub fn could_extend(&self, sub: TypeIdx, sup: TypeIdx) -> Result<(), SubtypeError> {
-        let would_be_below = |lower: RefType, upper: RefType| {
-            self.is_above(HeapType::defined(sub), lower.heap)
-                && self.is_above(upper.heap, HeapType::defined(sup))
-        };
-        // Where the declaration would make two heap types fit, the copy gets the other's.
-        let assume = |own: &mut ValType, other: ValType, is_param: bool| {
-            if let (ValType::Ref(own), ValType::Ref(other)) = (own, other)
-                && if is_param { would_be_below(other, *own) } else { would_be_below(*own, other) }
-            {
-                own.heap = other.heap;
-            }
-        };
-        let (mut def, sup_def) = (self.def(sub).clone(), self.def(sup));
-        let fields = match (&mut def.composite, &sup_def.composite) {
-            (Composite::Struct(fields), _) => &mut fields[..],
-            (Composite::Array(element), _) => std::slice::from_mut(element),
-            (Composite::Func(own), Composite::Func(other)) => {
-                let params = own.params.iter_mut().zip(&other.params);
-                params.for_each(|(own, other)| assume(&mut own.ty, other.ty, true));
-                let results = own.results.iter_mut().zip(&other.results);
-                results.for_each(|(own, other)| assume(&mut own.ty, other.ty, false));
-                &mut []
-            }
-            _ => &mut [],
-        };
-        for (own, other) in fields.iter_mut().zip(sup_def.composite.fields()) {
-            if !other.mutable {
-                assume(&mut own.ty, other.ty, false);
-            }
-        }
-        self.types.extends(&def, sup_def)
-    }
-
-    /// Says how `sub` could come to extend `sup`, whose shape it fits.
+    /// Adds how to declare `sub` as a subtype of `sup`. Its fields or signature already fit.
     pub(super) fn how_to_declare(
         &self,
         error: Diagnostic,
@@ -86,6 +49,7 @@ impl Explainer<'_> {
         )
     }
 
+    /// How to make a final type extensible.
     fn how_to_open(&self, index: TypeIdx) -> &'static str {
         match self.def(index) {
             def if def.is_implicit() => "as the type of every inline signature is",
@@ -94,7 +58,7 @@ impl Explainer<'_> {
         }
     }
 
-    /// Adds why `parent` is final, and how to open it.
+    /// Adds why `parent` is final, and how to let other types extend it.
     pub fn finality(&self, error: Diagnostic, parent: TypeIdx) -> Diagnostic {
         let (name, advice) = (self.type_name(parent), self.how_to_open(parent));
         let sub_at = self.def(parent).sub_at;

@@ -32,7 +32,8 @@ impl Explainer<'_> {
         }
     }
 
-    /// Whether two fields at one position have different names, and so were not meant to meet.
+    /// Whether two fields at one position have different names. If `$circle` starts with `$radius`
+    /// and its supertype with `$id`, the author probably left `$id` out.
     fn is_other_field(&self, sub: TypeIdx, sup: TypeIdx, position: usize) -> bool {
         let name = |index| Some(self.field(index, position).binding.id?.spelling(self.text));
         name(sub).zip(name(sup)).is_some_and(|(own, other)| own != other)
@@ -143,47 +144,27 @@ impl Explainer<'_> {
         }
     }
 
-    /// Whether the broken rule is one of variance or mutability, which a reader may not expect.
+    /// Whether the broken rule is about variance or mutability, as for a `(mut (ref eq))` that
+    /// narrows a `(mut (ref any))`. Messages state those rules, since a reader may not expect them.
     pub(super) fn is_subtle(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> bool {
         match broken {
             SubtypeError::Field(position, _) if self.is_other_field(sub, sup, position) => false,
             SubtypeError::Field(_, FieldError::Mutability) => true,
-            _ => self.compared_refs(sub, sup, broken).is_some(),
+            _ => broken.compared_refs(self.def(sub), self.def(sup)).is_some(),
         }
     }
 
-    /// The two references that the broken rule is about: the first should be a subtype of the second.
-    fn compared_refs(
-        &self,
-        sub: TypeIdx,
-        sup: TypeIdx,
-        broken: SubtypeError,
-    ) -> Option<(RefType, RefType)> {
-        let (lower, upper) = match broken {
-            SubtypeError::Field(position, FieldError::Covariant | FieldError::Invariant) => {
-                (self.field(sub, position).ty, self.field(sup, position).ty)
-            }
-            SubtypeError::Param(position) => {
-                (self.params(sup)[position].ty, self.params(sub)[position].ty)
-            }
-            SubtypeError::Result(position) => {
-                (self.results(sub)[position].ty, self.results(sup)[position].ty)
-            }
-            _ => return None,
-        };
-        lower.as_ref().zip(upper.as_ref())
-    }
-
-    /// The comparison that needs a reason of its own. Two that are merely the wrong way round
-    /// need none.
+    /// The two field, parameter or result types whose mismatch needs an explanation of its own.
+    /// `(ref any)` where `(ref eq)` is wanted needs none: the two are only the wrong way round.
     pub(super) fn inner_comparison(
         &self,
         sub: TypeIdx,
         sup: TypeIdx,
         broken: SubtypeError,
     ) -> Option<(RefType, RefType)> {
-        let (lower, upper) =
-            self.compared_refs(sub, sup, broken).filter(|_| self.is_subtle(sub, sup, broken))?;
+        let (lower, upper) = broken
+            .compared_refs(self.def(sub), self.def(sup))
+            .filter(|_| self.is_subtle(sub, sup, broken))?;
         let is_reversed = self.is_above(lower.heap, upper.heap);
         match self.types.compare(lower.into(), upper.into()) {
             Err(Mismatch::NotBelow) if is_reversed => None,
@@ -242,6 +223,7 @@ impl Explainer<'_> {
         }
     }
 
+    /// Suggests giving the faulty field or parameter the type that it has in `sup`.
     fn offer_supertypes_spelling(
         &self,
         error: Diagnostic,

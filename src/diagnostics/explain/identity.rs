@@ -1,153 +1,99 @@
-//! Why two types that are spelt alike are not the same type.
+//! Words for why two types with the same parameters, results or fields are different types.
 
 use super::Explainer;
-use super::mismatch::MAX_COMPARED;
-use crate::ast::{Composite, Field, FuncIdx, Idx, RecGroup, TypeIdx, ValType};
+use crate::ast::{FuncIdx, Idx, TypeIdx};
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::lex;
+use crate::language::{Dialect, lex};
+use crate::semantics::difference::{Comparison, Difference, Pair, SlotKind};
+use crate::semantics::resolve::NotReusable;
 
-/// What tells two types of one shape apart.
-pub(super) struct Difference {
+const USE_ONE: &str = "to have one type, define it once and use that name for both";
+
+/// The words for a [`Difference`].
+pub(super) struct Distinction {
     pub rule: String,
     /// What to say of each type, after its name.
-    pub remarks: [String; 2],
-    pub advice: Option<String>,
+    pub remarks: Pair<String>,
+    pub advice: Option<&'static str>,
 }
 
 impl Explainer<'_> {
-    pub(super) fn hidden_difference(&self, a: TypeIdx, b: TypeIdx) -> Option<Difference> {
-        let groups = [self.module.group_of(a)?, self.module.group_of(b)?];
-        if !self.have_one_shape(a, b, groups) {
-            return None;
-        }
-        let both = |remark: &dyn Fn(TypeIdx, RecGroup) -> String| {
-            [remark(a, groups[0]), remark(b, groups[1])]
+    /// Gives `None` if the types differ in their parameters, results or fields.
+    pub(super) fn distinction(&self, types: Pair<TypeIdx>) -> Option<Distinction> {
+        let comparison = Comparison::within(self.module, self.types);
+        let words =
+            |rule: &str, remarks, advice| Distinction { rule: rule.into(), remarks, advice };
+        let pick = |holds: Pair<bool>, yes: &str, no: &str| {
+            holds.map(|holds| if holds { yes } else { no }.to_owned())
         };
-        let position = |index: TypeIdx, group: RecGroup| index.0 - group.first.0;
-        let positions = both(&|index, group| {
-            format!("is at position {} of its `rec` group", position(index, group))
-        });
-        let use_one = "to have one type, define it once and use that name for both";
-        let (rule, remarks, advice) = if !self.have_one_supertype(a, b, groups) {
-            let remarks = both(&|index, _| match self.def(index).supertype() {
-                Some(parent) => format!("extends {}", self.type_name(parent)),
-                None => "declares no supertype".to_owned(),
-            });
-            ("the supertype is part of a type's identity".to_owned(), remarks, None)
-        } else if self.def(a).is_final != self.def(b).is_final {
-            let remarks = both(&|index, _| {
-                if self.def(index).is_final { "is final" } else { "is not final" }.to_owned()
-            });
-            ("finality is part of a type's identity".to_owned(), remarks, None)
-        } else if groups[0].first == groups[1].first {
-            let rule = "each position in a `rec` group is a type of its own";
-            (rule.to_owned(), positions, Some(use_one))
-        } else if groups[0].len != groups[1].len {
-            let remarks = both(&|_, group| match group.len {
-                1 => "stands alone".to_owned(),
-                len => format!("is in a `rec` group of {len} types"),
-            });
-            let rule =
-                "a type's identity includes its whole `rec` group, and theirs differ in size";
-            (rule.to_owned(), remarks, Some(use_one))
-        } else if position(a, groups[0]) != position(b, groups[1]) {
-            let rule = "a type's identity includes its position in its `rec` group";
-            let advice = "two groups are the same only if they list their types in the same order";
-            (rule.to_owned(), positions, Some(advice))
-        } else if groups[0].len > 1 {
-            let rule = format!(
-                "a type's identity includes its whole `rec` group, and {}",
-                self.first_unlike_members(groups)
-            );
-            let remarks = both(&|index, _| {
-                if index == a.min(b) { "is in one `rec` group" } else { "is in another" }.to_owned()
-            });
-            (rule, remarks, Some(use_one))
-        } else if self.refers_to_itself(a) != self.refers_to_itself(b) {
-            let remarks = both(&|index, _| match self.refers_to_itself(index) {
-                true => "refers to itself".to_owned(),
-                false => "refers to another type".to_owned(),
-            });
-            let rule = "recursion is part of a type's identity, and is never unrolled";
-            (rule.to_owned(), remarks, Some(use_one))
-        } else {
-            return None;
-        };
-        Some(Difference { rule, remarks, advice: advice.map(String::from) })
-    }
-
-    fn refers_to_itself(&self, index: TypeIdx) -> bool {
-        self.def(index).composite.val_types().any(|(ty, _)| ty.type_index() == Some(index))
-    }
-
-    /// Whether two references read alike: each type's own group counts as one place.
-    fn are_alike(&self, a: TypeIdx, b: TypeIdx, [group_a, group_b]: [RecGroup; 2]) -> bool {
-        self.types.canonical(a) == self.types.canonical(b)
-            || group_a.first != group_b.first && group_a.contains(a) && group_b.contains(b)
-    }
-
-    fn have_one_supertype(&self, a: TypeIdx, b: TypeIdx, groups: [RecGroup; 2]) -> bool {
-        match (self.def(a).supertype(), self.def(b).supertype()) {
-            (Some(a), Some(b)) => self.are_alike(a, b, groups),
-            (a, b) => a == b,
-        }
-    }
-
-    fn have_one_shape(&self, a: TypeIdx, b: TypeIdx, groups: [RecGroup; 2]) -> bool {
-        let (a, b) = (&self.def(a).composite, &self.def(b).composite);
-        let outline = |composite: &Composite| {
-            let params = match composite {
-                Composite::Func(signature) => signature.params.len(),
-                _ => 0,
-            };
-            (composite.kind(), params, composite.val_types().count())
-        };
-        let alike =
-            |(x, _): (ValType, _), (y, _): (ValType, _)| match (x.type_index(), y.type_index()) {
-                (Some(i), Some(j)) => {
-                    x.has_default() == y.has_default() && self.are_alike(i, j, groups)
-                }
-                _ => x == y,
-            };
-        let storage = |field: &Field| (field.packed, field.mutable);
-        !matches!(a, Composite::Cont(_))
-            && outline(a) == outline(b)
-            && a.val_types().zip(b.val_types()).all(|(x, y)| alike(x, y))
-            && a.fields().iter().map(storage).eq(b.fields().iter().map(storage))
-    }
-
-    fn first_unlike_members(&self, groups: [RecGroup; 2]) -> String {
-        let members = |group: RecGroup| (group.first.0..).take(group.len as usize).map(TypeIdx);
-        let mut budget = MAX_COMPARED;
-        let pairs = members(groups[0]).zip(members(groups[1])).take_while(|&(a, b)| {
-            let size = |index| self.def(index).composite.val_types().count();
-            budget = budget.saturating_sub(1 + size(a) + size(b));
-            budget > 0
-        });
-        let is_unlike = |&(a, b): &(TypeIdx, TypeIdx)| {
-            self.def(a).is_final != self.def(b).is_final
-                || !self.have_one_supertype(a, b, groups)
-                || !self.have_one_shape(a, b, groups)
-        };
-        match { pairs }.find(is_unlike) {
-            Some((a, b)) => {
-                format!("there {} differs from {}", self.type_name(a), self.type_name(b))
+        Some(match comparison.hidden_difference(types)? {
+            difference if difference.slot_kind() == Some(SlotKind::Supertype) => {
+                let remarks = types.map(|index| match self.def(index).supertype() {
+                    Some(parent) => format!("extends {}", self.type_name(parent)),
+                    None => "declares no supertype".to_owned(),
+                });
+                words("the supertype is part of a type's identity", remarks, None)
             }
-            None => "their groups differ".to_owned(),
-        }
+            Difference::Finality => {
+                let remarks =
+                    pick(types.map(|it| self.def(it).is_final), "is final", "is not final");
+                words("finality is part of a type's identity", remarks, None)
+            }
+            Difference::GroupSize(groups) => {
+                let remarks = groups.map(|group| match group.len {
+                    1 => "stands alone".to_owned(),
+                    len => format!("is in a `rec` group of {len} types"),
+                });
+                let rule =
+                    "a type's identity includes its whole `rec` group, and theirs differ in size";
+                words(rule, remarks, Some(USE_ONE))
+            }
+            Difference::Position(positions) => {
+                let remarks = positions.map(|at| format!("is at position {at} of its `rec` group"));
+                let (rule, advice) = match comparison.groups(types)?[0].contains(types[1]) {
+                    true => ("each position in a `rec` group is a type of its own", USE_ONE),
+                    false => (
+                        "a type's identity includes its position in its `rec` group",
+                        "two groups are the same only if they list their types in the same order",
+                    ),
+                };
+                words(rule, remarks, Some(advice))
+            }
+            Difference::Member(members) => {
+                let which = match members.map(|members| members.map(|it| self.type_name(it))) {
+                    Some([a, b]) => format!("there {a} differs from {b}"),
+                    None => "their groups differ".to_owned(),
+                };
+                let rule = format!("a type's identity includes its whole `rec` group, and {which}");
+                let is_earlier = types.map(|index| index == types[0].min(types[1]));
+                words(
+                    &rule,
+                    pick(is_earlier, "is in one `rec` group", "is in another"),
+                    Some(USE_ONE),
+                )
+            }
+            Difference::Recursion(slots) => {
+                let is_own =
+                    [0, 1].map(|side| slots[side].field.ty.type_index() == Some(types[side]));
+                let remarks = pick(is_own, "refers to itself", "refers to another type");
+                let rule = "recursion is part of a type's identity, and is never unrolled";
+                words(rule, remarks, Some(USE_ONE))
+            }
+            _ => return None,
+        })
     }
 
-    /// For a function whose inline signature is spelt like `wanted`, and did not pick it.
+    /// Explains why a function with the inline signature of `wanted` has another type. With
+    /// `(type $t (sub (func)))`, the function `(func $f)` does not have the type `$t`.
     pub fn missed_type(&self, error: Diagnostic, func: FuncIdx, wanted: TypeIdx) -> Diagnostic {
         let (func, def) = (&self.module.funcs[func.index()], self.def(wanted));
-        let why = if self.module.group_of(wanted).is_some_and(|group| group.len > 1) {
-            "shares its `rec` group with other types"
-        } else if def.supertype().is_some() {
-            "has a supertype"
-        } else if def.shared {
-            "is shared"
-        } else {
-            "is not final"
+        let group = self.module.group_of(wanted);
+        let why = match group.and_then(|group| NotReusable::of(def, group, Dialect::Standard)) {
+            Some(NotReusable::InGroup) => "shares its `rec` group with other types",
+            Some(NotReusable::HasSupertype) => "has a supertype",
+            Some(NotReusable::Shared) => "is shared",
+            Some(NotReusable::NotFinal) => "is not final",
+            None => return error,
         };
         let at = func.ty.as_ref().map_or(func.head.span.start, |ty| ty.at);
         let is_bare = func.ty.as_ref().is_none_or(|ty| ty.inline.is_empty());

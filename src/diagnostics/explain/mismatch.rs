@@ -3,13 +3,11 @@
 use super::Explainer;
 use crate::ast::{Abstract, HeapType, RefType, TypeIdx, ValType};
 use crate::diagnostics::Diagnostic;
+use crate::semantics::difference::MAX_COMPARED;
 use crate::semantics::validate::{Mismatch, SubtypeError};
 
-/// How many definitions deep a reason goes. Types may be recursive, and a longer chain is hard to read.
+/// How many nested definitions an explanation follows. A longer chain is hard to read.
 const MAX_DEPTH: usize = 3;
-
-/// Definitions with more fields or parameters are not compared, so that errors cost linear time.
-pub(super) const MAX_COMPARED: usize = 1000;
 
 impl Explainer<'_> {
     /// Adds the rule that fails, and what would turn the value into the type wanted.
@@ -17,8 +15,8 @@ impl Explainer<'_> {
         self.reason(error, found, expected).notes_from(self.conversion(found, expected))
     }
 
-    /// Adds the first rule by which `found` is no subtype of `expected`. If that rule is about
-    /// what two definitions hold, it goes on to why that does not fit.
+    /// Adds the first rule by which `found` is no subtype of `expected`. If the rule is that a
+    /// field, parameter or result does not fit, it also adds why those two types do not.
     pub fn reason(&self, mut error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
         let mut seen = Vec::new();
         let mut next = found.as_ref().zip(expected.as_ref());
@@ -108,7 +106,8 @@ impl Explainer<'_> {
         format!("{top_a} and {top_b} are separate hierarchies, which no cast crosses{members}")
     }
 
-    /// Two defined types of one kind, neither below the other. Gives the pair to look at next.
+    /// Explains two defined types of one kind, neither of which is a subtype of the other. Also
+    /// gives the types of the field, parameter or result that need an explanation next.
     fn unrelated(
         &self,
         error: Diagnostic,
@@ -120,18 +119,18 @@ impl Explainer<'_> {
         if [sub, sup].iter().any(|&index| self.is_too_large(index)) {
             return (error.note(undeclared), None);
         }
-        let verdict = self.could_extend(sub, sup);
-        if let Some(difference) = self.hidden_difference(sub, sup) {
+        let verdict = self.types.could_extend(self.module, sub, sup);
+        if let Some(distinction) = self.distinction([sub, sup]) {
             let note = format!(
                 "{name} and {sup_name} have the same shape, but are different types: {}",
-                difference.rule
+                distinction.rule
             );
-            let [here, there] = difference.remarks;
+            let [here, there] = distinction.remarks;
             let error = error
                 .label(self.definition_span(sub), format!("{name} {here}"))
                 .label(self.definition_span(sup), format!("{sup_name} {there}"))
                 .note(note)
-                .notes_from(difference.advice);
+                .notes_from(distinction.advice.map(String::from));
             return (self.verdict_on_sub(error, sub, sup, verdict), None);
         }
         let error = match self.def(sub).supertype() {
@@ -162,6 +161,7 @@ impl Explainer<'_> {
         (error.note(note).notes_from(rule), self.inner_comparison(sub, sup, broken))
     }
 
+    /// Adds whether declaring `sub` as a subtype of `sup` would be legal.
     fn verdict_on_sub(
         &self,
         error: Diagnostic,
@@ -178,6 +178,7 @@ impl Explainer<'_> {
         }
     }
 
+    /// Whether a definition has too many value types to be compared for each message.
     pub fn is_too_large(&self, index: TypeIdx) -> bool {
         self.def(index).composite.val_types().nth(MAX_COMPARED).is_some()
     }

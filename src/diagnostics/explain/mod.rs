@@ -1,4 +1,7 @@
 //! Explains why one type is no subtype of another, in the author's names.
+//!
+//! `semantics` says which rule fails and how two types differ. This module words the answer, and
+//! adds advice.
 
 mod conversion;
 mod declaration;
@@ -64,7 +67,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// For a type that an inline signature added, whose index is nowhere in the text: `(func …)`.
+    /// Spells a type that an inline signature added as `(func …)`, since the text has no name for it.
     fn inline_spelling(&self, index: TypeIdx) -> Option<String> {
         let signature = self.module.func_type(index).filter(|_| self.def(index).is_implicit())?;
         let form = |keyword, decls: &[Decl]| match decls {
@@ -78,7 +81,8 @@ impl<'a> Explainer<'a> {
         ))
     }
 
-    /// As [`Self::show`], for people only: it spells out the type of an inline signature.
+    /// As [`Self::show`], but spells out a type that an inline signature added. The result may not
+    /// be valid text, so a fix must not use it.
     pub fn describe(&self, ty: impl Into<ValType>) -> String {
         let ty = ty.into();
         match ty.type_index().and_then(|index| self.inline_spelling(index)) {
@@ -97,7 +101,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// A wanted type in a sentence.
+    /// An expected type in a sentence.
     pub fn expectation(&self, ty: ValType) -> String {
         match ty {
             ValType::Ref(RefType { heap: HeapType::Unknown, .. }) => "a reference".to_owned(),

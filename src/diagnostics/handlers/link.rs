@@ -1,19 +1,55 @@
-//! Imports that another module's exports do not satisfy.
+//! The errors for imports that another module's exports do not satisfy.
+//!
+//! In each [`Pair`] here, the importer's value comes first and the exporter's second.
+
+use std::iter::Take;
 
 use crate::ast::{Export, ExternKind, Idx, ImportItem, Module, TypeIdx, TypePrinter};
 use crate::base::{FileId, Span, clip, counted, nearest};
 use crate::diagnostics::{Code, Diagnostic, Edit, Label};
 use crate::language::lex;
-use crate::semantics::link::{Cause, Difference, LinkError, Pair, Role, Slot, Via};
+use crate::semantics::difference::{Difference, Pair, Slot, SlotKind};
+use crate::semantics::link::{LinkError, Step, Trace};
 
-/// The files that labels name here: each stands for the whole text of a module.
+/// The labels of these errors have one of two files, each of which stands for the whole text of a
+/// module. The caller moves them to the real files.
 pub(crate) const IMPORTER: FileId = FileId(0);
 pub(crate) const EXPORTER: FileId = FileId(1);
 
 /// How many further imports with one cause an error points at.
 const MAX_LABELLED: usize = 3;
 
-/// One of the two modules.
+/// Limits the searches for a misspelt name in one check. Each search reads every candidate, so many
+/// unknown names among many known ones would take quadratic time.
+pub(crate) struct SuggestionBudget {
+    /// How many more searches are made, however large they are.
+    searches: usize,
+    /// How many more candidates are read, however many searches that takes.
+    candidates: usize,
+}
+
+impl Default for SuggestionBudget {
+    fn default() -> SuggestionBudget {
+        SuggestionBudget { searches: 100, candidates: 500_000 }
+    }
+}
+
+impl SuggestionBudget {
+    pub fn none() -> SuggestionBudget {
+        SuggestionBudget { searches: 0, candidates: 0 }
+    }
+
+    /// All of `candidates`, or none of them once the budget is spent.
+    pub fn admit<I: Iterator>(&mut self, candidates: I) -> Take<I> {
+        let count = candidates.size_hint().1.unwrap_or(usize::MAX);
+        let is_admitted = self.searches > 0 || self.candidates >= count;
+        self.searches = self.searches.saturating_sub(1);
+        self.candidates = self.candidates.saturating_sub(count);
+        candidates.take(if is_admitted { count } else { 0 })
+    }
+}
+
+/// The importer or the exporter.
 #[derive(Clone, Copy)]
 pub(crate) struct Side<'a> {
     pub name: &'a str,
@@ -36,7 +72,7 @@ impl<'a> Side<'a> {
         }
     }
 
-    /// A type's name in its definition, or else the start of that.
+    /// A type's name in its definition, or the start of the definition if it has no name.
     fn type_span(self, index: TypeIdx) -> Span {
         let def = &self.module.types[index.index()];
         def.binding.id.map_or_else(|| self.form(def.span.start), |id| id.span(self.text))
@@ -54,19 +90,20 @@ impl<'a> Side<'a> {
     }
 }
 
-/// `exports` are the names to suggest from.
-pub(crate) fn unknown_export<'a>(
+/// Suggests the nearest export of the import's kind, or else the nearest of any kind.
+pub(crate) fn unknown_export(
     [importer, exporter]: Pair<Side>,
-    import: ImportItem,
-    exports: impl Iterator<Item = (&'a str, &'a Export)>,
+    import: &ImportItem,
+    budget: &mut SuggestionBudget,
 ) -> Diagnostic {
     let (span, name) = (import.name.span(importer.text), import.name.as_str());
-    let message = format!("module `{}` has no export \"{}\"", exporter.name, clip(&name));
+    let message = format!("module `{}` has no export \"{}\"", exporter.name, clip(name));
     let mut error = Diagnostic::new(Code::UnknownExport, span, message);
-    let (alike, others): (Vec<_>, Vec<_>) = exports.partition(|it| it.1.kind == import.kind);
+    let exports = budget.admit(exporter.module.exports.iter());
+    let (alike, others): (Vec<_>, Vec<_>) = exports.partition(|it| it.kind == import.kind);
     let meant = [alike, others].into_iter().find_map(|exports| {
-        let meant = nearest(&name, exports.iter().map(|it| it.0))?;
-        Some(exports.iter().find(|it| it.0 == meant)?.1.name.span(exporter.text))
+        let meant = nearest(name, exports.iter().map(|it| it.name.as_str()))?;
+        Some(exports.iter().find(|it| it.name.as_str() == meant)?.name.span(exporter.text))
     });
     let Some(meant) = meant else { return error };
     let spelling = &exporter.text[meant.range()];
@@ -74,23 +111,23 @@ pub(crate) fn unknown_export<'a>(
     error.suggest(format!("did you mean {spelling}?"), vec![Edit::replace(span, spelling)])
 }
 
-/// `export` is the one that `import` leads to, and `others` fail for the same reason.
+/// `export` is the one that `import` resolves to. The imports `others` fail for the same reason.
 pub(crate) fn mismatch(
     sides @ [importer, exporter]: Pair<Side>,
-    import: ImportItem,
+    import: &ImportItem,
     export: &Export,
     error: &LinkError,
-    others: &[ImportItem],
+    others: &[&ImportItem],
 ) -> Diagnostic {
     let (span, name) = (import.name.span(importer.text), import.name.as_str());
     let found = exporter.item(export.kind, export.item.value.unwrap_or_default());
     let (why, notes) = match error {
-        LinkError::Definition(difference) => explain(sides, difference),
+        LinkError::Definition(trace) => explain(sides, trace),
         _ => reason(sides, [import.kind, export.kind], error),
     };
     let message = format!(
         "the import \"{}\" does not match the export of `{}`: {why}",
-        clip(&name),
+        clip(name),
         exporter.name
     );
     let mut diagnostic = Diagnostic::new(Code::ImportMismatch, span, message)
@@ -98,9 +135,9 @@ pub(crate) fn mismatch(
         .notes_from(notes);
     let exported = Label::new(export.name.span(exporter.text), format!("exported as {found}"));
     diagnostic.labels.push(Label { file: EXPORTER, ..exported });
-    if let LinkError::Definition(difference) = error {
+    if let LinkError::Definition(trace) = error {
         for (side, file) in [IMPORTER, EXPORTER].into_iter().enumerate() {
-            let (span, remark) = remark(sides[side], side, difference);
+            let (span, remark) = remark(sides[side], side, trace.end);
             diagnostic.labels.push(Label { file, ..Label::new(span, remark) });
         }
     }
@@ -114,7 +151,7 @@ pub(crate) fn mismatch(
     )
 }
 
-/// What differs, and the rule.
+/// A clause that says what differs, and a note with the rule.
 fn reason(
     [importer, exporter]: Pair<Side>,
     kinds: Pair<ExternKind>,
@@ -159,55 +196,19 @@ fn reason(
     (why, rule.into_iter().map(String::from).collect())
 }
 
-/// What differs between two definitions, and how the import depends on them.
-fn explain(
-    sides @ [importer, exporter]: Pair<Side>,
-    difference: &Difference,
-) -> (String, Vec<String>) {
-    let Difference { start, ref path, types, cause } = *difference;
-    let ty = importer.type_name(types[0]);
-    let slot = |slots: Pair<Slot>| format!("{} of {ty}", slot_name(importer, slots[0]));
-    let only_in =
-        |is_importer: bool| format!("only in `{}`", sides[usize::from(!is_importer)].name);
-    let def = &importer.module.types[types[0].index()];
-    let why = match cause {
-        Cause::Kind => format!("{ty} is another kind of type there"),
-        Cause::Finality => format!("{ty} is final {}", only_in(def.is_final)),
-        Cause::Sharing => format!("{ty} is shared {}", only_in(def.shared)),
-        Cause::Count(role, [here, there]) => {
-            format!("{ty} has {} here, and {there} there", counted(here, noun(role)))
-        }
-        Cause::Mutability(slots) => {
-            format!("{} is mutable {}", slot(slots), only_in(slots[0].field.mutable))
-        }
-        Cause::SlotType(slots @ [a, b]) => {
-            let [here, there] =
-                [importer.printer().storage(&a.field), exporter.printer().storage(&b.field)];
-            format!("{} is `{here}` here, and `{there}` there", slot(slots))
-        }
-        Cause::Recursion(slots) => format!("{} refers to another type there", slot(slots)),
-        Cause::GroupSize([a, b]) => format!(
-            "the `rec` group of {ty} has {} here, and {} there",
-            counted(a.len as usize, "type"),
-            b.len
-        ),
-        Cause::Position(_) => format!("{ty} has another position in its `rec` group there"),
-    };
-    let (mut steps, mut from) = (Vec::new(), start[0]);
-    for &(via, [to, _]) in path {
-        let [name, next] = [from, to].map(|index| importer.type_name(index));
-        steps.push(match via {
-            Via::Slot(slot) => format!("{} of {name} refers to {next}", slot_name(importer, slot)),
-            Via::Group => format!("{name} is in one `rec` group with {next}"),
-        });
-        from = to;
+/// A clause that says how two definitions differ, and notes on how the import depends on those
+/// definitions and on the rule.
+fn explain(sides: Pair<Side>, Trace { path, end }: &Trace) -> (String, Vec<String>) {
+    let mut steps: Vec<String> = path.iter().map(|&step| clause(sides, step)).collect();
+    if path.last().is_some_and(|last| last.difference.cause().map(|it| it[0]) != Some(end.types[0]))
+    {
+        steps.push(format!("that depends on {}", sides[0].type_name(end.types[0])));
     }
-    steps.extend((from != types[0]).then(|| format!("that depends on {ty}")));
-    let rule = match cause {
-        Cause::Finality => {
+    let rule = match end.difference {
+        Difference::Finality => {
             "finality is part of a type's identity: a type is final unless it says `(sub …)`"
         }
-        Cause::GroupSize(_) | Cause::Position(_) | Cause::Recursion(_) => {
+        Difference::GroupSize(_) | Difference::Position(_) | Difference::Recursion(_) => {
             "a type's identity includes its whole `rec` group, in order, and recursion is never unrolled"
         }
         _ => {
@@ -215,38 +216,73 @@ fn explain(
         }
     };
     let chain = (!steps.is_empty()).then(|| steps.join("; "));
-    (why, chain.into_iter().chain([rule.into()]).collect())
+    (clause(sides, *end), chain.into_iter().chain([rule.into()]).collect())
 }
 
-/// Where one of the two definitions has the difference, and what to say there.
-fn remark(
-    side: Side,
-    which: usize,
-    Difference { types, cause, .. }: &Difference,
-) -> (Span, String) {
+/// One difference in words, with the importer's names. "Here" is the importer.
+fn clause(sides @ [importer, exporter]: Pair<Side>, Step { types, difference }: Step) -> String {
+    let ty = importer.type_name(types[0]);
+    let slot = |slots: Pair<Slot>| format!("{} of {ty}", slot_name(importer, slots[0]));
+    let only_in =
+        |is_importer: bool| format!("only in `{}`", sides[usize::from(!is_importer)].name);
+    let def = &importer.module.types[types[0].index()];
+    let cause = difference.cause().map_or("another type".into(), |it| importer.type_name(it[0]));
+    match difference {
+        Difference::Kind => format!("{ty} is another kind of type there"),
+        Difference::Finality => format!("{ty} is final {}", only_in(def.is_final)),
+        Difference::Sharing => format!("{ty} is shared {}", only_in(def.shared)),
+        Difference::Count(kind, [here, there]) => {
+            format!("{ty} has {} here, and {there} there", counted(here, noun(kind)))
+        }
+        Difference::Mutability(slots) => {
+            format!("{} is mutable {}", slot(slots), only_in(slots[0].field.mutable))
+        }
+        Difference::SlotType(slots @ [a, b]) => {
+            let [here, there] =
+                [importer.printer().storage(&a.field), exporter.printer().storage(&b.field)];
+            format!("{} is `{here}` here, and `{there}` there", slot(slots))
+        }
+        Difference::Recursion(slots) => format!("{} refers to another type there", slot(slots)),
+        Difference::GroupSize([a, b]) => format!(
+            "the `rec` group of {ty} has {} here, and {} there",
+            counted(a.len as usize, "type"),
+            b.len
+        ),
+        Difference::Position(_) => format!("{ty} has another position in its `rec` group there"),
+        Difference::Target(slots) => format!("{} refers to {cause}", slot(slots)),
+        Difference::Member(_) => format!("{ty} is in one `rec` group with {cause}"),
+    }
+}
+
+/// The label for one of the two definitions that differ. `which` is the position of `side` in a pair.
+fn remark(side: Side, which: usize, Step { types, difference }: Step) -> (Span, String) {
     let (index, printer) = (types[which], side.printer());
     let def = &side.module.types[index.index()];
     let either = |holds, word: &str| if holds { word.to_owned() } else { format!("not {word}") };
-    let remark = match *cause {
-        Cause::Kind => def.composite.kind().map_or("", |kind| kind.as_noun()).into(),
-        Cause::Finality => either(def.is_final, "final"),
-        Cause::Sharing => either(def.shared, "shared"),
-        Cause::Count(role, counts) => counted(counts[which], noun(role)),
-        Cause::GroupSize(groups) => match groups[which].len {
+    let remark = match difference {
+        Difference::Kind => def.composite.kind().map_or("", |kind| kind.as_noun()).into(),
+        Difference::Finality => either(def.is_final, "final"),
+        Difference::Sharing => either(def.shared, "shared"),
+        Difference::Count(kind, counts) => counted(counts[which], noun(kind)),
+        Difference::GroupSize(groups) => match groups[which].len {
             1 => "stands alone".into(),
             len => format!("in a `rec` group of {len} types"),
         },
-        Cause::Position(positions) => format!("at position {}", positions[which]),
-        Cause::Mutability(slots) | Cause::SlotType(slots) | Cause::Recursion(slots) => {
+        Difference::Position(positions) => format!("at position {}", positions[which]),
+        Difference::Member(_) => "in a `rec` group".into(),
+        Difference::Mutability(slots)
+        | Difference::SlotType(slots)
+        | Difference::Target(slots)
+        | Difference::Recursion(slots) => {
             let field = slots[which].field;
             let is_within =
                 |target| side.module.group_of(index).is_some_and(|it| it.contains(target));
-            let remark = match (cause, field.ty.type_index()) {
-                (Cause::Mutability(_), _) => either(field.mutable, "mutable"),
-                (Cause::Recursion(_), Some(target)) if is_within(target) => {
+            let remark = match (difference, field.ty.type_index()) {
+                (Difference::Mutability(_), _) => either(field.mutable, "mutable"),
+                (Difference::Recursion(_), Some(target)) if is_within(target) => {
                     format!("{} is in the same `rec` group", side.type_name(target))
                 }
-                (Cause::Recursion(_), Some(target)) => {
+                (Difference::Recursion(_), Some(target)) => {
                     format!("{} is in an earlier `rec` group", side.type_name(target))
                 }
                 _ => format!("`{}`", printer.storage(&field)),
@@ -257,23 +293,25 @@ fn remark(
     (side.type_span(index), remark)
 }
 
-fn slot_name(side: Side, Slot { role, position, field }: Slot) -> String {
-    match (role, field.binding.id) {
-        (_, Some(id)) => format!("{} `{}`", noun(role), side.printer().id(id)),
-        (Role::Param | Role::Result | Role::Field, None) => format!("{} {position}", noun(role)),
-        _ => format!("the {}", noun(role)),
+fn slot_name(side: Side, Slot { kind, position, field }: Slot) -> String {
+    match (kind, field.binding.id) {
+        (_, Some(id)) => format!("{} `{}`", noun(kind), side.printer().id(id)),
+        (SlotKind::Param | SlotKind::Result | SlotKind::Field, None) => {
+            format!("{} {position}", noun(kind))
+        }
+        _ => format!("the {}", noun(kind)),
     }
 }
 
-fn noun(role: Role) -> &'static str {
-    match role {
-        Role::Param => "parameter",
-        Role::Result => "result",
-        Role::Field => "field",
-        Role::Element => "element",
-        Role::Cont => "function type",
-        Role::Supertype => "supertype",
-        Role::Describes => "described type",
-        Role::Descriptor => "descriptor",
+fn noun(kind: SlotKind) -> &'static str {
+    match kind {
+        SlotKind::Param => "parameter",
+        SlotKind::Result => "result",
+        SlotKind::Field => "field",
+        SlotKind::Element => "element",
+        SlotKind::Cont => "function type",
+        SlotKind::Supertype => "supertype",
+        SlotKind::Describes => "described type",
+        SlotKind::Descriptor => "descriptor",
     }
 }

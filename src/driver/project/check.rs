@@ -10,7 +10,7 @@ use super::declare::Undeclared;
 use super::other_arms::OtherArms;
 use super::text::Joined;
 use super::{ModuleId, Project};
-use crate::ast::{Export, Module};
+use crate::ast::Module;
 use crate::base::{MappedText, Threads};
 use crate::diagnostics::{Code, Diagnostic, Fix, sort};
 use crate::driver::assemble::checked_with;
@@ -49,8 +49,6 @@ pub(super) struct Variant<'a> {
     pub text: MappedText<'a>,
     /// Without its code and data. `None` for a component or `(module binary …)`.
     pub interface: Option<Module>,
-    /// By name, once another module imports from it.
-    pub exports: OnceLock<HashMap<String, Export>>,
     /// Whether text that could not be read may have held exports.
     pub may_lack_exports: bool,
     /// Each in its file.
@@ -147,8 +145,7 @@ impl Project<'_> {
                 importers = new.iter().copied().collect();
                 all.extend(threads.map(new, check));
             }
-            let errors = threads.map(wanted, |&module| self.link_errors(module, &all));
-            outcome.diagnostics.extend(errors.into_iter().flatten());
+            outcome.diagnostics.extend(self.link_errors(wanted, &all));
         }
         sort(&mut outcome.diagnostics);
         outcome
@@ -275,7 +272,6 @@ impl Project<'_> {
             configuration,
             diagnostics,
             interface: (has_links && parsed.opaque.is_none()).then_some(module),
-            exports: OnceLock::new(),
             may_lack_exports,
             text: MappedText { text: if has_links { text } else { "".into() }, map },
         }

@@ -1,4 +1,7 @@
-//! Holds a module's imports against the exports of the other modules, variant by variant.
+//! Checks each module's imports against the exports of the modules that they name.
+//!
+//! [`Resolver`] resolves one import. This file decides which variants of two modules can meet,
+//! merges the errors of those pairs, and places the errors in their files.
 
 use std::collections::BTreeMap;
 
@@ -8,241 +11,250 @@ use super::check::{Checked, Variant};
 use super::combinations::Combinations;
 use super::merge::Distinct;
 use super::{ModuleId, Project};
-use crate::ast::{Export, Import, ImportItem, Module, TypeIdx};
-use crate::base::SourceMap;
+use crate::ast::{Import, ImportItem, Module, TypeIdx};
 use crate::diagnostics::Diagnostic;
-use crate::diagnostics::link::{self as words, IMPORTER, Side};
-use crate::semantics::link::{self, Link, LinkError, Pair};
-
-/// The most imports from one module for which the nearest export is looked for.
-const MAX_SUGGESTIONS: usize = 100;
-
-/// A variant that has an interface.
-#[derive(Clone, Copy)]
-struct Interface<'a> {
-    id: ModuleId,
-    side: Side<'a>,
-    map: &'a SourceMap,
-    exports: &'a HashMap<String, Export>,
-    may_lack_exports: bool,
-}
-
-impl<'a> Interface<'a> {
-    /// Each item that it imports, with its import.
-    fn imports(self) -> impl Iterator<Item = (&'a Import, ImportItem)> {
-        let imports = self.side.module.imports.iter();
-        imports.flat_map(|import| import.items.iter().map(move |item| (import, item.clone())))
-    }
-}
-
-/// Imports that fail for one reason.
-struct Failure<'a> {
-    exporter: Interface<'a>,
-    export: &'a Export,
-    error: LinkError,
-    imports: Vec<ImportItem>,
-}
+use crate::diagnostics::link::{self as words, IMPORTER, Side, SuggestionBudget};
+use crate::semantics::difference::Pair;
+use crate::semantics::link::{Exported, ImportError, InstanceId, LinkError, ModuleIdx, Resolver};
 
 impl Project<'_> {
     /// The modules that any variant of `module` imports from.
     pub(super) fn exporters(&self, module: ModuleId, checked: &Checked) -> Vec<ModuleId> {
-        let interfaces =
-            checked.variants.iter().filter_map(|variant| self.interface(module, variant));
-        let exporters = interfaces.flat_map(|interface| {
-            interface
-                .side
-                .module
-                .imports
-                .iter()
-                .filter_map(move |import| self.exporter_of(interface, import))
-        });
-        let mut exporters: Vec<ModuleId> = exporters.collect();
+        let imports = checked.variants.iter().flat_map(|variant| self.imports(module, variant));
+        let mut exporters: Vec<ModuleId> = imports.map(|(_, exporter)| exporter).collect();
         exporters.sort_unstable();
         exporters.dedup();
         exporters
     }
 
-    /// `all` has `module` and every module that it depends on.
+    /// The errors in the imports of `importers`. `all` has those modules and every module that they
+    /// import from, directly or not.
     pub(super) fn link_errors(
         &self,
-        module: ModuleId,
+        importers: &[ModuleId],
         all: &HashMap<ModuleId, Checked>,
     ) -> Vec<Diagnostic> {
-        let importer = &all[&module];
-        // What each variant imports from each module.
-        let mut imports: HashMap<(usize, ModuleId), Vec<ImportItem>> = HashMap::default();
-        for (position, variant) in importer.variants.iter().enumerate() {
-            let Some(interface) = self.interface(module, variant) else { continue };
-            for (import, item) in interface.imports() {
-                if let Some(exporter) = self.exporter_of(interface, import) {
-                    imports.entry((position, exporter)).or_default().push(item);
+        let mut links = LinkChecker::new(self, importers, all);
+        importers.iter().flat_map(|&module| links.check_module(module)).collect()
+    }
+
+    /// A variant's imports from other modules of the project, each with that module.
+    fn imports<'a>(
+        &self,
+        module: ModuleId,
+        variant: &'a Variant,
+    ) -> impl Iterator<Item = (&'a Import, ModuleId)> {
+        let imports = variant.interface.iter().flat_map(|interface| &interface.imports);
+        imports.filter_map(move |it| Some((it, self.exporter(module, it.module.as_str())?)))
+    }
+}
+
+/// Each variant that takes part in a link is one module, with one instance, of the resolver.
+struct LinkChecker<'a> {
+    project: &'a Project<'a>,
+    all: &'a HashMap<ModuleId, Checked<'a>>,
+    resolver: Resolver<'a>,
+    /// By [`ModuleIdx`].
+    variants: Vec<LinkedVariant<'a>>,
+    /// By a module and the position of its variant. A component has no instance.
+    instances: HashMap<(ModuleId, usize), InstanceId>,
+    budget: SuggestionBudget,
+}
+
+#[derive(Clone, Copy)]
+struct LinkedVariant<'a> {
+    id: ModuleId,
+    position: usize,
+    variant: &'a Variant<'a>,
+    interface: &'a Module,
+}
+
+/// Imports that fail for one reason.
+struct Failure<'a> {
+    found: Exported<'a>,
+    error: LinkError,
+    imports: Vec<&'a ImportItem>,
+}
+
+impl<'a> LinkChecker<'a> {
+    fn new(
+        project: &'a Project<'a>,
+        importers: &[ModuleId],
+        all: &'a HashMap<ModuleId, Checked<'a>>,
+    ) -> LinkChecker<'a> {
+        let variants = linked_variants(project, importers, all);
+        let mut resolver = Resolver::new(variants.iter().map(|it| it.interface).collect());
+        let instances: HashMap<_, _> = (variants.iter().enumerate())
+            .map(|(index, it)| ((it.id, it.position), resolver.add_instance(ModuleIdx(index))))
+            .collect();
+        for &LinkedVariant { id, position, variant, .. } in &variants {
+            for (import, exporter) in project.imports(id, variant) {
+                // A re-export is not followed into a module whose text depends on variables.
+                if let Some(&source) = instances.get(&(exporter, 0))
+                    && all[&exporter].variants.len() == 1
+                {
+                    resolver.connect(instances[&(id, position)], import, source);
                 }
             }
         }
-        let mut errors = Vec::new();
-        for other in
-            self.exporters(module, importer).into_iter().filter(|it| !all[it].variants.is_empty())
-        {
-            let exporter = &all[&other];
-            let items_of = |position| imports.get(&(position, other));
-            let mut importing = (0..importer.variants.len())
-                .filter_map(|it| Some((&importer.variants[it].text, items_of(it)?)));
-            let Some((text, items)) = importing.next() else { continue };
-            let tested = importer.combinations.tested().chain(exporter.combinations.tested());
-            let both =
-                match Combinations::new(self.variables(), tested, items[0].name.span(&text.text)) {
-                    Ok(both) => both,
-                    Err(error) => {
-                        errors.extend(self.moved_to_files(text, vec![*error]));
-                        continue;
-                    }
-                };
-            let mut pairs: BTreeMap<Pair<usize>, Vec<usize>> = BTreeMap::new();
-            for combination in 0..both.count {
-                let pair = [importer, exporter]
-                    .map(|it| it.variant_of[both.narrow(combination, &it.combinations)]);
-                pairs.entry(pair).or_default().push(combination);
+        LinkChecker { project, all, resolver, variants, instances, budget: Default::default() }
+    }
+
+    fn check_module(&mut self, module: ModuleId) -> Vec<Diagnostic> {
+        let mut by_exporter: BTreeMap<ModuleId, BTreeMap<usize, Vec<_>>> = BTreeMap::new();
+        for (position, variant) in self.all[&module].variants.iter().enumerate() {
+            for (import, exporter) in self.project.imports(module, variant) {
+                for item in &import.items {
+                    by_exporter
+                        .entry(exporter)
+                        .or_default()
+                        .entry(position)
+                        .or_default()
+                        .push(item);
+                }
             }
-            let mut distinct = Distinct::new();
-            for ([own, theirs], combinations) in pairs {
-                let sides = self
-                    .interface(module, &importer.variants[own])
-                    .zip(self.interface(other, &exporter.variants[theirs]));
-                let Some(((importer, exporter), items)) = sides.zip(items_of(own)) else {
-                    continue;
-                };
-                for error in self.check_imports(importer, items, exporter, all) {
+        }
+        by_exporter.retain(|exporter, _| !self.all[exporter].variants.is_empty());
+        let check = |(&exporter, imports)| self.check_pair([module, exporter], imports);
+        by_exporter.iter().flat_map(check).collect()
+    }
+
+    /// Checks an importer against an exporter under every combination of the values that either
+    /// tests. `imports` has the items that each variant of the importer imports, by its position.
+    fn check_pair(
+        &mut self,
+        modules: Pair<ModuleId>,
+        imports: &BTreeMap<usize, Vec<&'a ImportItem>>,
+    ) -> Vec<Diagnostic> {
+        let checked @ [importer, exporter] = modules.map(|module| &self.all[&module]);
+        let Some((&first, items)) = imports.first_key_value() else { return Vec::new() };
+        let text = &importer.variants[first].text;
+        let tested = importer.combinations.tested().chain(exporter.combinations.tested());
+        let both = match Combinations::new(
+            self.project.variables(),
+            tested,
+            items[0].name.span(&text.text),
+        ) {
+            Ok(both) => both,
+            Err(error) => return self.project.moved_to_files(text, vec![*error]),
+        };
+        // The combinations under which each two variants meet.
+        let mut meetings: BTreeMap<Pair<usize>, Vec<usize>> = BTreeMap::new();
+        for combination in 0..both.count {
+            let variants =
+                checked.map(|it| it.variant_of[both.narrow(combination, &it.combinations)]);
+            meetings.entry(variants).or_default().push(combination);
+        }
+        let mut distinct = Distinct::new();
+        for (variants, combinations) in meetings {
+            let instances = [0, 1].map(|side| self.instances.get(&(modules[side], variants[side])));
+            if let ([Some(&importer), Some(&exporter)], Some(items)) =
+                (instances, imports.get(&variants[0]))
+            {
+                for error in self.check_imports(importer, items, exporter) {
                     distinct.add(&error, combinations.iter().copied());
                 }
             }
-            for (error, combinations) in distinct.list {
-                let mut occurs = vec![false; both.count];
-                combinations.into_iter().for_each(|combination| occurs[combination] = true);
-                errors.push(error.notes_from(both.note(&occurs)));
-            }
         }
-        errors
+        let with_note = |(error, combinations): (Diagnostic, Vec<usize>)| {
+            let mut occurs = vec![false; both.count];
+            combinations.into_iter().for_each(|combination| occurs[combination] = true);
+            error.notes_from(both.note(&occurs))
+        };
+        distinct.list.into_iter().map(with_note).collect()
     }
 
-    fn check_imports<'a>(
-        &'a self,
-        importer: Interface<'a>,
-        items: &[ImportItem],
-        exporter: Interface<'a>,
-        all: &'a HashMap<ModuleId, Checked>,
+    /// Imports that fail because of the same two type definitions get one error.
+    fn check_imports(
+        &mut self,
+        importer: InstanceId,
+        items: &[&'a ImportItem],
+        exporter: InstanceId,
     ) -> Vec<Diagnostic> {
         let (mut errors, mut failures) = (Vec::new(), Vec::<Failure>::new());
-        let mut links = HashMap::default();
-        let mut by_cause: HashMap<(ModuleId, Pair<TypeIdx>), usize> = HashMap::default();
-        for item in items {
-            let Some(export) = exporter.exports.get(item.name.as_str()) else {
-                if !exporter.may_lack_exports {
-                    let names =
-                        exporter.exports.iter().take_while(|_| errors.len() < MAX_SUGGESTIONS);
-                    let error = words::unknown_export(
-                        [importer.side, exporter.side],
-                        item.clone(),
-                        names.map(|(name, export)| (&**name, export)),
-                    );
-                    errors.push(self.placed(error, importer, exporter));
+        let mut by_cause: HashMap<(InstanceId, Pair<TypeIdx>), usize> = HashMap::default();
+        for &item in items {
+            match self.resolver.resolve(importer.module, item, exporter) {
+                Ok(_) => {}
+                Err(ImportError::UnknownExport) if self.variant(exporter).may_lack_exports => {}
+                Err(ImportError::UnknownExport) => {
+                    let sides = self.sides([importer, exporter]);
+                    let error = words::unknown_export(sides, item, &mut self.budget);
+                    errors.push(self.placed(error, [importer, exporter]));
                 }
-                continue;
-            };
-            let (exporter, export) = self.origin(exporter, export, all);
-            let link = links
-                .entry(exporter.id)
-                .or_insert_with(|| Link::new(importer.side.module, exporter.side.module));
-            let Some(Err(error)) =
-                export.item.value.map(|index| link.check(item.clone(), export.kind, index))
-            else {
-                continue;
-            };
-            let position = match &error {
-                LinkError::Definition(difference) => {
-                    *by_cause.entry((exporter.id, difference.types)).or_insert(failures.len())
-                }
-                _ => failures.len(),
-            };
-            match failures.get_mut(position) {
-                Some(failure) => failure.imports.push(item.clone()),
-                None => {
-                    failures.push(Failure { exporter, export, error, imports: vec![item.clone()] })
+                Err(ImportError::Mismatch(found, error)) => {
+                    let position = match &error {
+                        LinkError::Definition(trace) => *by_cause
+                            .entry((found.instance, trace.end.types))
+                            .or_insert(failures.len()),
+                        _ => failures.len(),
+                    };
+                    match failures.get_mut(position) {
+                        Some(failure) => failure.imports.push(item),
+                        None => failures.push(Failure { found, error, imports: vec![item] }),
+                    }
                 }
             }
         }
-        for Failure { exporter, export, error, imports } in failures {
+        for Failure { found, error, imports } in failures {
+            let instances = [importer, found.instance];
             let error = words::mismatch(
-                [importer.side, exporter.side],
-                imports[0].clone(),
-                export,
+                self.sides(instances),
+                imports[0],
+                found.export,
                 &error,
                 &imports[1..],
             );
-            errors.push(self.placed(error, importer, exporter));
+            errors.push(self.placed(error, instances));
         }
         errors
     }
 
-    /// Follows an export of an imported item to the module that defines the item. It stops before
-    /// the host, and before a module whose text depends on variables.
-    fn origin<'a>(
-        &'a self,
-        mut exporter: Interface<'a>,
-        mut export: &'a Export,
-        all: &'a HashMap<ModuleId, Checked>,
-    ) -> (Interface<'a>, &'a Export) {
-        let mut seen = HashSet::default();
-        let mut next = |from: Interface<'a>, export: &Export| {
-            let index = export.item.value?;
-            from.side
-                .module
-                .head(export.kind.space(), index as usize)
-                .filter(|head| head.imported)?;
-            let (import, item) =
-                from.imports().find(|(_, it)| it.kind == export.kind && it.index == index)?;
-            let module = self.exporter_of(from, import).filter(|&module| seen.insert(module))?;
-            let [variant] = &all.get(&module)?.variants[..] else { return None };
-            let next = self.interface(module, variant)?;
-            let found = next.exports.get(item.name.as_str())?;
-            (found.kind == export.kind).then_some((next, found))
-        };
-        while let Some(further) = next(exporter, export) {
-            (exporter, export) = further;
-        }
-        (exporter, export)
+    fn variant(&self, instance: InstanceId) -> &'a Variant<'a> {
+        self.variants[instance.module.0].variant
     }
 
-    fn interface<'a>(&'a self, id: ModuleId, variant: &'a Variant) -> Option<Interface<'a>> {
-        let module: &Module = variant.interface.as_ref()?;
-        let side = Side { name: self.module_name(id), text: &variant.text.text, module };
-        Some(Interface {
-            id,
-            side,
-            map: &variant.text.map,
-            exports: variant.exports.get_or_init(|| {
-                link::exports(module)
-                    .into_iter()
-                    .map(|(name, export)| (name.into(), export.clone()))
-                    .collect()
-            }),
-            may_lack_exports: variant.may_lack_exports,
+    fn sides(&self, instances: Pair<InstanceId>) -> Pair<Side<'a>> {
+        instances.map(|instance| {
+            let LinkedVariant { id, variant, interface, .. } = self.variants[instance.module.0];
+            Side { name: self.project.module_name(id), text: &variant.text.text, module: interface }
         })
     }
 
-    fn exporter_of(&self, importer: Interface, import: &Import) -> Option<ModuleId> {
-        self.exporter(importer.id, import.module.as_str())
-    }
-
-    fn placed(
-        &self,
-        mut error: Diagnostic,
-        importer: Interface,
-        exporter: Interface,
-    ) -> Diagnostic {
-        self.move_to_files(
-            &mut error,
-            |text| if text == IMPORTER { importer.map } else { exporter.map },
-        );
+    /// Moves an error about an importer and an exporter to their files.
+    fn placed(&self, mut error: Diagnostic, instances: Pair<InstanceId>) -> Diagnostic {
+        let [importer, exporter] = instances.map(|instance| &self.variant(instance).text.map);
+        self.project
+            .move_to_files(&mut error, |text| if text == IMPORTER { importer } else { exporter });
         error
     }
+}
+
+/// The variants of the `importers` that import from the project, and of every module that those
+/// import from, directly or not.
+fn linked_variants<'a>(
+    project: &Project,
+    importers: &[ModuleId],
+    all: &'a HashMap<ModuleId, Checked<'a>>,
+) -> Vec<LinkedVariant<'a>> {
+    let exporters = |id: ModuleId| project.exporters(id, &all[&id]);
+    let mut pending =
+        Vec::from_iter(importers.iter().copied().filter(|&id| !exporters(id).is_empty()));
+    let (mut seen, mut variants) = (HashSet::default(), Vec::new());
+    while let Some(id) = pending.pop() {
+        if seen.insert(id) {
+            pending.extend(exporters(id));
+            variants.extend(all[&id].variants.iter().enumerate().filter_map(
+                |(position, variant)| {
+                    Some(LinkedVariant {
+                        id,
+                        position,
+                        variant,
+                        interface: variant.interface.as_ref()?,
+                    })
+                },
+            ));
+        }
+    }
+    variants
 }

@@ -16,6 +16,7 @@ pub(crate) use deferred::CodeResolver;
 pub(crate) use finding::{NameError, NameErrorKind, Scope};
 use foldhash::HashSet;
 pub(crate) use names::Names;
+pub(crate) use signatures::NotReusable;
 
 use crate::ast::{Expr, Instr, Module, Ref, TypeDef, TypeUse, VisitMut};
 use crate::base::Offset;

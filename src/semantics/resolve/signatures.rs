@@ -139,15 +139,36 @@ fn extras_in_order_of_use(instrs: &[Instr], dialect: Dialect) -> impl Iterator<I
     })
 }
 
+/// Why an inline signature does not stand for a function type that has the same signature.
+#[derive(Clone, Copy)]
+pub(crate) enum NotReusable {
+    /// The type's `rec` group has other members.
+    InGroup,
+    HasSupertype,
+    Shared,
+    NotFinal,
+}
+
+impl NotReusable {
+    pub fn of(def: &TypeDef, group: RecGroup, dialect: Dialect) -> Option<NotReusable> {
+        if group.len > 1 && dialect != Dialect::GcDraft {
+            Some(NotReusable::InGroup)
+        } else if !def.supertypes.is_empty() {
+            Some(NotReusable::HasSupertype)
+        } else if def.shared {
+            Some(NotReusable::Shared)
+        } else {
+            (!def.is_final).then_some(NotReusable::NotFinal)
+        }
+    }
+}
+
 fn reusable_types(types: &[TypeDef], groups: &[RecGroup], dialect: Dialect) -> ReusableTypes {
     let mut known = HashMap::new();
-    let groups = groups.iter().filter(|group| group.len == 1 || dialect == Dialect::GcDraft);
-    for index in groups.flat_map(|group| group.range()) {
+    for (index, &group) in groups.iter().flat_map(|it| it.range().map(move |index| (index, it))) {
         let def = &types[index];
         if let Composite::Func(signature) = &def.composite
-            && def.is_final
-            && def.supertypes.is_empty()
-            && !def.shared
+            && NotReusable::of(def, group, dialect).is_none()
         {
             let mut key = Key::new();
             write_key(signature, &mut key);

@@ -70,6 +70,26 @@ pub(crate) enum FieldError {
     Covariant,
 }
 
+impl SubtypeError {
+    /// The two references whose comparison failed, if any: the first is no subtype of the second,
+    /// or for a mutable field is not equivalent to it.
+    pub fn compared_refs(self, sub: &TypeDef, sup: &TypeDef) -> Option<(RefType, RefType)> {
+        let (lower, upper) = match (self, &sub.composite, &sup.composite) {
+            (SubtypeError::Field(at, FieldError::Covariant | FieldError::Invariant), sub, sup) => {
+                (sub.fields()[at].ty, sup.fields()[at].ty)
+            }
+            (SubtypeError::Param(at), Composite::Func(sub), Composite::Func(sup)) => {
+                (sup.params[at].ty, sub.params[at].ty)
+            }
+            (SubtypeError::Result(at), Composite::Func(sub), Composite::Func(sup)) => {
+                (sub.results[at].ty, sup.results[at].ty)
+            }
+            _ => return None,
+        };
+        lower.as_ref().zip(upper.as_ref())
+    }
+}
+
 impl Abstract {
     /// The top and bottom of the hierarchy that this belongs to.
     pub fn bounds(self) -> (Abstract, Abstract) {
@@ -287,6 +307,47 @@ impl Types {
                 self.field_fits(found, expected).map_err(|why| SubtypeError::Field(position, why))
             }),
         }
+    }
+
+    /// As [`Types::extends`], but assuming that `sub` already declares `sup` as its supertype. So
+    /// `(type $b (struct (field (ref null $b))))` could extend `$a` with `(field (ref null $a))`.
+    pub fn could_extend(
+        &self,
+        module: &Module,
+        sub: TypeIdx,
+        sup: TypeIdx,
+    ) -> Result<(), SubtypeError> {
+        let would_be_below = |lower: RefType, upper: RefType| {
+            self.compare_heaps(lower.heap, HeapType::defined(sub)).is_ok()
+                && self.compare_heaps(HeapType::defined(sup), upper.heap).is_ok()
+        };
+        // Where the declaration would make two heap types fit, a copy of `sub` gets `sup`'s.
+        let assume = |own: &mut ValType, other: ValType, is_param: bool| {
+            if let (ValType::Ref(own), ValType::Ref(other)) = (own, other)
+                && if is_param { would_be_below(other, *own) } else { would_be_below(*own, other) }
+            {
+                own.heap = other.heap;
+            }
+        };
+        let (mut def, sup_def) = (module.types[sub.index()].clone(), &module.types[sup.index()]);
+        let fields = match (&mut def.composite, &sup_def.composite) {
+            (Composite::Struct(fields), _) => &mut fields[..],
+            (Composite::Array(element), _) => std::slice::from_mut(element),
+            (Composite::Func(own), Composite::Func(other)) => {
+                let params = own.params.iter_mut().zip(&other.params);
+                params.for_each(|(own, other)| assume(&mut own.ty, other.ty, true));
+                let results = own.results.iter_mut().zip(&other.results);
+                results.for_each(|(own, other)| assume(&mut own.ty, other.ty, false));
+                &mut []
+            }
+            _ => &mut [],
+        };
+        for (own, other) in fields.iter_mut().zip(sup_def.composite.fields()) {
+            if !other.mutable {
+                assume(&mut own.ty, other.ty, false);
+            }
+        }
+        self.extends(&def, sup_def)
     }
 
     fn signature_fits(&self, sub: &Signature, sup: &Signature) -> Result<(), SubtypeError> {

@@ -1,38 +1,47 @@
-//! Decides the claims of a script that need no engine. It runs nothing.
+//! Decides the assertions of a script that need no engine. It runs no code.
 
-use std::rc::Rc;
-
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::command::{
     Action, Claim, Command, CommandKind, InstanceForm, ModuleForm, Subject, Word,
 };
 use super::files::Script;
-use super::load::{Embedding, Loaded, load, load_text};
-use super::store::{InstanceId, Registry, Store};
+use super::instances::Instances;
+use super::load::Modules;
+use super::scope::Scope;
 use super::values::{Value, ValueUse};
 use super::{messages, parse};
-use crate::ast::{Export, ExternKind, ValType};
+use crate::ast::{ExternKind, ValType};
 use crate::base::{Offset, Span};
 use crate::diagnostics::Diagnostic;
+use crate::diagnostics::link::SuggestionBudget;
 use crate::driver::Options;
-use crate::language::Features;
+use crate::semantics::link::{InstanceId, InstanceItem};
 
 #[derive(Default)]
 pub(crate) struct Outcome {
     /// By file, and then in text order.
     pub errors: Vec<Diagnostic>,
-    /// The modules and assertions that were decided.
+    /// How many modules and assertions were decided.
     pub checked: usize,
-    /// Those that only running can decide. Their exports and types have been checked.
+    /// How many only an engine can decide. Their exports and types have been checked.
     pub need_engine: usize,
+}
+
+/// What the commands of a script refer to. Each form is known by the offset of its keyword.
+#[derive(Default)]
+pub(super) struct Targets {
+    /// The module that each `(module instance …)` instantiates.
+    pub definitions: HashMap<Offset, Offset>,
+    /// The exported item that each action uses, unless its module has errors.
+    pub items: HashMap<Offset, InstanceItem>,
 }
 
 pub(crate) fn check(script: &Script, options: &Options) -> Outcome {
     let mut outcome = match script.tree() {
         Ok(tree) => {
             let (commands, errors) = parse::script(script, &tree);
-            let mut outcome = Checker::run_all(&commands, options).outcome;
+            let (mut outcome, _) = check_commands(&commands, &Modules::load(&commands, options));
             outcome.errors.extend(errors.iter().map(|error| messages::syntax(&script.text, error)));
             outcome
         }
@@ -42,101 +51,30 @@ pub(crate) fn check(script: &Script, options: &Options) -> Outcome {
     outcome
 }
 
-/// What the commands of a script refer to, by the offset of the keyword of the form that refers.
-#[derive(Default)]
-pub(super) struct Targets<'t> {
-    /// The module that each `(module instance …)` instantiates.
-    pub definitions: HashMap<Offset, &'t ModuleForm<'t>>,
-    /// The export that each action uses, unless its module has errors.
-    pub exports: HashMap<Offset, (Rc<Loaded<'t>>, Export)>,
-}
-
-#[cfg(feature = "cli")]
-pub(super) fn targets<'t>(commands: &'t [Command], options: &'t Options) -> Targets<'t> {
-    Checker::run_all(commands, options).targets
+pub(super) fn check_commands(commands: &[Command], modules: &Modules) -> (Outcome, Targets) {
+    let mut instances = Instances::new(modules);
+    let spectest = modules.spectest.map(|module| instances.resolver.add_instance(module));
+    let (budget, targets, outcome) = Default::default();
+    let mut checker =
+        Checker { modules, instances, spectest, budget, has_stopped: false, targets, outcome };
+    checker.run(commands, &mut Scope::new(spectest));
+    (checker.outcome, checker.targets)
 }
 
 struct Checker<'t> {
-    options: &'t Options,
-    store: Store<'t>,
+    modules: &'t Modules<'t>,
+    instances: Instances<'t>,
     spectest: Option<InstanceId>,
+    budget: SuggestionBudget,
     /// Set at the first unknown command, which may have defined what a later one names.
     has_stopped: bool,
-    targets: Targets<'t>,
+    targets: Targets,
     outcome: Outcome,
 }
 
-/// The names of a script or a thread.
-#[derive(Default)]
-struct Scope<'t> {
-    definitions: Bindings<'t, Definition<'t>>,
-    /// `None` for an instance of a component, or of a module with errors.
-    instances: Bindings<'t, Option<InstanceId>>,
-    registry: Registry<'t>,
-    threads: HashSet<&'t str>,
-    /// The identifiers of `script` and `input` commands.
-    scripts: HashSet<&'t str>,
-}
-
-#[derive(Clone)]
-struct Definition<'t> {
-    form: &'t ModuleForm<'t>,
-    /// `None` for a component, or for a module with errors.
-    loaded: Option<Rc<Loaded<'t>>>,
-}
-
-/// Definitions or instances by identifier. The latest is also kept under `None`.
-struct Bindings<'t, T>(HashMap<Option<&'t str>, T>);
-
-impl<T> Default for Bindings<'_, T> {
-    fn default() -> Self {
-        Bindings(HashMap::default())
-    }
-}
-
-impl<'t, T: Clone> Bindings<'t, T> {
-    fn bind(&mut self, id: &'t Option<Word>, value: T) {
-        self.0.insert(id.as_ref().map(|id| &*id.text), value.clone());
-        self.0.insert(None, value);
-    }
-
-    /// Gives the latest value another name, if there is a value.
-    fn name_latest(&mut self, id: &'t Option<Word>) {
-        if let Some(latest) = self.0.get(&None) {
-            self.bind(id, latest.clone());
-        }
-    }
-
-    /// Without an identifier, an error points at `user`.
-    fn get(&self, id: Option<&'t Word>, user: Span) -> Result<T, Box<Diagnostic>> {
-        let found = self.0.get(&id.map(|id| &*id.text)).cloned();
-        found.ok_or_else(|| match id {
-            Some(id) => messages::unknown_id("module", id, self.0.keys().flatten().copied()).into(),
-            None => messages::no_module_yet(user).into(),
-        })
-    }
-}
+type Checked<T = ()> = Result<T, Box<Diagnostic>>;
 
 impl<'t> Checker<'t> {
-    fn run_all(commands: &'t [Command], options: &'t Options) -> Checker<'t> {
-        let (mut store, everything) =
-            (Store::default(), Options { features: Features::all(), ..Options::default() });
-        let spectest = load_text(include_str!("spectest.wat"), Embedding::BuiltIn, &everything);
-        let spectest = spectest.ok().flatten().map(|loaded| {
-            let linked = store.link(&Rc::new(loaded), &Registry::default());
-            store.add(linked.instance)
-        });
-        let (targets, outcome) = Default::default();
-        let mut checker =
-            Checker { options, store, spectest, has_stopped: false, targets, outcome };
-        checker.run(commands, &mut checker.new_scope());
-        checker
-    }
-
-    fn new_scope(&self) -> Scope<'t> {
-        Scope { registry: Registry::from_iter([("spectest", self.spectest)]), ..Scope::default() }
-    }
-
     fn run(&mut self, commands: &'t [Command], scope: &mut Scope<'t>) {
         for command in commands {
             if !self.has_stopped
@@ -147,30 +85,28 @@ impl<'t> Checker<'t> {
         }
     }
 
-    fn command(
-        &mut self,
-        command: &'t Command,
-        scope: &mut Scope<'t>,
-    ) -> Result<(), Box<Diagnostic>> {
+    fn command(&mut self, command: &'t Command, scope: &mut Scope<'t>) -> Checked {
         let keyword = command.keyword.span;
         match &command.kind {
             CommandKind::Module(form) => {
-                let loaded = self.valid_module(form);
-                scope.definitions.bind(&form.id, Definition { form, loaded: loaded.clone() });
-                if form.is_definition {
-                    self.outcome.checked += 1;
-                } else {
-                    self.instantiate(loaded, &form.id, scope);
+                if let Err(refusal) = self.modules.get(form) {
+                    self.outcome.errors.extend_from_slice(&refusal.errors);
+                }
+                scope.definitions.bind(form.id.as_ref(), form);
+                match form.is_definition {
+                    true => self.outcome.checked += 1,
+                    false => self.instantiate(form, form.id.as_ref(), scope),
                 }
             }
             CommandKind::Instance(form) => {
-                scope.instances.bind(&form.id, None);
-                let loaded = self.definition(form, scope)?.loaded;
-                self.instantiate(loaded, &form.id, scope);
+                scope.instances.bind(form.id.as_ref(), None);
+                let definition = self.definition(form, scope)?;
+                self.instantiate(definition, form.id.as_ref(), scope);
             }
             CommandKind::Register { name, instance } => {
-                scope.registry.insert(&name.text, None);
-                scope.registry.insert(&name.text, scope.instances.get(instance.as_ref(), keyword)?);
+                let instance = scope.instances.get(instance.as_ref(), keyword, &mut self.budget);
+                scope.registered.insert(&name.text, *instance.as_ref().unwrap_or(&None));
+                instance?;
             }
             CommandKind::Action(action) => self.action(action, None, scope)?,
             CommandKind::AssertReturn(action, results) => {
@@ -186,31 +122,28 @@ impl<'t> Checker<'t> {
             }
             CommandKind::Thread { id, shared, commands } => {
                 scope.threads.insert(&id.text);
-                let mut inner = self.new_scope();
+                let mut inner = Scope::new(self.spectest);
                 for id in shared {
-                    inner
-                        .instances
-                        .0
-                        .insert(Some(&id.text), scope.instances.get(Some(id), keyword)?);
+                    let instance = scope.instances.get(Some(id), keyword, &mut self.budget)?;
+                    inner.instances.by_id.insert(&id.text, instance);
                 }
                 self.run(commands, &mut inner);
             }
             CommandKind::Wait(id) if scope.threads.contains(&*id.text) => {}
             CommandKind::Wait(id) => {
-                return Err(
-                    messages::unknown_id("thread", id, scope.threads.iter().copied()).into()
-                );
+                let known = self.budget.admit(scope.threads.iter().copied());
+                return Err(messages::unknown_id("thread", id, known).into());
             }
             CommandKind::Script { id, commands } | CommandKind::Input { id, commands } => {
                 self.run(commands, scope);
                 scope.scripts.extend(id.as_ref().map(|id| &*id.text));
                 if let CommandKind::Input { .. } = command.kind {
-                    scope.definitions.name_latest(id);
-                    scope.instances.name_latest(id);
+                    scope.definitions.name_latest(id.as_ref());
+                    scope.instances.name_latest(id.as_ref());
                 }
             }
             CommandKind::Output(Some(id)) if !scope.scripts.contains(&*id.text) => {
-                scope.definitions.get(Some(id), keyword)?;
+                scope.definitions.get(Some(id), keyword, &mut self.budget)?;
             }
             CommandKind::Output(_) => {}
             CommandKind::Unknown => self.has_stopped = true,
@@ -218,24 +151,14 @@ impl<'t> Checker<'t> {
         Ok(())
     }
 
-    fn valid_module(&mut self, form: &'t ModuleForm) -> Option<Rc<Loaded<'t>>> {
-        let loaded =
-            load(form, self.options).map_err(|refusal| self.outcome.errors.extend(refusal.errors));
-        loaded.ok().flatten().map(Rc::new)
-    }
-
-    fn instantiate(
-        &mut self,
-        loaded: Option<Rc<Loaded<'t>>>,
-        id: &'t Option<Word>,
-        scope: &mut Scope<'t>,
-    ) {
+    fn instantiate(&mut self, form: &ModuleForm, id: Option<&'t Word>, scope: &mut Scope<'t>) {
         let mut is_in_doubt = false;
-        let instance = loaded.map(|loaded| {
-            let linked = self.store.link(&loaded, &scope.registry);
+        let instance = self.modules.get(form).ok().flatten().map(|module| {
+            let linked = self.instances.link(module, &scope.registered, &mut self.budget);
             is_in_doubt = linked.is_in_doubt && linked.errors.is_empty();
             self.outcome.errors.extend(linked.errors);
-            self.store.add(linked.instance)
+            self.instances.start(linked.instance);
+            linked.instance
         });
         scope.instances.bind(id, instance);
         self.count(is_in_doubt);
@@ -248,12 +171,13 @@ impl<'t> Checker<'t> {
 
     fn definition(
         &mut self,
-        form: &'t InstanceForm,
+        form: &InstanceForm,
         scope: &Scope<'t>,
-    ) -> Result<Definition<'t>, Box<Diagnostic>> {
-        let definition = scope.definitions.get(form.definition.as_ref(), form.keyword)?;
-        self.targets.definitions.insert(form.keyword.start, definition.form);
-        Ok(definition)
+    ) -> Checked<&'t ModuleForm<'t>> {
+        let found =
+            scope.definitions.get(form.definition.as_ref(), form.keyword, &mut self.budget)?;
+        self.targets.definitions.insert(form.keyword.start, found.keyword.start);
+        Ok(found)
     }
 
     fn assert_module(
@@ -262,35 +186,34 @@ impl<'t> Checker<'t> {
         keyword: Span,
         subject: &'t Subject,
         scope: &mut Scope<'t>,
-    ) -> Result<(), Box<Diagnostic>> {
+    ) -> Checked {
         let (form, loaded) = match subject {
             Subject::Instance(instance) => {
-                let Definition { form, loaded } = self.definition(instance, scope)?;
-                (form, Ok(loaded))
+                let form = self.definition(instance, scope)?;
+                // The errors of the definition are reported where it stands.
+                (form, Ok(self.modules.get(form).unwrap_or(None)))
             }
             Subject::Module(form) => {
-                let loaded = load(form, self.options).map(|loaded| loaded.map(Rc::new));
                 if claim >= Claim::Unlinkable {
                     // As in the reference interpreter, the module becomes the latest definition.
-                    let loaded = loaded.as_ref().ok().cloned().flatten();
-                    scope.definitions.bind(&None, Definition { form, loaded });
+                    scope.definitions.bind(None, form);
                 }
-                (form, loaded)
+                (form, self.modules.get(form))
             }
         };
         // The phase in which the module fails and its first error, as far as that can be known.
         let (failure, is_in_doubt) = match loaded {
-            Err(refusal) => {
-                (refusal.errors.into_iter().next().map(|error| (refusal.phase, error)), false)
-            }
+            Err(refusal) => (Some((refusal.phase, refusal.errors[0].clone())), false),
             Ok(_) if claim <= Claim::Invalid => (None, false),
             Ok(None) => (None, true),
-            Ok(Some(loaded)) => {
-                let linked = self.store.link(&loaded, &scope.registry);
+            Ok(Some(module)) => {
+                // Only the headline of an error is shown here, so it needs no suggestion.
+                let linked =
+                    self.instances.link(module, &scope.registered, &mut SuggestionBudget::none());
                 let error = linked.errors.into_iter().next();
                 if error.is_none() && claim == Claim::Uninstantiable {
                     // The start function may grow an imported memory or table before it traps.
-                    self.store.add(linked.instance);
+                    self.instances.start(linked.instance);
                 }
                 let is_in_doubt = linked.is_in_doubt || claim == Claim::Uninstantiable;
                 (error.map(|error| (Claim::Unlinkable, error)), is_in_doubt)
@@ -299,47 +222,43 @@ impl<'t> Checker<'t> {
         self.count(failure.is_none() && is_in_doubt);
         match failure {
             Some((phase, _)) if phase == claim => Ok(()),
-            // The bytes of a component are read and validated in one step.
+            // A component is read and validated in one step, so either claim may be the true one.
             Some(_) if form.is_component && claim <= Claim::Invalid => Ok(()),
             None if is_in_doubt => Ok(()),
             failure => Err(messages::false_claim(claim, keyword, failure).into()),
         }
     }
 
+    /// Checks that the export exists, and that the arguments and `expected` results fit its type.
     fn action(
         &mut self,
-        action: &'t Action,
+        action: &Action,
         expected: Option<&[Value]>,
         scope: &Scope<'t>,
-    ) -> Result<(), Box<Diagnostic>> {
-        let Some(instance) = scope.instances.get(action.instance.as_ref(), action.keyword)? else {
-            return Ok(());
+    ) -> Checked {
+        let instance =
+            scope.instances.get(action.instance.as_ref(), action.keyword, &mut self.budget);
+        let Some(instance) = instance? else { return Ok(()) };
+        let loaded = self.instances.module(instance);
+        let found = self.instances.resolver.export(instance, &action.export.text);
+        let Some((item, export)) = found.and_then(|found| Some((found.item()?, found.export)))
+        else {
+            let known = self.budget.admit(loaded.module.exports.iter().map(|it| it.name.as_str()));
+            return Err(messages::unknown_export(&action.export, known).into());
         };
-        let loaded = self.store.module(instance);
-        let export = loaded.exports.get(&*action.export.text);
-        let export = export.ok_or_else(|| messages::unknown_export(&action.export, loaded))?;
-        self.targets.exports.insert(action.keyword.start, (loaded.clone(), export.clone()));
+        self.targets.items.insert(action.keyword.start, item);
         let compare = |values: &[Value], types: Vec<ValType>, used_as| {
             if values.len() != types.len() {
-                return Err(messages::wrong_count(
-                    action,
-                    values.len(),
-                    &types,
-                    used_as,
-                    loaded,
-                    export,
-                ));
+                let count = values.len();
+                return Err(messages::wrong_count(action, count, &types, used_as, loaded, export));
             }
-            match values
-                .iter()
-                .zip(types)
-                .find(|(value, ty)| !value.fits(*ty, used_as, &loaded.types))
-            {
+            let mut pairs = values.iter().zip(types);
+            match pairs.find(|(value, ty)| !value.fits(*ty, used_as, &loaded.types)) {
                 Some((value, ty)) => Err(messages::wrong_type(value, ty, used_as, loaded, export)),
                 None => Ok(()),
             }
         };
-        let (params, results) = loaded.action_type(export);
+        let [params, results] = loaded.action_type(item);
         match (&action.arguments, export.kind) {
             (Some(arguments), ExternKind::Func) => compare(arguments, params, ValueUse::Argument)?,
             (None, ExternKind::Global) => {}

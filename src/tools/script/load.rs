@@ -1,26 +1,75 @@
-//! Reads and validates one module of a script.
+//! Reads and validates the modules of a script.
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::command::{Claim, ModuleForm, Source};
+use super::command::{Claim, Command, CommandKind, ModuleForm, Source, Subject};
 use super::messages;
-use crate::ast::{Decl, Export, ExternKind, Module, ValType};
+use crate::ast::{Decl, Module, ValType};
 use crate::base::{Offset, Span};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::driver::{self, Analysis, Mentions, Options};
-use crate::language::Op;
-use crate::semantics::link;
+use crate::language::{Features, Op, Space};
+use crate::semantics::link::{InstanceItem, ModuleIdx};
 use crate::semantics::validate::Types;
+
+/// Every module of a script. All are loaded before any is linked, since the registry of types is
+/// made of all of them at once.
+#[derive(Default)]
+pub(super) struct Modules<'t> {
+    /// By [`ModuleIdx`].
+    pub valid: Vec<Loaded<'t>>,
+    pub spectest: Option<ModuleIdx>,
+    /// By the offset of the form's keyword.
+    by_form: HashMap<Offset, Result<Option<ModuleIdx>, Refusal>>,
+}
+
+impl<'t> Modules<'t> {
+    pub fn load(commands: &'t [Command], options: &Options) -> Modules<'t> {
+        let mut modules = Modules::default();
+        let everything = Options { features: Features::all(), ..Options::default() };
+        let spectest = load_text(include_str!("spectest.wat"), Embedding::BuiltIn, &everything);
+        modules.spectest = spectest.ok().flatten().map(|loaded| modules.add(loaded));
+        modules.load_all(commands, options);
+        modules
+    }
+
+    /// Gives `None` for a valid component.
+    pub fn get(&self, form: &ModuleForm) -> Result<Option<ModuleIdx>, &Refusal> {
+        self.by_form[&form.keyword.start].as_ref().copied()
+    }
+
+    fn load_all(&mut self, commands: &'t [Command], options: &Options) {
+        for command in commands {
+            match &command.kind {
+                CommandKind::Module(form)
+                | CommandKind::AssertModule { subject: Subject::Module(form), .. } => {
+                    let module = load(form, options).map(|it| it.map(|loaded| self.add(loaded)));
+                    self.by_form.insert(form.keyword.start, module);
+                }
+                CommandKind::Thread { commands, .. }
+                | CommandKind::Script { commands, .. }
+                | CommandKind::Input { commands, .. } => self.load_all(commands, options),
+                _ => {}
+            }
+        }
+    }
+
+    fn add(&mut self, loaded: Loaded<'t>) -> ModuleIdx {
+        self.valid.push(loaded);
+        ModuleIdx(self.valid.len() - 1)
+    }
+}
 
 /// A valid module.
 pub(super) struct Loaded<'t> {
-    /// What the positions in `module` point into.
+    /// The text that the offsets in `module` point into.
     pub text: Cow<'t, str>,
     pub module: Module,
     pub types: Types,
-    pub exports: HashMap<String, Export>,
+    /// The tables and memories that its code can grow.
+    pub grown_items: HashSet<(Space, u32)>,
     pub embedding: Embedding,
 }
 
@@ -35,6 +84,7 @@ pub(super) enum Embedding {
     BuiltIn,
 }
 
+/// Why a module is not valid.
 pub(super) struct Refusal {
     /// Malformed or invalid.
     pub phase: Claim,
@@ -43,10 +93,7 @@ pub(super) struct Refusal {
 }
 
 /// Gives `None` for a valid component, whose imports and exports are not read.
-pub(super) fn load<'t>(
-    form: &'t ModuleForm,
-    options: &Options,
-) -> Result<Option<Loaded<'t>>, Refusal> {
+fn load<'t>(form: &'t ModuleForm, options: &Options) -> Result<Option<Loaded<'t>>, Refusal> {
     let hidden = Embedding::Hidden(form.keyword);
     let (embedding, loaded) = match &form.source {
         Source::Inline(text) => {
@@ -92,7 +139,7 @@ fn is_well_formed(text: &str, options: &Options) -> bool {
     driver::assemble(text, &Options { validate: false, ..options.clone() }).is_ok()
 }
 
-pub(super) fn load_text<'t>(
+fn load_text<'t>(
     text: &'t str,
     embedding: Embedding,
     options: &Options,
@@ -130,36 +177,27 @@ fn load_binary<'t>(
 
 impl<'t> Loaded<'t> {
     fn new(text: Cow<'t, str>, module: Module, types: Types, embedding: Embedding) -> Loaded<'t> {
-        let exports = link::exports(&module).into_iter();
-        let exports = exports.map(|(name, export)| (name.into_owned(), export.clone())).collect();
-        Loaded { text, module, types, exports, embedding }
-    }
-
-    /// The types that an action on `export` takes and gives.
-    pub fn action_type(&self, export: &Export) -> (Vec<ValType>, Vec<ValType>) {
-        let index = export.item.value.unwrap_or_default() as usize;
-        let types = |decls: &[Decl]| decls.iter().map(|decl| decl.ty).collect();
-        match export.kind {
-            ExternKind::Func => {
-                let ty = self.module.funcs[index].ty.as_ref();
-                let signature = ty.and_then(|ty| self.module.signature(ty));
-                signature.map(|it| (types(&it.params), types(&it.results))).unwrap_or_default()
-            }
-            ExternKind::Global => {
-                (Vec::new(), Vec::from_iter(self.module.globals[index].ty.map(|it| it.ty)))
-            }
-            ExternKind::Table | ExternKind::Memory | ExternKind::Tag => Default::default(),
-        }
-    }
-
-    /// The tables and memories that its code may grow.
-    pub fn grown_items(&self) -> impl Iterator<Item = (ExternKind, u32)> {
-        let instrs = self.module.funcs.iter().flat_map(|func| &func.body.instrs);
-        instrs.filter_map(|instr| match instr.op {
-            Op::MemoryGrow => Some((ExternKind::Memory, instr.args[0])),
-            Op::TableGrow => Some((ExternKind::Table, instr.args[0])),
+        let instrs = module.funcs.iter().flat_map(|func| &func.body.instrs);
+        let grown_items = instrs.filter_map(|instr| match instr.op {
+            Op::MemoryGrow => Some((Space::Memory, instr.args[0])),
+            Op::TableGrow => Some((Space::Table, instr.args[0])),
             _ => None,
-        })
+        });
+        Loaded { text, grown_items: grown_items.collect(), module, types, embedding }
+    }
+
+    /// The types that an action on an item of this module takes, and those that it gives.
+    pub fn action_type(&self, item: InstanceItem) -> [Vec<ValType>; 2] {
+        let (module, index) = (&self.module, item.index as usize);
+        let types = |decls: &[Decl]| decls.iter().map(|decl| decl.ty).collect();
+        match item.space {
+            Space::Func => {
+                let signature = module.funcs[index].ty.as_ref().and_then(|ty| module.signature(ty));
+                signature.map(|it| [types(&it.params), types(&it.results)]).unwrap_or_default()
+            }
+            Space::Global => [Vec::new(), Vec::from_iter(module.globals[index].ty.map(|it| it.ty))],
+            _ => Default::default(),
+        }
     }
 }
 

@@ -5,10 +5,11 @@ use super::load::{Embedding, Loaded};
 use super::parse::{COMMANDS, MAX_DEPTH};
 use super::parts::{ScriptError, ScriptErrorKind};
 use super::values::{Value, ValueUse};
-use crate::ast::{Export, ImportItem, TypePrinter, ValType};
+use crate::ast::{Export, Import, ImportItem, TypePrinter, ValType};
 use crate::base::{FileId, Span, clip, counted, nearest};
-use crate::diagnostics::link::{self, IMPORTER, Side};
+use crate::diagnostics::link::{self, IMPORTER, Side, SuggestionBudget};
 use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::semantics::difference::Pair;
 use crate::semantics::link::LinkError;
 
 pub(super) fn syntax(text: &str, error: &ScriptError) -> Diagnostic {
@@ -79,10 +80,12 @@ pub(super) fn no_module_yet(user: Span) -> Diagnostic {
 }
 
 pub(super) fn unregistered<'a>(
-    name: &str,
-    span: Span,
+    importer: &Loaded,
+    import: &Import,
     known: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
+    let name = import.module.as_str();
+    let span = importer.embedding.span(import.module.span(&importer.text));
     let advice = match nearest(name, known) {
         Some(meant) => format!("did you mean \"{meant}\"?"),
         None => {
@@ -93,9 +96,9 @@ pub(super) fn unregistered<'a>(
     Diagnostic::new(Code::UnknownInScript, span, message).note(advice)
 }
 
-pub(super) fn unknown_export(name: &Word, loaded: &Loaded) -> Diagnostic {
+pub(super) fn unknown_export<'a>(name: &Word, known: impl Iterator<Item = &'a str>) -> Diagnostic {
     let message = format!("the module has no export \"{}\"", clip(&name.text));
-    let meant = nearest(&name.text, loaded.exports.keys());
+    let meant = nearest(&name.text, known);
     Diagnostic::new(Code::UnknownInScript, name.span, message)
         .notes_from(meant.map(|meant| format!("did you mean \"{meant}\"?")))
 }
@@ -151,34 +154,32 @@ fn action_error(span: Span, message: String, loaded: &Loaded, export: &Export) -
     Diagnostic::new(Code::ActionTypes, span, message).label(exported, "exported here").into()
 }
 
+/// `modules` are the importer and the exporter, and `name` is the exporter's registered name.
 pub(super) fn unknown_import(
-    importer: &Loaded,
-    item: ImportItem,
+    modules: Pair<&Loaded>,
     name: &str,
-    exporter: &Loaded,
+    item: &ImportItem,
+    budget: &mut SuggestionBudget,
 ) -> Diagnostic {
-    let exports = exporter.exports.iter().map(|(name, export)| (&**name, export));
-    let sides = [importer, exporter].map(|loaded| side(name, loaded));
-    placed(link::unknown_export(sides, item, exports), importer, exporter)
+    placed(link::unknown_export(modules.map(|it| side(name, it)), item, budget), modules)
 }
 
 pub(super) fn import_mismatch(
-    importer: &Loaded,
-    item: ImportItem,
-    (name, exporter): (&str, &Loaded),
+    modules: Pair<&Loaded>,
+    name: &str,
+    item: &ImportItem,
     export: &Export,
     error: &LinkError,
 ) -> Diagnostic {
-    let sides = [importer, exporter].map(|loaded| side(name, loaded));
-    placed(link::mismatch(sides, item, export, error, &[]), importer, exporter)
+    placed(link::mismatch(modules.map(|it| side(name, it)), item, export, error, &[]), modules)
 }
 
 fn side<'a>(name: &'a str, loaded: &'a Loaded) -> Side<'a> {
     Side { name, text: &loaded.text, module: &loaded.module }
 }
 
-/// Moves an error about two modules into the script. What the script does not show becomes a note.
-fn placed(mut error: Diagnostic, importer: &Loaded, exporter: &Loaded) -> Diagnostic {
+/// Moves an error about two modules into the script. A label in `spectest` becomes a note.
+fn placed(mut error: Diagnostic, [importer, exporter]: Pair<&Loaded>) -> Diagnostic {
     let others = error.labels.extract_if(.., |label| label.file != IMPORTER).collect::<Vec<_>>();
     importer.embedding.move_into_script(&mut error);
     for mut label in others {

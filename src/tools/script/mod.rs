@@ -2,18 +2,19 @@
 //!
 //! [`files`] holds a script's text and the files that it includes. [`parse`] reads the
 //! [`command`]s from the token tree. [`check`] decides every assertion that needs no engine, on the
-//! modules that [`load`] validates. `json` writes a script for an engine's test runner.
+//! modules that [`load`] validates and [`instances`] links. `json` writes a script for an engine's test runner.
 
 mod check;
 mod command;
 mod files;
+mod instances;
 #[cfg(feature = "cli")]
 mod json;
 mod load;
 mod messages;
 mod parse;
 mod parts;
-mod store;
+mod scope;
 mod values;
 
 pub(crate) use check::check;

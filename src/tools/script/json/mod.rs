@@ -11,10 +11,10 @@ use std::cell::OnceCell;
 use foldhash::{HashMap, HashSet};
 use object::Object;
 
-use super::check::{self, Targets};
+use super::check::{Targets, check_commands};
 use super::command::{Action, Claim, Command, CommandKind, ModuleForm, Source, Subject, Word};
 use super::files::Script;
-use super::load::Embedding;
+use super::load::{Embedding, Modules};
 use super::{messages, parse};
 use crate::ast::{Abstract, HeapType, ValType};
 use crate::base::{LineIndex, Offset, Span};
@@ -76,7 +76,7 @@ struct Writer<'t> {
     stem: &'t str,
     options: &'t Options,
     /// Found on first use, since that validates every module.
-    targets: OnceCell<Targets<'t>>,
+    targets: OnceCell<(Modules<'t>, Targets)>,
     /// The identifiers that `input` commands gave to modules that have no such name in the JSON.
     aliases: HashSet<&'t str>,
     /// The files of each module so far, by the offset of its keyword.
@@ -224,27 +224,32 @@ impl<'t> Writer<'t> {
         self.modules[&form.keyword.start].clone()
     }
 
-    fn targets(&self) -> &Targets<'t> {
-        self.targets.get_or_init(|| check::targets(self.commands, self.options))
+    fn targets(&self) -> &(Modules<'t>, Targets) {
+        self.targets.get_or_init(|| {
+            let modules = Modules::load(self.commands, self.options);
+            let (_, targets) = check_commands(self.commands, &modules);
+            (modules, targets)
+        })
     }
 
     /// The files of the module that the `(module instance …)` with this keyword instantiates.
     fn files_of_definition(&self, keyword: Span) -> Written<ModuleFiles> {
-        let form = self.targets().definitions.get(&keyword.start);
-        let files = form.and_then(|form| self.modules.get(&form.keyword.start));
+        let form = self.targets().1.definitions.get(&keyword.start);
+        let files = form.and_then(|form| self.modules.get(form));
         files.cloned().ok_or_else(|| self.unwritable(keyword, "an instance of an unknown module"))
     }
 
     /// The types that an action takes and gives, with each reference widened to the top of its
     /// hierarchy. Both lists are empty if the export is unknown.
     fn action_type(&self, action: &Action) -> [Vec<ValType>; 2] {
-        let Some((loaded, export)) = self.targets().exports.get(&action.keyword.start) else {
+        let (modules, targets) = self.targets();
+        let Some(&item) = targets.items.get(&action.keyword.start) else {
             return Default::default();
         };
+        let loaded = &modules.valid[item.instance.module.0];
         let widen =
             |ty: ValType| ty.as_ref().map_or(ty, |it| loaded.types.top(it.heap).nullable().into());
-        <[_; 2]>::from(loaded.action_type(export))
-            .map(|types| types.into_iter().map(widen).collect())
+        loaded.action_type(item).map(|types| types.into_iter().map(widen).collect())
     }
 
     fn unwritable(&self, span: Span, what: &str) -> Box<Diagnostic> {
