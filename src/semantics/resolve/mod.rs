@@ -1,7 +1,6 @@
-//! Names to indices, and inline signatures to types.
+//! Resolves names to indices, and inline signatures to types.
 //!
-//! A name that is not declared is reported and stays unresolved; the validator lets it match
-//! anything.
+//! An undeclared name is reported and stays unresolved. The validator lets it match anything.
 
 mod code;
 pub(crate) mod debug_names;
@@ -73,7 +72,8 @@ struct Resolver<'r, 'a> {
     names: &'r Names<'a>,
     /// Empty until the types themselves are resolved.
     types: &'r [TypeDef],
-    /// The names in text that the parser skipped, which may have declared them.
+    /// The names in text that the parser skipped. They are not reported as unknown, because that
+    /// text may have declared them.
     poisoned: &'r HashSet<Cow<'a, str>>,
     /// The locals and labels of the current function. Constant expressions have no locals.
     scopes: code::Scopes<'a>,
@@ -106,7 +106,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
     }
 
-    /// The item of a module's space that the identifier at `at` names.
+    /// The index of the module item in `space` that the identifier at `at` names.
     #[inline]
     fn look_up(&mut self, space: Space, at: Offset) -> Option<u32> {
         let index = self.names.get(space, &lex::name_at(self.text, at));

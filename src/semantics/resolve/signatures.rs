@@ -1,4 +1,4 @@
-//! Type uses: which type an inline signature means, and whether it agrees with a `(type …)`.
+//! Resolves inline signatures to types, and checks that they agree with any `(type …)`.
 
 use std::sync::OnceLock;
 
@@ -29,10 +29,11 @@ enum User<'m> {
     Code(&'m mut Expr),
 }
 
-/// Gives every type use without a `(type …)` the first type that is spelt like it, is final, has
-/// no parent and stands alone in its group. Where there is none, one is added, in order of use.
+/// Resolves each type use without a `(type …)` to the first type that has the same signature, is
+/// final, has no supertype and is alone in its group. If there is none, appends one, in order of
+/// use.
 ///
-/// In the GC draft the type need not stand alone, and a block uses its type where it ends.
+/// In the GC draft the type need not be alone in its group, and a block's use counts at its `end`.
 pub(super) fn add_implicit_types(
     module: &mut Module,
     dialect: Dialect,
@@ -92,8 +93,9 @@ pub(super) fn add_implicit_types(
     resolver.errors
 }
 
-/// As [`add_implicit_types`], for code of the standard dialect that comes after the module's types
-/// are numbered. `None` if it would have added a type, or have been the first to use an implicit one.
+/// As [`add_implicit_types`], for standard code that is parsed after the module's types are
+/// numbered. `None` if the code would add a type, or would be the first user of an implicit type
+/// and so could change the numbering.
 pub(super) fn reuse_types(
     code: &mut Expr,
     module: &Module,
