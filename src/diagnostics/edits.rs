@@ -18,7 +18,7 @@ pub(crate) struct Editor<'a> {
     pub newline: &'static str,
 }
 
-/// A form with the comments that belong to it: the lines right above, and the rest of its line.
+/// A form with its comments: those on the lines directly above it, and one after it on its line.
 #[derive(Clone, Copy)]
 pub(crate) struct Commented {
     pub form: Span,
@@ -56,7 +56,7 @@ impl<'a> Editor<'a> {
         if self.indentation(at).is_some() { self.line_break(at) } else { " ".to_owned() }
     }
 
-    /// Puts `new` in place of the code in `span`. Any comments in there follow it.
+    /// Replaces the code in `span` with `new`. Any comments in `span` are kept, after `new`.
     pub fn replace(self, span: Span, new: impl Into<String>) -> Edit {
         let mut new = new.into();
         for comment in Locator::new(self.text).comments(span) {
@@ -69,7 +69,7 @@ impl<'a> Editor<'a> {
         Edit::replace(span, new)
     }
 
-    /// Adds a space where only a parenthesis of `span` kept two words apart.
+    /// Pads `new` with a space on each side where it would run into a neighbouring word.
     fn set_apart(self, span: Span, new: &mut String) {
         let is_word = |char: char| !char.is_whitespace() && !matches!(char, '(' | ')' | ';');
         let (before, after) = (&self.text[..span.start as usize], &self.text[span.end as usize..]);
@@ -90,7 +90,8 @@ impl<'a> Editor<'a> {
             .unwrap_or_else(|| self.cut(span))
     }
 
-    /// Removes all of `span`, with the white space that set it apart.
+    /// Removes all of `span`, comments included, and the white space that separated it from its
+    /// neighbour.
     pub fn cut(self, span: Span) -> Edit {
         let (before, after) = (&self.text[..span.start as usize], &self.text[span.end as usize..]);
         let (line_start, rest) =
@@ -117,16 +118,17 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Moves the text of `span` to just before `to`, with the white space that its place needs.
+    /// Moves the text of `span` to just before `to`, followed by a space or a line break.
     pub fn move_before(self, span: Span, to: Offset) -> Vec<Edit> {
         let moved = format!("{}{}", &self.text[span.range()], self.gap(to.max(span.start)));
         vec![Edit::insert(to, moved), self.cut(span)]
     }
 
-    /// Removes a form's parentheses and all before `first_kept`, and puts `after` at its end.
+    /// Removes a form's parentheses and everything before `first_kept`, and writes `after` in place
+    /// of the `)`.
     pub fn unwrap(self, form: Node, first_kept: Node, after: &str) -> Vec<Edit> {
         let Span { start, end } = form.span();
-        // The tree also has forms that the text never closes.
+        // An unclosed form has no `)` to remove.
         let closer = Span::new(end - Offset::from(form.text().ends_with(')')), end);
         vec![
             self.replace(Span::new(start, first_kept.span().start), ""),

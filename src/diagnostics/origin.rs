@@ -1,4 +1,4 @@
-//! The place in a compiler's source that a diagnostic goes back to, by a `;;@` comment.
+//! Reads from `;;@` comments where in a compiler's input the code of a diagnostic came from.
 
 use super::Diagnostic;
 use crate::base::clip;

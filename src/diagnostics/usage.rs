@@ -1,4 +1,5 @@
-//! How often the module's code uses its items: what a repair must not break.
+//! Counts the uses of a module's items, so that a fix is not offered where it would break other
+//! code.
 
 use foldhash::{HashMap, HashSet};
 
@@ -53,7 +54,8 @@ impl Usage {
     }
 }
 
-/// Whether validation finds a local set wherever it is read. `is_use` picks its instructions.
+/// Whether a local is set before each read, by the validator's rule for non-nullable locals.
+/// `is_use` selects the instructions that name the local.
 pub(super) fn is_set_before_use(func: &Func, is_use: impl Fn(&Instr) -> bool) -> bool {
     let (mut depth, mut set_at_depth) = (0_usize, None);
     for instr in &func.body.instrs {

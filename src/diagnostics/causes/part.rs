@@ -1,4 +1,4 @@
-//! A text that is a part of a module, and is read without the other parts.
+//! Recognises a file that is one part of a module, and is checked without the other parts.
 
 use foldhash::HashSet;
 
@@ -14,10 +14,11 @@ use crate::syntax::{ParenError, SyntaxError, SyntaxErrorKind};
 /// With this many missing items, separate typos are unlikely.
 const MIN_MISSING: usize = 8;
 
-/// The same for bare fields that are indented, as if they were inside a `(module`.
+/// The lower threshold for fields that are indented and have no `(module …)` around them.
 const MIN_MISSING_IF_INDENTED: usize = 2;
 
-/// If many items are missing that nothing here resembles, they are probably in other files.
+/// Blames the unknown names on missing parts if many of them resemble no declared name, as in an
+/// indented `(func (call $log) (call $exit))` that stands alone.
 pub(super) fn blame<'a>(cx: &FixContext, findings: &[Finding], causes: &mut [Option<Cause<'a>>]) {
     let module = ModuleNode::of(cx.tree).form;
     let is_indented = cx

@@ -1,4 +1,5 @@
-//! Conditional text that is read with its annotations off.
+//! Recognises errors that occur only because conditional annotations are off. Without `--expand`,
+//! `$f` is unknown in `(@if $a (@then (func $f))) (start $f)`.
 
 use crate::base::{Offset, Span};
 use crate::diagnostics::context::FixContext;
@@ -25,7 +26,7 @@ pub(in crate::diagnostics) fn take_unexpanded<'a>(
     annotations.sort_unstable();
     annotations.first()?;
     let declared = handlers::annotated_names(cx);
-    // The next annotation in the field around `at`, or else the last.
+    // Finds the first annotation after `at` in the same field, or else the last one before `at`.
     let in_field = |at: Offset| {
         let field: Span =
             cx.forms.get(cx.forms.partition_point(|form| form.span().end <= at))?.span();
@@ -46,7 +47,7 @@ pub(in crate::diagnostics) fn take_unexpanded<'a>(
         Finding::Module(_) | Finding::Code(_) => in_field(finding.at()),
     };
     let first = findings.iter().find_map(|&finding| Some((finding, annotation_of(finding)?)))?;
-    // An arm may also declare any function for `ref.func`, and move any index.
+    // An ignored arm may also declare any function for `ref.func`, or add items that shift indices.
     let may_be_cured = |finding: Finding| {
         annotation_of(finding).is_some()
             || finding

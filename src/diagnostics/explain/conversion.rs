@@ -1,4 +1,4 @@
-//! What would turn a value of one type into one of another.
+//! Advice on converting a value from one type to another.
 
 use super::Explainer;
 use crate::ast::{Abstract, RefType, ValType};
@@ -6,7 +6,7 @@ use crate::language::{NumberSlot, Op};
 use crate::semantics::validate::Mismatch;
 
 impl Explainer<'_> {
-    /// Advice on getting an `expected` out of a `found`, if there is a way.
+    /// Advice on converting a `found` to an `expected`, if an instruction can do that.
     pub fn conversion(&self, found: ValType, expected: ValType) -> Option<String> {
         let i31 = Abstract::I31.heap();
         match (found, expected) {

@@ -1,4 +1,4 @@
-//! Why a value of one type cannot stand where another is wanted.
+//! Explains why a value's type is not a subtype of the expected type.
 
 use super::Explainer;
 use crate::ast::{Abstract, HeapType, RefType, TypeIdx, ValType};
@@ -10,13 +10,13 @@ use crate::semantics::validate::{Mismatch, SubtypeError};
 const MAX_DEPTH: usize = 3;
 
 impl Explainer<'_> {
-    /// Adds the rule that fails, and what would turn the value into the type wanted.
+    /// Adds the subtyping rule that fails, and advice on converting the value.
     pub fn mismatch(&self, error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
         self.reason(error, found, expected).notes_from(self.conversion(found, expected))
     }
 
-    /// Adds the first rule by which `found` is no subtype of `expected`. If the rule is that a
-    /// field, parameter or result does not fit, it also adds why those two types do not.
+    /// Adds the first subtyping rule that `found` breaks. If a field, parameter or result does not
+    /// fit, also explains the mismatch between those inner types.
     pub fn reason(&self, mut error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
         let mut seen = Vec::new();
         let mut next = found.as_ref().zip(expected.as_ref());

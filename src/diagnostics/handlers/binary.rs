@@ -5,8 +5,8 @@ use crate::base::{Span, clip, counted};
 use crate::binary::decode::{Malformed, Problem, RawSection, Region};
 use crate::diagnostics::{Code, Diagnostic};
 
-/// `function_id` is that of the function that holds the fault. A binary has no text, so the error
-/// is put `at` the place that the caller gives.
+/// The error for a malformed binary. `function_id` names the function that holds the fault. A
+/// binary has no text, so the caller gives the span `at`.
 pub(crate) fn malformed(
     fault: &Malformed,
     sections: &[RawSection],

@@ -125,8 +125,9 @@ fn visible_range(source: &LineIndex<&str>, line: usize) -> Range<usize> {
     range
 }
 
-/// The ranges of `line` to show, sorted and without overlaps. A short line is shown whole. Of a long
-/// one, only the text near `offsets` is shown, or the start of its code if there are no offsets.
+/// The ranges of `line` to show, sorted and without overlaps. A short line is shown whole. Of a
+/// long one, only the text near `offsets` is shown, or the start of its code if there are no
+/// offsets.
 fn windows(text: &str, line: &Range<usize>, offsets: &[usize]) -> Vec<Range<usize>> {
     if line.len() <= MAX_LINE_LEN {
         return vec![line.clone()];

@@ -77,8 +77,8 @@ fn convert(entry: &Entry) -> codespan::Diagnostic<usize> {
     }
 }
 
-/// Shows `codespan_reporting` each excerpt as if it were a whole file, but with the line numbers and
-/// columns of the real file.
+/// Shows `codespan_reporting` each excerpt as if it were a whole file, but with the line numbers
+/// and columns of the real file.
 struct View<'a> {
     name: &'a str,
     entry: &'a Entry,

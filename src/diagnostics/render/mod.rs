@@ -1,7 +1,7 @@
 //! Diagnostics as text for people and as JSON for programs.
 //!
-//! A [`Selection`] decides which diagnostics are shown. A [`Report`] then copies the source lines that
-//! they point at, a bounded amount for each, and can be written in any format.
+//! A [`Selection`] decides which diagnostics are shown. A [`Report`] then copies the source lines
+//! that they point at, a bounded amount for each, and can be written in any format.
 
 mod escape;
 mod excerpt;

@@ -20,7 +20,7 @@ const MAX_MESSAGE_LEN: usize = 2000;
 const MAX_EDITS: usize = 1000;
 const MAX_EDIT_LEN: usize = 64 << 10;
 
-/// Diagnostics with all that is needed to write them, so that the source text is no longer needed.
+/// Diagnostics with their positions and excerpts, which can be written without the source text.
 #[derive(Default)]
 pub(crate) struct Report {
     pub(super) entries: Vec<Entry>,
@@ -42,7 +42,8 @@ pub(super) struct Entry {
     /// The byte offset, for a diagnostic about a binary.
     pub offset: Option<usize>,
     pub origin: Option<Box<Origin>>,
-    /// An excerpt of each file that has a label, with the positions of that file's labels in `labels`.
+    /// An excerpt of each file that has a label, with the positions of that file's labels in
+    /// `labels`.
     pub excerpts: Vec<(Excerpt, Vec<usize>)>,
 }
 

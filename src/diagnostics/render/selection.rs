@@ -29,11 +29,11 @@ pub(crate) enum Selection {
 #[derive(Clone, Copy)]
 pub(super) enum Treatment {
     Show,
-    /// It is shown for this many warnings of its code, itself included.
+    /// Shown as the first of this many warnings with its code.
     ShowAsFirstOf(usize),
-    /// An earlier warning stands for it.
+    /// Not shown, since an earlier warning with its code counts it.
     Fold,
-    /// It is only counted.
+    /// Not shown, since the file's limit is reached.
     Omit,
 }
 
@@ -45,9 +45,9 @@ impl Selection {
             #[cfg(feature = "json")]
             _ => vec![Treatment::Show; diagnostics.len()],
         };
-        // For each file, how many diagnostics have asked for room.
+        // For each file, how many diagnostics have counted towards its limit.
         let mut counts: HashMap<FileId, usize> = HashMap::default();
-        // Errors ask first, then denied warnings, then the other warnings.
+        // Count errors first, then denied warnings, then the other warnings.
         let mut queue = Vec::from_iter(diagnostics.iter().zip(&mut treatments));
         queue.retain(|(_, treatment)| !matches!(treatment, Treatment::Fold));
         queue.sort_by_key(|(diagnostic, _)| (!diagnostic.is_error(), diagnostic.code.is_warning()));

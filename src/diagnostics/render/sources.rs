@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use crate::base::{FileId, LineIndex};
 use crate::diagnostics::Diagnostic;
 
-/// The files of a project, or one text. A file's lines are indexed when a diagnostic first needs them.
+/// The files of a project, or one text. A file's lines are indexed when a diagnostic first needs
+/// them.
 pub(crate) struct Sources<'a>(Vec<Source<'a>>);
 
 pub(super) struct Source<'a> {

@@ -1,4 +1,5 @@
-//! Names that are declared only inside an unknown annotation, which is meant for a preprocessor.
+//! Names that are declared only inside an unknown annotation, such as `$f` in `(@m (func $f))`. The
+//! annotation is probably meant for a preprocessor.
 
 use std::borrow::Cow;
 
@@ -12,7 +13,8 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::semantics::resolve::{NameError, NameErrorKind};
 use crate::syntax::Node;
 
-/// Each name that an unknown annotation declares, with the offsets of the annotation and of the name.
+/// Each name that an unknown annotation declares, with the offsets of the annotation and of the
+/// name.
 pub(in crate::diagnostics) fn annotated_names<'a>(
     cx: &FixContext<'a>,
 ) -> HashMap<Cow<'a, str>, (Offset, Offset)> {

@@ -21,7 +21,7 @@ const MAX_LISTED: usize = 8;
 const JOIN_THE_PARTS: &str =
     "join the parts with `wgc check --join`, or list them under `[[module]]` in a `wgc.toml`";
 
-/// One missing name is one error, at its first use.
+/// One error for all the uses of an unknown name, placed at the first use.
 pub(in crate::diagnostics::handlers) fn word(
     cx: &FixContext,
     scope: Scope,
@@ -113,7 +113,7 @@ pub(in crate::diagnostics::handlers) fn part_of_module(
     Diagnostic { remedy: Some(Remedy::JoinParts), ..error }.note(JOIN_THE_PARTS)
 }
 
-/// The error when a label or parameter has the name but is out of scope, as in `(block $a) (br $a)`.
+/// Explains a label or parameter that has the name but is out of scope: `(block $a) (br $a)`.
 fn out_of_reach(cx: &FixContext, error: Diagnostic, scope: Scope, same: Span) -> Diagnostic {
     let clause = cx
         .node_at(error.span().start)
@@ -147,7 +147,8 @@ fn has_local(cx: &FixContext, name: &str, at: Offset) -> bool {
     locals.into_iter().flatten().any(|id| id.spelling(cx.text) == name)
 }
 
-/// `Space::Global` if a missing local is a global, and the other way round.
+/// The other kind of variable, if one has this name: `Space::Global` for `(local.get $g)` when `$g`
+/// is a global, and the reverse.
 fn other_variable(cx: &FixContext, space: Space, name: &str, at: Offset) -> Option<Space> {
     match space {
         Space::Local => cx.has_item(Space::Global, name).then_some(Space::Global),
@@ -156,7 +157,7 @@ fn other_variable(cx: &FixContext, space: Space, name: &str, at: Offset) -> Opti
     }
 }
 
-/// The kind of variable that `name` is at `at`, if it is one.
+/// Whether `name` is a local or a global at `at`. A local comes first.
 pub(in crate::diagnostics::handlers) fn variable_kind(
     cx: &FixContext,
     name: &str,
@@ -216,7 +217,7 @@ fn declare_local(cx: &FixContext, func: Offset, uses: &[Span]) -> Option<(Edit, 
     Some((cx.add_to_header(func, &local)?, is_set && is_read))
 }
 
-/// Says so if something of another kind has the name.
+/// A note for a name that belongs to another kind of item: `(call $g)`, when `$g` is a global.
 fn of_another_kind(cx: &FixContext, space: Space, name: &str, at: Offset) -> Option<String> {
     let before = cx.text[..at as usize].trim_end();
     let follows_access = [Op::StructGet, Op::StructGetS, Op::StructGetU, Op::StructSet]
@@ -234,13 +235,13 @@ fn of_another_kind(cx: &FixContext, space: Space, name: &str, at: Offset) -> Opt
     })
 }
 
-/// Every type, while the budget for searches lasts.
+/// Every type index, or none if the search budget is used up.
 fn types(cx: &FixContext) -> impl Iterator<Item = TypeIdx> + use<> {
     let count = cx.module.types.len();
     (0..if cx.may_search(count) { count as u32 } else { 0 }).map(TypeIdx)
 }
 
-/// The names that a small scope does have.
+/// A note that lists a struct's fields, or a function's locals or labels.
 fn list(cx: &FixContext, scope: Scope, ids: &[Name]) -> Option<String> {
     let (lead, without) = match scope {
         Scope::Fields(_) => {
@@ -284,7 +285,7 @@ fn unknown_field(cx: &FixContext, span: Span, ty: TypeIdx, name: &str) -> Diagno
     }
 }
 
-/// The names that the scope does have, while the budget for searches lasts.
+/// The names that `scope` declares, or none if the search budget is used up.
 fn candidates(cx: &FixContext, scope: Scope) -> Vec<Name> {
     /// Comparing two names costs about as much as this many steps of another search.
     const COST: usize = 4;

@@ -82,6 +82,7 @@ pub(super) fn label_mismatch(
     }
 }
 
+/// Offers parentheses around a flat `if` that has folded arms: `if (local.get $x) (then …)`.
 pub(super) fn offer_folded_if(cx: &FixContext, error: Diagnostic) -> Diagnostic {
     let at = error.span().start;
     let edits = || {

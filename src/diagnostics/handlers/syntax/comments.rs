@@ -45,7 +45,8 @@ pub(super) fn word(text: &str, style: CommentStyle, comments: &[Span]) -> Diagno
                 "a comment starts with `;;`, not with a single `;`",
                 "start each such comment with `;;`",
             );
-            // After code, a lone `;` may as well end a statement, with more code after it.
+            // The fix is uncertain if every `;` follows code. It may end a statement, as in
+            // `nop ; nop`, and `;;` would hide the rest of the line.
             if comments.iter().all(|comment| editor.indentation(comment.start).is_none()) {
                 return error(Code::MalformedToken, message).suggest(advice, start_with(0, ";"));
             }

@@ -1,4 +1,4 @@
-//! Module fields that are written as another language would have them.
+//! Fixes for module fields that are written in the style of another language.
 
 use std::fmt::Write;
 use std::iter;
@@ -11,7 +11,7 @@ use crate::language::{Keyword, Space};
 use crate::syntax::nodes;
 use crate::syntax::{Kind, Node};
 
-/// `(struct $p …)` without its `(type …)`.
+/// Offers `(type $p (struct …))` for a bare `(struct $p …)` or `(array $p …)`.
 pub(super) fn offer_type_definition(cx: &FixContext, error: Diagnostic, form: Node) -> Diagnostic {
     let Some(keyword @ (Keyword::Struct | Keyword::Array)) = form.keyword() else { return error };
     let name = nodes::name(form);
@@ -24,7 +24,8 @@ pub(super) fn offer_type_definition(cx: &FixContext, error: Diagnostic, form: No
     error.suggest(advice, edits)
 }
 
-/// `(elem $table $f)` and `(elem $f $g)`, whose first name is read as the segment's own.
+/// Advises on `(elem $table $f)` and `(elem $f $g)`, whose first name is parsed as the segment's
+/// own.
 pub(super) fn offer_element_list(cx: &FixContext, error: Diagnostic, found: Node) -> Diagnostic {
     let is_named = |name: Node, space| cx.has_item(space, &name.spelling());
     let first_name = found
@@ -46,7 +47,7 @@ pub(super) fn offer_element_list(cx: &FixContext, error: Diagnostic, found: Node
     }
 }
 
-/// Numbers in a data segment, where a string belongs.
+/// Offers a string for numbers in a data segment: `"\01\02"` for `(data (i32.const 0) 1 2)`.
 pub(super) fn offer_bytes(cx: &FixContext, error: Diagnostic, first: Node) -> Diagnostic {
     let numbers: Vec<Node> = iter::once(first)
         .chain(nodes::following(first))

@@ -50,7 +50,7 @@ pub(super) fn offer_earlier_local(cx: &FixContext, error: Diagnostic) -> Diagnos
     error.suggest_some("declare it in the function's header", edits())
 }
 
-/// `(param $a $b i32)` and `(param $a i32 $b i32)` get a form for each name.
+/// Offers to split `(param $a $b i32)` or `(param $a i32 $b i32)` into one form for each name.
 pub(super) fn offer_own_forms(
     cx: &FixContext,
     error: Diagnostic,
@@ -74,7 +74,8 @@ pub(super) fn offer_own_forms(
         .suggest_some(advice, names.is_empty().then(|| vec![cx.editor.replace(node.span(), forms)]))
 }
 
-/// `(local $a i32 (i32.const 1))` becomes a `local.set` at the start of the code.
+/// Offers to move the value in `(local $a i32 (i32.const 1))` to a `local.set` at the start of the
+/// body.
 pub(super) fn offer_set(cx: &FixContext, error: Diagnostic, local: Offset) -> Diagnostic {
     let repair = || {
         let form = cx.node_at(local)?;

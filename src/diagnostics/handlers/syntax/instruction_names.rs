@@ -35,7 +35,7 @@ fn names() -> impl Iterator<Item = &'static str> {
     Op::all().iter().map(|op| op.name())
 }
 
-/// `uses` are the places that have the word.
+/// Adds advice on an unknown instruction. `uses` are all the places where that word occurs.
 pub(super) fn advise(cx: &FixContext, error: Diagnostic, uses: &[Span]) -> Diagnostic {
     /// Comparing a word with every instruction's name costs about this many steps of a search.
     const COST: usize = 5000;
@@ -44,7 +44,7 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, uses: &[Span]) -> Diagn
         return error;
     };
     let is_head = |span: Span| cx.text[..span.start as usize].ends_with('(');
-    // Writes an instruction in the place of each use, folded where the code is.
+    // Offers to replace each use with `code`, folded or flat like the code around it.
     let offer = |error: Diagnostic, advice: String, code: &str| {
         let edit = |&span: &Span| {
             Edit::replace(
@@ -96,14 +96,14 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, uses: &[Span]) -> Diagn
     })
 }
 
-/// `(while condition body…)` as a `loop` in a `block`.
+/// Offers to rewrite `(while condition body…)` as a `loop` in a `block`.
 fn offer_loop(cx: &FixContext, error: Diagnostic, keyword: Node) -> Diagnostic {
     let edits = || {
         let form = keyword.parent().filter(|form| {
             nodes::items(*form).next() == Some(keyword) && cx.may_search(form.text().len())
         })?;
         let condition = nodes::following(keyword).next().filter(|it| it.kind() == Kind::Form)?;
-        // The new labels would capture the body's branches.
+        // Offer nothing if the body has a branch: the two new labels could change its target.
         let branches = nodes::descendants(form).any(|node| nodes::word(node).starts_with("br"));
         (!branches).then(|| {
             vec![
@@ -116,7 +116,7 @@ fn offer_loop(cx: &FixContext, error: Diagnostic, keyword: Node) -> Diagnostic {
     error.suggest_some("write it so", edits())
 }
 
-/// `dup` as a `local.tee` and a `local.get`.
+/// Offers to rewrite `dup` as a `local.tee` and a `local.get` of a new local.
 fn offer_copy(cx: &FixContext, error: Diagnostic, keyword: Node) -> Diagnostic {
     let error =
         error.note("a value is copied through a local: `local.tee $copy`, then `local.get $copy`");
@@ -173,6 +173,8 @@ fn completions(word: &str) -> Vec<&'static str> {
     if found.len() <= MAX_OFFERED { found } else { Vec::new() }
 }
 
+/// The instructions that `word` may mean: by a missing suffix (`i32.div`), a synonym (`i32.neq`), a
+/// needless suffix (`i32.add_s`) or else a typo.
 fn meant(word: &str) -> Vec<&'static str> {
     let (prefix, operation) = word.split_at(word.rfind('.').map_or(0, |dot| dot + 1));
     let synonym = SYNONYMS.iter().find(|(foreign, _)| *foreign == unsigned(operation));
@@ -183,9 +185,11 @@ fn meant(word: &str) -> Vec<&'static str> {
     exact.find(|found| !found.is_empty()).unwrap_or_else(|| misspelt(prefix, operation))
 }
 
-/// The prefix says what the operands are, so names with the same prefix are tried first.
+/// Finds the nearest instruction name. Names with the same prefix come first, since the prefix
+/// gives the operands' type: `i64.ad` is taken for `i64.add`.
 fn misspelt(prefix: &str, operation: &str) -> Vec<&'static str> {
-    /// An operation with a shorter name is near too many others.
+    /// The shortest operation that is also looked up under other prefixes. A shorter one resembles
+    /// too many names.
     const MIN_DISTINCT: usize = 5;
     let siblings: Vec<&str> = names().filter_map(|name| name.strip_prefix(prefix)).collect();
     if let Some(sibling) = nearest(operation, &siblings) {

@@ -60,7 +60,8 @@ pub(super) fn word(text: &str, span: Span, literal: Literal, problem: NumberErro
     }
 }
 
-/// If another language's literal starts where `error` does, offers the number that it stands for.
+/// Offers the WebAssembly number for another language's literal at the error: `0x5` for `0b101`, or
+/// `97` for `'a'`.
 pub(super) fn offer_number(text: &str, error: Diagnostic) -> Diagnostic {
     let Some((span, number)) = foreign_literal(text, error.span()) else { return error };
     let before = text[..span.start as usize].trim_end();

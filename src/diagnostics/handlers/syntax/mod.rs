@@ -1,4 +1,4 @@
-//! Text that could not be read.
+//! Syntax errors.
 
 mod blocks;
 mod comments;
@@ -23,7 +23,7 @@ use crate::language::lex::Token;
 use crate::syntax::parse::KnownAnnotation;
 use crate::syntax::{Locator, SyntaxError, SyntaxErrorKind as Kind, typos};
 
-/// The error for one finding, with the advice that the rest of the module allows.
+/// The error for one syntax finding, with advice that draws on the rest of the module.
 pub(super) fn word(cx: &FixContext, finding: &SyntaxError) -> Diagnostic {
     let error = from_text(cx.text, finding);
     match finding.kind {
@@ -43,7 +43,7 @@ pub(super) fn word(cx: &FixContext, finding: &SyntaxError) -> Diagnostic {
     }
 }
 
-/// One error for the same slip in several places, with a fix for all of them.
+/// One error for the same mistake in several places, with a fix for all of them.
 pub(super) fn repeated(cx: &FixContext, findings: &[Finding]) -> Diagnostic {
     let errors: Vec<&SyntaxError> =
         findings.iter().filter_map(|finding| finding.syntax_error()).collect();
@@ -56,7 +56,7 @@ pub(super) fn repeated(cx: &FixContext, findings: &[Finding]) -> Diagnostic {
     also(cx, error, &findings[1..], "also here")
 }
 
-/// The error for a finding, as far as the text alone can tell. Tools that read no module use it.
+/// The error for a syntax finding, from the text alone. Tools that build no module call this.
 pub(crate) fn from_text(text: &str, &SyntaxError { span, kind }: &SyntaxError) -> Diagnostic {
     let written = clip(&text[span.range()]);
     let error = |code, message: &str| Diagnostic::new(code, span, message);

@@ -12,7 +12,7 @@ use crate::language::{Op, Space};
 use crate::syntax::Node;
 use crate::syntax::nodes;
 
-/// `owner` is the instruction that the token stands in or after.
+/// Adds advice on a bare operand. `owner` is the instruction that contains or precedes the token.
 pub(super) fn advise(cx: &FixContext, error: Diagnostic, owner: Option<Op>) -> Diagnostic {
     let token = error.span();
     let error = offer_operand(cx, error, token, cx.expected_types.get(&token.start).copied());
@@ -27,7 +27,8 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, owner: Option<Op>) -> D
     }
 }
 
-/// Offers the instruction that pushes what `token` names or spells.
+/// Offers an instruction in place of `token`: `(local.get $x)` for `$x`, or `(i32.const 1)` for
+/// `1`.
 pub(in crate::diagnostics::handlers) fn offer_operand(
     cx: &FixContext,
     error: Diagnostic,
@@ -48,7 +49,8 @@ pub(in crate::diagnostics::handlers) fn offer_operand(
     )
 }
 
-/// `(i32.load $p)` and `(i32.store 4 …)` name a memory or a table, and may mean an operand.
+/// Offers an operand in place of an unknown memory or table, such as `$p` in `(i32.load $p)` or `4`
+/// in `(i32.store 4 …)`.
 pub(in crate::diagnostics::handlers) fn offer_operand_for_memory(
     cx: &FixContext,
     error: Diagnostic,
@@ -71,7 +73,8 @@ pub(in crate::diagnostics::handlers) fn offer_operand_for_memory(
     offer_operand(cx, error, token, Some(if is_64 { ValType::I64 } else { ValType::I32 }))
 }
 
-/// The instruction that gives the value of the item that `name` names.
+/// The instruction that gets a value from the item `name`: `local.get`, `global.get`, `call`, or
+/// `ref.func` where a reference is expected.
 pub(super) fn reader(
     cx: &FixContext,
     name: Span,

@@ -1,4 +1,4 @@
-//! Parentheses that are lost, extra or in the wrong place.
+//! Parentheses that are missing, extra or in the wrong place.
 
 use foldhash::HashSet;
 
@@ -92,8 +92,9 @@ pub(super) fn advise(cx: &FixContext, mut error: Diagnostic, paren: ParenError) 
     error
 }
 
-/// Whether `edit` leaves several forms of its field out of place, or a branch outside its block. The
-/// place of a parenthesis is only a guess, which odd indentation can mislead.
+/// Parses the field again with `edit` applied. Returns whether several forms are then out of place,
+/// or a branch is outside its block. The parser guesses where a parenthesis belongs, and unusual
+/// indentation can make the guess wrong.
 fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
     let (at, fields) = (edit.span, &cx.parsed.unbalanced);
     let field = fields.get(fields.partition_point(|field| field.end < at.end))?;

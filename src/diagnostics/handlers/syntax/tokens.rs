@@ -128,7 +128,7 @@ fn illegal(text: &str, token: Span, at: usize, char: char) -> Diagnostic {
         let error = error(format!("{what} ({code_point}) is not white space in WebAssembly text"))
             .note("it often comes with text copied from a web page or a word processor");
         let (message, edits) = ("use a plain space", vec![Edit::replace(token, spaces)]);
-        // What cannot be seen may as well sit inside a word as between two.
+        // The fix is uncertain for a zero-width character, which may be inside a word.
         return if char.is_whitespace() {
             error.fix(message, edits)
         } else {
@@ -198,7 +198,8 @@ fn bad_string(text: &str, string: Range<usize>, fault: Fault) -> Diagnostic {
     }
 }
 
-/// `rest` is a string from its first control character on. One repair takes them all.
+/// The error for control characters in a string, with one fix for all. `rest` is the string from
+/// the first of them on.
 fn control_characters(text: &str, rest: Range<usize>) -> Diagnostic {
     let bytes = text.as_bytes();
     let escape = |at: usize| match bytes[at] {
@@ -208,7 +209,7 @@ fn control_characters(text: &str, rest: Range<usize>) -> Diagnostic {
     let first = rest.start;
     let edits = rest
         .filter(|&at| bytes[at].is_ascii_control())
-        // After a backslash, an escape would mean something else.
+        // Stop at one that follows a backslash, which would combine with the new escape.
         .take_while(|&at| at == first || bytes[at - 1] != b'\\')
         .map(|at| Edit::replace(Span::of(at..at + 1), escape(at)));
     let message = format!("a string cannot hold the control character U+{:04X}", bytes[first]);
@@ -216,7 +217,8 @@ fn control_characters(text: &str, rest: Range<usize>) -> Diagnostic {
         .fix(format!("write it as `{}`", escape(first)), edits.collect())
 }
 
-/// The word or form that `text` starts with, if it is short and plain enough to be sure of.
+/// The word or form that `text` starts with, which Scheme's `#;` comments out. `None` if it is
+/// long, or has a `;`, `"` or `#` that makes its end uncertain.
 fn datum(text: &str) -> Option<&str> {
     const MAX_LEN: usize = 200;
     let mut depth = 0_usize;

@@ -13,7 +13,7 @@ use crate::syntax::{Expectation, Kind, Literal, Locator, Node, typos};
 
 pub(super) fn word(text: &str, span: Span, expectation: Expectation) -> Diagnostic {
     let written = &text[span.range()];
-    // A `(` comes with its keyword, and perhaps with comments between the two.
+    // Show a `(` with its keyword, but without any comments between the two.
     let found = match written.strip_prefix('(') {
         Some(_) if written.len() > 1 => {
             format!("({}", Locator::new(text).word(span.start + 1))
@@ -164,7 +164,8 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
     Some(fixed.to_owned())
 }
 
-/// Advice on something that is no instruction, and stands in or after `owner`.
+/// A note on a token that stands where an instruction belongs. `owner` is the instruction that
+/// contains or precedes the token.
 fn how_to_write(found: &str, owner: Option<Op>) -> Option<String> {
     let keyword = found.strip_prefix('(').unwrap_or_default();
     let fixed = match Keyword::from_word(keyword) {
@@ -245,7 +246,7 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, expectation: Expectatio
     }
 }
 
-/// `(i32.const $size)`, where `$size` is a variable.
+/// Offers `local.get` or `global.get` for `(i32.const $size)`, where `$size` is a variable.
 fn name_as_constant(cx: &FixContext, error: Diagnostic, name: Node) -> Diagnostic {
     let keyword = name.previous_sibling().filter(|keyword| keyword.text().ends_with(".const"));
     match keyword
@@ -261,7 +262,7 @@ fn name_as_constant(cx: &FixContext, error: Diagnostic, name: Node) -> Diagnosti
     }
 }
 
-/// `(ref null $t)`, which is a type, where the value `(ref.null $t)` is meant.
+/// Offers the instruction `(ref.null $t)` where the type `(ref null $t)` stands as an operand.
 fn type_as_null(error: Diagnostic, ty: Node) -> Diagnostic {
     let [keyword, null, heap] = nodes::items(ty).take(4).collect::<Vec<_>>()[..] else {
         return error;
