@@ -18,7 +18,8 @@ use crate::language::{Op, Space};
 use crate::syntax::Node;
 use crate::syntax::nodes::{self, InstrNode, SegmentNode, word};
 
-/// `has_early_forms` says that some error in `found` is about a form from before 1.0.
+/// Adds an error for each such construct, if the text is from before 1.0. `has_early_forms` says
+/// that `found` already has an error about a form of that time.
 pub(super) fn advise(
     cx: &FixContext,
     faulty: &[Field],
@@ -46,8 +47,8 @@ pub(super) fn advise(
         segment.is_repeated || segment.target != 0 && !is_own_name
     });
     if !is_early {
-        // Tools of the GC designs' time took such a name either as the segment's or as its
-        // target's.
+        // In the years of the GC drafts, some tools read the name as the segment's own and others
+        // as its memory's or table's. So make every repair uncertain.
         if let Some(Segment { name, space, .. }) = misplaced.next() {
             let noun = space.noun();
             found.doubt_all(
@@ -111,8 +112,8 @@ fn segment_read_by(instr: InstrNode<'_>) -> Option<(Space, &str)> {
     Some((space, instr.immediates().last()?.text()))
 }
 
-/// The first place that meant something else until late 2016, and what it meant.
-/// `has_old_imports` says that some import does not name its kind.
+/// The first place whose meaning changed in late 2016, and its old meaning. For example, `(call 0)`
+/// did not count imports. `has_old_imports` says that some import is written `(import $f "m" "f")`.
 pub(super) fn in_2016(cx: &FixContext, has_old_imports: bool) -> Option<(Span, &'static str)> {
     const OWN_NUMBERS: &str = "functions were numbered apart from imports";
     for field in Field::all(cx) {
@@ -148,7 +149,7 @@ pub(super) fn in_2016(cx: &FixContext, has_old_imports: bool) -> Option<(Span, &
     numbered.flatten().map(|(span, _)| (span, OWN_NUMBERS))
 }
 
-/// Whether a loop is the last thing in a `block`, so that the ends of both are one place.
+/// Whether a loop comes last in a `block`, so that both end at the same place: `(block (loop …))`.
 fn ends_a_block(instr: InstrNode) -> bool {
     instr.form.is_some_and(|form| {
         nodes::following(form).next().is_none()

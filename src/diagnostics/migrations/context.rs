@@ -17,10 +17,10 @@ const MAX_UNREAD_TOKENS: usize = 16;
 pub(in crate::diagnostics) struct Cache {
     /// Where the malformed tokens are, in text order.
     bad_tokens: Vec<Offset>,
-    /// The errors about text that the parser passed over, in text order.
+    /// The spans of the errors at which the parser skipped text, in text order.
     unread: Vec<Span>,
     mentions: OnceCell<Vec<Mention>>,
-    /// What `gc_2020::data` has found `data` to stand for.
+    /// The type that replaces `data` in this module, if one does.
     pub(super) data_type: OnceCell<Option<Abstract>>,
 }
 
@@ -71,7 +71,7 @@ impl<'a> FixContext<'a> {
         self.forms.get(self.forms.partition_point(|form| form.span().end <= span.start)).copied()
     }
 
-    /// Whether some type definition did not parse, so that nobody can tell which types are equal.
+    /// Whether a type definition did not parse, so that type equivalence is unknown.
     pub(super) fn has_unread_types(&self) -> bool {
         self.migrations
             .unread
@@ -79,7 +79,7 @@ impl<'a> FixContext<'a> {
             .any(|&span| self.field_at(span).is_some_and(nodes::defines_types))
     }
 
-    /// The numbers that the parser passed over. Each may be an index into any space.
+    /// The numbers in text that the parser skipped. Each may be an index into any space.
     pub(super) fn unread_numbers(&self) -> impl Iterator<Item = usize> {
         let numbers_from = |span: &Span| {
             let first = self.node_at(span.start)?;
@@ -95,7 +95,7 @@ impl<'a> FixContext<'a> {
         self.parsed.unbalanced.is_empty() && self.migrations.bad_tokens.is_empty()
     }
 
-    /// Whether an annotation in `span` that the parser passed over holds a form.
+    /// Whether an unknown annotation in `span` holds a form, which may be code: `(@m (br 0))`.
     pub(super) fn has_annotated_code(&self, span: Span) -> bool {
         let all = &self.parsed.unknown_annotations;
         let inside = all[all.partition_point(|&at| at < span.start)..]
@@ -130,7 +130,8 @@ impl<'a> FixContext<'a> {
         })
     }
 
-    /// Whether the text refers to a type that only an inline signature gives.
+    /// Whether the text uses the index of a type that an inline signature added, as in
+    /// `(func (param i32)) (func (type 0))`.
     pub(super) fn numbers_an_implicit_type(&self) -> bool {
         let mut types =
             self.numbers_in(Space::Type).filter_map(|(_, at)| self.module.types.get(at));

@@ -65,7 +65,7 @@ impl<'a> Field<'a> {
         self.trace(instr).map_or(&[], |(_, operands)| operands)
     }
 
-    /// The types of a branch on a cast that did parse.
+    /// The source and target types of a `br_on_cast` or `br_on_cast_fail` that parsed.
     pub(super) fn cast(&self, instr: InstrNode) -> Option<Cast> {
         match self.func?.body.extra(&self.trace(instr)?.0)? {
             Extra::Cast(cast) => Some(**cast),
@@ -93,7 +93,8 @@ impl<'a> Field<'a> {
     }
 }
 
-/// Each global that is named by its number, also under a former name or in code that did not parse.
+/// The span and value of each numeric global index, including those in `get_global 0` and in other
+/// code that did not parse.
 pub(super) fn global_numbers(cx: &FixContext) -> BTreeMap<Span, usize> {
     let mut numbers: BTreeMap<Span, usize> = cx.numbers_in(Space::Global).collect();
     for instr in Field::all(cx).iter().flat_map(|field| &field.code) {

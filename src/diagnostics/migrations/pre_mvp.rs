@@ -1,4 +1,5 @@
-//! Text from before WebAssembly 1.0, and from the proposals that followed it, beyond mere names.
+//! Forms from before WebAssembly 1.0, and from early versions of later proposals. `version.rs`
+//! handles the keywords that were only renamed.
 
 use super::changed_meaning;
 use super::field::Field;
@@ -13,7 +14,8 @@ use crate::language::{Keyword, Op, Space};
 use crate::syntax::nodes::{self, InstrNode, word};
 use crate::syntax::{Kind, Node};
 
-/// `found` is still empty.
+/// Adds an error for each such form. `found` must be empty, since any error in it is taken as a
+/// sign of text from 2016.
 pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     fields.iter().for_each(|field| until_2016(field, found));
     let is_old_import =
@@ -27,7 +29,7 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     fields.iter().for_each(|field| later(cx, field, found));
 }
 
-/// The forms that were removed in late 2016, when some others changed their meaning.
+/// Reports the forms that were removed in late 2016, such as `if_else` and `call_import`.
 fn until_2016(field: &Field, found: &mut OldSyntax) {
     for &instr in &field.code {
         match instr.name {
@@ -48,7 +50,7 @@ fn later(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
                 bare_arms(instr, found);
             }
             "call_indirect" => {
-                // Today, this would name a table.
+                // In `call_indirect $t`, the name was a type's. Today it is a table's.
                 if let [name] = instr.immediates().collect::<Vec<_>>()[..]
                     && name.kind() == Kind::Id
                     && cx.type_index(name).is_some()
@@ -87,12 +89,13 @@ fn unmarked_parts(instr: InstrNode<'_>) -> Option<Vec<Node<'_>>> {
         .then_some(parts)
 }
 
-/// Whether some folded `if` lacks `(then …)`. Its parts are known by their count, so other repairs
-/// must not add or remove one yet.
+/// Whether some folded `if` lacks `(then …)`. Its condition and arms are told apart by position, so
+/// other repairs must not add or remove an operand yet.
 pub(super) fn has_bare_arms(field: &Field) -> bool {
     field.code.iter().any(|&instr| unmarked_parts(instr).is_some())
 }
 
+/// Rewrites `(if (local.get 0) (nop) (nop))` as `(if (local.get 0) (then (nop)) (else (nop)))`.
 fn bare_arms(instr: InstrNode, found: &mut OldSyntax) {
     let Some(parts) = unmarked_parts(instr).filter(|_| !instr.has_misspelt_part()) else { return };
     let (arms, other) = match &parts[1..] {
@@ -114,7 +117,7 @@ fn bare_arms(instr: InstrNode, found: &mut OldSyntax) {
     .note(
         "before WebAssembly 1.0, and in Binaryen's dialect, an arm of one instruction stood bare",
     );
-    // An annotation may be a preprocessor's macro, and so one of the parts.
+    // The fix is uncertain with an annotation, which may expand to the condition or an arm.
     let has_annotation = instr
         .form
         .iter()
@@ -130,7 +133,7 @@ fn bare_arms(instr: InstrNode, found: &mut OldSyntax) {
     found.add(error, instr.opening());
 }
 
-/// `block i32`, as a block's type was written until 2017.
+/// Rewrites `block i32`, the spelling until 2017, as `block (result i32)`.
 fn bare_result(instr: InstrNode, found: &mut OldSyntax) {
     let mut types = instr.immediates().skip_while(|label| label.kind() == Kind::Id);
     let (Some(ty), None) = (types.next(), types.next()) else { return };
@@ -147,7 +150,7 @@ fn bare_result(instr: InstrNode, found: &mut OldSyntax) {
     }
 }
 
-/// `call_indirect $type`
+/// Rewrites `call_indirect $t` as `call_indirect (type $t)`.
 pub(super) fn bare_signature(instr: InstrNode, ty: Node) -> Diagnostic {
     let former = format!("call_indirect {}", ty.text());
     let today = format!("call_indirect (type {})", ty.text());
@@ -194,7 +197,7 @@ fn typed_null_test(cx: &FixContext, instr: InstrNode, found: &mut OldSyntax) {
     }
 }
 
-/// Tags were first called events.
+/// Rewrites `(event …)` as `(tag …)`.
 fn event(form: Node, found: &mut OldSyntax) {
     if let Some(keyword) = nodes::items(form).next() {
         let edits = vec![Edit::replace(keyword.span(), "tag")];
@@ -203,8 +206,8 @@ fn event(form: Node, found: &mut OldSyntax) {
     }
 }
 
-/// `(export "f" $f)` and `(import $f "m" "f")`, from the time when only functions were imported and
-/// exported.
+/// Rewrites `(export "f" $f)`, `(export "m" memory)` and `(import $f "m" "f")`, which are from
+/// before imports and exports named their kind.
 fn link(form: Node, found: &mut OldSyntax) {
     let parts: Vec<Node> = nodes::arguments(form).collect();
     let strings = parts.iter().filter(|part| part.kind() == Kind::String).count();

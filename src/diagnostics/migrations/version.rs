@@ -39,7 +39,7 @@ impl SyntaxVersion {
         Diagnostic::new(code, span, message).note(self.origin())
     }
 
-    /// The error for a construct that one edit or a few turn into today's.
+    /// The error for a construct that is spelt differently today, with `edits` as its certain fix.
     pub fn respelling(self, span: Span, former: &str, today: &str, edits: Vec<Edit>) -> Diagnostic {
         let (former, today) = (clip(former), clip(today));
         self.error(span, format!("`{former}` is now written `{today}`"))
@@ -54,7 +54,7 @@ impl SyntaxVersion {
     }
 }
 
-/// The version of a former word, and what stands for it today.
+/// For an old keyword such as `get_local`, its version and today's keyword.
 pub(super) fn renamed(word: &str) -> Option<(SyntaxVersion, &'static str)> {
     let (era, today) = former_names::lookup(word)?;
     let version = match era {

@@ -1,4 +1,4 @@
-//! Type definitions as Binaryen wrote them before `sub` was settled.
+//! Binaryen's type definitions from before `sub` was standardised.
 
 use super::nominal;
 use crate::base::Span;
@@ -33,7 +33,8 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     }
 }
 
-/// `(struct_subtype field* $parent)`, with `data` or `func` for no parent.
+/// Rewrites `(struct_subtype field* $parent)` as `(sub $parent (struct field*))`, and likewise for
+/// arrays and functions. A parent such as `data` or `func` means that there is no supertype.
 fn subtype(cx: &FixContext, form: Node) -> Option<Diagnostic> {
     let (keyword, parent) = (nodes::items(form).next()?, nodes::arguments(form).last()?);
     let kind = form.keyword()?.without_subtype()?.word();
@@ -51,7 +52,7 @@ fn subtype(cx: &FixContext, form: Node) -> Option<Diagnostic> {
     Some(SyntaxVersion::Binaryen.respelling(span, &former, &today, edits))
 }
 
-/// `(array (field (mut i8)))`
+/// Rewrites `(array (field (mut i8)))` as `(array (mut i8))`.
 fn element_as_field(cx: &FixContext, array: Node, found: &mut OldSyntax) {
     let Some(form) = array.child(Keyword::Field) else { return };
     if let [ty] = nodes::arguments(form).collect::<Vec<_>>()[..] {

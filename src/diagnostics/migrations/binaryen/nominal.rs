@@ -1,5 +1,6 @@
-//! Types written with `struct_subtype` and its kin. Binaryen read them nominally or by structure, as
-//! a flag said, and the two readings differ where a cast meets two types of one shape.
+//! Types written with `struct_subtype`, `array_subtype` or `func_subtype`. A flag told Binaryen to
+//! read them as nominal or as structural types. The choice matters when a cast names one of two
+//! types with the same structure.
 
 use std::hash::Hash;
 
@@ -18,7 +19,8 @@ use crate::language::Keyword;
 use crate::syntax::nodes::{self, DeclNode};
 use crate::syntax::{Kind, Node};
 
-/// Types that differ only past this many references count as equal, which at worst stops `fix`.
+/// How many references deep types are compared. Types that differ only deeper count as equal, which
+/// at worst makes `fix` stop with an error.
 const MAX_DEPTH: usize = 32;
 
 /// Returns an error if the nominal and the structural reading differ, as they do when `ref.test`
@@ -119,7 +121,7 @@ impl<'a> Shape<'a> {
     }
 }
 
-/// A number for each type, the same for those that today's rules could make one.
+/// Numbers the types so that those which may be equivalent by today's rules get the same number.
 fn classes(cx: &FixContext, shapes: &[Shape]) -> Vec<usize> {
     let place_in_group = |index: u32| {
         cx.module.group_of(TypeIdx(index)).map(|group| (index - group.first.0, group.len))
@@ -159,7 +161,8 @@ fn one_group(
         return None;
     }
     let mut edits = enclose(span, "rec");
-    // An inline signature picked the first type of its shape, and picks none from a group.
+    // Add `(type …)` to each inline signature that matched one of these types, since it cannot
+    // match a type in a `rec` group.
     let by_shape: HashMap<&Shape, usize> =
         shapes.iter().enumerate().rev().map(|(at, it)| (it, at)).collect();
     for signature in inline_signatures(cx.module) {

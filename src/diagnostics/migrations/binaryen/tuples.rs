@@ -1,4 +1,5 @@
-//! Tuples. Their parts become values on the stack, and a variable becomes one for each part.
+//! Binaryen's tuples. A tuple value becomes several values on the stack, and a tuple variable
+//! becomes one variable for each part.
 
 use foldhash::HashMap;
 
@@ -13,7 +14,7 @@ use crate::language::{Keyword, Space};
 use crate::syntax::Node;
 use crate::syntax::nodes::{self, DeclNode, FreshNames, GlobalNode, InstrNode, tuple_parts};
 
-/// For each tuple variable, by its name or index as written, how to refer to its parts.
+/// Maps a tuple variable's name or index to the names or indices of its new variables.
 type Parts = HashMap<String, Vec<String>>;
 
 pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
@@ -90,7 +91,8 @@ fn extract(cx: &FixContext, field: &Field, instr: InstrNode) -> Option<Vec<Edit>
     let operands = field.operands(instr);
     let (count, wanted) = match numbers(instr)?[..] {
         [count, wanted] => (count, wanted),
-        // The older form has no count: the tuple is what one instruction left.
+        // The older `tuple.extract 1` has no count. Count the values that the operand's instruction
+        // pushed.
         [wanted] => {
             let origin = operands.last()?.origin;
             (operands.iter().rev().take_while(|operand| operand.origin == origin).count(), wanted)
@@ -107,7 +109,8 @@ fn extract(cx: &FixContext, field: &Field, instr: InstrNode) -> Option<Vec<Edit>
     Some(cx.editor.dissolve(instr, &after))
 }
 
-/// All of a function's tuple locals are split at once, since each shifts the indices after it.
+/// Splits each tuple local, such as `(local $t (tuple i32 i64))`, into a local for each part. One
+/// fix covers the whole function, since each split shifts the later indices.
 fn split_locals(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Parts {
     let (mut parts, mut edits, mut tuples) = (Parts::default(), Vec::new(), Vec::new());
     let signature = field.func.and_then(|func| cx.module.signature(func.ty.as_ref()?));
@@ -167,7 +170,8 @@ fn split_locals(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Parts 
     parts
 }
 
-/// Each use of a variable is written once for each part. The limit keeps the text's growth linear.
+/// Whether a tuple has too many parts to split. Each access is repeated for every part, so the
+/// limit keeps the growth of the text linear.
 fn is_too_wide(parts: &Parts) -> bool {
     parts.values().any(|parts| parts.len() > MAX_OPERANDS)
 }
@@ -211,7 +215,8 @@ fn is_tuple_global(cx: &FixContext, variable: Node) -> bool {
     global.and_then(|global| global_tuple(cx.node_at(global.head.span.start)?)).is_some()
 }
 
-/// The tuple globals are split at once, with their uses in every function.
+/// Splits each tuple global into a global for each part. One fix covers all of them and all their
+/// uses.
 pub(super) fn split_tuple_globals(cx: &FixContext, fields: &[Field], found: &mut OldSyntax) {
     let globals: Vec<(&Field, Node, bool)> = fields
         .iter()

@@ -17,11 +17,11 @@ pub(super) struct Retyper<'s, 'a> {
     types: &'s Types,
     /// The types that are equal to each canonical one.
     members: HashMap<TypeIdx, Vec<TypeIdx>>,
-    /// The inline signatures that picked each type.
+    /// The inline signatures that resolved to each type.
     inline_uses: HashMap<TypeIdx, Vec<&'a TypeUse>>,
 }
 
-/// Edits, and why they may not keep the meaning.
+/// Some edits, and the reason that they may change the program's meaning, if there is one.
 #[derive(Default)]
 pub(super) struct Plan {
     pub edits: Vec<Edit>,
@@ -56,7 +56,8 @@ impl<'s, 'a> Retyper<'s, 'a> {
         }
     }
 
-    /// Gives each canonical type, and all that are equal to it, its supertype.
+    /// Declares the supertype that `parents` gives each canonical type, on that type and on all
+    /// equal ones. Also makes the supertypes non-final.
     pub fn extend(&self, parents: &BTreeMap<TypeIdx, TypeIdx>, plan: &mut Plan) {
         let cx = self.cx;
         let mut to_open: Vec<TypeIdx> = parents.values().copied().collect();
@@ -65,7 +66,8 @@ impl<'s, 'a> Retyper<'s, 'a> {
         for (&child, &parent) in parents {
             let is_sibling = cx.module.group_of(child).is_some_and(|group| group.contains(parent));
             for &member in self.equals(child) {
-                // In an equal group, the parent is the one at the same position.
+                // If the parent is in the child's `rec` group, an equal type extends the type at
+                // the same position in its own group.
                 let parent =
                     if is_sibling { TypeIdx(parent.0 + (member.0 - child.0)) } else { parent };
                 let (def, name) = (cx.def(member), cx.type_ref(parent));

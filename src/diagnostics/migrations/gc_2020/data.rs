@@ -23,7 +23,7 @@ const IS_DATA: &str = "\
 (func $ref.is_data (param anyref) (result i32)
   (i32.or (ref.test (ref struct) (local.get 0)) (ref.test (ref array) (local.get 0))))";
 
-/// The abstract type that a word means, if there is one.
+/// The abstract heap type that a keyword names. For `data`, that is the result of [`only_kind`].
 pub fn abstract_type(cx: &FixContext, word: &str) -> Option<Abstract> {
     match word {
         "data" => *cx.migrations.data_type.get_or_init(|| only_kind(cx)),
@@ -31,7 +31,8 @@ pub fn abstract_type(cx: &FixContext, word: &str) -> Option<Abstract> {
     }
 }
 
-/// `struct` or `array`, if the module can never meet a value of the other kind.
+/// `struct` or `array`, if the module defines no type of the other kind, and no import or export
+/// can pass it a reference.
 fn only_kind(cx: &FixContext) -> Option<Abstract> {
     let defines = |kind| {
         let definitions = cx.forms.iter().filter(|&&form| nodes::defines_types(form));
@@ -68,7 +69,7 @@ fn shares_references(cx: &FixContext) -> bool {
             ExternKind::Func => in_signature(&module.funcs[index].ty),
             ExternKind::Tag => in_signature(&module.tags[index].ty),
             ExternKind::Global => module.globals[index].ty.is_none_or(|ty| is_reference(ty.ty)),
-            // Even a table of functions lets another module's code hand over any value.
+            // Even through a table of functions, another module can pass in any value.
             ExternKind::Table => true,
             ExternKind::Memory => false,
         }
@@ -84,7 +85,8 @@ pub fn heap_type(cx: &FixContext, node: Node) -> Option<HeapType> {
 
 pub(super) fn advise(cx: &FixContext, fields: &[Field], has_rtts: bool, found: &mut OldSyntax) {
     let mut shorthands = Vec::new();
-    // `dataref` could not be null until after `rtt` had gone.
+    // `dataref` became nullable only after `rtt` was removed. A `(local dataref)` or a
+    // `ref.null data` also shows the later meaning.
     let mut is_nullable = !has_rtts;
     for field in fields {
         let cast_targets = instructions(cx, field, found);
@@ -168,7 +170,8 @@ fn instructions(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Vec<u3
     cast_targets
 }
 
-/// The error for an instruction that only the function `helper` can stand in for.
+/// The error for an instruction without an equivalent. Its fix adds the function `helper` and calls
+/// that.
 fn call_helper(cx: &FixContext, instr: InstrNode, helper: &str) -> Diagnostic {
     let (name, span) = (instr.name, instr.keyword.span());
     let mut edits =
@@ -179,8 +182,9 @@ fn call_helper(cx: &FixContext, instr: InstrNode, helper: &str) -> Diagnostic {
         .fix(format!("replace `{name}` with `call ${name}`"), edits)
 }
 
-/// Whether the result goes straight to a `ref.cast` with an `rtt`, which traps on all that is
-/// not data, except null.
+/// Whether the result goes straight to a `ref.cast` with an `rtt`, as in
+/// `(ref.cast (ref.as_data …) (rtt.canon $t))`. That cast already traps on all that is not data, so
+/// only the null check must stay.
 fn is_cast_again(field: &Field, position: usize) -> bool {
     match field.code[position + 1..] {
         [rtt, cast, ..] if cast.name == "ref.cast" && cast.first_immediate().is_none() => {

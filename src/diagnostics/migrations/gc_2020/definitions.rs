@@ -71,7 +71,8 @@ fn bare_fields(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     let Some(first) = nodes::arguments(form).find(|&member| bare_type(member).is_some()) else {
         return;
     };
-    // In `(struct $x i32)`, a name would be left outside its field.
+    // Skip a struct with any other member: in `(struct $x i32)`, the fix would leave `$x` outside
+    // its field.
     if nodes::arguments(form).all(|member| member.is(Keyword::Field) || bare_type(member).is_some())
     {
         let error = SyntaxVersion::Gc2020
@@ -81,10 +82,11 @@ fn bare_fields(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     }
 }
 
-/// An imported or exported type: `(import "m" "t" (type $t))` or `(type $t (export "t") …)`.
+/// Reports an imported or exported type: `(import "m" "t" (type $t))` or
+/// `(type $t (export "t") …)`.
 fn linked_type(cx: &FixContext, form: Node, found: &mut OldSyntax) {
     let is_link = |&node: &Node| matches!(node.keyword(), Some(Keyword::Import | Keyword::Export));
-    // In `(import "m" "f" (type $t))` of the time before 1.0, the type is a function's.
+    // Before 1.0, `(import $f "m" "f" (type $t))` imported a function of that type.
     let is_signature =
         |link: Node| nodes::arguments(link).next().is_some_and(|first| first.kind() == Kind::Id);
     let around = form.parent().filter(is_link).filter(|&link| !is_signature(link));

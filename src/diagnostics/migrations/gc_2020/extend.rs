@@ -1,4 +1,4 @@
-//! `(extend $base)`, which stood for the fields of another struct.
+//! Rewrites `(struct (extend $base) …)`, where `extend` stood for all the fields of `$base`.
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 
@@ -16,14 +16,15 @@ use crate::language::Keyword;
 use crate::syntax::nodes;
 use crate::syntax::{Kind, Node, Tree};
 
-/// How many times the text's size all `extend`s may copy, beyond a first megabyte.
+/// All `extend`s together may copy this many times the text's size, plus one megabyte.
 const COPY_FACTOR: usize = 8;
 
 pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut OldSyntax) {
     if !fields.iter().flat_map(Field::nodes).any(is_extending) {
         return;
     }
-    // A struct that is not a type's own could lie inside its base, and be copied without end.
+    // Take only the structs that define a type. A nested one could lie inside its own base, and be
+    // copied without end.
     let structs = Structs::new(cx);
     let extending = structs.by_index.iter().flatten().copied().filter(|&form| is_extending(form));
     let extending = bases_first(&structs, extending.collect());
@@ -107,14 +108,16 @@ fn extension(cx: &FixContext, form: Node, edits: Option<Vec<Edit>>) -> Diagnosti
 struct Copier<'s, 'a> {
     cx: &'s FixContext<'a>,
     structs: Structs<'s, 'a>,
-    /// All the fields of the structs seen so far, by where each starts.
+    /// The text of the fields of each struct seen so far, inherited ones included, by the struct's
+    /// offset.
     members: HashMap<Offset, String>,
     /// The structs without `extend` or `sub`, by their [`shape`].
     plain_structs: HashMap<String, Vec<Span>>,
     /// The `sub $base` that the structs of each shape get.
     subs: HashMap<String, String>,
-    /// Whether an `extend` also becomes a `sub`. That would change what a test of an `rtt` gives,
-    /// so with such tests a later repair declares only the subtypes that the text relies on.
+    /// Whether an `extend` also becomes a `sub`. False if the text tests an `rtt`, since a `sub`
+    /// could change the outcome. A later repair then declares only the subtypes that the text
+    /// needs.
     declares_sub: bool,
     /// The bytes that may still be copied. A chain of `extend`s can double them at each step.
     budget: usize,
@@ -133,7 +136,7 @@ impl Copier<'_, '_> {
         let own = self.fields_of(form)?;
         let own_shape = shape(&own);
         self.members.insert(form.span().start, own);
-        // Only a prefix of the fields makes a supertype.
+        // The base becomes a supertype only if its fields come first.
         let first = nodes::arguments(form).next().filter(|&first| first.is(Keyword::Extend));
         if let Some(base) = first.and_then(|extend| nodes::arguments(extend).next())
             && form.parent().is_some_and(|parent| parent.is(Keyword::Type))
@@ -141,7 +144,8 @@ impl Copier<'_, '_> {
             // A struct that adds no field is the same type as its base.
             && nodes::arguments(form).nth(1).is_some()
         {
-            // The same fields written out were the same type, and must stay so.
+            // A struct that lists the same fields without `extend` was the same type, so it gets
+            // the same `sub`.
             let equals = self.plain_structs.remove(&own_shape);
             let sub = self.subs.entry(own_shape).or_insert_with(|| format!("sub {}", base.text()));
             for span in equals.into_iter().flatten().chain([form.span()]) {
@@ -151,7 +155,8 @@ impl Copier<'_, '_> {
         Some(edits)
     }
 
-    /// `None` if the base is no struct, or extends itself.
+    /// The text of the fields that `extend` stands for. `None` if the base is not a struct, extends
+    /// itself, or exceeds the budget.
     fn inherited(&mut self, extend: Node) -> Option<String> {
         let form = self.structs.base(extend).filter(|_| self.budget > 0)?;
         if !self.members.contains_key(&form.span().start) && !is_extending(form) {

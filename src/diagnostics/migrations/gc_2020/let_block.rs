@@ -1,4 +1,6 @@
-//! `let`: a block that took its own locals from the stack, since no other local could be non-null.
+//! Rewrites `let`, a block that popped its own locals from the stack. No other local could be
+//! non-nullable then. `(let (local $r (ref $t)) …)` becomes `(local.set $r) (block …)`, and `$r`
+//! becomes a local of the function.
 
 use foldhash::{HashMap, HashSet};
 
@@ -15,7 +17,8 @@ use crate::syntax::nodes::{self, DeclNode, FreshNames, FuncNode, InstrNode};
 /// How many further `let`s of a function its error points at.
 const MAX_OTHERS: usize = 3;
 
-/// A function's `let`s are repaired together: each shifts the indices of the locals around it.
+/// Reports all of a function's `let`s as one error with one fix, since each `let` shifts the
+/// indices of the other locals.
 pub(super) fn advise(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
     let lets: Vec<InstrNode> =
         field.code.iter().copied().filter(|instr| instr.name == "let").collect();
@@ -73,7 +76,7 @@ impl<'s, 'a> Hoister<'s, 'a> {
         }
     }
 
-    /// Returns how many locals the `let` has.
+    /// Rewrites the start of a `let` and brings its locals into scope. Returns how many there are.
     fn enter(&mut self, instr: InstrNode<'a>) -> usize {
         let mut locals = Vec::new();
         for local in
@@ -130,7 +133,8 @@ impl<'s, 'a> Hoister<'s, 'a> {
         }
     }
 
-    /// The new locals go after the function's own, whose indices then stay.
+    /// Declares the new locals after the existing ones, so that no index shifts, and returns all
+    /// edits.
     fn finish(mut self, func: FuncNode) -> Vec<Edit> {
         if let Some(last) = func.header().last().filter(|_| !self.declarations.is_empty()) {
             let body = nodes::following(last).next().unwrap_or(last).span().start;

@@ -1,8 +1,10 @@
-//! Run-time types as values, which allocations and casts took as their last operand.
+//! Removes run-time types (`rtt`), which allocations and casts took as their last operand:
+//! `(struct.new_with_rtt $t (rtt.canon $t))` becomes `(struct.new $t)`.
 //!
-//! Today each type has one run-time type, below that of its declared supertype. So the operands can
-//! be dropped if each is a constant, and all those of one type are derived in the same way. The
-//! steps are: declare what `rtt.sub` said, drop the operands, and drop the globals that held them.
+//! Today each type has one run-time type, derived from that of its declared supertype. So the
+//! operands can be removed if each is a constant, and all those of one type are derived in the same
+//! way. There are three rounds: turn each `rtt.sub` into a `sub`, remove the operands, and remove
+//! the globals that held them.
 
 use std::collections::BTreeMap;
 
@@ -28,7 +30,7 @@ const NAME_THE_TYPE: &str = "allocations and casts now name their type; to choos
 const WITH_IDENTITY: &str = "an `rtt` whose identity matters";
 const DECLARE_TYPES: &str = "a type has one run-time type: define a type for each `rtt`, with `(sub $parent …)`, and keep those of the same shape apart in one `(rec …)`";
 
-/// A constant expression for a run-time type, by its positions in the field's code.
+/// A constant `rtt` expression. `first` and `last` are positions in the field's code.
 #[derive(Clone, Copy)]
 pub struct Rtt {
     pub heap: HeapType,
@@ -51,7 +53,7 @@ impl Rtt {
 
 #[derive(Default)]
 pub struct Rtts {
-    /// Each expression, by where its last instruction starts.
+    /// Each constant `rtt` expression, by the offset of its last instruction.
     constants: HashMap<Offset, Rtt>,
     is_blocked: bool,
     are_tested: bool,
@@ -87,8 +89,8 @@ impl Rtts {
         !self.constants.is_empty()
     }
 
-    /// Whether a test or a branch depends on which `rtt` derives from which. A cast that can only
-    /// trap does not count.
+    /// Whether a `ref.test`, `br_on_cast` or `br_on_cast_fail` takes an `rtt`, so that its outcome
+    /// depends on how the `rtt`s are derived. `ref.cast` does not count, since it can only trap.
     pub fn are_tested(&self) -> bool {
         self.are_tested
     }
@@ -109,7 +111,7 @@ fn held_type(form: Node<'_>) -> Option<Node<'_>> {
     nodes::contents(form).next().filter(|&ty| form.is(Keyword::Global) && ty.is(Keyword::Rtt))
 }
 
-/// The instruction of today, for an allocation that may have taken an `rtt`.
+/// Today's name for an allocation that may have taken an `rtt`.
 fn allocation(name: &str) -> Option<&str> {
     match name.strip_suffix("_with_rtt").unwrap_or(name) {
         "array.init" => Some("array.new_fixed"),
@@ -127,7 +129,7 @@ struct Survey<'s, 'a, 'f> {
     rtts: Rtts,
     /// The type whose `rtt` each global holds.
     globals: HashMap<usize, HeapType>,
-    /// How each type's `rtt` is derived: from which parent, and where first.
+    /// For each type, the parent of its `rtt`, and the first instruction that derives it.
     origins: HashMap<TypeIdx, (Option<HeapType>, Span)>,
     /// Each `rtt.sub` that a global holds, with its type.
     witnesses: Vec<(TypeIdx, Span)>,
@@ -153,6 +155,7 @@ impl Survey<'_, '_, '_> {
         globals.binary_search_by_key(&form.span().start, |global| global.head.span.start).ok()
     }
 
+    /// Records the type whose `rtt` a global holds: `$t` for `(global $g (rtt $t) (rtt.canon $t))`.
     fn holder(&mut self, field: &Field) {
         self.constants(field);
         match (self.rtts.operand_of(field, field.code.len()), self.global_index(field.form)) {
@@ -165,6 +168,8 @@ impl Survey<'_, '_, '_> {
         }
     }
 
+    /// Records the casts and allocations of a field, and reports any other use of an `rtt`, such as
+    /// `(param (rtt $t))`.
     fn user(&mut self, field: &Field) {
         self.constants(field);
         let types = field.nodes().filter(|&node| node.is(Keyword::Rtt));
@@ -184,7 +189,8 @@ impl Survey<'_, '_, '_> {
             let next = field.code.get(position + 1).map_or("", |next| next.name);
             let is_lost = self.rtts.constants.contains_key(&instr.at())
                 && !(is_taker(next) || next.starts_with("rtt."));
-            // By itself, a flat cast without a type is more likely a mistake in today's text.
+            // A flat `ref.cast` without a type counts only if the field has an `rtt` type.
+            // Otherwise it is more likely a mistake in today's text.
             let lacks_constant = !has_constant
                 && needs_rtt(instr)
                 && (instr.form.is_some() || allocation(instr.name).is_some() || !types.is_empty());
@@ -238,7 +244,8 @@ impl Survey<'_, '_, '_> {
         is_rtt.then_some(HeapType::Unknown)
     }
 
-    /// Notes how `instr` derives the `rtt` of the type that it names last, and returns that type.
+    /// Records `parent` for the type that `instr` names last, and returns that type. Reports an
+    /// error if the type already has an `rtt` with another parent.
     fn derive(&mut self, instr: InstrNode, parent: Option<HeapType>) -> HeapType {
         let named = instr.immediates().last().and_then(|ty| match ty.keyword() {
             Some(Keyword::Ref) => heap_type(self.cx, nodes::arguments(ty).last()?),
@@ -304,8 +311,8 @@ impl Survey<'_, '_, '_> {
         }
     }
 
-    /// Declares as `sub` what each `rtt.sub` said. The operands are dropped only after this repair,
-    /// since they are the only record of it.
+    /// Turns each `(rtt.sub $b (rtt.canon $a))` into a `(sub $a …)` in the definition of `$b`. The
+    /// operands are removed only in a later round, since nothing else records the hierarchy.
     fn declare_supertypes(&mut self) {
         let (cx, explain) = (self.cx, self.cx.explain);
         let mut origins: Vec<_> = self
@@ -348,7 +355,8 @@ impl Survey<'_, '_, '_> {
                 self.give_up(error, span);
             }
         }
-        // An `rtt.sub` of an abstract type becomes no `sub`, so equal types would stay equal.
+        // An `rtt.sub` whose parent is an abstract type gets no `sub`, so it cannot keep two equal
+        // types apart.
         let mut roots: Vec<_> =
             self.origins.iter().map(|(&ty, &(parent, span))| (span, ty, parent)).collect();
         roots.retain(|(.., parent)| parent.and_then(HeapType::type_index).is_none());
@@ -390,7 +398,7 @@ impl Survey<'_, '_, '_> {
             {
                 let mut edits = rtt.removal(self.cx, field);
                 edits.push(Edit::replace(instr.keyword.span(), today));
-                // It was the `rtt` that gave the new value its type.
+                // Name the type of the `rtt`, since that was the new value's type.
                 if self.cx.type_index(written) != Some(ty) {
                     edits.push(self.cx.editor.replace(written.span(), self.cx.type_ref(ty)));
                 }
