@@ -1,4 +1,4 @@
-//! Makes the public AST, which takes the phases after its own layer.
+//! Builds the public AST. The constructor is here because it runs phases from layers above `ast`.
 
 use super::{Analysis, Mentions, Options};
 use crate::ast::Ast;

@@ -13,7 +13,7 @@ use crate::syntax::Locator;
 const MODULE_SECTION: u8 = 1;
 const COMPONENT_SECTION: u8 = 4;
 
-/// `head` is where the text says `(component`.
+/// Assembles a component. `head` is the span of `(component`.
 pub(super) fn assemble(
     text: &str,
     head: Span,
@@ -75,7 +75,8 @@ fn without_names(bytes: &[u8]) -> Option<Vec<u8>> {
     None
 }
 
-/// `wat` gives its position only in its message: as `<anon>:LINE:COLUMN`, after the first words.
+/// Turns an error message of `wat` into a diagnostic. `wat` gives the position only inside the
+/// message, as `<anon>:LINE:COLUMN`.
 fn locate(text: &str, head: Span, rendered: &str) -> Diagnostic {
     let place = rendered.split_once("<anon>:").and_then(|(message, position)| {
         let mut numbers =

@@ -1,4 +1,4 @@
-//! What `assemble`, `check` and `fix` can be told.
+//! The options of `assemble`, `check` and `fix`.
 
 use crate::language::{Dialect, Features};
 
@@ -16,15 +16,16 @@ use crate::language::{Dialect, Features};
 pub struct Options {
     /// The proposals that the module may use.
     pub features: Features,
-    /// Which text is read.
+    /// The dialect of the input text.
     pub dialect: Dialect,
     /// Which type codes and opcodes are written.
     pub encoding: Dialect,
     /// Whether `assemble` validates the module. On by default; `check` always does.
     pub validate: bool,
-    /// Whether `assemble` writes the name section, or those of a component. On by default.
+    /// Whether `assemble` writes the name section, or a component's name sections. On by default.
     pub names: bool,
-    /// Whether the text is made of parts, and so is no part itself.
+    /// Whether the text was joined from a module's parts, so that no other file can declare its
+    /// names.
     pub(crate) is_joined: bool,
 }
 

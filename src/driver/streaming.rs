@@ -1,9 +1,11 @@
 //! Assembles without ever holding all of a module's code.
 //!
 //! The declarations are read first. Then each batch of functions is parsed, resolved, validated and
-//! encoded while it is in the cache, and dropped. The phases are those of an [`Analysis`], which
-//! takes over whenever this gives up: at an error, since its advice needs the whole module, at a
-//! wrong guess of where a function ends, and at code that adds a type to the module.
+//! encoded while it is in the CPU cache, and dropped.
+//!
+//! The caller falls back to an [`Analysis`] if the text has an error (advice needs the whole
+//! module), if the parser guessed wrong where a function ends, or if code adds a type to the
+//! module.
 //!
 //! [`Analysis`]: super::Analysis
 
@@ -39,7 +41,7 @@ pub(crate) struct Declarations<'a> {
 impl<'a> Declarations<'a> {
     /// `None` if the text needs an analysis.
     pub fn new(text: &'a str, options: &'a Options) -> Option<Declarations<'a>> {
-        // The draft's casts are encoded by the types that validation infers.
+        // Encoding the draft's casts needs the types that validation infers.
         if options.dialect != Dialect::Standard || options.encoding != Dialect::Standard {
             return None;
         }
@@ -92,7 +94,8 @@ fn parse_settings(options: &Options) -> parse::Settings {
     parse::Settings { features, dialect, mentions: false, code: Code::Skip }
 }
 
-/// What comes after the declarations are resolved. Each step gives `None` where it gives up.
+/// The phases that run once the declarations are resolved. Each returns `None` if the text needs an
+/// analysis.
 struct Phases<'a> {
     program: Program<'a>,
     options: &'a Options,

@@ -1,4 +1,4 @@
-//! The combinations of some variables' values, by number, and how to describe a set of them.
+//! Numbers the combinations of the variables' values, and describes a set of them in words.
 
 use crate::base::Span;
 use crate::diagnostics::Diagnostic;
@@ -8,7 +8,7 @@ use crate::syntax::conditional::{Value, Variables};
 /// The most combinations that are tried for one module, or for one with another that it imports.
 const MAX_COMBINATIONS: usize = 1024;
 
-/// Combination 0 has the first value of each variable.
+/// The combinations of some variables' values. Combination 0 has the first value of each variable.
 #[derive(Clone)]
 pub(super) struct Combinations<'a> {
     variables: &'a Variables,
@@ -36,7 +36,7 @@ impl Axis {
 }
 
 impl<'a> Combinations<'a> {
-    /// Only the first values.
+    /// The single combination in which each variable has its first value.
     pub fn first(variables: &'a Variables) -> Combinations<'a> {
         Combinations { variables, axes: Vec::new(), count: 1 }
     }
@@ -74,7 +74,8 @@ impl<'a> Combinations<'a> {
         &self.variables.0[variable].values[self.position(combination, variable)]
     }
 
-    /// The combination of `fewer`, whose variables are among these, that agrees with `combination`.
+    /// The number in `fewer` of the combination with the same values as `combination`. The
+    /// variables of `fewer` must be a subset of those of `self`.
     pub fn narrow(&self, combination: usize, fewer: &Combinations) -> usize {
         fewer.axes.iter().map(|axis| self.position(combination, axis.variable) * axis.stride).sum()
     }
@@ -99,8 +100,8 @@ impl<'a> Combinations<'a> {
         Some(conditional::only_when(&cases))
     }
 
-    /// Starts from one combination, and gives each variable in turn every value that `occurs`
-    /// allows. Returns that case, and the combinations in it.
+    /// Widens the combination `first` one variable at a time, adding each value for which the
+    /// diagnostic still `occurs`. Returns the resulting case and its combinations.
     fn widest_case(&self, first: usize, occurs: &[bool]) -> (Case<'a>, Vec<usize>) {
         let (mut case, mut members) = (Case::new(), vec![first]);
         for &axis in &self.axes {

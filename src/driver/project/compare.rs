@@ -9,8 +9,8 @@ use crate::diagnostics::conditional::{self, Reader};
 use crate::driver::Options;
 
 impl Project<'_> {
-    /// An error for each module that has shared text, and a variant whose texts in `self` and in
-    /// `edited` are not the same program by `is_same`. Unlisted variants count too.
+    /// An error for each module with shared text whose program the edits changed: `is_same` is
+    /// false for one of its variants in `self` and in `edited`. Unlisted variants are compared too.
     pub(crate) fn changed_programs(
         &self,
         edited: &Project,

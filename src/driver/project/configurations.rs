@@ -19,7 +19,8 @@ const ENOUGH_UNLISTED: usize = 64;
 /// The most configurations that are made by forcing conditions.
 const MAX_FORCED: usize = 256;
 
-/// What decides which arms are on. It refers to no place in a text, so it still holds after edits.
+/// The values and forced conditions that decide which arms are on. They refer to no offsets, so
+/// they stay valid after edits.
 #[derive(Clone)]
 pub(super) struct Configuration {
     /// The value of each variable, by its number.
@@ -47,8 +48,8 @@ impl Joined<'_> {
         self.conditionals.choose(&|number| &values[number], &forced)
     }
 
-    /// One configuration for each different choice of arms, and for each combination the position
-    /// of the configuration that chooses its arms.
+    /// Returns one configuration for each distinct choice of arms. Also returns, for each
+    /// combination, the index of the configuration that has its arms.
     pub fn configurations(&self, combinations: &Combinations) -> (Vec<Configuration>, Vec<usize>) {
         let (mut distinct, mut positions) = (Vec::new(), HashMap::default());
         let position_of = |combination| {
@@ -110,7 +111,8 @@ impl Joined<'_> {
             if coverage.add(&configuration) == Gain::Arm {
                 unlisted.push(configuration);
             }
-            // An arm that is still off needs one condition to hold and to fail, so nothing reads it.
+            // An arm that is still off can never be on, so count it as covered: the last
+            // `(@then …)` in `(@if $a (@then) (@else (@if $a (@then …))))`.
             if !coverage.is_on[first] {
                 let inside =
                     arms[first..].partition_point(|it| it.span.start < arms[first].span.end);
@@ -143,7 +145,7 @@ impl Joined<'_> {
     }
 }
 
-/// What some configurations of a module turn on between them.
+/// The arms, and the choices of arms, that the configurations so far have turned on.
 struct Coverage<'a> {
     joined: &'a Joined<'a>,
     seen: HashSet<Choice>,
@@ -157,6 +159,7 @@ enum Gain {
     Nothing,
     /// A new combination of arms that were each on before.
     Choice,
+    /// An arm that was never on before.
     Arm,
 }
 

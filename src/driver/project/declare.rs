@@ -1,6 +1,6 @@
 //! `(elem declare func …)` for conditional text.
 //!
-//! A variant's own repair would declare its functions in all other variants too, where they may
+//! The usual repair would declare a variant's functions in all other variants too, where they may
 //! not exist. So a module with conditions gets one repair, which declares each function under the
 //! conditions of its `ref.func`.
 

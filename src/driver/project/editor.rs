@@ -1,8 +1,8 @@
-//! What an editor asks of a project, beside its diagnostics.
+//! The queries that an editor makes of a project, other than for diagnostics.
 //!
-//! An editor's features work on a module's text. That text's map leads from a place in a file to the
-//! text and back, and [`Project::edits_in_files`] does the same for edits. [`Project::exporter`] leads
-//! from an import to its module.
+//! An editor's features work on a module's joined text. That text's map converts between offsets in
+//! the files and in the text, and [`Project::edits_in_files`] converts edits. [`Project::exporter`]
+//! finds the module that an import names.
 
 use super::configurations::Configuration;
 use super::{ModuleId, Project};
@@ -22,7 +22,7 @@ impl Project<'_> {
     }
 
     /// The text of a module for each choice of arms that `check` tries. The first is the one that
-    /// `asm` reads, and is there whatever errors the module has.
+    /// `asm` reads, and is returned even if the module has errors.
     pub(crate) fn module_texts(&self, module: ModuleId) -> Vec<ModuleText> {
         let joined = self.join(module);
         let expand =

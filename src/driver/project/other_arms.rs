@@ -1,4 +1,4 @@
-//! Lints and fixes that are right for one variant, and not for the text as it is written.
+//! Detects lints and fixes that are right for one variant, but wrong given the arms that are off.
 
 use foldhash::HashMap;
 
@@ -12,7 +12,7 @@ use crate::semantics::Program;
 use crate::semantics::lint::{Lint, LintKind};
 use crate::syntax::{Kind, Locator, Node, Tree, nodes};
 
-/// What a variant does not see, because it is in the arms that are off.
+/// The uses of names in the arms that are off in one variant.
 pub(super) struct OtherArms<'a> {
     joined: &'a Joined<'a>,
     variant: &'a Expanded<'a>,
@@ -33,7 +33,8 @@ impl<'a> OtherArms<'a> {
         OtherArms { joined, variant, uses }
     }
 
-    /// Whether the other arms make a lint about the variant `program` untrue.
+    /// Whether the other arms make a lint about the variant `program` untrue. For example, `$f` is
+    /// not unused in `(func $f) (@if $a (@then (start $f)))`, even when `$a` is false.
     pub fn excuse(&self, program: Program, &Lint { at, kind }: &Lint) -> bool {
         let uses = || self.uses.get(Locator::new(program.text).word(at));
         match kind {
@@ -60,7 +61,7 @@ impl<'a> OtherArms<'a> {
         let removal = fix.edits.iter().find(|edit| edit.text.is_empty());
         let insertion = fix.edits.iter().find(|edit| edit.span.range().is_empty());
         let Some(removal) = removal.filter(|_| insertion.is_some()) else { return false };
-        // A removal may start with white space that stands for the start of its `(@if …)`.
+        // Skip leading white space, which may map to the start of the enclosing `(@if …)`.
         let arm_of = |span: Span| {
             let code = self.variant.text.text[span.range()].trim_ascii_start();
             self.arm_at(span.end - code.len() as Offset)

@@ -1,7 +1,7 @@
 //! The errors of conditional text that has a bad token, or parentheses that do not pair up.
 //!
-//! Each variant of such a text is still parsed, and the parser reports the slips that it meets. They
-//! are errors of the whole module, whatever the values of the variables.
+//! Each variant of such a text is still parsed, and the parser reports these errors, here called
+//! slips. They count as errors of the whole module, whatever the values of the variables.
 
 use std::collections::BTreeSet;
 
@@ -18,8 +18,8 @@ fn is_about_parens(error: &Diagnostic) -> bool {
 }
 
 impl Project<'_> {
-    /// Takes the errors about tokens and parentheses out of `variants`. Returns them with the errors
-    /// of the annotations, and those for the faults that no variant has.
+    /// Takes the errors about tokens and parentheses out of `variants`. Returns them with the
+    /// errors in the annotations, and with errors for the faults that no variant reported.
     pub(super) fn take_slips(&self, joined: &Joined, variants: &mut [Variant]) -> Vec<Diagnostic> {
         let mut errors = joined.errors.clone();
         if !joined.conditionals.is_malformed() {
@@ -47,7 +47,8 @@ impl Project<'_> {
         errors
     }
 
-    /// Words `errors`, whose spans count from the start of `part` of the joined text.
+    /// Turns `errors` into diagnostics. Their spans are relative to the start of `part` in the
+    /// joined text.
     fn word_in(&self, joined: &Joined, part: Span, errors: &[SyntaxError]) -> Vec<Diagnostic> {
         let word = |error| {
             let mut error = syntax_error(&joined.text.text[part.range()], error);
@@ -62,8 +63,8 @@ impl Project<'_> {
     }
 }
 
-/// Moves to `agreed` each slip that every variant with its place reports, and returns the first of
-/// the others, which are dropped.
+/// Moves the slips from `variants` to `agreed`. A slip about parentheses is kept only if every
+/// variant that contains its position reports it. Returns the first slip that is not kept.
 ///
 /// In `(func (@if $a (@then (drop (i32.const 1) nop)))`, the `(@if` ends with the function's `)`.
 /// So the variant without the arm blames `(func`, and only the one with the arm blames `(drop`.

@@ -2,9 +2,9 @@
 //!
 //! Each variant works out its repairs as if its text were its own. An edit may be made only if
 //! every variant that has the edited text makes that same edit, in some repair of its own. Those
-//! repairs are then joined into one. Take a shared part whose types must swap places, and two modules
-//! that each write `(ref 0)` in a part of their own: both repairs swap the types, each renumbers
-//! one `(ref 0)`, and the joined repair does all three.
+//! repairs are then joined into one. Take a shared part whose types must swap places, and two
+//! modules that each write `(ref 0)` in a part of their own: both repairs swap the types, each
+//! renumbers one `(ref 0)`, and the joined repair does all three.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -28,21 +28,22 @@ pub(super) struct Offer<'c> {
 }
 
 impl<'c> Offer<'c> {
-    /// The edits, with those of one span together, since their order matters.
+    /// The edits, grouped by span. Edits at one span stay together, since their order matters.
     fn changes(&self) -> impl Iterator<Item = &'c [Edit]> + use<'c> {
         let edits = self.fix.map_or(&[][..], |fix| &fix.edits);
         edits.chunk_by(|a, b| (a.file, a.span) == (b.file, b.span))
     }
 }
 
-/// Joins the offers for a list of errors. An error is known by its position in the list.
+/// Joins the offers for a list of errors. An error is identified by its index in the list.
 pub(super) struct Agreement<'c> {
     project: &'c Project<'c>,
     all: &'c HashMap<ModuleId, Checked<'c>>,
     offers: &'c [Vec<Offer<'c>>],
-    /// A number for each different change, so that a long one is not hashed for each variant.
+    /// A number for each distinct change, so that a long change is not hashed again for each
+    /// variant. A change is all of an offer's edits at one span.
     numbers: HashMap<&'c [Edit], usize>,
-    /// The errors for which a variant makes a change.
+    /// For each variant and change number, the errors whose repair makes that change.
     errors_with: HashMap<(Reading, usize), VecDeque<usize>>,
     /// For each error, whether its offers have gone into a joined repair.
     is_taken: Vec<bool>,
@@ -147,7 +148,7 @@ impl<'c> Agreement<'c> {
         Ok(())
     }
 
-    /// The first error that is not taken yet, and for which a variant makes a change.
+    /// The first error not yet taken whose repair makes the change `key.1` in the variant `key.0`.
     fn next_error_with(&mut self, key: (Reading, usize)) -> Option<usize> {
         let errors = self.errors_with.get_mut(&key)?;
         std::iter::from_fn(|| errors.pop_front()).find(|&error| !self.is_taken[error])

@@ -1,8 +1,9 @@
-//! Lays plain text out as the formatter would.
+//! Lays out the disassembler's text as the formatter would.
 //!
-//! Reading its own text again would take the disassembler longer than printing it. So the printer
-//! starts the lines that always start, [`Layout::wrap`] breaks the few that are too long, and only
-//! the fields that need more rules than these go through the formatter. Tests hold the two equal.
+//! Running the formatter on the whole output would take longer than printing it. So the printer
+//! writes the line breaks that are always there, and [`Layout::wrap`] breaks the few lines that are
+//! too long. Only fields that need other rules go through the formatter. Tests check that the
+//! result equals the formatter's.
 
 use std::ops::Range;
 
@@ -14,24 +15,26 @@ use crate::diagnostics::Result;
 use crate::language::lex::string;
 use crate::tools::format::{FormatOptions, Indent, format};
 
-/// A longer comment may pass the width, and does not move the word before it.
+/// The longest comment that must fit on the line with the word before it. A longer one may exceed
+/// the width.
 const MAX_INDEX_COMMENT: usize = "(;@999999;)".len();
 
 pub(crate) struct Layout<'a> {
     options: &'a FormatOptions,
-    /// A line feed and the indentation of the deepest level; that of any other is a prefix.
+    /// A line feed and the deepest indentation. The line break for any other level is a prefix of
+    /// this.
     line_break: String,
     level_len: usize,
     level_width: usize,
 }
 
-/// What decides whether a token or form may share the line of the one before it.
+/// The kind of a token or form, which decides whether it may stay on the line of the one before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     /// The keyword of a form, or the name of a flat instruction.
     Head,
     Word,
-    /// A form that reads as a word, such as `(ref $t)`.
+    /// A form that is placed like a word, such as `(ref $t)`.
     Phrase,
     Signature,
     Local,
@@ -63,22 +66,23 @@ impl<'a> Layout<'a> {
         level.min(MAX_LEVEL) * self.level_width
     }
 
-    /// Whether so many columns fit on a line at `level`.
+    /// Whether `width` columns fit on a line that is indented to `level`.
     #[inline]
     pub fn fits(&self, level: usize, width: usize) -> bool {
         self.column(level) + width <= self.options.width
     }
 
-    /// Appends a line whose indentation is written already. It holds a flat instruction, locals, or
-    /// one form, which need not be closed. Segments and folded code have other rules.
+    /// Appends `line` to `out`, which already ends with its indentation, and breaks it where it is
+    /// too long. `line` holds a flat instruction, locals, or one form, which need not be closed. It
+    /// must not hold a segment or folded code.
     pub fn wrap(&self, line: &str, level: usize, out: &mut String) {
         let mut wrapper =
             Wrapper { layout: self, out, column: self.column(level), is_ascii: line.is_ascii() };
         wrapper.siblings(line, level + usize::from(!line.starts_with('(')));
     }
 
-    /// Lays out the data segment that `out` ends with, from `start`, if nothing but its string passes
-    /// the width. Returns whether it did.
+    /// Lays out the data segment in `out[start..]`, if everything before its string fits on one
+    /// line. Returns whether it did.
     pub fn wrap_data(&self, out: &mut String, start: usize) -> bool {
         let field = &out[start..];
         let Some(content) = field.starts_with("(data ").then(|| last_string(field)).flatten()
@@ -96,10 +100,12 @@ impl<'a> Layout<'a> {
         true
     }
 
-    /// A module field on one line, as the formatter lays it out, without its first indentation.
-    /// The `)` of the module may end it. `marks` move with their tokens.
+    /// Runs the formatter on a module field that is written on one line, and returns the field
+    /// without its first indentation. If `is_last`, the field ends with the module's `)`. `marks`
+    /// move with their tokens.
     pub fn format_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
-        // All strings that are wider than a line are laid out alike, so a short one stands in.
+        // Format a shorter placeholder for a long string: all strings wider than a line get the
+        // same layout.
         let is_overlong = |content: &Range<usize>| content.len() > self.options.width;
         let Some(content) = last_string(field).filter(is_overlong) else {
             return self.format_whole_field(field, is_last, marks);
@@ -113,7 +119,8 @@ impl<'a> Layout<'a> {
     }
 
     fn format_whole_field(&self, field: &str, is_last: bool, marks: &mut [Mark]) -> Result<String> {
-        // Neighbours keep the field off the module's line, and the module's `)` out of its width.
+        // Add dummy `(start)` fields, so that the field gets its own line and, unless it is the
+        // last, the module's `)` does not count towards its width.
         let text = format!("(module\n(start)\n{field}{}", if is_last { "" } else { "\n(start))" });
         let mut formatted = format(&text, self.options)?;
         formatted.pop();
@@ -145,7 +152,7 @@ fn last_string(field: &str) -> Option<Range<usize>> {
     before_end[start..].is_ascii().then_some(start..before_end.len())
 }
 
-/// Puts each mark on the token that follows it, in a text that differs only in white space.
+/// Moves each mark from `old` to the same token in `new`. The two texts differ only in white space.
 fn move_marks(marks: &mut [Mark], old: &str, new: &str) {
     let is_visible = |byte: &u8| !byte.is_ascii_whitespace();
     let mut visible = new.bytes().enumerate().filter(|(_, byte)| is_visible(byte)).peekable();
@@ -177,8 +184,9 @@ struct Sibling<'a> {
 }
 
 impl Wrapper<'_> {
-    /// Writes the first sibling where the line stands, and starts lines at `level` for the others.
-    /// This recurses as deep as a type nests, which is a few levels.
+    /// Writes the siblings in `text`: the first on the current line, and each other one after a
+    /// space or on a new line at `level`. This recurses as deep as a type nests, which is a few
+    /// levels.
     fn siblings(&mut self, text: &str, level: usize) {
         let (mut last, mut is_line_full) = (None, false);
         let mut upcoming = Sibling::first(text);
@@ -215,6 +223,7 @@ impl Wrapper<'_> {
         }
     }
 
+    /// Whether `sibling` stays on the current line, after a sibling with the role `last`.
     fn stays(&self, sibling: Sibling, next: Option<Sibling>, last: Role, level: usize) -> bool {
         let comment = next.filter(|next| next.role == Role::Comment && sibling.role == Role::Word);
         let comment_len = comment.map(|comment| comment.text.trim_end_matches(')').len() + 1);
@@ -224,7 +233,7 @@ impl Wrapper<'_> {
             (Role::Local, _) => fits && last == Role::Local,
             (Role::Child, _) | (_, Role::Child | Role::Local) => false,
             (Role::Word, Role::Head) => true,
-            // A signature that would be cut in two, and fits on a line of its own, goes there.
+            // Move a signature to a new line if it fits there whole, and would be split here.
             (Role::Signature, _) if fits && last != Role::Signature => {
                 let parts = std::iter::successors(Some(sibling), |part| Sibling::first(part.rest));
                 let parts = parts.take_while(|part| part.role == Role::Signature);
@@ -250,7 +259,7 @@ impl Wrapper<'_> {
 }
 
 impl<'a> Sibling<'a> {
-    /// `text` has one space between neighbours.
+    /// Splits off the first sibling of `text`, whose siblings are separated by single spaces.
     fn first(text: &'a str) -> Option<Sibling<'a>> {
         let bytes = text.as_bytes();
         let (mut end, mut depth) = (0, 0_isize);
@@ -270,8 +279,8 @@ impl<'a> Sibling<'a> {
     }
 }
 
-/// Passes the blocks of bytes that have no string and too few `)` to close all `depth` open forms.
-/// Returns the position and the depth after them.
+/// Skips 16-byte blocks that have no `"` and too few `)` to close all `depth` open forms. Returns
+/// the position and the depth after them.
 fn skip_inside(bytes: &[u8], mut at: usize, mut depth: isize) -> (usize, isize) {
     while let Some(&block) = bytes[at..].first_chunk() {
         let places = |byte| u8x16::from_array(block).simd_eq(u8x16::splat(byte)).to_bitmask();
