@@ -39,3 +39,10 @@ pub(crate) fn first_form(text: &str) -> Option<(Span, &str)> {
     (paren.kind == TokenKind::LParen && keyword.kind == TokenKind::Keyword)
         .then(|| (paren.span.to(keyword.span), &text[keyword.span.range()]))
 }
+
+/// Whether a text has more `)` than `(`, as the last part of a module may.
+pub(crate) fn has_extra_closer(text: &str) -> bool {
+    let change =
+        |kind: TokenKind| isize::from(kind.opens()) - isize::from(kind == TokenKind::RParen);
+    Lexer::new(text).map(|token| change(token.kind)).sum::<isize>() < 0
+}

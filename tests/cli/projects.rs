@@ -470,3 +470,38 @@ fn a_module_s_name_reaches_the_name_section_unless_the_text_has_one() {
     sandbox.run("asm --no-names").exits(0);
     assert_eq!(sandbox.bytes("my app.wasm"), binary_of("(module)"));
 }
+
+#[test]
+fn a_whole_module_among_parts_gets_one_error() {
+    let files = [
+        ("rt.wat", ";; runtime\n(module\n  (func $rt (export \"rt\")))\n"),
+        ("gen.wat", "(func (export \"g\") (call $rt))\n"),
+        ("other.wat", "(module $other)"),
+        ("head.wat", "(module\n"),
+        ("tail.wat", ")\n"),
+        ("licence.wat", ";; Only a comment.\n"),
+    ];
+    let sandbox = Sandbox::with(&files);
+    for parts in
+        ["rt.wat gen.wat", "gen.wat rt.wat", "rt.wat other.wat", "head.wat rt.wat tail.wat"]
+    {
+        for command in ["asm -o out.wasm", "asm -o out.wasm --expand", "check --join", "fix --join"]
+        {
+            let run = sandbox.run(&format!("{command} {parts} --message-format json")).exits(1);
+            let errors = run.json();
+            assert_eq!(places(&errors), ["rt.wat:2"], "{command} {parts}");
+            assert!(errors[0]["message"].to_string().contains("`rt.wat` is a whole module"));
+        }
+    }
+    assert!(files.iter().all(|(name, text)| sandbox.text(name) == *text));
+    sandbox.run("check --join rt.wat gen.wat tail.wat").exits(1).says("one `)` too many");
+    // The module is an importer, an exporter, and shares a part, under several values.
+    let modules = "{name = 'a', parts = ['rt.wat', 'b.wat']}, {name = 'b', parts = 'b.wat'}";
+    sandbox.write("wgc.toml", format!("module = [{modules}]\n[define]\nx = [true, false]"));
+    sandbox.write("b.wat", r#"(import "a" "rt" (func)) (@if $x (@then (import "b" "f" (func))))"#);
+    for command in ["asm", "check", "fix"] {
+        let errors = sandbox.run(&format!("{command} --message-format json")).exits(1).json();
+        assert_eq!(places(&errors), ["rt.wat:2"], "{command}");
+    }
+    sandbox.run("asm licence.wat rt.wat -o out.wasm").exits(0).is_silent();
+}

@@ -26,7 +26,7 @@ pub(super) struct Checked<'a> {
     pub combinations: Combinations<'a>,
     /// The position in `variants` for each combination.
     pub variant_of: Vec<usize>,
-    /// The variants for the listed values.
+    /// The variants for the listed values. Empty if a part is a whole module.
     pub variants: Vec<Variant<'a>>,
     /// The other variants that a repair must suit. `None` if they were not checked: there is no
     /// repair, the module has `errors`, or they are too many.
@@ -182,9 +182,15 @@ impl Project<'_> {
                 (Combinations::first(self.variables()), self.moved_to_file(&joined.text, *error))
             }
         };
-        let (listed, variant_of) = joined.configurations(&combinations);
+        let (listed, variant_of) = match joined.whole_part {
+            Some(_) => Default::default(),
+            None => joined.configurations(&combinations),
+        };
         let mut variants = threads.map(listed, |it| self.check_variant(joined, it, options));
-        let mut errors = self.take_slips(joined, &mut variants);
+        let mut errors = match &joined.whole_part {
+            Some(error) => vec![error.clone()],
+            None => self.take_slips(joined, &mut variants),
+        };
         errors.extend(too_many);
         // Some text was not read, or not in every way, so no repair is known to be right for it.
         if !errors.is_empty() {

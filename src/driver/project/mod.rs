@@ -20,6 +20,7 @@ mod other_arms;
 mod recovery;
 mod repairs;
 mod text;
+mod whole_parts;
 
 use std::borrow::Cow;
 
@@ -267,6 +268,9 @@ impl Project<'_> {
             Error::in_files(&self.sources(), diagnostics).in_file(self.module_name(module).as_ref())
         };
         let joined = self.join(module);
+        if let Some(error) = joined.whole_part {
+            return Err(refuse(vec![error]));
+        }
         let text::Expanded { text, errors, .. } =
             joined.expand(&Configuration::first(self.variables()));
         if joined.conditionals.is_malformed() || !joined.errors.is_empty() || !errors.is_empty() {

@@ -16,6 +16,8 @@ pub(super) struct Joined<'a> {
     pub arms: Arms,
     /// The errors of the annotations, in their files.
     pub errors: Vec<Diagnostic>,
+    /// The error for a part that is a whole module. The text is then not checked.
+    pub whole_part: Option<Diagnostic>,
     pub variables: &'a Variables,
 }
 
@@ -62,7 +64,14 @@ impl Project<'_> {
         let conditionals = self.variables.as_ref().map(read).unwrap_or_default();
         let errors = conditional::errors(&text.text, &conditionals.errors, variables);
         let (errors, arms) = (self.moved_to_files(&text, errors), Arms::of(&conditionals));
-        Joined { text, conditionals, arms, errors, variables }
+        Joined {
+            text,
+            conditionals,
+            arms,
+            errors,
+            whole_part: self.whole_part_error(module),
+            variables,
+        }
     }
 
     /// The errors of conditions that do not fit the variables, in any module.
