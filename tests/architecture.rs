@@ -1,8 +1,18 @@
-//! The architecture page lists every module, and imports follow its order.
+//! The architecture page lists every module, imports follow its order, and a type's methods are in
+//! its own module.
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+/// The released methods that need a later module than their type has, each with how a call of it is
+/// written. No module before the one with the `impl` may call them.
+const LATE_METHODS: [(&str, &str, &str); 4] = [
+    ("Tree", "parse", "Tree::parse("),
+    ("Ast", "parse", "Ast::parse("),
+    ("Project", "add_binary", ".add_binary("),
+    ("Project", "fix", "project.fix("),
+];
 
 /// The row of each module in the page's first table.
 fn rows() -> BTreeMap<&'static str, usize> {
@@ -14,13 +24,39 @@ fn rows() -> BTreeMap<&'static str, usize> {
         .collect()
 }
 
-/// The code in a file or below a folder, without comments.
-fn code(path: &Path) -> String {
+/// A folder or file directly in `src/`.
+struct Module {
+    name: String,
+    row: usize,
+    /// Each file with its code, without comments.
+    files: Vec<(PathBuf, String)>,
+}
+
+fn modules() -> Vec<Module> {
+    let (rows, mut modules) = (rows(), Vec::new());
+    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src")).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        if !["lib", "main"].contains(&name.as_str()) {
+            let row = *rows.get(name.as_str()).unwrap_or_else(|| panic!("the page lacks `{name}`"));
+            modules.push(Module { name, row, files: files(&path) });
+        }
+    }
+    modules
+}
+
+fn files(path: &Path) -> Vec<(PathBuf, String)> {
     if path.is_dir() {
-        return fs::read_dir(path).unwrap().map(|entry| code(&entry.unwrap().path())).collect();
+        let entries = fs::read_dir(path).unwrap();
+        return entries.flat_map(|entry| files(&entry.unwrap().path())).collect();
     }
     let text = fs::read_to_string(path).unwrap();
-    text.split_inclusive('\n').filter(|line| !line.trim_start().starts_with("//")).collect()
+    let code = text.split_inclusive('\n').filter(|line| !line.trim_start().starts_with("//"));
+    vec![(path.to_owned(), code.collect())]
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 /// The first name of each path that starts at the crate's root.
@@ -29,26 +65,100 @@ fn imports(code: &str) -> impl Iterator<Item = &str> {
         Some(list) => list.split_once('}').unwrap().0.split(',').collect(),
         None => vec![rest],
     });
-    paths.filter_map(|path| path.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next())
+    paths.filter_map(|path| words(path).next())
+}
+
+/// Whether `code` takes `name` from another module than `module`.
+fn is_imported(name: &str, code: &str, module: &str) -> bool {
+    let mut uses = code.split("use crate::").skip(1).map(|rest| rest.split(';').next().unwrap());
+    uses.any(|path| words(path).next() != Some(module) && words(path).any(|word| word == name))
+}
+
+fn is_defined(name: &str, code: &str) -> bool {
+    code.match_indices(name).any(|(at, _)| {
+        ["struct ", "enum ", "trait "].iter().any(|keyword| code[..at].ends_with(keyword))
+            && words(&code[at..]).next() == Some(name)
+    })
+}
+
+/// The type of each `impl` in `code` that belongs to another module, with the `impl`'s functions.
+/// An `impl` that names one of the module's own traits or types, as `impl From<Own> for Other` does,
+/// cannot be used without importing the module, and is left out.
+fn foreign_impls<'a>(code: &'a str, module: &Module) -> Vec<(&'a str, Vec<&'a str>)> {
+    let in_module = |test: &dyn Fn(&str) -> bool| module.files.iter().any(|(_, code)| test(code));
+    let is_own = |name: &str| {
+        !is_imported(name, code, &module.name) && in_module(&|code| is_defined(name, code))
+    };
+    let mut found = Vec::new();
+    for (at, _) in code.match_indices("impl") {
+        let indent = code[..at].rsplit('\n').next().unwrap();
+        let rest = &code[at + "impl".len()..];
+        if !indent.trim().is_empty() || !rest.starts_with([' ', '<']) {
+            continue;
+        }
+        let (header, body) = rest.split_once('{').unwrap();
+        let header = without_generics(header);
+        let (trait_, target) = header.split_once(" for ").unwrap_or(("", header));
+        let path = target.split('<').next().unwrap().trim();
+        let Some(name) = words(path.rsplit("::").next().unwrap()).next() else { continue };
+        let is_foreign = match imports(path).next() {
+            Some(other) => other != module.name,
+            None => !is_own(name) && in_module(&|code| is_imported(name, code, &module.name)),
+        };
+        if is_foreign && !words(trait_).any(is_own) {
+            let body = body.split(&format!("\n{indent}}}")).next().unwrap();
+            let functions = body.split("fn ").skip(1).filter_map(|rest| words(rest).next());
+            found.push((name, functions.collect()));
+        }
+    }
+    found
+}
+
+/// What follows the `<…>` at the start of an `impl`'s header.
+fn without_generics(header: &str) -> &str {
+    let mut depth = 0;
+    header.trim_start_matches(|character| {
+        let is_inside = depth > 0 || character == '<';
+        depth += i32::from(character == '<') - i32::from(character == '>');
+        is_inside
+    })
 }
 
 #[test]
 fn imports_point_up_the_table_of_modules() {
-    let (rows, mut seen) = (rows(), Vec::new());
-    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src")).unwrap() {
-        let path = entry.unwrap().path();
-        let module = path.file_stem().unwrap().to_str().unwrap();
-        if ["lib", "main"].contains(&module) {
-            continue;
+    let (rows, modules) = (rows(), modules());
+    for module in &modules {
+        for (path, code) in &module.files {
+            for import in imports(code) {
+                let is_earlier = rows.get(import).is_none_or(|&other| other <= module.row);
+                assert!(is_earlier, "{} uses `{import}`", path.display());
+            }
         }
-        let row = rows.get(module).unwrap_or_else(|| panic!("the page lacks `{module}`"));
-        for import in imports(&code(&path)) {
-            assert!(
-                rows.get(import).is_none_or(|other| other <= row),
-                "`{module}` uses `{import}`"
-            );
-        }
-        seen.push(module.to_owned());
     }
-    assert!(seen.len() <= 12, "{seen:?}");
+    assert!(modules.len() <= 12);
+}
+
+/// A method in a later module could be called from an earlier one with no import.
+#[test]
+fn methods_are_in_the_module_of_their_type() {
+    let (modules, mut failures, mut late_count) = (modules(), Vec::new(), 0);
+    for module in &modules {
+        for (path, code) in &module.files {
+            for (ty, functions) in foreign_impls(code, module) {
+                for function in functions {
+                    let late = LATE_METHODS.iter().find(|row| (row.0, row.1) == (ty, function));
+                    let Some((.., call)) = late else {
+                        failures.push(format!("{} has `{ty}::{function}`", path.display()));
+                        continue;
+                    };
+                    late_count += 1;
+                    let earlier = modules.iter().filter(|other| other.row < module.row);
+                    let callers = earlier.flat_map(|it| &it.files).filter(|it| it.1.contains(call));
+                    failures.extend(callers.map(|it| format!("{} has `{call}`", it.0.display())));
+                }
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    assert_eq!(late_count, LATE_METHODS.len(), "a listed method has moved");
 }

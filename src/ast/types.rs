@@ -95,6 +95,43 @@ impl Abstract {
         Abstract::SPELLINGS[self as usize].2
     }
 
+    /// The top and bottom of the hierarchy that this belongs to.
+    pub fn bounds(self) -> (Abstract, Abstract) {
+        match self {
+            Abstract::Func | Abstract::NoFunc => (Abstract::Func, Abstract::NoFunc),
+            Abstract::Extern | Abstract::NoExtern => (Abstract::Extern, Abstract::NoExtern),
+            Abstract::Exn | Abstract::NoExn => (Abstract::Exn, Abstract::NoExn),
+            Abstract::Cont | Abstract::NoCont => (Abstract::Cont, Abstract::NoCont),
+            _ => (Abstract::Any, Abstract::None),
+        }
+    }
+
+    /// The next type up, for all but tops and bottoms.
+    #[inline]
+    pub fn parent(self) -> Option<Abstract> {
+        match self {
+            Abstract::I31 | Abstract::Struct | Abstract::Array => Some(Abstract::Eq),
+            Abstract::Eq => Some(Abstract::Any),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_bottom(self) -> bool {
+        self == self.bounds().1
+    }
+
+    /// A kind of definition, with its article.
+    pub fn as_noun(self) -> &'static str {
+        match self {
+            Abstract::Func => "a function type",
+            Abstract::Struct => "a struct type",
+            Abstract::Array => "an array type",
+            Abstract::Cont => "a continuation type",
+            _ => "an abstract type",
+        }
+    }
+
     /// The unshared heap type.
     pub const fn heap(self) -> HeapType {
         HeapType::Abstract { ty: self, shared: false }

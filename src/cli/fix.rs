@@ -11,7 +11,7 @@ use super::host::{
 use crate::base::{Encoding, FileId, LineIndex, Source, counted};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::driver::Project;
-use crate::tools::fix::{Change, Fixed, fix};
+use crate::tools::fix::{Change, Fixed, fix, fix_modules};
 
 /// How many different changes are listed for one file.
 const MAX_LISTED: usize = 50;
@@ -48,7 +48,7 @@ fn fix_project(args: &RewriteArgs, job: &mut Job, selection: &Selection) -> Step
     let is_stdin = |(input, _): &(Input, _)| matches!(input, Input::Stdin { .. });
     let filtered = files.iter().position(is_stdin);
     let may_edit = |file: FileId| filtered.is_none_or(|only| only == file.index());
-    let fixed = project.fix_modules(&workspace.modules(), &job.options(), may_edit);
+    let fixed = fix_modules(project, &workspace.modules(), &job.options(), may_edit);
     conclude(args, job, project, files, fixed)
 }
 

@@ -10,7 +10,7 @@ use std::ops::AddAssign;
 use super::Job;
 use super::log::MessageFormat;
 use crate::driver::{ModuleId, Project};
-use crate::tools::fix::{Fixed, fix};
+use crate::tools::fix::{Fixed, fix, fix_modules};
 
 /// Above this many bytes of text, the repairs would take too long for the sake of a count.
 const MAX_TRIED_LEN: usize = 1 << 20;
@@ -36,7 +36,7 @@ impl Job {
     pub fn count_repairs_in(&mut self, project: &Project, modules: &[ModuleId]) {
         let (len, options) =
             (project.files().map(|it| project.text(it).len()).sum(), self.options());
-        self.forecast(len, || project.fix_modules(modules, &options, |_| true));
+        self.forecast(len, || fix_modules(project, modules, &options, |_| true));
     }
 
     fn forecast(&mut self, text_len: usize, fix: impl FnOnce() -> Vec<Fixed>) {

@@ -14,8 +14,7 @@ use std::ops::Deref;
 pub(crate) use conversion::number_slot;
 
 use crate::ast::{
-    Abstract, Decl, HeapType, Idx, Module, RefType, Signature, TypeDef, TypeIdx, TypePrinter,
-    ValType,
+    Decl, HeapType, Idx, Module, RefType, Signature, TypeDef, TypeIdx, TypePrinter, ValType,
 };
 use crate::base::Span;
 use crate::language::lex;
@@ -34,19 +33,6 @@ impl<'a> Deref for Explainer<'a> {
     type Target = TypePrinter<'a>;
     fn deref(&self) -> &TypePrinter<'a> {
         &self.printer
-    }
-}
-
-impl Abstract {
-    /// A kind of definition, with its article.
-    pub fn as_noun(self) -> &'static str {
-        match self {
-            Abstract::Func => "a function type",
-            Abstract::Struct => "a struct type",
-            Abstract::Array => "an array type",
-            Abstract::Cont => "a continuation type",
-            _ => "an abstract type",
-        }
     }
 }
 

@@ -6,6 +6,7 @@ use crate::base::{FileId, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Result};
 use crate::ide::document::{Document, touches};
 use crate::ide::project::{Snapshot, View};
+use crate::tools::fix::fix_modules;
 use crate::tools::fold::{self, Form};
 use crate::tools::format::{FormatOptions, Part, format_part_range};
 
@@ -77,7 +78,7 @@ impl<'a> Snapshot<'a> {
             Rewrite::FixAll => {
                 let (alone, modules) = (self.alone(file), self.project.modules_of(file));
                 let options = &alone.document.settings.options;
-                let mut fixed = self.project.fix_modules(modules, options, |other| other == file);
+                let mut fixed = fix_modules(self.project, modules, options, |other| other == file);
                 let text = fixed.swap_remove(file.index()).text;
                 return Ok(Some((alone, Edit::replace(alone.document.whole(), text))));
             }

@@ -90,34 +90,6 @@ impl SubtypeError {
     }
 }
 
-impl Abstract {
-    /// The top and bottom of the hierarchy that this belongs to.
-    pub fn bounds(self) -> (Abstract, Abstract) {
-        match self {
-            Abstract::Func | Abstract::NoFunc => (Abstract::Func, Abstract::NoFunc),
-            Abstract::Extern | Abstract::NoExtern => (Abstract::Extern, Abstract::NoExtern),
-            Abstract::Exn | Abstract::NoExn => (Abstract::Exn, Abstract::NoExn),
-            Abstract::Cont | Abstract::NoCont => (Abstract::Cont, Abstract::NoCont),
-            _ => (Abstract::Any, Abstract::None),
-        }
-    }
-
-    /// The next type up, for all but tops and bottoms.
-    #[inline]
-    pub fn parent(self) -> Option<Abstract> {
-        match self {
-            Abstract::I31 | Abstract::Struct | Abstract::Array => Some(Abstract::Eq),
-            Abstract::Eq => Some(Abstract::Any),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub fn is_bottom(self) -> bool {
-        self == self.bounds().1
-    }
-}
-
 impl Types {
     pub fn new(module: &Module) -> Types {
         let canonical = canonical_indices(module);

@@ -98,34 +98,34 @@ impl Project<'_> {
     /// assert_eq!(fixed[last.index()].text, "(start $f)\n(elem declare func $f)\n");
     /// ```
     pub fn fix(&self, options: &Options) -> Vec<Fixed> {
-        self.fix_modules(&Vec::from_iter(self.modules()), options, |_| true)
+        fix_modules(self, &Vec::from_iter(self.modules()), options, |_| true)
     }
+}
 
-    /// Only repairs that stay within the files for which `may_edit` is true are made.
-    pub(crate) fn fix_modules(
-        &self,
-        modules: &[ModuleId],
-        options: &Options,
-        may_edit: impl Fn(FileId) -> bool,
-    ) -> Vec<Fixed> {
-        let options = standard(options);
-        let mut in_repair = HashSet::default();
-        let check = |files: &[Fixed]| {
-            let project = self.with_texts(|file| &files[file.index()].text);
-            let mut outcome =
-                project.check_in_repair(modules, &options, Links::Skip, &mut in_repair);
-            let errors = outcome.diagnostics.iter_mut().chain(&mut outcome.unlisted);
-            for fix in errors.flat_map(|error| &mut error.fixes) {
-                fix.certain &= fix.edits.iter().all(|edit| may_edit(edit.file));
-            }
-            outcome
-        };
-        let verify = |files: &[Fixed]| {
-            let edited = self.with_texts(|file| &files[file.index()].text);
-            self.changed_programs(&edited, &options, verify::is_same_program)
-        };
-        repair(&Vec::from_iter(self.files().map(|file| self.text(file))), check, verify)
-    }
+/// As [`Project::fix`], for some of the modules. Only repairs that stay within the files for
+/// which `may_edit` is true are made.
+pub(crate) fn fix_modules(
+    project: &Project,
+    modules: &[ModuleId],
+    options: &Options,
+    may_edit: impl Fn(FileId) -> bool,
+) -> Vec<Fixed> {
+    let options = standard(options);
+    let mut in_repair = HashSet::default();
+    let check = |files: &[Fixed]| {
+        let edited = project.with_texts(|file| &files[file.index()].text);
+        let mut outcome = edited.check_in_repair(modules, &options, Links::Skip, &mut in_repair);
+        let errors = outcome.diagnostics.iter_mut().chain(&mut outcome.unlisted);
+        for fix in errors.flat_map(|error| &mut error.fixes) {
+            fix.certain &= fix.edits.iter().all(|edit| may_edit(edit.file));
+        }
+        outcome
+    };
+    let verify = |files: &[Fixed]| {
+        let edited = project.with_texts(|file| &files[file.index()].text);
+        project.changed_programs(&edited, &options, verify::is_same_program)
+    };
+    repair(&Vec::from_iter(project.files().map(|file| project.text(file))), check, verify)
 }
 
 fn standard(options: &Options) -> Options {
