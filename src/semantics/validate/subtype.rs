@@ -1,5 +1,4 @@
-//! The subtyping relation. A test that fails returns the rule that it failed, which is all that
-//! an explanation needs.
+//! The subtyping relation. A failed comparison returns the rule that failed, for use in messages.
 
 use super::canonical::canonical_indices;
 use crate::ast::{
@@ -7,7 +6,7 @@ use crate::ast::{
     TypeIdx, ValType,
 };
 
-/// The module's types, numbered so that subtyping is a comparison.
+/// The module's types, numbered so that a subtype test takes constant time.
 #[derive(Debug, Default)]
 pub(crate) struct Types {
     nodes: Vec<Node>,
@@ -19,28 +18,30 @@ struct Node {
     /// `None` if the definition did not parse.
     kind: Option<Abstract>,
     shared: bool,
-    /// Whether a supertype is in error, so that this may be meant to extend anything.
+    /// Whether the type or an ancestor has an error in its supertype. The type then counts as a
+    /// subtype of every defined type in its hierarchy, to avoid further errors.
     has_invalid_supertype: bool,
-    /// How many of the first fields have a default value.
+    /// How many leading fields have a default value.
     defaults: u32,
     depth: u32,
-    /// The position in a pre-order walk of the hierarchy. Its subtypes take the next `size - 1`.
+    /// The position in a pre-order walk of the hierarchy. The type's subtypes have the next
+    /// `size - 1` positions.
     order: u32,
     size: u32,
 }
 
-/// Why a value of one type cannot stand for another.
+/// Why one type is not a subtype of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mismatch {
-    /// They are not both references, and differ.
+    /// The types differ, and at least one is not a reference.
     Value,
     Hierarchy,
     Sharing,
-    /// The heap type is not below the other.
+    /// The found heap type is not a subtype of the expected one.
     NotBelow,
-    /// It is below, but exactly the other is wanted.
+    /// The heap type is a subtype, but an exact type is expected.
     Inexact,
-    /// All else fits.
+    /// The heap types match, but the found type is nullable and the expected one is not.
     Nullable,
 }
 
@@ -56,7 +57,7 @@ pub(crate) enum SubtypeError {
     ResultCount,
     Param(usize),
     Result(usize),
-    /// The function types of two continuations.
+    /// One continuation's function type is not a subtype of the other's.
     Cont,
 }
 
@@ -66,7 +67,7 @@ pub(crate) enum FieldError {
     Packing,
     /// A mutable field's type changed.
     Invariant,
-    /// An immutable field's type did not narrow.
+    /// An immutable field's type is not a subtype of its type in the supertype.
     Covariant,
 }
 
@@ -93,7 +94,7 @@ impl SubtypeError {
 impl Types {
     pub fn new(module: &Module) -> Types {
         let canonical = canonical_indices(module);
-        // Only the first of equivalent types has a place in the forest. Parents come before children.
+        // Only canonical types are nodes of the subtype forest. Parents come before children.
         let parent_of = |index: usize| {
             let parent = module.types[index].supertype().filter(|parent| parent.index() < index)?;
             Some(canonical[parent.index()].index())
@@ -181,7 +182,7 @@ impl Types {
         })
     }
 
-    /// Whether a value of this type may be held by something shared.
+    /// Whether a shared type, table or global may hold a value of this type.
     pub fn is_shared(&self, ty: ValType) -> bool {
         ty.as_ref().and_then(|ty| self.classify(ty.heap)).is_none_or(|(_, shared)| shared)
     }
@@ -249,7 +250,8 @@ impl Types {
         if is_below { Ok(()) } else { Err(Mismatch::NotBelow) }
     }
 
-    /// Whether the lists are as long, and each of `found` is a subtype of its partner.
+    /// Whether the lists have the same length, and each of `found` is a subtype of the
+    /// corresponding type in `expected`.
     pub fn are_subtypes(&self, found: &[Decl], expected: &[Decl]) -> bool {
         found.len() == expected.len() && self.first_mismatch(found, expected).is_none()
     }
@@ -261,7 +263,7 @@ impl Types {
             .position(|(found, expected)| !self.is_subtype(found.ty, expected.ty))
     }
 
-    /// Whether `sub`'s shape lets it declare `sup` as its supertype.
+    /// Checks that the structure of `sub` allows it to declare `sup` as its supertype.
     pub fn extends(&self, sub: &TypeDef, sup: &TypeDef) -> Result<(), SubtypeError> {
         match (&sub.composite, &sup.composite) {
             (Composite::Unknown, _) | (_, Composite::Unknown) => Ok(()),
@@ -352,8 +354,8 @@ impl Types {
         }
     }
 
-    /// The type of the values that have both types. Hierarchies are trees, so it is one of the
-    /// two heap types or the bottom.
+    /// The greatest common subtype of `a` and `b`. Hierarchies are trees, so its heap type is one
+    /// of the two, or the bottom type.
     pub fn intersection(&self, a: RefType, b: RefType) -> RefType {
         let heap = match (self.compare_heaps(a.heap, b.heap), self.compare_heaps(b.heap, a.heap)) {
             (Ok(()), _) => a.heap,
