@@ -45,7 +45,7 @@ impl<'a> Explainer<'a> {
         &self.module.types[index.index()]
     }
 
-    /// A type in a sentence: "`$name`", "type 3", or the signature that added it.
+    /// What a message calls a type: "`$name`", "type 3", or the inline signature that added it.
     pub fn type_name(&self, index: TypeIdx) -> String {
         match self.inline_spelling(index).unwrap_or_else(|| self.type_ref(index)) {
             name if name.starts_with(['$', '(']) => format!("`{name}`"),
@@ -53,7 +53,8 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// Spells a type that an inline signature added as `(func …)`, since the text has no name for it.
+    /// Spells a type that an inline signature added as `(func …)`, since the text has no name for
+    /// it.
     fn inline_spelling(&self, index: TypeIdx) -> Option<String> {
         let signature = self.module.func_type(index).filter(|_| self.def(index).is_implicit())?;
         let form = |keyword, decls: &[Decl]| match decls {
@@ -87,7 +88,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// An expected type in a sentence.
+    /// What a message calls an expected type: "`i32`", or "a reference" if any will do.
     pub fn expectation(&self, ty: ValType) -> String {
         match ty {
             ValType::Ref(RefType { heap: HeapType::Unknown, .. }) => "a reference".to_owned(),
@@ -95,7 +96,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// Several types in a sentence: "nothing", "`i32`" or "`[i32 f64]`".
+    /// What a message calls a list of types: "nothing", "`i32`" or "`[i32 f64]`".
     pub fn list(&self, types: impl Iterator<Item = ValType>) -> String {
         match types.take(MAX_LISTED + 1).collect::<Vec<_>>()[..] {
             [] => "nothing".to_owned(),
