@@ -9,8 +9,8 @@ use super::{
 };
 use crate::ast::{Block, BlockType, Expr, HeapType, Instr, Ordering, Ref, Resume, TagIdx, Visit};
 use crate::base::{Offset, Span};
-use crate::language::lex::{self, TokenKind};
-use crate::language::{Immediates, Op, Space};
+use crate::language::lex::{self, Token, TokenKind};
+use crate::language::{CodePart, Immediates, Space};
 
 /// A function's body, or a constant expression.
 #[derive(Clone, Copy)]
@@ -156,15 +156,16 @@ impl<'a> InstrView<'a> {
         {
             return span;
         }
-        while let Some(next) = lex::next_outside_annotations(ast.text, span.end) {
-            let is_form = next.kind == TokenKind::LParen;
-            let word = if is_form { lex::token_at(ast.text, next.span.end) } else { next.span };
-            let is_immediate = match Op::from_name(ast.text[word.range()].as_bytes()) {
-                Some(Op::Catch | Op::CatchAll) => is_form && op == Op::TryTable,
-                Some(_) => false,
-                None => next.kind != TokenKind::RParen && &ast.text[word.range()] != "then",
+        let word = |token: Token| &ast.text[token.span.range()];
+while let Some(next) = lex::next_outside_annotations(ast.text, span.end) {
+            let part = match next.kind {
+                TokenKind::RParen => break,
+                TokenKind::Keyword => CodePart::Word(word(next)),
+                TokenKind::LParen => lex::next_outside_annotations(ast.text, next.span.end)
+                    .map_or(CodePart::Other, |head| CodePart::Form(word(head))),
+                _ => CodePart::Other,
             };
-            if !is_immediate {
+            if !part.continues(op.name()) {
                 break;
             }
             span = span.to(ast.node_at(next.span.start));
