@@ -3,8 +3,8 @@
 use super::{
     EachIndex, Idx, LabelDepth, Name, Ref, RefType, TagIdx, TypeIdx, TypeUse, ValType, Visit,
 };
-use crate::base::{Offset, Span};
-use crate::language::lex::{self, TokenKind};
+use crate::base::Offset;
+
 use crate::language::{Op, Space};
 
 /// A function body or a constant expression, without its final `end`. Its blocks are always
@@ -251,47 +251,6 @@ impl Instr {
 
     pub fn set_hint(&mut self, likely: bool) {
         self.flags |= HINTED | if likely { LIKELY } else { 0 };
-    }
-
-    pub fn is_folded(&self, text: &str) -> bool {
-        text.as_bytes().get(self.at as usize) == Some(&b'(')
-    }
-
-    /// The instruction's name in the text.
-    pub fn keyword(&self, text: &str) -> Span {
-        lex::token_at(text, self.at + u32::from(self.is_folded(text)))
-    }
-
-    /// The span to highlight: the whole form if it is folded and short, or for a flat instruction
-    /// the name and up to two indices or numbers.
-    pub fn span(&self, text: &str) -> Span {
-        let start = lex::form_at(text, self.at);
-        if !text.as_bytes().get(self.at as usize).is_some_and(u8::is_ascii_lowercase) {
-            return start;
-        }
-        let atoms = lex::tokens_from(text, start.end).take(2);
-        let last = atoms
-            .take_while(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))
-            .last();
-        last.map_or(start, |token| start.to(token.span))
-    }
-
-    /// The token of the index in `slot`, or the instruction's name if that index is left out.
-    pub fn index_span(&self, text: &str, slot: usize) -> Span {
-        let keyword = self.keyword(text);
-        let is_ordering =
-            |token: &lex::Token| Ordering::from_keyword(&text[token.span.range()]).is_some();
-        let written: Vec<Span> = lex::tokens_from(text, keyword.end)
-            .skip_while(is_ordering)
-            .take_while(|token| matches!(token.kind, TokenKind::Id | TokenKind::Number))
-            .take(self.op.info().spaces.iter().flatten().count())
-            .map(|token| token.span)
-            .collect();
-        // If one of two indices is omitted, it is the first, as in `memory.init $data`.
-        let left_out = self.op.info().spaces.iter().flatten().count() - written.len();
-        slot.checked_sub(left_out)
-            .and_then(|position| written.get(position).copied())
-            .unwrap_or(keyword)
     }
 }
 

@@ -15,8 +15,8 @@ use crate::ast::{
 };
 use crate::base::{Offset, Span};
 use crate::language::{Form, Keyword, Space};
-use crate::semantics::Program;
 use crate::semantics::validate::{Observations, Operand};
+use crate::semantics::{DeclId, Program};
 use crate::syntax::nodes::{self, FuncNode, InstrNode, ModuleNode, TypeNode};
 use crate::syntax::{Kind, Locator, Node, Tree};
 
@@ -109,6 +109,17 @@ impl<'a> FixContext<'a> {
     /// How a type is written. `None` for a type that only an inline signature gives.
     pub fn type_node(&self, def: &TypeDef) -> Option<TypeNode<'a>> {
         Some(TypeNode { form: self.node_at(def.span.start).filter(|_| !def.is_implicit())? })
+    }
+
+    /// The type that a declaration is written with. For a variable, that includes `(mut …)`.
+    pub fn declared_type(&self, id: DeclId) -> Option<Node<'a>> {
+        let node = self.node_at(id.0)?;
+        Some(InstrNode::cast(node).and_then(InstrNode::result_type).unwrap_or(node))
+    }
+
+    /// The span that a label about a declaration underlines.
+    pub fn declaration_span(&self, id: DeclId) -> Span {
+        self.locator.excerpt(self.declared_type(id).map_or(id.0, |ty| ty.span().start))
     }
 
     /// The item of `space` that a name or a number means.

@@ -1,5 +1,6 @@
 //! What a module means: its names, its types, whether it is valid, and what is suspect in it.
 
+mod declaration;
 pub(crate) mod difference;
 pub(crate) mod draft;
 pub(crate) mod graph;
@@ -8,6 +9,8 @@ pub(crate) mod link;
 pub(crate) mod lint;
 pub(crate) mod resolve;
 pub(crate) mod validate;
+
+pub(crate) use declaration::{DeclId, Declaration};
 
 use crate::ast::{Expr, Func, Module};
 use crate::base::Offset;

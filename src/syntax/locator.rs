@@ -15,6 +15,7 @@ pub(crate) struct Locator<'a> {
 }
 
 impl<'a> Locator<'a> {
+    #[inline]
     pub fn new(text: &'a str) -> Locator<'a> {
         Locator { text }
     }
@@ -30,6 +31,7 @@ impl<'a> Locator<'a> {
     }
 
     /// The value of the identifier or string at `at`, without its `$`, quotes and escapes.
+    #[inline]
     pub fn name(self, at: Offset) -> Cow<'a, str> {
         lex::name_at(self.text, at)
     }

@@ -21,9 +21,7 @@ mod balance;
 mod comments;
 pub(crate) mod conditional;
 mod finding;
-#[allow(dead_code)]
 mod locator;
-#[allow(dead_code, unused_imports)] // Until the other layers use the views.
 pub(crate) mod nodes;
 pub(crate) mod parse;
 pub(crate) mod source_comments;
@@ -36,7 +34,6 @@ pub(crate) use finding::{
     EndEvidence, Evidence, Expectation, Literal, Malformed, ParenError, SyntaxError,
     SyntaxErrorKind,
 };
-#[allow(unused_imports)]
 pub(crate) use locator::Locator;
 pub(crate) use tree::Reader;
 pub use tree::{Kind, Node, Tree};

@@ -157,7 +157,7 @@ impl<'a> InstrView<'a> {
             return span;
         }
         let word = |token: Token| &ast.text[token.span.range()];
-while let Some(next) = lex::next_outside_annotations(ast.text, span.end) {
+        while let Some(next) = lex::next_outside_annotations(ast.text, span.end) {
             let part = match next.kind {
                 TokenKind::RParen => break,
                 TokenKind::Keyword => CodePart::Word(word(next)),

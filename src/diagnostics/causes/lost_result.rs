@@ -3,11 +3,11 @@
 use foldhash::HashMap;
 
 use super::Cause;
-use crate::ast::{Func, ValType};
+use crate::ast::{Func, FuncIdx, ValType};
 use crate::base::Offset;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
-use crate::diagnostics::handlers::{Place, missing_type};
+use crate::diagnostics::handlers::{ErrorSite, missing_type};
 use crate::language::Op;
 use crate::semantics::validate::CodeErrorKind;
 
@@ -39,14 +39,15 @@ pub(super) fn blame<'a>(
     }
     for (position, finding) in findings.iter().enumerate() {
         if let Some(error) = finding.code_error().filter(|_| causes[position].is_none()) {
-            gather(Place::new(cx, error.site), &error.kind, position, &mut all);
+            gather(ErrorSite::new(cx, error.site), &error.kind, position, &mut all);
         }
     }
     let mut all: Vec<_> = all.into_iter().collect();
-    // A function that leaves a value has the first claim on a caller that lacks one.
+    // If a caller lacks a value, the callees that leave a value are blamed first.
     all.sort_by_key(|(start, evidence)| (evidence.returned.is_empty(), *start));
     for (start, mut evidence) in all {
-        let Some(func) = cx.func_at(start) else { continue };
+        let index = cx.module.funcs.partition_point(|func| func.head.span.start < start);
+        let Some(func) = cx.module.funcs.get(index) else { continue };
         evidence.lacking.retain(|&position| causes[position].is_none());
         evidence.lacking.dedup();
         let gives_value = !evidence.returned.is_empty();
@@ -63,7 +64,7 @@ pub(super) fn blame<'a>(
             continue;
         }
         let cause = Cause::LostResult {
-            func: start,
+            func: FuncIdx(index as u32),
             types: results(cx, &evidence),
             is_certain: gives_value || never_ends(func),
         };
@@ -74,7 +75,12 @@ pub(super) fn blame<'a>(
     }
 }
 
-fn gather(at: Place, error: &CodeErrorKind, position: usize, all: &mut HashMap<Offset, Evidence>) {
+fn gather(
+    at: ErrorSite,
+    error: &CodeErrorKind,
+    position: usize,
+    all: &mut HashMap<Offset, Evidence>,
+) {
     let mut own = |returned: Vec<ValType>| {
         if let Some(func) = at.func {
             let evidence = all.entry(func.head.span.start).or_default();

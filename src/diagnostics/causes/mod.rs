@@ -13,10 +13,11 @@ pub(super) use wrong_type::{Use, uses_in};
 
 use super::context::FixContext;
 use super::finding::Finding;
-use super::handlers::{self, Place};
-use crate::ast::{Idx, TypeIdx, ValType};
+use super::handlers::{self, ErrorSite};
+use crate::ast::{FuncIdx, Idx, TypeIdx, ValType};
 use crate::base::Offset;
-use crate::language::{Op, Space, lex};
+use crate::language::{Op, Space};
+use crate::semantics::DeclId;
 use crate::semantics::resolve::{NameError, NameErrorKind, Scope};
 use crate::semantics::validate::{
     CodeError, CodeErrorKind, FieldError, Mismatch, ModuleErrorKind, SubtypeError,
@@ -30,9 +31,9 @@ pub(super) enum Cause<'a> {
     UnknownInstruction(&'a str),
     MissingDollar(&'a str),
     UnknownName(Scope, Cow<'a, str>),
-    /// Names are declared inside the unknown annotations that start so.
+    /// The names are declared inside unknown annotations with this start, such as `(@define`.
     AnnotatedNames(&'a str),
-    /// The unknown annotations that start so stand for values.
+    /// Unknown annotations with this start stand where operands belong: `(drop (@char "a"))`.
     AnnotatedValues(&'a str),
     /// The text is a part of a module, and other parts declare what it lacks.
     PartOfModule,
@@ -45,17 +46,17 @@ pub(super) enum Cause<'a> {
     UndeclaredSubtype(TypeIdx, TypeIdx),
     /// The struct type does not repeat its supertype's fields.
     MissingFields(TypeIdx),
-    /// The global or field whose type is written here lacks its `mut`.
-    MissingMut(Offset),
-    /// The type written at `at` should be `meant`. `others` uses are content with it.
+    /// A global or field lacks its `mut`.
+    MissingMut(DeclId),
+    /// The type of `declaration` should be `meant`. `others` counts the uses that need it as it is.
     WrongType {
-        at: Offset,
+        declaration: DeclId,
         meant: ValType,
         others: usize,
     },
-    /// The function that starts at `func` lacks its `(result …)`.
+    /// The function lacks its `(result …)`.
     LostResult {
-        func: Offset,
+        func: FuncIdx,
         types: Vec<ValType>,
         is_certain: bool,
     },
@@ -139,12 +140,10 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn of_name(&self, error: &NameError) -> Option<Cause<'a>> {
         let NameErrorKind::Unknown(scope) = error.kind else { return None };
-        let (text, name) = (self.cx.text, lex::name_at(self.cx.text, error.at));
+        let name = self.cx.locator.name(error.at);
         Some(match (scope, self.annotated.get(&name)) {
             (Scope::Fields(ty), _) if self.lacking_fields.contains(&ty) => Cause::MissingFields(ty),
-            (_, Some(&(annotation, _))) => {
-                Cause::AnnotatedNames(&text[lex::token_at(text, annotation).range()])
-            }
+            (_, Some(&(annotation, _))) => Cause::AnnotatedNames(self.cx.locator.word(annotation)),
             _ => Cause::UnknownName(scope, name),
         })
     }
@@ -173,14 +172,14 @@ impl<'s, 'a> Search<'s, 'a> {
                 error: SubtypeError::Field(position, FieldError::Mutability),
             } => {
                 let fields = [sub, sup].map(|ty| cx.def(ty).composite.fields()[position]);
-                Cause::MissingMut(fields.iter().find(|field| !field.mutable)?.at)
+                Cause::MissingMut(DeclId(fields.iter().find(|field| !field.mutable)?.at))
             }
             _ => return None,
         })
     }
 
     fn of_code(&mut self, error: &CodeError<'a>) -> Option<Cause<'a>> {
-        let (cx, at) = (self.cx, Place::new(self.cx, error.site));
+        let (cx, at) = (self.cx, ErrorSite::new(self.cx, error.site));
         let culprit = match &error.kind {
             CodeErrorKind::ExtraValues(values) => {
                 at.enclosing_form(values.extra[0].origin as usize)
@@ -197,7 +196,7 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         match &error.kind {
             CodeErrorKind::UndeclaredFunc => Some(Cause::UndeclaredFunc(at.instr.args[0])),
-            CodeErrorKind::Immutable(place) => Some(Cause::MissingMut(place.at)),
+            CodeErrorKind::Immutable(place) => Some(Cause::MissingMut(DeclId(place.at))),
             CodeErrorKind::MissingOperands(operands) => Some(Cause::AnnotatedValues(
                 &cx.text[handlers::annotation_as_operand(at, operands)?.range()],
             )),

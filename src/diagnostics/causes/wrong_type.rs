@@ -1,25 +1,27 @@
-//! A declaration whose uses disagree with it in the same way: the declaration is the mistake.
+//! Blames a declaration when its uses disagree with it in the same way. If `(local $n i32)` is set
+//! to an `i64` and then read as an `i64`, there is one error, at the local.
 
-use crate::diagnostics::usage::is_set_before_use;
 use foldhash::HashMap;
 
 use super::Cause;
-use crate::ast::{BlockType, Instr, TypeIdx, ValType};
+use crate::ast::{BlockType, Instr, ValType};
 use crate::base::Offset;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
-use crate::diagnostics::handlers::{Place, declaration_span};
-use crate::language::{Op, Slot};
+use crate::diagnostics::handlers::ErrorSite;
+use crate::diagnostics::usage::is_set_before_use;
+use crate::language::{Keyword, Op, Slot};
 use crate::semantics::instr_type::{Scope, instr_type};
 use crate::semantics::validate::CodeErrorKind;
+use crate::semantics::{DeclId, Declaration};
 use crate::syntax::Node;
-use crate::syntax::nodes::{self, head};
+use crate::syntax::nodes::{self, DeclNode};
 
 /// A use of a declaration that would be right if the declaration had another type.
 #[derive(Clone, Copy)]
 pub(in crate::diagnostics) struct Use {
-    /// Where the declaration's type is written, and that type.
-    pub declaration: (Offset, ValType),
+    pub declaration: DeclId,
+    pub declared_type: ValType,
     /// The instruction that gives the declaration a value, or that reads it.
     pub instr: Instr,
     pub is_store: bool,
@@ -27,18 +29,18 @@ pub(in crate::diagnostics) struct Use {
     pub ty: ValType,
 }
 
-/// The uses that a finding shows: each mismatch is one of its operand's declaration, and one of the
-/// declaration that expects something else.
+/// The wrong uses that a finding shows. A mismatch can involve two declarations: in
+/// `(local.set $a (local.get $b))`, it is a wrong store to `$a` and a wrong read of `$b`.
 pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<'a>) -> Vec<Use> {
     let Some(error) = finding.code_error() else { return Vec::new() };
     let CodeErrorKind::OperandMismatch(operands, mismatches) = &error.kind else {
         return Vec::new();
     };
-    let at = Place::new(cx, error.site);
+    let at = ErrorSite::new(cx, error.site);
     let mut uses = Vec::new();
     let read = |instr: Instr, found, ty| {
         let declared = pushed_declaration(cx.scope(at.func, at.expr), &instr)?;
-        Some(Use { declaration: (declared, found), instr, is_store: false, ty })
+        Some(Use { declaration: declared, declared_type: found, instr, is_store: false, ty })
     };
     for mismatch in mismatches {
         let (producer, found, expected) =
@@ -46,7 +48,8 @@ pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<
         uses.extend(read(producer, found, expected.ty));
         match expected.declared {
             Some(declared) => uses.push(Use {
-                declaration: (declared, expected.ty),
+                declaration: declared,
+                declared_type: expected.ty,
                 instr: producer,
                 is_store: true,
                 ty: found,
@@ -68,8 +71,8 @@ pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<
     uses
 }
 
-/// Where the type is declared of the one value that a variable, a direct call or a block gives.
-fn pushed_declaration(scope: Scope, instr: &Instr) -> Option<Offset> {
+/// The declaration of the value that a variable, a direct call or a block gives, if it gives one.
+fn pushed_declaration(scope: Scope, instr: &Instr) -> Option<DeclId> {
     let ty = instr_type(scope, instr);
     let is_variable = matches!(instr.op.info().outputs, [only] if only.slot == Slot::Stored);
     let is_block = matches!(scope.expr.block_type(instr), BlockType::Result(_));
@@ -86,75 +89,73 @@ pub(super) fn blame<'a>(
     causes: &mut [Option<Cause<'a>>],
 ) {
     // For each declaration, its wrong uses with the positions of their findings.
-    let mut wrong: HashMap<Offset, Vec<(usize, Use)>> = HashMap::default();
+    let mut wrong: HashMap<DeclId, Vec<(usize, Use)>> = HashMap::default();
     for (position, &finding) in
         findings.iter().enumerate().filter(|&(position, _)| causes[position].is_none())
     {
         for used in uses_in(cx, finding) {
-            wrong.entry(used.declaration.0).or_default().push((position, used));
+            wrong.entry(used.declaration).or_default().push((position, used));
         }
     }
-    wrong.retain(|&at, _| is_free(cx, at));
+    wrong.retain(|&id, _| can_change_alone(cx, id));
     let totals = count_uses(cx, findings, wrong.keys().copied());
-    let is_local =
-        |at| cx.node_at(at).and_then(Node::parent).is_some_and(|form| head(form) == "local");
+    let is_local = |id| matches!(cx.declaration(id), Declaration::Local(..));
     let mut declarations: Vec<_> = wrong.into_iter().collect();
     declarations
-        .sort_by_key(|(at, uses)| (usize::MAX - uses.len(), !is_local(*at), totals[at], *at));
-    for (at, mut uses) in declarations {
+        .sort_by_key(|(id, uses)| (usize::MAX - uses.len(), !is_local(*id), totals[id], *id));
+    for (id, mut uses) in declarations {
         uses.retain(|&(position, _)| causes[position].is_none());
-        let others = totals[&at].saturating_sub(uses.len());
+        let others = totals[&id].saturating_sub(uses.len());
         let is_repeated = uses.iter().any(|&(position, _)| position != uses[0].0);
 
         let types = |is_store| {
             uses.iter().filter(|it| it.1.is_store == is_store).map(|it| it.1.ty).collect::<Vec<_>>()
         };
-        if (is_repeated && uses.len() > others || !uses.is_empty() && others == 0 && is_local(at))
+        if (is_repeated && uses.len() > others || !uses.is_empty() && others == 0 && is_local(id))
             && cx.may_search(
-                cx.func_at(at).map_or(cx.module.globals.len(), |func| func.body.instrs.len()),
+                cx.func_at(id.0).map_or(cx.module.globals.len(), |func| func.body.instrs.len()),
             )
-            && let Some(meant) = cx.type_between(&types(true), &types(false), needs_default(cx, at))
+            && let Some(meant) = cx.type_between(&types(true), &types(false), needs_default(cx, id))
         {
             uses.iter().for_each(|&(position, _)| {
-                causes[position] = Some(Cause::WrongType { at, meant, others })
+                causes[position] = Some(Cause::WrongType { declaration: id, meant, others })
             });
         }
     }
 }
 
-/// Whether the local or field whose type is at `at` may be read before it is given a value.
-fn needs_default(cx: &FixContext, at: Offset) -> bool {
-    match cx.func_at(at) {
-        Some(func) => {
-            func.locals.iter().any(|local| local.at == at)
-                && !is_set_before_use(func, |instr| {
-                    cx.local(func, instr).is_some_and(|local| local.at == at)
-                })
-        }
-        None => cx.module.globals.iter().all(|global| global.ty.is_none_or(|ty| ty.at != at)),
+/// Whether the declaration may be read before it is given a value, so that its type needs a default.
+fn needs_default(cx: &FixContext, id: DeclId) -> bool {
+    match cx.declaration(id) {
+        Declaration::Local(func, local) => !is_set_before_use(func, |instr| {
+            cx.local(func, instr).is_some_and(|used| used.at == local.at)
+        }),
+        Declaration::Global => false,
+        Declaration::Field(..) => true,
+        Declaration::Other => cx.func_at(id.0).is_none(),
     }
 }
 
-/// Whether the type at `at` can change by itself. One in a function type, or in a struct that
-/// extends or is extended, is bound to others.
-fn is_free(cx: &FixContext, at: Offset) -> bool {
-    let Some(node) = cx.node_at(declaration_span(cx.text, at).start) else { return false };
-    let Some(form) = node.parent() else { return false };
-    match head(form) {
-        "local" | "global" => true,
-        "param" | "result" => form.parent().is_some_and(|owner| {
-            nodes::arguments(owner).take(64).all(|part| head(part) != "type")
-                && owner.parent().is_none_or(|outer| !matches!(head(outer), "type" | "sub"))
-        }),
-        "field" | "array" => {
-            let index =
-                cx.module.types.partition_point(|def| !def.is_implicit() && def.span.end <= at);
-            let is_packed = node.text().trim_end_matches(')').ends_with(['8', '6']);
-            index < cx.module.types.len()
-                && !is_packed
-                && !cx.is_in_hierarchy(TypeIdx(index as u32), at)
+/// Whether the declaration's type can be replaced without changing another declaration. That is not
+/// so for a parameter of a function that also has `(type $t)`, or for a field that a subtype repeats.
+/// A packed field is left alone too, since its uses see an `i32`.
+fn can_change_alone(cx: &FixContext, id: DeclId) -> bool {
+    /// How many parts of a function or block are searched for a `(type …)`.
+    const MAX_HEADER_LEN: usize = 64;
+    let Some(form) = cx.declared_type(id).and_then(Node::parent) else { return false };
+    let has_own_signature = |owner: Node| {
+        let outer = owner.parent().and_then(Node::keyword);
+        !nodes::arguments(owner).take(MAX_HEADER_LEN).any(|part| part.is(Keyword::Type))
+            && !matches!(outer, Some(Keyword::Type | Keyword::Sub))
+    };
+    match cx.declaration(id) {
+        Declaration::Local(..) | Declaration::Global => true,
+        Declaration::Field(ty, field) => {
+            field.packed.is_none() && !cx.is_in_hierarchy(ty, field.at)
         }
-        _ => false,
+        Declaration::Other => {
+            DeclNode::cast(form).is_some() && form.parent().is_some_and(has_own_signature)
+        }
     }
 }
 
@@ -162,16 +163,16 @@ fn is_free(cx: &FixContext, at: Offset) -> bool {
 fn count_uses(
     cx: &FixContext,
     findings: &[Finding],
-    declarations: impl Iterator<Item = Offset>,
-) -> HashMap<Offset, usize> {
-    let mut counts: HashMap<Offset, usize> = declarations.map(|at| (at, 0)).collect();
+    declarations: impl Iterator<Item = DeclId>,
+) -> HashMap<DeclId, usize> {
+    let mut counts: HashMap<DeclId, usize> = declarations.map(|id| (id, 0)).collect();
     if counts.is_empty() {
         return counts;
     }
     let mut failed: Vec<Offset> =
         findings.iter().filter_map(|it| Some(it.code_error()?.site.instr.at)).collect();
     failed.sort_unstable();
-    let mut count = |at: Offset| _ = counts.entry(at).and_modify(|count| *count += 1);
+    let mut count = |at: Offset| _ = counts.entry(DeclId(at)).and_modify(|count| *count += 1);
     let module = cx.module;
     module
         .globals
@@ -190,10 +191,10 @@ fn count_uses(
         }
         for (position, instr) in expr.instrs.iter().enumerate() {
             let is_dropped = expr.instrs.get(position + 1).is_some_and(|next| next.op == Op::Drop);
-            if let Some(at) = pushed_declaration(scope, instr).filter(|_| !is_dropped) {
+            if let Some(DeclId(at)) = pushed_declaration(scope, instr).filter(|_| !is_dropped) {
                 count(at);
             }
-            // What an instruction in error pushes may be unknown, and then shows nothing.
+            // After an instruction in error the operand may be unknown, so this use proves nothing.
             if position > 0
                 && failed.binary_search(&expr.instrs[position - 1].at).is_ok()
                 && failed.binary_search(&instr.at).is_err()
@@ -209,7 +210,7 @@ fn count_uses(
                 let signature = cx.callee(instr).and_then(|callee| cx.signature_of(callee));
                 signature.into_iter().flat_map(|it| &it.params).for_each(|param| count(param.at));
             } else {
-                instr_type(scope, instr).operand_declarations().for_each(&mut count);
+                instr_type(scope, instr).operand_declarations().for_each(|id| count(id.0));
             }
         }
     }

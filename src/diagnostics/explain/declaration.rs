@@ -3,7 +3,7 @@
 use super::Explainer;
 use crate::ast::{TypeDef, TypeIdx};
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::lex;
+use crate::syntax::Locator;
 
 impl Explainer<'_> {
     /// Adds how to declare `sub` as a subtype of `sup`. Its fields or signature already fit.
@@ -62,9 +62,10 @@ impl Explainer<'_> {
     pub fn finality(&self, error: Diagnostic, parent: TypeIdx) -> Diagnostic {
         let (name, advice) = (self.type_name(parent), self.how_to_open(parent));
         let sub_at = self.def(parent).sub_at;
-        match sub_at.and_then(|at| lex::tokens_from(self.text, at).nth(2)) {
+        let locator = Locator::new(self.text);
+        match sub_at.map(|at| locator.token(locator.keyword(at).end)) {
             Some(keyword) => error
-                .label(keyword.span, "declared final here")
+                .label(keyword, "declared final here")
                 .note(format!("to let other types extend {name}, {advice} and keep the `(sub …)`")),
             None => error
                 .label(self.definition_span(parent), "final, since it is defined without `sub`")

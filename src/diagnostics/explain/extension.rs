@@ -4,8 +4,8 @@ use super::Explainer;
 use crate::ast::{Abstract, Composite, Decl, Field, RefType, TypeIdx};
 use crate::base::counted;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::lex;
 use crate::semantics::validate::{FieldError, Mismatch, SubtypeError};
+use crate::syntax::Locator;
 
 const BY_POSITION: &str =
     "fields are not inherited: a subtype repeats all of its supertype's, in order, before its own";
@@ -177,9 +177,9 @@ impl Explainer<'_> {
         let (name, sup_name) = (self.type_name(sub), self.type_name(sup));
         let message = format!("{name} cannot extend {sup_name}: {}", self.clause(sub, sup, broken));
         let error = |own, here: String, other, there: String| {
-            Diagnostic::new(Code::BadSubtype, lex::form_at(self.text, own), &message)
+            Diagnostic::new(Code::BadSubtype, Locator::new(self.text).excerpt(own), &message)
                 .here(here)
-                .label(lex::form_at(self.text, other), there)
+                .label(Locator::new(self.text).excerpt(other), there)
         };
         let in_signature = |own: Decl, other: Decl, direction: &str, noun: &str| {
             let leeway = other.ty.as_ref().map(|_| format!(" or a {direction} of it"));

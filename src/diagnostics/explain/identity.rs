@@ -3,9 +3,10 @@
 use super::Explainer;
 use crate::ast::{FuncIdx, Idx, TypeIdx};
 use crate::diagnostics::{Diagnostic, Edit};
-use crate::language::{Dialect, lex};
+use crate::language::Dialect;
 use crate::semantics::difference::{Comparison, Difference, Pair, SlotKind};
 use crate::semantics::resolve::NotReusable;
+use crate::syntax::Locator;
 
 const USE_ONE: &str = "to have one type, define it once and use that name for both";
 
@@ -100,7 +101,7 @@ impl Explainer<'_> {
         let (name, form) = (self.type_name(wanted), format!("(type {})", self.type_ref(wanted)));
         let head = match func.head.binding.id {
             Some(id) => id.span(self.text),
-            None => lex::form_at(self.text, func.head.span.start),
+            None => Locator::new(self.text).excerpt(func.head.span.start),
         };
         let edit = Edit::insert(at, if is_bare { format!(" {form}") } else { format!("{form} ") });
         error

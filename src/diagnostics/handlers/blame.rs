@@ -1,38 +1,40 @@
-//! Errors whose cause is a declaration, and not the uses at which they show.
+//! Errors that point at a declaration, although the validator found them at its uses.
 
-use super::code::{Place, declaration_span, offer_mut};
+use super::code::{ErrorSite, offer_mut};
 use super::{MAX_LABELLED, alone, also, same_goes_for};
-use crate::ast::{Field, Idx, TypeIdx, ValType};
-use crate::base::{Offset, clip, counted};
+use crate::ast::{Field, FuncIdx, Idx, TypeIdx, ValType};
+use crate::base::{clip, counted};
 use crate::diagnostics::causes::{Use, uses_in};
 use crate::diagnostics::context::FixContext;
+use crate::diagnostics::edits::enclose;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::lex;
+use crate::language::Keyword;
+use crate::semantics::DeclId;
 use crate::semantics::validate::CodeErrorKind;
-use crate::syntax::nodes::{self, head};
-use crate::syntax::{Kind, Node};
+use crate::syntax::Node;
+use crate::syntax::nodes;
 
 pub(super) fn wrong_type<'a>(
     cx: &FixContext<'a>,
     findings: &[Finding<'a>],
-    at: Offset,
+    id: DeclId,
     meant: ValType,
     others: usize,
 ) -> Diagnostic {
     let uses: Vec<Use> = findings
         .iter()
         .flat_map(|&finding| uses_in(cx, finding))
-        .filter(|it| it.declaration.0 == at)
+        .filter(|it| it.declaration == id)
         .collect();
-    let Some(node) = cx.node_at(declaration_span(cx.text, at).start) else {
+    let Some(node) = cx.declared_type(id) else {
         return alone(cx, findings[0]);
     };
     let written =
-        if head(node) == "mut" { nodes::arguments(node).next().unwrap_or(node) } else { node }
+        if node.is(Keyword::Mut) { nodes::arguments(node).next().unwrap_or(node) } else { node }
             .span();
     let (what, declared, used) =
-        (describe(node), cx.explain.describe(uses[0].declaration.1), cx.explain.describe(meant));
+        (describe(node), cx.explain.describe(uses[0].declared_type), cx.explain.describe(meant));
     let error = if let [only] = findings {
         let error = alone(cx, *only);
         let is_labelled = error.labels.iter().any(|label| label.span.start == node.span().start);
@@ -47,9 +49,9 @@ pub(super) fn wrong_type<'a>(
                 true => format!("this gives it `{}`", cx.explain.describe(*ty)),
                 false => format!("{} is needed here", cx.explain.expectation(*ty)),
             };
-            error = error.label(instr.span(cx.text), label);
+            error = error.label(cx.locator.instr(instr), label);
         }
-        let Use { declaration: (_, declared), is_store, ty, .. } = uses[0];
+        let Use { declared_type: declared, is_store, ty, .. } = uses[0];
         let (from, to) = if is_store { (ty, declared) } else { (declared, ty) };
         let are_numbers = from.as_ref().is_none() && to.as_ref().is_none();
         error.notes_from(cx.explain.conversion(from, to).filter(|_| are_numbers))
@@ -64,18 +66,18 @@ pub(super) fn wrong_type<'a>(
     }
 }
 
-/// What the type `node` is the type of.
+/// Names the declaration that has the type `node`: "local `$x`", or "the result of `$f`".
 fn describe(node: Node) -> String {
     let Some(form) = node.parent() else { return "this".to_owned() };
     let name_of = |form| nodes::name(form).map(|name| clip(name.text()));
-    let noun = match head(form) {
-        "param" => "parameter",
-        "array" => "element",
-        other => other,
+    let noun = match form.keyword() {
+        Some(Keyword::Param) => "parameter",
+        Some(Keyword::Array) => "element",
+        _ => form.head().unwrap_or_default(),
     };
     match (name_of(form), form.parent().and_then(name_of)) {
         (Some(name), _) => format!("{noun} `{name}`"),
-        (None, Some(owner)) if noun == "result" => format!("the result of `{owner}`"),
+        (None, Some(owner)) if form.is(Keyword::Result) => format!("the result of `{owner}`"),
         _ => format!("this {noun}"),
     }
 }
@@ -83,17 +85,11 @@ fn describe(node: Node) -> String {
 pub(super) fn lost_result(
     cx: &FixContext,
     findings: &[Finding],
-    func: Offset,
+    func: FuncIdx,
     types: &[ValType],
     is_certain: bool,
 ) -> Diagnostic {
-    let Some(func) = cx.func_at(func) else {
-        return Diagnostic::new(
-            Code::MissingOperand,
-            lex::form_at(cx.text, func),
-            "a result is missing",
-        );
-    };
+    let func = &cx.module.funcs[func.index()];
     let name = func
         .head
         .binding
@@ -118,8 +114,8 @@ pub(super) fn lost_result(
             "this needs the result"
         };
         let span = match finding.code_error().filter(|_| !is_own(finding)) {
-            Some(caller) if caller.site.is_at_end() => lex::token_at(cx.text, caller.site.instr.at),
-            Some(caller) => caller.site.instr.keyword(cx.text),
+            Some(caller) if caller.site.is_at_end() => cx.locator.token(caller.site.instr.at),
+            Some(caller) => cx.locator.keyword(caller.site.instr.at),
             None => super::span_of(cx, *finding),
         };
         error = error.label(span, label);
@@ -140,7 +136,7 @@ pub(super) fn lost_result(
 pub(super) fn missing_mut<'a>(
     cx: &FixContext<'a>,
     findings: &[Finding<'a>],
-    at: Offset,
+    id: DeclId,
 ) -> Diagnostic {
     let write = findings[0]
         .code_error()
@@ -148,39 +144,35 @@ pub(super) fn missing_mut<'a>(
     let Some((site, &CodeErrorKind::Immutable(place))) =
         write.map(|error| (error.site, &error.kind))
     else {
-        // A type that differs from its supertype is the first to show it.
+        // If a type differs from its supertype in `mut`, the error is about that definition.
         let first =
             findings.iter().position(|finding| finding.module_error().is_some()).unwrap_or(0);
         let others = [&findings[..first], &findings[first + 1..]].concat();
         let error =
             also(cx, alone(cx, findings[first]), &others, "this needs it to be mutable too");
-        return match cx.node_at(at).filter(|_| !others.is_empty()) {
+        return match cx.declared_type(id).filter(|_| !others.is_empty()) {
             Some(ty) => {
                 let mut error = error;
-                error.prefer_fix(
-                    "declare it with `mut`".into(),
-                    crate::diagnostics::edits::enclose(ty.span(), "mut"),
-                    false,
-                );
+                error.prefer_fix("declare it with `mut`".into(), enclose(ty.span(), "mut"), false);
                 error
             }
             None => error,
         };
     };
-    let write = Place::new(cx, site);
+    let write = ErrorSite::new(cx, site);
     let message = format!(
         "{} is immutable, but is written in {}",
-        write.place_name(),
+        write.target_name(),
         counted(findings.len(), "place")
     );
-    let mut error = Diagnostic::new(Code::Immutable, lex::form_at(cx.text, at), message)
+    let mut error = Diagnostic::new(Code::Immutable, cx.declaration_span(id), message)
         .here("declared without `mut`");
     for site in findings
         .iter()
         .filter_map(|finding| Some(finding.code_error()?.site))
         .take(MAX_LABELLED + 1)
     {
-        error = error.label(site.instr.keyword(cx.text), "written here");
+        error = error.label(cx.locator.keyword(site.instr.at), "written here");
     }
     offer_mut(write, error, place)
 }
@@ -208,12 +200,7 @@ fn inherited_fields(cx: &FixContext, ty: TypeIdx) -> Option<(String, Vec<Edit>)>
     let def = cx.def(ty);
     let name = |field: &Field| field.binding.id.map(|id| id.spelling(cx.text));
     let mut own = def.composite.fields().iter().peekable();
-    let end = cx
-        .node_at(def.body.start)
-        .filter(|form| form.kind() == Kind::Form && head(*form) == "struct")?
-        .span()
-        .end
-        - 1;
+    let end = cx.node_at(def.body.start).filter(|form| form.is(Keyword::Struct))?.span().end - 1;
     let (mut texts, mut edits) = (Vec::new(), Vec::new());
     for field in cx.module.types[def.supertype()?.index()].composite.fields() {
         if own

@@ -6,7 +6,7 @@ use std::fmt;
 
 use crate::base::{FileId, Span, clip, counted, nearest};
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, Label, Remedy};
-use crate::language::lex;
+use crate::syntax::Locator;
 use crate::syntax::conditional::{
     ConditionalError, ConditionalErrorKind as Kind, Value, ValueKind, Variables,
 };
@@ -38,7 +38,7 @@ fn word(
     variables: &Variables,
 ) -> Diagnostic {
     let written = clip(&text[span.range()]);
-    let head = lex::form_at(text, span.start);
+    let head = Locator::new(text).excerpt(span.start);
     let malformed =
         |message: &str, note: &str| Diagnostic::new(Code::BadConditional, head, message).note(note);
     match kind {

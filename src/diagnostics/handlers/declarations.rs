@@ -4,24 +4,24 @@ use crate::ast::TypeIdx;
 use crate::base::{Span, clip, counted};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Explainer};
-use crate::language::{Space, lex};
+use crate::language::Space;
 use crate::semantics::validate::{
     Anchor, Clause, Construct, DescriptorRule, ModuleError, ModuleErrorKind as Kind,
 };
 
 pub(super) fn span_of(cx: &FixContext, anchor: Anchor) -> Span {
     match anchor {
-        Anchor::At(at) => lex::form_at(cx.text, at),
-        Anchor::Instr(instr) => instr.span(cx.text),
-        Anchor::Keyword(instr) => instr.keyword(cx.text),
-        Anchor::Index(instr, slot) => instr.index_span(cx.text, slot),
+        Anchor::At(at) => cx.locator.excerpt(at),
+        Anchor::Instr(instr) => cx.locator.instr(&instr),
+        Anchor::Keyword(instr) => cx.locator.keyword(instr.at),
+        Anchor::Index(instr, slot) => cx.locator.index(&instr, slot),
     }
 }
 
 pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError) -> Diagnostic {
     let span = span_of(cx, anchor);
     let (text, explain) = (cx.text, cx.explain);
-    let (form, name) = (|at| lex::form_at(text, at), |index| explain.type_name(index));
+    let (form, name) = (|at| cx.locator.excerpt(at), |index| explain.type_name(index));
     let error = |code, message: String| Diagnostic::new(code, span, message);
     match kind {
         Kind::FeatureOff(feature, construct) => {
@@ -148,8 +148,8 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
                     explain.show(found)
                 ),
             );
-            if let Some(at) = expected.declared {
-                error = error.label(form(at), "the destination holds this type");
+            if let Some(id) = expected.declared {
+                error = error.label(cx.declaration_span(id), "the destination holds this type");
             }
             let forgets_types = is_function_list && expected.ty.type_index().is_some();
             explain.reason(error, found, expected.ty).notes_from(forgets_types.then(|| {

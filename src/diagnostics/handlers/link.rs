@@ -7,9 +7,9 @@ use std::iter::Take;
 use crate::ast::{Export, ExternKind, Idx, ImportItem, Module, TypeIdx, TypePrinter};
 use crate::base::{FileId, Span, clip, counted, nearest};
 use crate::diagnostics::{Code, Diagnostic, Edit, Label};
-use crate::language::lex;
 use crate::semantics::difference::{Difference, Pair, Slot, SlotKind};
 use crate::semantics::link::{LinkError, Step, Trace};
+use crate::syntax::Locator;
 
 /// The labels of these errors have one of two files, each of which stands for the whole text of a
 /// module. The caller moves them to the real files.
@@ -79,7 +79,7 @@ impl<'a> Side<'a> {
     }
 
     fn form(self, at: u32) -> Span {
-        lex::form_at(self.text, at)
+        Locator::new(self.text).excerpt(at)
     }
 
     /// An item's kind and type, as a declaration has them.

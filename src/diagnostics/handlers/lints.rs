@@ -9,7 +9,8 @@ use crate::base::{Offset, Span, clip, counted};
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::origin::add_origins;
 use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
-use crate::language::lex::{self, Token};
+use crate::syntax::Locator;
+
 use crate::language::{Op, Space};
 use crate::semantics::Program;
 use crate::semantics::lint::{Lint, LintKind, bidi_controls};
@@ -52,8 +53,9 @@ fn word(
     &Lint { at, kind }: &Lint,
 ) -> Diagnostic {
     let text = explain.text;
-    let form = |at| lex::form_at(text, at);
-    let token = lex::token_at(text, at);
+    let locator = Locator::new(text);
+    let form = |at| locator.excerpt(at);
+    let token = locator.token(at);
     let name = clip(text[token.range()].trim_start_matches('('));
     let warn = |span, message: String| Diagnostic::new(code(kind), span, message);
     match kind {
@@ -83,11 +85,11 @@ fn word(
                 .note("debug information points at byte offsets, which move when the text is edited, and often when it is only assembled again")
                 .note(format!("remove the section, or replace it with `wgc asm {flag}`"))
         }
-        LintKind::BidiControl { token, control } => bidi(text, token, Span::new(at, at + control.len_utf8() as u32), control),
+        LintKind::BidiControl { token, is_comment, control } => bidi(text, token, is_comment, Span::new(at, at + control.len_utf8() as u32), control),
         LintKind::ImpossibleCast(ImpossibleCast { cast, producer, operand, target }) => {
             let (found, wanted) = (explain.describe(operand), explain.describe(target));
-            let warning = warn(cast.keyword(text), format!("this cast can never succeed: no value is both `{found}` and `{wanted}`"))
-                .label(producer.span(text), format!("this is `{found}`"));
+            let warning = warn(locator.keyword(cast.at), format!("this cast can never succeed: no value is both `{found}` and `{wanted}`"))
+                .label(locator.instr(&producer), format!("this is `{found}`"));
             explain.reason(warning, target.into(), operand.into())
         }
         LintKind::Unused { space, is_set } => {
@@ -103,9 +105,9 @@ fn word(
         LintKind::UnusedCycle => warn(token, format!("unused function: `{name}` can never be called"))
             .here("only functions that can never be called either refer to it")
             .note("if it is here on purpose, start its name with `$_`"),
-        LintKind::Unreachable { exit, dead } => warn(dead.span(text), "unreachable code".into())
+        LintKind::Unreachable { exit, dead } => warn(locator.instr(&dead), "unreachable code".into())
             .here("nothing from here to the end of the block can run")
-            .label(exit.keyword(text), match exit.op {
+            .label(locator.keyword(exit.at), match exit.op {
                 Op::Loop => "this loop never reaches its end: a branch to a `loop` starts it again".to_owned(),
                 op => format!("execution never gets past `{}`", op.name()),
             }),
@@ -118,7 +120,7 @@ fn word(
         LintKind::DataOverlap { other, first, last } => warn(form(at), format!("this data overlaps an earlier segment, at the addresses {first} to {last}"))
             .label(form(other), "this is partly overwritten")
             .note("segments are copied in order, so the later one wins"),
-        LintKind::DroppedSegment { instr, segment } => warn(instr.span(text), format!("`{}` reads a segment that is empty by then", instr.op.name()))
+        LintKind::DroppedSegment { instr, segment } => warn(locator.instr(&instr), format!("`{}` reads a segment that is empty by then", instr.op.name()))
             .label(form(segment), "this segment is not passive")
             .note("instantiation drops every active or declared segment, so reading any of it traps; a segment without an offset stays"),
         LintKind::SegmentName { space, namesake, is_active } => {
@@ -134,16 +136,15 @@ fn word(
         }
         LintKind::EquivalentTypes { cast, target, other, allocation } => {
             let (name, other_name) = (explain.type_name(target), explain.type_name(other));
-            warn(cast.keyword(text), format!("this `{}` cannot tell {name} from {other_name}: they are the same type", cast.op.name()))
-                .label(allocation.span(text), format!("this {other_name} passes for a {name}"))
+            warn(locator.keyword(cast.at), format!("this `{}` cannot tell {name} from {other_name}: they are the same type", cast.op.name()))
+                .label(locator.instr(&allocation), format!("this {other_name} passes for a {name}"))
                 .note("types are the same if their definitions are, whatever their names")
                 .advise(format!("to make them two types, define {name} and {other_name} in one `(rec …)`"), one_group(explain.module, barriers, target, other))
         }
     }
 }
 
-fn bidi(text: &str, token: Token, span: Span, control: char) -> Diagnostic {
-    let is_comment = token.kind.is_comment();
+fn bidi(text: &str, token: Span, is_comment: bool, span: Span, control: char) -> Diagnostic {
     let holder = if is_comment { "comment" } else { "string" };
     let message = format!(
         "this {holder} holds a bidirectional control character, U+{:04X}",
@@ -151,8 +152,7 @@ fn bidi(text: &str, token: Token, span: Span, control: char) -> Diagnostic {
     );
     let written =
         |char: char| if is_comment { String::new() } else { char.escape_unicode().to_string() };
-    let edits =
-        bidi_controls(text, token.span).map(|(span, char)| Edit::replace(span, written(char)));
+    let edits = bidi_controls(text, token).map(|(span, char)| Edit::replace(span, written(char)));
     let advice = match is_comment {
         true => "remove it".to_owned(),
         false => format!("if it is meant, write it as `{}`", written(control)),

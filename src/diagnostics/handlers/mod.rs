@@ -11,7 +11,7 @@ pub(super) mod lints;
 mod names;
 pub(super) mod syntax;
 
-pub(super) use code::{Place, annotation_as_operand, declaration_span, missing_type};
+pub(super) use code::{ErrorSite, annotation_as_operand, missing_type};
 pub(super) use names::{annotated_names, nearest_name};
 
 use super::Diagnostic;
@@ -19,7 +19,6 @@ use super::causes::{Cause, Group, Unexpanded};
 use super::context::FixContext;
 use super::finding::Finding;
 use crate::base::{Span, counted};
-use crate::language::lex;
 
 /// How many further findings of one cause an error points at.
 const MAX_LABELLED: usize = 3;
@@ -33,13 +32,13 @@ pub(super) fn word<'a>(cx: &FixContext<'a>, group: &Group<'a>) -> Diagnostic {
         Some(Cause::UnknownName(scope, _)) => names::unknown(cx, scope, findings),
         Some(Cause::AnnotatedNames(_)) => names::annotated(cx, findings),
         Some(Cause::PartOfModule) => names::part_of_module(cx, findings),
-        Some(Cause::WrongType { at, meant, others }) => {
-            blame::wrong_type(cx, findings, at, meant, others)
+        Some(Cause::WrongType { declaration, meant, others }) => {
+            blame::wrong_type(cx, findings, declaration, meant, others)
         }
         Some(Cause::LostResult { func, ref types, is_certain }) => {
             blame::lost_result(cx, findings, func, types, is_certain)
         }
-        Some(Cause::MissingMut(at)) => blame::missing_mut(cx, findings, at),
+        Some(Cause::MissingMut(id)) => blame::missing_mut(cx, findings, id),
         Some(Cause::MissingFields(ty)) => blame::missing_fields(cx, findings, ty),
         Some(Cause::FinalType(_)) => {
             also(cx, alone(cx, findings[0]), &findings[1..], "also extended here")
@@ -82,19 +81,20 @@ fn span_of(cx: &FixContext, finding: Finding) -> Span {
     match finding {
         Finding::Syntax(error) => error.span,
         Finding::Module(error) => declarations::span_of(cx, error.anchor),
-        _ => lex::form_at(cx.text, finding.at()),
+        _ => cx.locator.excerpt(finding.at()),
     }
 }
 
 /// What to do about an unknown annotation that holds a part of the module.
 const PREPROCESSOR_ADVICE: &str = "if the annotation is meant for a preprocessor, run that first";
 
-/// The one error for conditional text whose annotations are off. It has the first finding's code.
+/// One error for all findings in a text that uses `(@if …)` while conditional annotations are off.
+/// The error has the first finding's code.
 pub(super) fn unexpanded<'a>(
     cx: &FixContext<'a>,
     &Unexpanded { first: (finding, at), count }: &Unexpanded<'a>,
 ) -> Diagnostic {
-    let (first, annotation) = (alone(cx, finding), lex::token_at(cx.text, at));
+    let (first, annotation) = (alone(cx, finding), cx.locator.token(at));
     let message = format!(
         "this text needs its conditional annotations, such as `{} …)`, and they are off",
         &cx.text[annotation.range()]

@@ -126,7 +126,7 @@ impl<'t> Started<'t> {
 
 /// Whether a node is a folded instruction, or an arm of one.
 pub(super) fn is_operand(node: Node) -> bool {
-    node.kind() == Kind::Form && Form::among_code(nodes::head(node)).is_none()
+    node.kind() == Kind::Form && node.head().and_then(Form::among_code).is_none()
 }
 
 /// Whether a token is the first of its form.

@@ -14,9 +14,10 @@ mod values;
 
 pub(crate) use values::{Value, Values};
 
+use super::DeclId;
 use super::validate::Types;
 use crate::ast::{Expr, Func, HeapType, Instr, Module, TypeIdx, ValType};
-use crate::base::Offset;
+
 use crate::language::{Features, Op, RefSlot, RunSlot, Slot, StackEntry};
 
 /// What an instruction's indices refer to.
@@ -108,8 +109,8 @@ impl<'a> InstrType<'a> {
         self.last(self.outputs())
     }
 
-    /// Where the types of the operands are declared. The elements of `array.new_fixed` count as one.
-    pub fn operand_declarations(self) -> impl Iterator<Item = Offset> {
+    /// The declarations of the operands' types. The elements of `array.new_fixed` count as one.
+    pub fn operand_declarations(self) -> impl Iterator<Item = DeclId> {
         let distinct = |values: Values<'a>| {
             let is_repeated = values.entry.slot == Slot::Run(RunSlot::Elements);
             values.iter().take(if is_repeated { 1 } else { usize::MAX })

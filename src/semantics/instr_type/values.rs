@@ -3,13 +3,14 @@
 use crate::ast::{Binding, Decl, Field, ValType};
 use crate::base::Offset;
 use crate::language::StackEntry;
+use crate::semantics::DeclId;
 
 /// An operand or a result.
 #[derive(Clone, Copy)]
 pub(crate) struct Value {
     pub ty: ValType,
-    /// Where a declaration gives the type. `None` if the instruction itself does.
-    pub declared: Option<Offset>,
+    /// The declaration that gives the type. `None` if the instruction itself does.
+    pub declared: Option<DeclId>,
     /// The name of that declaration: a parameter, a local or a field.
     pub binding: Binding,
     /// The entry of the stack type that the value belongs to, which has the operand's noun.
@@ -93,6 +94,6 @@ impl<'a> Values<'a> {
             List::Fields(fields) => decl_of(&fields[position]),
             List::Repeated(decl, _) => decl,
         };
-        Value { ty, declared: Some(at), binding, entry }
+        Value { ty, declared: Some(DeclId(at)), binding, entry }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::{Lint, LintKind};
 use crate::base::Span;
-use crate::language::lex::{Lexer, TokenKind};
+use crate::syntax::{Kind, Locator, Tree};
 
 /// The first byte of every such character in UTF-8.
 const LEAD_BYTE: u8 = 0xe2;
@@ -27,9 +27,15 @@ pub(super) fn check(text: &str, lints: &mut Vec<Lint>) {
     if controls(text, Span::of(0..text.len())).next().is_none() {
         return;
     }
-    for token in Lexer::new(text).filter(|token| token.kind != TokenKind::Invalid) {
-        if let Some((span, control)) = controls(text, token.span).next() {
-            lints.push(Lint { at: span.start, kind: LintKind::BidiControl { token, control } });
+    for node in Tree::tolerant(text).nodes() {
+        let token = match node.kind() {
+            Kind::Form | Kind::Invalid => continue,
+            Kind::Annotation => Locator::new(text).token(node.span().start),
+            _ => node.span(),
+        };
+        if let Some((span, control)) = controls(text, token).next() {
+            let kind = LintKind::BidiControl { token, is_comment: node.is_comment(), control };
+            lints.push(Lint { at: span.start, kind });
         }
     }
 }

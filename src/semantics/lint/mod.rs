@@ -14,9 +14,8 @@ pub(crate) use limits::{Limit, check_binary, may_exceed_size_limits};
 use super::Program;
 use super::validate::ImpossibleCast;
 use crate::ast::{DebugFormat, Func, Instr, Integrity, Module, TypeIdx};
-use crate::base::{Offset, Threads};
+use crate::base::{Offset, Span, Threads};
 use crate::language::Space;
-use crate::language::lex::Token;
 
 pub(crate) struct Lint {
     pub at: Offset,
@@ -43,7 +42,8 @@ pub(crate) enum LintKind {
     /// A `(@custom …)` holds or names a map from byte offsets to source lines.
     StaleDebugInfo(DebugFormat),
     BidiControl {
-        token: Token,
+        token: Span,
+        is_comment: bool,
         control: char,
     },
     ImpossibleCast(ImpossibleCast),

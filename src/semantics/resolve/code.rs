@@ -6,7 +6,8 @@ use super::names::{NameMap, declare, duplicate};
 use super::{Resolver, Scope};
 use crate::ast::{Composite, Expr, FieldIdx, Func, Idx, Instr, Integrity, TypeIdx, VisitMut};
 use crate::base::Offset;
-use crate::language::{Space, lex};
+use crate::language::Space;
+use crate::syntax::Locator;
 
 #[derive(Default)]
 pub(super) struct Scopes<'a> {
@@ -115,7 +116,7 @@ impl Resolver<'_, '_> {
     /// The index of the local that the identifier at `at` names.
     #[inline]
     pub(super) fn local(&mut self, at: Offset) -> Option<u32> {
-        let index = self.scopes.locals.get(&*lex::name_at(self.text, at)).copied();
+        let index = self.scopes.locals.get(&*Locator::new(self.text).name(at)).copied();
         if index.is_none() {
             self.unknown(at, Scope::Locals(self.scopes.func_at));
         }
@@ -124,7 +125,7 @@ impl Resolver<'_, '_> {
 
     /// The depth of the block that the identifier at `at` names.
     pub(super) fn label(&mut self, at: Offset) -> Option<u32> {
-        let position = self.scopes.labels.get(&*lex::name_at(self.text, at)).copied();
+        let position = self.scopes.labels.get(&*Locator::new(self.text).name(at)).copied();
         if position.is_none() && !self.scopes.are_labels_poisoned {
             self.unknown(at, Scope::Labels(self.scopes.func_at));
         }
@@ -138,7 +139,7 @@ impl Resolver<'_, '_> {
         if self.types.get(ty.index()).is_some_and(|def| def.composite.kind().is_none()) {
             return None;
         }
-        let index = self.names.field(ty, lex::name_at(self.text, at)).map(FieldIdx::raw);
+        let index = self.names.field(ty, Locator::new(self.text).name(at)).map(FieldIdx::raw);
         if index.is_none() {
             self.unknown(at, Scope::Fields(ty));
         }

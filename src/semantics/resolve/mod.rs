@@ -19,8 +19,8 @@ pub(crate) use signatures::NotReusable;
 
 use crate::ast::{Expr, Instr, Module, Ref, TypeDef, TypeUse, VisitMut};
 use crate::base::Offset;
-use crate::language::{Dialect, Space, lex};
-use crate::syntax::parse;
+use crate::language::{Dialect, Space};
+use crate::syntax::{Locator, parse};
 
 /// Fills in the indices of the parsed module, and appends its implicit types.
 pub(crate) fn resolve<'a>(
@@ -29,7 +29,7 @@ pub(crate) fn resolve<'a>(
     dialect: Dialect,
 ) -> (Names<'a>, Vec<NameError>) {
     let threads = parsed.module.threads;
-    let poisoned = parsed.skipped_names.iter().map(|&at| lex::name_at(text, at)).collect();
+    let poisoned = parsed.skipped_names.iter().map(|&at| Locator::new(text).name(at)).collect();
     let has_code = parsed.skipped_code.is_empty();
     let module = &mut parsed.module;
     let (names, mut errors) = Names::declare(text, module, dialect, threads);
@@ -101,7 +101,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
 
     #[cold]
     fn unknown(&mut self, at: Offset, scope: Scope) {
-        if !self.poisoned.contains(&lex::name_at(self.text, at)) {
+        if !self.poisoned.contains(&Locator::new(self.text).name(at)) {
             self.errors.push(NameError { at, kind: NameErrorKind::Unknown(scope) });
         }
     }
@@ -109,7 +109,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
     /// The index of the module item in `space` that the identifier at `at` names.
     #[inline]
     fn look_up(&mut self, space: Space, at: Offset) -> Option<u32> {
-        let index = self.names.get(space, &lex::name_at(self.text, at));
+        let index = self.names.get(space, &Locator::new(self.text).name(at));
         if index.is_none() {
             self.unknown(at, Scope::Module(space));
         }

@@ -2,7 +2,7 @@
 
 use super::{arguments, following, head, is_index, items, preceding};
 use crate::base::{Offset, Span};
-use crate::language::{CodePart, Op, names_instruction};
+use crate::language::{CodePart, Keyword, Op, names_instruction};
 use crate::syntax::typos::is_type_word;
 use crate::syntax::{Kind, Node};
 
@@ -80,6 +80,11 @@ impl<'t> InstrNode<'t> {
     pub fn label(self) -> Option<Node<'t>> {
         let is_block = self.op().is_some_and(Op::opens_block);
         self.first_immediate().filter(|first| is_block && first.kind() == Kind::Id)
+    }
+
+    /// The first type in the `(result …)` of a block or a `select`.
+    pub fn result_type(self) -> Option<Node<'t>> {
+        arguments(self.immediates().find(|form| form.is(Keyword::Result))?).next()
     }
 
     /// What follows the immediates in the instruction's form or, if it is flat, in the form around

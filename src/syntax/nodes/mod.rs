@@ -100,19 +100,14 @@ pub(crate) fn descendants(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     })
 }
 
-/// The keyword that a form starts with, or nothing.
-pub(crate) fn head(node: Node<'_>) -> &str {
+/// The keyword that a form starts with, or an empty string.
+fn head(node: Node<'_>) -> &str {
     if node.kind() == Kind::Form { items(node).next().map_or("", word) } else { "" }
 }
 
-/// The node's text if it is a keyword, or nothing.
+/// The node's text if it is a keyword, or an empty string.
 pub(crate) fn word(node: Node<'_>) -> &str {
     if node.kind() == Kind::Keyword { node.text() } else { "" }
-}
-
-/// The first form in `form` that starts with `keyword`.
-pub(crate) fn child<'t>(form: Node<'t>, keyword: &str) -> Option<Node<'t>> {
-    items(form).find(|&item| head(item) == keyword)
 }
 
 /// The `$name` that follows a form's head.
@@ -126,7 +121,7 @@ pub(crate) fn contents(form: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone
 }
 
 pub(crate) fn defines_types(field: Node) -> bool {
-    matches!(head(field), "type" | "rec")
+    matches!(field.keyword(), Some(Keyword::Type | Keyword::Rec))
 }
 
 pub(crate) fn is_index(node: Node) -> bool {
@@ -137,14 +132,14 @@ pub(crate) fn number(node: Node) -> Option<usize> {
     integer::unsigned(node.text().as_bytes(), 32).ok().map(|value| value as usize)
 }
 
-/// The parts of Binaryen's `(tuple i32 i64)`, or of its older `(i32 i64)`. None for other nodes.
+/// The parts of Binaryen's `(tuple i32 i64)`, or of its older `(i32 i64)`. Empty for other nodes.
 pub(crate) fn tuple_parts(ty: Node<'_>) -> Vec<Node<'_>> {
-    let parts = items(ty).skip(usize::from(head(ty) == "tuple"));
+    let parts = items(ty).skip(usize::from(ty.is(Keyword::Tuple)));
     if is_tuple(ty) { parts.collect() } else { Vec::new() }
 }
 
 pub(crate) fn is_tuple(ty: Node) -> bool {
-    (head(ty) == "tuple" || is_type_word(head(ty))) && items(ty).nth(1).is_some()
+    (ty.is(Keyword::Tuple) || is_type_word(head(ty))) && items(ty).nth(1).is_some()
 }
 
 /// A node's code without its comments and line breaks.

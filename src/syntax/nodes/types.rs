@@ -11,10 +11,6 @@ pub(crate) struct TypeNode<'t> {
 }
 
 impl<'t> TypeNode<'t> {
-    pub fn cast(form: Node<'t>) -> Option<TypeNode<'t>> {
-        form.is(Keyword::Type).then_some(TypeNode { form })
-    }
-
     pub fn sub(self) -> Option<Node<'t>> {
         self.form.child(Keyword::Sub)
     }

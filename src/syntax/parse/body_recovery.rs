@@ -10,6 +10,7 @@ use crate::ast::{Instr, Integrity, Mention, Name};
 use crate::base::Offset;
 use crate::language::lex::{self, TokenKind};
 use crate::language::{FIELD_KEYWORDS, Form, Op, Space};
+use crate::syntax::Locator;
 use crate::syntax::{EndEvidence, Expectation, SyntaxError, SyntaxErrorKind as Error, typos};
 
 /// This many unknown words at the start of a body are no longer taken for a broken header.
@@ -327,7 +328,7 @@ impl Parser<'_> {
             matches!(last.kind, Error::UnknownInstruction) && is_word && last.span.start > instr.at
         });
         if !has_unknown_word {
-            self.report(instr.keyword(self.text), Error::MissingThen);
+            self.report(Locator::new(self.text).keyword(instr.at), Error::MissingThen);
         }
         self.out.may_be_unbalanced = true;
         // The arms were parsed as operands, so branches in them do not see the `if`'s label.

@@ -77,20 +77,17 @@ impl<'a> Tree<'a> {
 
     /// A tree of only the form or annotation that starts at `at`. Spans count from the start of
     /// `text`.
-    #[allow(dead_code)]
     pub(crate) fn of_form(text: &'a str, at: Offset) -> Tree<'a> {
         build::one_form(text, at)
     }
 
     /// The nodes, at any depth, that start at or after `at`, in text order.
-    #[allow(dead_code)]
     pub(crate) fn nodes_from(&self, at: Offset) -> impl Iterator<Item = Node<'_>> {
         let first = self.entries.partition_point(|entry| entry.span.start < at);
         (first..self.entries.len()).map(|index| Node::new(self, index as u32))
     }
 
     /// The token or form that starts exactly at `at`.
-    #[allow(dead_code)]
     pub(crate) fn node_starting_at(&self, at: Offset) -> Option<Node<'_>> {
         self.nodes_from(at).next().filter(|node| node.span().start == at)
     }

@@ -4,6 +4,8 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use std::iter;
+
 use foldhash::{HashMap, HashSet};
 use similar::{DiffOp, DiffTag, group_diff_ops};
 
@@ -11,7 +13,8 @@ use super::Diff;
 use super::sequences::Aligner;
 use super::stat::{Change, Kind};
 use crate::base::Threads;
-use crate::language::lex::{self, TokenKind};
+use crate::language::Keyword;
+use crate::syntax::Locator;
 
 /// The unchanged lines around a change, as far as its item goes.
 const CONTEXT: usize = 3;
@@ -221,10 +224,11 @@ fn title(line: &str) -> Option<&str> {
     if !starts_item {
         return None;
     }
-    let is_in_title = |kind| matches!(kind, TokenKind::Id | TokenKind::String);
-    let mut tokens = lex::tokens_from(code, 0).skip_while(|token| token.kind == TokenKind::LParen);
-    let keyword = tokens.next()?.span;
-    let most = if &code[keyword.range()] == "import" { 2 } else { 1 };
-    let last = tokens.take(most).take_while(|token| is_in_title(token.kind)).last();
-    Some(code[keyword.to(last.map_or(keyword, |last| last.span)).range()].trim_start_matches('('))
+    let locator = Locator::new(code);
+    let keyword = locator.keyword(0);
+    let is_import = Keyword::from_word(&code[keyword.range()]) == Some(Keyword::Import);
+    let arguments = iter::successors(Some(keyword), |last| Some(locator.token(last.end))).skip(1);
+    let names = arguments.take(if is_import { 2 } else { 1 });
+    let last = names.take_while(|token| code[token.range()].starts_with(['$', '"'])).last();
+    Some(&code[keyword.to(last.unwrap_or(keyword)).range()])
 }

@@ -1,9 +1,9 @@
 //! Branches, calls and blocks whose types do not agree.
 
-use super::site::{Place, declaration_span};
+use super::site::ErrorSite;
 use crate::ast::{Abstract, Catch, Decl, Instr, LabelDepth, Ref, RefType, ValType};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::language::{Op, lex};
+use crate::language::Op;
 use crate::semantics::validate::{ContinuationRule, Expected, Label, TypeList};
 
 fn types(decls: &[Decl]) -> impl Iterator<Item = ValType> + Clone {
@@ -11,7 +11,7 @@ fn types(decls: &[Decl]) -> impl Iterator<Item = ValType> + Clone {
 }
 
 pub(super) fn missing_else(
-    at: Place,
+    at: ErrorSite,
     opener: Instr,
     params: &[Decl],
     results: TypeList,
@@ -21,13 +21,14 @@ pub(super) fn missing_else(
         0 => format!("type mismatch: this `if` takes {taken}, but has no `else` to use it up"),
         _ => format!("type mismatch: this `if` must leave {left}, but has no `else`"),
     };
-    Diagnostic::new(Code::MissingOperand, opener.keyword(at.text), message).note(match params {
+    Diagnostic::new(Code::MissingOperand, at.locator.keyword(opener.at), message).note(match params
+    {
         [] => "when the condition is false, only an `else` arm could leave a value".to_owned(),
         _ => format!("when the condition is false, it leaves its parameters, {taken}"),
     })
 }
 
-pub(super) fn cast_target(at: Place, from: RefType, to: RefType, bound: RefType) -> Diagnostic {
+pub(super) fn cast_target(at: ErrorSite, from: RefType, to: RefType, bound: RefType) -> Diagnostic {
     let [source, target] = [from, to].map(|ty| at.explain.show(ty));
     let error = at
         .error(Code::BadCast, format!("type mismatch: the cast's target, `{target}`, is not a subtype of its source, `{source}`"))
@@ -35,7 +36,7 @@ pub(super) fn cast_target(at: Place, from: RefType, to: RefType, bound: RefType)
     at.explain.reason(error, to.into(), bound.into())
 }
 
-pub(super) fn cast_label(at: Place, sent: RefType, expected: Expected) -> Diagnostic {
+pub(super) fn cast_label(at: ErrorSite, sent: RefType, expected: Expected) -> Diagnostic {
     let (found, wanted) = (at.explain.show(sent), at.explain.show(expected.ty));
     let message =
         format!("type mismatch: `{}` sends `{found}` to a label that takes `{wanted}`", at.name());
@@ -44,12 +45,12 @@ pub(super) fn cast_label(at: Place, sent: RefType, expected: Expected) -> Diagno
         _ => "it branches if the cast fails, with the first type that it names, whatever the operand's own",
     });
     if let Some(declared) = expected.declared {
-        error = error.label(declaration_span(at.text, declared), "the label's type");
+        error = error.label(at.cx.declaration_span(declared), "the label's type");
     }
     at.explain.reason(error, sent.into(), expected.ty)
 }
 
-pub(super) fn label_takes_no_reference(at: Place, label: Label) -> Diagnostic {
+pub(super) fn label_takes_no_reference(at: ErrorSite, label: Label) -> Diagnostic {
     let taken = at.explain.list(label.types.types());
     let error = at.error(
         Code::LabelTypes,
@@ -62,7 +63,7 @@ pub(super) fn label_takes_no_reference(at: Place, label: Label) -> Diagnostic {
 }
 
 /// Points at the block of a label that should take `types`, and says what it lacks.
-fn explain_label(at: Place, error: Diagnostic, label: Label, types: &str) -> Diagnostic {
+fn explain_label(at: ErrorSite, error: Diagnostic, label: Label, types: &str) -> Diagnostic {
     let Some(block) = label.block else {
         return error.note(format!(
             "this label is the function's own: give the function `(result {types})`"
@@ -71,7 +72,7 @@ fn explain_label(at: Place, error: Diagnostic, label: Label, types: &str) -> Dia
     let opener = at.expr.instrs[block.opener];
     let (span, name) = match opener.label() {
         Some(id) => (id.span(at.text), format!("`{}`", at.explain.id(id))),
-        None => (opener.keyword(at.text), "the block".to_owned()),
+        None => (at.locator.keyword(opener.at), "the block".to_owned()),
     };
     error
         .label(span, format!("a branch to this takes {}", at.explain.list(label.types.types())))
@@ -83,9 +84,9 @@ fn explain_label(at: Place, error: Diagnostic, label: Label, types: &str) -> Dia
         })
 }
 
-pub(super) fn branch_table(at: Place, labels: [(Ref<LabelDepth>, TypeList); 2]) -> Diagnostic {
-    let [(span, taken), (default, default_takes)] = labels
-        .map(|(label, types)| (lex::form_at(at.text, label.at), at.explain.list(types.types())));
+pub(super) fn branch_table(at: ErrorSite, labels: [(Ref<LabelDepth>, TypeList); 2]) -> Diagnostic {
+    let [(span, taken), (default, default_takes)] =
+        labels.map(|(label, types)| (at.locator.excerpt(label.at), at.explain.list(types.types())));
     Diagnostic::new(
         Code::LabelTypes,
         span,
@@ -95,12 +96,17 @@ pub(super) fn branch_table(at: Place, labels: [(Ref<LabelDepth>, TypeList); 2]) 
     .label(default, format!("the default takes {default_takes}"))
 }
 
-pub(super) fn catch_label(at: Place, catch: Catch, payload: &[Decl], label: Label) -> Diagnostic {
+pub(super) fn catch_label(
+    at: ErrorSite,
+    catch: Catch,
+    payload: &[Decl],
+    label: Label,
+) -> Diagnostic {
     let exception = catch.with_ref.then_some(ValType::Ref(Abstract::Exn.heap().non_null()));
     let sent = types(payload).chain(exception);
     let (found, taken) = (at.explain.list(sent.clone()), at.explain.list(label.types.types()));
     let message = format!("type mismatch: this clause sends {found}, but its label takes {taken}");
-    let mut error = Diagnostic::new(Code::LabelTypes, lex::form_at(at.text, catch.at), message);
+    let mut error = Diagnostic::new(Code::LabelTypes, at.locator.excerpt(catch.at), message);
     if sent.clone().next().is_some() {
         error = explain_label(at, error, label, &at.explain.joined(sent.clone()));
     }
@@ -111,7 +117,7 @@ pub(super) fn catch_label(at: Place, catch: Catch, payload: &[Decl], label: Labe
     first_difference(at, error, sent, label.types)
 }
 
-pub(super) fn tail_call(at: Place, returned: &[Decl], expected: TypeList) -> Diagnostic {
+pub(super) fn tail_call(at: ErrorSite, returned: &[Decl], expected: TypeList) -> Diagnostic {
     let (found, own) = (at.explain.list(types(returned)), at.explain.list(expected.types()));
     let mut error = at
         .error(
@@ -122,14 +128,14 @@ pub(super) fn tail_call(at: Place, returned: &[Decl], expected: TypeList) -> Dia
         )
         .note("a tail call's results become this function's results");
     if let Some(declared) = expected.split_last().and_then(|(_, last)| last.declared) {
-        error = error.label(declaration_span(at.text, declared), "declared here");
+        error = error.label(at.cx.declaration_span(declared), "declared here");
     }
     first_difference(at, error, types(returned), expected)
 }
 
-/// Adds why the first pair of two lists that does not fit does not.
+/// Finds the first type in `found` that does not match its expected type, and adds the reason.
 fn first_difference(
-    at: Place,
+    at: ErrorSite,
     error: Diagnostic,
     found: impl Iterator<Item = ValType>,
     expected: TypeList,

@@ -1,16 +1,17 @@
 //! Too few operands, or too many inside one folded instruction.
 
-use super::site::{Place, SEARCH_LIMIT, declaration_span};
+use super::site::{ErrorSite, SEARCH_LIMIT};
 use crate::ast::{Instr, ValType};
 use crate::base::{Span, clip, counted};
 use crate::diagnostics::handlers::PREPROCESSOR_ADVICE;
 use crate::diagnostics::handlers::syntax::offer_operand;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::lex::{self, TokenKind};
-use crate::language::{Immediates, Op};
-use crate::semantics::validate::{Operand, Operands};
 
-pub(super) fn missing(at: Place, operands: &Operands) -> Diagnostic {
+use crate::language::{Immediates, Op};
+use crate::semantics::validate::{Expected, Operand, Operands};
+use crate::syntax::{Node, nodes};
+
+pub(super) fn missing(at: ErrorSite, operands: &Operands) -> Diagnostic {
     let error =
         if at.is_at_end() { missing_results(at, operands) } else { missing_operands(at, operands) };
     let Some(annotation) = annotation_as_operand(at, operands) else {
@@ -20,23 +21,23 @@ pub(super) fn missing(at: Place, operands: &Operands) -> Diagnostic {
     let message = format!("{}: `{head} …)` is no instruction", headline(at, operands));
     Diagnostic { message, ..error }
         .label(
-            lex::form_at(at.text, annotation.start),
+            at.locator.excerpt(annotation.start),
             "an unknown annotation is ignored, and leaves no value",
         )
         .note(PREPROCESSOR_ADVICE)
 }
 
-/// The operands that the instruction has: those inside it, if there are any.
+/// The operands that are folded into the instruction or, if there are none, those on the stack.
 fn given(operands: &Operands) -> &[Operand] {
     let own = if operands.own == 0 { operands.found.len() } else { operands.own };
     &operands.found[operands.found.len().saturating_sub(own)..]
 }
 
-fn expected_list(at: Place, operands: &Operands) -> String {
+fn expected_list(at: ErrorSite, operands: &Operands) -> String {
     at.explain.list(operands.expected.iter().map(|expected| expected.ty))
 }
 
-fn headline(at: Place, operands: &Operands) -> String {
+fn headline(at: ErrorSite, operands: &Operands) -> String {
     let given = given(operands);
     if at.is_at_end() {
         let found = at.explain.list(given.iter().map(|operand| operand.ty));
@@ -58,23 +59,19 @@ fn headline(at: Place, operands: &Operands) -> String {
     )
 }
 
-fn missing_results(at: Place, operands: &Operands) -> Diagnostic {
+fn missing_results(at: ErrorSite, operands: &Operands) -> Diagnostic {
     let missing = counted(operands.count - operands.found.len(), "value");
-    Diagnostic::new(
-        Code::MissingOperand,
-        lex::token_at(at.text, at.instr.at),
-        headline(at, operands),
-    )
-    .here(format!("{missing} missing here"))
+    Diagnostic::new(Code::MissingOperand, at.locator.token(at.instr.at), headline(at, operands))
+        .here(format!("{missing} missing here"))
 }
 
-fn missing_operands(at: Place, operands: &Operands) -> Diagnostic {
+fn missing_operands(at: ErrorSite, operands: &Operands) -> Diagnostic {
     at.error(Code::MissingOperand, headline(at, operands))
         .here(format!("needs {}", expected_list(at, operands)))
 }
 
-/// "`memory.copy` takes a destination, a source and a length", if there are several whose
-/// names tell something.
+/// "`memory.copy` takes a destination, a source and a length". `None` if there is only one operand,
+/// or only a left and a right one.
 pub(super) fn operand_names(op: Op) -> Option<String> {
     let with_article = |noun: &str| {
         format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
@@ -87,15 +84,15 @@ pub(super) fn operand_names(op: Op) -> Option<String> {
 }
 
 /// Says which operand is missing, and what may have been meant to give it.
-fn explain_gap(at: Place, mut error: Diagnostic, operands: &Operands) -> Diagnostic {
-    let (text, given) = (at.text, given(operands));
+fn explain_gap(at: ErrorSite, mut error: Diagnostic, operands: &Operands) -> Diagnostic {
+    let given = given(operands);
     let gap = gap(at, operands);
     let position = gap.unwrap_or(if at.is_at_end() { given.len() } else { 0 });
     if let Some(declared) = operands.expected.get(position).and_then(|expected| expected.declared) {
         let role = gap.and_then(|gap| at.role(gap));
         let label =
             role.map_or("declared here".to_owned(), |role| format!("nothing is given for {role}"));
-        error = error.label(declaration_span(text, declared), label);
+        error = error.label(at.cx.declaration_span(declared), label);
     }
     if !at.is_at_end() {
         error = error.notes_from(operand_names(at.instr.op));
@@ -105,7 +102,7 @@ fn explain_gap(at: Place, mut error: Diagnostic, operands: &Operands) -> Diagnos
         }
     }
     if let Some(outer) = operands.deprived {
-        error = error.label(outer.keyword(text), "so it takes what was meant for this");
+        error = error.label(at.locator.keyword(outer.at), "so it takes what was meant for this");
     }
     let is_one_short = operands.count == given.len() + 1;
     let void = at.void_instructions(operands).next().or_else(|| last_void(at, operands));
@@ -129,9 +126,9 @@ fn explain_gap(at: Place, mut error: Diagnostic, operands: &Operands) -> Diagnos
 }
 
 /// The position of the first operand that is missing, if the types of the others tell.
-fn gap(at: Place, operands: &Operands) -> Option<usize> {
+fn gap(at: ErrorSite, operands: &Operands) -> Option<usize> {
     let given = given(operands);
-    let fits = |(operand, expected): &(&Operand, &crate::semantics::validate::Expected)| {
+    let fits = |(operand, expected): &(&Operand, &Expected)| {
         at.cx.types.is_subtype(operand.ty, expected.ty)
     };
     let before = given.iter().zip(&operands.expected).take_while(fits).count();
@@ -141,7 +138,7 @@ fn gap(at: Place, operands: &Operands) -> Option<usize> {
 
 /// The type of the operand that `void` should have pushed.
 pub(in crate::diagnostics) fn missing_type(
-    at: Place,
+    at: ErrorSite,
     operands: &Operands,
     void: Instr,
 ) -> Option<ValType> {
@@ -151,21 +148,21 @@ pub(in crate::diagnostics) fn missing_type(
 }
 
 /// The instruction that ran last, or the block that it closed, if it pushed nothing.
-fn last_void(at: Place, operands: &Operands) -> Option<Instr> {
+fn last_void(at: ErrorSite, operands: &Operands) -> Option<Instr> {
     let (position, last) = at.earlier().next()?;
     let pushed = operands.found.last().is_some_and(|top| top.origin as usize == position);
     (!pushed && (at.is_at_end() || last.at > at.instr.at)).then_some(last)
 }
 
 fn explain_void(
-    at: Place,
+    at: ErrorSite,
     error: Diagnostic,
     void: Instr,
     operands: &Operands,
     is_one_short: bool,
 ) -> Diagnostic {
     let name = void.op.name();
-    let error = error.label(void.keyword(at.text), format!("this `{name}` leaves no value"));
+    let error = error.label(at.locator.keyword(void.at), format!("this `{name}` leaves no value"));
     if let Some(callee) = at.void_callee(&void) {
         return error.label(at.cx.name_span(callee.head), "this function has no `(result …)`");
     }
@@ -185,7 +182,7 @@ fn explain_void(
 
 /// Offers `local.tee` for each `local.set` among the operands whose local's type `fits`.
 pub(super) fn offer_tee(
-    at: Place,
+    at: ErrorSite,
     mut error: Diagnostic,
     operands: &Operands,
     fits: impl Fn(ValType) -> bool,
@@ -197,7 +194,7 @@ pub(super) fn offer_tee(
     };
     for set in at.void_instructions(operands).filter(is_candidate).take(MAX_OFFERED) {
         let (keyword, local) =
-            (set.keyword(at.text), clip(&at.text[set.index_span(at.text, 0).range()]));
+            (at.locator.keyword(set.at), clip(&at.text[at.locator.index(&set, 0).range()]));
         if error.labels.iter().all(|label| label.span != keyword) {
             error = error.label(keyword, "this `local.set` leaves no value");
         }
@@ -211,43 +208,42 @@ pub(super) fn offer_tee(
 
 /// Offers to make the count of an `array.new_fixed` that of the elements written in it.
 pub(super) fn offer_count(
-    at: Place,
+    at: ErrorSite,
     error: Diagnostic,
     instr: Instr,
     written: usize,
 ) -> Diagnostic {
-    let Some(count) = lex::tokens_from(at.text, instr.keyword(at.text).end).nth(1) else {
+    let Some(count) = at.cx.instr_node(&instr).and_then(|node| node.indices().nth(1)) else {
         return error;
     };
     error.suggest(
         format!("make the count {written}, as many as are written"),
-        vec![Edit::replace(count.span, written.to_string())],
+        vec![Edit::replace(count.span(), written.to_string())],
     )
 }
 
-/// A token that was read as a memory's index or as a label, and may be meant as an operand.
-fn operand_read_as_index(at: Place) -> Option<Span> {
+/// A token that was read as a memory, a table or a label, but may be meant as an operand: `$p` in
+/// `(i32.load $p)`.
+fn operand_read_as_index(at: ErrorSite) -> Option<Span> {
     let takes_index = matches!(
         at.instr.op.info().immediates,
         Immediates::Memarg(_) | Immediates::Memory | Immediates::Table
     ) || at.instr.op == Op::If;
-    let token = lex::tokens_from(at.text, at.instr.keyword(at.text).end).next()?;
-    (takes_index
-        && at.instr.is_folded(at.text)
-        && matches!(token.kind, TokenKind::Id | TokenKind::Number))
-    .then_some(token.span)
+    let node = at.cx.instr_node(&at.instr).filter(|node| takes_index && node.form.is_some())?;
+    node.first_immediate().filter(|&first| nodes::is_index(first)).map(Node::span)
 }
 
-/// An unknown annotation where a value is missing, which a preprocessor may make a value of.
+/// An unknown annotation that stands where a value is missing, as in `(drop (@char "a"))`. A
+/// preprocessor may turn it into an instruction.
 pub(in crate::diagnostics) fn annotation_as_operand(
-    at: Place,
+    at: ErrorSite,
     operands: &Operands,
 ) -> Option<Span> {
     let all = &at.cx.parsed.unknown_annotations;
     let (start, end) = if at.is_at_end() {
         let declared = operands.expected.first().and_then(|expected| expected.declared);
         let last = last_void(at, operands).map(|last| last.at);
-        (last.or(declared).filter(|&start| start < at.instr.at)?, at.instr.at)
+        (last.or(declared.map(|id| id.0)).filter(|&start| start < at.instr.at)?, at.instr.at)
     } else {
         (at.instr.at, at.cx.node_at(at.instr.at)?.span().end)
     };
@@ -255,6 +251,6 @@ pub(in crate::diagnostics) fn annotation_as_operand(
         .get(all.partition_point(|&annotation| annotation < start))
         .filter(|&&first| first < end)?;
     let is_near =
-        lex::tokens_from(at.text, start).take(SEARCH_LIMIT).any(|token| token.span.start == first);
-    is_near.then(|| lex::token_at(at.text, first))
+        at.cx.tree.nodes_from(start).take(SEARCH_LIMIT).any(|node| node.span().start == first);
+    is_near.then(|| at.locator.token(first))
 }

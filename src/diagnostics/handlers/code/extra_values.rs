@@ -2,7 +2,7 @@
 
 use super::MAX_OTHERS;
 use super::counts::{offer_count, operand_names};
-use super::site::Place;
+use super::site::ErrorSite;
 use crate::ast::{BlockType, Instr};
 use crate::base::counted;
 use crate::diagnostics::edits::enclose;
@@ -10,7 +10,7 @@ use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::Op;
 use crate::semantics::validate::{ExtraValues, Operand};
 
-pub(super) fn word(at: Place, values: &ExtraValues) -> Diagnostic {
+pub(super) fn word(at: ErrorSite, values: &ExtraValues) -> Diagnostic {
     let (explain, first) = (at.explain, values.extra[0]);
     if let Some(parent) = at.enclosing_form(first.origin as usize) {
         return too_many_operands(at, values, parent);
@@ -38,7 +38,7 @@ pub(super) fn word(at: Place, values: &ExtraValues) -> Diagnostic {
     }
     let producer = at.producer(first);
     if producer.op == Op::LocalTee && values.extra.len() == 1 {
-        let edit = Edit::replace(producer.keyword(at.text), "local.set");
+        let edit = Edit::replace(at.locator.keyword(producer.at), "local.set");
         error = error.suggest("`local.tee` leaves its value; `local.set` does not", vec![edit]);
     } else if matches!(producer.op, Op::BrIf | Op::BrOnNull | Op::BrOnCast | Op::BrOnCastFail) {
         error = error.note(format!(
@@ -58,7 +58,7 @@ pub(super) fn word(at: Place, values: &ExtraValues) -> Diagnostic {
 }
 
 /// A folded instruction holds more operands than it pops.
-fn too_many_operands(at: Place, values: &ExtraValues, parent: Instr) -> Diagnostic {
+fn too_many_operands(at: ErrorSite, values: &ExtraValues, parent: Instr) -> Diagnostic {
     let name = parent.op.name();
     let surplus = values
         .extra
@@ -68,7 +68,7 @@ fn too_many_operands(at: Place, values: &ExtraValues, parent: Instr) -> Diagnost
         })
         .count();
     let message = format!("type mismatch: `{name}` has {} too many", counted(surplus, "operand"));
-    let error = Diagnostic::new(Code::ExtraValues, parent.keyword(at.text), message)
+    let error = Diagnostic::new(Code::ExtraValues, at.locator.keyword(parent.at), message)
         .here("this takes only the last operands that it needs")
         .label(
             at.producer_span(values.extra[0]),
@@ -87,7 +87,7 @@ fn too_many_operands(at: Place, values: &ExtraValues, parent: Instr) -> Diagnost
 }
 
 /// Offers to drop each extra value right after the instruction that pushed it.
-fn offer_drop(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnostic {
+fn offer_drop(at: ErrorSite, error: Diagnostic, values: &ExtraValues) -> Diagnostic {
     const ADVICE: &str = "`drop` a value that is not needed";
     let mut edits = Vec::new();
     for run in values.extra.chunk_by(|a, b| a.origin == b.origin) {
@@ -101,10 +101,10 @@ fn offer_drop(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnostic 
             return error.note(ADVICE);
         };
         let producer = at.producer(run[0]);
-        let is_folded = producer.is_folded(at.text);
+        let is_folded = at.locator.is_form(producer.at);
         if is_folded && producer.op == Op::Catch {
             edits.push(Edit::insert(
-                producer.index_span(at.text, 0).end,
+                at.locator.index(&producer, 0).end,
                 " (drop)".repeat(run.len()),
             ));
         } else if is_folded && run.len() == 1 {
@@ -124,7 +124,7 @@ fn offer_drop(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnostic 
 }
 
 /// Offers to declare what a block or function without results leaves.
-fn offer_result(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnostic {
+fn offer_result(at: ErrorSite, error: Diagnostic, values: &ExtraValues) -> Diagnostic {
     let types: Vec<_> = values.found.iter().map(|operand| operand.ty).collect();
     if values.results.len() > 0 || !types.iter().all(|&ty| at.cx.is_known(ty)) {
         return error;
@@ -137,7 +137,7 @@ fn offer_result(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnosti
             "this function has no `(result …)`",
         );
         let advice = format!("to return it, declare the function with `{result}`");
-        // Callers that are content with no result would be left with a value.
+        // If the function has callers, a new result would give each of them an extra value.
         return match at
             .cx
             .add_results(func, &types)
@@ -148,7 +148,7 @@ fn offer_result(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnosti
         };
     };
     let opener = at.expr.instrs[block.opener];
-    let (keyword, name) = (opener.keyword(at.text), opener.op.name());
+    let (keyword, name) = (at.locator.keyword(opener.at), opener.op.name());
     let error = error.label(keyword, format!("this `{name}` has no `(result …)`"));
     let advice = format!("to yield it, declare the `{name}` with `{result}`");
     if !matches!(at.expr.block_type(&opener), BlockType::Empty)
@@ -161,20 +161,22 @@ fn offer_result(at: Place, error: Diagnostic, values: &ExtraValues) -> Diagnosti
     error.suggest(advice, vec![Edit::insert(end, format!(" (result {})", at.cx.spell(types[0])))])
 }
 
-impl Place<'_, '_> {
-    /// Whether the code after the innermost block looks ready for a value from it.
+impl ErrorSite<'_, '_> {
+    /// Whether the code after the innermost block seems to take a value from the block, as `drop`
+    /// does in `(drop (block …))`.
     fn is_block_value_used(&self) -> bool {
         let Some(block) = self.block else { return false };
         let Some(end) = self.cx.block_end(self.expr, block.opener) else { return false };
         let opener = self.expr.instrs[block.opener];
         let lacks_else = opener.op == Op::If && block.arm == Op::If && end == self.position;
         let is_used = match self.expr.instrs.get(end + 1) {
-            Some(next) if opener.is_folded(self.text) && !next.op.ends_arm() => self.expr.instrs
-                [end..]
-                .iter()
-                .take(super::site::SEARCH_LIMIT)
-                .take_while(|it| !it.op.ends_arm() || it.at == self.expr.instrs[end].at)
-                .any(|it| it.at < opener.at),
+            Some(next) if self.locator.is_form(opener.at) && !next.op.ends_arm() => {
+                self.expr.instrs[end..]
+                    .iter()
+                    .take(super::site::SEARCH_LIMIT)
+                    .take_while(|it| !it.op.ends_arm() || it.at == self.expr.instrs[end].at)
+                    .any(|it| it.at < opener.at)
+            }
             Some(next) => next.op.ends_arm() || next.op.info().arity != Some(0),
             None => self
                 .func

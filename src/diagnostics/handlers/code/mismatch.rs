@@ -2,15 +2,20 @@
 
 use super::MAX_OTHERS;
 use super::counts::{offer_count, offer_tee, operand_names};
-use super::site::{Place, declaration_span};
+use super::site::ErrorSite;
 use crate::ast::{FuncIdx, Idx, Instr, TypeIdx, ValType};
 use crate::base::counted;
 use crate::diagnostics::explain::{is_whole, number_slot};
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::{Op, lex};
+use crate::language::Op;
+use crate::language::lex::integer;
 use crate::semantics::validate::{Mismatch, Operand, OperandMismatch, Operands};
 
-pub(super) fn word(at: Place, operands: &Operands, mismatches: &[OperandMismatch]) -> Diagnostic {
+pub(super) fn word(
+    at: ErrorSite,
+    operands: &Operands,
+    mismatches: &[OperandMismatch],
+) -> Diagnostic {
     if let Some(error) = too_many(at, operands) {
         return error;
     }
@@ -26,7 +31,7 @@ pub(super) fn word(at: Place, operands: &Operands, mismatches: &[OperandMismatch
         return error.note(note);
     }
     let error = offer_other_type(at, explain_operand(at, error, first), operands);
-    // With a `local.set` for a `local.tee`, flat code pops the value beneath.
+    // If flat code has `local.set` where `local.tee` is meant, it pops an older value instead.
     let producer = at.producer(first.found);
     match operands.own == 0
         && at.void_instructions(operands).next().is_some_and(|void| void.at > producer.at)
@@ -36,7 +41,11 @@ pub(super) fn word(at: Place, operands: &Operands, mismatches: &[OperandMismatch
     }
 }
 
-fn all_fit<'o>(at: Place, found: impl Iterator<Item = &'o Operand>, operands: &Operands) -> bool {
+fn all_fit<'o>(
+    at: ErrorSite,
+    found: impl Iterator<Item = &'o Operand>,
+    operands: &Operands,
+) -> bool {
     operands.expected.len() == operands.count
         && found
             .zip(&operands.expected)
@@ -44,7 +53,7 @@ fn all_fit<'o>(at: Place, found: impl Iterator<Item = &'o Operand>, operands: &O
 }
 
 /// The error for a folded instruction whose first operands fit, and which has more after them.
-fn too_many(at: Place, operands: &Operands) -> Option<Diagnostic> {
+fn too_many(at: ErrorSite, operands: &Operands) -> Option<Diagnostic> {
     if operands.own <= operands.count
         || operands.own != operands.found.len()
         || !all_fit(at, operands.found.iter(), operands)
@@ -64,7 +73,7 @@ fn too_many(at: Place, operands: &Operands) -> Option<Diagnostic> {
         message,
     )
     .here("this is one too many")
-    .label(at.instr.keyword(at.text), format!("takes {list}"))
+    .label(at.locator.keyword(at.instr.at), format!("takes {list}"))
     .notes_from(operand_names(at.instr.op));
     Some(if at.instr.op == Op::ArrayNewFixed {
         offer_count(at, error, at.instr, operands.own)
@@ -74,10 +83,10 @@ fn too_many(at: Place, operands: &Operands) -> Option<Diagnostic> {
 }
 
 /// Labels the operand, the declaration that expects something else, and the instruction.
-fn point_at(at: Place, mismatch: OperandMismatch, count: usize) -> Diagnostic {
+fn point_at(at: ErrorSite, mismatch: OperandMismatch, count: usize) -> Diagnostic {
     let OperandMismatch { position, found: operand, expected: input } = mismatch;
     let (found, expected) = (at.explain.describe(operand.ty), at.explain.expectation(input.ty));
-    let (text, span) = (at.text, at.producer_span(operand));
+    let span = at.producer_span(operand);
     let message = format!("type mismatch: expected {expected}, found `{found}`");
     let mut error =
         Diagnostic::new(Code::TypeMismatch, span, message).here(format!("this is `{found}`"));
@@ -89,10 +98,10 @@ fn point_at(at: Place, mismatch: OperandMismatch, count: usize) -> Diagnostic {
             Some(role) => format!("{role} is {expected}"),
             None => format!("{expected} is declared here"),
         };
-        error = error.label(declaration_span(text, declared), label);
+        error = error.label(at.cx.declaration_span(declared), label);
     }
-    // An operand that stands in its instruction's line needs no pointer to it.
-    let form = at.instr.span(text);
+    // If the operand is inside a short folded instruction, the instruction needs no label.
+    let form = at.locator.instr(&at.instr);
     if at.is_at_end() || input.declared.is_some() && form.start < span.start && span.end < form.end
     {
         return error;
@@ -103,11 +112,15 @@ fn point_at(at: Place, mismatch: OperandMismatch, count: usize) -> Diagnostic {
         Some(input) => format!(" as its {}", input.noun),
         None => format!(" as operand {} of {count}", position + 1),
     };
-    error.label(at.instr.keyword(text), format!("needs {expected}{which}"))
+    error.label(at.locator.keyword(at.instr.at), format!("needs {expected}{which}"))
 }
 
 /// Says so if the operands have the right types, in another order.
-fn wrong_order(at: Place, operands: &Operands, mismatches: &[OperandMismatch]) -> Option<String> {
+fn wrong_order(
+    at: ErrorSite,
+    operands: &Operands,
+    mismatches: &[OperandMismatch],
+) -> Option<String> {
     let (types, name) = (at.cx.types, at.name());
     let list = at.explain.list(operands.expected.iter().map(|expected| expected.ty));
     let top = operands.found.get(operands.found.len().checked_sub(operands.count)?..)?;
@@ -126,13 +139,13 @@ fn wrong_order(at: Place, operands: &Operands, mismatches: &[OperandMismatch]) -
     })
 }
 
-fn explain_operand(at: Place, error: Diagnostic, mismatch: OperandMismatch) -> Diagnostic {
+fn explain_operand(at: ErrorSite, error: Diagnostic, mismatch: OperandMismatch) -> Diagnostic {
     let (explain, producer) = (at.explain, at.producer(mismatch.found));
     let (found, expected) = (mismatch.found.ty, mismatch.expected.ty);
     if let Some((func, ty)) = missed_type(at, producer, expected) {
         return explain.missed_type(error, func, ty);
     }
-    let immediate = lex::form_at(at.text, producer.keyword(at.text).end);
+    let immediate = at.locator.excerpt(at.locator.keyword(producer.at).end);
     match (producer.op, expected) {
         (Op::I32Const | Op::I64Const | Op::F32Const | Op::F64Const, _)
             if number_slot(expected).is_some() =>
@@ -145,10 +158,10 @@ fn explain_operand(at: Place, error: Diagnostic, mismatch: OperandMismatch) -> D
                 ValType::I64 => Some(64),
                 _ => None,
             };
-            match bits.is_none_or(|bits| lex::integer::wrapping(literal, bits).is_ok()) {
+            match bits.is_none_or(|bits| integer::wrapping(literal, bits).is_ok()) {
                 true => error.suggest(
                     format!("write the constant with `{name}`"),
-                    vec![Edit::replace(producer.keyword(at.text), &name)],
+                    vec![Edit::replace(at.locator.keyword(producer.at), &name)],
                 ),
                 false => error.notes_from(explain.conversion(found, expected)),
             }
@@ -180,7 +193,7 @@ fn explain_operand(at: Place, error: Diagnostic, mismatch: OperandMismatch) -> D
 }
 
 /// Offers the same operation on another number type, if that takes exactly the operands there are.
-fn offer_other_type(at: Place, error: Diagnostic, operands: &Operands) -> Diagnostic {
+fn offer_other_type(at: ErrorSite, error: Diagnostic, operands: &Operands) -> Diagnostic {
     let sibling = || {
         let top = operands.found.get(operands.found.len().checked_sub(operands.count)?..)?;
         let (_, operation) = at.name().split_once('.')?;
@@ -197,12 +210,13 @@ fn offer_other_type(at: Place, error: Diagnostic, operands: &Operands) -> Diagno
     let Some(name) = sibling() else { return error };
     error.suggest(
         format!("to work on the operands as they are, use `{name}`"),
-        vec![Edit::replace(at.instr.keyword(at.text), name)],
+        vec![Edit::replace(at.locator.keyword(at.instr.at), name)],
     )
 }
 
-/// Where a type comes from, if the author may think that it is another.
-fn cause_of_type(at: Place, origin: Op, found: ValType, expected: ValType) -> Option<String> {
+/// A note for an instruction whose result is wider than the author may expect, as that of
+/// `local.tee` is when it is given a subtype of the local's type.
+fn cause_of_type(at: ErrorSite, origin: Op, found: ValType, expected: ValType) -> Option<String> {
     let is_wider = found.as_ref().is_some() && at.cx.types.is_subtype(expected, found);
     let is_nullable = at.cx.types.compare(found, expected) == Err(Mismatch::Nullable);
     let name = origin.name();
@@ -219,7 +233,7 @@ fn cause_of_type(at: Place, origin: Op, found: ValType, expected: ValType) -> Op
 }
 
 /// A function whose inline signature is spelt like the expected type, yet did not pick it.
-fn missed_type(at: Place, origin: Instr, expected: ValType) -> Option<(FuncIdx, TypeIdx)> {
+fn missed_type(at: ErrorSite, origin: Instr, expected: ValType) -> Option<(FuncIdx, TypeIdx)> {
     let module = at.cx.module;
     let func = origin.index::<FuncIdx>(0).filter(|_| origin.op == Op::RefFunc)?;
     let ty = module.funcs.get(func.index())?.ty.as_ref().filter(|ty| ty.written.is_none())?;
@@ -229,7 +243,7 @@ fn missed_type(at: Place, origin: Instr, expected: ValType) -> Option<(FuncIdx, 
 }
 
 /// Offers the check at run time that narrows the operand to the type wanted.
-fn offer_check(at: Place, error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
+fn offer_check(at: ErrorSite, error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
     let (text, types, span) = (at.cx.text, at.cx.types, error.span());
     let (ValType::Ref(from), ValType::Ref(to)) = (found, expected) else { return error };
     let (condition, check) = match types.compare(found, expected) {

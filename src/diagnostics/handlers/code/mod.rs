@@ -7,23 +7,23 @@ mod mismatch;
 mod site;
 
 pub(in crate::diagnostics) use counts::{annotation_as_operand, missing_type};
-pub(in crate::diagnostics) use site::{Place, declaration_span};
+pub(in crate::diagnostics) use site::ErrorSite;
 
 use crate::ast::{Decl, Field, GlobalIdx, Idx};
 use crate::base::clip;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::{Op, Space, lex};
+use crate::language::{Keyword, Op, Space};
 use crate::semantics::validate::{CodeError, CodeErrorKind as Kind};
 
 /// How many further operands one error points at.
 const MAX_OTHERS: usize = 3;
 
 pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic {
-    let at = Place::new(cx, error.site);
+    let at = ErrorSite::new(cx, error.site);
     let (name, explain) = (at.name(), cx.explain);
-    let form = |offset| lex::form_at(cx.text, offset);
+    let form = |offset| cx.locator.excerpt(offset);
     match error.kind {
         Kind::MissingOperands(ref operands) => counts::missing(at, operands),
         Kind::OperandMismatch(ref operands, ref mismatches) => mismatch::word(at, operands, mismatches),
@@ -35,7 +35,7 @@ pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic
 
         Kind::UnsetLocal(local) => unset_local(at, local),
         Kind::Immutable(place) => {
-            let message = format!("`{name}` cannot write to {}, which is immutable", at.place_name());
+            let message = format!("`{name}` cannot write to {}, which is immutable", at.target_name());
             offer_mut(at, at.error(Code::Immutable, message).label(form(place.at), "declared without `mut`"), place)
         }
         Kind::Packing(place) => packing(at, place),
@@ -64,7 +64,7 @@ pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic
         Kind::NoDescriptor(heap) => at.error(Code::Descriptor, format!("`{}` has no descriptor", explain.heap(heap))),
 
         Kind::UndeclaredFunc => {
-            let func = clip(&cx.text[at.instr.index_span(cx.text, 0).range()]);
+            let func = clip(&cx.text[cx.locator.index(&at.instr, 0).range()]);
             at.error(Code::UndeclaredFunc, format!("undeclared function reference: `{func}` is not declared for use with `ref.func`"))
                 .note("code may refer only to a function that is also named outside of code: in an element segment, a global or an export")
                 .note(format!("add `(elem declare func {func})` to the module"))
@@ -94,8 +94,8 @@ pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic
     }
 }
 
-fn unreadable_global(at: Place, index: GlobalIdx, code: Code, problem: &str) -> Diagnostic {
-    let definition = lex::form_at(at.text, at.cx.module.globals[index.index()].head.span.start);
+fn unreadable_global(at: ErrorSite, index: GlobalIdx, code: Code, problem: &str) -> Diagnostic {
+    let definition = at.locator.excerpt(at.cx.module.globals[index.index()].head.span.start);
     at.error(
         code,
         format!("{} {problem}, so this constant expression cannot read it", at.index_name(0)),
@@ -103,20 +103,20 @@ fn unreadable_global(at: Place, index: GlobalIdx, code: Code, problem: &str) -> 
     .label(definition, "defined here")
 }
 
-fn unset_local(at: Place, local: Decl) -> Diagnostic {
+fn unset_local(at: ErrorSite, local: Decl) -> Diagnostic {
     /// How far back to look for a `local.set` to point at.
     const SEARCH_LIMIT: usize = 2000;
     let mut error = at
         .error(Code::UnsetLocal, format!("{} may be read before it is set", at.index_name(0)))
         .label(
-            lex::form_at(at.text, local.at),
+            at.locator.excerpt(local.at),
             "this type cannot be null, so the local has no initial value",
         );
     let mut earlier = at.expr.instrs[..at.position].iter().rev().take(SEARCH_LIMIT);
     if let Some(set) = earlier
         .find(|it| matches!(it.op, Op::LocalSet | Op::LocalTee) && it.args[0] == at.instr.args[0])
     {
-        error = error.label(set.keyword(at.text), "set here, but that holds only to the end of its block").note(
+        error = error.label(at.locator.keyword(set.at), "set here, but that holds only to the end of its block").note(
             "validation forgets a `local.set` where its block ends, even if every arm has one; give the block a result and set the local after it",
         );
     }
@@ -124,7 +124,11 @@ fn unset_local(at: Place, local: Decl) -> Diagnostic {
 }
 
 /// Offers to make `place` mutable, unless something else relies on its being immutable.
-pub(in crate::diagnostics) fn offer_mut(at: Place, error: Diagnostic, place: Field) -> Diagnostic {
+pub(in crate::diagnostics) fn offer_mut(
+    at: ErrorSite,
+    error: Diagnostic,
+    place: Field,
+) -> Diagnostic {
     let advice = format!("to allow writing, declare it as `(mut {})`", at.explain.storage(&place));
     let index = at.instr.args[0];
     let is_relied_on = match at.instr.op.info().spaces[0] {
@@ -132,21 +136,21 @@ pub(in crate::diagnostics) fn offer_mut(at: Place, error: Diagnostic, place: Fie
         Some(Space::Type) => at.cx.is_in_hierarchy(crate::ast::TypeIdx(index), place.at),
         _ => true,
     };
-    match at.cx.node_at(place.at).filter(|node| !is_relied_on && node.head() != Some("shared")) {
+    match at.cx.node_at(place.at).filter(|node| !is_relied_on && !node.is(Keyword::Shared)) {
         Some(ty) => error.suggest(advice, enclose(ty.span(), "mut")),
         None => error.note(advice),
     }
 }
 
-fn packing(at: Place, place: Field) -> Diagnostic {
-    let (name, keyword) = (at.name(), at.instr.keyword(at.text));
+fn packing(at: ErrorSite, place: Field) -> Diagnostic {
+    let (name, keyword) = (at.name(), at.locator.keyword(at.instr.at));
     let message = format!(
         "`{name}` cannot read {}, which is `{}`",
-        at.place_name(),
+        at.target_name(),
         at.explain.storage(&place)
     );
     let error =
-        at.error(Code::Packing, message).label(lex::form_at(at.text, place.at), "declared here");
+        at.error(Code::Packing, message).label(at.locator.excerpt(place.at), "declared here");
     let offer = |error: Diagnostic, name: &str, why: &str| {
         error.suggest(format!("{why}use `{name}`"), vec![Edit::replace(keyword, name)])
     };

@@ -3,10 +3,11 @@
 use std::ops::Deref;
 
 use crate::ast::{Func, Idx, Instr, TypeIdx};
-use crate::base::{Offset, Span, clip};
+use crate::base::{Span, clip};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::{Code, Diagnostic, Explainer};
-use crate::language::lex::{self, TokenKind};
+use crate::syntax::Locator;
+
 use crate::language::{Immediates, Op, Space};
 use crate::semantics::instr_type::instr_type;
 use crate::semantics::validate::{Operand, Operands, Site};
@@ -14,15 +15,17 @@ use crate::semantics::validate::{Operand, Operands, Site};
 /// How many instructions a search for a cause reads, so that errors cost linear time.
 pub(super) const SEARCH_LIMIT: usize = 500;
 
+/// The validator's [`Site`] of an error, with the context that is needed to describe the error.
 #[derive(Clone, Copy)]
-pub(in crate::diagnostics) struct Place<'p, 'a> {
+pub(in crate::diagnostics) struct ErrorSite<'p, 'a> {
     pub cx: &'p FixContext<'a>,
     pub text: &'a str,
+    pub locator: Locator<'a>,
     pub explain: Explainer<'a>,
     site: Site<'a>,
 }
 
-impl<'a> Deref for Place<'_, 'a> {
+impl<'a> Deref for ErrorSite<'_, 'a> {
     type Target = Site<'a>;
 
     fn deref(&self) -> &Site<'a> {
@@ -30,14 +33,14 @@ impl<'a> Deref for Place<'_, 'a> {
     }
 }
 
-impl<'p, 'a> Place<'p, 'a> {
-    pub fn new(cx: &'p FixContext<'a>, site: Site<'a>) -> Place<'p, 'a> {
-        Place { cx, text: cx.text, explain: cx.explain, site }
+impl<'p, 'a> ErrorSite<'p, 'a> {
+    pub fn new(cx: &'p FixContext<'a>, site: Site<'a>) -> ErrorSite<'p, 'a> {
+        ErrorSite { cx, text: cx.text, locator: cx.locator, explain: cx.explain, site }
     }
 
     /// An error about the instruction as a whole.
     pub fn error(&self, code: Code, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(code, self.instr.span(self.text), message)
+        Diagnostic::new(code, self.locator.instr(&self.instr), message)
     }
 
     pub fn name(&self) -> &'static str {
@@ -45,7 +48,7 @@ impl<'p, 'a> Place<'p, 'a> {
     }
 
     pub fn producer_span(&self, operand: Operand) -> Span {
-        self.producer(operand).span(self.text)
+        self.locator.instr(&self.producer(operand))
     }
 
     /// What the innermost block is called.
@@ -61,7 +64,7 @@ impl<'p, 'a> Place<'p, 'a> {
 
     /// The author's name for what the index in `slot` means, quoted.
     pub fn index_name(&self, slot: usize) -> String {
-        let span = self.instr.index_span(self.text, slot);
+        let span = self.locator.index(&self.instr, slot);
         let space = self.instr.op.info().spaces[slot];
         let noun = space.map_or("item", Space::noun);
         match &self.text[span.range()] {
@@ -82,7 +85,7 @@ impl<'p, 'a> Place<'p, 'a> {
     }
 
     /// What the instruction reads or writes, in words.
-    pub fn place_name(&self) -> String {
+    pub fn target_name(&self) -> String {
         match self.instr.op.info().immediates {
             Immediates::TypeField | Immediates::OrderedTypeField => {
                 format!("{} of {}", self.index_name(1), self.index_name(0))
@@ -115,8 +118,8 @@ impl<'p, 'a> Place<'p, 'a> {
                 )
             }
             Op::LocalSet | Op::LocalTee => self.index_name(0),
-            Op::GlobalSet | Op::StructSet | Op::ArraySet | Op::TableSet => self.place_name(),
-            Op::ArrayNew | Op::ArrayNewFixed | Op::ArrayFill => self.place_name(),
+            Op::GlobalSet | Op::StructSet | Op::ArraySet | Op::TableSet => self.target_name(),
+            Op::ArrayNew | Op::ArrayNewFixed | Op::ArrayFill => self.target_name(),
             Op::Return => "the function's result".to_owned(),
             Op::Br | Op::BrIf | Op::BrTable => "the value of the branch".to_owned(),
             Op::Throw => format!("the payload of {}", self.index_name(0)),
@@ -124,8 +127,8 @@ impl<'p, 'a> Place<'p, 'a> {
         })
     }
 
-    /// The instructions of this arm that ran before this one, the last first, each with its
-    /// position. A block stands for all that is in it.
+    /// The earlier instructions of the same arm with their positions, the nearest first. Of a nested
+    /// block, only the opening instruction is included.
     pub fn earlier(&self) -> impl Iterator<Item = (usize, Instr)> {
         let start = self.block.map_or(0, |block| block.opener + 1);
         let instrs =
@@ -139,10 +142,11 @@ impl<'p, 'a> Place<'p, 'a> {
         outermost.take_while(|(_, instr)| !instr.op.starts_arm())
     }
 
-    /// The instructions that push nothing, and stand where one of `operands` was to be made: inside
-    /// a folded instruction, or since the stack was last empty. The last comes first.
+    /// The `local.set`s and calls without a result that stand where an operand belongs, the nearest
+    /// first: the `local.set` in `(drop (local.set $x …))`. In flat code, those since the stack was
+    /// last empty.
     pub fn void_instructions(&self, operands: &Operands) -> impl Iterator<Item = Instr> {
-        let is_folded = self.instr.is_folded(self.text) && !self.is_at_end();
+        let is_folded = self.locator.is_form(self.instr.at) && !self.is_at_end();
         let has_children =
             is_folded && self.earlier().next().is_some_and(|(_, last)| last.at > self.instr.at);
         let statement = operands.statement;
@@ -165,17 +169,5 @@ impl<'p, 'a> Place<'p, 'a> {
     pub fn enclosing_form(&self, position: usize) -> Option<Instr> {
         let (own, later) = self.expr.instrs.get(position..self.position)?.split_first()?;
         later.iter().take(SEARCH_LIMIT).find(|instr| instr.at < own.at).copied()
-    }
-}
-
-/// The type that is written at `at`. A block's only result is known by the block's offset.
-pub(in crate::diagnostics) fn declaration_span(text: &str, at: Offset) -> Span {
-    let mut tokens =
-        lex::tokens_from(text, at).filter(|token| token.kind == TokenKind::Keyword).take(2);
-    let mut word = || tokens.next().map(|token| (&text[token.span.range()], token.span.end));
-    let is_instr = word().and_then(|(name, _)| Op::from_name(name.as_bytes())).is_some();
-    match word() {
-        Some(("result", end)) if is_instr => lex::form_at(text, end),
-        _ => lex::form_at(text, at),
     }
 }

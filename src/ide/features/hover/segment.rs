@@ -40,7 +40,7 @@ pub(super) fn string_card(document: &Document, token: Node) -> Option<Card> {
         match part.kind() {
             Kind::String => part.append_bytes(&mut bytes),
             // A list of numbers, whose bytes only the parser counts.
-            _ if is_type(nodes::head(part)) => return None,
+            _ if part.head().is_some_and(is_type) => return None,
             _ => {}
         }
     }

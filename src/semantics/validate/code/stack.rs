@@ -4,6 +4,7 @@ use super::Checker;
 use crate::ast::{Decl, RefType, ValType};
 use crate::base::Offset;
 use crate::language::Op;
+use crate::semantics::DeclId;
 
 /// A few lines can ask for billions of operands, by calling a function of many results.
 const MAX_OPERANDS: usize = 4_000_000;
@@ -19,8 +20,8 @@ pub(crate) struct Operand {
 #[derive(Clone, Copy)]
 pub(crate) struct Expected {
     pub ty: ValType,
-    /// Where a declaration asks for it; `None` if the instruction itself does.
-    pub declared: Option<Offset>,
+    /// The declaration that asks for the type. `None` if the instruction itself does.
+    pub declared: Option<DeclId>,
 }
 
 #[inline]
@@ -30,7 +31,7 @@ pub(super) fn expected(ty: impl Into<ValType>) -> Expected {
 
 #[inline]
 pub(super) fn declared(ty: impl Into<ValType>, at: Offset) -> Expected {
-    Expected { ty: ty.into(), declared: Some(at) }
+    Expected { ty: ty.into(), declared: Some(DeclId(at)) }
 }
 
 pub(super) const I32: Expected = Expected { ty: ValType::I32, declared: None };
