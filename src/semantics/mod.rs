@@ -1,4 +1,4 @@
-//! What a module means: its names, its types, whether it is valid, and what is suspect in it.
+//! Name resolution, validation, linking and lints.
 
 mod declaration;
 pub(crate) mod difference;
@@ -17,7 +17,7 @@ use crate::base::Offset;
 use crate::language::{Dialect, Features};
 use crate::syntax::parse;
 
-/// A resolved module with its text: what lints and diagnostics may look at.
+/// A resolved module with its text, as lints and diagnostics need it.
 #[derive(Clone, Copy)]
 pub(crate) struct Program<'a> {
     pub text: &'a str,
@@ -37,7 +37,7 @@ impl<'a> Program<'a> {
         instr_type::Scope { module, types, features, func, expr, blocks: None }
     }
 
-    /// The function whose text holds `at`.
+    /// The function whose text contains `at`.
     pub fn func_at(&self, at: Offset) -> Option<&'a Func> {
         let funcs = &self.module.funcs;
         let func = funcs.get(funcs.partition_point(|func| func.head.span.end <= at))?;

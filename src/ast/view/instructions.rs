@@ -1,4 +1,4 @@
-//! Code: instructions, their immediates, and where they stand in the text.
+//! Views of instructions, their immediates and their spans.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -29,8 +29,8 @@ impl<'a> ExprView<'a> {
         ExprView { ast, expr, func }
     }
 
-    /// Its instructions in the order of the binary, however they were written: operands first, and
-    /// an `end` after each block. The `end` of the expression itself is left out.
+    /// The instructions in binary order, even if they were written folded: operands first, and an
+    /// `end` after each block. The expression's own `end` is left out.
     pub fn instrs(self) -> impl ExactSizeIterator<Item = InstrView<'a>> + Clone {
         self.expr.instrs.iter().map(move |instr| InstrView { code: self, instr })
     }
@@ -53,7 +53,7 @@ pub struct InstrView<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Immediate<'a> {
-    /// A defined type. That of an indirect call or a block may be written as an inline signature.
+    /// A defined type. For an indirect call or a block, it may be written as an inline signature.
     Type(TypeView<'a>),
     /// A function.
     Func(FuncView<'a>),
@@ -71,7 +71,7 @@ pub enum Immediate<'a> {
     Data(DataView<'a>),
     /// A parameter or a local.
     Local(LocalView<'a>),
-    /// A field of the type that comes before it.
+    /// A field of the type in the previous immediate.
     Field(FieldView<'a>),
     /// A branch's target, as the number of blocks in between: 0 is the innermost.
     Label(u32),
@@ -107,14 +107,14 @@ pub enum Immediate<'a> {
         tag: Option<TagView<'a>>,
         /// Whether the label also gets a reference to the exception.
         with_ref: bool,
-        /// Where it branches to, counted from outside the `try_table`.
+        /// The branch's target, counted from outside the `try_table`.
         label: u32,
     },
     /// A clause of `resume`.
     On {
         /// The tag that it handles.
         tag: TagView<'a>,
-        /// Where it branches to. `None` stands for `switch`.
+        /// The branch's target. `None` stands for `switch`.
         label: Option<u32>,
     },
 }
@@ -135,7 +135,7 @@ impl<'a> InstrView<'a> {
         self.instr.op.name()
     }
 
-    /// The identifier of the block that it opens, without the `$`.
+    /// The label of the block that the instruction opens, without the `$`.
     pub fn label(self) -> Option<Cow<'a, str>> {
         self.code.ast.spell(self.instr.label().filter(|_| self.instr.op.opens_block()))
     }
@@ -145,8 +145,9 @@ impl<'a> InstrView<'a> {
         self.instr.hint()
     }
 
-    /// Its whole form if it is folded, operands included; or else its name and its immediates. The
-    /// `end` of a folded block is that block's `)`. This reads the text that it covers.
+    /// The span of a folded instruction's whole form, including its operands, or of a flat
+    /// instruction's name and immediates. The `end` of a folded block is the block's `)`. Takes
+    /// time proportional to the span's length.
     pub fn span(self) -> Span {
         let (ast, op) = (self.code.ast, self.instr.op);
         let mut span = ast.node_at(self.instr.at);
@@ -173,8 +174,8 @@ impl<'a> InstrView<'a> {
         span
     }
 
-    /// Its immediates, in the order of the text. A table, memory, offset or alignment that the
-    /// text leaves out is there with its default.
+    /// The immediates, in text order. An omitted table, memory, offset or alignment is included
+    /// with its default value.
     #[deny(clippy::wildcard_enum_match_arm)]
     pub fn immediates(self) -> Vec<Immediate<'a>> {
         use Immediates as I;
@@ -235,7 +236,7 @@ impl<'a> InstrView<'a> {
                     label: handler.label.map(|label| valid(label.value).0),
                 }));
             }
-            // These are nothing but indices.
+            // These have only indices, which `all` already holds.
             I::None
             | I::Closer
             | I::Label
@@ -263,7 +264,7 @@ impl<'a> InstrView<'a> {
         all
     }
 
-    /// The immediates that are indices by themselves, and no part of a type or a clause.
+    /// The immediates that are plain indices, and not part of a type or a clause.
     fn indices(self) -> Vec<Immediate<'a>> {
         let mut indices = PlainIndices { of: self, found: Vec::new() };
         indices.instr(self.instr, &self.code.expr.extras);

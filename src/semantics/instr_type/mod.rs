@@ -79,7 +79,8 @@ impl<'a> InstrType<'a> {
         self.memory_array().map(|_| &MEMORY_ARRAY).into_iter().chain(self.op.info().inputs)
     }
 
-    /// The entries for the results. Those of `block` and its kin are what its `end` leaves.
+    /// The entries for the results. For an instruction that opens a block, these are the values
+    /// left after its `end`.
     pub fn outputs(self) -> impl DoubleEndedIterator<Item = &'static StackEntry> {
         self.op.info().outputs.iter()
     }
@@ -136,7 +137,7 @@ impl<'a> InstrType<'a> {
         })
     }
 
-    /// As [`Self::values`], with a value of unknown type for an entry that is no run.
+    /// As [`Self::values`], but an unknown entry that is not a run gives one value of unknown type.
     fn values_or_unknown(self, entry: &'static StackEntry) -> Option<Values<'a>> {
         self.values(entry).or_else(|| match entry.slot {
             Slot::Run(_) => None,

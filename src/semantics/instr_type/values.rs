@@ -13,11 +13,12 @@ pub(crate) struct Value {
     pub declared: Option<DeclId>,
     /// The name of that declaration: a parameter, a local or a field.
     pub binding: Binding,
-    /// The entry of the stack type that the value belongs to, which has the operand's noun.
+    /// The entry of the stack type that the value belongs to. It holds the operand's noun, such as
+    /// "array".
     pub entry: &'static StackEntry,
 }
 
-/// The values of one entry. They borrow the module's declarations, so a long run costs nothing.
+/// The values of one entry. They borrow the module's declarations, so nothing is allocated.
 #[derive(Clone, Copy)]
 pub(crate) struct Values<'a> {
     pub(super) entry: &'static StackEntry,

@@ -6,7 +6,7 @@ use crate::base::Offset;
 use crate::language::Op;
 use crate::semantics::DeclId;
 
-/// A few lines can ask for billions of operands, by calling a function of many results.
+/// Limits memory use: repeated calls to a function with many results can push billions of operands.
 const MAX_OPERANDS: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -85,16 +85,17 @@ pub(super) struct Frame<'a> {
     pub opener: u32,
     pub params: &'a [Decl],
     pub results: TypeList<'a>,
-    /// The operands below this belong to outer blocks.
+    /// The stack's height at the start of the block. Operands below it belong to outer blocks.
     pub height: usize,
+    /// The length of `Checker::newly_set` at the start of the block.
     pub newly_set_height: usize,
     pub is_unreachable: bool,
-    /// The position of the last instruction that found no operands in this block.
+    /// The start of the current statement: the position of the last instruction before which this
+    /// block's stack was empty.
     pub statement: u32,
-    /// The position of the last instruction that was in error. Until the block's stack is empty
-    /// again, a wrong number of operands would only follow from that.
+    /// The position of the last instruction that had an error.
     pub failed_at: Option<u32>,
-    /// Whether the block's type is in error.
+    /// Whether the block's type is unknown because of an error.
     pub is_untyped: bool,
 }
 
@@ -114,11 +115,13 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// Whether the current statement already has an error. If so, a wrong number of operands is not
+    /// reported, because it probably follows from that error.
     pub fn is_count_poisoned(&self) -> bool {
         self.failed_at >= Some(self.statement)
     }
 
-    /// What a branch to this block carries.
+    /// The types that a branch to this block takes.
     #[inline]
     pub fn label_types(&self) -> TypeList<'a> {
         if self.arm == Op::Loop { TypeList::Decls(self.params) } else { self.results }
@@ -163,7 +166,7 @@ impl<'a> Checker<'a> {
         self.pop_each(N, |position| inputs[position]);
     }
 
-    /// Pops the operands of `list`, and then `rest`.
+    /// Pops the operands of `list` and, above them on the stack, `rest`.
     #[inline]
     pub(super) fn pop_all<const N: usize>(&mut self, list: TypeList, rest: [Expected; N]) {
         let len = list.len();
@@ -181,7 +184,7 @@ impl<'a> Checker<'a> {
         self.stack.truncate(first);
     }
 
-    /// Checks the top `count` operands and leaves them there. Returns where they start.
+    /// Checks the top `count` operands without popping them. Returns the stack index of the first.
     #[inline]
     pub(super) fn check_top(&mut self, count: usize, inputs: impl Fn(usize) -> Expected) -> usize {
         let types = self.cx.types;
