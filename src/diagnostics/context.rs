@@ -20,7 +20,8 @@ use crate::semantics::{DeclId, Program};
 use crate::syntax::nodes::{self, FuncNode, InstrNode, ModuleNode, TypeNode};
 use crate::syntax::{Kind, Locator, Node, Tree};
 
-/// How many names or instructions all searches read together, so that errors cost linear time.
+/// How many names or instructions all searches may read in total. This keeps the time linear in a
+/// text with many errors.
 const SEARCH_BUDGET: usize = 2_000_000;
 
 pub(super) struct FixContext<'a> {
@@ -31,7 +32,7 @@ pub(super) struct FixContext<'a> {
     pub tree: &'a Tree<'a>,
     /// Whether the text was joined from several parts, so that no other file can complete it.
     pub is_joined: bool,
-    /// The module's fields, with the misspelt and former ones.
+    /// The module's fields, including those with a misspelt or an old keyword.
     pub forms: Vec<Node<'a>>,
     /// The validator's [`Observations`], by the offset of the instruction.
     pub stacks: HashMap<Offset, (Instr, &'a [Operand])>,
@@ -96,17 +97,17 @@ impl<'a> FixContext<'a> {
         self.tree.node_starting_at(at)
     }
 
-    /// How an instruction is written. `None` for the `end` that a `)` stands for.
+    /// The syntax node of an instruction. `None` for the implicit `end` of a folded block.
     pub fn instr_node(&self, instr: &Instr) -> Option<InstrNode<'a>> {
         InstrNode::cast(self.node_at(instr.at)?)
     }
 
-    /// How a function is written. Its keyword may be misspelt, so it is not checked.
+    /// The syntax node of a function. The keyword is not checked, since it may be misspelt.
     pub fn func_node(&self, func: &Func) -> Option<FuncNode<'a>> {
         Some(FuncNode { form: self.node_at(func.head.span.start)? })
     }
 
-    /// How a type is written. `None` for a type that only an inline signature gives.
+    /// The syntax node of a type definition. `None` for a type that an inline signature added.
     pub fn type_node(&self, def: &TypeDef) -> Option<TypeNode<'a>> {
         Some(TypeNode { form: self.node_at(def.span.start).filter(|_| !def.is_implicit())? })
     }
@@ -122,7 +123,7 @@ impl<'a> FixContext<'a> {
         self.locator.excerpt(self.declared_type(id).map_or(id.0, |ty| ty.span().start))
     }
 
-    /// The item of `space` that a name or a number means.
+    /// The index in `space` that a name or a number refers to, if that item exists.
     pub fn index(&self, space: Space, node: Node) -> Option<usize> {
         let index = match node.kind() {
             Kind::Id => self.names.get(space, &node.spelling())? as usize,
@@ -148,7 +149,7 @@ impl<'a> FixContext<'a> {
         ty.as_ref().map_or(ty != ValType::Unknown, |ty| self.types.classify(ty.heap).is_some())
     }
 
-    /// The type's name or index, for use in an edit. A long name is not shortened, as it is in messages.
+    /// The type's name or index, for use in an edit. Unlike in messages, a long name is kept whole.
     pub fn type_ref(&self, index: TypeIdx) -> String {
         match self.def(index).binding.id {
             Some(id) => self.text[id.span(self.text).range()].to_owned(),
@@ -156,7 +157,7 @@ impl<'a> FixContext<'a> {
         }
     }
 
-    /// Adds a field after all others, where it changes no index.
+    /// The edit that adds a field at the end of the module, where it shifts no index.
     pub fn append_field(&self, field: &str) -> Vec<Edit> {
         let append = |&last: &Node| {
             let line_break = self.editor.line_break(last.span().start);
@@ -238,7 +239,8 @@ impl<'a> FixContext<'a> {
         Some(node.span().to(end.span()))
     }
 
-    /// The edit that adds a local, or a first instruction, after the last part of a function's header.
+    /// The edit that adds a local, or a first instruction, after the last part of a function's
+    /// header.
     pub fn add_to_header(&self, func: &Func, code: &str) -> Option<Edit> {
         let last = self.func_node(func)?.last_up_to(Form::Local)?;
         let next = nodes::following(last).next().unwrap_or(last);
@@ -248,7 +250,7 @@ impl<'a> FixContext<'a> {
         Some(Edit::insert(end, gap + code))
     }
 
-    /// Where a function's `(result …)` would stand, if that is not on the line of its name.
+    /// Where a function's `(result …)` would go. `None` if that is on the line of its name.
     pub fn place_of_results(&self, func: &Func) -> Option<Span> {
         let end = self.func_node(func)?.last_up_to(Form::Param)?.span().end;
         self.text
@@ -267,14 +269,15 @@ impl<'a> FixContext<'a> {
         Some(Edit::insert(last.span().end, format!(" (result {})", types.join(" "))))
     }
 
-    /// A type for a variable that is given the values `stored`, and is read as each of `expected`.
+    /// Finds a supertype of all of `stored` that is a subtype of all of `expected`, to declare a
+    /// variable with. If `needs_default`, a reference type must be nullable.
     pub fn type_between(
         &self,
         stored: &[ValType],
         expected: &[ValType],
         needs_default: bool,
     ) -> Option<ValType> {
-        /// How many types are tried, each against all.
+        /// How many candidates are taken from each list. Each is compared with every type in both.
         const MAX_TRIED: usize = 16;
         let is_bottom = |ty: &&ValType| {
             ty.as_ref()

@@ -1,4 +1,6 @@
-//! A function that lacks its `(result …)`: it leaves a value, and its callers find none.
+//! Blames a function that lacks its `(result …)`. In
+//! `(func $f (i32.const 1)) (func (drop (call $f)))`, the value that `$f` leaves and the operand
+//! that `drop` lacks are one mistake.
 
 use foldhash::HashMap;
 
@@ -11,18 +13,21 @@ use crate::diagnostics::handlers::{ErrorSite, missing_type};
 use crate::language::Op;
 use crate::semantics::validate::CodeErrorKind;
 
-/// What suggests that one function has a result. Findings are given by their positions.
+/// The signs that one function should have a result. Each `usize` is an index into the findings.
 #[derive(Default)]
 struct Evidence {
-    /// The lists of values that its own code gives back.
+    /// The types that the function leaves, for each place where it returns.
     returned: Vec<Vec<ValType>>,
+    /// The findings in the function's own body.
     own_findings: Vec<usize>,
-    /// Whether one of those is a tail call, whose value nothing can drop.
+    /// Whether one of `own_findings` is a tail call, whose result cannot be dropped.
     has_tail_call: bool,
-    /// The callers that lack a value, and the types that they need.
+    /// The findings in callers that lack an operand.
     lacking: Vec<usize>,
+    /// The types of the operands that those callers lack.
     expected: Vec<ValType>,
-    /// The callers that pop a wrong value in its place, and the wrong uses of its type.
+    /// The type mismatches that follow: a caller pops another value in place of the result, or a
+    /// `ref.func` of the function has the wrong type.
     confused: Vec<usize>,
 }
 
@@ -126,7 +131,8 @@ fn gather(
     }
 }
 
-/// Whether a result would ask nothing of the function's code.
+/// Whether the function's body would stay valid with any result: `(func (unreachable))`, or an
+/// import.
 fn never_ends(func: &Func) -> bool {
     func.head.imported
         || func
@@ -136,7 +142,8 @@ fn never_ends(func: &Func) -> bool {
             .is_some_and(|last| last.op.never_goes_on() && last.op != Op::Return)
 }
 
-/// The results that suit the function's code, and if possible its callers. Empty if none is known.
+/// Result types that fit what the function leaves and, if possible, what its callers need. Empty if
+/// the types are unknown.
 fn results(cx: &FixContext, evidence: &Evidence) -> Vec<ValType> {
     if let Some(several) = evidence.returned.iter().find(|types| types.len() > 1) {
         return if several.iter().all(|&ty| cx.is_known(ty)) {

@@ -54,7 +54,7 @@ pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<
                 is_store: true,
                 ty: found,
             }),
-            // An untyped `select` expects of its second operand what its first is.
+            // An untyped `select` expects its second operand to have the type of its first.
             None if at.instr.op == Op::Select
                 && mismatch.position == 1
                 && operands.found.len() >= 3 =>
@@ -88,7 +88,7 @@ pub(super) fn blame<'a>(
     findings: &[Finding<'a>],
     causes: &mut [Option<Cause<'a>>],
 ) {
-    // For each declaration, its wrong uses with the positions of their findings.
+    // For each declaration, its wrong uses, each with the index of its finding.
     let mut wrong: HashMap<DeclId, Vec<(usize, Use)>> = HashMap::default();
     for (position, &finding) in
         findings.iter().enumerate().filter(|&(position, _)| causes[position].is_none())
@@ -124,7 +124,8 @@ pub(super) fn blame<'a>(
     }
 }
 
-/// Whether the declaration may be read before it is given a value, so that its type needs a default.
+/// Whether the declaration may be read before it is given a value, so that its type needs a
+/// default.
 fn needs_default(cx: &FixContext, id: DeclId) -> bool {
     match cx.declaration(id) {
         Declaration::Local(func, local) => !is_set_before_use(func, |instr| {
@@ -137,8 +138,8 @@ fn needs_default(cx: &FixContext, id: DeclId) -> bool {
 }
 
 /// Whether the declaration's type can be replaced without changing another declaration. That is not
-/// so for a parameter of a function that also has `(type $t)`, or for a field that a subtype repeats.
-/// A packed field is left alone too, since its uses see an `i32`.
+/// so for a parameter of a function that also has `(type $t)`, or for a field that a subtype
+/// repeats. A packed field is left alone too, since its uses see an `i32`.
 fn can_change_alone(cx: &FixContext, id: DeclId) -> bool {
     /// How many parts of a function or block are searched for a `(type …)`.
     const MAX_HEADER_LEN: usize = 64;

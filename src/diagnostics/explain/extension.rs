@@ -23,7 +23,7 @@ impl Explainer<'_> {
         &self.def(index).composite.fields()[position]
     }
 
-    /// A struct's field or an array's element, in a sentence.
+    /// What a message calls a struct's field or an array's element.
     pub fn field_name(&self, index: TypeIdx, position: usize) -> String {
         match self.field(index, position).binding.id {
             _ if matches!(self.def(index).composite, Composite::Array(_)) => "the element".into(),
@@ -39,7 +39,7 @@ impl Explainer<'_> {
         name(sub).zip(name(sup)).is_some_and(|(own, other)| own != other)
     }
 
-    /// Whether a struct breaks the rule by leaving out fields of its supertype.
+    /// Whether `broken` means that `sub` left out a field of `sup`.
     pub fn lacks_fields(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> bool {
         match broken {
             SubtypeError::MissingField(_) => true,
@@ -48,7 +48,7 @@ impl Explainer<'_> {
         }
     }
 
-    /// What does not fit, as a clause whose subject is the would-be subtype.
+    /// Says how `sub` differs from `sup`, as a clause such as "it lacks field `$x`".
     pub(super) fn clause(&self, sub: TypeIdx, sup: TypeIdx, broken: SubtypeError) -> String {
         let noun = |index| self.def(index).composite.kind().map_or("", Abstract::as_noun);
         let count = |noun, own: &[Decl], other: &[Decl]| {

@@ -133,6 +133,8 @@ pub(super) fn lost_result(
     }
 }
 
+/// One error for all the findings that a missing `mut` causes, such as each `global.set $g` after
+/// `(global $g i32 …)`.
 pub(super) fn missing_mut<'a>(
     cx: &FixContext<'a>,
     findings: &[Finding<'a>],
@@ -177,6 +179,7 @@ pub(super) fn missing_mut<'a>(
     offer_mut(write, error, place)
 }
 
+/// One error for a struct that leaves out its supertype's fields, and for the code that uses them.
 pub(super) fn missing_fields<'a>(
     cx: &FixContext<'a>,
     findings: &[Finding<'a>],
@@ -185,7 +188,7 @@ pub(super) fn missing_fields<'a>(
     let (definitions, uses): (Vec<Finding>, Vec<Finding>) =
         findings.iter().partition(|finding| finding.module_error().is_some());
     let error = also(cx, alone(cx, definitions[0]), &uses, "this counts on the inherited fields");
-    // An allocation that is right as the type stands would be wrong afterwards.
+    // Offer no fix if some `struct.new` may be valid now: the added fields would break it.
     let is_safe = cx.usage().allocations.get(&ty).is_none_or(|&count| count <= uses.len());
     match inherited_fields(cx, ty).filter(|_| is_safe) {
         Some((fields, edits)) => {

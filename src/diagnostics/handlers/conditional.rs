@@ -124,13 +124,13 @@ fn unknown_variable(span: Span, written: &str, variables: &Variables) -> Diagnos
     error.suggest(format!("did you mean `{meant}`?"), vec![edit])
 }
 
-/// Adds a note on how to turn the annotations on, for a diagnostic that their being off causes.
+/// Adds a note on how to turn the annotations on, to a diagnostic that occurs because they are off.
 pub(super) fn advise_expanding(diagnostic: Diagnostic) -> Diagnostic {
     Diagnostic { remedy: Some(Remedy::Expand), ..diagnostic }.note("turn on `@if`, `@string` and `@char` with `--expand`, with `-D NAME=VALUE` for each variable, or with `[define]` in a `wgc.toml`")
 }
 
-/// `span` is the module's first condition, or its first import from the module whose variables
-/// take the number past `limit`.
+/// The error for more than `limit` combinations of values. `span` is the module's first condition,
+/// or its first import from the module whose variables exceed the limit.
 pub(crate) fn too_many_combinations(span: Span, names: &[&str], limit: usize) -> Diagnostic {
     let message = format!(
         "the values of {} make more than {limit} combinations",
@@ -219,7 +219,7 @@ fn declare_after(text: &str, Span { start, end }: Span, declarations: &[Declarat
     Edit::insert(end + comment, fields)
 }
 
-/// A module under one choice of arms.
+/// A module with one choice of arms, as a message names it.
 pub(crate) struct Reader<'a> {
     pub module: &'a str,
     /// The variables that the module tests. `None` if no values were found that choose these arms.
@@ -239,9 +239,10 @@ impl fmt::Display for Reader<'_> {
 
 /// Why a repair that is right for one module and its arms may not be made.
 pub(crate) enum Objection<'a> {
-    /// `reader` has the text of `edit` too, and does not make that edit.
+    /// `reader` also contains the text that `edit` changes, and does not need that edit.
     NotShared { edit: &'a Edit, reader: Reader<'a> },
-    /// `module` has the text of `edit`, and could not be checked under all of its arms.
+    /// `module` contains the text that `edit` changes, and could not be checked with all of its
+    /// arms.
     Unchecked { edit: &'a Edit, module: &'a str },
     /// Two repairs that must be made together both change the text of `edit`.
     Overlap { edit: &'a Edit },

@@ -62,7 +62,7 @@ pub(super) fn label_takes_no_reference(at: ErrorSite, label: Label) -> Diagnosti
     explain_label(at, error, label, "(ref …)")
 }
 
-/// Points at the block of a label that should take `types`, and says what it lacks.
+/// Labels the block that a branch targets, and advises giving it `(result types)`.
 fn explain_label(at: ErrorSite, error: Diagnostic, label: Label, types: &str) -> Diagnostic {
     let Some(block) = label.block else {
         return error.note(format!(

@@ -1,4 +1,4 @@
-//! Too few operands, or too many inside one folded instruction.
+//! Errors for an instruction with too few operands, or a block with too few results.
 
 use super::site::{ErrorSite, SEARCH_LIMIT};
 use crate::ast::{Instr, ValType};
@@ -70,8 +70,8 @@ fn missing_operands(at: ErrorSite, operands: &Operands) -> Diagnostic {
         .here(format!("needs {}", expected_list(at, operands)))
 }
 
-/// "`memory.copy` takes a destination, a source and a length". `None` if there is only one operand,
-/// or only a left and a right one.
+/// A note such as "`memory.copy` takes a destination, a source and a length". `None` for a single
+/// operand, and for a left and a right one.
 pub(super) fn operand_names(op: Op) -> Option<String> {
     let with_article = |noun: &str| {
         format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
@@ -83,7 +83,7 @@ pub(super) fn operand_names(op: Op) -> Option<String> {
     Some(format!("`{}` takes {} and {last}", op.name(), others.join(", ")))
 }
 
-/// Says which operand is missing, and what may have been meant to give it.
+/// Adds which operand is missing, and points at the instruction that was probably meant to push it.
 fn explain_gap(at: ErrorSite, mut error: Diagnostic, operands: &Operands) -> Diagnostic {
     let given = given(operands);
     let gap = gap(at, operands);
@@ -125,7 +125,8 @@ fn explain_gap(at: ErrorSite, mut error: Diagnostic, operands: &Operands) -> Dia
     }
 }
 
-/// The position of the first operand that is missing, if the types of the others tell.
+/// The position of the first missing operand, if the types of the given ones show it: 0 in
+/// `(call $f (f64.const 1))`, when `$f` takes `i32 f64`.
 fn gap(at: ErrorSite, operands: &Operands) -> Option<usize> {
     let given = given(operands);
     let fits = |(operand, expected): &(&Operand, &Expected)| {
@@ -147,7 +148,8 @@ pub(in crate::diagnostics) fn missing_type(
     Some(operands.expected.get(earlier)?.ty).filter(|&ty| at.cx.is_known(ty))
 }
 
-/// The instruction that ran last, or the block that it closed, if it pushed nothing.
+/// The previous instruction or block, if it pushed nothing and should have: `nop` in
+/// `(drop (nop))`.
 fn last_void(at: ErrorSite, operands: &Operands) -> Option<Instr> {
     let (position, last) = at.earlier().next()?;
     let pushed = operands.found.last().is_some_and(|top| top.origin as usize == position);
@@ -180,7 +182,8 @@ fn explain_void(
     }
 }
 
-/// Offers `local.tee` for each `local.set` among the operands whose local's type `fits`.
+/// Offers `local.tee` for a `local.set` that is used as an operand, if the local's type `fits`:
+/// `(drop (local.set $x (i32.const 1)))`.
 pub(super) fn offer_tee(
     at: ErrorSite,
     mut error: Diagnostic,
@@ -206,7 +209,8 @@ pub(super) fn offer_tee(
     error
 }
 
-/// Offers to make the count of an `array.new_fixed` that of the elements written in it.
+/// Offers to change the count of an `array.new_fixed` to the number of its folded operands: 1 in
+/// `(array.new_fixed $a 2 (i32.const 0))`.
 pub(super) fn offer_count(
     at: ErrorSite,
     error: Diagnostic,
@@ -222,8 +226,8 @@ pub(super) fn offer_count(
     )
 }
 
-/// A token that was read as a memory, a table or a label, but may be meant as an operand: `$p` in
-/// `(i32.load $p)`.
+/// A token that was parsed as a memory index, a table index or a label, but may be meant as an
+/// operand: `0` in `(i32.load 0)`, or `$x` in `(if $x (then))`.
 fn operand_read_as_index(at: ErrorSite) -> Option<Span> {
     let takes_index = matches!(
         at.instr.op.info().immediates,

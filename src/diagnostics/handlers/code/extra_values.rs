@@ -46,7 +46,8 @@ pub(super) fn word(at: ErrorSite, values: &ExtraValues) -> Diagnostic {
             producer.op.name()
         ));
     }
-    // A value that comes last is more likely a result than a value that is not needed.
+    // Offer a result before a `drop` if the last instruction pushed the value:
+    // `(func (i32.const 1))`.
     let is_last = at.earlier().next().is_some_and(|(position, _)| {
         values.found.last().is_some_and(|top| top.origin as usize == position)
     });
@@ -57,7 +58,8 @@ pub(super) fn word(at: ErrorSite, values: &ExtraValues) -> Diagnostic {
     }
 }
 
-/// A folded instruction holds more operands than it pops.
+/// The error for a folded instruction with more operands than it pops:
+/// `(drop (i32.const 1) (i32.const 2))`.
 fn too_many_operands(at: ErrorSite, values: &ExtraValues, parent: Instr) -> Diagnostic {
     let name = parent.op.name();
     let surplus = values
@@ -114,7 +116,7 @@ fn offer_drop(at: ErrorSite, error: Diagnostic, values: &ExtraValues) -> Diagnos
             edits.push(Edit::insert(span.end, drop.repeat(run.len())));
         }
     }
-    // The end of a long form may be far from its keyword.
+    // Label where the `drop` would go, if that is on a later line than the error.
     let end = edits.last().map(|last| last.span).filter(|end| {
         edits.len() <= 2
             && end.start > error.span().end
@@ -123,7 +125,7 @@ fn offer_drop(at: ErrorSite, error: Diagnostic, values: &ExtraValues) -> Diagnos
     error.label_some(end, "it is on the stack from here on").suggest(ADVICE, edits)
 }
 
-/// Offers to declare what a block or function without results leaves.
+/// Offers to add a `(result …)` for the values that a block or function without one leaves.
 fn offer_result(at: ErrorSite, error: Diagnostic, values: &ExtraValues) -> Diagnostic {
     let types: Vec<_> = values.found.iter().map(|operand| operand.ty).collect();
     if values.results.len() > 0 || !types.iter().all(|&ty| at.cx.is_known(ty)) {
@@ -162,8 +164,8 @@ fn offer_result(at: ErrorSite, error: Diagnostic, values: &ExtraValues) -> Diagn
 }
 
 impl ErrorSite<'_, '_> {
-    /// Whether the code after the innermost block seems to take a value from the block, as `drop`
-    /// does in `(drop (block …))`.
+    /// Whether the code after the innermost block seems to take a value from it, as in
+    /// `(drop (block (i32.const 1)))`.
     fn is_block_value_used(&self) -> bool {
         let Some(block) = self.block else { return false };
         let Some(end) = self.cx.block_end(self.expr, block.opener) else { return false };

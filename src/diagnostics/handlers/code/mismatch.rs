@@ -52,7 +52,8 @@ fn all_fit<'o>(
             .all(|(operand, expected)| at.cx.types.is_subtype(operand.ty, expected.ty))
 }
 
-/// The error for a folded instruction whose first operands fit, and which has more after them.
+/// The error for a folded instruction whose first operands fit, and which has more after them:
+/// `(i32.eqz (i32.const 1) (f32.const 2))`.
 fn too_many(at: ErrorSite, operands: &Operands) -> Option<Diagnostic> {
     if operands.own <= operands.count
         || operands.own != operands.found.len()
@@ -115,7 +116,8 @@ fn point_at(at: ErrorSite, mismatch: OperandMismatch, count: usize) -> Diagnosti
     error.label(at.locator.keyword(at.instr.at), format!("needs {expected}{which}"))
 }
 
-/// Says so if the operands have the right types, in another order.
+/// A note for operands that have the right types in the wrong order:
+/// `(f32.store (f32.const 1) (i32.const 0))`.
 fn wrong_order(
     at: ErrorSite,
     operands: &Operands,
@@ -192,7 +194,8 @@ fn explain_operand(at: ErrorSite, error: Diagnostic, mismatch: OperandMismatch) 
     }
 }
 
-/// Offers the same operation on another number type, if that takes exactly the operands there are.
+/// Offers the same operation for the number type that the operands have: `i64.add` for
+/// `(i32.add (i64.const 1) (i64.const 2))`.
 fn offer_other_type(at: ErrorSite, error: Diagnostic, operands: &Operands) -> Diagnostic {
     let sibling = || {
         let top = operands.found.get(operands.found.len().checked_sub(operands.count)?..)?;
@@ -232,7 +235,8 @@ fn cause_of_type(at: ErrorSite, origin: Op, found: ValType, expected: ValType) -
     })
 }
 
-/// A function whose inline signature is spelt like the expected type, yet did not pick it.
+/// Finds a `ref.func $f` where `$f` has the signature of the expected type, but not that type:
+/// `(func $f)` for `(type $t (sub (func)))`.
 fn missed_type(at: ErrorSite, origin: Instr, expected: ValType) -> Option<(FuncIdx, TypeIdx)> {
     let module = at.cx.module;
     let func = origin.index::<FuncIdx>(0).filter(|_| origin.op == Op::RefFunc)?;
@@ -242,7 +246,8 @@ fn missed_type(at: ErrorSite, origin: Instr, expected: ValType) -> Option<(FuncI
         .then_some((func, wanted))
 }
 
-/// Offers the check at run time that narrows the operand to the type wanted.
+/// Offers to wrap a folded operand in the `ref.as_non_null` or `ref.cast` that gives the expected
+/// type.
 fn offer_check(at: ErrorSite, error: Diagnostic, found: ValType, expected: ValType) -> Diagnostic {
     let (text, types, span) = (at.cx.text, at.cx.types, error.span());
     let (ValType::Ref(from), ValType::Ref(to)) = (found, expected) else { return error };

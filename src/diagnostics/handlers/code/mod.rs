@@ -123,7 +123,8 @@ fn unset_local(at: ErrorSite, local: Decl) -> Diagnostic {
     error.note("a local of a nullable type starts as null, and `ref.as_non_null` reads it")
 }
 
-/// Offers to make `place` mutable, unless something else relies on its being immutable.
+/// Offers to make a global, field or element mutable. Gives only a note if that could break other
+/// code, such as a constant expression that reads the global.
 pub(in crate::diagnostics) fn offer_mut(
     at: ErrorSite,
     error: Diagnostic,

@@ -1,4 +1,5 @@
-//! An instruction that is in error, and how a message refers to it and to what is around it.
+//! The instruction at which an error occurs, with the names that messages use for it and its
+//! context.
 
 use std::ops::Deref;
 
@@ -12,7 +13,8 @@ use crate::language::{Immediates, Op, Space};
 use crate::semantics::instr_type::instr_type;
 use crate::semantics::validate::{Operand, Operands, Site};
 
-/// How many instructions a search for a cause reads, so that errors cost linear time.
+/// How many instructions one search for a cause reads. This keeps the time linear in a text with
+/// many errors.
 pub(super) const SEARCH_LIMIT: usize = 500;
 
 /// The validator's [`Site`] of an error, with the context that is needed to describe the error.
@@ -51,7 +53,7 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         self.locator.instr(&self.producer(operand))
     }
 
-    /// What the innermost block is called.
+    /// What a message calls the innermost block, such as "the `then` arm".
     pub fn block_noun(&self) -> String {
         match (self.block.map(|block| block.arm), self.func) {
             (None, Some(_)) => "the function".to_owned(),
@@ -62,7 +64,8 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         }
     }
 
-    /// The author's name for what the index in `slot` means, quoted.
+    /// What a message calls the item that the immediate `slot` refers to: "local `$x`", or "local
+    /// 0".
     pub fn index_name(&self, slot: usize) -> String {
         let span = self.locator.index(&self.instr, slot);
         let space = self.instr.op.info().spaces[slot];
@@ -84,7 +87,7 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         def.composite.fields().get(self.instr.args[1] as usize)
     }
 
-    /// What the instruction reads or writes, in words.
+    /// What a message calls the global, field or element that the instruction accesses.
     pub fn target_name(&self) -> String {
         match self.instr.op.info().immediates {
             Immediates::TypeField | Immediates::OrderedTypeField => {
@@ -98,7 +101,7 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         }
     }
 
-    /// What the declared operand at `position` is for, in the author's words.
+    /// What a message calls the operand at `position`, such as "parameter `$x` of `$f`".
     pub fn role(&self, position: usize) -> Option<String> {
         Some(match self.instr.op {
             Op::Call | Op::ReturnCall | Op::CallRef | Op::ReturnCallRef => {
@@ -127,8 +130,8 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         })
     }
 
-    /// The earlier instructions of the same arm with their positions, the nearest first. Of a nested
-    /// block, only the opening instruction is included.
+    /// The earlier instructions of the same arm with their positions, the nearest first. Of a
+    /// nested block, only the opening instruction is included.
     pub fn earlier(&self) -> impl Iterator<Item = (usize, Instr)> {
         let start = self.block.map_or(0, |block| block.opener + 1);
         let instrs =
