@@ -1,7 +1,7 @@
 //! Generated texts: a program like a compiler's output, and shapes that invite quadratic time.
 
 /// `item` for each index below `count`, a line each.
-fn lines(count: usize, item: impl Fn(usize) -> String) -> String {
+pub fn lines(count: usize, item: impl Fn(usize) -> String) -> String {
     (0..count).map(|index| item(index) + "\n").collect()
 }
 

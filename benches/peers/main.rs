@@ -8,6 +8,7 @@ mod growth;
 mod inputs;
 mod latency;
 mod library;
+mod links;
 mod measure;
 mod phases;
 mod projects;
@@ -114,7 +115,7 @@ fn main() -> Result<()> {
         Section::Startup => compare::startup(&bench),
         Section::Growth => growth::run(&bench),
         Section::Binaries => binaries::run(&bench, &inputs::binaries(&bench, &files)?),
-        Section::Projects => projects::run(&bench),
+        Section::Projects => projects::run(&bench).and_then(|()| links::run(&bench)),
         Section::Lsp => latency::run(&bench, &inputs, &folders),
     })
 }

@@ -29,7 +29,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn save(bench: &Bench, name: &str, (settings, texts): Project) -> Result<PathBuf> {
+pub fn save(bench: &Bench, name: &str, (settings, texts): Project) -> Result<PathBuf> {
     fs::create_dir(bench.path(name))?;
     bench.save(&format!("{name}/wgc.toml"), &settings)?;
     for (number, text) in texts.iter().enumerate() {

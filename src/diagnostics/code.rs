@@ -119,6 +119,7 @@ codes! {
         "E0602" FalseAssertion,
         "E0603" UnknownInScript,
         "E0604" ActionTypes,
+        "E0605" NotInScriptFormat,
     }
     Project {
         "E0701" UnknownExport,

@@ -112,7 +112,7 @@ fn input_includes_scripts_texts_and_binaries() {
     ]);
     sandbox.run("asm lib/text.wat").exits(0);
     sandbox.run("check a.wast").exits(0).says("checked 5 claims");
-    sandbox.run("asm a.wast -o a.json").exits(1).says("E0601").says("a.wast:2:17");
+    sandbox.run("asm a.wast -o a.json").exits(1).says("E0605").says("a.wast:2:17");
 
     sandbox.write("a.wast", script.replacen("$lib", "", 1));
     let lines = Vec::from_iter(commands(&sandbox, "").iter().map(|it| it["line"].to_string()));
@@ -164,9 +164,18 @@ fn what_the_wabt_format_lacks_is_an_error() {
     let sandbox = Sandbox::with(&[("a.wast", SOUND)]);
     let run = sandbox.run("asm a.wast -o a.json --script-format wabt --message-format json");
     let errors = run.exits(1).json();
-    assert!(errors.iter().all(|error| error["code"] == "E0601"));
+    assert!(errors.iter().all(|error| error["code"] == "E0605"));
     assert_eq!(Vec::from_iter(errors.iter().map(|it| &it["line"])), [11, 14, 16, 27, 28]);
     assert_eq!(sandbox.names(), ["a.wast"]);
+}
+
+#[test]
+fn a_true_assertion_of_an_unknown_import_uses_up_no_suggestion() {
+    let exports = String::from_iter((0..1000).map(|i| format!(r#"(func (export "name{i}"))"#)));
+    let importer = r#"(module (import "m" "nane7" (func)))"#;
+    let assertions = format!(r#"(assert_unlinkable {importer} "")"#).repeat(600);
+    let text = format!(r#"(module {exports}) (register "m") {assertions} {importer}"#);
+    Sandbox::with(&[("a.wast", &text)]).run("check a.wast").exits(1).says(r#"mean "name7""#);
 }
 
 #[test]

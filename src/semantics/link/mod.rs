@@ -14,5 +14,7 @@ mod trace;
 
 pub(crate) use matching::LinkError;
 pub(crate) use registry::ModuleIdx;
-pub(crate) use resolver::{Exported, ImportError, InstanceId, InstanceItem, Resolver};
+#[cfg(feature = "cli")]
+pub(crate) use resolver::InstanceItem;
+pub(crate) use resolver::{Exported, ImportError, InstanceId, Resolver};
 pub(crate) use trace::{Step, Trace};

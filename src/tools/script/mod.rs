@@ -8,7 +8,6 @@ mod check;
 mod command;
 mod files;
 mod instances;
-#[cfg(feature = "cli")]
 mod json;
 mod load;
 mod messages;
@@ -19,6 +18,5 @@ mod values;
 
 pub(crate) use check::check;
 pub(crate) use files::Script;
-#[cfg(feature = "cli")]
 pub(crate) use json::{Format, to_json};
 pub(crate) use parse::is_script;

@@ -71,7 +71,6 @@ pub(super) fn script<'t>(
 }
 
 /// The span and the content of the string of each `(input …)`.
-#[cfg(feature = "cli")]
 pub(super) fn input_names(tree: &Tree) -> Vec<(Span, String)> {
     let name = |form| {
         let mut parts = Parts::of(form, "").ok()?.1;

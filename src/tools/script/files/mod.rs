@@ -3,7 +3,6 @@
 //! The texts are joined, so that a span alone says which file it is in. [`Script::move_to_files`]
 //! turns such spans into places in the files before a diagnostic is reported.
 
-#[cfg(feature = "cli")]
 mod read;
 
 use std::borrow::Cow;
@@ -25,7 +24,6 @@ pub(crate) struct Script<'a> {
     inputs: HashMap<Offset, Included>,
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 struct File {
     path: PathBuf,
     /// Its part of the joined text, which is empty for a binary.
@@ -34,7 +32,6 @@ struct File {
     included_at: Option<Offset>,
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(super) enum Included {
     /// A `.wast` file, with its part of the joined text.
     Script(Span),

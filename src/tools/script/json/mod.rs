@@ -255,7 +255,7 @@ impl<'t> Writer<'t> {
     fn unwritable(&self, span: Span, what: &str) -> Box<Diagnostic> {
         let format = if self.format == Format::Wabt { "wabt" } else { "wasm-tools" };
         let message = format!("the JSON of {format} cannot express {what}");
-        Diagnostic::new(Code::ScriptSyntax, span, message).into()
+        Diagnostic::new(Code::NotInScriptFormat, span, message).into()
     }
 }
 
