@@ -95,7 +95,7 @@ impl Abstract {
         Abstract::SPELLINGS[self as usize].2
     }
 
-    /// The top and bottom of the hierarchy that this belongs to.
+    /// The top and bottom types of this type's hierarchy.
     pub fn bounds(self) -> (Abstract, Abstract) {
         match self {
             Abstract::Func | Abstract::NoFunc => (Abstract::Func, Abstract::NoFunc),
@@ -106,7 +106,7 @@ impl Abstract {
         }
     }
 
-    /// The next type up, for all but tops and bottoms.
+    /// The direct supertype. `None` for top and bottom types.
     #[inline]
     pub fn parent(self) -> Option<Abstract> {
         match self {
