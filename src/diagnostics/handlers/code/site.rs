@@ -64,8 +64,7 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         }
     }
 
-    /// What a message calls the item that the immediate `slot` refers to: "local `$x`", or "local
-    /// 0".
+    /// What a message calls the item that the immediate `slot` names, such as "local `$x`".
     pub fn index_name(&self, slot: usize) -> String {
         let span = self.locator.index(&self.instr, slot);
         let space = self.instr.op.info().spaces[slot];
