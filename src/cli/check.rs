@@ -101,7 +101,7 @@ pub(super) fn report_in_script(job: &mut Job, script: &Script, diagnostics: Vec<
 }
 
 fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {
-    let workspace = Workspace::read(job, selection, Binaries::Disassemble);
+    let workspace = Workspace::read(job, selection, Binaries::Add);
     let (project, modules) = (&workspace.project, workspace.modules());
     let options = Options { dialect: args.dialect.into(), ..job.options() };
     let mut outcome = project.check_modules(&modules, &options, Links::Check);

@@ -3,7 +3,7 @@
 use super::context::FixContext;
 use super::finding::{Finding, Report};
 use super::migrations::{self, OldSyntax};
-use super::{Diagnostic, causes, edits, handlers, origin, sort};
+use super::{Diagnostic, binary, causes, edits, handlers, origin, sort};
 use crate::semantics::Program;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::Findings;
@@ -47,15 +47,20 @@ pub(crate) fn errors(
     errors
 }
 
-/// As [`errors`], for a decoded binary. Its spans are byte offsets, so it has no forms to search for
-/// old syntax or to edit.
-pub(crate) fn errors_in_binary(program: Program, validation: &Findings) -> Vec<Diagnostic> {
-    let tree = Tree::tolerant("");
+/// As [`errors`], for a module that was decoded from a binary of `len` bytes. Each error keeps only
+/// its headline, and gets the offset of its finding.
+pub(crate) fn headlines(program: Program, validation: &Findings, len: usize) -> Vec<Diagnostic> {
+    let findings = in_order(&[], &[], validation);
+    if findings.is_empty() {
+        return Vec::new();
+    }
+    let (text, tree) = (binary::placeholder_text(len), Tree::tolerant(""));
+    let program = Program { text: &text, ..program };
     let cx = FixContext::new(program, &tree, &validation.observations, true);
-    let groups = causes::group(&cx, in_order(&[], &[], validation));
+    let groups = causes::group(&cx, findings);
     let mut errors: Vec<_> = groups.iter().map(|group| handlers::word(&cx, group)).collect();
     sort(&mut errors);
-    errors
+    errors.into_iter().map(binary::headline).collect()
 }
 
 fn in_order<'a>(

@@ -23,7 +23,7 @@ pub(crate) use code::{Code, Stage};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub(crate) use diagnostic::{Remedy, sort};
 pub use error::{Error, Result};
-pub(crate) use errors::{errors, errors_in_binary};
+pub(crate) use errors::{errors, headlines};
 pub(crate) use explain::Explainer;
 pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;

@@ -1,6 +1,10 @@
-//! Parses, resolves and validates a text, and keeps all that was learnt. Every tool starts here.
+//! The order of the phases, for a text and for a binary. Every tool starts here.
+//!
+//! A text is parsed and resolved, and a binary is decoded. From there both take the same steps:
+//! canonical types, validation, and words for the errors. Encoding and lints follow on request.
 
-use crate::ast::{Module, ValType};
+use crate::ast::{Cast, Module, ValType};
+use crate::base::Offset;
 use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
@@ -17,7 +21,9 @@ pub(crate) enum Mentions {
     Record,
 }
 
+/// A module, and all that the phases have learnt about it.
 pub(crate) struct Analysis<'a> {
+    /// Empty for a decoded module.
     pub text: &'a str,
     pub features: Features,
     pub dialect: Dialect,
@@ -47,32 +53,62 @@ impl<'a> Analysis<'a> {
         }
 
         // Advice on an error needs types, and so does the encoding of the draft's casts.
-        let validates =
+        let needs_types =
             options.validate || is_draft || !parsed.errors.is_empty() || !name_errors.is_empty();
         let code = options.names.then_some(parse::Code::Parse);
-        let types = types_and_debug_names(text, &mut parsed.module, validates, code);
-        let context = validates.then(|| Context::new(&parsed.module, &types, features));
-        let mut findings = context.as_ref().map(validate::validate).unwrap_or_default();
-
-        if !options.validate {
-            (findings.module_errors, findings.code_errors) = Default::default();
+        let types = types_and_debug_names(text, &mut parsed.module, needs_types, code);
+        let mut analysis = Analysis::unchecked(text, options, parsed, names, types);
+        if !needs_types {
+            return analysis;
         }
-        findings.module_errors.extend(draft_errors);
-        let program = Program {
-            text,
-            features,
-            dialect,
-            module: &parsed.module,
-            parsed: &parsed,
-            names: &names,
-            types: &types,
-        };
-        let diagnostics = diagnostics::errors(program, &name_errors, &findings, options.is_joined);
-        let Findings { impossible_casts, inferred_casts, .. } = findings;
+        let inferred_casts = analysis.validate(|program, findings| {
+            if !options.validate {
+                (findings.module_errors, findings.code_errors) = Default::default();
+            }
+            findings.module_errors.extend(draft_errors);
+            diagnostics::errors(program, &name_errors, findings, options.is_joined)
+        });
         if is_draft && options.encoding == Dialect::Standard {
-            draft::standardise(&mut parsed.module, &types, inferred_casts);
+            draft::standardise(&mut analysis.parsed.module, &analysis.types, inferred_casts);
         }
+        analysis
+    }
+
+    /// Validates the module that was decoded from `binary`. Each error is a headline with its
+    /// offset, since there is no text to quote.
+    pub fn of_binary(binary: &[u8], module: Module, features: Features) -> Analysis<'static> {
+        let (options, types) = (Options { features, ..Options::default() }, Types::new(&module));
+        let parsed = parse::Output::of_module(module);
+        let mut analysis = Analysis::unchecked("", &options, parsed, Names::default(), types);
+        analysis
+            .validate(|program, findings| diagnostics::headlines(program, findings, binary.len()));
+        analysis
+    }
+
+    fn unchecked(
+        text: &'a str,
+        options: &Options,
+        parsed: parse::Output,
+        names: Names<'a>,
+        types: Types,
+    ) -> Analysis<'a> {
+        let Options { features, dialect, .. } = *options;
+        let (impossible_casts, diagnostics) = (Vec::new(), Vec::new());
         Analysis { text, features, dialect, parsed, names, types, impossible_casts, diagnostics }
+    }
+
+    /// Runs the validator, and has `word` turn its findings into errors. Returns the types that the
+    /// validator inferred for the GC draft's casts.
+    fn validate(
+        &mut self,
+        word: impl FnOnce(Program, &mut Findings) -> Vec<Diagnostic>,
+    ) -> Vec<(Offset, Cast)> {
+        let context = self.context();
+        let mut findings = validate::validate(&context);
+        let diagnostics = word(self.program(), &mut findings);
+        let Findings { impossible_casts, inferred_casts, .. } = findings;
+        (self.diagnostics, self.impossible_casts) = (diagnostics, impossible_casts);
+        inferred_casts
     }
 
     pub fn module(&self) -> &Module {
@@ -93,6 +129,20 @@ impl<'a> Analysis<'a> {
         lint::default_lints(self.program(), &self.impossible_casts)
     }
 
+    /// The default lints, and those about the sizes in `binary`, which is the module's encoding.
+    pub fn lints_with(&self, binary: &[u8]) -> Vec<Lint> {
+        let mut lints = self.default_lints();
+        lints.extend(lint::check_binary(self.program(), binary));
+        lints
+    }
+
+    /// Words `lints`, and sorts them in among the errors.
+    pub fn add_warnings(&mut self, lints: &[Lint]) {
+        let warnings = diagnostics::warnings(self.program(), lints);
+        self.diagnostics.extend(warnings);
+        diagnostics::sort(&mut self.diagnostics);
+    }
+
     /// What a [`Checker`](validate::Checker) needs, to go through a function again.
     pub fn context(&self) -> Context<'_> {
         Context::new(self.module(), &self.types, self.features)
@@ -103,8 +153,8 @@ impl<'a> Analysis<'a> {
     }
 }
 
-/// The two steps after resolving, side by side. Returns the canonical types if `needs_types`. Gives
-/// the module its debug names if `names_of` says how much of it was parsed.
+/// Runs the two steps that follow resolving, side by side: makes the types canonical if
+/// `needs_types`, and gives the module its debug names unless `names_of` is `None`.
 pub(super) fn types_and_debug_names(
     text: &str,
     module: &mut Module,

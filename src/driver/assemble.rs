@@ -1,7 +1,7 @@
 //! The library's main entry points: they run the phases in order.
 
 use super::opaque;
-use crate::base::{MAX_TEXT_LEN, Threads};
+use crate::base::MAX_TEXT_LEN;
 use crate::binary::encode::{self, Encoded, Layout};
 use crate::diagnostics::{self, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Declarations, Mentions, Options};
@@ -45,14 +45,10 @@ pub(crate) fn assemble_analysis(
     with_layout: bool,
 ) -> Result<(Assembly, Layout)> {
     let ready_made = opaque::binary(analysis, options);
-
-    let mut diagnostics = std::mem::take(&mut analysis.diagnostics);
-    let analysis = &*analysis;
-    let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
     let settings = encode::Settings { encoding: options.encoding, layout: with_layout };
-    let (Encoded { binary, errors, layout }, mut lints) = Threads::for_text(analysis.text).join(
+    let (Encoded { binary, errors, layout }, mut lints) = analysis.module().threads.join(
         || match ready_made {
-            None if is_sound => encode::encode(analysis.module(), settings),
+            None if !analysis.has_errors() => encode::encode(analysis.module(), settings),
             binary => Encoded { binary: binary.unwrap_or_default(), ..Encoded::default() },
         },
         || if options.validate { analysis.default_lints() } else { Vec::new() },
@@ -60,11 +56,12 @@ pub(crate) fn assemble_analysis(
     if options.validate && analysis.parsed.opaque.is_none() {
         lints.extend(lint::check_binary(analysis.program(), &binary));
     }
-    diagnostics.extend(diagnostics::warnings(analysis.program(), &lints));
-    diagnostics.extend(errors.iter().map(|gap| diagnostics::not_in_draft(analysis.text, gap)));
-    diagnostics::sort(&mut diagnostics);
+    let text = analysis.text;
+    analysis.diagnostics.extend(errors.iter().map(|gap| diagnostics::not_in_draft(text, gap)));
+    analysis.add_warnings(&lints);
+    let diagnostics = std::mem::take(&mut analysis.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(Error::new(analysis.text, diagnostics));
+        return Err(Error::new(text, diagnostics));
     }
     Ok((Assembly { binary, warnings: diagnostics }, layout))
 }
@@ -81,24 +78,26 @@ pub(crate) fn assemble_analysis(
 /// assert_eq!(codes, ["E0104", "E0201"]);
 /// ```
 pub fn check(text: &str, options: &Options) -> Vec<Diagnostic> {
-    checked(text, options).diagnostics
+    checked_with(text, options, Mentions::Skip, |_, _| true).diagnostics
 }
 
-/// The analysis behind [`check`], with its mentions and all its diagnostics.
+/// The analysis behind [`check`], with all its diagnostics, and with the mentions that an editor needs.
+#[cfg(feature = "lsp")]
 pub(crate) fn checked<'a>(text: &'a str, options: &Options) -> Analysis<'a> {
-    checked_with(text, options, |_, _| true)
+    checked_with(text, options, Mentions::Record, |_, _| true)
 }
 
-/// [`checked`], with only the lints for which `keep` is true.
+/// The analysis behind [`check`], with only the lints for which `keep` is true.
 pub(super) fn checked_with<'a>(
     text: &'a str,
     options: &Options,
+    mentions: Mentions,
     keep: impl Fn(Program, &Lint) -> bool,
 ) -> Analysis<'a> {
     // Debug names count only towards the size limit of a whole module, which is 1 GiB.
     let names = options.names && text.len() > MAX_TEXT_LEN / 8;
     let options = Options { validate: true, names, ..options.clone() };
-    let mut analysis = Analysis::new(text, &options, Mentions::Record);
+    let mut analysis = Analysis::new(text, &options, mentions);
     opaque::binary(&mut analysis, &options);
 
     let program = analysis.program();
@@ -110,8 +109,6 @@ pub(super) fn checked_with<'a>(
         lints.extend(lint::check_binary(program, &encode::encode(program.module, settings).binary));
     }
     lints.retain(|lint| keep(program, lint));
-    let warnings = diagnostics::warnings(program, &lints);
-    analysis.diagnostics.extend(warnings);
-    diagnostics::sort(&mut analysis.diagnostics);
+    analysis.add_warnings(&lints);
     analysis
 }

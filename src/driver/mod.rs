@@ -3,7 +3,6 @@
 mod analysis;
 mod assemble;
 mod ast;
-mod binary;
 #[cfg(feature = "components")]
 mod component;
 #[cfg(feature = "debug-info")]
@@ -20,14 +19,13 @@ pub(crate) use assemble::assemble_analysis;
 #[cfg(feature = "lsp")]
 pub(crate) use assemble::checked;
 pub use assemble::{Assembly, assemble, check};
-pub(crate) use binary::{Verdict, check_embedded_binary, headlines, verdict};
 #[cfg(feature = "cli")]
 pub(crate) use debug_info::assemble_analysis_with;
 #[cfg(feature = "debug-info")]
 pub use debug_info::{DebugOptions, assemble_with_debug_info};
 pub use drop_in::{parse_bytes, parse_file, parse_str};
 pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
-pub(crate) use opaque::check_component;
+pub(crate) use opaque::{check_component, check_embedded_binary};
 pub use options::Options;
 #[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;

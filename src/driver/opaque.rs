@@ -2,13 +2,15 @@
 
 #[cfg(feature = "components")]
 use super::component::{assemble as component, validate as validate_component};
+use crate::ast::Module;
 use crate::base::Span;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::driver::{Analysis, Options, check_embedded_binary};
+use crate::binary::decode::{Settings, decode, split_sections};
+use crate::diagnostics::{self, Code, Diagnostic};
+use crate::driver::{Analysis, Options};
 use crate::language::{Feature, Features};
 use crate::syntax::parse::Opaque;
 
-/// The binary of such a text. Its errors go to the analysis.
+/// The binary that such a text stands for, or `None` for any other text. Errors are added to `analysis`.
 pub(super) fn binary(analysis: &mut Analysis, options: &Options) -> Option<Vec<u8>> {
     let (bytes, errors) = match analysis.parsed.opaque.as_ref()? {
         Opaque::Binary(head, bytes) if options.validate && !analysis.has_errors() => {
@@ -26,6 +28,21 @@ pub(super) fn binary(analysis: &mut Analysis, options: &Options) -> Option<Vec<u
     };
     analysis.diagnostics.extend(errors);
     Some(bytes)
+}
+
+/// Decodes and validates the bytes of a `(module binary …)`. Each error points at `head`, which is
+/// where that form starts.
+pub(crate) fn check_embedded_binary(
+    bytes: &[u8],
+    head: Span,
+    features: Features,
+) -> Result<Module, Vec<Diagnostic>> {
+    let module = decode(bytes, Settings::for_validation()).map_err(|fault| {
+        vec![diagnostics::binary::malformed(&fault, &split_sections(bytes).0, None, head)]
+    })?;
+    let Analysis { parsed, mut diagnostics, .. } = Analysis::of_binary(bytes, module, features);
+    diagnostics.iter_mut().flat_map(|error| &mut error.labels).for_each(|label| label.span = head);
+    if diagnostics.is_empty() { Ok(parsed.module) } else { Err(diagnostics) }
 }
 
 /// The error of a component's binary, if it has one.

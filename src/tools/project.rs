@@ -1,7 +1,8 @@
 //! Binaries in a project.
 
-use super::dis::{DisassembleOptions, disassemble};
+use super::dis::{DisassembleOptions, component, disassemble, input, listing};
 use crate::base::FileId;
+use crate::binary::decode::Settings;
 use crate::diagnostics::Result;
 use crate::driver::Project;
 
@@ -22,6 +23,22 @@ impl Project<'_> {
     /// # Errors
     /// If the bytes cannot be disassembled.
     pub fn add_binary(&mut self, name: impl Into<String>, binary: &[u8]) -> Result<FileId> {
-        Ok(self.add_disassembly(name, disassemble(binary, &DisassembleOptions::default())?))
+        self.add_binary_as(name, binary, DisassembleOptions::default())
+    }
+
+    /// [`Project::add_binary`], with the `options` for its text.
+    pub(crate) fn add_binary_as(
+        &mut self,
+        name: impl Into<String>,
+        binary: &[u8],
+        options: DisassembleOptions,
+    ) -> Result<FileId> {
+        if component::is_component(binary) {
+            return Ok(self.add_disassembly(name, disassemble(binary, &options)?));
+        }
+        input::module(binary, Settings::for_validation())?;
+        // Printing fails only where decoding does.
+        let print = move |binary: &[u8]| listing::text(binary, &options).unwrap_or_default();
+        Ok(self.add_module_binary(name, binary.to_vec(), Box::new(print)))
     }
 }

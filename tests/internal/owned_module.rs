@@ -74,3 +74,19 @@ fn the_large_programs_are_equal_after_decoding_and_encoding() {
         fs::read_dir(folder).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap());
     assert!(binaries.map(check_decoded).count() > 0);
 }
+
+#[test]
+fn a_binary_in_a_project_is_printed_only_for_an_error_that_quotes_it() {
+    let host = crate::parse_str(r#"(memory (export "heap") 1)"#).unwrap();
+    for (pages, is_printed) in [(1, false), (2, true)] {
+        let mut project = crate::Project::new();
+        let binary = project.add_binary("host.wasm", &host).unwrap();
+        let app =
+            project.add_file("app.wat", format!(r#"(import "host" "heap" (memory {pages}))"#));
+        project.add_module("host", &[binary]);
+        project.add_module("app", &[app]);
+        let errors = project.check(&crate::Options::default());
+        assert_eq!(project.render(&errors).contains(r#"(export "heap""#), is_printed);
+        assert_eq!(format!("{project:?}").contains("printed: true"), is_printed);
+    }
+}

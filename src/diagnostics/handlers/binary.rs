@@ -1,4 +1,4 @@
-//! Why a binary is malformed.
+//! Errors in a binary, which has no text to quote.
 
 use crate::ast::Section;
 use crate::base::{Span, clip, counted};
@@ -29,6 +29,22 @@ pub(crate) fn malformed(
     let note =
         cut.map(|_| "the file ends inside this section: it may have been cut short".to_owned());
     Diagnostic::new(Code::MalformedBinary, at, message).notes_from(note).at_offset(fault.offset)
+}
+
+/// What the handlers get in place of a text when they word an error in a binary of `len` bytes.
+///
+/// A handler looks at the token at an offset to choose a span or a fix. Here every offset has a token
+/// of one byte, and [`headline`] drops all that depends on it.
+pub(crate) fn placeholder_text(len: usize) -> String {
+    ")".repeat(len + 1)
+}
+
+/// An error's code and message, and the offset in the binary where it starts.
+pub(crate) fn headline(error: Diagnostic) -> Diagnostic {
+    let offset = error.span().start;
+    Diagnostic::new(error.code, Span::at(0), error.message)
+        .here(format!("at offset {offset:#x} of this binary"))
+        .at_offset(offset)
 }
 
 /// `function 3`, and its identifier if it has one.

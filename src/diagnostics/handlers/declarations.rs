@@ -20,7 +20,7 @@ pub(super) fn span_of(cx: &FixContext, anchor: Anchor) -> Span {
 
 pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError) -> Diagnostic {
     let span = span_of(cx, anchor);
-    let (text, explain) = (cx.text, cx.explain);
+    let explain = cx.explain;
     let (form, name) = (|at| cx.locator.excerpt(at), |index| explain.type_name(index));
     let error = |code, message: String| Diagnostic::new(code, span, message);
     match kind {
@@ -134,9 +134,12 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
             "the start function can have no parameters and no results".into(),
         )
         .label(form(decl), "it has this one"),
-        Kind::DuplicateExport { first } => error(
+        Kind::DuplicateExport { first, export } => error(
             Code::DuplicateExport,
-            format!("two exports are named {}", clip(&text[span.range()])),
+            format!(
+                "two exports are named {}",
+                clip(&format!("{:?}", cx.module.exports[export].name.text))
+            ),
         )
         .label(span_of(cx, Anchor::At(first)), "the first is here"),
         Kind::ElementType { found, expected, is_function_list } => {

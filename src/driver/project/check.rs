@@ -12,9 +12,10 @@ use super::text::Joined;
 use super::{ModuleId, Project};
 use crate::ast::Module;
 use crate::base::{MappedText, Threads};
+use crate::binary::decode::{self, decode};
 use crate::diagnostics::{Code, Diagnostic, Fix, sort};
 use crate::driver::assemble::checked_with;
-use crate::driver::{Analysis, Options};
+use crate::driver::{Analysis, Mentions, Options};
 use crate::semantics::Program;
 use crate::semantics::lint::Lint;
 
@@ -51,6 +52,8 @@ pub(super) struct Variant<'a> {
     pub interface: Option<Module>,
     /// Whether text that could not be read may have held exports.
     pub may_lack_exports: bool,
+    /// Whether `interface` was decoded from a binary, and `text` is empty.
+    pub is_decoded: bool,
     /// Each in its file.
     pub diagnostics: Vec<(Diagnostic, Repair)>,
 }
@@ -117,9 +120,18 @@ impl Project<'_> {
     ) -> Outcome {
         let threads = self.threads();
         let joined: Vec<_> = self.modules().map(|_| OnceLock::new()).collect();
-        let check = |module: ModuleId| {
+        let no_texts: Vec<_> = self.modules().map(|_| OnceLock::new()).collect();
+        let check_text = |module: ModuleId| {
             let joined = joined[module.index()].get_or_init(|| self.join(module));
             (module, self.check_variants(joined, &self.options_for(module, options), threads))
+        };
+        let check = |module: ModuleId| match self.check_binary(
+            module,
+            &no_texts[module.index()],
+            options,
+        ) {
+            Some(checked) => (module, checked),
+            None => check_text(module),
         };
         let first = self.with_sharers(wanted.iter().copied());
         let mut all: HashMap<ModuleId, Checked> = threads.map(first, check).into_iter().collect();
@@ -145,7 +157,13 @@ impl Project<'_> {
                 importers = new.iter().copied().collect();
                 all.extend(threads.map(new, check));
             }
-            outcome.diagnostics.extend(self.link_errors(wanted, &all));
+            // An error that quotes a binary needs the binary's text.
+            let errors = self.link_errors(wanted, &all).or_else(|| {
+                let binaries = all.keys().copied().filter(|&it| self.binary_of(it).is_some());
+                all.extend(threads.map(Vec::from_iter(binaries), check_text));
+                self.link_errors(wanted, &all)
+            });
+            outcome.diagnostics.extend(errors.into_iter().flatten());
         }
         sort(&mut outcome.diagnostics);
         outcome
@@ -165,9 +183,36 @@ impl Project<'_> {
     }
 
     pub(super) fn threads(&self) -> Threads {
+        /// About how many bytes of text take as long to check as one byte of a binary.
+        const TEXT_PER_BYTE: usize = 8;
         let combinations = self.variables().0.iter().map(|variable| variable.values.len());
-        let len: usize = self.files.iter().map(|file| file.text.len()).sum();
+        let len: usize = self
+            .files
+            .iter()
+            .map(|file| {
+                file.binary.as_ref().map_or(file.text.len(), |it| it.bytes.len() * TEXT_PER_BYTE)
+            })
+            .sum();
         Threads::for_len(combinations.fold(len, usize::saturating_mul))
+    }
+
+    /// Checks a module that is a binary, without printing it. `None` for any other module, and for a
+    /// binary with errors, which are explained on its text.
+    fn check_binary<'a>(
+        &'a self,
+        module: ModuleId,
+        no_text: &'a OnceLock<Joined<'a>>,
+        options: &Options,
+    ) -> Option<Checked<'a>> {
+        let (binary, options) = (self.binary_of(module)?, self.options_for(module, options));
+        let decoded = decode(binary, decode::Settings::for_validation()).ok()?;
+        let analysis = Some(Analysis::of_binary(binary, decoded, options.features))
+            .filter(|it| !it.has_errors())?;
+        let joined = no_text.get_or_init(|| self.join_texts(&[(self.parts(module)[0], "")]));
+        let mut checked = self.check_variants(joined, &options, Threads::One);
+        let variant = checked.variants.first_mut()?;
+        (variant.interface, variant.is_decoded) = (Some(interface(analysis.parsed.module)), true);
+        Some(checked)
     }
 
     fn check_variants<'a>(
@@ -242,7 +287,8 @@ impl Project<'_> {
         let expanded = joined.expand(&configuration);
         let arms = OtherArms::new(joined, &expanded);
         let keep = |program: Program, lint: &Lint| !arms.excuse(program, lint);
-        let Analysis { parsed, diagnostics, .. } = checked_with(&expanded.text.text, options, keep);
+        let Analysis { parsed, diagnostics, .. } =
+            checked_with(&expanded.text.text, options, Mentions::Skip, keep);
         let in_file = |mut diagnostic: Diagnostic| {
             let had_repair = diagnostic.certain_fix().is_some();
             if had_repair && diagnostic.code == Code::UndeclaredFunc && !joined.arms.0.is_empty() {
@@ -265,21 +311,27 @@ impl Project<'_> {
         let mut diagnostics = Vec::from_iter(diagnostics.into_iter().filter_map(in_file));
         let of_annotations = self.moved_to_files(&joined.text, expanded.errors);
         diagnostics.extend(of_annotations.into_iter().map(|error| (error, Repair::None)));
-        let mut module = parsed.module;
+        let module = parsed.module;
         let may_lack_exports = module.may_lack_items
             || module.may_lack_declarations
             || !parsed.unbalanced.is_empty()
             || !joined.errors.is_empty();
-        module.funcs.iter_mut().for_each(|func| func.body = Default::default());
-        module.datas.clear();
         // Variants can be many, and only links need more of one than its map.
         let (MappedText { text, map }, has_links) = (expanded.text, self.modules.len() > 1);
         Variant {
             configuration,
             diagnostics,
-            interface: (has_links && parsed.opaque.is_none()).then_some(module),
+            interface: (has_links && parsed.opaque.is_none()).then(|| interface(module)),
             may_lack_exports,
+            is_decoded: false,
             text: MappedText { text: if has_links { text } else { "".into() }, map },
         }
     }
+}
+
+/// `module` without its code and data, which no link check needs.
+fn interface(mut module: Module) -> Module {
+    module.funcs.iter_mut().for_each(|func| func.body = Default::default());
+    module.datas.clear();
+    module
 }

@@ -12,6 +12,7 @@ use super::combinations::Combinations;
 use super::merge::Distinct;
 use super::{ModuleId, Project};
 use crate::ast::{Import, ImportItem, Module, TypeIdx};
+use crate::base::Span;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::link::{self as words, IMPORTER, Side, SuggestionBudget};
 use crate::semantics::difference::Pair;
@@ -29,13 +30,16 @@ impl Project<'_> {
 
     /// The errors in the imports of `importers`. `all` has those modules and every module that they
     /// import from, directly or not.
+    ///
+    /// `None` if an error must quote a variant that was decoded, and so has no text.
     pub(super) fn link_errors(
         &self,
         importers: &[ModuleId],
         all: &HashMap<ModuleId, Checked>,
-    ) -> Vec<Diagnostic> {
+    ) -> Option<Vec<Diagnostic>> {
         let mut links = LinkChecker::new(self, importers, all);
-        importers.iter().flat_map(|&module| links.check_module(module)).collect()
+        let errors = importers.iter().flat_map(|&module| links.check_module(module)).collect();
+        (!links.lacks_text).then_some(errors)
     }
 
     /// A variant's imports from other modules of the project, each with that module.
@@ -59,6 +63,8 @@ struct LinkChecker<'a> {
     /// By a module and the position of its variant. A component has no instance.
     instances: HashMap<(ModuleId, usize), InstanceId>,
     budget: SuggestionBudget,
+    /// Whether an error was left out because one of its modules has no text.
+    lacks_text: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -97,7 +103,15 @@ impl<'a> LinkChecker<'a> {
                 }
             }
         }
-        LinkChecker { project, all, resolver, variants, instances, budget: Default::default() }
+        LinkChecker {
+            project,
+            all,
+            resolver,
+            variants,
+            instances,
+            budget: Default::default(),
+            lacks_text: false,
+        }
     }
 
     fn check_module(&mut self, module: ModuleId) -> Vec<Diagnostic> {
@@ -128,13 +142,10 @@ impl<'a> LinkChecker<'a> {
     ) -> Vec<Diagnostic> {
         let checked @ [importer, exporter] = modules.map(|module| &self.all[&module]);
         let Some((&first, items)) = imports.first_key_value() else { return Vec::new() };
-        let text = &importer.variants[first].text;
+        let Variant { text, is_decoded, .. } = &importer.variants[first];
+        let first_import = if *is_decoded { Span::at(0) } else { items[0].name.span(&text.text) };
         let tested = importer.combinations.tested().chain(exporter.combinations.tested());
-        let both = match Combinations::new(
-            self.project.variables(),
-            tested,
-            items[0].name.span(&text.text),
-        ) {
+        let both = match Combinations::new(self.project.variables(), tested, first_import) {
             Ok(both) => both,
             Err(error) => return self.project.moved_to_files(text, vec![*error]),
         };
@@ -178,7 +189,7 @@ impl<'a> LinkChecker<'a> {
                 Ok(_) => {}
                 Err(ImportError::UnknownExport) if self.variant(exporter).may_lack_exports => {}
                 Err(ImportError::UnknownExport) => {
-                    let sides = self.sides([importer, exporter]);
+                    let Some(sides) = self.sides([importer, exporter]) else { continue };
                     let error = words::unknown_export(sides, item, &mut self.budget);
                     errors.push(self.placed(error, [importer, exporter]));
                 }
@@ -198,13 +209,8 @@ impl<'a> LinkChecker<'a> {
         }
         for Failure { found, error, imports } in failures {
             let instances = [importer, found.instance];
-            let error = words::mismatch(
-                self.sides(instances),
-                imports[0],
-                found.export,
-                &error,
-                &imports[1..],
-            );
+            let Some(sides) = self.sides(instances) else { continue };
+            let error = words::mismatch(sides, imports[0], found.export, &error, &imports[1..]);
             errors.push(self.placed(error, instances));
         }
         errors
@@ -214,11 +220,14 @@ impl<'a> LinkChecker<'a> {
         self.variants[instance.module.0].variant
     }
 
-    fn sides(&self, instances: Pair<InstanceId>) -> Pair<Side<'a>> {
-        instances.map(|instance| {
+    /// `None` if either has no text to quote.
+    fn sides(&mut self, instances: Pair<InstanceId>) -> Option<Pair<Side<'a>>> {
+        self.lacks_text |= instances.iter().any(|&instance| self.variant(instance).is_decoded);
+        let sides = instances.map(|instance| {
             let LinkedVariant { id, variant, interface, .. } = self.variants[instance.module.0];
             Side { name: self.project.module_name(id), text: &variant.text.text, module: interface }
-        })
+        });
+        (!self.lacks_text).then_some(sides)
     }
 
     /// Moves an error about an importer and an exporter to their files.

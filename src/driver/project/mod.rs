@@ -7,6 +7,7 @@
 //! import against the exports of the module that it names.
 
 mod arms;
+mod binary_file;
 mod check;
 mod combinations;
 mod compare;
@@ -23,7 +24,9 @@ mod text;
 mod whole_parts;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
+use binary_file::BinaryFile;
 pub(crate) use check::{Links, Outcome};
 use configurations::Configuration;
 #[cfg(feature = "lsp")]
@@ -71,8 +74,10 @@ pub struct Project<'a> {
 #[derive(Clone, Debug)]
 struct File<'a> {
     name: String,
+    /// Empty if there is a `binary`.
     text: Cow<'a, str>,
-    /// Whether the text was printed from a binary, so that nobody can edit it.
+    binary: Option<Arc<BinaryFile>>,
+    /// Whether the text is printed from a binary, so that nobody can edit it.
     is_disassembly: bool,
     /// The modules that it is a part of.
     modules: Vec<ModuleId>,
@@ -106,7 +111,13 @@ impl<'a> Project<'a> {
     /// Adds a text, which messages call `name`.
     pub fn add_file(&mut self, name: impl Into<String>, text: impl Into<Cow<'a, str>>) -> FileId {
         let (name, text) = (name.into(), text.into());
-        self.files.push(File { name, text, is_disassembly: false, modules: Vec::new() });
+        self.files.push(File {
+            name,
+            text,
+            binary: None,
+            is_disassembly: false,
+            modules: Vec::new(),
+        });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -167,12 +178,14 @@ impl<'a> Project<'a> {
 
     /// The text of a file, which the spans of its labels and edits index.
     pub fn text(&self, file: FileId) -> &str {
-        &self.files[file.index()].text
+        let file = &self.files[file.index()];
+        file.binary.as_ref().map_or(&file.text, |binary| binary.text())
     }
 
     /// Gives a file another text.
     pub fn set_text(&mut self, file: FileId, text: impl Into<Cow<'a, str>>) {
-        self.files[file.index()].text = text.into();
+        let file = &mut self.files[file.index()];
+        (file.text, file.binary) = (text.into(), None);
     }
 
     /// Validates a module under the first value of each variable, and turns it into a binary.
@@ -207,7 +220,8 @@ impl Project<'_> {
     pub(crate) fn with_texts<'t>(&self, text_of: impl Fn(FileId) -> &'t str) -> Project<'t> {
         let file = |(id, file): (FileId, &File)| File {
             name: file.name.clone(),
-            text: text_of(id).into(),
+            text: if file.binary.is_some() { "" } else { text_of(id) }.into(),
+            binary: file.binary.clone(),
             is_disassembly: file.is_disassembly,
             modules: file.modules.clone(),
         };
@@ -242,7 +256,9 @@ impl Project<'_> {
     }
 
     pub(crate) fn sources(&self) -> Sources<'_> {
-        let files = self.files.iter().map(|file| (&*file.name, &*file.text));
+        let files = self.files.iter().map(|file| {
+            (&*file.name, file.binary.as_ref().map_or(&*file.text, |binary| binary.text_so_far()))
+        });
         Sources::named(files.chain(self.files.is_empty().then_some(("", ""))))
     }
 

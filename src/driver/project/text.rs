@@ -59,24 +59,22 @@ impl Project<'_> {
 
     pub(super) fn join(&self, module: ModuleId) -> Joined<'_> {
         let parts: Vec<_> = self.parts(module).iter().map(|&id| (id, self.text(id))).collect();
-        let (text, variables) = (MappedText::join(&parts), self.variables());
+        Joined { whole_part: self.whole_part_error(module), ..self.join_texts(&parts) }
+    }
+
+    pub(super) fn join_texts<'a>(&'a self, parts: &[(FileId, &'a str)]) -> Joined<'a> {
+        let (text, variables) = (MappedText::join(parts), self.variables());
         let read = |variables| Conditionals::read(&text.text, variables);
         let conditionals = self.variables.as_ref().map(read).unwrap_or_default();
         let errors = conditional::errors(&text.text, &conditionals.errors, variables);
         let (errors, arms) = (self.moved_to_files(&text, errors), Arms::of(&conditionals));
-        Joined {
-            text,
-            conditionals,
-            arms,
-            errors,
-            whole_part: self.whole_part_error(module),
-            variables,
-        }
+        Joined { text, conditionals, arms, errors, whole_part: None, variables }
     }
 
     /// The errors of conditions that do not fit the variables, in any module.
     pub(crate) fn variable_errors(&self) -> Vec<Diagnostic> {
-        let modules = self.modules().filter(|_| self.variables.is_some());
+        let modules =
+            self.modules().filter(|&it| self.variables.is_some() && self.binary_of(it).is_none());
         let mut errors = self.threads().map(modules, |module| self.join(module).errors).concat();
         errors.retain(|error| matches!(error.code, Code::UnknownVariable | Code::ConditionKind));
         sort(&mut errors);
@@ -87,6 +85,7 @@ impl Project<'_> {
     pub(crate) fn tests_variable(&self, name: &str) -> bool {
         let is_tested = |number| {
             self.modules()
+                .filter(|&module| self.binary_of(module).is_none())
                 .any(|module| self.join(module).conditionals.variables().any(|it| it == number))
         };
         self.variables().find(name).is_some_and(is_tested)

@@ -78,7 +78,7 @@ impl<'a> Sources<'a> {
             Supplied { name, origin, content }
         };
         let options = LoadOptions {
-            binaries: Binaries::Disassemble,
+            binaries: Binaries::Add,
             unreadable: Unreadable::AddEmpty,
             disassembly: Default::default(),
         };

@@ -138,6 +138,8 @@ pub(crate) enum ModuleErrorKind {
     },
     DuplicateExport {
         first: Offset,
+        /// The later one's position among the module's exports.
+        export: usize,
     },
     ElementType {
         found: ValType,

@@ -136,10 +136,10 @@ fn check_start(report: &mut Reporter, start: Ref<FuncIdx>) {
 fn check_exports(report: &mut Reporter) {
     let module = report.cx.module;
     let mut seen = HashMap::with_capacity(module.exports.len());
-    for export in &module.exports {
+    for (position, export) in module.exports.iter().enumerate() {
         let first = *seen.entry(export.name.as_str()).or_insert(export.name.at);
         if first != export.name.at {
-            report.add(export.name.at, Error::DuplicateExport { first });
+            report.add(export.name.at, Error::DuplicateExport { first, export: position });
         }
         let Ref { at, value: Some(index) } = export.item else { continue };
         let (space, position) = (export.kind.space(), index as usize);

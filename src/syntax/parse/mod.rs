@@ -87,6 +87,11 @@ pub(crate) struct Output {
 }
 
 impl Output {
+    /// For a module that no parser made, and of which there is nothing else to say.
+    pub fn of_module(module: Module) -> Output {
+        Output { module, ..Output::default() }
+    }
+
     pub fn is_unbalanced_at(&self, at: Offset) -> bool {
         is_within(&self.unbalanced, at)
     }

@@ -12,7 +12,7 @@ use super::{Layout, identity};
 use crate::base::{Encoding, FileId, WASM_MAGIC, decode};
 use crate::diagnostics::Error;
 use crate::driver::{ModuleId, Project};
-use crate::tools::dis::{DisassembleOptions, disassemble, looks_like_text};
+use crate::tools::dis::{DisassembleOptions, looks_like_text};
 
 /// A file as the caller supplies it.
 pub(crate) struct Supplied<'a, Origin> {
@@ -33,15 +33,15 @@ pub(crate) enum Content<'a> {
 pub(crate) struct LoadOptions {
     pub binaries: Binaries,
     pub unreadable: Unreadable,
-    /// How [`Binaries::Disassemble`] prints a binary.
+    /// How a binary is printed, if a report needs its text.
     pub disassembly: DisassembleOptions,
 }
 
 /// What to do with a module that is a binary. A binary among several parts is always refused.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Binaries {
-    /// Add its text to the project, and list its bytes in [`Loaded::binaries`].
-    Disassemble,
+    /// Add it to the project, and list its bytes in [`Loaded::binaries`].
+    Add,
     /// Only list its bytes.
     Keep,
     Refuse,
@@ -170,10 +170,10 @@ impl<'a, Origin: Clone> Loaded<'a, Origin> {
         };
         Ok(match is_binary(name.as_ref(), &bytes).then_some(binaries) {
             Some(Binaries::Keep) => Added::Binary(None, bytes),
-            Some(Binaries::Disassemble) => {
-                let text = disassemble(&bytes, disassembly)?;
-                Added::Binary(Some(project.add_disassembly(name, text)), bytes)
-            }
+            Some(Binaries::Add) => Added::Binary(
+                Some(project.add_binary_as(name, &bytes, disassembly.clone())?),
+                bytes,
+            ),
             // `decode` has the error for a binary where text is needed.
             Some(Binaries::Refuse) | None => {
                 let source = decode(bytes)?;

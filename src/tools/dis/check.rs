@@ -1,13 +1,13 @@
-//! Checks a binary. Only one that has something to report is printed, so that the errors are those
-//! of its text.
+//! Checks a binary.
+//!
+//! The decoded module decides whether there is anything to report. Only then is the binary printed.
+//! The report is made from that text, so that it quotes lines and has the advice that a text gets.
 
 use super::{DisassembleOptions, Listing, component, input};
-use crate::base::Span;
 use crate::binary::decode::Settings;
-use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
-use crate::driver::{self, Analysis, Mentions, Options, Verdict};
+use crate::diagnostics::{Code, Diagnostic, Error, Result};
+use crate::driver::{self, Analysis, Mentions, Options};
 use crate::language::Features;
-use crate::semantics::lint;
 
 /// Validates a binary, and gives its warnings. Nothing is said about what is unused.
 ///
@@ -45,29 +45,22 @@ pub(crate) fn diagnose(
         return Ok((String::new(), Vec::from_iter(driver::check_component(binary, features))));
     }
     let module = input::module(binary, Settings::for_validation())?;
-    let verdict = driver::verdict(&module, binary, features);
-    if verdict == Verdict::Clean {
+    let decoded = Analysis::of_binary(binary, module, features);
+    if !decoded.has_errors() && decoded.lints_with(binary).is_empty() {
         return Ok(Default::default());
     }
+    let headlines = decoded.diagnostics;
     let listing = Listing::new(binary, layout)?;
-    let mut found = of_text(&listing.text, binary, features);
+    let options = Options { features, names: false, ..Options::default() };
+    let mut printed = Analysis::new(&listing.text, &options, Mentions::Skip);
+    printed.add_warnings(&printed.lints_with(binary));
+    // The text does not show everything that can be invalid, such as a run of zero locals.
+    if !headlines.is_empty() && !printed.has_errors() {
+        return Ok((listing.text, headlines));
+    }
+    let mut found = printed.diagnostics;
     // These sections fit the binary, though not one that is assembled from its text.
     found.retain(|it| !matches!(it.code, Code::StaleRelocations | Code::StaleDebugInfo));
-    let mut found = Vec::from_iter(found.into_iter().map(|it| listing.with_location(it)));
-    // Text has one spelling for some things that a binary has two for, and only one may be valid.
-    if verdict == Verdict::Invalid && !found.iter().any(Diagnostic::is_error) {
-        found = driver::headlines(&module, binary, features, Span::at(0));
-    }
+    let found = found.into_iter().map(|it| listing.with_location(it)).collect();
     Ok((listing.text, found))
-}
-
-fn of_text(text: &str, binary: &[u8], features: Features) -> Vec<Diagnostic> {
-    let mut analysis =
-        Analysis::new(text, &Options { features, ..Options::default() }, Mentions::Skip);
-    let mut found = std::mem::take(&mut analysis.diagnostics);
-    let mut lints = analysis.default_lints();
-    lints.extend(lint::check_binary(analysis.program(), binary));
-    found.extend(diagnostics::warnings(analysis.program(), &lints));
-    diagnostics::sort(&mut found);
-    found
 }

@@ -7,7 +7,7 @@ use crate::ast::{BRANCH_HINT_SECTION, Composite, Module, NAME_SECTION, Section};
 use crate::base::{self, MAX_TEXT_LEN, WASM_MAGIC};
 use crate::binary::decode::{Decoder, SectionKind, Settings};
 use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
-use crate::driver::{Analysis, Mentions, Options, Verdict, parse_bytes, verdict};
+use crate::driver::{Analysis, Mentions, Options, parse_bytes};
 use crate::language::{Dialect, Features};
 
 /// A binary larger than this that decodes and defines no struct or array is assumed not to use the
@@ -115,16 +115,16 @@ fn is_draft(standard: &Decoder) -> bool {
     if start.is_some_and(|start| Decoder::new(start, settings).error.is_some()) {
         return false;
     }
-    let as_draft = verdict_in(Dialect::GcDraft, standard.binary);
-    as_draft.is_some() && as_draft > verdict_in(Dialect::Standard, standard.binary)
+    let as_draft = is_valid_in(Dialect::GcDraft, standard.binary);
+    as_draft.is_some() && as_draft > is_valid_in(Dialect::Standard, standard.binary)
 }
 
 /// Whether a binary is valid in an encoding, or `None` if it is malformed. Treats all types as
 /// non-final, because extending a final type is too common a mistake to suggest the draft.
-fn verdict_in(encoding: Dialect, binary: &[u8]) -> Option<bool> {
+fn is_valid_in(encoding: Dialect, binary: &[u8]) -> Option<bool> {
     let settings = Settings { encoding, ..Settings::for_validation() };
     let decoder = Some(Decoder::new(binary, settings)).filter(|decoder| decoder.error.is_none())?;
     let mut module = decoder.finish().ok()?;
     module.types.iter_mut().for_each(|def| def.is_final = false);
-    Some(verdict(&module, binary, Features::all()) != Verdict::Invalid)
+    Some(!Analysis::of_binary(binary, module, Features::all()).has_errors())
 }

@@ -47,12 +47,7 @@ impl Listing {
                 names: DebugNames::default(),
             });
         }
-        let budget = binary.len().saturating_mul(BUDGET_PER_BYTE).saturating_add(BASE_BUDGET);
-        let (mut text, mut marks, is_whole) = print(binary, options, budget)?;
-        // Which uses a spent budget leaves out depends on the threads. With none, all are left out.
-        if !is_whole {
-            (text, marks, _) = print(binary, options, 0)?;
-        }
+        let (text, marks) = print(binary, options, true)?;
         let settings = Settings { extent: Extent::Functions, ..Settings::whole() };
         let Decoder { module, bodies, .. } = Decoder::new(binary, settings);
         let spans = module.funcs[bodies.clone()].iter().map(|func| func.head.span).collect();
@@ -90,20 +85,31 @@ impl Listing {
     }
 }
 
-/// The text, its marks, and whether `budget` was enough for it.
+/// The text of a module's [`Listing`] alone.
+pub(crate) fn text(binary: &[u8], options: &DisassembleOptions) -> Result<String> {
+    Ok(print(binary, options, false)?.0)
+}
+
 fn print(
     binary: &[u8],
     options: &DisassembleOptions,
-    budget: usize,
-) -> Result<(String, Vec<Mark>, bool)> {
-    let (mut text, mut marks) = (String::new(), Vec::new());
-    let view = View { has_marks: true, budget: Some(Budget::new(budget)), ..View::default() };
-    let written = plain::write(binary, options, &view, &mut |chunk| {
-        let moved = |&mark: &Mark| Mark { position: mark.position + text.len(), ..mark };
-        marks.extend(chunk.marks.iter().map(moved));
-        text.push_str(&chunk.text);
-        true
-    });
-    written.map_err(Failure::into_error)?;
-    Ok((text, marks, !view.budget.is_some_and(|budget| budget.is_exceeded())))
+    has_marks: bool,
+) -> Result<(String, Vec<Mark>)> {
+    let within = |budget| -> Result<_> {
+        let (mut text, mut marks) = (String::new(), Vec::new());
+        let view = View { has_marks, budget: Some(Budget::new(budget)), ..View::default() };
+        let written = plain::write(binary, options, &view, &mut |chunk| {
+            let moved = |&mark: &Mark| Mark { position: mark.position + text.len(), ..mark };
+            marks.extend(chunk.marks.iter().map(moved));
+            text.push_str(&chunk.text);
+            true
+        });
+        written.map_err(Failure::into_error)?;
+        Ok(((text, marks), view.budget.is_some_and(|budget| budget.is_exceeded())))
+    };
+    match within(binary.len().saturating_mul(BUDGET_PER_BYTE).saturating_add(BASE_BUDGET))? {
+        (printed, false) => Ok(printed),
+        // What a spent budget leaves out depends on the threads. Without a budget, all is left out.
+        (_, true) => Ok(within(0)?.0),
+    }
 }

@@ -8,7 +8,7 @@ mod check;
 pub(super) mod component;
 pub(super) mod ids;
 pub(super) mod input;
-mod listing;
+pub(super) mod listing;
 mod literal;
 pub(super) mod messages;
 mod plain;

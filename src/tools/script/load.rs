@@ -172,7 +172,12 @@ fn load_binary<'t>(
             Refusal { phase: if is_malformed { Claim::Malformed } else { Claim::Invalid }, errors }
         })?;
     let types = Types::new(&decoded);
-    Ok(Loaded::new(" 0".repeat(bytes.len() / 2 + 1).into(), decoded, types, embedding))
+    Ok(Loaded::new(
+        crate::diagnostics::binary::placeholder_text(bytes.len()).into(),
+        decoded,
+        types,
+        embedding,
+    ))
 }
 
 impl<'t> Loaded<'t> {

@@ -64,7 +64,8 @@ pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic
         Kind::NoDescriptor(heap) => at.error(Code::Descriptor, format!("`{}` has no descriptor", explain.heap(heap))),
 
         Kind::UndeclaredFunc => {
-            let func = clip(&cx.text[cx.locator.index(&at.instr, 0).range()]);
+            let written = &cx.text[cx.locator.index(&at.instr, 0).range()];
+            let func = if written.starts_with('$') { clip(written) } else { at.instr.args[0].to_string().into() };
             at.error(Code::UndeclaredFunc, format!("undeclared function reference: `{func}` is not declared for use with `ref.func`"))
                 .note("code may refer only to a function that is also named outside of code: in an element segment, a global or an export")
                 .note(format!("add `(elem declare func {func})` to the module"))
