@@ -1,4 +1,4 @@
-//! The only layer that puts the phases in order.
+//! Runs the phases in order. No other layer does.
 
 mod analysis;
 mod assemble;
