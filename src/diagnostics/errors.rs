@@ -1,9 +1,8 @@
 //! The path of an error: from the phases' findings, through their causes, to words and fixes.
 
 use super::context::FixContext;
-use super::finding::{Finding, Report};
-use super::migrations::{self, OldSyntax};
-use super::{Diagnostic, binary, causes, edits, handlers, origin, sort};
+use super::finding::Finding;
+use super::{Diagnostic, binary, causes, edits, handlers, migrations, origin, sort};
 use crate::semantics::Program;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::Findings;
@@ -30,17 +29,9 @@ pub(crate) fn errors(
     let tree = Tree::tolerant(program.text);
     let cx = FixContext::new(program, &tree, &validation.observations, is_joined);
     let unexpanded = causes::take_unexpanded(&cx, &mut findings);
-    let fields = migrations::faulty_fields(&cx, &findings);
-    let old_syntax = OldSyntax::find(&cx, &fields);
-    let groups = causes::group(&cx, old_syntax.unexplained(findings));
-    let mut reports: Vec<Report> = groups
-        .into_iter()
-        .map(|group| Report { diagnostic: handlers::word(&cx, &group), findings: group.findings })
-        .collect();
-    let mut errors = migrations::repair(&cx, &fields, old_syntax, &mut reports);
-
+    let groups = migrations::group(&cx, findings);
+    let mut errors: Vec<_> = groups.into_iter().map(|group| handlers::word(&cx, group)).collect();
     errors.extend(unexpanded.map(|unexpanded| handlers::unexpanded(&cx, &unexpanded)));
-    errors.extend(reports.into_iter().map(|report| report.diagnostic));
     errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(edits::trim_overlaps);
     sort(&mut errors);
     origin::add_origins(program, &mut errors);
@@ -58,7 +49,7 @@ pub(crate) fn headlines(program: Program, validation: &Findings, len: usize) -> 
     let program = Program { text: &text, ..program };
     let cx = FixContext::new(program, &tree, &validation.observations, true);
     let groups = causes::group(&cx, findings);
-    let mut errors: Vec<_> = groups.iter().map(|group| handlers::word(&cx, group)).collect();
+    let mut errors: Vec<_> = groups.into_iter().map(|group| handlers::word(&cx, group)).collect();
     sort(&mut errors);
     errors.into_iter().map(binary::headline).collect()
 }

@@ -1,6 +1,5 @@
-//! One type for the errors of all phases, and the diagnostic that stands for some of them.
+//! One type for the errors of all phases.
 
-use super::Diagnostic;
 use crate::ast::{HeapType, ValType};
 use crate::base::Offset;
 use crate::language::Space;
@@ -16,12 +15,6 @@ pub(super) enum Finding<'a> {
     Name(&'a NameError),
     Module(&'a ModuleError),
     Code(&'a CodeError<'a>),
-}
-
-/// The findings that have one cause, in text order, and their diagnostic.
-pub(super) struct Report<'a> {
-    pub findings: Vec<Finding<'a>>,
-    pub diagnostic: Diagnostic,
 }
 
 impl<'a> Finding<'a> {
@@ -77,11 +70,5 @@ impl<'a> Finding<'a> {
             Some(&CodeErrorKind::CatchLabel { payload, label, .. }) => lists(payload, label.types),
             _ => Vec::new(),
         }
-    }
-}
-
-impl<'a> Report<'a> {
-    pub fn first(&self) -> Finding<'a> {
-        self.findings[0]
     }
 }

@@ -14,6 +14,7 @@ pub(super) use wrong_type::{Use, uses_in};
 use super::context::FixContext;
 use super::finding::Finding;
 use super::handlers::{self, ErrorSite};
+use super::migrations::{Advice, OldConstruct};
 use crate::ast::{FuncIdx, Idx, TypeIdx, ValType};
 use crate::base::Offset;
 use crate::language::{Op, Space};
@@ -27,6 +28,11 @@ use crate::syntax::{CommentStyle, SyntaxErrorKind};
 /// The one mistake behind some findings.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Cause<'a> {
+    /// Older syntax or a dialect, such as `get_local`. Its group holds no findings: those that it
+    /// led to say nothing more.
+    OldConstruct(OldConstruct),
+    /// Types refer to later ones, and the repair with this number puts them all in order.
+    TypeOrder(usize),
     ForeignComments(CommentStyle),
     UnknownInstruction(&'a str),
     MissingDollar(&'a str),
@@ -66,6 +72,17 @@ pub(super) struct Group<'a> {
     /// `None` if the finding is its own cause.
     pub cause: Option<Cause<'a>>,
     pub findings: Vec<Finding<'a>>,
+    pub advice: Advice,
+}
+
+impl<'a> Group<'a> {
+    pub fn new(cause: Option<Cause<'a>>, findings: Vec<Finding<'a>>) -> Group<'a> {
+        Group { cause, findings, advice: Advice::default() }
+    }
+
+    pub fn first(&self) -> Finding<'a> {
+        self.findings[0]
+    }
 }
 
 /// `findings` are in text order, and so are the groups' first findings.
@@ -76,19 +93,20 @@ pub(super) fn group<'a>(cx: &FixContext<'a>, findings: Vec<Finding<'a>>) -> Vec<
     part::blame(cx, &findings, &mut causes);
     lost_result::blame(cx, &findings, &mut causes);
     wrong_type::blame(cx, &findings, &mut causes);
+    join(causes.into_iter().zip(findings).map(|(cause, finding)| Group::new(cause, vec![finding])))
+}
 
-    let mut groups: Vec<Group> = Vec::new();
-    let mut positions = HashMap::default();
-    for (finding, cause) in findings.into_iter().zip(causes) {
-        let position = cause
-            .clone()
-            .map_or(groups.len(), |cause| *positions.entry(cause).or_insert(groups.len()));
-        if position == groups.len() {
-            groups.push(Group { cause, findings: Vec::new() });
+/// Adds the findings of each group to the first group that has the same cause.
+pub(super) fn join<'a>(groups: impl IntoIterator<Item = Group<'a>>) -> Vec<Group<'a>> {
+    let (mut joined, mut positions) = (Vec::<Group>::new(), HashMap::default());
+    for group in groups {
+        let position = group.cause.clone().map(|it| *positions.entry(it).or_insert(joined.len()));
+        match position.and_then(|position| joined.get_mut(position)) {
+            Some(first) => first.findings.extend(group.findings),
+            None => joined.push(group),
         }
-        groups[position].findings.push(finding);
     }
-    groups
+    joined
 }
 
 /// Finds the causes that a finding shows by itself.

@@ -23,9 +23,19 @@ use crate::base::{Span, counted};
 /// How many further findings of one cause an error points at.
 const MAX_LABELLED: usize = 3;
 
-pub(super) fn word<'a>(cx: &FixContext<'a>, group: &Group<'a>) -> Diagnostic {
-    let findings = &group.findings[..];
-    match group.cause {
+/// The one error for a group of findings.
+pub(super) fn word<'a>(cx: &FixContext<'a>, group: Group<'a>) -> Diagnostic {
+    word_cause(cx, group.cause, &group.findings).with_advice(group.advice)
+}
+
+fn word_cause<'a>(
+    cx: &FixContext<'a>,
+    cause: Option<Cause>,
+    findings: &[Finding<'a>],
+) -> Diagnostic {
+    match cause {
+        Some(Cause::OldConstruct(construct)) => *construct.0,
+        Some(Cause::TypeOrder(_)) => alone(cx, findings[0]),
         Some(
             Cause::ForeignComments(_) | Cause::UnknownInstruction(_) | Cause::MissingDollar(_),
         ) => syntax::repeated(cx, findings),

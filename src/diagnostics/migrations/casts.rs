@@ -79,9 +79,8 @@ pub(super) fn advise(cx: &FixContext, fields: &[Field], rtts: &Rtts, found: &mut
             found.add(error, instr.opening());
         }
     }
-    if let Some((mut error, explains)) = first_unnamed {
-        declarations::define_signatures(cx, &unnamed, &mut error);
-        found.add(error, explains);
+    if let Some((error, explains)) = first_unnamed {
+        found.add(error.with_advice(declarations::define_signatures(cx, &unnamed)), explains);
     }
 }
 

@@ -1,12 +1,14 @@
 //! Names old and dialect syntax, and offers the repairs that `fix` applies.
 //!
 //! The parser knows only today's text. Where it has failed, the token tree is searched for old
-//! constructs, and each gets one error in place of the findings that it caused. Findings about
-//! typing and declarations keep their error, and gain a repair.
+//! constructs. Each is a [`Cause::OldConstruct`], which stands for the findings that it led to.
+//! Findings about typing and declarations keep their cause, and their group gains [`Advice`]. All
+//! of this happens before any finding is worded.
 //!
 //! A repair may wait for another: one that needs an operand's type is offered only when the code
 //! before it parses. `fix` checks the text again after each round of repairs.
 
+mod advice;
 mod binaryen;
 mod casts;
 mod changed_meaning;
@@ -18,18 +20,37 @@ mod old_syntax;
 mod pre_mvp;
 mod version;
 
+pub(super) use advice::Advice;
+use advice::Replaces;
 pub(super) use context::Cache;
 use field::Field;
-pub(super) use old_syntax::OldSyntax;
+pub(super) use old_syntax::OldConstruct;
+use old_syntax::OldSyntax;
 
-use super::Diagnostic;
+use super::causes::{self, Cause, Group};
 use super::context::FixContext;
-use super::finding::{Finding, Report};
+use super::finding::Finding;
 use crate::language::{Dialect, Keyword};
+
+/// Groups `findings`, which are in text order, by their causes, with older syntax and typing rules
+/// among those. The old constructs come first.
+pub(super) fn group<'a>(cx: &'a FixContext<'a>, findings: Vec<Finding<'a>>) -> Vec<Group<'a>> {
+    let fields = faulty_fields(cx, &findings);
+    let old_syntax = OldSyntax::find(cx, &fields);
+    let mut groups = causes::group(cx, old_syntax.unexplained(findings));
+    let mut constructs = old_syntax.errors;
+    if cx.dialect == Dialect::Standard && cx.is_all_sound() {
+        let is_settled = constructs.iter().all(|error| error.certain_fix().is_none());
+        binaryen::repair_typing(cx, &fields, is_settled, &mut groups);
+        constructs.extend(declarations::repair(cx, &fields, is_settled, &mut groups));
+    }
+    let cause = |error| Some(Cause::OldConstruct(OldConstruct(Box::new(error))));
+    constructs.into_iter().map(|error| Group::new(cause(error), Vec::new())).chain(groups).collect()
+}
 
 /// The fields that hold one of `findings`, which are in text order. Only those can show that a
 /// text is old.
-pub(super) fn faulty_fields<'a>(cx: &'a FixContext<'a>, findings: &[Finding]) -> Vec<Field<'a>> {
+fn faulty_fields<'a>(cx: &'a FixContext<'a>, findings: &[Finding]) -> Vec<Field<'a>> {
     let starts: Vec<_> = findings.iter().map(|finding| finding.at()).collect();
     // The parser reports only the first of several unknown forms in a row, so each counts as faulty.
     let is_faulty = |form: &&crate::syntax::Node| {
@@ -39,7 +60,7 @@ pub(super) fn faulty_fields<'a>(cx: &'a FixContext<'a>, findings: &[Finding]) ->
 }
 
 impl<'a> OldSyntax<'a> {
-    pub fn find(cx: &'a FixContext<'a>, fields: &[Field]) -> OldSyntax<'a> {
+    fn find(cx: &'a FixContext<'a>, fields: &[Field]) -> OldSyntax<'a> {
         let mut found = OldSyntax::new(cx);
         // Only the text from before 1.0 has forms that parse today, and mean something else.
         let unparsed = if cx.parsed.errors.is_empty() { &[] } else { fields };
@@ -59,20 +80,4 @@ impl<'a> OldSyntax<'a> {
         }
         found
     }
-}
-
-/// Adds repairs to `reports`, and returns the errors that are about old syntax alone.
-pub(super) fn repair(
-    cx: &FixContext,
-    fields: &[Field],
-    old_syntax: OldSyntax,
-    reports: &mut Vec<Report>,
-) -> Vec<Diagnostic> {
-    let mut errors = old_syntax.errors;
-    if cx.dialect == Dialect::Standard && cx.is_all_sound() {
-        let is_settled = !errors.iter().flat_map(|error| &error.fixes).any(|fix| fix.certain);
-        binaryen::repair_typing(cx, fields, is_settled, reports);
-        errors.extend(declarations::repair(cx, fields, is_settled, reports));
-    }
-    errors
 }

@@ -1,5 +1,7 @@
 //! The errors for old constructs, and the findings that those explain.
 
+use std::hash::{Hash, Hasher};
+
 use super::context::is_lexical;
 use crate::base::Span;
 use crate::diagnostics::context::FixContext;
@@ -8,7 +10,18 @@ use crate::diagnostics::{Code, Diagnostic};
 
 use crate::syntax::{SyntaxError, SyntaxErrorKind};
 
-pub(in crate::diagnostics) struct OldSyntax<'a> {
+/// A construct of an older syntax or a dialect. The parser has no finding that describes it, so the
+/// migration that recognises the construct also supplies its error.
+#[derive(Clone, PartialEq, Eq)]
+pub(in crate::diagnostics) struct OldConstruct(pub Box<Diagnostic>);
+
+impl Hash for OldConstruct {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.span().hash(state);
+    }
+}
+
+pub(super) struct OldSyntax<'a> {
     cx: &'a FixContext<'a>,
     pub(super) errors: Vec<Diagnostic>,
     explained: Vec<Span>,

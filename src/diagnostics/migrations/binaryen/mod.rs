@@ -12,8 +12,8 @@ use super::field::Field;
 use super::old_syntax::OldSyntax;
 use super::pre_mvp;
 use super::version::SyntaxVersion;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::language::{Keyword, Op};
 use crate::syntax::Node;
@@ -44,13 +44,13 @@ pub(super) fn repair_typing(
     cx: &FixContext,
     fields: &[Field],
     is_settled: bool,
-    reports: &mut [Report],
+    groups: &mut [Group],
 ) {
     for field in fields {
         let span = field.form.span();
-        let first = reports.partition_point(|report| report.first().at() < span.start);
-        let count = reports[first..].partition_point(|report| report.first().at() < span.end);
-        let own = &mut reports[first..first + count];
+        let first = groups.partition_point(|group| group.first().at() < span.start);
+        let count = groups[first..].partition_point(|group| group.first().at() < span.end);
+        let own = &mut groups[first..first + count];
         typing::repair(cx, field, own);
         unreachable::repair(cx, field, own);
         // Some of those repairs count the forms that are folded into an instruction.

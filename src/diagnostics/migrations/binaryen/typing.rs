@@ -6,27 +6,28 @@ use foldhash::HashMap;
 
 use crate::ast::{Cast, HeapType, Idx, RefType};
 use crate::base::Offset;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
+use crate::diagnostics::migrations::Advice;
 use crate::diagnostics::migrations::field::Field;
-use crate::diagnostics::{Diagnostic, Edit};
+use crate::diagnostics::{Edit, Fix};
 use crate::semantics::validate::CodeErrorKind as Kind;
 use crate::syntax::nodes::InstrNode;
 
 /// No engine takes a deeper hierarchy.
 const MAX_DEPTH: usize = 64;
 
-/// `reports` are the field's own.
-pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
-    let mut errors: HashMap<Offset, (&Kind, &mut Diagnostic)> = HashMap::default();
-    for report in reports {
-        if let Some(error) = report.first().code_error()
+/// `groups` are the field's own.
+pub(super) fn repair(cx: &FixContext, field: &Field, groups: &mut [Group]) {
+    let mut errors: HashMap<Offset, (&Kind, &mut Advice)> = HashMap::default();
+    for group in groups {
+        if let Some(error) = group.first().code_error()
             && matches!(
                 error.kind,
                 Kind::Packing(_) | Kind::UntypedSelect(_) | Kind::CastLabel { .. }
             )
         {
-            errors.insert(error.site.instr.at, (&error.kind, &mut report.diagnostic));
+            errors.insert(error.site.instr.at, (&error.kind, &mut group.advice));
         }
     }
     if errors.is_empty() {
@@ -44,9 +45,9 @@ pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
             ("br_on_cast_fail", Some(Kind::CastLabel { .. })) => narrow_source(cx, field, instr),
             _ => None,
         };
-        if let Some(((_, error), (note, message, edit))) = error.zip(repair) {
-            error.notes.push(note.into());
-            error.prefer_fix(message, vec![edit], true);
+        if let Some(((_, advice), (note, message, edit))) = error.zip(repair) {
+            advice.notes.push(note);
+            advice.fix = Some(Fix { message, edits: vec![edit], certain: true });
         }
     }
 }

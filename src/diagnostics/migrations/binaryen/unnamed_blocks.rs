@@ -5,10 +5,10 @@ use foldhash::{HashMap, HashSet};
 
 use crate::ast::{Expr, Idx, Instr, LabelDepth, LocalIdx, Ref};
 use crate::base::{Offset, Span};
-use crate::diagnostics::Edit;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::field::Field;
+use crate::diagnostics::{Edit, Fix};
 use crate::language::{Op, Space};
 use crate::semantics::validate::CodeErrorKind;
 use crate::syntax::Kind;
@@ -17,14 +17,14 @@ use crate::syntax::nodes;
 /// A block, by the position of the instruction that opens it.
 type Block = usize;
 
-/// `reports` are the field's own. All of a function's blocks are removed at once, since each
+/// `groups` are the field's own. All of a function's blocks are removed at once, since each
 /// removal shifts label numbers.
-pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
-    let unset_local = |report: &Report| {
-        let error = report.first().code_error()?;
+pub(super) fn repair(cx: &FixContext, field: &Field, groups: &mut [Group]) {
+    let unset_local = |group: &Group| {
+        let error = group.first().code_error()?;
         error.site.instr.index(0).filter(|_| matches!(error.kind, CodeErrorKind::UnsetLocal(_)))
     };
-    let unset: HashSet<LocalIdx> = reports.iter().filter_map(unset_local).collect();
+    let unset: HashSet<LocalIdx> = groups.iter().filter_map(unset_local).collect();
     let Some(func) = field.func.filter(|_| !unset.is_empty()) else { return };
     let body = &func.body;
     // What did not parse may be a branch, and so may a preprocessor's macro.
@@ -33,17 +33,14 @@ pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
     }
     let Some(optional) = optional_blocks(cx, body) else { return };
     let (needless, cured) = ending_too_soon(body, &optional, &unset);
-    let is_cured = |report: &&mut Report| unset_local(report).is_some_and(|it| cured.contains(&it));
-    let Some(Report { diagnostic, .. }) = reports.iter_mut().find(is_cured) else { return };
+    let is_cured = |group: &&mut Group| unset_local(group).is_some_and(|it| cured.contains(&it));
+    let Some(Group { advice, .. }) = groups.iter_mut().find(is_cured) else { return };
     let note = "Binaryen leaves a block without a name out of the binary, so there it ends nothing";
-    diagnostic.notes.push(note.into());
+    advice.notes.push(note);
     let message =
         "remove each unnamed `block` that ends before the read, and keep what it holds".into();
-    diagnostic.prefer_fix(
-        message,
-        removal(cx, field, body, &needless),
-        !cx.numbers_an_implicit_type(),
-    );
+    let edits = removal(cx, field, body, &needless);
+    advice.fix = Some(Fix { message, edits, certain: !cx.numbers_an_implicit_type() });
 }
 
 /// Calls `visit` with each instruction's position, its labels, and the blocks that they count in.

@@ -5,11 +5,11 @@ use foldhash::{HashMap, HashSet};
 
 use crate::ast::{Expr, Func, Idx, Instr, LabelDepth};
 use crate::base::Offset;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::field::Field;
-use crate::diagnostics::migrations::version;
-use crate::diagnostics::{Diagnostic, Edit};
+use crate::diagnostics::migrations::{Advice, Replaces, version};
+use crate::diagnostics::{Edit, Fix, Label};
 
 use crate::language::{Op, Space};
 use crate::semantics::validate::CodeErrorKind as Kind;
@@ -42,18 +42,15 @@ impl Frame {
     }
 }
 
-/// `reports` are the field's own.
-pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
-    let is_about_count = |report: &&mut Report| {
-        report.first().code_error().is_some_and(|error| {
+/// `groups` are the field's own.
+pub(super) fn repair(cx: &FixContext, field: &Field, groups: &mut [Group]) {
+    let is_about_count = |group: &&mut Group| {
+        group.first().code_error().is_some_and(|error| {
             matches!(error.kind, Kind::MissingOperands(_) | Kind::ExtraValues(_))
         })
     };
-    let mut errors: HashMap<Offset, &mut Report> = reports
-        .iter_mut()
-        .filter(is_about_count)
-        .map(|report| (report.first().at(), report))
-        .collect();
+    let mut errors: HashMap<Offset, &mut Group> =
+        groups.iter_mut().filter(is_about_count).map(|group| (group.first().at(), group)).collect();
     let Some(Func { body, head, .. }) = field.func.filter(|_| !errors.is_empty()) else { return };
     // What did not parse or resolve may be a branch, and so may a preprocessor's macro.
     let is_plain = |name: &str| name == "pop" || name.contains('.') && !name.starts_with("br");
@@ -95,8 +92,8 @@ pub(super) fn repair(cx: &FixContext, field: &Field, reports: &mut [Report]) {
     }
 }
 
-fn is_surplus(report: &Report) -> bool {
-    report.first().code_error().is_some_and(|error| matches!(error.kind, Kind::ExtraValues(_)))
+fn is_surplus(group: &Group) -> bool {
+    group.first().code_error().is_some_and(|error| matches!(error.kind, Kind::ExtraValues(_)))
 }
 
 fn end_arm(frames: &mut Vec<Frame>, instr: &Instr) {
@@ -120,7 +117,7 @@ fn labels(body: &Expr, instr: &Instr) -> Vec<Option<LabelDepth>> {
     }
 }
 
-fn mark_unreachable(cx: &FixContext, report: &mut Report, (opener, end): (Instr, Instr)) {
+fn mark_unreachable(cx: &FixContext, group: &mut Group, (opener, end): (Instr, Instr)) {
     let gap = cx.editor.gap(opener.at);
     let (last, code) = match cx.locator.is_form(opener.at) {
         true => (opener, "(unreachable)"),
@@ -129,10 +126,13 @@ fn mark_unreachable(cx: &FixContext, report: &mut Report, (opener, end): (Instr,
     let Some(last) = cx.instr_node(&last) else { return };
     let edit = Edit::insert(last.span().end, gap + code);
     let (name, keyword) = (opener.op.name(), cx.locator.keyword(opener.at));
-    let Diagnostic { code, message, labels, .. } = &report.diagnostic;
-    report.diagnostic = Diagnostic::new(*code, labels[0].span, message)
-        .here(&labels[0].message)
-        .label(keyword, format!("this `{name}` never reaches its end"))
-        .note("Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run")
-        .fix(format!("add `unreachable` after the `{name}`"), vec![edit]);
+    let message = format!("add `unreachable` after the `{name}`");
+    group.advice = Advice {
+        replaces: Replaces::Explanation,
+        label: Some(Label::new(keyword, format!("this `{name}` never reaches its end"))),
+        notes: vec![
+            "Binaryen lets such a block stand for any type; the standard checks what follows it as if it could run",
+        ],
+        fix: Some(Fix { message, edits: vec![edit], certain: true }),
+    };
 }

@@ -3,24 +3,25 @@
 use std::ops::Range;
 
 use crate::diagnostics::Edit;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::{Finding, Report};
+use crate::diagnostics::finding::Finding;
 use crate::language::Space;
 use crate::syntax::{SyntaxError, SyntaxErrorKind};
 
 const SPACES: [Space; 5] = [Space::Func, Space::Table, Space::Memory, Space::Global, Space::Tag];
 
-pub(super) fn move_up(cx: &FixContext, reports: &mut [Report]) {
-    let is_late = |report: &&mut Report| {
+pub(super) fn move_up(cx: &FixContext, groups: &mut [Group]) {
+    let is_late = |group: &&mut Group| {
         matches!(
-            report.first(),
+            group.first(),
             Finding::Syntax(SyntaxError {
                 kind: SyntaxErrorKind::ImportAfterDefinition { .. },
                 ..
             })
         )
     };
-    let Some(Report { diagnostic: error, .. }) = reports.iter_mut().find(is_late) else { return };
+    let Some(Group { advice, .. }) = groups.iter_mut().find(is_late) else { return };
     let (module, editor) = (cx.module, cx.editor);
     let definitions =
         SPACES.iter().filter_map(|&space| module.heads(space).find(|head| !head.imported));
@@ -42,7 +43,7 @@ pub(super) fn move_up(cx: &FixContext, reports: &mut [Report]) {
         "move the import{} above the first definition",
         if late.len() > 1 { "s" } else { "" }
     );
-    super::offer(error, message, edits.collect(), doubt(cx));
+    advice.offer(message, edits.collect(), doubt(cx));
 }
 
 fn doubt(cx: &FixContext) -> Option<&'static str> {

@@ -3,15 +3,16 @@
 //! larger group would make types differ that were equal.
 
 use std::collections::BTreeSet;
+use std::mem;
 
 use super::retype::{Plan, Retyper};
 use super::shapes;
 use crate::ast::{Idx, *};
 use crate::base::Span;
 use crate::diagnostics::Edit;
+use crate::diagnostics::causes::{self, Cause, Group};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::Commented;
-use crate::diagnostics::finding::Report;
 use crate::language::Space;
 use crate::semantics::validate::ModuleErrorKind;
 
@@ -36,8 +37,9 @@ pub(super) fn is_needed(cx: &FixContext) -> bool {
     })
 }
 
-/// Returns whether there is a certain repair.
-pub(super) fn repair(cx: &FixContext, reports: &mut Vec<Report>) -> bool {
+/// Gives the forward references that one repair mends one cause. Returns whether that repair is
+/// certain.
+pub(super) fn repair(cx: &FixContext, faults: &mut Vec<Group>) -> bool {
     let Some(runs) = runs(cx) else { return false };
     let groups = &cx.module.groups;
     let recursive = runs.iter().flatten().filter(|cycle| cycle.len() > 1).flatten();
@@ -54,37 +56,32 @@ pub(super) fn repair(cx: &FixContext, reports: &mut Vec<Report>) -> bool {
     // Each run gets its own repair, unless numeric type indices force one repair for all.
     let changed: Vec<&[Cycle]> =
         runs.iter().map(Vec::as_slice).filter(|run| run.iter().flatten().count() > 1).collect();
-    let mut mistakes: Vec<Option<&[&[Cycle]]>> = changed
-        .chunks(if renumbering.is_empty() { 1 } else { changed.len().max(1) })
-        .map(Some)
-        .collect();
-    let mut mistake_of = vec![None; groups.len()];
-    for (mistake, runs) in mistakes.iter().flatten().enumerate() {
-        runs.iter()
-            .copied()
-            .flatten()
-            .flatten()
-            .for_each(|&group| mistake_of[group] = Some(mistake));
+    let repairs: Vec<&[&[Cycle]]> =
+        changed.chunks(if renumbering.is_empty() { 1 } else { changed.len().max(1) }).collect();
+    let mut repair_of = vec![None; groups.len()];
+    for (repair, runs) in repairs.iter().enumerate() {
+        runs.iter().copied().flatten().flatten().for_each(|&group| repair_of[group] = Some(repair));
     }
+    for fault in faults.iter_mut() {
+        if let Some(repair) = forward_reference(cx, fault).and_then(|group| repair_of[group]) {
+            fault.cause = Some(Cause::TypeOrder(repair));
+        }
+    }
+    *faults = causes::join(mem::take(faults));
     let mut is_repaired = false;
-    reports.retain_mut(|report| {
-        let Some(mistake) = forward_reference(cx, report).and_then(|group| mistake_of[group])
-        else {
-            return true;
-        };
-        let Some(runs) = mistakes[mistake].take() else { return false };
-        super::offer(&mut report.diagnostic, describe(runs), writer.edits(runs), doubt);
-        is_repaired = doubt.is_none();
-        true
-    });
+    for fault in faults {
+        if let Some(Cause::TypeOrder(repair)) = fault.cause {
+            fault.advice.offer(describe(repairs[repair]), writer.edits(repairs[repair]), doubt);
+            is_repaired = doubt.is_none();
+        }
+    }
     is_repaired
 }
 
 /// The position of the group whose reference to a later one is reported.
-fn forward_reference(cx: &FixContext, report: &Report) -> Option<usize> {
+fn forward_reference(cx: &FixContext, fault: &Group) -> Option<usize> {
     let (ModuleErrorKind::ForwardType { user, target }
-    | ModuleErrorKind::LaterSupertype { sub: user, sup: target }) =
-        report.first().module_error()?
+    | ModuleErrorKind::LaterSupertype { sub: user, sup: target }) = fault.first().module_error()?
     else {
         return None;
     };

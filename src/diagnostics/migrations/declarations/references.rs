@@ -1,25 +1,25 @@
 //! `elem declare`, for the functions that code takes a reference to.
 
 use crate::base::clip;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
 use crate::semantics::validate::CodeErrorKind;
 
 /// How many names stand on one line of the segment.
 const NAMES_PER_LINE: usize = 4;
 
-pub(super) fn declare(cx: &FixContext, reports: &mut [Report]) {
-    let name = |report: &Report| {
-        let error = report
+pub(super) fn declare(cx: &FixContext, groups: &mut [Group]) {
+    let name = |group: &Group| {
+        let error = group
             .first()
             .code_error()
             .filter(|it| matches!(it.kind, CodeErrorKind::UndeclaredFunc))?;
         Some(&cx.text[cx.locator.index(&error.site.instr, 0).range()])
     };
-    let names: Vec<&str> = reports.iter().filter_map(name).collect();
-    let errors = reports.iter_mut().filter(|report| name(report).is_some());
+    let names: Vec<&str> = groups.iter().filter_map(name).collect();
+    let errors = groups.iter_mut().filter(|group| name(group).is_some());
     // The first error's repair declares all the functions in one segment.
-    for (position, (report, own)) in errors.zip(&names).enumerate() {
+    for (position, (group, own)) in errors.zip(&names).enumerate() {
         let (listed, message) = match names.len() {
             count @ 2.. if position == 0 => {
                 let lines: Vec<String> =
@@ -35,6 +35,6 @@ pub(super) fn declare(cx: &FixContext, reports: &mut [Report]) {
             ),
         };
         let edits = cx.append_field(&format!("(elem declare func {listed})"));
-        super::offer(&mut report.diagnostic, message, edits, None);
+        group.advice.offer(message, edits, None);
     }
 }

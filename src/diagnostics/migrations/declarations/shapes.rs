@@ -8,8 +8,8 @@ use foldhash::{HashMap, HashSet};
 use super::retype::{Plan, Retyper};
 use crate::ast::{Composite, Expr, Extra, Func, Idx, Instr, TypeDef, TypeIdx, ValType};
 use crate::base::counted;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
 use crate::diagnostics::migrations::casts::cast_op;
 use crate::diagnostics::migrations::field::Field;
 use crate::language::Op;
@@ -186,11 +186,11 @@ fn parted_pair(
 }
 
 /// Declares the subtypes that the text relies on, if there is only one way to do so.
-pub(super) fn declare_subtypes(cx: &FixContext, fields: &[Field], reports: &mut [Report]) {
+pub(super) fn declare_subtypes(cx: &FixContext, fields: &[Field], groups: &mut [Group]) {
     let mut hierarchy = Hierarchy { shapes: Shapes::new(cx), parents: BTreeMap::new() };
     let mut verdicts: HashMap<Pair, Verdict> = HashMap::default();
     let (mut first, mut last_noted, mut is_ambiguous) = (None, None, false);
-    for (position, pair) in wanted_pairs(cx, reports) {
+    for (position, pair) in wanted_pairs(cx, groups) {
         let note = match *verdicts.entry(pair).or_insert_with(|| hierarchy.require(pair)) {
             Verdict::Declared => {
                 first = first.or(Some((position, pair)));
@@ -207,8 +207,8 @@ pub(super) fn declare_subtypes(cx: &FixContext, fields: &[Field], reports: &mut 
                 "in the GC design of 2020 a type had every supertype whose shape it fitted; today it has one chain of them, so two unrelated supertypes have no equivalent"
             }
         };
-        let notes = &mut reports[position].diagnostic.notes;
-        notes.extend((last_noted.replace(position) != Some(position)).then(|| note.to_owned()));
+        let notes = &mut groups[position].advice.notes;
+        notes.extend((last_noted.replace(position) != Some(position)).then_some(note));
     }
     let Some((position, (sub, _))) = first.filter(|_| !is_ambiguous && hierarchy.shapes.budget > 0)
     else {
@@ -241,7 +241,7 @@ pub(super) fn declare_subtypes(cx: &FixContext, fields: &[Field], reports: &mut 
         "a test that could not be read might then hold for more values: mend that first",
     );
     let doubt = plan.doubt.or(doubt).or(unread);
-    super::offer(&mut reports[position].diagnostic, message, plan.edits, doubt);
+    groups[position].advice.offer(message, plan.edits, doubt);
 }
 
 fn has_unread_test(field: &Field) -> bool {
@@ -252,12 +252,12 @@ fn has_unread_test(field: &Field) -> bool {
     field.code.iter().any(|instr| is_test(instr.name) && unread.contains(&instr.at()))
 }
 
-/// For each report that a subtype relation might cure, its position and the two types. Those of
+/// For each group that a subtype relation might cure, its position and the two types. Those of
 /// definitions come first.
-fn wanted_pairs(cx: &FixContext, reports: &[Report]) -> Vec<(usize, Pair)> {
+fn wanted_pairs(cx: &FixContext, groups: &[Group]) -> Vec<(usize, Pair)> {
     let (mut of_definitions, mut of_code) = (Vec::new(), Vec::new());
-    for (position, report) in reports.iter().enumerate() {
-        for finding in &report.findings {
+    for (position, group) in groups.iter().enumerate() {
+        for finding in &group.findings {
             let is_definition = finding.module_error().is_some();
             let compared = finding
                 .compared_types()

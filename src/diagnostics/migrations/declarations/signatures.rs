@@ -4,12 +4,12 @@
 use std::collections::BTreeSet;
 
 use crate::ast::{Decl, TypeIdx};
-use crate::diagnostics::Diagnostic;
 use crate::diagnostics::context::FixContext;
+use crate::diagnostics::migrations::Advice;
 use crate::syntax::nodes::FreshNames;
 
-/// Gives `error` a repair that defines `types`, which the inline signatures will then pick.
-pub fn define(cx: &FixContext, types: &BTreeSet<TypeIdx>, error: &mut Diagnostic) {
+/// The repair that defines `types`, which the inline signatures will then pick.
+pub fn define(cx: &FixContext, types: &BTreeSet<TypeIdx>) -> Advice {
     let mut fresh = FreshNames::avoiding(cx.forms.iter().copied());
     let list = |keyword: &str, decls: &[Decl]| {
         let spell = |decl: &Decl| cx.is_known(decl.ty).then(|| cx.spell(decl.ty));
@@ -27,13 +27,14 @@ pub fn define(cx: &FixContext, types: &BTreeSet<TypeIdx>, error: &mut Diagnostic
         Some(format!("(type {} (func{params}{results}))", fresh.like("$signature")))
     });
     let definitions: Vec<String> = definitions.collect();
+    let mut advice = Advice::default();
     if !definitions.is_empty() {
         let doubt = "the text uses the number of a type that has no definition, which would change";
-        super::offer(
-            error,
+        advice.offer(
             "define the function's type at the end of the module".to_owned(),
             cx.append_field(&definitions.join("\n")),
             cx.numbers_an_implicit_type().then_some(doubt),
         );
     }
+    advice
 }

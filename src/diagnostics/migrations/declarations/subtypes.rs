@@ -5,8 +5,9 @@ use foldhash::{HashMap, HashSet};
 use super::retype::{Plan, Retyper};
 use crate::ast::{Module, TypeIdx};
 use crate::diagnostics::Diagnostic;
+use crate::diagnostics::causes::Group;
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::finding::Report;
+use crate::diagnostics::migrations::Advice;
 use crate::diagnostics::migrations::field::Field;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::semantics::draft;
@@ -14,21 +15,21 @@ use crate::semantics::validate::{ModuleErrorKind, Types};
 
 /// Offers to open each final type that is extended. Returns the errors for the draft's types that
 /// are equal there and not today.
-pub(super) fn open(cx: &FixContext, fields: &[Field], reports: &mut [Report]) -> Vec<Diagnostic> {
-    let parent = |report: &Report| match report.first().module_error()? {
+pub(super) fn open(cx: &FixContext, fields: &[Field], groups: &mut [Group]) -> Vec<Diagnostic> {
+    let parent = |group: &Group| match group.first().module_error()? {
         ModuleErrorKind::FinalSupertype { sup, .. } => Some(sup),
         _ => None,
     };
     let draft_types = super::is_of_the_draft(fields).then(|| draft_equivalence(cx)).flatten();
-    if draft_types.is_none() && !reports.iter().any(|report| parent(report).is_some()) {
+    if draft_types.is_none() && !groups.iter().any(|group| parent(group).is_some()) {
         return Vec::new();
     }
     let types = draft_types.as_ref().unwrap_or(cx.types);
     let (retyper, mut opened) = (Retyper::new(cx, types), HashSet::default());
-    for report in reports {
-        if let Some(parent) = parent(report) {
+    for group in groups {
+        if let Some(parent) = parent(group) {
             opened.insert(types.canonical(parent));
-            offer_opening(cx, &retyper, parent, &mut report.diagnostic);
+            offer_opening(cx, &retyper, parent, &mut group.advice);
         }
     }
     if draft_types.is_some() { parted_types(cx, types, &retyper, &opened) } else { Vec::new() }
@@ -67,7 +68,7 @@ pub fn parted_by_final(cx: &FixContext, fields: &[Field]) -> HashMap<TypeIdx, Ty
     twins
 }
 
-fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, error: &mut Diagnostic) {
+fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, advice: &mut Advice) {
     let mut plan = Plan::default();
     retyper.open(index, &mut plan);
     let name = cx.explain.type_name(index);
@@ -77,7 +78,7 @@ fn offer_opening(cx: &FixContext, retyper: &Retyper, index: TypeIdx, error: &mut
             "open {name} with `(sub …)`, and the types equal to it, so that they stay equal"
         ),
     };
-    super::offer(error, message, plan.edits, plan.doubt);
+    advice.offer(message, plan.edits, plan.doubt);
 }
 
 /// In the draft, `(struct)` and `(sub (struct))` are one type. Today they are two, and only a cast
@@ -105,9 +106,10 @@ fn parted_types(
         let message = format!(
             "{name} was the same type as {equal}, but without `sub` it is now final, and differs"
         );
-        let mut error = SyntaxVersion::Gc2022.error(explain.definition_span(closed), message);
-        offer_opening(cx, retyper, closed, &mut error);
-        Some(error.label(explain.definition_span(open), "this one is open"))
+        let error = SyntaxVersion::Gc2022.error(explain.definition_span(closed), message);
+        let mut advice = Advice::default();
+        offer_opening(cx, retyper, closed, &mut advice);
+        Some(error.label(explain.definition_span(open), "this one is open").with_advice(advice))
     });
     parted.collect()
 }
