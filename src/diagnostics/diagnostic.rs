@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Code;
 use super::origin::Origin;
+use super::subject::Subject;
 use crate::base::{FileId, Offset, Span};
 
 /// An error or a warning about a place in a source text.
@@ -31,6 +32,8 @@ pub struct Diagnostic {
     pub(crate) offset: Option<Offset>,
     pub(crate) origin: Option<Box<Origin>>,
     pub(crate) remedy: Option<Remedy>,
+    /// `None` if it was not made from a finding.
+    pub(crate) subject: Option<Subject>,
 }
 
 /// A setting that would remove a diagnostic without any edit: joining the parts of a module, or
@@ -175,6 +178,7 @@ impl Diagnostic {
             offset: None,
             origin: None,
             remedy: None,
+            subject: None,
         }
     }
 
@@ -279,6 +283,5 @@ impl std::error::Error for Diagnostic {}
 /// duplicates.
 pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by_key(|diagnostic| (diagnostic.file(), diagnostic.span().start));
-    diagnostics
-        .dedup_by(|a, b| (a.file(), a.span()) == (b.file(), b.span()) && a.message == b.message);
+    diagnostics.dedup_by(|a, b| a.identity() == b.identity() && (a.subject.is_some() || a == b));
 }

@@ -17,6 +17,7 @@ mod handlers;
 mod migrations;
 mod origin;
 pub(crate) mod render;
+mod subject;
 mod usage;
 
 pub(crate) use code::{Code, Stage};
@@ -30,3 +31,4 @@ pub(crate) use handlers::encoding::not_in_draft;
 pub(crate) use handlers::lints::warnings;
 pub(crate) use handlers::syntax::from_text as syntax_error;
 pub(crate) use handlers::{conditional, link};
+pub(crate) use subject::Identity;

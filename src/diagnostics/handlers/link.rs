@@ -6,6 +6,7 @@ use std::iter::Take;
 
 use crate::ast::{Export, ExternKind, Idx, ImportItem, Module, TypeIdx, TypePrinter};
 use crate::base::{FileId, Span, clip, counted, nearest};
+use crate::diagnostics::subject::Subject;
 use crate::diagnostics::{Code, Diagnostic, Edit, Label};
 use crate::semantics::difference::{Difference, Pair, Slot, SlotKind};
 use crate::semantics::link::{LinkError, Step, Trace};
@@ -133,6 +134,7 @@ pub(crate) fn mismatch(
     let mut diagnostic = Diagnostic::new(Code::ImportMismatch, span, message)
         .here(format!("imported as {}", importer.item(import.kind, import.index)))
         .notes_from(notes);
+    diagnostic.subject = Some(Subject::of_link(error, |ty| importer.type_name(ty)));
     let exported = Label::new(export.name.span(exporter.text), format!("exported as {found}"));
     diagnostic.labels.push(Label { file: EXPORTER, ..exported });
     if let LinkError::Definition(trace) = error {

@@ -8,6 +8,7 @@ use crate::ast::{Composite, Idx, Module, TypeIdx};
 use crate::base::{Offset, Span, clip, counted};
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::origin::add_origins;
+use crate::diagnostics::subject::Subject;
 use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
 use crate::syntax::Locator;
 
@@ -21,7 +22,11 @@ use crate::syntax::conditional::is_conditional;
 pub(crate) fn warnings(program: Program, lints: &[Lint]) -> Vec<Diagnostic> {
     let explain = Explainer::new(program.text, program.module, program.types);
     let barriers = LazyCell::new(|| group_barriers(program.module));
-    let mut warnings = Vec::from_iter(lints.iter().map(|lint| word(explain, &barriers, lint)));
+    let warning = |lint: &Lint| Diagnostic {
+        subject: Some(Subject::of_lint(explain, lint.kind)),
+        ..word(explain, &barriers, lint)
+    };
+    let mut warnings = Vec::from_iter(lints.iter().map(warning));
     add_origins(program, &mut warnings);
     warnings
 }

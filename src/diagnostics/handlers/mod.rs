@@ -18,6 +18,7 @@ use super::Diagnostic;
 use super::causes::{Cause, Group, Unexpanded};
 use super::context::FixContext;
 use super::finding::Finding;
+use super::subject::Subject;
 use crate::base::{Span, counted};
 
 /// How many further findings of one cause an error points at.
@@ -25,7 +26,8 @@ const MAX_LABELLED: usize = 3;
 
 /// The one error for a group of findings.
 pub(super) fn word<'a>(cx: &FixContext<'a>, group: Group<'a>) -> Diagnostic {
-    word_cause(cx, group.cause, &group.findings).with_advice(group.advice)
+    let subject = Subject::of_group(cx.explain, &group);
+    Diagnostic { subject, ..word_cause(cx, group.cause, &group.findings).with_advice(group.advice) }
 }
 
 fn word_cause<'a>(

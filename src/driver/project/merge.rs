@@ -1,29 +1,25 @@
-//! One list from the diagnostics of every variant, and of every module that shares a part.
+//! Makes one list from the diagnostics of every variant, and of every module that shares a part.
+//!
+//! Two diagnostics are the same if their [`Identity`] is, which comes from their findings. The
+//! merged diagnostic has the first variant's words, and a repair that all variants agree on.
 
 use foldhash::{HashMap, HashSet};
 
 use super::check::{Checked, Links, Outcome, Repair, Variant};
 use super::repairs::{Agreement, Offer, Reading};
 use super::{ModuleId, Project};
-use crate::base::{FileId, Span};
-use crate::diagnostics::{Code, Diagnostic, Fix, conditional};
+use crate::base::FileId;
+use crate::diagnostics::{Code, Diagnostic, Fix, Identity, conditional};
 use crate::driver::Options;
 
 /// How many errors of a module carry its one `elem declare` fix. Each holds a copy of the fix, so
 /// without a limit the memory would grow with the square of their number.
 const MAX_DECLARING: usize = 100;
 
-/// What makes diagnostics of different variants the same one.
-type Identity = (Code, FileId, Span, String);
-
-fn identity(diagnostic: &Diagnostic) -> Identity {
-    (diagnostic.code, diagnostic.file(), diagnostic.span(), diagnostic.message.clone())
-}
-
-/// Diagnostics without repeats, each with the places that it came from.
+/// Diagnostics without repeats, each with the variants or combinations that have it.
 pub(super) struct Distinct<T> {
     pub list: Vec<(Diagnostic, Vec<T>)>,
-    positions: HashMap<Identity, usize>,
+    positions: HashMap<(Identity, usize), usize>,
 }
 
 impl<T> Distinct<T> {
@@ -31,12 +27,23 @@ impl<T> Distinct<T> {
         Distinct { list: Vec::new(), positions: HashMap::default() }
     }
 
-    /// Returns the diagnostic's position in the list.
-    pub fn add(&mut self, diagnostic: &Diagnostic, from: impl IntoIterator<Item = T>) -> usize {
-        let position = *self.positions.entry(identity(diagnostic)).or_insert_with(|| {
-            self.list.push((diagnostic.clone(), Vec::new()));
-            self.list.len() - 1
-        });
+    pub fn add(&mut self, diagnostic: &Diagnostic, from: impl IntoIterator<Item = T>) {
+        self.add_nth(diagnostic, 0, from);
+    }
+
+    /// Adds a diagnostic whose variant has `earlier` others with the same identity, which stay
+    /// apart from it. Returns its position in the list.
+    fn add_nth(
+        &mut self,
+        diagnostic: &Diagnostic,
+        earlier: usize,
+        from: impl IntoIterator<Item = T>,
+    ) -> usize {
+        let position =
+            *self.positions.entry((diagnostic.identity(), earlier)).or_insert_with(|| {
+                self.list.push((diagnostic.clone(), Vec::new()));
+                self.list.len() - 1
+            });
         self.list[position].1.extend(from);
         position
     }
@@ -54,12 +61,15 @@ struct Gathered<'c> {
 impl<'c> Gathered<'c> {
     fn add(&mut self, reading: Reading, checked: &'c Checked, variant: &'c Variant) {
         let (module, number) = reading;
+        let mut counts: HashMap<Identity, usize> = HashMap::default();
         for (diagnostic, repair) in &variant.diagnostics {
+            let earlier =
+                *counts.entry(diagnostic.identity()).and_modify(|it| *it += 1).or_default();
             let listed = (number < checked.variants.len()).then_some(reading);
             if listed.is_none() && *repair == Repair::None {
                 continue;
             }
-            let position = self.distinct.add(diagnostic, listed);
+            let position = self.distinct.add_nth(diagnostic, earlier, listed);
             self.offers.resize_with(self.distinct.list.len(), Vec::new);
             let (variants, fix) = match repair {
                 Repair::None => continue,
@@ -176,9 +186,9 @@ impl Project<'_> {
         }
         let merged = self.check_modules(&[module], options, Links::Skip).diagnostics;
         let mut fixes: HashMap<_, _> =
-            merged.into_iter().map(|it| (identity(&it), it.fixes)).collect();
+            merged.into_iter().map(|it| (it.identity(), it.fixes)).collect();
         for error in errors.iter_mut().filter(|error| error.certain_fix().is_some()) {
-            error.fixes = fixes.remove(&identity(error)).unwrap_or_default();
+            error.fixes = fixes.remove(&error.identity()).unwrap_or_default();
         }
     }
 
