@@ -25,12 +25,12 @@ pub(super) struct Checked<'a> {
     /// The errors of the text as it is written, which hold for every variant.
     pub errors: Vec<Diagnostic>,
     pub combinations: Combinations<'a>,
-    /// The position in `variants` for each combination.
+    /// For each combination, the position in `variants` of the variant that it selects.
     pub variant_of: Vec<usize>,
     /// The variants for the listed values. Empty if a part is a whole module.
     pub variants: Vec<Variant<'a>>,
-    /// The other variants that a repair must suit. `None` if they were not checked: there is no
-    /// repair, the module has `errors`, or they are too many.
+    /// The other variants that a repair must suit. `None` if they were not checked: nothing needs a
+    /// repair, the module has `errors`, or there are too many variants.
     pub unlisted: Option<Vec<Variant<'a>>>,
     /// The fix for every [`Repair::Declare`] of the variants.
     pub declaration: Option<Fix>,
@@ -48,13 +48,14 @@ pub(super) struct Variant<'a> {
     /// The first configuration that chooses these arms.
     pub configuration: Configuration,
     pub text: MappedText<'a>,
-    /// Without its code and data. `None` for a component or `(module binary …)`.
+    /// The module without its code and data, for link checks. `None` for a component, for
+    /// `(module binary …)`, and if the project has no other module.
     pub interface: Option<Module>,
     /// Whether text that could not be read may have held exports.
     pub may_lack_exports: bool,
     /// Whether `interface` was decoded from a binary, and `text` is empty.
     pub is_decoded: bool,
-    /// Each in its file.
+    /// With their spans in the project's files.
     pub diagnostics: Vec<(Diagnostic, Repair)>,
 }
 
@@ -70,12 +71,12 @@ pub(super) enum Repair {
     Uneditable,
 }
 
-/// What a check gave.
+/// The result of checking some modules.
 #[derive(Default)]
 pub(crate) struct Outcome {
     /// By file, and then in text order. A certain fix is right for every module and arm.
     pub diagnostics: Vec<Diagnostic>,
-    /// How many variants the modules have between them.
+    /// The total number of the modules' listed variants.
     pub variants: usize,
     /// The errors that only unlisted variants have, if they have a certain fix.
     pub unlisted: Vec<Diagnostic>,
@@ -93,13 +94,14 @@ impl Project<'_> {
     /// Every error and warning of every module, by file and then in text order.
     ///
     /// Each module is checked under every combination of values that its conditions can tell apart,
-    /// and its imports are held against the exports of the others. See [`Project`] for an example.
+    /// and each import is checked against the exports of the module that it names. See [`Project`]
+    /// for an example.
     pub fn check(&self, options: &Options) -> Vec<Diagnostic> {
         self.check_modules(&Vec::from_iter(self.modules()), options, Links::Check).diagnostics
     }
 
-    /// Like [`Project::check`], for some modules. It reads those that they import from or share a
-    /// part with, and reports nothing about them.
+    /// Like [`Project::check`], for some modules. The modules that they import from or share a
+    /// part with are read too, but their diagnostics are not reported.
     pub(crate) fn check_modules(
         &self,
         wanted: &[ModuleId],
@@ -149,7 +151,7 @@ impl Project<'_> {
         let mut outcome = self.merge(&all, wanted);
         if links == Links::Check {
             let mut importers = wanted.to_vec();
-            // An export may be an import itself, so exporters bring their own exporters.
+            // An exporter may re-export an import, so the modules that it imports from are needed too.
             while !importers.is_empty() {
                 let exporters =
                     importers.iter().flat_map(|&module| self.exporters(module, &all[&module]));
@@ -246,7 +248,7 @@ impl Project<'_> {
         Checked { joined, errors, combinations, variant_of, variants, unlisted, declaration }
     }
 
-    /// Adds to `checked` what only repairs need.
+    /// Checks a module's unlisted variants, and works out its `elem declare` fix.
     fn check_unlisted<'a>(&self, checked: &mut Checked<'a>, options: &Options, threads: Threads) {
         let joined = checked.joined;
         if !checked.errors.is_empty() {
@@ -316,7 +318,7 @@ impl Project<'_> {
             || module.may_lack_declarations
             || !parsed.unbalanced.is_empty()
             || !joined.errors.is_empty();
-        // Variants can be many, and only links need more of one than its map.
+        // To save memory, a variant keeps its text and interface only if links are to be checked.
         let (MappedText { text, map }, has_links) = (expanded.text, self.modules.len() > 1);
         Variant {
             configuration,

@@ -5,7 +5,8 @@ use crate::diagnostics::Diagnostic;
 use crate::diagnostics::conditional::{self, Case};
 use crate::syntax::conditional::{Value, Variables};
 
-/// The most combinations that are tried for one module, or for one with another that it imports.
+/// The most combinations that are tried for one module, or for an importer and an exporter
+/// together.
 const MAX_COMBINATIONS: usize = 1024;
 
 /// The combinations of some variables' values. Combination 0 has the first value of each variable.
@@ -41,7 +42,7 @@ impl<'a> Combinations<'a> {
         Combinations { variables, axes: Vec::new(), count: 1 }
     }
 
-    /// All combinations of the variables `tested`. If they are too many, an error at `span`.
+    /// All combinations of the variables `tested`. Gives an error at `span` if there are too many.
     pub fn new(
         variables: &'a Variables,
         tested: impl Iterator<Item = usize>,

@@ -39,7 +39,7 @@ use crate::diagnostics::render::{Message, Paint, Report, Sources};
 use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::syntax::conditional::{Value, Variables};
 
-/// Texts in memory, and the modules that they make. It reads and writes no file.
+/// Source texts in memory, and the modules that are made of them. A project does no file I/O.
 ///
 /// ```
 /// use wgc::{Options, Project, Value};
@@ -79,7 +79,7 @@ struct File<'a> {
     binary: Option<Arc<BinaryFile>>,
     /// Whether the text is printed from a binary, so that nobody can edit it.
     is_disassembly: bool,
-    /// The modules that it is a part of.
+    /// The modules that list this file as a part.
     modules: Vec<ModuleId>,
 }
 
@@ -90,7 +90,7 @@ struct Module {
     parts: Vec<FileId>,
 }
 
-/// A module of a [`Project`], which has an example.
+/// Identifies a module of a [`Project`]. See [`Project`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ModuleId(u32);
 
@@ -101,7 +101,8 @@ impl ModuleId {
     }
 }
 
-/// The example on [`Project`] uses most of these. Each panics if it is given another project's id.
+/// The example on [`Project`] uses most of these methods. An id from another project may cause a
+/// panic.
 impl<'a> Project<'a> {
     /// A project without files, whose conditional annotations are off.
     pub fn new() -> Project<'a> {
@@ -132,8 +133,8 @@ impl<'a> Project<'a> {
         file
     }
 
-    /// Adds the module that the concatenation of `parts` is; a part that is listed again is passed
-    /// over. Other modules import it as `name`, unless an earlier one has that name.
+    /// Adds a module whose text is the concatenation of `parts`. A part that is listed twice counts
+    /// once. Other modules import the module as `name`, unless an earlier module has that name.
     ///
     /// # Panics
     /// If there is no part.
@@ -153,8 +154,8 @@ impl<'a> Project<'a> {
         self.variables.get_or_insert_default();
     }
 
-    /// Turns the annotations on, and gives a variable its values, or `true` if there is none.
-    /// [`Project::check`] tries them all, and [`Project::assemble`] takes the first.
+    /// Turns the annotations on, and sets a variable's values. An empty list means `true`.
+    /// [`Project::check`] tries every value, and [`Project::assemble`] takes the first.
     pub fn define(&mut self, name: &str, values: impl IntoIterator<Item = Value>) {
         let mut values = Vec::from_iter(values);
         values.extend(values.is_empty().then_some(Value::Bool(true)));
@@ -171,18 +172,18 @@ impl<'a> Project<'a> {
         (0..self.modules.len() as u32).map(ModuleId)
     }
 
-    /// What messages call a file.
+    /// The name of a file in messages.
     pub fn name(&self, file: FileId) -> &str {
         &self.files[file.index()].name
     }
 
-    /// The text of a file, which the spans of its labels and edits index.
+    /// The text of a file. The spans of labels and edits are byte ranges in this text.
     pub fn text(&self, file: FileId) -> &str {
         let file = &self.files[file.index()];
         file.binary.as_ref().map_or(&file.text, |binary| binary.text())
     }
 
-    /// Gives a file another text.
+    /// Replaces the text of a file.
     pub fn set_text(&mut self, file: FileId, text: impl Into<Cow<'a, str>>) {
         let file = &mut self.files[file.index()];
         (file.text, file.binary) = (text.into(), None);
@@ -246,7 +247,8 @@ impl Project<'_> {
         &self.files[file.index()].modules
     }
 
-    /// The module that `importer` imports as `name`. Any other name, and its own, is the host's.
+    /// The module that `importer` imports as `name`. `None` if the host provides the import: no
+    /// module has that name, or only the importer itself.
     pub(crate) fn exporter(&self, importer: ModuleId, name: &str) -> Option<ModuleId> {
         self.by_name.get(name).copied().filter(|&module| module != importer)
     }
@@ -273,7 +275,8 @@ impl Project<'_> {
         Options { is_joined: self.parts(module).len() > 1, ..options.clone() }
     }
 
-    /// Analyses the first variant of a module, and moves what `assemble` reports to its files.
+    /// Analyses the first variant of a module and passes it to `assemble`. The resulting
+    /// diagnostics are placed in the module's files.
     pub(super) fn assemble_by<T>(
         &self,
         module: ModuleId,

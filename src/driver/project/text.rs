@@ -1,4 +1,5 @@
-//! From a module's files to the text that the phases read, and from their diagnostics back.
+//! Joins and expands a module's files into the text that the phases read, and places the resulting
+//! diagnostics in those files.
 
 use super::arms::Arms;
 use super::configurations::Configuration;
@@ -9,7 +10,7 @@ use crate::syntax::conditional::{BadAnnotations, Conditionals, Replaced, Variabl
 
 static NO_VARIABLES: Variables = Variables(Vec::new());
 
-/// A module's parts as one text, as they are written.
+/// The concatenation of a module's parts, with its annotations not yet expanded.
 pub(super) struct Joined<'a> {
     pub text: MappedText<'a>,
     pub conditionals: Conditionals,
@@ -125,8 +126,9 @@ impl Project<'_> {
         (diagnostic.is_error() || !self.is_disassembly(diagnostic.file())).then_some(diagnostic)
     }
 
-    /// `map_of` gives the map of the text that a label or an edit names so far. A fix that cannot
-    /// be made in the files goes.
+    /// Moves the labels and edits of a diagnostic from module texts to files. `map_of` gives the
+    /// source map for the `file` that each has beforehand. A fix that cannot be made in the files is
+    /// removed.
     pub(super) fn move_to_files<'m>(
         &self,
         diagnostic: &mut Diagnostic,
@@ -142,8 +144,8 @@ impl Project<'_> {
         });
     }
 
-    /// Edits of a module's text as edits of its files, each with that file's line ends. `None` if
-    /// one would change an annotation, an arm that is off, or a binary.
+    /// Converts edits of a module's text to edits of its files, with each file's own line ends.
+    /// `None` if an edit would change an annotation, an arm that is off, or a binary.
     pub(crate) fn edits_in_files(&self, map: &SourceMap, edits: &[Edit]) -> Option<Vec<Edit>> {
         let mut moved = Vec::new();
         for edit in edits {

@@ -20,10 +20,11 @@ use crate::language::Dialect;
 /// Real text needs fewer than ten rounds. The limit keeps the work linear on any text.
 const MAX_ROUNDS: usize = 40;
 
-/// How many times its size a text may reach, beyond a first megabyte. Some repairs copy text.
+/// The text may grow to this multiple of its size, plus 1 MiB. Repairs that copy text need a limit:
+/// with `(struct (extend $t) (extend $t))`, each type in a chain doubles.
 const MAX_GROWTH: usize = 32;
 
-/// What [`fix`] made of a text. See there for an example.
+/// The result of [`fix`] for one text. See [`fix`] for an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fixed {
@@ -49,7 +50,7 @@ pub(crate) struct RepairCount {
     pub hidden: usize,
 }
 
-/// One repair that [`fix`] applied. See there for an example.
+/// One repair that [`fix`] applied. See [`fix`] for an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Change {
@@ -83,8 +84,8 @@ pub fn fix(text: &str, options: &Options) -> Fixed {
 }
 
 impl Project<'_> {
-    /// Like [`fix()`], for every module and under every combination of values. Returns what became
-    /// of each file, in the order of adding. Links are not looked at.
+    /// Like [`fix()`], for every module and under every combination of values. Returns the result
+    /// for each file, in the order of adding. Links are not checked.
     ///
     /// A repair must be right for every module and arm that reads the text it edits. If one is not,
     /// no file is changed, and an error with the code E0707 says why.

@@ -21,7 +21,8 @@ pub(super) fn choose<'a>(
     chosen
 }
 
-/// Two replacements may touch. An insertion may not, since the order of the two would be unclear.
+/// Whether an edit overlaps one that is taken. An insertion also collides with an edit that it only
+/// touches, since their order would be unclear.
 fn collides(taken: &BTreeSet<(FileId, Span)>, &Edit { file, span, .. }: &Edit) -> bool {
     let is_empty = |span: Span| span.start == span.end;
     let neighbours = [taken.range(..(file, span)).next_back(), taken.range((file, span)..).next()];
@@ -49,7 +50,8 @@ impl Round {
         (new + &text[copied..], Round(moves))
     }
 
-    /// Where `span` was before this round. A part in new text widens to the text that it replaced.
+    /// Where `span` was before this round. An end of `span` that lies in new text moves out to the
+    /// edge of the text that was replaced.
     pub fn span_before(&self, span: Span) -> Span {
         let last_of = |count: usize| self.0[..count].last().copied().unwrap_or_default();
         let (old, new) = last_of(self.0.partition_point(|(_, new)| new.start <= span.start));
