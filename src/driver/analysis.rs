@@ -8,7 +8,7 @@ use crate::base::Offset;
 use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
-use crate::semantics::lint::{self, Lint};
+use crate::semantics::lint::{Lint, Linter};
 use crate::semantics::resolve::{self, Names, debug_names};
 use crate::semantics::validate::{self, Context, Findings, ImpossibleCast, Types};
 use crate::semantics::{Program, draft};
@@ -32,7 +32,7 @@ pub(crate) struct Analysis<'a> {
     pub names: Names<'a>,
     /// Empty if validation was not asked for and there is no error to advise on.
     pub types: Types,
-    impossible_casts: Vec<ImpossibleCast>,
+    pub(super) impossible_casts: Vec<ImpossibleCast>,
     /// The errors, in text order. The caller adds the warnings that it wants.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -124,16 +124,9 @@ impl<'a> Analysis<'a> {
         Program { text, features, dialect, module: &parsed.module, parsed, names, types }
     }
 
-    /// The lints of every command.
-    pub fn default_lints(&self) -> Vec<Lint> {
-        lint::default_lints(self.program(), &self.impossible_casts)
-    }
-
-    /// The default lints, and those about the sizes in `binary`, which is the module's encoding.
-    pub fn lints_with(&self, binary: &[u8]) -> Vec<Lint> {
-        let mut lints = self.default_lints();
-        lints.extend(lint::check_binary(self.program(), binary));
-        lints
+    /// The lints of every command, with those about the module's `binary` if that is made already.
+    pub fn lints(&self, binary: Option<&[u8]>) -> Vec<Lint> {
+        Linter::new(self.program()).run(&self.impossible_casts, binary)
     }
 
     /// Words `lints`, and sorts them in among the errors.

@@ -6,7 +6,7 @@ use crate::binary::encode::{self, Encoded, Layout};
 use crate::diagnostics::{self, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Declarations, Mentions, Options};
 use crate::semantics::Program;
-use crate::semantics::lint::{self, Lint};
+use crate::semantics::lint::{self, Lint, Linter};
 
 /// A binary, and the warnings that came with it. See [`assemble`] for an example.
 #[derive(Clone, Debug)]
@@ -51,10 +51,10 @@ pub(crate) fn assemble_analysis(
             None if !analysis.has_errors() => encode::encode(analysis.module(), settings),
             binary => Encoded { binary: binary.unwrap_or_default(), ..Encoded::default() },
         },
-        || if options.validate { analysis.default_lints() } else { Vec::new() },
+        || if options.validate { analysis.lints(None) } else { Vec::new() },
     );
     if options.validate && analysis.parsed.opaque.is_none() {
-        lints.extend(lint::check_binary(analysis.program(), &binary));
+        lints.extend(Linter::new(analysis.program()).in_binary(&binary));
     }
     let text = analysis.text;
     analysis.diagnostics.extend(errors.iter().map(|gap| diagnostics::not_in_draft(text, gap)));
@@ -102,12 +102,11 @@ pub(super) fn checked_with<'a>(
 
     let program = analysis.program();
     let errors: Vec<_> = analysis.diagnostics.iter().map(|error| error.span().start).collect();
-    let mut lints = analysis.default_lints();
-    lints.extend(lint::check_lints(program, &errors));
-    if errors.is_empty() && lint::may_exceed_size_limits(program) {
-        let settings = encode::Settings { encoding: options.encoding, layout: false };
-        lints.extend(lint::check_binary(program, &encode::encode(program.module, settings).binary));
-    }
+    let settings = encode::Settings { encoding: options.encoding, layout: false };
+    let needs_binary = errors.is_empty() && lint::may_exceed_size_limits(program);
+    let binary = needs_binary.then(|| encode::encode(program.module, settings).binary);
+    let mut lints =
+        Linter::for_check(program, &errors).run(&analysis.impossible_casts, binary.as_deref());
     lints.retain(|lint| keep(program, lint));
     analysis.add_warnings(&lints);
     analysis

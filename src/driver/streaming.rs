@@ -20,7 +20,7 @@ use crate::binary::encode::{self, Bodies, Encoder};
 use crate::diagnostics;
 use crate::language::Dialect;
 use crate::semantics::Program;
-use crate::semantics::lint::{self, Lint};
+use crate::semantics::lint::{Lint, Linter};
 use crate::semantics::resolve::{self, CodeResolver, Names, debug_names};
 use crate::semantics::validate::{self, Context, Findings, Types};
 use crate::syntax::parse::{self, Code, CodeParser};
@@ -80,7 +80,7 @@ impl<'a> Declarations<'a> {
         let binary = encode::join(module, declarations, bodies).binary;
         lints.extend(code_lints.into_iter().flatten());
         if options.validate {
-            lints.extend(lint::check_binary(program, &binary));
+            lints.extend(Linter::new(program).in_binary(&binary));
         }
         let mut warnings = diagnostics::warnings(program, &lints);
         diagnostics::sort(&mut warnings);
@@ -110,7 +110,7 @@ impl<'a> Phases<'a> {
         let mut lints = Vec::new();
         if let Some(context) = &self.context {
             let findings = without_errors(validate::validate_declarations(context))?;
-            lints = lint::default_lints(self.program, &findings.impossible_casts);
+            lints = Linter::new(self.program).run(&findings.impossible_casts, None);
         }
         Some((self.encoder.declarations(), lints))
     }
@@ -135,7 +135,7 @@ impl<'a> Phases<'a> {
         let mut lints = Vec::new();
         if let Some(context) = &self.context {
             let findings = without_errors(validate::validate_code(context, &funcs))?;
-            lints = lint::default_lints_in(self.program.module, &funcs, &findings.impossible_casts);
+            lints = Linter::new(self.program).in_code(&funcs, &findings.impossible_casts);
         }
         let mut bodies = self.encoder.bodies(batch.start, &funcs);
         if self.options.names {

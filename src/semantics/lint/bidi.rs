@@ -3,6 +3,7 @@
 
 use super::{Lint, LintKind};
 use crate::base::Span;
+use crate::semantics::Program;
 use crate::syntax::{Kind, Locator, Tree};
 
 /// The first byte of every such character in UTF-8.
@@ -23,7 +24,7 @@ pub(crate) fn controls(text: &str, part: Span) -> impl Iterator<Item = (Span, ch
 
 /// Adds one lint for each string, name or comment that contains a control. Anywhere else a control
 /// is already an error.
-pub(super) fn check(text: &str, lints: &mut Vec<Lint>) {
+pub(super) fn check(Program { text, .. }: Program, lints: &mut Vec<Lint>) {
     if controls(text, Span::of(0..text.len())).next().is_none() {
         return;
     }

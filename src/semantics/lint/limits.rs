@@ -47,10 +47,10 @@ const ITEMS: [(Space, Limit); 7] = [
     (Space::Memory, limit(100, "memories in a module")),
 ];
 
-#[derive(Default)]
-struct Excesses(Vec<Lint>);
+/// Adds a lint for each limit that is exceeded.
+struct Excesses<'a>(&'a mut Vec<Lint>);
 
-impl Excesses {
+impl Excesses<'_> {
     #[inline]
     fn number(&mut self, limit: Limit, count: u64, at: Offset) {
         if count > limit.max {
@@ -67,14 +67,12 @@ impl Excesses {
     }
 }
 
-pub(super) fn check(program: Program) -> Vec<Lint> {
-    let mut found = Excesses::default();
+pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
+    let mut found = Excesses(lints);
     check_types(program, &mut found);
-    found.0.extend(check_code(program.module, &program.module.funcs));
     program.module.constant_exprs().for_each(|expr| check_expr(expr, &mut found));
     check_sizes(program.module, &mut found);
     check_counts(program.module, &mut found);
-    found.0
 }
 
 /// Whether [`check_binary`] could find anything. An encoding is never longer than its text, except
@@ -90,8 +88,8 @@ pub(crate) fn may_exceed_size_limits(program: Program) -> bool {
 }
 
 /// The limits on sizes in bytes. `binary` is the module's encoding.
-pub(crate) fn check_binary(program: Program, binary: &[u8]) -> Vec<Lint> {
-    let mut found = Excesses::default();
+pub(super) fn check_binary(program: Program, binary: &[u8], lints: &mut Vec<Lint>) {
+    let mut found = Excesses(lints);
     found.number(MODULE_SIZE, binary.len() as u64, 0);
     if binary.len() as u64 > BODY_SIZE.max {
         let mut funcs = program.module.funcs.iter().filter(|func| !func.head.imported);
@@ -103,7 +101,6 @@ pub(crate) fn check_binary(program: Program, binary: &[u8]) -> Vec<Lint> {
             }
         }
     }
-    found.0
 }
 
 fn check_types(program: Program, found: &mut Excesses) {
@@ -120,18 +117,14 @@ fn check_types(program: Program, found: &mut Excesses) {
     }
 }
 
-/// The limits on the locals and bodies of some of the module's functions.
-pub(super) fn check_code(module: &Module, funcs: &[Func]) -> Vec<Lint> {
-    let mut found = Excesses::default();
-    for func in funcs {
-        if let Some(last) = func.locals.last() {
-            let signature = func.ty.as_ref().and_then(|ty| module.signature(ty));
-            let count = signature.map_or(0, |signature| signature.params.len()) + func.locals.len();
-            found.number(LOCALS, count as u64, last.at);
-        }
-        check_expr(&func.body, &mut found);
+pub(super) fn check_func(program: Program, func: &Func, lints: &mut Vec<Lint>) {
+    let mut found = Excesses(lints);
+    if let Some(last) = func.locals.last() {
+        let signature = func.ty.as_ref().and_then(|ty| program.module.signature(ty));
+        let count = signature.map_or(0, |signature| signature.params.len()) + func.locals.len();
+        found.number(LOCALS, count as u64, last.at);
     }
-    found.0
+    check_expr(&func.body, &mut found);
 }
 
 fn check_expr(expr: &Expr, found: &mut Excesses) {

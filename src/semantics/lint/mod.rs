@@ -9,12 +9,12 @@ mod unreachable;
 mod unused;
 
 pub(crate) use bidi::controls as bidi_controls;
-pub(crate) use limits::{Limit, check_binary, may_exceed_size_limits};
+pub(crate) use limits::{Limit, may_exceed_size_limits};
 
 use super::Program;
 use super::validate::ImpossibleCast;
 use crate::ast::{DebugFormat, Func, Instr, Integrity, Module, TypeIdx};
-use crate::base::{Offset, Span, Threads};
+use crate::base::{Offset, Span};
 use crate::language::Space;
 
 pub(crate) struct Lint {
@@ -90,59 +90,109 @@ pub(crate) enum LintKind {
     },
 }
 
-/// The lints that every command runs. They avoid a pass over the code, to keep `asm` fast.
-pub(crate) fn default_lints(program: Program, casts: &[ImpossibleCast]) -> Vec<Lint> {
-    let mut lints = limits::check(program);
-    lints.extend(casts.iter().map(impossible_cast));
-    annotations::check(program, &mut lints);
-    bidi::check(program.text, &mut lints);
-    lints
+/// A search for lints, by what it reads.
+#[derive(Clone, Copy)]
+enum Pass {
+    /// Reads the text, or the module without its functions' code.
+    Module(fn(Program, &mut Vec<Lint>)),
+    /// Reads one function. To keep `asm` fast, it must not go through ordinary code.
+    Func(fn(Program, &Func, &mut Vec<Lint>)),
+    /// Reads the module's encoding.
+    Binary(fn(Program, &[u8], &mut Vec<Lint>)),
+    /// Runs only in `check` and the editor, on each function that has no error.
+    SoundFunc(fn(Program, &Func, &mut Vec<Lint>)),
+    /// Runs only in `check` and the editor, on a module that has no error. With an error, an item's
+    /// only use may be in text that did not parse.
+    SoundModule(fn(Program, &mut Vec<Lint>)),
 }
 
-/// The part of [`default_lints`] that applies to the code of `funcs`, for code that is parsed
-/// separately from the module.
-pub(crate) fn default_lints_in(
-    module: &Module,
-    funcs: &[Func],
-    casts: &[ImpossibleCast],
-) -> Vec<Lint> {
-    let mut lints = limits::check_code(module, funcs);
-    lints.extend(casts.iter().map(impossible_cast));
-    lints
+/// Every search. Only impossible casts are found elsewhere, by the validator.
+const PASSES: &[Pass] = &[
+    Pass::Module(limits::check),
+    Pass::Func(limits::check_func),
+    Pass::Binary(limits::check_binary),
+    Pass::Module(annotations::check),
+    Pass::Module(bidi::check),
+    Pass::SoundFunc(unused::locals),
+    Pass::SoundFunc(unreachable::check),
+    Pass::SoundModule(unused::items),
+    Pass::SoundModule(segments::check),
+    Pass::SoundModule(equivalent_types::check),
+];
+
+/// Runs the [`PASSES`] of a command.
+#[derive(Clone, Copy)]
+pub(crate) struct Linter<'a> {
+    program: Program<'a>,
+    /// For `check`: the sorted start offsets of the text's errors.
+    errors: Option<&'a [Offset]>,
 }
 
-fn impossible_cast(&cast: &ImpossibleCast) -> Lint {
-    Lint { at: cast.cast.at, kind: LintKind::ImpossibleCast(cast) }
-}
+impl<'a> Linter<'a> {
+    /// For the lints that every command gives.
+    pub fn new(program: Program<'a>) -> Linter<'a> {
+        Linter { program, errors: None }
+    }
 
-/// The additional lints of `check` and the editor. `errors` holds the sorted start offsets of the
-/// text's errors.
-pub(crate) fn check_lints(program: Program, errors: &[Offset]) -> Vec<Lint> {
-    let is_sound = |func: &&Func| {
-        let span = func.head.span;
-        let next = errors.get(errors.partition_point(|&at| at < span.start));
-        next.is_none_or(|&at| at >= span.end) && func.body.integrity == Integrity::Whole
-    };
-    let in_code = || {
+    /// For all the lints of `check` and the editor.
+    pub fn for_check(program: Program<'a>, errors: &'a [Offset]) -> Linter<'a> {
+        Linter { program, errors: Some(errors) }
+    }
+
+    /// The lints of the module and its functions, and of its `binary` if that is made already.
+    pub fn run(self, casts: &[ImpossibleCast], binary: Option<&[u8]>) -> Vec<Lint> {
+        let Module { funcs, threads, .. } = self.program.module;
+        let (mut lints, in_code) = threads.join(|| self.in_module(), || self.in_code(funcs, casts));
+        lints.extend(in_code);
+        lints.extend(binary.into_iter().flat_map(|binary| self.in_binary(binary)));
+        lints
+    }
+
+    fn in_module(self) -> Vec<Lint> {
         let mut lints = Vec::new();
-        for func in program.module.funcs.iter().filter(is_sound) {
-            unused::locals(program, func, &mut lints);
-            unreachable::check(&func.body.instrs, &mut lints);
+        for &pass in PASSES {
+            if let (Pass::Module(search), _) | (Pass::SoundModule(search), Some([])) =
+                (pass, self.errors)
+            {
+                search(self.program, &mut lints);
+            }
         }
         lints
-    };
-    // These lints need a module without errors, because an item's only use may be in text that did
-    // not parse.
-    let in_module = || {
-        let mut lints = Vec::new();
-        if errors.is_empty() {
-            unused::items(program, &mut lints);
-            segments::check(program, &mut lints);
-            equivalent_types::check(program, &mut lints);
+    }
+
+    /// The lints of `funcs` alone, whose code may have been parsed separately from the module.
+    pub fn in_code(self, funcs: &[Func], casts: &[ImpossibleCast]) -> Vec<Lint> {
+        let lint = |&cast: &ImpossibleCast| Lint {
+            at: cast.cast.at,
+            kind: LintKind::ImpossibleCast(cast),
+        };
+        let mut lints = Vec::from_iter(casts.iter().map(lint));
+        for func in funcs {
+            let is_sound = self.errors.is_some_and(|errors| is_sound(func, errors));
+            for &pass in PASSES {
+                if let (Pass::Func(search), _) | (Pass::SoundFunc(search), true) = (pass, is_sound)
+                {
+                    search(self.program, func, &mut lints);
+                }
+            }
         }
         lints
-    };
-    let (mut lints, in_module) = Threads::for_text(program.text).join(in_code, in_module);
-    lints.extend(in_module);
-    lints
+    }
+
+    /// The lints of the module's encoding alone.
+    pub fn in_binary(self, binary: &[u8]) -> Vec<Lint> {
+        let mut lints = Vec::new();
+        for &pass in PASSES {
+            if let Pass::Binary(search) = pass {
+                search(self.program, binary, &mut lints);
+            }
+        }
+        lints
+    }
+}
+
+fn is_sound(func: &Func, errors: &[Offset]) -> bool {
+    let span = func.head.span;
+    let next = errors.get(errors.partition_point(|&at| at < span.start));
+    next.is_none_or(|&at| at >= span.end) && func.body.integrity == Integrity::Whole
 }

@@ -1,10 +1,12 @@
 //! Code that follows a branch, a return, a trap or an endless loop in the same block.
 
 use super::{Lint, LintKind};
-use crate::ast::Instr;
+use crate::ast::{Func, Instr};
 use crate::language::{Constant, Op};
+use crate::semantics::Program;
 
-pub(super) fn check(instrs: &[Instr], lints: &mut Vec<Lint>) {
+pub(super) fn check(_: Program, func: &Func, lints: &mut Vec<Lint>) {
+    let instrs = &func.body.instrs[..];
     let mut openers: Vec<&Instr> = Vec::new();
     // Whether the end of the current arm is unreachable.
     let mut is_dead = false;

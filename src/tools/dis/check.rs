@@ -46,14 +46,14 @@ pub(crate) fn diagnose(
     }
     let module = input::module(binary, Settings::for_validation())?;
     let decoded = Analysis::of_binary(binary, module, features);
-    if !decoded.has_errors() && decoded.lints_with(binary).is_empty() {
+    if !decoded.has_errors() && decoded.lints(Some(binary)).is_empty() {
         return Ok(Default::default());
     }
     let headlines = decoded.diagnostics;
     let listing = Listing::new(binary, layout)?;
     let options = Options { features, names: false, ..Options::default() };
     let mut printed = Analysis::new(&listing.text, &options, Mentions::Skip);
-    printed.add_warnings(&printed.lints_with(binary));
+    printed.add_warnings(&printed.lints(Some(binary)));
     // The text does not show everything that can be invalid, such as a run of zero locals.
     if !headlines.is_empty() && !printed.has_errors() {
         return Ok((listing.text, headlines));

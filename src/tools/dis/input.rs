@@ -61,7 +61,7 @@ pub(crate) fn dropped_annotations(module: &[u8]) -> Option<(Cow<'_, str>, Vec<Di
     let text = base::decode(module).ok()?.text;
     memchr::memmem::find(text.as_bytes(), b"metadata.code.")?;
     let analysis = Analysis::new(&text, &Options::default(), Mentions::Skip);
-    let mut warnings = diagnostics::warnings(analysis.program(), &analysis.default_lints());
+    let mut warnings = diagnostics::warnings(analysis.program(), &analysis.lints(None));
     warnings.retain(|warning| warning.code == Code::Dropped);
     Some((text, warnings))
 }
