@@ -36,6 +36,7 @@ impl Default for SuggestionBudget {
 }
 
 impl SuggestionBudget {
+    #[cfg(feature = "cli")]
     pub fn none() -> SuggestionBudget {
         SuggestionBudget { searches: 0, candidates: 0 }
     }
