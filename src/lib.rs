@@ -11,7 +11,7 @@
 //! |---|---|
 //! | replace the `wat` crate | [`parse_str`], [`parse_bytes`], [`parse_file`], [`Parser`], [`Detect`] |
 //! | validate text, and get its binary or its [`Diagnostic`]s | [`assemble`], [`check`] |
-//! | build modules from several texts, with conditions, and check their links | [`Project`] |
+//! | build modules from several texts, with conditions, check their links, or link them | [`Project`] |
 //! | show diagnostics, or find a span's line | [`SourceText`] |
 //! | add a source map or DWARF | `assemble_with_debug_info`, with the feature `debug-info` |
 //! | lay text out | [`format()`], [`format_range`], [`fold()`], [`unfold`] |
@@ -49,13 +49,14 @@ mod lsp;
 mod semantics;
 pub mod syntax;
 mod tools;
+mod transform;
 
 pub use base::{FileId, Span, without_threads};
 pub use diagnostics::render::{Message, Region, SourceText};
 pub use diagnostics::{Diagnostic, Edit, Error, Fix, Label, Result, Severity};
 pub use driver::{
-    Assembly, Detect, GenerateDwarf, ModuleId, Options, Parser, Project, assemble, check,
-    parse_bytes, parse_file, parse_str,
+    Assembly, Detect, GenerateDwarf, LinkOptions, ModuleId, Options, Parser, Project, assemble,
+    check, parse_bytes, parse_file, parse_str,
 };
 #[cfg(feature = "debug-info")]
 pub use driver::{DebugOptions, assemble_with_debug_info};

@@ -138,6 +138,37 @@ impl Expr {
     }
 }
 
+/// Makes an expression of resolved instructions, which may come from other expressions.
+#[derive(Default)]
+pub(crate) struct ExprBuilder {
+    instrs: Vec<Instr>,
+    extras: Vec<Extra>,
+}
+
+impl ExprBuilder {
+    /// Adds an instruction that has no [`Extra`].
+    pub fn push(&mut self, instr: Instr) {
+        self.instrs.push(instr);
+    }
+
+    /// Adds one of the instructions of `from`.
+    pub fn copy(&mut self, from: &Expr, instr: &Instr) {
+        let copy = self.instrs.push_mut(*instr);
+        if let Some(extra) = from.extra(instr) {
+            copy.set_extra_index(self.extras.len());
+            self.extras.push(extra.clone());
+        }
+    }
+
+    pub fn append(&mut self, expr: &Expr) {
+        expr.instrs.iter().for_each(|instr| self.copy(expr, instr));
+    }
+
+    pub fn finish(self) -> Expr {
+        Expr { instrs: self.instrs.into(), extras: self.extras.into(), ..Expr::default() }
+    }
+}
+
 /// One instruction. Its [`Immediates`](crate::language::Immediates) in the instruction table say
 /// what `args` and `small` hold.
 ///

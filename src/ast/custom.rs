@@ -37,6 +37,13 @@ pub(crate) struct Custom {
     pub is_written_as_bytes: bool,
 }
 
+impl Custom {
+    /// Whether the section belongs to an object file, and holds its symbols or relocations.
+    pub fn holds_relocations(&self) -> bool {
+        self.name == "linking" || self.name.starts_with("reloc.")
+    }
+}
+
 /// Where a custom section goes among the known sections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CustomPosition {

@@ -36,7 +36,8 @@ mod view;
 mod visit;
 
 pub(crate) use code::{
-    Access, Block, BlockType, Cast, Catch, Expr, Extra, Handler, Instr, Integrity, Ordering, Resume,
+    Access, Block, BlockType, Cast, Catch, Expr, ExprBuilder, Extra, Handler, Instr, Integrity,
+    Ordering, Resume,
 };
 #[cfg(feature = "debug-info")]
 pub(crate) use custom::SOURCE_MAP_SECTION;

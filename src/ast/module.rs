@@ -2,7 +2,7 @@
 
 use super::{
     Abstract, Binding, Composite, Custom, DebugNames, Decl, EachIndex, Expr, FuncIdx, GlobalIdx,
-    Idx, MemoryIdx, RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse,
+    Idx, ItemId, MemoryIdx, RecGroup, Ref, RefType, Signature, TableIdx, TypeDef, TypeIdx, TypeUse,
     ValType, VisitMut,
 };
 use crate::base::{Offset, Span, Threads};
@@ -366,21 +366,35 @@ impl Module {
         {
             shift.optional_reference(&mut placement.target);
         }
-        self.types.append(&mut later.types);
+        self.append_items(&mut later);
         self.groups.append(&mut later.groups);
-        self.imports.append(&mut later.imports);
-        self.funcs.append(&mut later.funcs);
-        self.tables.append(&mut later.tables);
-        self.memories.append(&mut later.memories);
-        self.globals.append(&mut later.globals);
-        self.tags.append(&mut later.tags);
         self.exports.append(&mut later.exports);
         self.starts.append(&mut later.starts);
-        self.elems.append(&mut later.elems);
-        self.datas.append(&mut later.datas);
         self.customs.append(&mut later.customs);
         self.may_lack_items |= later.may_lack_items;
         self.may_lack_declarations |= later.may_lack_declarations;
+    }
+
+    /// Moves the items and imports of `other` to the end of this module's, and changes no index.
+    pub fn append_items(&mut self, other: &mut Module) {
+        self.types.append(&mut other.types);
+        self.imports.append(&mut other.imports);
+        self.funcs.append(&mut other.funcs);
+        self.tables.append(&mut other.tables);
+        self.memories.append(&mut other.memories);
+        self.globals.append(&mut other.globals);
+        self.tags.append(&mut other.tags);
+        self.elems.append(&mut other.elems);
+        self.datas.append(&mut other.datas);
+    }
+
+    /// Whether the item is an element or data segment that instantiation writes.
+    pub fn is_active_segment(&self, ItemId { space, index }: ItemId) -> bool {
+        match space {
+            Space::Elem => self.elems[index as usize].placement().is_some(),
+            Space::Data => self.datas[index as usize].placement.is_some(),
+            _ => false,
+        }
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) use span::Offset;
 pub use span::Span;
 pub(crate) use threads::Threads;
 pub use threads::without_threads;
-pub(crate) use words::{clip, counted, nearest};
+pub(crate) use words::{clip, counted, grouped, listed, nearest};
 #[cfg(feature = "cli")]
 pub(crate) use {
     encoding::{Encoding, Source},

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 /// The most bytes of the author's text that a message repeats.
 const QUOTE_LIMIT: usize = 120;
 
+const MAX_LISTED: usize = 8;
+
 /// `text`, cut short if it would swamp a message.
 pub(crate) fn clip(text: &str) -> Cow<'_, str> {
     if text.len() <= QUOTE_LIMIT {
@@ -19,6 +21,26 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
         (1, _) => format!("1 {noun}"),
         (_, Some(stem)) => format!("{count} {stem}ies"),
         _ => format!("{count} {noun}s"),
+    }
+}
+
+/// `1,234,567`
+pub(crate) fn grouped(number: usize) -> String {
+    let mut digits = number.to_string();
+    for position in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
+        digits.insert(position, ',');
+    }
+    digits
+}
+
+/// "a", "a and b", "a, b and c". Of more than [`MAX_LISTED`] words, the rest are only counted.
+pub(crate) fn listed(words: impl ExactSizeIterator<Item = String>) -> String {
+    let more = words.len().saturating_sub(MAX_LISTED);
+    let mut shown = Vec::from_iter(words.take(MAX_LISTED));
+    shown.extend((more > 0).then(|| format!("{more} more")));
+    match shown.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => shown.concat(),
     }
 }
 

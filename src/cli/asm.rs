@@ -1,6 +1,6 @@
 //! `wgc asm`
 
-mod debug;
+pub(super) mod debug;
 mod links;
 mod project;
 mod script;

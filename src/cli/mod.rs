@@ -10,6 +10,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod host;
+mod link;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod man;
@@ -29,6 +30,8 @@ use crate::base::timing;
 enum Command {
     /// Assemble text to a binary
     Asm(asm::Args),
+    /// Link modules into one binary, without what nothing reaches
+    Link(link::Args),
     /// Report every error and warning, and write no file
     Check(check::Args),
     /// Format files in place, or standard input to standard output
@@ -58,6 +61,7 @@ impl Command {
     fn run(self, runner: &mut Runner) -> Step {
         match self {
             Command::Asm(args) => timing::measured(|| asm::run(args, runner)),
+            Command::Link(args) => link::run(args, runner),
             Command::Check(args) => check::run(args, runner),
             Command::Fmt(args) => fmt::run(args, runner),
             Command::Fix(args) => fix::run(args, runner),

@@ -129,6 +129,7 @@ codes! {
         "E0705" ConditionKind,
         "E0706" TooManyCombinations,
         "E0707" RepairRefused,
+        "E0708" Unlinkable,
     }
     Host {
         "E0801" Config,
@@ -152,6 +153,7 @@ codes! {
         "W0015" EquivalentTypes,
         "W0016" ComparisonGaveUp,
         "W0017" StaleDebugInfo,
+        "W0018" RenamedExport,
     }
 }
 

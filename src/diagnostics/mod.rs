@@ -30,5 +30,5 @@ pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;
 pub(crate) use handlers::lints::warnings;
 pub(crate) use handlers::syntax::from_text as syntax_error;
-pub(crate) use handlers::{conditional, link};
+pub(crate) use handlers::{conditional, link, linker};
 pub(crate) use subject::Identity;

@@ -1,12 +1,18 @@
 //! Assembling with a source map or DWARF.
 
+use foldhash::HashMap;
+
+use super::project::{LinkOutput, LinkRequest, LinkSummary};
 use super::{
-    Analysis, Assembly, Mentions, ModuleId, Options, Project, assemble, assemble_analysis,
+    Analysis, Assembly, LinkOptions, Mentions, ModuleId, Options, Project, assemble,
+    assemble_analysis,
 };
 use crate::ast::DebugFormat;
+use crate::ast::ItemId;
 use crate::base::{FileId, LineIndex, SourceMap, Span};
-use crate::binary::debug_info::{LineTable, SourceFile, SourceFiles, dwarf, source_map};
+use crate::binary::debug_info::{LineTable, SourceFile, SourceText, dwarf, source_map};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
+use crate::language::Space;
 
 /// The debug information to write; by default, none. See [`assemble_with_debug_info`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -95,11 +101,21 @@ pub(crate) fn assemble_analysis_with(
 ) -> Result<(Assembly, Option<String>)> {
     let (text, id) = (analysis.text, FileId::default());
     let map = SourceMap::identity(id, text);
-    assemble_from(analysis, options, debug, url_of_source, || {
-        let path = debug.dwarf_path.clone().unwrap_or_default();
+    let path = debug.dwarf_path.clone().unwrap_or_default();
+    let files = || {
         let file = SourceFile { lines: LineIndex::new(text), path, url: debug.text_url().into() };
-        SourceFiles { map: &map, files: [(id, file)].into_iter().collect() }
-    })
+        HashMap::from_iter([(id, file)])
+    };
+    assemble_from(analysis, options, debug, url_of_source, &map, files)
+}
+
+/// What debug information calls the files of a project.
+#[derive(Clone, Copy)]
+pub(crate) struct DebugPaths<'a> {
+    /// The path in DWARF and the URL in a source map, for each part.
+    pub of_file: &'a dyn Fn(FileId) -> (String, String),
+    /// The URL in a source map for a relative path in a `;;@` comment.
+    pub of_source: &'a dyn Fn(&str) -> String,
 }
 
 impl Project<'_> {
@@ -117,30 +133,92 @@ impl Project<'_> {
         options: &Options,
         debug: &DebugOptions,
     ) -> Result<(Assembly, Option<String>)> {
-        let url_of = |name: &str| format!("{}{name}", debug.text_url());
-        let path_and_url = |file| (self.name(file).into(), url_of(self.name(file)));
-        self.assemble_with_paths(module, options, debug, &path_and_url, &url_of)
+        self.with_own_paths(debug, |paths| self.assemble_with_paths(module, options, debug, paths))
     }
 
-    /// `path_and_url` gives what DWARF and the source map call each part. `url_of_source` is as for
-    /// [`assemble_analysis_with`].
+    /// Like [`Project::link`], with debug information as [`Project::assemble_with_debug_info`] gives
+    /// it. Instructions that come from a binary have no line.
+    ///
+    /// # Errors
+    /// As [`Project::link`].
+    pub fn link_with_debug_info(
+        &self,
+        main: ModuleId,
+        link: &LinkOptions,
+        options: &Options,
+        debug: &DebugOptions,
+    ) -> Result<(Assembly, Option<String>)> {
+        let link = |paths: DebugPaths| self.link_with_paths(main, link, options, debug, paths);
+        self.with_own_paths(debug, link).map(|(assembly, map, _)| (assembly, map))
+    }
+
+    /// Calls `work` with paths that are the files' names.
+    fn with_own_paths<T>(&self, debug: &DebugOptions, work: impl FnOnce(DebugPaths) -> T) -> T {
+        let url_of = |name: &str| format!("{}{name}", debug.text_url());
+        let of_file = |file| (self.name(file).into(), url_of(self.name(file)));
+        work(DebugPaths { of_file: &of_file, of_source: &url_of })
+    }
+
     pub(crate) fn assemble_with_paths(
         &self,
         module: ModuleId,
         options: &Options,
         debug: &DebugOptions,
-        path_and_url: &dyn Fn(FileId) -> (String, String),
-        url_of_source: &dyn Fn(&str) -> String,
+        paths: DebugPaths,
     ) -> Result<(Assembly, Option<String>)> {
-        let file = |&id: &FileId| {
-            let (path, url) = path_and_url(id);
-            (id, SourceFile { lines: LineIndex::new(self.text(id)), path, url })
-        };
         self.assemble_by(module, options, |analysis, map| {
-            let files =
-                || SourceFiles { map, files: self.parts(module).iter().map(file).collect() };
-            assemble_from(analysis, options, debug, url_of_source, files)
+            let files = || self.source_files([module], paths);
+            assemble_from(analysis, options, debug, paths.of_source, map, files)
         })
+    }
+
+    pub(crate) fn link_with_paths(
+        &self,
+        main: ModuleId,
+        link: &LinkOptions,
+        options: &Options,
+        debug: &DebugOptions,
+        paths: DebugPaths,
+    ) -> Result<(Assembly, Option<String>, LinkSummary)> {
+        let finish = |LinkOutput { inputs, linked, layout, mut assembly }: LinkOutput| {
+            if debug.is_empty() {
+                return Ok((assembly, None));
+            }
+            let texts = inputs.iter().map(|input| input.text.as_ref());
+            let texts =
+                Vec::from_iter(texts.map(|it| it.map(|it| SourceText::new(&it.text, &it.map))));
+            let text_of =
+                |index| texts[linked.origins[ItemId::new(Space::Func, index)]?.input].as_ref();
+            let texts = (0..linked.module.funcs.len()).map(text_of).collect();
+            let with_text = inputs.iter().filter(|input| input.text.is_some());
+            let files = &self.source_files(with_text.map(|input| input.id), paths);
+            let table = LineTable { module: &linked.module, layout: &layout, texts, files };
+            let map = append(&table, debug, paths.of_source, &mut assembly.binary);
+            Ok((assembly, map.map_err(|error| Error::new("", vec![*error]))?))
+        };
+        let request = LinkRequest {
+            main,
+            link,
+            module_name: debug.module_name.as_deref(),
+            with_layout: !debug.is_empty(),
+        };
+        let ((assembly, map), summary) = self.link_by(request, options, finish)?;
+        Ok((assembly, map, summary))
+    }
+
+    fn source_files(
+        &self,
+        modules: impl IntoIterator<Item = ModuleId>,
+        paths: DebugPaths,
+    ) -> HashMap<FileId, SourceFile<'_>> {
+        let mut files = HashMap::default();
+        for &id in modules.into_iter().flat_map(|module| self.parts(module)) {
+            files.entry(id).or_insert_with(|| {
+                let (path, url) = (paths.of_file)(id);
+                SourceFile { lines: LineIndex::new(self.text(id)), path, url }
+            });
+        }
+        files
     }
 }
 
@@ -149,7 +227,8 @@ fn assemble_from<'a>(
     options: &Options,
     debug: &DebugOptions,
     url_of_source: &dyn Fn(&str) -> String,
-    sources: impl FnOnce() -> SourceFiles<'a>,
+    map: &SourceMap,
+    files: impl FnOnce() -> HashMap<FileId, SourceFile<'a>>,
 ) -> Result<(Assembly, Option<String>)> {
     analysis.parsed.module.customs.retain(|custom| !debug.replaces(&custom.name));
     let names = &mut analysis.parsed.module.debug_names;
@@ -160,17 +239,31 @@ fn assemble_from<'a>(
     if debug.is_empty() || analysis.parsed.opaque.is_some() {
         return Ok((assembly, None));
     }
-    let sources = sources();
-    let table = LineTable::new(analysis.text, &sources, analysis.module(), &layout);
+    let (text, files) = (SourceText::new(analysis.text, map), &files());
+    let table = LineTable {
+        module: analysis.module(),
+        layout: &layout,
+        texts: vec![Some(&text); analysis.module().funcs.len()],
+        files,
+    };
+    let map = append(&table, debug, url_of_source, &mut assembly.binary);
+    Ok((assembly, map.map_err(|error| Error::new(analysis.text, vec![*error]))?))
+}
+
+/// Adds the sections that `debug` asks for to `binary`, and returns the source map if it asks for one.
+fn append(
+    table: &LineTable,
+    debug: &DebugOptions,
+    url_of_source: &dyn Fn(&str) -> String,
+    binary: &mut Vec<u8>,
+) -> Result<Option<String>, Box<Diagnostic>> {
     if let Some(path) = &debug.dwarf_path {
-        dwarf::append(&table, path, &mut assembly.binary).map_err(|error| {
-            let message = format!("cannot write DWARF: {error}");
-            Error::new(analysis.text, vec![Diagnostic::new(Code::TooLarge, Span::at(0), message)])
+        dwarf::append(table, path, binary).map_err(|error| {
+            Diagnostic::new(Code::TooLarge, Span::at(0), format!("cannot write DWARF: {error}"))
         })?;
     }
-    let map = debug.urls.as_ref().map(|urls| {
-        source_map::append_url(&urls.map, &mut assembly.binary);
-        source_map::json(&table, url_of_source)
-    });
-    Ok((assembly, map))
+    Ok(debug.urls.as_ref().map(|urls| {
+        source_map::append_url(&urls.map, binary);
+        source_map::json(table, url_of_source)
+    }))
 }

@@ -19,16 +19,18 @@ pub(crate) use assemble::assemble_analysis;
 #[cfg(feature = "lsp")]
 pub(crate) use assemble::checked;
 pub use assemble::{Assembly, assemble, check};
-#[cfg(feature = "cli")]
-pub(crate) use debug_info::assemble_analysis_with;
 #[cfg(feature = "debug-info")]
 pub use debug_info::{DebugOptions, assemble_with_debug_info};
+#[cfg(feature = "cli")]
+pub(crate) use debug_info::{DebugPaths, assemble_analysis_with};
 pub use drop_in::{parse_bytes, parse_file, parse_str};
 pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
 pub(crate) use opaque::{check_component, check_embedded_binary};
 pub use options::Options;
+#[cfg(feature = "cli")]
+pub(crate) use project::LinkSummary;
 #[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;
+pub use project::{LinkOptions, ModuleId, Project};
 pub(crate) use project::{Links, Outcome};
-pub use project::{ModuleId, Project};
 pub(crate) use streaming::Declarations;

@@ -23,22 +23,22 @@ impl Project<'_> {
     /// # Errors
     /// If the bytes cannot be disassembled.
     pub fn add_binary(&mut self, name: impl Into<String>, binary: &[u8]) -> Result<FileId> {
-        self.add_binary_as(name, binary, DisassembleOptions::default())
+        add_binary(self, name, binary, DisassembleOptions::default())
     }
+}
 
-    /// [`Project::add_binary`], with the `options` for its text.
-    pub(crate) fn add_binary_as(
-        &mut self,
-        name: impl Into<String>,
-        binary: &[u8],
-        options: DisassembleOptions,
-    ) -> Result<FileId> {
-        if component::is_component(binary) {
-            return Ok(self.add_disassembly(name, disassemble(binary, &options)?));
-        }
-        input::module(binary, Settings::for_validation())?;
-        // Printing fails only where decoding does.
-        let print = move |binary: &[u8]| listing::text(binary, &options).unwrap_or_default();
-        Ok(self.add_module_binary(name, binary.to_vec(), Box::new(print)))
+/// [`Project::add_binary`], with the `options` for the binary's text.
+pub(crate) fn add_binary(
+    project: &mut Project,
+    name: impl Into<String>,
+    binary: &[u8],
+    options: DisassembleOptions,
+) -> Result<FileId> {
+    if component::is_component(binary) {
+        return Ok(project.add_disassembly(name, disassemble(binary, &options)?));
     }
+    input::module(binary, Settings::for_validation())?;
+    // Printing fails only where decoding does.
+    let print = move |binary: &[u8]| listing::text(binary, &options).unwrap_or_default();
+    Ok(project.add_module_binary(name, binary.to_vec(), Box::new(print)))
 }

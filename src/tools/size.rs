@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use crate::ast::ExternKind;
-use crate::base::{Offset, counted};
+use crate::base::{Offset, counted, grouped};
 use crate::binary::decode::{Decoder, Extent, NameSource, SectionKind, Settings};
 use crate::diagnostics::Result;
 use crate::diagnostics::binary::section_name;
@@ -159,13 +159,4 @@ fn shortened(name: &str) -> String {
     }
     let (start, end) = (&chars[..NAME_WIDTH / 3], &chars[chars.len() + 1 - 2 * NAME_WIDTH / 3..]);
     start.iter().chain(&['…']).chain(end).collect()
-}
-
-/// `1,234,567`
-fn grouped(number: usize) -> String {
-    let mut digits = number.to_string();
-    for position in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
-        digits.insert(position, ',');
-    }
-    digits
 }

@@ -6,10 +6,11 @@ use fastrand::Rng;
 
 use super::random_modules;
 use super::seeds::seeded;
-use crate::ast::{Indices, ItemId, Module, NameKind, NameMap, Naming, PerItem, RecGroup, TypeIdx};
+use crate::ast::{ItemId, Module, NameKind, NameMap, Naming, PerItem};
 use crate::binary::decode::{Settings, decode};
 use crate::language::{Features, Space};
 use crate::semantics::graph::ItemGraph;
+use crate::transform::select;
 
 /// Runs of items that stay together: a `rec` group, or one item.
 fn units(module: &Module, space: Space) -> Vec<Range<usize>> {
@@ -22,11 +23,7 @@ fn units(module: &Module, space: Space) -> Vec<Range<usize>> {
 /// The units of a space in a random order that keeps the module's meaning.
 fn shuffled(module: &Module, space: Space, random: &mut Rng) -> Vec<Range<usize>> {
     let graph = ItemGraph::new(module);
-    let is_active = |index: usize| match space {
-        Space::Elem => module.elems[index].placement().is_some(),
-        Space::Data => module.datas[index].placement.is_some(),
-        _ => false,
-    };
+    let is_active = |index| module.is_active_segment(ItemId::new(space, index));
     let must_precede = |earlier: usize, later: usize| {
         let mut edges = graph.edges[ItemId::new(space, later)].iter();
         module.head(space, earlier).unwrap().imported
@@ -47,38 +44,15 @@ fn shuffled(module: &Module, space: Space, random: &mut Rng) -> Vec<Range<usize>
 
 /// The module with its items in another order, and the spaces in which an item has moved.
 fn renumbered(old: &Module, random: &mut Rng) -> (Module, Vec<Space>) {
-    fn picked<T: Clone>(items: &[T], order: &[Range<usize>]) -> Vec<T> {
-        order.iter().flat_map(|unit| items[unit.clone()].to_vec()).collect()
-    }
-    let orders = Space::MODULE.map(|space| shuffled(old, space, random));
-    let order = |space: Space| &orders[space as usize];
+    let order = |space| {
+        shuffled(old, space, random).into_iter().flatten().map(|index| index as u32).collect()
+    };
+    let selection: [Vec<u32>; _] = Space::MODULE.map(order);
     let mut new_index = PerItem::filled(old, 0);
-    for space in Space::MODULE {
-        for (new, index) in (0..).zip(order(space).iter().cloned().flatten()) {
-            new_index[ItemId::new(space, index)] = new;
-        }
+    for (space, indices) in Space::MODULE.into_iter().zip(&selection) {
+        (0..).zip(indices).for_each(|(new, &index)| new_index[ItemId { space, index }] = new);
     }
-    let group = |unit: &Range<usize>| RecGroup {
-        first: TypeIdx(new_index[ItemId::new(Space::Type, unit.start)]),
-        ..old.group_of(TypeIdx(unit.start as u32)).unwrap()
-    };
-    let mut new = Module {
-        types: picked(&old.types, order(Space::Type)),
-        groups: order(Space::Type).iter().filter(|unit| !unit.is_empty()).map(group).collect(),
-        funcs: picked(&old.funcs, order(Space::Func)),
-        tables: picked(&old.tables, order(Space::Table)),
-        memories: picked(&old.memories, order(Space::Memory)),
-        globals: picked(&old.globals, order(Space::Global)),
-        tags: picked(&old.tags, order(Space::Tag)),
-        elems: picked(&old.elems, order(Space::Elem)),
-        datas: picked(&old.datas, order(Space::Data)),
-        ..old.clone()
-    };
-    new.for_each_index_mut(|space, index| {
-        if Space::MODULE.contains(&space) {
-            *index = new_index[ItemId { space, index: *index }];
-        }
-    });
+    let mut new = select(old.clone(), &selection);
     name_items(&mut new, &new_index);
     let moved = new_index.iter().filter(|&(item, &new)| item.index != new);
     (new, moved.map(|(item, _)| item.space).collect())

@@ -70,7 +70,7 @@ impl<'a> Unit<'a> {
         self.dwarf.unit.line_program.begin_sequence(Some(Address::Constant(address as u64)));
         for (number, &(offset, location)) in function.rows.iter().enumerate() {
             let file = self.file(match location.map(|location| location.file) {
-                Some(File::Own(file)) => &table.sources.files[&file].path,
+                Some(File::Own(file)) => &table.files[&file].path,
                 Some(File::Named(name)) => name,
                 None => self.source,
             });

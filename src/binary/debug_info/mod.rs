@@ -14,6 +14,7 @@ use wasm_encoder::{CustomSection, Section};
 use crate::ast::{Idx, Module};
 use crate::base::{FileId, LineIndex, Offset, SourceMap, Span, Unit};
 use crate::binary::encode::{FuncLayout, Layout};
+use crate::language::Space;
 use crate::language::lex::BYTE_ORDER_MARK;
 use crate::syntax::source_comments::{Directive, Directives, SourceLocation};
 
@@ -45,19 +46,28 @@ pub(crate) struct SourceFile<'a> {
     pub url: String,
 }
 
-/// The files of a module's text.
-pub(crate) struct SourceFiles<'a> {
-    pub map: &'a SourceMap,
-    pub files: HashMap<FileId, SourceFile<'a>>,
+/// The text of a module, which is made of one or more files.
+pub(crate) struct SourceText<'a> {
+    text: &'a str,
+    map: &'a SourceMap,
+    directives: Directives<'a>,
 }
 
-/// Where each instruction of a binary comes from.
+impl<'a> SourceText<'a> {
+    pub fn new(text: &'a str, map: &'a SourceMap) -> SourceText<'a> {
+        SourceText { text, map, directives: Directives::read(text, &[]) }
+    }
+}
+
+/// The source location of each instruction of a binary.
 pub(crate) struct LineTable<'a> {
-    text: &'a str,
-    sources: &'a SourceFiles<'a>,
-    directives: Directives<'a>,
-    module: &'a Module,
-    layout: &'a Layout,
+    pub module: &'a Module,
+    pub layout: &'a Layout,
+    /// For each function, the text that its positions point into. The functions of a linked module come from
+    /// several texts, and some from none.
+    pub texts: Vec<Option<&'a SourceText<'a>>>,
+    /// The files of all those texts.
+    pub files: &'a HashMap<FileId, SourceFile<'a>>,
 }
 
 struct Function<'a> {
@@ -70,15 +80,6 @@ struct Function<'a> {
 }
 
 impl<'a> LineTable<'a> {
-    pub fn new(
-        text: &'a str,
-        sources: &'a SourceFiles<'a>,
-        module: &'a Module,
-        layout: &'a Layout,
-    ) -> LineTable<'a> {
-        LineTable { text, sources, directives: Directives::read(text, &[]), module, layout }
-    }
-
     fn functions(&self) -> impl Iterator<Item = Function<'a>> {
         self.layout.funcs.iter().map(|func| self.function(func))
     }
@@ -86,22 +87,32 @@ impl<'a> LineTable<'a> {
     fn function(&self, layout: &FuncLayout) -> Function<'a> {
         let head = self.module.funcs[layout.index.index()].head;
         let places = [(0, head.span.start)].into_iter().chain(layout.instrs.iter().copied());
+        let source = self.texts[layout.index.index()];
+        // The module has no debug names if the binary is to have none.
+        let written = || Some(head.binding.debug_name()?.spelling(source?.text));
         Function {
-            name: head.binding.debug_name().map(|name| name.spelling(self.text)),
+            name: self
+                .module
+                .debug_names
+                .get(Space::Func, layout.index.0)
+                .map(Cow::from)
+                .or_else(written),
             body: layout.body.clone(),
-            rows: places.map(|(offset, at)| (offset as usize, self.locate(at))).collect(),
+            rows: places
+                .map(|(offset, at)| (offset as usize, source.and_then(|it| self.locate(it, at))))
+                .collect(),
         }
     }
 
-    fn locate(&self, at: Offset) -> Option<Location<'a>> {
-        match self.directives.at(at) {
+    fn locate(&self, source: &SourceText<'a>, at: Offset) -> Option<Location<'a>> {
+        match source.directives.at(at) {
             Some(Directive::From(SourceLocation { file, line, column, symbol })) => {
                 Some(Location { file: File::Named(file), line, column, symbol })
             }
             Some(Directive::Nowhere) => None,
             None => {
-                let (file, span) = self.sources.map.to_file(Span::at(at));
-                let lines = &self.sources.files[&file].lines;
+                let (file, span) = source.map.to_file(Span::at(at));
+                let lines = &self.files[&file].lines;
                 let (line, column) = lines.position(span.start, Unit::Utf16);
                 let mark = usize::from(line == 0 && lines.text().starts_with(BYTE_ORDER_MARK));
                 Some(Location {

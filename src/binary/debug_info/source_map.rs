@@ -32,9 +32,9 @@ pub(crate) fn json(table: &LineTable, url_of_source: &dyn Fn(&str) -> String) ->
                         name.into()
                     })
                 }),
-                File::Own(file) => *own_ids
-                    .entry(file)
-                    .or_insert_with(|| map.add_source(&table.sources.files[&file].url)),
+                File::Own(file) => {
+                    *own_ids.entry(file).or_insert_with(|| map.add_source(&table.files[&file].url))
+                }
             };
             let symbol = location.symbol.map(|symbol| map.add_name(symbol));
             map.add_raw(0, offset, location.line - 1, location.column, Some(file), symbol, false);
@@ -43,7 +43,7 @@ pub(crate) fn json(table: &LineTable, url_of_source: &dyn Fn(&str) -> String) ->
     // Embed contents only if every source is the module's own. Any other source would get `null`
     // for its content, which makes Binaryen abort.
     for (file, id) in own_ids.into_iter().filter(|_| named_ids.is_empty()) {
-        map.set_source_contents(id, Some(table.sources.files[&file].lines.text()));
+        map.set_source_contents(id, Some(table.files[&file].lines.text()));
     }
     let mut json = Vec::new();
     map.into_sourcemap().to_writer(&mut json).expect("a vector takes all that is written");

@@ -10,7 +10,7 @@ use crate::driver::DebugOptions;
 use crate::tools::config::identity;
 
 #[derive(clap::Args)]
-pub(super) struct DebugArgs {
+pub struct DebugArgs {
     /// Add DWARF line tables that point back at the text
     #[arg(short = 'g', long)]
     dwarf: bool,
@@ -26,7 +26,7 @@ pub(super) struct DebugArgs {
 }
 
 /// The debug information that was asked for.
-pub(super) struct Plan {
+pub struct Plan {
     dwarf: bool,
     map: Option<Map>,
 }

@@ -12,7 +12,7 @@ use super::links::{self, imported_modules};
 use crate::base::{FileId, Threads, counted};
 use crate::cli::host::{Binaries, Input, Job, Log, Output, Selection, Step, Workspace, relative};
 use crate::diagnostics::Diagnostic;
-use crate::driver::ModuleId;
+use crate::driver::{DebugPaths, ModuleId};
 use crate::language::Dialect;
 use crate::tools::config::load::Binary;
 use crate::tools::config::{Layout, ModuleFiles, identity};
@@ -169,8 +169,10 @@ fn build(
         module,
         &options,
         &debug,
-        &|file| (path_of(file), plan.url_of(input(file))),
-        &|path| plan.url_of_source(folder.unwrap_or(Path::new("")), path),
+        DebugPaths {
+            of_file: &|file| (path_of(file), plan.url_of(input(file))),
+            of_source: &|path| plan.url_of_source(folder.unwrap_or(Path::new("")), path),
+        },
     );
     let diagnostics =
         assembled.as_ref().map_or_else(|error| error.diagnostics(), |it| &it.0.warnings);

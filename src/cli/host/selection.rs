@@ -145,7 +145,10 @@ impl Runner {
         match relation {
             _ if inputs.is_empty() => return Ok(Default::default()),
             Relation::Joined => return Ok((Vec::new(), vec![Selection::joined(inputs)])),
-            Relation::Linked => return Ok((Vec::new(), vec![self.linked(inputs)?])),
+            Relation::Linked => {
+                let unnamed = inputs.into_iter().map(|input| (None, input));
+                return Ok((Vec::new(), vec![self.linked(unnamed.collect())?]));
+            }
             Relation::AsListed => {}
         }
         let (mut alone, mut selections) = (Vec::new(), Vec::new());
@@ -170,9 +173,14 @@ impl Runner {
         Ok((alone, selections))
     }
 
-    fn linked(&mut self, inputs: Vec<Input>) -> Step<Selection> {
-        let modules: Vec<_> =
-            inputs.iter().map(|it| ModuleFiles::alone(it.path().to_owned(), None)).collect();
+    /// Each input as a module of its own. One that is given no name is named by its file's stem.
+    pub fn linked(&mut self, named: Vec<(Option<String>, Input)>) -> Step<Selection> {
+        let module = |(name, input): &(Option<String>, Input)| {
+            let alone = ModuleFiles::alone(input.path().to_owned(), None);
+            ModuleFiles { name: name.clone().unwrap_or(alone.name), ..alone }
+        };
+        let modules: Vec<_> = named.iter().map(module).collect();
+        let inputs = named.into_iter().map(|(_, input)| input).collect();
         let mut files: HashMap<&str, &PathBuf> = HashMap::default();
         for ModuleFiles { name, parts, .. } in &modules {
             if let Some(first) = files.insert(name, &parts[0]) {

@@ -5,7 +5,7 @@
 use std::iter::Take;
 
 use crate::ast::{Export, ExternKind, Idx, ImportItem, Module, TypeIdx, TypePrinter};
-use crate::base::{FileId, Span, clip, counted, nearest};
+use crate::base::{FileId, Span, clip, counted, listed, nearest};
 use crate::diagnostics::subject::Subject;
 use crate::diagnostics::{Code, Diagnostic, Edit, Label};
 use crate::semantics::difference::{Difference, Pair, Slot, SlotKind};
@@ -100,7 +100,10 @@ pub(crate) fn unknown_export(
 ) -> Diagnostic {
     let (span, name) = (import.name.span(importer.text), import.name.as_str());
     let message = format!("module `{}` has no export \"{}\"", exporter.name, clip(name));
-    let mut error = Diagnostic::new(Code::UnknownExport, span, message);
+    let names = exporter.module.exports.iter().map(|it| format!("\"{}\"", clip(it.name.as_str())));
+    let existing = if names.len() == 0 { "nothing".to_owned() } else { listed(names) };
+    let mut error =
+        Diagnostic::new(Code::UnknownExport, span, message).note(format!("it exports {existing}"));
     let exports = budget.admit(exporter.module.exports.iter());
     let (alike, others): (Vec<_>, Vec<_>) = exports.partition(|it| it.kind == import.kind);
     let meant = [alike, others].into_iter().find_map(|exports| {

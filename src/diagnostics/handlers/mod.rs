@@ -7,6 +7,7 @@ pub(crate) mod conditional;
 mod declarations;
 pub(super) mod encoding;
 pub(crate) mod link;
+pub(crate) mod linker;
 pub(super) mod lints;
 mod names;
 pub(super) mod syntax;

@@ -15,6 +15,7 @@ mod configurations;
 mod declare;
 #[cfg(feature = "lsp")]
 mod editor;
+mod linking;
 mod links;
 mod merge;
 mod other_arms;
@@ -32,6 +33,11 @@ use configurations::Configuration;
 #[cfg(feature = "lsp")]
 pub(crate) use editor::ModuleText;
 use foldhash::{HashMap, HashSet};
+pub use linking::LinkOptions;
+#[cfg(feature = "debug-info")]
+pub(crate) use linking::LinkSummary;
+#[cfg(feature = "debug-info")]
+pub(super) use linking::{LinkOutput, LinkRequest};
 
 use super::{Analysis, Assembly, Mentions, Options, assemble_analysis};
 use crate::base::{FileId, SourceMap};
@@ -232,6 +238,14 @@ impl Project<'_> {
             by_name: self.by_name.clone(),
             variables: self.variables.clone(),
         }
+    }
+
+    /// The same project, with each variable at the value that a build takes.
+    pub(crate) fn with_first_values(&self) -> Project<'_> {
+        let mut project = self.with_texts(|file| self.text(file));
+        let variables = project.variables.iter_mut().flat_map(|variables| &mut variables.0);
+        variables.for_each(|variable| variable.values.truncate(1));
+        project
     }
 
     pub(crate) fn module_name(&self, module: ModuleId) -> &str {

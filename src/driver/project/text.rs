@@ -32,6 +32,11 @@ pub(super) struct Expanded<'a> {
 }
 
 impl Joined<'_> {
+    /// Whether the parts make one module, and its annotations have no error.
+    pub fn is_sound(&self) -> bool {
+        self.whole_part.is_none() && !self.conditionals.is_malformed() && self.errors.is_empty()
+    }
+
     pub fn expand(&self, configuration: &Configuration) -> Expanded<'_> {
         self.expand_with(configuration, BadAnnotations::Replace)
     }

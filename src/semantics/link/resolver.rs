@@ -78,6 +78,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    pub fn registry(&self) -> &TypeRegistry {
+        &self.registry
+    }
+
     pub fn add_instance(&mut self, module: ModuleIdx) -> InstanceId {
         self.instance_count += 1;
         InstanceId { module, number: self.instance_count }

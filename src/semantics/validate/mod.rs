@@ -38,7 +38,7 @@ impl<'a> Context<'a> {
 }
 
 /// For each function, whether an export, table, global or segment refers to it.
-fn declared_funcs(module: &Module) -> Vec<bool> {
+pub(crate) fn declared_funcs(module: &Module) -> Vec<bool> {
     let mut is_declared = vec![module.may_lack_declarations; module.funcs.len()];
     let mut declare = EachIndex(|space, index| {
         if let (Space::Func, Some(declared)) = (space, is_declared.get_mut(index as usize)) {

@@ -171,7 +171,12 @@ impl<'a, Origin: Clone> Loaded<'a, Origin> {
         Ok(match is_binary(name.as_ref(), &bytes).then_some(binaries) {
             Some(Binaries::Keep) => Added::Binary(None, bytes),
             Some(Binaries::Add) => Added::Binary(
-                Some(project.add_binary_as(name, &bytes, disassembly.clone())?),
+                Some(crate::tools::project::add_binary(
+                    project,
+                    name,
+                    &bytes,
+                    disassembly.clone(),
+                )?),
                 bytes,
             ),
             // `decode` has the error for a binary where text is needed.

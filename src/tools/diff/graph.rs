@@ -159,7 +159,7 @@ impl Builder<'_> {
                     nodes[id] = self.field(field, printer);
                     imports.push(id);
                 }
-                Field::Item(item) if stable::is_active(self.module, item) => {
+                Field::Item(item) if self.module.is_active_segment(item) => {
                     active.push(self.ids[item]);
                 }
                 Field::Export(_) | Field::Start => nodes.push(self.field(field, printer)),

@@ -4,14 +4,11 @@ use foldhash::HashSet;
 
 use super::stable::is_ignored_section;
 use crate::ast::{BRANCH_HINT_SECTION, Custom, Module, NAME_SECTION};
-use crate::base::{Span, clip};
+use crate::base::{self, Span, clip};
 use crate::diagnostics::{Code, Diagnostic};
 
-/// The most names of sections in one warning.
-const MAX_LISTED: usize = 8;
-
 pub(super) fn of_plain_text(module: &Module, has_lost_hints: bool) -> Vec<Diagnostic> {
-    let relocations = listed(module, holds_relocations).map(|sections| {
+    let relocations = listed(module, Custom::holds_relocations).map(|sections| {
         let message = format!("{sections} will be stale if this text is assembled");
         warning(Code::StaleRelocations, message).note(
             "relocations hold byte offsets, and `wgc asm` does not pad numbers as an object file does",
@@ -46,13 +43,13 @@ fn left_out(
     leaves_out: &str,
     matters: impl Fn(&Custom) -> bool,
 ) -> Vec<Diagnostic> {
-    let relocations = listed(module, holds_relocations).map(|sections| {
+    let relocations = listed(module, Custom::holds_relocations).map(|sections| {
         warning(Code::StaleRelocations, format!("{leaves_out} {sections}")).note(
             "object files with the same code may link differently, and one may have stale relocations",
         )
     });
     let is_dropped = |section: &Custom| {
-        is_ignored_section(&section.name) && !holds_relocations(section) && matters(section)
+        is_ignored_section(&section.name) && !section.holds_relocations() && matters(section)
     };
     let dropped = listed(module, is_dropped)
         .map(|sections| warning(Code::Dropped, format!("{leaves_out} {sections}")));
@@ -71,23 +68,12 @@ fn partly_dropped(has_lost_hints: bool, has_lost_names: bool) -> impl Iterator<I
     })
 }
 
-fn holds_relocations(section: &Custom) -> bool {
-    section.name == "linking" || section.name.starts_with("reloc.")
-}
-
 /// The custom sections that `is_meant` accepts, as a phrase.
 fn listed(module: &Module, is_meant: impl Fn(&Custom) -> bool) -> Option<String> {
-    let sections = module.customs.iter().filter(|section| is_meant(section));
-    let mut names: Vec<String> =
-        sections.map(|section| format!("`{}`", clip(&section.name))).collect();
-    if names.len() > MAX_LISTED {
-        let more = names.split_off(MAX_LISTED).len();
-        names.push(format!("{more} more"));
-    }
-    Some(match names.split_last()? {
-        (only, []) => format!("the section {only}"),
-        (last, others) => format!("the sections {} and {last}", others.join(", ")),
-    })
+    let sections = Vec::from_iter(module.customs.iter().filter(|section| is_meant(section)));
+    let names = base::listed(sections.iter().map(|section| format!("`{}`", clip(&section.name))));
+    let noun = if sections.len() == 1 { "section" } else { "sections" };
+    (!sections.is_empty()).then(|| format!("the {noun} {names}"))
 }
 
 fn warning(code: Code, message: String) -> Diagnostic {

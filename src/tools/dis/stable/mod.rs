@@ -20,7 +20,6 @@ use std::ops::Range;
 pub(crate) use naming::{GivenNames, given_names};
 pub(crate) use normalise::{is_ignored_section, normalised};
 use order::Order;
-pub(crate) use order::is_active;
 pub(crate) use references::shown_references;
 
 use super::ids::Id;

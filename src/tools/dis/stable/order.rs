@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::graph::Graph;
-use crate::ast::{ElemMode, ItemId, Module, PerItem, RecGroup};
+use crate::ast::{ItemId, Module, PerItem, RecGroup};
 use crate::language::Space;
 use crate::tools::dis::print::Field;
 
@@ -43,7 +43,8 @@ impl<'a> Order<'a> {
                 Some(depths) => Position::Free(depths[item.index as usize], false, self.key(item)),
                 None => Position::Kept,
             },
-            Field::Item(item) if !is_active(module, item) => {
+            // Active segments may overlap, so their order counts.
+            Field::Item(item) if !module.is_active_segment(item) => {
                 Position::Free(0, false, self.key(item))
             }
             _ => Position::Kept,
@@ -103,15 +104,6 @@ impl<'a> Order<'a> {
             depths.resize(group.end, depth);
         }
         Some(depths)
-    }
-}
-
-/// Whether the item is an active segment. Those may overlap, so their order matters.
-pub(crate) fn is_active(module: &Module, ItemId { space, index }: ItemId) -> bool {
-    match space {
-        Space::Elem => matches!(module.elems[index as usize].mode, ElemMode::Active(_)),
-        Space::Data => module.datas[index as usize].placement.is_some(),
-        _ => false,
     }
 }
 
