@@ -169,11 +169,8 @@ impl Generator {
     }
 
     fn common(&mut self) -> String {
-        let comment = ";;";
-        format!(
-            "{comment} shared\n(global $seed i32 (i32.const 3))\n{}",
-            self.function("$common", "")
-        )
+        let space = self.either(" ", "\u{a0}");
+        format!("(global $seed{space}i32 (i32.const 3))\n{}", self.function("$common", ""))
     }
 
     fn own_part(&mut self) -> String {
