@@ -172,7 +172,10 @@ impl Project<'_> {
     }
 
     /// `modules`, the modules that share a part with any of them, and so on.
-    fn with_sharers(&self, modules: impl Iterator<Item = ModuleId>) -> HashSet<ModuleId> {
+    pub(super) fn with_sharers(
+        &self,
+        modules: impl Iterator<Item = ModuleId>,
+    ) -> HashSet<ModuleId> {
         let (mut found, mut parts) = (HashSet::default(), HashSet::default());
         let mut pending = Vec::from_iter(modules);
         while let Some(module) = pending.pop() {

@@ -16,6 +16,10 @@ use crate::driver::Options;
 /// without a limit the memory would grow with the square of their number.
 const MAX_DECLARING: usize = 100;
 
+/// `asm` builds each module by itself. If each of many modules checked all that share a part with
+/// it, the time would grow with the square of their number. Beyond this many, no fix is certain.
+const MAX_SHARERS_FOR_ASM: usize = 16;
+
 /// Diagnostics without repeats, each with the variants or combinations that have it.
 pub(super) struct Distinct<T> {
     pub list: Vec<(Diagnostic, Vec<T>)>,
@@ -182,6 +186,10 @@ impl Project<'_> {
         errors: &mut [Diagnostic],
     ) {
         if errors.iter().all(|error| error.certain_fix().is_none()) {
+            return;
+        }
+        if self.with_sharers([module].into_iter()).len() > MAX_SHARERS_FOR_ASM {
+            errors.iter_mut().flat_map(|it| &mut it.fixes).for_each(|fix| fix.certain = false);
             return;
         }
         let merged = self.check_modules(&[module], options, Links::Skip).diagnostics;
