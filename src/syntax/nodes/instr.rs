@@ -1,6 +1,6 @@
 //! Instructions, flat or folded, in today's syntax or an older one.
 
-use super::{arguments, following, head, is_index, items, preceding};
+use super::{arguments, following, head, is_code, is_index, items, preceding};
 use crate::base::{Offset, Span};
 use crate::language::{CodePart, Keyword, Op, names_instruction};
 use crate::syntax::typos::is_type_word;
@@ -31,19 +31,21 @@ pub(crate) fn is_instruction(node: Node) -> bool {
     code_part(node).starts_code()
 }
 
+/// The form that starts with the keyword `node`.
+fn form_of_head(node: Node<'_>) -> Option<Node<'_>> {
+    let form = node.parent().filter(|form| form.kind() == Kind::Form)?;
+    // Looking back costs as many steps as the previous form is deep, so it is the last resort.
+    let is_head = match form.children().next() {
+        Some(first) if is_code(&first) => first == node,
+        _ => preceding(node).next().is_none(),
+    };
+    (is_head && node.kind() == Kind::Keyword).then_some(form)
+}
+
 impl<'t> InstrNode<'t> {
     /// The instruction whose form or name `node` is.
     pub fn cast(node: Node<'t>) -> Option<InstrNode<'t>> {
-        is_instruction(node).then(|| match node.parent() {
-            Some(form)
-                if node.kind() == Kind::Keyword
-                    && form.kind() == Kind::Form
-                    && preceding(node).next().is_none() =>
-            {
-                InstrNode::new(form)
-            }
-            _ => InstrNode::new(node),
-        })
+        is_instruction(node).then(|| InstrNode::new(form_of_head(node).unwrap_or(node)))
     }
 
     /// `node` is a form, or a keyword that is not the head of a form.
@@ -82,9 +84,9 @@ impl<'t> InstrNode<'t> {
         self.first_immediate().filter(|first| is_block && first.kind() == Kind::Id)
     }
 
-    /// The first type in the `(result …)` of a block or a `select`.
+    /// The type in `block $label (result type)` or `select (result type)`.
     pub fn result_type(self) -> Option<Node<'t>> {
-        arguments(self.immediates().find(|form| form.is(Keyword::Result))?).next()
+        arguments(self.immediates().take(2).find(|form| form.is(Keyword::Result))?).next()
     }
 
     /// What follows the immediates in the instruction's form or, if it is flat, in the form around
