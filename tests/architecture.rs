@@ -1,5 +1,5 @@
-//! The architecture page lists every module, imports follow its order, and a type's methods are in
-//! its own module.
+//! The architecture page lists every module, imports follow its order, a type's methods are in its
+//! own module, and the modules after `syntax` read text through its typed views.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -13,6 +13,10 @@ const LATE_METHODS: [(&str, &str, &str); 4] = [
     ("Project", "add_binary", ".add_binary("),
     ("Project", "fix", "project.fix("),
 ];
+
+/// The tools after `syntax` that are about tokens: they lay them out, compare them or colour them.
+const TOKEN_TOOLS: [&str; 4] =
+    ["tools/format", "tools/script", "tools/fix/verify.rs", "ide/features/tokens.rs"];
 
 /// The row of each module in the page's first table.
 fn rows() -> BTreeMap<&'static str, usize> {
@@ -161,4 +165,44 @@ fn methods_are_in_the_module_of_their_type() {
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     assert_eq!(late_count, LATE_METHODS.len(), "a listed method has moved");
+}
+
+/// The files of the modules after `syntax`, apart from [`TOKEN_TOOLS`].
+fn users_of_typed_views() -> Vec<(PathBuf, String)> {
+    let (syntax, src) = (rows()["syntax"], Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    let later = modules().into_iter().filter(|module| module.row > syntax);
+    let mut files: Vec<_> = later.flat_map(|module| module.files).collect();
+    files.retain(|(path, _)| !TOKEN_TOOLS.iter().any(|tool| path.starts_with(src.join(tool))));
+    assert!(!files.is_empty());
+    files
+}
+
+/// The parts of `lex` that give the value of one literal, such as `lex::integer`, are allowed.
+#[test]
+fn only_token_tools_call_the_lexer() {
+    const LEXER: [&str; 6] = [
+        "Lexer",
+        "tokens_from",
+        "next_outside_annotations",
+        "token_at",
+        "token_start_at",
+        "name_at",
+    ];
+    for (path, code) in users_of_typed_views() {
+        let paths = code.split("lex::").skip(1).filter_map(|rest| rest.split([';', '(']).next());
+        let call = paths.flat_map(words).find(|word| LEXER.contains(word));
+        assert_eq!(call, None, "{} should use `syntax::nodes` or `Locator`", path.display());
+    }
+}
+
+/// `Node::head` is the only way to a form's head as a string, and is for printing it.
+#[test]
+fn form_heads_are_not_compared_as_strings() {
+    for (path, code) in users_of_typed_views() {
+        let code: String = code.split_whitespace().collect();
+        // This covers `==`, `!=`, `matches!` and `match`.
+        let patterns = ["==", "!=", ",", "{"].map(|operator| format!(".head(){operator}Some(\""));
+        let compares = patterns.iter().any(|pattern| code.contains(pattern));
+        assert!(!compares, "{} should use `Node::keyword` or `Node::is`", path.display());
+    }
 }

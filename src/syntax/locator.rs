@@ -25,6 +25,11 @@ impl<'a> Locator<'a> {
         lex::token_at(self.text, at)
     }
 
+    /// As [`Self::token`], but only the start of a very long token. Many errors may quote one name.
+    pub fn token_start(self, at: Offset) -> Span {
+        lex::token_start_at(self.text, at)
+    }
+
     /// The text of [`Self::token`].
     pub fn word(self, at: Offset) -> &'a str {
         &self.text[self.token(at).range()]
@@ -44,7 +49,24 @@ impl<'a> Locator<'a> {
 
     /// The token or form at `at`. A form that is long or leaves its line is cut to `(keyword`.
     pub fn excerpt(self, at: Offset) -> Span {
-        lex::form_at(self.text, at)
+        let first = Lexer::starting_at(self.text, at).next_code();
+        if !first.kind.opens() {
+            return first.span;
+        }
+        let (near, inside) = (lex::up_to_limit(self.text, first.span.end), first.span.end as usize);
+        let line_end = memchr::memchr2(b'\n', b'\r', &near.as_bytes()[inside..]);
+        let line = line_end.map_or(near, |end| &near[..inside + end]);
+        let (mut head, mut depth) = (first.span, 1);
+        for (index, token) in lex::tokens_from(line, first.span.end).enumerate() {
+            if index == 0 && first.kind == TokenKind::LParen && token.kind != TokenKind::Invalid {
+                head = first.span.to(token.span);
+            }
+            depth += i32::from(token.kind.opens()) - i32::from(token.kind == TokenKind::RParen);
+            if depth == 0 {
+                return first.span.to(token.span);
+            }
+        }
+        head
     }
 
     /// Whether a form starts at `at`. For an instruction, that means that it is folded.

@@ -17,8 +17,8 @@ use crate::ast::{
     Decl, HeapType, Idx, Module, RefType, Signature, TypeDef, TypeIdx, TypePrinter, ValType,
 };
 use crate::base::Span;
-use crate::language::lex;
 use crate::semantics::validate::Types;
+use crate::syntax::Locator;
 
 /// The most types that a message lists.
 const MAX_LISTED: usize = 8;
@@ -83,8 +83,8 @@ impl<'a> Explainer<'a> {
     pub fn definition_span(&self, index: TypeIdx) -> Span {
         let def = self.def(index);
         match def.binding.id {
-            Some(id) => lex::token_start_at(self.text, id.offset()),
-            None => lex::form_at(self.text, def.span.start),
+            Some(id) => Locator::new(self.text).token_start(id.offset()),
+            None => Locator::new(self.text).excerpt(def.span.start),
         }
     }
 
@@ -121,7 +121,7 @@ impl<'a> Explainer<'a> {
     }
 }
 
-/// Whether a span from [`lex::form_at`] is a whole token or form, and not just a form's head.
+/// Whether a span from [`Locator::excerpt`] is a whole token or form, and not just a form's head.
 pub(crate) fn is_whole(text: &str, span: Span) -> bool {
     let spelling = &text[span.range()];
     !spelling.starts_with('(') || spelling.ends_with(')')

@@ -8,7 +8,7 @@ mod scan;
 pub(crate) mod string;
 
 pub(crate) use locate::{
-    form_at, name_at, next_outside_annotations, token_at, token_start_at, tokens_from,
+    name_at, next_outside_annotations, token_at, token_start_at, tokens_from, up_to_limit,
 };
 use logos::Logos;
 pub(crate) use runs::{are_idchars, is_idchar, word_len};

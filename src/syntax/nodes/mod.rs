@@ -27,7 +27,7 @@ use crate::syntax::{Kind, Node};
 impl<'t> Node<'t> {
     /// The keyword that a form starts with, unless the form is an instruction or is unknown.
     pub(crate) fn keyword(self) -> Option<Keyword> {
-        Keyword::from_word(head(self))
+        Some(head(self)).filter(|head| !head.is_empty()).and_then(Keyword::from_word)
     }
 
     /// Whether the node is a form that starts with `keyword`.

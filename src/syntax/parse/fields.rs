@@ -6,9 +6,9 @@ use super::cursor::Parser;
 use super::items::Site;
 use crate::ast::{ExternKind, Head};
 use crate::base::Offset;
-use crate::language::lex::{self, TokenKind};
+use crate::language::lex::TokenKind;
 use crate::language::{FIELD_KEYWORDS, Form, Space};
-use crate::syntax::{Expectation, SyntaxError, SyntaxErrorKind as Error};
+use crate::syntax::{Expectation, Locator, SyntaxError, SyntaxErrorKind as Error};
 
 impl Parser<'_> {
     /// Parses fields until a `)`, the end of the text, or a field whose offset satisfies `stop`.
@@ -86,7 +86,7 @@ pub(super) fn check_order(text: &str, out: &mut Output) {
     if let [first, others @ ..] = &module.starts[..] {
         for start in others {
             errors.push(SyntaxError::new(
-                lex::token_at(text, start.at),
+                Locator::new(text).token(start.at),
                 Error::MultipleStart { first: first.at },
             ));
         }
@@ -111,6 +111,6 @@ pub(super) fn check_order(text: &str, out: &mut Output) {
     // late.
     if let Some((import, (definition, space))) = late.next() {
         let kind = Error::ImportAfterDefinition { space, definition, others: late.count() };
-        errors.push(SyntaxError::new(lex::form_at(text, import.span.start), kind));
+        errors.push(SyntaxError::new(Locator::new(text).excerpt(import.span.start), kind));
     }
 }

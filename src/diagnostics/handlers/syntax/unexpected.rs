@@ -87,7 +87,7 @@ fn what(expectation: Expectation) -> String {
 /// The rule that `found` breaks.
 fn note(expectation: Expectation, found: &str) -> Option<String> {
     let keyword = found.strip_prefix('(').unwrap_or_default();
-    let head = Keyword::from_word(keyword);
+    let (head, word) = (Keyword::from_word(keyword), found.trim_start_matches('('));
     let is_script = head == Some(Keyword::Module) || Keyword::is_script_command(keyword);
     let fixed = match expectation {
         Expectation::CloseOf(Form::Import) => {
@@ -119,15 +119,19 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
             _ => return None,
         },
         Expectation::MutableType(_) => "`mut` encloses the type: `(mut i32)`",
-        Expectation::Composite => match found.trim_start_matches('(') {
-            ")" => {
+        Expectation::Composite => match Keyword::from_word(word) {
+            _ if word == ")" => {
                 "a definition stands inside its `type` and `sub`: `(type $t (sub $parent (struct …)))`"
             }
-            "rec" => "`rec` encloses whole definitions: `(rec (type $a …) (type $b …))`",
-            "extends" | "super" => "a supertype is declared as `(sub $parent (struct …))`",
-            "field" => "fields stand in a struct: `(struct (field …))`",
-            "param" | "result" => "a signature stands in `(func …)`",
-            word if word == "ref" || typos::is_number_type(word) => {
+            Some(Keyword::Rec) => {
+                "`rec` encloses whole definitions: `(rec (type $a …) (type $b …))`"
+            }
+            _ if matches!(word, "extends" | "super") => {
+                "a supertype is declared as `(sub $parent (struct …))`"
+            }
+            Some(Keyword::Field) => "fields stand in a struct: `(struct (field …))`",
+            Some(Keyword::Param | Keyword::Result) => "a signature stands in `(func …)`",
+            other if other == Some(Keyword::Ref) || typos::is_number_type(word) => {
                 "there are no aliases: a value type is written out wherever it is used"
             }
             _ => return None,
