@@ -4,7 +4,6 @@
 //! to its file.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use foldhash::HashMap;
 
@@ -25,7 +24,7 @@ impl FileId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     Copied,
-    /// The line end after a part that has none.
+    /// White space that no file has: after a part without a line end, or after moved text.
     LineEnd,
     /// Stands for other text, as the expansion of an annotation does.
     Replaced,
@@ -42,6 +41,11 @@ struct Segment {
 }
 
 impl Segment {
+    /// Whether `self` comes from the same file as `earlier`, and from a later place in it.
+    fn follows(self, earlier: Segment) -> bool {
+        self.file == earlier.file && self.source.start >= earlier.source.start
+    }
+
     /// The part of the source that `span` of the text covers.
     fn source_of(self, span: Span) -> Span {
         if self.origin != Origin::Copied {
@@ -59,8 +63,8 @@ impl Segment {
 pub(crate) struct SourceMap {
     /// In text order, without gaps.
     segments: Vec<Segment>,
-    /// The segments of each file, which follow each other.
-    by_file: HashMap<FileId, Range<usize>>,
+    /// The positions of each file's segments, in the order of their sources.
+    by_file: HashMap<FileId, Vec<usize>>,
 }
 
 impl SourceMap {
@@ -75,13 +79,13 @@ impl SourceMap {
     pub fn to_file(&self, span: Span) -> (FileId, Span) {
         let touched = self.touched(span);
         let Some(first) = touched.first() else { return (FileId::default(), span) };
-        let last = touched[touched.partition_point(|it| it.file == first.file) - 1];
+        let last = touched.iter().rfind(|it| it.follows(*first)).unwrap_or(first);
         let source = first.source_of(span).to(last.source_of(span));
         let is_insertion = span.start == span.end && span.start == first.span.start;
         (first.file, if is_insertion { Span::at(source.start) } else { source })
     }
 
-    /// The places that an edit of `span` changes, one in each file. `None` if it would change text
+    /// The places that an edit of `span` changes, one for each stretch of a file. `None` if it would change text
     /// that stands for other text.
     pub fn to_editable(&self, span: Span) -> Option<Vec<(FileId, Span)>> {
         let mut places: Vec<(FileId, Span)> = Vec::new();
@@ -95,7 +99,9 @@ impl SourceMap {
                 Origin::Copied | Origin::LineEnd => segment.source_of(span),
             };
             match places.last_mut() {
-                Some((file, place)) if *file == segment.file => place.end = source.end,
+                Some((file, place)) if (*file, place.end) == (segment.file, source.start) => {
+                    place.end = source.end
+                }
                 _ => places.push((segment.file, source)),
             }
         }
@@ -105,13 +111,36 @@ impl SourceMap {
     /// Where an offset of a file is in the text, unless it was replaced or the file has no part in
     /// the text.
     pub fn to_text(&self, file: FileId, at: Offset) -> Option<Offset> {
-        let segments = &self.segments[self.by_file.get(&file)?.clone()];
+        let first = self.segments[self.by_file.get(&file)?[0]];
         // The byte-order mark of a later part is before its first segment.
-        let at = Some(segments[0].source.start).filter(|&start| start <= 3).unwrap_or(0).max(at);
-        let from = segments.partition_point(|segment| segment.source.end < at);
-        let mut holders = segments[from..].iter().take_while(|segment| segment.source.start <= at);
-        let copy = holders.find(|segment| segment.origin == Origin::Copied)?;
+        let at = Some(first.source.start).filter(|&start| start <= 3).unwrap_or(0).max(at);
+        // Between two copies, take the later: `at` is then the start of its first token.
+        let holders = self.segments_at(file, Span::at(at));
+        let copy = holders.filter(|segment| segment.origin == Origin::Copied).last()?;
         Some(copy.span.start.saturating_add(at - copy.source.start))
+    }
+
+    /// The shortest stretch of the text that holds all that it has of a span of a file.
+    #[cfg(feature = "lsp")]
+    pub fn covering(&self, file: FileId, span: Span) -> Option<Span> {
+        let in_text = |Segment { span: whole, source, origin, .. }: Segment| {
+            let moved =
+                |at: Offset| whole.start + (at.clamp(source.start, source.end) - source.start);
+            match origin {
+                Origin::Copied => Span::new(moved(span.start), moved(span.end)),
+                Origin::LineEnd | Origin::Replaced => whole,
+            }
+        };
+        let stretches = self.segments_at(file, span).map(in_text);
+        stretches.reduce(|a, b| Span::new(a.start.min(b.start), a.end.max(b.end)))
+    }
+
+    /// The segments whose sources overlap or touch a span of a file.
+    fn segments_at(&self, file: FileId, span: Span) -> impl Iterator<Item = Segment> {
+        let positions = self.by_file.get(&file).map_or(&[][..], Vec::as_slice);
+        let from = positions.partition_point(|&it| self.segments[it].source.end < span.start);
+        let rest = positions[from..].iter().map(|&it| self.segments[it]);
+        rest.take_while(move |segment| segment.source.start <= span.end)
     }
 
     /// The stretch of the text around `at`, if that stands for other text.
@@ -131,8 +160,7 @@ impl SourceMap {
         let start = self.segments.last().map_or(0, |last| last.span.end);
         // The parser refuses a text whose offsets do not fit.
         let end = start.saturating_add(Offset::try_from(len).unwrap_or(Offset::MAX));
-        let index = self.segments.len();
-        self.by_file.entry(file).or_insert(index..index).end = index + 1;
+        self.by_file.entry(file).or_default().push(self.segments.len());
         self.segments.push(Segment { span: Span::new(start, end), file, source, origin });
     }
 }
@@ -176,12 +204,7 @@ impl<'a> MappedText<'a> {
         let end = (Span::at(self.text.len() as Offset), "");
         let mut copied = 0;
         for &(span, new) in replacements.iter().chain([&end]) {
-            let kept = Span::new(copied, span.start);
-            text += &self.text[kept.range()];
-            for segment in self.map.touched(kept) {
-                let len = kept.end.min(segment.span.end) - kept.start.max(segment.span.start);
-                map.push(len as usize, segment.file, segment.source_of(kept), segment.origin);
-            }
+            self.copy(Span::new(copied, span.start), &mut text, &mut map);
             if !new.is_empty() {
                 let (file, source) = self.map.to_file(span);
                 text += new;
@@ -190,6 +213,37 @@ impl<'a> MappedText<'a> {
             copied = span.end;
         }
         MappedText { text: text.into(), map }
+    }
+
+    /// The text with `spans`, which are in order and apart, moved up to the offset `to`. Each is
+    /// followed there by the white space `separator`.
+    pub fn move_up(&self, spans: &[Span], to: Offset, separator: &str) -> MappedText<'static> {
+        let (mut text, mut map) = (String::with_capacity(self.text.len()), SourceMap::default());
+        self.copy(Span::new(0, to), &mut text, &mut map);
+        for &span in spans {
+            self.copy(span, &mut text, &mut map);
+            let (file, source) = self.map.to_file(span);
+            text += separator;
+            map.push(separator.len(), file, Span::at(source.end), Origin::LineEnd);
+        }
+        let mut copied = to;
+        for span in spans.iter().chain([&Span::at(self.text.len() as Offset)]) {
+            self.copy(Span::new(copied, span.start), &mut text, &mut map);
+            copied = span.end;
+        }
+        for positions in map.by_file.values_mut() {
+            positions.sort_by_key(|&position| map.segments[position].source);
+        }
+        MappedText { text: text.into(), map }
+    }
+
+    /// Appends a span of this text, and its segments, to another text.
+    fn copy(&self, span: Span, text: &mut String, map: &mut SourceMap) {
+        *text += &self.text[span.range()];
+        for segment in self.map.touched(span) {
+            let len = span.end.min(segment.span.end) - span.start.max(segment.span.start);
+            map.push(len as usize, segment.file, segment.source_of(span), segment.origin);
+        }
     }
 }
 
@@ -211,6 +265,20 @@ mod tests {
         assert_eq!(map.to_file(Span::at(11)), (B, Span::at(8)));
         let back = [(A, 4), (A, 5), (B, 0), (B, 8)].map(|(file, at)| map.to_text(file, at));
         assert_eq!(back, [Some(4), None, Some(6), Some(11)]);
+    }
+
+    #[test]
+    fn moved_text_keeps_its_place_in_its_file() {
+        let joined = MappedText::join(&[(A, "one two"), (B, "x three y")]);
+        let MappedText { text, map } = joined.move_up(&[Span::new(10, 15)], 4, " ");
+        assert_eq!(text, "one three two\nx  y");
+        assert_eq!(map.to_file(Span::new(4, 9)), (B, Span::new(2, 7)));
+        assert_eq!(map.to_file(Span::new(0, 13)), (A, Span::new(0, 7)));
+        let back = [(A, 4), (B, 0), (B, 2), (B, 8)].map(|(file, at)| map.to_text(file, at));
+        assert_eq!(back, [10, 14, 4, 17].map(Some));
+        // An edit around the gap leaves the moved text alone.
+        let places = map.to_editable(Span::new(14, 18)).unwrap();
+        assert_eq!(places, [(B, Span::new(0, 2)), (B, Span::new(7, 9))]);
     }
 
     #[test]

@@ -11,7 +11,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use debug::{DebugArgs, Plan};
 
-use super::host::{DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step};
+use super::host::{
+    DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step, WatchArgs,
+};
 use super::memory;
 use crate::base::timing::{self, Phase};
 use crate::driver::{
@@ -28,6 +30,14 @@ pub(super) struct Args {
     /// is written for a test runner [default: FILE with `.wasm`]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Put every output in this folder, under its usual file name
+    #[arg(long, value_name = "DIR", conflicts_with = "output", value_hint = ValueHint::DirPath)]
+    out_dir: Option<PathBuf>,
+    /// Build only this module of the project; may be repeated
+    #[arg(long = "module", value_name = "NAME", conflicts_with = "files")]
+    modules: Vec<String>,
+    #[command(flatten)]
+    watch: WatchArgs,
     /// Which JSON a script is written as [default: wasm-tools]
     #[arg(long, value_enum, value_name = "FORMAT")]
     script_format: Option<script::FormatName>,
@@ -63,10 +73,19 @@ impl Args {
         }
     }
 
+    /// Where `--out-dir` puts the output that would go to `path`.
+    fn in_out_dir(&self, path: PathBuf) -> PathBuf {
+        self.out_dir
+            .as_ref()
+            .zip(path.file_name())
+            .map(|(dir, name)| dir.join(name))
+            .unwrap_or(path)
+    }
+
     fn output_for(&self, input: &Input) -> Output {
         match (&self.output, input) {
             (Some(path), _) => Output::new(path.clone()),
-            (None, Input::File(path)) => Output::File(path.with_extension("wasm")),
+            (None, Input::File(path)) => Output::File(self.in_out_dir(path.with_extension("wasm"))),
             (None, Input::Stdin { .. }) => Output::Stdout,
         }
     }
@@ -74,6 +93,9 @@ impl Args {
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     args.defines.apply(runner);
+    if args.watch.watch {
+        return runner.watch(&args.files);
+    }
     let inputs: Vec<Input> = args.files.iter().cloned().map(Input::new).collect();
     let json =
         args.output.as_deref().filter(|path| path.extension().is_some_and(|it| it == "json"));
@@ -95,7 +117,12 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
 
 fn assemble(args: &Args, inputs: Vec<Input>, runner: &mut Runner) -> Step {
     let selection = match &inputs[..] {
-        [] => runner.whole_project()?,
+        [] => runner.whole_project()?.choose(&args.modules, &mut runner.log)?,
+        [Input::Stdin { .. }] if args.out_dir.is_some() => {
+            return Err(runner
+                .log
+                .fail("standard input has no name for `--out-dir`: use `-o OUT`"));
+        }
         [input] if !runner.expands(input)? => return one_text(args, input.clone(), runner),
         [_, _, ..] if args.output.is_none() => {
             return Err(runner
@@ -124,6 +151,9 @@ fn one_text(args: &Args, input: Input, runner: &mut Runner) -> Step {
         };
         job.report(&text, assembly.warnings);
         job.stop_on_errors()?;
+        if let Some(folder) = &args.out_dir {
+            job.written(folder, std::fs::create_dir_all(folder))?;
+        }
         plan.write(job, &output, assembly.binary, map)?;
         timing::finished(Phase::Write);
         Ok(())

@@ -5,14 +5,16 @@ mod advice;
 use std::path::PathBuf;
 
 use advice::Advice;
+use foldhash::HashSet;
 
 use super::host::{
-    Binaries, DefineArgs, DialectName, Job, Relation, Runner, Selection, Step, Workspace,
-    collect_inputs,
+    Binaries, DefineArgs, DialectName, Job, Relation, Runner, Selection, Step, WatchArgs,
+    Workspace, collect_inputs, note_excluded,
 };
 use crate::base::counted;
 use crate::diagnostics::{Diagnostic, Stage};
 use crate::driver::{Links, Options, Project, check};
+use crate::language::Features;
 use crate::tools::config::load::is_binary;
 use crate::tools::dis::diagnose;
 use crate::tools::script::{self, Script};
@@ -29,6 +31,11 @@ pub(super) struct Args {
     /// The files are modules, named by their stems: hold their imports against each other's exports
     #[arg(long, requires = "paths")]
     link: bool,
+    /// Check only this module of the project; may be repeated
+    #[arg(long = "module", value_name = "NAME", conflicts_with = "paths")]
+    modules: Vec<String>,
+    #[command(flatten)]
+    watch: WatchArgs,
     #[command(flatten)]
     defines: DefineArgs,
     /// Which text is read
@@ -38,6 +45,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     args.defines.apply(runner);
+    if args.watch.watch {
+        return runner.watch(&args.paths);
+    }
     let relation = match (args.join, args.link) {
         (true, _) => Relation::Joined,
         (_, true) => Relation::Linked,
@@ -46,7 +56,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let inputs = collect_inputs(&args.paths, &["wat"], &mut runner.log);
     let (inputs, mut projects) = runner.select(inputs, relation)?;
     if args.paths.is_empty() {
-        projects.push(runner.whole_project()?);
+        projects.push(runner.whole_project()?.choose(&args.modules, &mut runner.log)?);
     }
     runner.each_project(&projects, |job, selection| check_project(&args, job, selection))?;
     let advice = Advice::default();
@@ -59,7 +69,7 @@ fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
     let options = Options { dialect: args.dialect.into(), ..job.options() };
     let bytes = job.read_bytes()?;
     if is_binary(job.input.path(), &bytes) {
-        return check_binary(job, &bytes);
+        return check_binary(job, &bytes, options.features);
     }
     let text = job.decode(bytes)?.text;
     if job.input.has_extension("wast") && script::is_script(&text) {
@@ -73,8 +83,8 @@ fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
     Ok(())
 }
 
-fn check_binary(job: &mut Job, bytes: &[u8]) -> Step {
-    let diagnosed = diagnose(bytes, job.config.features, &job.disassemble_options());
+fn check_binary(job: &mut Job, bytes: &[u8], features: Features) -> Step {
+    let diagnosed = diagnose(bytes, features, &job.disassemble_options());
     let (text, diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
     job.report(&text, diagnostics);
     Ok(())
@@ -110,13 +120,21 @@ fn check_project(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     outcome.diagnostics.retain(|it| is_link(it) || !project.is_disassembly(it.file()));
     job.report_in(project, outcome.diagnostics);
     job.count_repairs_in(project, &modules);
-    for binary in &workspace.binaries {
-        job.input = binary.origin.clone();
-        _ = check_binary(job, &binary.bytes);
+    let (modules, excluded): (Vec<_>, Vec<_>) =
+        modules.into_iter().partition(|module| !outcome.excluded.contains(module));
+    let checked_names = HashSet::from_iter(modules.iter().map(|&it| project.module_name(it)));
+    for binary in workspace.binaries.iter().filter(|it| selection.is_chosen(it.position)) {
+        let module = &selection.layout.modules[binary.position];
+        if checked_names.contains(&*module.name) {
+            job.input = binary.origin.clone();
+            _ = check_binary(job, &binary.bytes, module.settings.features(options.features));
+        }
     }
+    note_excluded(excluded.iter().map(|&module| project.module_name(module)), &mut job.log);
     if selection.named.is_empty() {
         args.defines.note_untested(project, &mut job.log);
-        let files = counted(workspace.files.len(), "file");
+        let files = HashSet::from_iter(modules.iter().flat_map(|&module| project.parts(module)));
+        let files = counted(files.len(), "file");
         let variants = match outcome.variants {
             count if count > modules.len() => format!(", as {count} variants"),
             _ => String::new(),

@@ -29,6 +29,8 @@ pub(crate) use opaque::{check_component, check_embedded_binary};
 pub use options::Options;
 #[cfg(feature = "cli")]
 pub(crate) use project::LinkSummary;
+#[cfg(feature = "cli")]
+pub(crate) use project::ModuleSettings;
 #[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;
 pub use project::{LinkOptions, ModuleId, Project};

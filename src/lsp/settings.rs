@@ -29,12 +29,16 @@ pub(super) struct Settings {
 impl Settings {
     /// Reads the `wgc.toml` at `path` anew, so a change there needs no restart.
     pub fn load(path: Option<PathBuf>, overrides: Overrides) -> Settings {
-        let load = |path| Config::load(path).and_then(|config| Ok((config.layout()?, config)));
-        let ((layout, config), error) = match path.as_deref().map(load).transpose() {
-            Ok(loaded) => (loaded.unwrap_or_default(), None),
-            Err(error) => (Default::default(), Some(error)),
+        let load = |path| {
+            let config = (overrides.configure)(Config::load(path)?);
+            Ok((config.layout()?, config))
         };
-        let config = (overrides.configure)(config);
+        let (loaded, error) = match path.as_deref().map(load).transpose() {
+            Ok(loaded) => (loaded, None),
+            Err(error) => (None, Some(error)),
+        };
+        let (layout, config) =
+            loaded.unwrap_or_else(|| (Layout::default(), (overrides.configure)(Config::default())));
         let options =
             Options { features: config.features, dialect: overrides.dialect, ..Options::default() };
         Settings { path, config, options, layout, error }

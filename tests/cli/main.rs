@@ -11,7 +11,9 @@ mod files;
 mod fmt;
 #[cfg(target_os = "linux")]
 mod hostile;
+mod late_imports;
 mod messages;
+mod module_settings;
 mod projects;
 mod released;
 #[path = "../support/sandbox.rs"]
@@ -20,6 +22,7 @@ mod scripts;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod usage;
+mod watch;
 
 /// A valid module as someone left it, and as the formatter leaves it.
 const MESSY: &str = "(module   (func $one (export \"één\")\n(result i32)   (i32.const 1)))";

@@ -78,6 +78,22 @@ fn wasm_of_ocaml(corpus: &Path) {
         }
     }
     sandbox.run("check -D wasi=false -D effects=jspi").exits(0);
+
+    let unknown_exports = |status| {
+        sandbox.run("check --allow warnings --message-format json").exits(status).json().len()
+    };
+    assert_eq!(unknown_exports(1), 23);
+    let only_with_javascript = |modules: &[&str]| {
+        let when = Vec::from_iter(modules.iter().map(|it| format!("when.{it} = '(not $wasi)'")));
+        let module = format!(r#"output = "build", {}"#, when.join(", "));
+        sandbox.write("wgc.toml", settings.replace(r#"output = "build""#, &module));
+    };
+    // `bigstring` imports two functions on typed arrays from `bigarray`, whatever `wasi` is.
+    only_with_javascript(&["jslib", "jsstring", "dynlink"]);
+    assert_eq!(unknown_exports(1), 2);
+    only_with_javascript(&["jslib", "jsstring", "dynlink", "bigstring"]);
+    assert_eq!(unknown_exports(0), 0);
+    sandbox.run("asm -D wasi").exits(0).says("built 42 modules");
 }
 
 fn wine_assembly(corpus: &Path) {

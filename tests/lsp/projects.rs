@@ -496,3 +496,27 @@ fn no_edit_is_made_for_an_older_text_of_a_closed_file() {
     project.folder.write("app/main.wat", format!(";; new\n{MAIN}"));
     assert_eq!(project.editor.ask("codeAction", params), json!([]));
 }
+
+#[test]
+fn a_module_has_its_own_settings_and_may_import_in_a_later_part() {
+    let settings = "features = 'wasm1'
+        module = [{ name = 'app', parts = '*.wat', features = 'simd', define.on = true }]";
+    let files = [
+        ("wgc.toml", settings),
+        ("a.wat", "(func $main (export \"main\") (param v128) (call $log))"),
+        (
+            "b.wat",
+            "(type $t (func))\n(@if $on (@then (import \"m\" \"log\" (func $log (type $t)))))",
+        ),
+    ];
+    let mut project = Project::in_folder(Sandbox::with(&files), "", modern(Encoding::Utf16));
+    project.go_to("b.wat");
+    let places = project.places("references", "$log");
+    assert_eq!(Vec::from_iter(places.iter().map(|it| &it[..5])), ["a.wat", "b.wat"]);
+    // Tokens are in the order of the file, though the import is first in the module.
+    let tokens = project.editor.ask("semanticTokens/full", json!({}));
+    let line_steps = each(&tokens["data"]).step_by(5).map(|it| it.as_u64().unwrap());
+    let line_steps = Vec::from_iter(line_steps);
+    assert_eq!((line_steps[0], line_steps.iter().sum::<u64>()), (0, 1));
+    assert_eq!(project.codes(), NONE);
+}

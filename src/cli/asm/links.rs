@@ -3,10 +3,10 @@
 use foldhash::HashSet;
 use wasmparser::{Parser, Payload};
 
-use crate::cli::host::{Job, Workspace};
+use crate::cli::host::{Job, Selection, Workspace};
 use crate::diagnostics::{Code, Severity};
 use crate::driver::{Links, ModuleId, Options};
-use crate::tools::config::Layout;
+use crate::tools::config::ModuleFiles;
 
 /// The module names in a binary's imports, or `None` if they cannot be read.
 pub(super) fn imported_modules(binary: &[u8]) -> Option<HashSet<String>> {
@@ -30,11 +30,11 @@ pub(super) fn imported_modules(binary: &[u8]) -> Option<HashSet<String>> {
 pub(super) fn warn(
     job: &mut Job,
     workspace: Workspace,
-    layout: &Layout,
+    selection: &Selection,
     options: &Options,
     built: Vec<(ModuleId, Option<HashSet<String>>)>,
 ) {
-    let Workspace { mut project, binaries, .. } = workspace;
+    let (Workspace { mut project, binaries, .. }, layout) = (workspace, &selection.layout);
     let names: HashSet<&str> = layout.modules.iter().map(|module| &*module.name).collect();
     let imports_from_project = |imports: &Option<HashSet<String>>| {
         imports.as_ref().is_none_or(|it| it.iter().any(|name| names.contains(&**name)))
@@ -45,22 +45,21 @@ pub(super) fn warn(
     let importers = built.iter().filter(|(_, imports)| imports_from_project(imports));
     let mut importers: Vec<ModuleId> = importers.map(|&(module, _)| module).collect();
     for (binary, imports) in binaries.iter().zip(&of_binaries) {
-        let (name, is_importer) =
-            (&layout.modules[binary.position].name, imports_from_project(imports));
+        let ModuleFiles { name, settings, .. } = &layout.modules[binary.position];
+        let is_importer = selection.is_chosen(binary.position) && imports_from_project(imports);
         if (is_importer || imported.contains(name))
             && let Ok(file) =
                 project.add_binary(binary.origin.path().to_string_lossy(), &binary.bytes)
         {
             let module = project.add_module(name, &[file]);
+            project.configure(module, settings.clone());
             importers.extend(is_importer.then_some(module));
         }
     }
     if importers.is_empty() {
         return;
     }
-    for variable in job.config.variables.iter().flat_map(|variables| &variables.0) {
-        project.define(&variable.name, variable.values.first().cloned());
-    }
+    project.keep_first_values();
     let mut warnings = project.check_modules(&importers, options, Links::Check).diagnostics;
     warnings.retain(|it| matches!(it.code, Code::UnknownExport | Code::ImportMismatch));
     for warning in &mut warnings {

@@ -10,12 +10,14 @@ use super::Args;
 use super::debug::Plan;
 use super::links::{self, imported_modules};
 use crate::base::{FileId, Threads, counted};
-use crate::cli::host::{Binaries, Input, Job, Log, Output, Selection, Step, Workspace, relative};
+use crate::cli::host::{
+    Binaries, Input, Job, Log, Output, Selection, Step, Workspace, note_excluded, relative,
+};
 use crate::diagnostics::Diagnostic;
 use crate::driver::{DebugPaths, ModuleId};
-use crate::language::Dialect;
+use crate::language::{Dialect, Features};
 use crate::tools::config::load::Binary;
-use crate::tools::config::{Layout, ModuleFiles, identity};
+use crate::tools::config::{ModuleFiles, identity};
 use crate::tools::dis::diagnose;
 
 /// The most outputs that the closing line names.
@@ -23,8 +25,19 @@ const MAX_NAMED: usize = 4;
 
 pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     let (layout, is_whole) = (&selection.layout, selection.named.is_empty());
-    if layout.modules.len() > 1 && (args.output.is_some() || args.debug.names_a_map()) {
-        let count = layout.modules.len();
+    let is_wanted =
+        |position| selection.is_chosen(position) && layout.modules[position].settings.is_built();
+    let (wanted, excluded): (Vec<usize>, Vec<usize>) = (0..layout.modules.len())
+        .filter(|&it| selection.is_chosen(it))
+        .partition(|&it| is_wanted(it));
+    if let (Some(&position), false) = (excluded.first(), args.modules.is_empty()) {
+        let name = &layout.modules[position].name;
+        return Err(job.log.fail(format_args!(
+            "the `when` of `{name}` does not hold for these values; choose others with `-D`"
+        )));
+    }
+    if wanted.len() > 1 && (args.output.is_some() || args.debug.names_a_map()) {
+        let count = wanted.len();
         return Err(job
             .log
             .fail(format_args!("one output is named, but the project has {count} modules")));
@@ -42,13 +55,13 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     }
 
     let output_of = |module: &ModuleFiles| match is_whole && args.output.is_none() {
-        true => Some(Output::File(relative(module.output.as_ref()?))),
+        true => Some(Output::File(args.in_out_dir(relative(module.output.as_ref()?)))),
         false => Some(args.output_for(&selection.leader)),
     };
     let texts =
         workspace.selected.iter().map(|(module, position)| (Content::Text(*module), *position));
     let binaries = workspace.binaries.iter().map(|it| (Content::Binary(it), it.position));
-    let mut tasks: Vec<_> = texts.chain(binaries).collect();
+    let mut tasks: Vec<_> = texts.chain(binaries).filter(|it| is_wanted(it.1)).collect();
     tasks.sort_by_key(|&(_, position)| position);
     let mut targets = Vec::new();
     for (content, position) in tasks {
@@ -57,8 +70,10 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         let plan = args.debug.plan(&output, &mut job.log)?;
         targets.push(Target { files: module, content, output, plan });
     }
-    check_map_paths(&targets, layout, &mut job.log)?;
-    let threads = if layout.modules.len() > 1 { Threads::available() } else { Threads::One };
+    if args.out_dir.is_some() || targets.iter().any(|target| target.plan.map_path().is_some()) {
+        check_paths(&targets, selection, &mut job.log)?;
+    }
+    let threads = if targets.len() > 1 { Threads::available() } else { Threads::One };
     let folder = selection.leader.path().parent().filter(|_| is_whole);
     let has_links = layout.modules.len() > 1 && !args.no_validate;
     let done = threads.map(targets, |target| {
@@ -86,9 +101,10 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     if is_whole {
         args.defines.note_untested(project, &mut job.log);
         if has_links {
-            links::warn(job, workspace, layout, &args.options(job), imports);
+            links::warn(job, workspace, selection, &args.options(job), imports);
         }
-        let total = layout.modules.iter().filter_map(output_of).count();
+        note_excluded(excluded.iter().map(|&it| &*layout.modules[it].name), &mut job.log);
+        let total = wanted.iter().filter_map(|&it| output_of(&layout.modules[it])).count();
         job.log.note(summary(&built, total));
     }
     job.stop_on_errors()
@@ -109,26 +125,22 @@ enum Content<'a> {
     Binary(&'a Binary<Input>),
 }
 
-/// Refuses a source map that would overwrite an input, a binary or another map. [`Layout`] has
-/// already checked the binaries against each other, but does not know of the flag.
-fn check_map_paths(targets: &[Target], layout: &Layout, log: &mut Log) -> Step {
+/// Refuses a binary or a source map that would overwrite an input or another output. The layout has
+/// already checked the outputs that `wgc.toml` names, but not the paths that flags give.
+fn check_paths(targets: &[Target], selection: &Selection, log: &mut Log) -> Step {
+    let binaries = targets.iter().filter_map(|target| match &target.output {
+        Output::File(path) => Some((&**path, "output", &target.files.name)),
+        Output::Stdout => None,
+    });
     let texts = targets.iter().filter(|target| matches!(target.content, Content::Text(_)));
-    let maps = Vec::from_iter(texts.filter_map(|it| Some((&it.files.name, it.plan.map_path()?))));
-    if maps.is_empty() {
-        return Ok(());
-    }
+    let maps = texts.filter_map(|it| Some((it.plan.map_path()?, "source map", &it.files.name)));
     let mut taken: HashMap<PathBuf, String> = HashMap::default();
-    for Target { files: ModuleFiles { name, .. }, output, .. } in targets {
-        if let Output::File(path) = output {
-            taken.insert(identity(path), format!("the output of `{name}`"));
-        }
-    }
-    for (name, path) in maps {
-        let input = (!layout.modules_of(path).is_empty()).then(|| "an input".to_owned());
-        let earlier = taken.insert(identity(path), format!("the source map of `{name}`"));
+    for (path, kind, name) in binaries.chain(maps) {
+        let input = (!selection.layout.modules_of(path).is_empty()).then(|| "an input".to_owned());
+        let earlier = taken.insert(identity(path), format!("the {kind} of `{name}`"));
         if let Some(other) = input.or(earlier) {
             return Err(log.fail(format_args!(
-                "`{}`, the source map of `{name}`, is {other}, which would be overwritten",
+                "`{}`, the {kind} of `{name}`, is {other}, which would be overwritten",
                 path.display()
             )));
         }
@@ -150,7 +162,7 @@ fn build(
         Content::Binary(binary) => {
             // A binary in the GC draft's encoding cannot be validated.
             if options.validate && options.encoding == Dialect::Standard {
-                validate(job, binary)?;
+                validate(job, binary, target.files.settings.features(options.features))?;
             }
             return Ok((binary.bytes.clone(), None));
         }
@@ -201,9 +213,9 @@ fn write(
 }
 
 /// Reports the errors of a binary. Its warnings are left to `wgc check`.
-fn validate(job: &mut Job, binary: &Binary<Input>) -> Step {
+fn validate(job: &mut Job, binary: &Binary<Input>, features: Features) -> Step {
     job.input = binary.origin.clone();
-    let diagnosed = diagnose(&binary.bytes, job.config.features, &job.disassemble_options());
+    let diagnosed = diagnose(&binary.bytes, features, &job.disassemble_options());
     let (text, mut diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
     diagnostics.retain(Diagnostic::is_error);
     job.report(&text, diagnostics);

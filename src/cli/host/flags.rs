@@ -10,7 +10,7 @@ use super::log::{MessageFormat, Style};
 use crate::diagnostics::render::{Paint, Selection};
 use crate::language::{Dialect, Features, UnknownFeature};
 use crate::syntax::conditional::Value;
-use crate::tools::config::{Config, Level, Selector};
+use crate::tools::config::{Config, Level, Overrides, Selector};
 
 // A doc comment here would replace the description of every subcommand.
 #[derive(clap::Args, Default)]
@@ -56,16 +56,12 @@ impl Flags {
 
     /// `config`, with these flags put over it.
     pub fn apply(&self, mut config: Config) -> Config {
-        let features = config.features.with_list(&self.features.join(","));
-        config.features = features.expect("each list was checked when it was parsed");
+        let (features, definitions) = (self.features.join(","), self.definitions.clone());
+        config.set_overrides(Overrides { features, definitions });
         for (selectors, level) in [(&self.allow, Level::Allow), (&self.deny, Level::Deny)] {
             for &selector in selectors {
                 config.lints.set(selector, level);
             }
-        }
-        if let Some(definitions) = &self.definitions {
-            let variables = config.variables.get_or_insert_default();
-            definitions.iter().for_each(|(name, value)| variables.set(name, vec![value.clone()]));
         }
         config
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use ignore::WalkBuilder;
+use ignore::{Walk, WalkBuilder};
 
 use super::Log;
 use crate::base::{read_file, read_stdin};
@@ -73,21 +73,28 @@ pub fn collect_inputs(paths: &[PathBuf], extensions: &[&str], log: &mut Log) -> 
     inputs
 }
 
-fn search(folder: &Path, extensions: &[&str], log: &mut Log) -> Vec<Input> {
-    let wanted = |path: &Path| {
-        let extension = path.extension().unwrap_or_default();
-        extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) && path.is_file()
-    };
+pub(super) fn is_searched_file(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) && path.is_file()
+}
+
+/// `folder` and the entries below it, without those that are hidden or that Git would ignore.
+pub(super) fn walk(folder: &Path) -> Walk {
     // A `.gitignore` counts outside a repository too, but none from above a repository's root.
     let in_repository = folder
         .canonicalize()
         .is_ok_and(|folder| folder.ancestors().any(|above| above.join(".git").exists()));
     let mut walk = WalkBuilder::new(folder);
-    walk.require_git(in_repository).ignore(false).sort_by_file_name(Ord::cmp);
+    walk.require_git(in_repository).ignore(false).sort_by_file_name(Ord::cmp).build()
+}
+
+fn search(folder: &Path, extensions: &[&str], log: &mut Log) -> Vec<Input> {
     let mut found = Vec::new();
-    for entry in walk.build() {
+    for entry in walk(folder) {
         match entry {
-            Ok(entry) if wanted(entry.path()) => found.push(Input::File(entry.into_path())),
+            Ok(entry) if is_searched_file(entry.path(), extensions) => {
+                found.push(Input::File(entry.into_path()))
+            }
             Err(error) if error.is_io() => _ = log.fail(format_args!("cannot search {error}")),
             // Git passes over a malformed line of a `.gitignore` too.
             _ => {}

@@ -16,6 +16,7 @@ mod rewrite;
 mod runner;
 mod selection;
 mod signals;
+mod watch;
 mod workspace;
 
 pub(super) use flags::{DialectName, Flags, translate};
@@ -25,7 +26,8 @@ pub(super) use log::{Log, Step};
 pub(super) use output::Output;
 pub(super) use rewrite::{NewText, Rewrite, RewriteArgs};
 pub(super) use runner::Runner;
-pub(super) use selection::{DefineArgs, Relation, Selection};
+pub(super) use selection::{DefineArgs, Relation, Selection, note_excluded};
+pub(super) use watch::WatchArgs;
 pub(super) use workspace::{Workspace, relative};
 
 pub(super) use crate::tools::config::load::Binaries;

@@ -40,7 +40,7 @@ impl Runner {
 
     /// Does `work` on one input, on this thread.
     pub fn one<T>(&mut self, input: Input, work: impl FnOnce(&mut Job) -> Step<T>) -> Step<T> {
-        let mut job = self.job(input)?;
+        let mut job = Job { config: self.config_of_file(&input)?, ..self.job(input)? };
         let result = work(&mut job);
         self.log.absorb(job.log)?;
         result
@@ -91,6 +91,13 @@ impl Runner {
             config.layout().map(Arc::new).map_err(|error| self.log.bad_settings(path, error)).ok()
         };
         self.layouts.entry(path.to_owned()).or_insert_with(find).clone().ok_or(Stopped)
+    }
+
+    /// The settings of `input`, with the `define` and `features` of a module that lists it.
+    pub(super) fn config_of_file(&mut self, input: &Input) -> Step<Arc<Config>> {
+        let config = self.config(input)?;
+        let settings = config.settings_by_file()(input.path());
+        Ok(settings.map(|settings| Arc::new(config.for_module(settings))).unwrap_or(config))
     }
 
     pub(super) fn config(&mut self, input: &Input) -> Step<Arc<Config>> {

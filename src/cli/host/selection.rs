@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::{Input, Job, Log, Runner, Step, relative};
+use crate::base::{clip, nearest};
 use crate::driver::Project;
 use crate::syntax::conditional::Value;
 use crate::tools::config::{Config, Layout, ModuleFiles, identity};
@@ -36,6 +37,14 @@ impl DefineArgs {
     }
 }
 
+/// Names the modules that a command has skipped because of their `when`.
+pub fn note_excluded<'a>(names: impl Iterator<Item = &'a str>, log: &mut Log) {
+    let names = Vec::from_iter(names);
+    if !names.is_empty() {
+        log.note(format_args!("skipped `{}`: `when` does not hold", names.join("`, `")));
+    }
+}
+
 fn definition(text: &str) -> Result<(String, Value), &'static str> {
     let text = text.strip_prefix('$').unwrap_or(text);
     match text.split_once('=').unwrap_or((text, "true")) {
@@ -62,14 +71,38 @@ pub struct Selection {
     pub layout: Arc<Layout>,
     /// The inputs on the command line. Without any, every module is meant.
     pub named: Vec<Input>,
+    /// The positions in the layout of the modules that `--module` names, if it is given.
+    chosen: Option<HashSet<usize>>,
 }
 
 impl Selection {
     /// `inputs`, of which there is at least one, as the parts of a module.
     pub fn joined(inputs: Vec<Input>) -> Selection {
-        let first = ModuleFiles::alone(inputs[0].path().to_owned(), None);
-        let parts = inputs.iter().map(|input| input.path().to_owned()).collect();
-        Selection::of(inputs, vec![ModuleFiles { parts, ..first }])
+        let module = joined_module(&inputs);
+        Selection::of(inputs, vec![module])
+    }
+
+    /// Narrows the selection to the modules with these `names`, if there are any.
+    pub fn choose(mut self, names: &[String], log: &mut Log) -> Step<Selection> {
+        let known = Vec::from_iter(self.layout.modules.iter().map(|module| &*module.name));
+        for name in names {
+            let Some(position) = known.iter().position(|it| it == name) else {
+                let advice = nearest(name, known.iter().copied())
+                    .map_or(String::new(), |near| format!(" (did you mean `{near}`?)"));
+                return Err(log.fail(format_args!(
+                    "the project has no module `{}`{advice}; it has `{}`",
+                    clip(name),
+                    known.join("`, `")
+                )));
+            };
+            self.chosen.get_or_insert_default().insert(position);
+        }
+        Ok(self)
+    }
+
+    /// Whether `--module` is absent, or names the module at this position in the layout.
+    pub fn is_chosen(&self, position: usize) -> bool {
+        self.chosen.as_ref().is_none_or(|chosen| chosen.contains(&position))
     }
 
     /// The inputs that are named, or else every file that is no binary, once.
@@ -86,8 +119,18 @@ impl Selection {
     }
 
     fn of(named: Vec<Input>, modules: Vec<ModuleFiles>) -> Selection {
-        Selection { leader: named[0].clone(), layout: Arc::new(Layout::new(modules)), named }
+        let leader = named[0].clone();
+        Selection { named, ..Selection::all(leader, Arc::new(Layout::new(modules))) }
     }
+
+    fn all(leader: Input, layout: Arc<Layout>) -> Selection {
+        Selection { leader, layout, named: Vec::new(), chosen: None }
+    }
+}
+
+fn joined_module(inputs: &[Input]) -> ModuleFiles {
+    let parts = inputs.iter().map(|input| input.path().to_owned()).collect();
+    ModuleFiles { parts, ..ModuleFiles::alone(inputs[0].path().to_owned(), None) }
 }
 
 impl Runner {
@@ -104,7 +147,7 @@ impl Runner {
             };
             return Err(self.log.fail(format_args!("no file is named, and {lack}; see `--help`")));
         }
-        Ok(Selection { leader, layout, named: Vec::new() })
+        Ok(Selection::all(leader, layout))
     }
 
     /// Does `work` on every selection, as [`Runner::each`] does on inputs.
@@ -118,7 +161,7 @@ impl Runner {
 
     /// Whether the conditional annotations are on for `input`.
     pub fn expands(&mut self, input: &Input) -> Step<bool> {
-        Ok(self.config(input)?.variables.is_some())
+        Ok(self.config_of_file(input)?.variables.is_some())
     }
 
     /// Says so if `input`, which was taken by itself, is listed as one of several parts.
@@ -144,7 +187,10 @@ impl Runner {
     ) -> Step<(Vec<Input>, Vec<Selection>)> {
         match relation {
             _ if inputs.is_empty() => return Ok(Default::default()),
-            Relation::Joined => return Ok((Vec::new(), vec![Selection::joined(inputs)])),
+            Relation::Joined => {
+                let module = joined_module(&inputs);
+                return Ok((Vec::new(), vec![self.with_listed_settings(inputs, vec![module])?]));
+            }
             Relation::Linked => {
                 let unnamed = inputs.into_iter().map(|input| (None, input));
                 return Ok((Vec::new(), vec![self.linked(unnamed.collect())?]));
@@ -160,7 +206,7 @@ impl Runner {
                 input.path().extension().is_none_or(|it| it != "wast" && it != "wasm");
             if !layout.modules.is_empty() && !layout.modules_of(input.path()).is_empty() {
                 let position = *positions.entry(Arc::as_ptr(&layout)).or_insert_with(|| {
-                    selections.push(Selection { leader: input.clone(), layout, named: Vec::new() });
+                    selections.push(Selection::all(input.clone(), layout));
                     selections.len() - 1
                 });
                 selections[position].named.push(input);
@@ -189,6 +235,19 @@ impl Runner {
                     "two modules have the name `{name}`: `{first}` and `{second}`"
                 )));
             }
+        }
+        self.with_listed_settings(inputs, modules)
+    }
+
+    /// Selects `modules`, each with the settings that `wgc.toml` has for its first file.
+    fn with_listed_settings(
+        &mut self,
+        inputs: Vec<Input>,
+        mut modules: Vec<ModuleFiles>,
+    ) -> Step<Selection> {
+        let settings_of = self.config(&inputs[0])?.settings_by_file();
+        for module in &mut modules {
+            module.settings = settings_of(&module.parts[0]).unwrap_or_default();
         }
         Ok(Selection::of(inputs, modules))
     }

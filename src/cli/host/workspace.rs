@@ -22,7 +22,8 @@ pub struct Workspace {
     pub files: Vec<(Input, Encoding)>,
     /// The selected modules that could be read, each with its position in the layout.
     pub selected: Vec<(ModuleId, usize)>,
-    /// The selected modules that are binaries.
+    /// The selected modules that are binaries. `--module` does not narrow them, because the chosen
+    /// modules may import from the others.
     pub binaries: Vec<Binary<Input>>,
 }
 
@@ -52,6 +53,7 @@ impl Workspace {
             selected.retain(|(_, position)| positions.contains(position));
             binaries.retain(|binary| positions.contains(&binary.position));
         }
+        selected.retain(|&(_, position)| selection.is_chosen(position));
         Workspace { project, files, selected, binaries }
     }
 

@@ -26,7 +26,8 @@ pub(super) struct Checked<'a> {
     pub errors: Vec<Diagnostic>,
     pub combinations: Combinations<'a>,
     /// For each combination, the position in `variants` of the variant that it selects.
-    pub variant_of: Vec<usize>,
+    /// It is `None` if the module's condition excludes the combination.
+    pub variant_of: Vec<Option<usize>>,
     /// The variants for the listed values. Empty if a part is a whole module.
     pub variants: Vec<Variant<'a>>,
     /// The other variants that a repair must suit. `None` if they were not checked: nothing needs a
@@ -37,6 +38,11 @@ pub(super) struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
+    /// Whether the module's condition holds for none of the listed values.
+    pub fn is_excluded(&self) -> bool {
+        self.variants.is_empty() && !self.variant_of.is_empty()
+    }
+
     /// The listed variants, and then the unlisted ones.
     pub fn all_variants(&self) -> impl Iterator<Item = &Variant<'a>> {
         self.variants.iter().chain(self.unlisted.iter().flatten())
@@ -78,6 +84,8 @@ pub(crate) struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// The total number of the modules' listed variants.
     pub variants: usize,
+    /// The modules whose condition holds for none of the listed values.
+    pub excluded: Vec<ModuleId>,
     /// The errors that only unlisted variants have, if they have a certain fix.
     pub unlisted: Vec<Diagnostic>,
     /// For each error whose repair is not right for every module and arm, an error that says why.
@@ -190,7 +198,8 @@ impl Project<'_> {
     pub(super) fn threads(&self) -> Threads {
         /// About how many bytes of text take as long to check as one byte of a binary.
         const TEXT_PER_BYTE: usize = 8;
-        let combinations = self.variables().0.iter().map(|variable| variable.values.len());
+        let variables = self.variables.iter().flat_map(|variables| &variables.0);
+        let combinations = variables.map(|variable| variable.values.len());
         let len: usize = self
             .files
             .iter()
@@ -213,10 +222,13 @@ impl Project<'_> {
         let decoded = decode(binary, decode::Settings::for_validation()).ok()?;
         let analysis = Some(Analysis::of_binary(binary, decoded, options.features))
             .filter(|it| !it.has_errors())?;
-        let joined = no_text.get_or_init(|| self.join_texts(&[(self.parts(module)[0], "")]));
+        let joined =
+            no_text.get_or_init(|| self.join_texts(module, &[(self.parts(module)[0], "")]));
         let mut checked = self.check_variants(joined, &options, Threads::One);
-        let variant = checked.variants.first_mut()?;
-        (variant.interface, variant.is_decoded) = (Some(interface(analysis.parsed.module)), true);
+        if let Some(variant) = checked.variants.first_mut() {
+            (variant.interface, variant.is_decoded) =
+                (Some(interface(analysis.parsed.module)), true);
+        }
         Some(checked)
     }
 
@@ -226,19 +238,20 @@ impl Project<'_> {
         options: &Options,
         threads: Threads,
     ) -> Checked<'a> {
-        let (combinations, too_many) = match self.combinations(joined) {
+        let (combinations, too_many) = match joined.combinations() {
             Ok(combinations) => (combinations, None),
             Err(error) => {
-                (Combinations::first(self.variables()), self.moved_to_file(&joined.text, *error))
+                (Combinations::first(joined.variables), self.moved_to_file(&joined.text, *error))
             }
         };
         let (listed, variant_of) = match joined.whole_part {
             Some(_) => Default::default(),
-            None => joined.configurations(&combinations),
+            None => joined.listed(&combinations),
         };
         let mut variants = threads.map(listed, |it| self.check_variant(joined, it, options));
         let mut errors = match &joined.whole_part {
             Some(error) => vec![error.clone()],
+            None if variants.is_empty() => Vec::new(),
             None => self.take_slips(joined, &mut variants),
         };
         errors.extend(too_many);
@@ -271,18 +284,6 @@ impl Project<'_> {
             });
     }
 
-    pub(super) fn combinations(
-        &self,
-        joined: &Joined,
-    ) -> Result<Combinations<'_>, Box<Diagnostic>> {
-        let first = joined.conditionals.branches().next().map(|branch| branch.test);
-        Combinations::new(
-            self.variables(),
-            joined.conditionals.variables(),
-            first.unwrap_or_default(),
-        )
-    }
-
     fn check_variant<'a>(
         &self,
         joined: &'a Joined,
@@ -294,7 +295,8 @@ impl Project<'_> {
         let keep = |program: Program, lint: &Lint| !arms.excuse(program, lint);
         let Analysis { parsed, diagnostics, .. } =
             checked_with(&expanded.text.text, options, Mentions::Skip, keep);
-        let in_file = |mut diagnostic: Diagnostic| {
+        let in_file = |diagnostic: Diagnostic| {
+            let mut diagnostic = expanded.explain(diagnostic);
             let had_repair = diagnostic.certain_fix().is_some();
             if had_repair && diagnostic.code == Code::UndeclaredFunc && !joined.arms.0.is_empty() {
                 diagnostic.fixes.clear();

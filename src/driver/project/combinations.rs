@@ -3,7 +3,7 @@
 use crate::base::Span;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::conditional::{self, Case};
-use crate::syntax::conditional::{Value, Variables};
+use crate::syntax::conditional::{Value, Variable, Variables};
 
 /// The most combinations that are tried for one module, or for an importer and an exporter
 /// together.
@@ -67,8 +67,8 @@ impl<'a> Combinations<'a> {
         Ok(all)
     }
 
-    pub fn tested(&self) -> impl Iterator<Item = usize> {
-        self.axes.iter().map(|axis| axis.variable)
+    pub fn tested(&self) -> impl Iterator<Item = &'a Variable> {
+        self.axes.iter().map(|axis| &self.variables.0[axis.variable])
     }
 
     pub fn value(&self, combination: usize, variable: usize) -> &'a Value {
@@ -78,7 +78,15 @@ impl<'a> Combinations<'a> {
     /// The number in `fewer` of the combination with the same values as `combination`. The
     /// variables of `fewer` must be a subset of those of `self`.
     pub fn narrow(&self, combination: usize, fewer: &Combinations) -> usize {
-        fewer.axes.iter().map(|axis| self.position(combination, axis.variable) * axis.stride).sum()
+        let position = |variable| {
+            let own = self.tested().zip(&self.axes).find(|&(own, _)| own == variable);
+            own.map_or(0, |(_, axis)| axis.position(combination))
+        };
+        fewer
+            .tested()
+            .zip(&fewer.axes)
+            .map(|(variable, axis)| position(variable) * axis.stride)
+            .sum()
     }
 
     fn position(&self, combination: usize, variable: usize) -> usize {

@@ -23,7 +23,7 @@ impl Project<'_> {
             let file = *self.parts(module).iter().find(|part| is_edited[part.index()])?;
             let old = Some(self.join(module)).filter(|it| self.has_shared_text(module, it))?;
             let (new, options) = (edited.join(module), self.options_for(module, options));
-            let (mut configurations, _) = old.configurations(&self.combinations(&old).ok()?);
+            let mut configurations = old.configurations(&old.combinations().ok()?);
             configurations.extend(old.unlisted(configurations.iter())?);
             let error_count =
                 |it: &Joined| it.errors.len() + usize::from(it.conditionals.is_malformed());

@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashSet};
 use super::combinations::Combinations;
 use super::text::Joined;
 use crate::base::Span;
+use crate::diagnostics::Diagnostic;
 use crate::diagnostics::conditional::Case;
 use crate::syntax::Tree;
 use crate::syntax::conditional::{Branch, Choice, Value, Variables, guess_variables};
@@ -41,24 +42,53 @@ impl Configuration {
     }
 }
 
-impl Joined<'_> {
+impl<'a> Joined<'a> {
+    /// The combinations of the values of [`Joined::tested_variables`].
+    pub fn combinations(&self) -> Result<Combinations<'a>, Box<Diagnostic>> {
+        let first = self.conditionals.branches().next().map(|branch| branch.test);
+        Combinations::new(self.variables, self.tested_variables(), first.unwrap_or_default())
+    }
+
+    /// The numbers of the variables that the module's text or its condition tests, with repeats.
+    pub fn tested_variables(&self) -> impl Iterator<Item = usize> {
+        self.conditionals.variables().chain(self.condition.iter().flat_map(|it| it.variables()))
+    }
+
+    /// Like [`Joined::configurations`], for the combinations under which the module exists.
+    pub fn listed(&self, combinations: &Combinations) -> (Vec<Configuration>, Vec<Option<usize>>) {
+        self.configurations_where(combinations, |values| {
+            self.condition.is_none_or(|condition| condition.holds(&|number| &values[number]))
+        })
+    }
+
     pub fn choose(&self, configuration: &Configuration) -> Choice {
         let Configuration { values, forced } = configuration;
         let forced = |branch: &Branch| forced.get(&self.text.text[branch.test.range()]).copied();
         self.conditionals.choose(&|number| &values[number], &forced)
     }
 
-    /// Returns one configuration for each distinct choice of arms. Also returns, for each
-    /// combination, the index of the configuration that has its arms.
-    pub fn configurations(&self, combinations: &Combinations) -> (Vec<Configuration>, Vec<usize>) {
+    /// One configuration for each distinct choice of arms, whether or not the module exists under it.
+    pub fn configurations(&self, combinations: &Combinations) -> Vec<Configuration> {
+        self.configurations_where(combinations, |_| true).0
+    }
+
+    /// Also returns, for each combination that `is_wanted`, the position of the configuration that
+    /// has its arms.
+    fn configurations_where(
+        &self,
+        combinations: &Combinations,
+        is_wanted: impl Fn(&[Value]) -> bool,
+    ) -> (Vec<Configuration>, Vec<Option<usize>>) {
         let (mut distinct, mut positions) = (Vec::new(), HashMap::default());
         let position_of = |combination| {
             let values = (0..self.variables.0.len()).map(|it| combinations.value(combination, it));
             let configuration =
                 Configuration { values: values.cloned().collect(), forced: HashMap::default() };
-            *positions.entry(self.choose(&configuration)).or_insert_with(|| {
-                distinct.push(configuration);
-                distinct.len() - 1
+            is_wanted(&configuration.values).then(|| {
+                *positions.entry(self.choose(&configuration)).or_insert_with(|| {
+                    distinct.push(configuration);
+                    distinct.len() - 1
+                })
             })
         };
         let position_of = (0..combinations.count).map(position_of).collect();
@@ -85,7 +115,9 @@ impl Joined<'_> {
     ) -> Option<Vec<Configuration>> {
         let arms = &self.arms.0;
         if arms.is_empty() {
-            return Some(Vec::new());
+            // A module that its condition always excludes has no listed configuration.
+            let is_excluded = listed.count() == 0;
+            return Some(Vec::from_iter(is_excluded.then(|| Configuration::first(self.variables))));
         }
         let mut coverage =
             Coverage { joined: self, seen: HashSet::default(), is_on: vec![false; arms.len()] };
@@ -93,7 +125,7 @@ impl Joined<'_> {
         let (mut unlisted, variables) = (Vec::new(), self.with_more_values());
         let tested = self.conditionals.variables();
         if let Ok(combinations) = Combinations::new(&variables, tested, Span::default()) {
-            for configuration in self.configurations(&combinations).0 {
+            for configuration in self.configurations(&combinations) {
                 match coverage.add(&configuration) {
                     Gain::Arm => unlisted.push(configuration),
                     Gain::Choice if unlisted.len() < ENOUGH_UNLISTED => {

@@ -18,7 +18,7 @@ pub(crate) struct ModuleText {
 
 impl Project<'_> {
     pub(crate) fn is_conditional(&self) -> bool {
-        self.variables.is_some()
+        self.modules().any(|module| self.variables_if_expanded(module).is_some())
     }
 
     /// The text of a module for each choice of arms that `check` tries. The first is the one that
@@ -27,11 +27,10 @@ impl Project<'_> {
         let joined = self.join(module);
         let expand =
             |it: &Configuration| joined.expand_with(it, BadAnnotations::Keep).owned(&joined);
-        let Ok(combinations) = self.combinations(&joined) else {
-            return vec![expand(&Configuration::first(self.variables()))];
+        let Ok(combinations) = joined.combinations() else {
+            return vec![expand(&Configuration::first(joined.variables))];
         };
-        let (configurations, _) = joined.configurations(&combinations);
-        configurations.iter().map(expand).collect()
+        joined.configurations(&combinations).iter().map(expand).collect()
     }
 }
 

@@ -187,7 +187,8 @@ impl Project<'_> {
                 let imports = read.module.imports.iter();
                 let exporters =
                     imports.filter_map(|it| self.exporter(read.input.id, it.module.as_str()));
-                next.extend(exporters.filter(|&id| seen.insert(id)));
+                let built = exporters.filter(|&id| self.settings_of(id).is_built());
+                next.extend(built.filter(|&id| seen.insert(id)));
                 all.push(read);
             }
         }
@@ -226,7 +227,7 @@ impl Project<'_> {
             return read.map_err(explained);
         }
         let joined = joined.get_or_init(|| self.join(id));
-        let expanded = joined.expand(&Configuration::first(self.variables()));
+        let expanded = joined.expand(&Configuration::first(joined.variables));
         let mut analysis = Analysis::new(&expanded.text.text, &own, Mentions::Skip);
         if let Some(Opaque::Component(head)) = analysis.parsed.opaque {
             return Err(self.moved_to_files(&expanded.text, vec![words::component(head)]));

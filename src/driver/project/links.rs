@@ -17,6 +17,7 @@ use crate::diagnostics::Diagnostic;
 use crate::diagnostics::link::{self as words, IMPORTER, Side, SuggestionBudget};
 use crate::semantics::difference::Pair;
 use crate::semantics::link::{Exported, ImportError, InstanceId, LinkError, ModuleIdx, Resolver};
+use crate::syntax::conditional::Variables;
 
 impl Project<'_> {
     /// The modules that any variant of `module` imports from.
@@ -97,7 +98,7 @@ impl<'a> LinkChecker<'a> {
             for (import, exporter) in project.imports(id, variant) {
                 // A re-export is not followed into a module whose text depends on variables.
                 if let Some(&source) = instances.get(&(exporter, 0))
-                    && all[&exporter].variants.len() == 1
+                    && all[&exporter].variant_of.iter().all(|&it| it == Some(0))
                 {
                     resolver.connect(instances[&(id, position)], import, source);
                 }
@@ -144,17 +145,27 @@ impl<'a> LinkChecker<'a> {
         let Some((&first, items)) = imports.first_key_value() else { return Vec::new() };
         let Variant { text, is_decoded, .. } = &importer.variants[first];
         let first_import = if *is_decoded { Span::at(0) } else { items[0].name.span(&text.text) };
-        let tested = importer.combinations.tested().chain(exporter.combinations.tested());
-        let both = match Combinations::new(self.project.variables(), tested, first_import) {
+        // A variable that one module defines with values of its own varies apart from the other's.
+        let mut tested = Variables::default();
+        for variable in importer.combinations.tested().chain(exporter.combinations.tested()) {
+            if !tested.0.contains(variable) {
+                tested.0.push(variable.clone());
+            }
+        }
+        tested.0.sort_by_key(|it| self.project.variables_of(modules[0]).find(&it.name));
+        let both = match Combinations::new(&tested, 0..tested.0.len(), first_import) {
             Ok(both) => both,
             Err(error) => return self.project.moved_to_files(text, vec![*error]),
         };
         // The combinations under which each two variants meet.
         let mut meetings: BTreeMap<Pair<usize>, Vec<usize>> = BTreeMap::new();
         for combination in 0..both.count {
-            let variants =
-                checked.map(|it| it.variant_of[both.narrow(combination, &it.combinations)]);
-            meetings.entry(variants).or_default().push(combination);
+            // Where the exporter is excluded, the host provides the import.
+            if let [Some(importer), Some(exporter)] =
+                checked.map(|it| it.variant_of[both.narrow(combination, &it.combinations)])
+            {
+                meetings.entry([importer, exporter]).or_default().push(combination);
+            }
         }
         let mut distinct = Distinct::new();
         for (variants, combinations) in meetings {

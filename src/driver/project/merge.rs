@@ -102,6 +102,7 @@ impl Project<'_> {
         let mut outcome = Outcome {
             diagnostics: wanted.iter().flat_map(|module| all[module].errors.clone()).collect(),
             variants: wanted.iter().map(|module| all[module].variants.len()).sum(),
+            excluded: wanted.iter().copied().filter(|module| all[module].is_excluded()).collect(),
             ..Outcome::default()
         };
         let (mut agreement, mut notes) = (Agreement::new(self, all, &offers), HashMap::default());
@@ -212,9 +213,9 @@ impl Project<'_> {
         for readings in &by_module {
             let module = readings[0].0;
             let Checked { combinations, variant_of, .. } = &all[&module];
-            let occurs = variant_of
-                .iter()
-                .map(|&variant| readings.binary_search(&(module, variant)).is_ok());
+            let occurs = variant_of.iter().map(|variant| {
+                variant.is_some_and(|it| readings.binary_search(&(module, it)).is_ok())
+            });
             notes.extend(
                 combinations.note(&Vec::from_iter(occurs)).filter(|note| !notes.contains(note)),
             );

@@ -15,12 +15,14 @@ mod configurations;
 mod declare;
 #[cfg(feature = "lsp")]
 mod editor;
+mod late_imports;
 mod linking;
 mod links;
 mod merge;
 mod other_arms;
 mod recovery;
 mod repairs;
+mod settings;
 mod text;
 mod whole_parts;
 
@@ -38,6 +40,7 @@ pub use linking::LinkOptions;
 pub(crate) use linking::LinkSummary;
 #[cfg(feature = "debug-info")]
 pub(super) use linking::{LinkOutput, LinkRequest};
+pub(crate) use settings::ModuleSettings;
 
 use super::{Analysis, Assembly, Mentions, Options, assemble_analysis};
 use crate::base::{FileId, SourceMap};
@@ -94,6 +97,7 @@ struct Module {
     name: String,
     /// Never empty.
     parts: Vec<FileId>,
+    settings: ModuleSettings,
 }
 
 /// Identifies a module of a [`Project`]. See [`Project`] for an example.
@@ -151,7 +155,7 @@ impl<'a> Project<'a> {
         let parts: Vec<FileId> = parts.iter().copied().filter(|&part| seen.insert(part)).collect();
         parts.iter().for_each(|part| self.files[part.index()].modules.push(id));
         self.by_name.entry(name.clone()).or_insert(id);
-        self.modules.push(Module { name, parts });
+        self.modules.push(Module { name, parts, settings: ModuleSettings::default() });
         id
     }
 
@@ -243,8 +247,7 @@ impl Project<'_> {
     /// The same project, with each variable at the value that a build takes.
     pub(crate) fn with_first_values(&self) -> Project<'_> {
         let mut project = self.with_texts(|file| self.text(file));
-        let variables = project.variables.iter_mut().flat_map(|variables| &mut variables.0);
-        variables.for_each(|variable| variable.values.truncate(1));
+        project.keep_first_values();
         project
     }
 
@@ -285,10 +288,6 @@ impl Project<'_> {
             || self.parts(module).iter().any(|&part| self.modules_of(part).len() > 1)
     }
 
-    fn options_for(&self, module: ModuleId, options: &Options) -> Options {
-        Options { is_joined: self.parts(module).len() > 1, ..options.clone() }
-    }
-
     /// Analyses the first variant of a module and passes it to `assemble`. The resulting
     /// diagnostics are placed in the module's files.
     pub(super) fn assemble_by<T>(
@@ -304,8 +303,8 @@ impl Project<'_> {
         if let Some(error) = joined.whole_part {
             return Err(refuse(vec![error]));
         }
-        let text::Expanded { text, errors, .. } =
-            joined.expand(&Configuration::first(self.variables()));
+        let expanded = joined.expand(&Configuration::first(joined.variables));
+        let text::Expanded { text, errors, .. } = &expanded;
         if joined.conditionals.is_malformed() || !joined.errors.is_empty() || !errors.is_empty() {
             // Only all the variants together tell where a parenthesis was lost.
             let mut found = self.check_modules(&[module], options, Links::Skip).diagnostics;
@@ -316,10 +315,11 @@ impl Project<'_> {
             Analysis::new(&text.text, &self.options_for(module, options), Mentions::Skip);
         match assemble(&mut analysis, &text.map) {
             Ok((Assembly { binary, warnings }, more)) => {
-                Ok((Assembly { binary, warnings: self.moved_to_files(&text, warnings) }, more))
+                Ok((Assembly { binary, warnings: self.moved_to_files(text, warnings) }, more))
             }
             Err(error) => {
-                let mut diagnostics = self.moved_to_files(&text, error.diagnostics().to_vec());
+                let explained = error.diagnostics().iter().map(|it| expanded.explain(it.clone()));
+                let mut diagnostics = self.moved_to_files(text, explained.collect());
                 if self.has_shared_text(module, &joined) {
                     self.take_agreed_fixes(module, options, &mut diagnostics);
                 }

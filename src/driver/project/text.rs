@@ -3,12 +3,11 @@
 
 use super::arms::Arms;
 use super::configurations::Configuration;
+use super::late_imports::{self, AmbiguousIndex};
 use super::{ModuleId, Project};
 use crate::base::{FileId, MappedText, Offset, SourceMap, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, conditional, sort};
-use crate::syntax::conditional::{BadAnnotations, Conditionals, Replaced, Variables};
-
-static NO_VARIABLES: Variables = Variables(Vec::new());
+use crate::syntax::conditional::{BadAnnotations, Condition, Conditionals, Replaced, Variables};
 
 /// The concatenation of a module's parts, with its annotations not yet expanded.
 pub(super) struct Joined<'a> {
@@ -20,6 +19,8 @@ pub(super) struct Joined<'a> {
     /// The error for a part that is a whole module. The text is then not checked.
     pub whole_part: Option<Diagnostic>,
     pub variables: &'a Variables,
+    /// The condition under which the module exists.
+    pub condition: Option<&'a Condition>,
 }
 
 /// A module's text for one choice of arms.
@@ -29,6 +30,18 @@ pub(super) struct Expanded<'a> {
     pub off: Vec<Span>,
     /// The errors of annotations that depend on which arms are on, in the joined text.
     pub errors: Vec<Diagnostic>,
+    /// The index that keeps a later part's imports from being moved up.
+    ambiguous_index: Option<AmbiguousIndex>,
+}
+
+impl Expanded<'_> {
+    /// Adds to a diagnostic about this text what only the division into parts can tell.
+    pub fn explain(&self, diagnostic: Diagnostic) -> Diagnostic {
+        match self.ambiguous_index {
+            Some(index) => index.explain(&self.text.text, diagnostic),
+            None => diagnostic,
+        }
+    }
 }
 
 impl Joined<'_> {
@@ -44,8 +57,14 @@ impl Joined<'_> {
     pub fn expand_with(&self, configuration: &Configuration, bad: BadAnnotations) -> Expanded<'_> {
         let expansion = self.conditionals.expand(&self.text.text, &self.choose(configuration), bad);
         let replacements = expansion.replacements.iter().map(|(span, new)| (*span, &**new));
+        let text = self.text.replace(&Vec::from_iter(replacements));
+        let (text, ambiguous_index) = match late_imports::move_up(&text) {
+            Ok(moved) => (moved.unwrap_or(text), None),
+            Err(index) => (text, Some(index)),
+        };
         Expanded {
-            text: self.text.replace(&Vec::from_iter(replacements)),
+            text,
+            ambiguous_index,
             off: expansion.off,
             errors: conditional::errors(&self.text.text, &expansion.errors, self.variables),
         }
@@ -59,28 +78,39 @@ impl Joined<'_> {
 }
 
 impl Project<'_> {
-    pub(super) fn variables(&self) -> &Variables {
-        self.variables.as_ref().unwrap_or(&NO_VARIABLES)
-    }
-
     pub(super) fn join(&self, module: ModuleId) -> Joined<'_> {
         let parts: Vec<_> = self.parts(module).iter().map(|&id| (id, self.text(id))).collect();
-        Joined { whole_part: self.whole_part_error(module), ..self.join_texts(&parts) }
+        Joined { whole_part: self.whole_part_error(module), ..self.join_texts(module, &parts) }
     }
 
-    pub(super) fn join_texts<'a>(&'a self, parts: &[(FileId, &'a str)]) -> Joined<'a> {
-        let (text, variables) = (MappedText::join(parts), self.variables());
+    pub(super) fn join_texts<'a>(
+        &'a self,
+        module: ModuleId,
+        parts: &[(FileId, &'a str)],
+    ) -> Joined<'a> {
+        let (text, variables) = (MappedText::join(parts), self.variables_of(module));
         let read = |variables| Conditionals::read(&text.text, variables);
-        let conditionals = self.variables.as_ref().map(read).unwrap_or_default();
+        let conditionals = self.variables_if_expanded(module).map(read).unwrap_or_default();
         let errors = conditional::errors(&text.text, &conditionals.errors, variables);
         let (errors, arms) = (self.moved_to_files(&text, errors), Arms::of(&conditionals));
-        Joined { text, conditionals, arms, errors, whole_part: None, variables }
+        Joined {
+            text,
+            conditionals,
+            arms,
+            errors,
+            whole_part: None,
+            variables,
+            condition: self.settings_of(module).condition.as_ref(),
+        }
     }
 
     /// The errors of conditions that do not fit the variables, in any module.
     pub(crate) fn variable_errors(&self) -> Vec<Diagnostic> {
-        let modules =
-            self.modules().filter(|&it| self.variables.is_some() && self.binary_of(it).is_none());
+        let modules = self.modules().filter(|&it| {
+            self.variables_if_expanded(it).is_some()
+                && self.binary_of(it).is_none()
+                && self.settings_of(it).is_built()
+        });
         let mut errors = self.threads().map(modules, |module| self.join(module).errors).concat();
         errors.retain(|error| matches!(error.code, Code::UnknownVariable | Code::ConditionKind));
         sort(&mut errors);
@@ -89,12 +119,15 @@ impl Project<'_> {
 
     /// Whether any condition tests the variable `name`.
     pub(crate) fn tests_variable(&self, name: &str) -> bool {
-        let is_tested = |number| {
-            self.modules()
-                .filter(|&module| self.binary_of(module).is_none())
-                .any(|module| self.join(module).conditionals.variables().any(|it| it == number))
-        };
-        self.variables().find(name).is_some_and(is_tested)
+        self.modules().any(|module| {
+            self.variables_of(module).find(name).is_some_and(|number| {
+                let joined = match self.binary_of(module) {
+                    Some(_) => self.join_texts(module, &[(self.parts(module)[0], "")]),
+                    None => self.join(module),
+                };
+                joined.tested_variables().any(|it| it == number)
+            })
+        })
     }
 
     /// Diagnostics about `text`, each moved to its file.

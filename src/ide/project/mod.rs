@@ -48,7 +48,12 @@ enum Origin<'a> {
 impl<'a> Snapshot<'a> {
     /// Every file of `project` must be a part of some module.
     pub fn new(project: &'a Project<'a>, settings: Settings<'a>) -> Snapshot<'a> {
-        let document = |file| Document::new(project.text(file), settings.clone());
+        let document = |file| {
+            let mut settings = settings.clone();
+            let of_module = project.settings_of(project.modules_of(file)[0]);
+            settings.options.features = of_module.features(settings.options.features);
+            Document::new(project.text(file), settings)
+        };
         Snapshot {
             project,
             files: project.files().map(document).collect(),
@@ -85,7 +90,10 @@ impl<'a> Snapshot<'a> {
             return vec![self.alone(self.project.parts(module)[0])];
         }
         let texts = self.texts(module);
-        let document = |it: &'a ModuleText| Document::new(&it.text.text, self.settings.clone());
+        let document = |it: &'a ModuleText| {
+            let options = self.project.options_for(module, &self.settings.options);
+            Document::new(&it.text.text, Settings { options, ..self.settings.clone() })
+        };
         let documents =
             self.documents[module.index()].get_or_init(|| texts.iter().map(document).collect());
         let view = |(document, it): (_, &'a ModuleText)| View {
@@ -187,7 +195,10 @@ impl View<'_> {
 
     /// A stretch of this text that holds all that is on of a span of a file, and maybe more.
     pub fn covering(self, (file, span): Location) -> Span {
-        let end = self.offset(file, span.end).unwrap_or(self.document.whole().end);
-        Span::new(self.offset(file, span.start).unwrap_or(0).min(end), end)
+        match self.origin {
+            Origin::File(own) if own == file => span,
+            Origin::File(_) => self.document.whole(),
+            Origin::Mapped(map) => map.covering(file, span).unwrap_or(self.document.whole()),
+        }
     }
 }

@@ -96,10 +96,11 @@ pub(super) fn inlay_hints(document: &OpenDocument, params: &Value) -> Reply<Stri
 pub(super) fn tokens(document: &OpenDocument, params: &Value) -> Reply<String> {
     let span = params.get("range").map_or(Ok(document.whole()), |it| document.span(it))?;
     let (mut data, mut previous) = (Vec::new(), Position::default());
-    for (span, category, modifiers) in
-        document.ide.tokens(span).filter(|it| document.has_token(it.0))
-    {
-        let Range { start, end } = document.range(span);
+    let tokens = document.ide.tokens(span).filter(|it| document.has_token(it.0));
+    let mut tokens = Vec::from_iter(tokens.map(|it| (document.range(it.0), it.1, it.2)));
+    // A later part's imports come earlier in the module's text than the rest of that part.
+    tokens.sort_by_key(|(range, ..)| range.start);
+    for (Range { start, end }, category, modifiers) in tokens {
         let column_before = if start.line == previous.line { previous.character } else { 0 };
         let token_type = TOKEN_TYPES.iter().position(|&name| name == kinds(category).0);
         data.push(SemanticToken {

@@ -1,7 +1,7 @@
 //! Reads the condition of an `(@if …)`, checks the kinds of its values, and evaluates it.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::value::{ValueKind, version};
 use super::{ConditionalError, ConditionalErrorKind as Error, Value, Variables};
@@ -9,17 +9,19 @@ use crate::base::Span;
 use crate::language::lex::{self, string};
 use crate::syntax::{Kind, Node, Tree, nodes};
 
-type Comparison = fn(Ordering) -> bool;
+/// The orderings of two values for which a comparison holds.
+type Comparison = &'static [Ordering];
 
 const COMPARISONS: [(&str, Comparison); 6] = [
-    ("=", Ordering::is_eq),
-    ("<>", Ordering::is_ne),
-    ("<", Ordering::is_lt),
-    ("<=", Ordering::is_le),
-    (">", Ordering::is_gt),
-    (">=", Ordering::is_ge),
+    ("=", &[Equal]),
+    ("<>", &[Less, Greater]),
+    ("<", &[Less]),
+    ("<=", &[Less, Equal]),
+    (">", &[Greater]),
+    (">=", &[Greater, Equal]),
 ];
 
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Term {
     Literal(Value),
     Variable(usize),
@@ -31,7 +33,8 @@ enum Term {
 }
 
 /// A condition in postfix order, with operands reversed: `(< $v (5 1 0))` is `5.1.0`, `$v`, `<`.
-pub(super) struct Condition(Vec<Term>);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Condition(Vec<Term>);
 
 impl Condition {
     pub fn read(root: Node, variables: &Variables) -> Result<Condition, ConditionalError> {
@@ -68,7 +71,7 @@ impl Condition {
                 Term::And(_) => truth(!operands.contains(&FALSE)),
                 Term::Or(_) => truth(operands.contains(&TRUE)),
                 Term::Not => truth(operands == [FALSE]),
-                Term::Compare(holds) => truth(holds(operands[1].cmp(operands[0]))),
+                Term::Compare(accepted) => truth(accepted.contains(&operands[1].cmp(operands[0]))),
             };
             stack.splice(first.., [value]);
         }

@@ -10,14 +10,13 @@ mod faults;
 mod strings;
 mod value;
 
-use condition::Condition;
-pub(crate) use condition::guess_variables;
+pub(crate) use condition::{Condition, guess_variables};
 pub(crate) use expand::{BadAnnotations, Choice, Replaced};
 use faults::Fault;
 use foldhash::HashMap;
 use strings::Strings;
 pub use value::Value;
-pub(crate) use value::{ValueKind, Variables};
+pub(crate) use value::{ValueKind, Variable, Variables};
 
 use super::{Kind, Node, SyntaxError, Tree, balance};
 use crate::base::{MAX_TEXT_LEN, Offset, Span};

@@ -9,10 +9,11 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::layout::{ModuleTable, Setting};
+use super::module::{ModuleTable, Setting, When};
 use super::{Config, Level, Modules, Selector, parse_indent, parse_width};
 use crate::base::{Span, clip, nearest};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::language::Features;
 use crate::syntax::conditional::{self, Variables};
 
 const NOT_A_MODULE: &str = "expected tables that each start with `[[module]]`";
@@ -28,9 +29,7 @@ pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
     let [features, allow, deny, fmt, module, define] =
         fields(root.get_ref(), ["features", "allow", "deny", "fmt", "module", "define"])?;
     let mut config = Config::default();
-    for (span, list) in strings(features)? {
-        config.features = config.features.with_list(list).map_err(|error| invalid(span, error))?;
-    }
+    config.features = feature_list(features)?.1;
     for (value, level) in [(allow, Level::Allow), (deny, Level::Deny)] {
         for (span, name) in strings(value)? {
             let selector = Selector::parse(name, level).map_err(|error| invalid(span, error))?;
@@ -57,13 +56,8 @@ pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
 
 fn module_table(value: &Value<'_>) -> Parsed<ModuleTable> {
     let table = value.get_ref().as_table().ok_or_else(|| invalid(value.span(), NOT_A_MODULE))?;
-    let [name, parts, each, output] = fields(table, ["name", "parts", "each", "output"])?;
-    let setting =
-        |(span, text): (Range<usize>, &str)| Setting { span: Span::of(span), text: text.into() };
-    let one = |value: &Value| match value.get_ref().as_str() {
-        Some(text) => Ok(setting((value.span(), text))),
-        None => Err(invalid(value.span(), "expected a string")),
-    };
+    let [name, parts, each, output, define, features, when, link] =
+        fields(table, ["name", "parts", "each", "output", "define", "features", "when", "link"])?;
     let list = match (parts, each, name) {
         (Some(list), None, Some(_)) | (None, Some(list), None) => list,
         (Some(_), None, None) => {
@@ -79,10 +73,47 @@ fn module_table(value: &Value<'_>) -> Parsed<ModuleTable> {
         return Err(invalid(list.span(), "a module needs at least one file"));
     }
     Ok(ModuleTable {
-        name: name.map(one).transpose()?,
+        name: name.map(one_string).transpose()?,
         files,
-        output: output.map(one).transpose()?,
+        output: output.map(one_string).transpose()?,
+        link: link.map(truth_value).transpose()?.unwrap_or(false),
+        variables: define.map(variables).transpose()?,
+        features: feature_list(features)?.0,
+        when: when.map(conditions).transpose()?.unwrap_or(When::Always),
     })
+}
+
+/// The value of `features` as one list, and what that list makes of the default features.
+fn feature_list(value: Option<&Value<'_>>) -> Parsed<(String, Features)> {
+    let (mut lists, mut features) = (Vec::new(), Features::default());
+    for (span, list) in strings(value)? {
+        features = features.with_list(list).map_err(|error| invalid(span, error))?;
+        lists.push(list);
+    }
+    Ok((lists.join(","), features))
+}
+
+fn conditions(when: &Value<'_>) -> Parsed<When> {
+    let Some(table) = when.get_ref().as_table() else { return one_string(when).map(When::All) };
+    let mut named = Vec::new();
+    for (name, condition) in table {
+        named.push((setting((name.span(), name.get_ref())), one_string(condition)?));
+    }
+    Ok(When::Named(named))
+}
+
+fn setting((span, text): (Range<usize>, &str)) -> Setting {
+    Setting { span: Span::of(span), text: text.into() }
+}
+
+fn one_string(value: &Value<'_>) -> Parsed<Setting> {
+    let text =
+        value.get_ref().as_str().ok_or_else(|| invalid(value.span(), "expected a string"))?;
+    Ok(setting((value.span(), text)))
+}
+
+fn truth_value(value: &Value<'_>) -> Parsed<bool> {
+    value.get_ref().as_bool().ok_or_else(|| invalid(value.span(), "expected `true` or `false`"))
 }
 
 fn variables(define: &Value<'_>) -> Parsed<Variables> {

@@ -5,29 +5,16 @@ use std::path::{Component, Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 
+use super::module::{ModuleTable, Setting};
 use super::pattern::{Kind, Search};
-use super::{glob, in_real_folder};
+use super::{Config, glob, in_real_folder};
 use crate::base::{Span, clip, files};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::driver::ModuleSettings;
 use crate::tools::format::Part;
 
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
-
-/// A string of a `wgc.toml`.
-#[derive(Clone)]
-pub(super) struct Setting {
-    pub span: Span,
-    pub text: String,
-}
-
-/// A `[[module]]`.
-pub(super) struct ModuleTable {
-    /// `None` for `each`, where every file is a module that is named by its stem.
-    pub name: Option<Setting>,
-    pub files: Vec<Setting>,
-    pub output: Option<Setting>,
-}
 
 #[derive(PartialEq, Eq)]
 pub(crate) struct ModuleFiles {
@@ -38,6 +25,9 @@ pub(crate) struct ModuleFiles {
     pub parts: Vec<PathBuf>,
     /// `None` for a binary that stays where it is.
     pub output: Option<PathBuf>,
+    /// Whether the output is linked with the modules of the project that it imports from.
+    pub link: bool,
+    pub settings: ModuleSettings,
 }
 
 /// The modules of a `wgc.toml`, or of a command line.
@@ -85,14 +75,19 @@ impl Layout {
     }
 
     /// Finds the files of `tables`, which the `wgc.toml` at `path` holds.
-    pub(super) fn find(tables: &[ModuleTable], path: &Path) -> Result<Layout, Vec<Diagnostic>> {
+    pub(super) fn find(
+        tables: &[ModuleTable],
+        path: &Path,
+        config: &Config,
+    ) -> Result<Layout, Vec<Diagnostic>> {
         let folder = path.parent().unwrap_or(path);
         let (mut modules, mut settings, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for table in tables {
             let files = files(&table.files, folder, &mut errors);
             let output = table.output.as_ref().map(|output| folder.join(&output.text));
+            let first = modules.len();
             let mut add = |module, span| {
-                modules.push(module);
+                modules.push(ModuleFiles { link: table.link, ..module });
                 settings.push([span, table.output.as_ref().map_or(span, |output| output.span)]);
             };
             match &table.name {
@@ -102,9 +97,14 @@ impl Layout {
                 Some(Setting { span, text }) => {
                     let parts = files.into_iter().map(|(file, _)| file).collect();
                     let output = output.or_else(|| Some(folder.join(format!("{text}.wasm"))));
-                    add(ModuleFiles { name: text.clone(), is_named: true, parts, output }, *span);
+                    let module = ModuleFiles::new(text.clone(), parts, output);
+                    add(ModuleFiles { is_named: true, ..module }, *span);
                 }
             }
+            let added = &mut modules[first..];
+            let names = Vec::from_iter(added.iter().map(|module| &*module.name));
+            let of_modules = table.settings(&names, config, &mut errors);
+            added.iter_mut().zip(of_modules).for_each(|(module, own)| module.settings = own);
         }
         let layout = Layout::new(modules);
         layout.check(&settings, path, &mut errors);
@@ -162,6 +162,11 @@ impl Layout {
 }
 
 impl ModuleFiles {
+    fn new(name: String, parts: Vec<PathBuf>, output: Option<PathBuf>) -> ModuleFiles {
+        let settings = ModuleSettings::default();
+        ModuleFiles { name, is_named: false, parts, output, link: false, settings }
+    }
+
     /// The module of one file. Its output goes into `folder`, or else beside the file.
     pub fn alone(file: PathBuf, folder: Option<&Path>) -> ModuleFiles {
         let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -170,7 +175,7 @@ impl ModuleFiles {
             Some((folder, name)) => Some(folder.join(name)),
             None => (beside != file).then_some(beside),
         };
-        ModuleFiles { name, is_named: false, parts: vec![file], output }
+        ModuleFiles::new(name, vec![file], output)
     }
 }
 

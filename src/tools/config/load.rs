@@ -134,7 +134,9 @@ impl Layout {
                 parts.push(file);
             }
             if let Some(parts) = parts.into_iter().collect::<Option<Vec<_>>>() {
-                loaded.modules.push((loaded.project.add_module(&module.name, &parts), position));
+                let id = loaded.project.add_module(&module.name, &parts);
+                loaded.project.configure(id, module.settings.clone());
+                loaded.modules.push((id, position));
             }
         }
         loaded

@@ -5,6 +5,7 @@ mod glob;
 mod layout;
 mod lints;
 pub(crate) mod load;
+mod module;
 mod pattern;
 
 use std::iter;
@@ -12,15 +13,15 @@ use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 
 use ignore::gitignore::Gitignore;
-use layout::ModuleTable;
 pub(crate) use layout::{Layout, ModuleFiles, identity};
 pub(crate) use lints::{Level, Lints, Selector};
+use module::ModuleTable;
 
 use crate::base::{decode, files};
 use crate::diagnostics::Error;
-use crate::driver::Project;
+use crate::driver::{ModuleSettings, Project};
 use crate::language::Features;
-use crate::syntax::conditional::Variables;
+use crate::syntax::conditional::{Value, Variables};
 use crate::tools::format::{FormatOptions, Indent};
 
 const FILE_NAME: &str = "wgc.toml";
@@ -34,10 +35,28 @@ pub(crate) struct Config {
     pub lints: Lints,
     /// `None` if the conditional annotations are off.
     pub variables: Option<Variables>,
+    overrides: Overrides,
     modules: Option<Arc<Modules>>,
     width: Option<usize>,
     indent: Option<Indent>,
     exclude: Option<Gitignore>,
+}
+
+/// The settings of a command line, which win over those of a project and of its modules.
+#[derive(Clone, Default)]
+pub(crate) struct Overrides {
+    /// A valid list.
+    pub features: String,
+    /// `Some` turns the conditional annotations on.
+    pub definitions: Option<Vec<(String, Value)>>,
+}
+
+impl Overrides {
+    fn define_in(&self, variables: &mut Variables) {
+        for (name, value) in self.definitions.iter().flatten() {
+            variables.set(name, vec![value.clone()]);
+        }
+    }
 }
 
 /// The `[[module]]` tables. Their files are looked for only when a command needs them.
@@ -74,6 +93,33 @@ impl Config {
             .map_err(|diagnostic| Error::new(&source.text, vec![*diagnostic]).in_file(path))
     }
 
+    pub fn set_overrides(&mut self, overrides: Overrides) {
+        let features = self.features.with_list(&overrides.features);
+        self.features = features.expect("the list was checked when it was read");
+        if overrides.definitions.is_some() {
+            overrides.define_in(self.variables.get_or_insert_default());
+        }
+        self.overrides = overrides;
+    }
+
+    /// For files that a command takes apart from their project: gives each the `define` and
+    /// `features` of the first module that lists it.
+    pub fn settings_by_file(&self) -> impl Fn(&Path) -> Option<ModuleSettings> + use<> {
+        let mut tables = self.modules.iter().flat_map(|modules| &modules.tables);
+        let layout = tables.any(ModuleTable::changes_reading).then(|| self.layout().ok()).flatten();
+        move |file| {
+            let layout = layout.as_ref()?;
+            let module = &layout.modules[*layout.modules_of(file).first()?];
+            Some(ModuleSettings { condition: None, ..module.settings.clone() })
+        }
+    }
+
+    /// These settings, with the variables and features of one module.
+    pub fn for_module(&self, settings: ModuleSettings) -> Config {
+        let features = settings.features(self.features);
+        Config { features, variables: settings.variables, ..self.clone() }
+    }
+
     /// The `wgc.toml`, if it lists modules.
     pub fn project_file(&self) -> Option<&Path> {
         Some(&self.modules.as_ref()?.path)
@@ -84,7 +130,7 @@ impl Config {
         let Some(Modules { tables, path, text }) = self.modules.as_deref() else {
             return Ok(Layout::default());
         };
-        Layout::find(tables, path).map_err(|errors| Error::new(text, errors).in_file(path))
+        Layout::find(tables, path, self).map_err(|errors| Error::new(text, errors).in_file(path))
     }
 
     /// A project that has these variables, and no files yet.
