@@ -4,6 +4,8 @@
 pub(crate) mod debug_info;
 pub(crate) mod decode;
 pub(crate) mod encode;
+#[cfg(feature = "cli")]
+pub(crate) mod object;
 
 /// The opcode of `select` with result types.
 const TYPED_SELECT: u8 = 0x1c;

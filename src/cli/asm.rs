@@ -38,6 +38,10 @@ pub(super) struct Args {
     modules: Vec<String>,
     #[command(flatten)]
     watch: WatchArgs,
+    /// Write a relocatable object for `wasm-ld` [default OUT: FILE with `.o`]
+    #[arg(short, long, requires = "files")]
+    #[arg(conflicts_with_all = ["dwarf", "generate_dwarf", "source_map", "no_validate", "modules"])]
+    relocatable: bool,
     /// Which JSON a script is written as [default: wasm-tools]
     #[arg(long, value_enum, value_name = "FORMAT")]
     script_format: Option<script::FormatName>,
@@ -83,9 +87,12 @@ impl Args {
     }
 
     fn output_for(&self, input: &Input) -> Output {
+        let extension = if self.relocatable { "o" } else { "wasm" };
         match (&self.output, input) {
             (Some(path), _) => Output::new(path.clone()),
-            (None, Input::File(path)) => Output::File(self.in_out_dir(path.with_extension("wasm"))),
+            (None, Input::File(path)) => {
+                Output::File(self.in_out_dir(path.with_extension(extension)))
+            }
             (None, Input::Stdin { .. }) => Output::Stdout,
         }
     }
@@ -99,6 +106,11 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let inputs: Vec<Input> = args.files.iter().cloned().map(Input::new).collect();
     let json =
         args.output.as_deref().filter(|path| path.extension().is_some_and(|it| it == "json"));
+    if args.relocatable && (json.is_some() || matches!(args.encoding, DialectName::GcDraft)) {
+        return Err(runner
+            .log
+            .fail("`--relocatable` cannot write a script or the GC draft's encoding"));
+    }
     if let ([input], Some(json)) = (&inputs[..], json) {
         if args.debug.is_wanted() {
             return Err(runner.log.fail("the modules of a script cannot get debug information"));
@@ -123,7 +135,9 @@ fn assemble(args: &Args, inputs: Vec<Input>, runner: &mut Runner) -> Step {
                 .log
                 .fail("standard input has no name for `--out-dir`: use `-o OUT`"));
         }
-        [input] if !runner.expands(input)? => return one_text(args, input.clone(), runner),
+        [input] if !args.relocatable && !runner.expands(input)? => {
+            return one_text(args, input.clone(), runner);
+        }
         [_, _, ..] if args.output.is_none() => {
             return Err(runner
                 .log

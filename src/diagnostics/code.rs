@@ -130,6 +130,7 @@ codes! {
         "E0706" TooManyCombinations,
         "E0707" RepairRefused,
         "E0708" Unlinkable,
+        "E0709" NotRelocatable,
     }
     Host {
         "E0801" Config,

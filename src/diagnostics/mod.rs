@@ -29,6 +29,8 @@ pub(crate) use explain::Explainer;
 pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;
 pub(crate) use handlers::lints::warnings;
+#[cfg(feature = "cli")]
+pub(crate) use handlers::object;
 pub(crate) use handlers::syntax::from_text as syntax_error;
 pub(crate) use handlers::{conditional, link, linker};
 pub(crate) use subject::Identity;

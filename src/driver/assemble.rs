@@ -1,5 +1,8 @@
 //! The library's main entry points: they run the phases in order.
 
+#[cfg(feature = "cli")]
+mod object;
+
 use super::opaque;
 use crate::base::MAX_TEXT_LEN;
 use crate::binary::encode::{self, Encoded, Layout};

@@ -4,6 +4,7 @@
 
 mod errors;
 mod explain;
+mod objects;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod types;

@@ -177,15 +177,19 @@ fn build(
     };
     let mut debug = plan.options(input(parts[0]), &path_of(parts[0]));
     debug.module_name = target.files.is_named.then(|| target.files.name.clone());
-    let assembled = project.assemble_with_paths(
-        module,
-        &options,
-        &debug,
-        DebugPaths {
-            of_file: &|file| (path_of(file), plan.url_of(input(file))),
-            of_source: &|path| plan.url_of_source(folder.unwrap_or(Path::new("")), path),
-        },
-    );
+    let assembled = if args.relocatable {
+        project.assemble_object(module, &options).map(|object| (object, None))
+    } else {
+        project.assemble_with_paths(
+            module,
+            &options,
+            &debug,
+            DebugPaths {
+                of_file: &|file| (path_of(file), plan.url_of(input(file))),
+                of_source: &|path| plan.url_of_source(folder.unwrap_or(Path::new("")), path),
+            },
+        )
+    };
     let diagnostics =
         assembled.as_ref().map_or_else(|error| error.diagnostics(), |it| &it.0.warnings);
     job.report_in(project, diagnostics.to_vec());

@@ -10,6 +10,8 @@ pub(crate) mod link;
 pub(crate) mod linker;
 pub(super) mod lints;
 mod names;
+#[cfg(feature = "cli")]
+pub(crate) mod object;
 pub(super) mod syntax;
 
 pub(super) use code::{ErrorSite, annotation_as_operand, missing_type};

@@ -1,0 +1,5 @@
+(import "env" "base" (global $base i32))
+(global i32 (global.get $base))
+(global i32 (i32.add (i32.const 1) (i32.const 2)))
+(global funcref (ref.null func))
+(global v128 (v128.const i64x2 0 0))

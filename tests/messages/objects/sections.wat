@@ -1,0 +1,6 @@
+(func (param i32)
+  (local.get 0)
+  (@metadata.code.branch_hint "\01")
+  (br_if 0))
+(@custom "linking" "\02")
+(@custom ".debug_line" "")

@@ -1,0 +1,6 @@
+(import "a" "read" (func $read))
+(import "b" "read" (func))
+(import "host" "log" (func))
+(import "" "nowhere" (func))
+(export "again" (func $read))
+(func (export "log"))

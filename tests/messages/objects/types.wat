@@ -1,0 +1,6 @@
+(type $point (struct (field i32)))
+(type $open (sub (func)))
+(rec (type (func)) (type (func)))
+(func (param (ref func)) (local anyref)
+  (drop (ref.i31 (i32.const 0))))
+(global (shared i32) (i32.const 0))

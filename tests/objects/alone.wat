@@ -1,0 +1,11 @@
+(module
+  (table $own 1 funcref)
+  (global $constant (export "constant") i32 (i32.const 42))
+  (elem declare func $answer)
+  (func $answer (result i32)
+    (global.get $constant))
+  (func (export "run") (result i32)
+    (table.set $own (i32.const 0) (ref.func $answer))
+    (call_indirect $own (result i32) (i32.const 0)))
+  (@producers (language "wat" "1"))
+  (@custom "note" (before first) "kept"))
