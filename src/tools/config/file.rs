@@ -28,8 +28,7 @@ pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
         .map_err(|error| invalid(error.span().unwrap_or_default(), error.message()))?;
     let [features, allow, deny, fmt, module, define] =
         fields(root.get_ref(), ["features", "allow", "deny", "fmt", "module", "define"])?;
-    let mut config = Config::default();
-    config.features = feature_list(features)?.1;
+    let mut config = Config { features: feature_list(features)?.1, ..Config::default() };
     for (value, level) in [(allow, Level::Allow), (deny, Level::Deny)] {
         for (span, name) in strings(value)? {
             let selector = Selector::parse(name, level).map_err(|error| invalid(span, error))?;
