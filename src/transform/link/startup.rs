@@ -1,7 +1,9 @@
 //! What happens at instantiation: active segments are written, and then the start function runs.
 //!
-//! A module has one such moment, and the inputs had one each. So a segment that an earlier input's
-//! start function must not see becomes passive, and a new start function writes it at its turn.
+//! A module writes all its element segments, then all its data segments, and then runs its start
+//! function. The inputs did that one after another. So a segment that stays active may overtake steps
+//! of earlier inputs. If that could be observed, even after a trap, the segment becomes passive, and
+//! a new start function writes it at its turn.
 
 use foldhash::HashSet;
 
@@ -27,7 +29,7 @@ pub(super) fn merge(joined: &mut Joined, order: &[usize], table_fills: Vec<Table
         }
         if let Some(start) = joined.inputs[input].start {
             startup.instr(Op::Call, [start.0, 0]);
-            startup.has_run_code = true;
+            startup.note_code(Some(input));
         }
     }
     let (module, body) = (&mut joined.module, startup.code.finish());
@@ -42,10 +44,27 @@ pub(super) fn merge(joined: &mut Joined, order: &[usize], table_fills: Vec<Table
 #[derive(Default)]
 struct Startup {
     code: ExprBuilder,
-    /// Whether `code` calls an input's start function so far.
-    has_run_code: bool,
+    /// What an active element segment would overtake: the active data segments and `code` so far.
+    after_elems: Steps,
+    /// What an active data segment would overtake: `code` so far.
+    after_datas: Steps,
     /// The tables and memories that `code` writes to. Later writes to them must follow in `code`.
     written: HashSet<ItemId>,
+}
+
+/// What is known of some steps of instantiation.
+#[derive(Clone, Copy, Default)]
+struct Steps {
+    has_any: bool,
+    /// The last input with a step that may trap. A start function is such a step.
+    last_trap: Option<usize>,
+}
+
+impl Steps {
+    /// `trap` is the step's input, if the step may trap.
+    fn push(&mut self, trap: Option<usize>) {
+        *self = Steps { has_any: true, last_trap: trap.or(self.last_trap) };
+    }
 }
 
 /// An active segment's write.
@@ -62,6 +81,11 @@ impl Startup {
         self.code.push(instr);
     }
 
+    fn note_code(&mut self, trap: Option<usize>) {
+        self.after_elems.push(trap);
+        self.after_datas.push(trap);
+    }
+
     fn fill(&mut self, module: &Module, TableFill { table, value }: &TableFill) {
         let is_64 = module.tables[table.index()].ty.is_some_and(|ty| ty.limits.is_64);
         self.instr(if is_64 { Op::I64Const } else { Op::I32Const }, [0, 0]);
@@ -69,18 +93,29 @@ impl Startup {
         self.instr(Op::TableSize, [table.0, 0]);
         self.instr(Op::TableFill, [table.0, 0]);
         self.written.insert(ItemId { space: Space::Table, index: table.0 });
+        self.note_code(None);
     }
 
     /// Moves the segment's write into the code, unless writing it first makes no difference.
     fn segment(&mut self, joined: &mut Joined, input: usize, segment: ItemId) {
         let Some(write) = Write::of(&joined.module, segment) else { return };
-        // No earlier start function can see an input's own table or memory. But if the write traps,
-        // those functions must have run.
-        let is_unseen = !self.has_run_code
-            || joined.input_of(write.target) == input && write.fits(&joined.module);
+        let fits = write.fits(&joined.module);
+        let trap = (!fits).then_some(input);
+        let is_data = segment.space == Space::Data;
+        let overtaken = if is_data { self.after_datas } else { self.after_elems };
+        let head = joined.module.head(write.target.space, write.target.index as usize);
+        let is_own = joined.input_of(write.target) == input && head.is_some_and(|it| !it.imported);
+        // A write that traps would keep the overtaken steps from happening. If one of those traps,
+        // the write must not show: no earlier input can see an input's own table or memory.
+        let is_unseen = !overtaken.has_any
+            || fits && overtaken.last_trap.is_none_or(|earlier| is_own && earlier != input);
         if is_unseen && !self.written.contains(&write.target) {
+            if is_data {
+                self.after_elems.push(trap);
+            }
             return;
         }
+        self.note_code(trap);
         joined.note_need(segment, NeedReason::LateSegment);
         let (init, drop) = if segment.space == Space::Elem {
             joined.module.elems[segment.index as usize].mode = ElemMode::Passive;
@@ -114,7 +149,7 @@ impl Write {
         }
     }
 
-    /// Whether the module defines the target, and the write surely lies within its initial size.
+    /// Whether the write surely lies within the least size that the target can have.
     fn fits(&self, module: &Module) -> bool {
         let index = self.target.index as usize;
         let size = |limits: Limits, unit_log2: u32| u128::from(limits.min) << unit_log2;
@@ -126,8 +161,7 @@ impl Write {
         };
         let end =
             module.constant_integer(&self.offset).map(|start| u128::from(start) + self.len as u128);
-        let is_defined = module.head(self.target.space, index).is_some_and(|head| !head.imported);
-        is_defined && end.zip(size).is_some_and(|(end, size)| end <= size)
+        end.zip(size).is_some_and(|(end, size)| end <= size)
     }
 }
 
