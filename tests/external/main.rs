@@ -10,6 +10,7 @@ mod fix;
 mod fix_shared;
 mod format;
 mod inputs;
+mod linker;
 mod links;
 mod manual;
 mod packaged;
@@ -42,6 +43,7 @@ fn main() {
         scripts::trials(),
         slips::trials(),
         links::trials(),
+        linker::trials(),
         projects::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();

@@ -8,7 +8,7 @@ pub struct Suite {
     pub name: String,
     /// The features that its scripts assume.
     pub features: String,
-    scripts: Vec<TestFile<'static>>,
+    pub scripts: Vec<TestFile<'static>>,
 }
 
 /// The parts of WebAssembly 3.0 that the crate keeps in folders of their own.
