@@ -126,7 +126,7 @@ fn reason(reason: NeedReason, module: &str) -> String {
         NeedReason::OneOfSeveralMemories => format!("`{module}` has this memory"),
         NeedReason::OneOfSeveralTables => format!("`{module}` has this table"),
         NeedReason::LateSegment => {
-            format!("`{module}` writes this segment after another module's start function has run")
+            format!("`{module}` must write this segment after an earlier module is instantiated")
         }
         NeedReason::ForeignGlobal => {
             format!("`{module}` reads another module's global in this constant expression")
