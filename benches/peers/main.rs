@@ -1,5 +1,6 @@
 //! Times `wgc` beside its peers, as whole processes: `cargo bench -- [SECTION…] [FILE…]`.
 
+mod baseline;
 mod binaries;
 mod child;
 mod compare;
@@ -8,6 +9,7 @@ mod growth;
 mod inputs;
 mod latency;
 mod library;
+mod linking;
 mod links;
 mod measure;
 mod phases;
@@ -27,8 +29,9 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries; all by
-    /// default), and `.wat` or `.wasm` files to run them on; for `lsp`, also folders of parts
+    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries, link,
+    /// baseline; all by default), and `.wat` or `.wasm` files to run them on; also folders, of parts
+    /// for `lsp` and of binaries for `link`
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -40,6 +43,9 @@ struct Args {
     /// The program to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_wgc"))]
     wgc: PathBuf,
+    /// Another build of wgc, for the section `baseline`
+    #[arg(long)]
+    baseline: Option<PathBuf>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
@@ -56,6 +62,8 @@ enum Section {
     Projects,
     Lsp,
     Binaries,
+    Link,
+    Baseline,
 }
 
 /// What every section needs.
@@ -116,6 +124,12 @@ fn main() -> Result<()> {
         Section::Growth => growth::run(&bench),
         Section::Binaries => binaries::run(&bench, &inputs::binaries(&bench, &files)?),
         Section::Projects => projects::run(&bench).and_then(|()| links::run(&bench)),
+        Section::Link => linking::run(&bench, &inputs::binaries(&bench, &files)?, &folders),
+        Section::Baseline => {
+            let binaries = inputs::binaries(&bench, &files)?;
+            args.baseline.iter().for_each(|it| baseline::run(&bench, it, &inputs, &binaries));
+            Ok(())
+        }
         Section::Lsp => latency::run(&bench, &inputs, &folders),
     })
 }

@@ -60,7 +60,7 @@ fn parts(count: usize) -> Project {
     ("[[module]]\nname = 'all'\nparts = '*.wat'".into(), texts)
 }
 
-fn modules(count: usize) -> Project {
+pub fn modules(count: usize) -> Project {
     let module = |file: usize| {
         let import =
             format!("(import \"m{0}\" \"f{0}.0\" (func $next (param (ref $list))))\n", file / 2);

@@ -12,6 +12,7 @@ mod fmt;
 #[cfg(target_os = "linux")]
 mod hostile;
 mod late_imports;
+mod link;
 mod messages;
 mod module_settings;
 mod projects;
