@@ -206,3 +206,21 @@ fn form_heads_are_not_compared_as_strings() {
         assert!(!compares, "{} should use `Node::keyword` or `Node::is`", path.display());
     }
 }
+
+/// Clippy refuses a wildcard arm under this attribute, so these are the places where a new kind of
+/// immediate does not compile.
+#[test]
+fn the_page_lists_every_place_that_a_new_immediate_needs() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let is_exhaustive = |code: &str| code.contains("deny(clippy::wildcard_enum_match_arm)");
+    let found = files(&source).into_iter().filter(|(_, code)| is_exhaustive(code));
+    let mut found = Vec::from_iter(found.map(|(path, _)| path));
+
+    let page = include_str!("../book/src/architecture.md");
+    let row = page.lines().find(|line| line.starts_with("| a new kind of immediate")).unwrap();
+    let named = row.split('`').skip(1).step_by(2).filter(|name| name.ends_with(".rs"));
+    let mut listed = Vec::from_iter(named.map(|name| source.join(name)));
+    found.sort();
+    listed.sort();
+    assert_eq!(listed, found);
+}

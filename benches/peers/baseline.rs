@@ -7,12 +7,19 @@ use crate::measure::{Process, medians};
 use crate::{Bench, table};
 
 const ON_TEXTS: [&[&str]; 3] = [&["asm", "-o", "-"], &["check"], &["fmt", "--check"]];
-const ON_BINARIES: [&[&str]; 4] = [&["dis"], &["dis", "--func", "0"], &["dis", "--stable"], &["check"]];
+const ON_BINARIES: [&[&str]; 4] =
+    [&["dis"], &["dis", "--func", "0"], &["dis", "--stable"], &["check"]];
 
 pub fn run(bench: &Bench, baseline: &Path, texts: &[Input], binaries: &[Input]) {
-    table::start("Beside the baseline", "input and command", &["`wgc`", "baseline", "time", "memory"]);
+    table::start(
+        "Beside the baseline",
+        "input and command",
+        &["`wgc`", "baseline", "time", "memory"],
+    );
     for (inputs, commands) in [(texts, &ON_TEXTS[..]), (binaries, &ON_BINARIES[..])] {
-        for (input, words) in inputs.iter().flat_map(|input| commands.iter().map(move |it| (input, it))) {
+        for (input, words) in
+            inputs.iter().flat_map(|input| commands.iter().map(move |it| (input, it)))
+        {
             let pair = [&bench.wgc, baseline].map(|program| {
                 let process = words.iter().fold(Process::new(program), Process::arg);
                 // No input is formatted the way `wgc` would format it.

@@ -16,7 +16,10 @@ pub fn run(bench: &Bench, binaries: &[Input], folders: &[&Path]) -> Result<()> {
         if modules.is_empty() {
             continue;
         }
-        let cells = match medians([link(bench, &modules).arg("--export-all"), merge(bench, &modules)], bench.runs) {
+        let cells = match medians(
+            [link(bench, &modules).arg("--export-all"), merge(bench, &modules)],
+            bench.runs,
+        ) {
             Ok([ours, theirs]) => vec![
                 ours.to_string(),
                 theirs.to_string(),
@@ -29,7 +32,10 @@ pub fn run(bench: &Bench, binaries: &[Input], folders: &[&Path]) -> Result<()> {
     }
     for binary in binaries {
         let cost = medians([link(bench, std::slice::from_ref(&binary.path))], bench.runs);
-        table::row(&binary.label, &[cost.map_or_else(|error| error.to_string(), |[cost]| cost.to_string())]);
+        table::row(
+            &binary.label,
+            &[cost.map_or_else(|error| error.to_string(), |[cost]| cost.to_string())],
+        );
     }
 
     let counts = [(COUNT / bench.shrink / 10).max(1), COUNT / bench.shrink];
@@ -44,7 +50,8 @@ pub fn run(bench: &Bench, binaries: &[Input], folders: &[&Path]) -> Result<()> {
 }
 
 fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let mut files = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    let mut files =
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     files.retain(|file| file.extension().is_some_and(|it| it == extension));
     files.sort();
     Ok(files)
@@ -57,7 +64,9 @@ fn link(bench: &Bench, modules: &[PathBuf]) -> Process {
 
 /// `wasm-merge` is looked for on the `PATH`. Like `wgc link`, it validates, prunes and keeps names.
 fn merge(bench: &Bench, modules: &[PathBuf]) -> Process {
-    let named = |process: Process, file: &PathBuf| process.arg(file).arg(file.file_stem().unwrap_or_default());
+    let named = |process: Process, file: &PathBuf| {
+        process.arg(file).arg(file.file_stem().unwrap_or_default())
+    };
     let process = modules.iter().fold(Process::new("wasm-merge"), named);
     let flags = ["--all-features", "--debuginfo", "--rename-export-conflicts", "-o"];
     flags.into_iter().fold(process, Process::arg).arg(bench.path("merged.wasm"))

@@ -264,21 +264,59 @@ fn find(forms: &[Form], keyword: &str) -> Option<Form> {
 
 impl Immediates {
     /// The forms that may stand among immediates of this kind.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn forms(self) -> &'static [Form] {
         use Form::{
             Catch, CatchAll, CatchAllRef, CatchRef, ExactHeap, On, Param, Ref, Result, SharedHeap,
             SharedRef, TypeUse,
         };
+        use Immediates as I;
         match self {
-            Immediates::Block | Immediates::TableTypeuse => &[TypeUse, Param, Result],
-            Immediates::TryTable => {
-                &[TypeUse, Param, Result, Catch, CatchRef, CatchAll, CatchAllRef]
-            }
-            Immediates::Select => &[Result],
-            Immediates::Reftype | Immediates::Cast => &[Ref, SharedRef],
-            Immediates::Heaptype => &[ExactHeap, SharedHeap],
-            Immediates::TypeHandlers | Immediates::TypeTagHandlers => &[On],
-            _ => &[],
+            I::Block | I::TableTypeuse => &[TypeUse, Param, Result],
+            I::TryTable => &[TypeUse, Param, Result, Catch, CatchRef, CatchAll, CatchAllRef],
+            I::Select => &[Result],
+            I::Reftype | I::Cast => &[Ref, SharedRef],
+            I::Heaptype => &[ExactHeap, SharedHeap],
+            I::TypeHandlers | I::TypeTagHandlers => &[On],
+            I::None
+            | I::Closer
+            | I::Label
+            | I::Labels
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::Data
+            | I::Elem
+            | I::Table
+            | I::Memory
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TableElem
+            | I::MemoryData
+            | I::TypeField
+            | I::TypeCount
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag
+            | I::Memarg(_)
+            | I::MemargLane(_)
+            | I::Atomic(_)
+            | I::Rmw(_)
+            | I::Lane(_)
+            | I::Shuffle
+            | I::I32
+            | I::I64
+            | I::F32
+            | I::F64
+            | I::V128
+            | I::Fence
+            | I::OrderedGlobal
+            | I::OrderedTable
+            | I::OrderedType
+            | I::OrderedTypeField => &[],
         }
     }
 }

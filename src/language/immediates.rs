@@ -178,6 +178,7 @@ impl Immediates {
     }
 
     /// The keywords that may stand among the immediates, apart from types.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn words(self) -> &'static [&'static str] {
         use Immediates as I;
         match self {
@@ -187,7 +188,43 @@ impl Immediates {
             I::OrderedGlobal | I::OrderedTable | I::OrderedType | I::OrderedTypeField => {
                 &["seqcst", "acqrel"]
             }
-            _ => &[],
+            I::None
+            | I::Block
+            | I::TryTable
+            | I::Closer
+            | I::Label
+            | I::Labels
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::Data
+            | I::Elem
+            | I::Table
+            | I::Memory
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TableElem
+            | I::MemoryData
+            | I::TableTypeuse
+            | I::TypeField
+            | I::TypeCount
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag
+            | I::TypeHandlers
+            | I::TypeTagHandlers
+            | I::Lane(_)
+            | I::Shuffle
+            | I::I32
+            | I::I64
+            | I::Heaptype
+            | I::Reftype
+            | I::Cast
+            | I::Select
+            | I::Fence => &[],
         }
     }
 

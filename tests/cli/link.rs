@@ -29,13 +29,17 @@ fn texts_and_binaries_are_named_by_their_stems_or_as_told() {
     let sandbox = with(APP, LIB);
     let run = sandbox.run("link app.wat lib.wat -o out.wasm").exits(0);
     run.says("linked 2 modules into out.wasm").says("removed 1 type and 1 function");
-    let expected = r#"(func (export "main") (result i32) (call 1)) (func (result i32) (i32.const 1))"#;
+    let expected =
+        r#"(func (export "main") (result i32) (call 1)) (func (result i32) (i32.const 1))"#;
     wgc::assert_wat_eq!(sandbox.bytes("out.wasm"), expected);
 
     sandbox.write("other.wasm", binary_of(LIB));
     sandbox.run_with_stdin("link - lib=other.wasm -o same.wasm", APP).exits(0);
     assert_eq!(sandbox.bytes("same.wasm"), sandbox.bytes("out.wasm"));
-    sandbox.run("link app.wat lib.wat lib=other.wasm -o a.wasm").exits(2).says("two modules have the name `lib`");
+    sandbox
+        .run("link app.wat lib.wat lib=other.wasm -o a.wasm")
+        .exits(2)
+        .says("two modules have the name `lib`");
     sandbox.run("link app.wat lib=other.wasm -o other.wasm").exits(2).says("would be overwritten");
     sandbox.run("link app.wat missing.wat -o a.wasm").exits(2);
 }
@@ -55,27 +59,40 @@ fn flags_keep_exports_and_unused_items() {
 
 #[test]
 fn a_function_that_only_a_dropped_export_declared_stays_declared() {
-    let lib = r#"(func (export "one") (result i32) (ref.is_null (ref.func $f))) (func $f (export "f"))"#;
+    let lib =
+        r#"(func (export "one") (result i32) (ref.is_null (ref.func $f))) (func $f (export "f"))"#;
     assert!(linked(&with(APP, lib), "").contains("declare func $f"));
 }
 
 #[test]
 fn a_link_error_shows_both_files_and_the_exports_that_exist() {
-    refuses(&with(&APP.replace("\"one\"", "\"two\""), LIB), "", &["E0701", r#"it exports "one" and "spare""#]);
+    refuses(
+        &with(&APP.replace("\"one\"", "\"two\""), LIB),
+        "",
+        &["E0701", r#"it exports "one" and "spare""#],
+    );
     let sandbox = with(APP, &LIB.replace("i32", "i64"));
     refuses(&sandbox, "", &["E0702", "app.wat:1", "lib.wat:1"]);
     sandbox.write("lib.wasm", binary_of(&LIB.replace("i32", "i64")));
     sandbox.run("link app.wat lib.wasm -o out.wasm").exits(1).says("E0702").says("lib.wasm:");
     sandbox.write("lib.wasm", binary_of("(func (result i32))"));
     sandbox.run("link app.wat lib.wasm -o out.wasm").exits(1).says("E0402").says("lib.wasm:");
-    refuses(&with(APP, "(func (export \"one\") (result i32) i32.cnst 1)"), "", &["E0104", "lib.wat:1"]);
+    refuses(
+        &with(APP, "(func (export \"one\") (result i32) i32.cnst 1)"),
+        "",
+        &["E0104", "lib.wat:1"],
+    );
 }
 
 #[test]
 fn a_feature_that_the_result_needs_names_its_modules() {
     let memory = r#"(memory 1) (data (i32.const 0) "x")"#;
     let sandbox = with(&format!("{APP} {memory}"), &format!("{LIB} {memory}"));
-    refuses(&sandbox, "--features wasm2", &["E0501", "`multi-memory`", "because of `app` and `lib`"]);
+    refuses(
+        &sandbox,
+        "--features wasm2",
+        &["E0501", "`multi-memory`", "because of `app` and `lib`"],
+    );
 
     let app = r#"(import "lib" "memory" (memory 1)) (data (i32.const 0) "x")"#;
     let sandbox = with(app, r#"(memory (export "memory") 1) (func) (start 0)"#);
@@ -86,15 +103,25 @@ fn a_feature_that_the_result_needs_names_its_modules() {
 fn what_cannot_be_linked_is_refused() {
     let forwarded = |from: &str| format!(r#"(func (export "f") (import "{from}" "f"))"#);
     refuses(&with(&forwarded("lib"), &forwarded("app")), "", &["E0708", "no module defines"]);
-    let global = |from: &str| format!(r#"(import "{from}" "g" (global i32)) (global (export "g") i32 (global.get 0))"#);
+    let global = |from: &str| {
+        format!(r#"(import "{from}" "g" (global i32)) (global (export "g") i32 (global.get 0))"#)
+    };
     refuses(&with(&global("lib"), &global("app")), "", &["E0708", "depends on itself"]);
-    refuses(&with(APP, &format!(r#"{LIB} (@custom "linking" "\02")"#)), "", &["E0708", "object file"]);
+    refuses(
+        &with(APP, &format!(r#"{LIB} (@custom "linking" "\02")"#)),
+        "",
+        &["E0708", "object file"],
+    );
     refuses(&with("(module)", "(component)"), "", &["E0708", "component"]);
 }
 
 #[test]
 fn a_dropped_section_gets_a_warning_and_others_are_kept() {
-    let sections = |tool: &str| format!(r#"(@custom ".debug_info" "") (@custom "notes" "{tool}") (@producers (sdk "{tool}" "1"))"#);
+    let sections = |tool: &str| {
+        format!(
+            r#"(@custom ".debug_info" "") (@custom "notes" "{tool}") (@producers (sdk "{tool}" "1"))"#
+        )
+    };
     let sandbox = with(&format!("{APP} {}", sections("a")), &format!("{LIB} {}", sections("b")));
     let run = sandbox.run("link app.wat lib.wat -o out.wasm").exits(0);
     run.says("`.debug_info` of `app` is dropped").says("`producers` of `lib` is dropped");
@@ -106,7 +133,10 @@ fn a_dropped_section_gets_a_warning_and_others_are_kept() {
 
 #[test]
 fn conditional_text_is_linked_under_the_given_values() {
-    let sandbox = with(APP, &LIB.replace("(i32.const 1)", "(@if $big (@then (i32.const 9)) (@else (i32.const 1)))"));
+    let sandbox = with(
+        APP,
+        &LIB.replace("(i32.const 1)", "(@if $big (@then (i32.const 9)) (@else (i32.const 1)))"),
+    );
     assert!(linked(&sandbox, "-D big").contains("i32.const 9"));
     assert!(linked(&sandbox, "-D big=false").contains("i32.const 1"));
 }
@@ -128,7 +158,8 @@ fn a_source_map_leads_to_each_instructions_own_file() {
 
 #[test]
 fn a_project_links_the_modules_that_ask_for_it() {
-    let sandbox = with(APP, "(import \"base\" \"one\" (func (result i32))) (export \"one\" (func 0))");
+    let sandbox =
+        with(APP, "(import \"base\" \"one\" (func (result i32))) (export \"one\" (func 0))");
     sandbox.write("base.wasm", binary_of(LIB));
     sandbox.write("apart.wat", "(func (unreachable)) (start 0)");
     let modules = r#"module = [

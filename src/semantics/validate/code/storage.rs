@@ -270,6 +270,7 @@ impl<'a> Checker<'a> {
 
     /// Checks the immediates. Returns the address type, and the array operand of a load or store
     /// that names an array instead of a memory.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn fixed_immediates(&mut self) -> Option<(ValType, Option<Expected>)> {
         use Immediates as I;
         let module = self.cx.module;
@@ -300,7 +301,37 @@ impl<'a> Checker<'a> {
             I::Fence if self.instr.small == Ordering::AcqRel as u8 => {
                 self.report.require(Feature::AcquireReleaseAtomics, self.instr.at, "`acqrel`")
             }
-            _ => {}
+            I::None | I::I32 | I::I64 | I::F32 | I::F64 | I::V128 | I::Fence => {}
+            // Every instruction with one of these has a rule of its own, which checks its immediates.
+            I::Block
+            | I::TryTable
+            | I::Closer
+            | I::Label
+            | I::Labels
+            | I::Func
+            | I::Type
+            | I::Local
+            | I::Global
+            | I::Tag
+            | I::TableTable
+            | I::MemoryMemory
+            | I::TableTypeuse
+            | I::TypeField
+            | I::TypeCount
+            | I::TypeData
+            | I::TypeElem
+            | I::TypeType
+            | I::TypeTag
+            | I::TypeHandlers
+            | I::TypeTagHandlers
+            | I::Heaptype
+            | I::Reftype
+            | I::Cast
+            | I::Select
+            | I::OrderedGlobal
+            | I::OrderedTable
+            | I::OrderedType
+            | I::OrderedTypeField => {}
         }
         Some((address, None))
     }
