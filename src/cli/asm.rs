@@ -1,6 +1,7 @@
 //! `wgc asm`
 
 pub(super) mod debug;
+mod linked;
 mod links;
 mod project;
 mod script;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use clap::ValueHint;
 
 use super::asm::debug::{DebugArgs, Plan};
-use super::host::{Binaries, DefineArgs, Input, Job, Output, Runner, Step, Workspace};
+use super::host::{Binaries, DefineArgs, Input, Job, Output, Runner, Step, Stopped, Workspace};
 use crate::base::{FileId, counted, grouped, listed};
+use crate::diagnostics::Diagnostic;
 use crate::driver::{DebugPaths, LinkOptions, LinkSummary, ModuleId, Options};
 use crate::language::Space;
 
@@ -54,9 +55,10 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             keep_unused: args.keep_unused,
         };
         let options = Options { names: !args.no_names, ..job.options() };
-        let request = Request { main: modules[0], link, options, folder: Path::new("") };
-        let path_of = |file| workspace.project.name(file).to_owned();
-        let (binary, map, summary) = request.link(job, &workspace, &plan, &path_of)?;
+        let path_of = &|file| workspace.project.name(file).to_owned();
+        let request =
+            Request { main: modules[0], link, options, name: None, folder: Path::new(""), path_of };
+        let (binary, map, summary) = request.link(job, &workspace, &plan, |_| true)?;
         let line = summary_line(&summary, &output, binary.len());
         plan.write(job, &output, binary, map)?;
         job.log.note(line);
@@ -77,24 +79,28 @@ pub(super) struct Request<'a> {
     pub main: ModuleId,
     pub link: LinkOptions,
     pub options: Options,
+    /// The result's debug name, unless the main module names itself.
+    pub name: Option<String>,
     /// What the relative paths of `;;@` comments start from.
     pub folder: &'a Path,
+    /// What DWARF calls a file.
+    pub path_of: &'a dyn Fn(FileId) -> String,
 }
 
 impl Request<'_> {
-    /// Reports what linking finds, and gives the binary and its source map. `path_of` gives what
-    /// DWARF calls a file.
+    /// Gives the binary and its source map. Reports the diagnostics for which `is_reported` holds.
     pub fn link(
         &self,
         job: &mut Job,
         workspace: &Workspace,
         plan: &Plan,
-        path_of: &dyn Fn(FileId) -> String,
+        is_reported: impl Fn(&Diagnostic) -> bool,
     ) -> Step<(Vec<u8>, Option<String>, LinkSummary)> {
         let (project, input) =
             (&workspace.project, |file: FileId| &workspace.files[file.index()].0);
-        let first = project.parts(self.main)[0];
-        let debug = plan.options(input(first), &path_of(first));
+        let (first, path_of) = (project.parts(self.main)[0], self.path_of);
+        let mut debug = plan.options(input(first), &path_of(first));
+        debug.module_name = self.name.clone();
         let paths = DebugPaths {
             of_file: &|file| (path_of(file), plan.url_of(input(file))),
             of_source: &|path| plan.url_of_source(self.folder, path),
@@ -102,11 +108,13 @@ impl Request<'_> {
         let linked = project.link_with_paths(self.main, &self.link, &self.options, &debug, paths);
         let diagnostics =
             linked.as_ref().map_or_else(|error| error.diagnostics(), |it| &it.0.warnings);
-        job.report_in(project, diagnostics.to_vec());
+        job.report_in(project, diagnostics.iter().filter(|it| is_reported(it)).cloned().collect());
         job.stop_on_errors()?;
-        linked
-            .map(|(assembly, map, summary)| (assembly.binary, map, summary))
-            .map_err(|error| job.refuse(error))
+        let (assembly, map, summary) = linked.map_err(|_| {
+            job.log.reject();
+            Stopped
+        })?;
+        Ok((assembly.binary, map, summary))
     }
 }
 

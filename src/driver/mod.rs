@@ -25,7 +25,9 @@ pub use debug_info::{DebugOptions, assemble_with_debug_info};
 pub(crate) use debug_info::{DebugPaths, assemble_analysis_with};
 pub use drop_in::{parse_bytes, parse_file, parse_str};
 pub use drop_in_parser::{Detect, GenerateDwarf, Parser};
-pub(crate) use opaque::{check_component, check_embedded_binary};
+pub(crate) use opaque::check_component;
+#[cfg(feature = "cli")]
+pub(crate) use opaque::check_embedded_binary;
 pub use options::Options;
 #[cfg(feature = "cli")]
 pub(crate) use project::LinkSummary;

@@ -7,7 +7,7 @@ use libtest_mimic::Trial;
 use crate::corpus::is_valid;
 use crate::inputs::{files, with_corpus};
 use crate::sandbox::Sandbox;
-use crate::wasmtime::{call_linked, call_main, with_wasmtime};
+use crate::wasmtime::{call_main, with_wasmtime};
 
 pub fn trials() -> Vec<Trial> {
     vec![
@@ -28,9 +28,9 @@ fn the_example_runtime_runs() {
     sandbox.run("check --deny warnings").exits(0);
     let programs = ["asm", "asm -D count_cells"].map(|command| {
         sandbox.run(command).exits(0);
-        ["lists", "app"].map(|name| (name, sandbox.bytes(&format!("build/{name}.wasm")))).into()
+        sandbox.bytes("build/app.wasm")
     });
-    assert_eq!(call_linked(programs), ["42", "44"]);
+    assert_eq!(call_main(&programs), ["42", "44"]);
 }
 
 fn parts_and_conditions_run() {

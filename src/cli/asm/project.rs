@@ -8,6 +8,7 @@ use foldhash::HashMap;
 
 use super::Args;
 use super::debug::Plan;
+use super::linked::{self, LinkedTarget};
 use super::links::{self, imported_modules};
 use crate::base::{FileId, Threads, counted};
 use crate::cli::host::{
@@ -42,8 +43,16 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
             .log
             .fail(format_args!("one output is named, but the project has {count} modules")));
     }
-    let workspace =
-        Workspace::read(job, selection, if is_whole { Binaries::Keep } else { Binaries::Refuse });
+    let binaries = match is_whole {
+        true if wanted.iter().any(|&it| layout.modules[it].link) => Binaries::Add,
+        true => Binaries::Keep,
+        false => Binaries::Refuse,
+    };
+    let workspace = Workspace::read(job, selection, binaries);
+    if binaries == Binaries::Add {
+        // An import from a module that could not be read would be taken for the host's.
+        job.stop_on_errors()?;
+    }
     let project = &workspace.project;
     job.inputs = Arc::new(workspace.files.iter().map(|(input, _)| input.identity()).collect());
 
@@ -61,14 +70,16 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     let texts =
         workspace.selected.iter().map(|(module, position)| (Content::Text(*module), *position));
     let binaries = workspace.binaries.iter().map(|it| (Content::Binary(it), it.position));
-    let mut tasks: Vec<_> = texts.chain(binaries).filter(|it| is_wanted(it.1)).collect();
+    let mut tasks: Vec<_> = binaries.chain(texts).filter(|it| is_wanted(it.1)).collect();
     tasks.sort_by_key(|&(_, position)| position);
+    // A binary that was added to the project is among its modules too.
+    tasks.dedup_by_key(|&mut (_, position)| position);
     let mut targets = Vec::new();
     for (content, position) in tasks {
         let module = &layout.modules[position];
         let Some(output) = output_of(module) else { continue };
         let plan = args.debug.plan(&output, &mut job.log)?;
-        targets.push(Target { files: module, content, output, plan });
+        targets.push(Target { files: module, position, content, output, plan });
     }
     if args.out_dir.is_some() || targets.iter().any(|target| target.plan.map_path().is_some()) {
         check_paths(&targets, selection, &mut job.log)?;
@@ -78,15 +89,24 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     let has_links = layout.modules.len() > 1 && !args.no_validate;
     let done = threads.map(targets, |target| {
         let mut job = job.fork();
-        let result =
-            build(args, &mut job, &workspace, &target, folder).and_then(|(binary, map)| {
-                let imports = match target.content {
-                    Content::Text(module) if has_links => Some((module, imported_modules(&binary))),
-                    _ => None,
-                };
-                write(args, &mut job, &target, binary, map)?;
-                Ok((target.output, imports))
-            });
+        let Target { position, ref output, ref plan, .. } = target;
+        let built = if target.files.link {
+            let (target, options) = (
+                LinkedTarget { selection, position, built: &wanted, output, plan },
+                args.options(&job),
+            );
+            linked::build(&mut job, &workspace, target, options)
+        } else {
+            build(args, &mut job, &workspace, &target, folder)
+        };
+        let result = built.and_then(|(binary, map)| {
+            let imports = match target.content {
+                Content::Text(module) if has_links => Some((module, imported_modules(&binary))),
+                _ => None,
+            };
+            write(args, &mut job, &target, binary, map)?;
+            Ok((target.output, imports))
+        });
         (job.log, result)
     });
     let (mut built, mut imports) = (Vec::new(), Vec::new());
@@ -113,6 +133,8 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
 /// A module to build, and the files to write for it.
 struct Target<'a> {
     files: &'a ModuleFiles,
+    /// In the layout.
+    position: usize,
     content: Content<'a>,
     output: Output,
     plan: Plan,
@@ -198,7 +220,7 @@ fn build(
 }
 
 /// A listed path relative to the folder of its `wgc.toml`, spelt the same on every system.
-fn path_in(folder: &Path, listed: &Path) -> String {
+pub(super) fn path_in(folder: &Path, listed: &Path) -> String {
     let relative: PathBuf = listed.strip_prefix(folder).unwrap_or(listed).components().collect();
     relative.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }

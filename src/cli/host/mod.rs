@@ -22,7 +22,7 @@ mod workspace;
 pub(super) use flags::{DialectName, Flags, translate};
 pub(super) use input::{Input, collect_inputs};
 pub(super) use job::Job;
-pub(super) use log::{Log, Step};
+pub(super) use log::{Log, Step, Stopped};
 pub(super) use output::Output;
 pub(super) use rewrite::{NewText, Rewrite, RewriteArgs};
 pub(super) use runner::Runner;

@@ -20,6 +20,8 @@ pub struct Workspace {
     pub project: Project<'static>,
     /// Where each file of the project came from.
     pub files: Vec<(Input, Encoding)>,
+    /// Every module that could be read, with its position in the layout.
+    pub loaded: Vec<(ModuleId, usize)>,
     /// The selected modules that could be read, each with its position in the layout.
     pub selected: Vec<(ModuleId, usize)>,
     /// The selected modules that are binaries. `--module` does not narrow them, because the chosen
@@ -44,6 +46,7 @@ impl Workspace {
         let options = LoadOptions { binaries, unreadable: Unreadable::DropModules, disassembly };
         let Loaded { project, files, modules: mut selected, mut binaries, failures } =
             layout.load(job.config.project(), &options, supply);
+        let loaded = selected.clone();
         for failure in failures {
             job.log.error(failure.origin.path(), failure.error);
         }
@@ -54,7 +57,7 @@ impl Workspace {
             binaries.retain(|binary| positions.contains(&binary.position));
         }
         selected.retain(|&(_, position)| selection.is_chosen(position));
-        Workspace { project, files, selected, binaries }
+        Workspace { project, files, loaded, selected, binaries }
     }
 
     pub fn modules(&self) -> Vec<ModuleId> {

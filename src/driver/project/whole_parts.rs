@@ -19,7 +19,11 @@ impl Project<'_> {
         let mut wholes = parts.iter().filter_map(|&it| Some((it, WholeModule::of(self.text(it))?)));
         let (file, WholeModule { opener, closer }) = wholes.next()?;
         // With the parts `(module (func $a))`, `(func $b)` and `)`, the first has a stray `)`.
-        if file == parts[0] && parts[1..].iter().any(|&part| has_extra_closer(self.text(part))) {
+        if parts
+            .iter()
+            .skip_while(|&&part| part != file)
+            .any(|&part| has_extra_closer(self.text(part)))
+        {
             return None;
         }
         let label =

@@ -53,7 +53,6 @@ pub(crate) enum Unreadable {
     /// Leave out every module that lists the file.
     DropModules,
     /// Add the file with an empty text, so that the other parts still belong to a module.
-    #[cfg_attr(not(feature = "lsp"), expect(dead_code))]
     AddEmpty,
 }
 

@@ -20,8 +20,10 @@ pub use check::check_binary;
 #[cfg(feature = "cli")]
 pub(crate) use check::diagnose;
 #[cfg(feature = "cli")]
+pub(crate) use input::binary_of;
+#[cfg(feature = "cli")]
 pub(crate) use input::looks_like_text;
-pub(crate) use input::{Source, binary_of, dropped_annotations};
+pub(crate) use input::{Source, dropped_annotations};
 pub(crate) use listing::Listing;
 pub(crate) use plain::{Part, View};
 

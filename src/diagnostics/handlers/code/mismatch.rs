@@ -4,6 +4,7 @@ use super::MAX_OTHERS;
 use super::counts::{offer_count, offer_tee, operand_names};
 use super::site::ErrorSite;
 use crate::ast::{FuncIdx, Idx, Instr, TypeIdx, ValType};
+use crate::base::clip;
 use crate::base::counted;
 use crate::diagnostics::explain::{is_whole, number_slot};
 use crate::diagnostics::{Code, Diagnostic, Edit};
@@ -254,7 +255,7 @@ fn offer_check(at: ErrorSite, error: Diagnostic, found: ValType, expected: ValTy
     let (condition, check) = match types.compare(found, expected) {
         Err(Mismatch::Nullable) => ("is never null here", "ref.as_non_null".to_owned()),
         Err(Mismatch::NotBelow) if types.compare_heaps(to.heap, from.heap).is_ok() => {
-            ("always has that type here", format!("ref.cast {}", at.explain.show(to)))
+            ("always has that type here", format!("ref.cast {}", at.cx.spell(to)))
         }
         _ => return error,
     };
@@ -262,5 +263,5 @@ fn offer_check(at: ErrorSite, error: Diagnostic, found: ValType, expected: ValTy
         return error;
     }
     let edits = vec![Edit::insert(span.start, format!("({check} ")), Edit::insert(span.end, ")")];
-    error.suggest(format!("if it {condition}, wrap it in `({check} …)`"), edits)
+    error.suggest(format!("if it {condition}, wrap it in `({} …)`", clip(&check)), edits)
 }
