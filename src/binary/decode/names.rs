@@ -49,12 +49,13 @@ fn add_subsection(names: &mut DebugNames, subsection: Name) -> Option<()> {
         Name::TagParameter(owners) => (NameKind::TagParams, owners),
         Name::Unknown { .. } => return None,
     };
-    let (map, mut outcome) = (names.map_mut(kind), Some(()));
+    let map = names.map_mut(kind);
     for owner in owners {
         let owner = owner.ok()?;
-        outcome = add_list(map, owner.index, owner.names).and(outcome);
+        // A fault inside one list costs only the rest of that list. Dart's compiler writes such lists.
+        _ = add_list(map, owner.index, owner.names);
     }
-    outcome
+    Some(())
 }
 
 fn add_list(map: &mut NameMap, owner: u32, list: wasmparser::NameMap) -> Option<()> {
