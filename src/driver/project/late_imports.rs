@@ -85,10 +85,11 @@ pub(super) fn move_up(joined: &MappedText) -> Result<Option<MappedText<'static>>
 /// The last `import` that may be a keyword. Most modules import only in their first part, and this
 /// saves parsing them twice.
 fn last_import_keyword(text: &str) -> Option<Offset> {
-    const KEYWORD: &str = "import";
-    let precedes_name =
-        |&at: &usize| text[at + KEYWORD.len()..].trim_ascii_start().starts_with(['"', '(', ';']);
-    memchr::memmem::rfind_iter(text.as_bytes(), KEYWORD).find(precedes_name).map(|at| at as Offset)
+    let opens_form = |&at: &usize| {
+        let before = text[..at].trim_ascii_end();
+        before.ends_with('(') || before.ends_with(";)")
+    };
+    memchr::memmem::rfind_iter(text.as_bytes(), "import").find(opens_form).map(|at| at as Offset)
 }
 
 /// Where each part first defines a tag, and where it first defines another importable item.
