@@ -1,11 +1,15 @@
 //! Lines and columns, worked out only when something is reported.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::Offset;
 
 /// Bytes between two counts of characters: no column costs more than a scan of twice this.
 const STRIDE: usize = 128;
+
+/// The bytes in a [`Block`].
+const BLOCK_LEN: usize = 16 * 1024;
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,9 +23,30 @@ pub(crate) enum Unit {
 /// Lines and columns count from 0 here.
 pub(crate) struct LineIndex<T> {
     text: T,
-    starts: Vec<Offset>,
+    /// Never empty.
+    blocks: Vec<Block>,
     /// The counts before every `STRIDE`th byte. Empty for ASCII, where all units agree.
     counts: Vec<Count>,
+}
+
+/// A stretch of the text. Counting its line ends is much quicker than listing them, so one warning in
+/// a large text lists those of one block.
+struct Block {
+    line_ends_before: usize,
+    /// Where the line after each of the block's line ends starts.
+    starts: OnceLock<Vec<Offset>>,
+}
+
+/// The start of the line after each line end in the block at `position`.
+fn starts_in(text: &[u8], position: usize) -> impl Iterator<Item = Offset> {
+    let ends = memchr::memchr2_iter(b'\n', b'\r', block_of(text, position));
+    ends.map(move |at| position * BLOCK_LEN + at)
+        .filter(|&at| !text[at..].starts_with(b"\r\n"))
+        .map(|at| at as Offset + 1)
+}
+
+fn block_of(text: &[u8], position: usize) -> &[u8] {
+    &text[position * BLOCK_LEN..text.len().min((position + 1) * BLOCK_LEN)]
 }
 
 #[derive(Clone, Copy, Default)]
@@ -32,6 +57,9 @@ struct Count {
 
 impl Count {
     fn after(mut self, bytes: &[u8]) -> Count {
+        if bytes.is_ascii() {
+            return Count { chars: self.chars + bytes.len() as u32, ..self };
+        }
         for &byte in bytes {
             self.chars += u32::from(byte & 0xc0 != 0x80);
             self.surrogate_pairs += u32::from(byte >= 0xf0);
@@ -43,10 +71,15 @@ impl Count {
 impl<T: AsRef<str>> LineIndex<T> {
     pub fn new(text: T) -> LineIndex<T> {
         let bytes = text.as_ref().as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
-            .filter(|&at| !bytes[at..].starts_with(b"\r\n"))
-            .map(|at| at as Offset + 1);
-        let starts = [0].into_iter().chain(ends).collect();
+        let (mut blocks, mut line_ends_before) = (Vec::new(), 0);
+        for position in 0..=bytes.len() / BLOCK_LEN {
+            blocks.push(Block { line_ends_before, starts: OnceLock::new() });
+            let block = block_of(bytes, position);
+            line_ends_before += match memchr::memchr(b'\r', block) {
+                None => memchr::memchr_iter(b'\n', block).count(),
+                Some(_) => starts_in(bytes, position).count(),
+            };
+        }
         let mut counts = Vec::new();
         if !bytes.is_ascii() {
             let mut count = Count::default();
@@ -56,7 +89,20 @@ impl<T: AsRef<str>> LineIndex<T> {
                 counts.push(count);
             }
         }
-        LineIndex { text, starts, counts }
+        LineIndex { text, blocks, counts }
+    }
+
+    fn starts_in_block(&self, position: usize) -> &[Offset] {
+        self.blocks[position]
+            .starts
+            .get_or_init(|| starts_in(self.text().as_bytes(), position).collect())
+    }
+
+    fn start_of(&self, line: usize) -> Option<usize> {
+        let Some(line_end) = line.checked_sub(1) else { return Some(0) };
+        let position = self.blocks.partition_point(|block| block.line_ends_before <= line_end) - 1;
+        let in_block = line_end - self.blocks[position].line_ends_before;
+        self.starts_in_block(position).get(in_block).map(|&start| start as usize)
     }
 
     pub fn text(&self) -> &str {
@@ -65,13 +111,15 @@ impl<T: AsRef<str>> LineIndex<T> {
 
     /// The line that holds `offset`, or the last one if it is past the end.
     pub fn line_of(&self, offset: Offset) -> usize {
-        self.starts.partition_point(|&start| start <= offset) - 1
+        let position = (offset as usize / BLOCK_LEN).min(self.blocks.len() - 1);
+        let in_block = self.starts_in_block(position).partition_point(|&start| start <= offset);
+        self.blocks[position].line_ends_before + in_block
     }
 
     /// The bytes of a line without its line end, if the text has that many lines.
     pub fn line_range(&self, line: usize) -> Option<Range<usize>> {
-        let start = *self.starts.get(line)? as usize;
-        let next = self.starts.get(line + 1).map_or(self.text().len(), |&next| next as usize);
+        let start = self.start_of(line)?;
+        let next = self.start_of(line + 1).unwrap_or(self.text().len());
         Some(start..start + self.text()[start..next].trim_end_matches(['\n', '\r']).len())
     }
 
@@ -79,7 +127,7 @@ impl<T: AsRef<str>> LineIndex<T> {
     pub fn position(&self, offset: Offset, unit: Unit) -> (usize, usize) {
         let line = self.line_of(offset);
         let offset = self.text().floor_char_boundary(offset as usize);
-        let start = self.starts[line] as usize;
+        let start = self.start_of(line).unwrap_or(0);
         (line, self.units_before(offset, unit) - self.units_before(start, unit))
     }
 
@@ -111,7 +159,7 @@ impl<T: AsRef<str>> LineIndex<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::{LineIndex, Offset, Unit};
+    use super::{BLOCK_LEN, LineIndex, Offset, Unit};
 
     #[test]
     fn every_kind_of_line_end_counts_once() {
@@ -120,6 +168,30 @@ mod tests {
         assert_eq!(lines, [0..1, 2..4, 6..6, 7..8, 9..9]);
         assert_eq!(index.offset(1, 99, Unit::Char), Some(4));
         assert_eq!(index.offset(5, 0, Unit::Char), None);
+    }
+
+    #[test]
+    fn lines_are_found_across_blocks() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for ends in [&["\n"][..], &["\n", "\r\n", "\r"]] {
+            // The first line end lies across two blocks, and the second line fills a block.
+            let mut text = "a".repeat(BLOCK_LEN - 1) + "\r\n" + &"b".repeat(2 * BLOCK_LEN);
+            let mut lines = vec![0..BLOCK_LEN - 1, BLOCK_LEN + 1..text.len()];
+            while text.len() < 6 * BLOCK_LEN {
+                text += ends[random.usize(..ends.len())];
+                let start = text.len();
+                text += &"c".repeat(random.usize(1..4));
+                lines.push(start..text.len());
+            }
+            let index = LineIndex::new(&text);
+            assert_eq!(Vec::from_iter((0..).map_while(|line| index.line_range(line))), lines);
+            for (number, line) in lines.iter().enumerate() {
+                assert_eq!(
+                    [line.start, line.end].map(|at| index.line_of(at as Offset)),
+                    [number; 2]
+                );
+            }
+        }
     }
 
     #[test]
