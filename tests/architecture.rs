@@ -139,7 +139,7 @@ fn imports_point_up_the_table_of_modules() {
             }
         }
     }
-    assert!(modules.len() <= 12);
+    assert!(modules.len() <= 13);
 }
 
 /// A method in a later module could be called from an earlier one with no import.

@@ -96,7 +96,7 @@ fn a_feature_that_the_result_needs_names_its_modules() {
 
     let app = r#"(import "lib" "memory" (memory 1)) (data (i32.const 0) "x")"#;
     let sandbox = with(app, r#"(memory (export "memory") 1) (func) (start 0)"#);
-    refuses(&sandbox, "--features wasm1", &["`bulk-memory`", "`app` writes this segment"]);
+    refuses(&sandbox, "--features wasm1", &["`bulk-memory`", "`app` must write this segment"]);
 }
 
 #[test]

@@ -14,7 +14,9 @@ def call_main(engine: wasmtime.Engine, program: str) -> str:
     store, linker = wasmtime.Store(engine), wasmtime.Linker(engine)
     try:
         for path in program.split(","):
-            instance = linker.instantiate(store, wasmtime.Module.from_file(engine, path))
+            instance = linker.instantiate(
+                store, wasmtime.Module.from_file(engine, path)
+            )
             linker.define_instance(store, Path(path).stem, instance)
         return str(instance.exports(store)["main"](store))
     except wasmtime.Trap as trap:

@@ -33,7 +33,9 @@ def call(instance, step):
         return None if wanted and wanted in str(trap) else str(trap)
     if step["trap"]:
         return "no trap"
-    return None if got == exports[f"want {step['call']}"](store, *HOSTS) else f"got {got}"
+    return (
+        None if got == exports[f"want {step['call']}"](store, *HOSTS) else f"got {got}"
+    )
 
 
 def refuses_to_link(path):

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import wasmtime
-
 from runtime import World, new_engine, outcome
 
 ENGINE = new_engine()

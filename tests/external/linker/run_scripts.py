@@ -19,7 +19,6 @@ from pathlib import Path
 from typing import Any
 
 import wasmtime
-
 from runtime import World, new_engine, outcome
 
 Json = dict[str, Any]

@@ -4,6 +4,9 @@
 //! writes the line breaks that are always there, and [`Layout::wrap`] breaks the few lines that are
 //! too long. Only fields that need other rules go through the formatter. Tests check that the
 //! result equals the formatter's.
+//!
+//! Handing the formatter ready-made items, with no text to read, would be slower too: the book's
+//! page on performance has the figures.
 
 use std::ops::Range;
 
