@@ -19,11 +19,8 @@ impl Project<'_> {
         let mut wholes = parts.iter().filter_map(|&it| Some((it, WholeModule::of(self.text(it))?)));
         let (file, WholeModule { opener, closer }) = wholes.next()?;
         // With the parts `(module (func $a))`, `(func $b)` and `)`, the first has a stray `)`.
-        if parts
-            .iter()
-            .skip_while(|&&part| part != file)
-            .any(|&part| has_extra_closer(self.text(part)))
-        {
+        let mut with_code = parts.iter().skip_while(|&&part| first_form(self.text(part)).is_none());
+        if with_code.next() == Some(&file) && with_code.any(|&it| has_extra_closer(self.text(it))) {
             return None;
         }
         let label =
