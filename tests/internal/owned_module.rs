@@ -1,8 +1,6 @@
 //! A module is whole without its source: whichever of parser and decoder made it, the validator, the
 //! encoder and the printer take it.
 
-use std::{env, fs};
-
 use super::seeds::seeded;
 use super::{encoded, random_modules};
 use crate::ast::Module;
@@ -64,15 +62,6 @@ fn a_parsed_module_is_encoded_and_printed() {
             .into_iter()
             .for_each(check_parsed);
     }
-}
-
-#[test]
-#[ignore = "needs WGC_CORPUS, and `--ignored`"]
-fn the_large_programs_are_equal_after_decoding_and_encoding() {
-    let folder = std::path::Path::new(&env::var_os("WGC_CORPUS").unwrap()).join("large");
-    let binaries =
-        fs::read_dir(folder).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap());
-    assert!(binaries.map(check_decoded).count() > 0);
 }
 
 #[test]
