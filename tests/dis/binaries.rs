@@ -222,8 +222,7 @@ fn a_misplaced_branch_hint_does_not_make_a_binary_invalid() {
     let hinted = r#"(func (@metadata.code.branch_hint "\01") nop)"#;
     let (sandbox, _) = with_binary(hinted);
     sandbox.run("check a.wasm --deny warnings").exits(0).is_silent();
-    sandbox.run("dis a.wasm -o a.wat").exits(0).says("W0010");
-    sandbox.run("asm a.wat -o b.wasm").exits(0);
+    sandbox.run("link a.wasm -o b.wasm").exits(0).says("W0010");
 
     let (sandbox, _) = with_binary(&format!("{hinted} (func i32.const 1)"));
     let errors = sandbox.run("check a.wasm --message-format json").exits(1).json();

@@ -164,9 +164,14 @@ fn spec_verdicts(suites: &Path) {
             let found = codes(wgc::check_binary(&binary, &options).err());
             let embedded =
                 codes(wgc::assemble(&format!("(module binary \"{bytes}\")"), &options).err());
-            let is_right = found.is_empty() == (case.verdict == Verdict::Valid)
+            // A misplaced branch hint is an error in text, but no custom section invalidates a binary.
+            let is_valid = match &case.verdict {
+                Verdict::Invalid(reason) => reason.starts_with("@metadata.code.branch_hint"),
+                verdict => *verdict == Verdict::Valid,
+            };
+            let is_right = found.is_empty() == is_valid
                 && found.contains("E0114") == is_malformed
-                && (found == embedded || found.contains("E0420"));
+                && found == embedded;
             if !is_right {
                 failures.push(format!(
                     "{}: {:?}, but {found:?} and {embedded:?}",

@@ -54,13 +54,15 @@ pub(crate) fn diagnose(
     let options = Options { features, names: false, ..Options::default() };
     let mut printed = Analysis::new(&listing.text, &options, Mentions::Skip);
     printed.add_warnings(&printed.lints(Some(binary)));
+    let mut found = printed.diagnostics;
+    // These hold only of the text. The sections fit the binary, and engines pass over a misplaced hint.
+    found.retain(|it| {
+        !matches!(it.code, Code::StaleRelocations | Code::StaleDebugInfo | Code::BranchHint)
+    });
     // The text does not show everything that can be invalid, such as a run of zero locals.
-    if !headlines.is_empty() && !printed.has_errors() {
+    if !headlines.is_empty() && !found.iter().any(Diagnostic::is_error) {
         return Ok((listing.text, headlines));
     }
-    let mut found = printed.diagnostics;
-    // These sections fit the binary, though not one that is assembled from its text.
-    found.retain(|it| !matches!(it.code, Code::StaleRelocations | Code::StaleDebugInfo));
     let found = found.into_iter().map(|it| listing.with_location(it)).collect();
     Ok((listing.text, found))
 }

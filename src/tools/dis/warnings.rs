@@ -60,7 +60,7 @@ fn left_out(
 fn partly_dropped(has_lost_hints: bool, has_lost_names: bool) -> impl Iterator<Item = Diagnostic> {
     let sections = [
         (has_lost_names, NAME_SECTION, "a subsection of an unknown kind"),
-        (has_lost_hints, BRANCH_HINT_SECTION, "a hint where no branch starts"),
+        (has_lost_hints, BRANCH_HINT_SECTION, "a hint where no instruction starts"),
     ];
     sections.into_iter().filter(|row| row.0).map(|(_, name, fault)| {
         warning(Code::Dropped, format!("a part of the section `{name}` is dropped"))

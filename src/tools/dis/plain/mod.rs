@@ -9,7 +9,7 @@ use super::print::{Bodies, Budget, Chunk, Field, Layout, PrintContext, Style};
 use super::{DisassembleOptions, Failure, Sink, ids, input, messages, warnings};
 use crate::ast::{ExternKind, ItemId, Module, PerItem};
 use crate::base::{Offset, clip, counted, nearest};
-use crate::binary::decode::{Decoder, Extent, Hints, NameSource, SectionKind, Settings};
+use crate::binary::decode::{Decoder, Extent, NameSource, SectionKind, Settings};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::binary::section_name;
 use crate::language::Space;
@@ -75,7 +75,7 @@ fn settings(options: &DisassembleOptions, view: &View) -> Settings {
         (false, _) => Extent::AllSections,
     };
     let names = if options.names { NameSource::NameSectionAndSymbols } else { NameSource::None };
-    Settings { extent, names, hints: Hints::OnBranches, ..Settings::whole() }
+    Settings { extent, names, ..Settings::whole() }
 }
 
 fn write_view(
