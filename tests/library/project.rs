@@ -73,8 +73,12 @@ fn parts_give_the_bytes_and_the_diagnostics_of_their_concatenation() {
     let (samples, options) = (samples(), Options::default());
     let (mut valid, mut compared) = (0, 0);
     for (mut random, text) in seeded(3 * samples.len() as u64).zip(samples.iter().cycle()) {
-        // What is joined is never taken for a part.
-        if wgc::check(text, &options).iter().any(|it| it.message().contains("a part of")) {
+        // Two errors are for a single text only: that it looks like a part, and an import after a
+        // definition, which a later part may have.
+        let of_single_text = |it: &Diagnostic| {
+            it.message().contains("a part of") || it.to_string().contains("E0110")
+        };
+        if wgc::check(text, &options).iter().any(of_single_text) {
             continue;
         }
         let (binary, mut parts) = (wgc::assemble(text, &options).ok(), cut(text, &mut random));
