@@ -20,12 +20,13 @@ pub(crate) use span::Offset;
 pub use span::Span;
 pub(crate) use threads::Threads;
 pub use threads::without_threads;
-pub(crate) use words::{clip, counted, grouped, listed, nearest};
+pub(crate) use words::{clip, counted, listed, nearest};
 #[cfg(feature = "cli")]
 pub(crate) use {
     encoding::{Encoding, Source},
     read::read_stdin,
     threads::memory_limit,
+    words::grouped,
 };
 
 /// The longest text accepted. Offsets are 32 bits, and the last value is kept free.

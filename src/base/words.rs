@@ -25,6 +25,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 }
 
 /// `1,234,567`
+#[cfg(feature = "cli")]
 pub(crate) fn grouped(number: usize) -> String {
     let mut digits = number.to_string();
     for position in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
