@@ -15,6 +15,7 @@ mod replace;
 mod rewrite;
 mod runner;
 mod selection;
+#[cfg_attr(target_family = "wasm", path = "no_signals.rs")]
 mod signals;
 mod watch;
 mod workspace;
