@@ -12,7 +12,7 @@ pub(crate) enum CodePart<'a> {
     Word(&'a str),
     /// A form, by the keyword that it starts with.
     Form(&'a str),
-    /// Any other token, or a form that starts with no keyword.
+    /// A token that no variant above describes, or a form that starts with no keyword.
     Other,
 }
 

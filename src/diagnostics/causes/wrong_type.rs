@@ -29,8 +29,8 @@ pub(in crate::diagnostics) struct Use {
     pub ty: ValType,
 }
 
-/// The wrong uses that a finding shows. A mismatch can involve two declarations: in
-/// `(local.set $a (local.get $b))`, it is a wrong store to `$a` and a wrong read of `$b`.
+/// The wrong uses that a finding shows. A mismatch can involve two declarations: a mismatch in
+/// `(local.set $a (local.get $b))` is both a wrong store to `$a` and a wrong read of `$b`.
 pub(in crate::diagnostics) fn uses_in<'a>(cx: &FixContext<'a>, finding: Finding<'a>) -> Vec<Use> {
     let Some(error) = finding.code_error() else { return Vec::new() };
     let CodeErrorKind::OperandMismatch(operands, mismatches) = &error.kind else {

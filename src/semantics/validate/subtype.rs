@@ -250,7 +250,7 @@ impl Types {
         if is_below { Ok(()) } else { Err(Mismatch::NotBelow) }
     }
 
-    /// Whether the lists have the same length, and each of `found` is a subtype of the
+    /// Whether `found` is as long as `expected`, and each type in `found` is a subtype of the
     /// corresponding type in `expected`.
     pub fn are_subtypes(&self, found: &[Decl], expected: &[Decl]) -> bool {
         found.len() == expected.len() && self.first_mismatch(found, expected).is_none()

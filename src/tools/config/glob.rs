@@ -1,7 +1,8 @@
 //! The syntax of a file pattern: `*`, `?`, `[a-z]`, `{a,b}` and `**`.
 //!
 //! Braces are expanded first, as a shell does, so an alternative may be empty or hold a `/`. Wildcards
-//! match characters. The `globset` crate matches bytes, so its `?` does not match `é`.
+//! match characters. The `globset` crate is not used because it matches bytes: in `globset`, `?`
+//! does not match `é`.
 
 use std::mem;
 use std::path::is_separator;

@@ -78,7 +78,7 @@ pub(crate) struct Checker<'a> {
     /// enclosing instruction then lacks an operand: `i32.add` in
     /// `(i32.sub (i32.const 1) (i32.add (i32.const 2)))`.
     short_form: Option<CodeError<'a>>,
-    /// What each popped operand had to be, for the test that compares it with `instr_type`.
+    /// The expected type of each popped operand. A test compares these types with `instr_type`.
     #[cfg(test)]
     pub popped: Vec<Expected>,
 }

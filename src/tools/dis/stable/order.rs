@@ -14,7 +14,7 @@ pub(super) struct Order<'a> {
     pub inline_types: &'a [bool],
 }
 
-/// The sort key of an item whose position does not matter. Ties keep their order.
+/// The sort key of an item whose position does not matter. Items with equal keys keep their order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Key<'a> {
     /// Inline types sort first, because an inline signature resolves to the first matching type.
