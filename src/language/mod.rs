@@ -7,6 +7,8 @@ mod features;
 pub(crate) mod former_names;
 mod forms;
 mod hash;
+#[allow(dead_code)]
+pub(crate) mod hosts;
 mod immediates;
 pub(crate) mod lex;
 mod slot;

@@ -4,10 +4,13 @@ mod declaration;
 pub(crate) mod difference;
 pub(crate) mod draft;
 pub(crate) mod graph;
+#[allow(dead_code)]
+pub(crate) mod hosts;
 pub(crate) mod instr_type;
 pub(crate) mod link;
 pub(crate) mod lint;
 pub(crate) mod resolve;
+pub(crate) mod test_marks;
 pub(crate) mod validate;
 
 pub(crate) use declaration::{DeclId, Declaration};

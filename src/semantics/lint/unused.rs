@@ -8,6 +8,7 @@ use crate::ast::{Binding, Func, ItemId, Module, Name, PerItem};
 use crate::language::{Op, Space};
 use crate::semantics::Program;
 use crate::semantics::graph::{ItemGraph, entry_points};
+use crate::semantics::test_marks::test_marks;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Use {
@@ -60,19 +61,23 @@ fn uses_of_locals(module: &Module, func: &Func) -> Vec<Use> {
 /// Reports functions and types that no other item refers to. Also reports a cycle of functions that
 /// nothing outside it refers to, such as `$even` and `$odd` if they only call each other.
 ///
-/// An item that only an unused item refers to is not reported, because the cause is the same.
+/// A function marked `(@test)` counts as used. An item that only an unused item refers to is not
+/// reported, because the cause is the same.
 pub(super) fn items(program: Program, lints: &mut Vec<Lint>) {
     let (module, graph) = (program.module, ItemGraph::new(program.module));
     let mut is_used = PerItem::filled(module, false);
     let uses = graph.edges.iter().flat_map(|(user, _)| graph.uses(module, user));
-    uses.chain(entry_points(module)).for_each(|item| is_used[item] = true);
+    let tests = test_marks(program).into_iter().filter_map(|mark| mark.func);
+    let tests = tests.map(|func| ItemId { space: Space::Func, index: func.0 });
+    let entries = Vec::from_iter(entry_points(module).chain(tests));
+    uses.chain(entries.iter().copied()).for_each(|item| is_used[item] = true);
 
     let id_of = |item: ItemId| {
         reportable(program.text, module.head(item.space, item.index as usize)?.binding)
     };
     let is_root =
         |&item: &ItemId| item.space != Space::Func || !is_used[item] || id_of(item).is_none();
-    let roots = is_used.iter().map(|(item, _)| item).filter(is_root).chain(entry_points(module));
+    let roots = is_used.iter().map(|(item, _)| item).filter(is_root).chain(entries);
     let is_reached = graph.reachable(module, roots);
     for space in [Space::Func, Space::Type] {
         for item in (0..module.len(space)).map(|index| ItemId::new(space, index)) {

@@ -26,8 +26,9 @@ pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
     let folder = path.parent().unwrap_or(path);
     let root = DeTable::parse(text)
         .map_err(|error| invalid(error.span().unwrap_or_default(), error.message()))?;
-    let [features, allow, deny, fmt, module, define] =
-        fields(root.get_ref(), ["features", "allow", "deny", "fmt", "module", "define"])?;
+    let keys = ["features", "allow", "deny", "fmt", "module", "define", "string-constants"];
+    let [features, allow, deny, fmt, module, define, string_constants] =
+        fields(root.get_ref(), keys)?;
     let mut config = Config { features: feature_list(features)?.1, ..Config::default() };
     for (value, level) in [(allow, Level::Allow), (deny, Level::Deny)] {
         for (span, name) in strings(value)? {
@@ -50,6 +51,7 @@ pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
         config.modules = Some(Arc::new(Modules { tables, path: path.into(), text: text.into() }));
     }
     config.variables = define.map(variables).transpose()?;
+    config.string_constants = string_constants.map(one_string).transpose()?.map(|it| it.text);
     Ok(config)
 }
 

@@ -20,7 +20,7 @@ use module::ModuleTable;
 use crate::base::{decode, files};
 use crate::diagnostics::Error;
 use crate::driver::{ModuleSettings, Project};
-use crate::language::Features;
+use crate::language::{Features, hosts};
 use crate::syntax::conditional::{Value, Variables};
 use crate::tools::format::{FormatOptions, Indent};
 
@@ -35,6 +35,7 @@ pub(crate) struct Config {
     pub lints: Lints,
     /// `None` if the conditional annotations are off.
     pub variables: Option<Variables>,
+    string_constants: Option<String>,
     overrides: Overrides,
     modules: Option<Arc<Modules>>,
     width: Option<usize>,
@@ -118,6 +119,12 @@ impl Config {
     pub fn for_module(&self, settings: ModuleSettings) -> Config {
         let features = settings.features(self.features);
         Config { features, variables: settings.variables, ..self.clone() }
+    }
+
+    /// The module whose imported globals are string constants.
+    #[allow(dead_code)]
+    pub fn string_constants(&self) -> &str {
+        self.string_constants.as_deref().unwrap_or(hosts::STRING_CONSTANTS)
     }
 
     /// The `wgc.toml`, if it lists modules.
