@@ -15,6 +15,7 @@ use crate::base::counted;
 use crate::diagnostics::{Diagnostic, Stage};
 use crate::driver::{Links, Options, Project, check};
 use crate::language::Features;
+use crate::tools::addr2line::Symbolizer;
 use crate::tools::config::load::is_binary;
 use crate::tools::dis::diagnose;
 use crate::tools::script::{self, Script};
@@ -85,8 +86,12 @@ fn check_file(args: &Args, job: &mut Job, advice: &Advice) -> Step {
 
 fn check_binary(job: &mut Job, bytes: &[u8], features: Features) -> Step {
     let diagnosed = diagnose(bytes, features, &job.disassemble_options());
-    let (text, diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
+    let (text, mut diagnostics) = diagnosed.map_err(|error| job.refuse(error))?;
+    let symbolizer = Symbolizer::new(bytes, job.input.path());
+    symbolizer.add_origins(&mut diagnostics);
+    let unreadable = symbolizer.into_warnings();
     job.report(&text, diagnostics);
+    job.report("", unreadable);
     Ok(())
 }
 

@@ -7,8 +7,10 @@ use clap::ValueHint;
 
 use super::fmt::LayoutArgs;
 use super::host::{Input, Job, Output, Runner, Step};
-use super::memory;
-use crate::tools::dis::{DisassembleOptions, Failure, Part, View, write_text};
+use super::{binaries, memory};
+use crate::tools::addr2line::Symbolizer;
+use crate::tools::dis::{DisassembleOptions, Failure, Part, Pointer, View, write_text};
+use crate::tools::items;
 
 /// About how many bytes a large binary's declarations and names take, for each of its own.
 const MEMORY_PER_BYTE: usize = 2;
@@ -27,12 +29,19 @@ pub(super) struct Args {
     /// Put each instruction's offset in the file before it, as a comment
     #[arg(long, alias = "print-offsets", short_alias = 'p')]
     offsets: bool,
-    /// Print only the function with this name, export or index
+    /// Put the types on the operand stack after each instruction, as a comment
+    #[arg(long, alias = "print-operand-stack", conflicts_with_all = ["fold", "stable"])]
+    stack: bool,
+    /// Print only the function with this name, export or index; may be repeated
     #[arg(long, value_name = "NAME|INDEX", group = "part")]
-    func: Option<String>,
-    /// Print only the function around this offset, such as 0x1a3, and mark the instruction there
-    #[arg(long, value_name = "OFFSET", value_parser = offset, group = "part")]
+    func: Vec<String>,
+    /// Print only the code around this offset, such as 0x1a3, and mark the instruction there
+    #[arg(long, value_name = "OFFSET", value_parser = binaries::offset, group = "part")]
     at: Option<u32>,
+    /// How many lines `--at` prints on each side: a number, or `all` [default: 20, and all of a
+    /// function of up to 100 lines]
+    #[arg(long, short = 'C', value_name = "N", value_parser = binaries::count, requires = "at")]
+    context: Option<usize>,
     /// Print everything but code and data
     #[arg(long, group = "part")]
     skeleton: bool,
@@ -49,36 +58,35 @@ pub(super) struct Args {
     no_check: bool,
 }
 
-/// Hexadecimal after `0x`, as in a backtrace, or else decimal.
-fn offset(text: &str) -> Result<u32, &'static str> {
-    let parsed = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        Some(digits) => u32::from_str_radix(digits, 16),
-        None => text.parse(),
-    };
-    parsed.map_err(|_| "an offset is a decimal number, or a hexadecimal one after `0x`")
-}
-
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let output = args.output.map_or(Output::Stdout, Output::new);
-    let part = match (args.func, args.at) {
-        (Some(func), _) => Part::Func(func),
-        (_, Some(offset)) => Part::At(offset),
-        _ if args.skeleton => Part::Skeleton,
-        _ => Part::All,
-    };
-    let view = View { part, offsets: args.offsets, ends_process: true, ..View::default() };
-    runner.one(Input::new(args.file), |job| {
+    let input = Input::new(args.file);
+    runner.one(input.clone(), |job| {
         let options = DisassembleOptions {
             fold: args.fold,
             stable: args.stable,
             names: !args.no_names,
             format: args.layout.options(&job.config),
         };
-        let binary = job.read_binary()?;
+        let binary = binaries::read(job)?;
         // For one function, most of the time goes to the memory for the declarations.
-        if view.part.is_one_func() {
+        if args.at.is_some() || !args.func.is_empty() {
             memory::prepare_for(binary.len().saturating_mul(MEMORY_PER_BYTE));
         }
+        let part = match args.at {
+            Some(offset) => {
+                let symbolizer = Symbolizer::new(&binary, input.path());
+                let source = symbolizer.source_line(offset).map(|source| source.to_string());
+                job.report("", symbolizer.into_warnings());
+                Part::At(Pointer { offset, context: args.context, source })
+            }
+            None if args.skeleton => Part::Skeleton,
+            None if args.func.is_empty() => Part::All,
+            None => Part::Funcs(Box::new(move |module| items::find_funcs(module, &args.func))),
+        };
+        let stack = args.stack.then_some(job.config.features);
+        let view =
+            View { part, offsets: args.offsets, stack, ends_process: true, ..View::default() };
         print(job, &binary, &options, &view, &output)
     })
 }

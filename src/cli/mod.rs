@@ -1,7 +1,9 @@
 //! The command line. Each subcommand is a file with its `Args` and its `run`; `host` holds what
 //! they share.
 
+mod addr2line;
 mod asm;
+mod binaries;
 mod check;
 mod completions;
 mod diff;
@@ -16,6 +18,7 @@ mod lsp;
 mod man;
 mod memory;
 mod size;
+mod strip;
 mod types;
 
 use std::process::ExitCode;
@@ -44,6 +47,10 @@ enum Command {
     Diff(diff::Args),
     /// Show where the bytes of a binary are, by section and by function
     Size(size::Args),
+    /// Find the functions and source lines of offsets, or of a stack trace
+    Addr2line(addr2line::Args),
+    /// Remove custom sections from a binary
+    Strip(strip::Args),
     /// Show the type hierarchy, or why one type is or is not a subtype of another
     Types(types::Args),
     /// Explain the rule behind an error or a warning
@@ -68,6 +75,8 @@ impl Command {
             Command::Dis(args) => dis::run(args, runner),
             Command::Diff(args) => diff::run(args, runner),
             Command::Size(args) => size::run(args, runner),
+            Command::Addr2line(args) => addr2line::run(args, runner),
+            Command::Strip(args) => strip::run(args, runner),
             Command::Types(args) => types::run(args, runner),
             Command::Explain(args) => explain::run(args, runner),
             #[cfg(feature = "lsp")]

@@ -33,4 +33,6 @@ pub(crate) use handlers::lints::warnings;
 pub(crate) use handlers::object;
 pub(crate) use handlers::syntax::from_text as syntax_error;
 pub(crate) use handlers::{conditional, link, linker};
+#[cfg(feature = "cli")]
+pub(crate) use origin::Origin;
 pub(crate) use subject::Identity;

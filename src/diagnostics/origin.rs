@@ -19,17 +19,24 @@ pub(crate) struct Origin {
     symbol: Option<String>,
 }
 
+impl Origin {
+    /// `column` counts from 0.
+    pub fn new(file: &str, line: u32, column: u32, symbol: Option<&str>) -> Origin {
+        let kept = |name: &str| name[..name.floor_char_boundary(MAX_NAME_LEN)].to_owned();
+        Origin { file: kept(file), line, column, symbol: symbol.map(kept) }
+    }
+}
+
 /// Gives each diagnostic that a `;;@` comment covers its origin, and a note that names it.
 pub(super) fn add_origins(program: Program, diagnostics: &mut [Diagnostic]) {
     if diagnostics.is_empty() {
         return;
     }
     let directives = Directives::read(program.text, &program.parsed.unbalanced);
-    let kept = |name: &str| name[..name.floor_char_boundary(MAX_NAME_LEN)].to_owned();
     for diagnostic in diagnostics {
         if let Some(Directive::From(location)) = directives.at(diagnostic.span().start) {
             let SourceLocation { file, line, column, symbol } = location;
-            let origin = Origin { file: kept(file), line, column, symbol: symbol.map(kept) };
+            let origin = Origin::new(file, line, column, symbol);
             let note = format!("this code was compiled from `{}:{line}:{column}`", clip(file));
             diagnostic.notes.push(note);
             diagnostic.origin = Some(origin.into());

@@ -1,6 +1,8 @@
 //! What `wgc` does beside assembling and checking: a module for each tool.
 
 #[cfg(feature = "cli")]
+pub(crate) mod addr2line;
+#[cfg(feature = "cli")]
 pub(crate) mod config;
 pub(crate) mod diff;
 pub(crate) mod dis;
@@ -8,9 +10,12 @@ pub(crate) mod fix;
 pub(crate) mod fold;
 pub(crate) mod format;
 pub(crate) mod hierarchy;
+#[cfg(feature = "cli")]
+pub(crate) mod items;
 mod project;
 #[cfg(feature = "cli")]
 pub(crate) mod script;
 #[cfg(feature = "cli")]
 pub(crate) mod size;
 pub(crate) mod snapshot;
+pub(crate) mod strip;

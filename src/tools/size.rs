@@ -13,7 +13,7 @@ use crate::diagnostics::Result;
 use crate::diagnostics::binary::section_name;
 use crate::diagnostics::render::escape;
 use crate::language::Space;
-use crate::tools::dis::{component, input, messages};
+use crate::tools::dis::input;
 
 /// The columns of the longest bar.
 const BAR_WIDTH: usize = 20;
@@ -56,16 +56,9 @@ struct FuncSize {
 impl Sizes {
     /// Lists the `top` largest functions.
     pub fn of(binary: &[u8], top: usize) -> Result<Sizes> {
-        if component::is_component(binary) {
-            return Err(messages::refusal(
-                "this is a component, and only a module can be measured",
-            ));
-        }
         let (extent, names) = (Extent::KnownSections, NameSource::NameSectionAndSymbols);
-        let decoder = input::declarations(binary, Settings { extent, names, ..Settings::whole() })?;
-        if let Some(fault) = &decoder.error {
-            return Err(messages::malformed(fault, binary));
-        }
+        let settings = Settings { extent, names, ..Settings::whole() };
+        let decoder = input::whole_declarations(binary, settings, "measured")?;
         let sections = decoder.sections.iter().map(|section| SectionSize {
             name: match section.kind {
                 SectionKind::Known(known) => section_name(known).to_owned(),

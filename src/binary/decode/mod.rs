@@ -12,6 +12,7 @@ mod custom;
 mod error;
 mod items;
 mod names;
+mod nesting;
 mod reader;
 mod sections;
 mod types;
@@ -21,6 +22,7 @@ use std::ops::Range;
 pub(crate) use error::{Malformed, Problem, Region};
 use foldhash::HashMap;
 pub(crate) use names::debug_names;
+pub(crate) use nesting::{Framing, framing};
 use reader::Reader;
 pub(crate) use sections::{RawSection, SectionKind, split_sections};
 

@@ -6,7 +6,7 @@ use super::Settings;
 use super::error::{Malformed, Problem, Region, Result};
 use super::reader::{Reader, unknown};
 use crate::ast::Section;
-use crate::base::{Span, WASM_MAGIC};
+use crate::base::Span;
 
 /// The known sections in the order of their ids, which start at 1.
 const BY_ID: [Section; 13] = [
@@ -68,13 +68,7 @@ pub(crate) fn split_sections(binary: &[u8]) -> (Vec<RawSection<'_>>, Option<Box<
 
 fn read_sections<'a>(binary: &'a [u8], sections: &mut Vec<RawSection<'a>>) -> Result<()> {
     let mut reader = Reader::new(binary, Span::of(0..binary.len()), Settings::whole());
-    if reader.bytes.read_bytes(WASM_MAGIC.len()).ok() != Some(WASM_MAGIC) {
-        return Err(Malformed::new(0, Problem::NoMagic));
-    }
-    match (reader.at(), reader.bytes.read_u32()?) {
-        (_, 1) => {}
-        (at, version) => return Err(Malformed::new(at, Problem::Version(version))),
-    }
+    reader.header()?;
     let mut previous: Option<Section> = None;
     while !reader.bytes.eof() {
         let (start, id) = (reader.at(), reader.byte()?);

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::messages;
+use super::{component, messages};
 use crate::ast::{BRANCH_HINT_SECTION, Composite, Module, NAME_SECTION, Section};
 use crate::base::{self, MAX_TEXT_LEN, WASM_MAGIC};
-use crate::binary::decode::{Decoder, SectionKind, Settings};
+use crate::binary::decode::{Decoder, SectionKind, Settings, framing, split_sections};
 use crate::diagnostics::{self, Code, Diagnostic, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, parse_bytes};
 use crate::language::{Dialect, Features};
@@ -82,13 +82,47 @@ pub(crate) fn looks_like_text(bytes: &[u8]) -> bool {
 
 /// Decodes a module's declarations, up to any damage.
 pub(crate) fn declarations(binary: &[u8], settings: Settings) -> Result<Decoder<'_>> {
-    if binary.len() > MAX_TEXT_LEN {
-        return Err(Error::too_large());
-    } else if !binary.starts_with(WASM_MAGIC) {
-        return Err(messages::not_a_binary(binary));
-    }
+    check_start(binary)?;
     let decoder = Decoder::new(binary, settings);
     if is_draft(&decoder) { Err(messages::draft_encoding()) } else { Ok(decoder) }
+}
+
+fn check_start(binary: &[u8]) -> Result<()> {
+    if binary.len() > MAX_TEXT_LEN {
+        Err(Error::too_large())
+    } else if !binary.starts_with(WASM_MAGIC) {
+        Err(messages::not_a_binary(binary))
+    } else {
+        Ok(())
+    }
+}
+
+/// Checks that a module or component consists of whole sections, without reading their content.
+pub(crate) fn check_framing(binary: &[u8]) -> Result<()> {
+    check_start(binary)?;
+    let fault = match component::is_component(binary) {
+        true => framing(binary).err(),
+        false => split_sections(binary).1,
+    };
+    fault.map_or(Ok(()), |fault| Err(messages::malformed(&fault, binary)))
+}
+
+/// Decodes the declarations of a module that must have no damage outside its bodies. `verb` says
+/// what cannot be done to a component.
+pub(crate) fn whole_declarations<'a>(
+    binary: &'a [u8],
+    settings: Settings,
+    verb: &str,
+) -> Result<Decoder<'a>> {
+    if component::is_component(binary) {
+        let message = format!("this is a component, and only a module can be {verb}");
+        return Err(messages::refusal(message));
+    }
+    let decoder = declarations(binary, settings)?;
+    match &decoder.error {
+        Some(fault) => Err(messages::malformed(fault, binary)),
+        None => Ok(decoder),
+    }
 }
 
 /// Decodes a whole module.

@@ -10,22 +10,22 @@ pub(super) mod ids;
 pub(super) mod input;
 pub(super) mod listing;
 mod literal;
-pub(super) mod messages;
+pub(crate) mod messages;
 mod plain;
 pub(super) mod print;
 pub(crate) mod stable;
-pub(super) mod warnings;
+pub(crate) mod warnings;
 
 pub use check::check_binary;
 #[cfg(feature = "cli")]
 pub(crate) use check::diagnose;
-#[cfg(feature = "cli")]
-pub(crate) use input::binary_of;
-#[cfg(feature = "cli")]
-pub(crate) use input::looks_like_text;
 pub(crate) use input::{Source, dropped_annotations};
+#[cfg(feature = "cli")]
+pub(crate) use input::{binary_of, check_framing, looks_like_text};
 pub(crate) use listing::Listing;
 pub(crate) use plain::{Part, View};
+#[cfg(feature = "cli")]
+pub(crate) use plain::{Pointer, func_at};
 
 use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::tools::format::FormatOptions;
@@ -135,9 +135,9 @@ pub(crate) fn write_text(
     if component::is_component(binary) {
         if options.stable {
             return Err(messages::refusal("the stable format cannot hold a component").into());
-        } else if view.part != Part::All || view.offsets {
+        } else if !matches!(view.part, Part::All) || view.offsets || view.stack.is_some() {
             return Err(Failure::NoSuchPart(
-                "a component can only be printed whole, and without offsets".into(),
+                "a component can only be printed whole, and without offsets or stack types".into(),
             ));
         }
         write(component::text(binary, options)?);

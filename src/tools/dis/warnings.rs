@@ -3,8 +3,9 @@
 use foldhash::HashSet;
 
 use super::stable::is_ignored_section;
-use crate::ast::{BRANCH_HINT_SECTION, Custom, Module, NAME_SECTION};
-use crate::base::{self, Span, clip};
+use crate::ast::{BRANCH_HINT_SECTION, Custom, DebugFormat, Module, NAME_SECTION};
+use crate::base::{self, Offset, Span, clip};
+use crate::binary::decode::split_sections;
 use crate::diagnostics::{Code, Diagnostic};
 
 pub(super) fn of_plain_text(module: &Module, has_lost_hints: bool) -> Vec<Diagnostic> {
@@ -54,6 +55,22 @@ fn left_out(
     let dropped = listed(module, is_dropped)
         .map(|sections| warning(Code::Dropped, format!("{leaves_out} {sections}")));
     relocations.into_iter().chain(dropped).collect()
+}
+
+/// Warns if some debug names could not be read.
+pub(crate) fn of_names(module: &Module) -> Vec<Diagnostic> {
+    partly_dropped(false, module.debug_names.is_incomplete).collect()
+}
+
+/// If a module ends inside a section of names or of debug information: where that section starts, and
+/// a warning that it is dropped.
+pub(crate) fn cut_debug_section(binary: &[u8]) -> Option<(Offset, Diagnostic)> {
+    let section = split_sections(binary).0.pop().filter(|last| last.is_truncated)?;
+    let name = section.custom_name()?;
+    let message = format!("the section `{}` is dropped", clip(name));
+    let note = "the file ends inside this section, so an engine will refuse the file";
+    (name == NAME_SECTION || DebugFormat::of(name).is_some())
+        .then(|| (section.span.start, warning(Code::Dropped, message).note(note)))
 }
 
 /// Warns if some branch hints or debug names could not be printed.

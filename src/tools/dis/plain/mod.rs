@@ -4,15 +4,20 @@
 //! code nor all the text is ever in memory.
 
 mod offsets;
+mod stack;
+mod window;
+
+use stack::Stacks;
 
 use super::print::{Bodies, Budget, Chunk, Field, Layout, PrintContext, Style};
 use super::{DisassembleOptions, Failure, Sink, ids, input, messages, warnings};
-use crate::ast::{ExternKind, ItemId, Module, PerItem};
-use crate::base::{Offset, clip, counted, nearest};
+use crate::ast::{ItemId, Module, PerItem};
+use crate::base::{Offset, clip};
 use crate::binary::decode::{Decoder, Extent, NameSource, SectionKind, Settings};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::binary::section_name;
-use crate::language::Space;
+use crate::language::{Features, Space};
+use crate::semantics::validate::{Context, Types};
 
 /// What is shown of a module.
 #[derive(Default)]
@@ -20,6 +25,8 @@ pub(crate) struct View {
     pub part: Part,
     /// Whether to print each instruction's offset before it.
     pub offsets: bool,
+    /// The features to validate with, if the types on the stack are printed after each instruction.
+    pub stack: Option<Features>,
     /// Whether to fill in `Chunk::marks`.
     pub has_marks: bool,
     /// Whether the process exits afterwards. The module is then leaked, which is faster than
@@ -29,22 +36,26 @@ pub(crate) struct View {
     pub budget: Option<Budget>,
 }
 
-#[derive(Default, PartialEq, Eq)]
+#[derive(Default)]
 pub(crate) enum Part {
     #[default]
     All,
     /// Everything but code and data.
     Skeleton,
-    /// The function with this index, name or export.
-    Func(String),
-    /// The function that contains this offset, with the instruction there marked.
-    At(Offset),
+    Funcs(Box<FindFuncs>),
+    /// The function that contains an offset, with the instruction there marked.
+    At(Pointer),
 }
 
-impl Part {
-    pub fn is_one_func(&self) -> bool {
-        matches!(self, Part::Func(_) | Part::At(_))
-    }
+/// Gives the indices of some of a module's functions, or says which function is missing.
+type FindFuncs = dyn Fn(&Module) -> Result<Vec<usize>, String> + Sync;
+
+pub(crate) struct Pointer {
+    pub offset: Offset,
+    /// How many lines to show before and after the instruction. `None` for the default.
+    pub context: Option<usize>,
+    /// The instruction's line of source, which is printed beside the mark.
+    pub source: Option<String>,
 }
 
 pub(super) fn write(
@@ -68,9 +79,10 @@ pub(super) fn write(
 }
 
 fn settings(options: &DisassembleOptions, view: &View) -> Settings {
-    let extent = match (view.part.is_one_func(), options.fold) {
+    let has_only_funcs = matches!(view.part, Part::Funcs(_) | Part::At(_));
+    let extent = match (has_only_funcs, options.fold || view.stack.is_some()) {
         (true, false) => Extent::Functions,
-        // Folding tracks the types of values, so it needs the types of the globals.
+        // Tracking the types of values needs the types of the globals.
         (true, true) => Extent::KnownSections,
         (false, _) => Extent::AllSections,
     };
@@ -92,14 +104,25 @@ fn write_view(
         Part::Skeleton => Bodies::Omitted(decoder),
         _ => Bodies::DecodedOnDemand(decoder),
     };
-    let pointed = if let Part::At(offset) = view.part { Some(offset) } else { None };
-    cx.has_marks = view.has_marks || view.offsets || pointed.is_some();
+    let pointer = if let Part::At(pointer) = &view.part { Some(pointer) } else { None };
+    // Only the program asks for comments, and other builds are smaller without their code.
+    let has_comments =
+        cfg!(feature = "cli") && (view.offsets || pointer.is_some() || view.stack.is_some());
+    cx.has_marks = view.has_marks || has_comments;
+    let types = view.stack.filter(|_| has_comments).map(|features| (Types::new(module), features));
+    let typing = types.as_ref().map(|(types, features)| {
+        (
+            Context::new(module, types, *features),
+            PrintContext::new(cx.style, module, cx.names, cx.ids),
+        )
+    });
+    let mut stacks = typing.as_ref().map(|(typing, cx)| Stacks::new(decoder, typing, cx));
 
     let damage = |error| Failure::from(messages::malformed(error, decoder.binary));
     let fields = match &view.part {
         Part::All | Part::Skeleton => Ok(readable_fields(decoder)),
-        Part::Func(name) => func_named(&cx, decoder, name).map(|func| vec![field_of(module, func)]),
-        Part::At(offset) => func_at(decoder, *offset).map(|func| vec![field_of(module, func)]),
+        Part::Funcs(find) => find(module).and_then(|funcs| fields_of(decoder, funcs)),
+        Part::At(at) => func_at(decoder, at.offset).and_then(|func| fields_of(decoder, vec![func])),
     };
     // In a damaged binary, report the damage: the missing part may lie after it.
     let fields = fields
@@ -108,17 +131,19 @@ fn write_view(
     let (mut error, mut has_lost_hints) = (None, module.has_lost_hints);
     cx.write_module(&fields, options.fold, &mut |mut chunk| {
         (error, has_lost_hints) = (chunk.error.take(), has_lost_hints || chunk.has_lost_hints);
-        if view.offsets || pointed.is_some() {
+        if has_comments {
             let binary_len = view.offsets.then_some(decoder.binary.len());
-            chunk.text = offsets::annotate(&chunk, binary_len, pointed);
+            chunk.text = offsets::annotate(&chunk, binary_len, pointer, stacks.as_mut());
         }
         write(chunk)
     });
     if let Some(error) = error.as_deref().or(decoder.error.as_deref()) {
         return Err(damage(error));
     }
-    let is_whole = view.part == Part::All;
-    Ok(if is_whole { warnings::of_plain_text(module, has_lost_hints) } else { Vec::new() })
+    Ok(match view.part {
+        Part::All => warnings::of_plain_text(module, has_lost_hints),
+        _ => warnings::of_names(module),
+    })
 }
 
 /// All the fields, except functions whose bodies come after the damage.
@@ -133,53 +158,24 @@ fn readable_fields(decoder: &Decoder) -> Vec<Field> {
     fields
 }
 
-fn field_of(module: &Module, func: usize) -> Field {
-    let item = ItemId::new(Space::Func, func);
-    let mut imports = module.imports.iter();
-    let import =
-        imports.position(|import| import.items.iter().any(|one| ItemId::imported(one) == item));
-    import.map_or(Field::Item(item), Field::Import)
-}
-
-/// Finds the function that `wanted` names. A number is an index. Anything else is an identifier,
-/// with or without its `$`, or an export name.
-fn func_named(cx: &PrintContext, decoder: &Decoder, wanted: &str) -> Result<usize, String> {
-    let module = cx.module;
-    let is_printable = |&func: &usize| {
-        module
-            .funcs
-            .get(func)
-            .is_some_and(|found| found.head.imported || decoder.bodies.contains(&func))
+/// The fields that declare `funcs`, each once and in the binary's order.
+fn fields_of(decoder: &Decoder, mut funcs: Vec<usize>) -> Result<Vec<Field>, String> {
+    funcs.sort_unstable();
+    let field_of = |func: usize| {
+        let item = ItemId::new(Space::Func, func);
+        let mut imports = decoder.module.imports.iter();
+        let import =
+            imports.position(|import| import.items.iter().any(|one| ItemId::imported(one) == item));
+        let body = decoder.bodies.contains(&func).then_some(Field::Item(item));
+        import.map(Field::Import).or(body).ok_or_else(|| format!("function {func} has no body"))
     };
-    if let Ok(index) = wanted.parse::<usize>() {
-        let count = counted(module.funcs.len(), "function");
-        return Some(index)
-            .filter(is_printable)
-            .ok_or_else(|| format!("there is no function {index}: the module has {count}"));
-    }
-    let ids = (0..module.funcs.len()).filter_map(|func| {
-        Some((cx.ids.get(ItemId::new(Space::Func, func))?.as_ref()?.token.as_str().into(), func))
-    });
-    let names = cx.names.list(Space::Func, module.funcs.len()).into_iter().enumerate();
-    let exports = module.exports.iter().filter(|export| export.kind == ExternKind::Func);
-    let known: Vec<(std::borrow::Cow<str>, usize)> =
-        ids.chain(names.filter_map(|(func, name)| Some((name?.into(), func))))
-            .chain(exports.filter_map(|export| {
-                Some((export.name.as_str().into(), export.item.value? as usize))
-            }))
-            .collect();
-    let spellings = [wanted, &format!("${wanted}"), wanted.strip_prefix('$').unwrap_or(wanted)];
-    let found =
-        spellings.iter().find_map(|spelling| known.iter().find(|(name, _)| name == spelling));
-    found.map(|&(_, func)| func).filter(is_printable).ok_or_else(|| {
-        let meant = nearest(wanted, known.iter().map(|(name, _)| name));
-        let advice =
-            meant.map(|name| format!("; did you mean `{}`?", clip(name))).unwrap_or_default();
-        format!("no function is called `{}`{advice}", clip(wanted))
-    })
+    let mut fields = funcs.into_iter().map(field_of).collect::<Result<Vec<_>, _>>()?;
+    fields.dedup();
+    Ok(fields)
 }
 
-fn func_at(decoder: &Decoder, offset: Offset) -> Result<usize, String> {
+/// The index of the function whose body has `offset`. If there is none, the error says what is there.
+pub(crate) fn func_at(decoder: &Decoder, offset: Offset) -> Result<usize, String> {
     let funcs = &decoder.module.funcs[decoder.bodies.clone()];
     let position = funcs.partition_point(|func| func.head.span.end <= offset);
     // The size before a body belongs to its function too, and takes at most five bytes.

@@ -1,17 +1,20 @@
-//! Adds byte offsets to formatted text. They are comments, so the text still assembles.
+//! Adds byte offsets and stack types to formatted text. They are comments, so the text still assembles.
 
 use std::fmt::Write;
 
-use crate::base::Offset;
+use super::{Pointer, Stacks, window};
 use crate::tools::dis::print::{Chunk, Mark};
 
 /// Adds offsets to a chunk. If `binary_len` is given, every line gets a margin with its offset. The
-/// line of the instruction that contains the offset `pointed` gets an arrow.
+/// line of the instruction that contains the offset of `pointer` gets an arrow, and lines far from it
+/// are left out.
 pub(super) fn annotate(
     chunk: &Chunk,
     binary_len: Option<usize>,
-    pointed: Option<Offset>,
+    pointer: Option<&Pointer>,
+    mut stacks: Option<&mut Stacks>,
 ) -> String {
+    let (pointed, mut pointed_line) = (pointer.map(|pointer| pointer.offset), None);
     let margin = binary_len.map(|len| format!("(;{len:#x};)").len());
     let up_to_pointed = chunk.marks.iter().filter(|mark| Some(mark.offset) <= pointed);
     let target = up_to_pointed
@@ -27,6 +30,7 @@ pub(super) fn annotate(
         (on_line, marks) =
             marks.split_at(marks.iter().take_while(|mark| mark.position < end).count());
         let arrow = target.filter(|target| on_line.contains(target));
+        let last_instr = on_line.iter().rfind(|mark| mark.is_instr);
         let opening = on_line
             .split_first()
             .filter(|(first, _)| first.position == end - line.trim_start().len());
@@ -44,10 +48,17 @@ pub(super) fn annotate(
             start = mark.position;
         }
         out.push_str(&chunk.text[start..end]);
-        if let Some(mark) = arrow {
+        let stack = stacks.as_mut().zip(last_instr).and_then(|(it, mark)| it.after(mark.offset));
+        out.extend(stack.into_iter().flat_map(|stack| [" ;; ", stack]));
+        if let Some((mark, pointer)) = arrow.zip(pointer) {
             _ = write!(out, " ;; <-- {:#x}", mark.offset);
+            out.extend(pointer.source.iter().flat_map(|source| [", ", source]));
+            pointed_line = Some(number);
         }
         start = end + 1;
     }
-    out
+    match pointed_line.zip(pointer) {
+        Some((line, pointer)) => window::around(&out, line, pointer.context),
+        None => out,
+    }
 }

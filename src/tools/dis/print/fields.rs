@@ -9,7 +9,7 @@ use crate::tools::dis::ids;
 use crate::tools::fold::plan::Code;
 
 /// A module field. The numbers are positions in the module's lists.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Field {
     Group(usize),
     Import(usize),
