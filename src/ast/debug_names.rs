@@ -83,12 +83,12 @@ pub(crate) struct Naming<'a> {
 /// program has hundreds of thousands.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct NameMap {
-    entries: Vec<Entry>,
+    entries: Vec<NameEntry>,
     text: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Entry {
+struct NameEntry {
     owner: u32,
     index: u32,
     /// Where the name ends in `NameMap::text`. It starts where the previous name ends.
@@ -100,7 +100,7 @@ impl NameMap {
     #[inline]
     pub fn push(&mut self, Naming { owner, index, name }: Naming) {
         self.text.push_str(name);
-        self.entries.push(Entry { owner, index, end: self.text.len() as u32 });
+        self.entries.push(NameEntry { owner, index, end: self.text.len() as u32 });
     }
 
     /// Sorts the names. If an index is named twice, the later name wins.
@@ -144,7 +144,7 @@ impl NameMap {
 
     #[inline]
     fn naming(&self, position: usize) -> Naming<'_> {
-        let Entry { owner, index, end } = self.entries[position];
+        let NameEntry { owner, index, end } = self.entries[position];
         let start = position.checked_sub(1).map_or(0, |before| self.entries[before].end);
         Naming { owner, index, name: &self.text[start as usize..end as usize] }
     }

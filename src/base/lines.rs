@@ -8,7 +8,7 @@ use super::Offset;
 /// Bytes between two counts of characters: no column costs more than a scan of twice this.
 const STRIDE: usize = 128;
 
-/// The bytes in a [`Block`].
+/// The bytes in a [`TextBlock`].
 const BLOCK_LEN: usize = 16 * 1024;
 
 /// What a column counts.
@@ -24,14 +24,14 @@ pub(crate) enum Unit {
 pub(crate) struct LineIndex<T> {
     text: T,
     /// Never empty.
-    blocks: Vec<Block>,
+    blocks: Vec<TextBlock>,
     /// The counts before every `STRIDE`th byte. Empty for ASCII, where all units agree.
-    counts: Vec<Count>,
+    counts: Vec<CharCount>,
 }
 
 /// A stretch of the text. Counting its line ends is much quicker than listing them, so one warning in
 /// a large text lists those of one block.
-struct Block {
+struct TextBlock {
     line_ends_before: usize,
     /// Where the line after each of the block's line ends starts.
     starts: OnceLock<Vec<Offset>>,
@@ -50,15 +50,15 @@ fn block_of(text: &[u8], position: usize) -> &[u8] {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Count {
+struct CharCount {
     chars: u32,
     surrogate_pairs: u32,
 }
 
-impl Count {
-    fn after(mut self, bytes: &[u8]) -> Count {
+impl CharCount {
+    fn after(mut self, bytes: &[u8]) -> CharCount {
         if bytes.is_ascii() {
-            return Count { chars: self.chars + bytes.len() as u32, ..self };
+            return CharCount { chars: self.chars + bytes.len() as u32, ..self };
         }
         for &byte in bytes {
             self.chars += u32::from(byte & 0xc0 != 0x80);
@@ -73,7 +73,7 @@ impl<T: AsRef<str>> LineIndex<T> {
         let bytes = text.as_ref().as_bytes();
         let (mut blocks, mut line_ends_before) = (Vec::new(), 0);
         for position in 0..=bytes.len() / BLOCK_LEN {
-            blocks.push(Block { line_ends_before, starts: OnceLock::new() });
+            blocks.push(TextBlock { line_ends_before, starts: OnceLock::new() });
             let block = block_of(bytes, position);
             line_ends_before += match memchr::memchr(b'\r', block) {
                 None => memchr::memchr_iter(b'\n', block).count(),
@@ -82,7 +82,7 @@ impl<T: AsRef<str>> LineIndex<T> {
         }
         let mut counts = Vec::new();
         if !bytes.is_ascii() {
-            let mut count = Count::default();
+            let mut count = CharCount::default();
             counts.push(count);
             for chunk in bytes.chunks(STRIDE) {
                 count = count.after(chunk);

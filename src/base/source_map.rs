@@ -31,7 +31,7 @@ pub(crate) enum Origin {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Segment {
+struct MappedSpan {
     /// In the text.
     span: Span,
     file: FileId,
@@ -40,9 +40,9 @@ struct Segment {
     origin: Origin,
 }
 
-impl Segment {
+impl MappedSpan {
     /// Whether `self` comes from the same file as `earlier`, and from a later place in it.
-    fn follows(self, earlier: Segment) -> bool {
+    fn follows(self, earlier: MappedSpan) -> bool {
         self.file == earlier.file && self.source.start >= earlier.source.start
     }
 
@@ -62,7 +62,7 @@ impl Segment {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SourceMap {
     /// In text order, without gaps.
-    segments: Vec<Segment>,
+    segments: Vec<MappedSpan>,
     /// The positions of each file's segments, in the order of their sources.
     by_file: HashMap<FileId, Vec<usize>>,
 }
@@ -123,7 +123,7 @@ impl SourceMap {
     /// The shortest stretch of the text that holds all that it has of a span of a file.
     #[cfg(feature = "lsp")]
     pub fn covering(&self, file: FileId, span: Span) -> Option<Span> {
-        let in_text = |Segment { span: whole, source, origin, .. }: Segment| {
+        let in_text = |MappedSpan { span: whole, source, origin, .. }: MappedSpan| {
             let moved =
                 |at: Offset| whole.start + (at.clamp(source.start, source.end) - source.start);
             match origin {
@@ -136,7 +136,7 @@ impl SourceMap {
     }
 
     /// The segments whose sources overlap or touch a span of a file.
-    fn segments_at(&self, file: FileId, span: Span) -> impl Iterator<Item = Segment> {
+    fn segments_at(&self, file: FileId, span: Span) -> impl Iterator<Item = MappedSpan> {
         let positions = self.by_file.get(&file).map_or(&[][..], Vec::as_slice);
         let from = positions.partition_point(|&it| self.segments[it].source.end < span.start);
         let rest = positions[from..].iter().map(|&it| self.segments[it]);
@@ -150,7 +150,7 @@ impl SourceMap {
     }
 
     /// The segments that hold the bytes of `span`; for an empty span, the one after it or the last.
-    fn touched(&self, span: Span) -> &[Segment] {
+    fn touched(&self, span: Span) -> &[MappedSpan] {
         let first = self.segments.partition_point(|it| it.span.start <= span.start);
         let after = self.segments.partition_point(|it| it.span.start < span.end);
         &self.segments[first.saturating_sub(1)..after.max(first)]
@@ -161,7 +161,7 @@ impl SourceMap {
         // The parser refuses a text whose offsets do not fit.
         let end = start.saturating_add(Offset::try_from(len).unwrap_or(Offset::MAX));
         self.by_file.entry(file).or_default().push(self.segments.len());
-        self.segments.push(Segment { span: Span::new(start, end), file, source, origin });
+        self.segments.push(MappedSpan { span: Span::new(start, end), file, source, origin });
     }
 }
 

@@ -106,7 +106,7 @@ struct Phases<'a> {
 }
 
 impl<'a> Phases<'a> {
-    fn declarations(&self) -> Option<(encode::Declarations<'a>, Vec<Lint>)> {
+    fn declarations(&self) -> Option<(encode::EncodedDeclarations<'a>, Vec<Lint>)> {
         let mut lints = Vec::new();
         if let Some(context) = &self.context {
             let findings = without_errors(validate::validate_declarations(context))?;

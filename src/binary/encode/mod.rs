@@ -75,7 +75,7 @@ pub(crate) struct Encoder<'a> {
 }
 
 /// Everything that does not depend on code.
-pub(crate) struct Declarations<'a> {
+pub(crate) struct EncodedDeclarations<'a> {
     /// One for each of [`Section::ALL`]. The id is `None` for a section that is left out.
     sections: Vec<(Option<SectionId>, Sink<'a>)>,
     names: EncodedNames,
@@ -86,7 +86,7 @@ impl<'a> Encoder<'a> {
         Sink::new(self.module, self.settings.encoding)
     }
 
-    pub fn declarations(self) -> Declarations<'a> {
+    pub fn declarations(self) -> EncodedDeclarations<'a> {
         let threads = self.module.threads;
         let sections = || {
             threads.map(&Section::ALL, |&(section, _)| {
@@ -96,7 +96,7 @@ impl<'a> Encoder<'a> {
         };
         let names = || EncodedNames::new(&self.module.debug_names, threads);
         let (sections, names) = threads.join(sections, names);
-        Declarations { sections, names }
+        EncodedDeclarations { sections, names }
     }
 
     /// The code of `funcs`, the first of which has the index `first`.
@@ -115,12 +115,12 @@ impl Bodies<'_> {
 /// Assembles the binary from its parts. `bodies` must cover all the functions, in order.
 pub(crate) fn join(
     module: &Module,
-    declarations: Declarations,
+    declarations: EncodedDeclarations,
     mut bodies: Vec<Bodies>,
 ) -> Encoded {
     /// Room for the ids and sizes of the sections.
     const HEADERS: usize = 1024;
-    let Declarations { sections, names } = declarations;
+    let EncodedDeclarations { sections, names } = declarations;
     let code_names =
         Vec::from_iter(bodies.iter_mut().map(|batch| std::mem::take(&mut batch.names)));
     let has_own_names = module.customs.iter().any(|custom| custom.name == NAME_SECTION);

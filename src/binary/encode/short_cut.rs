@@ -8,7 +8,7 @@ use crate::language::{Immediates, Op, Opcode};
 
 /// The encoding of an instruction that has a one-byte opcode and at most one variable number.
 #[derive(Clone, Copy)]
-struct Shape {
+struct ShortEncoding {
     opcode: u8,
     /// The instruction's length if the number fits in one byte.
     len: u8,
@@ -19,11 +19,11 @@ struct Shape {
     is_access: bool,
 }
 
-static SHAPES: [Shape; Op::all().len()] = {
+static SHORT_ENCODINGS: [ShortEncoding; Op::all().len()] = {
     use Immediates as I;
-    let mut shapes = [Shape { opcode: 0, len: 0, limit: 0, is_access: false }; _];
+    let mut encodings = [ShortEncoding { opcode: 0, len: 0, limit: 0, is_access: false }; _];
     let mut position = 0;
-    while position < shapes.len() {
+    while position < encodings.len() {
         let info = Op::all()[position].info();
         if let Opcode::Byte(opcode) = info.opcode {
             let (len, limit) = match info.immediates {
@@ -35,18 +35,20 @@ static SHAPES: [Shape; Op::all().len()] = {
                 _ => (0, 0),
             };
             let is_access = matches!(info.immediates, I::Memarg(_));
-            shapes[position] = Shape { opcode, len, limit, is_access };
+            encodings[position] = ShortEncoding { opcode, len, limit, is_access };
         }
         position += 1;
     }
-    shapes
+    encodings
 };
 
 impl Sink<'_> {
-    /// Writes `instr` and returns true if it has a [`Shape`] and its number fits in two bytes.
+    /// Writes `instr` and returns true if it has a [`ShortEncoding`] and its number fits in two bytes.
     #[inline(always)]
     pub fn short_instr(&mut self, instr: &Instr) -> bool {
-        let Some(&Shape { opcode, len, limit, is_access }) = SHAPES.get(instr.op as usize) else {
+        let Some(&ShortEncoding { opcode, len, limit, is_access }) =
+            SHORT_ENCODINGS.get(instr.op as usize)
+        else {
             return false;
         };
         let (number, limit) = (instr.args[usize::from(is_access)], u32::from(limit));

@@ -13,7 +13,7 @@ const I32_CONST: u8 = 0x41;
 
 /// The relocation types, with their codes.
 #[derive(Clone, Copy)]
-enum Kind {
+enum RelocationKind {
     FunctionIndex = 0,
     /// A function's slot in the linker's function table.
     TableIndex = 1,
@@ -23,22 +23,22 @@ enum Kind {
     TableNumber = 20,
 }
 
-impl Kind {
+impl RelocationKind {
     /// The space of the item that a relocation of this type refers to.
     fn space(self) -> Space {
         match self {
-            Kind::FunctionIndex | Kind::TableIndex => Space::Func,
-            Kind::TypeIndex => Space::Type,
-            Kind::GlobalIndex => Space::Global,
-            Kind::TagIndex => Space::Tag,
-            Kind::TableNumber => Space::Table,
+            RelocationKind::FunctionIndex | RelocationKind::TableIndex => Space::Func,
+            RelocationKind::TypeIndex => Space::Type,
+            RelocationKind::GlobalIndex => Space::Global,
+            RelocationKind::TagIndex => Space::Tag,
+            RelocationKind::TableNumber => Space::Table,
         }
     }
 }
 
 struct Relocation {
-    kind: Kind,
-    /// From the start of [`Code::bytes`].
+    kind: RelocationKind,
+    /// From the start of [`RelocatableCode::bytes`].
     offset: usize,
     /// A position in the symbol table, or a type index.
     target: u32,
@@ -54,12 +54,12 @@ impl Encode for Relocation {
 
 /// The content of the code section, or one body in it.
 #[derive(Default)]
-pub(super) struct Code {
+pub(super) struct RelocatableCode {
     pub bytes: Vec<u8>,
     relocations: Vec<Relocation>,
 }
 
-impl Code {
+impl RelocatableCode {
     /// The content of `reloc.CODE`, if it is needed. `position` counts the sections before the code.
     pub fn relocation_section(&self, position: usize) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -68,7 +68,7 @@ impl Code {
         (!self.relocations.is_empty()).then_some(bytes)
     }
 
-    fn append_body(&mut self, body: Code) {
+    fn append_body(&mut self, body: RelocatableCode) {
         body.bytes.len().encode(&mut self.bytes);
         let start = self.bytes.len();
         let moved = |it: Relocation| Relocation { offset: start + it.offset, ..it };
@@ -85,12 +85,13 @@ pub(super) fn widen(
     layout: &Layout,
     symbols: &Symbols,
     referenced: &[FuncIdx],
-) -> Code {
-    let (symbols, mut code) = (&symbols.positions(module), Code::default());
+) -> RelocatableCode {
+    let (symbols, mut code) = (&symbols.positions(module), RelocatableCode::default());
     layout.funcs.len().encode(&mut code.bytes);
     for func in &layout.funcs {
         let (expr, input) = (&module.funcs[func.index.index()].body, &binary[func.body.clone()]);
-        let mut body = Body { input, read: 0, output: Code::default(), symbols, referenced };
+        let mut body =
+            BodyCopier { input, read: 0, output: RelocatableCode::default(), symbols, referenced };
         for (instr, &(offset, _)) in expr.instrs.iter().zip(&func.instrs) {
             body.copy_to(offset as usize);
             body.instr(expr, instr);
@@ -102,16 +103,16 @@ pub(super) fn widen(
 }
 
 /// Copies one function body.
-struct Body<'a> {
+struct BodyCopier<'a> {
     input: &'a [u8],
     /// How much of `input` has been dealt with.
     read: usize,
-    output: Code,
+    output: RelocatableCode,
     symbols: &'a PerItem<Option<u32>>,
     referenced: &'a [FuncIdx],
 }
 
-impl Body<'_> {
+impl BodyCopier<'_> {
     /// Copies an instruction as far as its last index that needs a relocation. Instructions that
     /// hold an index in any other position have been refused.
     fn instr(&mut self, expr: &Expr, instr: &Instr) {
@@ -125,17 +126,17 @@ impl Body<'_> {
             self.copy_number();
         }
         match info.immediates {
-            I::Func => self.relocate(Kind::FunctionIndex),
-            I::Global => self.relocate(Kind::GlobalIndex),
-            I::Tag => self.relocate(Kind::TagIndex),
-            I::Table => self.relocate(Kind::TableNumber),
+            I::Func => self.relocate(RelocationKind::FunctionIndex),
+            I::Global => self.relocate(RelocationKind::GlobalIndex),
+            I::Tag => self.relocate(RelocationKind::TagIndex),
+            I::Table => self.relocate(RelocationKind::TableNumber),
             I::TableTable => {
-                self.relocate(Kind::TableNumber);
-                self.relocate(Kind::TableNumber);
+                self.relocate(RelocationKind::TableNumber);
+                self.relocate(RelocationKind::TableNumber);
             }
             I::TableTypeuse => {
-                self.relocate(Kind::TypeIndex);
-                self.relocate(Kind::TableNumber);
+                self.relocate(RelocationKind::TypeIndex);
+                self.relocate(RelocationKind::TableNumber);
             }
             I::Block => self.block_type(expr, instr),
             I::TryTable => {
@@ -144,7 +145,7 @@ impl Body<'_> {
                 self.copy_number();
                 for catch in expr.catches(instr) {
                     self.copy_number();
-                    catch.tag.inspect(|_| self.relocate(Kind::TagIndex));
+                    catch.tag.inspect(|_| self.relocate(RelocationKind::TagIndex));
                     self.copy_number();
                 }
             }
@@ -154,7 +155,7 @@ impl Body<'_> {
 
     fn block_type(&mut self, expr: &Expr, instr: &Instr) {
         match expr.block_type(instr) {
-            BlockType::Use(_) => self.relocate(Kind::TypeIndex),
+            BlockType::Use(_) => self.relocate(RelocationKind::TypeIndex),
             // Each value type that an object may have takes one byte.
             BlockType::Empty | BlockType::Result(_) => self.copy_to(self.read + 1),
         }
@@ -165,7 +166,7 @@ impl Body<'_> {
     fn take_address(&mut self, func: FuncIdx) {
         let slot = FIRST_SLOT + self.referenced.partition_point(|&other| other < func) as u32;
         self.output.bytes.push(I32_CONST);
-        self.write_padded(slot, Kind::TableIndex, func.0);
+        self.write_padded(slot, RelocationKind::TableIndex, func.0);
         Instruction::Drop.encode(&mut self.output.bytes);
     }
 
@@ -184,7 +185,7 @@ impl Body<'_> {
     }
 
     /// Copies the next number, which is an index.
-    fn relocate(&mut self, kind: Kind) {
+    fn relocate(&mut self, kind: RelocationKind) {
         let end = self.end_of_number();
         let bytes = self.input[self.read..end].iter();
         let index = bytes.rfold(0, |index, byte| index << 7 | u32::from(byte & 0x7f));
@@ -193,10 +194,10 @@ impl Body<'_> {
     }
 
     /// Writes `value` in five bytes, with a relocation to the item at `index`.
-    fn write_padded(&mut self, value: u32, kind: Kind, index: u32) {
+    fn write_padded(&mut self, value: u32, kind: RelocationKind, index: u32) {
         // Types have no symbols.
         let target = self.symbols[ItemId { space: kind.space(), index }].unwrap_or(index);
-        let Code { bytes, relocations } = &mut self.output;
+        let RelocatableCode { bytes, relocations } = &mut self.output;
         relocations.push(Relocation { kind, offset: bytes.len(), target });
         bytes.extend([0, 7, 14, 21].map(|shift| (value >> shift) as u8 | 0x80));
         bytes.push((value >> 28) as u8);

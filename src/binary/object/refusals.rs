@@ -43,7 +43,7 @@ pub(crate) enum Reason {
 }
 
 pub(super) fn of(module: &Module) -> Vec<Refusal> {
-    let mut finder = Finder { module, found: Vec::new() };
+    let mut finder = RefusalFinder { module, found: Vec::new() };
     finder.module(module);
     finder.declarations();
     finder.symbols();
@@ -53,12 +53,12 @@ pub(super) fn of(module: &Module) -> Vec<Refusal> {
     finder.found
 }
 
-struct Finder<'a> {
+struct RefusalFinder<'a> {
     module: &'a Module,
     found: Vec<Refusal>,
 }
 
-impl Finder<'_> {
+impl RefusalFinder<'_> {
     fn refuse(&mut self, at: Offset, reason: Reason) {
         self.found.push(Refusal { at, reason });
     }
@@ -125,7 +125,7 @@ impl Finder<'_> {
     }
 }
 
-impl Visit for Finder<'_> {
+impl Visit for RefusalFinder<'_> {
     fn index(&mut self, space: Space, index: &Ref<u32>) {
         // A segment of any other mode is refused where it is defined.
         let elem = index.value.filter(|_| space == Space::Elem);

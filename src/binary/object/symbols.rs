@@ -14,16 +14,16 @@ const SYMBOL_TABLE_SUBSECTION: u8 = 8;
 const KINDS: [(Space, u8); 4] =
     [(Space::Func, 0), (Space::Global, 2), (Space::Tag, 4), (Space::Table, 5)];
 
-pub(super) struct Symbols(Vec<Symbol>);
+pub(super) struct Symbols(Vec<ObjectSymbol>);
 
-struct Symbol {
+struct ObjectSymbol {
     item: ItemId,
     name: String,
-    binding: Binding,
+    binding: SymbolBinding,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Binding {
+enum SymbolBinding {
     /// Imported from `env`. The link fails unless another object defines the symbol.
     Undefined,
     /// Imported from another module. It stays an import unless another object defines the symbol.
@@ -42,7 +42,7 @@ impl Symbols {
         }
         for export in &module.exports {
             if let Some(item) = ItemId::exported(export) {
-                symbols.add(item, export.name.as_str().into(), Binding::Global);
+                symbols.add(item, export.name.as_str().into(), SymbolBinding::Global);
             }
         }
         let named = symbols.positions(module);
@@ -50,20 +50,24 @@ impl Symbols {
             let ItemId { space, index } = item;
             let name = module.debug_names.get(space, index).filter(|name| !name.is_empty());
             let name = name.map_or_else(|| format!("{}.{index}", space.noun()), str::to_owned);
-            symbols.add(item, name, Binding::Local);
+            symbols.add(item, name, SymbolBinding::Local);
         }
         symbols
     }
 
     pub fn add_import(&mut self, item: ItemId, module: &str, field: &str) {
-        let binding = if module == LINKED_MODULE { Binding::Undefined } else { Binding::Imported };
+        let binding = if module == LINKED_MODULE {
+            SymbolBinding::Undefined
+        } else {
+            SymbolBinding::Imported
+        };
         self.add(item, field.into(), binding);
     }
 
     /// Adds a symbol, if items of this kind have them.
-    fn add(&mut self, item: ItemId, name: String, binding: Binding) {
+    fn add(&mut self, item: ItemId, name: String, binding: SymbolBinding) {
         if KINDS.iter().any(|&(space, _)| space == item.space) {
-            self.0.push(Symbol { item, name, binding });
+            self.0.push(ObjectSymbol { item, name, binding });
         }
     }
 
@@ -95,28 +99,28 @@ impl Symbols {
     }
 }
 
-impl Symbol {
+impl ObjectSymbol {
     fn is_function_table(&self) -> bool {
         (self.item.space, self.binding, &*self.name)
-            == (Space::Table, Binding::Undefined, FUNCTION_TABLE)
+            == (Space::Table, SymbolBinding::Undefined, FUNCTION_TABLE)
     }
 }
 
-impl Encode for Symbol {
+impl Encode for ObjectSymbol {
     fn encode(&self, bytes: &mut Vec<u8>) {
         const UNDEFINED: u32 = SymbolTable::WASM_SYM_UNDEFINED;
         let flags = match self.binding {
             // A relocation to a slot of this table does not name the table, so it would not keep it.
             _ if self.is_function_table() => UNDEFINED | SymbolTable::WASM_SYM_NO_STRIP,
-            Binding::Undefined => UNDEFINED,
-            Binding::Imported => UNDEFINED | SymbolTable::WASM_SYM_EXPLICIT_NAME,
-            Binding::Global => 0,
-            Binding::Local => SymbolTable::WASM_SYM_BINDING_LOCAL,
+            SymbolBinding::Undefined => UNDEFINED,
+            SymbolBinding::Imported => UNDEFINED | SymbolTable::WASM_SYM_EXPLICIT_NAME,
+            SymbolBinding::Global => 0,
+            SymbolBinding::Local => SymbolTable::WASM_SYM_BINDING_LOCAL,
         };
         bytes.extend(KINDS.iter().find(|kind| kind.0 == self.item.space).map(|kind| kind.1));
         flags.encode(bytes);
         self.item.index.encode(bytes);
-        if self.binding != Binding::Undefined {
+        if self.binding != SymbolBinding::Undefined {
             self.name.as_str().encode(bytes);
         }
     }

@@ -68,8 +68,8 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         false => Some(args.output_for(&selection.leader)),
     };
     let texts =
-        workspace.selected.iter().map(|(module, position)| (Content::Text(*module), *position));
-    let binaries = workspace.binaries.iter().map(|it| (Content::Binary(it), it.position));
+        workspace.selected.iter().map(|(module, position)| (TargetInput::Text(*module), *position));
+    let binaries = workspace.binaries.iter().map(|it| (TargetInput::Binary(it), it.position));
     let mut tasks: Vec<_> = binaries.chain(texts).filter(|it| is_wanted(it.1)).collect();
     tasks.sort_by_key(|&(_, position)| position);
     // A binary that was added to the project is among its modules too.
@@ -79,7 +79,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         let module = &layout.modules[position];
         let Some(output) = output_of(module) else { continue };
         let plan = args.debug.plan(&output, &mut job.log)?;
-        targets.push(Target { files: module, position, content, output, plan });
+        targets.push(BuildTarget { files: module, position, content, output, plan });
     }
     if args.out_dir.is_some() || targets.iter().any(|target| target.plan.map_path().is_some()) {
         check_paths(&targets, selection, &mut job.log)?;
@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
     let has_links = layout.modules.len() > 1 && !args.no_validate;
     let done = threads.map(targets, |target| {
         let mut job = job.fork();
-        let Target { position, ref output, ref plan, .. } = target;
+        let BuildTarget { position, ref output, ref plan, .. } = target;
         let built = if target.files.link {
             let (target, options) = (
                 LinkedTarget { selection, position, built: &wanted, output, plan },
@@ -101,7 +101,7 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         };
         let result = built.and_then(|(binary, map)| {
             let imports = match target.content {
-                Content::Text(module) if has_links => Some((module, imported_modules(&binary))),
+                TargetInput::Text(module) if has_links => Some((module, imported_modules(&binary))),
                 _ => None,
             };
             write(args, &mut job, &target, binary, map)?;
@@ -131,17 +131,17 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
 }
 
 /// A module to build, and the files to write for it.
-struct Target<'a> {
+struct BuildTarget<'a> {
     files: &'a ModuleFiles,
     /// In the layout.
     position: usize,
-    content: Content<'a>,
+    content: TargetInput<'a>,
     output: Output,
     plan: Plan,
 }
 
 #[derive(Clone, Copy)]
-enum Content<'a> {
+enum TargetInput<'a> {
     Text(ModuleId),
     /// A module that is a binary already, which is validated and copied.
     Binary(&'a Binary<Input>),
@@ -149,12 +149,12 @@ enum Content<'a> {
 
 /// Refuses a binary or a source map that would overwrite an input or another output. The layout has
 /// already checked the outputs that `wgc.toml` names, but not the paths that flags give.
-fn check_paths(targets: &[Target], selection: &Selection, log: &mut Log) -> Step {
+fn check_paths(targets: &[BuildTarget], selection: &Selection, log: &mut Log) -> Step {
     let binaries = targets.iter().filter_map(|target| match &target.output {
         Output::File(path) => Some((&**path, "output", &target.files.name)),
         Output::Stdout => None,
     });
-    let texts = targets.iter().filter(|target| matches!(target.content, Content::Text(_)));
+    let texts = targets.iter().filter(|target| matches!(target.content, TargetInput::Text(_)));
     let maps = texts.filter_map(|it| Some((it.plan.map_path()?, "source map", &it.files.name)));
     let mut taken: HashMap<PathBuf, String> = HashMap::default();
     for (path, kind, name) in binaries.chain(maps) {
@@ -175,13 +175,13 @@ fn build(
     args: &Args,
     job: &mut Job,
     workspace: &Workspace,
-    target: &Target,
+    target: &BuildTarget,
     folder: Option<&Path>,
 ) -> Step<(Vec<u8>, Option<String>)> {
     let (plan, options) = (&target.plan, args.options(job));
     let module = match target.content {
-        Content::Text(module) => module,
-        Content::Binary(binary) => {
+        TargetInput::Text(module) => module,
+        TargetInput::Binary(binary) => {
             // A binary in the GC draft's encoding cannot be validated.
             if options.validate && options.encoding == Dialect::Standard {
                 validate(job, binary, target.files.settings.features(options.features))?;
@@ -228,7 +228,7 @@ pub(super) fn path_in(folder: &Path, listed: &Path) -> String {
 fn write(
     args: &Args,
     job: &mut Job,
-    target: &Target,
+    target: &BuildTarget,
     binary: Vec<u8>,
     map: Option<String>,
 ) -> Step {

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::log::{Status, Stopped};
-use super::output::{self, Content};
+use super::output::{self, OutputKind};
 use super::replace::Replacement;
 use super::{Input, Log, Output, Step};
 use crate::base::{Source, WASM_MAGIC, decode};
@@ -112,7 +112,7 @@ impl Job {
     /// Writes a binary made from the input, unless that would reach a terminal.
     pub fn write_binary(&mut self, output: &Output, bytes: Vec<u8>) -> Step {
         match output {
-            Output::File(path) => self.write_file(path, &bytes, Content::Binary),
+            Output::File(path) => self.write_file(path, &bytes, OutputKind::Binary),
             Output::Stdout if self.log.style.stdout_is_terminal => {
                 Err(self.log.fail(output::NOT_TO_A_TERMINAL))
             }
@@ -126,7 +126,7 @@ impl Job {
     /// Writes text made from the input.
     pub fn write_text(&mut self, output: &Output, text: String) -> Step {
         match output {
-            Output::File(path) => self.write_file(path, text.as_bytes(), Content::Text),
+            Output::File(path) => self.write_file(path, text.as_bytes(), OutputKind::Text),
             Output::Stdout => {
                 self.log.print(text);
                 Ok(())
@@ -143,7 +143,7 @@ impl Job {
         path: &Path,
         text: &str,
     ) -> Step {
-        let staged = self.stage(path, text.as_bytes(), Content::Text)?;
+        let staged = self.stage(path, text.as_bytes(), OutputKind::Text)?;
         self.write_binary(output, binary)?;
         if let Output::Stdout = output {
             self.log.flush()?;
@@ -151,12 +151,17 @@ impl Job {
         self.commit(path, staged)
     }
 
-    fn write_file(&mut self, path: &Path, bytes: &[u8], content: Content) -> Step {
+    fn write_file(&mut self, path: &Path, bytes: &[u8], content: OutputKind) -> Step {
         let staged = self.stage(path, bytes, content)?;
         self.commit(path, staged)
     }
 
-    fn stage(&mut self, path: &Path, bytes: &[u8], content: Content) -> Step<Option<Replacement>> {
+    fn stage(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        content: OutputKind,
+    ) -> Step<Option<Replacement>> {
         let is_input = |file: Input| file == self.input.identity() || self.inputs.contains(&file);
         if path.is_file() && is_input(Input::File(path.to_owned()).identity()) {
             let message = "is the input, and would be overwritten: name another output with `-o`";

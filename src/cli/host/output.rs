@@ -16,7 +16,7 @@ pub enum Output {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Content {
+pub(super) enum OutputKind {
     Text,
     Binary,
 }
@@ -34,7 +34,7 @@ impl Output {
 pub(super) fn stage(
     path: &Path,
     bytes: &[u8],
-    content: Content,
+    content: OutputKind,
 ) -> io::Result<Option<Replacement>> {
     let is_special = is_windows_device(path) || fs::metadata(path).is_ok_and(|it| !it.is_file());
     if !is_special && !is_descriptor(&follow_links(path)?) {
@@ -44,8 +44,8 @@ pub(super) fn stage(
     let mut stream = OpenOptions::new().write(true).append(cfg!(unix)).open(path)?;
     match (stream.is_terminal(), content) {
         (false, _) => stream.write_all(bytes)?,
-        (true, Content::Binary) => return Err(io::Error::other(NOT_TO_A_TERMINAL)),
-        (true, Content::Text) => {
+        (true, OutputKind::Binary) => return Err(io::Error::other(NOT_TO_A_TERMINAL)),
+        (true, OutputKind::Text) => {
             stream.write_all(escape_lines(&String::from_utf8_lossy(bytes)).as_bytes())?
         }
     }

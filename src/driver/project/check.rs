@@ -33,7 +33,7 @@ pub(super) struct Checked<'a> {
     /// The other variants that a repair must suit. `None` if they were not checked: nothing needs a
     /// repair, the module has `errors`, or there are too many variants.
     pub unlisted: Option<Vec<Variant<'a>>>,
-    /// The fix for every [`Repair::Declare`] of the variants.
+    /// The fix for every [`VariantRepair::Declare`] of the variants.
     pub declaration: Option<Fix>,
 }
 
@@ -62,12 +62,12 @@ pub(super) struct Variant<'a> {
     /// Whether `interface` was decoded from a binary, and `text` is empty.
     pub is_decoded: bool,
     /// With their spans in the project's files.
-    pub diagnostics: Vec<(Diagnostic, Repair)>,
+    pub diagnostics: Vec<(Diagnostic, VariantRepair)>,
 }
 
 /// What a variant would do about a diagnostic, if nothing else read its text.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Repair {
+pub(super) enum VariantRepair {
     None,
     /// Apply the diagnostic's first certain fix.
     Certain,
@@ -148,7 +148,7 @@ impl Project<'_> {
 
         let has_repair = |module: &ModuleId| {
             let mut found = all[module].variants.iter().flat_map(|variant| &variant.diagnostics);
-            found.any(|(_, repair)| *repair != Repair::None)
+            found.any(|(_, repair)| *repair != VariantRepair::None)
         };
         in_repair.extend(self.with_sharers(wanted.iter().copied().filter(has_repair)));
         let to_extend = all.iter_mut().filter(|(module, _)| in_repair.contains(module));
@@ -258,7 +258,7 @@ impl Project<'_> {
         // Some text was not read, or not in every way, so no repair is known to be right for it.
         if !errors.is_empty() {
             let found = variants.iter_mut().flat_map(|variant| &mut variant.diagnostics);
-            found.for_each(|(_, repair)| *repair = Repair::None);
+            found.for_each(|(_, repair)| *repair = VariantRepair::None);
         }
         let (unlisted, declaration) = (None, None);
         Checked { joined, errors, combinations, variant_of, variants, unlisted, declaration }
@@ -275,7 +275,7 @@ impl Project<'_> {
             unlisted.map(|all| threads.map(all, |it| self.check_variant(joined, it, options)));
         let found = checked.all_variants().flat_map(|variant| &variant.diagnostics);
         let uses = Vec::from_iter(found.filter_map(|(_, repair)| match *repair {
-            Repair::Declare(undeclared) => Some(undeclared),
+            VariantRepair::Declare(undeclared) => Some(undeclared),
             _ => None,
         }));
         checked.declaration =
@@ -303,21 +303,23 @@ impl Project<'_> {
                 // No condition could turn on a declaration for an arm that had to be forced.
                 let undeclared = Undeclared::at(joined, &expanded, diagnostic.span().start);
                 let undeclared = undeclared.filter(|_| !configuration.is_forced());
-                let repair = undeclared.map_or(Repair::None, Repair::Declare);
+                let repair = undeclared.map_or(VariantRepair::None, VariantRepair::Declare);
                 return Some((self.moved_to_file(&expanded.text, diagnostic)?, repair));
             }
             diagnostic.fixes.retain(|fix| !arms.is_crossed_by(fix));
             let diagnostic = self.moved_to_file(&expanded.text, diagnostic)?;
             let repair = match diagnostic.certain_fix() {
-                Some(_) => Repair::Certain,
-                None if had_repair && !self.is_disassembly(diagnostic.file()) => Repair::Uneditable,
-                None => Repair::None,
+                Some(_) => VariantRepair::Certain,
+                None if had_repair && !self.is_disassembly(diagnostic.file()) => {
+                    VariantRepair::Uneditable
+                }
+                None => VariantRepair::None,
             };
             Some((diagnostic, repair))
         };
         let mut diagnostics = Vec::from_iter(diagnostics.into_iter().filter_map(in_file));
         let of_annotations = self.moved_to_files(&joined.text, expanded.errors);
-        diagnostics.extend(of_annotations.into_iter().map(|error| (error, Repair::None)));
+        diagnostics.extend(of_annotations.into_iter().map(|error| (error, VariantRepair::None)));
         let module = parsed.module;
         let may_lack_exports = module.may_lack_items
             || module.may_lack_declarations

@@ -124,8 +124,10 @@ fn ambiguous_index(module: &Module, moving: &[&Import]) -> Option<AmbiguousIndex
         let last_moved = items().rfind(|item| item.kind.space() == space)?.index;
         Some((space, first_defined..last_moved + 1))
     };
-    let mut search =
-        Search { shifted: IMPORTABLE.into_iter().filter_map(shifted).collect(), first: None };
+    let mut search = AmbiguitySearch {
+        shifted: IMPORTABLE.into_iter().filter_map(shifted).collect(),
+        first: None,
+    };
     // Inline signatures add their types after the written ones, in the order of the text.
     if items().any(|item| has_inline_signature(module, item)) {
         search.shifted.push((Space::Type, module.types.len() as u32..u32::MAX));
@@ -143,13 +145,13 @@ fn has_inline_signature(module: &Module, &ImportItem { kind, index, .. }: &Impor
     ty.is_some_and(|ty| ty.written.is_none())
 }
 
-struct Search {
+struct AmbiguitySearch {
     /// The indices whose items change.
     shifted: Vec<(Space, Range<u32>)>,
     first: Option<AmbiguousIndex>,
 }
 
-impl Search {
+impl AmbiguitySearch {
     /// Leaves out the indices that the parser assigns, which move with their items: those of imports,
     /// and of inline exports and segments, as in `(memory (export "m") (data "x"))`.
     fn written_indices(&mut self, module: &Module) {
@@ -165,7 +167,7 @@ impl Search {
     }
 }
 
-impl Visit for Search {
+impl Visit for AmbiguitySearch {
     fn index(&mut self, space: Space, &Ref { at, value }: &Ref<u32>) {
         if let Some(index) = value
             && self.shifted.iter().any(|(own, indices)| *own == space && indices.contains(&index))

@@ -77,7 +77,7 @@ struct LinkedVariant<'a> {
 }
 
 /// Imports that fail for one reason.
-struct Failure<'a> {
+struct FailedImports<'a> {
     found: Exported<'a>,
     error: LinkError,
     imports: Vec<&'a ImportItem>,
@@ -193,7 +193,7 @@ impl<'a> LinkChecker<'a> {
         items: &[&'a ImportItem],
         exporter: InstanceId,
     ) -> Vec<Diagnostic> {
-        let (mut errors, mut failures) = (Vec::new(), Vec::<Failure>::new());
+        let (mut errors, mut failures) = (Vec::new(), Vec::<FailedImports>::new());
         let mut by_cause: HashMap<(InstanceId, Pair<TypeIdx>), usize> = HashMap::default();
         for &item in items {
             match self.resolver.resolve(importer.module, item, exporter) {
@@ -213,12 +213,12 @@ impl<'a> LinkChecker<'a> {
                     };
                     match failures.get_mut(position) {
                         Some(failure) => failure.imports.push(item),
-                        None => failures.push(Failure { found, error, imports: vec![item] }),
+                        None => failures.push(FailedImports { found, error, imports: vec![item] }),
                     }
                 }
             }
         }
-        for Failure { found, error, imports } in failures {
+        for FailedImports { found, error, imports } in failures {
             let instances = [importer, found.instance];
             let Some(sides) = self.sides(instances) else { continue };
             let error = words::mismatch(sides, imports[0], found.export, &error, &imports[1..]);

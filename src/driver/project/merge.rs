@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::check::{Checked, Links, Outcome, Repair, Variant};
+use super::check::{Checked, Links, Outcome, Variant, VariantRepair};
 use super::repairs::{Agreement, Offer, Reading};
 use super::{ModuleId, Project};
 use crate::base::FileId;
@@ -70,17 +70,17 @@ impl<'c> Gathered<'c> {
             let earlier =
                 *counts.entry(diagnostic.identity()).and_modify(|it| *it += 1).or_default();
             let listed = (number < checked.variants.len()).then_some(reading);
-            if listed.is_none() && *repair == Repair::None {
+            if listed.is_none() && *repair == VariantRepair::None {
                 continue;
             }
             let position = self.distinct.add_nth(diagnostic, earlier, listed);
             self.offers.resize_with(self.distinct.list.len(), Vec::new);
             let (variants, fix) = match repair {
-                Repair::None => continue,
-                Repair::Certain | Repair::Uneditable => {
+                VariantRepair::None => continue,
+                VariantRepair::Certain | VariantRepair::Uneditable => {
                     (number..number + 1, diagnostic.certain_fix())
                 }
-                Repair::Declare(_) => {
+                VariantRepair::Declare(_) => {
                     let declaring = self.declaring.entry(module).or_default();
                     if declaring.len() == MAX_DECLARING || declaring.contains(&position) {
                         continue;

@@ -73,15 +73,15 @@ use crate::syntax::conditional::{Value, Variables};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Project<'a> {
-    files: Vec<File<'a>>,
-    modules: Vec<Module>,
+    files: Vec<ProjectFile<'a>>,
+    modules: Vec<ProjectModule>,
     by_name: HashMap<String, ModuleId>,
     /// `None` if the conditional annotations are off.
     variables: Option<Variables>,
 }
 
 #[derive(Clone, Debug)]
-struct File<'a> {
+struct ProjectFile<'a> {
     name: String,
     /// Empty if there is a `binary`.
     text: Cow<'a, str>,
@@ -93,7 +93,7 @@ struct File<'a> {
 }
 
 #[derive(Clone, Debug)]
-struct Module {
+struct ProjectModule {
     name: String,
     /// Never empty.
     parts: Vec<FileId>,
@@ -122,7 +122,7 @@ impl<'a> Project<'a> {
     /// Adds a text, which messages call `name`.
     pub fn add_file(&mut self, name: impl Into<String>, text: impl Into<Cow<'a, str>>) -> FileId {
         let (name, text) = (name.into(), text.into());
-        self.files.push(File {
+        self.files.push(ProjectFile {
             name,
             text,
             binary: None,
@@ -155,7 +155,7 @@ impl<'a> Project<'a> {
         let parts: Vec<FileId> = parts.iter().copied().filter(|&part| seen.insert(part)).collect();
         parts.iter().for_each(|part| self.files[part.index()].modules.push(id));
         self.by_name.entry(name.clone()).or_insert(id);
-        self.modules.push(Module { name, parts, settings: ModuleSettings::default() });
+        self.modules.push(ProjectModule { name, parts, settings: ModuleSettings::default() });
         id
     }
 
@@ -229,7 +229,7 @@ impl Project<'_> {
 
     /// The same modules and variables, with other texts in the files.
     pub(crate) fn with_texts<'t>(&self, text_of: impl Fn(FileId) -> &'t str) -> Project<'t> {
-        let file = |(id, file): (FileId, &File)| File {
+        let file = |(id, file): (FileId, &ProjectFile)| ProjectFile {
             name: file.name.clone(),
             text: if file.binary.is_some() { "" } else { text_of(id) }.into(),
             binary: file.binary.clone(),

@@ -40,8 +40,8 @@ pub(crate) fn parse(text: &str, format: Format) -> Result<u64, NumberError> {
         }
     } else {
         let finite = match text.strip_prefix("0x") {
-            Some(hex) => hexadecimal(&Parts::split(hex, 16, ['p', 'P'])?, format),
-            None => decimal(&Parts::split(text, 10, ['e', 'E'])?, format)?,
+            Some(hex) => hexadecimal(&FloatParts::split(hex, 16, ['p', 'P'])?, format),
+            None => decimal(&FloatParts::split(text, 10, ['e', 'E'])?, format)?,
         };
         if finite >= format.infinity() {
             return Err(NumberError::OutOfRange);
@@ -52,15 +52,15 @@ pub(crate) fn parse(text: &str, format: Format) -> Result<u64, NumberError> {
 }
 
 /// A well-formed literal, taken apart.
-struct Parts<'a> {
+struct FloatParts<'a> {
     whole: &'a str,
     fraction: &'a str,
     /// Saturated far beyond anything that the digits of a source text could make up for.
     exponent: i64,
 }
 
-impl<'a> Parts<'a> {
-    fn split(text: &'a str, radix: u8, markers: [char; 2]) -> Result<Parts<'a>, NumberError> {
+impl<'a> FloatParts<'a> {
+    fn split(text: &'a str, radix: u8, markers: [char; 2]) -> Result<FloatParts<'a>, NumberError> {
         let value = |digits: &str, radix| match integer::digits(digits.as_bytes(), radix) {
             Err(NumberError::OutOfRange) => Ok(u64::MAX),
             other => other,
@@ -73,7 +73,7 @@ impl<'a> Parts<'a> {
         }
         let size =
             value(exponent.strip_prefix(['+', '-']).unwrap_or(exponent), 10)?.min(1 << 40) as i64;
-        Ok(Parts {
+        Ok(FloatParts {
             whole,
             fraction,
             exponent: if exponent.starts_with('-') { -size } else { size },
@@ -89,7 +89,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-fn decimal(parts: &Parts, format: Format) -> Result<u64, NumberError> {
+fn decimal(parts: &FloatParts, format: Format) -> Result<u64, NumberError> {
     // The standard library rounds correctly, but saturates huge exponents. Writing the number as
     // 0.DIGITS with no leading zeros makes that harmless.
     let digits: String = parts
@@ -106,7 +106,7 @@ fn decimal(parts: &Parts, format: Format) -> Result<u64, NumberError> {
     .map_err(|_| NumberError::Malformed)
 }
 
-fn hexadecimal(parts: &Parts, format: Format) -> u64 {
+fn hexadecimal(parts: &FloatParts, format: Format) -> u64 {
     // The value is significand × 2^exponent. Digits that do not fit matter only as "a bit more".
     let mut significand = 0_u64;
     let mut exponent = parts.exponent - 4 * parts.fraction_len();

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::names::{NameMap, declare, duplicate};
-use super::{Resolver, Scope};
+use super::names::{IndexByName, declare, duplicate};
+use super::{NameResolver, Scope};
 use crate::ast::{Composite, Expr, FieldIdx, Func, Idx, Instr, Integrity, TypeIdx, VisitMut};
 use crate::base::Offset;
 use crate::language::Space;
@@ -13,12 +13,12 @@ use crate::syntax::Locator;
 pub(super) struct Scopes<'a> {
     /// Where the function starts.
     func_at: Offset,
-    locals: NameMap<'a>,
+    locals: IndexByName<'a>,
     /// Whether a syntax error made the block structure unreliable. Unknown labels are then not
     /// reported.
     are_labels_poisoned: bool,
     /// For each label in scope, the position of its block in `blocks`.
-    labels: NameMap<'a>,
+    labels: IndexByName<'a>,
     /// The open blocks. Each labelled one holds its label, and the position of the block that the
     /// label shadows, if any.
     blocks: Vec<Option<(Cow<'a, str>, Option<u32>)>>,
@@ -49,7 +49,7 @@ fn positions(mut mask: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-impl Resolver<'_, '_> {
+impl NameResolver<'_, '_> {
     /// Resolves the locals and the body of a function whose type is already resolved.
     pub(super) fn code(&mut self, func: &mut Func) {
         let Some(ty) = func.ty.as_ref().filter(|_| !func.head.imported) else { return };

@@ -10,7 +10,7 @@ use crate::syntax::parse::Code;
 /// labels are left to [`of_code`].
 pub(crate) fn of_module(text: &str, module: &Module, code: Code) -> DebugNames {
     let funcs = if code == Code::Parse { &module.funcs[..] } else { &[] };
-    let source = Source { text, module, first_func: 0, funcs };
+    let source = NamedModule { text, module, first_func: 0, funcs };
     let maps = module.threads.map(NameKind::ALL, |kind| source.names(kind));
     let mut names = DebugNames::default();
     NameKind::ALL.into_iter().zip(maps).for_each(|(kind, map)| *names.map_mut(kind) = map);
@@ -24,7 +24,7 @@ pub(crate) fn of_code(
     first_func: usize,
     funcs: &[Func],
 ) -> DebugNames {
-    let source = Source { text, module, first_func: first_func as u32, funcs };
+    let source = NamedModule { text, module, first_func: first_func as u32, funcs };
     let mut names = DebugNames::default();
     for kind in [NameKind::Locals, NameKind::Labels] {
         *names.map_mut(kind) = source.names(kind);
@@ -32,14 +32,14 @@ pub(crate) fn of_code(
     names
 }
 
-struct Source<'a> {
+struct NamedModule<'a> {
     text: &'a str,
     module: &'a Module,
     first_func: u32,
     funcs: &'a [Func],
 }
 
-impl Source<'_> {
+impl NamedModule<'_> {
     fn names(&self, kind: NameKind) -> NameMap {
         let (module, funcs) = (self.module, (self.first_func..).zip(self.funcs));
         match kind {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use foldhash::HashSet;
 
 use super::signatures::{ReusableTypes, reuse_types};
-use super::{Names, Resolver};
+use super::{NameResolver, Names};
 use crate::ast::{Func, Module};
 
 pub(crate) struct CodeResolver<'a> {
@@ -27,7 +27,7 @@ impl<'a> CodeResolver<'a> {
     pub fn resolve(&self, funcs: &mut [Func]) -> Option<()> {
         let CodeResolver { text, module, names, .. } = *self;
         let poisoned = HashSet::default();
-        let mut resolver = Resolver::new(text, names, &module.types, &poisoned);
+        let mut resolver = NameResolver::new(text, names, &module.types, &poisoned);
         for func in funcs {
             if func.body.adds_types {
                 reuse_types(&mut func.body, module, &self.reusable, &mut resolver)?;

@@ -34,10 +34,11 @@ pub(crate) fn resolve<'a>(
     let module = &mut parsed.module;
     let (names, mut errors) = Names::declare(text, module, dialect, threads);
     let no_types: &[TypeDef] = &[];
-    let resolver = |types| Resolver::new(text, &names, types, &poisoned);
+    let resolver = |types| NameResolver::new(text, &names, types, &poisoned);
 
-    let mut findings = threads
-        .batches_mut(&mut module.types, |defs| resolver(no_types).each(defs, Resolver::type_def));
+    let mut findings = threads.batches_mut(&mut module.types, |defs| {
+        resolver(no_types).each(defs, NameResolver::type_def)
+    });
     findings.push(signatures::add_implicit_types(module, dialect, resolver(no_types)));
 
     let Module { types, funcs, globals, elems, .. } = module;
@@ -53,21 +54,21 @@ pub(crate) fn resolve<'a>(
         })
     };
     let globals =
-        || threads.batches_mut(globals, |all| resolver(types).each(all, Resolver::global));
-    let elems = || threads.batches_mut(elems, |all| resolver(types).each(all, Resolver::elem));
+        || threads.batches_mut(globals, |all| resolver(types).each(all, NameResolver::global));
+    let elems = || threads.batches_mut(elems, |all| resolver(types).each(all, NameResolver::elem));
     let (funcs, (elems, globals)) = threads.join(funcs, || threads.join(elems, globals));
     findings.extend([funcs, globals, elems].into_iter().flatten());
-    findings.push(resolver(types).each(&mut module.tables, Resolver::table));
-    findings.push(resolver(types).each(&mut module.tags, Resolver::tag));
-    findings.push(resolver(types).each(&mut module.datas, Resolver::data));
-    findings.push(resolver(types).each(&mut module.starts, Resolver::reference));
-    findings.push(resolver(types).each(&mut module.exports, Resolver::export));
+    findings.push(resolver(types).each(&mut module.tables, NameResolver::table));
+    findings.push(resolver(types).each(&mut module.tags, NameResolver::tag));
+    findings.push(resolver(types).each(&mut module.datas, NameResolver::data));
+    findings.push(resolver(types).each(&mut module.starts, NameResolver::reference));
+    findings.push(resolver(types).each(&mut module.exports, NameResolver::export));
 
     errors.extend(findings.into_iter().flatten());
     (names, errors)
 }
 
-struct Resolver<'r, 'a> {
+struct NameResolver<'r, 'a> {
     text: &'a str,
     names: &'r Names<'a>,
     /// Empty until the types themselves are resolved.
@@ -80,14 +81,21 @@ struct Resolver<'r, 'a> {
     errors: Vec<NameError>,
 }
 
-impl<'r, 'a> Resolver<'r, 'a> {
+impl<'r, 'a> NameResolver<'r, 'a> {
     fn new(
         text: &'a str,
         names: &'r Names<'a>,
         types: &'r [TypeDef],
         poisoned: &'r HashSet<Cow<'a, str>>,
-    ) -> Resolver<'r, 'a> {
-        Resolver { text, names, types, poisoned, scopes: Default::default(), errors: Vec::new() }
+    ) -> NameResolver<'r, 'a> {
+        NameResolver {
+            text,
+            names,
+            types,
+            poisoned,
+            scopes: Default::default(),
+            errors: Vec::new(),
+        }
     }
 
     fn each<T>(
@@ -117,7 +125,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
     }
 }
 
-impl VisitMut for Resolver<'_, '_> {
+impl VisitMut for NameResolver<'_, '_> {
     #[inline]
     fn index(&mut self, space: Space, index: &mut Ref<u32>) {
         if index.value.is_none() {

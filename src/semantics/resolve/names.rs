@@ -11,13 +11,13 @@ use crate::ast::{FieldIdx, Module, Name, TypeIdx};
 use crate::base::Threads;
 use crate::language::{Dialect, Space};
 
-pub(super) type NameMap<'a> = HashMap<Cow<'a, str>, u32>;
+pub(super) type IndexByName<'a> = HashMap<Cow<'a, str>, u32>;
 
 /// The module's names. Keys are decoded, so `$a` and `$"a"` are both `a`.
 #[derive(Default)]
 pub(crate) struct Names<'a> {
     /// One for each of [`Space::MODULE`].
-    spaces: Vec<NameMap<'a>>,
+    spaces: Vec<IndexByName<'a>>,
     /// Keyed by type and name. The type is `None` in the GC draft, where all types share one set of
     /// field names.
     fields: HashMap<(Option<TypeIdx>, Cow<'a, str>), u32>,
@@ -36,7 +36,8 @@ impl<'a> Names<'a> {
         threads: Threads,
     ) -> (Names<'a>, Vec<NameError>) {
         let declare_space = |&space: &Space| {
-            let (mut names, mut errors) = (NameMap::with_capacity(module.len(space)), Vec::new());
+            let (mut names, mut errors) =
+                (IndexByName::with_capacity(module.len(space)), Vec::new());
             let id_of = |index: u32| module.head(space, index as usize)?.binding.id;
             for (index, head) in (0..).zip(module.heads(space)) {
                 let Some(id) = head.binding.id else { continue };

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{NameError, NameErrorKind, Resolver};
+use super::{NameError, NameErrorKind, NameResolver};
 use crate::ast::{
     Binding, Composite, Decl, Elem, Expr, Extra, Func, HeapType, Idx, Instr, Module, RecGroup,
     RefType, Signature, TypeDef, TypeIdx, TypeUse, ValType, VisitMut,
@@ -13,11 +13,11 @@ use crate::base::{Offset, Span};
 use crate::language::Dialect;
 
 /// A signature as written, with `None` between parameters and results.
-type Key = Vec<Option<ValType>>;
+type SignatureKey = Vec<Option<ValType>>;
 
-pub(super) type ReusableTypes = HashMap<Key, TypeIdx>;
+pub(super) type ReusableTypes = HashMap<SignatureKey, TypeIdx>;
 
-fn write_key(signature: &Signature, key: &mut Key) {
+fn write_key(signature: &Signature, key: &mut SignatureKey) {
     key.clear();
     key.extend(signature.params.iter().map(|decl| Some(decl.ty)));
     key.push(None);
@@ -37,7 +37,7 @@ enum User<'m> {
 pub(super) fn add_implicit_types(
     module: &mut Module,
     dialect: Dialect,
-    mut resolver: Resolver,
+    mut resolver: NameResolver,
 ) -> Vec<NameError> {
     let Module { types, groups, funcs, tags, globals, tables, elems, datas, .. } = module;
     let mut users: Vec<(Offset, User)> = Vec::new();
@@ -64,7 +64,7 @@ pub(super) fn add_implicit_types(
     users.sort_by_key(|(at, _)| *at);
 
     let mut known = reusable_types(types, groups, dialect);
-    let mut key = Key::new();
+    let mut key = SignatureKey::new();
     let mut intern = |ty: &mut TypeUse| {
         resolver.signature(&mut ty.inline);
         write_key(&ty.inline, &mut key);
@@ -100,11 +100,11 @@ pub(super) fn reuse_types(
     code: &mut Expr,
     module: &Module,
     reusable: &OnceLock<ReusableTypes>,
-    resolver: &mut Resolver,
+    resolver: &mut NameResolver,
 ) -> Option<()> {
     let known =
         reusable.get_or_init(|| reusable_types(&module.types, &module.groups, Dialect::Standard));
-    let mut key = Key::new();
+    let mut key = SignatureKey::new();
     for ty in code.extras.iter_mut().filter_map(implicit_use) {
         resolver.signature(&mut ty.inline);
         write_key(&ty.inline, &mut key);
@@ -172,7 +172,7 @@ fn reusable_types(types: &[TypeDef], groups: &[RecGroup], dialect: Dialect) -> R
         if let Composite::Func(signature) = &def.composite
             && NotReusable::of(def, group, dialect).is_none()
         {
-            let mut key = Key::new();
+            let mut key = SignatureKey::new();
             write_key(signature, &mut key);
             known.entry(key).or_insert(TypeIdx(index as u32));
         }
@@ -189,7 +189,7 @@ fn without_names(signature: &Signature) -> Signature {
     Signature { params, results: signature.results.clone() }
 }
 
-impl Resolver<'_, '_> {
+impl NameResolver<'_, '_> {
     /// Resolves a type use that has a `(type …)`. [`add_implicit_types`] has resolved the others.
     pub(super) fn explicit_type_use(&mut self, ty: &mut TypeUse) {
         let Some(written) = &mut ty.written else { return };

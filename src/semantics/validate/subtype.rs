@@ -9,11 +9,11 @@ use crate::ast::{
 /// The module's types, numbered so that a subtype test takes constant time.
 #[derive(Debug, Default)]
 pub(crate) struct Types {
-    nodes: Vec<Node>,
+    nodes: Vec<NumberedType>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
+struct NumberedType {
     canonical: TypeIdx,
     /// `None` if the definition did not parse.
     kind: Option<Abstract>,
@@ -99,8 +99,8 @@ impl Types {
             let parent = module.types[index].supertype().filter(|parent| parent.index() < index)?;
             Some(canonical[parent.index()].index())
         };
-        let mut nodes: Vec<Node> = (module.types.iter().zip(&canonical))
-            .map(|(def, &canonical)| Node {
+        let mut nodes: Vec<NumberedType> = (module.types.iter().zip(&canonical))
+            .map(|(def, &canonical)| NumberedType {
                 canonical,
                 kind: def.composite.kind(),
                 shared: def.shared,

@@ -12,7 +12,7 @@ use crate::language::lex::{self, integer};
 use crate::language::{Immediates, Op, Space};
 
 /// An instruction, and the offset at which its name ends.
-type Word = (Op, usize);
+type OpName = (Op, usize);
 
 impl Parser<'_> {
     /// Reads as many flat instructions as the fast path can. No branch hint may be pending.
@@ -105,7 +105,7 @@ impl Parser<'_> {
         &mut self,
         bytes: &[u8],
         at: usize,
-        (op, mut end): Word,
+        (op, mut end): OpName,
     ) -> Option<(Instr, usize)> {
         use Immediates as I;
         let mut instr = Instr::new(op, at as Offset);
@@ -171,7 +171,7 @@ impl Parser<'_> {
 }
 
 #[inline(always)]
-fn word_at(bytes: &[u8], at: usize) -> Option<Word> {
+fn word_at(bytes: &[u8], at: usize) -> Option<OpName> {
     let window = bytes.get(at..)?.first_chunk()?;
     let len = lex::word_len(window);
     let is_whole = matches!(window.get(len), Some(b' ' | b'\n' | b'\r' | b')'));
@@ -179,7 +179,7 @@ fn word_at(bytes: &[u8], at: usize) -> Option<Word> {
 }
 
 #[inline(always)]
-fn folded_word_at(bytes: &[u8], at: usize) -> Option<Word> {
+fn folded_word_at(bytes: &[u8], at: usize) -> Option<OpName> {
     if bytes.get(at) == Some(&b'(') { word_at(bytes, at + 1) } else { None }
 }
 

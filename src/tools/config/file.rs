@@ -10,7 +10,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::module::{ModuleTable, Setting, When};
-use super::{Config, Level, Modules, Selector, parse_indent, parse_width};
+use super::{Config, Level, ModuleTables, Selector, parse_indent, parse_width};
 use crate::base::{Span, clip, nearest};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::language::Features;
@@ -48,7 +48,8 @@ pub(super) fn parse(text: &str, path: &Path) -> Parsed<Config> {
         let tables =
             module.get_ref().as_array().ok_or_else(|| invalid(module.span(), NOT_A_MODULE))?;
         let tables = tables.iter().map(module_table).collect::<Parsed<_>>()?;
-        config.modules = Some(Arc::new(Modules { tables, path: path.into(), text: text.into() }));
+        config.modules =
+            Some(Arc::new(ModuleTables { tables, path: path.into(), text: text.into() }));
     }
     config.variables = define.map(variables).transpose()?;
     config.string_constants = string_constants.map(one_string).transpose()?.map(|it| it.text);

@@ -12,7 +12,7 @@ use std::str::Chars;
 const MAX_ALTERNATIVES: usize = 10_000;
 
 /// What lies between two `/` of a pattern without braces.
-pub(super) enum Step {
+pub(super) enum PathStep {
     /// A name without wildcards. It is empty before the first `/` of an absolute path.
     Name(String),
     Wildcard(Wildcard),
@@ -20,10 +20,10 @@ pub(super) enum Step {
     Folders,
 }
 
-pub(super) struct Wildcard(Vec<Token>);
+pub(super) struct Wildcard(Vec<WildcardToken>);
 
 #[derive(Clone, PartialEq, Eq)]
-enum Token {
+enum WildcardToken {
     Char(char),
     /// `?`
     Any,
@@ -41,37 +41,39 @@ pub(super) fn is_pattern(text: &str) -> bool {
 }
 
 /// The steps of each pattern that the braces expand to, or what is wrong with the syntax.
-pub(super) fn parse(pattern: &str) -> Result<Vec<Vec<Step>>, String> {
-    let steps = |tokens: &Vec<Token>| {
-        let is_slash = |token: &Token| matches!(token, &Token::Char(char) if is_separator(char));
-        let mut steps: Vec<Step> = tokens.split(is_slash).map(step).collect();
+pub(super) fn parse(pattern: &str) -> Result<Vec<Vec<PathStep>>, String> {
+    let steps = |tokens: &Vec<WildcardToken>| {
+        let is_slash = |token: &WildcardToken| matches!(token, &WildcardToken::Char(char) if is_separator(char));
+        let mut steps: Vec<PathStep> = tokens.split(is_slash).map(step).collect();
         // `src/**` means every file below `src`.
-        if let Some(Step::Folders) = steps.last() {
-            steps.push(step(&[Token::Star]));
+        if let Some(PathStep::Folders) = steps.last() {
+            steps.push(step(&[WildcardToken::Star]));
         }
         steps
     };
     Ok(expand_braces(pattern)?.iter().map(steps).collect())
 }
 
-fn step(tokens: &[Token]) -> Step {
-    let literal = |token: &Token| if let &Token::Char(char) = token { Some(char) } else { None };
+fn step(tokens: &[WildcardToken]) -> PathStep {
+    let literal = |token: &WildcardToken| {
+        if let &WildcardToken::Char(char) = token { Some(char) } else { None }
+    };
     match tokens.iter().map(literal).collect() {
-        Some(name) => Step::Name(name),
-        None if tokens == [Token::Star, Token::Star] => Step::Folders,
-        None => Step::Wildcard(Wildcard(tokens.to_vec())),
+        Some(name) => PathStep::Name(name),
+        None if tokens == [WildcardToken::Star, WildcardToken::Star] => PathStep::Folders,
+        None => PathStep::Wildcard(Wildcard(tokens.to_vec())),
     }
 }
 
 /// A `{` whose `}` has not been read yet.
 struct OpenBrace {
     /// The expansions of the text before it.
-    prefixes: Vec<Vec<Token>>,
+    prefixes: Vec<Vec<WildcardToken>>,
     /// The expansions of its alternatives up to the last `,`.
-    alternatives: Vec<Vec<Token>>,
+    alternatives: Vec<Vec<WildcardToken>>,
 }
 
-fn expand_braces(pattern: &str) -> Result<Vec<Vec<Token>>, String> {
+fn expand_braces(pattern: &str) -> Result<Vec<Vec<WildcardToken>>, String> {
     let (mut current, mut open) = (vec![Vec::new()], Vec::<OpenBrace>::new());
     let mut chars = pattern.chars();
     while let Some(char) = chars.next() {
@@ -96,21 +98,21 @@ fn expand_braces(pattern: &str) -> Result<Vec<Vec<Token>>, String> {
 }
 
 /// Reads the token that starts with `first`.
-fn token(first: char, rest: &mut Chars) -> Result<Token, String> {
+fn token(first: char, rest: &mut Chars) -> Result<WildcardToken, String> {
     Ok(match first {
-        '?' => Token::Any,
-        '*' => Token::Star,
+        '?' => WildcardToken::Any,
+        '*' => WildcardToken::Star,
         '[' => class(rest)?,
         // Where a backslash does not separate folders, it escapes punctuation: `\*`.
         '\\' if !is_separator('\\') && !rest.as_str().starts_with(char::is_alphanumeric) => {
-            Token::Char(rest.next().ok_or("it ends with a `\\`")?)
+            WildcardToken::Char(rest.next().ok_or("it ends with a `\\`")?)
         }
-        _ => Token::Char(first),
+        _ => WildcardToken::Char(first),
     })
 }
 
 /// Reads a class after its `[`. A `]` that comes first and a `-` at either end stand for themselves.
-fn class(chars: &mut Chars) -> Result<Token, String> {
+fn class(chars: &mut Chars) -> Result<WildcardToken, String> {
     let is_negated = chars.as_str().starts_with(['!', '^']);
     if is_negated {
         chars.next();
@@ -119,7 +121,7 @@ fn class(chars: &mut Chars) -> Result<Token, String> {
     loop {
         let low = chars.next().ok_or("a `[` is never closed")?;
         if low == ']' && !ranges.is_empty() {
-            return Ok(Token::Class { is_negated, ranges: ranges.into() });
+            return Ok(WildcardToken::Class { is_negated, ranges: ranges.into() });
         }
         let mut ahead = chars.clone();
         match (ahead.next(), ahead.next()) {
@@ -138,7 +140,7 @@ fn class(chars: &mut Chars) -> Result<Token, String> {
 impl Wildcard {
     /// Whether it matches a file's name. Only a `.` in the pattern matches the `.` of a hidden name.
     pub fn matches(&self, name: &str) -> bool {
-        if name.starts_with('.') && self.0[0] != Token::Char('.') {
+        if name.starts_with('.') && self.0[0] != WildcardToken::Char('.') {
             return false;
         }
         let (mut tokens, mut chars) = (self.0.iter(), name.chars());
@@ -146,7 +148,7 @@ impl Wildcard {
         let mut last_star = None;
         loop {
             let is_match = match tokens.next() {
-                Some(Token::Star) => {
+                Some(WildcardToken::Star) => {
                     last_star = Some((tokens.clone(), chars.clone()));
                     true
                 }
@@ -166,12 +168,12 @@ impl Wildcard {
     }
 }
 
-impl Token {
+impl WildcardToken {
     fn matches(&self, char: char) -> bool {
         match self {
-            Token::Char(own) => *own == char,
-            Token::Any | Token::Star => true,
-            Token::Class { is_negated, ranges } => {
+            WildcardToken::Char(own) => *own == char,
+            WildcardToken::Any | WildcardToken::Star => true,
+            WildcardToken::Class { is_negated, ranges } => {
                 ranges.iter().any(|&(low, high)| (low..=high).contains(&char)) != *is_negated
             }
         }
@@ -180,12 +182,12 @@ impl Token {
 
 #[cfg(test)]
 mod tests {
-    use super::{Step, parse};
+    use super::{PathStep, parse};
 
     fn matches(pattern: &str, name: &str) -> bool {
         parse(pattern).unwrap().iter().any(|steps| match &steps[..] {
-            [Step::Name(own)] => own == name,
-            [Step::Wildcard(wildcard)] => wildcard.matches(name),
+            [PathStep::Name(own)] => own == name,
+            [PathStep::Wildcard(wildcard)] => wildcard.matches(name),
             _ => panic!("`{pattern}` has several steps"),
         })
     }

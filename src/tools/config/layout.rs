@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 
 use super::module::{ModuleTable, Setting};
-use super::pattern::{Kind, Search};
+use super::pattern::{FileSearch, PathKind};
 use super::{Config, glob, in_real_folder};
 use crate::base::{Span, clip, files};
 use crate::diagnostics::{Code, Diagnostic};
@@ -115,7 +115,7 @@ impl Layout {
     /// Reports names and outputs that collide. `settings` has each module's two places in the
     /// `wgc.toml` at `own`: where its name comes from, and where its output does.
     fn check(&self, settings: &[[Span; 2]], own: &Path, errors: &mut Vec<Diagnostic>) {
-        let shown = |path: &Path| Search(own.parent().unwrap_or(own)).shown(path);
+        let shown = |path: &Path| FileSearch(own.parent().unwrap_or(own)).shown(path);
         let (mut names, mut outputs) = (HashMap::default(), HashMap::default());
         let files = |number: usize| {
             self.modules[number]
@@ -204,18 +204,18 @@ fn files(
             }
             continue;
         }
-        match Search(folder).kind(&path) {
+        match FileSearch(folder).kind(&path) {
             Err(message) => errors.push(invalid(span, message)),
-            Ok(Kind::Folder) => {
+            Ok(PathKind::Folder) => {
                 let advice =
                     format!("for the files in it, write \"{}/*.wat\"", shown.trim_end_matches('/'));
                 errors.push(invalid(span, format!("`{shown}` is a folder")).note(advice));
             }
-            Ok(Kind::Other) => errors.push(
+            Ok(PathKind::Other) => errors.push(
                 invalid(span, format!("there is no file `{shown}`"))
                     .note("a path starts from the folder of `wgc.toml`"),
             ),
-            Ok(Kind::File) => match named.insert(identity(&path), span) {
+            Ok(PathKind::File) => match named.insert(identity(&path), span) {
                 Some(first) => errors.push(
                     invalid(span, format!("the file `{shown}` is listed twice"))
                         .label(first, "first listed here"),
@@ -232,7 +232,7 @@ fn matches(folder: &Path, pattern: &str) -> Result<BTreeSet<PathBuf>, String> {
     let shown = clip(pattern);
     let alternatives =
         glob::parse(pattern).map_err(|problem| format!("bad pattern `{shown}`: {problem}"))?;
-    match Search(folder).matches(&alternatives) {
+    match FileSearch(folder).matches(&alternatives) {
         Ok(found) if found.is_empty() => Err(format!("the pattern `{shown}` matches no file")),
         Ok(found) => Ok(found),
         Err(problem) => Err(format!("the pattern `{shown}` may miss a file: {problem}")),

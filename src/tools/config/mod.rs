@@ -37,7 +37,7 @@ pub(crate) struct Config {
     pub variables: Option<Variables>,
     string_constants: Option<String>,
     overrides: Overrides,
-    modules: Option<Arc<Modules>>,
+    modules: Option<Arc<ModuleTables>>,
     width: Option<usize>,
     indent: Option<Indent>,
     exclude: Option<Gitignore>,
@@ -61,7 +61,7 @@ impl Overrides {
 }
 
 /// The `[[module]]` tables. Their files are looked for only when a command needs them.
-struct Modules {
+struct ModuleTables {
     tables: Vec<ModuleTable>,
     /// The `wgc.toml` and its text, for errors to point into.
     path: PathBuf,
@@ -134,7 +134,7 @@ impl Config {
 
     /// Finds the files of each module, as they are now.
     pub fn layout(&self) -> Result<Layout, Error> {
-        let Some(Modules { tables, path, text }) = self.modules.as_deref() else {
+        let Some(ModuleTables { tables, path, text }) = self.modules.as_deref() else {
             return Ok(Layout::default());
         };
         Layout::find(tables, path, self).map_err(|errors| Error::new(text, errors).in_file(path))

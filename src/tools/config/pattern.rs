@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
-use super::glob::Step;
+use super::glob::PathStep;
 use crate::base::files;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum PathKind {
     File,
     Folder,
     /// Nothing, or something like a socket.
@@ -20,15 +20,15 @@ pub(super) enum Kind {
 
 /// Paths are looked for from this folder, and messages show them relative to it.
 #[derive(Clone, Copy)]
-pub(super) struct Search<'a>(pub &'a Path);
+pub(super) struct FileSearch<'a>(pub &'a Path);
 
-impl Search<'_> {
+impl FileSearch<'_> {
     /// The files that any of the alternatives matches, in order of name.
-    pub fn matches(self, alternatives: &[Vec<Step>]) -> Result<BTreeSet<PathBuf>, String> {
+    pub fn matches(self, alternatives: &[Vec<PathStep>]) -> Result<BTreeSet<PathBuf>, String> {
         let mut files = BTreeSet::new();
         for steps in alternatives {
             for path in self.paths(steps)? {
-                if self.kind(&path)? == Kind::File {
+                if self.kind(&path)? == PathKind::File {
                     files.insert(path);
                 }
             }
@@ -37,13 +37,13 @@ impl Search<'_> {
     }
 
     /// What is at `path`. A link to nothing is an error, and so is a folder that cannot be searched.
-    pub fn kind(self, path: &Path) -> Result<Kind, String> {
+    pub fn kind(self, path: &Path) -> Result<PathKind, String> {
         let files = files::current();
         if files.is_file(path) {
-            return Ok(Kind::File);
+            return Ok(PathKind::File);
         }
         if files.is_dir(path) {
-            return Ok(Kind::Folder);
+            return Ok(PathKind::Folder);
         }
         match files.real_path(path) {
             Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
@@ -52,15 +52,15 @@ impl Search<'_> {
             Err(_) if files.is_symlink(path) => {
                 Err(format!("`{}` is a link to a file that does not exist", self.shown(path)))
             }
-            _ => Ok(Kind::Other),
+            _ => Ok(PathKind::Other),
         }
     }
 
     /// The paths that the steps lead to. Those that end in a plain name need not exist.
-    fn paths(self, steps: &[Step]) -> Result<Vec<PathBuf>, String> {
+    fn paths(self, steps: &[PathStep]) -> Result<Vec<PathBuf>, String> {
         let (mut found, steps) = match steps {
             // `/a` and `C:/a` start from a root, which is the first name with its separator.
-            [Step::Name(first), rest @ ..] if !rest.is_empty() => {
+            [PathStep::Name(first), rest @ ..] if !rest.is_empty() => {
                 let first = format!("{first}{MAIN_SEPARATOR_STR}");
                 (vec![self.0.join(first).components().collect()], rest)
             }
@@ -69,23 +69,23 @@ impl Search<'_> {
         for step in steps {
             let mut next = BTreeSet::new();
             while let Some(folder) = found.pop() {
-                if self.kind(&folder)? != Kind::Folder {
+                if self.kind(&folder)? != PathKind::Folder {
                     continue;
                 }
                 match step {
-                    Step::Name(name) => _ = next.insert(folder.join(name)),
-                    Step::Wildcard(wildcard) => {
+                    PathStep::Name(name) => _ = next.insert(folder.join(name)),
+                    PathStep::Wildcard(wildcard) => {
                         next.extend(self.entries(&folder, |name| wildcard.matches(name))?);
                     }
                     // As in a shell, `**` enters no hidden folder and follows no link.
-                    Step::Folders if !next.contains(&folder) => {
+                    PathStep::Folders if !next.contains(&folder) => {
                         let entries = self.entries(&folder, |name| !name.starts_with('.'))?;
                         found.extend(
                             entries.into_iter().filter(|it| !files::current().is_symlink(it)),
                         );
                         next.insert(folder);
                     }
-                    Step::Folders => {}
+                    PathStep::Folders => {}
                 }
             }
             found = Vec::from_iter(next);

@@ -3,7 +3,7 @@
 //! Only the `gc` feature lets a global or a segment read a defined global, and a table's initial
 //! value can never read one.
 
-use super::join::Joined;
+use super::join::JoinedModules;
 use super::{Failure, NeedReason, Problem};
 use crate::ast::{
     Elem, Expr, ExprBuilder, Global, GlobalIdx, Idx, Instr, ItemId, Module, TableIdx,
@@ -35,7 +35,10 @@ pub(super) struct TableFill {
 /// instruction that allocates nothing: `(global.get $base)` becomes `(i32.const 1024)`.
 ///
 /// `global_order` has each global after those that it reads.
-pub(super) fn mend(joined: &mut Joined, global_order: &[u32]) -> Result<Vec<TableFill>, Failure> {
+pub(super) fn mend(
+    joined: &mut JoinedModules,
+    global_order: &[u32],
+) -> Result<Vec<TableFill>, Failure> {
     let globals = global_order.iter().map(|&index| ItemId { space: Space::Global, index });
     let segments = [Space::Elem, Space::Data]
         .map(|space| (0..joined.module.len(space)).map(move |index| ItemId::new(space, index)));
@@ -71,14 +74,18 @@ fn exprs_of(module: &mut Module, item: ItemId) -> impl Iterator<Item = &mut Expr
 }
 
 /// The global that `instr` reads, if another input than that of `reader` defines it.
-fn foreign_global<'a>(joined: &'a Joined, reader: ItemId, instr: &Instr) -> Option<&'a Global> {
+fn foreign_global<'a>(
+    joined: &'a JoinedModules,
+    reader: ItemId,
+    instr: &Instr,
+) -> Option<&'a Global> {
     let (index, global) = defined_global(&joined.module.globals, instr)?;
     (joined.input_of(ItemId { space: Space::Global, index: index.0 }) != joined.input_of(reader))
         .then_some(global)
 }
 
 /// `None` if `expr` has nothing to inline.
-fn inlined(joined: &Joined, reader: ItemId, expr: &Expr) -> Option<Expr> {
+fn inlined(joined: &JoinedModules, reader: ItemId, expr: &Expr) -> Option<Expr> {
     let value_of = |instr: &Instr| {
         let value = &foreign_global(joined, reader, instr)?.init;
         matches!(value.instrs[..], [only] if COPYABLE.contains(&only.op)).then_some(value)
@@ -97,7 +104,7 @@ fn inlined(joined: &Joined, reader: ItemId, expr: &Expr) -> Option<Expr> {
 /// If the table's initial value still reads a defined global, that global's object must be put there
 /// by the start function: a copy of its expression would allocate another object. Until then the
 /// table holds null, or such a copy if it cannot hold null.
-fn mend_table(joined: &mut Joined, index: usize) -> Result<Option<TableFill>, Failure> {
+fn mend_table(joined: &mut JoinedModules, index: usize) -> Result<Option<TableFill>, Failure> {
     let (reader, table) = (ItemId::new(Space::Table, index), &joined.module.tables[index]);
     let Some(written) = &table.init else { return Ok(None) };
     let value = inlined(joined, reader, written).unwrap_or_else(|| written.clone());

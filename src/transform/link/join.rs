@@ -16,7 +16,7 @@ use crate::semantics::link::{ModuleIdx, Resolver};
 use crate::semantics::validate::declared_funcs;
 use crate::transform::select::renumber;
 
-pub(super) struct Joined<'a> {
+pub(super) struct JoinedModules<'a> {
     /// It has no exports and no start function yet.
     pub module: Module,
     pub inputs: Vec<JoinedInput<'a>>,
@@ -57,10 +57,10 @@ impl Numbering {
     }
 }
 
-impl<'a> Joined<'a> {
-    pub fn new(mut inputs: Vec<Input<'a>>) -> Result<Joined<'a>, Failure> {
+impl<'a> JoinedModules<'a> {
+    pub fn new(mut inputs: Vec<Input<'a>>) -> Result<JoinedModules<'a>, Failure> {
         let numbering = Numbering::new(&inputs);
-        let Links { replacements, dependencies, limits } = Links::new(&inputs, &numbering)?;
+        let ItemLinks { replacements, dependencies, limits } = ItemLinks::new(&inputs, &numbering)?;
         let source_len = inputs
             .iter()
             .flat_map(|input| &input.module.funcs)
@@ -80,7 +80,14 @@ impl<'a> Joined<'a> {
         let mut all = Module { threads, ..Module::default() };
         let inputs = inputs.into_iter().map(|input| append(&mut all, input)).collect();
         limits.into_iter().for_each(|(item, limits)| set_limits(&mut all, item, limits));
-        Ok(Joined { module: all, inputs, dependencies, needs: Vec::new(), numbering, replacements })
+        Ok(JoinedModules {
+            module: all,
+            inputs,
+            dependencies,
+            needs: Vec::new(),
+            numbering,
+            replacements,
+        })
     }
 
     /// The indices that an input's items of one space have in the joined module.
@@ -157,7 +164,7 @@ fn intersection(a: Limits, b: Limits) -> Option<Limits> {
 }
 
 /// Which items are one item, worked out before any input is changed.
-struct Links {
+struct ItemLinks {
     replacements: PerItem<u32>,
     dependencies: Vec<Vec<usize>>,
     /// New limits for the host's tables and memories that have replaced others. Later entries count.
@@ -181,8 +188,8 @@ enum HostType {
     Memory { is_64: bool, shared: bool, page_size_log2: Option<u32> },
 }
 
-impl Links {
-    fn new(inputs: &[Input], numbering: &Numbering) -> Result<Links, Failure> {
+impl ItemLinks {
+    fn new(inputs: &[Input], numbering: &Numbering) -> Result<ItemLinks, Failure> {
         let by_name: HashMap<&str, usize> = inputs
             .iter()
             .enumerate()
@@ -202,7 +209,7 @@ impl Links {
         let mut resolver = Resolver::new(inputs.iter().map(|input| &input.module).collect());
         let instances =
             Vec::from_iter((0..inputs.len()).map(|it| resolver.add_instance(ModuleIdx(it))));
-        let mut links = Links {
+        let mut links = ItemLinks {
             replacements: PerItem::new(|space| {
                 (0..numbering.0[space as usize][inputs.len()]).collect()
             }),

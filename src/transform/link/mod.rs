@@ -25,7 +25,7 @@ mod startup;
 
 pub(crate) use finding::{DropReason, Failure, Loss, Need, NeedReason, Origin, Problem};
 use foldhash::HashMap;
-use join::Joined;
+use join::JoinedModules;
 
 use super::prune;
 use super::select::{Selection, select};
@@ -61,7 +61,7 @@ pub(crate) struct Linked {
 pub(crate) fn link(mut inputs: Vec<Input>, settings: Settings) -> Result<Linked, Failure> {
     let mut losses = Vec::new();
     let customs = sections::kept(&mut inputs, settings.main, &mut losses)?;
-    let mut joined = Joined::new(inputs)?;
+    let mut joined = JoinedModules::new(inputs)?;
     let (modules, globals) = (order::modules(&joined.dependencies), order::globals(&joined)?);
     let table_fills = constants::mend(&mut joined, &globals)?;
     startup::merge(&mut joined, &modules, table_fills);
@@ -98,7 +98,12 @@ pub(crate) fn link(mut inputs: Vec<Input>, settings: Settings) -> Result<Linked,
 }
 
 /// The items of a space that nothing has replaced, in an order that is valid and keeps the meaning.
-fn valid_order(joined: &Joined, space: Space, modules: &[usize], globals: &[u32]) -> Vec<u32> {
+fn valid_order(
+    joined: &JoinedModules,
+    space: Space,
+    modules: &[usize],
+    globals: &[u32],
+) -> Vec<u32> {
     let mut indices: Vec<u32> = match space {
         Space::Global => globals.to_vec(),
         // Active segments are written in this order.
@@ -117,7 +122,7 @@ fn valid_order(joined: &Joined, space: Space, modules: &[usize], globals: &[u32]
 
 /// The main module's exports, and with `export_all` those of the others after them. An export whose
 /// name is taken by another item gets its module's name in front.
-fn exports(joined: &Joined, settings: Settings, losses: &mut Vec<Loss>) -> Vec<Export> {
+fn exports(joined: &JoinedModules, settings: Settings, losses: &mut Vec<Loss>) -> Vec<Export> {
     let others =
         (0..joined.inputs.len()).filter(|&input| settings.export_all && input != settings.main);
     let (mut kept, mut clashing) = (Vec::new(), Vec::new());

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::Origin;
-use super::join::Joined;
+use super::join::JoinedModules;
 use crate::ast::{DebugNames, ItemId, NameKind, Naming};
 use crate::language::Space;
 use crate::transform::select::Selection;
@@ -21,8 +21,12 @@ pub(super) fn qualified(module: &str, name: &str) -> String {
 /// An item keeps its own name. One without takes the name of its export, or else the name that an
 /// importer gave it. If inputs clash, `main` or else the first keeps the name, and the others get
 /// their module's name in front.
-pub(super) fn debug_names(joined: &Joined, selection: &Selection, main: usize) -> DebugNames {
-    let sources = Sources::new(joined);
+pub(super) fn debug_names(
+    joined: &JoinedModules,
+    selection: &Selection,
+    main: usize,
+) -> DebugNames {
+    let sources = NameSources::new(joined);
     let mut names = DebugNames::default();
     names.set_module(joined.inputs[main].debug_names.module());
     for (space, indices) in Space::MODULE.into_iter().zip(selection) {
@@ -53,18 +57,18 @@ pub(super) fn debug_names(joined: &Joined, selection: &Selection, main: usize) -
     names
 }
 
-struct Sources<'a> {
-    joined: &'a Joined<'a>,
+struct NameSources<'a> {
+    joined: &'a JoinedModules<'a>,
     /// For each exported item, its first export in the module that defines it.
     exported: HashMap<ItemId, &'a str>,
     /// For each item, the imports and the equivalent types that it has replaced.
     replaced: HashMap<ItemId, Vec<ItemId>>,
 }
 
-impl<'a> Sources<'a> {
-    fn new(joined: &'a Joined<'a>) -> Sources<'a> {
+impl<'a> NameSources<'a> {
+    fn new(joined: &'a JoinedModules<'a>) -> NameSources<'a> {
         let mut sources =
-            Sources { joined, exported: HashMap::default(), replaced: HashMap::default() };
+            NameSources { joined, exported: HashMap::default(), replaced: HashMap::default() };
         for (position, input) in joined.inputs.iter().enumerate() {
             for export in &input.exports {
                 if let Some(item) =

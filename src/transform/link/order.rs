@@ -1,6 +1,6 @@
 //! The order in which modules are instantiated, and in which globals get their values.
 
-use super::join::Joined;
+use super::join::JoinedModules;
 use super::{Failure, Problem};
 use crate::ast::{Indices, ItemId};
 use crate::language::Space;
@@ -15,8 +15,8 @@ pub(super) fn modules(dependencies: &[Vec<usize>]) -> Vec<usize> {
     }
     // Kosaraju's algorithm finds the cycles. Each is filed under its first member.
     let (mut cycles, mut cycle_of) = (vec![Vec::new(); count], vec![0; count]);
-    let mut backwards = Search::new(&importers);
-    for input in Search::new(dependencies).postorder(0..count).into_iter().rev() {
+    let mut backwards = DepthFirstSearch::new(&importers);
+    for input in DepthFirstSearch::new(dependencies).postorder(0..count).into_iter().rev() {
         let mut members = backwards.postorder([input]);
         members.sort_unstable();
         let Some(&first) = members.first() else { continue };
@@ -29,12 +29,12 @@ pub(super) fn modules(dependencies: &[Vec<usize>]) -> Vec<usize> {
         needed.sort_unstable();
         needed
     }));
-    let order = Search::new(&needs).postorder(cycle_of.iter().copied());
+    let order = DepthFirstSearch::new(&needs).postorder(cycle_of.iter().copied());
     order.into_iter().flat_map(|cycle| std::mem::take(&mut cycles[cycle])).collect()
 }
 
 /// The joined module's globals, each after those that its initial value reads.
-pub(super) fn globals(joined: &Joined) -> Result<Vec<u32>, Failure> {
+pub(super) fn globals(joined: &JoinedModules) -> Result<Vec<u32>, Failure> {
     let globals = &joined.module.globals;
     let reads = Vec::from_iter(globals.iter().map(|global| {
         let mut read = Vec::new();
@@ -43,7 +43,7 @@ pub(super) fn globals(joined: &Joined) -> Result<Vec<u32>, Failure> {
         });
         read
     }));
-    let order = Search::new(&reads).postorder(0..globals.len());
+    let order = DepthFirstSearch::new(&reads).postorder(0..globals.len());
     let mut has_value = vec![false; globals.len()];
     for &global in &order {
         if !reads[global].iter().all(|&read| has_value[read]) {
@@ -55,14 +55,14 @@ pub(super) fn globals(joined: &Joined) -> Result<Vec<u32>, Failure> {
 }
 
 /// A depth-first search that visits each node once, however often it is started.
-struct Search<'a> {
+struct DepthFirstSearch<'a> {
     successors: &'a [Vec<usize>],
     is_visited: Vec<bool>,
 }
 
-impl<'a> Search<'a> {
-    fn new(successors: &'a [Vec<usize>]) -> Search<'a> {
-        Search { successors, is_visited: vec![false; successors.len()] }
+impl<'a> DepthFirstSearch<'a> {
+    fn new(successors: &'a [Vec<usize>]) -> DepthFirstSearch<'a> {
+        DepthFirstSearch { successors, is_visited: vec![false; successors.len()] }
     }
 
     /// The nodes that `roots` newly lead to, each after its successors unless they form a cycle.

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 
 use super::NeedReason;
 use super::constants::TableFill;
-use super::join::Joined;
+use super::join::JoinedModules;
 use crate::ast::{
     Composite, ElemMode, Expr, ExprBuilder, Func, FuncIdx, Head, Idx, Instr, ItemId, Limits,
     MemoryType, Module, Placement, RecGroup, Ref, Signature, TypeDef, TypeIdx, TypeUse,
@@ -18,7 +18,7 @@ use crate::base::Span;
 use crate::language::{Op, Space};
 
 /// Gives the joined module its start function. `order` has the inputs in the order of instantiation.
-pub(super) fn merge(joined: &mut Joined, order: &[usize], table_fills: Vec<TableFill>) {
+pub(super) fn merge(joined: &mut JoinedModules, order: &[usize], table_fills: Vec<TableFill>) {
     let mut startup = Startup::default();
     table_fills.iter().for_each(|fill| startup.fill(&joined.module, fill));
     for &input in order {
@@ -97,7 +97,7 @@ impl Startup {
     }
 
     /// Moves the segment's write into the code, unless writing it first makes no difference.
-    fn segment(&mut self, joined: &mut Joined, input: usize, segment: ItemId) {
+    fn segment(&mut self, joined: &mut JoinedModules, input: usize, segment: ItemId) {
         let Some(write) = Write::of(&joined.module, segment) else { return };
         let fits = write.fits(&joined.module);
         let trap = (!fits).then_some(input);
