@@ -1,7 +1,6 @@
 //! `wgc link`
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::ValueHint;
 
@@ -44,10 +43,9 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
         .linked([&args.main].into_iter().chain(&args.others).map(|it| named_input(it)).collect())?;
     let output = Output::new(args.output.clone());
     let plan = args.debug.plan(&output, &mut runner.log)?;
-    runner.one(selection.leader.clone(), |job| {
-        let workspace = Workspace::read(job, &selection, Binaries::Add);
-        job.stop_on_errors()?;
-        job.inputs = Arc::new(workspace.files.iter().map(|(input, _)| input.identity()).collect());
+    runner.one_project(&selection, |job| {
+        let workspace = Workspace::read(job, &selection, Binaries::AddUnchecked);
+        job.stop_on_errors().inspect_err(|_| _ = workspace.refuse_malformed(job))?;
         let modules = workspace.modules();
         let link = LinkOptions {
             with: modules.clone(),
@@ -106,6 +104,9 @@ impl Request<'_> {
             of_source: &|path| plan.url_of_source(self.folder, path),
         };
         let linked = project.link_with_paths(self.main, &self.link, &self.options, &debug, paths);
+        if linked.is_err() {
+            workspace.refuse_malformed(job)?;
+        }
         let diagnostics =
             linked.as_ref().map_or_else(|error| error.diagnostics(), |it| &it.0.warnings);
         job.report_in(project, diagnostics.iter().filter(|it| is_reported(it)).cloned().collect());

@@ -12,7 +12,7 @@ pub(crate) mod format;
 pub(crate) mod hierarchy;
 #[cfg(feature = "cli")]
 pub(crate) mod items;
-mod project;
+pub(crate) mod project;
 #[cfg(feature = "cli")]
 pub(crate) mod script;
 #[cfg(feature = "cli")]

@@ -23,11 +23,22 @@ impl Project<'_> {
     /// # Errors
     /// If the bytes cannot be disassembled.
     pub fn add_binary(&mut self, name: impl Into<String>, binary: &[u8]) -> Result<FileId> {
+        check_well_formed(binary)?;
         add_binary(self, name, binary, DisassembleOptions::default())
     }
 }
 
-/// [`Project::add_binary`], with the `options` for the binary's text.
+/// Refuses a module that is malformed or in the GC draft's encoding. A component is left to
+/// [`add_binary`].
+pub(crate) fn check_well_formed(binary: &[u8]) -> Result<()> {
+    if !component::is_component(binary) {
+        input::module(binary, Settings::for_validation())?;
+    }
+    Ok(())
+}
+
+/// [`Project::add_binary`], with the `options` for the binary's text, and without
+/// [`check_well_formed`]. A module that would fail that check has an empty text, and cannot be linked.
 pub(crate) fn add_binary(
     project: &mut Project,
     name: impl Into<String>,
@@ -37,8 +48,6 @@ pub(crate) fn add_binary(
     if component::is_component(binary) {
         return Ok(project.add_disassembly(name, disassemble(binary, &options)?));
     }
-    input::module(binary, Settings::for_validation())?;
-    // Printing fails only where decoding does.
     let print = move |binary: &[u8]| listing::text(binary, &options).unwrap_or_default();
     Ok(project.add_module_binary(name, binary.to_vec(), Box::new(print)))
 }

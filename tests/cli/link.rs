@@ -176,3 +176,57 @@ fn a_project_links_the_modules_that_ask_for_it() {
     let errors = sandbox.run("asm --message-format json").exits(1).json();
     assert_eq!(Vec::from_iter(errors.iter().map(|it| it["code"].as_str())), [Some("E0701")]);
 }
+
+#[test]
+fn a_binary_that_cannot_be_decoded_gets_the_error_that_check_gives() {
+    let sandbox = Sandbox::with(&[("app.wat", "")]);
+    sandbox.write("draft.wat", "(type (struct (field i32))) (func (drop (struct.new_default 0)))");
+    sandbox.run("asm draft.wat --encoding gc-draft").exits(0);
+    let whole = binary_of("(func nop)");
+    let bad_opcode = [&whole[..whole.len() - 2], b"\xff\x0b"].concat();
+    let draft = sandbox.bytes("draft.wasm");
+    for bad in [&whole[..whole.len() - 1], &whole[..6], &whole[..2], &[], &bad_opcode, &draft] {
+        sandbox.write("lib.wasm", bad);
+        let checked = sandbox.run("check --link app.wat lib.wasm --message-format json").exits(1);
+        assert_eq!(checked.json().len(), 1);
+        for files in ["app.wat lib.wasm", "lib.wasm"] {
+            let run = sandbox.run(&format!("link {files} -o out.wasm --message-format json"));
+            assert_eq!(run.exits(1).json(), checked.json());
+        }
+        sandbox.run("link missing.wat lib.wasm -o out.wasm").exits(2).says("lib.wasm");
+        assert!(!sandbox.path("out.wasm").exists());
+    }
+}
+
+#[test]
+fn each_file_has_the_features_and_variables_of_its_own_module() {
+    let lib = format!("{LIB} (func (param v128)) (@if $wide (@then (func (unknown))))");
+    let sandbox = with(APP, &lib);
+    let set = |project: &str, app: &str, lib: &str| {
+        let modules = format!("{{ each = 'app.wat', {app} }}, {{ each = 'lib.wat', {lib} }}");
+        sandbox.write("wgc.toml", format!("features = '{project}'\nmodule = [{modules}]"));
+    };
+    set("wasm1", "features = 'simd'", "features = ''");
+    refuses(&sandbox, "", &["`simd`", "lib.wat:2"]);
+    set("wasm2", "features = '-simd'", "features = ''");
+    linked(&sandbox, "");
+    set("wasm2", "define.wide = true", "features = ''");
+    linked(&sandbox, "");
+    set("wasm2", "features = ''", "define.wide = true");
+    sandbox.run("link app.wat lib.wat -o out.wasm").exits(1).says("`unknown`");
+}
+
+#[test]
+fn a_file_of_another_project_has_that_projects_settings() {
+    let lib = format!("{LIB} (func (param (@if $wide (@then v128) (@else unknown))))");
+    let sandbox = Sandbox::with(&[
+        ("a/app.wat", APP),
+        ("a/wgc.toml", "features = 'wasm1'\ndefine.wide = false"),
+        ("b/lib.wat", &lib),
+        ("b/wgc.toml", "define.wide = true"),
+    ]);
+    for command in ["link a/app.wat b/lib.wat -o out.wasm", "check --link a/app.wat b/lib.wat"] {
+        sandbox.run(command).exits(0);
+        sandbox.run(&format!("{command} --features=-simd")).exits(1).says("`simd`");
+    }
+}

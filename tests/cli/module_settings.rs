@@ -142,3 +142,25 @@ fn out_dir_overwrites_no_input_and_no_other_output() {
     assert!(!sandbox.path("out").exists());
     assert_eq!(sandbox.bytes("lib/b.wasm"), binary_of("(func)"));
 }
+
+#[test]
+fn a_named_binary_in_the_place_of_its_output_stays_there() {
+    let sandbox = Sandbox::with(&[("app.wat", r#"(import "lib" "f" (func (param i32)))"#)]);
+    sandbox.write("lib.wasm", function_of("i32"));
+    let with_keys = |keys: &str| {
+        let lib = format!("{{ name = 'lib', parts = './lib.wasm'{keys} }}");
+        sandbox.write("wgc.toml", format!("module = [{{ each = 'app.wat' }}, {lib}]"));
+    };
+    with_keys("");
+    for command in ["check", "fmt", "fix"] {
+        sandbox.run(command).exits(0);
+    }
+    sandbox.run("asm").exits(0).says("built 1 module: app.wasm");
+    sandbox.write("lib.wasm", function_of("i64"));
+    sandbox.run("check").exits(1).says("E0702");
+    for keys in [", output = 'lib.wasm'", ", link = true"] {
+        with_keys(keys);
+        sandbox.run("asm").exits(2).says("is an input");
+    }
+    assert_eq!(sandbox.bytes("lib.wasm"), function_of("i64"));
+}

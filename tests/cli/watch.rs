@@ -105,3 +105,52 @@ fn a_folder_and_the_settings_above_it_are_watched() {
 fn standard_input_cannot_be_watched() {
     Sandbox::new().run("check - --watch").exits(2).says("cannot watch standard input");
 }
+
+#[test]
+fn parts_and_variables_of_a_linked_project_are_watched() {
+    let settings = |value: bool| {
+        let app = "{ name = 'app', parts = 'app/*.wat', link = true }";
+        format!("module = [{app}, {{ each = 'lib.wat' }}]\ndefine.big = {value}")
+    };
+    let lib = r#"(global (export "g") i32 (i32.const (@if $big (@then 9) (@else 1))))"#;
+    let sandbox = Sandbox::with(&[
+        ("wgc.toml", &settings(false)),
+        ("app/a.wat", r#"(func (export "f") (result i32) (global.get $g))"#),
+        ("lib.wat", lib),
+    ]);
+    let has_value = |value: &str| {
+        let text = sandbox.run("dis app.wasm").exits(0).stdout().to_owned();
+        assert!(text.contains(&format!("i32.const {value}")), "{text}");
+    };
+    let watcher = Watcher::start(&sandbox, "asm --watch");
+    watcher.runs(&["app/a.wat:1", "$g"]);
+    save(&sandbox, "app/b.wat", r#"(import "lib" "g" (global $g i32))"#);
+    watcher.runs(&["b.wat` changed", "linked 2 modules"]);
+    has_value("1");
+    save(&sandbox, "wgc.toml", &settings(true));
+    watcher.runs(&["`wgc.toml` changed", "linked 2 modules"]);
+    has_value("9");
+    save(&sandbox, "lib.wat", &lib.replace('9', "7"));
+    watcher.runs(&["`lib.wat` changed", "linked 2 modules"]);
+    has_value("7");
+}
+
+#[test]
+fn an_object_is_built_again_when_any_of_its_parts_changes() {
+    let (head, tail) = ("(func $f (call $g))", r#"(import "env" "g" (func $g))"#);
+    let sandbox = Sandbox::with(&[("head.wat", head), ("tail.wat", tail)]);
+    let watcher = Watcher::start(&sandbox, "asm -r head.wat tail.wat -o a.o -D on --watch");
+    let is_object_of = |whole: String| {
+        let expected = sandbox.run_with_stdin("asm -r -", whole).exits(0).0.stdout;
+        assert_eq!(sandbox.bytes("a.o"), expected);
+    };
+    watcher.runs(&[]);
+    is_object_of(format!("{tail} {head}"));
+    save(&sandbox, "tail.wat", &format!("{tail}\n(@if $on (@then (start $f)))"));
+    watcher.runs(&["`tail.wat` changed", "E0709", "tail.wat:2:17"]);
+    is_object_of(format!("{tail} {head}"));
+    let export = r#"(export "f" (func $f))"#;
+    save(&sandbox, "tail.wat", &format!("{tail} (@if $on (@then {export}) (@else (start $f)))"));
+    watcher.runs(&["`tail.wat` changed"]);
+    is_object_of(format!("{tail} {head} {export}"));
+}

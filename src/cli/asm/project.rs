@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-use std::sync::Arc;
 
 use foldhash::HashMap;
 
@@ -54,7 +53,6 @@ pub(super) fn run(args: &Args, job: &mut Job, selection: &Selection) -> Step {
         job.stop_on_errors()?;
     }
     let project = &workspace.project;
-    job.inputs = Arc::new(workspace.files.iter().map(|(input, _)| input.identity()).collect());
 
     // Conditions that do not fit the variables are bad settings, which stop every module.
     let errors = if is_whole { project.variable_errors() } else { Vec::new() };

@@ -17,6 +17,8 @@ pub struct Runner {
     /// For whatever is not about one input.
     pub log: Log,
     pub flags: Flags,
+    /// For each input's folder, the nearest `wgc.toml`.
+    nearest: HashMap<PathBuf, Option<PathBuf>>,
     /// Each `wgc.toml` met so far with the flags applied, or `None` if it was reported as bad.
     configs: HashMap<Option<PathBuf>, Option<Arc<Config>>>,
     /// The modules of each that lists some, likewise.
@@ -29,6 +31,7 @@ impl Runner {
         let mut runner = Runner {
             log: Log::new(flags.style()),
             flags,
+            nearest: HashMap::new(),
             configs: HashMap::new(),
             layouts: HashMap::new(),
         };
@@ -40,7 +43,15 @@ impl Runner {
 
     /// Does `work` on one input, on this thread.
     pub fn one<T>(&mut self, input: Input, work: impl FnOnce(&mut Job) -> Step<T>) -> Step<T> {
-        let mut job = Job { config: self.config_of_file(&input)?, ..self.job(input)? };
+        let job = Job { config: self.config_of_file(&input)?, ..self.job(input)? };
+        self.finish(job, work)
+    }
+
+    pub(super) fn finish<T>(
+        &mut self,
+        mut job: Job,
+        work: impl FnOnce(&mut Job) -> Step<T>,
+    ) -> Step<T> {
         let result = work(&mut job);
         self.log.absorb(job.log)?;
         result
@@ -75,7 +86,7 @@ impl Runner {
         Ok(())
     }
 
-    fn job(&mut self, input: Input) -> Step<Job> {
+    pub(super) fn job(&mut self, input: Input) -> Step<Job> {
         Ok(Job {
             config: self.config(&input)?,
             input,
@@ -100,8 +111,15 @@ impl Runner {
         Ok(settings.map(|settings| Arc::new(config.for_module(settings))).unwrap_or(config))
     }
 
+    /// The `wgc.toml` that `input` takes its settings from.
+    pub(super) fn locate_config(&mut self, input: &Input) -> Option<PathBuf> {
+        let folder = input.path().parent().unwrap_or(input.path()).to_owned();
+        self.nearest.entry(folder).or_insert_with(|| Config::locate(input.path())).clone()
+    }
+
     pub(super) fn config(&mut self, input: &Input) -> Step<Arc<Config>> {
-        let config = self.configs.entry(Config::locate(input.path())).or_insert_with_key(|path| {
+        let path = self.locate_config(input);
+        let config = self.configs.entry(path).or_insert_with_key(|path| {
             let config = match path {
                 None => Config::default(),
                 Some(path) => {

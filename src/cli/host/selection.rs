@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Input, Job, Log, Runner, Step, relative};
 use crate::base::{clip, nearest};
-use crate::driver::Project;
+use crate::driver::{ModuleSettings, Project};
 use crate::syntax::conditional::Value;
 use crate::tools::config::{Config, Layout, ModuleFiles, identity};
 
@@ -66,7 +66,8 @@ pub enum Relation {
 
 /// Some modules of a project, or all.
 pub struct Selection {
-    /// The `wgc.toml`, or else the first input. Its settings hold for all.
+    /// The `wgc.toml`, or else the first input. Its settings hold for all, except for the variables
+    /// and features that a module has of its own.
     pub leader: Input,
     pub layout: Arc<Layout>,
     /// The inputs on the command line. Without any, every module is meant.
@@ -159,6 +160,16 @@ impl Runner {
         self.each_with(selections, |selection| selection.leader.clone(), work)
     }
 
+    /// Does `work` on one selection, on this thread.
+    pub fn one_project<T>(
+        &mut self,
+        selection: &Selection,
+        work: impl FnOnce(&mut Job) -> Step<T>,
+    ) -> Step<T> {
+        let job = self.job(selection.leader.clone())?;
+        self.finish(job, work)
+    }
+
     /// Whether the conditional annotations are on for `input`.
     pub fn expands(&mut self, input: &Input) -> Step<bool> {
         Ok(self.config_of_file(input)?.variables.is_some())
@@ -188,8 +199,10 @@ impl Runner {
         match relation {
             _ if inputs.is_empty() => return Ok(Default::default()),
             Relation::Joined => {
-                let module = joined_module(&inputs);
-                return Ok((Vec::new(), vec![self.with_listed_settings(inputs, vec![module])?]));
+                let mut module = joined_module(&inputs);
+                let settings_of = self.config(&inputs[0])?.settings_by_file();
+                module.settings = settings_of(inputs[0].path()).unwrap_or_default();
+                return Ok((Vec::new(), vec![Selection::of(inputs, vec![module])]));
             }
             Relation::Linked => {
                 let unnamed = inputs.into_iter().map(|input| (None, input));
@@ -225,8 +238,8 @@ impl Runner {
             let alone = ModuleFiles::alone(input.path().to_owned(), None);
             ModuleFiles { name: name.clone().unwrap_or(alone.name), ..alone }
         };
-        let modules: Vec<_> = named.iter().map(module).collect();
-        let inputs = named.into_iter().map(|(_, input)| input).collect();
+        let mut modules: Vec<_> = named.iter().map(module).collect();
+        let inputs = Vec::from_iter(named.into_iter().map(|(_, input)| input));
         let mut files: HashMap<&str, &PathBuf> = HashMap::default();
         for ModuleFiles { name, parts, .. } in &modules {
             if let Some(first) = files.insert(name, &parts[0]) {
@@ -236,19 +249,27 @@ impl Runner {
                 )));
             }
         }
-        self.with_listed_settings(inputs, modules)
-    }
-
-    /// Selects `modules`, each with the settings that `wgc.toml` has for its first file.
-    fn with_listed_settings(
-        &mut self,
-        inputs: Vec<Input>,
-        mut modules: Vec<ModuleFiles>,
-    ) -> Step<Selection> {
-        let settings_of = self.config(&inputs[0])?.settings_by_file();
-        for module in &mut modules {
-            module.settings = settings_of(&module.parts[0]).unwrap_or_default();
+        for (module, settings) in modules.iter_mut().zip(self.own_settings(&inputs)?) {
+            module.settings = settings;
         }
         Ok(Selection::of(inputs, modules))
+    }
+
+    /// The variables and features that each input has by its nearest `wgc.toml`. An input without
+    /// one has those of the first input's project.
+    fn own_settings(&mut self, inputs: &[Input]) -> Step<Vec<ModuleSettings>> {
+        let mut by_config = HashMap::default();
+        let settings_of = |input: &Input| {
+            if self.locate_config(input).is_none() {
+                return Ok(ModuleSettings::default());
+            }
+            let config = self.config(input)?;
+            let listed =
+                by_config.entry(Arc::as_ptr(&config)).or_insert_with(|| config.settings_by_file());
+            let own = listed(input.path()).unwrap_or_default();
+            let variables = own.variables.or_else(|| config.variables.clone());
+            Ok(ModuleSettings { base_features: Some(config.features), variables, ..own })
+        };
+        inputs.iter().map(settings_of).collect()
     }
 }

@@ -1,11 +1,11 @@
 //! Loads the modules that a command works on, and reports diagnostics about their files.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Input, Job, Selection};
+use super::{Input, Job, Selection, Step};
 use crate::base::Encoding;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::render::Report;
@@ -14,6 +14,7 @@ use crate::tools::config::identity;
 use crate::tools::config::load::{
     Binaries, Binary, Content, LoadOptions, Loaded, Supplied, Unreadable,
 };
+use crate::tools::project::check_well_formed;
 
 /// A loaded project, and the modules of it that the command line selects.
 pub struct Workspace {
@@ -30,19 +31,23 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    /// Reports each file that cannot be read, and leaves out the modules that list it.
+    /// Reports each file that cannot be read, and leaves out the modules that list it. The
+    /// job will write no output over a file that is read here.
     pub fn read(job: &mut Job, selection: &Selection, binaries: Binaries) -> Workspace {
         let Selection { layout, named, .. } = selection;
         // A file on the command line keeps its spelling there, and may be standard input.
         let inputs: HashMap<PathBuf, &Input> =
-            named.iter().map(|it| (identity(it.path()), it)).collect();
+            named.iter().map(|it| (layout.identity(it.path()), it)).collect();
+        let disassembly = job.disassemble_options();
         let supply = |path: &Path, real: &Path| {
             let input =
                 inputs.get(real).map_or_else(|| Input::File(relative(path)), |&it| it.clone());
+            if let Input::File(_) = input {
+                Arc::make_mut(&mut job.inputs).insert(Input::File(real.to_owned()));
+            }
             let name = input.path().to_string_lossy().into();
             Supplied { name, content: input.read().map(Content::Bytes), origin: input }
         };
-        let disassembly = job.disassemble_options();
         let options = LoadOptions { binaries, unreadable: Unreadable::DropModules, disassembly };
         let Loaded { project, files, modules: mut selected, mut binaries, failures } =
             layout.load(job.config.project(), &options, supply);
@@ -58,6 +63,17 @@ impl Workspace {
         }
         selected.retain(|&(_, position)| selection.is_chosen(position));
         Workspace { project, files, loaded, selected, binaries }
+    }
+
+    /// Reports the binaries that [`Binaries::Add`] would have refused.
+    pub fn refuse_malformed(&self, job: &mut Job) -> Step {
+        let mut outcome = Ok(());
+        for Binary { origin, bytes, .. } in &self.binaries {
+            if let Err(error) = check_well_formed(bytes) {
+                outcome = Err(job.log.error(origin.path(), error));
+            }
+        }
+        outcome
     }
 
     pub fn modules(&self) -> Vec<ModuleId> {

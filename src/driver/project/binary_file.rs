@@ -10,7 +10,6 @@ use crate::base::FileId;
 /// Turns a binary into its text. The printer lives in a higher layer, so the caller supplies it.
 type Print = dyn Fn(&[u8]) -> String + Send + Sync + RefUnwindSafe + UnwindSafe;
 
-/// A well-formed module.
 pub(super) struct BinaryFile {
     pub bytes: Vec<u8>,
     print: Box<Print>,
@@ -37,7 +36,7 @@ impl fmt::Debug for BinaryFile {
 }
 
 impl Project<'_> {
-    /// Adds a well-formed module. It gets no warnings and no fixes.
+    /// Adds a module, which gets no warnings and no fixes. Only linking notices if it is malformed.
     pub(crate) fn add_module_binary(
         &mut self,
         name: impl Into<String>,

@@ -8,9 +8,10 @@ use super::configurations::Configuration;
 use super::text::Joined;
 use super::{Links, ModuleId, Project};
 use crate::ast::Module;
-use crate::base::{FileId, MappedText, SourceMap};
+use crate::base::{FileId, MappedText, SourceMap, Span};
 use crate::binary::decode::{self, decode};
 use crate::binary::encode::{self, Encoded, Layout};
+use crate::diagnostics::binary::malformed;
 use crate::diagnostics::linker::{self as words, LinkedText};
 use crate::diagnostics::{Diagnostic, Error, Result, sort};
 use crate::driver::{Analysis, Assembly, Mentions, Options, opaque};
@@ -209,21 +210,21 @@ impl Project<'_> {
         let settings =
             decode::Settings { hints: decode::Hints::OnBranches, ..decode::Settings::whole() };
         let of_binary = |binary: &[u8]| {
-            let analysis =
-                Analysis::of_binary(binary, decode(binary, settings).ok()?, own.features);
+            let module = decode(binary, settings)
+                .map_err(|fault| vec![malformed(&fault, &[], None, Span::at(0))])?;
+            let analysis = Analysis::of_binary(binary, module, own.features);
+            if analysis.has_errors() {
+                return Err(analysis.diagnostics);
+            }
             let input = LinkInput { id, text: None };
-            Some(if analysis.has_errors() {
-                Err(analysis.diagnostics)
-            } else {
-                Ok(Read { input, module: analysis.parsed.module, warnings: Vec::new() })
-            })
+            Ok(Read { input, module: analysis.parsed.module, warnings: Vec::new() })
         };
         // Assembling the module gives its errors in full, with their fixes and in their files.
         let explained = |otherwise: Vec<Diagnostic>| match self.assemble(id, &options) {
             Err(error) => error.diagnostics().to_vec(),
             Ok(_) => self.moved_to_files(&self.whole_file(self.parts(id)[0]), otherwise),
         };
-        if let Some(read) = self.binary_of(id).and_then(of_binary) {
+        if let Some(read) = self.binary_of(id).map(of_binary) {
             return read.map_err(explained);
         }
         let joined = joined.get_or_init(|| self.join(id));
@@ -235,7 +236,7 @@ impl Project<'_> {
         let embedded = opaque::binary(&mut analysis, &own);
         if analysis.has_errors() || !joined.is_sound() || !expanded.errors.is_empty() {
             return Err(explained(Vec::new()));
-        } else if let Some(read) = embedded.as_deref().and_then(of_binary) {
+        } else if let Some(read) = embedded.as_deref().map(of_binary) {
             return read.map_err(explained);
         }
         // Linking has its own words for the sections that it cannot keep.

@@ -12,6 +12,9 @@ static NO_VARIABLES: Variables = Variables(Vec::new());
 pub(crate) struct ModuleSettings {
     /// All the variables that the module may test. They replace the project's.
     pub variables: Option<Variables>,
+    /// The features of the module's own `wgc.toml`, if it is linked with the modules of another.
+    /// They replace the project's.
+    pub base_features: Option<Features>,
     /// A valid list of features, which is applied to those of the project.
     pub features: String,
     /// The module exists only under the values for which this holds. It refers to `variables`.
@@ -21,7 +24,8 @@ pub(crate) struct ModuleSettings {
 impl ModuleSettings {
     /// The module's features, given the project's.
     pub fn features(&self, project: Features) -> Features {
-        project.with_list(&self.features).expect("the list was checked when it was read")
+        let base = self.base_features.unwrap_or(project);
+        base.with_list(&self.features).expect("the list was checked when it was read")
     }
 
     /// Whether the module exists under the first value of each variable, which `asm` takes.

@@ -36,17 +36,27 @@ pub(crate) struct Layout {
     pub modules: Vec<ModuleFiles>,
     /// For each file's [`identity`], the modules that have it, and its position among their parts.
     places: HashMap<PathBuf, Vec<(usize, usize)>>,
+    /// The [`identity`] of each part's path, as it was when the layout was made.
+    identities: HashMap<PathBuf, PathBuf>,
 }
 
 impl Layout {
     pub fn new(modules: Vec<ModuleFiles>) -> Layout {
         let mut places: HashMap<_, Vec<_>> = HashMap::default();
+        let mut identities = HashMap::default();
         for (number, module) in modules.iter().enumerate() {
             for (position, part) in module.parts.iter().enumerate() {
-                places.entry(identity(part)).or_default().push((number, position));
+                let real = identities.entry(part.clone()).or_insert_with(|| identity(part));
+                places.entry(real.clone()).or_default().push((number, position));
             }
         }
-        Layout { modules, places }
+        Layout { modules, places, identities }
+    }
+
+    /// The [`identity`] of `file`. A listed path is not looked up again, since that takes a system
+    /// call for each folder above it.
+    pub fn identity(&self, file: &Path) -> PathBuf {
+        self.identities.get(file).cloned().unwrap_or_else(|| identity(file))
     }
 
     /// The positions in [`Layout::modules`] of those that have `file` as a part.
@@ -71,7 +81,7 @@ impl Layout {
     }
 
     fn places_of(&self, file: &Path) -> &[(usize, usize)] {
-        self.places.get(&identity(file)).map_or(&[], Vec::as_slice)
+        self.places.get(&self.identity(file)).map_or(&[], Vec::as_slice)
     }
 
     /// Finds the files of `tables`, which the `wgc.toml` at `path` holds.
@@ -95,8 +105,11 @@ impl Layout {
                     add(ModuleFiles::alone(file, output.as_deref()), span)
                 }),
                 Some(Setting { span, text }) => {
-                    let parts = files.into_iter().map(|(file, _)| file).collect();
-                    let output = output.or_else(|| Some(folder.join(format!("{text}.wasm"))));
+                    let parts = Vec::from_iter(files.into_iter().map(|(file, _)| file));
+                    let default = folder.join(format!("{text}.wasm"));
+                    // As with `each`, a binary that is in its place already has no output.
+                    let stays = !table.link && matches!(&parts[..], [only] if *only == default);
+                    let output = output.or((!stays).then_some(default));
                     let module = ModuleFiles::new(text.clone(), parts, output);
                     add(ModuleFiles { is_named: true, ..module }, *span);
                 }

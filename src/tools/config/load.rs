@@ -13,6 +13,7 @@ use crate::base::{Encoding, FileId, WASM_MAGIC, decode};
 use crate::diagnostics::Error;
 use crate::driver::{ModuleId, Project};
 use crate::tools::dis::{DisassembleOptions, looks_like_text};
+use crate::tools::project::{add_binary, check_well_formed};
 
 /// A file as the caller supplies it.
 pub(crate) struct Supplied<'a, Origin> {
@@ -42,6 +43,9 @@ pub(crate) struct LoadOptions {
 pub(crate) enum Binaries {
     /// Add it to the project, and list its bytes in [`Loaded::binaries`].
     Add,
+    /// As `Add`, but without decoding it first. This is for linking, which decodes the binary anyway
+    /// and fails if it is malformed. The caller then gets the reason from [`check_well_formed`].
+    AddUnchecked,
     /// Only list its bytes.
     Keep,
     Refuse,
@@ -171,15 +175,12 @@ impl<'a, Origin: Clone> Loaded<'a, Origin> {
         };
         Ok(match is_binary(name.as_ref(), &bytes).then_some(binaries) {
             Some(Binaries::Keep) => Added::Binary(None, bytes),
-            Some(Binaries::Add) => Added::Binary(
-                Some(crate::tools::project::add_binary(
-                    project,
-                    name,
-                    &bytes,
-                    disassembly.clone(),
-                )?),
-                bytes,
-            ),
+            Some(Binaries::Add | Binaries::AddUnchecked) => {
+                if binaries == Binaries::Add {
+                    check_well_formed(&bytes)?;
+                }
+                Added::Binary(Some(add_binary(project, name, &bytes, disassembly.clone())?), bytes)
+            }
             // `decode` has the error for a binary where text is needed.
             Some(Binaries::Refuse) | None => {
                 let source = decode(bytes)?;

@@ -81,7 +81,7 @@ impl ModuleTable {
             "" => String::new(),
             own => format!("{own},{}", config.overrides.features),
         };
-        ModuleSettings { variables, features, condition: None }
+        ModuleSettings { variables, features, ..ModuleSettings::default() }
     }
 }
 
