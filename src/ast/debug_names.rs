@@ -1,5 +1,6 @@
 //! Debug names: the content of the name section.
 
+use crate::base::Threads;
 use crate::language::Space;
 
 /// What a list of debug names applies to.
@@ -79,6 +80,12 @@ pub(crate) struct Naming<'a> {
     pub name: &'a str,
 }
 
+/// Where debug names come from: a module's [`DebugNames`], or the identifiers of its text.
+pub(crate) trait NameSource: Sync {
+    /// Calls `visit` with each name of `kind`, in order of owner and index.
+    fn for_each(&self, kind: NameKind, visit: impl FnMut(Naming));
+}
+
 /// The names of one kind, sorted by owner and index. They are stored in one string, because a large
 /// program has hundreds of thousands.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -121,11 +128,6 @@ impl NameMap {
         self.entries.is_empty()
     }
 
-    /// The total length of the names, in bytes.
-    pub fn text_len(&self) -> usize {
-        self.text.len()
-    }
-
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Naming<'_>> + ExactSizeIterator {
         (0..self.entries.len()).map(|position| self.naming(position))
     }
@@ -135,11 +137,6 @@ impl NameMap {
         let start = self.entries.partition_point(|it| (it.owner, it.index) < (owner, index));
         let len = self.entries[start..].partition_point(|entry| entry.owner == owner);
         (start..start + len).map(|position| self.naming(position))
-    }
-
-    /// Each owner that has names, and how many it has.
-    pub fn owners(&self) -> impl Iterator<Item = (u32, usize)> {
-        self.entries.chunk_by(|a, b| a.owner == b.owner).map(|list| (list[0].owner, list.len()))
     }
 
     #[inline]
@@ -159,7 +156,23 @@ pub(crate) struct DebugNames {
     pub is_incomplete: bool,
 }
 
+impl NameSource for DebugNames {
+    fn for_each(&self, kind: NameKind, visit: impl FnMut(Naming)) {
+        self.map(kind).iter().for_each(visit);
+    }
+}
+
 impl DebugNames {
+    pub fn copy_of(source: &impl NameSource, threads: Threads) -> DebugNames {
+        let maps = threads.map(NameKind::ALL, |kind| {
+            let mut map = NameMap::default();
+            source.for_each(kind, |naming| map.push(naming));
+            map
+        });
+        let maps = maps.try_into().expect("there is a map for each kind");
+        DebugNames { maps, is_incomplete: false }
+    }
+
     pub fn map(&self, kind: NameKind) -> &NameMap {
         &self.maps[kind.position()]
     }

@@ -44,7 +44,7 @@ pub(crate) use custom::SOURCE_MAP_SECTION;
 pub(crate) use custom::{
     BRANCH_HINT_SECTION, Custom, CustomPosition, DebugFormat, NAME_SECTION, Section,
 };
-pub(crate) use debug_names::{DebugNames, NameKind, NameMap, NameScope, Naming};
+pub(crate) use debug_names::{DebugNames, NameKind, NameMap, NameScope, NameSource, Naming};
 pub(crate) use index::{
     Binding, DataIdx, ElemIdx, FieldIdx, FuncIdx, GlobalIdx, Idx, LabelDepth, LocalIdx, MemoryIdx,
     Mention, Name, Ref, TableIdx, TagIdx, TypeIdx,

@@ -3,13 +3,13 @@
 //! A text is parsed and resolved, and a binary is decoded. From there both take the same steps:
 //! canonical types, validation, and words for the errors. Encoding and lints follow on request.
 
-use crate::ast::{Cast, Module, ValType};
+use crate::ast::{Cast, DebugNames, Module, ValType};
 use crate::base::Offset;
 use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
 use crate::semantics::lint::{Lint, Linter};
-use crate::semantics::resolve::{self, Names, debug_names};
+use crate::semantics::resolve::{self, Names, TextNames};
 use crate::semantics::validate::{self, Context, Findings, ImpossibleCast, Types};
 use crate::semantics::{Program, draft};
 use crate::syntax::{Tree, parse};
@@ -55,8 +55,12 @@ impl<'a> Analysis<'a> {
         // Advice on an error needs types, and so does the encoding of the draft's casts.
         let needs_types =
             options.validate || is_draft || !parsed.errors.is_empty() || !name_errors.is_empty();
-        let code = options.names.then_some(parse::Code::Parse);
-        let types = types_and_debug_names(text, &mut parsed.module, needs_types, code);
+        let (module, threads) = (&parsed.module, parsed.module.threads);
+        let (types, debug_names) = threads.join(
+            || if needs_types { Types::new(module) } else { Types::default() },
+            || options.names.then(|| DebugNames::copy_of(&TextNames::all(text, module), threads)),
+        );
+        parsed.module.debug_names = debug_names.unwrap_or_default();
         let mut analysis = Analysis::unchecked(text, options, parsed, names, types);
         if !needs_types {
             return analysis;
@@ -144,22 +148,6 @@ impl<'a> Analysis<'a> {
     pub fn explainer(&self) -> Explainer<'_> {
         Explainer::new(self.text, self.module(), &self.types)
     }
-}
-
-/// Runs the two steps that follow resolving, side by side: makes the types canonical if
-/// `needs_types`, and gives the module its debug names unless `names_of` is `None`.
-pub(super) fn types_and_debug_names(
-    text: &str,
-    module: &mut Module,
-    needs_types: bool,
-    names_of: Option<parse::Code>,
-) -> Types {
-    let (types, names) = module.threads.join(
-        || needs_types.then(|| Types::new(module)),
-        || names_of.map(|code| debug_names::of_module(text, module, code)),
-    );
-    module.debug_names = names.unwrap_or_default();
-    types.unwrap_or_default()
 }
 
 /// A value type by itself, as a command line gives one. Names in it are not resolved.

@@ -12,7 +12,6 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::analysis::types_and_debug_names;
 use super::{Assembly, Options};
 use crate::ast::Func;
 use crate::base::timing::{self, Phase};
@@ -21,7 +20,7 @@ use crate::diagnostics;
 use crate::language::Dialect;
 use crate::semantics::Program;
 use crate::semantics::lint::{Lint, Linter};
-use crate::semantics::resolve::{self, CodeResolver, Names, debug_names};
+use crate::semantics::resolve::{self, CodeResolver, Names, TextNames};
 use crate::semantics::validate::{self, Context, Findings, Types};
 use crate::syntax::parse::{self, Code, CodeParser};
 
@@ -51,8 +50,7 @@ impl<'a> Declarations<'a> {
         }
         timing::finished(Phase::Parse);
         let (names, errors) = resolve::resolve(text, &mut parsed, options.dialect);
-        let names_of = options.names.then_some(Code::Skip);
-        let types = types_and_debug_names(text, &mut parsed.module, options.validate, names_of);
+        let types = if options.validate { Types::new(&parsed.module) } else { Types::default() };
         timing::finished(Phase::Resolve);
         errors.is_empty().then_some(Declarations { text, options, parsed, names, types })
     }
@@ -112,7 +110,9 @@ impl<'a> Phases<'a> {
             let findings = without_errors(validate::validate_declarations(context))?;
             lints = Linter::new(self.program).run(&findings.impossible_casts, None);
         }
-        Some((self.encoder.declarations(), lints))
+        // The names go straight from the text to the binary, without a copy in the module.
+        let names = TextNames::of_declarations(self.program.text, self.program.module);
+        Some((self.encoder.declarations(self.options.names.then_some(&names)), lints))
     }
 
     fn all_code(&self) -> Option<Vec<(Bodies<'a>, Vec<Lint>)>> {
@@ -140,7 +140,7 @@ impl<'a> Phases<'a> {
         let mut bodies = self.encoder.bodies(batch.start, &funcs);
         if self.options.names {
             let Program { text, module, .. } = self.program;
-            bodies = bodies.with_names(&debug_names::of_code(text, module, batch.start, &funcs));
+            bodies = bodies.with_names(&TextNames::of_code(text, module, batch.start, &funcs));
         }
         Some((bodies, lints))
     }

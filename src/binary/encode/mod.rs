@@ -15,7 +15,7 @@ use names::EncodedNames;
 use sink::Sink;
 use wasm_encoder::{BranchHint, BranchHints, Encode, RawSection, SectionId};
 
-use crate::ast::{CustomPosition, DebugNames, Func, Module, NAME_SECTION, Section};
+use crate::ast::{CustomPosition, Func, Module, NAME_SECTION, NameSource, Section};
 use crate::base::{Offset, Threads};
 use crate::language::{Dialect, Op};
 
@@ -61,7 +61,7 @@ pub(crate) struct Layout {
 pub(crate) fn encode(module: &Module, settings: Settings) -> Encoded {
     let (encoder, threads) = (Encoder { module, settings }, module.threads);
     let (declarations, bodies) = threads.join(
-        || encoder.declarations(),
+        || encoder.declarations(Some(&module.debug_names)),
         || threads.batches(&module.funcs, |first, funcs| encoder.bodies(first, funcs)),
     );
     join(module, declarations, bodies)
@@ -86,7 +86,7 @@ impl<'a> Encoder<'a> {
         Sink::new(self.module, self.settings.encoding)
     }
 
-    pub fn declarations(self) -> EncodedDeclarations<'a> {
+    pub fn declarations(self, names: Option<&impl NameSource>) -> EncodedDeclarations<'a> {
         let threads = self.module.threads;
         let sections = || {
             threads.map(&Section::ALL, |&(section, _)| {
@@ -94,7 +94,7 @@ impl<'a> Encoder<'a> {
                 (sink.section(section), sink)
             })
         };
-        let names = || EncodedNames::new(&self.module.debug_names, threads);
+        let names = || names.map(|names| EncodedNames::new(names, threads)).unwrap_or_default();
         let (sections, names) = threads.join(sections, names);
         EncodedDeclarations { sections, names }
     }
@@ -107,7 +107,7 @@ impl<'a> Encoder<'a> {
 
 impl Bodies<'_> {
     /// Adds the names of these functions' locals and labels, for a module that does not hold them.
-    pub fn with_names(self, names: &DebugNames) -> Self {
+    pub fn with_names(self, names: &impl NameSource) -> Self {
         Bodies { names: EncodedNames::new(names, Threads::One), ..self }
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use wasm_encoder::{Encode, SectionId};
 
-use crate::ast::{DebugNames, NameKind, NameMap};
+use crate::ast::{NameKind, NameSource, Naming};
 use crate::base::Threads;
 
 /// Encoded debug names, for each of [`NameKind::ALL`]. Those of a module may be encoded in several
@@ -13,38 +13,48 @@ use crate::base::Threads;
 pub(super) struct EncodedNames(Vec<Entries>);
 
 /// The encoded entries of a subsection, and their count.
+#[derive(Default)]
 struct Entries {
     count: usize,
     bytes: Vec<u8>,
 }
 
 impl EncodedNames {
-    pub fn new(names: &DebugNames, threads: Threads) -> EncodedNames {
-        EncodedNames(threads.map(NameKind::ALL, |kind| entries(kind, names.map(kind))))
+    pub fn new(names: &impl NameSource, threads: Threads) -> EncodedNames {
+        EncodedNames(threads.map(NameKind::ALL, |kind| entries(kind, names)))
     }
 }
 
-fn entries(kind: NameKind, map: &NameMap) -> Entries {
-    /// Few names need more bytes than this for their index and length.
-    const TYPICAL_OVERHEAD: usize = 5;
-    let mut bytes = Vec::with_capacity(map.text_len() + TYPICAL_OVERHEAD * map.iter().len());
-    let (mut namings, mut count) = (map.iter(), 0);
-    for (owner, len) in map.owners() {
-        if kind.owner_space().is_some() {
-            count += 1;
-            owner.encode(&mut bytes);
-            len.encode(&mut bytes);
-        } else {
-            count += len;
+fn entries(kind: NameKind, names: &impl NameSource) -> Entries {
+    let (mut all, mut list, mut owner) = (Entries::default(), Entries::default(), 0);
+    names.for_each(kind, |naming: Naming| {
+        if naming.owner != owner {
+            all.add_list(owner, &mut list);
+            owner = naming.owner;
         }
-        for naming in namings.by_ref().take(len) {
-            if kind != NameKind::Module {
-                naming.index.encode(&mut bytes);
-            }
-            naming.name.encode(&mut bytes);
+        list.count += 1;
+        if kind != NameKind::Module {
+            naming.index.encode(&mut list.bytes);
+        }
+        naming.name.encode(&mut list.bytes);
+    });
+    if kind.owner_space().is_none() {
+        return list;
+    }
+    all.add_list(owner, &mut list);
+    all
+}
+
+impl Entries {
+    /// Moves the names of one function, type or tag here, if it has any.
+    fn add_list(&mut self, owner: u32, list: &mut Entries) {
+        if list.count > 0 {
+            self.count += 1;
+            owner.encode(&mut self.bytes);
+            std::mem::take(&mut list.count).encode(&mut self.bytes);
+            self.bytes.append(&mut list.bytes);
         }
     }
-    Entries { count, bytes }
 }
 
 /// The name section as pieces to concatenate, or none if nothing has a name. `runs` must be in

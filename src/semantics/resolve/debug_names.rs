@@ -1,82 +1,92 @@
 //! Turns a text's identifiers and `(@name …)` annotations into the module's debug names.
 
 use crate::ast::{
-    Binding, DebugNames, Expr, Extra, Func, Instr, Module, NameKind, NameMap, Naming, Signature,
-    TypeIdx,
+    Binding, Expr, Extra, Func, Instr, Module, NameKind, NameSource, Naming, Signature, TypeIdx,
 };
-use crate::syntax::parse::Code;
 
-/// The debug names of a resolved module. With [`Code::Skip`], the names of parameters, locals and
-/// labels are left to [`of_code`].
-pub(crate) fn of_module(text: &str, module: &Module, code: Code) -> DebugNames {
-    let funcs = if code == Code::Parse { &module.funcs[..] } else { &[] };
-    let source = NamedModule { text, module, first_func: 0, funcs };
-    let maps = module.threads.map(NameKind::ALL, |kind| source.names(kind));
-    let mut names = DebugNames::default();
-    NameKind::ALL.into_iter().zip(maps).for_each(|(kind, map)| *names.map_mut(kind) = map);
-    names
-}
-
-/// The debug names inside `funcs`, the first of which has the index `first_func`.
-pub(crate) fn of_code(
-    text: &str,
-    module: &Module,
-    first_func: usize,
-    funcs: &[Func],
-) -> DebugNames {
-    let source = NamedModule { text, module, first_func: first_func as u32, funcs };
-    let mut names = DebugNames::default();
-    for kind in [NameKind::Locals, NameKind::Labels] {
-        *names.map_mut(kind) = source.names(kind);
-    }
-    names
-}
-
-struct NamedModule<'a> {
+/// The debug names of a resolved module, or of a part of it. They are read from the text on request.
+pub(crate) struct TextNames<'a> {
     text: &'a str,
     module: &'a Module,
-    first_func: u32,
+    /// Whether to give the names that are declared outside functions.
+    has_declarations: bool,
+    /// The functions whose parameters, locals and labels to give, and the index of the first.
     funcs: &'a [Func],
+    first_func: u32,
 }
 
-impl NamedModule<'_> {
-    fn names(&self, kind: NameKind) -> NameMap {
-        let (module, funcs) = (self.module, (self.first_func..).zip(self.funcs));
-        match kind {
-            NameKind::Module => self.map([(0, [(0, module.binding)].into_iter())]),
-            NameKind::Items(space) => {
-                self.map([(0, (0..).zip(module.heads(space).map(|head| head.binding)))])
-            }
-            NameKind::Locals => self.map(funcs.map(|(index, func)| (index, locals(module, func)))),
-            NameKind::Labels => self.map(funcs.map(|(index, func)| (index, labels(&func.body)))),
-            NameKind::Fields => self.map((0..).zip(&module.types).map(|(index, def)| {
-                (index, (0..).zip(def.composite.fields().iter().map(|field| field.binding)))
-            })),
-            NameKind::TypeParams => {
-                let indices = 0..module.types.len() as u32;
-                self.map(indices.map(|index| (index, params(module.func_type(TypeIdx(index))))))
-            }
-            // As in the `wat` crate, the parameters of an imported tag get no names.
-            NameKind::TagParams => self.map((0..).zip(&module.tags).map(|(index, tag)| {
-                let ty = tag.ty.as_ref().filter(|_| !tag.head.imported);
-                (index, params(ty.map(|ty| &ty.inline)))
-            })),
-        }
+impl<'a> TextNames<'a> {
+    pub fn all(text: &'a str, module: &'a Module) -> TextNames<'a> {
+        TextNames { funcs: &module.funcs, ..TextNames::of_declarations(text, module) }
     }
 
-    /// Builds a name map. `lists` gives each owner's index, such as a function's, with the index
-    /// and binding of each of its members, such as locals.
-    fn map<L: Iterator<Item = (u32, Binding)>>(
+    /// All but the names inside functions.
+    pub fn of_declarations(text: &'a str, module: &'a Module) -> TextNames<'a> {
+        TextNames { text, module, has_declarations: true, funcs: &[], first_func: 0 }
+    }
+
+    /// The names inside `funcs`, the first of which has the index `first`.
+    pub fn of_code(
+        text: &'a str,
+        module: &'a Module,
+        first: usize,
+        funcs: &'a [Func],
+    ) -> TextNames<'a> {
+        TextNames { text, module, has_declarations: false, funcs, first_func: first as u32 }
+    }
+
+    /// `lists` gives each owner's index, such as a function's, with the index and binding of each of
+    /// its members, such as locals.
+    fn spell<L: Iterator<Item = (u32, Binding)>>(
         &self,
         lists: impl IntoIterator<Item = (u32, L)>,
-    ) -> NameMap {
-        let mut map = NameMap::default();
+        mut visit: impl FnMut(Naming),
+    ) {
         for (owner, list) in lists {
-            for (index, name) in list.filter_map(|(index, it)| Some((index, it.debug_name()?))) {
-                map.push(Naming { owner, index, name: &name.spelling(self.text) });
+            list.for_each(|(index, binding)| {
+                if let Some(name) = binding.debug_name() {
+                    visit(Naming { owner, index, name: &name.spelling(self.text) });
+                }
+            });
+        }
+    }
+}
+
+impl NameSource for TextNames<'_> {
+    fn for_each(&self, kind: NameKind, visit: impl FnMut(Naming)) {
+        let (module, funcs) = (self.module, (self.first_func..).zip(self.funcs));
+        match kind {
+            NameKind::Locals => {
+                self.spell(funcs.map(|(index, func)| (index, locals(module, func))), visit);
+            }
+            NameKind::Labels => {
+                self.spell(funcs.map(|(index, func)| (index, labels(&func.body))), visit);
+            }
+            _ if !self.has_declarations => {}
+            NameKind::Module => self.spell([(0, [(0, module.binding)].into_iter())], visit),
+            NameKind::Items(space) => {
+                self.spell([(0, (0..).zip(module.heads(space).map(|head| head.binding)))], visit);
+            }
+            NameKind::Fields => {
+                let lists = (0..).zip(&module.types).map(|(index, def)| {
+                    (index, (0..).zip(def.composite.fields().iter().map(|field| field.binding)))
+                });
+                self.spell(lists, visit);
+            }
+            NameKind::TypeParams => {
+                let indices = 0..module.types.len() as u32;
+                let lists = indices.map(|index| (index, params(module.func_type(TypeIdx(index)))));
+                self.spell(lists, visit);
+            }
+            // As in the `wat` crate, the parameters of an imported tag get no names.
+            NameKind::TagParams => {
+                let lists = (0..).zip(&module.tags).map(|(index, tag)| {
+                    let ty = tag.ty.as_ref().filter(|_| !tag.head.imported);
+                    (index, params(ty.map(|ty| &ty.inline)))
+                });
+                self.spell(lists, visit);
             }
         }
-        map
     }
 }
 

@@ -3,7 +3,7 @@
 //! An undeclared name is reported and stays unresolved. The validator lets it match anything.
 
 mod code;
-pub(crate) mod debug_names;
+mod debug_names;
 mod deferred;
 mod finding;
 mod names;
@@ -12,6 +12,7 @@ mod signatures;
 use std::borrow::Cow;
 
 pub(crate) use deferred::CodeResolver;
+pub(crate) use debug_names::TextNames;
 pub(crate) use finding::{NameError, NameErrorKind, Scope};
 use foldhash::HashSet;
 pub(crate) use names::Names;
