@@ -147,7 +147,7 @@ fn an_object_is_built_again_when_any_of_its_parts_changes() {
     watcher.runs(&[]);
     is_object_of(format!("{tail} {head}"));
     save(&sandbox, "tail.wat", &format!("{tail}\n(@if $on (@then (start $f)))"));
-    watcher.runs(&["`tail.wat` changed", "E0709", "tail.wat:2:17"]);
+    watcher.runs(&["`tail.wat` changed", "E0709", "tail.wat:2:24"]);
     is_object_of(format!("{tail} {head}"));
     let export = r#"(export "f" (func $f))"#;
     save(&sandbox, "tail.wat", &format!("{tail} (@if $on (@then {export}) (@else (start $f)))"));

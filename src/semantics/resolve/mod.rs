@@ -11,8 +11,8 @@ mod signatures;
 
 use std::borrow::Cow;
 
-pub(crate) use deferred::CodeResolver;
 pub(crate) use debug_names::TextNames;
+pub(crate) use deferred::CodeResolver;
 pub(crate) use finding::{NameError, NameErrorKind, Scope};
 use foldhash::HashSet;
 pub(crate) use names::Names;
