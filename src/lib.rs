@@ -62,13 +62,13 @@ pub use driver::{
 pub use driver::{DebugOptions, assemble_with_debug_info};
 pub use language::{Dialect, Features, UnknownFeature};
 pub use syntax::conditional::Value;
-pub use tools::diff::{Diff, diff};
+pub use tools::diff::{Diff, diff, diff_filtered};
 pub use tools::dis::{DisassembleOptions, check_binary, disassemble};
 pub use tools::fix::{Change, Fixed, fix};
 pub use tools::fold::{fold, unfold};
 pub use tools::format::{FormatOptions, Indent, format, format_range};
 pub use tools::hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
-pub use tools::snapshot::{assert_same_module, snapshot};
+pub use tools::snapshot::{assert_same_module, snapshot, snapshot_filtered};
 #[cfg(feature = "lsp")]
 #[doc(hidden)]
 pub use {base::files::FileSystem, lsp::EmbeddedServer};

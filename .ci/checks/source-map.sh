@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # An independent reader, npm's `source-map`, leads from the offsets in a stack trace to the right lines.
+# `wgc addr2line` agrees with it, on every offset and on V8's own trace.
 set -euo pipefail
 source "$(dirname "$0")/../common.sh"
 need_node
@@ -29,8 +30,9 @@ cat >trap.wat <<'WAT'
 WAT
 "$wgc" asm trap.wat --source-map
 
-node --input-type=module <<'JS'
+WGC="$wgc" node --input-type=module <<'JS'
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { SourceMapConsumer } from "source-map";
 
@@ -40,6 +42,22 @@ const { module, instance } = await WebAssembly.instantiate(readFileSync("trap.wa
 // The section holds a string, after one byte for its length.
 const [section] = WebAssembly.Module.customSections(module, "sourceMappingURL");
 const map = await new SourceMapConsumer(readFileSync(Buffer.from(section, 1).toString(), "utf8"));
+
+const wgc = (words, input) =>
+  execFileSync(process.env.WGC, [...words, "--message-format", "json"], { input, encoding: "utf8" })
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+const assertAgrees = ({ offset, frames: [{ file, line, column }] }) => {
+  const theirs = map.originalPositionFor({ line: 1, column: offset });
+  // `wgc` counts columns from 1.
+  assert.deepEqual([file, line, column - 1], [theirs.source, theirs.line, theirs.column]);
+};
+const [{ functions }] = wgc(["size", "trap.wasm"]);
+const all = functions.flatMap(({ offset, size }) => [...Array(size).keys()].map((at) => offset + at));
+const located = wgc(["addr2line", "trap.wasm", ...all]);
+assert.equal(located.length, all.length);
+located.forEach(assertAgrees);
 
 assert.throws(instance.exports.main, (trap) => {
   const offsets = [...trap.stack.matchAll(/wasm-function\[\d+\]:(0x[0-9a-f]+)/g)];
@@ -51,6 +69,8 @@ assert.throws(instance.exports.main, (trap) => {
       { source: "trap.wat", line: 15, column: 4, name: null },
     ],
   );
+  const frames = wgc(["addr2line", "trap.wasm"], trap.stack);
+  assert.deepEqual(frames.map(({ frames }) => frames[0].line), [6, 70, 15]);
   return true;
 });
 JS

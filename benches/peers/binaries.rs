@@ -41,7 +41,7 @@ pub fn run(bench: &Bench, inputs: &[Input]) -> Result<()> {
     Ok(())
 }
 
-fn last_function(binary: &[u8]) -> Result<u32> {
+pub fn last_function(binary: &[u8]) -> Result<u32> {
     let count = child::validate(binary)?.as_ref().function_count();
     Ok(count.checked_sub(1).ok_or("the module has no function")?)
 }

@@ -7,6 +7,7 @@ mod compare;
 mod generate;
 mod growth;
 mod inputs;
+mod investigate;
 mod latency;
 mod library;
 mod linking;
@@ -29,9 +30,9 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries, link,
-    /// baseline; all by default), and `.wat` or `.wasm` files to run them on; also folders, of parts
-    /// for `lsp` and of binaries for `link`
+    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries,
+    /// investigate, link, baseline; all by default), and `.wat` or `.wasm` files to run them on; also
+    /// folders, of parts for `lsp` and of binaries for `link`
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -62,6 +63,7 @@ enum Section {
     Projects,
     Lsp,
     Binaries,
+    Investigate,
     Link,
     Baseline,
 }
@@ -123,6 +125,7 @@ fn main() -> Result<()> {
         Section::Startup => compare::startup(&bench),
         Section::Growth => growth::run(&bench),
         Section::Binaries => binaries::run(&bench, &inputs::binaries(&bench, &files)?),
+        Section::Investigate => investigate::run(&bench, &inputs::binaries(&bench, &files)?),
         Section::Projects => projects::run(&bench).and_then(|()| links::run(&bench)),
         Section::Link => linking::run(&bench, &inputs::binaries(&bench, &files)?, &folders),
         Section::Baseline => {

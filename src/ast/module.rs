@@ -332,6 +332,12 @@ impl Module {
         tables.chain(globals).chain(self.elems.iter().flat_map(Elem::exprs)).chain(datas)
     }
 
+    /// The function of each `ref.func` in the bodies.
+    pub fn referenced_funcs(&self) -> impl Iterator<Item = FuncIdx> {
+        let instrs = self.funcs.iter().flat_map(|func| &func.body.instrs);
+        instrs.filter(|instr| instr.op == Op::RefFunc).filter_map(|instr| instr.index(0))
+    }
+
     /// The unsigned value of `expr`, if it is an `i32.const`, an `i64.const`, or a `global.get` of
     /// a global that is initialised with one.
     pub fn constant_integer(&self, expr: &Expr) -> Option<u64> {
@@ -403,6 +409,16 @@ impl<I: Idx> Placement<I> {
     /// `fallback`.
     pub fn target_or(&self, fallback: Offset) -> Ref<I> {
         self.target.unwrap_or(Ref { at: fallback, value: Some(I::new(0)) })
+    }
+}
+
+impl ElemItems {
+    /// Removes the elements, and keeps their type.
+    pub fn clear(&mut self) {
+        match self {
+            ElemItems::Funcs(funcs) => *funcs = Box::default(),
+            ElemItems::Exprs { exprs, .. } => *exprs = Box::default(),
+        }
     }
 }
 

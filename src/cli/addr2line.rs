@@ -10,7 +10,7 @@ use super::host::{Input, Job, Runner, Step};
 use crate::base::{Offset, WASM_MAGIC, counted, decode, read_stdin};
 use crate::driver::{DebugOptions, Options, assemble_with_debug_info};
 use crate::language::Features;
-use crate::tools::addr2line::{CodeLocation, SourceMapFile, Symbolizer, Unreadable, trace};
+use crate::tools::addr2line::{BadDebugInfo, CodeLocation, SourceMapFile, Symbolizer, trace};
 use crate::tools::dis::check_framing;
 
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             .fail("the binary and the trace cannot both come from standard input"));
     }
     let map = args.source_map.as_deref().map(SourceMapFile::at_path).transpose();
-    let map = map.map_err(|Unreadable { what, why }| {
+    let map = map.map_err(|BadDebugInfo { what, why }| {
         runner.log.fail(format_args!("cannot read {what}: {why}"))
     })?;
     runner.one(input.clone(), |job| {

@@ -1,8 +1,10 @@
 //! What the commands that look into a binary share.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 
-use super::host::{Job, Log, Step};
+use super::host::{Input, Job, Log, Step};
 use crate::base::Offset;
 use crate::tools::dis::warnings;
 
@@ -40,4 +42,35 @@ pub(super) fn print_json(log: &mut Log, value: &impl Serialize) -> Step {
     let line = serde_json::to_string(value).map_err(|error| log.fail(error))?;
     log.print(line + "\n");
     Ok(())
+}
+
+/// Prints a report about the job's input: as text, or as JSON with the input's name in `file`.
+pub(super) fn print_report<R: Serialize>(
+    job: &mut Job,
+    report: &R,
+    render: impl FnOnce(&R) -> String,
+) -> Step {
+    #[derive(Serialize)]
+    struct Json<'a, R> {
+        file: &'a str,
+        #[serde(flatten)]
+        report: &'a R,
+    }
+    if job.log.is_json() {
+        return print_json(
+            &mut job.log,
+            &Json { file: &job.input.path().to_string_lossy(), report },
+        );
+    }
+    job.log.print(render(report));
+    Ok(())
+}
+
+/// The inputs of a command that compares two modules.
+pub(super) fn two_inputs(paths: [PathBuf; 2], log: &mut Log) -> Step<[Input; 2]> {
+    let inputs = paths.map(Input::new);
+    if inputs.iter().all(|input| matches!(input, Input::Stdin { .. })) {
+        return Err(log.fail("only one of the two modules can come from standard input"));
+    }
+    Ok(inputs)
 }

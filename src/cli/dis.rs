@@ -7,9 +7,10 @@ use clap::ValueHint;
 
 use super::fmt::LayoutArgs;
 use super::host::{Input, Job, Output, Runner, Step};
+use super::name_filter::FilterArgs;
 use super::{binaries, memory};
 use crate::tools::addr2line::Symbolizer;
-use crate::tools::dis::{DisassembleOptions, Failure, Part, Pointer, View, write_text};
+use crate::tools::dis::{DisassembleOptions, Failure, Part, Pointer, View, stable, write_text};
 use crate::tools::items;
 
 /// About how many bytes a large binary's declarations and names take, for each of its own.
@@ -48,6 +49,8 @@ pub(super) struct Args {
     /// Write text for snapshots, which does not change when other items are added or renumbered
     #[arg(long, conflicts_with_all = ["width", "indent", "offsets", "part"])]
     stable: bool,
+    #[command(flatten)]
+    filter: FilterArgs,
     /// Ignore the name section and an object file's symbols
     #[arg(long, alias = "no-debug-names")]
     no_names: bool,
@@ -60,6 +63,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let output = args.output.map_or(Output::Stdout, Output::new);
+    if !args.filter.is_empty() && !args.stable {
+        return Err(runner.log.fail("`--filter` and `--exclude` need `--stable`"));
+    }
     let input = Input::new(args.file);
     runner.one(input.clone(), |job| {
         let options = DisassembleOptions {
@@ -69,6 +75,16 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
             format: args.layout.options(&job.config),
         };
         let binary = binaries::read(job)?;
+        if !args.filter.is_empty() {
+            let module =
+                stable::decode(&binary, options.names).map_err(|error| job.refuse(error))?;
+            let (text, warnings) = args.filter.apply(&mut job.log, |filter| {
+                stable::text_and_warnings(&module, options.fold, filter)
+            })?;
+            job.report("", warnings);
+            job.stop_on_errors()?;
+            return job.write_text(&output, text);
+        }
         // For one function, most of the time goes to the memory for the declarations.
         if args.at.is_some() || !args.func.is_empty() {
             memory::prepare_for(binary.len().saturating_mul(MEMORY_PER_BYTE));

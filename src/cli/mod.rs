@@ -9,14 +9,17 @@ mod completions;
 mod diff;
 mod dis;
 mod explain;
+mod extract;
 mod fix;
 mod fmt;
 mod host;
+mod info;
 mod link;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod man;
 mod memory;
+mod name_filter;
 mod size;
 mod strip;
 mod types;
@@ -45,10 +48,14 @@ enum Command {
     Dis(dis::Args),
     /// Compare two modules, text or binary, by meaning
     Diff(diff::Args),
-    /// Show where the bytes of a binary are, by section and by function
+    /// Show where the bytes of a binary are, what keeps them there, or what grew
     Size(size::Args),
     /// Find the functions and source lines of offsets, or of a stack trace
     Addr2line(addr2line::Args),
+    /// Show a module's imports, exports, features and producers
+    Info(info::Args),
+    /// Make a small module of some functions, for a bug report
+    Extract(extract::Args),
     /// Remove custom sections from a binary
     Strip(strip::Args),
     /// Show the type hierarchy, or why one type is or is not a subtype of another
@@ -76,6 +83,8 @@ impl Command {
             Command::Diff(args) => diff::run(args, runner),
             Command::Size(args) => size::run(args, runner),
             Command::Addr2line(args) => addr2line::run(args, runner),
+            Command::Info(args) => info::run(args, runner),
+            Command::Extract(args) => extract::run(args, runner),
             Command::Strip(args) => strip::run(args, runner),
             Command::Types(args) => types::run(args, runner),
             Command::Explain(args) => explain::run(args, runner),
@@ -90,7 +99,7 @@ impl Command {
 const EXIT_STATUS: &str = "\
 Exit status:
   0  fine, warnings allowed
-  1  the input has errors, would change (--check), differs (diff) or is no subtype (--why)
+  1  the input has errors, would change (--check), differs (diff) or is no subtype (types --why)
   2  wrong usage, or a file could not be read or written";
 
 /// The whole command line. The shared flags are not clap's "global" ones, because a list given

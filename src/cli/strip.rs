@@ -6,6 +6,7 @@ use clap::ValueHint;
 
 use super::binaries;
 use super::host::{Input, Output, Runner, Step};
+use super::name_filter::matches;
 use crate::ast::{NAME_SECTION, Section};
 use crate::base::Offset;
 use crate::binary::decode::{SectionKind, split_sections};
@@ -23,7 +24,7 @@ pub(super) struct Args {
     /// Where the binary goes [default: standard output]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// Keep this custom section; a `*` at the end stands for any text. May be repeated
+    /// Keep this custom section; a `*` stands for any text. May be repeated
     #[arg(long, value_name = "NAME")]
     keep: Vec<String>,
     /// Also remove `name`, `dylink.0` and `component-type:*`
@@ -35,9 +36,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     let output = args.output.map_or(Output::Stdout, Output::new);
     let by_default = KEPT_BY_DEFAULT.into_iter().filter(|_| !args.all);
     let kept = Vec::from_iter(args.keep.iter().map(String::as_str).chain(by_default));
-    let is_dropped = |name: &str| {
-        !kept.iter().any(|it| it.strip_suffix('*').map_or(*it == name, |it| name.starts_with(it)))
-    };
+    let is_dropped = |name: &str| !kept.iter().any(|pattern| matches(pattern, name));
     runner.one(Input::new(args.file), |job| {
         let binary = binaries::read(job)?;
         check_framing(&binary).map_err(|error| job.refuse(error))?;

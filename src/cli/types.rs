@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
 
+use super::binaries;
 use super::host::{DialectName, Input, Job, Runner, Step};
 use crate::base::{WASM_MAGIC, decode};
 use crate::diagnostics::Error;
@@ -51,6 +52,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     runner.one(Input::new(args.file), |job| {
         let options = Options { dialect: args.dialect.into(), ..job.options() };
         let bytes = job.read_bytes()?;
+        let bytes = binaries::without_cut_section(job, bytes);
         let (text, listing) = read_as_text(&bytes).map_err(|error| job.refuse(error))?;
         let (hierarchy, mut errors) = Hierarchy::despite_errors(&text, &options);
         if let Some(listing) = listing {

@@ -90,6 +90,11 @@ impl Feature {
         FEATURES[self as usize].1
     }
 
+    /// The features of a core module that `wasm1` lacks. A feature comes before its parts.
+    pub fn beyond_wasm1() -> impl Iterator<Item = Feature> {
+        FEATURES.iter().filter(|row| !matches!(row.2, Preset::Wasm1)).map(|row| row.0)
+    }
+
     /// The feature's own bit, and those of its parts that have a name of their own.
     fn bits(self) -> u64 {
         let bit = |feature: Feature| 1 << feature as u8;
@@ -133,6 +138,10 @@ impl Features {
     fn preset(preset: Preset) -> Features {
         let members = FEATURES.iter().filter(|(_, _, first)| *first as u8 <= preset as u8);
         Features::of(members.map(|&(feature, ..)| feature))
+    }
+
+    pub(crate) fn wasm1_with(features: &[Feature]) -> Features {
+        Features(Features::preset(Preset::Wasm1).0 | Features::of(features.iter().copied()).0)
     }
 
     fn of(features: impl IntoIterator<Item = Feature>) -> Features {

@@ -69,6 +69,13 @@ pub(crate) fn entry_points(module: &Module) -> impl Iterator<Item = ItemId> {
     exported.chain(starts).filter(|item| (item.index as usize) < module.len(item.space))
 }
 
+/// What a module keeps whatever else it drops: its [entry points](entry_points) and active segments.
+pub(crate) fn roots(module: &Module) -> impl Iterator<Item = ItemId> {
+    let all = |space| (0..module.len(space)).map(move |index| ItemId::new(space, index));
+    let segments = all(Space::Elem).chain(all(Space::Data));
+    entry_points(module).chain(segments.filter(|&item| module.is_active_segment(item)))
+}
+
 struct EdgeFinder<'a> {
     module: &'a Module,
     edges: Vec<Edge>,

@@ -7,6 +7,7 @@ use crate::ast::{ItemId, Module, PerItem};
 use crate::base::{clip, counted, nearest};
 use crate::language::Space;
 use crate::tools::dis::ids;
+use crate::tools::dis::print::keyword;
 
 /// A C++ symbol can refer to its own parts, and so stand for a name that is exponentially longer.
 const MAX_DEMANGLED_LEN: usize = 16 << 10;
@@ -77,6 +78,21 @@ fn find_in(module: &Module, space: Space, wanted: &str) -> Result<ItemId, String
         return Ok(ItemId::new(space, index));
     }
     Err(format!("there is no {noun} {index}: the module has {}", counted(len, noun)))
+}
+
+/// Finds an item of any kind, and prefers a function. `global:3` and `type:list` choose the kind.
+pub(crate) fn find(module: &Module, wanted: &str) -> Result<ItemId, String> {
+    if wanted.parse::<usize>().is_ok() {
+        return find_in(module, Space::Func, wanted);
+    }
+    let mut spaces = Space::MODULE;
+    spaces.sort_by_key(|&space| space != Space::Func);
+    find_name(module, &spaces, wanted).or_else(|error| {
+        let in_space =
+            |space| Some((space, wanted.strip_prefix(keyword(space))?.strip_prefix(':')?));
+        let (space, rest) = spaces.into_iter().find_map(in_space).ok_or(error)?;
+        find_in(module, space, rest)
+    })
 }
 
 fn find_name(module: &Module, spaces: &[Space], wanted: &str) -> Result<ItemId, String> {

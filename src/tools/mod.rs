@@ -6,10 +6,14 @@ pub(crate) mod addr2line;
 pub(crate) mod config;
 pub(crate) mod diff;
 pub(crate) mod dis;
+#[cfg(feature = "cli")]
+pub(crate) mod extract;
 pub(crate) mod fix;
 pub(crate) mod fold;
 pub(crate) mod format;
 pub(crate) mod hierarchy;
+#[cfg(feature = "cli")]
+pub(crate) mod info;
 #[cfg(feature = "cli")]
 pub(crate) mod items;
 pub(crate) mod project;

@@ -3,9 +3,8 @@
 use crate::diagnostics::render::escape;
 use crate::diagnostics::{Diagnostic, Result};
 use crate::tools::diff::diff;
-use crate::tools::dis::{
-    DisassembleOptions, Source, dropped_annotations, stable, text_and_warnings,
-};
+use crate::tools::dis::stable::{self, NameFilter};
+use crate::tools::dis::{Source, dropped_annotations};
 
 /// A module, text or binary, in the stable format: text that is fit to be committed, since it does
 /// not change when something unrelated is added or renumbered, nor with a new version of `wgc`.
@@ -25,12 +24,35 @@ use crate::tools::dis::{
 /// # Errors
 /// If the module is malformed, or is a component. It need not be valid.
 pub fn snapshot(module: impl AsRef<[u8]>) -> Result<String> {
-    let options = DisassembleOptions { stable: true, ..DisassembleOptions::default() };
-    let (text, warnings) = match Source::read(module.as_ref())? {
-        Source::Parsed(module) => stable::text_and_warnings(&stable::normalised(*module), false),
-        Source::Binary(binary) => text_and_warnings(&binary, &options)?,
+    stable_text(module.as_ref(), None)
+}
+
+/// As [`snapshot`], with only the items whose names `filter` accepts, so that a snapshot need not
+/// hold a whole runtime. A name is the item's identifier in the stable text, without `$` and quotes.
+///
+/// ```
+/// let module = "(func $rt.alloc) (func $app.main (call $rt.alloc))";
+/// let text = wgc::snapshot_filtered(module, |name| name.starts_with("app."))?;
+/// assert!(text.contains("call $rt.alloc") && !text.contains("(func $rt.alloc"));
+/// # Ok::<(), wgc::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`snapshot`].
+pub fn snapshot_filtered(
+    module: impl AsRef<[u8]>,
+    filter: impl Fn(&str) -> bool,
+) -> Result<String> {
+    stable_text(module.as_ref(), Some(&filter))
+}
+
+fn stable_text(source: &[u8], filter: Option<&NameFilter>) -> Result<String> {
+    let module = match Source::read(source)? {
+        Source::Parsed(module) => stable::normalised(*module),
+        Source::Binary(binary) => stable::decode(&binary, true)?,
     };
-    let dropped = dropped_annotations(module.as_ref());
+    let (text, warnings) = stable::text_and_warnings(&module, false, filter);
+    let dropped = dropped_annotations(source);
     warn(dropped.iter().flat_map(|dropped| &dropped.1).chain(&warnings));
     Ok(text)
 }

@@ -1,7 +1,5 @@
 //! Finding one's way in a binary: parts, offsets, sizes and damage.
 
-use wasmparser::{Parser, Payload};
-
 use crate::sandbox::Sandbox;
 
 const TOUR: &str = include_str!("tour.wat");
@@ -18,10 +16,7 @@ fn with_binary(text: &str) -> (Sandbox, Vec<u8>) {
 
 /// Where `wasmparser` finds the instructions of each body, without the last `end`.
 fn instruction_offsets(binary: &[u8]) -> Vec<Vec<u64>> {
-    let bodies = Parser::new(0).parse_all(binary).filter_map(|payload| match payload.unwrap() {
-        Payload::CodeSectionEntry(body) => Some(body.get_operators_reader().unwrap()),
-        _ => None,
-    });
+    let bodies = crate::bodies::bodies(binary).map(|body| body.get_operators_reader().unwrap());
     let offsets = bodies.map(|body| {
         let mut offsets = Vec::from_iter(body.into_iter_with_offsets().map(|it| it.unwrap().1));
         offsets.pop();
@@ -52,6 +47,37 @@ fn one_function_is_found_by_name_export_or_index() {
     assert!(sandbox.run("dis a.wasm --func log").exits(0).stdout().contains("(import \"env\""));
     sandbox.run("dis a.wasm --func smal").exits(2).says("did you mean `small`");
     sandbox.run("dis a.wasm --func 3").exits(2).says("3 functions");
+}
+
+#[test]
+fn several_functions_are_printed_once_each() {
+    let (sandbox, _) = with_binary(PROGRAM);
+    let run = sandbox.run("dis a.wasm --func large --func entry --func 2").exits(0);
+    assert_eq!(["(func $small", "(func $large"].map(|it| run.stdout().matches(it).count()), [1, 1]);
+}
+
+#[test]
+fn of_a_long_function_the_lines_around_an_offset_are_printed() {
+    let code: String = (0..500).map(|number| format!("i32.const {number} drop ")).collect();
+    let (sandbox, binary) = with_binary(&format!("(func {code})"));
+    let at = instruction_offsets(&binary)[0][400];
+    let text =
+        |flags| sandbox.run(&format!("dis a.wasm --at {at} {flags}")).exits(0).stdout().to_owned();
+    crate::assert_snapshot("at_context", &text("-C 1"));
+    assert_eq!(["", "--context all"].map(|flags| text(flags).lines().count()), [45, 1002]);
+}
+
+#[test]
+fn the_operand_stack_is_shown_in_comments() {
+    let (sandbox, binary) = with_binary(
+        "(type $t (struct (field i64))) (global $g f32 (f32.const 0))
+        (func $f (param i32) (result i64) (global.get $g) (drop)
+          (block (result (ref $t)) (struct.new $t (i64.const 1)) (br_if 0 (local.get 0)))
+          (struct.get $t 0) (return))",
+    );
+    let whole = sandbox.run("dis a.wasm --print-operand-stack").exits(0);
+    assert_eq!(wgc::parse_str(whole.stdout()).unwrap(), binary);
+    crate::assert_snapshot("stack", sandbox.run("dis a.wasm --stack --func f").exits(0).stdout());
 }
 
 #[test]
@@ -113,7 +139,7 @@ fn a_file_that_is_no_module_is_called_what_it_is() {
         (&wgc::assemble(text, &draft).unwrap().binary, "GC draft"),
     ] {
         sandbox.write("a.wasm", bytes);
-        for command in ["dis", "size", "check"] {
+        for command in ["dis", "size", "check", "info", "extract --func 0"] {
             sandbox.run(&format!("{command} a.wasm")).exits(1).says(words);
         }
     }

@@ -1,23 +1,42 @@
-//! `dis`, folding, the stable format, `diff` and debug information.
+//! `dis`, folding, the stable format, `diff`, debug information, and the commands that look into a binary.
 
 #[cfg(feature = "cli")]
+mod addr2line;
+#[cfg(feature = "cli")]
 mod binaries;
+#[cfg(feature = "cli")]
+#[path = "../support/bodies.rs"]
+mod bodies;
 #[cfg(feature = "cli")]
 mod command_line;
 mod diff;
 mod equality;
+#[cfg(feature = "cli")]
+mod extract;
+#[cfg(feature = "cli")]
+mod filter;
 mod fold;
 mod generated;
+#[cfg(feature = "cli")]
+mod info;
 mod plain;
+#[cfg(feature = "cli")]
+#[path = "../support/random_modules.rs"]
+#[expect(dead_code, reason = "these tests print no module")]
+mod random_modules;
 mod round_trip;
 #[cfg(feature = "cli")]
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 #[path = "../support/seeds.rs"]
 mod seeds;
+#[cfg(feature = "cli")]
+mod size;
 mod stable;
 #[cfg(feature = "cli")]
 mod stat;
+#[cfg(feature = "cli")]
+mod strip;
 
 /// Compares `text` with `snapshots/dis/NAME.snap`.
 #[track_caller]

@@ -41,3 +41,32 @@ fn stat_prints_json_when_asked() {
     assert_eq!(json("b.wat", 1), expected);
     assert_eq!(json("a.wat", 0)["equal"], true);
 }
+
+#[test]
+fn stat_shows_the_largest_changes_and_calls_no_moved_item_changed() {
+    let import =
+        |name: &str, param: &str| format!(r#"(import "env" "{name}" (func (param {param})))"#);
+    let [a, b, c, d, e] = ["a", "b", "c", "d", "e"].map(|name| import(name, "i32"));
+    let funcs = |code: &str| {
+        format!(
+            "(type (func (param i64))) (func $small nop {code}) (func $large nop {code} {code} {code})"
+        )
+    };
+    let sandbox = Sandbox::with(&[
+        ("a.wat", &format!("{a} {b} {c} {d} {e} {}", funcs(""))),
+        ("b.wat", &format!("{c} {d} {e} {a} {} {}", import("b", "i64"), funcs("nop"))),
+    ]);
+    let expected = "\
+changed     +3         func $large
+changed     +1     -1  import \"env\" \"b\"
+changed     +1         func $small
+moved                  import \"env\" \"a\"
+4 items: 0 added, 0 removed, 3 changed, 1 moved
+";
+    assert_eq!(sandbox.run("diff a.wat b.wat --stat").exits(1).stdout(), expected);
+    let top = sandbox.run("diff a.wat b.wat --stat --top 1").exits(1);
+    assert_eq!(top.stdout().lines().nth(1), Some("… 3 more; `--top all` shows them"));
+    let json = sandbox.run("diff a.wat b.wat --stat --top 1 --message-format json").exits(1).json();
+    assert_eq!(json[0]["changed"].as_array().unwrap().len(), 3);
+    assert_eq!(json[0]["moved"][0]["item"], r#"import "env" "a""#);
+}

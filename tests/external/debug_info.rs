@@ -38,7 +38,15 @@ fn backtrace(text: &str) -> Vec<String> {
     let answer = call_main(&[sandbox.bytes("trap.wasm")]).remove(0);
     assert!(answer.contains("integer divide by zero"), "{answer}");
     let places = answer.lines().filter_map(|line| line.trim().strip_prefix("at "));
-    places.map(|place| place.trim_start_matches("./").to_owned()).collect()
+    let places = Vec::from_iter(places.map(|place| place.trim_start_matches("./").to_owned()));
+    // `addr2line` finds the same places from the offsets in Wasmtime's trace.
+    let found = sandbox.run_with_stdin("addr2line trap.wasm --message-format json", &answer).json();
+    let frames = found.iter().map(|location| &location["frames"][0]);
+    let place = |it: &serde_json::Value| {
+        Some(format!("{}:{}:{}", it["file"].as_str()?, it["line"], it["column"]))
+    };
+    assert_eq!(Vec::from_iter(frames.filter_map(place)), places);
+    places
 }
 
 fn a_trap_shows_its_lines() {

@@ -2,6 +2,8 @@
 //! that need `WGC_SUITES`, `WGC_CORPUS` or Wasmtime show as ignored without it.
 
 mod ast;
+#[path = "../support/bodies.rs"]
+mod bodies;
 mod corpus;
 mod debug_info;
 mod dis;
@@ -10,6 +12,7 @@ mod fix;
 mod fix_shared;
 mod format;
 mod inputs;
+mod investigate;
 mod linker;
 mod links;
 mod manual;
@@ -37,6 +40,7 @@ fn main() {
         format::trials(),
         dis::trials(),
         debug_info::trials(),
+        investigate::trials(),
         fix::trials(),
         fix_shared::trials(),
         draft::trials(),

@@ -11,7 +11,7 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 13] = [
+const PAGES: [&str; 14] = [
     "README.md",
     "book/src/binaries.md",
     "book/src/comparison.md",
@@ -19,6 +19,7 @@ const PAGES: [&str; 13] = [
     "book/src/diagnostics.md",
     "book/src/dis.md",
     "book/src/fix.md",
+    "book/src/investigating.md",
     "book/src/linking.md",
     "book/src/projects.md",
     "book/src/scripts.md",

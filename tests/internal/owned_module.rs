@@ -17,7 +17,7 @@ fn is_valid(module: &Module) -> bool {
 }
 
 fn stable_text(module: Module) -> String {
-    stable::text_and_warnings(&stable::normalised(module), false).0
+    stable::text_and_warnings(&stable::normalised(module), false, None).0
 }
 
 /// Decodes a valid binary, drops it, and takes the module through the other phases.

@@ -126,6 +126,7 @@ impl Reader<'_> {
     fn instrs(&mut self) -> Result<()> {
         loop {
             let at = self.at();
+            self.last_instr = at;
             let (op, is_second) = self.opcode()?;
             if op.opens_block() {
                 self.scratch.arms.push(op);

@@ -27,7 +27,7 @@ use reader::Reader;
 pub(crate) use sections::{RawSection, SectionKind, split_sections};
 
 use crate::ast::{DebugNames, Decl, Expr, Func, FuncIdx, Global, Idx, Module};
-use crate::base::{Span, Threads};
+use crate::base::{Offset, Span, Threads};
 use crate::language::{Dialect, Features, Space};
 
 #[derive(Clone, Copy, Debug)]
@@ -116,6 +116,8 @@ pub(crate) struct Body {
     pub func: Func,
     /// The first error in the body. The code stops before it, and may leave blocks open.
     pub error: Option<Box<Malformed>>,
+    /// Where the instruction with the error starts, or the body if the error is in its locals.
+    pub last_instr: Offset,
     /// Whether a branch hint could not be attached to an instruction.
     pub has_lost_hints: bool,
     empty_local_runs: Vec<Decl>,
@@ -172,7 +174,13 @@ impl<'a> Decoder<'a> {
             reader.has_access_flags = has_access_flags;
             let error = reader.body(&mut func, &mut empty_local_runs).err();
             let error = error.map(|error| error.within(Region::Func(index)));
-            Body { func, error, has_lost_hints: false, empty_local_runs }
+            Body {
+                func,
+                error,
+                last_instr: reader.last_instr,
+                has_lost_hints: false,
+                empty_local_runs,
+            }
         };
         let mut body = read(true);
         // Retry without the ordering and array flags: an invalid module may have an alignment so
@@ -197,18 +205,24 @@ impl<'a> Decoder<'a> {
         reader.global_type().and_then(|_| reader.constant()).unwrap_or_default()
     }
 
-    /// Decodes every body and initial value. Returns the module, or the binary's first error.
-    pub fn finish(mut self) -> Result<Module, Box<Malformed>> {
-        let (threads, mut globals) =
-            (self.module.threads, std::mem::take(&mut self.module.globals));
-        threads.batches_mut(&mut globals, |globals| {
+    /// Gives each of the module's globals its initial value.
+    pub fn read_initial_values(&mut self) {
+        let mut globals = std::mem::take(&mut self.module.globals);
+        self.module.threads.batches_mut(&mut globals, |globals| {
             globals.iter_mut().for_each(|global| global.init = self.initial_value(global));
         });
+        self.module.globals = globals;
+    }
+
+    /// Decodes every body and initial value. Returns the module, or the binary's first error.
+    pub fn finish(mut self) -> Result<Module, Box<Malformed>> {
+        self.read_initial_values();
+        let threads = self.module.threads;
         let batches = threads.batches(&self.module.funcs[self.bodies.clone()], |first, batch| {
             let indices = (self.bodies.start + first..).take(batch.len());
             indices.map(|index| self.body(FuncIdx(index as u32))).collect::<Vec<_>>()
         });
-        let mut module = Module { globals, ..self.module };
+        let mut module = self.module;
         for (index, body) in self.bodies.zip(batches.into_iter().flatten()) {
             if let Some(error) = body.error {
                 return Err(error);

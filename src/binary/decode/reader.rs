@@ -21,6 +21,8 @@ pub(super) struct Reader<'a> {
     pub has_access_flags: bool,
     /// A body may name a data segment only after a data count section.
     pub may_name_data: bool,
+    /// Where the latest instruction starts, or else the bytes.
+    pub last_instr: Offset,
     pub scratch: Scratch,
 }
 
@@ -33,6 +35,7 @@ impl<'a> Reader<'a> {
             opcodes: Opcodes::of(settings.encoding),
             has_access_flags: true,
             may_name_data: true,
+            last_instr: span.start,
             scratch: Scratch::default(),
         }
     }

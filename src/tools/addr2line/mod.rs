@@ -45,7 +45,7 @@ impl fmt::Display for SourceLine {
 
 /// A function of the source, and the place in it. Scripts rely on the field names.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Frame {
+pub(crate) struct SourceFrame {
     /// Demangled.
     pub name: Option<String>,
     #[serde(flatten)]
@@ -59,13 +59,13 @@ pub(crate) struct CodeLocation {
     /// The index of the function whose body has the offset.
     pub index: u32,
     /// Never empty. Each frame's function was inlined into the next one's.
-    pub frames: Vec<Frame>,
+    pub frames: Vec<SourceFrame>,
 }
 
 impl CodeLocation {
     /// A line for each frame: `square at sum.c:2:12`, then `inlined into main at sum.c:7:3`.
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.frames.iter().enumerate().map(|(depth, Frame { name, source })| {
+        self.frames.iter().enumerate().map(|(depth, SourceFrame { name, source })| {
             let relation = if depth == 0 { "" } else { "inlined into " };
             let unnamed = || format!("function {}", self.index).into();
             let name = name.as_deref().map_or_else(unnamed, escape);
@@ -127,7 +127,7 @@ impl<'a> Symbolizer<'a> {
     /// error says what is there.
     pub fn locate(&self, offset: Offset) -> Result<CodeLocation, String> {
         let (CoreModule { decoder, names, .. }, mut location) = self.find(offset)?;
-        if let Some(outermost @ Frame { name: None, .. }) = location.frames.last_mut() {
+        if let Some(outermost @ SourceFrame { name: None, .. }) = location.frames.last_mut() {
             let names = names.get_or_init(|| {
                 self.warnings.borrow_mut().extend(warnings::of_names(&decoder.module));
                 item_names(&decoder.module).map(|_, name| name.as_deref().map(str::to_owned))
@@ -176,9 +176,12 @@ impl<'a> Symbolizer<'a> {
         Ok((module, CodeLocation { offset, index: index as u32, frames }))
     }
 
-    fn frames(&self, module: &CoreModule<'a>, body: Span, offset: Offset) -> Vec<Frame> {
+    fn frames(&self, module: &CoreModule<'a>, body: Span, offset: Offset) -> Vec<SourceFrame> {
         let from_map = |map: Option<&SourceMapFile>| {
-            vec![Frame { name: None, source: map.and_then(|map| map.source_line(body, offset)) }]
+            vec![SourceFrame {
+                name: None,
+                source: map.and_then(|map| map.source_line(body, offset)),
+            }]
         };
         if self.given_map.is_some() {
             return from_map(self.given_map.as_ref());
@@ -202,8 +205,8 @@ impl<'a> Symbolizer<'a> {
         if frames.is_empty() || mapped[0].source.is_some() { mapped } else { frames }
     }
 
-    fn or_warn<T>(&self, result: Result<T, Unreadable>) -> Option<T> {
-        let warn = |Unreadable { what, why }| {
+    fn or_warn<T>(&self, result: Result<T, BadDebugInfo>) -> Option<T> {
+        let warn = |BadDebugInfo { what, why }| {
             let (message, mut warnings) =
                 (format!("cannot read {what}"), self.warnings.borrow_mut());
             if !warnings.iter().any(|earlier| earlier.message == message) {
@@ -215,7 +218,7 @@ impl<'a> Symbolizer<'a> {
 }
 
 /// Debug information that is damaged or out of reach.
-pub(crate) struct Unreadable {
+pub(crate) struct BadDebugInfo {
     pub what: String,
     pub why: String,
 }

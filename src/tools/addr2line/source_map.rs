@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use sourcemap::{DecodedMap, SourceMap};
 
-use super::{SourceLine, Unreadable, url};
+use super::{BadDebugInfo, SourceLine, url};
 use crate::base::{Offset, Span, clip, read_file};
 use crate::tools::strip::number_len;
 
@@ -15,14 +15,17 @@ pub(crate) struct SourceMapFile {
 }
 
 impl SourceMapFile {
-    pub fn at_path(path: &Path) -> Result<SourceMapFile, Unreadable> {
+    pub fn at_path(path: &Path) -> Result<SourceMapFile, BadDebugInfo> {
         let bytes = read_file(path).map_err(|error| error.to_string());
         let map = bytes.and_then(|bytes| SourceMapFile::of_file(path, &bytes));
-        map.map_err(|why| Unreadable { what: format!("the source map `{}`", path.display()), why })
+        map.map_err(|why| BadDebugInfo {
+            what: format!("the source map `{}`", path.display()),
+            why,
+        })
     }
 
     /// The map that a binary in `folder` names. `url` is an error if its section is damaged.
-    pub(super) fn at_url(url: Result<&str, String>, folder: &Path) -> Result<Self, Unreadable> {
+    pub(super) fn at_url(url: Result<&str, String>, folder: &Path) -> Result<Self, BadDebugInfo> {
         let what = match url {
             Ok(url) => format!("the source map `{}`", clip(url)),
             Err(_) => "the source map".to_owned(),
@@ -35,7 +38,7 @@ impl SourceMapFile {
             let (path, bytes) = url::read(url, folder).map_err(advise)?;
             SourceMapFile::of_file(&path, &bytes)
         });
-        map.map_err(|why| Unreadable { what, why })
+        map.map_err(|why| BadDebugInfo { what, why })
     }
 
     fn of_file(path: &Path, bytes: &[u8]) -> Result<SourceMapFile, String> {

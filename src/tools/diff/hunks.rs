@@ -1,10 +1,10 @@
 //! A unified diff that pairs the items of two texts before it compares lines, so that no hunk
 //! matches a line of one function with a line of another.
 
+use std::collections::VecDeque;
 use std::fmt::Write;
-use std::ops::Range;
-
 use std::iter;
+use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 use similar::{DiffOp, DiffTag, group_diff_ops};
@@ -35,7 +35,7 @@ pub(super) enum Names {
 
 pub(super) fn between([old, new]: &[String; 2], names: Names, aligner: Aligner) -> Diff {
     let (old, new) = Threads::for_text(old).join(|| Document::new(old), || Document::new(new));
-    let mut diff = Diff::default();
+    let (mut diff, mut changes) = (Diff::default(), Vec::new());
     for (from, to) in aligner.whole(&old.titles, &new.titles).iter().flat_map(|op| pairs(op, names))
     {
         let (old_lines, new_lines) = (old.lines_of(from.clone()), new.lines_of(to.clone()));
@@ -49,18 +49,15 @@ pub(super) fn between([old, new]: &[String; 2], names: Names, aligner: Aligner) 
             _ => (Kind::Changed, &new, to.start),
         };
         if !document.is_line_of_rec(item) {
-            let edits = || ops.iter().filter(|op| op.tag() != DiffTag::Equal);
-            diff.changes.push(Change {
-                kind,
-                title: document.title(item).to_owned(),
-                added_lines: edits().map(|op| op.new_range().len()).sum(),
-                removed_lines: edits().map(|op| op.old_range().len()).sum(),
-            });
+            changes.push((change(kind, document.title(item), &ops), item));
         }
         group_diff_ops(ops, CONTEXT).iter().for_each(|ops| hunk(ops, &old, &new, &mut diff.hunks));
     }
-    join_moves(&mut diff.changes);
-    add_regrouped_types(&old, &new, &mut diff.changes);
+    // Only the program lists the changes, and other builds are smaller without this code.
+    if cfg!(feature = "cli") {
+        diff.changes = with_moves_joined(changes, [&old, &new], aligner);
+        add_regrouped_types(&old, &new, &mut diff.changes);
+    }
     diff
 }
 
@@ -78,24 +75,48 @@ fn pairs(op: &DiffOp, names: Names) -> Vec<(Range<usize>, Range<usize>)> {
     }
 }
 
-/// An item that is removed in one place and added in another counts as changed.
-fn join_moves(changes: &mut Vec<Change>) {
-    let mut waiting: HashMap<String, usize> = HashMap::default();
-    for change in std::mem::take(changes) {
-        match waiting.remove(&change.title).map(|position| &mut changes[position]) {
-            Some(first) if first.kind != change.kind && change.kind != Kind::Changed => {
-                first.kind = Kind::Changed;
-                first.added_lines += change.added_lines;
-                first.removed_lines += change.removed_lines;
-            }
-            _ => {
-                if change.kind != Kind::Changed {
-                    waiting.insert(change.title.clone(), changes.len());
-                }
-                changes.push(change);
-            }
-        }
+fn change(kind: Kind, title: &str, ops: &[DiffOp]) -> Change {
+    let edits = || ops.iter().filter(|op| op.tag() != DiffTag::Equal);
+    Change {
+        kind,
+        title: title.to_owned(),
+        added_lines: edits().map(|op| op.new_range().len()).sum(),
+        removed_lines: edits().map(|op| op.old_range().len()).sum(),
     }
+}
+
+/// An item that is removed in one place and added in another has moved, or has changed if its lines
+/// differ too. Each of `changes` comes with its item's position in its document.
+fn with_moves_joined(
+    changes: Vec<(Change, usize)>,
+    [old, new]: [&Document; 2],
+    aligner: Aligner,
+) -> Vec<Change> {
+    // For each kind and title, the changes that lack their other half: where each is in `joined`,
+    // and its item. Imports may share a title.
+    let mut waiting: HashMap<(Kind, String), VecDeque<(usize, usize)>> = HashMap::default();
+    let mut joined: Vec<Change> = Vec::new();
+    for (half, item) in changes {
+        let opposite = if half.kind == Kind::Added { Kind::Removed } else { Kind::Added };
+        let others = waiting.get_mut(&(opposite, half.title.clone()));
+        let other = others.filter(|_| half.kind != Kind::Changed).and_then(VecDeque::pop_front);
+        let Some((position, other)) = other else {
+            waiting
+                .entry((half.kind, half.title.clone()))
+                .or_default()
+                .push_back((joined.len(), item));
+            joined.push(half);
+            continue;
+        };
+        let (from, to) = if half.kind == Kind::Added { (other, item) } else { (item, other) };
+        let (from, to) = (old.lines_of(from..from + 1), new.lines_of(to..to + 1));
+        joined[position] = if old.lines[from.clone()] == new.lines[to.clone()] {
+            change(Kind::Moved, &half.title, &[])
+        } else {
+            change(Kind::Changed, &half.title, &aligner.parts((&old.lines, from), (&new.lines, to)))
+        };
+    }
+    joined
 }
 
 /// Where a `rec` is split or two are joined, no line of a type changes. The first type after that

@@ -24,7 +24,7 @@ pub(crate) use stat::Stat;
 use crate::ast::{DebugNames, Module};
 use crate::base::{Span, Threads};
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
-use crate::tools::dis::stable::{self, GivenNames, StableModule};
+use crate::tools::dis::stable::{self, GivenNames, NameFilter, StableModule};
 use crate::tools::dis::{
     DisassembleOptions, Source, component, disassemble, dropped_annotations, warnings,
 };
@@ -59,7 +59,7 @@ impl Diff {
         self.warnings.iter().flatten()
     }
 
-    /// The items that are added, removed or changed.
+    /// The items that are added, removed, changed or moved.
     pub(crate) fn stat(&self) -> Stat<'_> {
         Stat::new(&self.changes)
     }
@@ -90,13 +90,37 @@ impl fmt::Display for Diff {
 /// # Errors
 /// If a module is malformed; the error calls it `<left>` or `<right>`. They need not be valid.
 pub fn diff(left: impl AsRef<[u8]>, right: impl AsRef<[u8]>) -> Result<Diff> {
+    diff_of([left.as_ref(), right.as_ref()], None)
+}
+
+/// As [`diff()`], with only the items whose name in either module `filter` accepts. Names are those
+/// of [`snapshot_filtered`](crate::snapshot_filtered). Components are compared whole.
+///
+/// ```
+/// let old = "(func $rt.alloc nop) (func $app.main (call $rt.alloc))";
+/// let new = old.replace("nop", "unreachable");
+/// assert!(wgc::diff_filtered(old, &new, |name| name.starts_with("app."))?.is_empty());
+/// assert!(!wgc::diff_filtered(old, &new, |name| name.starts_with("rt."))?.is_empty());
+/// # Ok::<(), wgc::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`diff()`].
+pub fn diff_filtered(
+    left: impl AsRef<[u8]>,
+    right: impl AsRef<[u8]>,
+    filter: impl Fn(&str) -> bool,
+) -> Result<Diff> {
+    diff_of([left.as_ref(), right.as_ref()], Some(&filter))
+}
+
+fn diff_of(modules: [&[u8]; 2], filter: Option<&NameFilter>) -> Result<Diff> {
     let blame = |name| move |error: Error| error.in_file(Path::new(name));
-    let modules = [left.as_ref(), right.as_ref()];
     let left = Source::read(modules[0]).map_err(blame("<left>"))?;
     let right = Source::read(modules[1]).map_err(blame("<right>"))?;
     let [old, new] = Input::read_both(left, right);
     let (old, new) = (old.map_err(blame("<left>"))?, new.map_err(blame("<right>"))?);
-    let mut diff = compare(&old, &new, Renames::Hidden);
+    let mut diff = compare(&old, &new, Renames::Hidden, filter);
     for (warnings, module) in diff.warnings.iter_mut().zip(modules) {
         warnings.extend(dropped_annotations(module).into_iter().flat_map(|dropped| dropped.1));
     }
@@ -158,12 +182,16 @@ impl Input {
         }
     }
 
-    fn own_text(&self, with_names: bool) -> String {
+    fn own_text(&self, with_names: bool, filter: Option<&NameFilter>) -> String {
         match self {
             Input::Module(side) => {
                 let no_names = DebugNames::default();
                 let names = if with_names { &side.module.debug_names } else { &no_names };
-                StableModule::new(&side.module, names).text(false)
+                let mut stable = StableModule::new(&side.module, names);
+                if let Some(filter) = filter {
+                    stable.retain(&stable.accepted_items(filter), filter);
+                }
+                stable.text(false)
             }
             Input::Component { named, nameless } => {
                 if with_names { named } else { nameless }.clone()
@@ -172,12 +200,21 @@ impl Input {
     }
 }
 
-pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
+pub(crate) fn compare(
+    old: &Input,
+    new: &Input,
+    renames: Renames,
+    filter: Option<&NameFilter>,
+) -> Diff {
     let aligner = Aligner::new();
     let with_own_names = || {
         // The names of only one side would make every line differ.
         let with_names = old.has_names() && new.has_names();
-        hunks::between(&[old, new].map(|input| input.own_text(with_names)), Names::Own, aligner)
+        hunks::between(
+            &[old, new].map(|input| input.own_text(with_names, filter)),
+            Names::Own,
+            aligner,
+        )
     };
     match (old, new) {
         (Input::Module(old), Input::Module(new)) => {
@@ -188,7 +225,7 @@ pub(crate) fn compare(old: &Input, new: &Input, renames: Renames) -> Diff {
                 with_own_names()
             } else {
                 let partners = pairing::partners(old, new, aligner);
-                let texts = shared_names::texts(old, new, &partners, aligner);
+                let texts = shared_names::texts(old, new, &partners, aligner, filter);
                 hunks::between(&texts, Names::Shared, aligner)
             };
             let mut warnings = [(old, new), (new, old)]

@@ -8,17 +8,25 @@ use crate::ast::{Composite, DebugNames, ItemId, Module, NameKind, NameScope, Nam
 use crate::language::Space;
 use crate::tools::dis::ids::Id;
 use crate::tools::dis::print::Field;
-use crate::tools::dis::stable::{self, StableModule};
+use crate::tools::dis::stable::{self, NameFilter, StableModule};
 
 type Partners = PerItem<Option<ItemId>>;
 
 /// The stable text of `old`, and the text of `new` in its terms.
-pub(super) fn texts(old: &Side, new: &Side, partners: &Partners, aligner: Aligner) -> [String; 2] {
+pub(super) fn texts(
+    old: &Side,
+    new: &Side,
+    partners: &Partners,
+    aligner: Aligner,
+    filter: Option<&NameFilter>,
+) -> [String; 2] {
     let threads = new.module.threads;
-    let (model, mut follower) = threads.join(
+    let (mut model, mut follower) = threads.join(
         || StableModule::new(&old.module, &old.module.debug_names),
         || StableModule::new(&new.module, &new.module.debug_names),
     );
+    let accepted =
+        filter.map(|filter| (accepted_items([&model, &follower], partners, filter), filter));
     let names = inner_names(old, new, partners, aligner);
     follower.names = &names;
     follower.ids = ids(&model, &follower, partners);
@@ -29,7 +37,25 @@ pub(super) fn texts(old: &Side, new: &Side, partners: &Partners, aligner: Aligne
         }
     }
     follow_order(&model, &mut follower, partners);
+    if let Some(([in_old, in_new], filter)) = accepted {
+        model.retain(&in_old, filter);
+        follower.retain(&in_new, filter);
+    }
     threads.join(|| model.text(false), || follower.text(false)).into()
+}
+
+/// For each module, the items whose own name or whose partner's name `filter` accepts.
+fn accepted_items(
+    modules: [&StableModule; 2],
+    partners: &Partners,
+    filter: &NameFilter,
+) -> [PerItem<bool>; 2] {
+    let [mut in_old, mut in_new] = modules.map(|module| module.accepted_items(filter));
+    for (new, old) in partners.iter().filter_map(|(new, old)| Some((new, (*old)?))) {
+        in_old[old] |= in_new[new];
+        in_new[new] = in_old[old];
+    }
+    [in_old, in_new]
 }
 
 /// An item without a partner keeps its own identifier, unless the old module has that.

@@ -7,7 +7,7 @@
 mod check;
 pub(super) mod component;
 pub(super) mod ids;
-pub(super) mod input;
+pub(crate) mod input;
 pub(super) mod listing;
 mod literal;
 pub(crate) mod messages;
@@ -132,10 +132,14 @@ pub(crate) fn write_text(
     view: &View,
     write: &mut Sink<String>,
 ) -> Result<Vec<Diagnostic>, Failure> {
+    if options.stable {
+        let module = stable::decode(binary, options.names)?;
+        let (text, warnings) = stable::text_and_warnings(&module, options.fold, None);
+        write(text);
+        return Ok(warnings);
+    }
     if component::is_component(binary) {
-        if options.stable {
-            return Err(messages::refusal("the stable format cannot hold a component").into());
-        } else if !matches!(view.part, Part::All) || view.offsets || view.stack.is_some() {
+        if !matches!(view.part, Part::All) || view.offsets || view.stack.is_some() {
             return Err(Failure::NoSuchPart(
                 "a component can only be printed whole, and without offsets or stack types".into(),
             ));
@@ -143,11 +147,5 @@ pub(crate) fn write_text(
         write(component::text(binary, options)?);
         return Ok(Vec::new());
     }
-    if !options.stable {
-        return plain::write(binary, options, view, &mut |chunk| write(chunk.text));
-    }
-    let (text, warnings) =
-        stable::text_and_warnings(&stable::decode(binary, options.names)?, options.fold);
-    write(text);
-    Ok(warnings)
+    plain::write(binary, options, view, &mut |chunk| write(chunk.text))
 }

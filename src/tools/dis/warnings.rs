@@ -67,10 +67,14 @@ pub(crate) fn of_names(module: &Module) -> Vec<Diagnostic> {
 pub(crate) fn cut_debug_section(binary: &[u8]) -> Option<(Offset, Diagnostic)> {
     let section = split_sections(binary).0.pop().filter(|last| last.is_truncated)?;
     let name = section.custom_name()?;
-    let message = format!("the section `{}` is dropped", clip(name));
     let note = "the file ends inside this section, so an engine will refuse the file";
     (name == NAME_SECTION || DebugFormat::of(name).is_some())
-        .then(|| (section.span.start, warning(Code::Dropped, message).note(note)))
+        .then(|| (section.span.start, dropped_section(name, note)))
+}
+
+/// Warns that a custom section could not be read.
+pub(crate) fn dropped_section(name: &str, why: &str) -> Diagnostic {
+    warning(Code::Dropped, format!("the section `{}` is dropped", clip(name))).note(why)
 }
 
 /// Warns if some branch hints or debug names could not be printed.

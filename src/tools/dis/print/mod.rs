@@ -15,6 +15,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub(crate) use fields::{Field, keyword};
 pub(super) use layout::Layout;
 pub(super) use module::Chunk;
+#[cfg(feature = "cli")]
+pub(crate) use segments::producer_entries;
 
 use super::ids::{self, Id};
 use super::literal;

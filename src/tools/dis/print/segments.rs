@@ -116,12 +116,17 @@ fn row_len(bytes: &[u8]) -> usize {
     (*ROW_LEN.start()..most).find(ends_text).unwrap_or(most)
 }
 
-/// The field, name and version of each entry, if `(@producers …)` can stand for the section.
+/// The section's entries, if `(@producers …)` can stand for the section.
 fn producers(section: &Custom) -> Option<Vec<[&str; 3]>> {
     if section.name != "producers" || section.position != CustomPosition::Last {
         return None;
     }
-    let fields = ProducersSectionReader::new(BinaryReader::new(&section.bytes, 0)).ok()?;
+    producer_entries(&section.bytes)
+}
+
+/// The field, name and version of each entry of a `producers` section. `None` if it is damaged.
+pub(crate) fn producer_entries(content: &[u8]) -> Option<Vec<[&str; 3]>> {
+    let fields = ProducersSectionReader::new(BinaryReader::new(content, 0)).ok()?;
     let mut entries = Vec::new();
     for field in fields {
         let field = field.ok()?;

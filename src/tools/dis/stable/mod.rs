@@ -7,6 +7,7 @@
 //! and references, [`naming`] derives names from those, [`order`] sorts the items, and
 //! [`name_collisions`] gives distinct names to items that would get the same one.
 
+mod filter;
 mod graph;
 mod hash;
 mod name_collisions;
@@ -17,6 +18,7 @@ mod references;
 
 use std::ops::Range;
 
+pub(crate) use filter::NameFilter;
 pub(crate) use naming::{GivenNames, given_names};
 pub(crate) use normalise::{is_ignored_section, normalised};
 use order::Order;
@@ -24,20 +26,31 @@ pub(crate) use references::shown_references;
 
 use super::ids::Id;
 use super::print::{Field, PrintContext, Style};
-use super::{input, warnings};
+use super::{component, input, messages, warnings};
 use crate::ast::{DebugNames, Module, PerItem};
 use crate::binary::decode::{NameSource, Settings};
 use crate::diagnostics::{Diagnostic, Result};
 
 /// Decodes a whole binary and [normalises](normalised) it.
 pub(crate) fn decode(binary: &[u8], with_names: bool) -> Result<Module> {
+    if component::is_component(binary) {
+        return Err(messages::refusal("the stable format cannot hold a component"));
+    }
     let names = if with_names { NameSource::NameSection } else { NameSource::None };
     input::module(binary, Settings { names, ..Settings::whole() }).map(normalised)
 }
 
 /// `module` is [`normalised`].
-pub(crate) fn text_and_warnings(module: &Module, fold: bool) -> (String, Vec<Diagnostic>) {
-    (StableModule::new(module, &module.debug_names).text(fold), warnings::of_stable_text(module))
+pub(crate) fn text_and_warnings(
+    module: &Module,
+    fold: bool,
+    filter: Option<&NameFilter>,
+) -> (String, Vec<Diagnostic>) {
+    let mut stable = StableModule::new(module, &module.debug_names);
+    if let Some(filter) = filter {
+        stable.retain(&stable.accepted_items(filter), filter);
+    }
+    (stable.text(fold), warnings::of_stable_text(module))
 }
 
 /// The fields that the stable text has, before they are sorted.
