@@ -25,7 +25,7 @@
 //! A text of 400 kB or a binary of 64 kB starts threads, unless the call is inside [`without_threads`].
 
 #![cfg_attr(
-    not(feature = "lsp"),
+    not(all(feature = "lsp", feature = "run")),
     allow(dead_code, reason = "the default build finds what is unused")
 )]
 
@@ -46,6 +46,8 @@ mod internal_tests;
 mod language;
 #[cfg(feature = "lsp")]
 mod lsp;
+#[cfg(feature = "run")]
+mod run;
 mod semantics;
 pub mod syntax;
 mod tools;

@@ -41,7 +41,7 @@ fn modules() -> Vec<Module> {
     for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-        if !["lib", "main"].contains(&name.as_str()) {
+        if !["lib", "main", "run_main"].contains(&name.as_str()) {
             let row = *rows.get(name.as_str()).unwrap_or_else(|| panic!("the page lacks `{name}`"));
             modules.push(Module { name, row, files: files(&path) });
         }
@@ -139,7 +139,7 @@ fn imports_point_up_the_table_of_modules() {
             }
         }
     }
-    assert!(modules.len() <= 13);
+    assert!(modules.len() <= 14);
 }
 
 /// A method in a later module could be called from an earlier one with no import.
@@ -223,4 +223,12 @@ fn the_page_lists_every_place_that_a_new_immediate_needs() {
     found.sort();
     listed.sort();
     assert_eq!(listed, found);
+}
+
+#[test]
+fn only_the_run_module_uses_the_engine() {
+    for module in modules() {
+        let uses_engine = module.files.iter().any(|(_, code)| code.contains("wasmtime"));
+        assert_eq!(uses_engine, module.name == "run", "{}", module.name);
+    }
 }

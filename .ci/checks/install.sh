@@ -17,3 +17,4 @@ cd "$work"
 echo '(module (type (struct (field i32))))' >point.wat
 root/bin/wgc asm point.wat
 printf '\0asm\1\0\0\0\1\5\1\x5f\1\x7f\0' | cmp - point.wasm
+echo '(func (export "main") (result i32) (i32.const 42))' | root/bin/wgc run - | grep -x 42

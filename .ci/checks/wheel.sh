@@ -28,3 +28,5 @@ venv/bin/pip install --no-index ./wgc_wat-*.whl
 echo '(module (type (array i8)))' >bytes.wat
 PATH="$work/venv/bin" wgc asm bytes.wat
 printf '\0asm\1\0\0\0\1\4\1\x5e\x78\0' | cmp - bytes.wasm
+echo '(func (@test))' >test.wat
+PATH="$work/venv/bin" wgc test test.wat | grep -x '1 passed, 0 failed'

@@ -23,6 +23,9 @@ pub const PRINT_TO_STRING: &str = "--as-print-to-string";
 pub const PRINT_TO_STREAM: &str = "--as-print-to-stream";
 /// Validates the binary at a path.
 pub const WASMPARSER: &str = "--as-wasmparser";
+/// Calls the export `main` of the binary at a path, with Wasmtime's default settings.
+#[cfg(feature = "run")]
+pub const WASMTIME: &str = "--as-wasmtime";
 
 pub fn process(part: &str) -> Result<Process> {
     Ok(Process::new(env::current_exe()?).arg(part))
@@ -41,6 +44,8 @@ pub fn run_if_asked() -> Option<Result<()>> {
         (WASMPARSER, [binary]) => {
             fs::read(binary).map_err(Into::into).and_then(|bytes| validate(&bytes).map(drop))
         }
+        #[cfg(feature = "run")]
+        (WASMTIME, [binary]) => crate::running::call_main(binary.as_ref()),
         _ => return None,
     })
 }

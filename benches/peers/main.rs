@@ -15,6 +15,8 @@ mod links;
 mod measure;
 mod phases;
 mod projects;
+#[cfg(feature = "run")]
+mod running;
 mod table;
 
 use std::error::Error;
@@ -30,9 +32,9 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Times wgc beside its peers, as whole processes.
 #[derive(Parser)]
 struct Args {
-    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries,
-    /// investigate, link, baseline; all by default), and `.wat` or `.wasm` files to run them on; also
-    /// folders, of parts for `lsp` and of binaries for `link`
+    /// Sections to run (asm, phases, library, fmt, startup, growth, projects, lsp, binaries, investigate,
+    /// link, run, baseline; all by default), and `.wat` or `.wasm` files to run them on; also folders, of parts
+    /// for `lsp` and of binaries for `link`
     #[arg(value_name = "SECTION|FILE")]
     words: Vec<String>,
     /// The runs that each median is taken of
@@ -65,6 +67,8 @@ enum Section {
     Binaries,
     Investigate,
     Link,
+    #[cfg(feature = "run")]
+    Run,
     Baseline,
 }
 
@@ -128,6 +132,8 @@ fn main() -> Result<()> {
         Section::Investigate => investigate::run(&bench, &inputs::binaries(&bench, &files)?),
         Section::Projects => projects::run(&bench).and_then(|()| links::run(&bench)),
         Section::Link => linking::run(&bench, &inputs::binaries(&bench, &files)?, &folders),
+        #[cfg(feature = "run")]
+        Section::Run => running::run(&bench),
         Section::Baseline => {
             let binaries = inputs::binaries(&bench, &files)?;
             args.baseline.iter().for_each(|it| baseline::run(&bench, it, &inputs, &binaries));

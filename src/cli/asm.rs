@@ -13,7 +13,7 @@ use clap::ValueHint;
 use debug::{DebugArgs, Plan};
 
 use super::host::{
-    DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step, WatchArgs,
+    DefineArgs, DialectName, Input, Job, Output, Runner, Selection, Step, WatchArgs, WatchScope,
 };
 use super::memory;
 use crate::base::timing::{self, Phase};
@@ -102,7 +102,7 @@ impl Args {
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     args.defines.apply(runner);
     if args.watch.watch {
-        return runner.watch(&args.files);
+        return runner.watch(&args.files, &WatchScope::Modules);
     }
     let inputs: Vec<Input> = args.files.iter().cloned().map(Input::new).collect();
     let json =

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 
 use super::host::{
     Binaries, DefineArgs, DialectName, Job, Relation, Runner, Selection, Step, WatchArgs,
-    Workspace, collect_inputs, note_excluded,
+    WatchScope, Workspace, collect_inputs, note_excluded,
 };
 use crate::base::counted;
 use crate::diagnostics::{Diagnostic, Stage};
@@ -18,7 +18,7 @@ use crate::language::Features;
 use crate::tools::addr2line::Symbolizer;
 use crate::tools::config::load::is_binary;
 use crate::tools::dis::diagnose;
-use crate::tools::script::{self, Script};
+use crate::tools::script::{self, Script, Surroundings};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -47,7 +47,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
     args.defines.apply(runner);
     if args.watch.watch {
-        return runner.watch(&args.paths);
+        return runner.watch(&args.paths, &WatchScope::Modules);
     }
     let relation = match (args.join, args.link) {
         (true, _) => Relation::Joined,
@@ -97,15 +97,21 @@ fn check_binary(job: &mut Job, bytes: &[u8], features: Features) -> Step {
 
 fn check_script(job: &mut Job, text: &str, options: &Options) {
     let script = Script::with_inputs(job.input.path(), text);
-    let outcome = script::check(&script, options);
+    let layout = job.config.layout().unwrap_or_default();
+    let names = layout.modules.iter().map(|module| &*module.name);
+    let outcome = script::check_in(
+        &script,
+        options,
+        &Surroundings::named(names, job.config.string_constants()),
+    );
     report_in_script(job, &script, outcome.errors);
     let rest = match outcome.need_engine {
-        0 => "none needs".to_owned(),
-        1 => "1 more needs".to_owned(),
-        count => format!("{count} more need"),
+        0 => "none needs an engine".to_owned(),
+        1 => "1 more needs an engine: run `wgc test`".to_owned(),
+        count => format!("{count} more need an engine: run `wgc test`"),
     };
     let (name, checked) = (job.input.path().display(), counted(outcome.checked, "claim"));
-    job.log.note(format_args!("{name}: checked {checked}; {rest} an engine"));
+    job.log.note(format_args!("{name}: checked {checked}; {rest}"));
 }
 
 /// Reports diagnostics about a script and the files that it includes.

@@ -65,7 +65,7 @@ pub(super) fn run(args: Args, runner: &mut Runner) -> Step {
 }
 
 /// Reads `FILE` or `NAME=FILE`. A file that exists under the whole argument is that file.
-fn named_input(argument: &Path) -> (Option<String>, Input) {
+pub(super) fn named_input(argument: &Path) -> (Option<String>, Input) {
     match argument.to_str().and_then(|argument| argument.split_once('=')) {
         Some((name, file)) if !argument.exists() => (Some(name.into()), Input::new(file.into())),
         _ => (None, Input::new(argument.into())),

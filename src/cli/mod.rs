@@ -8,6 +8,7 @@ mod check;
 mod completions;
 mod diff;
 mod dis;
+mod engine;
 mod explain;
 mod extract;
 mod fix;
@@ -38,6 +39,10 @@ enum Command {
     Asm(asm::Args),
     /// Link modules into one binary, without what nothing reaches
     Link(link::Args),
+    /// Run a module, and explain a failure in its names and lines
+    Run(engine::RunArgs),
+    /// Run the `(@test)` functions and the `.wast` scripts
+    Test(engine::TestArgs),
     /// Report every error and warning, and write no file
     Check(check::Args),
     /// Format files in place, or standard input to standard output
@@ -76,6 +81,8 @@ impl Command {
         match self {
             Command::Asm(args) => timing::measured(|| asm::run(args, runner)),
             Command::Link(args) => link::run(args, runner),
+            Command::Run(_) => engine::start(runner),
+            Command::Test(args) => engine::start_tests(args, runner),
             Command::Check(args) => check::run(args, runner),
             Command::Fmt(args) => fmt::run(args, runner),
             Command::Fix(args) => fix::run(args, runner),
@@ -99,8 +106,10 @@ impl Command {
 const EXIT_STATUS: &str = "\
 Exit status:
   0  fine, warnings allowed
-  1  the input has errors, would change (--check), differs (diff) or is no subtype (types --why)
-  2  wrong usage, or a file could not be read or written";
+  1  the input has errors, would change (--check), differs (diff) or is no subtype (types --why);
+     or code trapped, timed out or failed a test
+  2  wrong usage, or a file could not be read or written
+A WASI program that `wgc run` runs exits with its own status.";
 
 /// The whole command line. The shared flags are not clap's "global" ones, because a list given
 /// after the subcommand would then replace the one given before it.
@@ -117,7 +126,8 @@ fn definition() -> clap::Command {
 }
 
 fn parse_arguments() -> Result<(Flags, Command), clap::Error> {
-    let matches = definition().try_get_matches_from(host::translate(std::env::args_os()))?;
+    let arguments = engine::protect_negative_numbers(host::translate(std::env::args_os()));
+    let matches = definition().try_get_matches_from(arguments)?;
     let mut flags = Flags::from_arg_matches(&matches)?;
     if let Some((_, later)) = matches.subcommand() {
         flags.extend(Flags::from_arg_matches(later)?);
@@ -127,8 +137,24 @@ fn parse_arguments() -> Result<(Flags, Command), clap::Error> {
 
 /// Runs the `wgc` program on the arguments of this process.
 pub fn main() -> ExitCode {
+    with_arguments(Command::run)
+}
+
+/// Runs the `wgc-run` program on the arguments of this process.
+#[cfg(feature = "run")]
+pub fn engine_main() -> ExitCode {
+    with_arguments(|command, runner| match command {
+        Command::Run(args) => engine::run(args, runner),
+        Command::Test(args) => engine::test(args, runner),
+        _ => Err(runner
+            .log
+            .fail("this is the engine that `wgc run` and `wgc test` start: use `wgc`")),
+    })
+}
+
+fn with_arguments(run: impl FnOnce(Command, &mut Runner) -> Step) -> ExitCode {
     match parse_arguments() {
-        Ok((flags, command)) => Runner::run(flags, |runner| command.run(runner)),
+        Ok((flags, command)) => Runner::run(flags, |runner| run(command, runner)),
         Err(error) => Runner::run(Flags::default(), |runner| runner.log.usage(&error)),
     }
 }

@@ -15,6 +15,8 @@ pub(crate) enum Stage {
     Project,
     /// Reading settings, or checking a tool's own output.
     Host,
+    /// Running code.
+    Run,
     Lint,
 }
 
@@ -135,6 +137,15 @@ codes! {
     Host {
         "E0801" Config,
         "E0901" Internal,
+    }
+    Run {
+        "E1001" Trap,
+        "E1002" UncaughtException,
+        "E1003" Exhausted,
+        "E1004" Timeout,
+        "E1005" TestFailed,
+        "E1006" CannotRun,
+        "E1007" BadTest,
     }
     Lint {
         "W0001" EngineLimit,

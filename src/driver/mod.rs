@@ -35,6 +35,8 @@ pub(crate) use project::LinkSummary;
 pub(crate) use project::ModuleSettings;
 #[cfg(feature = "lsp")]
 pub(crate) use project::ModuleText;
+#[cfg(feature = "run")]
+pub(crate) use project::ReadModule;
 pub use project::{LinkOptions, ModuleId, Project};
 pub(crate) use project::{Links, Outcome};
 pub(crate) use streaming::Declarations;

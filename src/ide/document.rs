@@ -8,7 +8,7 @@ use crate::base::{LineIndex, Offset, Span};
 use crate::diagnostics::Diagnostic;
 use crate::driver::{self, Analysis, Options};
 use crate::syntax::{Locator, Tree};
-use crate::tools::script::{self, Script};
+use crate::tools::script::{self, Script, Surroundings};
 
 type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
 
@@ -17,8 +17,9 @@ type Adjust<'a> = &'a dyn Fn(&mut Vec<Diagnostic>);
 pub struct Settings<'a> {
     /// The features and the dialect.
     pub options: Options,
-    /// Whether the text may be a `.wast` script, which holds modules that are wrong on purpose.
-    pub is_script: bool,
+    /// What the text can import from if it may be a `.wast` script, which holds modules that are wrong
+    /// on purpose.
+    pub(crate) script: Option<&'a Surroundings<'a>>,
     /// Lets the host drop warnings, make errors of them, or add diagnostics of its own.
     pub adjust: Option<Adjust<'a>>,
 }
@@ -56,9 +57,12 @@ impl<'a> Document<'a> {
     pub(super) fn analysis(&self) -> &Analysis<'_> {
         self.analysis.get_or_init(|| {
             let mut analysis = driver::checked(self.text, &self.settings.options);
-            if self.settings.is_script && script::is_script(self.text) {
+            if let Some(surroundings) =
+                self.settings.script.filter(|_| script::is_script(self.text))
+            {
                 let script = Script::alone(self.text);
-                analysis.diagnostics = script::check(&script, &self.settings.options).errors;
+                analysis.diagnostics =
+                    script::check_in(&script, &self.settings.options, surroundings).errors;
             }
             if let Some(adjust) = self.settings.adjust {
                 adjust(&mut analysis.diagnostics);

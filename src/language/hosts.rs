@@ -12,6 +12,11 @@ pub(crate) const STRING_CONSTANTS: &str = "'";
 /// The export through which WASI reads and writes a module's memory.
 pub(crate) const WASI_MEMORY: &str = "memory";
 
+/// Whether `wgc run` prints the arguments of an imported function that has this name and no result.
+pub(crate) fn is_printer(name: &str) -> bool {
+    name.starts_with("log") || name.starts_with("print")
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StandardHost {
     Wasi,

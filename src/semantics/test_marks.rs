@@ -10,7 +10,6 @@ pub(crate) const TEST_MARK: &str = "(@test";
 
 #[derive(Clone, Copy)]
 pub(crate) struct TestMark {
-    #[allow(dead_code)]
     pub at: Offset,
     /// `None` if the annotation stands outside every function.
     pub func: Option<FuncIdx>,

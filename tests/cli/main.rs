@@ -17,9 +17,14 @@ mod messages;
 mod module_settings;
 mod projects;
 mod released;
+#[cfg(feature = "run")]
+mod run;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod scripts;
+#[cfg(feature = "run")]
+#[path = "../support/seeds.rs"]
+mod seeds;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod usage;

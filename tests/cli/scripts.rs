@@ -18,7 +18,7 @@ fn commands(sandbox: &Sandbox, flags: &str) -> Vec<Value> {
 fn check_counts_the_claims() {
     let sandbox = Sandbox::with(&[("a.wast", SOUND)]);
     let run = sandbox.run("check a.wast --deny warnings").exits(0);
-    assert_eq!(run.stderr(), "a.wast: checked 10 claims; 7 more need an engine\n");
+    assert_eq!(run.stderr(), "a.wast: checked 10 claims; 7 more need an engine: run `wgc test`\n");
     sandbox.run("check .").exits(0).says("no .wat files");
 }
 

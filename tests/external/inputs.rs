@@ -29,6 +29,12 @@ pub fn with_corpus(name: &str, test: impl FnOnce(&Path) + Send + 'static) -> Tri
     with_folder("WGC_CORPUS", name, test)
 }
 
+/// A test on the program in `WGC_NODE`: a Node that has the string builtins.
+#[cfg(feature = "run")]
+pub fn with_node(name: &str, test: impl FnOnce(&Path) + Send + 'static) -> Trial {
+    with_folder("WGC_NODE", name, test)
+}
+
 fn with_folder(
     variable: &'static str,
     name: &str,
@@ -38,7 +44,7 @@ fn with_folder(
     let unset = folder.is_none();
     let run = move || {
         let folder = folder.filter(|folder| !folder.is_empty());
-        test(Path::new(&folder.ok_or(format!("{variable} names no folder"))?));
+        test(Path::new(&folder.ok_or(format!("{variable} is empty"))?));
         Ok(())
     };
     Trial::test(name, run).with_ignored_flag(unset)

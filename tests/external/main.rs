@@ -18,6 +18,8 @@ mod links;
 mod manual;
 mod packaged;
 mod projects;
+#[cfg(feature = "run")]
+mod running;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod script;
@@ -49,6 +51,8 @@ fn main() {
         links::trials(),
         linker::trials(),
         projects::trials(),
+        #[cfg(feature = "run")]
+        running::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();

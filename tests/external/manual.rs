@@ -11,7 +11,7 @@ use libtest_mimic::Trial;
 use crate::sandbox::Sandbox;
 use crate::wasmtime::with_wasmtime;
 
-const PAGES: [&str; 14] = [
+const PAGES: &[&str] = &[
     "README.md",
     "book/src/binaries.md",
     "book/src/comparison.md",
@@ -22,6 +22,7 @@ const PAGES: [&str; 14] = [
     "book/src/investigating.md",
     "book/src/linking.md",
     "book/src/projects.md",
+    "book/src/running.md",
     "book/src/scripts.md",
     "book/src/snapshots.md",
     "book/src/tutorial.md",
@@ -29,7 +30,12 @@ const PAGES: [&str; 14] = [
 ];
 
 pub fn trials() -> Vec<Trial> {
-    PAGES.map(|page| with_wasmtime(&format!("manual::{page}"), move || follow(page))).into()
+    let trial = |&page: &&'static str| {
+        let needs_engine = ["running.md", "tutorial.md"].iter().any(|name| page.ends_with(name));
+        let trial = with_wasmtime(&format!("manual::{page}"), move || follow(page));
+        (cfg!(feature = "run") || !needs_engine).then_some(trial)
+    };
+    PAGES.iter().filter_map(trial).collect()
 }
 
 fn follow(page: &str) {

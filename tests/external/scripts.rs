@@ -22,7 +22,7 @@ pub fn trials() -> Vec<Trial> {
 }
 
 /// Each script's name and text, and the features that it assumes.
-fn scripts(suites: &Path) -> Vec<(String, String, String)> {
+pub fn scripts(suites: &Path) -> Vec<(String, String, String)> {
     let mut scripts = Vec::new();
     for (folder, features) in SPEC_FOLDERS {
         let path = suites.join("spec").join(folder);

@@ -230,3 +230,16 @@ fn any_range_keeps_the_tokens_and_the_whole_range_formats_all() {
         }
     }
 }
+
+#[test]
+fn a_test_mark_stays_on_its_line() {
+    let long = format!("(func ${} (@test)\n  (result i32)\n  (i32.const 1))\n", "x".repeat(100));
+    for text in [
+        "(func $adds (@test) (result i32)\n  (i32.const 1))\n",
+        "(func (@test))\n",
+        "(func $adds\n  (@test)\n  (result i32)\n  (i32.const 1))\n",
+        &long,
+    ] {
+        assert_eq!(format(text), text);
+    }
+}

@@ -143,6 +143,16 @@ fn the_claims_of_a_script_are_checked() {
 }
 
 #[test]
+fn a_script_may_name_the_projects_modules() {
+    let sandbox =
+        Sandbox::with(&[("wgc.toml", "module = [{ each = 'lib.wat' }]"), ("lib.wat", "")]);
+    let mut editor = open_in(&sandbox, "x.wast", Editor::start(json!({})), "(invoke $lib \"f\")");
+    assert_eq!(editor.diagnostic_codes(), [""; 0]);
+    editor.edit(9..12, "bil");
+    assert_eq!(editor.diagnostic_codes(), ["E0603"]);
+}
+
+#[test]
 fn diagnostics_follow_each_kind_of_change() {
     let content = "(func (export \"🦀\")\r\n  (; 🦀 ;) nop)";
     let mut editor = Editor::with(content);

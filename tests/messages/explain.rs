@@ -25,8 +25,10 @@ fn codes_of_example(entry: &str, title: &str) -> Vec<String> {
         sandbox.write("example.wast", example);
         sandbox.run("check example.wast")
     } else {
-        let flags = caption.split('`').nth(1).unwrap_or_default();
-        sandbox.run_with_stdin(&format!("check - {flags}"), example)
+        // The caption may give flags, or a whole command.
+        let given = caption.split('`').nth(1).unwrap_or_default();
+        let command = given.strip_prefix("wgc ").map_or(format!("check {given}"), String::from);
+        sandbox.run_with_stdin(&format!("{command} -"), example)
     };
     let headings = run.stderr().lines().filter_map(|line| {
         let (_, rest) = line.split_once("error[").or(line.split_once("warning["))?;
@@ -46,6 +48,8 @@ fn each_wrong_example_draws_its_code_alone_and_each_right_one_nothing() {
     for entry in index.split("\n### ").skip(1) {
         let code = &entry[..5];
         if code == WITHOUT_EXAMPLE || cfg!(not(unix)) && entry.contains("```sh") {
+            continue;
+        } else if code.starts_with("E10") && cfg!(not(feature = "run")) {
             continue;
         }
         let (wrong, right) = (codes_of_example(entry, "Wrong"), codes_of_example(entry, "Right"));

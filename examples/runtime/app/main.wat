@@ -11,3 +11,6 @@
   (call $fold (ref.func $add_digit) (i32.const 0) (call $explode (global.get $answer)))
   (@if $count_cells
     (@then (i32.add (global.get $cells)))))
+
+(func $a_digit_goes_last (@test) (result i32)
+  (i32.eq (call $add_digit (i32.const 4) (ref.i31 (@char "2"))) (i32.const 42)))

@@ -9,7 +9,7 @@
   (struct.new $list (local.get $head) (local.get $tail)))
 
 ;; The list of a text's bytes.
-(func (export "explode") (param $text (ref $bytes)) (result (ref null $list))
+(func $explode (export "explode") (param $text (ref $bytes)) (result (ref null $list))
   (local $at i32) (local $list (ref null $list))
   (local.set $at (array.len (local.get $text)))
   (loop $next

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use ignore::{Walk, WalkBuilder};
 
-use super::Log;
+use super::{Log, relative};
 use crate::base::{read_file, read_stdin};
+use crate::tools::config::{Config, identity};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Input {
@@ -57,12 +58,38 @@ impl Input {
 /// The inputs that `paths` name, each once. A folder stands for the files below it that have one
 /// of `extensions`, in order of name.
 pub fn collect_inputs(paths: &[PathBuf], extensions: &[&str], log: &mut Log) -> Vec<Input> {
+    collect(paths, |folder| {
+        let found = search(folder, extensions, log);
+        if found.is_empty() {
+            log.note(format_args!(
+                "no .{} files in `{}`",
+                extensions.join(" or ."),
+                folder.display()
+            ));
+        }
+        found
+    })
+}
+
+/// As [`collect_inputs`], without a word about a folder that has no such file, and without the `./`
+/// before the files of the working folder.
+pub fn find_inputs(paths: &[PathBuf], extensions: &[&str], log: &mut Log) -> Vec<Input> {
+    let short = |it: Input| Input::File(it.path().strip_prefix(".").unwrap_or(it.path()).into());
+    collect(paths, |folder| search(folder, extensions, log).into_iter().map(short).collect())
+}
+
+/// The folder of the nearest `wgc.toml`, or else the working folder.
+pub fn project_folder() -> PathBuf {
+    let settings = Config::locate(Path::new("any.wat"));
+    let folder = settings.and_then(|path| Some(relative(identity(&path).parent()?)));
+    folder.filter(|it| !it.as_os_str().is_empty()).unwrap_or_else(|| ".".into())
+}
+
+fn collect(paths: &[PathBuf], mut search: impl FnMut(&Path) -> Vec<Input>) -> Vec<Input> {
     let mut inputs = Vec::new();
     for path in paths {
         match Input::new(path.clone()) {
-            Input::File(folder) if folder.is_dir() => {
-                inputs.extend(search(&folder, extensions, log))
-            }
+            Input::File(folder) if folder.is_dir() => inputs.extend(search(&folder)),
             input => inputs.push(input),
         }
     }
@@ -99,9 +126,6 @@ fn search(folder: &Path, extensions: &[&str], log: &mut Log) -> Vec<Input> {
             // Git passes over a malformed line of a `.gitignore` too.
             _ => {}
         }
-    }
-    if found.is_empty() {
-        log.note(format_args!("no .{} files in `{}`", extensions.join(" or ."), folder.display()));
     }
     found
 }

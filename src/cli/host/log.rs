@@ -7,7 +7,9 @@ use std::path::Path;
 
 use super::forecast::Forecast;
 use crate::diagnostics::Error;
-use crate::diagnostics::render::{Paint, Report, Selection, Tally, escape, escape_lines};
+use crate::diagnostics::render::{
+    Paint, Report, Selection, Tally, escape, escape_lines, json_line,
+};
 
 /// The exit status. The worst of a run counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +55,8 @@ const HUNK: &str = "36";
 pub struct Log {
     pub(super) style: Style,
     pub(super) status: Status,
+    /// The status that a program which was run has asked for. It replaces `status`.
+    own_status: Option<u8>,
     pub(super) tally: Tally,
     pub(super) forecast: Forecast,
     /// The command's product, for standard output.
@@ -69,6 +73,7 @@ impl Log {
         Log {
             style,
             status: Status::Fine,
+            own_status: None,
             tally: Tally::default(),
             forecast: Forecast::default(),
             product: Vec::new(),
@@ -118,6 +123,29 @@ impl Log {
     pub fn note(&mut self, message: impl Display) {
         self.messages += &escape(&message.to_string());
         self.messages.push('\n');
+    }
+
+    /// A line for standard error that starts with `word` in the colour of an error.
+    pub fn heading(&mut self, word: &str, rest: impl Display) {
+        self.messages += &painted(word, ERROR, self.style.stderr);
+        self.note(format_args!(" {rest}"));
+    }
+
+    /// A line among the diagnostics of `--message-format json`.
+    pub fn json_line(&mut self, object: &impl serde::Serialize) {
+        self.json += &json_line(object);
+    }
+
+    pub fn is_fine(&self) -> bool {
+        self.status == Status::Fine
+    }
+
+    pub fn exit_with(&mut self, status: u8) {
+        self.own_status = Some(status);
+    }
+
+    pub(super) fn exit_status(&self) -> u8 {
+        self.own_status.unwrap_or(self.status as u8)
     }
 
     /// Makes the exit status at least 1.
@@ -179,10 +207,11 @@ impl Log {
         }
     }
 
-    /// Ends human output with the totals, and where to read more.
-    pub(super) fn summarise(&mut self) {
+    /// Ends human output with the totals since the last call, and where to read more.
+    pub fn summarise(&mut self) {
+        let tally = mem::take(&mut self.tally);
         let (MessageFormat::Human, Some(totals), Some(code)) =
-            (self.style.format, self.tally.describe(""), self.tally.leading_code)
+            (self.style.format, tally.describe(""), tally.leading_code)
         else {
             return;
         };
@@ -203,7 +232,7 @@ impl Log {
     }
 
     /// Prints what is buffered. Stops if standard output fails, quietly if it is a closed pipe.
-    pub(super) fn flush(&mut self) -> Step {
+    pub fn flush(&mut self) -> Step {
         let (mut out, json) = (mem::take(&mut self.product), mem::take(&mut self.json));
         if out.is_empty() && !self.has_streamed {
             out = json.into_bytes();

@@ -22,13 +22,15 @@ mod workspace;
 
 pub(super) use flags::{DialectName, Flags, translate};
 pub(super) use input::{Input, collect_inputs};
+#[cfg(feature = "run")]
+pub(super) use input::{find_inputs, project_folder};
 pub(super) use job::Job;
 pub(super) use log::{Log, Step, Stopped};
 pub(super) use output::Output;
 pub(super) use rewrite::{NewText, Rewrite, RewriteArgs};
 pub(super) use runner::Runner;
 pub(super) use selection::{DefineArgs, Relation, Selection, note_excluded};
-pub(super) use watch::WatchArgs;
+pub(super) use watch::{WatchArgs, WatchScope};
 pub(super) use workspace::{Workspace, relative};
 
 pub(super) use crate::tools::config::load::Binaries;

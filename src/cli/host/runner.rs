@@ -38,7 +38,7 @@ impl Runner {
         _ = command(&mut runner);
         runner.log.summarise();
         _ = runner.log.flush();
-        ExitCode::from(runner.log.status as u8)
+        ExitCode::from(runner.log.exit_status())
     }
 
     /// Does `work` on one input, on this thread.

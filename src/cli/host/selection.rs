@@ -255,6 +255,27 @@ impl Runner {
         Ok(Selection::of(inputs, modules))
     }
 
+    /// What `run` and `test` can reach from `leader`: the modules of `with`, then those of the nearest
+    /// project, then each of `files` that the project does not list. Of equal names, the first counts.
+    pub fn runnable(
+        &mut self,
+        leader: Input,
+        files: &[Input],
+        with: Vec<(Option<String>, Input)>,
+    ) -> Step<Selection> {
+        let config = self.config(&leader)?;
+        let (project, mut named, mut modules) = (self.layout(&config)?, files.to_vec(), Vec::new());
+        if !with.is_empty() {
+            let added = self.linked(with)?;
+            modules.extend_from_slice(&added.layout.modules);
+            named.extend(added.named);
+        }
+        modules.extend_from_slice(&project.modules);
+        let unlisted = files.iter().filter(|file| project.modules_of(file.path()).is_empty());
+        modules.extend(unlisted.map(|file| ModuleFiles::alone(file.path().to_owned(), None)));
+        Ok(Selection { named, ..Selection::all(leader, Arc::new(Layout::new(modules))) })
+    }
+
     /// The variables and features that each input has by its nearest `wgc.toml`. An input without
     /// one has those of the first input's project.
     fn own_settings(&mut self, inputs: &[Input]) -> Step<Vec<ModuleSettings>> {

@@ -54,23 +54,24 @@ struct Edit<'a> {
 impl Report {
     /// `name` is the file name for a text that has none.
     pub fn json(&self, name: &str) -> String {
-        let mut lines = String::new();
-        for entry in &self.entries {
-            let object = serde_json::to_string(&diagnostic(name, entry))
-                .expect("strings and numbers always serialise");
-            // JSON leaves some characters unescaped that a terminal obeys. They can only be inside
-            // a string, so an escape can replace them.
-            for char in object.chars() {
-                if is_unsafe(char) {
-                    lines += &format!("\\u{:04x}", u32::from(char));
-                } else {
-                    lines.push(char);
-                }
-            }
-            lines.push('\n');
-        }
-        lines
+        self.entries.iter().map(|entry| json_line(&diagnostic(name, entry))).collect()
     }
+}
+
+/// An object of strings and numbers as one line, which is safe to print to a terminal.
+pub(crate) fn json_line(object: &impl Serialize) -> String {
+    let mut line = String::new();
+    // JSON leaves some characters unescaped that a terminal obeys. They can only be inside a string,
+    // so an escape can replace them.
+    for char in serde_json::to_string(object).expect("strings and numbers always serialise").chars()
+    {
+        if is_unsafe(char) {
+            line += &format!("\\u{:04x}", u32::from(char));
+        } else {
+            line.push(char);
+        }
+    }
+    line + "\n"
 }
 
 fn location<'a>(name: &'a str, at: &'a FileRegion) -> LocationFields<'a> {

@@ -21,4 +21,4 @@ pub(crate) use report::Report;
 pub(crate) use selection::Selection;
 pub(crate) use sources::{OwnedSources, Sources};
 #[cfg(feature = "cli")]
-pub(crate) use {escape::escape_lines, report::Tally};
+pub(crate) use {escape::escape_lines, json::json_line, report::Tally};

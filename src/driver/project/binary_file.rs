@@ -50,7 +50,7 @@ impl Project<'_> {
     }
 
     /// The bytes of a module whose only part is a binary.
-    pub(super) fn binary_of(&self, module: ModuleId) -> Option<&[u8]> {
+    pub(crate) fn binary_of(&self, module: ModuleId) -> Option<&[u8]> {
         let [only] = self.parts(module) else { return None };
         Some(&self.files[only.index()].binary.as_ref()?.bytes)
     }

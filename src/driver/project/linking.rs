@@ -17,6 +17,7 @@ use crate::diagnostics::{Diagnostic, Error, Result, sort};
 use crate::driver::{Analysis, Assembly, Mentions, Options, opaque};
 use crate::language::{Dialect, Space};
 use crate::semantics::lint::LintKind;
+use crate::semantics::test_marks::{TestMark, test_marks};
 use crate::semantics::validate::{Context, Types, validate};
 use crate::syntax::parse::Opaque;
 use crate::transform::link::{self, Failure, Linked};
@@ -52,7 +53,7 @@ pub(in crate::driver) struct LinkRequest<'a> {
 }
 
 /// A module that goes into a link.
-pub(in crate::driver) struct LinkInput<'a> {
+pub(crate) struct LinkInput<'a> {
     pub id: ModuleId,
     /// `None` for a binary.
     pub text: Option<MappedText<'a>>,
@@ -67,10 +68,11 @@ pub(in crate::driver) struct LinkOutput<'a> {
 }
 
 /// A valid module, as it was read.
-struct Read<'a> {
-    input: LinkInput<'a>,
-    module: Module,
-    warnings: Vec<Diagnostic>,
+pub(crate) struct ReadModule<'a> {
+    pub input: LinkInput<'a>,
+    pub module: Module,
+    pub warnings: Vec<Diagnostic>,
+    pub tests: Vec<TestMark>,
 }
 
 impl Project<'_> {
@@ -122,26 +124,18 @@ impl Project<'_> {
         };
         let joined = Vec::from_iter(self.modules().map(|_| OnceLock::new()));
         let roots = link.with.iter().copied().chain([main]);
-        let (mut inputs, mut modules, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        for read in self.read_with_exporters(roots, &joined, options).map_err(refuse)? {
-            modules
-                .push(link::Input { name: self.module_name(read.input.id), module: read.module });
-            warnings.extend(read.warnings);
-            inputs.push(read.input);
-        }
+        let mut read = self.read_with_exporters(roots, &joined, options).map_err(refuse)?;
+        let main_position = read.partition_point(|it| it.input.id < main);
         let settings = link::Settings {
-            main: inputs.partition_point(|input| input.id < main),
-            export_all: link.export_all,
+            main: main_position,
+            keeps_export: &|input, _| link.export_all || input == main_position,
             keep_unused: link.keep_unused,
             names: options.names,
         };
+        let mut linked = self.link_read(&mut read, settings, options).map_err(refuse)?;
+        let mut warnings = Vec::from_iter(read.iter_mut().flat_map(|it| it.warnings.drain(..)));
+        let inputs = Vec::from_iter(read.into_iter().map(|it| it.input));
         let texts = Vec::from_iter(inputs.iter().map(|input| self.linked_text(input)));
-        let mut linked = link::link(modules, settings).map_err(|failure| match failure {
-            Failure::Unresolved => refuse(self.link_errors_as_built(&inputs, options)),
-            Failure::In { input, at, problem } => {
-                refuse(vec![words::failure(&texts[input], at, problem)])
-            }
-        })?;
         if options.names && linked.module.debug_names.module().is_none() {
             linked.module.debug_names.set_module(module_name);
         }
@@ -170,13 +164,49 @@ impl Project<'_> {
         Ok((finish(LinkOutput { inputs: &inputs, linked: &linked, layout, assembly })?, summary))
     }
 
+    /// Takes the modules out of `read`, and links them.
+    pub(crate) fn link_read(
+        &self,
+        read: &mut [ReadModule],
+        settings: link::Settings,
+        options: &Options,
+    ) -> Result<Linked, Vec<Diagnostic>> {
+        let input = |it: &mut ReadModule| link::Input {
+            name: self.module_name(it.input.id),
+            module: std::mem::take(&mut it.module),
+        };
+        link::link(read.iter_mut().map(input).collect(), settings).map_err(
+            |failure| match failure {
+                Failure::Unresolved => self.link_errors_as_built(read, options),
+                Failure::In { input, at, problem } => {
+                    vec![words::failure(&self.linked_text(&read[input].input), at, problem)]
+                }
+            },
+        )
+    }
+
+    /// As [`Project::read_with_exporters`], with a copy of each text.
+    pub(crate) fn read_owned(
+        &self,
+        roots: impl Iterator<Item = ModuleId>,
+        options: &Options,
+    ) -> Result<Vec<ReadModule<'static>>, Vec<Diagnostic>> {
+        let joined = Vec::from_iter(self.modules().map(|_| OnceLock::new()));
+        let owned = |ReadModule { input, module, warnings, tests }: ReadModule| {
+            let text =
+                input.text.map(|it| MappedText { text: it.text.into_owned().into(), map: it.map });
+            ReadModule { input: LinkInput { id: input.id, text }, module, warnings, tests }
+        };
+        Ok(self.read_with_exporters(roots, &joined, options)?.into_iter().map(owned).collect())
+    }
+
     /// Reads `roots` and every module that they import from, and gives them in the order of adding.
     fn read_with_exporters<'a>(
         &'a self,
         roots: impl Iterator<Item = ModuleId>,
         joined: &'a [OnceLock<Joined<'a>>],
         options: &Options,
-    ) -> Result<Vec<Read<'a>>, Vec<Diagnostic>> {
+    ) -> Result<Vec<ReadModule<'a>>, Vec<Diagnostic>> {
         let mut seen = HashSet::default();
         let mut next = Vec::from_iter(roots.filter(|&id| seen.insert(id)));
         let (mut all, mut errors) = (Vec::new(), Vec::new());
@@ -203,7 +233,7 @@ impl Project<'_> {
         id: ModuleId,
         joined: &'a OnceLock<Joined<'a>>,
         options: &Options,
-    ) -> Result<Read<'a>, Vec<Diagnostic>> {
+    ) -> Result<ReadModule<'a>, Vec<Diagnostic>> {
         // Linking works on standard modules, whichever encoding is written in the end.
         let options = Options { validate: true, encoding: Dialect::Standard, ..options.clone() };
         let own = self.options_for(id, &options);
@@ -217,7 +247,8 @@ impl Project<'_> {
                 return Err(analysis.diagnostics);
             }
             let input = LinkInput { id, text: None };
-            Ok(Read { input, module: analysis.parsed.module, warnings: Vec::new() })
+            let (warnings, tests) = Default::default();
+            Ok(ReadModule { input, module: analysis.parsed.module, warnings, tests })
         };
         // Assembling the module gives its errors in full, with their fixes and in their files.
         let explained = |otherwise: Vec<Diagnostic>| match self.assemble(id, &options) {
@@ -245,9 +276,11 @@ impl Project<'_> {
             !matches!(lint.kind, LintKind::StaleRelocations | LintKind::StaleDebugInfo(_))
         });
         analysis.add_warnings(&lints);
+        let tests = test_marks(analysis.program());
         let Analysis { parsed, diagnostics, .. } = analysis;
         let warnings = self.moved_to_files(&expanded.text, diagnostics);
-        Ok(Read {
+        Ok(ReadModule {
+            tests,
             input: LinkInput { id, text: Some(expanded.text) },
             module: parsed.module,
             warnings,
@@ -255,8 +288,8 @@ impl Project<'_> {
     }
 
     /// The errors in the imports of `inputs`, with each variable at its first value.
-    fn link_errors_as_built(&self, inputs: &[LinkInput], options: &Options) -> Vec<Diagnostic> {
-        let modules = Vec::from_iter(inputs.iter().map(|input| input.id));
+    fn link_errors_as_built(&self, inputs: &[ReadModule], options: &Options) -> Vec<Diagnostic> {
+        let modules = Vec::from_iter(inputs.iter().map(|it| it.input.id));
         let mut found =
             self.with_first_values().check_modules(&modules, options, Links::Check).diagnostics;
         found.retain(Diagnostic::is_error);

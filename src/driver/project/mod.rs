@@ -38,6 +38,8 @@ use foldhash::{HashMap, HashSet};
 pub use linking::LinkOptions;
 #[cfg(feature = "debug-info")]
 pub(crate) use linking::LinkSummary;
+#[cfg(feature = "run")]
+pub(crate) use linking::ReadModule;
 #[cfg(feature = "debug-info")]
 pub(super) use linking::{LinkOutput, LinkRequest};
 pub(crate) use settings::ModuleSettings;
@@ -255,6 +257,10 @@ impl Project<'_> {
         &self.modules[module.index()].name
     }
 
+    pub(crate) fn module_named(&self, name: &str) -> Option<ModuleId> {
+        self.by_name.get(name).copied()
+    }
+
     pub(crate) fn parts(&self, module: ModuleId) -> &[FileId] {
         &self.modules[module.index()].parts
     }
@@ -267,7 +273,7 @@ impl Project<'_> {
     /// The module that `importer` imports as `name`. `None` if the host provides the import: no
     /// module has that name, or only the importer itself.
     pub(crate) fn exporter(&self, importer: ModuleId, name: &str) -> Option<ModuleId> {
-        self.by_name.get(name).copied().filter(|&module| module != importer)
+        self.module_named(name).filter(|&module| module != importer)
     }
 
     pub(crate) fn is_disassembly(&self, file: FileId) -> bool {

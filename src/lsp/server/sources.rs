@@ -20,6 +20,7 @@ use crate::tools::config::identity;
 use crate::tools::config::load::{
     Binaries, Content, Failure, LoadOptions, Loaded, Supplied, Unreadable,
 };
+use crate::tools::script::Surroundings;
 
 type Open = (Arc<OpenText>, Arc<Settings>);
 
@@ -43,8 +44,13 @@ pub(super) fn with_files<T>(
         settings.adjust(diagnostics);
         diagnostics.extend_from_slice(&unread);
     };
-    let reading =
-        ide::Settings { options: settings.options.clone(), is_script, adjust: Some(&adjust) };
+    let names = settings.layout.modules.iter().map(|module| &*module.name);
+    let script = is_script.then(|| Surroundings::named(names, settings.config.string_constants()));
+    let reading = ide::Settings {
+        options: settings.options.clone(),
+        script: script.as_ref(),
+        adjust: Some(&adjust),
+    };
     let ide = Snapshot::new(&project, reading);
     work(&Files { client: &shared.client, settings, ide: &ide, list: &list })
 }

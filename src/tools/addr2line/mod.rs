@@ -36,6 +36,12 @@ pub(crate) struct SourceLine {
     pub column: Option<u32>,
 }
 
+impl SourceLine {
+    pub fn origin(&self) -> Origin {
+        Origin::new(&self.file, self.line, self.column.map_or(0, |column| column - 1), None)
+    }
+}
+
 impl fmt::Display for SourceLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", escape(&self.file), self.line)?;
@@ -144,10 +150,8 @@ impl<'a> Symbolizer<'a> {
             let Some(source) = diagnostic.offset.and_then(|at| self.source_line(at)) else {
                 continue;
             };
-            let SourceLine { file, line, column } = &source;
-            let origin = Origin::new(file, *line, column.map_or(0, |column| column - 1), None);
-            diagnostic.origin = Some(origin.into());
-            let shown = SourceLine { file: clip(file).into(), ..source };
+            diagnostic.origin = Some(source.origin().into());
+            let shown = SourceLine { file: clip(&source.file).into(), ..source };
             diagnostic.notes.push(format!("this code was compiled from `{shown}`"));
         }
     }

@@ -16,7 +16,7 @@ use crate::tools::format::Part;
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct ModuleFiles {
     pub name: String,
     /// Whether a `name` key gives the name. Otherwise it is the stem of the file.

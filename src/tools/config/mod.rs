@@ -122,7 +122,6 @@ impl Config {
     }
 
     /// The module whose imported globals are string constants.
-    #[allow(dead_code)]
     pub fn string_constants(&self) -> &str {
         self.string_constants.as_deref().unwrap_or(hosts::STRING_CONSTANTS)
     }

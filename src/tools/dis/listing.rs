@@ -68,6 +68,12 @@ impl Listing {
         }
     }
 
+    /// Where the text has the instruction or item that starts at `offset`, or else the last one before it.
+    pub fn position_of(&self, offset: Offset) -> Offset {
+        let before = self.marks.iter().rev().filter(|mark| mark.offset <= offset);
+        before.max_by_key(|mark| mark.offset).map_or(0, |mark| mark.position as Offset)
+    }
+
     /// Says where in the binary a diagnostic about the text is. No file has that text, so fixes
     /// become advice.
     pub fn with_location(&self, mut diagnostic: Diagnostic) -> Diagnostic {

@@ -17,7 +17,7 @@ pub(crate) fn identifier(name: &str) -> String {
 }
 
 /// Writes a name as a string. Escapes characters that are invisible or could control a terminal.
-pub(super) fn string(text: &str, out: &mut String) {
+pub(crate) fn string(text: &str, out: &mut String) {
     out.push('"');
     let mut rest = text;
     while let Some((plain, others)) = rest.split_at_checked(plain_len(rest.as_bytes())) {
@@ -88,13 +88,13 @@ pub(super) fn integer(value: u32, out: &mut String) {
     out.push(digit(value));
 }
 
-pub(super) fn f32(bits: u32) -> String {
+pub(crate) fn f32(bits: u32) -> String {
     let value = f32::from_bits(bits);
     let payload = u64::from(bits) & ((1 << 23) - 1);
     if value.is_nan() { nan(value.is_sign_negative(), payload, 1 << 22) } else { number(value) }
 }
 
-pub(super) fn f64(bits: u64) -> String {
+pub(crate) fn f64(bits: u64) -> String {
     let value = f64::from_bits(bits);
     let payload = bits & ((1 << 52) - 1);
     if value.is_nan() { nan(value.is_sign_negative(), payload, 1 << 51) } else { number(value) }

@@ -9,7 +9,7 @@ pub(super) mod component;
 pub(super) mod ids;
 pub(crate) mod input;
 pub(super) mod listing;
-mod literal;
+pub(crate) mod literal;
 pub(crate) mod messages;
 mod plain;
 pub(super) mod print;

@@ -11,6 +11,7 @@ use crate::base::Offset;
 use crate::diagnostics::Error;
 use crate::language::Form;
 use crate::language::lex::{Token, TokenKind};
+use crate::semantics::test_marks::TEST_MARK;
 use crate::syntax::Reader;
 
 /// A batch ends at the first module field after this many items, so that it stays in the cache.
@@ -253,7 +254,19 @@ impl<'a> Batches<'a> {
         self.outer.push(mem::replace(&mut self.form, form));
         if item.kind == TokenKind::Annotation {
             self.set_head(&spelling["(".len()..]);
+            if spelling == TEST_MARK && self.continues_header(item) {
+                (self.form.role, item.placement) = (ItemRole::Phrase, Placement::AsWritten);
+            }
         }
+    }
+
+    /// Whether the form that `item` has opened follows a function's header on its line, as in
+    /// `(func $adds (@test)`. A mark on a line of its own stays there, as earlier releases put it.
+    fn continues_header(&self, item: &Item) -> bool {
+        let in_header = |func: &OpenForm| func.shape == Shape::Func && func.statements == 0;
+        item.breaks == Breaks::None
+            && self.outer.last().is_some_and(in_header)
+            && self.items.last().is_some_and(|last| !last.kind.is_comment())
     }
 
     #[inline]

@@ -1,4 +1,5 @@
-//! Decides the assertions of a script that need no engine. It runs no code.
+//! Decides the assertions of a script that need no engine. It runs no code, and plans the steps
+//! that would.
 
 use foldhash::HashMap;
 
@@ -6,8 +7,9 @@ use super::command::{
     Action, Claim, Command, CommandKind, InstanceForm, ModuleForm, Subject, Word,
 };
 use super::files::Script;
-use super::instances::Instances;
+use super::instances::{Hosts, Instances, Registered};
 use super::load::Modules;
+use super::plan::{Expectation, Operation, Plan, PlannedStep, Surroundings};
 use super::scope::Scope;
 use super::values::{Value, ValueUse};
 use super::{messages, parse};
@@ -26,6 +28,7 @@ pub(crate) struct Outcome {
     pub checked: usize,
     /// How many only an engine can decide. Their exports and types have been checked.
     pub need_engine: usize,
+    pub plan: Plan,
 }
 
 /// What the commands of a script refer to. Each form is known by the offset of its keyword.
@@ -37,11 +40,20 @@ pub(super) struct Targets {
     pub items: HashMap<Offset, InstanceItem>,
 }
 
+/// Checks a script that has only `spectest` to import from.
 pub(crate) fn check(script: &Script, options: &Options) -> Outcome {
+    check_in(script, options, &Surroundings::default())
+}
+
+pub(crate) fn check_in(script: &Script, options: &Options, surroundings: &Surroundings) -> Outcome {
     let mut outcome = match script.tree() {
         Ok(tree) => {
             let (commands, errors) = parse::script(script, &tree);
-            let (mut outcome, _) = check_commands(&commands, &Modules::load(&commands, options));
+            let modules = Modules::load(&commands, options, surroundings);
+            let (mut outcome, _) = check_commands(&commands, &modules);
+            let valid = modules.valid.into_iter();
+            outcome.plan.modules =
+                valid.map(|it| (it.module, it.embedding, it.text.len())).collect();
             outcome.errors.extend(errors.iter().map(|error| messages::syntax(&script.text, error)));
             outcome
         }
@@ -54,10 +66,26 @@ pub(crate) fn check(script: &Script, options: &Options) -> Outcome {
 pub(super) fn check_commands(commands: &[Command], modules: &Modules) -> (Outcome, Targets) {
     let mut instances = Instances::new(modules);
     let spectest = modules.spectest.map(|module| instances.resolver.add_instance(module));
-    let (budget, targets, outcome) = Default::default();
-    let mut checker =
-        Checker { modules, instances, spectest, budget, has_stopped: false, targets, outcome };
-    checker.run(commands, &mut Scope::new(spectest));
+    let (budget, targets, mut outcome): (_, _, Outcome) = Default::default();
+    let mut outside = Registered::default();
+    for &(name, module) in modules.outside.iter().rev() {
+        let instance = module.map(|module| instances.resolver.add_instance(module));
+        instance.inspect(|&instance| instances.start(instance));
+        outside.insert(name, instance);
+        outcome.plan.outside.extend(instance.map(|instance| (name.to_owned(), instance)));
+    }
+    let mut scope = Scope::new(spectest, &outside);
+    let mut checker = Checker {
+        modules,
+        instances,
+        spectest,
+        outside,
+        budget,
+        has_stopped: false,
+        targets,
+        outcome,
+    };
+    checker.run(commands, &mut scope);
     (checker.outcome, checker.targets)
 }
 
@@ -65,6 +93,7 @@ struct Checker<'t> {
     modules: &'t Modules<'t>,
     instances: Instances<'t>,
     spectest: Option<InstanceId>,
+    outside: Registered<'t>,
     budget: SuggestionBudget,
     /// Set at the first unknown command, which may have defined what a later one names.
     has_stopped: bool,
@@ -95,34 +124,43 @@ impl<'t> Checker<'t> {
                 scope.definitions.bind(form.id.as_ref(), form);
                 match form.is_definition {
                     true => self.outcome.checked += 1,
-                    false => self.instantiate(form, form.id.as_ref(), scope),
+                    false => self.instantiate(form, keyword, form.id.as_ref(), scope),
                 }
             }
             CommandKind::Instance(form) => {
                 scope.instances.bind(form.id.as_ref(), None);
                 let definition = self.definition(form, scope)?;
-                self.instantiate(definition, form.id.as_ref(), scope);
+                self.instantiate(definition, keyword, form.id.as_ref(), scope);
             }
             CommandKind::Register { name, instance } => {
-                let instance = scope.instances.get(instance.as_ref(), keyword, &mut self.budget);
+                let instance = self.instance(instance.as_ref(), keyword, scope);
                 scope.registered.insert(&name.text, *instance.as_ref().unwrap_or(&None));
                 instance?;
             }
-            CommandKind::Action(action) => self.action(action, None, scope)?,
+            CommandKind::Action(action) => {
+                self.action(action, keyword, Expectation::Success, scope)?
+            }
             CommandKind::AssertReturn(action, results) => {
                 self.outcome.need_engine += 1;
-                self.action(action, Some(results), scope)?;
+                self.action(action, keyword, Expectation::Results(results.clone()), scope)?;
             }
-            CommandKind::AssertFailure { action, .. } => {
+            CommandKind::AssertFailure { action, message } => {
                 self.outcome.need_engine += 1;
-                self.action(action, None, scope)?;
+                let expected = match (&*command.keyword.text, message) {
+                    ("assert_exhaustion", _) => Expectation::Exhaustion,
+                    ("assert_suspension", _) => Expectation::Suspension,
+                    (_, Some(words)) => Expectation::Trap(words.text.to_string()),
+                    (_, None) => Expectation::Exception,
+                };
+                self.action(action, keyword, expected, scope)?;
             }
-            CommandKind::AssertModule { claim, subject, .. } => {
-                self.assert_module(*claim, keyword, subject, scope)?;
+            CommandKind::AssertModule { claim, subject, message } => {
+                self.assert_module(*claim, keyword, subject, message, scope)?;
             }
             CommandKind::Thread { id, shared, commands } => {
                 scope.threads.insert(&id.text);
-                let mut inner = Scope::new(self.spectest);
+                self.plan(keyword, Operation::Unsupported("a `thread`"), Expectation::Success);
+                let mut inner = Scope::new(self.spectest, &Registered::default());
                 for id in shared {
                     let instance = scope.instances.get(Some(id), keyword, &mut self.budget)?;
                     inner.instances.by_id.insert(&id.text, instance);
@@ -151,10 +189,21 @@ impl<'t> Checker<'t> {
         Ok(())
     }
 
-    fn instantiate(&mut self, form: &ModuleForm, id: Option<&'t Word>, scope: &mut Scope<'t>) {
+    fn instantiate(
+        &mut self,
+        form: &ModuleForm,
+        keyword: Span,
+        id: Option<&'t Word>,
+        scope: &mut Scope<'t>,
+    ) {
         let mut is_in_doubt = false;
+        if let Ok(None) = self.modules.get(form) {
+            self.plan(keyword, Operation::Unsupported("a component"), Expectation::Success);
+        }
         let instance = self.modules.get(form).ok().flatten().map(|module| {
-            let linked = self.instances.link(module, &scope.registered, &mut self.budget);
+            let linked =
+                self.instances.link(module, &scope.registered, Hosts::Offered, &mut self.budget);
+            self.plan_instance(keyword, linked.instance, Expectation::Success, scope);
             is_in_doubt = linked.is_in_doubt && linked.errors.is_empty();
             self.outcome.errors.extend(linked.errors);
             self.instances.start(linked.instance);
@@ -162,6 +211,51 @@ impl<'t> Checker<'t> {
         });
         scope.instances.bind(id, instance);
         self.count(is_in_doubt);
+    }
+
+    fn plan(&mut self, keyword: Span, operation: Operation, expected: Expectation) {
+        self.outcome.plan.steps.push(PlannedStep { keyword, operation, expected });
+    }
+
+    fn plan_instance(
+        &mut self,
+        keyword: Span,
+        instance: InstanceId,
+        expected: Expectation,
+        scope: &Scope,
+    ) {
+        let mut imports = HashMap::default();
+        for import in &self.instances.module(instance).module.imports {
+            let name = import.module.as_str();
+            match scope.registered.get(name) {
+                Some(&Some(from)) if Some(from) != self.spectest => {
+                    _ = imports.insert(name.to_owned(), from)
+                }
+                Some(None) => self.note_if_unread(name),
+                _ => {}
+            }
+        }
+        self.plan(keyword, Operation::Instantiate { instance, imports }, expected);
+    }
+
+    /// The instance that a command names. `None` if its exports are not known.
+    fn instance(
+        &mut self,
+        id: Option<&Word>,
+        user: Span,
+        scope: &Scope,
+    ) -> Checked<Option<InstanceId>> {
+        let instance = scope.instances.get(id, user, &mut self.budget)?;
+        if let (None, Some(id)) = (instance, id) {
+            self.note_if_unread(&id.text);
+        }
+        Ok(instance)
+    }
+
+    fn note_if_unread(&mut self, name: &str) {
+        if self.outside.get(name) == Some(&None) {
+            self.outcome.plan.unread_names.insert(name.to_owned());
+        }
     }
 
     fn count(&mut self, needs_engine: bool) {
@@ -185,6 +279,7 @@ impl<'t> Checker<'t> {
         claim: Claim,
         keyword: Span,
         subject: &'t Subject,
+        message: &Word,
         scope: &mut Scope<'t>,
     ) -> Checked {
         let (form, loaded) = match subject {
@@ -205,12 +300,26 @@ impl<'t> Checker<'t> {
         let (failure, is_in_doubt) = match loaded {
             Err(refusal) => (Some((refusal.phase, refusal.errors[0].clone())), false),
             Ok(_) if claim <= Claim::Invalid => (None, false),
-            Ok(None) => (None, true),
+            Ok(None) => {
+                self.plan(keyword, Operation::Unsupported("a component"), Expectation::Success);
+                (None, true)
+            }
             Ok(Some(module)) => {
                 // Only the headline of an error is shown here, so it needs no suggestion.
-                let linked =
-                    self.instances.link(module, &scope.registered, &mut SuggestionBudget::none());
+                let (hosts, expected) = match claim {
+                    Claim::Unlinkable => (Hosts::Withheld, Expectation::Unlinkable),
+                    _ => (Hosts::Offered, Expectation::Trap(message.text.to_string())),
+                };
+                let linked = self.instances.link(
+                    module,
+                    &scope.registered,
+                    hosts,
+                    &mut SuggestionBudget::none(),
+                );
                 let error = linked.errors.into_iter().next();
+                if error.is_none() {
+                    self.plan_instance(keyword, linked.instance, expected, scope);
+                }
                 if error.is_none() && claim == Claim::Uninstantiable {
                     // The start function may grow an imported memory or table before it traps.
                     self.instances.start(linked.instance);
@@ -233,12 +342,13 @@ impl<'t> Checker<'t> {
     fn action(
         &mut self,
         action: &Action,
-        expected: Option<&[Value]>,
+        keyword: Span,
+        expected: Expectation,
         scope: &Scope<'t>,
     ) -> Checked {
-        let instance =
-            scope.instances.get(action.instance.as_ref(), action.keyword, &mut self.budget);
-        let Some(instance) = instance? else { return Ok(()) };
+        let Some(instance) = self.instance(action.instance.as_ref(), action.keyword, scope)? else {
+            return Ok(());
+        };
         let loaded = self.instances.module(instance);
         let found = self.instances.resolver.export(instance, &action.export.text);
         let Some((item, export)) = found.and_then(|found| Some((found.item()?, found.export)))
@@ -264,6 +374,12 @@ impl<'t> Checker<'t> {
             (None, ExternKind::Global) => {}
             _ => return Err(messages::wrong_kind(action, loaded, export).into()),
         }
-        expected.map_or(Ok(()), |expected| compare(expected, results, ValueUse::Result))
+        if let Expectation::Results(expected) = &expected {
+            compare(expected, results, ValueUse::Result)?;
+        }
+        let arguments = action.arguments.iter().flatten().map(Value::constant).collect();
+        let export = action.export.text.to_string();
+        self.plan(keyword, Operation::Use { instance, export, arguments }, expected);
+        Ok(())
     }
 }

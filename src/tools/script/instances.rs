@@ -4,9 +4,10 @@ use foldhash::{HashMap, HashSet};
 
 use super::load::{Loaded, Modules};
 use super::messages;
-use crate::ast::ExternKind;
+use crate::ast::{ExternKind, Import, ImportItem, Module};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::link::SuggestionBudget;
+use crate::language::hosts::{StandardHost, is_printer};
 use crate::semantics::link::{
     Exported, ImportError, InstanceId, InstanceItem, LinkError, ModuleIdx, Resolver,
 };
@@ -30,6 +31,13 @@ pub(super) struct Linked {
     pub is_in_doubt: bool,
 }
 
+/// Whether a module may import from the hosts of `wgc test`, which no script registers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Hosts {
+    Offered,
+    Withheld,
+}
+
 impl<'t> Instances<'t> {
     pub fn new(modules: &'t Modules<'t>) -> Instances<'t> {
         let resolver = Resolver::new(modules.valid.iter().map(|loaded| &loaded.module).collect());
@@ -45,6 +53,7 @@ impl<'t> Instances<'t> {
         &mut self,
         module: ModuleIdx,
         registered: &Registered,
+        hosts: Hosts,
         budget: &mut SuggestionBudget,
     ) -> Linked {
         let instance = self.resolver.add_instance(module);
@@ -53,7 +62,9 @@ impl<'t> Instances<'t> {
         for import in &importer.module.imports {
             let name = import.module.as_str();
             let Some(&Some(exporter)) = registered.get(name) else {
-                if registered.contains_key(name) {
+                if registered.contains_key(name)
+                    || hosts == Hosts::Offered && self.is_hosted(&importer.module, import)
+                {
                     linked.is_in_doubt = true;
                 } else if unregistered.insert(name) {
                     let known = budget.admit(registered.keys().copied());
@@ -85,6 +96,23 @@ impl<'t> Instances<'t> {
             }
         }
         linked
+    }
+
+    fn is_hosted(&self, module: &Module, import: &Import) -> bool {
+        let (name, Some(string_constants)) =
+            (import.module.as_str(), self.modules.string_constants)
+        else {
+            return false;
+        };
+        let prints = |item: &ImportItem| {
+            let func =
+                module.funcs.get(item.index as usize).filter(|_| item.kind == ExternKind::Func);
+            let signature = func.and_then(|func| module.signature(func.ty.as_ref()?));
+            is_printer(item.name.as_str()) && signature.is_some_and(|it| it.results.is_empty())
+        };
+        StandardHost::named(name).is_some()
+            || name == string_constants
+            || import.items.iter().all(prints)
     }
 
     /// Records that the code of `instance` may run from now on.

@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::command::{Claim, Command, CommandKind, ModuleForm, Source, Subject};
 use super::messages;
+use super::plan::Surroundings;
 use crate::ast::{Decl, Module, ValType};
 use crate::base::{Offset, Span};
 use crate::diagnostics::{Code, Diagnostic};
@@ -14,6 +15,9 @@ use crate::language::{Features, Op, Space};
 use crate::semantics::link::{InstanceItem, ModuleIdx};
 use crate::semantics::validate::Types;
 
+/// The text of the module that every script can import from.
+pub(crate) const SPECTEST: &str = include_str!("spectest.wat");
+
 /// Every module of a script. All are loaded before any is linked, since the registry of types is
 /// made of all of them at once.
 #[derive(Default)]
@@ -21,16 +25,36 @@ pub(super) struct Modules<'t> {
     /// By [`ModuleIdx`].
     pub valid: Vec<Loaded<'t>>,
     pub spectest: Option<ModuleIdx>,
+    /// The modules of the script's [`Surroundings`] by name, with `None` for one that was not read.
+    pub outside: Vec<(&'t str, Option<ModuleIdx>)>,
+    pub string_constants: Option<&'t str>,
     /// By the offset of the form's keyword.
     by_form: HashMap<Offset, Result<Option<ModuleIdx>, Refusal>>,
 }
 
 impl<'t> Modules<'t> {
-    pub fn load(commands: &'t [Command], options: &Options) -> Modules<'t> {
-        let mut modules = Modules::default();
+    pub fn load(
+        commands: &'t [Command],
+        options: &Options,
+        surroundings: &Surroundings<'t>,
+    ) -> Modules<'t> {
+        let mut modules =
+            Modules { string_constants: surroundings.string_constants, ..Modules::default() };
         let everything = Options { features: Features::all(), ..Options::default() };
-        let spectest = load_text(include_str!("spectest.wat"), Embedding::BuiltIn, &everything);
+        let spectest = load_text(SPECTEST, Embedding::Outside, &everything);
         modules.spectest = spectest.ok().flatten().map(|loaded| modules.add(loaded));
+        for outside in &surroundings.modules {
+            let index = outside.read.map(|(text, module)| {
+                let text = text.map_or_else(|| text_for_binary(module).into(), Cow::from);
+                modules.add(Loaded::new(
+                    text,
+                    module.clone(),
+                    Types::new(module),
+                    Embedding::Outside,
+                ))
+            });
+            modules.outside.push((outside.name, index));
+        }
         modules.load_all(commands, options);
         modules
     }
@@ -75,13 +99,13 @@ pub(super) struct Loaded<'t> {
 
 /// How a module's text is embedded in the script.
 #[derive(Clone, Copy)]
-pub(super) enum Embedding {
+pub(crate) enum Embedding {
     /// The text stands in the script, and starts at this offset.
     Inline(Offset),
     /// The module is given as strings or as a binary file. This span stands for every place in it.
     Hidden(Span),
-    /// The module is `spectest`, which is not in the script.
-    BuiltIn,
+    /// The module is not in the script: it is `spectest`, or one of a project.
+    Outside,
 }
 
 /// Why a module is not valid.
@@ -180,6 +204,13 @@ fn load_binary<'t>(
     ))
 }
 
+/// A text that holds every offset of the declarations of a decoded module.
+fn text_for_binary(module: &Module) -> String {
+    let heads = Space::MODULE.into_iter().flat_map(|space| module.heads(space));
+    let ends = heads.map(|head| head.span.end).chain(module.exports.iter().map(|it| it.item.at));
+    crate::diagnostics::binary::placeholder_text(ends.max().unwrap_or(0) as usize + 1)
+}
+
 impl<'t> Loaded<'t> {
     fn new(text: Cow<'t, str>, module: Module, types: Types, embedding: Embedding) -> Loaded<'t> {
         let instrs = module.funcs.iter().flat_map(|func| &func.body.instrs);
@@ -212,7 +243,7 @@ impl Embedding {
         match self {
             Embedding::Inline(start) => Span::new(start + span.start, start + span.end),
             Embedding::Hidden(whole) => whole,
-            Embedding::BuiltIn => Span::at(0),
+            Embedding::Outside => Span::at(0),
         }
     }
 

@@ -151,7 +151,8 @@ pub(super) fn wrong_type(
 
 fn action_error(span: Span, message: String, loaded: &Loaded, export: &Export) -> Box<Diagnostic> {
     let exported = loaded.embedding.span(export.name.span(&loaded.text));
-    Diagnostic::new(Code::ActionTypes, span, message).label(exported, "exported here").into()
+    let exported = (!matches!(loaded.embedding, Embedding::Outside)).then_some(exported);
+    Diagnostic::new(Code::ActionTypes, span, message).label_some(exported, "exported here").into()
 }
 
 /// `modules` are the importer and the exporter, and `name` is the exporter's registered name.
@@ -178,12 +179,12 @@ fn side<'a>(name: &'a str, loaded: &'a Loaded) -> Side<'a> {
     Side { name, text: &loaded.text, module: &loaded.module }
 }
 
-/// Moves an error about two modules into the script. A label in `spectest` becomes a note.
+/// Moves an error about two modules into the script. A label in a module outside the script becomes a note.
 fn placed(mut error: Diagnostic, [importer, exporter]: Pair<&Loaded>) -> Diagnostic {
     let others = error.labels.extract_if(.., |label| label.file != IMPORTER).collect::<Vec<_>>();
     importer.embedding.move_into_script(&mut error);
     for mut label in others {
-        if let Embedding::BuiltIn = exporter.embedding {
+        if let Embedding::Outside = exporter.embedding {
             error.notes.push(label.message);
         } else {
             (label.file, label.span) = (FileId::default(), exporter.embedding.span(label.span));

@@ -21,11 +21,12 @@ pub(super) struct Scope<'t> {
 }
 
 impl<'t> Scope<'t> {
-    pub fn new(spectest: Option<InstanceId>) -> Scope<'t> {
+    /// `outside` has the instances that exist before the script does.
+    pub fn new(spectest: Option<InstanceId>, outside: &Registered<'t>) -> Scope<'t> {
         Scope {
             definitions: Bindings { by_id: HashMap::default(), latest: None },
-            instances: Bindings { by_id: HashMap::default(), latest: None },
-            registered: Registered::from_iter([("spectest", spectest)]),
+            instances: Bindings { by_id: outside.clone(), latest: None },
+            registered: outside.clone().into_iter().chain([("spectest", spectest)]).collect(),
             threads: HashSet::default(),
             scripts: HashSet::default(),
         }

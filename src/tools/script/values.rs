@@ -10,12 +10,14 @@ use crate::language::lex::integer::{self, NumberError};
 use crate::semantics::validate::Types;
 use crate::syntax::{Kind, Node};
 
-pub(super) struct Value {
+#[derive(Clone)]
+pub(crate) struct Value {
     pub span: Span,
     pub kind: ValueKind,
 }
 
-pub(super) enum ValueKind {
+#[derive(Clone)]
+pub(crate) enum ValueKind {
     Number(Scalar, Literal),
     Vector(Scalar, Vec<Literal>),
     /// `None` for `(ref.null)` and `(ref.null 0)`, which stand for a null of any type.
@@ -35,12 +37,13 @@ pub(super) enum ValueKind {
 
 /// The type of a number or a lane.
 #[derive(Clone, Copy)]
-pub(super) enum Scalar {
+pub(crate) enum Scalar {
     Integer(u32),
     Float(Format),
 }
 
-pub(super) enum Literal {
+#[derive(Clone)]
+pub(crate) enum Literal {
     Integer(i64),
     Bits(u64),
     /// `nan:canonical` or `nan:arithmetic`.
@@ -69,7 +72,7 @@ pub(super) fn list(parts: &mut Parts, used_as: ValueUse) -> Result<Vec<Value>> {
     parts.map(|node| value(node, used_as)).collect()
 }
 
-fn value(node: Node, used_as: ValueUse) -> Result<Value> {
+pub(super) fn value(node: Node, used_as: ValueUse) -> Result<Value> {
     const VALUE: &str = "a value, such as `(i32.const 1)`";
     let (keyword, mut parts) = Parts::of(node, VALUE)?;
     let reference = |ty, number| ValueKind::Reference { ty, shared: false, number };
@@ -179,7 +182,7 @@ fn number(
 impl Value {
     /// For an argument, whether it can be passed as a `ty`. For a result, whether some value of
     /// that type matches it.
-    pub fn fits(&self, ty: ValType, used_as: ValueUse, types: &Types) -> bool {
+    pub(super) fn fits(&self, ty: ValType, used_as: ValueUse, types: &Types) -> bool {
         match (&self.kind, ty) {
             (ValueKind::Number(Scalar::Integer(32), _), ValType::I32)
             | (ValueKind::Number(Scalar::Integer(64), _), ValType::I64)

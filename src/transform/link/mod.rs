@@ -26,6 +26,8 @@ mod startup;
 pub(crate) use finding::{DropReason, Failure, Loss, Need, NeedReason, Origin, Problem};
 use foldhash::HashMap;
 use join::JoinedModules;
+#[cfg(feature = "run")]
+pub(crate) use startup::may_overflow;
 
 use super::prune;
 use super::select::{Selection, select};
@@ -39,10 +41,11 @@ pub(crate) struct Input<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Settings {
-    /// The position among the inputs of the module whose exports the result has.
+pub(crate) struct Settings<'a> {
+    /// The position among the inputs of the module whose names and sections come first.
     pub main: usize,
-    pub export_all: bool,
+    /// Whether the result has an export, given the position of its input.
+    pub keeps_export: &'a (dyn Fn(usize, &Export) -> bool + Sync),
     pub keep_unused: bool,
     pub names: bool,
 }
@@ -120,15 +123,16 @@ fn valid_order(
     indices
 }
 
-/// The main module's exports, and with `export_all` those of the others after them. An export whose
+/// The exports that are kept: the main module's, and then those of the others. An export whose
 /// name is taken by another item gets its module's name in front.
 fn exports(joined: &JoinedModules, settings: Settings, losses: &mut Vec<Loss>) -> Vec<Export> {
-    let others =
-        (0..joined.inputs.len()).filter(|&input| settings.export_all && input != settings.main);
+    let others = (0..joined.inputs.len()).filter(|&input| input != settings.main);
     let (mut kept, mut clashing) = (Vec::new(), Vec::new());
     let mut taken: HashMap<Box<str>, Option<ItemId>> = HashMap::default();
     for input in [settings.main].into_iter().chain(others) {
-        for export in &joined.inputs[input].exports {
+        for export in
+            joined.inputs[input].exports.iter().filter(|it| (settings.keeps_export)(input, it))
+        {
             match taken.get(&export.name.text) {
                 None => {
                     taken.insert(export.name.text.clone(), ItemId::exported(export));

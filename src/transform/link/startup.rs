@@ -41,6 +41,12 @@ pub(super) fn merge(joined: &mut JoinedModules, order: &[usize], table_fills: Ve
     module.starts.push(Ref { at: 0, value: Some(start) });
 }
 
+/// Whether `segment` is active, and not sure to lie within its table or memory.
+#[cfg(feature = "run")]
+pub(crate) fn may_overflow(module: &Module, segment: ItemId) -> bool {
+    Write::of(module, segment).is_some_and(|write| !write.fits(module))
+}
+
 #[derive(Default)]
 struct Startup {
     code: ExprBuilder,

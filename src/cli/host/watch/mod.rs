@@ -32,17 +32,25 @@ pub struct WatchArgs {
     pub watch: bool,
 }
 
+/// What a command reads besides the files that it is given.
+pub enum WatchScope {
+    /// The other parts of a module that lists one of the files.
+    Modules,
+    /// Scripts, every module of a project, and the modules of `--with`.
+    Tests { with: Vec<PathBuf> },
+}
+
 impl Runner {
     /// Runs this process's command without `--watch`, now and after each change. `paths` are the
     /// command's files and folders. Returns only if watching fails.
-    pub fn watch(&mut self, paths: &[PathBuf]) -> Step {
+    pub fn watch(&mut self, paths: &[PathBuf], scope: &WatchScope) -> Step {
         let Runner { log, flags, .. } = self;
         if paths.iter().any(|path| matches!(Input::new(path.clone()), Input::Stdin { .. })) {
             return Err(log.fail("`--watch` cannot watch standard input"));
         }
         let program = env::current_exe()
             .map_err(|error| log.fail(format_args!("cannot find this program: {error}")))?;
-        let mut watch = Watch::new(paths, flags, log)?;
+        let mut watch = Watch::new(paths, scope, flags, log)?;
         let mut last = watch.survey(log)?;
         loop {
             log.flush()?;
@@ -75,6 +83,7 @@ fn arguments() -> impl Iterator<Item = OsString> {
 
 struct Watch<'a> {
     paths: &'a [PathBuf],
+    scope: &'a WatchScope,
     flags: &'a Flags,
     watcher: RecommendedWatcher,
     events: Receiver<notify::Result<Event>>,
@@ -84,12 +93,17 @@ struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    fn new(paths: &'a [PathBuf], flags: &'a Flags, log: &mut Log) -> Step<Watch<'a>> {
+    fn new(
+        paths: &'a [PathBuf],
+        scope: &'a WatchScope,
+        flags: &'a Flags,
+        log: &mut Log,
+    ) -> Step<Watch<'a>> {
         let (sender, events) = channel();
         let watcher = notify::recommended_watcher(sender)
             .map_err(|error| log.fail(format_args!("cannot watch files: {error}")))?;
         let (watched, refused) = Default::default();
-        Ok(Watch { paths, flags, watcher, events, watched, refused })
+        Ok(Watch { paths, scope, flags, watcher, events, watched, refused })
     }
 
     /// Returns a survey whose paths were all watched before it began, so that no change is missed.
@@ -107,7 +121,7 @@ impl<'a> Watch<'a> {
                     log.note(format_args!("note: {message}"));
                 }
             }
-            let survey = Survey::take(self.paths, self.flags);
+            let survey = Survey::take(self.paths, self.scope, self.flags);
             let wanted = survey.paths_to_watch();
             let is_covered = wanted.is_subset(&self.watched);
             self.watched.difference(&wanted).for_each(|path| _ = self.watcher.unwatch(path));

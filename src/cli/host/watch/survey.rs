@@ -8,8 +8,8 @@ use std::path::{self, Path, PathBuf};
 use std::rc::Rc;
 
 use crate::base::files::{self, FileSystem};
-use crate::cli::host::Flags;
-use crate::cli::host::input::{is_searched_file, walk};
+use crate::cli::host::input::{is_searched_file, project_folder, walk};
+use crate::cli::host::{Flags, WatchScope};
 use crate::tools::config::{Config, Layout, identity};
 use crate::tools::script::Script;
 
@@ -28,10 +28,10 @@ pub(super) struct Survey {
 
 impl Survey {
     /// `paths` are a command's files and folders. Without any, it reads the nearest project.
-    pub fn take(paths: &[PathBuf], flags: &Flags) -> Survey {
+    pub fn take(paths: &[PathBuf], scope: &WatchScope, flags: &Flags) -> Survey {
         let recorder = Rc::new(Recorder { system: files::current(), survey: RefCell::default() });
         let as_files: Rc<dyn FileSystem> = recorder.clone();
-        files::with(&as_files, || recorder.find_inputs(paths, flags));
+        files::with(&as_files, || recorder.find_inputs(paths, scope, flags));
         recorder.survey.take()
     }
 
@@ -93,13 +93,20 @@ struct Recorder {
 }
 
 impl Recorder {
-    fn find_inputs(&self, paths: &[PathBuf], flags: &Flags) {
+    fn find_inputs(&self, paths: &[PathBuf], scope: &WatchScope, flags: &Flags) {
         if paths.is_empty() {
             let layout = Config::locate(Path::new("any.wat")).map(|it| self.layout(&it, flags));
             layout.inspect(|layout| self.read_parts(layout));
         }
         let mut by_settings: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
-        for file in paths.iter().flat_map(|path| self.files_at(path)) {
+        let (paths, extensions) = match scope {
+            WatchScope::Modules => (paths.to_vec(), &["wat"][..]),
+            WatchScope::Tests { with } => {
+                let default = Vec::from_iter(paths.is_empty().then(project_folder));
+                ([paths, with, &default].concat(), &["wat", "wast"][..])
+            }
+        };
+        for file in paths.iter().flat_map(|path| self.files_at(path, extensions)) {
             let bytes = self.read(&file).unwrap_or_default();
             if file.extension().is_some_and(|it| it == "wast") {
                 let text = String::from_utf8_lossy(&bytes);
@@ -111,14 +118,15 @@ impl Recorder {
         }
         for (settings, files) in by_settings {
             let layout = self.layout(&settings, flags);
-            if files.iter().any(|file| !layout.modules_of(file).is_empty()) {
+            let is_part = |file: &PathBuf| !layout.modules_of(file).is_empty();
+            if matches!(scope, WatchScope::Tests { .. }) || files.iter().any(is_part) {
                 self.read_parts(&layout);
             }
         }
     }
 
-    /// `path` itself, or the texts below it if it is a folder.
-    fn files_at(&self, path: &Path) -> Vec<PathBuf> {
+    /// `path` itself, or the files with one of `extensions` below it if it is a folder.
+    fn files_at(&self, path: &Path, extensions: &[&str]) -> Vec<PathBuf> {
         if !self.is_dir(path) {
             return vec![path.to_owned()];
         }
@@ -126,7 +134,7 @@ impl Recorder {
         for entry in walk(path).flatten() {
             if entry.path().is_dir() {
                 _ = self.list(entry.path());
-            } else if is_searched_file(entry.path(), &["wat"]) {
+            } else if is_searched_file(entry.path(), extensions) {
                 files.push(entry.into_path());
             }
         }

@@ -74,18 +74,20 @@ impl<'a> Script<'a> {
 
     /// Turns spans of the joined text into places in the files, and sorts the diagnostics.
     pub(super) fn move_to_files(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        let locate = |span: Span| {
-            let file = self.file_at(span.start);
-            let start = self.files[file.index()].span.start;
-            (file, Span::new(span.start - start, span.end - start))
-        };
         for diagnostic in &mut diagnostics {
-            diagnostic.labels.iter_mut().for_each(|it| (it.file, it.span) = locate(it.span));
+            diagnostic.labels.iter_mut().for_each(|it| (it.file, it.span) = self.locate(it.span));
             let edits = diagnostic.fixes.iter_mut().flat_map(|fix| &mut fix.edits);
-            edits.for_each(|it| (it.file, it.span) = locate(it.span));
+            edits.for_each(|it| (it.file, it.span) = self.locate(it.span));
         }
         diagnostics::sort(&mut diagnostics);
         diagnostics
+    }
+
+    /// The file that a span of the joined text is in, and its place there.
+    pub fn locate(&self, span: Span) -> (FileId, Span) {
+        let file = self.file_at(span.start);
+        let start = self.files[file.index()].span.start;
+        (file, Span::new(span.start - start, span.end - start))
     }
 
     fn file_at(&self, offset: Offset) -> FileId {

@@ -226,7 +226,7 @@ impl<'t> Writer<'t> {
 
     fn targets(&self) -> &(Modules<'t>, Targets) {
         self.targets.get_or_init(|| {
-            let modules = Modules::load(self.commands, self.options);
+            let modules = Modules::load(self.commands, self.options, &Default::default());
             let (_, targets) = check_commands(self.commands, &modules);
             (modules, targets)
         })

@@ -1,0 +1,5 @@
+;; wgc run
+(import "env" "print" (func $print))
+(func (export "main")
+  (call $print)
+  (try (do (nop)) (catch_all)))

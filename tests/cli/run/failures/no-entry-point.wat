@@ -1,0 +1,2 @@
+;; wgc run
+(func (export "legs") (param $cats i32) (result i32) (local.get $cats))

@@ -1,0 +1,4 @@
+;; wgc run --features all
+(type $f (func))
+(type $k (cont $f))
+(func (export "main"))

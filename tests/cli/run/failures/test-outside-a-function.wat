@@ -1,0 +1,3 @@
+;; wgc test
+(@test)
+(func $adds)

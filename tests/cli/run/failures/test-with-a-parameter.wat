@@ -1,0 +1,2 @@
+;; wgc test
+(func $adds (@test) (param i32))

@@ -1,0 +1,11 @@
+;; wgc test
+(import "env" "log" (func $log (param i32 anyref)))
+(func $square (param $x i32) (result i32)
+  (call $log (local.get $x) (ref.i31 (i32.const -5)))
+  (i32.mul (local.get $x) (local.get $x)))
+(func $squares_two (@test) (result i32)
+  (i32.eq (call $square (i32.const 2)) (i32.const 4)))
+(func $squares_six (@test) (result i32)
+  (i32.eq (call $square (i32.const 6)) (i32.const 99)))
+(func (@test) (result i32)
+  (i32.const 0))
