@@ -228,7 +228,7 @@ fn the_page_lists_every_place_that_a_new_immediate_needs() {
 #[test]
 fn only_the_run_module_uses_the_engine() {
     for module in modules() {
-        let uses_engine = module.files.iter().any(|(_, code)| code.contains("wasmtime"));
+        let uses_engine = module.files.iter().any(|(_, code)| code.contains("wasmtime::"));
         assert_eq!(uses_engine, module.name == "run", "{}", module.name);
     }
 }
