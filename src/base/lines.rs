@@ -71,17 +71,19 @@ impl CharCount {
 impl<T: AsRef<str>> LineIndex<T> {
     pub fn new(text: T) -> LineIndex<T> {
         let bytes = text.as_ref().as_bytes();
-        let (mut blocks, mut line_ends_before) = (Vec::new(), 0);
+        let (mut blocks, mut line_ends_before, mut is_ascii) = (Vec::new(), 0, true);
         for position in 0..=bytes.len() / BLOCK_LEN {
             blocks.push(TextBlock { line_ends_before, starts: OnceLock::new() });
             let block = block_of(bytes, position);
+            // This is done here, while the block is in the CPU cache.
+            is_ascii = is_ascii && block.is_ascii();
             line_ends_before += match memchr::memchr(b'\r', block) {
                 None => memchr::memchr_iter(b'\n', block).count(),
                 Some(_) => starts_in(bytes, position).count(),
             };
         }
         let mut counts = Vec::new();
-        if !bytes.is_ascii() {
+        if !is_ascii {
             let mut count = CharCount::default();
             counts.push(count);
             for chunk in bytes.chunks(STRIDE) {

@@ -3,7 +3,7 @@
 use super::Diagnostic;
 use crate::base::clip;
 use crate::semantics::Program;
-use crate::syntax::source_comments::{Directive, Directives, SourceLocation};
+use crate::syntax::source_comments::{Directive, Directives, SourceLocation, may_have_directive};
 
 /// The most bytes kept of a file name or a symbol, since each diagnostic has a copy.
 const MAX_NAME_LEN: usize = 1024;
@@ -29,7 +29,13 @@ impl Origin {
 
 /// Gives each diagnostic that a `;;@` comment covers its origin, and a note that names it.
 pub(super) fn add_origins(program: Program, diagnostics: &mut [Diagnostic]) {
-    if diagnostics.is_empty() {
+    let starts = diagnostics.iter().map(|diagnostic| diagnostic.span().start);
+    let Some((first, last)) = starts.clone().min().zip(starts.max()) else { return };
+    // No such comment reaches past the end of a function, so one warning needs no search of the whole text.
+    let defined = program.module.funcs.iter().filter(|func| !func.head.imported);
+    let from = defined.map(|func| func.head.span.end).filter(|&end| end < first).max().unwrap_or(0);
+    let searched = program.text.as_bytes().get(from as usize..last as usize);
+    if program.parsed.unbalanced.is_empty() && searched.is_some_and(|it| !may_have_directive(it)) {
         return;
     }
     let directives = Directives::read(program.text, &program.parsed.unbalanced);

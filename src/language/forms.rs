@@ -102,6 +102,9 @@ macro_rules! forms {
             $($(#[$doc])* $form,)*
         }
 
+        /// For each form. The parser compares these with the text all the time.
+        const SPELLINGS: &[&str] = &[$(Keyword::$keyword.word(),)*];
+
         const ROWS: &[(Form, Keyword, &[Atom], &[Form])] = {
             use Atom::{Binding, Code, HeapType, Index, Number, NumberType, PackedType, RefType, String, Word};
             &[$((Form::$form, Keyword::$keyword, &[$($atom),*], &[$(Form::$child),*]),)*]
@@ -200,8 +203,9 @@ impl Form {
     }
 
     /// The spelling of [`Self::head`].
+    #[inline]
     pub const fn keyword(self) -> &'static str {
-        self.head().word()
+        SPELLINGS[self as usize]
     }
 
     pub fn atoms(self) -> &'static [Atom] {

@@ -34,7 +34,7 @@ impl<'a> Directives<'a> {
     /// `unbalanced` lists the fields with unbalanced parentheses, in text order. A directive ends
     /// at the end of such a field, as it does for any other field.
     pub fn read(text: &'a str, unbalanced: &[Span]) -> Directives<'a> {
-        let has_any = memchr::memmem::find(text.as_bytes(), b";;@").is_some();
+        let has_any = may_have_directive(text.as_bytes());
         Directives { changes: if has_any { changes(text, unbalanced) } else { Vec::new() } }
     }
 
@@ -42,6 +42,10 @@ impl<'a> Directives<'a> {
         let after = self.changes.partition_point(|change| change.0 <= offset);
         self.changes.get(after.checked_sub(1)?)?.1
     }
+}
+
+pub(crate) fn may_have_directive(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b";;@").is_some()
 }
 
 fn changes<'a>(text: &'a str, mut unbalanced: &[Span]) -> Vec<(Offset, Option<Directive<'a>>)> {

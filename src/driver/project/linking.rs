@@ -126,13 +126,16 @@ impl Project<'_> {
         let roots = link.with.iter().copied().chain([main]);
         let mut read = self.read_with_exporters(roots, &joined, options).map_err(refuse)?;
         let main_position = read.partition_point(|it| it.input.id < main);
-        let settings = link::Settings {
-            main: main_position,
-            keeps_export: &|input, _| link.export_all || input == main_position,
-            keep_unused: link.keep_unused,
-            names: options.names,
-        };
-        let mut linked = self.link_read(&mut read, settings, options).map_err(refuse)?;
+        let linked = self.threads().enter(|| {
+            let settings = link::Settings {
+                main: main_position,
+                keeps_export: &|input, _| link.export_all || input == main_position,
+                keep_unused: link.keep_unused,
+                names: options.names,
+            };
+            self.link_read(&mut read, settings, options)
+        });
+        let mut linked = linked.map_err(refuse)?;
         let mut warnings = Vec::from_iter(read.iter_mut().flat_map(|it| it.warnings.drain(..)));
         let inputs = Vec::from_iter(read.into_iter().map(|it| it.input));
         let texts = Vec::from_iter(inputs.iter().map(|input| self.linked_text(input)));
@@ -146,14 +149,14 @@ impl Project<'_> {
             || {
                 let types = Types::new(module);
                 let context = Context::new(module, &types, features);
-                words::invalid_result(&validate(&context), &linked.needs, &texts, settings.main)
+                words::invalid_result(&validate(&context), &linked.needs, &texts, main_position)
             },
             || encode::encode(module, encoding),
         );
         if !errors.is_empty() {
             return Err(refuse(errors));
         } else if !unencodable.is_empty() {
-            return Err(refuse(vec![words::not_in_draft(&texts[settings.main])]));
+            return Err(refuse(vec![words::not_in_draft(&texts[main_position])]));
         }
         warnings.extend(words::losses(&linked.losses, &texts));
         sort(&mut warnings);
@@ -171,9 +174,11 @@ impl Project<'_> {
         settings: link::Settings,
         options: &Options,
     ) -> Result<Linked, Vec<Diagnostic>> {
+        // Modules that are each too small for threads may repay them together.
+        let threads = self.threads();
         let input = |it: &mut ReadModule| link::Input {
             name: self.module_name(it.input.id),
-            module: std::mem::take(&mut it.module),
+            module: Module { threads, ..std::mem::take(&mut it.module) },
         };
         link::link(read.iter_mut().map(input).collect(), settings).map_err(
             |failure| match failure {

@@ -127,7 +127,7 @@ impl<'r, 'a> NameResolver<'r, 'a> {
 }
 
 impl VisitMut for NameResolver<'_, '_> {
-    #[inline]
+    #[inline(always)]
     fn index(&mut self, space: Space, index: &mut Ref<u32>) {
         if index.value.is_none() {
             index.value = match space {

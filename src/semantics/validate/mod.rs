@@ -18,8 +18,8 @@ pub(crate) use finding::{
 use report::Reporter;
 pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 
-use crate::ast::{EachIndex, Func, Module, Visit};
-use crate::language::{Features, Space};
+use crate::ast::{Expr, Func, Module, Ref, Visit};
+use crate::language::{Features, Op, Space};
 
 /// The read-only data that all checks share.
 pub(crate) struct Context<'a> {
@@ -39,18 +39,29 @@ impl<'a> Context<'a> {
 
 /// For each function, whether an export, table, global or segment refers to it.
 pub(crate) fn declared_funcs(module: &Module) -> Vec<bool> {
-    let mut is_declared = vec![module.may_lack_declarations; module.funcs.len()];
-    let mut declare = EachIndex(|space, index| {
-        if let (Space::Func, Some(declared)) = (space, is_declared.get_mut(index as usize)) {
-            *declared = true;
-        }
-    });
+    let mut declare = DeclaredFuncs(vec![module.may_lack_declarations; module.funcs.len()]);
     module.exports.iter().for_each(|export| declare.export(export));
     module.tables.iter().for_each(|table| declare.table(table));
     module.globals.iter().for_each(|global| declare.global(global));
     module.elems.iter().for_each(|elem| declare.elem(elem));
     module.datas.iter().for_each(|data| declare.data(data));
-    is_declared
+    declare.0
+}
+
+struct DeclaredFuncs(Vec<bool>);
+
+impl Visit for DeclaredFuncs {
+    fn index(&mut self, space: Space, index: &Ref<u32>) {
+        let func = index.value.filter(|_| space == Space::Func);
+        func.and_then(|func| self.0.get_mut(func as usize)).into_iter().for_each(|it| *it = true);
+    }
+
+    /// No code is validated until this walk ends, and a compiler's globals may be half of its output.
+    fn expr(&mut self, expr: &Expr) {
+        for instr in expr.instrs.iter().filter(|instr| instr.op == Op::RefFunc) {
+            self.index(Space::Func, &instr.slot(0));
+        }
+    }
 }
 
 pub(crate) fn validate<'a>(cx: &'a Context<'a>) -> Findings<'a> {

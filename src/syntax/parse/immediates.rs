@@ -181,7 +181,7 @@ impl Parser<'_> {
     }
 
     #[inline(always)]
-    fn attach(&mut self, instr: &mut Instr, extra: Extra) {
+    pub(super) fn attach(&mut self, instr: &mut Instr, extra: Extra) {
         instr.set_extra_index(self.scratch.extras.len());
         self.scratch.extras.push(extra);
     }

@@ -6,10 +6,10 @@
 
 use super::body::Frame;
 use super::cursor::Parser;
-use crate::ast::{Instr, Mention};
+use crate::ast::{Abstract, Extra, HeapType, Instr, Mention, RefType};
 use crate::base::{MAX_NESTING, Offset, Span};
 use crate::language::lex::{self, integer};
-use crate::language::{Immediates, Op, Space};
+use crate::language::{Dialect, Immediates, Op, Space};
 
 /// An instruction, and the offset at which its name ends.
 type OpName = (Op, usize);
@@ -24,7 +24,10 @@ impl Parser<'_> {
         let mut mention_count = self.out.mentions.len();
         while let Some((instr, end)) = self.plain_instr(bytes, at, word) {
             let next_at = lex::skip_trivia(bytes, end);
-            let Some(next) = word_at(bytes, next_at).filter(|_| next_at > end) else { break };
+            let Some(next) = word_at(bytes, next_at).filter(|_| next_at > end) else {
+                self.put_back(&instr);
+                break;
+            };
             if instr.op == Op::End {
                 let is_flat = |frame: &mut Frame| matches!(frame, Frame::Flat { .. });
                 let Some(_) = self.scratch.frames.pop_if(is_flat) else { break };
@@ -61,6 +64,7 @@ impl Parser<'_> {
                     let next = folded_word_at(bytes, next_at);
                     let is_followed = next.is_some() || bytes.get(next_at) == Some(&b')');
                     if !is_followed || self.try_push(Frame::Operands(instr)).is_none() {
+                        self.put_back(&instr);
                         break;
                     }
                     self.depth += 1;
@@ -94,6 +98,12 @@ impl Parser<'_> {
         }
     }
 
+    /// Drops the `Extra` of an instruction that was read but not accepted.
+    #[inline(always)]
+    fn put_back(&mut self, instr: &Instr) {
+        instr.extra_index().inspect(|&position| self.scratch.extras.truncate(position));
+    }
+
     #[inline(always)]
     fn try_push(&mut self, frame: Frame) -> Option<()> {
         (self.scratch.frames.len() < MAX_NESTING).then(|| self.scratch.frames.push(frame))
@@ -115,7 +125,21 @@ impl Parser<'_> {
             I::Label | I::Func | I::Type | I::Local | I::Global | I::Tag if !op.ends_arm() => {
                 end = self.plain_index(bytes, end, &mut instr, 0)?;
             }
-            I::TypeField => {
+            I::Heaptype => {
+                let (heap, last) = self.plain_heap_type(bytes, end)?;
+                self.attach(&mut instr, Extra::Type(heap.nullable().into()));
+                end = last;
+            }
+            I::Reftype if self.settings.dialect == Dialect::Standard => {
+                let (ty, last) = self.plain_ref_type(bytes, end)?;
+                self.attach(&mut instr, Extra::Type(ty.into()));
+                end = last;
+            }
+            I::TypeCount => {
+                end = self.plain_index(bytes, end, &mut instr, 0)?;
+                (instr.args[1], end) = number_at(bytes, after_space(bytes, end)?)?;
+            }
+            I::TypeField | I::TypeData => {
                 end = self.plain_index(bytes, end, &mut instr, 0)?;
                 end = self.plain_index(bytes, end, &mut instr, 1)?;
             }
@@ -143,6 +167,30 @@ impl Parser<'_> {
             _ => return None,
         }
         Some((instr, end))
+    }
+
+    /// Reads a space and `(ref $t)` or `(ref null $t)`, and returns where that ends.
+    #[inline(never)]
+    fn plain_ref_type(&mut self, bytes: &[u8], at: usize) -> Option<(RefType, usize)> {
+        let rest = bytes[at..].strip_prefix(b" (ref")?;
+        let nullable = rest.starts_with(b" null ");
+        let heap_at = bytes.len() - rest.len() + if nullable { " null".len() } else { 0 };
+        let (heap, end) = self.plain_heap_type(bytes, heap_at)?;
+        (bytes.get(end) == Some(&b')')).then_some((RefType { nullable, heap }, end + 1))
+    }
+
+    /// Reads a space and a heap type of one token, and returns where that ends.
+    #[inline(never)]
+    fn plain_heap_type(&mut self, bytes: &[u8], at: usize) -> Option<(HeapType, usize)> {
+        let start = after_space(bytes, at)?;
+        if bytes.get(start)?.is_ascii_lowercase() {
+            let end = start + lex::word_len(bytes[start..].first_chunk()?);
+            return Some((Abstract::from_keyword(self.text.get(start..end)?)?.heap(), end));
+        }
+        let mut holder = Instr::new(Op::StructNew, at as Offset);
+        let end = self.plain_index(bytes, at, &mut holder, 0)?;
+        let named = HeapType::Named { at: start as Offset, exact: false };
+        Some((holder.index(0).map_or(named, HeapType::defined), end))
     }
 
     /// Reads a space and an index into a slot of `instr`, and returns where that ends.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 
-use super::{Layout, identity};
+use super::Layout;
 use crate::base::{Encoding, FileId, WASM_MAGIC, decode};
 use crate::diagnostics::Error;
 use crate::driver::{ModuleId, Project};
@@ -110,7 +110,7 @@ impl Layout {
                 if module.parts.len() == 1 { options.binaries } else { Binaries::Refuse };
             let mut parts = Vec::new();
             for path in &module.parts {
-                let real = identity(path);
+                let real = self.identity(path);
                 if let Some(&file) = known.get(&real) {
                     parts.push(file);
                     continue;
