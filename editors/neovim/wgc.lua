@@ -27,3 +27,15 @@ vim.api.nvim_create_autocmd("BufWritePre", {
     format()
   end,
 })
+
+-- `:lua vim.lsp.codelens.run()` runs the test on the cursor's line.
+vim.api.nvim_create_autocmd({ "BufWritePost", "CursorHold" }, {
+  group = group,
+  pattern = "*.wat",
+  callback = function() vim.lsp.codelens.refresh() end,
+})
+
+vim.lsp.commands["wgc.runTest"] = function(command)
+  vim.cmd("wall | new")
+  vim.fn.termopen(vim.list_extend({ "wgc" }, command.arguments))
+end

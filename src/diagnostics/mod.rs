@@ -23,6 +23,8 @@ mod usage;
 pub(crate) use code::{Code, Stage};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub(crate) use diagnostic::{Remedy, sort};
+#[cfg(feature = "lsp")]
+pub(crate) use edits::Editor;
 pub use error::{Error, Result};
 pub(crate) use errors::{errors, headlines};
 pub(crate) use explain::Explainer;

@@ -22,7 +22,7 @@ mod symbols;
 mod typing;
 
 pub use document::{Document, Settings};
-pub(crate) use features::{Calls, Entry, MODIFIER_NAMES, Problem, Rewrite};
 pub use features::{Category, Completion, Completions, Snippet};
-pub(crate) use project::{Location, Snapshot, View};
+pub(crate) use features::{Entry, HintKind, MODIFIER_NAMES, Problem, Rewrite, problems};
+pub(crate) use project::{Calls, Location, Snapshot, View};
 pub(crate) use symbols::OccurrenceRole;

@@ -43,6 +43,11 @@ impl<'a> OpenDocument<'a> {
         OpenDocument::in_view(self.files, self.file, self.files.ide.alone(self.file))
     }
 
+    /// For converting the spans of another text of the project.
+    pub fn with_view(&self, view: View<'a>) -> OpenDocument<'a> {
+        OpenDocument::in_view(self.files, self.file, view)
+    }
+
     pub fn location(&self, span: Span) -> Location {
         self.files.location(self.view.locate(span))
     }

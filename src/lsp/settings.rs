@@ -1,9 +1,9 @@
 //! A document's settings: its `wgc.toml`, overridden by the command line's flags.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use crate::base::Span;
-use crate::diagnostics::{Code, Diagnostic, Error};
+use crate::diagnostics::Error;
 use crate::driver::Options;
 use crate::language::Dialect;
 use crate::tools::config::{Config, Layout};
@@ -21,27 +21,34 @@ pub(super) struct Settings {
     pub path: Option<PathBuf>,
     pub config: Config,
     pub options: Options,
-    pub layout: Layout,
-    /// Why the `wgc.toml` could not be used. The other fields then hold the defaults.
+    pub layout: Arc<Layout>,
+    /// What is wrong with the `wgc.toml` now. The other fields then hold its last good settings.
     pub error: Option<Error>,
+    /// False if it has an error and no good settings are known. The other fields hold the defaults.
+    pub is_usable: bool,
 }
 
 impl Settings {
     /// Reads the `wgc.toml` at `path` anew, so a change there needs no restart.
-    pub fn load(path: Option<PathBuf>, overrides: Overrides) -> Settings {
+    pub fn load(
+        path: Option<PathBuf>,
+        overrides: Overrides,
+        last_good: Option<&Settings>,
+    ) -> Settings {
         let load = |path| {
             let config = (overrides.configure)(Config::load(path)?);
-            Ok((config.layout()?, config))
+            Ok((Arc::new(config.layout()?), config))
         };
         let (loaded, error) = match path.as_deref().map(load).transpose() {
             Ok(loaded) => (loaded, None),
-            Err(error) => (None, Some(error)),
+            Err(error) => (last_good.map(|it| (it.layout.clone(), it.config.clone())), Some(error)),
         };
+        let is_usable = error.is_none() || loaded.is_some();
         let (layout, config) =
-            loaded.unwrap_or_else(|| (Layout::default(), (overrides.configure)(Config::default())));
+            loaded.unwrap_or_else(|| (Arc::default(), (overrides.configure)(Config::default())));
         let options =
             Options { features: config.features, dialect: overrides.dialect, ..Options::default() };
-        Settings { path, config, options, layout, error }
+        Settings { path, config, options, layout, error, is_usable }
     }
 
     /// Whether a module has `file` as a part, under any of the file's names.
@@ -55,15 +62,5 @@ impl Settings {
         self.path == other.path
             && self.layout.modules == other.layout.modules
             && error(self) == error(other)
-    }
-
-    /// Applies `allow` and `deny`, and reports a `wgc.toml` that could not be used.
-    pub fn adjust(&self, diagnostics: &mut Vec<Diagnostic>) {
-        self.config.lints.apply(diagnostics);
-        if let Some(error) = &self.error {
-            let message = "`wgc.toml` cannot be used, so it is ignored";
-            let ignored = Diagnostic::new(Code::Config, Span::at(0), message);
-            diagnostics.insert(0, ignored.note(error.to_string()));
-        }
     }
 }

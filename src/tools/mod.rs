@@ -23,3 +23,5 @@ pub(crate) mod script;
 pub(crate) mod size;
 pub(crate) mod snapshot;
 pub(crate) mod strip;
+#[cfg(feature = "lsp")]
+pub(crate) mod test_name;

@@ -78,7 +78,9 @@ fn a_bad_settings_file_is_reported_and_stops_formatting() {
     let sandbox = Sandbox::with(&[("wgc.toml", "[fmt]\nwidht = 80")]);
     let mut editor = open_in(&sandbox, "x.wat", Editor::start(json!({})), "(memory   1)");
     let found = editor.diagnostics();
-    assert!(found[0]["code"] == "E0801" && string(&found[0]["message"]).contains("widht"));
+    let cause = &found[0]["relatedInformation"][0];
+    assert!(string(&cause["location"]["uri"]).ends_with("wgc.toml"));
+    assert!(string(&cause["message"]).contains("widht"));
     assert_eq!(format(&mut editor, 2, true), Value::Null);
 }
 

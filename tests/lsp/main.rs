@@ -2,11 +2,14 @@
 
 #![cfg(feature = "lsp")]
 
+mod annotations;
 mod capabilities;
 mod changes;
 mod damage;
 mod editor;
 mod embedded;
+mod hierarchy;
+mod imports;
 mod projects;
 mod queries;
 mod random;

@@ -38,9 +38,9 @@ const FILES: [(&str, &str); 6] = [
     ),
 ];
 
-struct Project {
-    folder: Sandbox,
-    editor: Editor,
+pub struct Project {
+    pub folder: Sandbox,
+    pub editor: Editor,
     /// The texts of the documents that are open and not the editor's present one.
     others: HashMap<String, (Text, i32)>,
     /// The codes that each file shows.
@@ -60,13 +60,29 @@ impl Project {
         Project { folder, editor, others: HashMap::new(), shown: HashMap::new() }
     }
 
+    /// The first of `files` is open.
+    pub fn of(files: &[(&str, &str)]) -> Project {
+        let mut project = Project::in_folder(Sandbox::with(files), "", modern(Encoding::Utf16));
+        project.go_to(files[0].0);
+        project
+    }
+
+    /// The quick fixes whose titles start with `title`, with the cursor in the first `word`.
+    pub fn fixes(&mut self, word: &str, title: &str) -> Vec<Value> {
+        let at = self.editor.text.content.find(word).unwrap() + 1;
+        let params =
+            json!({"range": self.editor.text.range(at..at), "context": {"only": ["quickfix"]}});
+        let all = self.editor.ask("codeAction", params);
+        each(&all).filter(|fix| string(&fix["title"]).starts_with(title)).cloned().collect()
+    }
+
     fn with_open(name: &str) -> Project {
         let mut project = Project::new();
         project.go_to(name);
         project
     }
 
-    fn go_to(&mut self, name: &str) {
+    pub fn go_to(&mut self, name: &str) {
         let Project { folder, editor, others, .. } = self;
         let path = folder.path(name).display().to_string();
         let uri = format!("file://{}", path.replace(" #é", "%20%23%C3%A9"));
@@ -78,7 +94,7 @@ impl Project {
         }
     }
 
-    fn name(&self, uri: &Value) -> String {
+    pub fn name(&self, uri: &Value) -> String {
         let folder = format!("file://{}", self.folder.path("").display());
         string(uri).strip_prefix(&folder).unwrap().replace("%20%23%C3%A9", " #é")
     }
@@ -88,31 +104,31 @@ impl Project {
         Text { content, encoding: Encoding::Utf16 }
     }
 
-    fn show(&self, location: &Value) -> String {
+    pub fn show(&self, location: &Value) -> String {
         let uri = &location["uri"];
         format!("{}:{}", self.name(uri), self.on_disk(uri).show(&location["range"]))
     }
 
     /// Asks with the cursor in the first `word` of the present document.
-    fn ask(&mut self, method: &str, word: &str, mut params: Value) -> Value {
+    pub fn ask(&mut self, method: &str, word: &str, mut params: Value) -> Value {
         let offset = self.editor.text.content.find(word).unwrap() + 1;
         params["position"] = self.editor.text.position(offset);
         self.editor.ask(method, params)
     }
 
-    fn places(&mut self, method: &str, word: &str) -> Vec<String> {
+    pub fn places(&mut self, method: &str, word: &str) -> Vec<String> {
         let reply = self.ask(method, word, json!({"context": {"includeDeclaration": true}}));
         let list = if reply.is_object() { json!([reply]) } else { reply };
         each(&list).map(|location| self.show(location)).collect()
     }
 
-    fn replace(&mut self, old: &str, new: &str) {
+    pub fn replace(&mut self, old: &str, new: &str) {
         let start = self.editor.text.content.find(old).unwrap();
         self.editor.edit(start..start + old.len(), new);
     }
 
     /// Writes a workspace edit to the disk, and returns the names of its files.
-    fn apply(&self, edit: &Value) -> Vec<String> {
+    pub fn apply(&self, edit: &Value) -> Vec<String> {
         let apply = |change: &Value| {
             let uri = &change["textDocument"]["uri"];
             self.folder.write(&self.name(uri), self.on_disk(uri).edited(&change["edits"]));
@@ -122,7 +138,7 @@ impl Project {
     }
 
     /// The codes in all files, once the server has done all that was sent.
-    fn codes(&mut self) -> Vec<String> {
+    pub fn codes(&mut self) -> Vec<String> {
         self.editor.request("workspace/symbol", json!({"query": "none"})).unwrap();
         for message in std::mem::take(&mut self.editor.passed_over) {
             if let Some(list) = message["params"].get("diagnostics") {
@@ -139,7 +155,7 @@ impl Project {
         all
     }
 
-    fn tell_of(&mut self, name: &str) {
+    pub fn tell_of(&mut self, name: &str) {
         let change =
             json!({"uri": format!("file://{}", self.folder.path(name).display()), "type": 2});
         self.editor.notify("workspace/didChangeWatchedFiles", json!({"changes": [change]}));
@@ -285,7 +301,6 @@ fn arms_that_are_off_are_dimmed_and_still_understood() {
     assert_eq!((&dimmed["severity"], &dimmed["tags"]), (&json!(4), &json!([1])));
     let hover = project.ask("hover", "$extra", json!({}));
     assert_eq!(project.editor.text.show(&hover["range"]), "2 «$extra»");
-    assert_eq!(project.ask("hover", "$wide", json!({})), Value::Null);
 
     let reply = project.editor.ask("semanticTokens/full", json!({}));
     let tokens = decode_tokens(&project.editor, &reply).join("\n");
@@ -398,12 +413,17 @@ fn a_project_sees_the_open_text_of_a_part_outside_its_folder() {
 
 #[test]
 fn a_project_sees_the_open_text_of_a_part_under_other_settings() {
-    for settings in ["", "[[module]]\neach = 'types.wat'\n", "bad"] {
+    for settings in ["", "[[module]]\neach = 'types.wat'\n"] {
         let mut project = with_part("inner/types.wat");
         let settings = format!("allow = ['warnings']\n{settings}");
         project.folder.write("app/inner/wgc.toml", settings);
         assert_rename_sees_unsaved_text(&mut project, "app/inner/types.wat");
     }
+    let mut project = with_part("inner/types.wat");
+    project.folder.write("app/inner/wgc.toml", "bad");
+    project.go_to("app/inner/types.wat");
+    project.replace("$shared", "$other (export \"other\")");
+    assert_eq!(project.codes(), ["app/inner/wgc.toml E0801", "app/main.wat E0201"]);
 }
 
 #[test]
@@ -519,4 +539,40 @@ fn a_module_has_its_own_settings_and_may_import_in_a_later_part() {
     let line_steps = Vec::from_iter(line_steps);
     assert_eq!((line_steps[0], line_steps.iter().sum::<u64>()), (0, 1));
     assert_eq!(project.codes(), NONE);
+}
+
+#[test]
+fn a_bad_path_is_one_error_in_the_settings_and_the_last_good_project_goes_on() {
+    let mut project = Project::with_open("src/b.wat");
+    assert_eq!(project.codes(), NONE);
+    project.folder.write("wgc.toml", SETTINGS.replace("head.wat", "haed.wat"));
+    project.tell_of("wgc.toml");
+    let is_about_settings = |it: &Value| string(&it["params"]["uri"]).ends_with("wgc.toml");
+    let params = project.editor.wait_for(is_about_settings)["params"].take();
+    let location = json!({"uri": params["uri"], "range": params["diagnostics"][0]["range"]});
+    assert_eq!(project.show(&location), "wgc.toml:4 «\"haed.wat\"»");
+    project.editor.passed_over.push(json!({"params": params}));
+    assert_eq!(project.codes(), ["wgc.toml E0801"]);
+
+    assert_eq!(project.places("declaration", "$twice"), ["head.wat:2 «$twice»"]);
+    project.replace("$one", "$two");
+    assert_eq!(project.codes(), ["src/b.wat E0201", "wgc.toml E0801"]);
+    project.folder.write("wgc.toml", "[[module");
+    project.tell_of("wgc.toml");
+    assert_eq!(project.codes(), ["src/b.wat E0201", "wgc.toml E0801"]);
+    project.folder.write("wgc.toml", SETTINGS);
+    project.tell_of("wgc.toml");
+    assert_eq!(project.codes(), ["src/b.wat E0201"]);
+}
+
+#[test]
+fn settings_that_were_never_good_flood_no_file() {
+    let mut project = Project::new();
+    project.folder.write("wgc.toml", SETTINGS.replace("head.wat", "haed.wat"));
+    project.go_to("src/b.wat");
+    project.go_to("head.wat");
+    assert_eq!(project.codes(), ["wgc.toml E0801"]);
+    project.folder.write("wgc.toml", SETTINGS);
+    project.replace("$twice", "$thrice");
+    assert_eq!(project.codes(), ["src/b.wat E0201"]);
 }

@@ -109,6 +109,24 @@ fn fixes() {
     check_cursors("fixes", "errors", code_actions);
 }
 
+/// Shows what the first quick fix changes, and the errors that it leaves.
+#[test]
+fn a_new_field_reaches_every_subtype_and_allocation() {
+    check_cursors("new-fields", "new-fields", |editor, cursor| {
+        let params = json!({"range": editor.text.range(cursor..cursor), "context": {}});
+        let fix = &editor.ask("codeAction", params)[0];
+        let (old, new) = (editor.text.content.clone(), editor.edited(&fix["edit"]));
+        let mut lines = vec![string(&fix["title"]).to_owned()];
+        lines.extend(changed_lines(editor, &new));
+        let errors = |text: &str| {
+            let all = wgc::check(text, &wgc::Options::default()).into_iter();
+            all.filter(|found| found.severity() == wgc::Severity::Error).count()
+        };
+        lines.push(format!("errors: {} fewer", errors(&old) - errors(&new)));
+        lines
+    });
+}
+
 #[test]
 fn fold_and_unfold() {
     check_cursors("refold", "refold", code_actions);
@@ -306,15 +324,24 @@ fn selection_ranges() {
 }
 
 #[test]
-fn inlay_hints() {
-    check("inlay-hints", "spaces", |editor, _| {
-        let hints = editor.ask("inlayHint", json!({"range": editor.text.whole()}));
-        let as_edit = |hint: &Value| {
-            let range = json!({"start": hint["position"], "end": hint["position"]});
-            json!({"range": range, "newText": format!("⟨{}⟩", string(&hint["label"]))})
-        };
-        changed_lines(editor, &editor.text.edited(&each(&hints).map(as_edit).collect()))
-    });
+fn index_hints() {
+    check("inlay-hints", "spaces", inlay_hints);
+}
+
+#[test]
+fn operand_and_stack_hints() {
+    check("inlay-hints-operands", "operands", inlay_hints);
+}
+
+fn inlay_hints(editor: &mut Editor, _: &[usize]) -> Vec<String> {
+    let hints = editor.ask("inlayHint", json!({"range": editor.text.whole()}));
+    let as_edit = |hint: &Value| {
+        let range = json!({"start": hint["position"], "end": hint["position"]});
+        json!({"range": range, "newText": format!("⟨{}⟩", string(&hint["label"]))})
+    };
+    let mut hints = Vec::from_iter(each(&hints));
+    hints.sort_by_key(|hint| editor.text.offset(&hint["position"]));
+    changed_lines(editor, &editor.text.edited(&hints.into_iter().map(as_edit).collect()))
 }
 
 /// Each token with its class and modifiers.

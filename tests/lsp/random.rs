@@ -8,12 +8,14 @@ use crate::editor::{Editor, each, modern};
 use crate::queries::{binary, decode_tokens, sample};
 use crate::text::Encoding;
 
-const SAMPLES: [&str; 10] = [
+const SAMPLES: [&str; 12] = [
     "broken",
     "completion",
     "errors",
     "hierarchies",
     "hover",
+    "new-fields",
+    "operands",
     "ranges",
     "refold",
     "signatures",
@@ -137,7 +139,7 @@ fn ask_at(editor: &mut Editor, cursor: usize) -> Vec<Value> {
     let position = editor.text.position(cursor);
     let params = json!({"position": position, "positions": [position], "newName": "renamed"});
     let methods = "hover definition declaration typeDefinition documentHighlight prepareRename \
-        completion signatureHelp selectionRange";
+        implementation completion signatureHelp selectionRange";
     let mut replies = ask_all(editor, methods, &params);
     let context = json!({"includeDeclaration": true});
     replies.push(editor.ask("references", json!({"position": position, "context": context})));
@@ -161,7 +163,7 @@ fn ask_about(editor: &mut Editor, start: usize, end: usize) -> Vec<Value> {
         "context": {"diagnostics": []},
     });
     let methods = "formatting rangeFormatting documentSymbol foldingRange semanticTokens/full \
-        semanticTokens/range inlayHint codeAction";
+        semanticTokens/range inlayHint codeLens codeAction";
     let mut replies = ask_all(editor, methods, &params);
     let actions = replies.last().unwrap().clone();
     let unresolved = each(&actions).filter(|action| action.get("data").is_some());

@@ -19,7 +19,7 @@ const DECLARATIONS: &str = r#"
 "#;
 
 /// Opens `marked`, in which `‸` stands for the cursor, and asks there.
-fn ask(editor: &mut Editor, method: &str, marked: &str) -> Value {
+pub fn ask(editor: &mut Editor, method: &str, marked: &str) -> Value {
     editor.open(&marked.replace('‸', ""));
     editor.ask_at(method, marked.find('‸').unwrap())
 }
@@ -28,7 +28,7 @@ fn in_func(code: &str) -> String {
     format!("{DECLARATIONS}(func (param $n i32) (param $p (ref $point)) (param $d f64) {code})\n")
 }
 
-fn labels(editor: &mut Editor, marked: &str) -> Vec<String> {
+pub fn labels(editor: &mut Editor, marked: &str) -> Vec<String> {
     let reply = ask(editor, "completion", marked);
     let mut items: Vec<&Value> = each(&reply["items"]).collect();
     items.sort_by_key(|item| string(&item["sortText"]));
@@ -62,9 +62,36 @@ fn what_has_the_expected_type_comes_first() {
         ("(drop (struct.get_u $point ‸))", "$tag"),
         ("(global.set ‸)", "$count"),
         ("(array.set ‸)", "$words"),
+        ("(drop (struct.get_s ‸))", "$point"),
     ] {
         assert_eq!(labels(&mut editor, &in_func(code))[0], first, "{code}");
     }
+}
+
+#[test]
+fn a_packed_read_comes_after_the_plain_one() {
+    let mut editor = Editor::start(modern(Encoding::Utf16));
+    let unpacked = "(type (struct (field i32))) (func (result i32) (struct.‸))".to_owned();
+    let of_line = "(local $l (ref $line)) (local.set $n (struct.‸ (local.get $l)))";
+    // Each text, and whether a packed field may be meant.
+    for (text, is_packed) in
+        [(unpacked, false), (in_func(of_line), false), (in_func("(local.set $n (struct.‸))"), true)]
+    {
+        let all = labels(&mut editor, &text);
+        let [plain, packed, later] = ["struct.get", "struct.get_s", "array.get"]
+            .map(|op| all.iter().position(|it| it == op));
+        assert!(plain < packed, "{text}");
+        assert!(text.contains(of_line) || (packed < later) == is_packed, "{text}");
+    }
+}
+
+#[test]
+fn a_type_that_can_be_extended_comes_first_after_sub() {
+    let mut editor = Editor::start(modern(Encoding::Utf16));
+    let text =
+        "(type $plain (struct)) (type $closed (sub final (struct))) (type $open (sub (struct)))
+        (type $own (sub $‸ (struct))) (type $later (sub (struct)))";
+    assert_eq!(labels(&mut editor, text), ["$open", "$plain", "$closed", "$own", "$later"]);
 }
 
 #[test]

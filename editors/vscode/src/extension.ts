@@ -1,6 +1,15 @@
 // Starts `wgc lsp`, or the bundled server, for WebAssembly text. Every feature lives in the server.
 
-import { commands, type ExtensionContext, window, workspace } from "vscode";
+import {
+  commands,
+  type ExtensionContext,
+  ProcessExecution,
+  Task,
+  TaskScope,
+  tasks,
+  window,
+  workspace,
+} from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { findProgram } from "./program.js";
 
@@ -41,9 +50,25 @@ export function activate(context: ExtensionContext): Promise<void> {
   context.subscriptions.push(
     outputChannel,
     commands.registerCommand("wgc.restart", restart),
+    commands.registerCommand("wgc.runTest", runTest),
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("wgc") && restart()),
   );
   return restart();
+}
+
+/** Carries out a test's code lens, whose arguments are those of `wgc`. */
+async function runTest(...words: string[]): Promise<void> {
+  const settings = workspace.getConfiguration("wgc");
+  const program = findProgram(settings.get<string>("path"));
+  if (!program) {
+    void window.showErrorMessage('Tests need the program wgc. Install it, or set "wgc.path".');
+    return;
+  }
+  await workspace.saveAll();
+  const execution = new ProcessExecution(program, [...words, ...settings.get("arguments", [])]);
+  await tasks.executeTask(
+    new Task({ type: "process" }, TaskScope.Workspace, "test", "wgc", execution),
+  );
 }
 
 export async function deactivate(): Promise<void> {

@@ -50,7 +50,7 @@ impl Project<'_> {
     }
 
     /// `None` if the module's conditional annotations are off.
-    pub(super) fn variables_if_expanded(&self, module: ModuleId) -> Option<&Variables> {
+    pub(crate) fn variables_if_expanded(&self, module: ModuleId) -> Option<&Variables> {
         self.settings_of(module).variables.as_ref().or(self.variables.as_ref())
     }
 

@@ -1,8 +1,12 @@
 //! Symbols and instructions as short text, with the author's names for types.
 
+mod import_type;
 mod stack_type;
+mod type_writer;
 
+pub(super) use import_type::{ImportType, ImportTypes};
 pub(super) use stack_type::StackType;
+use type_writer::TypeWriter;
 
 use super::document::Document;
 use super::place::Started;

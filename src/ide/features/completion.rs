@@ -1,14 +1,15 @@
 //! Completion: what the grammar allows at the cursor, with the names that are in scope there.
 
 use super::{Category, Snippet, snippets};
-use crate::ast::{Abstract, Idx, ValType};
+use crate::ast::{Abstract, Field, Idx, TypeIdx, ValType, WriteTypes};
 use crate::base::{Offset, Span, clip};
 use crate::ide::describe::StackType;
 use crate::ide::document::Document;
 use crate::ide::place::{CursorPlace, Started, Wanted};
 use crate::ide::symbols::{Symbol, open_blocks_at};
 use crate::ide::typing::{Fit, Instruction, Neighbours};
-use crate::language::{Atom, Constant, Feature, Keyword, Op, Space};
+use crate::language::{Atom, Constant, Feature, Form, Keyword, Op, Space};
+use crate::syntax::nodes::{self, DeclNode, TypeNode};
 
 /// Beyond this many, we do the filtering, and the editor asks again as the word grows.
 const MAX_ITEMS: usize = 2000;
@@ -33,6 +34,17 @@ pub struct Completion {
     pub summary: Option<&'static str>,
     /// What the word is matched against, if that is not the label.
     pub filter: Option<String>,
+    /// What replaces the word, if that is not the label.
+    pub text: Option<String>,
+    /// What else changes in the same file.
+    pub edits: Vec<(Span, String)>,
+}
+
+impl Completion {
+    pub(in crate::ide) fn new(label: &str, category: Category) -> Completion {
+        let (detail, summary, filter, text, edits) = Default::default();
+        Completion { label: label.to_owned(), category, detail, summary, filter, text, edits }
+    }
 }
 
 /// Light enough to make one for every name in a large module.
@@ -73,13 +85,14 @@ impl Document<'_> {
             candidates.sort_by_key(|candidate| !candidate.key().starts_with(typed));
             candidates.truncate(MAX_ITEMS);
         }
-        let items = candidates.iter().map(|candidate| site.item(candidate)).collect();
+        let inherited = site.inherited_fields(&wanted).into_iter();
+        let items = inherited.chain(candidates.iter().map(|it| site.item(it))).collect();
         Completions { word: place.word, items, snippets, is_incomplete }
     }
 }
 
 /// Whether the letters typed occur in `word`, in order.
-pub(super) fn is_abbreviation(typed: &str, word: &str) -> bool {
+pub(in crate::ide) fn is_abbreviation(typed: &str, word: &str) -> bool {
     let mut rest = word.chars();
     typed.chars().all(|wanted| rest.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
 }
@@ -109,6 +122,7 @@ impl Site<'_, '_> {
             let slot = started.indices().count();
             (slot, Instruction::of(document, &started), Neighbours::of(document, &started))
         });
+        let in_sub = self.place.form.filter(|form| form.is(Keyword::Sub));
         candidates.sort_by_cached_key(|candidate| match (candidate, at_index) {
             (&Candidate::Instruction(op), _) => {
                 (true, at_name.fit(document, &Instruction::bare(document, op, self.anchor())))
@@ -119,8 +133,52 @@ impl Site<'_, '_> {
                 instruction.named[slot] = Some(symbol);
                 (false, neighbours.fit(document, &instruction))
             }
+            (&Candidate::Symbol(symbol, _), None) if let Some(sub) = in_sub => {
+                let def = symbol.index::<TypeIdx>().map(|ty| &document.module().types[ty.index()]);
+                let can_extend =
+                    def.is_some_and(|it| !it.is_final && it.span.end <= sub.span().start);
+                (false, if can_extend { Fit::Yes } else { Fit::No })
+            }
             _ => (false, Fit::Unknown),
         });
+    }
+
+    /// The supertype's fields that a `(sub $t (struct …))` does not have yet, as one completion. If
+    /// the `(struct …)` itself is wanted here, that comes with them.
+    fn inherited_fields(&self, wanted: &[Wanted]) -> Option<Completion> {
+        let (document, form) = (self.document, self.place.form?);
+        let is_inside = wanted.contains(&Wanted::Form(Form::Field)) && form.is(Keyword::Struct);
+        let sub = if is_inside { form.parent()? } else { form };
+        let is_wanted = is_inside || wanted.contains(&Wanted::Form(Form::Struct));
+        let supertype = TypeNode { form: sub.parent()? }.supertype().filter(|_| is_wanted)?;
+        let parent = document.item(Space::Type, supertype.span())?;
+        // Fields that follow the cursor may be the inherited ones.
+        let (inherited, start) = (document.field_list(parent.index()?), self.place.word.start);
+        let own_struct = if is_inside { Some(form) } else { sub.child(Keyword::Struct) };
+        let own = own_struct.into_iter().flat_map(nodes::arguments).filter_map(DeclNode::cast);
+        let (earlier, later): (Vec<_>, Vec<_>) = own.partition(|it| it.form.span().end <= start);
+        let skipped = earlier.iter().map(|it| it.types().count()).sum();
+        let next = later.iter().find(|it| it.types().next().is_some());
+        let is_next = |field: &Field| {
+            next.is_some_and(|next| next.name().map(|it| it.text()) == document.field_name(field))
+        };
+        let missing = Vec::from_iter(inherited.iter().skip(skipped).take_while(|it| !is_next(it)));
+        let text = document.write_types(|out| {
+            out.form_if(!is_inside, "struct", |out| missing.iter().for_each(|it| out.field(it)));
+        });
+        let text = Some(&*text).filter(|_| !missing.is_empty())?;
+        // An editor adds the `)` as the `(` is typed.
+        let text = if self.place.is_head { &text[1..text.len() - 1] } else { text };
+        let keyword = if is_inside { "field" } else { "struct" };
+        Some(Completion {
+            detail: Some(clip(text).into_owned()),
+            filter: Some(keyword.to_owned()),
+            text: Some(text.to_owned()),
+            ..Completion::new(
+                &format!("{keyword} … inherited from {}", document.title(parent)),
+                Category::Field,
+            )
+        })
     }
 
     fn is_inside(&self, keyword: Keyword) -> bool {
@@ -254,6 +312,6 @@ impl Site<'_, '_> {
         let summary =
             if let Candidate::Instruction(op) = candidate { Some(op.info().summary) } else { None };
         let filter = (label != key).then(|| key.to_owned());
-        Completion { label, category, detail, summary, filter }
+        Completion { detail, summary, filter, ..Completion::new(&label, category) }
     }
 }

@@ -26,7 +26,7 @@ pub(crate) struct Problem {
 
 /// Those of a file's diagnostics that touch `span`, in text order. If there are too many errors,
 /// only the first [`MAX_ERRORS`], and no warning. A denied warning counts as a warning here.
-pub(in crate::ide) fn problems(diagnostics: &[Diagnostic], span: Span) -> Vec<Problem> {
+pub(crate) fn problems(diagnostics: &[Diagnostic], span: Span) -> Vec<Problem> {
     let all = diagnostics.iter().filter(|found| touches(found.span(), span));
     let errors = all.clone().filter(|found| !found.code.is_warning());
     let mut shown: Vec<_> = match errors.clone().nth(MAX_ERRORS) {

@@ -1,9 +1,13 @@
 //! A file for each feature, which adds its methods to [`Document`](super::Document).
 
+mod annotations;
 mod completion;
 mod diagnostics;
+mod hints;
 mod hover;
+mod insertion;
 mod navigation;
+mod new_fields;
 mod outline;
 mod ranges;
 mod rename;
@@ -12,10 +16,12 @@ mod signature;
 mod snippets;
 mod tokens;
 
+pub(super) use completion::is_abbreviation;
 pub use completion::{Completion, Completions};
-pub(crate) use diagnostics::Problem;
-pub(super) use diagnostics::problems;
-pub(crate) use navigation::Calls;
+pub(crate) use diagnostics::{Problem, problems};
+pub(crate) use hints::HintKind;
+pub(super) use hover::Hover;
+pub(super) use new_fields::{Change, NewFields};
 pub(crate) use outline::Entry;
 pub(super) use outline::search_rank;
 pub(crate) use rewrites::Rewrite;

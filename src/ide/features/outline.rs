@@ -43,7 +43,7 @@ impl Document<'_> {
         found.into_iter().take(most).filter_map(|(item, _)| self.entry(item)).collect()
     }
 
-    pub(super) fn entry(&self, symbol: Symbol) -> Option<Entry> {
+    pub(in crate::ide) fn entry(&self, symbol: Symbol) -> Option<Entry> {
         let (declaration, detail) = (self.declaration(symbol)?, self.detail(symbol));
         Some(Entry {
             name: self.title(symbol),

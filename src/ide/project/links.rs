@@ -4,12 +4,10 @@ use std::borrow::Cow;
 
 use super::{Snapshot, View};
 use crate::ast::ExternName;
-use crate::base::{FileId, Offset, Span, clip};
+use crate::base::{Offset, Span, clip};
 use crate::driver::ModuleId;
-use crate::ide::features::{Category, Completion, Completions};
 use crate::ide::symbols::Symbol;
-use crate::language::Keyword;
-use crate::syntax::{Kind, Node};
+use crate::syntax::Kind;
 
 /// An export, or an import from another module of the project.
 #[derive(Clone)]
@@ -18,7 +16,7 @@ pub(super) struct Link<'a> {
     pub symbol: Symbol,
     /// The string that gives the name.
     pub token: Span,
-    name: Cow<'a, str>,
+    pub name: Cow<'a, str>,
     exporter: ModuleId,
 }
 
@@ -92,44 +90,5 @@ impl<'a> Snapshot<'a> {
             return Err(format!("{} is exported already", clip(&string)));
         }
         Ok(string)
-    }
-
-    /// Completes an import's first string with the other modules, and its second with that module's
-    /// exports. `cursor` and the result's word are offsets in `file`.
-    pub fn import_completions(&'a self, file: FileId, cursor: Offset) -> Option<Completions> {
-        let own = Some(self.alone(file)).filter(|_| !self.is_one_text())?;
-        let is_string = |node: &Node| node.kind() == Kind::String;
-        let token = own.document.tree().node_at(cursor as usize).filter(is_string)?;
-        let form = token.parent().filter(|_| token.span().start < cursor)?;
-        let import = form.parent().filter(|_| form.is(Keyword::Item)).unwrap_or(form);
-        let first = import.children().find(is_string).filter(|_| import.is(Keyword::Import))?;
-        let item = |label: &str, category, detail| Completion {
-            label: label.to_owned(),
-            category,
-            detail,
-            summary: None,
-            filter: None,
-        };
-        let mut items = Vec::new();
-        if token == first {
-            let others = self.project.modules().filter(|&module| module != own.module);
-            items.extend(
-                others.map(|it| item(self.project.module_name(it), Category::String, None)),
-            );
-        } else {
-            let exporter = self.project.exporter(own.module, &first.spelling())?;
-            let links = self.views(exporter).into_iter().flat_map(|view| self.links(view));
-            for Link { view: View { document, .. }, symbol, token, .. } in
-                links.filter(Link::is_export)
-            {
-                let name = document.source(Span::new(token.start + 1, token.end - 1));
-                let detail = clip(&document.summary(symbol)).into_owned();
-                items.push(item(name, document.category(symbol), Some(detail)));
-            }
-        }
-        items.sort_by(|a, b| a.label.cmp(&b.label));
-        items.dedup_by(|a, b| a.label == b.label);
-        let word = Span::new(token.span().start + 1, token.span().end - 1);
-        Some(Completions { word, items, ..Completions::default() })
     }
 }

@@ -3,16 +3,24 @@
 //! The other features know one text. For them, a module's parts are joined and its conditional text
 //! expanded, once for each choice of arms. A [`View`] is such a text, with the way back to the files.
 
+mod hierarchies;
+mod imports;
 mod links;
 mod navigation;
+mod new_fields;
 
 use std::cell::OnceCell;
 
+pub(crate) use hierarchies::Calls;
+
 use super::document::{Document, Settings};
-use super::features::{Entry, Problem, problems, search_rank};
+use super::features::{Completions, Entry, Hover, Problem, problems, search_rank};
+use crate::ast::Idx;
 use crate::base::{FileId, Offset, SourceMap, Span};
-use crate::diagnostics::{Diagnostic, Edit};
+use crate::diagnostics::{Diagnostic, Edit, Fix};
 use crate::driver::{ModuleId, ModuleText, Project};
+use crate::semantics::test_marks::{TestMark, test_marks};
+use crate::tools::test_name::test_name;
 
 /// The most symbols that one search gives. Editors ask again as the query grows.
 const MAX_SYMBOLS: usize = 500;
@@ -37,6 +45,8 @@ pub(crate) struct View<'a> {
     pub document: &'a Document<'a>,
     module: ModuleId,
     origin: Origin<'a>,
+    /// Whether the text is printed from a binary.
+    is_disassembly: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +82,9 @@ impl<'a> Snapshot<'a> {
     /// A file as it is written, for what needs no names: formatting and ranges.
     pub fn alone(&'a self, file: FileId) -> View<'a> {
         let module = self.project.modules_of(file)[0];
-        View { document: &self.files[file.index()], module, origin: Origin::File(file) }
+        let (document, is_disassembly) =
+            (&self.files[file.index()], self.project.is_disassembly(file));
+        View { document, module, origin: Origin::File(file), is_disassembly }
     }
 
     /// The first view in which the text at `cursor` is on, or without a cursor the first of all.
@@ -100,6 +112,7 @@ impl<'a> Snapshot<'a> {
             document,
             module,
             origin: Origin::Mapped(&it.text.map),
+            is_disassembly: self.project.is_disassembly(self.project.parts(module)[0]),
         };
         documents.iter().zip(texts).map(view).collect()
     }
@@ -125,6 +138,44 @@ impl<'a> Snapshot<'a> {
         });
         let rest = &all[all.partition_point(|it| it.file() < file)..];
         &rest[..rest.partition_point(|it| it.file() == file)]
+    }
+
+    fn has_errors(&self) -> bool {
+        self.project.files().any(|file| self.diagnostics(file).iter().any(Diagnostic::is_error))
+    }
+
+    /// The fixes for `span` of `view` that take more than one text to work out, and so belong to no
+    /// diagnostic. The span is in `file`.
+    pub fn project_fixes(&'a self, view: View<'a>, file: FileId, span: Span) -> Vec<Fix> {
+        [self.new_field_fixes(view, span), self.import_fixes(view, file, span)].concat()
+    }
+
+    /// The hover for an annotation or its condition. `cursor` and the result's span are in `file`.
+    pub fn annotation_hover(&'a self, file: FileId, cursor: Offset) -> Option<Hover> {
+        let View { document, module, .. } = self.alone(file);
+        document.annotation_hover(cursor, self.project.variables_if_expanded(module))
+    }
+
+    /// The completions in an annotation or an import's names, which need `file` as it is written.
+    pub fn completions_as_written(&'a self, file: FileId, cursor: Offset) -> Option<Completions> {
+        let View { document, module, .. } = self.alone(file);
+        let variables = self.project.variables_if_expanded(module);
+        let in_annotation = document.annotation_completions(cursor, variables);
+        in_annotation.or_else(|| self.import_completions(file, cursor))
+    }
+
+    /// The `(@test)` marks of a file that are on for the first value of each variable, which are
+    /// those that `wgc test` runs, each with the name of its test.
+    pub fn tests(&'a self, file: FileId) -> Vec<(Span, String)> {
+        let view = self.view(file, None);
+        let test = |mark: TestMark| {
+            let (owner, span) = view.written(view.document.locator().token(mark.at))?;
+            let func = mark.func.filter(|_| owner == file)?;
+            let (text, module) = (view.document.text, view.document.module());
+            let name = module.funcs[func.index()].head.binding.debug_name();
+            Some((span, test_name(module, func, name.map(|it| it.spelling(text)).as_deref())))
+        };
+        test_marks(view.document.analysis().program()).into_iter().filter_map(test).collect()
     }
 
     /// The arms of a file that the first value of each variable turns off.

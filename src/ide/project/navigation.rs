@@ -1,7 +1,7 @@
 //! Definitions, references and renaming across parts, arms and modules.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ptr;
+use std::{iter, ptr};
 
 use foldhash::HashSet;
 
@@ -9,11 +9,12 @@ use super::links::Link;
 use super::{Location, Snapshot, View};
 use crate::base::{FileId, Offset, Span};
 use crate::diagnostics::Edit;
+use crate::ide::features::Hover;
 use crate::ide::symbols::{OccurrenceRole, Symbol};
 
 /// How far a search for what is one thing goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reach {
+pub(super) enum Reach {
     /// To the same text under other conditions, where the identifier is the same.
     Arms,
     /// Also between exports and imports.
@@ -24,25 +25,64 @@ enum Reach {
 impl<'a> Snapshot<'a> {
     /// Of what is imported from a module of the project, that is in the module that defines it.
     pub fn definition(&'a self, view: View<'a>, cursor: Offset) -> Option<Location> {
-        let is_text = |link: &Link| !self.project.is_disassembly(link.view.locate(link.token).0);
-        let (mut view, mut symbol) = match self.link_at(view, cursor) {
-            Some(link) if link.is_export() => (view, link.symbol),
+        let symbol = match self.link_at(view, cursor) {
+            Some(link) if link.is_export() => link.symbol,
             Some(import) => {
-                let export = self.export_for(&import).filter(is_text)?;
+                let export = self.export_for(&import).filter(|it| !it.view.is_disassembly)?;
                 return Some(export.view.locate(export.token));
             }
-            None => (view, view.document.symbol_at(cursor)?),
+            None => view.document.symbol_at(cursor)?,
         };
-        // Modules may pass an import around in a circle.
-        for _ in self.project.modules() {
+        let (view, symbol) = self.origin(view, symbol);
+        Some(view.locate(view.document.declaration(symbol)?.anchor))
+    }
+
+    /// Follows imports to the text of the project that defines an item.
+    pub(super) fn origin(&'a self, view: View<'a>, symbol: Symbol) -> (View<'a>, Symbol) {
+        self.exports_behind(view, symbol).last().map_or((view, symbol), |it| (it.view, it.symbol))
+    }
+
+    /// The export that an item is imported from, then the export that that is imported from, and so on.
+    fn exports_behind(&'a self, view: View<'a>, symbol: Symbol) -> impl Iterator<Item = Link<'a>> {
+        let export_for = |view: View<'a>, symbol: Symbol| {
+            let Symbol::Item(space, index) = symbol else { return None };
+            view.document.module().head(space, index as usize).filter(|head| head.imported)?;
             let import =
                 self.links(view).into_iter().find(|it| it.symbol == symbol && !it.is_export());
-            let Some(export) = import.and_then(|it| self.export_for(&it)).filter(is_text) else {
-                break;
-            };
-            (view, symbol) = (export.view, export.symbol);
-        }
-        Some(view.locate(view.document.declaration(symbol)?.anchor))
+            self.export_for(&import?).filter(|export| !export.view.is_disassembly)
+        };
+        let exports =
+            iter::successors(export_for(view, symbol), move |it| export_for(it.view, it.symbol));
+        // Modules may pass an import around in a circle.
+        exports.take(self.project.modules().count())
+    }
+
+    /// For an item that is imported from a module of the project, this adds that module's comment.
+    pub fn hover(&'a self, view: View<'a>, cursor: Offset) -> Option<Hover> {
+        let (document, link) = (view.document, self.link_at(view, cursor));
+        let of_link = link.as_ref().map(|link| document.hover_of(link.symbol, link.token));
+        let mut hover = of_link.or_else(|| document.hover(cursor))?;
+        let symbol = link.map(|link| link.symbol).or_else(|| {
+            Some(
+                document
+                    .occurrences()
+                    .at(hover.span.start)
+                    .filter(|it| it.span == hover.span)?
+                    .symbol,
+            )
+        });
+        let comment = |export: Link| {
+            let (document, name) =
+                (export.view.document, self.project.module_name(export.view.module));
+            let text = document
+                .comment_on(export.symbol)
+                .or_else(|| document.comment_above(export.token))?;
+            Some(format!("From `{name}`: {text}"))
+        };
+        hover
+            .paragraphs
+            .extend(symbol.and_then(|it| self.exports_behind(view, it).find_map(comment)));
+        Some(hover)
     }
 
     /// Every token that means the symbol at `cursor`; from a link's name, the other such names too.
@@ -115,17 +155,24 @@ impl<'a> Snapshot<'a> {
         format!("on line {line}{name}")
     }
 
-    /// A symbol, and all that are the same thing in other views.
-    fn aliases(&'a self, view: View<'a>, symbol: Symbol, reach: Reach) -> Vec<(View<'a>, Symbol)> {
+    /// A symbol, and all that are the same thing in its hierarchy and in other views.
+    pub(super) fn aliases(
+        &'a self,
+        view: View<'a>,
+        symbol: Symbol,
+        reach: Reach,
+    ) -> Vec<(View<'a>, Symbol)> {
         let (mut found, mut waiting) = (Vec::new(), vec![(view, symbol)]);
         let (mut seen, mut tokens) = (HashSet::default(), BTreeSet::<(FileId, Span)>::new());
         while let Some((view, symbol)) = waiting.pop() {
-            if !seen.insert((ptr::from_ref(view.document), symbol)) {
+            if seen.contains(&(ptr::from_ref(view.document), symbol)) {
                 continue;
             }
-            found.push((view, symbol));
+            let symbols = view.document.namesakes(symbol);
+            seen.extend(symbols.iter().map(|&it| (ptr::from_ref(view.document), it)));
+            found.extend(symbols.iter().map(|&it| (view, it)));
             // A number may mean another item where other arms are on.
-            let names = view.document.occurrences().of(symbol);
+            let names = symbols.iter().flat_map(|&it| view.document.occurrences().of(it));
             let names = names
                 .filter(|it| it.role == OccurrenceRole::Declares || view.document.is_name(it.span));
             for (file, token) in

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod declaration;
+mod hierarchy;
 mod occurrences;
 
 pub(super) use blocks::{Block, blocks, open_blocks_at};
@@ -9,10 +10,7 @@ pub(crate) use occurrences::OccurrenceRole;
 pub(super) use occurrences::{Occurrence, Occurrences};
 
 use super::document::Document;
-use crate::ast::{
-    Composite, Decl, Field, FieldIdx, Func, FuncIdx, Idx, Instr, LocalIdx, TypeDef, TypeIdx,
-    ValType,
-};
+use crate::ast::{Decl, Field, FieldIdx, Func, FuncIdx, Idx, Instr, LocalIdx, TypeIdx, ValType};
 use crate::base::{Offset, Span};
 use crate::language::Space;
 
@@ -129,23 +127,13 @@ impl Document<'_> {
 
     /// The fields of a struct type; no other type has any that can be named.
     pub(super) fn fields(&self, ty: TypeIdx) -> impl Iterator<Item = Symbol> {
-        let count = match self.module().types.get(ty.index()).map(|def| &def.composite) {
-            Some(Composite::Struct(fields)) => fields.len() as u32,
-            _ => 0,
-        };
+        let count = self.field_list(ty).len() as u32;
         (0..count).map(move |field| Symbol::Field(ty, FieldIdx(field)))
     }
 
     /// The items of one of [`Space::MODULE`].
     pub(super) fn items(&self, space: Space) -> impl Iterator<Item = Symbol> {
         (0..self.module().len(space) as u32).map(move |index| Symbol::Item(space, index))
-    }
-
-    /// The types that name `parent` as their supertype.
-    pub(super) fn subtypes(&self, parent: TypeIdx) -> impl Iterator<Item = TypeIdx> {
-        let types = (0..).map(TypeIdx).zip(&self.module().types);
-        let extends = move |def: &TypeDef| def.supertypes.iter().any(|ty| ty.value == Some(parent));
-        types.filter_map(move |(index, def)| extends(def).then_some(index))
     }
 
     /// What is declared inside an item, labels aside.

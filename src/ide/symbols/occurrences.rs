@@ -1,6 +1,7 @@
 //! Every token that declares a symbol or refers to one.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use foldhash::HashMap;
 
@@ -30,8 +31,12 @@ pub(crate) enum OccurrenceRole {
     Refers,
 }
 
-/// In text order.
-pub(in crate::ide) struct Occurrences(Vec<Occurrence>);
+pub(in crate::ide) struct Occurrences {
+    /// In text order.
+    all: Vec<Occurrence>,
+    /// The positions in `all` of each symbol's occurrences. It is made on first use.
+    by_symbol: OnceCell<HashMap<Symbol, Vec<u32>>>,
+}
 
 impl Occurrences {
     pub fn new(document: &Document) -> Occurrences {
@@ -43,12 +48,12 @@ impl Occurrences {
         found.sort_by_key(|occurrence| occurrence.span.start);
         // Compact imports share one form.
         found.dedup_by_key(|occurrence| occurrence.span.start);
-        Occurrences(found)
+        Occurrences { all: found, by_symbol: OnceCell::new() }
     }
 
     /// Those that overlap or meet `span`.
     pub fn within(&self, span: Span) -> &[Occurrence] {
-        let rest = &self.0[self.0.partition_point(|found| found.span.end < span.start)..];
+        let rest = &self.all[self.all.partition_point(|found| found.span.end < span.start)..];
         &rest[..rest.partition_point(|found| found.span.start <= span.end)]
     }
 
@@ -57,7 +62,14 @@ impl Occurrences {
     }
 
     pub fn of(&self, symbol: Symbol) -> impl Iterator<Item = Occurrence> {
-        self.0.iter().copied().filter(move |occurrence| occurrence.symbol == symbol)
+        let by_symbol = self.by_symbol.get_or_init(|| {
+            let mut by_symbol: HashMap<Symbol, Vec<u32>> = HashMap::default();
+            for (position, found) in (0..).zip(&self.all) {
+                by_symbol.entry(found.symbol).or_default().push(position);
+            }
+            by_symbol
+        });
+        by_symbol.get(&symbol).into_iter().flatten().map(|&position| self.all[position as usize])
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the code around a place gives an instruction there, and what it expects back.
 
 use super::Instruction;
-use crate::ast::{HeapType, Idx, ValType};
+use crate::ast::{Abstract, Composite, HeapType, Idx, ValType};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
 use crate::ide::place::{CursorPlace, Started, is_operand};
@@ -92,7 +92,28 @@ impl Neighbours {
             .map(|wanted| ty.last_result().map_or(Fit::No, |output| judge(output, wanted)));
         let verdicts = [takes, gives, may_access(document, instruction)];
         let verdict = |fit| verdicts.contains(&Some(fit)).then_some(fit);
-        verdict(Fit::No).or(verdict(Fit::Yes)).unwrap_or(Fit::Unknown)
+        let fit = verdict(Fit::No).or(verdict(Fit::Yes)).unwrap_or(Fit::Unknown);
+        self.packed_read(document, instruction).map_or(fit, |at_best| fit.max(at_best))
+    }
+
+    /// How well `struct.get_s` and its kin can fit before their field is named. That they give an
+    /// `i32` does not put them ahead of `struct.get`, and without a packed field they do not fit.
+    fn packed_read(&self, document: &Document, instruction: &Instruction) -> Option<Fit> {
+        let (name, ty) = (instruction.op.name(), instruction.ty());
+        let kind = Abstract::from_keyword(name.split('.').next()?).filter(|&kind| {
+            kind != Abstract::I31 && name.contains("get_") && ty.field().is_none()
+        })?;
+        let is_packed = |it: &Composite| {
+            it.kind() == Some(kind) && it.fields().iter().any(|field| field.packed.is_some())
+        };
+        let types = &document.module().types;
+        let given = self.given.and_then(ValType::type_index).and_then(|ty| types.get(ty.index()));
+        Some(match (ty.composite(), given) {
+            (Some(named), _) if is_packed(named) => Fit::Yes,
+            (None, Some(given)) if is_packed(&given.composite) => Fit::Unknown,
+            (None, None) if types.iter().any(|def| is_packed(&def.composite)) => Fit::Unknown,
+            _ => Fit::No,
+        })
     }
 }
 

@@ -3,6 +3,8 @@
 
 mod expected;
 mod instruction;
+mod stack;
 
 pub(super) use expected::{Fit, Neighbours, values_before};
 pub(super) use instruction::Instruction;
+pub(super) use stack::{Body, StackValue, folded_into};

@@ -1,4 +1,4 @@
-//! Code actions: the fixes of diagnostics, `wgc fix`, and folding or unfolding.
+//! Code actions: the fixes of diagnostics, `wgc fix`, and folding or unfolding. Code lenses.
 
 use std::time::Duration;
 
@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use similar::{Algorithm, DiffTag};
 
 use super::editing::diagnostic;
-use super::reply;
+use super::{reply, reply_each};
 use crate::base::Span;
 use crate::base::timing::deadline;
-use crate::diagnostics::Edit;
+use crate::diagnostics::{Edit, Fix};
 use crate::ide::Rewrite;
 use crate::lsp::client::Actions;
 use crate::lsp::document::OpenDocument;
@@ -21,6 +21,9 @@ use crate::tools::format::FormatOptions;
 /// The command that stands for an action where the editor takes only commands. Its one argument
 /// is the edit.
 pub(in crate::lsp) const APPLY_EDIT: &str = "wgc.applyEdit";
+
+/// The command of a test's lens. The editor carries it out: it runs `wgc` with the arguments.
+const RUN_TEST: &str = "wgc.runTest";
 
 const QUICK_FIX: &str = "quickfix";
 const FIX_ALL: &str = "source.fixAll";
@@ -42,8 +45,11 @@ pub(super) fn offer(document: &OpenDocument, params: &Value) -> Reply<String> {
     if document.client.actions == Actions::None || !document.files[document.file].is_in_step {
         return reply(json!([]));
     }
-    let mut actions =
-        if is_wanted(QUICK_FIX) { quick_fixes(document, own_span) } else { Vec::new() };
+    let mut actions = Vec::new();
+    if is_wanted(QUICK_FIX) {
+        actions.extend(project_fixes(document, span));
+        actions.extend(quick_fixes(document, own_span));
+    }
     for rewrite in Rewrite::ALL {
         if is_wanted(kind_of(rewrite))
             && document.files.ide.may_rewrite(rewrite, document.file, document.view, span)
@@ -57,6 +63,16 @@ pub(super) fn offer(document: &OpenDocument, params: &Value) -> Reply<String> {
         }
     }
     reply(actions)
+}
+
+/// These come first, since each does whole what a diagnostic's fix would only begin.
+fn project_fixes(document: &OpenDocument, span: Span) -> Vec<Value> {
+    let fixes = document.files.ide.project_fixes(document.view, document.file, span).into_iter();
+    let action = |fix: Fix| {
+        let edit = document.files.workspace_edit(fix.edits).ok()?;
+        Some(json!({"title": fix.message, "kind": QUICK_FIX, "edit": edit}))
+    };
+    fixes.filter_map(action).collect()
 }
 
 fn quick_fixes(document: &OpenDocument, span: Span) -> Vec<Value> {
@@ -127,4 +143,16 @@ fn rewrite_edits(document: &OpenDocument, rewrite: Rewrite, range: &Value) -> Re
         start = end;
     }
     document.files.ide.edits(view, edits).map_err(Refusal::failed)
+}
+
+pub(super) fn lenses(document: &OpenDocument, _: &Value) -> Reply<String> {
+    let (files, file) = (document.files, document.file);
+    let Some(path) = files[file].path.as_ref().and_then(|path| path.to_str()) else {
+        return reply(json!([]));
+    };
+    reply_each(files.ide.tests(file).into_iter().map(|(mark, name)| {
+        let arguments = ["test", path, "--filter", &name];
+        let command = json!({"title": "Run test", "command": RUN_TEST, "arguments": arguments});
+        json!({"range": files.range((file, mark)), "command": command})
+    }))
 }

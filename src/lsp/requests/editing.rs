@@ -1,6 +1,8 @@
 //! Diagnostics, formatting and renaming.
 
-use lsp_types::{DiagnosticSeverity as Severity, DiagnosticTag, FormattingOptions, Range};
+use lsp_types::{
+    DiagnosticSeverity as Severity, DiagnosticTag, FormattingOptions, Location, Range,
+};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -8,6 +10,7 @@ use super::reply;
 use crate::base::{FileId, Offset, Span};
 use crate::diagnostics::Label;
 use crate::ide::Problem;
+use crate::lsp::client::Client;
 use crate::lsp::document::OpenDocument;
 use crate::lsp::files::Files;
 use crate::lsp::refusal::{Refusal, Reply};
@@ -34,18 +37,29 @@ pub(in crate::lsp) fn diagnostics(files: &Files) -> Vec<Value> {
 }
 
 pub(super) fn diagnostic(files: &Files, file: FileId, problem: &Problem) -> Value {
+    let name = |file| files.ide.project.name(file);
+    diagnostic_at(files.client, file, problem, |place| files.location(place), name)
+}
+
+/// `locate` converts the problem's spans, and `name_of` names the other files that it points into.
+pub(in crate::lsp) fn diagnostic_at<'a>(
+    client: &Client,
+    file: FileId,
+    problem: &Problem,
+    locate: impl Fn((FileId, Span)) -> Location,
+    name_of: impl Fn(FileId) -> &'a str,
+) -> Value {
     let (mut message, mut related) = (problem.message.clone(), Vec::new());
     for Label { file: other, span, message: remark } in &problem.related {
-        let location = files.location((*other, *span));
-        if !files.client.shows_related_locations {
-            let name =
-                if *other == file { "" } else { &format!("{}, ", files.ide.project.name(*other)) };
+        let location = locate((*other, *span));
+        if !client.shows_related_locations {
+            let name = if *other == file { "" } else { &format!("{}, ", name_of(*other)) };
             message += &format!("\n{name}line {}: {remark}", location.range.start.line + 1);
         }
         related.push(json!({"location": location, "message": remark}));
     }
     json!({
-        "range": files.range((file, problem.span)), "code": problem.code, "source": "wgc",
+        "range": locate((file, problem.span)).range, "code": problem.code, "source": "wgc",
         "severity": if problem.is_error { Severity::ERROR } else { Severity::WARNING },
         "message": message, "relatedInformation": related,
         "tags": problem.is_unused.then_some(DiagnosticTag::UNNECESSARY).as_slice(),
@@ -65,8 +79,7 @@ pub(super) fn format(document: &OpenDocument, params: &Value) -> Reply<String> {
     let span = params.get("range").map_or(Ok(document.ide.whole()), |it| document.span(it))?;
     let editor = FormattingOptions::deserialize(&params["options"])?;
     let (config, path) = (&settings.config, document.files[document.file].path.as_deref());
-    // Like `wgc fmt`, format no file whose `wgc.toml` has an error.
-    if settings.error.is_some() || path.is_some_and(|it| config.excludes(it)) {
+    if !settings.is_usable || path.is_some_and(|it| config.excludes(it)) {
         return reply(Value::Null);
     }
     let indent = match (editor.insert_spaces, editor.tab_size) {

@@ -6,7 +6,7 @@ mod structure;
 mod typing;
 
 pub(super) use actions::APPLY_EDIT;
-pub(super) use editing::diagnostics;
+pub(super) use editing::{diagnostic_at, diagnostics};
 use lsp_types::{CompletionItemKind as Item, SymbolKind, TextDocumentSyncKind};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -29,6 +29,7 @@ pub(super) fn handler(method: &str) -> Option<Handler> {
         "codeAction/resolve" => actions::resolve,
         "textDocument/prepareRename" => editing::prepare_rename,
         "textDocument/rename" => editing::rename,
+        "textDocument/codeLens" => actions::lenses,
         "textDocument/hover" => typing::hover,
         "textDocument/completion" => typing::complete,
         "textDocument/signatureHelp" => typing::signature_help,
@@ -42,9 +43,14 @@ pub(super) fn handler(method: &str) -> Option<Handler> {
         "textDocument/documentSymbol" => structure::outline,
         "textDocument/foldingRange" => structure::folds,
         "textDocument/selectionRange" => structure::selections,
-        "textDocument/prepareCallHierarchy" => |d, at| items(d, d.ide.func_entry(d.cursor(at)?)),
-        "callHierarchy/incomingCalls" => |d, at| calls(d, "from", d.ide.callers(d.cursor(at)?)),
-        "callHierarchy/outgoingCalls" => |d, at| calls(d, "to", d.ide.callees(d.cursor(at)?)),
+        "textDocument/implementation" => structure::implementations,
+        "textDocument/prepareCallHierarchy" => structure::func_item,
+        "callHierarchy/incomingCalls" => {
+            |d, at| calls(d, "from", d.files.ide.callers(d.view, d.cursor(at)?))
+        }
+        "callHierarchy/outgoingCalls" => {
+            |d, at| calls(d, "to", d.files.ide.callees(d.view, d.cursor(at)?))
+        }
         "textDocument/prepareTypeHierarchy" => |d, at| items(d, d.ide.type_entry(d.cursor(at)?)),
         "typeHierarchy/supertypes" => |d, at| items(d, d.ide.parents(d.cursor(at)?)),
         "typeHierarchy/subtypes" => |d, at| items(d, d.ide.children(d.cursor(at)?)),
@@ -66,16 +72,16 @@ pub(super) fn capabilities(client: &Client) -> Value {
             Actions::None => json!(false),
         },
         "renameProvider": if client.prepares_rename { rename_options } else { json!(true) },
-        "completionProvider": {"triggerCharacters": ["$", "(", ".", "\""]},
+        "completionProvider": {"triggerCharacters": ["$", "(", ".", "\"", "@"]},
         "signatureHelpProvider": {"triggerCharacters": [" "], "retriggerCharacters": ["(", ")"]},
         "semanticTokensProvider": {"legend": legend, "full": true, "range": true},
         "documentFormattingProvider": true, "documentRangeFormattingProvider": true,
         "definitionProvider": true, "declarationProvider": true, "typeDefinitionProvider": true,
-        "referencesProvider": true, "documentHighlightProvider": true,
+        "implementationProvider": true, "referencesProvider": true, "documentHighlightProvider": true,
         "hoverProvider": true, "inlayHintProvider": true, "documentSymbolProvider": true,
         "foldingRangeProvider": true, "selectionRangeProvider": true,
         "callHierarchyProvider": true, "typeHierarchyProvider": true,
-        "workspaceSymbolProvider": true,
+        "workspaceSymbolProvider": true, "codeLensProvider": {},
     });
     if client.actions == Actions::AsCommands {
         capabilities["executeCommandProvider"] = json!({"commands": [APPLY_EDIT]});

@@ -38,7 +38,7 @@ pub(in crate::lsp) fn symbols(files: &Files, query: &str) -> Vec<Value> {
 }
 
 pub(super) fn highlights(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let all = document.ide.highlights(document.cursor(params)?);
+    let all = document.ide.highlights(document.cursor(params)?).into_iter();
     reply_each(all.filter(|&(span, _)| document.has_token(span)).map(|(span, role)| {
         let kind = match role {
             OccurrenceRole::Declares => DocumentHighlightKind::TEXT,
@@ -103,10 +103,24 @@ pub(super) fn selections(document: &OpenDocument, params: &Value) -> Reply<Strin
     reply(selections)
 }
 
-pub(super) fn calls(document: &OpenDocument, key: &str, groups: Calls) -> Reply<String> {
-    reply_each(groups.into_iter().map(|(func, calls)| {
-        let ranges: Vec<Range> = calls.into_iter().map(|call| document.range(call)).collect();
-        json!({key: hierarchy_item(document, &func), "fromRanges": ranges})
+pub(super) fn implementations(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let all = document.files.ide.implementations(document.view, document.cursor(params)?);
+    reply_each(all.into_iter().map(|place| document.files.location(place)))
+}
+
+pub(super) fn func_item(document: &OpenDocument, params: &Value) -> Reply<String> {
+    let found = document.files.ide.func_entry(document.view, document.cursor(params)?);
+    reply_each(found.map(|(view, func)| hierarchy_item(&document.with_view(view), &func)))
+}
+
+pub(super) fn calls<'a>(
+    document: &OpenDocument<'a>,
+    key: &str,
+    groups: Vec<Calls<'a>>,
+) -> Reply<String> {
+    reply_each(groups.into_iter().map(|Calls { view, func, places }| {
+        let ranges = Vec::from_iter(places.into_iter().map(|call| document.files.range(call)));
+        json!({key: hierarchy_item(&document.with_view(view), &func), "fromRanges": ranges})
     }))
 }
 

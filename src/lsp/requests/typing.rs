@@ -1,19 +1,23 @@
 //! What an editor shows in and beside the text as it is typed.
 
 use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionList, Documentation, InsertTextFormat, Position,
-    Range, SemanticToken, SemanticTokens,
+    CompletionItem, CompletionItemKind, CompletionList, Documentation, InlayHintKind,
+    InsertTextFormat, Position, Range, SemanticToken, SemanticTokens,
 };
 use serde_json::{Value, json};
 
 use super::{TOKEN_TYPES, completion_kind, kinds, reply, reply_each};
-use crate::base::Span;
-use crate::ide::Completion;
+use crate::ide::{Completion, HintKind};
 use crate::lsp::document::OpenDocument;
 use crate::lsp::refusal::Reply;
 
 pub(super) fn hover(document: &OpenDocument, params: &Value) -> Reply<String> {
-    reply(document.ide.hover(document.cursor(params)?).map(|hover| {
+    let (alone, ide) = (document.alone(), document.files.ide);
+    let (document, hover) = match ide.annotation_hover(alone.file, alone.cursor(params)?) {
+        Some(hover) => (&alone, Some(hover)),
+        None => (document, ide.hover(document.view, document.cursor(params)?)),
+    };
+    reply(hover.map(|hover| {
         let (kind, code) = match document.client.shows_markdown {
             true => ("markdown", format!("```wat\n{}\n```", hover.code)),
             false => ("plaintext", hover.code),
@@ -26,7 +30,7 @@ pub(super) fn hover(document: &OpenDocument, params: &Value) -> Reply<String> {
 pub(super) fn complete(document: &OpenDocument, params: &Value) -> Reply<String> {
     let alone = document.alone();
     let (document, list) =
-        match document.files.ide.import_completions(alone.file, alone.cursor(params)?) {
+        match document.files.ide.completions_as_written(alone.file, alone.cursor(params)?) {
             Some(list) => (&alone, list),
             None => (document, document.ide.completions(document.cursor(params)?)),
         };
@@ -39,7 +43,11 @@ pub(super) fn complete(document: &OpenDocument, params: &Value) -> Reply<String>
         documentation: completion.summary.map(|summary| Documentation::String(plain(summary))),
         sort_text: Some(format!("{rank:04}")),
         filter_text: completion.filter,
-        text_edit: replacing_word(completion.label.clone()),
+        text_edit: replacing_word(completion.text.unwrap_or_else(|| completion.label.clone())),
+        additional_text_edits: document
+            .text_edits(completion.edits)
+            .ok()
+            .filter(|it| !it.is_empty()),
         label: completion.label,
         ..CompletionItem::default()
     };
@@ -86,10 +94,18 @@ pub(super) fn signature_help(document: &OpenDocument, params: &Value) -> Reply<S
 }
 
 pub(super) fn inlay_hints(document: &OpenDocument, params: &Value) -> Reply<String> {
-    let hints = document.ide.inlay_hints(document.span(&params["range"])?);
-    let hints = hints.filter(|&(end, _)| document.has_token(Span::new(end - 1, end)));
-    reply_each(hints.map(|(at, name)| {
-        json!({"position": document.range(Span::at(at)).end, "label": name, "paddingLeft": true})
+    let hints = document.ide.inlay_hints(document.span(&params["range"])?).into_iter();
+    reply_each(hints.filter(|hint| document.has_token(hint.span)).map(|hint| {
+        let (Range { start, end }, label) = (document.range(hint.span), hint.label);
+        match hint.kind {
+            HintKind::Index => json!({"position": end, "label": label, "paddingLeft": true}),
+            HintKind::Operand => json!({
+                "position": start, "label": label, "paddingRight": true, "kind": InlayHintKind::PARAMETER,
+            }),
+            HintKind::Stack => json!({
+                "position": end, "label": label, "paddingLeft": true, "kind": InlayHintKind::TYPE,
+            }),
+        }
     }))
 }
 

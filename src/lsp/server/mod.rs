@@ -12,6 +12,7 @@ mod outbox;
 mod owners;
 mod plan;
 mod published;
+mod settings_errors;
 mod shared;
 mod sources;
 mod uri;
@@ -146,7 +147,8 @@ impl<'scope, 'env> Session<'scope, 'env> {
         let capabilities = requests::capabilities(&client);
         let (overrides, outbox) = (self.overrides, self.outbox.clone());
         let (workspace, published) = (Workspace::new(params), Published::new(outbox.clone()));
-        let shared = Shared { client, workspace, overrides, outbox, published };
+        let good_settings = Default::default();
+        let shared = Shared { client, workspace, overrides, outbox, published, good_settings };
         self.stage = Stage::Serving(Owners::new(self.threads, shared));
         let info = json!({"name": "wgc", "version": env!("CARGO_PKG_VERSION")});
         json!({"capabilities": capabilities, "serverInfo": info})

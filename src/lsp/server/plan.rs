@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::documents::{Documents, OpenText};
-use super::shared::Shared;
+use super::shared::{Shared, lock};
 use crate::lsp::settings::Settings;
 use crate::tools::config::{Config, identity};
 
@@ -114,8 +114,13 @@ impl<'a> Planner<'a> {
     }
 
     fn settings(&mut self, path: Option<PathBuf>) -> Arc<Settings> {
-        let load =
-            |path: &Option<PathBuf>| Settings::load(path.clone(), self.shared.overrides).into();
+        let load = |path: &Option<PathBuf>| {
+            let mut good = lock(&self.shared.good_settings);
+            let last_good = good.get(path).map(Arc::as_ref);
+            let settings = Arc::new(Settings::load(path.clone(), self.shared.overrides, last_good));
+            good.extend(settings.error.is_none().then(|| (path.clone(), settings.clone())));
+            settings
+        };
         self.settings.entry(path).or_insert_with_key(load).clone()
     }
 }

@@ -1,6 +1,8 @@
 //! What the threads of a session have in common.
 
+use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lsp_server::ErrorCode;
@@ -10,7 +12,7 @@ use super::published::Published;
 use super::workspace::Workspace;
 use crate::lsp::client::Client;
 use crate::lsp::refusal::{Refusal, Reply};
-use crate::lsp::settings::Overrides;
+use crate::lsp::settings::{Overrides, Settings};
 
 pub(super) struct Shared<'a> {
     pub client: Client,
@@ -18,6 +20,8 @@ pub(super) struct Shared<'a> {
     pub overrides: Overrides<'a>,
     pub outbox: Arc<Outbox>,
     pub published: Published,
+    /// For each `wgc.toml`, its settings when it last had no error.
+    pub good_settings: Mutex<HashMap<Option<PathBuf>, Arc<Settings>>>,
 }
 
 /// Locks a mutex even if a thread has panicked with it: no holder leaves its data half changed.

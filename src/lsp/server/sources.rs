@@ -41,7 +41,7 @@ pub(super) fn with_files<T>(
         }
     };
     let adjust = |diagnostics: &mut Vec<Diagnostic>| {
-        settings.adjust(diagnostics);
+        settings.config.lints.apply(diagnostics);
         diagnostics.extend_from_slice(&unread);
     };
     let names = settings.layout.modules.iter().map(|module| &*module.name);

@@ -17,7 +17,7 @@ use super::outbox::Outbox;
 use super::plan::{Inputs, Owner};
 use super::shared::{Shared, catch_panic, lock};
 use super::sources::with_files;
-use super::uri;
+use super::{settings_errors, uri};
 use crate::lsp::document::OpenDocument;
 use crate::lsp::files::{File, Files};
 use crate::lsp::refusal::{Refusal, Reply};
@@ -199,7 +199,7 @@ impl WorkerThread<'_> {
     }
 
     fn publish(&self, files: &Files, revision: &Revision) {
-        match catch_panic(|| Ok(requests::diagnostics(files))) {
+        match catch_panic(|| Ok(settings_errors::diagnostics(files))) {
             Ok(lists) => self.shared.published.replace(&self.owner, lists, || revision.is_stale()),
             Err(Refusal(error)) => self.shared.outbox.log_error(error.message),
         }

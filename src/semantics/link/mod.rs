@@ -14,6 +14,8 @@ mod trace;
 
 pub(crate) use matching::LinkError;
 pub(crate) use registry::ModuleIdx;
+#[cfg(feature = "lsp")]
+pub(crate) use registry::TypeRegistry;
 #[cfg(feature = "cli")]
 pub(crate) use resolver::InstanceItem;
 pub(crate) use resolver::{Exported, ImportError, InstanceId, Resolver};

@@ -54,6 +54,11 @@ impl Annotation {
     }
 }
 
+#[cfg(feature = "lsp")]
+pub(crate) fn is_if(node: Node) -> bool {
+    Annotation::of(node) == Some(Annotation::If)
+}
+
 /// Whether the annotation that starts at `at` is an `(@if …)`, an `(@string …)` or an `(@char …)`.
 pub(crate) fn is_conditional(text: &str, at: Offset) -> bool {
     let name = text[lex::token_at(text, at).range()].trim_start_matches('(');

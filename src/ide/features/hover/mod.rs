@@ -55,6 +55,35 @@ impl Document<'_> {
         };
         Some(Hover { span, code, paragraphs })
     }
+
+    /// The hover of `symbol`, for a token that is not its name.
+    pub(in crate::ide) fn hover_of(&self, symbol: Symbol, span: Span) -> Hover {
+        let (code, paragraphs) = symbol_card(self, symbol);
+        Hover { span, code, paragraphs }
+    }
+
+    /// The lines of comment that stand right above a declaration.
+    pub(in crate::ide) fn comment_on(&self, symbol: Symbol) -> Option<String> {
+        let anchor = self.declaration(symbol).filter(|it| it.is_written())?.anchor;
+        self.comment_above(anchor).filter(|_| symbol.space() != Space::Label)
+    }
+
+    /// The lines of comment right above the form that has `token`.
+    pub(in crate::ide) fn comment_above(&self, token: Span) -> Option<String> {
+        let line = |offset: Offset| self.line_of(offset);
+        let form = self.tree().node_at(token.start as usize)?.parent()?;
+        let form = form.parent().filter(|outer| outer.is(Keyword::Import)).unwrap_or(form);
+        let above = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
+        let mut lines: Vec<&str> = (above.zip(1..))
+            .take_while(|&(node, distance)| {
+                self.is_comment_line(node)
+                    && line(node.span().start) + distance == line(form.span().start)
+            })
+            .map(|(comment, _)| comment.text().trim_start_matches(';').trim())
+            .collect();
+        lines.reverse();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
 }
 
 fn symbol_card(document: &Document, symbol: Symbol) -> Card {
@@ -63,7 +92,7 @@ fn symbol_card(document: &Document, symbol: Symbol) -> Card {
     let code = format(&summary, &options).map_or(summary, |code| code.trim_end().to_owned());
     let mut paragraphs = vec![identity(document, symbol)];
     paragraphs.extend(segment::extent(document, symbol));
-    paragraphs.extend(comment_above(document, symbol));
+    paragraphs.extend(document.comment_on(symbol));
     paragraphs.extend(symbol.index().into_iter().flat_map(|ty| types::relatives(document, ty)));
     (code, paragraphs)
 }
@@ -104,25 +133,6 @@ fn links(document: &Document, space: Space, index: u32) -> String {
         .filter(|export| (export.kind.space(), export.item.value) == (space, Some(index)))
         .map(|export| format!(", exported as `{}`", quoted(&export.name)));
     imports.chain(exports).take(MAX_LISTED).collect()
-}
-
-/// The lines of comment that stand right above a declaration.
-fn comment_above(document: &Document, symbol: Symbol) -> Option<String> {
-    let line = |offset: Offset| document.line_of(offset);
-    let tree = document.tree();
-    let anchor = document.declaration(symbol).filter(|it| it.is_written())?.anchor;
-    let form = tree.node_at(anchor.start as usize)?.parent()?;
-    let form = form.parent().filter(|outer| outer.is(Keyword::Import)).unwrap_or(form);
-    let above = iter::successors(form.previous_sibling(), |node| node.previous_sibling());
-    let mut lines: Vec<&str> = (above.zip(1..))
-        .take_while(|&(node, distance)| {
-            document.is_comment_line(node)
-                && line(node.span().start) + distance == line(form.span().start)
-        })
-        .map(|(comment, _)| comment.text().trim_start_matches(';').trim())
-        .collect();
-    lines.reverse();
-    (!lines.is_empty() && symbol.space() != Space::Label).then(|| lines.join("\n"))
 }
 
 /// The first few of `names`, each as code.

@@ -20,9 +20,7 @@ pub(super) fn relatives(document: &Document, ty: TypeIdx) -> Vec<String> {
         range.map(|index| TypeIdx(index as u32)).filter(move |&other| other != ty)
     };
 
-    // A valid supertype has a lower index. Asking for that keeps a cycle from looping here.
-    let parent = |child: &TypeIdx| module.types[child.index()].supertype().filter(|ty| ty < child);
-    let declared = iter::successors(parent(&ty), parent).map(name);
+    let declared = iter::successors(document.parent(ty), |&ty| document.parent(ty)).map(name);
     let supertypes = declared.chain(def.composite.kind().into_iter().flat_map(from_up));
     let group = module.group_of(ty).map_or(0..0, RecGroup::range);
     let equivalent = others(0..module.types.len())
