@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # With the book's set-up, Neovim and Emacs each open a file, receive its diagnostic, apply the fix
 # and save. The file on disk must then be mended and formatted. In a project, Neovim goes from one
-# part to a definition in another.
+# part to a definition in another, and then uses the features for hierarchies and imports.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 source .ci/common.sh
@@ -38,4 +38,11 @@ cp -r editors/neovim/project "$work"
 timeout 300 nvim --headless -n -i NONE -u editors/neovim/wgc.lua "$work/project/main.wat" \
   -c 'luafile editors/neovim/test-project.lua' </dev/null
 echo "nvim: the definition is in another part"
+(
+  scripts="$PWD/editors/neovim"
+  cd "$work/project"
+  timeout 600 nvim --headless -n -i NONE -u "$scripts/wgc.lua" vet.wat \
+    -c "luafile $scripts/test-hierarchy.lua" </dev/null
+)
+echo "nvim: hierarchies, imports, annotations and tests work across the project"
 check emacs --batch --load "$PWD/editors/emacs/wgc.el" FILE --load "$PWD/editors/emacs/test.el"

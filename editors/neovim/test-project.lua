@@ -12,7 +12,10 @@ local function run()
   local function has_moved() return vim.fn.expand("%:t") == "answer.wat" end
   assert(vim.wait(60000, has_moved, 20), "gave up waiting for the other part")
   assert(vim.deep_equal(vim.api.nvim_win_get_cursor(0), { 2, 6 }), "the cursor is elsewhere")
-  assert(#vim.diagnostic.get(nil) == 0, vim.inspect(vim.diagnostic.get(nil)))
+  for _, part in ipairs({ "main.wat", "answer.wat" }) do
+    local found = vim.diagnostic.get(vim.fn.bufnr(part))
+    assert(#found == 0, vim.inspect(found))
+  end
 end
 
 local ok, failure = pcall(run)

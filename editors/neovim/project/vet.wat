@@ -1,0 +1,2 @@
+(func $visit (export "visit")
+  (drop (call $hatch)))
