@@ -25,8 +25,8 @@ pub(crate) struct LineIndex<T> {
     text: T,
     /// Never empty.
     blocks: Vec<TextBlock>,
-    /// The counts before every `STRIDE`th byte. Empty for ASCII, where all units agree.
-    counts: Vec<CharCount>,
+    /// The counts before every `STRIDE`th byte. Only a column far into a long line needs them.
+    counts: OnceLock<Vec<CharCount>>,
 }
 
 /// A stretch of the text. Counting its line ends is much quicker than listing them, so one warning in
@@ -71,27 +71,16 @@ impl CharCount {
 impl<T: AsRef<str>> LineIndex<T> {
     pub fn new(text: T) -> LineIndex<T> {
         let bytes = text.as_ref().as_bytes();
-        let (mut blocks, mut line_ends_before, mut is_ascii) = (Vec::new(), 0, true);
+        let (mut blocks, mut line_ends_before) = (Vec::new(), 0);
         for position in 0..=bytes.len() / BLOCK_LEN {
             blocks.push(TextBlock { line_ends_before, starts: OnceLock::new() });
             let block = block_of(bytes, position);
-            // This is done here, while the block is in the CPU cache.
-            is_ascii = is_ascii && block.is_ascii();
             line_ends_before += match memchr::memchr(b'\r', block) {
                 None => memchr::memchr_iter(b'\n', block).count(),
                 Some(_) => starts_in(bytes, position).count(),
             };
         }
-        let mut counts = Vec::new();
-        if !is_ascii {
-            let mut count = CharCount::default();
-            counts.push(count);
-            for chunk in bytes.chunks(STRIDE) {
-                count = count.after(chunk);
-                counts.push(count);
-            }
-        }
-        LineIndex { text, blocks, counts }
+        LineIndex { text, blocks, counts: OnceLock::new() }
     }
 
     fn starts_in_block(&self, position: usize) -> &[Offset] {
@@ -130,17 +119,17 @@ impl<T: AsRef<str>> LineIndex<T> {
         let line = self.line_of(offset);
         let offset = self.text().floor_char_boundary(offset as usize);
         let start = self.start_of(line).unwrap_or(0);
-        (line, self.units_before(offset, unit) - self.units_before(start, unit))
+        (line, self.width(start..offset, unit))
     }
 
     /// The offset of a position, if the line exists. A column past the line's end means its end,
     /// and one inside a character means the place after it.
     pub fn offset(&self, line: usize, column: usize, unit: Unit) -> Option<Offset> {
         let Range { start: mut low, end: mut high } = self.line_range(line)?;
-        let wanted = self.units_before(low, unit).saturating_add(column);
+        let start = low;
         while low < high {
             let middle = low.midpoint(high);
-            if self.units_before(middle, unit) < wanted {
+            if self.width(start..middle, unit) < column {
                 low = middle + 1;
             } else {
                 high = middle;
@@ -149,13 +138,30 @@ impl<T: AsRef<str>> LineIndex<T> {
         Some(self.text().ceil_char_boundary(low) as Offset)
     }
 
-    fn units_before(&self, offset: usize, unit: Unit) -> usize {
-        if unit == Unit::Utf8 || self.counts.is_empty() {
-            return offset;
+    /// How many columns some bytes of the text take.
+    fn width(&self, range: Range<usize>, unit: Unit) -> usize {
+        let units = |count: CharCount| {
+            (count.chars + if unit == Unit::Utf16 { count.surrogate_pairs } else { 0 }) as usize
+        };
+        match range.len() {
+            len if unit == Unit::Utf8 => len,
+            len if len <= 2 * STRIDE => {
+                units(CharCount::default().after(&self.text().as_bytes()[range]))
+            }
+            _ => units(self.count_before(range.end)) - units(self.count_before(range.start)),
         }
-        let rest = &self.text().as_bytes()[offset - offset % STRIDE..offset];
-        let count = self.counts[offset / STRIDE].after(rest);
-        (count.chars + if unit == Unit::Utf16 { count.surrogate_pairs } else { 0 }) as usize
+    }
+
+    fn count_before(&self, offset: usize) -> CharCount {
+        let bytes = self.text().as_bytes();
+        let counts = self.counts.get_or_init(|| {
+            let later = bytes.chunks(STRIDE).scan(CharCount::default(), |count, chunk| {
+                *count = count.after(chunk);
+                Some(*count)
+            });
+            [CharCount::default()].into_iter().chain(later).collect()
+        });
+        counts[offset / STRIDE].after(&bytes[offset - offset % STRIDE..offset])
     }
 }
 

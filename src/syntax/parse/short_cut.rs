@@ -6,7 +6,7 @@
 
 use super::body::Frame;
 use super::cursor::Parser;
-use crate::ast::{Abstract, Extra, HeapType, Instr, Mention, RefType};
+use crate::ast::{Abstract, Extra, HeapType, Instr, Mention, RefType, ValType};
 use crate::base::{MAX_NESTING, Offset, Span};
 use crate::language::lex::{self, integer};
 use crate::language::{Dialect, Immediates, Op, Space};
@@ -26,6 +26,11 @@ impl Parser<'_> {
             let next_at = lex::skip_trivia(bytes, end);
             let Some(next) = word_at(bytes, next_at).filter(|_| next_at > end) else {
                 self.put_back(&instr);
+                if instr.op.opens_block()
+                    && let Some(end) = self.block_with_result(bytes, instr, next_at)
+                {
+                    (taken, mention_count) = (Some(end), self.out.mentions.len());
+                }
                 break;
             };
             if instr.op == Op::End {
@@ -125,21 +130,7 @@ impl Parser<'_> {
             I::Label | I::Func | I::Type | I::Local | I::Global | I::Tag if !op.ends_arm() => {
                 end = self.plain_index(bytes, end, &mut instr, 0)?;
             }
-            I::Heaptype => {
-                let (heap, last) = self.plain_heap_type(bytes, end)?;
-                self.attach(&mut instr, Extra::Type(heap.nullable().into()));
-                end = last;
-            }
-            I::Reftype if self.settings.dialect == Dialect::Standard => {
-                let (ty, last) = self.plain_ref_type(bytes, end)?;
-                self.attach(&mut instr, Extra::Type(ty.into()));
-                end = last;
-            }
-            I::TypeCount => {
-                end = self.plain_index(bytes, end, &mut instr, 0)?;
-                (instr.args[1], end) = number_at(bytes, after_space(bytes, end)?)?;
-            }
-            I::TypeField | I::TypeData => {
+            I::TypeField => {
                 end = self.plain_index(bytes, end, &mut instr, 0)?;
                 end = self.plain_index(bytes, end, &mut instr, 1)?;
             }
@@ -164,13 +155,66 @@ impl Parser<'_> {
                 (self.scratch.has_names, self.scratch.has_labels) = (true, true);
             }
             I::Block => {}
+            _ => return self.rarer_instr(bytes, at, (op, end)),
+        }
+        Some((instr, end))
+    }
+
+    /// As [`Self::plain_instr`], for instructions that are common only in code with GC types. They are
+    /// kept out of the loop over all instructions, which they would slow.
+    #[inline(never)]
+    fn rarer_instr(
+        &mut self,
+        bytes: &[u8],
+        at: usize,
+        (op, mut end): OpName,
+    ) -> Option<(Instr, usize)> {
+        use Immediates as I;
+        let mut instr = Instr::new(op, at as Offset);
+        match op.info().immediates {
+            I::Heaptype => {
+                let (heap, last) = self.plain_heap_type(bytes, end)?;
+                self.attach(&mut instr, Extra::Type(heap.nullable().into()));
+                end = last;
+            }
+            I::Reftype if self.settings.dialect == Dialect::Standard => {
+                let (ty, last) = self.plain_ref_type(bytes, end)?;
+                self.attach(&mut instr, Extra::Type(ty.into()));
+                end = last;
+            }
+            I::TypeCount => {
+                end = self.plain_index(bytes, end, &mut instr, 0)?;
+                (instr.args[1], end) = number_at(bytes, after_space(bytes, end)?)?;
+            }
+            I::TypeData => {
+                end = self.plain_index(bytes, end, &mut instr, 0)?;
+                end = self.plain_index(bytes, end, &mut instr, 1)?;
+            }
             _ => return None,
         }
         Some((instr, end))
     }
 
-    /// Reads a space and `(ref $t)` or `(ref null $t)`, and returns where that ends.
+    /// Accepts the flat block that `opener` starts if one result follows at `at`, as in
+    /// `block (result i32)`, and returns where that ends.
     #[inline(never)]
+    fn block_with_result(&mut self, bytes: &[u8], mut opener: Instr, at: usize) -> Option<usize> {
+        const RESULT: &[u8] = b"(result";
+        let rest = bytes[at..].strip_prefix(RESULT)?;
+        let is_spelt = |name: &str| rest.get(1..).is_some_and(|it| it.starts_with(name.as_bytes()));
+        let (ty, end) = match ValType::NUMERIC.into_iter().find(|row| is_spelt(row.1)) {
+            Some((ty, name)) => (ty, after_space(bytes, at + RESULT.len())? + name.len()),
+            None => self.plain_ref_type(bytes, at + RESULT.len()).map(|it| (it.0.into(), it.1))?,
+        };
+        word_at(bytes, lex::skip_trivia(bytes, end + 1))
+            .filter(|_| bytes.get(end) == Some(&b')'))?;
+        self.try_push(Frame::Flat { arm: opener.op, at: opener.at, label: opener.label() })?;
+        self.attach(&mut opener, Extra::Type(ty));
+        self.emit(opener);
+        Some(end + 1)
+    }
+
+    /// Reads a space and `(ref $t)` or `(ref null $t)`, and returns where that ends.
     fn plain_ref_type(&mut self, bytes: &[u8], at: usize) -> Option<(RefType, usize)> {
         let rest = bytes[at..].strip_prefix(b" (ref")?;
         let nullable = rest.starts_with(b" null ");
@@ -180,7 +224,7 @@ impl Parser<'_> {
     }
 
     /// Reads a space and a heap type of one token, and returns where that ends.
-    #[inline(never)]
+    #[inline]
     fn plain_heap_type(&mut self, bytes: &[u8], at: usize) -> Option<(HeapType, usize)> {
         let start = after_space(bytes, at)?;
         if bytes.get(start)?.is_ascii_lowercase() {
