@@ -21,7 +21,7 @@ pub use completion::{Completion, Completions};
 pub(crate) use diagnostics::{Problem, problems};
 pub(crate) use hints::HintKind;
 pub(super) use hover::Hover;
-pub(super) use new_fields::{Change, NewFields};
+pub(super) use new_fields::{Change, Extension, NewFields};
 pub(crate) use outline::Entry;
 pub(super) use outline::search_rank;
 pub(crate) use rewrites::Rewrite;

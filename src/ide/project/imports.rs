@@ -12,7 +12,6 @@ use crate::driver::ModuleId;
 use crate::ide::describe::{ImportType, ImportTypes};
 use crate::ide::document::touches;
 use crate::ide::features::{Category, Completion, Completions, is_abbreviation};
-use crate::ide::symbols::OccurrenceRole;
 use crate::language::{Keyword, Space};
 use crate::syntax::{Kind, Node, nodes};
 
@@ -190,10 +189,8 @@ impl<'a> Snapshot<'a> {
                 return None;
             }
             for (number, item) in document.items(space).enumerate().skip(index) {
-                let uses = document.occurrences().of(item);
-                let numbers = uses
-                    .filter(|it| it.role != OccurrenceRole::Declares && !document.is_name(it.span));
-                let renumbered = numbers.map(|it| (it.span, (number + 1).to_string()));
+                let renumbered =
+                    document.numeric_uses(item).map(|it| (it, (number + 1).to_string()));
                 edits.extend(self.edits(view, renumbered.collect()).ok()?);
             }
         }

@@ -6,7 +6,7 @@ use super::{Location, Snapshot, View};
 use crate::ast::TypeIdx;
 use crate::base::{Span, clip, listed};
 use crate::diagnostics::{Edit, Fix};
-use crate::ide::features::{Change, NewFields};
+use crate::ide::features::{Change, Extension, NewFields};
 use crate::ide::symbols::Symbol;
 use crate::language::Space;
 
@@ -24,7 +24,15 @@ impl<'a> Snapshot<'a> {
         let Some(ty) = document.struct_at(span).filter(is_suspect) else { return Vec::new() };
         let fix = |new: NewFields| {
             let views = self.project.modules().flat_map(|module| self.views(module));
-            let changes = views.map(|other| (other, changes_in(other, view, &new)));
+            let all = Vec::from_iter(views.map(|other| (other, extension_of(other, view, &new))));
+            // In `(struct.get $t 1 …)`, the number is taken to be older than the new fields if all
+            // the subtypes and allocations are.
+            let is_untouched = all.iter().all(|(_, it)| !it.is_begun)
+                && all.iter().any(|(_, it)| !it.changes.is_empty());
+            let changes = all.into_iter().map(|(view, mut it)| {
+                it.changes.extend(it.root_indices.into_iter().filter(|_| is_untouched));
+                (view, it.changes)
+            });
             let edits = self.agreed_edits(changes.collect()).filter(|edits| !edits.is_empty())?;
             let titles = document.field_texts(&new).into_iter();
             let message = format!(
@@ -73,8 +81,8 @@ impl<'a> Snapshot<'a> {
     }
 }
 
-/// The changes in `view` for the fields that are `new` in the view `origin`.
-fn changes_in(view: View, origin: View, new: &NewFields) -> Vec<Change> {
+/// What `view` needs for the fields that are `new` in the view `origin`.
+fn extension_of(view: View, origin: View, new: &NewFields) -> Extension {
     let document = view.document;
     if let Some(own) = same_fields(view, origin, new) {
         return document.add_fields(own.root, &document.field_texts(&own), false);
@@ -83,14 +91,17 @@ fn changes_in(view: View, origin: View, new: &NewFields) -> Vec<Change> {
     let name = origin.document.declaration(Symbol::of(new.root)).and_then(|it| it.name);
     let name = name.map(|name| origin.document.locator().name(name.start));
     let copy = name.and_then(|name| document.analysis().names.get(Space::Type, &name));
-    let Some(copy) = copy.map(TypeIdx).filter(|_| !view.is_disassembly) else { return Vec::new() };
+    let Some(copy) = copy.map(TypeIdx).filter(|_| !view.is_disassembly) else {
+        return Extension::default();
+    };
     let (own, mut wanted) = (document.field_types(copy), origin.document.field_types(new.root));
     let is_up_to_date = own == wanted;
     new.positions.iter().rev().for_each(|&position| _ = wanted.remove(position));
-    if is_up_to_date || own == wanted {
-        return document.add_fields(copy, &origin.document.field_texts(new), !is_up_to_date);
+    if !is_up_to_date && own != wanted {
+        return Extension::default();
     }
-    Vec::new()
+    let found = document.add_fields(copy, &origin.document.field_texts(new), !is_up_to_date);
+    Extension { is_begun: found.is_begun || is_up_to_date, ..found }
 }
 
 /// The fields in `view` that have the same text as the `new` ones, if it has their type's text.

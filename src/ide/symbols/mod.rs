@@ -171,6 +171,12 @@ impl Document<'_> {
         Some(mentions.get(first + slot)?.span.start)
     }
 
+    /// The numbers that refer to a symbol.
+    pub(super) fn numeric_uses(&self, symbol: Symbol) -> impl Iterator<Item = Span> {
+        let uses = self.occurrences().of(symbol).filter(|it| it.role != OccurrenceRole::Declares);
+        uses.map(|it| it.span).filter(|&token| !self.is_name(token))
+    }
+
     pub(super) fn is_name(&self, token: Span) -> bool {
         self.source(token).starts_with('$')
     }

@@ -43,9 +43,11 @@
   (type $pair (struct (field $left i32) (field $t‸ag i8) (field $right i64)))
   (func $both (result i32 i64) unreachable)
   (func (result anyref) (struct.new $pair (call $both)))
-  (func (result anyref) (struct.new $pair (i32.const 7) (i64.const 8)))
+  (func (result i64) (struct.get $pair 1 (struct.new $pair (i32.const 7) (i64.const 8))))
 
+  ;; One allocation has the operand, so the index may be new too.
   (type $box (struct (field $v v128) (field $n f64)))
+  (func (result v128) (struct.get $box 0 (struct.new $box (v128.const i64x2 1 1) (f64.const 1))))
   (func (result anyref) (struct.ne‸w $box (f64.const 1)))
 
   ;; The first field, in nested flat code.

@@ -1,7 +1,7 @@
 //! Gives each allocation an operand for each new field: its default value, or else a comment that
 //! marks the place. The allocation then keeps its error until the operand is written.
 
-use super::{Change, FieldText, Lacking, runs};
+use super::{Change, Extension, FieldText, Lacking, runs};
 use crate::ast::{Instr, TypeIdx};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
@@ -18,8 +18,13 @@ struct Allocation<'s> {
 }
 
 impl Document<'_> {
-    pub(super) fn extend_allocations(&self, new: &[FieldText], lacking: &Lacking) -> Vec<Change> {
-        let (all, mut changes) = (Vec::from_iter(new), Vec::new());
+    pub(super) fn extend_allocations(
+        &self,
+        all: &[&FieldText],
+        lacking: &Lacking,
+        found: &mut Extension,
+    ) {
+        let mut changes = Vec::new();
         for body in self.bodies(self.whole()) {
             self.walk_stack(body, |instr, _, stack| {
                 let is_default = match instr.op {
@@ -30,21 +35,24 @@ impl Document<'_> {
                 let (&ty, missing) = lacking.get_key_value(&instr.index(0)?)?;
                 if is_default {
                     let unset = all.iter().copied().filter(|field| field.default.is_none());
-                    changes.extend(self.mark(instr, &Vec::from_iter(unset)));
+                    let mark = self.mark(instr, &Vec::from_iter(unset.clone()));
+                    found.is_begun |= mark.is_none() && unset.count() > 0;
+                    changes.extend(mark);
                     return None;
                 }
                 let extra = usize::from(instr.op == Op::StructNewDesc);
                 let allocation = Allocation { instr, ty, stack, extra };
-                let absent = self.absent_operands(&allocation, &all, missing);
+                let absent = self.absent_operands(&allocation, all, missing);
                 let count = self.field_list(ty).len() + missing.len() - absent.len() + extra;
-                changes.extend(self.add_operands(&allocation, count, absent));
+                let added = self.add_operands(&allocation, count, absent);
+                found.is_begun |= absent.len() < all.len() || added.is_empty();
+                changes.extend(added);
                 Some(count)
             });
         }
         // In flat code, an allocation and the one that is its first operand start at the same place.
         // The new first operand of the outer one must come first.
-        changes.reverse();
-        changes
+        found.changes.extend(changes.into_iter().rev());
     }
 
     /// Those of the `new` fields that an allocation has no operand for. Its type's definition is

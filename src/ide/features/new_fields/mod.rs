@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use crate::ast::{Field, FieldIdx, Idx, TypeIdx, ValType, WriteTypes};
 use crate::base::{Offset, Span};
 use crate::ide::document::Document;
-use crate::ide::symbols::{OccurrenceRole, Symbol};
+use crate::ide::symbols::Symbol;
 use crate::language::Keyword;
 use crate::syntax::nodes::DeclNode;
 
@@ -38,6 +38,17 @@ pub(in crate::ide) struct Change {
     /// Where the changed definition or instruction starts.
     pub owner: Offset,
     pub alternatives: Vec<(Span, String)>,
+}
+
+/// What one text needs for some new fields.
+#[derive(Default)]
+pub(in crate::ide) struct Extension {
+    pub changes: Vec<Change>,
+    /// New numbers for the numeric indices of the later fields of the type that has the new fields
+    /// already. They are right only if those indices are older than the new fields.
+    pub root_indices: Vec<Change>,
+    /// Whether some of the text has been adapted to the new fields already.
+    pub is_begun: bool,
 }
 
 /// For each type of a hierarchy, the new fields that its definition lacks.
@@ -80,17 +91,25 @@ impl Document<'_> {
         root: TypeIdx,
         new: &[FieldText],
         lacks_them: bool,
-    ) -> Vec<Change> {
+    ) -> Extension {
+        let (all, mut found) = (Vec::from_iter(new), Extension::default());
         let mut lacking = Lacking::default();
-        lacking.insert(root, new.iter().filter(|_| lacks_them).collect());
-        let mut changes = self.extend_definition(root, &lacking[&root]);
+        lacking.insert(root, if lacks_them { all.clone() } else { Vec::new() });
+        found.changes = self.extend_definition(root, &lacking[&root]);
+        if !lacks_them {
+            let count = self.field_list(root).len();
+            found.root_indices = self.renumber_fields(root, &all);
+            found.is_begun =
+                (count - new.len()..count).any(|it| self.numbers_of(root, it).count() > 0);
+        }
         for (ty, parent) in self.descendants(root) {
             let missing = self.missing_fields(ty, parent, new, &lacking[&parent]);
-            changes.extend(self.extend_definition(ty, &missing));
+            found.is_begun |= missing.len() < new.len();
+            found.changes.extend(self.extend_definition(ty, &missing));
             lacking.insert(ty, missing);
         }
-        changes.extend(self.extend_allocations(new, &lacking));
-        changes
+        self.extend_allocations(&all, &lacking, &mut found);
+        found
     }
 
     /// Those of `new` that `ty` does not repeat, given those that its `parent` lacks.
@@ -145,18 +164,25 @@ impl Document<'_> {
             let alternatives = self.insert_fields(ty, gap.min(own.len()), &forms);
             changes.push(Change { owner, alternatives });
         }
-        for index in (0..own.len()).filter(|_| !missing.is_empty()) {
-            let shift: usize = runs(missing).filter(|it| it.0 <= index).map(|it| it.1.len()).sum();
-            for found in self.occurrences().of(Symbol::Field(ty, FieldIdx(index as u32))) {
-                if shift > 0 && found.role != OccurrenceRole::Declares && !self.is_name(found.span)
-                {
-                    let alternatives = vec![(found.span, (index + shift).to_string())];
-                    changes.push(Change { owner, alternatives });
-                }
-            }
-        }
         changes.retain(|change| !change.alternatives.is_empty());
+        changes.extend(self.renumber_fields(ty, missing));
         changes
+    }
+
+    /// Moves each numeric index of a field of `ty` past the `inserted` fields that come before it.
+    fn renumber_fields(&self, ty: TypeIdx, inserted: &[&FieldText]) -> Vec<Change> {
+        let (owner, mut changes) = (self.module().types[ty.index()].span.start, Vec::new());
+        for index in (0..self.field_list(ty).len()).filter(|_| !inserted.is_empty()) {
+            let shift: usize = runs(inserted).filter(|it| it.0 <= index).map(|it| it.1.len()).sum();
+            let change =
+                |span| Change { owner, alternatives: vec![(span, (index + shift).to_string())] };
+            changes.extend(self.numbers_of(ty, index).filter(|_| shift > 0).map(change));
+        }
+        changes
+    }
+
+    fn numbers_of(&self, ty: TypeIdx, field: usize) -> impl Iterator<Item = Span> {
+        self.numeric_uses(Symbol::Field(ty, FieldIdx(field as u32)))
     }
 
     /// The ways to put `forms` before the field at `gap`, or else at the end.
