@@ -15,8 +15,13 @@ const LATE_METHODS: [(&str, &str, &str); 4] = [
 ];
 
 /// The tools after `syntax` that are about tokens: they lay them out, compare them or colour them.
-const TOKEN_TOOLS: [&str; 4] =
-    ["tools/format", "tools/script", "tools/fix/verify.rs", "ide/features/tokens.rs"];
+const TOKEN_TOOLS: [&str; 5] = [
+    "diagnostics/repair/passage.rs",
+    "tools/format",
+    "tools/script",
+    "tools/fix/verify.rs",
+    "ide/features/tokens.rs",
+];
 
 /// The row of each module in the page's first table.
 fn rows() -> BTreeMap<&'static str, usize> {

@@ -166,6 +166,11 @@ codes! {
         "W0016" ComparisonGaveUp,
         "W0017" StaleDebugInfo,
         "W0018" RenamedExport,
+        "W0019" UnusedItem,
+        "W0020" StandardImport,
+        "W0021" WasiMemory,
+        "W0022" TailCallInTry,
+        "W0023" DeadHandler,
     }
 }
 
@@ -177,6 +182,11 @@ impl Code {
 
     pub fn is_warning(self) -> bool {
         self.stage() == Stage::Lint
+    }
+
+    /// Whether it warns of a local or an item that nothing uses.
+    pub fn is_unused(self) -> bool {
+        matches!(self, Code::UnusedLocal | Code::UnusedFunc | Code::UnusedType | Code::UnusedItem)
     }
 
     /// Whether some text could not be read, or some name not resolved.

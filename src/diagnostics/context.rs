@@ -15,7 +15,7 @@ use crate::ast::{
 };
 use crate::base::{Offset, Span};
 use crate::language::{Form, Keyword, Space};
-use crate::semantics::validate::{Observations, Operand};
+use crate::semantics::validate::{Context, Observations, Operand};
 use crate::semantics::{DeclId, Program};
 use crate::syntax::nodes::{self, FuncNode, InstrNode, ModuleNode, TypeNode};
 use crate::syntax::{Kind, Locator, Node, Tree};
@@ -40,6 +40,8 @@ pub(super) struct FixContext<'a> {
     pub returned_values: &'a [(Offset, ValType)],
     pub migrations: Cache,
     usage: OnceCell<Usage>,
+    /// What it takes to validate a function again.
+    pub checker_context: Context<'a>,
     /// The end of the last field, with its comment.
     end_of_fields: OnceCell<Offset>,
     budget: Cell<usize>,
@@ -78,6 +80,7 @@ impl<'a> FixContext<'a> {
             returned_values: &seen.returned_values,
             migrations: Cache::new(&program.parsed.errors),
             usage: OnceCell::new(),
+            checker_context: Context::new(program.module, program.types, program.features),
             end_of_fields: OnceCell::new(),
             budget: Cell::new(SEARCH_BUDGET),
         }

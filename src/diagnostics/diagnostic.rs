@@ -186,6 +186,10 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    pub(crate) fn is_about_parens(&self) -> bool {
+        matches!(self.code, Code::UnclosedParen | Code::ExtraParen)
+    }
+
     /// Sets the remark under the primary span.
     pub(crate) fn here(mut self, message: impl Into<String>) -> Diagnostic {
         self.labels[0].message = message.into();

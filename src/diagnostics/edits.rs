@@ -118,6 +118,15 @@ impl<'a> Editor<'a> {
         }
     }
 
+    /// Removes one parenthesis, and its line if it stands alone there.
+    pub fn remove_paren(self, paren: Span) -> Edit {
+        let rest = self.text[paren.end as usize..].trim_start_matches(BLANKS);
+        match self.indentation(paren.start).is_some() && rest.starts_with(LINE_ENDS) {
+            true => self.cut(paren),
+            false => self.replace(paren, ""),
+        }
+    }
+
     /// Moves the text of `span` to just before `to`, followed by a space or a line break.
     pub fn move_before(self, span: Span, to: Offset) -> Vec<Edit> {
         let moved = format!("{}{}", &self.text[span.range()], self.gap(to.max(span.start)));

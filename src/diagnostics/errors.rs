@@ -1,20 +1,34 @@
 //! The path of an error: from the phases' findings, through their causes, to words and fixes.
 
+use foldhash::HashSet;
+
+use super::causes::{Cause, Group};
 use super::context::FixContext;
-use super::finding::Finding;
-use super::{Diagnostic, binary, causes, edits, handlers, migrations, origin, sort};
+use super::finding::{Finding, Mark, in_order};
+use super::repair::{self, Verdict, Worded};
+use super::{Code, Diagnostic, Stage, binary, causes, edits, handlers, migrations, origin, sort};
 use crate::semantics::Program;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::Findings;
+use crate::syntax::conditional::PLACEHOLDER;
 use crate::syntax::{SyntaxError, SyntaxErrorKind, Tree};
 
+/// What `Options` says of a text's errors.
+#[derive(Clone, Copy)]
+pub(crate) struct ErrorSettings {
+    /// Whether the text is made of parts.
+    pub is_joined: bool,
+    pub searches_repairs: bool,
+    /// Whether the validator's findings are errors.
+    pub validates: bool,
+}
+
 /// One error for each cause among the parser's findings and those given, in text order.
-/// `is_joined` says that the text is made of parts.
 pub(crate) fn errors(
     program: Program,
     names: &[NameError],
     validation: &Findings,
-    is_joined: bool,
+    ErrorSettings { is_joined, searches_repairs, validates }: ErrorSettings,
 ) -> Vec<Diagnostic> {
     if let [
         refusal @ SyntaxError { kind: SyntaxErrorKind::TooDeep | SyntaxErrorKind::TooLong, .. },
@@ -28,14 +42,62 @@ pub(crate) fn errors(
     }
     let tree = Tree::tolerant(program.text);
     let cx = FixContext::new(program, &tree, &validation.observations, is_joined);
+    let all_findings = findings.clone();
     let unexpanded = causes::take_unexpanded(&cx, &mut findings);
     let groups = migrations::group(&cx, findings);
-    let mut errors: Vec<_> = groups.into_iter().map(|group| handlers::word(&cx, group)).collect();
+    let worded: Vec<_> = groups.into_iter().map(|group| word(&cx, group)).collect();
+    // Nobody wrote the placeholder of a bad annotation, so no edit near it can be judged.
+    let verdicts = match searches_repairs && !program.text.contains(PLACEHOLDER) {
+        true => repair::verdicts(&cx, &all_findings, &worded),
+        false => worded.iter().map(|_| Verdict::default()).collect(),
+    };
+    let hidden = hidden_errors(&cx, &all_findings, &worded, &verdicts);
+    let mut errors = handlers::slips::word(&cx, worded, verdicts);
+    errors.extend(hidden.into_iter().filter(|it| validates || it.code.precedes_validation()));
     errors.extend(unexpanded.map(|unexpanded| handlers::unexpanded(&cx, &unexpanded)));
-    errors.iter_mut().flat_map(|error| &mut error.fixes).for_each(edits::trim_overlaps);
     sort(&mut errors);
     origin::add_origins(program, &mut errors);
     errors
+}
+
+fn word<'a>(cx: &FixContext<'a>, group: Group<'a>) -> Worded<'a> {
+    let (findings, may_be_a_slip) = (group.findings.clone(), group.may_be_a_slip());
+    let is_lost_result = matches!(group.cause, Some(Cause::LostResult { .. }));
+    let mut error = handlers::word(cx, group);
+    error.fixes.iter_mut().for_each(edits::trim_overlaps);
+    let is_settled = !may_be_a_slip
+        || findings.is_empty()
+        || error.certain_fix().is_some()
+        || error.code.stage() == Stage::Tokens
+        || matches!(error.code, Code::LiteralRange | Code::NotPowerOfTwo | Code::Annotation);
+    Worded {
+        findings,
+        is_settled,
+        is_fix_trusted: is_lost_result && !error.fixes.is_empty(),
+        error,
+    }
+}
+
+/// The errors that show once the likely repairs are made.
+fn hidden_errors(
+    cx: &FixContext,
+    findings: &[Finding],
+    errors: &[Worded],
+    verdicts: &[Verdict],
+) -> Vec<Diagnostic> {
+    let mut reported: HashSet<Mark> = findings.iter().map(|finding| finding.mark()).collect();
+    let mut edits = Vec::new();
+    for (worded, verdict) in errors.iter().zip(verdicts) {
+        match verdict.offers.first() {
+            Some(best) if verdict.hides_errors => edits.extend(&best.edits),
+            None if worded.is_fix_trusted && verdict.best.is_none() => {
+                edits.extend(&worded.error.fixes[0].edits);
+                worded.findings.iter().for_each(|finding| _ = reported.remove(&finding.mark()));
+            }
+            _ => {}
+        }
+    }
+    repair::hidden_errors(cx, edits, &reported)
 }
 
 /// As [`errors`], for a module that was decoded from a binary of `len` bytes. Each error keeps only
@@ -52,17 +114,4 @@ pub(crate) fn headlines(program: Program, validation: &Findings, len: usize) -> 
     let mut errors: Vec<_> = groups.into_iter().map(|group| handlers::word(&cx, group)).collect();
     sort(&mut errors);
     errors.into_iter().map(binary::headline).collect()
-}
-
-fn in_order<'a>(
-    syntax: &'a [SyntaxError],
-    names: &'a [NameError],
-    validation: &'a Findings,
-) -> Vec<Finding<'a>> {
-    let mut findings: Vec<Finding> = syntax.iter().map(Finding::Syntax).collect();
-    findings.extend(names.iter().map(Finding::Name));
-    findings.extend(validation.module_errors.iter().map(Finding::Module));
-    findings.extend(validation.code_errors.iter().map(Finding::Code));
-    findings.sort_by_key(|finding| finding.at());
-    findings
 }

@@ -5,7 +5,7 @@ use crate::base::Offset;
 use crate::language::Space;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::{
-    CodeError, CodeErrorKind, ModuleError, ModuleErrorKind, TypeList,
+    CodeError, CodeErrorKind, Findings, ModuleError, ModuleErrorKind, TypeList,
 };
 use crate::syntax::SyntaxError;
 
@@ -17,7 +17,58 @@ pub(super) enum Finding<'a> {
     Code(&'a CodeError<'a>),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Phase {
+    Syntax,
+    Names,
+    Declarations,
+    Code,
+}
+
+/// Identifies a finding in a text and in an edited copy of that text.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Mark {
+    pub at: Offset,
+    pub phase: Phase,
+}
+
+impl Mark {
+    /// The least mark with this offset.
+    pub fn first_at(at: Offset) -> Mark {
+        Mark { at, phase: Phase::Syntax }
+    }
+}
+
+/// The findings of all phases, in text order.
+pub(super) fn in_order<'a>(
+    syntax: &'a [SyntaxError],
+    names: &'a [NameError],
+    validation: &'a Findings,
+) -> Vec<Finding<'a>> {
+    let mut findings: Vec<Finding> = syntax.iter().map(Finding::Syntax).collect();
+    findings.extend(names.iter().map(Finding::Name));
+    findings.extend(validation.module_errors.iter().map(Finding::Module));
+    findings.extend(validation.code_errors.iter().map(Finding::Code));
+    findings.sort_by_key(|finding| finding.at());
+    findings
+}
+
 impl<'a> Finding<'a> {
+    pub fn mark(self) -> Mark {
+        let phase = match self {
+            Finding::Syntax(_) => Phase::Syntax,
+            Finding::Name(_) => Phase::Names,
+            Finding::Module(_) => Phase::Declarations,
+            Finding::Code(_) => Phase::Code,
+        };
+        Mark { at: self.at(), phase }
+    }
+
+    /// Whether the validator made it, so that the text there has parsed and resolved.
+    pub fn is_about_types(self) -> bool {
+        matches!(self, Finding::Module(_) | Finding::Code(_))
+    }
+
     /// Where the text that is in error starts. For a wrong or extra value, that is its producer.
     pub fn at(self) -> Offset {
         match self {

@@ -13,10 +13,12 @@ pub(crate) mod error_index;
 mod errors;
 pub(crate) mod explain;
 mod finding;
+mod folding;
 mod handlers;
 mod migrations;
 mod origin;
 pub(crate) mod render;
+mod repair;
 mod subject;
 mod usage;
 
@@ -26,7 +28,7 @@ pub(crate) use diagnostic::{Remedy, sort};
 #[cfg(feature = "lsp")]
 pub(crate) use edits::Editor;
 pub use error::{Error, Result};
-pub(crate) use errors::{errors, headlines};
+pub(crate) use errors::{ErrorSettings, errors, headlines};
 pub(crate) use explain::Explainer;
 pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;

@@ -108,8 +108,8 @@ pub(super) fn checked_with<'a>(
     let settings = encode::Settings { encoding: options.encoding, layout: false };
     let needs_binary = errors.is_empty() && lint::may_exceed_size_limits(program);
     let binary = needs_binary.then(|| encode::encode(program.module, settings).binary);
-    let mut lints =
-        Linter::for_check(program, &errors).run(&analysis.impossible_casts, binary.as_deref());
+    let mut lints = Linter::for_check(program, &errors, &options.string_constants)
+        .run(&analysis.impossible_casts, binary.as_deref());
     lints.retain(|lint| keep(program, lint));
     analysis.add_warnings(&lints);
     analysis

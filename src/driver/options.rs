@@ -1,6 +1,8 @@
 //! The options of `assemble`, `check` and `fix`.
 
-use crate::language::{Dialect, Features};
+use std::borrow::Cow;
+
+use crate::language::{Dialect, Features, hosts};
 
 /// How to read and assemble a text.
 ///
@@ -27,6 +29,10 @@ pub struct Options {
     /// Whether the text was joined from a module's parts, so that no other file can declare its
     /// names.
     pub(crate) is_joined: bool,
+    /// Whether errors are worth a search for their repair. They are not where a script expects them.
+    pub(crate) searches_repairs: bool,
+    /// The module that string constants are imported from.
+    pub(crate) string_constants: Cow<'static, str>,
 }
 
 impl Default for Options {
@@ -38,6 +44,8 @@ impl Default for Options {
             validate: true,
             names: true,
             is_joined: false,
+            searches_repairs: true,
+            string_constants: hosts::STRING_CONSTANTS.into(),
         }
     }
 }

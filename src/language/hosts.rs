@@ -56,7 +56,6 @@ pub(crate) struct HostFunc {
     pub params: Vec<(&'static str, HostValue)>,
     pub result: Option<HostValue>,
     /// One or two sentences. Code in them is in backticks.
-    #[allow(dead_code)]
     pub summary: &'static str,
 }
 

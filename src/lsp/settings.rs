@@ -46,8 +46,7 @@ impl Settings {
         let is_usable = error.is_none() || loaded.is_some();
         let (layout, config) =
             loaded.unwrap_or_else(|| (Arc::default(), (overrides.configure)(Config::default())));
-        let options =
-            Options { features: config.features, dialect: overrides.dialect, ..Options::default() };
+        let options = Options { dialect: overrides.dialect, ..config.options() };
         Settings { path, config, options, layout, error, is_usable }
     }
 

@@ -165,6 +165,16 @@ pub(crate) enum ParenError {
     Truncated,
 }
 
+impl ParenError {
+    /// Where a `)` is missing.
+    pub fn place_of_closer(self) -> Option<Offset> {
+        match self {
+            ParenError::Unclosed { end, .. } | ParenError::Misplaced { to: end } => Some(end),
+            _ => None,
+        }
+    }
+}
+
 /// The evidence that a form should have ended.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Evidence {

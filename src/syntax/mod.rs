@@ -17,7 +17,7 @@
 //! # Ok::<(), wgc::Error>(())
 //! ```
 
-mod balance;
+pub(crate) mod balance;
 mod comments;
 pub(crate) mod conditional;
 mod finding;

@@ -26,7 +26,7 @@ pub(crate) fn looks_like_instruction(word: &str) -> bool {
 }
 
 /// Whether a word has a meaning in the language.
-pub(super) fn is_known(word: &str) -> bool {
+pub(crate) fn is_known(word: &str) -> bool {
     is_instruction(word)
         || Form::is_keyword(word)
         || is_type_word(word)

@@ -11,6 +11,7 @@ use crate::sections::in_conventional_order;
 pub fn trials() -> Vec<Trial> {
     vec![
         with_corpus("corpus::text_files", text_files),
+        with_corpus("corpus::compilers_draw_few_warnings", compilers_draw_few_warnings),
         with_corpus("corpus::large_programs", large_programs),
     ]
 }
@@ -52,6 +53,21 @@ fn text_files(corpus: &Path) {
     assert_none(&failures);
     assert!(agreed > 0, "the peers take no file of this corpus");
     println!("{agreed} files give the bytes of `wat`");
+}
+
+/// The warnings about hosts, handlers and unused items are for what people write.
+fn compilers_draw_few_warnings(corpus: &Path) {
+    let mut options = wgc::Options::default();
+    options.features = wgc::Features::all();
+    let mut failures = Vec::new();
+    for path in files(&corpus.join("assemblyscript"), &[".wat"]) {
+        let found = wgc::check(&fs::read_to_string(&path).unwrap(), &options);
+        let is_for_people = |it: &&wgc::Diagnostic| ("W0019"..="W0023").contains(&it.code());
+        failures.extend(
+            found.iter().filter(is_for_people).map(|it| format!("{}: {it}", path.display())),
+        );
+    }
+    assert_none(&failures);
 }
 
 /// Each binary as text: flat, and folded where `wasmprinter` can fold it.

@@ -29,7 +29,7 @@ const REASONS: &[(&str, &[&str])] = &[
     ("multiple start", &["E0111"]),
     ("unclosed annotation", &["E0101"]),
     ("unclosed string", &["E0005"]),
-    ("unexpected token", &["E0103", "E0102", "E0108", "E0113"]),
+    ("unexpected token", &["E0103", "E0101", "E0102", "E0108", "E0113"]),
     ("unknown operator", &["E0104", "E0008", "E0120"]),
     ("wrong number of lane ", &["E0107"]),
     ("@custom annotation: malformed UTF-8", &["E0010"]),

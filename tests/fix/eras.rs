@@ -68,10 +68,13 @@ fn each_former_word_becomes_one_of_today() {
 #[test]
 fn each_former_form_becomes_what_is_shown() {
     let on_one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut with_proposal = wgc::Options::default();
+    with_proposal.features = "stack-switching".parse().unwrap();
     assert_none(forms().filter_map(|(row, module)| {
         let fixed = fix(&module.replacen('_', row.former, 1)).text;
         let is_right = on_one_line(&fixed) == module.replacen('_', row.today, 1);
-        (!is_right || binary(&fixed).is_err()).then(|| format!("{}: {fixed}", row.former))
+        (!is_right || binary(&fixed).is_err() && wgc::assemble(&fixed, &with_proposal).is_err())
+            .then(|| format!("{}: {fixed}", row.former))
     }));
 }
 

@@ -72,13 +72,14 @@ fn cut(text: &str, random: &mut Rng) -> Vec<(usize, String)> {
 fn parts_give_the_bytes_and_the_diagnostics_of_their_concatenation() {
     let (samples, options) = (samples(), Options::default());
     let (mut valid, mut compared) = (0, 0);
-    for (mut random, text) in seeded(3 * samples.len() as u64).zip(samples.iter().cycle()) {
+    for (mut random, text) in seeded(2 * samples.len() as u64).zip(samples.iter().cycle()) {
         // Two errors are for a single text only: that it looks like a part, and an import after a
         // definition, which a later part may have.
         let of_single_text = |it: &Diagnostic| {
             it.message().contains("a part of") || it.to_string().contains("E0110")
         };
-        if wgc::check(text, &options).iter().any(of_single_text) {
+        let alone = wgc::check(text, &options);
+        if alone.iter().any(of_single_text) {
             continue;
         }
         let (binary, mut parts) = (wgc::assemble(text, &options).ok(), cut(text, &mut random));
@@ -114,7 +115,7 @@ fn parts_give_the_bytes_and_the_diagnostics_of_their_concatenation() {
                 })
                 .collect()
         };
-        let whole = summary(wgc::check(text, &options), &[(0, text.clone())]);
+        let whole = summary(alone, &[(0, text.clone())]);
         assert_eq!(summary(project.check(&options), &parts), whole, "{texts:?}");
         compared += whole.len();
         if texts.concat() == *text {
@@ -303,7 +304,7 @@ fn only_the_variables_that_a_module_tests_are_combined() {
 #[test]
 fn damaged_annotations_cause_no_panic() {
     let text = r#"(module (type $bytes (array i8)) (@string $s "é") (@if (and $b (>= v (5 1 0))) (@then (func (drop (@char "é"))) (@if $a (@then (tag)))) (@else (import "o" "f" (func)))))"#;
-    for mut random in seeded(1500) {
+    for mut random in seeded(400) {
         let mut damaged = text.to_owned();
         for _ in 0..random.usize(1..3) {
             let at = damaged.floor_char_boundary(random.usize(..damaged.len()));

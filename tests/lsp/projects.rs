@@ -289,7 +289,7 @@ fn completion_knows_other_parts_and_exports() {
     let mut project = Project::with_open("src/b.wat");
     assert!(labels(&mut project, "$twice").contains(&"$one".to_owned()));
     project.go_to("head.wat");
-    assert_eq!(labels(&mut project, "\"lib"), ["lib"]);
+    assert_eq!(labels(&mut project, "\"lib"), ["lib", "wasi_snapshot_preview1", "wasm:js-string"]);
     assert_eq!(labels(&mut project, "\"twice"), ["extra", "twice"]);
 }
 

@@ -200,3 +200,20 @@ fn hover_gives_the_length_and_place_of_a_segment() {
         assert!(string(&hover["contents"]["value"]).contains(extent), "{segment}: {hover}");
     }
 }
+
+#[test]
+fn standard_imports_are_completed_and_explained() {
+    let mut editor = Editor::start(modern(Encoding::Utf16));
+    let mut labels = |marked| {
+        let reply = ask(&mut editor, "completion", marked);
+        Vec::from_iter(each(&reply["items"]).map(|item| string(&item["label"]).to_owned()))
+    };
+    assert_eq!(labels(r#"(import "‸")"#), ["wasi_snapshot_preview1", "wasm:js-string"]);
+    let builtins = labels(r#"(func (import "wasm:js-string" "c‸"))"#);
+    assert!(builtins.contains(&"concat".into()) && !builtins.contains(&"fd_write".into()));
+    assert_eq!(labels(r#"(import "env" "‸")"#), [""; 0]);
+
+    let import = r#"(import "wasi_snapshot_preview1" "fd_cl‸ose" (func))"#;
+    let hover = ask(&mut editor, "hover", import).to_string();
+    assert!(hover.contains("(param $fd i32) (result i32)") && hover.contains("Closes"), "{hover}");
+}

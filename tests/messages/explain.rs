@@ -47,14 +47,13 @@ fn each_wrong_example_draws_its_code_alone_and_each_right_one_nothing() {
     let mut failures = Vec::new();
     for entry in index.split("\n### ").skip(1) {
         let code = &entry[..5];
-        if code == WITHOUT_EXAMPLE || cfg!(not(unix)) && entry.contains("```sh") {
-            continue;
-        } else if code.starts_with("E10") && cfg!(not(feature = "run")) {
+        let lacks_engine = code.starts_with("E10") && cfg!(not(feature = "run"));
+        if code == WITHOUT_EXAMPLE || lacks_engine || cfg!(not(unix)) && entry.contains("```sh") {
             continue;
         }
         let (wrong, right) = (codes_of_example(entry, "Wrong"), codes_of_example(entry, "Right"));
         // A short example may well define what it does not go on to use.
-        let is_beside_the_point = |found: &str| found != code && found == "W0007";
+        let is_beside_the_point = |found: &str| found != code && matches!(found, "W0007" | "W0019");
         let mut drawn = wrong.iter().filter(|found| !is_beside_the_point(found)).peekable();
         if drawn.peek().is_none() || drawn.any(|found| found != code) {
             failures.push(format!("{code}: the wrong example draws {wrong:?}"));

@@ -188,3 +188,36 @@ fn the_rec_that_is_offered_parts_equivalent_types() {
     }
     assert_eq!(check(&text), []);
 }
+
+fn with_all_features(text: &str) -> Vec<wgc::Diagnostic> {
+    let mut options = Options::default();
+    options.features = wgc::Features::all();
+    wgc::check(text, &options)
+}
+
+#[test]
+fn handlers_of_proposals_are_checked_too() {
+    let legacy = |code: &str| codes(&with_all_features(&format!("(tag) (func {code})")));
+    assert_eq!(legacy("try return_call 0 catch 0 end"), ["W0022"]);
+    assert_eq!(legacy("try catch 0 return_call 0 end"), [""; 0]);
+    assert_eq!(legacy("try catch 0 catch 0 catch_all end"), ["W0023"]);
+
+    let resume = |tag: &str, handlers: &str| {
+        with_all_features(&format!(
+            "(type $f (func)) (type $k (cont $f)) (tag $yield {tag})
+             (func (result (ref $k)) (resume $k {handlers} (ref.null $k)) unreachable)"
+        ))
+    };
+    assert_eq!(codes(&resume("", "(on $yield 0) (on $yield switch)")), [""; 0]);
+    assert_eq!(codes(&resume("", "(on $yield 0) (on $yield 0)")), ["W0023"]);
+    let misfit = resume("(param i32)", "(on $yield 0)");
+    assert!(misfit[0].message().contains("the handler for tag `$yield`"), "{misfit:?}");
+}
+
+#[test]
+fn the_configuration_names_the_module_of_string_constants() {
+    let sandbox = Sandbox::with(&[("a.wat", r#"(import "S" "a" (func)) (import "'" "b" (func))"#)]);
+    sandbox.run("check a.wat").exits(0).says(r#"the import "b" cannot"#).says("1 warning.");
+    sandbox.write("wgc.toml", "string-constants = 'S'");
+    sandbox.run("check a.wat").exits(0).says(r#"the import "a" cannot"#).says("1 warning.");
+}

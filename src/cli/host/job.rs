@@ -40,7 +40,7 @@ impl Job {
 
     /// The default options, with the features chosen for this input.
     pub fn options(&self) -> Options {
-        Options { features: self.config.features, ..Options::default() }
+        self.config.options()
     }
 
     /// What makes the text that `wgc dis` prints, whose lines messages about a binary name.

@@ -80,6 +80,21 @@ impl<'a> Group<'a> {
         Group { cause, findings, advice: Advice::default() }
     }
 
+    /// Whether a small edit near the findings may be all that is wrong.
+    pub fn may_be_a_slip(&self) -> bool {
+        self.advice.notes.is_empty()
+            && !matches!(
+                self.cause,
+                Some(
+                    Cause::ForeignComments(_)
+                        | Cause::AnnotatedNames(_)
+                        | Cause::AnnotatedValues(_)
+                        | Cause::PartOfModule
+                        | Cause::FeatureOff(_)
+                )
+            )
+    }
+
     pub fn first(&self) -> Finding<'a> {
         self.findings[0]
     }

@@ -7,6 +7,7 @@ mod conversion;
 mod declaration;
 mod extension;
 mod identity;
+mod items;
 mod mismatch;
 
 use std::ops::Deref;

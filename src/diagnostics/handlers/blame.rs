@@ -6,10 +6,10 @@ use crate::ast::{Field, FuncIdx, Idx, TypeIdx, ValType};
 use crate::base::{clip, counted};
 use crate::diagnostics::causes::{Use, uses_in};
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::edits::enclose;
+use crate::diagnostics::edits::{enclose, in_style_of};
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::language::Keyword;
+use crate::language::{Keyword, Op};
 use crate::semantics::DeclId;
 use crate::semantics::validate::CodeErrorKind;
 use crate::syntax::Node;
@@ -126,11 +126,33 @@ pub(super) fn lost_result(
         "`(result {})`",
         if types.is_empty() { "…".to_owned() } else { cx.explain.joined(types.iter().copied()) }
     );
-    match cx.add_results(func, types).filter(|_| is_certain && !types.is_empty()) {
+    let mut error = match cx.add_results(func, types).filter(|_| is_certain && !types.is_empty()) {
         Some(edit) => error.suggest(format!("declare it with {result}"), vec![edit]),
         None if is_certain => error.note(format!("give it a type that has {result}")),
         None => error.note(format!("declare it with {result}, and end its code with the value")),
+    };
+    let never_returns = is_certain && !func.head.imported && !findings.iter().any(is_own);
+    if never_returns && findings.len() == 1 {
+        // The function is right as it stands, so its only caller is the likelier mistake.
+        error.labels.rotate_right(1);
     }
+    let edits = findings.iter().map(|&finding| trap_after_call(cx, finding));
+    error.suggest_some(
+        format!("if {name} never returns, put `unreachable` after each such call"),
+        edits.collect::<Option<_>>().filter(|_| never_returns),
+    )
+}
+
+/// The edit that ends the code after the call whose result `finding` lacks.
+fn trap_after_call(cx: &FixContext, finding: Finding) -> Option<Edit> {
+    let error = finding.code_error()?;
+    let CodeErrorKind::MissingOperands(operands) = &error.kind else { return None };
+    let call =
+        cx.instr_node(&ErrorSite::new(cx, error.site).void_instructions(operands).next()?)?;
+    Some(Edit::insert(
+        call.span().end,
+        in_style_of(call, [Op::Unreachable.name().into()].into_iter()),
+    ))
 }
 
 /// One error for all the findings that a missing `mut` causes, such as each `global.set $g` after

@@ -27,6 +27,7 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
         Kind::FeatureOff(feature, construct) => {
             let what = match construct {
                 Construct::Instruction(op) => format!("`{}`", op.name()),
+                Construct::ExactType => "an exact type".to_owned(),
                 Construct::Named(name) => name.to_owned(),
             };
             let feature = feature.name();
@@ -144,13 +145,20 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
         .label(span_of(cx, Anchor::At(first)), "the first is here"),
         Kind::ElementType { found, expected, is_function_list } => {
             let wanted = explain.show(expected.ty);
-            let mut error = error(
-                Code::ElementType,
-                format!(
-                    "type mismatch: elements of `{}` cannot be stored as `{wanted}`",
-                    explain.show(found)
-                ),
+            let segment = match anchor {
+                Anchor::At(at) => explain.segment_at(at),
+                Anchor::Instr(instr) | Anchor::Keyword(instr) | Anchor::Index(instr, _) => {
+                    let slot =
+                        instr.op.info().spaces.iter().position(|&it| it == Some(Space::Elem));
+                    slot.map(|slot| explain.item_name(Space::Elem, instr.args[slot] as usize))
+                }
+            };
+            let source = segment.map(|segment| format!(" from {segment}")).unwrap_or_default();
+            let message = format!(
+                "type mismatch: elements of `{}`{source} cannot be stored as `{wanted}`",
+                explain.show(found)
             );
+            let mut error = error(Code::ElementType, message);
             if let Some(id) = expected.declared {
                 error = error.label(cx.declaration_span(id), "the destination holds this type");
             }

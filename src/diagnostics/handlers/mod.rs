@@ -12,6 +12,8 @@ pub(super) mod lints;
 mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod object;
+pub(super) mod slips;
+mod standard_imports;
 pub(super) mod syntax;
 
 pub(super) use code::{ErrorSite, annotation_as_operand, missing_type};

@@ -34,11 +34,13 @@ use crate::language::{Dialect, Keyword};
 
 /// Groups `findings`, which are in text order, by their causes, with older syntax and typing rules
 /// among those. The old constructs come first.
-pub(super) fn group<'a>(cx: &'a FixContext<'a>, findings: Vec<Finding<'a>>) -> Vec<Group<'a>> {
+pub(super) fn group<'a>(cx: &'a FixContext<'a>, mut findings: Vec<Finding<'a>>) -> Vec<Group<'a>> {
+    let exact_types = binaryen::exact::take(cx, &mut findings);
     let fields = faulty_fields(cx, &findings);
     let old_syntax = OldSyntax::find(cx, &fields);
     let mut groups = causes::group(cx, old_syntax.unexplained(findings));
     let mut constructs = old_syntax.errors;
+    constructs.extend(exact_types);
     if cx.dialect == Dialect::Standard && cx.is_all_sound() {
         let is_settled = constructs.iter().all(|error| error.certain_fix().is_none());
         binaryen::repair_typing(cx, &fields, is_settled, &mut groups);

@@ -12,7 +12,7 @@ use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::{Keyword, Op, Space};
 use crate::syntax::nodes::{self, InstrNode, word};
-use crate::syntax::{Kind, Node};
+use crate::syntax::{Kind, Node, typos};
 
 /// Adds an error for each such form. `found` must be empty, since any error in it is taken as a
 /// sign of text from 2016.
@@ -61,6 +61,8 @@ fn later(cx: &FixContext, field: &Field, found: &mut OldSyntax) {
             }
             "f32.const" | "f64.const" => infinity(instr, found),
             "ref.is_null" => typed_null_test(cx, instr, found),
+            "select" => typed_select(instr, found),
+            "resume" | "resume_throw" => tag_handlers(instr, found),
             "br_on_exn" | "unwind" => {
                 let (span, what) = (instr.keyword.span(), format!("`{}`", instr.name));
                 let remedy = "use `try_table`, whose clauses branch by tag, and `throw_ref`";
@@ -194,6 +196,29 @@ fn typed_null_test(cx: &FixContext, instr: InstrNode, found: &mut OldSyntax) {
             SyntaxVersion::Proposal.respelling(instr.head(), &former, instr.name, edits),
             ty.span(),
         );
+    }
+}
+
+/// Rewrites `select externref`, which V8 prints, as `select (result externref)`.
+fn typed_select(instr: InstrNode, found: &mut OldSyntax) {
+    let [ty] = instr.immediates().take(2).collect::<Vec<_>>()[..] else { return };
+    let is_shorthand = Abstract::from_shorthand(word(ty)).is_some();
+    if is_shorthand || typos::is_number_type(word(ty)) || ty.is(Keyword::Ref) {
+        let written = nodes::on_one_line(ty);
+        let (former, today) = (format!("select {written}"), format!("select (result {written})"));
+        let error =
+            SyntaxVersion::V8.respelling(ty.span(), &former, &today, enclose(ty.span(), "result"));
+        found.add(error, instr.span());
+    }
+}
+
+/// Rewrites `(tag $yield $label)`, a handler of stack switching until 2024, as `(on $yield $label)`.
+fn tag_handlers(instr: InstrNode, found: &mut OldSyntax) {
+    let is_handler = |form: &Node| form.is(Keyword::Tag) && nodes::arguments(*form).count() == 2;
+    for keyword in instr.immediates().filter(is_handler).filter_map(|it| nodes::items(it).next()) {
+        let edits = vec![Edit::replace(keyword.span(), "on")];
+        let error = SyntaxVersion::Proposal.respelling(keyword.span(), "(tag …)", "(on …)", edits);
+        found.add(error, instr.opening());
     }
 }
 

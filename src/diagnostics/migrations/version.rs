@@ -16,6 +16,7 @@ pub(super) enum SyntaxVersion {
     Gc2020,
     Gc2022,
     Binaryen,
+    V8,
 }
 
 impl SyntaxVersion {
@@ -29,13 +30,19 @@ impl SyntaxVersion {
             SyntaxVersion::Gc2020 => "it was written this way in the GC design of 2020 and 2021",
             SyntaxVersion::Gc2022 => "it was written this way in the GC draft of 2022",
             SyntaxVersion::Binaryen => "this is Binaryen's dialect, and not standard text",
+            SyntaxVersion::V8 => {
+                "V8 and the browsers' debuggers print this, and it is not standard text"
+            }
         }
     }
 
     /// An error for something that today's text says differently.
     pub fn error(self, span: Span, message: impl Into<String>) -> Diagnostic {
-        let code =
-            if self == SyntaxVersion::Binaryen { Code::DialectSyntax } else { Code::OldSyntax };
+        let code = if matches!(self, SyntaxVersion::Binaryen | SyntaxVersion::V8) {
+            Code::DialectSyntax
+        } else {
+            Code::OldSyntax
+        };
         Diagnostic::new(code, span, message).note(self.origin())
     }
 

@@ -9,7 +9,7 @@ use super::check::{Checked, Links, Outcome, Variant, VariantRepair};
 use super::repairs::{Agreement, Offer, Reading};
 use super::{ModuleId, Project};
 use crate::base::FileId;
-use crate::diagnostics::{Code, Diagnostic, Fix, Identity, conditional};
+use crate::diagnostics::{Diagnostic, Fix, Identity, conditional};
 use crate::driver::Options;
 
 /// How many errors of a module carry its one `elem declare` fix. Each holds a copy of the fix, so
@@ -169,7 +169,7 @@ impl Project<'_> {
         readings: &[Reading],
     ) -> bool {
         let (file, at) = (diagnostic.file(), diagnostic.span().start);
-        matches!(diagnostic.code, Code::UnusedFunc | Code::UnusedType | Code::UnusedLocal)
+        diagnostic.code.is_unused()
             && self.modules_of(file).iter().any(|module| {
                 all[module].variants.iter().enumerate().any(|(position, variant)| {
                     readings.binary_search(&(*module, position)).is_err()

@@ -10,12 +10,8 @@ use super::check::Variant;
 use super::merge::Distinct;
 use super::text::Joined;
 use crate::base::Span;
-use crate::diagnostics::{Code, Diagnostic, Stage, syntax_error};
+use crate::diagnostics::{Diagnostic, Stage, syntax_error};
 use crate::syntax::SyntaxError;
-
-fn is_about_parens(error: &Diagnostic) -> bool {
-    matches!(error.code, Code::UnclosedParen | Code::ExtraParen)
-}
 
 impl Project<'_> {
     /// Takes the errors about tokens and parentheses out of `variants`. Returns them with the
@@ -36,7 +32,7 @@ impl Project<'_> {
                 reported.insert(span.start);
             }
         }
-        if !errors.iter().any(is_about_parens) {
+        if !errors.iter().any(Diagnostic::is_about_parens) {
             errors.extend(doubtful);
         }
         let mut others = variants.iter().flat_map(|variant| &variant.diagnostics);
@@ -72,7 +68,7 @@ fn take_agreed(variants: &mut [Variant], agreed: &mut Vec<Diagnostic>) -> Option
     let mut slips = Distinct::new();
     for (position, variant) in variants.iter_mut().enumerate() {
         let is_slip =
-            |error: &Diagnostic| is_about_parens(error) || error.code.stage() == Stage::Tokens;
+            |error: &Diagnostic| error.is_about_parens() || error.code.stage() == Stage::Tokens;
         for (error, _) in variant.diagnostics.extract_if(.., |(error, _)| is_slip(error)) {
             slips.add(&error, [position]);
         }
@@ -81,7 +77,7 @@ fn take_agreed(variants: &mut [Variant], agreed: &mut Vec<Diagnostic>) -> Option
     for (error, reporters) in slips.list {
         let has_place =
             |it: &&Variant| it.text.map.to_text(error.file(), error.span().start).is_some();
-        if is_about_parens(&error) && reporters.len() < variants.iter().filter(has_place).count() {
+        if error.is_about_parens() && reporters.len() < variants.iter().filter(has_place).count() {
             doubtful.get_or_insert(error);
         } else {
             agreed.push(error);

@@ -30,7 +30,7 @@ pub struct Completion {
     pub label: String,
     pub category: Category,
     pub detail: Option<String>,
-    /// What an instruction does, in Markdown.
+    /// What an instruction or a standard import does, in Markdown.
     pub summary: Option<&'static str>,
     /// What the word is matched against, if that is not the label.
     pub filter: Option<String>,
@@ -62,7 +62,7 @@ impl Document<'_> {
     pub fn completions(&self, cursor: Offset) -> Completions {
         let cursor = self.text.floor_char_boundary(cursor as usize) as Offset;
         let Some(place) = CursorPlace::at(self.tree(), cursor) else {
-            return Completions::default();
+            return self.standard_import_completions(cursor).unwrap_or_default();
         };
         let (typed, site) = (self.source(place.word), Site { document: self, place });
         let mut wanted = place.wanted();

@@ -7,9 +7,6 @@ use crate::ide::document::touches;
 /// The most errors that an editor is given for one file.
 const MAX_ERRORS: usize = 1000;
 
-const UNUSED: [Code; 4] =
-    [Code::UnusedLocal, Code::UnusedFunc, Code::UnusedType, Code::Unreachable];
-
 /// A diagnostic, as an editor shows it.
 pub(crate) struct Problem {
     pub span: Span,
@@ -47,7 +44,7 @@ fn problem(diagnostic: &Diagnostic) -> Problem {
         span: primary.span,
         code: diagnostic.code(),
         is_error: diagnostic.is_error(),
-        is_unused: UNUSED.contains(&diagnostic.code),
+        is_unused: diagnostic.code.is_unused() || diagnostic.code == Code::Unreachable,
         message: lines.join("\n"),
         related: others.to_vec(),
         fixes: diagnostic.fixes().to_vec(),

@@ -14,6 +14,7 @@ mod rename;
 mod rewrites;
 mod signature;
 mod snippets;
+mod standard_imports;
 mod tokens;
 
 pub(super) use completion::is_abbreviation;

@@ -47,6 +47,7 @@ impl<'a> Snapshot<'a> {
             let others = self.project.modules().filter(|&module| module != own.module);
             let item = |it| Completion::new(self.project.module_name(it), Category::String);
             list.items.extend(others.map(item));
+            list.items.extend(own.document.standard_import_completions(cursor)?.items);
         } else {
             let exporter = self.project.exporter(own.module, &first.spelling())?;
             self.add_exports(&mut list, (file, cursor), exporter, type_slot(token, import));

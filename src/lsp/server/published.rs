@@ -67,9 +67,15 @@ fn union(lists: &Lists, uri: &str) -> Value {
     };
     let mut params = first.clone();
     if let (Some(merged), false) = (params["diagnostics"].as_array_mut(), others.is_empty()) {
-        let mut seen: HashSet<String> = merged.iter().map(Value::to_string).collect();
+        let mut seen: HashSet<String> = merged.iter().map(identity).collect();
         let more = others.iter().filter_map(|it| it["diagnostics"].as_array()).flatten();
-        merged.extend(more.filter(|it| seen.insert(it.to_string())).cloned());
+        merged.extend(more.filter(|it| seen.insert(identity(it))).cloned());
     }
     params
+}
+
+/// The place, the code and the headline. Each project may offer other repairs for the same error.
+fn identity(diagnostic: &Value) -> String {
+    let headline = diagnostic["message"].as_str().and_then(|message| message.lines().next());
+    json!([diagnostic["range"], diagnostic["code"], diagnostic["severity"], headline]).to_string()
 }

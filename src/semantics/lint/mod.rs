@@ -3,6 +3,8 @@
 mod annotations;
 mod bidi;
 mod equivalent_types;
+mod handlers;
+mod imports;
 mod limits;
 mod segments;
 mod unreachable;
@@ -13,9 +15,10 @@ pub(crate) use limits::{Limit, may_exceed_size_limits};
 
 use super::Program;
 use super::validate::ImpossibleCast;
-use crate::ast::{DebugFormat, Func, Instr, Integrity, Module, TypeIdx};
+use crate::ast::{DebugFormat, ExternKind, Func, Instr, Integrity, Module, TagIdx, TypeIdx};
 use crate::base::{Offset, Span};
 use crate::language::Space;
+use crate::language::hosts::{HostFunc, StandardHost};
 
 pub(crate) struct Lint {
     pub at: Offset,
@@ -51,8 +54,8 @@ pub(crate) enum LintKind {
         space: Space,
         is_set: bool,
     },
-    /// A function that only a cycle of unused functions refers to.
-    UnusedCycle,
+    /// An item that only unused items refer to.
+    Unreached(Space),
     Unreachable {
         exit: Instr,
         dead: Instr,
@@ -88,6 +91,27 @@ pub(crate) enum LintKind {
         other: TypeIdx,
         allocation: Instr,
     },
+    UnknownHostFunc(StandardHost),
+    /// The imported item of this `kind` and `index` is not the standard's `func`.
+    HostSignature {
+        func: &'static HostFunc,
+        kind: ExternKind,
+        index: u32,
+    },
+    /// An import from the module of string constants, which is named at `module`, cannot hold one.
+    StringConstant {
+        module: Offset,
+    },
+    WasiMemory,
+    TailCallInTry {
+        call: Instr,
+        block: Instr,
+    },
+    /// The handler at `earlier` takes `tag` first. `None` stands for every tag.
+    DeadHandler {
+        earlier: Offset,
+        tag: Option<TagIdx>,
+    },
 }
 
 /// A search for lints, by what it reads.
@@ -104,6 +128,8 @@ enum Pass {
     /// Runs only in `check` and the editor, on a module that has no error. With an error, an item's
     /// only use may be in text that did not parse.
     SoundModule(fn(Program, &mut Vec<Lint>)),
+    /// As [`Pass::SoundModule`], with the name of the module of string constants.
+    Imports(fn(Program, &str, &mut Vec<Lint>)),
 }
 
 /// Every search. Only impossible casts are found elsewhere, by the validator.
@@ -115,6 +141,8 @@ const PASSES: &[Pass] = &[
     Pass::Module(bidi::check),
     Pass::SoundFunc(unused::locals),
     Pass::SoundFunc(unreachable::check),
+    Pass::SoundFunc(handlers::check),
+    Pass::Imports(imports::check),
     Pass::SoundModule(unused::items),
     Pass::SoundModule(segments::check),
     Pass::SoundModule(equivalent_types::check),
@@ -126,17 +154,22 @@ pub(crate) struct Linter<'a> {
     program: Program<'a>,
     /// For `check`: the sorted start offsets of the text's errors.
     errors: Option<&'a [Offset]>,
+    string_constants: &'a str,
 }
 
 impl<'a> Linter<'a> {
     /// For the lints that every command gives.
     pub fn new(program: Program<'a>) -> Linter<'a> {
-        Linter { program, errors: None }
+        Linter { program, errors: None, string_constants: "" }
     }
 
     /// For all the lints of `check` and the editor.
-    pub fn for_check(program: Program<'a>, errors: &'a [Offset]) -> Linter<'a> {
-        Linter { program, errors: Some(errors) }
+    pub fn for_check(
+        program: Program<'a>,
+        errors: &'a [Offset],
+        string_constants: &'a str,
+    ) -> Linter<'a> {
+        Linter { program, errors: Some(errors), string_constants }
     }
 
     /// The lints of the module and its functions, and of its `binary` if that is made already.
@@ -151,10 +184,14 @@ impl<'a> Linter<'a> {
     fn in_module(self) -> Vec<Lint> {
         let mut lints = Vec::new();
         for &pass in PASSES {
-            if let (Pass::Module(search), _) | (Pass::SoundModule(search), Some([])) =
-                (pass, self.errors)
-            {
-                search(self.program, &mut lints);
+            match (pass, self.errors) {
+                (Pass::Module(search), _) | (Pass::SoundModule(search), Some([])) => {
+                    search(self.program, &mut lints)
+                }
+                (Pass::Imports(search), Some([])) => {
+                    search(self.program, self.string_constants, &mut lints)
+                }
+                _ => {}
             }
         }
         lints

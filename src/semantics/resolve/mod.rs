@@ -7,6 +7,7 @@ mod debug_names;
 mod deferred;
 mod finding;
 mod names;
+mod one_function;
 mod signatures;
 
 use std::borrow::Cow;
@@ -16,6 +17,7 @@ pub(crate) use deferred::CodeResolver;
 pub(crate) use finding::{NameError, NameErrorKind, Scope};
 use foldhash::HashSet;
 pub(crate) use names::Names;
+pub(crate) use one_function::resolve_func;
 pub(crate) use signatures::NotReusable;
 
 use crate::ast::{Expr, Instr, Module, Ref, TypeDef, TypeUse, VisitMut};

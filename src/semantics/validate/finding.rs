@@ -3,8 +3,8 @@
 
 use super::{Expected, Operand, SubtypeError, TypeList};
 use crate::ast::{
-    Abstract, Cast, Catch, Decl, Expr, Field, Func, GlobalIdx, HeapType, Instr, LabelDepth, Limits,
-    Ref, RefType, TableType, TypeIdx, ValType,
+    Abstract, Cast, Catch, Decl, Expr, Field, Func, GlobalIdx, Handler, HeapType, Instr,
+    LabelDepth, Limits, Ref, RefType, TableType, TypeIdx, ValType,
 };
 use crate::base::Offset;
 use crate::language::{Feature, Op, Space};
@@ -152,6 +152,7 @@ pub(crate) enum ModuleErrorKind {
 #[derive(Clone, Copy)]
 pub(crate) enum Construct {
     Instruction(Op),
+    ExactType,
     /// Any other construct, described for the message, such as "a second memory".
     Named(&'static str),
 }
@@ -295,6 +296,12 @@ pub(crate) enum CodeErrorKind<'a> {
     SelectArity(usize),
     UntypedSelect(RefType),
     Continuation(ContinuationRule),
+    /// An `(on …)` clause breaks the rule.
+    Handler {
+        handler: Handler,
+        label: Option<Label<'a>>,
+        rule: ContinuationRule,
+    },
 
     NotConstant,
     UninitialisedGlobal(GlobalIdx),

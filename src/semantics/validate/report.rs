@@ -75,8 +75,11 @@ impl<'a> Reporter<'a> {
                 if index.index() >= count {
                     self.unknown_index(Space::Type, index.0, count, Anchor::At(at));
                 }
-                if exact {
-                    self.require(Feature::CustomDescriptors, at, "an exact type");
+                if exact && !self.cx.features.has(Feature::CustomDescriptors) {
+                    self.add(
+                        at,
+                        Error::FeatureOff(Feature::CustomDescriptors, Construct::ExactType),
+                    );
                 }
                 if self.cx.features.has(Feature::Gc) { return } else { Feature::FunctionReferences }
             }

@@ -2,7 +2,7 @@
 
 use super::clues::{self, Clues};
 use super::form::{OpenForm, instruction};
-use super::{ParenEdit, Placed, Stretch, Survey};
+use super::{Placed, Stretch, Survey};
 use crate::base::{Offset, Span};
 use crate::language::lex::{Token, TokenKind, token_at};
 use crate::language::{Atom, FIELD_KEYWORDS, Form, Op};
@@ -35,7 +35,6 @@ pub(super) struct Count<'a> {
     /// its own, so no parenthesis error is added.
     has_unclosed_token: bool,
     clues: Clues<'a>,
-    suspects: [Option<ParenEdit>; 2],
 }
 
 impl<'a> Count<'a> {
@@ -55,7 +54,6 @@ impl<'a> Count<'a> {
             is_indented: false,
             has_unclosed_token: false,
             clues: Clues::default(),
-            suspects: [None; 2],
         }
     }
 
@@ -281,16 +279,8 @@ impl<'a> Count<'a> {
             && !closes
             && parent.opener.indent < line.indent
         {
-            self.keep_suspects();
             self.clues.forget_after(form.opener.token.span.start);
         }
-    }
-
-    /// Saves the edits that the current clues suggest, unless earlier ones are saved.
-    fn keep_suspects(&mut self) {
-        let [missing, extra] = &mut self.suspects;
-        *missing = missing.or(self.clues.left_open.map(|(_, end, _)| ParenEdit::Insert(end)));
-        *extra = extra.or(self.clues.closed_early.map(|(_, paren)| ParenEdit::Remove(paren.start)));
     }
 
     /// Treats the last unmatched `)` of the last stretch as the end of the module at `opener`.
@@ -301,7 +291,7 @@ impl<'a> Count<'a> {
         }
     }
 
-    pub fn finish(mut self, end: Offset, survey: &mut Survey) {
+    pub fn finish(self, end: Offset, survey: &mut Survey) {
         // If the module has no `)`, the last field may lack one and have used the module's. Assume
         // so only if a clue points into the field.
         let took_modules = self.unclosed_module.is_some()
@@ -310,9 +300,8 @@ impl<'a> Count<'a> {
             && self.surplus.is_empty()
             && !took_modules
             && !self.has_unclosed_token;
-        self.keep_suspects();
         let span = Span::new(self.start, self.module_end.unwrap_or(end));
-        survey.stretches.push(Stretch { span, balanced, suspects: self.suspects });
+        survey.stretches.push(Stretch { span, balanced });
         if self.has_unclosed_token {
             return;
         }

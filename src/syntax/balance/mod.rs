@@ -27,32 +27,6 @@ use crate::language::lex::{Token, TokenKind, token_at};
 pub(crate) struct Stretch {
     pub span: Span,
     pub balanced: bool,
-    /// The insertion and the removal of a `)` that the clues suggest. In a balanced stretch, either
-    /// may be one half of moving a misplaced `)`.
-    pub suspects: [Option<ParenEdit>; 2],
-}
-
-/// Adds or removes the `)` at an offset.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum ParenEdit {
-    Insert(Offset),
-    Remove(Offset),
-}
-
-impl ParenEdit {
-    /// Applies the edit to `part`, a copy of the text from `start` on. `None` if the edit is
-    /// outside `part`.
-    pub fn apply(self, part: &mut String, start: Offset) -> Option<()> {
-        let (ParenEdit::Insert(at) | ParenEdit::Remove(at)) = self;
-        let at = at.checked_sub(start)? as usize;
-        let (len, new) = match self {
-            ParenEdit::Insert(_) => (0, ")"),
-            ParenEdit::Remove(_) => (1, ""),
-        };
-        part.get(at..at + len)?;
-        part.replace_range(at..at + len, new);
-        Some(())
-    }
 }
 
 #[derive(Default)]

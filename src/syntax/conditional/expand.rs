@@ -9,7 +9,7 @@ use crate::language::lex::{self, TokenKind};
 
 /// Starts the text that stands for an annotation with an error. To the parser it is an unknown
 /// word, so what it leaves unknown causes no further errors. The driver drops the parser's error.
-const PLACEHOLDER: &str = "(unreadable-annotation";
+pub(crate) const PLACEHOLDER: &str = "(unreadable-annotation";
 
 /// Stands for nothing in a malformed text. Unlike a space, it leaves its line's indentation as it
 /// is, which the parser needs to place a lost parenthesis.

@@ -11,6 +11,7 @@ mod strings;
 mod value;
 
 pub(crate) use condition::{Condition, guess_variables};
+pub(crate) use expand::PLACEHOLDER;
 pub(crate) use expand::{BadAnnotations, Choice, Replaced};
 use faults::Fault;
 use foldhash::HashMap;

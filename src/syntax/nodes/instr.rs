@@ -78,12 +78,6 @@ impl<'t> InstrNode<'t> {
         self.immediates().filter(|&node| is_index(node))
     }
 
-    /// The `$name` that a block declares.
-    pub fn label(self) -> Option<Node<'t>> {
-        let is_block = self.op().is_some_and(Op::opens_block);
-        self.first_immediate().filter(|first| is_block && first.kind() == Kind::Id)
-    }
-
     /// The type in `block $label (result type)` or `select (result type)`.
     pub fn result_type(self) -> Option<Node<'t>> {
         arguments(self.immediates().take(2).find(|form| form.is(Keyword::Result))?).next()

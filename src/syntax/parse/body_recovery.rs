@@ -303,9 +303,14 @@ impl Parser<'_> {
             self.out.may_be_unbalanced |= !self.head.is_empty();
             self.poison();
         }
+        let span = self.token.span;
         self.emit_error(self.at());
         self.skip_item();
         self.skip_immediates();
+        // A `(then …)` may still follow, and there would be no error at all.
+        if in_folded_if && self.kind() != TokenKind::RParen {
+            self.report(span, Error::StrayCloser(op));
+        }
     }
 
     #[cold]

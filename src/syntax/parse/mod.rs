@@ -145,6 +145,14 @@ pub(crate) fn parse(text: &str, settings: Settings) -> Output {
     out
 }
 
+/// Parses a list of module fields. `None` if its parentheses do not balance.
+pub(crate) fn parse_fields(text: &str, settings: Settings) -> Option<Output> {
+    let mut parser = Parser::new(text, 0, settings);
+    parser.fields_until(|_| false);
+    let is_whole = parser.kind() == TokenKind::End && !parser.out.ran_out;
+    (is_whole && parser.out.fatal.is_none()).then_some(parser.out)
+}
+
 /// Parses a value type on its own, as given on a command line. Names in it are not resolved.
 pub(crate) fn parse_val_type(text: &str) -> Result<ValType, Vec<SyntaxError>> {
     let mut parser = Parser::new(text, 0, Settings::default());

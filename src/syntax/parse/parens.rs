@@ -8,30 +8,22 @@ use super::{Output, Settings, parse_in_full, truncated};
 use crate::ast::{Composite, ElemItems, ElemMode, Integrity, Module, RefType};
 use crate::base::{Offset, Span, Threads};
 use crate::language::Op;
-use crate::language::lex::{self, TokenKind};
-use crate::syntax::balance::{self, ParenEdit, Stretch, Survey};
-use crate::syntax::{
-    CommentStyle, Evidence, Expectation, ParenError, SyntaxError, SyntaxErrorKind as Error, typos,
-};
+use crate::language::lex::TokenKind;
+use crate::syntax::balance::{self, Stretch, Survey};
+use crate::syntax::{CommentStyle, ParenError, SyntaxError, SyntaxErrorKind as Error, typos};
 
 /// Looks for parenthesis errors and, if there are any, parses each stretch separately. `first` is
 /// the result of the ordinary parse.
 #[cold]
 pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Output {
     let threads = Threads::for_text(text);
-    let (mut survey, is_balanced) =
+    let (survey, is_balanced) =
         threads.join(|| balance::survey(text), || !first.ran_out && balance::is_balanced(text));
     let has_unclosed_token =
         survey.errors.is_empty() && survey.stretches.iter().any(|it| !it.balanced);
-    let last_unexpected = first.errors.iter().rfind(|error| is_structural(error));
     let is_lost = !survey.errors.is_empty()
         && (!is_balanced || is_confirmed(text, settings, &survey, &first));
-    if is_lost {
-        blame_last_field(text, &mut survey, last_unexpected);
-    }
-    let may_have_moved = survey.errors.is_empty() || is_lost;
-    let has_moved = may_have_moved && find_misplaced(text, settings, &mut survey, &first.errors);
-    if !(is_lost || has_moved || has_unclosed_token) || first.opaque.is_some() {
+    if !(is_lost || has_unclosed_token) || first.opaque.is_some() {
         first.errors.extend(survey.errors.into_iter().filter(|_| is_lost));
         if first.errors.is_empty() {
             first.errors.push(truncated(text));
@@ -88,119 +80,6 @@ pub(crate) fn is_structural(error: &SyntaxError) -> bool {
             | Error::LateLocal { .. }
             | Error::InitialValue { .. }
     )
-}
-
-/// Moves the error from `(module` to a form in the last field, if the parser met an unexpected `(`
-/// in that field. A last field that lacks a `)` uses the module's, and so looks balanced. Here the
-/// error moves to `(memory`:
-///
-/// ```wat
-/// (module
-///   (memory 1 (func))
-/// ```
-fn blame_last_field(text: &str, survey: &mut Survey, unexpected: Option<&SyntaxError>) {
-    let (Some(error), Some(last), Some(unexpected)) =
-        (survey.errors.last_mut(), survey.stretches.last_mut(), unexpected)
-    else {
-        return;
-    };
-    let expects_close = matches!(
-        unexpected.kind,
-        Error::Unexpected(
-            Expectation::Close
-                | Expectation::CloseOf(_)
-                | Expectation::ValueType
-                | Expectation::Arm(_)
-        )
-    );
-    if last.balanced
-        && error.span.start < last.span.start
-        && last.span.start < unexpected.span.start
-        && expects_close
-        && text[unexpected.span.range()].starts_with('(')
-    {
-        let before = lex::tokens_from(&text[..unexpected.span.start as usize], last.span.start);
-        let mut open = Vec::new();
-        let mut end = last.span.start;
-        for token in before {
-            match token.kind {
-                TokenKind::RParen => _ = open.pop(),
-                kind => open.extend(kind.opens().then_some(token.span)),
-            }
-            end = token.span.end;
-        }
-        let kind = Error::Paren(ParenError::Unclosed { end, evidence: Evidence::Contents });
-        *error = SyntaxError::new(open.pop().unwrap_or(error.span), kind);
-        last.balanced = false;
-    }
-}
-
-/// In each balanced stretch that has errors, looks for one `)` that fixes them all when moved, as
-/// in `(if (local.get 0)) (then)`. Returns whether it found any.
-fn find_misplaced(
-    text: &str,
-    settings: Settings,
-    survey: &mut Survey,
-    errors: &[SyntaxError],
-) -> bool {
-    // `(ref null func)` in code is a typo for `(ref.null func)`. Ignore it, although moving a `)`
-    // could make it a type in the header.
-    let is_null = |error: &SyntaxError| text[error.span.start as usize..].starts_with("(ref null");
-    let mut starts: Vec<Offset> = errors
-        .iter()
-        .filter(|it| is_structural(it) && !is_null(it))
-        .map(|it| it.span.start)
-        .collect();
-    starts.sort_unstable();
-    let count = survey.errors.len();
-    for stretch in survey.stretches.iter_mut().filter(|stretch| stretch.balanced) {
-        let next = starts.get(starts.partition_point(|&at| at < stretch.span.start));
-        let mut suspects = stretch.suspects.into_iter().flatten();
-        if next.is_some_and(|&at| at < stretch.span.end)
-            && let Some(error) =
-                suspects.find_map(|edit| as_move(text, settings, stretch.span, edit))
-        {
-            survey.errors.push(error);
-            stretch.balanced = false;
-        }
-    }
-    survey.errors.len() > count
-}
-
-/// Applies `edit` to a copy of the stretch, then surveys the now unbalanced copy to find the other
-/// half of the move. Returns the error if the copy parses cleanly after both edits.
-fn as_move(text: &str, settings: Settings, stretch: Span, edit: ParenEdit) -> Option<SyntaxError> {
-    let first_field =
-        lex::tokens_from(text, stretch.start).find(|token| token.kind.opens())?.span.start;
-    let start = text[..first_field as usize].trim_end_matches([' ', '\t']).len() as Offset;
-    let mut copy = text.get(start as usize..stretch.end as usize)?.to_owned();
-    let is_clean = |text: &str| {
-        let mut parser = Parser::new(text, 0, settings);
-        parser.fields_until(|_| false);
-        parser.kind() == TokenKind::End && parser.out.is_clean()
-    };
-    if is_clean(&copy) {
-        return None;
-    }
-    edit.apply(&mut copy, start)?;
-    let [other] = balance::survey(&copy).errors[..] else { return None };
-    // After the first edit, offsets in the copy differ by one from those in `text`.
-    let (from, to) = match (edit, other.kind) {
-        (ParenEdit::Insert(to), Error::Paren(ParenError::ExtraCloser { .. })) => {
-            ParenEdit::Remove(other.span.start).apply(&mut copy, 0)?;
-            let from = start + other.span.start;
-            (from - Offset::from(from > to), to)
-        }
-        (ParenEdit::Remove(from), Error::Paren(ParenError::Unclosed { end, .. })) => {
-            ParenEdit::Insert(end).apply(&mut copy, 0)?;
-            (from, start + end + Offset::from(start + end > from))
-        }
-        _ => return None,
-    };
-    let is_mended = is_clean(&copy) && text.as_bytes()[from as usize] == b')';
-    is_mended.then(|| {
-        SyntaxError::new(Span::new(from, from + 1), Error::Paren(ParenError::Misplaced { to }))
-    })
 }
 
 fn parse_stretch(text: &str, stretch: Stretch, settings: Settings) -> Output {

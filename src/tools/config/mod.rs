@@ -19,7 +19,7 @@ use module::ModuleTable;
 
 use crate::base::{decode, files};
 use crate::diagnostics::Error;
-use crate::driver::{ModuleSettings, Project};
+use crate::driver::{ModuleSettings, Options, Project};
 use crate::language::{Features, hosts};
 use crate::syntax::conditional::{Value, Variables};
 use crate::tools::format::{FormatOptions, Indent};
@@ -124,6 +124,12 @@ impl Config {
     /// The module whose imported globals are string constants.
     pub fn string_constants(&self) -> &str {
         self.string_constants.as_deref().unwrap_or(hosts::STRING_CONSTANTS)
+    }
+
+    /// The options for reading a text under these settings.
+    pub fn options(&self) -> Options {
+        let string_constants = self.string_constants().to_owned().into();
+        Options { features: self.features, string_constants, ..Options::default() }
     }
 
     /// The `wgc.toml`, if it lists modules.

@@ -1,24 +1,42 @@
 //! Seeded slips in valid text: each should give one error, which shows its line and can undo it.
 //!
-//! `WGC_SHOW_SLIPS=missed` prints the messages that fall short, and `all` prints every one.
+//! `WGC_SHOW_SLIPS=missed` prints the messages that fall short, and `all` prints every one. The
+//! messages for the held-out projects are never printed, so that nothing is tuned on them.
 
+mod any_kind;
 mod kinds;
 
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 use std::{env, fs};
 
+use any_kind::LOST_PARENS;
 use fastrand::Rng;
 use kinds::{KINDS, LOST_LOCAL, Maker, Slip};
 use libtest_mimic::Trial;
-use wgc::syntax::Tree;
+use wgc::syntax::{Node, Tree};
 use wgc::{Diagnostic, Features, Fix, Options, Severity};
 
 use crate::inputs::{HAND_WRITTEN, assert_none, files, with_corpus};
 use crate::seeds::seeded;
+use crate::wasmtime::{call_main, with_wasmtime};
 
-/// The shares of slips, in per cent, that give one error, show their line, and are undone by a fix.
-const TARGETS: [f64; 3] = [97.0, 97.0, 90.0];
+/// The least shares of slips, in per cent, that give one error, show their line, and are undone by
+/// a fix.
+const NAMED_TARGETS: [f64; 3] = [99.0, 97.0, 97.0];
+const ANY_KIND_TARGETS: [f64; 3] = [95.0, 95.0, 70.0];
+
+/// The largest share of slips for which the fixes make only some other valid program.
+const MAX_MISLED: f64 = 5.0;
+
+/// The hand-written projects that the repair search is developed on. The others are held out.
+const DEVELOPMENT: [&str; 5] = ["EXACT", "raw-wasm", "wasm_of_ocaml", "wat-lsp", "wax"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Half {
+    Development,
+    HeldOut,
+}
 
 pub fn trials() -> Vec<Trial> {
     let examples = || {
@@ -28,8 +46,11 @@ pub fn trials() -> Vec<Trial> {
     };
     vec![
         Trial::test("slips::two_slips_in_examples", examples),
+        with_wasmtime("slips::offered_fixes_keep_the_result", offered_fixes_keep_the_result),
         with_corpus("slips::two_slips_in_real_files", |corpus| pairs(&hand_written(corpus))),
-        with_corpus("slips::one_error_that_a_fix_undoes", |corpus| singles(&hand_written(corpus))),
+        with_corpus("slips::one_error_that_a_fix_undoes", |corpus| named(&hand_written(corpus))),
+        with_corpus("slips::any_kind_in_development", |it| any_kind(it, Half::Development)),
+        with_corpus("slips::any_kind_held_out", |it| any_kind(it, Half::HeldOut)),
     ]
 }
 
@@ -125,66 +146,141 @@ fn is_undone(kind: &str, original: &str, mended: &str) -> bool {
     })
 }
 
-fn singles(texts: &[String]) {
-    let (mut sums, mut total, mut worse) = ([0.0; 3], 0, Vec::new());
-    let show = env::var("WGC_SHOW_SLIPS").unwrap_or_default();
-    println!("| slip | made | one error | shows its line | a fix undoes it |");
+/// Counts how the slips of each kind fare, and prints a row for the kind.
+struct Table {
+    /// The value of `WGC_SHOW_SLIPS`.
+    show: String,
+    /// For the current kind: the slips made, and how many have each of the four outcomes.
+    made: usize,
+    counts: [usize; 4],
+    /// The shares of the finished kinds.
+    rows: Vec<[f64; 4]>,
+    total: usize,
+    worse: Vec<String>,
+}
+
+impl Table {
+    fn new(may_show: bool) -> Table {
+        println!("| slip | made | one error | shows its line | a fix undoes it | misled |");
+        let show = env::var("WGC_SHOW_SLIPS").ok().filter(|_| may_show).unwrap_or_default();
+        Table { show, made: 0, counts: [0; 4], rows: Vec::new(), total: 0, worse: Vec::new() }
+    }
+
+    /// Makes the slip and counts it, unless it leaves the text valid. Returns whether it counted.
+    fn add(&mut self, kind: &str, original: &str, slip: &Slip) -> bool {
+        let text = replaced(original, slip.range.clone(), &slip.text);
+        let found = errors(&text);
+        if found.is_empty() {
+            return false;
+        }
+        let lines = lines_of(&text, slip);
+        let is_slip_line = |at: usize| match kind {
+            LOST_PARENS => [lines.start(), lines.end()].contains(&&line_of(&text, at)),
+            _ => lines.contains(&line_of(&text, at)),
+        };
+        let mut spans = found.iter().flat_map(Diagnostic::labels).map(|label| label.span.range());
+        let mended: Vec<String> =
+            found.iter().flat_map(Diagnostic::fixes).map(|fix| applied(&text, fix)).collect();
+        let (valid, invalid): (Vec<&String>, Vec<&String>) =
+            mended.iter().partition(|mended| binary(mended).is_some());
+        let is_undone = valid.iter().any(|mended| is_undone(kind, original, mended));
+        let outcome = [
+            found.len() == 1,
+            spans.any(|span| is_slip_line(span.start) || is_slip_line(span.end)),
+            is_undone,
+            !is_undone && !valid.is_empty(),
+        ];
+        self.made += 1;
+        self.counts.iter_mut().zip(outcome).for_each(|(count, it)| *count += usize::from(it));
+        let report = || {
+            let error = wgc::assemble(&text, &options()).unwrap_err();
+            format!("{kind}, line {}: {outcome:?}\n{error}\n", lines.start() + 1)
+        };
+        if invalid.iter().any(|mended| errors(mended).len() > found.len()) {
+            self.worse.push(format!("a fix leaves more errors: {}", report()));
+        }
+        if self.show == "all" || self.show == "missed" && outcome != [true, true, true, false] {
+            let line = original.lines().nth(line_of(original, slip.range.start));
+            println!("=== was: {}\n{}", line.unwrap_or_default(), report());
+        }
+        true
+    }
+
+    fn end_kind(&mut self, kind: &str) {
+        let made = std::mem::take(&mut self.made);
+        let shares = std::mem::take(&mut self.counts).map(|it| 100.0 * it as f64 / made as f64);
+        println!("| {kind} | {made} | {} |", shares.map(|it| format!("{it:.0}%")).join(" | "));
+        self.rows.push(shares);
+        self.total += made;
+    }
+
+    /// Prints the means of the kinds, and holds them to `targets`.
+    fn finish(&self, file_count: usize, targets: [f64; 3]) {
+        let mean = |column: usize| {
+            self.rows.iter().map(|row| row[column]).sum::<f64>() / self.rows.len() as f64
+        };
+        let means = [0, 1, 2, 3].map(mean);
+        let cells = means.map(|it| format!("{it:.1}%")).join(" | ");
+        println!("| mean, in {file_count} files | {} | {cells} |", self.total);
+        assert!(means.iter().zip(targets).all(|(&mean, target)| mean >= target), "{means:?}");
+        assert!(means[3] <= MAX_MISLED, "{means:?}");
+    }
+}
+
+fn named(texts: &[String]) {
+    let mut table = Table::new(true);
     for ((kind, _), places) in KINDS.iter().zip(places(texts)) {
-        let (mut made, mut counts) = (0, [0; 3]);
         for mut rng in seeded(60) {
             let (original, slips) = pick(&mut rng, &places);
-            let slip = pick(&mut rng, slips);
-            let text = replaced(original, slip.range.clone(), &slip.text);
-            let found = errors(&text);
-            if found.is_empty() {
-                continue;
-            }
-            let lines = lines_of(&text, slip);
-            let mut spans =
-                found.iter().flat_map(Diagnostic::labels).map(|label| label.span.range());
-            let mended: Vec<String> =
-                found.iter().flat_map(Diagnostic::fixes).map(|fix| applied(&text, fix)).collect();
-            let outcome = [
-                found.len() == 1,
-                spans.any(|span| {
-                    lines.contains(&line_of(&text, span.start))
-                        || lines.contains(&line_of(&text, span.end))
-                }),
-                mended.iter().any(|mended| is_undone(kind, original, mended)),
-            ];
-            made += 1;
-            counts = [0, 1, 2].map(|column| counts[column] + usize::from(outcome[column]));
-            let report = || {
-                format!(
-                    "{kind}, line {}: {outcome:?}\n{}\n",
-                    lines.start() + 1,
-                    wgc::assemble(&text, &options()).unwrap_err()
-                )
-            };
-            if mended.iter().any(|mended| errors(mended).len() > found.len()) {
-                worse.push(format!("a fix leaves more errors: {}", report()));
-            }
-            if show == "all" || show == "missed" && outcome.contains(&false) {
-                let line =
-                    original.lines().nth(line_of(original, slip.range.start)).unwrap_or_default();
-                println!("=== was: {line}\n{}", report());
-            }
+            table.add(kind, original, pick(&mut rng, slips));
         }
-        let shares = counts.map(|count| 100.0 * count as f64 / made as f64);
-        println!("| {kind} | {made} | {:.0}% | {:.0}% | {:.0}% |", shares[0], shares[1], shares[2]);
-        sums = [0, 1, 2].map(|column| sums[column] + shares[column]);
-        total += made;
+        table.end_kind(kind);
     }
-    let means = sums.map(|sum| sum / KINDS.len() as f64);
-    println!(
-        "| mean, in {} files | {total} | {:.1}% | {:.1}% | {:.1}% |",
-        texts.len(),
-        means[0],
-        means[1],
-        means[2]
-    );
-    assert_none(&worse);
-    assert!(means.iter().zip(TARGETS).all(|(&mean, target)| mean >= target), "{means:?}");
+    table.finish(texts.len(), NAMED_TARGETS);
+    assert_none(&table.worse);
+}
+
+fn any_kind(corpus: &Path, half: Half) {
+    /// How many nodes of one file are tried for a slip that makes it invalid.
+    const TRIES: usize = 30;
+    let is_in_half = |folder: &&str| DEVELOPMENT.contains(folder) == (half == Half::Development);
+    let texts = valid_texts(HAND_WRITTEN.into_iter().filter(is_in_half).map(|it| corpus.join(it)));
+    let trees: Vec<Tree> = texts.iter().map(|text| Tree::parse(text).unwrap()).collect();
+    let nodes: Vec<Vec<Node>> = trees.iter().map(|tree| tree.nodes().collect()).collect();
+    let mut table = Table::new(half == Half::Development);
+    for (kind, make) in any_kind::KINDS {
+        for mut rng in seeded(if half == Half::HeldOut { 30 } else { 15 }) {
+            let file = rng.usize(..texts.len());
+            let (text, nodes) = (&texts[file], &nodes[file]);
+            (0..TRIES).any(|_| {
+                let node = rng.choice(nodes).copied();
+                let slip = node.and_then(|node| make(node, text, nodes, &mut rng));
+                slip.is_some_and(|slip| table.add(kind, text, &slip))
+            });
+        }
+        table.end_kind(kind);
+    }
+    println!("{} slips have a fix that leaves more errors", table.worse.len());
+    table.finish(texts.len(), ANY_KIND_TARGETS);
+}
+
+/// After each fix that makes it valid, a case that starts `;; expect: fix-offered main=31` gives 31.
+fn offered_fixes_keep_the_result() {
+    let (mut binaries, mut expected) = (Vec::new(), Vec::new());
+    for path in files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"), &[".wat"]) {
+        let text = fs::read_to_string(&path).unwrap();
+        let first_line = text.lines().next().unwrap_or_default();
+        let Some(result) = first_line.strip_prefix(";; expect: fix-offered main=") else {
+            continue;
+        };
+        let errors = errors(&text);
+        let fixes = errors.iter().flat_map(Diagnostic::fixes);
+        binaries.extend(fixes.filter_map(|fix| binary(&applied(&text, fix))));
+        assert!(binaries.len() > expected.len(), "no fix makes {path:?} valid");
+        expected.resize(binaries.len(), result.to_owned());
+    }
+    assert!(!binaries.is_empty());
+    assert_eq!(call_main(&binaries), expected);
 }
 
 /// The function that holds all of `range`.

@@ -1,4 +1,4 @@
-;; expect: error 3 says never closed; a guess
+;; expect: repair 7 says never closed
 (func (export "f") (param $n i32)
   (block $exit
   (loop $again

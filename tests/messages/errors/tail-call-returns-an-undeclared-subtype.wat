@@ -1,4 +1,4 @@
-;; expect: error 7 says callee returns; (sub $shape
+;; expect: error 7 says `$disc` returns; (sub $shape
 (module
   (type $shape (sub (struct)))
   (type $disc (struct (field f32)))

@@ -1,4 +1,4 @@
-;; expect: error 4,5,7,8,9,10 says `(ref null $t)`; in parentheses; did you mean `any`; did you mean `f64`; a named `field`; inside its `type` and `sub`
+;; expect: error 4,5,7,8,9,10 says `(ref null $t)`; in parentheses; did you mean `any`; did you mean `f64`; a named `field`; closed too early
 (module
   (type $node (sub (struct)))
   (func (param (ref $node null)))

@@ -1,5 +1,5 @@
 (module
-  (type $picked (func (param i64)))
+  (type $picked (func (param i32) (result funcref)))
   (type $by_number (array i8))
   (type $picked_in_code (func (result i32 i32)))
   (type $list (struct (field (ref null $list)))) ;; W0007

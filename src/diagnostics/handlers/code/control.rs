@@ -1,9 +1,9 @@
 //! Branches, calls and blocks whose types do not agree.
 
 use super::site::ErrorSite;
-use crate::ast::{Abstract, Catch, Decl, Instr, LabelDepth, Ref, RefType, ValType};
+use crate::ast::{Abstract, Catch, Decl, Handler, Idx, Instr, LabelDepth, Ref, RefType, ValType};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::language::Op;
+use crate::language::{Op, Space};
 use crate::semantics::validate::{ContinuationRule, Expected, Label, TypeList};
 
 fn types(decls: &[Decl]) -> impl Iterator<Item = ValType> + Clone {
@@ -59,7 +59,11 @@ pub(super) fn label_takes_no_reference(at: ErrorSite, label: Label) -> Diagnosti
             at.name()
         ),
     );
-    explain_label(at, error, label, "(ref …)")
+    let sent = match at.instr.op {
+        Op::BrOnCast | Op::BrOnCastDescEq => Some(at.expr.cast(&at.instr).to),
+        _ => at.expr.cast(&at.instr).from,
+    };
+    explain_label(at, error, label, &sent.map_or("(ref …)".to_owned(), |ty| at.explain.show(ty)))
 }
 
 /// Labels the block that a branch targets, and advises giving it `(result types)`.
@@ -105,7 +109,11 @@ pub(super) fn catch_label(
     let exception = catch.with_ref.then_some(ValType::Ref(Abstract::Exn.heap().non_null()));
     let sent = types(payload).chain(exception);
     let (found, taken) = (at.explain.list(sent.clone()), at.explain.list(label.types.types()));
-    let message = format!("type mismatch: this clause sends {found}, but its label takes {taken}");
+    let tag = catch.tag.and_then(|tag| tag.value);
+    let clause = tag.map_or("this clause".to_owned(), |tag| {
+        format!("the clause for {}", at.explain.item_name(Space::Tag, tag.index()))
+    });
+    let message = format!("type mismatch: {clause} sends {found}, but its label takes {taken}");
     let mut error = Diagnostic::new(Code::LabelTypes, at.locator.excerpt(catch.at), message);
     if sent.clone().next().is_some() {
         error = explain_label(at, error, label, &at.explain.joined(sent.clone()));
@@ -118,13 +126,13 @@ pub(super) fn catch_label(
 }
 
 pub(super) fn tail_call(at: ErrorSite, returned: &[Decl], expected: TypeList) -> Diagnostic {
+    let callee =
+        if at.instr.op == Op::ReturnCall { at.index_name(0) } else { "the callee".to_owned() };
     let (found, own) = (at.explain.list(types(returned)), at.explain.list(expected.types()));
     let mut error = at
         .error(
             Code::TypeMismatch,
-            format!(
-                "type mismatch: the callee returns {found}, but this function must return {own}"
-            ),
+            format!("type mismatch: {callee} returns {found}, but this function must return {own}"),
         )
         .note("a tail call's results become this function's results");
     if let Some(declared) = expected.split_last().and_then(|(_, last)| last.declared) {
@@ -145,6 +153,40 @@ fn first_difference(
         .find(|&(found, expected)| !at.cx.types.is_subtype(found, expected))
     {
         Some((found, expected)) => at.explain.reason(error, found, expected),
+        None => error,
+    }
+}
+
+/// An `(on …)` clause of a `resume` breaks `rule`. `label` is the clause's, if it has one.
+pub(super) fn handler(
+    at: ErrorSite,
+    handler: Handler,
+    label: Option<Label>,
+    rule: ContinuationRule,
+) -> Diagnostic {
+    let tag = handler.tag.value.map_or(0, Idx::index);
+    let clause = at.cx.node_at(handler.tag.at).and_then(|tag| tag.parent());
+    let span = at.locator.excerpt(clause.map_or(handler.tag.at, |form| form.span().start));
+    let message = format!(
+        "type mismatch: the handler for {} does not fit this `{}`",
+        at.explain.item_name(Space::Tag, tag),
+        at.name()
+    );
+    let mut error =
+        Diagnostic::new(Code::Continuation, span, message).note(continuation_rule(rule));
+    if let Some(tag) = at.cx.module.tags.get(tag)
+        && let Some(signature) = tag.ty.as_ref().and_then(|ty| at.cx.module.signature(ty))
+    {
+        error = error.label(
+            at.cx.name_span(tag.head),
+            format!("the tag is {}", at.explain.arrow(signature)),
+        );
+    }
+    match label.and_then(|label| Some((label.block?, label.types))) {
+        Some((block, types)) => error.label(
+            at.locator.keyword(at.expr.instrs[block.opener].at),
+            format!("the handler's label takes {}", at.explain.list(types.types())),
+        ),
         None => error,
     }
 }

@@ -53,8 +53,8 @@ fn headline(at: ErrorSite, operands: &Operands) -> String {
         given.len().max(operands.own).to_string()
     };
     format!(
-        "type mismatch: `{}` needs {}, but has {has}",
-        at.name(),
+        "type mismatch: {} needs {}, but has {has}",
+        at.title(),
         counted(operands.count, "operand")
     )
 }
@@ -68,6 +68,7 @@ fn missing_results(at: ErrorSite, operands: &Operands) -> Diagnostic {
 fn missing_operands(at: ErrorSite, operands: &Operands) -> Diagnostic {
     at.error(Code::MissingOperand, headline(at, operands))
         .here(format!("needs {}", expected_list(at, operands)))
+        .label_some(at.distant_closer(), "its operands end here")
 }
 
 /// A note such as "`memory.copy` takes a destination, a source and a length". `None` for a single

@@ -31,7 +31,7 @@ pub(super) fn word(
     if let Some(note) = wrong_order(at, operands, mismatches) {
         return error.note(note);
     }
-    let error = offer_other_type(at, explain_operand(at, error, first), operands);
+    let error = explain_operand(at, error, first);
     // If flat code has `local.set` where `local.tee` is meant, it pops an older value instead.
     let producer = at.producer(first.found);
     match operands.own == 0
@@ -64,8 +64,8 @@ fn too_many(at: ErrorSite, operands: &Operands) -> Option<Diagnostic> {
     }
     let list = at.explain.list(operands.expected.iter().map(|expected| expected.ty));
     let message = format!(
-        "type mismatch: `{}` takes {}, but has {}",
-        at.name(),
+        "type mismatch: {} takes {}, but has {}",
+        at.title(),
         counted(operands.count, "operand"),
         operands.own
     );
@@ -94,7 +94,7 @@ fn point_at(at: ErrorSite, mismatch: OperandMismatch, count: usize) -> Diagnosti
         Diagnostic::new(Code::TypeMismatch, span, message).here(format!("this is `{found}`"));
     if let Some(declared) = input.declared {
         let label = match at.role(position) {
-            _ if at.is_at_end() && at.func.is_some() => {
+            _ if at.is_at_end() => {
                 format!("{} must leave {expected}", at.block_noun())
             }
             Some(role) => format!("{role} is {expected}"),
@@ -104,6 +104,9 @@ fn point_at(at: ErrorSite, mismatch: OperandMismatch, count: usize) -> Diagnosti
     }
     // If the operand is inside a short folded instruction, the instruction needs no label.
     let form = at.locator.instr(&at.instr);
+    if at.is_at_end() && at.func.is_none() && input.declared.is_none() {
+        return error.note(format!("{} must leave {expected}", at.block_noun()));
+    }
     if at.is_at_end() || input.declared.is_some() && form.start < span.start && span.end < form.end
     {
         return error;
@@ -193,29 +196,6 @@ fn explain_operand(at: ErrorSite, error: Diagnostic, mismatch: OperandMismatch) 
             offer_check(at, error, found, expected)
         }
     }
-}
-
-/// Offers the same operation for the number type that the operands have: `i64.add` for
-/// `(i32.add (i64.const 1) (i64.const 2))`.
-fn offer_other_type(at: ErrorSite, error: Diagnostic, operands: &Operands) -> Diagnostic {
-    let sibling = || {
-        let top = operands.found.get(operands.found.len().checked_sub(operands.count)?..)?;
-        let (_, operation) = at.name().split_once('.')?;
-        let op =
-            Op::from_name(format!("{}.{operation}", at.explain.show(top.first()?.ty)).as_bytes())?;
-        let signature = op.info().signature.filter(|signature| !signature.outputs.is_empty())?;
-        signature
-            .inputs
-            .iter()
-            .map(|&slot| Some(slot))
-            .eq(top.iter().map(|operand| number_slot(operand.ty)))
-            .then_some(op.name())
-    };
-    let Some(name) = sibling() else { return error };
-    error.suggest(
-        format!("to work on the operands as they are, use `{name}`"),
-        vec![Edit::replace(at.locator.keyword(at.instr.at), name)],
-    )
 }
 
 /// A note for an instruction whose result is wider than the author may expect, as that of

@@ -3,6 +3,7 @@
 mod control;
 mod counts;
 mod extra_values;
+mod inner;
 mod mismatch;
 mod site;
 
@@ -22,6 +23,9 @@ const MAX_OTHERS: usize = 3;
 
 pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic {
     let at = ErrorSite::new(cx, error.site);
+    if let Some(error) = inner::word(at, &error.kind) {
+        return error;
+    }
     let (name, explain) = (at.name(), cx.explain);
     let form = |offset| cx.locator.excerpt(offset);
     match error.kind {
@@ -84,7 +88,8 @@ pub(super) fn word<'a>(cx: &FixContext<'a>, error: &CodeError<'a>) -> Diagnostic
         Kind::SelectArity(count) => at.error(Code::Select, format!("`select` has exactly one result type, not {count}")),
         Kind::UntypedSelect(ty) => at.error(Code::Select, "type mismatch: `select` on references must name their type")
             .note(format!("write `select (result {})`, or a type that both references have", explain.show(ty))),
-        Kind::Continuation(rule) => at.error(Code::Continuation, format!("type mismatch: {}", control::continuation_rule(rule))),
+        Kind::Handler { handler, label, rule } => control::handler(at, handler, label, rule),
+        Kind::Continuation(rule) => at.error(Code::Continuation, format!("type mismatch in `{name}` of {}: {}", at.index_name(0), control::continuation_rule(rule))),
 
         Kind::NotConstant => at.error(Code::NotConstant, format!("`{name}` is not allowed in a constant expression")).note(
             "a constant expression holds only constants, `global.get`, `ref.null`, `ref.func`, `ref.i31`, allocations, and integer `add`, `sub` and `mul`; a `start` function can do the rest",

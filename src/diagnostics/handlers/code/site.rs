@@ -49,6 +49,33 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
         self.instr.op.name()
     }
 
+    /// The instruction's name, with the item that decides how many operands it takes: "`call` of
+    /// `$f`".
+    pub fn title(&self) -> String {
+        let has_item = matches!(
+            self.instr.op,
+            Op::Call | Op::ReturnCall | Op::Throw | Op::Suspend | Op::StructNew
+        );
+        let item = has_item.then(|| format!(" of {}", self.index_name(0)));
+        format!("`{}`{}", self.name(), item.unwrap_or_default())
+    }
+
+    /// The same site, at an earlier instruction of the expression.
+    pub fn at_position(&self, position: usize) -> ErrorSite<'p, 'a> {
+        ErrorSite {
+            site: Site { position, instr: self.expr.instrs[position], ..self.site },
+            ..*self
+        }
+    }
+
+    /// The `)` of a folded instruction, if that is on a later line.
+    pub fn distant_closer(&self) -> Option<Span> {
+        let form = self.cx.instr_node(&self.instr)?.form.filter(|_| self.instr.op.is_plain())?;
+        let end = form.span().end;
+        (self.locator.excerpt(self.instr.at).end < end && form.text().ends_with(')'))
+            .then(|| Span::new(end - 1, end))
+    }
+
     pub fn producer_span(&self, operand: Operand) -> Span {
         self.locator.instr(&self.producer(operand))
     }
@@ -57,7 +84,11 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
     pub fn block_noun(&self) -> String {
         match (self.block.map(|block| block.arm), self.func) {
             (None, Some(_)) => "the function".to_owned(),
-            (None, None) => "the constant expression".to_owned(),
+            (None, None) => {
+                let at = self.expr.instrs.first().unwrap_or(&self.instr).at;
+                let owner = self.explain.owner_of_constant(at).map(|owner| format!(" of {owner}"));
+                format!("the expression{}", owner.unwrap_or_default())
+            }
             (Some(Op::If), _) => "the `then` arm".to_owned(),
             (Some(arm), _) if arm.starts_arm() => format!("the `{}` arm", arm.name()),
             (Some(arm), _) => format!("the `{}`", arm.name()),
@@ -77,7 +108,10 @@ impl<'p, 'a> ErrorSite<'p, 'a> {
             _ if space == Some(Space::Field) && self.struct_field().is_some() => {
                 self.explain.field_name(TypeIdx(self.instr.args[0]), self.instr.args[1] as usize)
             }
-            _ => format!("{noun} {}", self.instr.args[slot]),
+            _ => match space.filter(|space| Space::MODULE.contains(space)) {
+                Some(space) => self.explain.item_name(space, self.instr.args[slot] as usize),
+                None => format!("{noun} {}", self.instr.args[slot]),
+            },
         }
     }
 

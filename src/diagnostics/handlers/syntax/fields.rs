@@ -42,7 +42,6 @@ pub(super) fn offer_element_list(cx: &FixContext, error: Diagnostic, found: Node
         Some(func) if is_named(func, Space::Func) => error
             .label(func.span(), "this is read as the segment's own name")
             .note("`(elem (i32.const 0) $f …)` fills a table, and `(elem declare func $f …)` only allows `ref.func`"),
-        _ if nodes::is_index(found) => error.suggest("add `func`", vec![Edit::insert(found.span().start, "func ")]),
         _ => error,
     }
 }

@@ -12,6 +12,7 @@ mod tokens;
 mod unexpected;
 
 pub(super) use operands::{offer_operand, offer_operand_for_memory};
+pub(super) use parens::word_with_form as paren_error;
 
 use super::also;
 use crate::base::{MAX_NESTING, Span, clip, counted};
@@ -27,7 +28,6 @@ use crate::syntax::{Locator, SyntaxError, SyntaxErrorKind as Kind, typos};
 pub(super) fn word(cx: &FixContext, finding: &SyntaxError) -> Diagnostic {
     let error = from_text(cx.text, finding);
     match finding.kind {
-        Kind::Paren(paren) => parens::advise(cx, error, paren),
         Kind::Unexpected(expectation) => unexpected::advise(cx, error, expectation),
         Kind::UnknownInstruction => instruction_names::advise(cx, error, &[finding.span]),
         Kind::BareOperand(owner) => operands::advise(cx, error, owner),

@@ -1,16 +1,9 @@
 //! Parentheses that are missing, extra or in the wrong place.
 
-use foldhash::HashSet;
-
 use crate::base::{Offset, Span, clip};
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::{Code, Diagnostic, Edit, Fix};
-use crate::syntax::nodes::InstrNode;
-
-use crate::semantics::Program;
-use crate::semantics::resolve::{self, NameError, NameErrorKind, Scope};
-use crate::syntax::parse::{self, Settings};
-use crate::syntax::{Evidence, Kind, Locator, Node, ParenError, Tree};
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::syntax::{Evidence, Locator, ParenError};
 
 pub(super) fn word(text: &str, span: Span, error: ParenError) -> Diagnostic {
     let remove = vec![Edit::replace(span, "")];
@@ -76,48 +69,17 @@ pub(super) fn word(text: &str, span: Span, error: ParenError) -> Diagnostic {
     }
 }
 
-pub(super) fn advise(cx: &FixContext, mut error: Diagnostic, paren: ParenError) -> Diagnostic {
-    if let ParenError::Misplaced { to } = paren {
-        return name_moved_form(cx, error, to);
+/// As [`word`], with a label on the form that a misplaced `)` closes.
+pub(in crate::diagnostics::handlers) fn word_with_form(
+    cx: &FixContext,
+    span: Span,
+    paren: ParenError,
+) -> Diagnostic {
+    let error = word(cx.text, span, paren);
+    match paren {
+        ParenError::Misplaced { to } => name_moved_form(cx, error, to),
+        _ => error,
     }
-    if let [Fix { edits, .. }] = &error.fixes[..]
-        && let [edit] = &edits[..]
-        && breaks_nesting(cx, edit) == Some(true)
-    {
-        error.fixes.clear();
-        return error.note(
-            "this place is a guess, and mending it here leaves other errors: look further on too",
-        );
-    }
-    error
-}
-
-/// Parses the field again with `edit` applied. Returns whether several forms are then out of place,
-/// or a branch is outside its block. The parser guesses where a parenthesis belongs, and unusual
-/// indentation can make the guess wrong.
-fn breaks_nesting(cx: &FixContext, edit: &Edit) -> Option<bool> {
-    let (at, fields) = (edit.span, &cx.parsed.unbalanced);
-    let field = fields.get(fields.partition_point(|field| field.end < at.end))?;
-    let start = cx
-        .tree
-        .nodes_from(field.start)
-        .find(|node| matches!(node.kind(), Kind::Form | Kind::Annotation))?
-        .span()
-        .start;
-    let before = cx.text.get(start as usize..at.start as usize)?;
-    let mended = [before, &edit.text, &cx.text[at.end as usize..field.end as usize]].concat();
-
-    let Program { features, dialect, .. } = **cx;
-    let mut parsed = parse::parse(&mended, Settings { features, dialect, ..Settings::default() });
-    let (_, unresolved) = resolve::resolve(&mended, &mut parsed, dialect);
-    let is_label =
-        |error: &&NameError| matches!(error.kind, NameErrorKind::Unknown(Scope::Labels(_)));
-    let (tree, locator) = (Tree::tolerant(&mended), Locator::new(&mended));
-    let instrs = tree.nodes().filter_map(InstrNode::cast);
-    let declared: HashSet<_> = instrs.filter_map(InstrNode::label).map(Node::spelling).collect();
-    let mut labels = unresolved.iter().filter(is_label);
-    let forms = parsed.errors.iter().filter(|error| parse::is_structural(error));
-    Some(forms.count() > 1 || labels.any(|it| declared.contains(&locator.name(it.at))))
 }
 
 /// Points at the form that a misplaced `)` closes too early or too late.

@@ -4,7 +4,6 @@ use super::{fields, header, literals, operands};
 use crate::ast::Abstract;
 use crate::base::{Span, clip, nearest};
 use crate::diagnostics::context::FixContext;
-use crate::diagnostics::edits::enclose;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::lex::float::{self, Format};
 use crate::language::{Form, Keyword, Op, Space};
@@ -208,15 +207,6 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, expectation: Expectatio
         Expectation::Literal(_) if node.text().starts_with('$') => {
             name_as_constant(cx, error, node)
         }
-        Expectation::InstructionName if node.text().starts_with('$') => {
-            match operands::reader(cx, node.span(), None) {
-                Some(keyword) => error.suggest(
-                    format!("write `{keyword} {}`", clip(node.text())),
-                    vec![Edit::insert(node.span().start, format!("{keyword} "))],
-                ),
-                None => error,
-            }
-        }
         Expectation::Instruction(_) if node.is(Keyword::Ref) => type_as_null(error, node),
         Expectation::HeapType | Expectation::ValueType
             if node.kind() != Kind::Id && cx.has_item(Space::Type, node.text()) =>
@@ -227,20 +217,6 @@ pub(super) fn advise(cx: &FixContext, error: Diagnostic, expectation: Expectatio
             Diagnostic { fixes: Vec::new(), ..error }.suggest(
                 format!("a name starts with `$`: `{}`", clip(&meant)),
                 vec![Edit::replace(node.span(), meant)],
-            )
-        }
-        Expectation::MutableType(_) => {
-            let edits = nodes::following(node).next().map(|ty| {
-                vec![Edit::insert(node.span().start, "("), Edit::insert(ty.span().end, ")")]
-            });
-            error.suggest_some("add the parentheses", edits)
-        }
-        Expectation::Arm(Op::If)
-            if node.folded_op().is_some() && nodes::following(node).next().is_none() =>
-        {
-            error.suggest(
-                "if it is the other arm, enclose it in `(else …)`",
-                enclose(node.span(), "else"),
             )
         }
         Expectation::ModuleField => fields::offer_type_definition(cx, error, node),

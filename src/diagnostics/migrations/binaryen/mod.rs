@@ -2,6 +2,7 @@
 //! `pop` where the standard has a stack, and it infers some types that the standard wants written.
 
 mod definitions;
+pub(super) mod exact;
 mod nominal;
 mod tuples;
 mod typing;

@@ -6,6 +6,7 @@ mod types;
 
 use std::iter;
 
+use super::standard_imports::host_func;
 use crate::base::{Offset, Span, clip};
 use crate::ide::document::Document;
 use crate::ide::place::{Started, is_head, token_at};
@@ -50,7 +51,10 @@ impl Document<'_> {
             (_, Some(started)) => instruction::card(self, &started),
             (Kind::Id | Kind::Number, _) => of_symbol()?,
             (Kind::Keyword, _) => types::built_in(token).or_else(of_symbol).or_else(of_item)?,
-            (Kind::String, _) => segment::string_card(self, token)?,
+            (Kind::String, _) => match host_func(token) {
+                Some(func) => (format!("(func {func})"), vec![func.summary.to_owned()]),
+                None => segment::string_card(self, token)?,
+            },
             _ => return None,
         };
         Some(Hover { span, code, paragraphs })

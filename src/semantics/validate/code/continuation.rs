@@ -2,9 +2,9 @@
 
 use super::stack::{Expected, TypeList, expected};
 use super::{Checker, Typed};
-use crate::ast::{Abstract, Composite, Decl, Extra, Handler, HeapType, Idx, TypeIdx};
+use crate::ast::{Abstract, Composite, Decl, Extra, Handler, HeapType, Idx, Signature, TypeIdx};
 use crate::language::Op;
-use crate::semantics::validate::{CodeErrorKind as Error, ContinuationRule as Rule};
+use crate::semantics::validate::{CodeErrorKind as Error, ContinuationRule as Rule, Label};
 
 /// A continuation type, and the function type that it wraps.
 #[derive(Clone, Copy)]
@@ -39,17 +39,10 @@ impl<'a> Checker<'a> {
         self.cont(index)
     }
 
-    /// Splits off the last of `types`, which must be a continuation type. Reports `rule` if not.
-    fn trailing_cont(
-        &mut self,
-        types: TypeList<'a>,
-        rule: Rule,
-    ) -> Option<(TypeList<'a>, Cont<'a>)> {
-        let split = types
-            .split_last()
-            .and_then(|(rest, last)| Some((rest, self.cont(last.ty.type_index()?)?)));
-        self.expect(split.is_some(), rule);
-        split
+    /// Splits off the last of `types`, if that is a continuation type.
+    fn trailing_cont(&self, types: TypeList<'a>) -> Option<(TypeList<'a>, Cont<'a>)> {
+        let (rest, last) = types.split_last()?;
+        Some((rest, self.cont(last.ty.type_index()?)?))
     }
 
     fn expect(&mut self, holds: bool, rule: Rule) -> Typed {
@@ -93,8 +86,9 @@ impl<'a> Checker<'a> {
     fn switch(&mut self) -> Typed {
         let (target, tag, types) = (self.cont_in_slot(0)?, self.tag_in_slot(1)?, self.cx.types);
         self.expect(tag.params.is_empty(), Rule::SwitchTagParams)?;
-        let (arguments, current) =
-            self.trailing_cont(TypeList::Decls(target.params), Rule::SwitchTarget)?;
+        let split = self.trailing_cont(TypeList::Decls(target.params));
+        self.expect(split.is_some(), Rule::SwitchTarget)?;
+        let (arguments, current) = split?;
         let fits = types.are_subtypes(target.results, &tag.results)
             && types.are_subtypes(&tag.results, current.results);
         self.expect(fits, Rule::SwitchResults)?;
@@ -121,21 +115,37 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    fn handler(&mut self, handler: &Handler, resumed: Cont) -> Typed {
-        let (tag, types) = (self.tag(handler.tag)?, self.cx.types);
-        let Some(label) = handler.label else {
+    fn handler(&mut self, &handler: &Handler, resumed: Cont) -> Typed {
+        let tag = self.tag(handler.tag)?;
+        let label = match handler.label {
+            Some(label) => Some(self.label_of(label)?),
+            None => None,
+        };
+        let Err(rule) = self.handler_fits(tag, label, resumed) else { return Some(()) };
+        self.error(Error::Handler { handler, label, rule });
+        None
+    }
+
+    fn handler_fits(
+        &self,
+        tag: &Signature,
+        label: Option<Label<'a>>,
+        resumed: Cont,
+    ) -> Result<(), Rule> {
+        let types = self.cx.types;
+        let require = |holds: bool, rule| holds.then_some(()).ok_or(rule);
+        let Some(label) = label else {
             let same_results = types.are_subtypes(&tag.results, resumed.results)
                 && types.are_subtypes(resumed.results, &tag.results);
-            return self.expect(tag.params.is_empty() && same_results, Rule::SwitchHandlerTag);
+            return require(tag.params.is_empty() && same_results, Rule::SwitchHandlerTag);
         };
-        let label = self.label_of(label)?.types;
-        let (payload, suspended) = self.trailing_cont(label, Rule::HandlerLabel)?;
-        self.expect(
+        let (payload, suspended) = self.trailing_cont(label.types).ok_or(Rule::HandlerLabel)?;
+        require(
             self.all_fit(tag.params.iter().map(|param| param.ty), payload),
             Rule::HandlerPayload,
         )?;
         let fits = types.are_subtypes(suspended.params, &tag.results)
             && types.are_subtypes(resumed.results, suspended.results);
-        self.expect(fits, Rule::HandlerContinuation)
+        require(fits, Rule::HandlerContinuation)
     }
 }

@@ -45,6 +45,7 @@ impl<'a> Checker<'a> {
             is_unreachable: is_untyped,
             statement: self.position + 1,
             failed_at: None,
+            sound_height: 0,
             is_untyped,
         };
         self.outer.push(std::mem::replace(&mut self.frame, inner));
@@ -62,7 +63,7 @@ impl<'a> Checker<'a> {
         let Frame { results, height, newly_set_height, is_untyped, .. } = self.frame;
         if self.stack.len() - height <= results.len() {
             self.pop_all(results, []);
-        } else if !is_untyped && !self.frame.is_count_poisoned() {
+        } else if !is_untyped {
             self.extra_values();
         }
         self.stack.truncate(height);

@@ -31,7 +31,7 @@ impl<'a> Checker<'a> {
     #[cold]
     pub(super) fn operand_error(&mut self, count: usize, inputs: Inputs) -> usize {
         let present = count.min(self.operands().len());
-        let first = self.stack.len() - present;
+        let (first, mut sound_height) = (self.stack.len() - present, 0);
         if present < count && !self.frame.is_unreachable {
             self.poison_values_outside();
             if !self.frame.is_count_poisoned() && !self.blame_short_form() {
@@ -56,6 +56,9 @@ impl<'a> Checker<'a> {
                 && mismatch.found.origin < own[0].origin;
             self.suspect = (mismatches.len() == count).then_some(self.position);
             if !self.blame_short_form() {
+                if present == count && self.is_only_mistyped(first, inputs) {
+                    sound_height = self.height_before_form(first);
+                }
                 let operands = self.snapshot(count, inputs);
                 self.error(if is_borrowed {
                     Error::MissingOperands(operands)
@@ -64,8 +67,30 @@ impl<'a> Checker<'a> {
                 });
             }
         }
-        self.frame.failed_at = Some(self.position);
+        self.frame.fail(self.position, sound_height);
         first
+    }
+
+    /// Whether the operands from `first` on are surely the ones that were meant. In flat code, a
+    /// value too many is the likelier mistake if the operands below it would fit.
+    fn is_only_mistyped(&self, first: usize, inputs: Inputs) -> bool {
+        let (own, count) = (self.own_operands().len(), self.stack.len() - first);
+        let fits = |(position, operand): (usize, &Operand)| {
+            self.cx.types.is_subtype(operand.ty, inputs(position).ty)
+        };
+        let shifted = || self.stack[first - 1..].iter().take(count).enumerate();
+        own == count || own == 0 && first > self.frame.height && !shifted().all(fits)
+    }
+
+    /// How many of the block's operands below `first` are written outside every folded instruction
+    /// that encloses the current one.
+    fn height_before_form(&self, first: usize) -> usize {
+        /// How many later instructions are searched for the enclosing ones.
+        const MAX_SEARCHED: usize = 200;
+        let later = self.expr.instrs.iter().skip(self.position as usize).take(MAX_SEARCHED);
+        let start = later.map(|instr| instr.at).min().unwrap_or(self.instr.at);
+        let site = self.site();
+        self.stack[self.frame.height..first].partition_point(|&it| site.producer(it).at < start)
     }
 
     pub(super) fn snapshot(&self, count: usize, inputs: Inputs) -> Box<Operands> {
@@ -120,11 +145,12 @@ impl<'a> Checker<'a> {
     fn poison_values_outside(&mut self) {
         let below = self.outer.partition_point(|frame| frame.height < self.frame.height);
         if let Some(owner) = self.outer[..below].last_mut() {
-            owner.failed_at = Some(self.position);
+            owner.fail(self.position, 0);
         }
     }
 
-    /// Reports that an arm ends with more values than its block has results.
+    /// Reports that an arm ends with more values than its block has results, unless an earlier
+    /// error may have left them.
     #[cold]
     pub(super) fn extra_values(&mut self) {
         let (results, operands) = (self.frame.results, self.operands());
@@ -133,6 +159,10 @@ impl<'a> Checker<'a> {
         let surplus = operands.len() - results.len();
         let top_fits = self.all_fit(operands[surplus..].iter().map(|operand| operand.ty), results);
         let extra = if top_fits { &operands[..surplus] } else { &operands[results.len()..] };
+        let is_own_mistake = top_fits && surplus <= self.frame.sound_height.into();
+        if self.frame.is_count_poisoned() && !is_own_mistake {
+            return;
+        }
         let [found, extra] =
             [operands, extra].map(|all| all[..all.len().min(Operands::MAX_KEPT)].to_vec());
         self.error(Error::ExtraValues(Box::new(ExtraValues { results, found, extra })));
@@ -159,7 +189,7 @@ impl<'a> Checker<'a> {
         }
         self.lost_track = true;
         if self.instr.is_unknown_value() {
-            self.frame.failed_at = Some(self.position);
+            self.frame.fail(self.position, 0);
             return self.push(ValType::Unknown);
         }
         let def =

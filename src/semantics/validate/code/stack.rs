@@ -95,6 +95,9 @@ pub(super) struct Frame<'a> {
     pub statement: u32,
     /// The position of the last instruction that had an error.
     pub failed_at: Option<u32>,
+    /// How many of the block's lowest operands have nothing to do with the current statement's
+    /// errors. One of those that is left over is a further mistake.
+    pub sound_height: u16,
     /// Whether the block's type is unknown because of an error.
     pub is_untyped: bool,
 }
@@ -111,6 +114,7 @@ impl<'a> Frame<'a> {
             is_unreachable: false,
             statement: 0,
             failed_at: None,
+            sound_height: 0,
             is_untyped: false,
         }
     }
@@ -119,6 +123,13 @@ impl<'a> Frame<'a> {
     /// reported, because it probably follows from that error.
     pub fn is_count_poisoned(&self) -> bool {
         self.failed_at >= Some(self.statement)
+    }
+
+    /// Records an error at `position`, which says nothing about the lowest `sound_height` operands.
+    pub fn fail(&mut self, position: u32, sound_height: usize) {
+        let earlier = if self.is_count_poisoned() { self.sound_height } else { u16::MAX };
+        self.sound_height = sound_height.min(earlier.into()) as u16;
+        self.failed_at = Some(position);
     }
 
     /// The types that a branch to this block takes.
