@@ -15,9 +15,9 @@
 //! 1. **Focus** (`focus.rs`). The places that the error shows, their neighbours in the token tree,
 //!    and the declarations that they refer to count as near.
 //! 2. **Propose** (`proposals/`). Near those places, a word or a form is removed, swapped with its
-//!    neighbour, added or replaced, and a parenthesis is added, removed or moved. New words come
-//!    from the grammar, the instruction table and the names in scope. The fixes that the error's
-//!    handler offers are proposals too.
+//!    neighbour, added, replaced, wrapped or unwrapped, and a parenthesis is added, removed or moved.
+//!    New words come from the grammar, the instruction table and the names in scope. The fixes that
+//!    the error's handler offers are proposals too.
 //! 3. **Try** (`trial.rs`). The cheapest proposals are made in a copy, which is parsed, resolved and
 //!    validated. An edit passes if the error is gone and no new one appears.
 //! 4. **Rank** (`search.rs`). An edit costs less if it undoes a common slip, makes the words more
@@ -30,7 +30,8 @@
 //! of these" has a fixed cost. Edits are offered only if the best three together are likelier than
 //! all their rivals. None is ever certain, so `wgc fix` applies none.
 //!
-//! The result for an error is a [`Verdict`]. `handlers/slips.rs` puts that into words.
+//! The result for an error is a [`Verdict`]. `handlers/slips.rs` puts that into words, and
+//! `hidden.rs` finds the errors that only show once the repair is made.
 //!
 //! The search counts its steps and never reads a clock (`budget.rs`). Once the steps of a text are
 //! used up, the remaining errors stay as their handlers worded them.

@@ -7,10 +7,13 @@ use crate::diagnostics::edits::enclose;
 use crate::diagnostics::repair::Slip;
 use crate::diagnostics::repair::bits::Bits;
 use crate::diagnostics::repair::passage::child_forms;
+use crate::language::lex::TokenKind;
 use crate::language::{Form, Op};
 
 const LOST_WRAPPER: Bits = 5.0;
 const EXTRA_WRAPPER: Bits = 8.0;
+/// `1` for `(i32.const 1)`, or the other way round.
+const NUMBER_OR_CONSTANT: Bits = 0.0;
 const INSIDE_OUT: Bits = 4.0;
 
 /// A form is put around at most this many items.
@@ -32,6 +35,12 @@ impl Proposer<'_, '_> {
     fn wrap(&mut self, first: usize) {
         let passage = self.passage();
         let Some(outer) = self.at(first).parent.map(|it| self.at(it)) else { return };
+        // `(data 0 "a")`
+        if self.at(first).kind == TokenKind::Number {
+            let span = self.at(first).span;
+            let edits = enclose(span, Op::I32Const.name());
+            self.found.push(self.fixed(first, Slip::LostWrapper, span, edits, NUMBER_OR_CONSTANT));
+        }
         let arm = (outer.op == Some(Op::If)).then_some(Op::Else.name());
         let last = passage.items_from(first).take(MAX_WRAPPED).last().unwrap_or(first);
         for head in child_forms(outer).map(Form::keyword).chain(arm) {
@@ -44,13 +53,14 @@ impl Proposer<'_, '_> {
         }
     }
 
-    /// `(param (mut i32))` loses its `mut`, and `(mut (field $x f64))` becomes
-    /// `(field $x (mut f64))`.
+    /// `(param (mut i32))` loses its `mut` and `(memory (i32.const 1))` its `i32.const`, and
+    /// `(mut (field $x f64))` becomes `(field $x (mut f64))`.
     fn unwrap(&mut self, open: usize) {
         let (passage, own) = (self.passage(), self.at(open));
         let mut children = passage.children(open);
-        let Some(inner) =
-            children.next().filter(|_| own.op.is_none() && Form::is_keyword(own.word))
+        let Some(inner) = children
+            .next()
+            .filter(|_| own.op.map_or(Form::is_keyword(own.word), |op| op == Op::I32Const))
         else {
             return;
         };
@@ -59,7 +69,8 @@ impl Proposer<'_, '_> {
             (passage.item_span(open), self.cx.editor.replace(opening, ""));
         let edits =
             vec![without_opening.clone(), self.cx.editor.remove_paren(self.at(own.last).span)];
-        self.found.push(self.fixed(open, Slip::ExtraWrapper, span, edits, EXTRA_WRAPPER));
+        let cost = if own.op.is_some() { NUMBER_OR_CONSTANT } else { EXTRA_WRAPPER };
+        self.found.push(self.fixed(open, Slip::ExtraWrapper, span, edits, cost));
 
         if let (None, Some(last)) = (children.next(), passage.children(inner).last()) {
             let moved = Edit::insert(self.at(last).span.start, format!("({} ", own.word));

@@ -4,10 +4,10 @@ use super::vocabulary::{Place, Word};
 use super::{Proposal, Proposer};
 use crate::base::{Span, nearest};
 use crate::diagnostics::Edit;
-use crate::diagnostics::repair::Slip;
 use crate::diagnostics::repair::bits::Bits;
 use crate::diagnostics::repair::focus::Distance;
 use crate::diagnostics::repair::frequency::Symbol;
+use crate::diagnostics::repair::{Gap, Slip};
 use crate::language::Form;
 use crate::language::lex::TokenKind;
 use crate::syntax::typos;
@@ -24,6 +24,8 @@ const ALIKE: Bits = 2.0;
 const INVENTED: Bits = 7.0;
 /// A word that parses and resolves where it stands was probably written for a reason.
 const TYPES_ONLY: Bits = 2.5;
+/// `(export main)`
+const UNQUOTED: Bits = 3.0;
 const RATHER_LOST: Bits = 4.0;
 const EXTRA: Bits = 5.0;
 const EXTRA_WHERE_ALLOWED: Bits = 4.0;
@@ -123,6 +125,13 @@ impl Proposer<'_, '_> {
             }
         };
         let mut words = self.vocabulary(position, Place::Instead);
+        if own.is_word()
+            && own.kind != TokenKind::Number
+            && words.iter().any(|word| word.gap == Some(Gap::String))
+        {
+            let edit = Edit::replace(span, format!("\"{}\"", own.word.trim_start_matches('$')));
+            self.found.push(self.fixed(position, Slip::Wrong, span, vec![edit], UNQUOTED));
+        }
         words.retain(|word| word.text != own.word && word.gap.is_none());
         for word in &mut words {
             let class =
@@ -160,9 +169,11 @@ impl Proposer<'_, '_> {
     }
 }
 
-/// Whether two words name one operation on different types, or differ in a letter or two.
+/// Whether `written` is `other` with another type or none, with an ending, or with a letter or two
+/// changed: `i64.add` or `add` for `i32.add`, and `function` for `func`.
 fn are_alike(written: &str, other: &str) -> bool {
     let operation = |word| str::split_once(word, '.').map(|it| it.1);
-    operation(written).is_some_and(|it| Some(it) == operation(other))
+    operation(other) == operation(written).or(Some(written))
+        || other.len() > 3 && written.starts_with(other)
         || written.len() > 4 && nearest(written, [other]).is_some()
 }
