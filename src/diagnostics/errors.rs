@@ -13,22 +13,14 @@ use crate::semantics::validate::Findings;
 use crate::syntax::conditional::PLACEHOLDER;
 use crate::syntax::{SyntaxError, SyntaxErrorKind, Tree};
 
-/// What `Options` says of a text's errors.
-#[derive(Clone, Copy)]
-pub(crate) struct ErrorSettings {
-    /// Whether the text is made of parts.
-    pub is_joined: bool,
-    pub searches_repairs: bool,
-    /// Whether the validator's findings are errors.
-    pub validates: bool,
-}
-
 /// One error for each cause among the parser's findings and those given, in text order.
+/// `is_joined` says that the text is made of parts.
 pub(crate) fn errors(
     program: Program,
     names: &[NameError],
     validation: &Findings,
-    ErrorSettings { is_joined, searches_repairs, validates }: ErrorSettings,
+    is_joined: bool,
+    searches_repairs: bool,
 ) -> Vec<Diagnostic> {
     if let [
         refusal @ SyntaxError { kind: SyntaxErrorKind::TooDeep | SyntaxErrorKind::TooLong, .. },
@@ -53,7 +45,7 @@ pub(crate) fn errors(
     };
     let hidden = hidden_errors(&cx, &all_findings, &worded, &verdicts);
     let mut errors = handlers::slips::word(&cx, worded, verdicts);
-    errors.extend(hidden.into_iter().filter(|it| validates || it.code.precedes_validation()));
+    errors.extend(hidden);
     errors.extend(unexpanded.map(|unexpanded| handlers::unexpanded(&cx, &unexpanded)));
     sort(&mut errors);
     origin::add_origins(program, &mut errors);

@@ -28,7 +28,7 @@ pub(crate) use diagnostic::{Remedy, sort};
 #[cfg(feature = "lsp")]
 pub(crate) use edits::Editor;
 pub use error::{Error, Result};
-pub(crate) use errors::{ErrorSettings, errors, headlines};
+pub(crate) use errors::{errors, headlines};
 pub(crate) use explain::Explainer;
 pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;

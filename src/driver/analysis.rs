@@ -5,7 +5,7 @@
 
 use crate::ast::{Cast, DebugNames, Module, ValType};
 use crate::base::Offset;
-use crate::diagnostics::{self, Diagnostic, Error, ErrorSettings, Explainer};
+use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
 use crate::semantics::lint::{Lint, Linter};
@@ -70,9 +70,15 @@ impl<'a> Analysis<'a> {
                 (findings.module_errors, findings.code_errors) = Default::default();
             }
             findings.module_errors.extend(draft_errors);
-            let Options { is_joined, searches_repairs, validate: validates, .. } = *options;
-            let settings = ErrorSettings { is_joined, searches_repairs, validates };
-            diagnostics::errors(program, &name_errors, findings, settings)
+            // The search judges an edit by the validator's findings.
+            let searches_repairs = options.repairs && options.validate;
+            diagnostics::errors(
+                program,
+                &name_errors,
+                findings,
+                options.is_joined,
+                searches_repairs,
+            )
         });
         if is_draft && options.encoding == Dialect::Standard {
             draft::standardise(&mut analysis.parsed.module, &analysis.types, inferred_casts);

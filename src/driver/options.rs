@@ -26,11 +26,12 @@ pub struct Options {
     pub validate: bool,
     /// Whether `assemble` writes the name section, or a component's name sections. On by default.
     pub names: bool,
+    /// Whether small edits are tried near each error, to find its repair. On by default. Turn it off
+    /// if only the verdict matters. Without validation there is no search.
+    pub repairs: bool,
     /// Whether the text was joined from a module's parts, so that no other file can declare its
     /// names.
     pub(crate) is_joined: bool,
-    /// Whether errors are worth a search for their repair. They are not where a script expects them.
-    pub(crate) searches_repairs: bool,
     /// The module that string constants are imported from.
     pub(crate) string_constants: Cow<'static, str>,
 }
@@ -43,8 +44,8 @@ impl Default for Options {
             encoding: Dialect::Standard,
             validate: true,
             names: true,
+            repairs: true,
             is_joined: false,
-            searches_repairs: true,
             string_constants: hosts::STRING_CONSTANTS.into(),
         }
     }

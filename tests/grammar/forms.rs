@@ -29,6 +29,7 @@ fn offered(before: &[&str]) -> BTreeSet<String> {
     let text = format!("{start}{}", ")".repeat(depth));
     let mut settings = Settings::default();
     settings.options.features = wgc::Features::all();
+    settings.options.repairs = false;
     let items = Document::new(&text, settings).completions(start.len() as u32).items;
     let keywords = items.into_iter().filter(|item| item.category == Category::Keyword);
     keywords.map(|item| item.label).collect()

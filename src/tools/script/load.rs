@@ -69,8 +69,8 @@ impl<'t> Modules<'t> {
             match &command.kind {
                 CommandKind::Module(form)
                 | CommandKind::AssertModule { subject: Subject::Module(form), .. } => {
-                    let searches_repairs = matches!(command.kind, CommandKind::Module(_));
-                    let options = &Options { searches_repairs, ..options.clone() };
+                    let repairs = options.repairs && matches!(command.kind, CommandKind::Module(_));
+                    let options = &Options { repairs, ..options.clone() };
                     let module = load(form, options).map(|it| it.map(|loaded| self.add(loaded)));
                     self.by_form.insert(form.keyword.start, module);
                 }
@@ -162,8 +162,7 @@ fn load_quote<'t>(
 }
 
 fn is_well_formed(text: &str, options: &Options) -> bool {
-    driver::assemble(text, &Options { validate: false, searches_repairs: false, ..options.clone() })
-        .is_ok()
+    driver::assemble(text, &Options { validate: false, ..options.clone() }).is_ok()
 }
 
 fn load_text<'t>(
