@@ -70,6 +70,8 @@ pub use tools::fix::{Change, Fixed, fix};
 pub use tools::fold::{fold, unfold};
 pub use tools::format::{FormatOptions, Indent, format, format_range};
 pub use tools::hierarchy::{Answer, DefinedType, Hierarchy, HierarchyFormat};
+#[doc(hidden)]
+pub use tools::javascript;
 pub use tools::snapshot::{assert_same_module, snapshot, snapshot_filtered};
 #[cfg(feature = "lsp")]
 #[doc(hidden)]

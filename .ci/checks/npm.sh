@@ -26,6 +26,7 @@ npm_install --save-dev ./wgc-wat-*.tgz esbuild@0.28.2 playwright-core@1.66.1 \
   jest@30.5.2 jest-environment-jsdom@30.5.2 vite@8.4.5 vite7@npm:vite@7.3.8 vite6@npm:vite@6.4.6
 npm test
 npm test -- --environment jsdom
+node_modules/.bin/vitest run --root vitest
 
 tsc="$root/bindings/js/node_modules/.bin/tsc"
 "$tsc" --project tsconfig.json

@@ -14,6 +14,7 @@ const asModules = { format: "esm", outdir: "dist", outExtension: { ".js": ".mjs"
 // One CommonJS file serves both `import` and `require`, so a process never holds two instances.
 await build({ ...common, entryPoints: ["src/node.ts"], platform: "node", outfile: "dist/node.js" });
 await build({ ...common, ...asModules, entryPoints: ["src/web.ts", "src/development.ts"] });
+await build({ ...asModules, entryPoints: ["src/vite.mts"], target: common.target });
 copyFileSync("../wasm/out/library_bg.wasm", "dist/wgc.wasm");
 await build({
   ...asModules,

@@ -7,7 +7,7 @@
     (type $code (func (param (ref $closure)) (result i32)))
     (type $closure (sub (struct (field $code (ref $code))))))
   (type $counter
-    (sub final $closure
+    (sub final $closure ;; it captures `$n`
       (struct (field $code (ref $code)) (field $n (mut i32)))))
 
   (elem declare func $next)
@@ -26,7 +26,7 @@
 
   (func $apply (param $f (ref $closure)) (result i32)
     (call_ref $code
-      (local.get $f)
+      (local.get $f) ;; the code gets its own closure
       (struct.get $closure $code (local.get $f))))
 
   ;; Two counters share their code, and each keeps its own `$n`.

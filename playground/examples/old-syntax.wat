@@ -5,7 +5,7 @@
   (elem (i32.const 0) $half)
 
   (func $half (param $n i32) (result i32)
-    (i32.trunc_s/f64
+    (i32.trunc_s/f64 ;; rounds toward zero
       (f64.div (f64.convert_s/i32 (get_local $n)) (f64.const 2))))
 
   (func (export "main") (result i32)

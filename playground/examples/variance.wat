@@ -19,5 +19,6 @@
   (type $eat (sub (func (param (ref $fruit)))))
   (type $eat_apple (sub $eat (func (param (ref $apple)))))
 
-  (func (export "serve") (param (ref $apple_photo) (ref $apple_bowl))
+  (func (export "serve")
+    (param (ref $apple_photo) (ref $apple_bowl)) ;; the structs
     (param (ref $peel_any) (ref $eat_apple))))

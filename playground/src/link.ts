@@ -14,8 +14,9 @@ export async function linkTo(text: string): Promise<string | undefined> {
   if (utf8.size > MAX_BYTES) {
     return undefined;
   }
-  const link = new URL(await fragmentOf(utf8), location.href).href;
-  return link.length <= MAX_LINK_LENGTH ? link : undefined;
+  const link = location.href.split("#")[0] + (await fragmentOf(utf8));
+  // Firefox has a lower limit, and does not parse a longer address.
+  return link.length <= MAX_LINK_LENGTH && URL.canParse(link) ? link : undefined;
 }
 
 async function fragmentOf(utf8: Blob): Promise<string> {
@@ -32,16 +33,15 @@ export async function textOf(fragment: string): Promise<string | undefined> {
   }
   const base64 = fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");
   const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-  let size = 0;
-  const limit = new TransformStream<Uint8Array, Uint8Array>({
-    transform(chunk, stream) {
-      size += chunk.length;
-      if (size > MAX_BYTES) {
-        throw new RangeError("the text is too long");
-      }
-      stream.enqueue(chunk);
-    },
-  });
   const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate-raw"));
-  return new Response(unpacked.pipeThrough(limit)).text();
+  const [reader, chunks] = [unpacked.getReader(), [] as BlobPart[]];
+  for (let size = 0; size <= MAX_BYTES; ) {
+    const { value: chunk } = await reader.read();
+    if (chunk === undefined) {
+      return new Blob(chunks).text();
+    }
+    chunks.push(chunk);
+    size += chunk.length;
+  }
+  throw new RangeError("the text is too long");
 }

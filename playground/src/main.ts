@@ -1,6 +1,7 @@
 // Connects the editor, the tabs and the toolbar.
 
-import { EditorView, keymap } from "@codemirror/view";
+import { redo, undo } from "@codemirror/commands";
+import { closeHoverTooltips, EditorView, keymap } from "@codemirror/view";
 import { Client, FILE_NAME } from "./client.js";
 import { byId, notify } from "./dom.js";
 import { Autosave } from "./drafts/autosave.js";
@@ -38,7 +39,8 @@ const view: EditorView = createEditor(byId("editor"), firstText, client, [
   onPointing((offset) => bytes.pointAtText(offset)),
   keymap.of([
     { key: "Shift-Alt-f", run: () => Boolean(format(view, client)) },
-    { key: "Mod-Enter", run: () => Boolean(tabs.show("run").then(() => run.submit())) },
+    // The page's own listener runs the code. This keeps the editor from inserting a line too.
+    { key: "Mod-Enter", run: () => true },
   ]),
 ]);
 const messages = new Messages(view, client);
@@ -47,8 +49,11 @@ const run = new Run(view, client);
 const tabs = new Tabs({ messages, bytes, types: new Types(view, client), run });
 
 let pause: number | undefined;
+/** Counts the user's choices of a text, so that a file that is slow to open replaces no later one. */
+let choices = 0;
 
 function onEdit(): void {
+  choices++;
   notify("");
   examples.value = "";
   clearTimeout(pause);
@@ -73,6 +78,7 @@ client.onDiagnostics = async (doc, found) => {
 
 /** Replaces the whole text. Returns `false` if the user chose to keep the present one. */
 function load(text: string): boolean {
+  choices++;
   const isReplaced = autosave.replace(view, text);
   if (isReplaced) {
     run.reset();
@@ -114,22 +120,23 @@ function loadLink(text: string | undefined): void {
 }
 
 async function loadFile(file: File): Promise<void> {
-  const content = new Uint8Array(await file.arrayBuffer());
-  try {
-    // No text starts with a zero byte, and every binary does.
-    const isBinary = content[0] === 0 || file.name.endsWith(".wasm");
-    const decoder = new TextDecoder("utf-8", { fatal: true });
-    const text = isBinary
-      ? await client.query("disassemble", file.name, content)
-      : decoder.decode(content);
-    if (load(text)) {
-      notify(`${isBinary ? "Disassembled" : "Opened"} ${file.name}.`);
-    }
-  } catch (error) {
-    await tabs.show("messages");
-    messages.showText((error as Error).message);
-    notify(`Cannot open ${file.name}.`);
+  const choice = ++choices;
+  notify(`Opening ${file.name}…`);
+  const opened = await file
+    .arrayBuffer()
+    .then((content) => client.query("open", file.name, new Uint8Array(content)))
+    .catch((error: Error) => error);
+  if (choice !== choices) {
+    return;
   }
+  if (opened instanceof Error) {
+    await tabs.show("messages");
+    messages.showText(opened.message);
+    return notify(`Cannot open ${file.name}.`);
+  }
+  const [text, isBinary] = opened;
+  const isLoaded = load(text.replace(/^\uFEFF/, ""));
+  notify(isLoaded ? `${isBinary ? "Disassembled" : "Opened"} ${file.name}.` : "");
 }
 
 function openDrafts(): void {
@@ -169,11 +176,35 @@ async function share(): Promise<void> {
   }
 }
 
+/** The keys that work wherever the focus is. */
+function onKey(event: KeyboardEvent): void {
+  const [target, key] = [event.target as Element, event.key.toLowerCase()];
+  const hasModifier = (event.ctrlKey || event.metaKey) && !event.altKey;
+  if (target.closest("dialog")) {
+    return;
+  }
+  if (key === "escape") {
+    view.dispatch({ effects: closeHoverTooltips });
+  } else if (hasModifier && key === "enter") {
+    event.preventDefault();
+    void tabs.show("run").then(() => run.submit());
+  } else if (
+    hasModifier &&
+    (key === "z" || key === "y") &&
+    !event.defaultPrevented &&
+    !target.closest("input")
+  ) {
+    event.preventDefault();
+    (key === "y" || event.shiftKey ? redo : undo)(view);
+  }
+}
+
 const commands = {
   format: () => format(view, client),
   fold: () => rewrite(view, client, "Fold"),
   unfold: () => rewrite(view, client, "Unfold"),
   fix: () => rewrite(view, client, "FixAll"),
+  undo: () => undo(view) || notify("There is nothing to undo."),
   drafts: openDrafts,
   open: () => fileInput.click(),
   save: download,
@@ -188,6 +219,7 @@ fileInput.addEventListener("change", () => {
   Array.from(fileInput.files ?? [], loadFile);
   fileInput.value = "";
 });
+addEventListener("keydown", onKey);
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   const file = event.dataTransfer?.files[0];

@@ -1,12 +1,14 @@
-// Serves folders on the loopback address, and opens them in headless Chromium: the one on the path,
-// or the one that CHROMIUM names.
+// Serves folders on the loopback address, and opens them in a headless browser: the Chromium on the
+// path or the one that CHROMIUM names, or else the Firefox that FIREFOX names.
 
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
+
+export const isFirefox = process.env.FIREFOX !== undefined;
 
 const TYPES = {
   ".css": "text/css",
@@ -27,12 +29,13 @@ export async function openSite(folder) {
     response.writeHead(status, { "content-type": TYPES[extname(path)] ?? "text/plain" }).end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const find = ["-c", 'command -v "$0"', process.env.CHROMIUM ?? "chromium"];
+  const find = ["-c", 'command -v "$0"', process.env.FIREFOX ?? process.env.CHROMIUM ?? "chromium"];
   const executablePath = execFileSync("sh", find, { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({
-    executablePath,
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  // With this channel, Playwright drives an ordinary Firefox, through WebDriver BiDi. Version 1.66
+  // sends a command that Firefox 153 lacks, so the playground has 1.64.
+  const browser = await (isFirefox
+    ? firefox.launch({ executablePath, channel: "moz-firefox" })
+    : chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] }));
   const url = `http://127.0.0.1:${server.address().port}/site/`;
 
   /**
@@ -52,7 +55,7 @@ export async function openSite(folder) {
       }
     });
     page.on("request", (asked) => {
-      if (!asked.url().startsWith(allowed) && !asked.url().startsWith("data:")) {
+      if (!asked.url().startsWith(allowed) && !/^(data|blob):/.test(asked.url())) {
         problems.push(asked.url());
       }
     });

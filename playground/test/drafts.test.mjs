@@ -4,11 +4,15 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { isFirefox } from "./browser.mjs";
 import { linkTo, open, site } from "./page.mjs";
 
 const [MINE, OTHER] = ["(func $mine)", "(func $other)"];
 const UNDO = "ControlOrMeta+z";
 const REDO = "ControlOrMeta+Shift+Z";
+
+/** Playwright sees no download and no question before unloading in an ordinary Firefox. */
+const IN_CHROMIUM = { skip: isFirefox };
 
 /** A function, then comment lines of 1,000 characters. */
 const padded = (lines) => `(func $large)\n${`;; ${"x".repeat(996)}\n`.repeat(lines)}`;
@@ -110,47 +114,58 @@ test("a draft is deleted only after a question, and stays deleted", async (conte
   assert.deepEqual(await drafts(), []);
 });
 
-test("a text too large to store is lost only after a question, and the older one stays", async (context) => {
-  const { page, write, openFile, keys, choose, press, asks, sees, holds } = await open(context);
-  await write(MINE);
-  await openFile(padded(6000));
-  await sees("#unsaved", "cannot store");
-  await keys(" ");
+test(
+  "a text too large to store is lost only after a question, and the older one stays",
+  IN_CHROMIUM,
+  async (context) => {
+    const { page, write, openFile, keys, choose, press, asks, sees, holds } = await open(context);
+    await write(MINE);
+    await openFile(padded(6000));
+    await sees("#unsaved", "cannot store");
+    await keys(" ");
 
-  assert.equal(await asks(() => choose("Closures"), "dismiss"), "confirm");
-  assert.equal(await page.getByLabel("Examples").inputValue(), "");
-  assert.equal(await asks(() => openFile(OTHER), "dismiss"), "confirm");
-  assert.equal(await asks(() => page.goto(linkTo(OTHER)), "dismiss"), "confirm");
-  await page.waitForURL(site.url);
-  assert.equal(await asks(() => startReload(page), "dismiss"), "beforeunload");
-  assert.equal(await asks(() => page.close({ runBeforeUnload: true }), "dismiss"), "beforeunload");
+    assert.equal(await asks(() => choose("Closures"), "dismiss"), "confirm");
+    assert.equal(await page.getByLabel("Examples").inputValue(), "");
+    assert.equal(await asks(() => openFile(OTHER), "dismiss"), "confirm");
+    assert.equal(await asks(() => page.goto(linkTo(OTHER)), "dismiss"), "confirm");
+    await page.waitForURL(site.url);
+    assert.equal(await asks(() => startReload(page), "dismiss"), "beforeunload");
+    assert.equal(
+      await asks(() => page.close({ runBeforeUnload: true }), "dismiss"),
+      "beforeunload",
+    );
 
-  const [download] = await Promise.all([page.waitForEvent("download"), press("Save")]);
-  assert.ok(readFileSync(await download.path(), "utf8") === ` ${padded(6000)}`);
-  await asks(() => page.reload(), "accept");
-  await holds(MINE);
-  assert.ok(await page.locator("#unsaved").isHidden());
-});
+    const [download] = await Promise.all([page.waitForEvent("download"), press("Save")]);
+    assert.ok(readFileSync(await download.path(), "utf8") === ` ${padded(6000)}`);
+    await asks(() => page.reload(), "accept");
+    await holds(MINE);
+    assert.ok(await page.locator("#unsaved").isHidden());
+  },
+);
 
-test("with storage switched off, only an edited text brings a question", async (context) => {
-  const prepare = () => {
-    for (const area of ["localStorage", "sessionStorage"]) {
-      Object.defineProperty(window, area, {
-        get() {
-          throw new DOMException("Access is denied", "SecurityError");
-        },
-      });
-    }
-  };
-  const { page, write, choose, asks, sees } = await open(context, site.url, { prepare });
-  await choose("Closures");
-  await page.reload();
-  await write(MINE);
-  await sees("#unsaved", "cannot store");
-  assert.equal(await asks(() => startReload(page), "dismiss"), "beforeunload");
-  await asks(() => choose("Variance"), "accept");
-  await sees("#messages", "invariant");
-});
+test(
+  "with storage switched off, only an edited text brings a question",
+  IN_CHROMIUM,
+  async (context) => {
+    const prepare = () => {
+      for (const area of ["localStorage", "sessionStorage"]) {
+        Object.defineProperty(window, area, {
+          get() {
+            throw new DOMException("Access is denied", "SecurityError");
+          },
+        });
+      }
+    };
+    const { page, write, choose, asks, sees } = await open(context, site.url, { prepare });
+    await choose("Closures");
+    await page.reload();
+    await write(MINE);
+    await sees("#unsaved", "cannot store");
+    assert.equal(await asks(() => startReload(page), "dismiss"), "beforeunload");
+    await asks(() => choose("Variance"), "accept");
+    await sees("#messages", "invariant");
+  },
+);
 
 test("Share gives only links that open", async (context) => {
   const { page, openFile, press, sees } = await open(context);
@@ -161,11 +176,12 @@ test("Share gives only links that open", async (context) => {
     await sees("#notice", notice);
     return page.url();
   };
-  // Chromium opens links of up to 2 MiB. These two texts are a little below and above that.
-  const link = await share(incompressible(1_540_000), "a link that holds the text");
-  assert.ok(link.length > 2_050_000);
+  // Chromium opens links of up to 2 MiB, and Firefox of 1 MiB. The texts are a little below and above that.
+  const parts = isFirefox ? 2 : 1;
+  const link = await share(incompressible(1_540_000 / parts), "a link that holds the text");
+  assert.ok(link.length > 2_050_000 / parts);
   await (await open(context, link)).sees("#editor", "$large");
-  assert.equal(await share(incompressible(1_580_000), "too large for a link"), site.url);
+  assert.equal(await share(incompressible(1_580_000 / parts), "too large for a link"), site.url);
   assert.equal(await share(padded(17_000), "too large for a link"), site.url);
 });
 
@@ -174,7 +190,7 @@ const OLD_LINES = [";; é🦀", '(func (export "old") (result i32) (i32.const -1
 const OLD_LINK =
   "#text=s7ZWOLzyw_xlDVwaaaV5yQoaqRUF-UUlCkr5OSlKmgoaRanFpTklCpnGRkAOkNRLzs8rLlHQNdTUBAA";
 const storing = (area, key, value) =>
-  `${area}[${JSON.stringify(key)}] ??= ${JSON.stringify(value)}`;
+  `if (location.host) ${area}[${JSON.stringify(key)}] ??= ${JSON.stringify(value)}`;
 const FORMAT_1 = storing("sessionStorage", "wgc-playground", OLD_LINES.join("\n"));
 const FORMAT_2 = storing(
   "localStorage",

@@ -4,12 +4,17 @@ import assert from "node:assert/strict";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
 import { deflateRawSync } from "node:zlib";
-import { openSite } from "./browser.mjs";
+import { isFirefox, openSite } from "./browser.mjs";
 
 export const site = await openSite(fileURLToPath(new URL("../dist", import.meta.url)));
 after(site.close);
 
 export const linkTo = (text) => `${site.url}#text=${deflateRawSync(text).toString("base64url")}`;
+
+function paste(target, text) {
+  const event = new Event("paste", { bubbles: true, cancelable: true });
+  target.dispatchEvent(Object.assign(event, { clipboardData: { getData: () => text } }));
+}
 
 /**
  * Opens a page that must have had no problem by the end of the test, and waits for its colours.
@@ -47,12 +52,15 @@ export async function open(context, url = site.url, { prepare, ...options } = {}
     async write(text) {
       await page.locator("#editor .cm-content").focus();
       await page.keyboard.press("ControlOrMeta+a");
-      await page.keyboard.insertText(text);
+      // Playwright's way to insert text adds a line in Firefox.
+      await (isFirefox
+        ? page.locator("#editor .cm-content").evaluate(paste, text)
+        : page.keyboard.insertText(text));
     },
-    openFile: (text) =>
+    openFile: (text, name = "a.wat") =>
       page
         .locator("#file")
-        .setInputFiles({ name: "a.wat", mimeType: "text/plain", buffer: Buffer.from(text) }),
+        .setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) }),
     /** Does something that must make the page ask, and gives the type of the dialog. */
     async asks(action, answer) {
       const asked = new Promise((resolve) => {

@@ -31,7 +31,7 @@ test("a mistake is shown, fixed, formatted and run", async (context) => {
   await tab("Run");
   await page.getByLabel("$n i32").fill("seven");
   await press("Run");
-  await sees("#log .error", "is no i32");
+  await sees("#log .error", "argument $n: expected a value of type i32, found seven");
   await page.getByLabel("$n i32").fill("7");
   await press("Run");
   await sees("#log .result", /^42$/);
@@ -48,7 +48,7 @@ test("an endless loop is stopped, and a trap is marked", async (context) => {
   await tab("Run");
   await press("Run");
   await sees("#log .log", "only the first 1000 lines");
-  const runner = page.workers().find((worker) => worker.url().endsWith("runner.js"));
+  const runner = page.workers().find((worker) => worker.url().startsWith("blob:"));
   await Promise.all([new Promise((resolve) => runner.on("close", resolve)), press("Stop")]);
   await sees("#log", "Stopped.");
 
@@ -67,9 +67,7 @@ test("a shared link brings back the text, as text, and runs nothing", async (con
     "(start $log)",
   ];
   const author = await open(context);
-  await author.page.locator("#editor .cm-content").click();
-  await author.page.keyboard.press("ControlOrMeta+a");
-  await author.page.keyboard.insertText(lines.join("\n"));
+  await author.write(lines.join("\n"));
   await author.press("Share");
   await author.sees("#notice", "link");
 
@@ -170,7 +168,7 @@ test("the keyboard is enough, at a phone's width", async (context) => {
     for (const name of names) await page.keyboard.press(name);
   };
   await sees(".cm-lintRange-error", "i32.cnst");
-  await keys(...Array(10).fill("Tab"), "ArrowDown", "ControlOrMeta+.");
+  await keys(...Array(11).fill("Tab"), "ArrowDown", "ControlOrMeta+.");
   await sees("#messages", "No errors");
   await keys("ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ControlOrMeta+i");
   await sees(".hover", "i32.const");

@@ -64,6 +64,17 @@ impl Error {
         self
     }
 
+    /// `change` must keep the errors, and add no place in another file.
+    pub(crate) fn map_diagnostics(
+        mut self,
+        change: impl FnOnce(Vec<Diagnostic>) -> Vec<Diagnostic>,
+    ) -> Error {
+        if let Cause::Text(diagnostics, _) = &mut self.0.cause {
+            *diagnostics = change(std::mem::take(diagnostics));
+        }
+        self
+    }
+
     /// Every error and warning, in text order; none if a file could not be read.
     /// See [`Error`] for an example.
     pub fn diagnostics(&self) -> &[Diagnostic] {

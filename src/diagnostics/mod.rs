@@ -14,6 +14,7 @@ mod errors;
 pub(crate) mod explain;
 mod finding;
 mod folding;
+pub(crate) mod frontend;
 mod handlers;
 mod migrations;
 mod origin;

@@ -5,6 +5,7 @@ use super::component::{assemble as component, validate as validate_component};
 use crate::ast::Module;
 use crate::base::Span;
 use crate::binary::decode::{Settings, decode, split_sections};
+use crate::diagnostics::frontend::feature_setting;
 use crate::diagnostics::{self, Code, Diagnostic};
 use crate::driver::{Analysis, Options};
 use crate::language::{Feature, Features};
@@ -56,7 +57,7 @@ pub(crate) fn check_component(binary: &[u8], features: Features) -> Option<Diagn
 fn feature_is_off(head: Span) -> Diagnostic {
     let message = "a component needs the `component-model` feature, which is off";
     Diagnostic::new(Code::FeatureOff, head, message)
-        .note("turn it on with `--features component-model`")
+        .note(format!("turn it on with {}", feature_setting("component-model")))
 }
 
 #[cfg(not(feature = "components"))]

@@ -10,11 +10,14 @@ use super::prepare;
 use super::report::{self, Failure};
 use super::source::{FileSpan, Source, SourceFile, Target};
 use crate::ast::{Export, ExternKind, ExternName, ItemId, Module, PerItem, Ref};
-use crate::base::Span;
+use crate::base::{Offset, Span};
 use crate::diagnostics::{Diagnostic, Error, Result, sort};
 use crate::driver::{ModuleId, Options, Project, ReadModule};
 use crate::language::hosts::{StandardHost, WASI_MEMORY};
-use crate::semantics::validate::{Context, ModuleErrorKind, Types, validate};
+use crate::language::{Feature, Space};
+use crate::semantics::validate::{
+    Context, Findings, ModuleErrorKind, Types, validate, validate_code, validate_declarations,
+};
 use crate::transform::link::{self, Origin};
 
 /// How the name of every handle starts.
@@ -132,19 +135,37 @@ impl Executable {
     }
 }
 
-/// Refuses a module that needs a feature which the engine lacks, at the first use of one.
-fn check_features(module: &Module, source: &Source) -> Result<(), Failure> {
-    let types = Types::new(module);
-    let context = Context::new(module, &types, engine::features());
-    let errors = validate(&context).module_errors;
-    let uses = errors.iter().filter_map(|error| match error.kind {
+/// The first use of a feature that the engine lacks.
+fn first_lacking(findings: Findings) -> Option<(Offset, Feature)> {
+    let uses = findings.module_errors.into_iter().filter_map(|error| match error.kind {
         ModuleErrorKind::FeatureOff(feature, _) => Some((error.anchor.start(), feature)),
         _ => None,
     });
-    match uses.min_by_key(|&(at, _)| at) {
-        Some((at, feature)) => Err(report::lacking_feature(source.locate(Target::At(at)), feature)),
-        None => Ok(()),
+    uses.min_by_key(|&(at, _)| at)
+}
+
+/// Refuses a module that needs a feature which the engine lacks.
+fn check_features(module: &Module, source: &Source) -> Result<(), Failure> {
+    let types = Types::new(module);
+    let lacking = first_lacking(validate(&Context::new(module, &types, engine::features())));
+    lacking.map_or(Ok(()), |(at, feature)| {
+        Err(report::lacking_feature(source.locate(Target::At(at)), feature))
+    })
+}
+
+/// Lets a linked module run if only what linking has removed needs a lacking feature. `refusal` is
+/// that of one of its inputs.
+fn check_what_is_left(linked: &Executable, refusal: Failure) -> Result<(), Failure> {
+    let context = Context::new(&linked.module, &linked.types, engine::features());
+    for (index, func) in linked.module.funcs.iter().enumerate() {
+        let lacking = first_lacking(validate_code(&context, std::slice::from_ref(func)));
+        if let Some(((at, feature), (source, _))) =
+            lacking.zip(linked.origin(ItemId::new(Space::Func, index)))
+        {
+            return Err(report::lacking_feature(source.locate(Target::At(at)), feature));
+        }
     }
+    first_lacking(validate_declarations(&context)).map_or(Ok(()), |_| Err(refusal))
 }
 
 /// The modules that a command can run, and the settings that they are read with.
@@ -195,10 +216,10 @@ impl Modules<'_> {
         main: InputIdx,
     ) -> Result<Arc<Compiled>> {
         let sources = Vec::from_iter(inputs.iter().map(|read| self.source(read)));
-        for (read, source) in inputs.iter().zip(&sources) {
-            check_features(&read.module, source)?;
-        }
+        let mut pairs = inputs.iter().zip(&sources);
+        let features = pairs.try_for_each(|(read, source)| check_features(&read.module, source));
         if let [only] = &mut inputs[..] {
+            features?;
             let module = std::mem::take(&mut only.module);
             return Ok(Executable::new(module, sources, self.string_constants).compile(engine)?);
         }
@@ -215,7 +236,9 @@ impl Modules<'_> {
         let linked = project.link_read(&mut inputs, settings, self.options);
         let linked = linked.map_err(|errors| self.error(errors))?;
         let executable = Executable::new(linked.module, sources, self.string_constants);
-        Ok(Executable { main, origins: Some(linked.origins), ..executable }.compile(engine)?)
+        let executable = Executable { main, origins: Some(linked.origins), ..executable };
+        features.or_else(|refusal| check_what_is_left(&executable, refusal))?;
+        Ok(executable.compile(engine)?)
     }
 }
 

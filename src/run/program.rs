@@ -9,13 +9,13 @@ use super::host::{Output, Stop, Wasi};
 use super::names::quoted;
 use super::report;
 use super::session::{Session, Step};
-use crate::ast::{ExternKind, FuncIdx, ItemId};
+use crate::ast::{Decl, ExternKind, FuncIdx, ItemId};
 use crate::base::{clip, counted, nearest};
 use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::driver::ModuleId;
 use crate::language::Space;
 use crate::language::hosts::StandardHost;
-use crate::tools::script::{Constant, argument_examples, parse_argument};
+use crate::tools::script::{Constant, read_argument};
 
 /// The exports that are called if none is named, in order of preference.
 const ENTRY_POINTS: [&str; 2] = ["_start", "main"];
@@ -154,20 +154,10 @@ impl Program {
                 texts.len()
             )));
         }
-        let parse = |(position, (text, param)): (usize, (&String, &crate::ast::Decl))| {
-            parse_argument(text, param.ty, &executable.types).ok_or_else(|| {
-                let (text, ty) = (clip(text), executable.show_type(param.ty));
-                let advice = match argument_examples(param.ty, &executable.types) {
-                    examples if examples.is_empty() => {
-                        "only code can make one, so call this from a test or another export".into()
-                    }
-                    examples => format!("write one like `{}`", examples.join("` or `")),
-                };
-                refuse(format!(
-                    "argument {} of {callee}, `{text}`, is not a value of type `{ty}`: {advice}",
-                    position + 1
-                ))
-            })
+        let parse = |(position, (text, param)): (usize, (&String, &Decl))| {
+            let argument =
+                read_argument(text, param.ty, &executable.types, &executable.show_type(param.ty));
+            argument.map_err(|why| refuse(format!("argument {} of {callee}: {why}", position + 1)))
         };
         texts.iter().zip(params).enumerate().map(parse).collect()
     }

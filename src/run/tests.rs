@@ -6,19 +6,18 @@ use super::engine::{Compiled, Engine};
 use super::executable::{HANDLE_MARK, InputIdx, Modules, new_export, position_of};
 use super::fault::{FaultKind, Frame};
 use super::host::{Output, Stop, Wasi};
-use super::prepare::params_of;
 use super::replay;
 use super::report::{self, Failure};
 use super::session::{Session, Step};
 use super::source::{FileSpan, Source, Target};
 use super::values::{Observed, ObservedKind};
-use crate::ast::{ExternKind, FuncIdx, Idx, ItemId, Module};
+use crate::ast::{ExternKind, FuncIdx, Idx, Module};
 use crate::diagnostics::{Code, Error, Result};
 use crate::driver::ModuleId;
 use crate::language::{Op, Space};
 use crate::semantics::test_marks::TestMark;
-use crate::tools::dis::literal;
 use crate::tools::script::Constant;
+use crate::tools::test_name::test_name;
 
 pub(crate) struct Test {
     /// The function's identifier, or else its export, or else its index.
@@ -58,7 +57,8 @@ pub(crate) fn tests_of(
     for &mark in &read.tests {
         let func = marked_func(&read.module, &source, mark)?;
         let at = source.locate(Target::At(read.module.funcs[func.index()].head.span.start));
-        let (name, export) = (name_of(&read.module, func), format!("{HANDLE_MARK}test {}", func.0));
+        let name = test_name(&read.module, func, read.module.debug_names.get(Space::Func, func.0));
+        let export = format!("{HANDLE_MARK}test {}", func.0);
         if is_wanted(&at.file.name, &name) {
             read.module.exports.push(new_export(main.handle(&export), ExternKind::Func, func.0));
             found.push((name, at, export));
@@ -80,24 +80,11 @@ pub(crate) fn tests_of(
 
 /// The function that `mark` is in, if that can be a test.
 fn marked_func(module: &Module, source: &Source, mark: TestMark) -> Result<FuncIdx, Failure> {
-    let problem = match mark.func.map(|index| (index, &module.funcs[index.index()])) {
-        None => "`(@test)` is not inside a function",
-        Some((_, func)) if func.head.imported => "an imported function cannot be a test",
-        Some((_, func)) if !params_of(module, func).is_empty() => "a test cannot have parameters",
-        Some((index, _)) => return Ok(index),
-    };
-    let example =
-        "a test looks like `(func $name (@test) (result i32) …)`, with or without the result";
-    Err(Failure::new(Code::BadTest, source.locate(Target::At(mark.at)), problem).notes([example]))
-}
-
-fn name_of(module: &Module, func: FuncIdx) -> String {
-    let item = Some(ItemId::new(Space::Func, func.index()));
-    let export = || module.exports.iter().find(|&it| ItemId::exported(it) == item);
-    match module.debug_names.get(Space::Func, func.0) {
-        Some(name) => literal::identifier(name),
-        None => export().map_or(format!("function {}", func.0), |it| it.name.as_str().to_owned()),
-    }
+    mark.test(module).map_err(|problem| {
+        let example =
+            "a test looks like `(func $name (@test) (result i32) …)`, with or without the result";
+        Failure::new(Code::BadTest, source.locate(Target::At(mark.at)), problem).notes([example])
+    })
 }
 
 impl Test {

@@ -1,6 +1,6 @@
 //! The `(@test)` annotations. To the parser they are unknown annotations, so they change no byte.
 
-use crate::ast::FuncIdx;
+use crate::ast::{FuncIdx, Idx, Module};
 use crate::base::Offset;
 use crate::semantics::Program;
 use crate::syntax::Locator;
@@ -13,6 +13,22 @@ pub(crate) struct TestMark {
     pub at: Offset,
     /// `None` if the annotation stands outside every function.
     pub func: Option<FuncIdx>,
+}
+
+impl TestMark {
+    /// The marked function, or else why it cannot be a test.
+    pub fn test(self, module: &Module) -> Result<FuncIdx, &'static str> {
+        let index = self.func.ok_or("`(@test)` is not inside a function")?;
+        let func = &module.funcs[index.index()];
+        let signature = func.ty.as_ref().and_then(|ty| module.signature(ty));
+        if func.head.imported {
+            Err("an imported function cannot be a test")
+        } else if signature.is_some_and(|it| !it.params.is_empty()) {
+            Err("a test cannot have parameters")
+        } else {
+            Ok(index)
+        }
+    }
 }
 
 /// The marks in text order, with one for each marked function.

@@ -16,6 +16,9 @@ pub(crate) mod hierarchy;
 pub(crate) mod info;
 #[cfg(feature = "cli")]
 pub(crate) mod items;
+#[allow(missing_docs, reason = "only the npm package uses this")]
+pub mod javascript;
+mod levels;
 pub(crate) mod project;
 #[cfg(feature = "cli")]
 pub(crate) mod script;
@@ -23,5 +26,5 @@ pub(crate) mod script;
 pub(crate) mod size;
 pub(crate) mod snapshot;
 pub(crate) mod strip;
-#[cfg(feature = "lsp")]
+#[cfg(any(feature = "lsp", feature = "run"))]
 pub(crate) mod test_name;

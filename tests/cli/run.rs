@@ -173,6 +173,16 @@ fn other_modules_may_be_binaries_and_import_in_a_cycle() {
 }
 
 #[test]
+fn a_lacking_feature_matters_only_in_what_is_imported() {
+    let lib = "(func (export \"new\") try_table end)\n(func (export \"old\") try end)";
+    let app = |name: &str| format!(r#"(func (export "main") (import "lib" "{name}"))"#);
+    let sandbox =
+        Sandbox::with(&[("lib.wat", lib), ("a.wat", &app("new")), ("b.wat", &app("old"))]);
+    sandbox.run("run a.wat --with lib.wat").exits(0);
+    sandbox.run("run b.wat --with lib.wat").exits(1).says("E1006").says("lib.wat:2:22");
+}
+
+#[test]
 fn the_linking_cases_behave_as_modules_apart_do() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/external/linker/cases");
     for case in fs::read_dir(folder).unwrap() {

@@ -46,3 +46,12 @@ fn source_text_is_escaped() {
         assert!(run.stdout().contains(r"\u{1b}[2J") && !run.stdout().contains("\x1b[2J"));
     }
 }
+
+#[cfg(feature = "run")]
+#[test]
+fn tests_show_their_progress_and_then_erase_it() {
+    let dir = Sandbox::with(&[("a.wat", "(func $first (@test)) (func $second (@test))")]);
+    let run = on_terminal(&dir, "$WGC test").exits(0);
+    assert!(run.stdout().contains("1 of 2 done; running $second\r "), "{}", run.stdout());
+    assert!(run.stdout().ends_with(" \r2 passed, 0 failed\r\n"));
+}

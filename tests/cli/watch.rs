@@ -154,3 +154,16 @@ fn an_object_is_built_again_when_any_of_its_parts_changes() {
     watcher.runs(&["`tail.wat` changed"]);
     is_object_of(format!("{tail} {head} {export}"));
 }
+
+#[cfg(feature = "run")]
+#[test]
+fn tests_run_again_after_a_change_to_a_script_or_to_what_it_imports() {
+    let lib = |result: i32| format!("(func (export \"f\") (result i32) (i32.const {result}))");
+    let sandbox = Sandbox::with(&[("lib/lib.wat", &lib(1)), ("tests/a.wat", "")]);
+    let watcher = Watcher::start(&sandbox, "test tests --with lib/lib.wat --watch");
+    watcher.runs(&["no tests found"]);
+    save(&sandbox, "tests/b.wast", "(assert_return (invoke $lib \"f\") (i32.const 2))");
+    watcher.runs(&["b.wast` changed", "expected `2`, found `1`"]);
+    save(&sandbox, "lib/lib.wat", &lib(3));
+    watcher.runs(&["lib.wat` changed", "expected `2`, found `3`"]);
+}

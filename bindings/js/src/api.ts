@@ -1,7 +1,14 @@
 import * as wasm from "../../wasm/out/library.js";
-import { encodeBinary, encodeModule, encodeOptions, encodeText } from "./arguments.js";
+import { encodeBinary, encodeFiles, encodeModule, encodeOptions, encodeText } from "./arguments.js";
+import {
+  call,
+  callForAssembly,
+  callForDiagnostics,
+  type Input,
+  readDiagnostics,
+  readLines,
+} from "./call.js";
 import { WgcError } from "./errors.js";
-import { withInstance } from "./instance.js";
 import { Columns } from "./positions.js";
 import type {
   AssembleOptions,
@@ -12,8 +19,10 @@ import type {
   Fixed,
   FormatOptions,
   Options,
+  Project,
 } from "./types.js";
 
+export { assembleProject, checkProject, link } from "./project.js";
 export type * from "./types.js";
 export { WgcError };
 
@@ -23,9 +32,10 @@ export { WgcError };
  */
 export function assemble(text: string, options: AssembleOptions = {}): Assembly {
   const [json, bytes] = [encodeOptions(options), encodeText(text)];
-  const [binary, warnings, sourceMap] = call(() => wasm.assemble(bytes, json), text);
-  const assembly = { binary, warnings: readDiagnostics(warnings, text) };
-  return sourceMap === undefined ? assembly : { ...assembly, sourceMap };
+  return callForAssembly(
+    () => wasm.assemble(bytes, json),
+    () => text,
+  );
 }
 
 /**
@@ -35,15 +45,10 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
 export function check(module: string | Uint8Array, options: Options = {}): Diagnostic[] {
   const [json, bytes] = [encodeOptions(options), encodeModule(module)];
   const diagnose = typeof module === "string" ? wasm.check : wasm.checkBinary;
-  try {
-    const lines = call(() => diagnose(bytes, json), module);
-    return readDiagnostics(lines, module);
-  } catch (error) {
-    if (error instanceof WgcError) {
-      return error.diagnostics;
-    }
-    throw error;
-  }
+  return callForDiagnostics(
+    () => diagnose(bytes, json),
+    () => module,
+  );
 }
 
 /**
@@ -52,18 +57,24 @@ export function check(module: string | Uint8Array, options: Options = {}): Diagn
  */
 export function format(text: string, options: FormatOptions = {}): string {
   const [json, bytes] = [encodeOptions(options), encodeText(text)];
-  return call(() => wasm.format(bytes, json), text);
+  return call(
+    () => wasm.format(bytes, json),
+    () => text,
+  );
 }
 
 /** Rewrites old and dialect syntax as today's, and adds missing declarations. */
 export function fix(text: string, options: Options = {}): Fixed {
   const [json, bytes] = [encodeOptions(options), encodeText(text)];
-  const [fixed, changeLines, errors] = call(() => wasm.fix(bytes, json), text);
+  const [fixed, changeLines, errors] = call(
+    () => wasm.fix(bytes, json),
+    () => text,
+  );
   const [changes, columns] = [readLines<Change>(changeLines), new Columns(text)];
   for (const change of changes) {
     columns.convert(change);
   }
-  return { text: fixed, changes, errors: readDiagnostics(errors, fixed) };
+  return { text: fixed, changes, errors: readDiagnostics(errors, () => fixed) };
 }
 
 /**
@@ -72,7 +83,10 @@ export function fix(text: string, options: Options = {}): Fixed {
  */
 export function disassemble(binary: Uint8Array, options: DisassembleOptions = {}): string {
   const [json, bytes] = [encodeOptions(options), encodeBinary(binary)];
-  return call(() => wasm.disassemble(bytes, json), binary);
+  return call(
+    () => wasm.disassemble(bytes, json),
+    () => binary,
+  );
 }
 
 /**
@@ -82,7 +96,10 @@ export function disassemble(binary: Uint8Array, options: DisassembleOptions = {}
 export function diff(left: string | Uint8Array, right: string | Uint8Array): string {
   // A copy, since encoding the right side reuses the array.
   const sides = [encodeModule(left).slice(), encodeModule(right)] as const;
-  return call(() => wasm.diff(...sides), left, right);
+  return call(
+    () => wasm.diff(...sides),
+    (file) => (file === "<right>" ? right : left),
+  );
 }
 
 /**
@@ -92,37 +109,42 @@ export function diff(left: string | Uint8Array, right: string | Uint8Array): str
  */
 export function snapshot(module: string | Uint8Array): string {
   const bytes = encodeModule(module);
-  return call(() => wasm.snapshot(bytes), module);
+  return call(
+    () => wasm.snapshot(bytes),
+    () => module,
+  );
 }
 
-type Input = string | Uint8Array;
+/**
+ * Diagnostics as the command line prints them, with their excerpts.
+ * @param source The text or binary that they are about, or the files of their project.
+ */
+export function render(
+  diagnostics: readonly Diagnostic[],
+  source: Input | Project["files"],
+  options: { color?: boolean } = {},
+): string {
+  const isOne = typeof source === "string" || ArrayBuffer.isView(source);
+  const names = new Set(diagnostics.flatMap(({ labels }) => labels.map(({ file }) => file)));
+  const texts = Array.from(names, (name) => [name, textOf(isOne ? source : source[name])]);
+  const { list, contents } = encodeFiles(
+    Object.fromEntries(texts.filter(([, text]) => text !== undefined)),
+  );
+  const [json, files] = [JSON.stringify(diagnostics), JSON.stringify(list)];
+  return call(
+    () => wasm.render(json, files, contents, options.color ?? false),
+    () => "",
+  );
+}
 
-/** Makes an `Error` of what bindings/wasm/library/src/failure.rs throws. */
-function call<T>(work: () => T, input: Input, right: Input = input): T {
+/** The places in a binary are those of its disassembly. A damaged one has none. */
+function textOf(input: Input | undefined): string | undefined {
   try {
-    return withInstance(work);
-  } catch (thrown) {
-    if (typeof thrown !== "string") {
-      throw thrown;
+    return typeof input === "object" ? disassemble(input) : input;
+  } catch (error) {
+    if (error instanceof WgcError) {
+      return "";
     }
-    const { message, diagnostics }: { message: string; diagnostics?: string } = JSON.parse(thrown);
-    if (diagnostics === undefined) {
-      throw new TypeError(`bad options: ${message}`);
-    }
-    const isRight = readLines<Diagnostic>(diagnostics)[0]?.file === "<right>";
-    throw new WgcError(message, readDiagnostics(diagnostics, isRight ? right : input));
+    throw error;
   }
-}
-
-function readDiagnostics(lines: string, input: Input): Diagnostic[] {
-  const diagnostics = readLines<Diagnostic>(lines);
-  const columns = new Columns(typeof input === "string" ? input : "");
-  for (const diagnostic of diagnostics) {
-    columns.convertDiagnostic(diagnostic);
-  }
-  return diagnostics;
-}
-
-function readLines<T>(lines: string): T[] {
-  return lines.split("\n").flatMap((line) => (line === "" ? [] : [JSON.parse(line)]));
 }

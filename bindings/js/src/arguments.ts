@@ -28,11 +28,29 @@ export function encodeModule(module: unknown): Uint8Array {
   return typeof module === "string" ? encodeText(module) : encodeBinary(module);
 }
 
-export function encodeOptions(options: unknown): string {
-  if (kindOf(options) !== "Object") {
-    throw new TypeError(`the options must be an object, not ${kindOf(options)}`);
+/** The bytes of all files, one after another, and a list that says whose they are. */
+export function encodeFiles(files: Record<string, unknown>) {
+  const entries = Object.entries(expectObject(files, "files"));
+  const encoded = entries.map(([, file]) => encodeModule(file).slice());
+  const contents = new Uint8Array(encoded.reduce((sum, { length }) => sum + length, 0));
+  let end = 0;
+  const list = entries.map(([name, file], index) => {
+    contents.set(encoded[index], end);
+    end += encoded[index].length;
+    return { name, length: encoded[index].length, isBinary: typeof file !== "string" };
+  });
+  return { list, contents };
+}
+
+export function expectObject<T>(value: T, what: string): T {
+  if (kindOf(value) !== "Object") {
+    throw new TypeError(`the ${what} must be an object, not ${kindOf(value)}`);
   }
-  return JSON.stringify(options, (key, value) => {
+  return value;
+}
+
+export function encodeOptions(options: unknown): string {
+  return JSON.stringify(expectObject(options, "options"), (key, value) => {
     if (typeof value === "number" && !Number.isFinite(value)) {
       throw new TypeError(`the option \`${key}\` cannot be ${value}`);
     }

@@ -12,4 +12,8 @@ export class WgcError extends Error {
     // Not enumerable, or Node and test runners would print all of it again below the message.
     Object.defineProperty(this, "diagnostics", { value: diagnostics });
   }
+
+  toJSON(): { name: string; message: string; diagnostics: Diagnostic[] } {
+    return { name: this.name, message: this.message, diagnostics: this.diagnostics };
+  }
 }

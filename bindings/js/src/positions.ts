@@ -1,7 +1,7 @@
 // The library counts columns in characters, and gives a byte-order mark none. A string counts both
 // the mark and each half of a surrogate pair.
 
-import type { Diagnostic, Region } from "./types.js";
+import type { Region } from "./types.js";
 
 const UNEVEN = /^\uFEFF|[\uD800-\uDBFF][\uDC00-\uDFFF]/g;
 
@@ -12,13 +12,6 @@ export class Columns {
   readonly #steps = new Map<number, number[]>();
 
   constructor(private readonly text: string) {}
-
-  convertDiagnostic(diagnostic: Diagnostic): void {
-    const edits = diagnostic.fixes.flatMap((fix) => fix.edits);
-    for (const region of [diagnostic, ...diagnostic.labels, ...edits]) {
-      this.convert(region);
-    }
-  }
 
   convert(region: Region): void {
     region.column += countUpTo(this.#stepsOf(region.line), region.column);

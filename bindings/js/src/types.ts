@@ -11,6 +11,10 @@ export interface Options {
   dialect?: Dialect;
   /** Which type codes and opcodes are written. */
   encoding?: Dialect;
+  /** Warnings to leave out: codes such as `"W0005"`, or `"warnings"` for all. */
+  allow?: readonly string[];
+  /** Warnings to make errors of. A code wins over `"warnings"`. */
+  deny?: readonly string[];
 }
 
 export interface AssembleOptions extends Options {
@@ -22,6 +26,31 @@ export interface AssembleOptions extends Options {
   dwarf?: string;
   /** Makes a source map. The binary says that it is at `mapUrl`, and it that the text is at `textUrl`. */
   sourceMap?: { mapUrl: string; textUrl: string };
+}
+
+export interface LinkOptions extends Omit<AssembleOptions, "file" | "validate"> {
+  /** Modules to link in although the main module does not import from them. */
+  with?: readonly string[];
+  /** Whether the result has every module's exports. Off by default. */
+  exportAll?: boolean;
+  /** Whether the result keeps the items that nothing reaches. Off by default. */
+  keepUnused?: boolean;
+}
+
+/** Files in memory, and the modules that are made of them. */
+export interface Project {
+  /** Each text or binary, by the name that messages give it. */
+  files: Record<string, string | Uint8Array>;
+  /**
+   * Each module's file, or its parts in order, by the name that other modules import. By default each
+   * file is a module, and `src/lists.wat` is named `lists`.
+   */
+  modules?: Record<string, string | readonly string[]>;
+  /**
+   * Turns on `(@if …)`, `(@string …)` and `(@char …)`, and gives each variable one value or several.
+   * A string such as `"5.3.0"` is a version.
+   */
+  define?: Record<string, boolean | string | readonly (boolean | string)[]>;
 }
 
 /** How text is laid out. */

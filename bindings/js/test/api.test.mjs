@@ -108,6 +108,43 @@ test("bad input throws the rendered text with its diagnostics", () => {
   }
 });
 
+test("an error keeps its diagnostics as JSON", () => {
+  const error = thrownBy(() => assemble("(func nope)"));
+  const { name, message, diagnostics } = error;
+  assert.deepEqual(JSON.parse(JSON.stringify(error)), { name, message, diagnostics });
+  assert.equal(diagnostics.length, 1);
+});
+
+test("warnings are allowed and denied", () => {
+  const text = '(memory 1) (data "\u202e") (func (export "f") (local $unused i32))';
+  const found = (options) => check(text, options).map((it) => `${it.severity} ${it.code}`);
+  assert.deepEqual(found({ allow: ["W0004"] }), ["warning W0005"]);
+  assert.deepEqual(found({ allow: ["W0004"], deny: ["warnings"] }), ["error W0005"]);
+  assert.deepEqual(assemble(text, { allow: ["warnings"] }).warnings, []);
+  assert.throws(() => assemble(text, { deny: ["W0004"] }), /error\[W0004\].*`deny`/s);
+  assert.throws(() => check(text, { allow: ["E0401"] }), /only warnings can be allowed/);
+});
+
+test("diagnostics are rendered, of a text or of a binary", () => {
+  const text = "(func (; 🦀 ;) (result i32) (i64.const 1))";
+  assert.match(wgc.render(check(text), text), /<input>:1:28\n.*\^{13} /s);
+  assert.ok(wgc.render(check(text), text, { color: true }).includes("\x1b["));
+  const { binary } = assemble(text, { validate: false });
+  assert.match(wgc.render(check(binary), binary), /i64\.const 1.*offset 0x/s);
+  assert.match(wgc.render(check(binary.slice(0, 12)), binary.slice(0, 12)), /E0114/);
+  assert.equal(wgc.render([], ""), "");
+  assert.throws(() => wgc.render(check(text), {}), /no text is given for <input>/);
+});
+
+test("advice names the package's options", () => {
+  assert.match(check("(type (struct))", { features: "wasm2" })[0].notes[0], /`features: "/);
+  assert.doesNotMatch(thrownBy(() => disassemble(Buffer.from(ANSWER))).message, /`wgc/);
+  assert.doesNotMatch(
+    thrownBy(() => assemble("(func nope)\n(func $a (call $b))".repeat(200))).message,
+    /`--/,
+  );
+});
+
 test("bad arguments throw a TypeError that names the fault", () => {
   for (const [work, message] of [
     [() => assemble(Buffer.from(ANSWER)), /must be a string, not Uint8Array/],

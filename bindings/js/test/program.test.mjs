@@ -9,7 +9,7 @@ import { join, resolve } from "node:path";
 import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { assemble, check, disassemble, fix, format, snapshot, WgcError } from "wgc-wat";
+import { assemble, check, disassemble, fix, format, render, snapshot, WgcError } from "wgc-wat";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
 const program = resolve(process.env.WGC ?? join(root, "target/debug/wgc"));
@@ -39,7 +39,7 @@ function attempt(work) {
     return { value: work(), diagnostics: [] };
   } catch (error) {
     assert.ok(error instanceof WgcError, error);
-    return { diagnostics: error.diagnostics };
+    return { diagnostics: error.diagnostics, message: error.message };
   }
 }
 
@@ -53,6 +53,15 @@ function inCharacters(diagnostics, text) {
     const before = lines[line - 1].slice(0, value - 1);
     return [...(line === 1 ? before.replace(/^\uFEFF/, "") : before)].length + 1;
   });
+}
+
+/** A flag, a command, a Rust function or the settings file, none of which the package has. */
+const NAMES_THE_PROGRAM = /`--[a-z]|`-[A-Za-z] |`wgc[ :.]/;
+
+/** Advice that names the program is worded otherwise by the package. */
+function withAdviceOf(ours, theirs) {
+  const note = (note, index) => (NAMES_THE_PROGRAM.test(note) ? ours?.notes[index] : note);
+  return { ...theirs, notes: theirs.notes.map(note) };
 }
 
 test("the WebAssembly file is at most 0.9 MB gzipped", { skip: process.env.WGC_PROFILE }, () => {
@@ -72,7 +81,11 @@ for (const path of files) {
     const file = "a.wat";
     const reset = () => copyFileSync(join(root, path), join(work, file));
     const read = () => readFileSync(join(work, file), "utf8");
-    const same = (ours, theirs) => assert.deepEqual(inCharacters(ours, text), theirs.diagnostics);
+    const same = (ours, theirs) => {
+      assert.doesNotMatch(JSON.stringify(ours), NAMES_THE_PROGRAM);
+      const expected = theirs.diagnostics.map((it, index) => withAdviceOf(ours[index], it));
+      assert.deepEqual(inCharacters(ours, text), expected);
+    };
     reset();
 
     same(check(text, { file }).slice(0, 100), run("check", file));
@@ -81,6 +94,9 @@ for (const path of files) {
     const assembled = run("asm", file, "-o", "a.wasm");
     same(assembly.value?.warnings ?? assembly.diagnostics, assembled);
     assert.equal(assembly.value !== undefined, assembled.succeeded);
+    if (assembly.message !== undefined && assembly.diagnostics.length <= 10) {
+      assert.equal(render(assembly.diagnostics, text).trimEnd(), assembly.message);
+    }
     if (assembled.succeeded) {
       const { binary } = assembly.value;
       assert.deepEqual(Buffer.from(binary), readFileSync(join(work, "a.wasm")));

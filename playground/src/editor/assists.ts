@@ -1,8 +1,14 @@
 // Hover and completion.
 
-import { autocompletion, type CompletionContext } from "@codemirror/autocomplete";
-import type { Extension } from "@codemirror/state";
-import { hoverTooltip } from "@codemirror/view";
+import {
+  autocompletion,
+  type CompletionContext,
+  closeCompletion,
+  currentCompletions,
+  selectedCompletionIndex,
+} from "@codemirror/autocomplete";
+import { type Extension, Prec } from "@codemirror/state";
+import { type EditorView, hoverTooltip, keymap } from "@codemirror/view";
 import type { CompletionList, Hover, MarkupContent } from "vscode-languageserver-protocol";
 import type { Client } from "../client.js";
 import { element, prose } from "../dom.js";
@@ -46,7 +52,22 @@ export function completion(client: Client): Extension {
     }));
     return { from: toOffset(doc, edit.range.start), options };
   }
-  return autocompletion({ override: [complete], icons: false });
+  const enter = Prec.highest(keymap.of([{ key: "Enter", run: closeIfWordIsWhole }]));
+  return [enter, autocompletion({ override: [complete], icons: false })];
+}
+
+/** After `i32.add`, Enter starts a line, unless the user has moved to another entry of the list. */
+function closeIfWordIsWhole(view: EditorView): boolean {
+  const { state } = view;
+  const { head } = state.selection.main;
+  const word = /[^\s()";]*$/.exec(state.sliceDoc(state.doc.lineAt(head).from, head))?.[0];
+  if (
+    !selectedCompletionIndex(state) &&
+    currentCompletions(state).some(({ label }) => label === word)
+  ) {
+    closeCompletion(view);
+  }
+  return false;
 }
 
 function describe(text: string): () => Node {

@@ -10,8 +10,8 @@ import { toChanges, toRange } from "./positions.js";
 /** The server's name for each rewrite, and what to say when it offers none. */
 const REWRITES = {
   FixAll: "No fix is certain to keep the meaning.",
-  Fold: "Nothing to fold: the code is folded already, or has a syntax error.",
-  Unfold: "Nothing to unfold: the code is flat already, or has a syntax error.",
+  Fold: "Nothing to fold: the code is folded already.",
+  Unfold: "Nothing to unfold: the code is flat already.",
 };
 
 /** Applies edits that were made for `doc`, unless the text has changed since. */
@@ -44,8 +44,19 @@ export async function rewrite(view: EditorView, client: Client, name: keyof type
   const actions = await client.ask<CodeAction[]>(doc, "codeAction", params);
   const action = actions.find(({ data }) => data?.rewrite === name);
   if (action === undefined) {
-    notify(REWRITES[name]);
-  } else {
-    applyAction(view, doc, await client.request("codeAction/resolve", action));
+    notify((await refusal(client, doc, name)) ?? REWRITES[name]);
+    return;
   }
+  try {
+    applyAction(view, doc, await client.request("codeAction/resolve", action));
+  } catch (error) {
+    notify((await refusal(client, doc, name)) ?? (error as Error).message);
+  }
+}
+
+/** The error that keeps the text from being folded or unfolded, if there is one. */
+async function refusal(client: Client, doc: Text, name: keyof typeof REWRITES) {
+  const error =
+    name !== "FixAll" && (await client.query("foldingError", doc.toString(), name === "Fold"));
+  return error ? `Cannot ${name.toLowerCase()}: ${error}.` : undefined;
 }

@@ -19,10 +19,11 @@ export interface Listing {
 /** `undefined` if the text has errors. */
 export async function listingOf(client: Client, doc: Text): Promise<Listing | undefined> {
   const found = await client.query("listing", doc.toString());
-  if (found === undefined) {
-    return undefined;
-  }
-  const [binary, numbers] = found;
+  return found && toListing(doc, ...found);
+}
+
+/** `numbers` has four for each instruction: the range of its bytes, and the range of its text. */
+export function toListing(doc: Text, binary: Listing["binary"], numbers: Uint32Array): Listing {
   const spanAt = (at: number) => ({ from: numbers[at], to: numbers[at + 1] });
   const instructions = Array.from({ length: numbers.length / 4 }, (_, index) => ({
     bytes: spanAt(index * 4),

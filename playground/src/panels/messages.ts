@@ -11,6 +11,9 @@ const MAX_FIXES = 20;
 /** The colours of a terminal, by their number. */
 const COLOURS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with one
+const COLOUR_CODE = /\x1b\[[\d;]*m/g;
+
 export class Messages implements Panel {
   #fixes: HTMLElement[] = [];
 
@@ -57,13 +60,15 @@ export class Messages implements Panel {
 
 /**
  * Turns colour codes into classes. wgc escapes any such code that the user's text holds. Sentences
- * may wrap, but not the lines of an excerpt, whose marks must stay in their columns.
+ * may wrap, and so may a label, but not the code and the marks, which must stay in their columns.
  */
 function painted(text: string): HTMLElement[] {
   let [weight, colour] = ["", ""];
   return text.split("\n").map((line) => {
     const [plain, ...runs] = line.split("\x1b[");
     const shown = element("div", line.includes("│") ? "" : "sentence", plain);
+    // A line of marks has no number, and its one run that has a word is the label.
+    const hasMarks = /^ *│/.test(line.replace(COLOUR_CODE, ""));
     for (const run of runs) {
       const end = run.indexOf("m");
       const codes = run.slice(0, end).split(";").map(Number);
@@ -74,7 +79,18 @@ function painted(text: string): HTMLElement[] {
       } else {
         colour = COLOURS[(codes[0] === 38 ? codes[2] : codes[0] % 10) % COLOURS.length];
       }
-      shown.append(element("span", `${weight} ${colour}`, run.slice(end + 1)));
+      const content = run.slice(end + 1);
+      const isLabel = hasMarks && /[^\s│╭╰─^'-]/.test(content);
+      shown.append(element("span", `${weight} ${colour} ${isLabel ? "label" : ""}`, content));
+    }
+    const label = shown.querySelector(".label");
+    if (label) {
+      const marks = element(
+        "span",
+        "",
+        ...Array.from(shown.childNodes).filter((it) => it !== label),
+      );
+      return element("div", "labelled", marks, label);
     }
     shown.append("\n");
     return shown;

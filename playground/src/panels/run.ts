@@ -1,19 +1,27 @@
-// Calls an exported function in the browser's own engine. Nothing runs until the user asks.
+// Calls an exported function, or the tests, in the browser's own engine. Nothing runs until the user asks.
 
 import type { EditorView } from "@codemirror/view";
 import type { Client } from "../client.js";
-import { byId, element, prose } from "../dom.js";
+import { byId, counted, element, prose } from "../dom.js";
 import { mark } from "../editor/marks.js";
-import type { ExportedFunction } from "../worker/queries.js";
-import type { Call, Outcome } from "../worker/runner.js";
-import { type Listing, listingOf } from "./listing.js";
+import type { Job, Outcome } from "../worker/program.js";
+import type { Entries, ExportedFunction } from "../worker/queries.js";
+import { type Listing, toListing } from "./listing.js";
 import type { Panel } from "./tabs.js";
+
+/** The code of worker/runner.ts. build.mjs puts it here, so that starting a worker needs no network. */
+declare const RUNNER_SOURCE: string;
 
 const MAX_FRAMES = 5;
 
 export class Run implements Panel {
-  #functions: ExportedFunction[] = [];
+  #entries: Entries = { functions: [], tests: 0 };
+  /** What was typed for each parameter of this text's functions. */
+  readonly #typed = new Map<string, string>();
   #worker: Worker | undefined;
+  readonly #workerUrl = URL.createObjectURL(new Blob([RUNNER_SOURCE], { type: "text/javascript" }));
+  /** Counts the runs that were asked for or called off, so that a late answer starts nothing. */
+  #generation = 0;
   readonly #form = byId<HTMLFormElement>("call");
   readonly #exports = byId<HTMLSelectElement>("exports");
   readonly #start = byId<HTMLButtonElement>("start");
@@ -36,24 +44,20 @@ export class Run implements Panel {
   }
 
   async refresh(): Promise<void> {
-    const functions = await this.client.query("functions", this.view.state.doc.toString());
-    const hint = functions
-      ? "Export a function to run it."
+    const entries = await this.client.query("entries", this.view.state.doc.toString());
+    const canRun = Boolean(entries?.functions.length || entries?.tests);
+    const hint = entries
+      ? "Export a function, or mark one with (@test), to run it."
       : "The text has errors, so it cannot run.";
-    this.#log.dataset.hint = functions?.length ? "Imports named “log” print here." : hint;
-    this.#start.disabled = !functions?.length;
-    if (this.#start.disabled && this.#worker === undefined) {
+    this.#log.dataset.hint = canRun ? "Imports named “log” or “print” print here." : hint;
+    this.#start.disabled = !canRun;
+    if (!canRun && this.#worker === undefined) {
       this.#log.replaceChildren();
     }
-    // While the text is broken or its exports are the same, the arguments that were typed stay.
-    if (functions && JSON.stringify(functions) !== JSON.stringify(this.#functions)) {
-      const chosen = this.#chosen()?.name ?? "main";
-      this.#functions = functions;
-      const options = functions.map(({ name }) => new Option(name, "", false, name === chosen));
-      this.#exports.replaceChildren(...options);
-      this.#showParameters();
+    // While the text is broken or its exports are the same, the form stays as it is.
+    if (entries && JSON.stringify(entries) !== JSON.stringify(this.#entries)) {
+      this.#offer(entries);
     }
-    this.#exports.hidden = this.#functions.length === 0;
   }
 
   submit(): void {
@@ -64,59 +68,95 @@ export class Run implements Panel {
   reset(): void {
     this.#end();
     this.#log.replaceChildren();
-    this.#functions = [];
+    this.#typed.clear();
+    this.#offer({ functions: [], tests: 0 });
   }
 
+  /** The choice stays if it is still there. The tests come last. */
+  #offer(entries: Entries): void {
+    const wereTestsChosen = this.#entries.tests > 0 && this.#chosen() === undefined;
+    const chosen = this.#chosen()?.name ?? "main";
+    const options = entries.functions.map(
+      ({ name }) => new Option(name, "", false, name === chosen),
+    );
+    if (entries.tests > 0) {
+      options.push(new Option(counted(entries.tests, "test"), "", false, wereTestsChosen));
+    }
+    this.#entries = entries;
+    this.#exports.replaceChildren(...options);
+    this.#exports.hidden = options.length === 0;
+    this.#showParameters();
+  }
+
+  /** `undefined` for the tests. */
   #chosen(): ExportedFunction | undefined {
-    return this.#functions[this.#exports.selectedIndex];
+    return this.#entries.functions[this.#exports.selectedIndex];
   }
 
   #showParameters(): void {
-    const labels = (this.#chosen()?.params ?? []).map(({ name, type }) => {
-      const input = element("input", "");
-      input.value = /^[if]\d\d$/.test(type) ? "0" : "null";
-      return element("label", "", name === null ? type : `$${name} ${type}`, input);
+    const chosen = this.#chosen();
+    const labels = (chosen?.params ?? []).map(({ label, example }, position) => {
+      const [input, key] = [element("input", ""), JSON.stringify([chosen?.name, position, label])];
+      input.value = this.#typed.get(key) ?? example;
+      input.addEventListener("input", () => this.#typed.set(key, input.value));
+      return element("label", "", label, input);
     });
     byId("arguments").replaceChildren(...labels);
   }
 
   async #run(): Promise<void> {
     await this.refresh();
-    const [listing, chosen] = [await listingOf(this.client, this.view.state.doc), this.#chosen()];
-    if (listing === undefined || chosen === undefined) {
+    if (this.#start.disabled) {
       return;
     }
     this.#end();
     this.#log.replaceChildren();
+    this.#log.scrollIntoView({ block: "nearest" });
     mark(this.view, "trap");
+    const [{ doc }, exported, generation] = [
+      this.view.state,
+      this.#chosen()?.name,
+      this.#generation,
+    ];
     const typed = Array.from(this.#form.querySelectorAll("input"), ({ value }) => value.trim());
-    this.#print("call", `${chosen.name}(${typed.join(", ")})`);
-    const args: Call["args"] = [];
-    for (const [index, { type }] of chosen.params.entries()) {
-      const value = parseArgument(typed[index], type);
-      if (value === undefined) {
-        this.#print("error", ...prose(`“${typed[index]}” is no \`${type}\``));
-        return;
-      }
-      args.push(value);
+    if (exported !== undefined) {
+      this.#print("call", `${exported}(${typed.join(", ")})`);
     }
-    this.#worker = new Worker(new URL("runner.js", import.meta.url), { type: "module" });
+    const prepared = await this.client
+      .query("runnable", doc.toString(), exported, typed)
+      .catch((error: Error) => error);
+    if (generation !== this.#generation) {
+      return;
+    }
+    if (prepared instanceof Error) {
+      return this.#print("error", ...prose(prepared.message));
+    }
+    const [binary, numbers, description] = prepared;
+    const listing = toListing(doc, binary, numbers);
+    this.#worker = new Worker(this.#workerUrl);
     this.#worker.onmessage = ({ data }) => this.#show(data, listing);
-    this.#worker.onerror = () =>
-      this.#show({ kind: "error", text: "the worker could not start", offsets: [] }, listing);
-    this.#worker.postMessage({ binary: listing.binary, name: chosen.name, args } satisfies Call);
+    this.#worker.onerror = () => {
+      this.#print("error", "the worker has stopped");
+      this.#end();
+    };
+    this.#worker.postMessage({ binary, program: JSON.parse(description), exported } satisfies Job);
     this.#stop.disabled = false;
   }
 
-  #show(outcome: Outcome, { doc, instructions }: Listing): void {
-    this.#print(outcome.kind, ...prose(outcome.text));
-    if (outcome.kind !== "log") {
+  #show(outcome: Outcome, listing: Listing): void {
+    if (outcome.kind === "done") {
       this.#end();
+    } else if (outcome.kind === "error") {
+      this.#print("error", ...prose(outcome.text));
+      this.#showStack(outcome.offsets, listing);
+    } else {
+      this.#print(outcome.kind, outcome.text);
     }
-    if (outcome.kind !== "error") {
-      return;
-    }
-    const frames = outcome.offsets.slice(0, MAX_FRAMES).flatMap((offset) => {
+  }
+
+  /** A recursive call is shown once. */
+  #showStack(offsets: number[], { doc, instructions }: Listing): void {
+    const frames = [...new Set(offsets)].slice(0, MAX_FRAMES).flatMap((offset) => {
       // An engine may name the start of a function, which is before its first instruction.
       return instructions.find(({ bytes }) => offset < bytes.to)?.text ?? [];
     });
@@ -124,12 +164,13 @@ export class Run implements Panel {
       const place = `${depth ? "called from" : "at"} line ${doc.lineAt(from).number}: `;
       this.#print("frame", place, element("code", "", doc.sliceString(from, to)));
     });
-    if (doc === this.view.state.doc) {
+    if (frames.length > 0 && doc === this.view.state.doc) {
       mark(this.view, "trap", frames[0], true);
     }
   }
 
   #end(): void {
+    this.#generation++;
     if (this.#worker !== undefined) {
       this.#worker.onmessage = null;
       this.#worker.terminate();
@@ -145,21 +186,4 @@ export class Run implements Panel {
     this.#log.append(element("p", className, ...parts));
     requestAnimationFrame(() => this.#log.scrollTo({ top: this.#log.scrollHeight }));
   }
-}
-
-/** `undefined` if the text is no value of the type. A number given for a reference is an `i31`. */
-function parseArgument(text: string, type: string): Call["args"][number] | undefined {
-  if (type === "f32" || type === "f64") {
-    const value = Number(text.replace(/inf$/, "Infinity"));
-    return text === "" || (Number.isNaN(value) && text !== "nan") ? undefined : value;
-  }
-  const [, sign, digits] = /^([+-]?)(\d+|0x[\da-f]+)$/i.exec(text) ?? [];
-  if (digits === undefined) {
-    return text === "null" && type.includes("ref") ? null : undefined;
-  }
-  const [value, bits] = [BigInt(digits) * (sign === "-" ? -1n : 1n), type === "i64" ? 64 : 32];
-  if (value !== BigInt.asIntN(bits, value) && value !== BigInt.asUintN(bits, value)) {
-    return undefined;
-  }
-  return type === "i64" ? value : Number(value);
 }

@@ -51,10 +51,12 @@ export class Types implements Panel {
     return element("li", "", card, ...(children.length ? [element("ul", "", ...children)] : []));
   }
 
-  #definedCard({ index, reference, members, isFinal, canonical, group }: DefinedType): HTMLElement {
-    const card = this.#card(reference, "defined");
+  #definedCard(type: DefinedType): HTMLElement {
+    const { index, reference, members, isRefused, isFinal, canonical, group } = type;
+    const card = this.#card(reference, isRefused ? "defined refused" : "defined");
     const groups = [...new Set(this.#types.map((type) => type.group))].filter((it) => it !== null);
     const tags = [
+      isRefused ? "refused" : "",
       isFinal ? "final" : "",
       group === null ? "" : `rec ${groups.indexOf(group) + 1}`,
       canonical === index ? "" : `= ${this.#types[canonical].reference}`,

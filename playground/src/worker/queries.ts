@@ -9,6 +9,8 @@ export interface DefinedType {
   kind: string;
   members: string[];
   supertype: number | null;
+  /** Whether it may not extend that supertype. */
+  isRefused: boolean;
   isFinal: boolean;
   /** The first type that is equivalent to it, which may be itself. */
   canonical: number;
@@ -18,15 +20,24 @@ export interface DefinedType {
 
 export interface ExportedFunction {
   name: string;
-  params: { name: string | null; type: string }[];
+  /** Each one's name and type, and a value that it could have. */
+  params: { label: string; example: string }[];
+}
+
+/** What can be run. */
+export interface Entries {
+  functions: ExportedFunction[];
+  tests: number;
 }
 
 export const queries = {
   messages: wasm.messages,
   listing: wasm.listing,
-  disassemble: wasm.disassemble,
+  runnable: wasm.runnable,
+  open: wasm.open,
+  foldingError: wasm.foldingError,
   types: (text: string): DefinedType[] | null => JSON.parse(wasm.types(text)),
-  functions: (text: string): ExportedFunction[] | null => JSON.parse(wasm.functions(text)),
+  entries: (text: string): Entries | null => JSON.parse(wasm.entries(text)),
   why: (text: string, sub: string, sup: string): { holds: boolean; text: string } | null =>
     JSON.parse(wasm.why(text, sub, sup)),
 };

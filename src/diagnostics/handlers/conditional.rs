@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::base::{FileId, Span, clip, counted, nearest};
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, Label, Remedy};
 use crate::syntax::Locator;
 use crate::syntax::conditional::{
@@ -118,7 +119,10 @@ fn noun(kind: ValueKind) -> &'static str {
 fn unknown_variable(span: Span, written: &str, variables: &Variables) -> Diagnostic {
     let name = written.trim_start_matches('$');
     let error = Diagnostic::new(Code::UnknownVariable, span, format!("unknown variable `{name}`"))
-        .note(format!("give it a value with `-D {name}=VALUE`, or under `[define]` in `wgc.toml`"));
+        .note(advice(
+            format!("give it a value with `-D {name}=VALUE`, or under `[define]` in `wgc.toml`"),
+            "give it a value in the project's `define`",
+        ));
     let Some(meant) = nearest(name, variables.0.iter().map(|it| &it.name)) else { return error };
     let edit = Edit::replace(span, written.replace(name, meant));
     error.suggest(format!("did you mean `{meant}`?"), vec![edit])
@@ -126,7 +130,7 @@ fn unknown_variable(span: Span, written: &str, variables: &Variables) -> Diagnos
 
 /// Adds a note on how to turn the annotations on, to a diagnostic that occurs because they are off.
 pub(super) fn advise_expanding(diagnostic: Diagnostic) -> Diagnostic {
-    Diagnostic { remedy: Some(Remedy::Expand), ..diagnostic }.note("turn on `@if`, `@string` and `@char` with `--expand`, with `-D NAME=VALUE` for each variable, or with `[define]` in a `wgc.toml`")
+    Diagnostic { remedy: Some(Remedy::Expand), ..diagnostic }.note(advice("turn on `@if`, `@string` and `@char` with `--expand`, with `-D NAME=VALUE` for each variable, or with `[define]` in a `wgc.toml`", "`@if`, `@string` and `@char` work in a project that has `define`: see `assembleProject`"))
 }
 
 /// The error for more than `limit` combinations of values. `span` is the module's first condition,
@@ -141,7 +145,10 @@ pub(crate) fn too_many_combinations(span: Span, names: &[&str], limit: usize) ->
     Diagnostic::new(Code::TooManyCombinations, span, message)
         .here("too many to check them all")
         .note(format!("the variables are `{listed}`{rest}"))
-        .note("list fewer values in `wgc.toml`, or pick some with `-D NAME=VALUE`")
+        .note(advice(
+            "list fewer values in `wgc.toml`, or pick some with `-D NAME=VALUE`",
+            "list fewer values in `define`",
+        ))
 }
 
 /// "`a` is true and `b` is 1 or 2".

@@ -3,6 +3,7 @@
 use crate::ast::TypeIdx;
 use crate::base::{Span, clip, counted};
 use crate::diagnostics::context::FixContext;
+use crate::diagnostics::frontend::{advice, feature_setting};
 use crate::diagnostics::{Code, Diagnostic, Explainer};
 use crate::language::Space;
 use crate::semantics::validate::{
@@ -33,7 +34,9 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
             let feature = feature.name();
             error(Code::FeatureOff, format!("{what} needs the `{feature}` feature, which is off"))
                 .note(format!(
-                    "turn it on with `--features {feature}`, or with `features` in `wgc.toml`"
+                    "turn it on with {}{}",
+                    feature_setting(feature),
+                    advice(", or with `features` in `wgc.toml`", "")
                 ))
         }
         Kind::UnknownIndex { space, index, len } => {
@@ -115,8 +118,12 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
         Kind::PageSize => {
             error(Code::PageSize, "a page is 1 byte or 65536 bytes, and no other size".into())
         }
-        Kind::FinalInDraft => error(Code::NotInDraft, "the GC draft has no `final`".into())
-            .note("this looks like today's text, which needs no `--dialect`"),
+        Kind::FinalInDraft => {
+            error(Code::NotInDraft, "the GC draft has no `final`".into()).note(format!(
+                "this looks like today's text, which needs no {}",
+                advice("`--dialect`", "`dialect`")
+            ))
+        }
         Kind::TableWithoutInitialValue(ty) => error(
             Code::NoDefault,
             format!(
@@ -128,7 +135,10 @@ pub(super) fn word(cx: &FixContext, &ModuleError { anchor, kind }: &ModuleError)
         Kind::TagResults { result } => {
             error(Code::TagResults, "an exception's tag cannot have results".into())
                 .label(form(result), "a result")
-                .note("only the tags of continuations do, with `--features stack-switching`")
+                .note(format!(
+                    "only the tags of continuations do, with {}",
+                    feature_setting("stack-switching")
+                ))
         }
         Kind::StartType { decl } => error(
             Code::StartType,

@@ -2,6 +2,7 @@
 
 use crate::base::{DecodeError, Undecodable};
 use crate::binary::encode::{Construct, Unencodable};
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::Locator;
 
@@ -13,8 +14,10 @@ pub(crate) fn not_in_draft(text: &str, &Unencodable { at, what }: &Unencodable) 
         Construct::NonNullBranch => "a branch on a cast that rules out null".to_owned(),
     };
     let message = format!("the GC draft has no encoding for {what}");
-    Diagnostic::new(Code::NotInDraft, Locator::new(text).excerpt(at), message)
-        .note("`--encoding standard` writes a binary that today's engines run")
+    Diagnostic::new(Code::NotInDraft, Locator::new(text).excerpt(at), message).note(advice(
+        "`--encoding standard` writes a binary that today's engines run",
+        "`encoding: \"standard\"` writes a binary that today's engines run",
+    ))
 }
 
 pub(in crate::diagnostics) fn not_text(
@@ -29,10 +32,11 @@ pub(in crate::diagnostics) fn not_text(
         DecodeError::TooLarge => {
             error(Code::TooLarge, "this file is too large").note("the limit is just under 4 GiB")
         }
-        DecodeError::WasmBinary => {
-            error(Code::BinaryInput, "this is a WebAssembly binary, not text")
-                .note("`wgc dis` prints a binary as text")
-        }
+        DecodeError::WasmBinary => error(
+            Code::BinaryInput,
+            "this is a WebAssembly binary, not text",
+        )
+        .note(advice("`wgc dis` prints a binary as text", "`disassemble` prints a binary as text")),
         DecodeError::OtherBinary => error(Code::BinaryInput, "this is a binary file, not text")
             .note("it holds NUL bytes, and is not UTF-8"),
         DecodeError::Utf32 => unread("this file is UTF-32"),

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use crate::base::{FileId, MappedText, Offset, Span, clip, listed};
+use crate::diagnostics::frontend::feature_setting;
 use crate::diagnostics::{Code, Diagnostic, Label};
 use crate::language::Feature;
 use crate::semantics::validate::{Findings, ModuleErrorKind};
@@ -64,7 +65,7 @@ pub(crate) fn failure(input: &LinkedText, at: Offset, problem: Problem) -> Diagn
 }
 
 pub(crate) fn component(head: Span) -> Diagnostic {
-    Diagnostic::new(Code::Unlinkable, head, "a component cannot be linked; only modules can")
+    Diagnostic::new(Code::Unlinkable, head, "a component cannot be linked or run; only modules can")
 }
 
 pub(crate) fn not_in_draft(main: &LinkedText) -> Diagnostic {
@@ -118,7 +119,7 @@ fn feature_off(feature: Feature, needs: &[Need], inputs: &[LinkedText], main: us
         let names = needs.iter().map(|need| inputs[need.input].name);
         error = error.note(format!("it is needed because of {}", quoted(names.collect())));
     }
-    error.note(format!("turn it on with `--features {}`", feature.name()))
+    error.note(format!("turn it on with {}", feature_setting(feature.name())))
 }
 
 fn reason(reason: NeedReason, module: &str) -> String {

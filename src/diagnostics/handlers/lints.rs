@@ -8,6 +8,7 @@ use crate::ast::DebugFormat;
 use crate::ast::{Composite, Idx, Module, TypeIdx};
 use crate::base::{Offset, Span, clip, counted};
 use crate::diagnostics::edits::enclose;
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::origin::add_origins;
 use crate::diagnostics::subject::Subject;
 use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
@@ -63,13 +64,13 @@ fn word(
         LintKind::StaleRelocations => warn(Code::StaleRelocations, token, format!("the section {name} is of an object file, and no longer fits its code"))
             .note("relocations point at byte offsets and padded numbers, and text keeps neither: a linker would damage this module"),
         LintKind::StaleDebugInfo(format) => {
-            let (what, flag) = match format {
-                DebugFormat::SourceMap => ("source map", "--source-map"),
-                DebugFormat::Dwarf => ("DWARF", "-g"),
+            let (what, setting) = match format {
+                DebugFormat::SourceMap => ("source map", advice("`wgc asm --source-map`", "`sourceMap`")),
+                DebugFormat::Dwarf => ("DWARF", advice("`wgc asm -g`", "`dwarf`")),
             };
             warn(Code::StaleDebugInfo, token, format!("the section {name} keeps the {what} of another binary, which may not fit this one"))
                 .note("debug information points at byte offsets, which move when the text is edited, and often when it is only assembled again")
-                .note(format!("remove the section, or replace it with `wgc asm {flag}`"))
+                .note(format!("remove the section, or replace it with {setting}"))
         }
         LintKind::BidiControl { token, is_comment, control } => bidi(text, token, is_comment, Span::new(at, at + control.len_utf8() as u32), control),
         LintKind::ImpossibleCast(ImpossibleCast { cast, producer, operand, target }) => {

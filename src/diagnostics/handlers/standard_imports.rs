@@ -2,6 +2,7 @@
 
 use crate::ast::ExternKind;
 use crate::base::{Span, clip, nearest};
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Edit, Explainer};
 use crate::language::Space;
 use crate::language::hosts::{HostFunc, StandardHost, WASI_MEMORY};
@@ -52,7 +53,10 @@ pub(super) fn string_constant(token: Span, name: &str, module: Span) -> Diagnost
     .note(
         "a string constant is an immutable global: `(global (ref extern))` or `(global externref)`",
     )
-    .note("`string-constants` in `wgc.toml` names another module for them")
+    .note(advice(
+        "`string-constants` in `wgc.toml` names another module for them",
+        "if that module has other items, `allow` this warning",
+    ))
 }
 
 pub(super) fn wasi_memory(explain: Explainer, token: Span) -> Diagnostic {

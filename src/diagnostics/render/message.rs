@@ -103,8 +103,17 @@ impl Message {
     /// Adds a remark on a span. The first label is the message's location. A message without labels
     /// is located at the start of the text.
     #[must_use]
-    pub fn label(mut self, span: Span, remark: impl Into<String>) -> Message {
-        self.labels.push(Label::new(span, remark));
+    pub fn label(self, span: Span, remark: impl Into<String>) -> Message {
+        self.label_in(FileId::default(), span, remark)
+    }
+
+    pub(crate) fn label_in(
+        mut self,
+        file: FileId,
+        span: Span,
+        remark: impl Into<String>,
+    ) -> Message {
+        self.labels.push(Label { file, ..Label::new(span, remark) });
         self
     }
 

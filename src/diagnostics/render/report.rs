@@ -7,11 +7,11 @@ use super::excerpt::Excerpt;
 use super::selection::Treatment;
 use super::{Message, Selection, Sources};
 use crate::base::{FileId, LineIndex, Offset, Span, Unit, counted};
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::origin::Origin;
 use crate::diagnostics::{Code, Diagnostic, Fix, Label, Severity};
 use crate::language::lex::BYTE_ORDER_MARK;
 
-const SHOW_ALL: &str = "`--max-diagnostics all`";
 /// The most labels shown for one diagnostic, and likewise the most notes and the most fixes.
 const MAX_PARTS: usize = 16;
 /// The most bytes shown of one message, label or note.
@@ -99,8 +99,9 @@ impl Report {
                 Treatment::Show => report.entries.push(Entry::new(sources, diagnostic.into())),
                 Treatment::ShowAsFirstOf(count) => {
                     let note = format!(
-                        "this is the first of {count} such warnings: {SHOW_ALL} lists them, and `--allow {}` hides them",
-                        diagnostic.code()
+                        "this is the first of {count} such warnings: {} lists them, and {} hides them",
+                        show_all(),
+                        advice(format!("`--allow {}`", diagnostic.code()), "`allow`")
                     );
                     report.entries.push(Entry::new(sources, Message::from(diagnostic).note(note)));
                 }
@@ -129,7 +130,7 @@ impl Report {
             Some(format!("{file}: {} not shown\n", omitted.describe("more ")?))
         };
         let lines: String = self.omitted.values().filter_map(line).collect();
-        if lines.is_empty() { lines } else { format!("{lines}{SHOW_ALL} shows everything\n") }
+        if lines.is_empty() { lines } else { format!("{lines}{} shows everything\n", show_all()) }
     }
 }
 
@@ -208,6 +209,11 @@ impl Region {
         let ((line, column), (end_line, end_column)) = (place(span.start), place(span.end));
         Region { line, column, end_line, end_column }
     }
+}
+
+/// What shows every diagnostic.
+fn show_all() -> String {
+    advice("`--max-diagnostics all`", "`check`")
 }
 
 fn shorten(message: &str) -> String {

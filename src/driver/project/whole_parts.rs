@@ -5,6 +5,7 @@
 
 use super::{ModuleId, Project};
 use crate::base::{FileId, Span};
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Label};
 use crate::syntax::whole_module::{WholeModule, first_form, has_extra_closer};
 
@@ -38,7 +39,7 @@ impl Project<'_> {
         let mut error = Diagnostic::new(Code::UnexpectedToken, opener, message)
             .label(closer, "the module ends here")
             .note("parts are joined as text: to make this file a part, remove its `(module` and this `)`")
-            .note("to keep separate modules, assemble each by itself; `wgc check --link` checks their imports");
+            .note(advice("to keep separate modules, assemble each by itself; `wgc check --link` checks their imports", "to keep separate modules, list each by itself in `modules`"));
         error.labels.iter_mut().for_each(|label| label.file = file);
         error.labels.extend(others);
         Some(error)

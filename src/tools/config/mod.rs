@@ -3,7 +3,6 @@
 mod file;
 mod glob;
 mod layout;
-mod lints;
 pub(crate) mod load;
 mod module;
 mod pattern;
@@ -14,9 +13,9 @@ use std::sync::Arc;
 
 use ignore::gitignore::Gitignore;
 pub(crate) use layout::{Layout, ModuleFiles, identity};
-pub(crate) use lints::{Level, Lints, Selector};
 use module::ModuleTable;
 
+pub(crate) use super::levels::{Level, Lints, Selector};
 use crate::base::{decode, files};
 use crate::diagnostics::Error;
 use crate::driver::{ModuleSettings, Options, Project};

@@ -5,6 +5,7 @@ use super::literal;
 use crate::ast::DebugNames;
 use crate::base::{Span, WASM_MAGIC};
 use crate::binary::decode::{Malformed, Region, debug_names, split_sections};
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Error, binary};
 use crate::language::Space;
 
@@ -43,25 +44,25 @@ pub(super) fn other_format(bytes: &[u8]) -> Option<(&'static str, &'static str)>
 
 pub(super) fn not_a_binary(bytes: &[u8]) -> Error {
     let (what, advice) = match other_format(bytes) {
-        Some((what, advice)) => (format!("it is {what}"), Some(advice)),
+        Some((what, advice)) => (format!("it is {what}"), Some(advice.to_owned())),
         None if bytes.is_empty() => ("it is empty".to_owned(), None),
         None => {
             let mut start = String::new();
             literal::bytes(&bytes[..bytes.len().min(2 * WASM_MAGIC.len())], &mut start);
-            let advice = "it looks like text: `wgc::parse_bytes` or `wgc asm` assembles that";
+            let tool = advice("`wgc::parse_bytes` or `wgc asm`", "`assemble`");
+            let advice = format!("it looks like text: {tool} assembles that");
             (format!("it starts with {start}"), looks_like_text(bytes).then_some(advice))
         }
     };
     let error = error(format!("not a WebAssembly binary: {what}"));
-    let error =
-        error.note(r#"a binary has "\00asm" at offset 0x0"#).notes_from(advice.map(str::to_owned));
+    let error = error.note(r#"a binary has "\00asm" at offset 0x0"#).notes_from(advice);
     Error::new("", vec![error])
 }
 
 pub(super) fn draft_encoding() -> Error {
     let error = error("this binary is in the encoding of the GC draft of December 2022")
         .note("the standard gave the draft's type codes and opcodes other meanings")
-        .note("build it again with a newer compiler, or from its text with `wgc asm --dialect gc-draft`");
+        .note(advice("build it again with a newer compiler, or from its text with `wgc asm --dialect gc-draft`", "build it again with a newer compiler, or from its text with `dialect: \"gc-draft\"`"));
     Error::new("", vec![error])
 }
 

@@ -12,7 +12,7 @@ pub(super) fn of_plain_text(module: &Module, has_lost_hints: bool) -> Vec<Diagno
     let relocations = listed(module, Custom::holds_relocations).map(|sections| {
         let message = format!("{sections} will be stale if this text is assembled");
         warning(Code::StaleRelocations, message).note(
-            "relocations hold byte offsets, and `wgc asm` does not pad numbers as an object file does",
+            "relocations hold byte offsets, and assembling does not pad numbers as an object file does",
         )
     });
     relocations

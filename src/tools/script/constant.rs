@@ -2,6 +2,7 @@
 
 use super::values::{self, Literal, Scalar, Value, ValueKind, ValueUse};
 use crate::ast::{Abstract, HeapType, ValType};
+use crate::base::clip;
 use crate::language::lex::float::Format;
 use crate::language::lex::string;
 use crate::semantics::validate::Types;
@@ -121,9 +122,28 @@ impl Value {
     }
 }
 
+/// As [`parse_argument`]. The error says what would do; `shown` is the type for that message.
+pub(crate) fn read_argument(
+    text: &str,
+    ty: ValType,
+    types: &Types,
+    shown: &str,
+) -> Result<Constant, String> {
+    parse_argument(text, ty, types).ok_or_else(|| {
+        let advice = match argument_examples(ty, types) {
+            examples if examples.is_empty() => {
+                "only code can make one, so call this from a test or another export".into()
+            }
+            examples => format!("write one like `{}`", examples.join("` or `")),
+        };
+        let found = if text.is_empty() { "nothing".into() } else { format!("`{}`", clip(text)) };
+        format!("expected a value of type `{shown}`, found {found}; {advice}")
+    })
+}
+
 /// Reads a command line's argument as a value of type `ty`. It is written as a script writes it,
 /// `(i32.const -1)`, or as a result is printed: `-1`, `null`, `i31 5`, `"text"`. A string needs no quotes.
-pub(crate) fn parse_argument(text: &str, ty: ValType, types: &Types) -> Option<Constant> {
+fn parse_argument(text: &str, ty: ValType, types: &Types) -> Option<Constant> {
     let in_script = |form: &str, ty: ValType| {
         let tree = Tree::parse(form).ok()?;
         let [root] = Vec::from_iter(tree.roots())[..] else { return None };
@@ -164,11 +184,11 @@ pub(crate) fn argument_examples(ty: ValType, types: &Types) -> Vec<&'static str>
     match ty {
         ValType::I32 | ValType::I64 => vec!["-7", "0xff"],
         ValType::F32 | ValType::F64 => vec!["1.5", "0x1p3", "nan"],
-        ValType::V128 => vec!["\"i32x4 1 2 3 4\""],
+        ValType::V128 => vec!["i32x4 1 2 3 4"],
         ValType::Ref(wanted) => {
             let examples = [
                 (wanted.nullable, "null"),
-                (admits(wanted.heap, Abstract::I31, types), "\"i31 5\""),
+                (admits(wanted.heap, Abstract::I31, types), "i31 5"),
                 (admits(wanted.heap, Abstract::Extern, types), "text"),
             ];
             examples.into_iter().filter_map(|(fits, example)| fits.then_some(example)).collect()

@@ -20,13 +20,16 @@ mod scope;
 mod values;
 
 pub(crate) use check::{check, check_in};
+#[cfg(feature = "lsp")]
+pub(crate) use constant::argument_examples;
+#[cfg(any(feature = "lsp", feature = "run"))]
+pub(crate) use constant::{Constant, read_argument};
 pub(crate) use files::Script;
 pub(crate) use json::{Format, to_json};
 pub(crate) use parse::is_script;
 pub(crate) use plan::Surroundings;
 #[cfg(feature = "run")]
 pub(crate) use {
-    constant::{Constant, argument_examples, parse_argument},
     load::{Embedding, SPECTEST},
     plan::{Expectation, Operation, OutsideModule, Plan, PlannedStep, plan},
     values::{Value, ValueKind},

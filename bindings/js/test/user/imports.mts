@@ -1,6 +1,10 @@
 // A user's program, which .ci/checks/npm.sh compiles and runs beside the installed tarball.
 
 import { assemble, type Diagnostic, WgcError } from "wgc-wat";
+import wat from "wgc-wat/vite";
+
+// The plugin's declarations must suit Vite's.
+export const config: import("vite").UserConfig = { plugins: [wat({ deny: ["warnings"] })] };
 
 const { binary } = assemble('(func (export "answer") (result i32) (i32.const 42))');
 const { instance } = await WebAssembly.instantiate(binary);

@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::{JsError, JsValue, wasm_bindgen};
-use wgc::ast::{Ast, Item};
 use wgc::ide::inspect;
-use wgc::{DisassembleOptions, Options, Severity, SourceText};
+use wgc::{FormatOptions, Options, Severity, SourceText};
 
 /// More would take longer to draw than anyone reads.
 const MAX_MESSAGES: usize = 100;
@@ -27,14 +26,17 @@ pub fn messages(file: &str, text: &str) -> String {
 /// text in UTF-16 code units. Nothing if the text has errors.
 #[wasm_bindgen(unchecked_return_type = "[Uint8Array<ArrayBuffer>, Uint32Array] | undefined")]
 pub fn listing(text: &str) -> Option<Vec<JsValue>> {
-    let listing = inspect::listing(text, &Options::default()).ok()?;
+    Some(for_javascript(text, inspect::listing(text, &Options::default()).ok()?))
+}
+
+fn for_javascript(text: &str, listing: inspect::Listing) -> Vec<JsValue> {
     let units = utf16_offsets(text);
     let mut numbers = Vec::new();
     for (bytes, span) in listing.instrs {
         let span = span.range();
         numbers.extend([bytes.start as u32, bytes.end as u32, units[span.start], units[span.end]]);
     }
-    Some(vec![listing.binary.into(), numbers.into()])
+    vec![listing.binary.into(), numbers.into()]
 }
 
 /// For each byte offset, the number of UTF-16 code units before it.
@@ -51,15 +53,15 @@ fn utf16_offsets(text: &str) -> Vec<u32> {
 /// The defined types as JSON, or `null` if an error leaves them unknown.
 #[wasm_bindgen]
 pub fn types(text: &str) -> String {
-    let describe = |inspect::TypeListing { ty, reference, kind, members }| {
+    let describe = |inspect::TypeListing { ty, reference, kind, members, is_refused }| {
         json!({
             "index": ty.index, "reference": reference, "kind": kind, "members": members,
-            "supertype": ty.supertype, "isFinal": ty.is_final, "canonical": ty.canonical,
+            "supertype": ty.supertype, "isRefused": is_refused, "isFinal": ty.is_final, "canonical": ty.canonical,
             "group": (ty.group.len() > 1).then_some(ty.group.start),
         })
     };
-    let hierarchy = inspect::hierarchy(text, &Options::default());
-    let types = hierarchy.map(|it| inspect::type_listings(&it).into_iter().map(describe));
+    let types =
+        inspect::type_listings(text, &Options::default()).map(|it| it.into_iter().map(describe));
     types.map_or(Value::Null, Value::from_iter).to_string()
 }
 
@@ -71,30 +73,43 @@ pub fn why(text: &str, sub: &str, sup: &str) -> String {
         .to_string()
 }
 
-/// The exported functions with their parameters as JSON, or `null` if the text has errors.
+/// The exported functions and the number of tests as JSON, or `null` if the text has errors.
 #[wasm_bindgen]
-pub fn functions(text: &str) -> String {
-    let Ok(ast) = Ast::parse(text, &Options::default()) else { return Value::Null.to_string() };
-    let mut functions = Vec::new();
-    for export in ast.exports() {
-        if let Item::Func(func) = export.item() {
-            let params = func.locals().filter(|local| local.is_param());
-            let params: Value = params
-                .map(|param| json!({"name": param.name(), "type": param.ty().to_string()}))
-                .collect();
-            functions.push(json!({"name": export.name(), "params": params}));
-        }
-    }
-    Value::from(functions).to_string()
+pub fn entries(text: &str) -> String {
+    inspect::entries(text, &Options::default()).unwrap_or_default().to_string()
 }
 
-/// The folded text of a binary.
-#[wasm_bindgen]
-pub fn disassemble(file: &str, binary: &[u8]) -> Result<String, JsError> {
-    let mut options = DisassembleOptions::default();
-    options.fold = true;
-    wgc::disassemble(binary, &options).map_err(|mut error| {
-        error.set_path(file);
-        error.into()
-    })
+/// As [`listing`], for a binary that calls `name` with `typed`, or else runs the tests. Its
+/// description follows, as JSON.
+#[wasm_bindgen(unchecked_return_type = "[Uint8Array<ArrayBuffer>, Uint32Array, string]")]
+pub fn runnable(
+    text: &str,
+    name: Option<String>,
+    typed: Vec<String>,
+) -> Result<Vec<JsValue>, JsError> {
+    let entry =
+        name.as_ref().map_or(inspect::Entry::Tests, |name| inspect::Entry::Export(name, &typed));
+    let (listing, description) =
+        inspect::runnable(text, entry, &Options::default()).map_err(|why| JsError::new(&why))?;
+    Ok([for_javascript(text, listing), vec![description.to_string().into()]].concat())
+}
+
+/// The first error that keeps the text from being folded, or else unfolded.
+#[wasm_bindgen(js_name = foldingError)]
+pub fn folding_error(text: &str, is_folding: bool) -> Option<String> {
+    let rewrite = if is_folding { wgc::fold } else { wgc::unfold };
+    let error = rewrite(text, &FormatOptions::default()).err()?;
+    let first = error.diagnostics().first()?;
+    Some(format!(
+        "{}, on line {}",
+        first.message(),
+        SourceText::new("", text).region(first.span()).line
+    ))
+}
+
+/// The text of a file, and whether the file was a binary.
+#[wasm_bindgen(unchecked_return_type = "[string, boolean]")]
+pub fn open(file: &str, content: Vec<u8>) -> Result<Vec<JsValue>, JsError> {
+    let (text, is_binary) = inspect::open(file, content)?;
+    Ok(vec![text.into(), is_binary.into()])
 }

@@ -5,10 +5,12 @@
 
 mod failure;
 mod options;
+mod project;
+mod render;
 
 use serde_json::json;
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
-use wgc::{DisassembleOptions, SourceText};
+use wgc::{DisassembleOptions, Project, SourceText};
 
 use crate::failure::Failure;
 use crate::options::Instructions;
@@ -16,14 +18,21 @@ use crate::options::Instructions;
 /// What messages call a text without a name, as [`wgc::Error`] does.
 const NO_NAME: &str = "<input>";
 
+#[wasm_bindgen(start)]
+fn start() {
+    wgc::javascript::advise_for_javascript();
+}
+
 /// The binary, the warnings, and the source map if one was asked for.
 #[wasm_bindgen(unchecked_return_type = "[Uint8Array<ArrayBuffer>, string, string | undefined]")]
 pub fn assemble(text: &[u8], options: &str) -> Result<Vec<JsValue>, Failure> {
     let read: options::Read = options::parse(options)?;
     let (options, fail) = (read.options()?, Failure::in_file(read.file.as_deref()));
     let text = decode(text).map_err(&fail)?;
-    let (assembly, map) =
-        wgc::assemble_with_debug_info(text, &options, &read.debug()).map_err(fail)?;
+    let mut files = Project::new();
+    files.add_file(read.file.as_deref().unwrap_or(NO_NAME), text);
+    let assembled = wgc::assemble_with_debug_info(text, &options, &read.debug());
+    let (assembly, map) = read.levels()?.judge(&files, assembled).map_err(fail)?;
     let warnings = render_json(&read, text, &assembly.warnings);
     Ok(vec![assembly.binary.into(), warnings.into(), map.into()])
 }
@@ -34,7 +43,7 @@ pub fn check(text: &[u8], options: &str) -> Result<String, Failure> {
     let read: options::Read = options::parse(options)?;
     let options = read.options()?;
     let text = decode(text).map_err(Failure::in_file(read.file.as_deref()))?;
-    Ok(render_json(&read, text, &wgc::check(text, &options)))
+    Ok(render_json(&read, text, &read.levels()?.apply(wgc::check(text, &options))))
 }
 
 /// The warnings of a binary. Its errors are thrown.
@@ -42,7 +51,9 @@ pub fn check(text: &[u8], options: &str) -> Result<String, Failure> {
 pub fn check_binary(binary: &[u8], options: &str) -> Result<String, Failure> {
     let read: options::Read = options::parse(options)?;
     let (options, fail) = (read.options()?, Failure::in_file(read.file.as_deref()));
-    let warnings = wgc::check_binary(binary, &options).map_err(&fail)?;
+    let levels = read.levels()?;
+    let checked = wgc::check_binary(binary, &options).map_err(|error| levels.apply_to_error(error));
+    let warnings = levels.apply(checked.map_err(&fail)?);
     if warnings.is_empty() {
         return Ok(String::new());
     }

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use wgc::javascript::Levels;
 use wgc::{DebugOptions, Dialect, DisassembleOptions, FormatOptions, Indent, Options};
 
 use crate::failure::Failure;
@@ -23,6 +24,10 @@ pub struct Read {
     names: Option<bool>,
     dwarf: Option<String>,
     source_map: Option<SourceMap>,
+    #[serde(default)]
+    allow: Vec<String>,
+    #[serde(default)]
+    deny: Vec<String>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -91,6 +96,10 @@ impl Read {
         options.validate = self.validate.unwrap_or(options.validate);
         options.names = self.names.unwrap_or(options.names);
         Ok(options)
+    }
+
+    pub fn levels(&self) -> Result<Levels, Failure> {
+        Levels::new(&self.allow, &self.deny).map_err(Failure::Options)
     }
 
     pub fn debug(&self) -> DebugOptions {

@@ -8,6 +8,7 @@ use crate::ast::{Func, Idx, Instr, Name, TypeIdx, ValType};
 use crate::base::{Offset, Span, clip, counted, nearest};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::handlers::MAX_LABELLED;
 use crate::diagnostics::handlers::syntax::offer_operand_for_memory;
 use crate::diagnostics::usage::is_set_before_use;
@@ -18,8 +19,12 @@ use crate::semantics::resolve::{NameError, NameErrorKind, Scope};
 /// How many of a struct's fields, or of a function's locals or labels, an error lists.
 const MAX_LISTED: usize = 8;
 
-const JOIN_THE_PARTS: &str =
-    "join the parts with `wgc check --join`, or list them under `[[module]]` in a `wgc.toml`";
+fn join_the_parts() -> String {
+    advice(
+        "join the parts with `wgc check --join`, or list them under `[[module]]` in a `wgc.toml`",
+        "list the parts in a project's `modules`: see `assembleProject`",
+    )
+}
 
 /// One error for all the uses of an unknown name, placed at the first use.
 pub(in crate::diagnostics::handlers) fn word(
@@ -72,7 +77,10 @@ pub(in crate::diagnostics::handlers) fn word(
     } else if let Scope::Module(_) = scope {
         let may_be_elsewhere = !cx.is_joined && (other_kind.is_none() || uses.len() > MAX_LABELLED);
         error = error.notes_from(may_be_elsewhere.then(|| {
-            format!("nothing here defines or imports it: if another file does, {JOIN_THE_PARTS}")
+            format!(
+                "nothing here defines or imports it: if another file does, {}",
+                join_the_parts()
+            )
         }));
     } else {
         error = error.notes_from(list(cx, scope, &candidates));
@@ -110,7 +118,7 @@ pub(in crate::diagnostics::handlers) fn part_of_module(
     for &(span, noun) in missing[1..].iter().take(MAX_LABELLED) {
         error = error.label(span, format!("nor this {noun}"));
     }
-    Diagnostic { remedy: Some(Remedy::JoinParts), ..error }.note(JOIN_THE_PARTS)
+    Diagnostic { remedy: Some(Remedy::JoinParts), ..error }.note(join_the_parts())
 }
 
 /// Explains a label or parameter that has the name but is out of scope: `(block $a) (br $a)`.

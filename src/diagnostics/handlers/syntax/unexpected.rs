@@ -4,6 +4,7 @@ use super::{fields, header, literals, operands};
 use crate::ast::Abstract;
 use crate::base::{Span, clip, nearest};
 use crate::diagnostics::context::FixContext;
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::language::lex::float::{self, Format};
 use crate::language::{Form, Keyword, Op, Space};
@@ -136,7 +137,10 @@ fn note(expectation: Expectation, found: &str) -> Option<String> {
             _ => return None,
         },
         Expectation::ModuleField | Expectation::EndOfFile if is_script => {
-            "a file holds one module; several modules and assertions make a `.wast` script, which `wgc check` takes, and `wgc asm` with `-o OUT.json`"
+            return Some(advice(
+                "a file holds one module; several modules and assertions make a `.wast` script, which `wgc check` takes, and `wgc asm` with `-o OUT.json`",
+                "a text holds one module; several modules and assertions make a `.wast` script",
+            ));
         }
         Expectation::ModuleField
             if typos::is_instruction(keyword)

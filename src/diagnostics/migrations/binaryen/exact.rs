@@ -8,6 +8,7 @@ use crate::ast::{HeapType, Idx, Instr, TypeIdx, ValType};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
+use crate::diagnostics::frontend::feature_setting;
 use crate::diagnostics::migrations::version::SyntaxVersion;
 use crate::language::{Feature, Features, Keyword, Op};
 use crate::semantics::validate::{Checker, Construct, Context, Mismatch, ModuleErrorKind};
@@ -46,7 +47,10 @@ pub(in crate::diagnostics::migrations) fn take(
     let edits = forms.iter().map(|(form, ty)| cx.editor.replace(form.span(), ty.text())).collect();
     let error = SyntaxVersion::Binaryen
         .error(first, "an exact type is not standard: Binaryen prints the types that it infers")
-        .note("if exact types are meant, `--features custom-descriptors` allows them, but few engines load such a binary");
+        .note(format!(
+            "if exact types are meant, {} allows them, but few engines load such a binary",
+            feature_setting("custom-descriptors")
+        ));
     let repair = "remove each `(exact …)` from its type";
     Some(match is_observable(cx) {
         true => error

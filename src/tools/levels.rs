@@ -1,6 +1,7 @@
 //! Which warnings are dropped, and which become errors.
 
 use crate::base::clip;
+use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +50,8 @@ impl Lints {
             let level = self.level(diagnostic);
             if level == Some(Level::Deny) {
                 diagnostic.severity = Severity::Error;
-                diagnostic.notes.push("this warning is denied by `--deny` or `wgc.toml`".into());
+                let setting = advice("`--deny` or `wgc.toml`", "`deny`");
+                diagnostic.notes.push(format!("this warning is denied by {setting}"));
             }
             level != Some(Level::Allow)
         });
