@@ -4,10 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 source .ci/common.sh
 
-check() {
-  need_target "$1"
-  node scripts/cargo-for.mjs "$@" --locked --profile quick
-}
-check x86_64-pc-windows-msvc check
-# Without the engine, whose build script needs a C compiler for macOS.
-check aarch64-apple-darwin check --no-default-features --features lsp,components
+# Without the engine, whose build scripts need a C compiler for each system.
+for target in x86_64-pc-windows-msvc aarch64-apple-darwin; do
+  need_target "$target"
+  node scripts/cargo-for.mjs "$target" check --locked --profile quick \
+    --no-default-features --features lsp,components
+done
