@@ -12,7 +12,7 @@ use crate::ast::{
 use crate::base::clip;
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis};
 use crate::language::hosts::{STRING_CONSTANTS, is_printer};
-use crate::language::{Op, Space};
+use crate::language::{Keyword, Op, Space};
 use crate::semantics::test_marks::test_marks;
 use crate::semantics::validate::{Types, declared_funcs};
 use crate::syntax::Tree;
@@ -204,7 +204,7 @@ fn caller(
 /// Where more fields can be added: before the `)` of `(module`, or else at the end.
 fn end_of_fields(text: &str) -> usize {
     let tree = Tree::tolerant(text);
-    let module = tree.roots().find(|root| root.head() == Some("module"));
+    let module = tree.roots().find(|root| root.is(Keyword::Module));
     module.map_or(text.len(), |form| form.span().range().end - 1)
 }
 
