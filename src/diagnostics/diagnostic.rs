@@ -5,7 +5,7 @@ use std::fmt;
 use super::Code;
 use super::origin::Origin;
 use super::subject::Subject;
-use crate::base::{FileId, Offset, Span};
+use crate::base::{CompactSort, FileId, Offset, Span};
 
 /// An error or a warning about a place in a source text.
 ///
@@ -254,13 +254,13 @@ impl Diagnostic {
 
     /// Makes a repair the first one, and removes any other repair that has the same edits.
     pub(crate) fn prefer_fix(&mut self, message: String, mut edits: Vec<Edit>, certain: bool) {
-        edits.sort_by_key(|edit| edit.span);
+        edits.compact_sort_by_key(|edit| edit.span);
         self.fixes.retain(|other| other.edits != edits);
         self.fixes.insert(0, Fix { message, edits, certain });
     }
 
     fn with_fix(mut self, message: String, mut edits: Vec<Edit>, certain: bool) -> Diagnostic {
-        edits.sort_by_key(|edit| edit.span);
+        edits.compact_sort_by_key(|edit| edit.span);
         self.fixes.push(Fix { message, edits, certain });
         self
     }
@@ -286,6 +286,6 @@ impl std::error::Error for Diagnostic {}
 /// Sorts diagnostics by file and offset, so that threads do not affect their order, and removes
 /// duplicates.
 pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.file(), diagnostic.span().start));
+    diagnostics.compact_sort_by_key(|diagnostic| (diagnostic.file(), diagnostic.span().start));
     diagnostics.dedup_by(|a, b| a.identity() == b.identity() && (a.subject.is_some() || a == b));
 }

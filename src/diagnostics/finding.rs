@@ -1,7 +1,7 @@
 //! One type for the errors of all phases.
 
 use crate::ast::{HeapType, ValType};
-use crate::base::Offset;
+use crate::base::{CompactSort, Offset};
 use crate::language::Space;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::{
@@ -49,7 +49,7 @@ pub(super) fn in_order<'a>(
     findings.extend(names.iter().map(Finding::Name));
     findings.extend(validation.module_errors.iter().map(Finding::Module));
     findings.extend(validation.code_errors.iter().map(Finding::Code));
-    findings.sort_by_key(|finding| finding.at());
+    findings.compact_sort_by_key(|finding| finding.at());
     findings
 }
 

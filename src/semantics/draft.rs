@@ -4,7 +4,7 @@
 //! validated with all types non-final. The functions here run before and after that.
 
 use crate::ast::{Cast, Composite, Expr, Extra, Idx, Module, TypeDef};
-use crate::base::Offset;
+use crate::base::{CompactSort, Offset};
 use crate::semantics::validate::{Anchor, ModuleError, ModuleErrorKind, Types};
 
 /// Marks each type without a supertype as final, so that an inline signature can reuse it, as the
@@ -28,7 +28,7 @@ pub(crate) fn open_all_types(module: &mut Module) {
 /// Adds what a standard binary needs: final function types, and both types of each cast.
 pub(crate) fn standardise(module: &mut Module, types: &Types, mut casts: Vec<(Offset, Cast)>) {
     close_plain_function_types(module, types);
-    casts.sort_by_key(|(at, _)| *at);
+    casts.compact_sort_by_key(|(at, _)| *at);
     for Expr { instrs, extras, .. } in module.funcs.iter_mut().map(|func| &mut func.body) {
         for instr in instrs.iter() {
             if let Some(Extra::Cast(cast)) =

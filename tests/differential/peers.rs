@@ -103,7 +103,10 @@ impl Comparison {
     /// Compares the verdicts and the bytes, and returns whether the peers take `text`.
     pub fn check(&mut self, text: &str, proposals: Proposals) -> bool {
         let theirs = proposals.judge(text);
-        let difference = match (wgc::assemble(text, &proposals.options()), &theirs) {
+        let mut options = proposals.options();
+        // Most texts are invalid, and a search for their repairs would take most of the time.
+        options.repairs = false;
+        let difference = match (wgc::assemble(text, &options), &theirs) {
             (Ok(ours), Ok(binary)) => (ours.binary != *binary).then(|| "other bytes".to_owned()),
             (Err(ours), Ok(_)) => {
                 let mut errors =

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::Cause;
 use crate::ast::{Func, FuncIdx, ValType};
-use crate::base::Offset;
+use crate::base::{CompactSort, Offset};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers::{ErrorSite, missing_type};
@@ -49,7 +49,7 @@ pub(super) fn blame<'a>(
     }
     let mut all: Vec<_> = all.into_iter().collect();
     // If a caller lacks a value, the callees that leave a value are blamed first.
-    all.sort_by_key(|(start, evidence)| (evidence.returned.is_empty(), *start));
+    all.compact_sort_by_key(|(start, evidence)| (evidence.returned.is_empty(), *start));
     for (start, mut evidence) in all {
         let index = cx.module.funcs.partition_point(|func| func.head.span.start < start);
         let Some(func) = cx.module.funcs.get(index) else { continue };

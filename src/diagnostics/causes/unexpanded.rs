@@ -1,7 +1,7 @@
 //! Recognises errors that occur only because conditional annotations are off. Without `--expand`,
 //! `$f` is unknown in `(@if $a (@then (func $f))) (start $f)`.
 
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers;
@@ -23,7 +23,7 @@ pub(in crate::diagnostics) fn take_unexpanded<'a>(
 ) -> Option<Unexpanded<'a>> {
     let mut annotations = cx.parsed.unknown_annotations.clone();
     annotations.retain(|&at| is_conditional(cx.text, at));
-    annotations.sort_unstable();
+    annotations.compact_sort();
     annotations.first()?;
     let declared = handlers::annotated_names(cx);
     // Finds the first annotation after `at` in the same field, or else the last one before `at`.

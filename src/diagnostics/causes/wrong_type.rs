@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::Cause;
 use crate::ast::{BlockType, Instr, ValType};
-use crate::base::Offset;
+use crate::base::{CompactSort, Offset};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::handlers::ErrorSite;
@@ -101,8 +101,9 @@ pub(super) fn blame<'a>(
     let totals = count_uses(cx, findings, wrong.keys().copied());
     let is_local = |id| matches!(cx.declaration(id), Declaration::Local(..));
     let mut declarations: Vec<_> = wrong.into_iter().collect();
-    declarations
-        .sort_by_key(|(id, uses)| (usize::MAX - uses.len(), !is_local(*id), totals[id], *id));
+    declarations.compact_sort_by_key(|(id, uses)| {
+        (usize::MAX - uses.len(), !is_local(*id), totals[id], *id)
+    });
     for (id, mut uses) in declarations {
         uses.retain(|&(position, _)| causes[position].is_none());
         let others = totals[&id].saturating_sub(uses.len());
@@ -172,7 +173,7 @@ fn count_uses(
     }
     let mut failed: Vec<Offset> =
         findings.iter().filter_map(|it| Some(it.code_error()?.site.instr.at)).collect();
-    failed.sort_unstable();
+    failed.compact_sort();
     let mut count = |at: Offset| _ = counts.entry(DeclId(at)).and_modify(|count| *count += 1);
     let module = cx.module;
     module

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use crate::base::{FileId, Span, clip, counted, nearest};
+use crate::base::{CompactSort, FileId, Span, clip, counted, nearest};
 use crate::diagnostics::frontend::advice;
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, Label, Remedy};
 use crate::syntax::Locator;
@@ -211,7 +211,7 @@ fn declare_after(text: &str, Span { start, end }: Span, declarations: &[Declarat
     let indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
     let mut fields = String::new();
     for (conditions, mut names) in names {
-        names.sort_unstable();
+        names.compact_sort();
         names.dedup();
         let field = format!("(elem declare func {})", names.join(" "));
         fields += &match &conditions[..] {

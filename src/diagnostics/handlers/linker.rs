@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use crate::base::{FileId, MappedText, Offset, Span, clip, listed};
+use crate::base::{CompactSort, FileId, MappedText, Offset, Span, clip, listed};
 use crate::diagnostics::frontend::feature_setting;
 use crate::diagnostics::{Code, Diagnostic, Label};
 use crate::language::Feature;
@@ -166,7 +166,7 @@ pub(crate) fn losses(losses: &[Loss], inputs: &[LinkedText]) -> Vec<Diagnostic> 
             }
         }
     }
-    sections.sort_by_key(|section| section.0);
+    sections.compact_sort_by_key(|section| section.0);
     for group in sections.chunk_by(|a, b| a.0 == b.0) {
         let ((input, reason), at, _) = group[0];
         let (names, module) =

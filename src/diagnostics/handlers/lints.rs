@@ -6,7 +6,7 @@ use super::conditional::advise_expanding;
 use super::standard_imports as imports;
 use crate::ast::DebugFormat;
 use crate::ast::{Composite, Idx, Module, TypeIdx};
-use crate::base::{Offset, Span, clip, counted};
+use crate::base::{CompactSort, Offset, Span, clip, counted};
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::frontend::advice;
 use crate::diagnostics::origin::add_origins;
@@ -193,6 +193,6 @@ fn group_barriers(module: &Module) -> Vec<Offset> {
     barriers.extend(items.map(|head| head.span.start));
     barriers.extend(module.exports.iter().map(|export| export.name.at));
     barriers.extend(module.starts.iter().map(|start| start.at));
-    barriers.sort_unstable();
+    barriers.compact_sort();
     barriers
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::iter;
 
 use crate::ast::{Abstract, Mention, TypeDef};
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::diagnostics::context::FixContext;
 use crate::language::Space;
 use crate::language::lex::integer::NumberError;
@@ -37,8 +37,8 @@ impl Cache {
                 _ => {}
             }
         }
-        cache.bad_tokens.sort_unstable();
-        cache.unread.sort_unstable();
+        cache.bad_tokens.compact_sort();
+        cache.unread.compact_sort();
         cache
     }
 }

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::context::is_lexical;
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::{Code, Diagnostic};
@@ -77,7 +77,7 @@ impl<'a> OldSyntax<'a> {
     /// Removes the findings that an old construct has caused. `findings` are in text order.
     pub fn unexplained<'f>(&self, mut findings: Vec<Finding<'f>>) -> Vec<Finding<'f>> {
         let mut explained = self.explained.clone();
-        explained.sort();
+        explained.compact_sort();
         let mut explained = explained.into_iter().peekable();
         let (mut end, mut next_token) = (0, None);
         findings.retain(|&finding| {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::escape;
-use crate::base::{LineIndex, Offset, Span};
+use crate::base::{CompactSort, LineIndex, Offset, Span};
 use crate::language::lex::BYTE_ORDER_MARK;
 
 /// A line of up to this many bytes is shown whole.
@@ -137,7 +137,7 @@ fn windows(text: &str, line: &Range<usize>, offsets: &[usize]) -> Vec<Range<usiz
         let code = line.end - text[line.clone()].trim_ascii_start().len();
         centres.extend([code, line.end.min(code + MARGIN)]);
     }
-    centres.sort_unstable();
+    centres.compact_sort();
     let mut windows: Vec<Range<usize>> = Vec::new();
     for centre in centres {
         let start = text.floor_char_boundary(centre.saturating_sub(MARGIN)).max(line.start);

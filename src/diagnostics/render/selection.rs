@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::base::FileId;
+use crate::base::{CompactSort, FileId};
 use crate::diagnostics::{Code, Diagnostic};
 
 /// The default limit for one file.
@@ -50,7 +50,9 @@ impl Selection {
         // Count errors first, then denied warnings, then the other warnings.
         let mut queue = Vec::from_iter(diagnostics.iter().zip(&mut treatments));
         queue.retain(|(_, treatment)| !matches!(treatment, Treatment::Fold));
-        queue.sort_by_key(|(diagnostic, _)| (!diagnostic.is_error(), diagnostic.code.is_warning()));
+        queue.compact_sort_by_key(|(diagnostic, _)| {
+            (!diagnostic.is_error(), diagnostic.code.is_warning())
+        });
         for (diagnostic, treatment) in queue {
             let count = counts.entry(diagnostic.file()).or_default();
             let (limit, room) = match self {

@@ -9,7 +9,7 @@ use super::budget::Budget;
 use super::passage::Passage;
 use super::regions::{RegionId, Regions};
 use crate::ast::{Func, Instr};
-use crate::base::Offset;
+use crate::base::{CompactSort, Offset};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
@@ -71,7 +71,7 @@ pub(super) fn neighbourhoods<'a>(
         Neighbourhood { distances: spread(&passage, seeds), passage, is_home: Some(region) == home }
     };
     let mut all: Vec<_> = by_region.into_iter().map(neighbourhood).collect();
-    all.sort_by_key(|it| !it.is_home);
+    all.compact_sort_by_key(|it| !it.is_home);
     all
 }
 
@@ -133,7 +133,7 @@ fn declaration(
 
 fn spread(passage: &Passage, mut seeds: Vec<(Offset, Distance)>) -> Vec<Distance> {
     let mut distances = vec![FAR; passage.all.len()];
-    seeds.sort_by_key(|&(_, distance)| distance);
+    seeds.compact_sort_by_key(|&(_, distance)| distance);
     let position = |at| passage.position_at(at).min(passage.all.len().saturating_sub(1));
     let mut queue: VecDeque<_> = seeds.into_iter().map(|(at, it)| (position(at), it)).collect();
     while let Some((position, distance)) = queue.pop_front() {

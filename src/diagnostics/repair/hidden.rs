@@ -6,7 +6,7 @@
 use foldhash::HashSet;
 
 use super::splice::Spliced;
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::{self, Mark};
 use crate::diagnostics::{Diagnostic, Edit, causes, handlers};
@@ -22,7 +22,7 @@ pub(in crate::diagnostics) fn hidden_errors(
     mut edits: Vec<&Edit>,
     reported: &HashSet<Mark>,
 ) -> Vec<Diagnostic> {
-    edits.sort_by_key(|edit| edit.span);
+    edits.compact_sort_by_key(|edit| edit.span);
     if edits.is_empty() || edits.array_windows().any(|[a, b]| a.span.end > b.span.start) {
         return Vec::new();
     }

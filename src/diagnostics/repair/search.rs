@@ -13,7 +13,7 @@ use super::regions::Regions;
 use super::splice::Spliced;
 use super::trial::{Refusal, Task, Trials};
 use super::{Repair, Slip, Verdict, Worded, focus, style};
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::{Finding, Mark};
 use crate::diagnostics::{Code, Edit};
@@ -113,7 +113,7 @@ pub(in crate::diagnostics) fn verdicts<'a>(
         return verdicts;
     }
     // An error of an earlier phase may be the cause of those of later phases.
-    order.sort_by_key(|&it| {
+    order.compact_sort_by_key(|&it| {
         let first = errors[it].findings[0];
         let is_unknown =
             matches!(first, Finding::Name(it) if matches!(it.kind, NameErrorKind::Unknown(_)));
@@ -121,7 +121,7 @@ pub(in crate::diagnostics) fn verdicts<'a>(
     });
     let marks_of = |error: &Worded| {
         let mut marks: Vec<Mark> = error.findings.iter().map(|finding| finding.mark()).collect();
-        marks.sort();
+        marks.compact_sort();
         marks
     };
     let unknown_names = errors.iter().filter_map(|it| UnknownName::of(cx, *it.findings.first()?));
@@ -339,7 +339,7 @@ fn none_of_these(Worded { error, findings, .. }: &Worded) -> Bits {
 
 /// Decides what to offer. `own_style` is the cost of the code as it is.
 fn rank(mut passed: Vec<Candidate>, none_of_these: Bits, own_style: Bits) -> Verdict {
-    passed.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+    passed.compact_sort_by(|a, b| a.cost().total_cmp(&b.cost()));
     // The unknown repair is assumed to be in as good a style as any.
     let none_of_these =
         none_of_these + passed.iter().map(|it| it.cost_of_code).fold(own_style, Bits::min);

@@ -21,7 +21,7 @@ use super::regions::{RegionId, Regions};
 use super::splice::Spliced;
 use super::style;
 use crate::ast::{Func, Indices, Integrity, Module};
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::{self, Finding, Mark, Phase};
@@ -284,7 +284,7 @@ impl<'s, 'a> Trials<'s, 'a> {
         }
         let cuts = self.bodies().iter().filter(|(region, _)| !is_kept(*region)).map(|it| &it.1);
         let mut all: Vec<&Edit> = cuts.clone().chain(edits).collect();
-        all.sort_by_key(|edit| edit.span);
+        all.compact_sort_by_key(|edit| edit.span);
         let copy = self.copy(Span::of(0..cx.text.len()), all)?;
         // Declarations take longer than code.
         self.budget.read(copy.text.len());

@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::syntax::conditional::Conditionals;
 
 /// An `(@then …)` or `(@else …)`. Its spans are in the module's joined text.
@@ -26,7 +26,7 @@ impl Arms {
             branch.arms().map(|(span, holds)| Arm { span, test: branch.test, holds, parent: None })
         });
         let mut arms = Vec::from_iter(arms);
-        arms.sort_by_key(|arm| arm.span.start);
+        arms.compact_sort_by_key(|arm| arm.span.start);
         let mut open: Vec<usize> = Vec::new();
         for position in 0..arms.len() {
             let start = arms[position].span.start;

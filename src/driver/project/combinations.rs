@@ -1,6 +1,6 @@
 //! Numbers the combinations of the variables' values, and describes a set of them in words.
 
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::conditional::{self, Case};
 use crate::syntax::conditional::{Value, Variable, Variables};
@@ -50,7 +50,7 @@ impl<'a> Combinations<'a> {
     ) -> Result<Combinations<'a>, Box<Diagnostic>> {
         let mut tested: Vec<usize> =
             tested.filter(|&it| variables.0[it].values.len() > 1).collect();
-        tested.sort_unstable();
+        tested.compact_sort();
         tested.dedup();
         let mut all = Combinations::first(variables);
         for &variable in &tested {

@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::combinations::Combinations;
 use super::text::Joined;
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::conditional::Case;
 use crate::syntax::Tree;
@@ -98,7 +98,7 @@ impl<'a> Joined<'a> {
     /// The value in `configuration` of each variable that the conditions test.
     pub fn tested_values<'c>(&'c self, configuration: &'c Configuration) -> Case<'c> {
         let mut tested = Vec::from_iter(self.conditionals.variables());
-        tested.sort_unstable();
+        tested.compact_sort();
         tested.dedup();
         let value = |it: usize| (&*self.variables.0[it].name, vec![&configuration.values[it]]);
         tested.into_iter().map(value).collect()

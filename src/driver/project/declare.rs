@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::arms::Arm;
 use super::text::{Expanded, Joined};
 use crate::ast::Instr;
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::diagnostics::{Fix, conditional};
 use crate::language::{Keyword, Op};
 
@@ -40,7 +40,7 @@ impl Joined<'_> {
     /// The repair for all of `uses`. It adds fields at the end of the `(module …)` around each use,
     /// or else at the end of the text.
     pub fn declare_functions(&self, mut uses: Vec<Undeclared>) -> Fix {
-        uses.sort_unstable();
+        uses.compact_sort();
         uses.dedup();
         let tree = Tree::tolerant(&self.text.text);
         let modules: Vec<Node> = tree.nodes().filter(|it| it.is(Keyword::Module)).collect();
@@ -53,7 +53,7 @@ impl Joined<'_> {
             let mut arms: Vec<Arm> =
                 self.arms.around(start).chain(self.arms.around(name.start)).collect();
             arms.retain(|arm| arm.span.start >= module_start);
-            arms.sort_by_key(|arm| arm.span);
+            arms.compact_sort_by_key(|arm| arm.span);
             arms.dedup();
             let conditions = arms.iter().map(|arm| (arm.test, arm.holds)).collect();
             by_module

@@ -8,7 +8,7 @@ use super::configurations::Configuration;
 use super::text::Joined;
 use super::{Links, ModuleId, Project};
 use crate::ast::Module;
-use crate::base::{FileId, MappedText, SourceMap, Span};
+use crate::base::{CompactSort, FileId, MappedText, SourceMap, Span};
 use crate::binary::decode::{self, decode};
 use crate::binary::encode::{self, Encoded, Layout};
 use crate::diagnostics::binary::malformed;
@@ -228,7 +228,7 @@ impl Project<'_> {
                 all.push(read);
             }
         }
-        all.sort_by_key(|read| read.input.id);
+        all.compact_sort_by_key(|read| read.input.id);
         if errors.is_empty() { Ok(all) } else { Err(errors) }
     }
 

@@ -12,7 +12,7 @@ use super::combinations::Combinations;
 use super::merge::Distinct;
 use super::{ModuleId, Project};
 use crate::ast::{Import, ImportItem, Module, TypeIdx};
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::link::{self as words, IMPORTER, Side, SuggestionBudget};
 use crate::semantics::difference::Pair;
@@ -24,7 +24,7 @@ impl Project<'_> {
     pub(super) fn exporters(&self, module: ModuleId, checked: &Checked) -> Vec<ModuleId> {
         let imports = checked.variants.iter().flat_map(|variant| self.imports(module, variant));
         let mut exporters: Vec<ModuleId> = imports.map(|(_, exporter)| exporter).collect();
-        exporters.sort_unstable();
+        exporters.compact_sort();
         exporters.dedup();
         exporters
     }
@@ -152,7 +152,7 @@ impl<'a> LinkChecker<'a> {
                 tested.0.push(variable.clone());
             }
         }
-        tested.0.sort_by_key(|it| self.project.variables_of(modules[0]).find(&it.name));
+        tested.0.compact_sort_by_key(|it| self.project.variables_of(modules[0]).find(&it.name));
         let both = match Combinations::new(&tested, 0..tested.0.len(), first_import) {
             Ok(both) => both,
             Err(error) => return self.project.moved_to_files(text, vec![*error]),

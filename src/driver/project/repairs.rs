@@ -13,6 +13,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::check::Checked;
 use super::{ModuleId, Project};
+use crate::base::CompactSort;
 use crate::diagnostics::conditional::Objection;
 use crate::diagnostics::{Edit, Fix};
 
@@ -119,7 +120,7 @@ impl<'c> Agreement<'c> {
             }
         }
         let mut changes: Vec<&[Edit]> = joint.changes.iter().map(|&(change, _)| change).collect();
-        changes.sort_by_key(|change| (change[0].file, change[0].span));
+        changes.compact_sort_by_key(|change| (change[0].file, change[0].span));
         let mut neighbours = changes.array_windows().map(|[a, b]| (&a[0], &b[0]));
         let overlap = neighbours
             .find(|(a, b)| a.file == b.file && (b.span.start < a.span.end || a.span == b.span));

@@ -5,7 +5,7 @@ use super::arms::Arms;
 use super::configurations::Configuration;
 use super::late_imports::{self, AmbiguousIndex};
 use super::{ModuleId, Project};
-use crate::base::{FileId, MappedText, Offset, SourceMap, Span};
+use crate::base::{CompactSort, FileId, MappedText, Offset, SourceMap, Span};
 use crate::diagnostics::{Code, Diagnostic, Edit, Fix, conditional, sort};
 use crate::syntax::conditional::{BadAnnotations, Condition, Conditionals, Replaced, Variables};
 
@@ -196,7 +196,7 @@ impl Project<'_> {
                 moved.push(Edit { file, span, text });
             }
         }
-        moved.sort_by_key(|edit| (edit.file, edit.span));
+        moved.compact_sort_by_key(|edit| (edit.file, edit.span));
         Some(moved)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Lint, LintKind};
 use crate::ast::{ElemMode, Head, Idx, Limits, MemoryType, Module, Placement};
+use crate::base::CompactSort;
 use crate::language::Space;
 use crate::semantics::Program;
 
@@ -94,7 +95,7 @@ fn overlaps(datas: &[Segment], lints: &mut Vec<Lint>) {
         Some((data.target?.0, start, start.saturating_add(data.len - 1), data.head.span.start))
     });
     let mut placed: Vec<_> = placed.collect();
-    placed.sort_unstable();
+    placed.compact_sort();
     // The memory, last address and text offset of the segment that extends furthest so far.
     let mut reach = None;
     for (memory, first, last, at) in placed {

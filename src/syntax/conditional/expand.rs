@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use super::{Branch, ConditionalError, Conditionals, Value};
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::language::lex::{self, TokenKind};
 
 /// Starts the text that stands for an annotation with an error. To the parser it is an unknown
@@ -68,7 +68,7 @@ impl Replacements<'_> {
 
     /// Sorts them, and drops each that lies inside another.
     fn keep_outermost(&mut self) {
-        self.0.sort_by_key(|(span, text)| {
+        self.0.compact_sort_by_key(|(span, text)| {
             (span.start, !span.range().is_empty(), Reverse(span.end), text.is_some())
         });
         self.0.dedup_by(|(span, _), (outer, _)| span.start < outer.end);
@@ -94,7 +94,7 @@ impl Conditionals {
     pub fn off(&self, choice: &Choice) -> Vec<Span> {
         let off = |(branch, holds): (&Branch, bool)| Some(branch.arm(!holds)?.span);
         let mut off = Vec::from_iter(self.chosen(choice).into_iter().filter_map(off));
-        off.sort_unstable();
+        off.compact_sort();
         off
     }
 

@@ -6,7 +6,7 @@
 use foldhash::HashSet;
 
 use super::{Annotation, content_of, is_closed};
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::syntax::{Evidence, Kind, Node, ParenError, SyntaxError, SyntaxErrorKind, Tree};
 
 #[derive(Clone, Copy)]
@@ -58,6 +58,6 @@ pub(super) fn find(tree: &Tree) -> Vec<Fault> {
             arms.push(node);
         }
     }
-    faults.sort_by_key(|fault| fault.span().range().len());
+    faults.compact_sort_by_key(|fault| fault.span().range().len());
     faults
 }

@@ -14,6 +14,7 @@ use super::Side;
 use super::graph::{Graph, Node, NodeId, hash_of};
 use super::sequences::Aligner;
 use crate::ast::{ItemId, PerItem};
+use crate::base::CompactSort;
 use crate::language::Space;
 
 /// How many references deep a fingerprint looks, at most.
@@ -232,7 +233,7 @@ impl<'a> Pairing<'a> {
 
     /// Users go first, since they decide for what they use.
     fn pair_in_order(&mut self, mut groups: Vec<[Vec<NodeId>; 2]>) {
-        groups.sort_by_key(|[old, _]| !self.sides[0].graph.users[old[0]].is_empty());
+        groups.compact_sort_by_key(|[old, _]| !self.sides[0].graph.users[old[0]].is_empty());
         for [old, new] in groups {
             let mut new = new.into_iter();
             for old in old {

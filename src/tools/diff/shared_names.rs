@@ -5,6 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::Side;
 use super::sequences::Aligner;
 use crate::ast::{Composite, DebugNames, ItemId, Module, NameKind, NameScope, Naming, PerItem};
+use crate::base::CompactSort;
 use crate::language::Space;
 use crate::tools::dis::ids::Id;
 use crate::tools::dis::print::Field;
@@ -90,7 +91,7 @@ fn follow_order(model: &StableModule, follower: &mut StableModule, partners: &Pa
             (position, field)
         };
         let mut placed: Vec<_> = fields.iter().map(place).collect();
-        placed.sort_by_key(|&(position, _)| position);
+        placed.compact_sort_by_key(|&(position, _)| position);
         fields.iter_mut().zip(placed).for_each(|(slot, (_, field))| *slot = field);
     }
 }

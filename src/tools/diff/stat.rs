@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::fmt::Write;
 
-use crate::base::{clip, counted};
+use crate::base::{CompactSort, clip, counted};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize))]
@@ -52,7 +52,7 @@ impl<'a> Stat<'a> {
         let mut rows = Vec::from_iter(
             lists.iter().flat_map(|&(word, list)| list.iter().map(move |it| (word, it))),
         );
-        rows.sort_by_key(|(_, change)| Reverse(change.added_lines + change.removed_lines));
+        rows.compact_sort_by_key(|(_, change)| Reverse(change.added_lines + change.removed_lines));
         let mut out = String::new();
         for (word, change) in rows.iter().take(top) {
             let lines =

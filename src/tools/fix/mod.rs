@@ -12,7 +12,7 @@ mod verify;
 use foldhash::HashSet;
 use round::Round;
 
-use crate::base::{FileId, MAX_TEXT_LEN, Span};
+use crate::base::{CompactSort, FileId, MAX_TEXT_LEN, Span};
 use crate::diagnostics::{Diagnostic, Edit, Fix, sort};
 use crate::driver::{Links, ModuleId, Options, Outcome, Project, check};
 use crate::language::Dialect;
@@ -178,8 +178,8 @@ fn repair(
     };
     errors.into_iter().for_each(|error| files[error.file().index()].errors.push(error));
     for file in &mut files {
-        file.changes.sort_by_key(|change| change.span);
-        file.edited_by.sort_by_key(|change| change.span);
+        file.changes.compact_sort_by_key(|change| change.span);
+        file.edited_by.compact_sort_by_key(|change| change.span);
     }
     files
 }
@@ -199,7 +199,7 @@ fn apply_round(files: &mut [Fixed], outcome: &Outcome, max_len: usize) -> bool {
         return false;
     }
     chosen.iter().for_each(|(error, fix)| record(files, error, fix));
-    edits.sort_by_key(|edit| (edit.file, edit.span));
+    edits.compact_sort_by_key(|edit| (edit.file, edit.span));
     for edits in edits.chunk_by(|a, b| a.file == b.file) {
         let file = &mut files[edits[0].file.index()];
         let (text, round) = Round::apply(&file.text, edits);

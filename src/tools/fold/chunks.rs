@@ -4,7 +4,7 @@
 use std::mem;
 
 use crate::ast::Instr;
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::language::Immediates;
 use crate::syntax::nodes::{self, InstrNode};
 use crate::syntax::parse::KnownAnnotation;
@@ -49,7 +49,7 @@ pub(super) struct Chunks {
 /// Returns `None` if the text spells none of `instrs`.
 pub(super) fn split(text: &str, tree: &Tree, instrs: &[Instr]) -> Option<Chunks> {
     let mut upcoming: Vec<usize> = (0..instrs.len()).collect();
-    upcoming.sort_unstable_by_key(|&position| std::cmp::Reverse(instrs[position].at));
+    upcoming.compact_sort_by_key(|&position| std::cmp::Reverse(instrs[position].at));
     let header = last_of_header(text, tree.node_starting_at(instrs[*upcoming.last()?].at)?)?;
     let start = header.span().end;
     let mut splitter = Splitter {

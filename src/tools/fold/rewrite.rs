@@ -7,7 +7,7 @@ use super::plan::{Code, FoldRole, Step, plan};
 use super::write::Writer;
 use super::{Form, chunks};
 use crate::ast::{Instr, Module};
-use crate::base::{Span, Threads};
+use crate::base::{CompactSort, Span, Threads};
 use crate::diagnostics::{self, Diagnostic, Edit, Error, Result};
 use crate::driver::{Analysis, Mentions, Options, assemble_analysis, parse_str};
 use crate::language::{Features, Keyword, Op};
@@ -130,7 +130,7 @@ fn sites<'a>(tree: &Tree, module: &'a Module, form: Form) -> Vec<Site<'a>> {
         sites.extend(flat.map(|(field, expr)| site(field, Code::Constant(expr))));
     }
     sites.retain(|site| !site.code.expr().instrs.is_empty());
-    sites.sort_by_key(|site| site.code.expr().instrs[0].at);
+    sites.compact_sort_by_key(|site| site.code.expr().instrs[0].at);
     sites
 }
 
@@ -212,7 +212,7 @@ fn trivia<'t>(tree: &'t Tree) -> Vec<&'t str> {
         _ => node.is_comment().then(|| node.text()),
     };
     let mut trivia: Vec<&str> = tree.nodes().filter_map(text).collect();
-    trivia.sort_unstable();
+    trivia.compact_sort();
     trivia
 }
 

@@ -32,6 +32,7 @@ pub(crate) use startup::may_overflow;
 use super::prune;
 use super::select::{Selection, select};
 use crate::ast::{Export, ItemId, Module, PerItem};
+use crate::base::CompactSort;
 use crate::language::Space;
 
 /// A valid module, and the name by which the others import from it.
@@ -119,7 +120,7 @@ fn valid_order(
     // Imports come first, in the order of the module's import fields.
     let is_imported =
         |index: u32| joined.module.head(space, index as usize).is_some_and(|it| it.imported);
-    indices.sort_by_key(|&index| if is_imported(index) { index } else { u32::MAX });
+    indices.compact_sort_by_key(|&index| if is_imported(index) { index } else { u32::MAX });
     indices
 }
 

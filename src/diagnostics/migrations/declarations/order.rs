@@ -8,7 +8,7 @@ use std::mem;
 use super::retype::{Plan, Retyper};
 use super::shapes;
 use crate::ast::{Idx, *};
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::Edit;
 use crate::diagnostics::causes::{self, Cause, Group};
 use crate::diagnostics::context::FixContext;
@@ -208,7 +208,7 @@ impl Writer<'_, '_> {
         for run in runs {
             rewritten.extend(self.run(run, &mut plan));
         }
-        rewritten.sort_unstable();
+        rewritten.compact_sort();
         let is_outside = |edit: &&Edit| {
             let next = rewritten.partition_point(|span: &Span| span.end <= edit.span.start);
             rewritten.get(next).is_none_or(|span| edit.span.start < span.start)
@@ -226,7 +226,7 @@ impl Writer<'_, '_> {
         let (text, editor) = (self.cx.text, self.cx.editor);
         let mut old: Vec<Commented> =
             run.iter().flatten().filter_map(|&group| self.piece(group)).collect();
-        old.sort_by_key(|piece| piece.whole);
+        old.compact_sort_by_key(|piece| piece.whole);
         let is_adjacent = |pair: &&[Commented]| {
             text[pair[0].whole.end as usize..pair[1].whole.start as usize].trim().is_empty()
         };

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use crate::ast::{Extra, Module, TypeIdx, TypeUse};
+use crate::base::CompactSort;
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
@@ -61,7 +62,7 @@ impl<'s, 'a> Retyper<'s, 'a> {
     pub fn extend(&self, parents: &BTreeMap<TypeIdx, TypeIdx>, plan: &mut Plan) {
         let cx = self.cx;
         let mut to_open: Vec<TypeIdx> = parents.values().copied().collect();
-        to_open.sort_unstable();
+        to_open.compact_sort();
         to_open.dedup();
         for (&child, &parent) in parents {
             let is_sibling = cx.module.group_of(child).is_some_and(|group| group.contains(parent));

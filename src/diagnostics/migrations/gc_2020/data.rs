@@ -1,6 +1,7 @@
 //! `data`, the former supertype of structs and arrays. Today nothing lies between them and `eq`.
 
 use crate::ast::{Abstract, ExternKind, HeapType, TypeUse, ValType};
+use crate::base::CompactSort;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::migrations::casts::cast_op;
 use crate::diagnostics::migrations::field::Field;
@@ -166,7 +167,7 @@ fn instructions(cx: &FixContext, field: &Field, found: &mut OldSyntax) -> Vec<u3
         };
         found.add(error.note(DATA_NOTE), instr.opening());
     }
-    cast_targets.sort_unstable();
+    cast_targets.compact_sort();
     cast_targets
 }
 

@@ -12,7 +12,7 @@ use foldhash::HashMap;
 
 use super::data::heap_type;
 use crate::ast::{Abstract, HeapType, TypeIdx};
-use crate::base::{Offset, Span};
+use crate::base::{CompactSort, Offset, Span};
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::edits::enclose;
 use crate::diagnostics::migrations::casts::{cast_op, checked_type};
@@ -321,7 +321,7 @@ impl Survey<'_, '_, '_> {
             .filter_map(|(&ty, &(parent, span))| Some((span, ty, parent?.type_index()?)))
             .collect();
         origins.retain(|&(_, ty, parent)| cx.def(ty).supertype() != Some(parent));
-        origins.sort_unstable();
+        origins.compact_sort();
         let can_go = self.rtts.can_go();
         for (span, ty, parent) in origins {
             let (def, name) = (cx.def(ty), explain.type_name(ty));
@@ -360,7 +360,7 @@ impl Survey<'_, '_, '_> {
         let mut roots: Vec<_> =
             self.origins.iter().map(|(&ty, &(parent, span))| (span, ty, parent)).collect();
         roots.retain(|(.., parent)| parent.and_then(HeapType::type_index).is_none());
-        roots.sort_unstable_by_key(|&(span, ..)| span);
+        roots.compact_sort_by_key(|&(span, ..)| span);
         let mut firsts = HashMap::default();
         for (span, ty, parent) in roots {
             let (first_parent, first) =
@@ -447,7 +447,7 @@ impl Survey<'_, '_, '_> {
 
     fn removals(&self, holders: &[&Field]) -> Vec<Edit> {
         let mut removed: Vec<usize> = self.globals.keys().copied().collect();
-        removed.sort_unstable();
+        removed.compact_sort();
         let renumbered = global_numbers(self.cx).into_iter().filter_map(|(span, index)| {
             let below = removed.binary_search(&index).err().filter(|&below| below > 0)?;
             Some(Edit::replace(span, (index - below).to_string()))

@@ -18,7 +18,7 @@ use super::budget::Budget;
 use super::focus::Neighbourhood;
 use super::frequency::Frequencies;
 use super::passage::{Nested, Passage};
-use crate::base::Span;
+use crate::base::{CompactSort, Span};
 use crate::diagnostics::Edit;
 use crate::diagnostics::context::FixContext;
 use crate::diagnostics::finding::Finding;
@@ -88,7 +88,7 @@ impl<'p, 'a> Proposer<'p, 'a> {
         cost: Bits,
     ) -> Proposal {
         self.budget.propose();
-        edits.sort_by_key(|edit| edit.span);
+        edits.compact_sort_by_key(|edit| edit.span);
         let cost = cost + PER_STEP * Bits::from(self.near.distances[position]);
         Proposal { slip, span, edits, cost }
     }
@@ -125,7 +125,7 @@ impl<'p, 'a> Proposer<'p, 'a> {
 
 /// Sorts `proposals`, the cheapest first, and keeps one of those that have the same edits.
 pub(super) fn in_order(mut proposals: Vec<Proposal>) -> Vec<Proposal> {
-    proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    proposals.compact_sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let mut seen = HashSet::default();
     proposals.retain(|it| matches!(it.slip, Slip::Advised(_)) || seen.insert(it.edits.clone()));
     proposals

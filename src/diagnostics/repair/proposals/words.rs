@@ -2,7 +2,7 @@
 
 use super::vocabulary::{Place, Word};
 use super::{Proposal, Proposer};
-use crate::base::{Span, nearest};
+use crate::base::{CompactSort, Span, nearest};
 use crate::diagnostics::Edit;
 use crate::diagnostics::repair::bits::Bits;
 use crate::diagnostics::repair::focus::Distance;
@@ -39,7 +39,7 @@ impl Proposer<'_, '_> {
     pub(super) fn lost_and_wrong_words(&mut self) {
         let mut positions: Vec<usize> =
             self.near.within(REACH + u8::from(!self.near.is_home)).collect();
-        positions.sort_by_key(|&position| self.near.distances[position]);
+        positions.compact_sort_by_key(|&position| self.near.distances[position]);
         for position in positions {
             if self.budget.is_spent() {
                 return;
@@ -164,7 +164,7 @@ impl Proposer<'_, '_> {
             }
         };
         let mut proposals: Vec<Proposal> = words.into_iter().map(&mut proposal).collect();
-        proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        proposals.compact_sort_by(|a, b| a.cost.total_cmp(&b.cost));
         self.found.extend(proposals.into_iter().take(MAX_PER_PLACE));
     }
 }

@@ -7,7 +7,7 @@ use crate::ast::{
     Custom, CustomPosition, Data, Elem, ElemItems, ElemMode, Idx, ItemId, Placement, Section,
     WriteTypes,
 };
-use crate::base::counted;
+use crate::base::{CompactSort, counted};
 use crate::language::Space;
 use crate::tools::dis::literal;
 
@@ -31,7 +31,7 @@ impl Printer<'_> {
             (Style::Outline, ElemMode::Declared | ElemMode::Active(_), _) => {}
             (Style::Stable, ElemMode::Declared, ElemItems::Funcs(funcs)) => {
                 let mut sorted = funcs.clone();
-                sorted.sort_by_key(|func| {
+                sorted.compact_sort_by_key(|func| {
                     Some(&self.id_of(ItemId { space: Space::Func, index: func.value?.0 })?.token)
                 });
                 self.indented(|printer| printer.elem_items(&ElemItems::Funcs(sorted)));

@@ -11,6 +11,7 @@ use super::graph::{Graph, fingerprints};
 use super::hash::Hash;
 use super::naming::stem;
 use crate::ast::{ItemId, Module, PerItem};
+use crate::base::CompactSort;
 use crate::language::Space;
 use crate::tools::dis::ids::{Id, Spellings};
 
@@ -41,7 +42,7 @@ pub(super) fn ids(
     };
     wanted.iter().for_each(|(item, name)| namer.spellings[item.space as usize].reserve(name));
     let mut turns: Vec<ItemId> = in_text_order.rev().collect();
-    turns.sort_by_key(|&item| !graph[item].is_used);
+    turns.compact_sort_by_key(|&item| !graph[item].is_used);
     namer.name_the_first_few(&turns);
     namer.name_by_users(&turns);
     namer.name_the_rest(&turns);
@@ -116,7 +117,7 @@ impl<'a> Namer<'a> {
         while !users.is_empty() {
             let mut marked: Vec<(Hash, ItemId)> =
                 users.iter().flat_map(|&user| self.marks(user)).collect();
-            marked.sort_by_key(|&(mark, _)| mark);
+            marked.compact_sort_by_key(|&(mark, _)| mark);
             marked.retain(|&(mark, item)| self.name(item, self.deeper[item].then(mark)));
             users = marked.into_iter().map(|(_, item)| item).collect();
         }

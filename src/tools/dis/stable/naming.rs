@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, fingerprints};
 use crate::ast::{Composite, DebugNames, Export, ItemId, Module, PerItem};
+use crate::base::CompactSort;
 use crate::language::Space;
 use crate::tools::dis::print::keyword;
 
@@ -28,7 +29,7 @@ pub(crate) fn given_names(module: &Module, debug_names: &DebugNames) -> GivenNam
         |export: &Export| Some((export.name.as_str().to_owned(), ItemId::exported(export)?));
     let mut exports: Vec<_> = module.exports.iter().filter_map(name_of).collect();
     exports.retain(|&(_, item)| given.get(item).is_some());
-    exports.sort();
+    exports.compact_sort();
     for (name, item) in imports.chain(exports) {
         given[item].get_or_insert(name);
     }

@@ -4,6 +4,7 @@ use crate::ast::{
     Abstract, BRANCH_HINT_SECTION, Composite, CustomPosition, Elem, ElemItems, ElemMode, Expr,
     FuncIdx, Idx, Import, ImportLayout, ItemId, Module, Ref, Table,
 };
+use crate::base::CompactSort;
 use crate::language::{Op, Space};
 
 /// Sections that hold offsets, indices or tool versions, and so change with unrelated edits.
@@ -26,7 +27,7 @@ pub(crate) fn is_ignored_section(name: &str) -> bool {
 }
 
 pub(crate) fn normalised(mut module: Module) -> Module {
-    module.customs.sort_by_key(|custom| custom.position.rank());
+    module.customs.compact_sort_by_key(|custom| custom.position.rank());
     for custom in &mut module.customs {
         // Use only first and last, because any other position depends on which sections exist.
         let is_first = custom.name == "dylink.0";
