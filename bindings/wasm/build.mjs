@@ -8,9 +8,7 @@ import { fileURLToPath } from "node:url";
 
 const TARGET = "wasm32-unknown-unknown";
 const MODULES = ["library", "editor"];
-// Optimising for size still inlines what is marked `#[inline]`, as most of `std` is, up to a cost of
-// 325. At 75 the file is a tenth smaller, and assembling about as fast.
-const FLAGS = ["-Ctarget-feature=+simd128", "-Cllvm-args=-inlinehint-threshold=75"];
+const FLAGS = ["-Ctarget-feature=+simd128"];
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const out = join(root, "bindings/wasm/out");
