@@ -70,6 +70,8 @@ impl Proposals {
     pub fn options(self) -> wgc::Options {
         let mut options = wgc::Options::default();
         options.features = self.ours;
+        // These tests compare the validator's verdicts. A repair would move an error, and take time.
+        options.repairs = false;
         options
     }
 
@@ -103,10 +105,7 @@ impl Comparison {
     /// Compares the verdicts and the bytes, and returns whether the peers take `text`.
     pub fn check(&mut self, text: &str, proposals: Proposals) -> bool {
         let theirs = proposals.judge(text);
-        let mut options = proposals.options();
-        // Most texts are invalid, and a search for their repairs would take most of the time.
-        options.repairs = false;
-        let difference = match (wgc::assemble(text, &options), &theirs) {
+        let difference = match (wgc::assemble(text, &proposals.options()), &theirs) {
             (Ok(ours), Ok(binary)) => (ours.binary != *binary).then(|| "other bytes".to_owned()),
             (Err(ours), Ok(_)) => {
                 let mut errors =

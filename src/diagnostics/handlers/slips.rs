@@ -26,8 +26,8 @@ pub(in crate::diagnostics) fn word(
     for (position, verdict) in verdicts.into_iter().enumerate() {
         let others: Vec<_> =
             verdict.consequences.iter().filter_map(|&it| errors[it].take()).collect();
-        errors[position] =
-            errors[position].take().map(|it| with_verdict(cx, it, &verdict, &others));
+        let error = errors[position].take().filter(|_| !verdict.is_redundant);
+        errors[position] = error.map(|it| with_verdict(cx, it, &verdict, &others));
     }
     errors.into_iter().flatten().collect()
 }

@@ -52,7 +52,7 @@ mod trial;
 pub(super) use hidden::hidden_errors;
 pub(super) use search::verdicts;
 
-use super::finding::Finding;
+use super::finding::{Finding, Mark};
 use super::{Diagnostic, Edit};
 use crate::base::Span;
 use crate::syntax::ParenError;
@@ -132,6 +132,10 @@ pub(super) struct Verdict {
     pub refuted: Vec<usize>,
     /// The positions of the other errors that `best` removes too.
     pub consequences: Vec<usize>,
+    /// The findings that `best` removes from other errors, of which it leaves some.
+    pub removed: Vec<Mark>,
+    /// Whether the repairs of other errors together remove this one, so that it is not reported.
+    pub is_redundant: bool,
     /// Whether other errors show only once `best` is made.
     pub hides_errors: bool,
 }

@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use foldhash::HashSet;
 use foldhash::fast::FixedState;
 
 use super::bits::{self, Bits};
@@ -61,6 +62,9 @@ const TIE: Bits = 1.5;
 /// How many bytes before and after an error give the word counts.
 const SAMPLE_RADIUS: Offset = 24_000;
 
+/// An error with more findings than this is not taken for the result of several slips.
+const MAX_SHARED: usize = 4;
+
 const MAX_UNKNOWN_NAMES: usize = 8;
 
 /// A proposal that has passed its trial.
@@ -71,6 +75,8 @@ struct Candidate {
     adjustment: Bits,
     cost_of_code: Bits,
     consequences: Vec<usize>,
+    /// The findings that it removes from errors that have several.
+    removed: Vec<Mark>,
     hides_errors: bool,
     /// A hash of the tokens that result, since different edits can give the same text.
     result: u64,
@@ -145,7 +151,21 @@ pub(in crate::diagnostics) fn verdicts<'a>(
             in_vain += usize::from(verdicts[error].best.is_none());
         }
     }
+    mark_redundant(&search.marks, &mut verdicts);
     verdicts
+}
+
+/// Two slips can each leave a finding at a use of `$p`, which together look like a wrong type in
+/// the declaration of `$p`. That third error goes, since the two repairs remove all its findings.
+fn mark_redundant(marks: &[Vec<Mark>], verdicts: &mut [Verdict]) {
+    let offered = verdicts.iter().filter(|it| !it.offers.is_empty());
+    let removed: HashSet<Mark> = offered.flat_map(|it| it.removed.iter().copied()).collect();
+    for (marks, verdict) in marks.iter().zip(verdicts) {
+        let is_needed = marks.is_empty() || !verdict.removed.is_empty();
+        verdict.is_redundant = !is_needed
+            && verdict.consequences.is_empty()
+            && marks.iter().all(|mark| removed.contains(mark));
+    }
 }
 
 impl<'a> Search<'_, 'a> {
@@ -280,6 +300,14 @@ impl<'a> Search<'_, 'a> {
             marks => outcome.removes(marks) && !is_cut(marks[0].at),
         };
         let consequences: Vec<usize> = (0..self.errors.len()).filter(is_consequence).collect();
+        let with_several = self.marks.iter().enumerate().filter(|&(other, marks)| {
+            other != error
+                && (2..=MAX_SHARED).contains(&marks.len())
+                && !self.errors[other].is_settled
+                && !consequences.contains(&other)
+        });
+        let marks = with_several.flat_map(|(_, marks)| marks.iter().copied());
+        let removed = marks.filter(|&mark| outcome.removes(&[mark]) && !is_cut(mark.at)).collect();
         let (misaligned, result) = self.look_at(&edits);
         // An unknown word hides the errors of its own instruction, and they say nothing against a fix.
         let is_word_fix =
@@ -296,6 +324,7 @@ impl<'a> Search<'_, 'a> {
             adjustment,
             cost_of_code,
             consequences,
+            removed,
             hides_errors: outcome.revealed > 0 && !is_word_fix,
             result,
         })
@@ -373,6 +402,8 @@ fn rank(mut passed: Vec<Candidate>, none_of_these: Bits, own_style: Bits) -> Ver
         offers: offers.into_iter().map(|it| it.repair.clone()).collect(),
         refuted: Vec::new(),
         consequences: best.consequences.clone(),
+        removed: best.removed.clone(),
+        is_redundant: false,
         hides_errors: best.hides_errors,
     }
 }
