@@ -51,7 +51,8 @@ pub(crate) fn diagnose(
     }
     let headlines = decoded.diagnostics;
     let listing = Listing::new(binary, layout)?;
-    let options = Options { features, names: false, ..Options::default() };
+    // Nobody typed this text, so it has no slip to repair.
+    let options = Options { features, names: false, repairs: false, ..Options::default() };
     let mut printed = Analysis::new(&listing.text, &options, Mentions::Skip);
     printed.add_warnings(&printed.lints(Some(binary)));
     let mut found = printed.diagnostics;
