@@ -3,6 +3,7 @@
 //! The `wasm-bindgen` program does the same, but takes minutes to install and must match the crate's
 //! version exactly.
 
+mod neighbours;
 mod order;
 
 use std::error::Error;
