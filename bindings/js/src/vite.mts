@@ -58,6 +58,8 @@ export default wat;
 
 /** `rendered` is shown below the message, in place of an excerpt that Vite would make. */
 function toLog({ file, line, column, code, message }: Diagnostic, rendered: string): Log {
-  const [loc, frame] = [{ file, line, column: column - 1 }, rendered.trimEnd()];
+  const loc = { file, line, column: column - 1 };
+  // The overlay shows a frame only if its line numbers end in an ASCII bar.
+  const frame = rendered.trimEnd().replace(/^([ \d]+)│/gm, "$1|");
   return { message: `${code}: ${message}`, id: file, loc, frame };
 }
