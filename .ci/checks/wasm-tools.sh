@@ -7,7 +7,8 @@ cd "$(dirname "$0")/../.."
 
 if ! command -v wasm-tools >/dev/null; then
   root="${CARGO_TARGET_DIR:-$PWD/target}/wasm-tools"
-  cargo install wasm-tools@1 --locked --debug --no-default-features --features strip --root "$root"
+  cargo install wasm-tools@1.263.0 --locked --debug --no-default-features --features strip \
+    --root "$root"
   PATH="$root/bin:$PATH"
 fi
 work="$(mktemp -d)"
