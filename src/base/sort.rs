@@ -2,7 +2,7 @@
 //!
 //! The standard library compiles about 5 kB of sorting code for each `sort_by_key` in the source,
 //! which came to a fourteenth of the npm package. These methods sort positions through a `dyn`
-//! comparison, and then move the items. Use the standard ones where valid input spends its time.
+//! comparison, and then move the items. On a hot path, use the standard `sort` methods.
 
 use std::cmp::Ordering;
 

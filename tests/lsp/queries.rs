@@ -109,7 +109,7 @@ fn fixes() {
     check_cursors("fixes", "errors", code_actions);
 }
 
-/// Shows what the first quick fix changes, and the errors that it leaves.
+/// Shows what the first quick fix changes, and the errors that remain after the fix.
 #[test]
 fn a_new_field_reaches_every_subtype_and_allocation() {
     check_cursors("new-fields", "new-fields", |editor, cursor| {

@@ -14,7 +14,7 @@ const PER_TEXT: usize = 4_000_000;
 const PER_SHORT_TEXT: usize = 400_000;
 const PER_SHORT_BYTE: usize = 600;
 
-/// What it takes to set up a trial, however short its text is.
+/// The steps that setting up one trial costs, whatever the length of the text tried.
 const PER_READING: usize = 300;
 
 const PER_PROPOSAL: usize = 60;

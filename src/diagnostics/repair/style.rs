@@ -27,7 +27,7 @@ pub(super) fn misaligned_lines(text: &str, span: Span) -> Vec<Offset> {
     struct Open {
         /// The indentation of the line that has the `(`.
         indent: Option<usize>,
-        /// The indentation of the last child that started a line, and whether that was a form.
+        /// The indentation of the last child that started a line, and whether the child was a form.
         last_line: Option<(usize, bool)>,
     }
     let (mut top, mut outer, mut found) = (Open::default(), Vec::new(), Vec::new());

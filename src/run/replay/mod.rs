@@ -1,4 +1,4 @@
-//! Finds the operands of a failed instruction, and the arguments of the calls that led to it.
+//! Finds the operands of a failed instruction, and the arguments of each call on the stack.
 //!
 //! Optimised code does not keep these values, and keeping them would slow every run. So the steps of
 //! the session are performed again in a new store, with [`instrument`]ed copies of the functions on the
