@@ -9,8 +9,11 @@ use super::fmt::LayoutArgs;
 use super::host::{Input, Job, Output, Runner, Step};
 use super::name_filter::FilterArgs;
 use super::{binaries, memory};
+use crate::diagnostics::Diagnostic;
 use crate::tools::addr2line::Symbolizer;
-use crate::tools::dis::{DisassembleOptions, Failure, Part, Pointer, View, stable, write_text};
+use crate::tools::dis::{
+    DisassembleOptions, Failure, Part, Pointer, Sink, View, stable, write_text,
+};
 use crate::tools::items;
 
 /// About how many bytes a large binary's declarations and names take, for each of its own.
@@ -114,34 +117,65 @@ fn print(
     view: &View,
     output: &Output,
 ) -> Step {
-    // A file is replaced whole, and text for a terminal is escaped first. Other text need not wait.
+    let write_text = |write: &mut Sink<String>| write_text(binary, options, view, write);
+    if let Output::File(path) = output
+        && let Some(mut file) = job.stream_to(path)?
+    {
+        let (outcome, written) = stream(write_text, |bytes| file.write(bytes));
+        job.written(path, written)?;
+        report(job, outcome)?;
+        job.stop_on_errors()?;
+        return job.written(path, file.commit());
+    }
     let is_stdout = matches!(output, Output::Stdout);
-    let streams = is_stdout && !io::stdout().is_terminal();
-    let (mut stream, mut whole) = (BufWriter::new(io::stdout()), String::new());
-    let mut written = Ok(());
-    let outcome = write_text(binary, options, view, &mut |chunk| {
-        if streams {
+    if is_stdout && !io::stdout().is_terminal() {
+        let mut stdout = BufWriter::new(io::stdout());
+        let (outcome, written) = stream(write_text, |bytes| {
             job.log.has_streamed = true;
-            written = stream.write_all(chunk.as_bytes());
-        } else {
-            whole.push_str(&chunk);
-        }
+            stdout.write_all(bytes)
+        });
+        return match written.and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            Err(error) => {
+                Err(job.log.fail(format_args!("cannot write to standard output: {error}")))
+            }
+            Ok(()) => report(job, outcome),
+        };
+    }
+    // Text for a terminal is escaped first, and a device may be one.
+    let mut whole = String::new();
+    let outcome = write_text(&mut |chunk| {
+        whole.push_str(&chunk);
+        true
+    });
+    report(job, outcome)?;
+    if !is_stdout {
+        job.stop_on_errors()?;
+    }
+    job.write_text(output, whole)
+}
+
+/// The warnings, or why the text is not whole.
+type Outcome = Result<Vec<Diagnostic>, Failure>;
+
+/// Passes each chunk of the text to `write`, until that fails.
+fn stream(
+    write_text: impl FnOnce(&mut Sink<String>) -> Outcome,
+    mut write: impl FnMut(&[u8]) -> io::Result<()> + Send,
+) -> (Outcome, io::Result<()>) {
+    let mut written = Ok(());
+    let outcome = write_text(&mut |chunk| {
+        written = write(chunk.as_bytes());
         written.is_ok()
     });
-    match written.and_then(|()| stream.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
-        Err(error) => {
-            return Err(job.log.fail(format_args!("cannot write to standard output: {error}")));
-        }
-        Ok(()) => {}
-    }
+    (outcome, written)
+}
+
+fn report(job: &mut Job, outcome: Outcome) -> Step {
     match outcome {
         Ok(warnings) => job.report("", warnings),
         Err(Failure::Refused(error)) => _ = job.refuse(error),
         Err(Failure::NoSuchPart(message)) => return Err(job.log.fail(message)),
     }
-    if !is_stdout {
-        job.stop_on_errors()?;
-    }
-    job.write_text(output, whole)
+    Ok(())
 }

@@ -210,3 +210,18 @@ fn a_folder_that_cannot_be_searched_stops_a_pattern() {
     set_mode(&dir, "src/shut", 0o755);
     unprivileged(&dir, "$WGC asm").exits(0);
 }
+
+/// A shell waits for the temporary file, and sends the signal with its builtin `kill`.
+#[test]
+fn a_signal_while_dis_writes_leaves_the_old_file_and_no_other() {
+    let dir = Sandbox::with(&[("a.wat", "old")]);
+    dir.write("a.wasm", binary_of(&"(func (drop (i32.const 1)))\n".repeat(100_000)));
+    let run = dir.shell(
+        "(while kill -0 $$; do files=(.wgc-*.tmp); if [ -e $files ]; then kill $$; break; fi; done) &
+        exec \"$WGC\" dis a.wasm -o a.wat",
+    );
+    // The program may be done before the signal comes.
+    let is_whole = dir.text("a.wat").ends_with("drop))\n");
+    assert!(is_whole || run.0.status.signal() == Some(libc::SIGTERM) && dir.text("a.wat") == "old");
+    assert_eq!(dir.names(), ["a.wasm", "a.wat"]);
+}

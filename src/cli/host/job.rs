@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::log::{Status, Stopped};
 use super::output::{self, OutputKind};
 use super::replace::Replacement;
+use super::stream::FileStream;
 use super::{Input, Log, Output, Step};
 use crate::base::{Source, WASM_MAGIC, decode};
 use crate::diagnostics::render::{Report, Sources};
@@ -162,12 +163,23 @@ impl Job {
         bytes: &[u8],
         content: OutputKind,
     ) -> Step<Option<Replacement>> {
+        self.refuse_if_input(path)?;
+        self.written(path, output::stage(path, bytes, content))
+    }
+
+    /// Starts to replace a regular file. `None` if `path` is anything else.
+    pub fn stream_to(&mut self, path: &Path) -> Step<Option<FileStream>> {
+        self.refuse_if_input(path)?;
+        self.written(path, FileStream::start(path))
+    }
+
+    fn refuse_if_input(&mut self, path: &Path) -> Step {
         let is_input = |file: Input| file == self.input.identity() || self.inputs.contains(&file);
         if path.is_file() && is_input(Input::File(path.to_owned()).identity()) {
             let message = "is the input, and would be overwritten: name another output with `-o`";
             return Err(self.log.fail(format_args!("`{}` {message}", path.display())));
         }
-        self.written(path, output::stage(path, bytes, content))
+        Ok(())
     }
 
     fn commit(&mut self, path: &Path, staged: Option<Replacement>) -> Step {

@@ -17,6 +17,7 @@ mod runner;
 mod selection;
 #[cfg_attr(target_family = "wasm", path = "no_signals.rs")]
 mod signals;
+mod stream;
 mod watch;
 mod workspace;
 

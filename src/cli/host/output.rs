@@ -36,8 +36,7 @@ pub(super) fn stage(
     bytes: &[u8],
     content: OutputKind,
 ) -> io::Result<Option<Replacement>> {
-    let is_special = is_windows_device(path) || fs::metadata(path).is_ok_and(|it| !it.is_file());
-    if !is_special && !is_descriptor(&follow_links(path)?) {
+    if is_replaceable(path)? {
         return Replacement::new(path, bytes, Durability::Cached).map(Some);
     }
     // Whoever opened a descriptor has already chosen whether to empty its file.
@@ -50,6 +49,12 @@ pub(super) fn stage(
         }
     }
     Ok(None)
+}
+
+/// Whether `path` is a regular file, or nothing yet.
+pub(super) fn is_replaceable(path: &Path) -> io::Result<bool> {
+    let is_special = is_windows_device(path) || fs::metadata(path).is_ok_and(|it| !it.is_file());
+    Ok(!is_special && !is_descriptor(&follow_links(path)?))
 }
 
 /// Windows has no metadata for `NUL`, `CON` or a named pipe, but makes `\\.\NUL` of such a path.

@@ -25,6 +25,28 @@ pub(super) struct Replacement {
 
 impl Replacement {
     pub fn new(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<Replacement> {
+        let mut new = NewFile::create(path, durability)?;
+        new.write_all(bytes)?;
+        new.finish()
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        self.new.persist(self.target)?;
+        Ok(())
+    }
+}
+
+/// A [`Replacement`] that is still being written.
+pub(super) struct NewFile {
+    new: NamedTempFile,
+    old: Option<File>,
+    target: PathBuf,
+    durability: Durability,
+    len: u64,
+}
+
+impl NewFile {
+    pub fn create(path: &Path, durability: Durability) -> io::Result<NewFile> {
         let target = follow_links(path)?;
         // A rename needs only a writable folder. Opening the file checks its own permissions too.
         let old = match OpenOptions::new().write(true).open(&target) {
@@ -32,14 +54,12 @@ impl Replacement {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        let mut new = create_in(folder_of(&target), old.is_some())?;
-        // Unless a file's blocks are allocated first, ext4 starts writing it out within the rename.
-        #[cfg(target_os = "linux")]
-        if durability == Durability::Cached {
-            let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;
-            _ = rustix::fs::fallocate(new.as_file(), keep_size, 0, bytes.len() as u64);
-        }
-        new.as_file_mut().write_all(bytes)?;
+        let new = create_in(folder_of(&target), old.is_some())?;
+        Ok(NewFile { new, old, target, durability, len: 0 })
+    }
+
+    pub fn finish(self) -> io::Result<Replacement> {
+        let NewFile { new, old, target, durability, .. } = self;
         if let Some(old) = old {
             copy_access(&old, new.as_file())?;
         }
@@ -48,9 +68,20 @@ impl Replacement {
         }
         Ok(Replacement { new: new.into_temp_path(), target })
     }
+}
 
-    pub fn commit(self) -> io::Result<()> {
-        self.new.persist(self.target)?;
+impl Write for NewFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Unless a file's blocks are allocated first, ext4 starts writing it out within the rename.
+        #[cfg(target_os = "linux")]
+        if self.durability == Durability::Cached {
+            let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;
+            _ = rustix::fs::fallocate(self.new.as_file(), keep_size, self.len, bytes.len() as u64);
+        }
+        self.new.as_file_mut().write(bytes).inspect(|&count| self.len += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }
