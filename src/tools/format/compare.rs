@@ -2,9 +2,85 @@
 
 use std::ops::Range;
 
-use crate::base::{MAX_TEXT_LEN, Span};
+use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
 use crate::diagnostics::{Code, Diagnostic, Edit, Error};
 use crate::language::lex::{Lexer, TokenKind};
+
+/// About how many bytes of the original one thread compares at a time.
+const PIECE_SIZE: usize = 256 * 1024;
+
+/// A place in the original, and its place in the formatted text.
+type Cut = (usize, usize);
+
+/// Checks that both texts have the same tokens and comments.
+///
+/// A large text is compared in pieces, on several threads. The cuts between them are guesses, which
+/// the comparison of each piece confirms. If any piece fails, the texts are compared whole.
+pub(super) fn check(text: &str, formatted: &str) -> Result<(), Error> {
+    let threads = Threads::for_text(text);
+    if threads == Threads::Many && formatted.len() <= MAX_TEXT_LEN {
+        let cuts = guess_cuts(text, formatted, threads);
+        let is_same = |(position, &start): (usize, &Cut)| {
+            is_same_piece(text, formatted, start, cuts.get(position + 1).copied())
+        };
+        if !threads.map(cuts.iter().enumerate(), is_same).contains(&false) {
+            return Ok(());
+        }
+    }
+    gaps(text, formatted, |_, _| {})
+}
+
+/// The start of both texts, and then the ends of some lines' last tokens. A place in `formatted`
+/// corresponds to the one in `text` that has as many visible bytes before it.
+fn guess_cuts(text: &str, formatted: &str, threads: Threads) -> Vec<Cut> {
+    let (text, formatted) = (text.as_bytes(), formatted.as_bytes());
+    let end_of_line = |from: usize| {
+        let end = from + memchr::memchr(b'\n', &text[from..])?;
+        Some(text[..end].trim_ascii_end().len()).filter(|&end| end > from)
+    };
+    let ends = (1..text.len() / PIECE_SIZE).filter_map(|piece| {
+        // An empty line has no last token.
+        let from = piece * PIECE_SIZE;
+        end_of_line(text.len() - text[from..].trim_ascii_start().len())
+            .filter(|&end| end < from + PIECE_SIZE)
+    });
+    let ends = Vec::from_iter([0].into_iter().chain(ends));
+    let counts =
+        threads.map(ends.array_windows(), |&[start, end]| visible_count(&text[start..end]));
+    let mut at = 0;
+    let places = counts.into_iter().map(|mut left| {
+        // No more than `left` visible bytes fit in `left` bytes, so this stops right after the last.
+        while left > 0 && at < formatted.len() {
+            let end = formatted.len().min(at + left);
+            (left, at) = (left - visible_count(&formatted[at..end]), end);
+        }
+        at
+    });
+    ends.iter().copied().zip([0].into_iter().chain(places)).collect()
+}
+
+fn visible_count(bytes: &[u8]) -> usize {
+    // A sum that fits in a byte is added sixteen bytes at a time.
+    let of_block = |block: &[u8]| block.iter().map(|&byte| u8::from(byte > b' ')).sum::<u8>();
+    bytes.chunks(224).map(|block| usize::from(of_block(block))).sum()
+}
+
+/// Whether the texts have the same tokens from `start` on, of which one ends exactly at `end`.
+/// Without an `end`, they must agree to the last token.
+fn is_same_piece(text: &str, formatted: &str, start: Cut, end: Option<Cut>) -> bool {
+    let mut old_tokens = Lexer::starting_at(text, start.0 as Offset);
+    let mut new_tokens = Lexer::starting_at(formatted, start.1 as Offset);
+    loop {
+        let (token, copy) = (old_tokens.next_token(), new_tokens.next_token());
+        let (old, new) = (token.span.range(), copy.span.range());
+        if text.as_bytes()[old.clone()] != formatted.as_bytes()[new.clone()] {
+            return false;
+        }
+        if token.kind == TokenKind::End || end.is_some_and(|end| old.end >= end.0) {
+            return end.is_none_or(|end| (old.end, new.end) == end);
+        }
+    }
+}
 
 /// Checks that both texts have the same tokens and comments, and shows `visit` the white space
 /// before each and after the last: its place in `text`, then in `formatted`.
@@ -100,7 +176,7 @@ fn shared_len<'a>(old: impl Iterator<Item = &'a str>, new: impl Iterator<Item = 
 
 #[cfg(test)]
 mod tests {
-    use super::gaps;
+    use super::{Threads, check, gaps, guess_cuts, is_same_piece};
     use crate::diagnostics::Code;
 
     const TEXT: &str = "(i32.load offset=8 ;; why\n(local.get 0))";
@@ -108,6 +184,30 @@ mod tests {
     #[test]
     fn other_white_space_passes() {
         assert!(gaps(TEXT, "( i32.load\toffset=8;; why\r\n  (local.get 0) )\n", |_, _| {}).is_ok());
+    }
+
+    #[test]
+    fn a_large_text_is_compared_in_pieces_that_leave_nothing_out() {
+        let text = format!("{TEXT}\n\n").repeat(30_000);
+        let formatted = text.replace("\n(local", "\n  (local");
+        let cuts = guess_cuts(&text, &formatted, Threads::One);
+        assert!(cuts.len() > 3);
+        assert!(cuts.array_windows().all(|&[a, b]| is_same_piece(&text, &formatted, a, Some(b))));
+        assert!(check(&text, &formatted).is_ok());
+        // A space is put into the tokens on both sides of each cut, and into the last one.
+        for cut in cuts.iter().map(|cut| cut.1).chain([formatted.len()]) {
+            let places = [
+                formatted[..cut].rfind("local"),
+                formatted[cut..].find("local").map(|at| cut + at),
+            ];
+            for at in places.into_iter().flatten() {
+                let damaged = format!("{} {}", &formatted[..at + 1], &formatted[at + 1..]);
+                assert!(check(&text, &damaged).is_err());
+            }
+        }
+        // In one long comment, every cut is a wrong guess.
+        let [text, formatted] = [text, formatted].map(|it| format!("(;{it};)"));
+        assert!(check(&text, &format!(" {text}")).is_ok() && check(&text, &formatted).is_err());
     }
 
     #[test]

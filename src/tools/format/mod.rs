@@ -78,7 +78,7 @@ pub(crate) fn format_part(
     let formatted = lay_out(&masked, options, part)?;
     // Most runs, on save and in CI, find the text formatted already.
     if formatted != masked {
-        compare::gaps(&masked, &formatted, |_, _| {})?;
+        compare::check(&masked, &formatted)?;
     }
     Ok(match masked {
         Cow::Borrowed(_) => formatted,
