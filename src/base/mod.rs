@@ -27,7 +27,7 @@ pub(crate) use words::{clip, counted, listed, nearest};
 pub(crate) use {
     encoding::{Encoding, Source},
     read::read_stdin,
-    threads::memory_limit,
+    threads::{join_pool, memory_limit},
     words::grouped,
 };
 

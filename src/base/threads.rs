@@ -28,12 +28,23 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let room = memory_limit().map_or(usize::MAX, |limit| limit / SPACE_PER_THREAD);
     match asked.filter(|&count| count > 0).unwrap_or_else(cores).min(room) {
         0 | 1 => None,
-        count => ThreadPoolBuilder::new().num_threads(count).build().ok(),
+        count => {
+            let pool = ThreadPoolBuilder::new().num_threads(count);
+            if JOINS_POOL.get() { pool.use_current_thread() } else { pool }.build().ok()
+        }
     }
 });
 
 thread_local! {
     static IS_REFUSED: Cell<bool> = const { Cell::new(false) };
+    static JOINS_POOL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Makes this thread one of the pool's, if it starts the pool. That saves starting a thread, and
+/// waking one for each phase. It lasts as long as the thread, so only the program asks for it.
+#[cfg(feature = "cli")]
+pub(crate) fn join_pool() {
+    JOINS_POOL.set(true);
 }
 
 /// Calls `work`. Whatever it asks of `wgc` is done on the calling thread, and starts no other.

@@ -31,7 +31,7 @@ use clap::{Args, FromArgMatches, Subcommand};
 
 use self::host::{Flags, Runner, Step};
 pub use self::memory::Allocator;
-use crate::base::timing;
+use crate::base::{join_pool, timing};
 
 #[derive(Subcommand)]
 enum Command {
@@ -137,7 +137,15 @@ fn parse_arguments() -> Result<(Flags, Command), clap::Error> {
 
 /// Runs the `wgc` program on the arguments of this process.
 pub fn main() -> ExitCode {
-    with_arguments(Command::run)
+    with_arguments(|command, runner| {
+        // The language server's main thread only waits for messages.
+        #[cfg(feature = "lsp")]
+        if let Command::Lsp(_) = command {
+            return command.run(runner);
+        }
+        join_pool();
+        command.run(runner)
+    })
 }
 
 /// Runs the `wgc-run` program on the arguments of this process.
