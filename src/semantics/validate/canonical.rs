@@ -14,7 +14,14 @@ pub(super) fn canonical_indices(module: &Module) -> Vec<TypeIdx> {
     let mut canonical = Vec::with_capacity(module.types.len());
     let mut seen: HashMap<Vec<u32>, TypeIdx> = HashMap::with_capacity(module.groups.len());
     let mut key = Vec::new();
+    let mut groups_by_len = HashMap::<u32, usize>::new();
+    module.groups.iter().for_each(|group| *groups_by_len.entry(group.len).or_default() += 1);
     for &group in &module.groups {
+        // A group that holds most of a program's types has no other of its length to be equal to.
+        if groups_by_len[&group.len] == 1 {
+            canonical.extend((group.first.0..group.first.0 + group.len).map(TypeIdx));
+            continue;
+        }
         key.clear();
         let mut writer = KeyWriter { key: &mut key, group, canonical: &canonical };
         module.types[group.range()].iter().for_each(|def| writer.def(def));
