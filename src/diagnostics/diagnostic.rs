@@ -186,6 +186,25 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// The spans that its fixes edit.
+    #[cfg(feature = "lsp")]
+    pub(crate) fn edited_spans(&self) -> impl Iterator<Item = Span> {
+        self.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.span)
+    }
+
+    /// The spans of its labels and edits.
+    #[cfg(feature = "lsp")]
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
+        self.labels.iter().map(|label| label.span).chain(self.edited_spans())
+    }
+
+    #[cfg(feature = "lsp")]
+    pub(crate) fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits);
+        let labels = self.labels.iter_mut().map(|label| &mut label.span);
+        labels.chain(edits.map(|edit| &mut edit.span))
+    }
+
     pub(crate) fn is_about_parens(&self) -> bool {
         matches!(self.code, Code::UnclosedParen | Code::ExtraParen)
     }

@@ -7,20 +7,48 @@ use super::context::FixContext;
 use super::finding::{Finding, Mark, in_order};
 use super::repair::{self, Verdict, Worded};
 use super::{Code, Diagnostic, Stage, binary, causes, edits, handlers, migrations, origin, sort};
+use crate::base::{CompactSort, Offset, Span};
 use crate::semantics::Program;
 use crate::semantics::resolve::NameError;
 use crate::semantics::validate::Findings;
 use crate::syntax::conditional::PLACEHOLDER;
 use crate::syntax::{SyntaxError, SyntaxErrorKind, Tree};
 
-/// One error for each cause among the parser's findings and those given, in text order.
-/// `is_joined` says that the text is made of parts.
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    /// Whether the text is made of parts.
+    pub is_joined: bool,
+    pub searches_repairs: bool,
+    /// The only code whose errors are wanted. Other errors get no repair, and may be left out.
+    pub focus: Option<Span>,
+}
+
+impl Request {
+    fn wants(self, at: Offset) -> bool {
+        self.focus.is_none_or(|focus| focus.start <= at && at < focus.end)
+    }
+}
+
+/// One error for each cause among the parser's findings and those given, in text order, and the
+/// sorted offsets of the findings.
 pub(crate) fn errors(
     program: Program,
     names: &[NameError],
     validation: &Findings,
-    is_joined: bool,
-    searches_repairs: bool,
+    request: Request,
+) -> (Vec<Diagnostic>, Vec<Offset>) {
+    let findings = in_order(&program.parsed.errors, names, validation);
+    let mut offsets = Vec::from_iter(findings.iter().map(|finding| finding.at()));
+    offsets.compact_sort();
+    let is_wanted = offsets.iter().any(|&at| request.wants(at));
+    (if is_wanted { word_all(program, findings, validation, request) } else { Vec::new() }, offsets)
+}
+
+fn word_all<'a>(
+    program: Program<'a>,
+    findings: Vec<Finding<'a>>,
+    validation: &Findings,
+    request: Request,
 ) -> Vec<Diagnostic> {
     if let [
         refusal @ SyntaxError { kind: SyntaxErrorKind::TooDeep | SyntaxErrorKind::TooLong, .. },
@@ -28,18 +56,17 @@ pub(crate) fn errors(
     {
         return vec![handlers::syntax::from_text(program.text, refusal)];
     }
-    let mut findings = in_order(&program.parsed.errors, names, validation);
-    if findings.is_empty() {
-        return Vec::new();
-    }
     let tree = Tree::tolerant(program.text);
-    let cx = FixContext::new(program, &tree, &validation.observations, is_joined);
-    let all_findings = findings.clone();
+    let cx = FixContext::new(program, &tree, &validation.observations, request.is_joined);
+    let (mut findings, all_findings) = (findings.clone(), findings);
     let unexpanded = causes::take_unexpanded(&cx, &mut findings);
     let groups = migrations::group(&cx, findings);
-    let worded: Vec<_> = groups.into_iter().map(|group| word(&cx, group)).collect();
+    let mut worded: Vec<_> = groups.into_iter().map(|group| word(&cx, group)).collect();
+    for unwanted in worded.iter_mut().filter(|it| !request.wants(it.error.span().start)) {
+        (unwanted.is_settled, unwanted.is_fix_trusted) = (true, false);
+    }
     // Nobody wrote the placeholder of a bad annotation, so no edit near it can be judged.
-    let verdicts = match searches_repairs && !program.text.contains(PLACEHOLDER) {
+    let verdicts = match request.searches_repairs && !program.text.contains(PLACEHOLDER) {
         true => repair::verdicts(&cx, &all_findings, &worded),
         false => worded.iter().map(|_| Verdict::default()).collect(),
     };

@@ -29,7 +29,7 @@ pub(crate) use diagnostic::{Remedy, sort};
 #[cfg(feature = "lsp")]
 pub(crate) use edits::Editor;
 pub use error::{Error, Result};
-pub(crate) use errors::{errors, headlines};
+pub(crate) use errors::{Request, errors, headlines};
 pub(crate) use explain::Explainer;
 pub(crate) use handlers::binary;
 pub(crate) use handlers::encoding::not_in_draft;
@@ -40,4 +40,6 @@ pub(crate) use handlers::syntax::from_text as syntax_error;
 pub(crate) use handlers::{conditional, link, linker};
 #[cfg(feature = "cli")]
 pub(crate) use origin::Origin;
+#[cfg(feature = "lsp")]
+pub(crate) use repair::SAMPLE_REACH;
 pub(crate) use subject::Identity;

@@ -4,7 +4,7 @@
 //! canonical types, validation, and words for the errors. Encoding and lints follow on request.
 
 use crate::ast::{Cast, DebugNames, Module, ValType};
-use crate::base::Offset;
+use crate::base::{Offset, Span};
 use crate::diagnostics::{self, Diagnostic, Error, Explainer};
 use crate::driver::Options;
 use crate::language::{Dialect, Features};
@@ -33,6 +33,8 @@ pub(crate) struct Analysis<'a> {
     /// Empty if validation was not asked for and there is no error to advise on.
     pub types: Types,
     pub(super) impossible_casts: Vec<ImpossibleCast>,
+    /// The sorted offsets of the findings behind the errors of a text.
+    pub(super) findings: Vec<Offset>,
     /// The errors, in text order. The caller adds the warnings that it wants.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -42,8 +44,17 @@ impl<'a> Analysis<'a> {
         let Options { features, dialect, .. } = *options;
         let mentions = mentions == Mentions::Record;
         let settings = parse::Settings { features, dialect, mentions, code: parse::Code::Parse };
-        let mut parsed = parse::parse(text, settings);
+        Analysis::of_parsed(text, options, parse::parse(text, settings), None)
+    }
 
+    /// Runs the phases after the parser. With a `focus`, only the errors in that span are wanted.
+    pub(super) fn of_parsed(
+        text: &'a str,
+        options: &Options,
+        mut parsed: parse::Output,
+        focus: Option<Span>,
+    ) -> Analysis<'a> {
+        let dialect = options.dialect;
         let is_draft = dialect == Dialect::GcDraft;
         let draft_errors =
             if is_draft { draft::before_resolving(&mut parsed.module) } else { Vec::new() };
@@ -65,21 +76,23 @@ impl<'a> Analysis<'a> {
         if !needs_types {
             return analysis;
         }
+        let mut offsets = Vec::new();
         let inferred_casts = analysis.validate(|program, findings| {
             if !options.validate {
                 (findings.module_errors, findings.code_errors) = Default::default();
             }
             findings.module_errors.extend(draft_errors);
-            // The search judges an edit by the validator's findings.
-            let searches_repairs = options.repairs && options.validate;
-            diagnostics::errors(
-                program,
-                &name_errors,
-                findings,
-                options.is_joined,
-                searches_repairs,
-            )
+            let request = diagnostics::Request {
+                is_joined: options.is_joined,
+                // The search judges an edit by the validator's findings.
+                searches_repairs: options.repairs && options.validate,
+                focus,
+            };
+            let errors;
+            (errors, offsets) = diagnostics::errors(program, &name_errors, findings, request);
+            errors
         });
+        analysis.findings = offsets;
         if is_draft && options.encoding == Dialect::Standard {
             draft::standardise(&mut analysis.parsed.module, &analysis.types, inferred_casts);
         }
@@ -105,8 +118,18 @@ impl<'a> Analysis<'a> {
         types: Types,
     ) -> Analysis<'a> {
         let Options { features, dialect, .. } = *options;
-        let (impossible_casts, diagnostics) = (Vec::new(), Vec::new());
-        Analysis { text, features, dialect, parsed, names, types, impossible_casts, diagnostics }
+        let (impossible_casts, findings, diagnostics) = Default::default();
+        Analysis {
+            text,
+            features,
+            dialect,
+            parsed,
+            names,
+            types,
+            impossible_casts,
+            findings,
+            diagnostics,
+        }
     }
 
     /// Runs the validator, and has `word` turn its findings into errors. Returns the types that the

@@ -12,7 +12,10 @@ mod drop_in_parser;
 mod opaque;
 mod options;
 mod project;
+#[cfg(feature = "lsp")]
+mod recheck;
 mod streaming;
+mod verdict;
 
 pub(crate) use analysis::{Analysis, Mentions, parse_val_type};
 pub(crate) use assemble::assemble_analysis;
@@ -39,4 +42,9 @@ pub(crate) use project::ModuleText;
 pub(crate) use project::ReadModule;
 pub use project::{LinkOptions, ModuleId, Project};
 pub(crate) use project::{Links, Outcome};
+#[cfg(all(feature = "lsp", test))]
+pub(crate) use recheck::LastCheck;
+#[cfg(feature = "lsp")]
+pub(crate) use recheck::{History, MIN_RECHECKED_LEN};
 pub(crate) use streaming::Declarations;
+pub(crate) use verdict::is_faultless;

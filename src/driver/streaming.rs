@@ -117,7 +117,8 @@ impl<'a> Phases<'a> {
 
     fn all_code(&self) -> Option<Vec<(Bodies<'a>, Vec<Lint>)>> {
         let has_failed = AtomicBool::new(false);
-        let batches = batches(&self.program.module.funcs);
+        let funcs = &self.program.module.funcs;
+        let batches = batches(funcs, 0..funcs.len(), BATCH_SIZE);
         let results = self.program.module.threads.map(batches, |batch| {
             if has_failed.load(Ordering::Relaxed) {
                 return None;
@@ -161,16 +162,20 @@ impl<'a> Phases<'a> {
     }
 }
 
-fn without_errors(findings: Findings) -> Option<Findings> {
+pub(super) fn without_errors(findings: Findings) -> Option<Findings> {
     (findings.module_errors.is_empty() && findings.code_errors.is_empty()).then_some(findings)
 }
 
-/// The indices of `funcs`, in runs of about [`BATCH_SIZE`].
-fn batches(funcs: &[Func]) -> Vec<Range<usize>> {
-    let (mut batches, mut first, mut size) = (Vec::new(), 0, 0);
-    for (index, func) in funcs.iter().enumerate() {
-        size += func.head.span.range().len();
-        if size >= BATCH_SIZE || index + 1 == funcs.len() {
+/// Divides `indices` of `funcs` into runs that each have about `batch_size` bytes of source.
+pub(super) fn batches(
+    funcs: &[Func],
+    indices: Range<usize>,
+    batch_size: usize,
+) -> Vec<Range<usize>> {
+    let (mut batches, mut first, mut size) = (Vec::new(), indices.start, 0);
+    for index in indices.clone() {
+        size += funcs[index].head.span.range().len();
+        if size >= batch_size || index + 1 == indices.end {
             batches.push(first..index + 1);
             (first, size) = (index + 1, 0);
         }

@@ -5,6 +5,8 @@ mod instr_type;
 mod owned_module;
 #[path = "../support/random_modules.rs"]
 mod random_modules;
+#[cfg(feature = "lsp")]
+mod recheck;
 mod renumbering;
 #[path = "../support/seeds.rs"]
 mod seeds;

@@ -5,9 +5,11 @@ use std::sync::LazyLock;
 
 use super::error::{Malformed, Problem, Result};
 use super::reader::{MAX_RESERVED, Reader, unknown};
+use super::short_cut::ShortInstrs;
 use super::types::type_use;
 use crate::ast::{
-    Access, Block, Cast, Catch, Decl, Expr, Extra, Func, Handler, Instr, Ordering, RefType, Resume,
+    Access, Block, Cast, Catch, Decl, Expr, Extra, Func, FuncIdx, Handler, Instr, Ordering,
+    RefType, Resume,
 };
 use crate::binary::{TYPED_SELECT, type_code};
 use crate::language::{Dialect, Feature, Immediates, Op, Opcode, Space, draft};
@@ -18,13 +20,16 @@ const LAST_PREFIX: u8 = 0xfe;
 const CODES_PER_PREFIX: usize = 0x200;
 
 /// The flags in the alignment of a memory access.
-const HAS_ORDERING: u32 = 1 << 4;
+pub(super) const HAS_ORDERING: u32 = 1 << 4;
 const HAS_ARRAY: u32 = 1 << 5;
 const HAS_MEMORY: u32 = 1 << 6;
 
 /// Maps each opcode to its instruction, and to whether it is the instruction's second opcode. A
 /// cast to a nullable type and a `select` with types use a second opcode.
-pub(super) struct Opcodes(Vec<Option<(Op, bool)>>);
+pub(super) struct Opcodes {
+    table: Vec<Option<(Op, bool)>>,
+    short: ShortInstrs,
+}
 
 impl Opcodes {
     pub fn of(encoding: Dialect) -> &'static Opcodes {
@@ -54,7 +59,7 @@ impl Opcodes {
             add(row.opcode, row.op, false);
             row.nullable_opcode.into_iter().for_each(|opcode| add(opcode, row.op, true));
         }
-        Opcodes(table)
+        Opcodes { short: ShortInstrs::new(|byte| table[usize::from(byte)]), table }
     }
 
     #[inline]
@@ -77,8 +82,20 @@ pub(super) struct Scratch {
     arms: Vec<Op>,
 }
 
-fn expr(instrs: Box<[Instr]>, extras: Box<[Extra]>) -> Expr {
-    Expr { instrs, extras, is_nameless: true, is_unlabelled: true, ..Expr::default() }
+impl Scratch {
+    /// Takes the expression, and keeps the buffers for the next one.
+    fn take_expr(&mut self) -> Expr {
+        /// A longer buffer is given away, since a copy would double the memory of a huge function.
+        const MAX_COPIED: usize = 8192;
+        let instrs = match self.instrs.len() {
+            ..=MAX_COPIED => self.instrs.as_slice().into(),
+            _ => std::mem::take(&mut self.instrs).into(),
+        };
+        let extras = self.extras.drain(..).collect();
+        self.instrs.clear();
+        self.arms.clear();
+        Expr { instrs, extras, is_nameless: true, is_unlabelled: true, ..Expr::default() }
+    }
 }
 
 impl Reader<'_> {
@@ -94,8 +111,7 @@ impl Reader<'_> {
         func.locals = locals.into();
         self.reserve_instrs();
         let result = self.instrs();
-        let Scratch { instrs, extras, .. } = std::mem::take(&mut self.scratch);
-        func.body = expr(instrs.into(), extras.into());
+        func.body = self.scratch.take_expr();
         result.and_then(|()| self.finish())
     }
 
@@ -110,13 +126,15 @@ impl Reader<'_> {
 
     pub fn constant(&mut self) -> Result<Expr> {
         self.instrs()?;
-        let Scratch { instrs, extras, .. } = &mut self.scratch;
-        Ok(expr(instrs.split_off(0).into(), extras.split_off(0).into()))
+        Ok(self.scratch.take_expr())
     }
 
-    /// Skips a constant expression. It has no size prefix, so it must still be decoded.
-    pub fn skip_constant(&mut self) -> Result<()> {
+    /// Skips a constant expression. It has no size prefix, so it must still be decoded. Adds the
+    /// function of each `ref.func` to `funcs`.
+    pub fn skip_constant(&mut self, funcs: &mut Vec<FuncIdx>) -> Result<()> {
         self.instrs()?;
+        let references = self.scratch.instrs.iter().filter(|instr| instr.op == Op::RefFunc);
+        funcs.extend(references.map(|instr| FuncIdx(instr.args[0])));
         self.scratch.instrs.clear();
         self.scratch.extras.clear();
         Ok(())
@@ -125,6 +143,11 @@ impl Reader<'_> {
     /// Reads up to the `end` that closes no block.
     fn instrs(&mut self) -> Result<()> {
         loop {
+            let (rest, at) = (&self.whole[self.bytes.current_position()..], self.at());
+            let len = self.opcodes.short.read(rest, at, &mut self.scratch.instrs);
+            if len > 0 {
+                self.bytes.read_bytes(len)?;
+            }
             let at = self.at();
             self.last_instr = at;
             let (op, is_second) = self.opcode()?;
@@ -142,13 +165,13 @@ impl Reader<'_> {
                 }
             }
             use Immediates as I;
-            // A fast path for the common kinds. It builds the instruction in place in the vector,
-            // because copying a value that was just written field by field stalls the processor.
+            // Common kinds are built in place in the vector, because copying a value that was just written field by field stalls the processor.
             let args = match op.info().immediates {
                 I::None | I::Closer => [0; 2],
                 I::Local | I::Label | I::Func | I::Global | I::Type => [self.number()?, 0],
                 I::I32 => [self.bytes.read_var_i32()? as u32, 0],
                 I::TypeField | I::TypeCount => [self.number()?, self.number()?],
+                I::Block if self.eat(type_code::EMPTY_BLOCK) => [0; 2],
                 I::Heaptype => {
                     let heap = self.heap_type()?;
                     let Scratch { instrs, extras, .. } = &mut self.scratch;
@@ -178,7 +201,7 @@ impl Reader<'_> {
             }
             _ => (None, byte.into(), Some(byte.into())),
         };
-        let found = slot.and_then(|slot| self.opcodes.0[slot]);
+        let found = slot.and_then(|slot| self.opcodes.table[slot]);
         found.ok_or_else(|| Malformed::new(at, Problem::UnknownOpcode { prefix, code }))
     }
 

@@ -163,11 +163,25 @@ impl<'a> Decoder<'a> {
                     self.unread[space as usize] = count as usize;
                     return Ok(());
                 } else {
+                    self.reserve(kind, reader.bytes.bytes_remaining().min(count as usize));
                     (0..count).try_for_each(|_| self.entry(kind, reader))?;
                 }
             }
         }
         reader.finish()
+    }
+
+    /// Makes room for the entries of a section that may have very many.
+    fn reserve(&mut self, section: Section, count: usize) {
+        /// The most items that engines take. A damaged binary may claim more.
+        const MAX_ITEMS: usize = 1_000_000;
+        let (module, count) = (&mut self.module, count.min(MAX_ITEMS));
+        _ = match section {
+            Section::Func => module.funcs.try_reserve_exact(count),
+            Section::Global => module.globals.try_reserve_exact(count),
+            Section::Data => module.datas.try_reserve_exact(count),
+            _ => Ok(()),
+        };
     }
 
     fn entry(&mut self, section: Section, reader: &mut Reader) -> Result<()> {
@@ -235,7 +249,9 @@ impl<'a> Decoder<'a> {
             }
             ExternKind::Global => {
                 let ty = Some(reader.global_type()?);
-                (!imported).then(|| reader.skip_constant()).transpose()?;
+                (!imported)
+                    .then(|| reader.skip_constant(&mut self.funcs_in_globals))
+                    .transpose()?;
                 let head = reader.head(start, imported);
                 module.globals.push(Global { head, ty, ..Global::default() });
             }

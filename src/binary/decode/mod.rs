@@ -15,10 +15,13 @@ mod names;
 mod nesting;
 mod reader;
 mod sections;
+mod short_cut;
 mod types;
 
+use std::mem;
 use std::ops::Range;
 
+use code::Scratch;
 pub(crate) use error::{Malformed, Problem, Region};
 use foldhash::HashMap;
 pub(crate) use names::debug_names;
@@ -103,6 +106,8 @@ pub(crate) struct Decoder<'a> {
     pub bodies: Range<usize>,
     /// The first error outside the bodies. `module` holds what precedes it.
     pub error: Option<Box<Malformed>>,
+    /// The functions that the globals' initial values refer to.
+    pub funcs_in_globals: Vec<FuncIdx>,
     settings: Settings,
     data_count: Option<u32>,
     /// For each space, how many items were only counted.
@@ -120,7 +125,8 @@ pub(crate) struct Body {
     pub last_instr: Offset,
     /// Whether a branch hint could not be attached to an instruction.
     pub has_lost_hints: bool,
-    empty_local_runs: Vec<Decl>,
+    /// The types of the local declarations that have a count of zero.
+    pub empty_local_runs: Vec<Decl>,
 }
 
 impl<'a> Decoder<'a> {
@@ -153,6 +159,7 @@ impl<'a> Decoder<'a> {
             sections,
             bodies: 0..0,
             error: None,
+            funcs_in_globals: Vec::new(),
             settings,
             data_count: None,
             unread: [0; _],
@@ -167,12 +174,24 @@ impl<'a> Decoder<'a> {
 
     /// Decodes one of [`Decoder::bodies`].
     pub fn body(&self, index: FuncIdx) -> Body {
+        self.body_with(index, &mut Scratch::default())
+    }
+
+    /// Decodes a run of [`Decoder::bodies`], with one set of buffers.
+    pub fn each_body(&self, indices: Range<usize>) -> impl Iterator<Item = Body> {
+        let mut scratch = Scratch::default();
+        indices.map(move |index| self.body_with(FuncIdx(index as u32), &mut scratch))
+    }
+
+    fn body_with(&self, index: FuncIdx, scratch: &mut Scratch) -> Body {
         let declared = &self.module.funcs[index.index()];
-        let read = |has_access_flags| {
+        let mut read = |has_access_flags| {
             let mut func = Func { head: declared.head, ty: declared.ty.clone(), ..Func::default() };
             let (mut reader, mut empty_local_runs) = (self.reader(func.head.span), Vec::new());
             reader.has_access_flags = has_access_flags;
+            mem::swap(&mut reader.scratch, scratch);
             let error = reader.body(&mut func, &mut empty_local_runs).err();
+            mem::swap(&mut reader.scratch, scratch);
             let error = error.map(|error| error.within(Region::Func(index)));
             Body {
                 func,
@@ -197,20 +216,31 @@ impl<'a> Decoder<'a> {
     /// Decodes a global's initial value. [`Decoder::new`] has already checked that it is well
     /// formed.
     pub fn initial_value(&self, global: &Global) -> Expr {
+        self.initial_value_with(global, &mut Scratch::default())
+    }
+
+    fn initial_value_with(&self, global: &Global, scratch: &mut Scratch) -> Expr {
         if global.head.imported {
             return Expr::default();
         }
         let mut reader = Reader::new(self.binary, global.head.span, self.settings);
+        mem::swap(&mut reader.scratch, scratch);
         reader.reserve_instrs();
-        reader.global_type().and_then(|_| reader.constant()).unwrap_or_default()
+        let value = reader.global_type().and_then(|_| reader.constant()).unwrap_or_default();
+        mem::swap(&mut reader.scratch, scratch);
+        value
+    }
+
+    /// Gives each of `globals` its initial value.
+    pub fn fill_in(&self, globals: &mut [Global]) {
+        let scratch = &mut Scratch::default();
+        globals.iter_mut().for_each(|it| it.init = self.initial_value_with(it, scratch));
     }
 
     /// Gives each of the module's globals its initial value.
     pub fn read_initial_values(&mut self) {
-        let mut globals = std::mem::take(&mut self.module.globals);
-        self.module.threads.batches_mut(&mut globals, |globals| {
-            globals.iter_mut().for_each(|global| global.init = self.initial_value(global));
-        });
+        let mut globals = mem::take(&mut self.module.globals);
+        self.module.threads.batches_mut(&mut globals, |globals| self.fill_in(globals));
         self.module.globals = globals;
     }
 
@@ -219,8 +249,8 @@ impl<'a> Decoder<'a> {
         self.read_initial_values();
         let threads = self.module.threads;
         let batches = threads.batches(&self.module.funcs[self.bodies.clone()], |first, batch| {
-            let indices = (self.bodies.start + first..).take(batch.len());
-            indices.map(|index| self.body(FuncIdx(index as u32))).collect::<Vec<_>>()
+            let first = self.bodies.start + first;
+            Vec::from_iter(self.each_body(first..first + batch.len()))
         });
         let mut module = self.module;
         for (index, body) in self.bodies.zip(batches.into_iter().flatten()) {

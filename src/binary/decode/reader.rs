@@ -14,7 +14,7 @@ pub(super) const MAX_RESERVED: usize = 4096;
 pub(super) struct Reader<'a> {
     pub bytes: BinaryReader<'a>,
     /// All the bytes of `bytes`, including those already read.
-    whole: &'a [u8],
+    pub whole: &'a [u8],
     pub settings: Settings,
     pub opcodes: &'static Opcodes,
     /// Whether a memory access may have the flags for an ordering or an array.

@@ -50,6 +50,8 @@ mod style;
 mod trial;
 
 pub(super) use hidden::hidden_errors;
+#[cfg(feature = "lsp")]
+pub(crate) use search::SAMPLE_REACH;
 pub(super) use search::verdicts;
 
 use super::finding::{Finding, Mark};

@@ -20,7 +20,7 @@ impl Regions {
     pub fn new(cx: &FixContext) -> Regions {
         let mut spans: Vec<Span> = match cx.parsed.errors.is_empty() {
             true => cx.forms.iter().map(|form| form.span()).collect(),
-            false => stretches(cx.text),
+            false => stretches(cx),
         };
         let blank_start = |at: Offset| cx.text[..at as usize].trim_end_matches([' ', '\t']).len();
         for span in &mut spans {
@@ -52,8 +52,9 @@ impl Regions {
     }
 }
 
-fn stretches(text: &str) -> Vec<Span> {
-    let mut all = balance::survey(text).stretches;
+fn stretches(cx: &FixContext) -> Vec<Span> {
+    let text = cx.text;
+    let mut all = cx.parsed.stretches.clone().unwrap_or_else(|| balance::survey(text).stretches);
     // A last field that lacks a `)` takes the module's: `(module (func (nop))`.
     if let Some(last) = all.last_mut()
         && !last.balanced

@@ -62,6 +62,9 @@ const TIE: Bits = 1.5;
 /// How many bytes before and after an error give the word counts.
 const SAMPLE_RADIUS: Offset = 24_000;
 
+/// The farthest that a sample extends from its error.
+pub(crate) const SAMPLE_REACH: Offset = 2 * SAMPLE_RADIUS;
+
 /// An error with more findings than this is not taken for the result of several slips.
 const MAX_SHARED: usize = 4;
 
@@ -235,10 +238,8 @@ impl<'a> Search<'_, 'a> {
         let (finding, mut found) = (findings[0], Vec::new());
         // Errors that are close share one sample.
         let middle = finding.at() / SAMPLE_RADIUS * SAMPLE_RADIUS;
-        let around = Span::new(
-            middle.saturating_sub(SAMPLE_RADIUS),
-            middle.saturating_add(2 * SAMPLE_RADIUS),
-        );
+        let around =
+            Span::new(middle.saturating_sub(SAMPLE_RADIUS), middle.saturating_add(SAMPLE_REACH));
         self.sample.take_if(|(span, _)| *span != around);
         let (_, frequencies) = self.sample.get_or_insert_with(|| {
             let regions = self.regions.within(around).iter();

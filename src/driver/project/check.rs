@@ -18,6 +18,7 @@ use crate::driver::assemble::checked_with;
 use crate::driver::{Analysis, Mentions, Options};
 use crate::semantics::Program;
 use crate::semantics::lint::Lint;
+use crate::syntax::parse;
 
 /// A module, checked under every choice of arms.
 pub(super) struct Checked<'a> {
@@ -284,6 +285,21 @@ impl Project<'_> {
             });
     }
 
+    /// `None` unless an editor keeps a history, and the module is large and has only one variant.
+    #[cfg_attr(not(feature = "lsp"), expect(unused_variables))]
+    fn check_with_history(
+        &self,
+        joined: &Joined,
+        text: &str,
+        options: &Options,
+    ) -> Option<(parse::Output, Vec<Diagnostic>)> {
+        #[cfg(feature = "lsp")]
+        if joined.arms.0.is_empty() {
+            return self.history.as_ref()?.check(joined.module, text, options);
+        }
+        None
+    }
+
     fn check_variant<'a>(
         &self,
         joined: &'a Joined,
@@ -293,8 +309,12 @@ impl Project<'_> {
         let expanded = joined.expand(&configuration);
         let arms = OtherArms::new(joined, &expanded);
         let keep = |program: Program, lint: &Lint| !arms.excuse(program, lint);
-        let Analysis { parsed, diagnostics, .. } =
-            checked_with(&expanded.text.text, options, Mentions::Skip, keep);
+        let text = &*expanded.text.text;
+        let (parsed, diagnostics) =
+            self.check_with_history(joined, text, options).unwrap_or_else(|| {
+                let analysis = checked_with(text, options, Mentions::Skip, keep);
+                (analysis.parsed, analysis.diagnostics)
+            });
         let in_file = |diagnostic: Diagnostic| {
             let mut diagnostic = expanded.explain(diagnostic);
             let had_repair = diagnostic.certain_fix().is_some();

@@ -4,9 +4,12 @@
 //! the files and in the text, and [`Project::edits_in_files`] converts edits. [`Project::exporter`]
 //! finds the module that an import names.
 
+use std::sync::Arc;
+
 use super::configurations::Configuration;
 use super::{ModuleId, Project};
 use crate::base::{FileId, MappedText, Span};
+use crate::driver::{History, MIN_RECHECKED_LEN};
 use crate::syntax::conditional::BadAnnotations;
 
 /// A module's text for one choice of arms.
@@ -17,6 +20,16 @@ pub(crate) struct ModuleText {
 }
 
 impl Project<'_> {
+    /// Lets [`Project::check`] use and renew the earlier checks in `history`, if the project is large.
+    pub(crate) fn use_history(&mut self, history: &Arc<History>) {
+        let len: usize = self.files.iter().map(|file| file.text.len()).sum();
+        self.history = (len >= MIN_RECHECKED_LEN).then(|| history.clone());
+    }
+
+    pub(crate) fn has_history(&self) -> bool {
+        self.history.is_some()
+    }
+
     pub(crate) fn is_conditional(&self) -> bool {
         self.modules().any(|module| self.variables_if_expanded(module).is_some())
     }

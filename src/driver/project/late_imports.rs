@@ -89,7 +89,9 @@ fn last_import_keyword(text: &str) -> Option<Offset> {
         let before = text[..at].trim_ascii_end();
         before.ends_with('(') || before.ends_with(";)")
     };
-    memchr::memmem::rfind_iter(text.as_bytes(), "import").find(opens_form).map(|at| at as Offset)
+    // The search forwards is many times faster, and most texts have their last import near the start.
+    let all = Vec::from_iter(memchr::memmem::find_iter(text.as_bytes(), "import"));
+    all.into_iter().rfind(opens_form).map(|at| at as Offset)
 }
 
 /// Where each part first defines a tag, and where it first defines another importable item.

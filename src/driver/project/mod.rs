@@ -80,6 +80,9 @@ pub struct Project<'a> {
     by_name: HashMap<String, ModuleId>,
     /// `None` if the conditional annotations are off.
     variables: Option<Variables>,
+    /// An editor's earlier checks of these modules.
+    #[cfg(feature = "lsp")]
+    history: Option<Arc<super::History>>,
 }
 
 #[derive(Clone, Debug)]
@@ -242,7 +245,7 @@ impl Project<'_> {
             files: self.files().zip(&self.files).map(file).collect(),
             modules: self.modules.clone(),
             by_name: self.by_name.clone(),
-            variables: self.variables.clone(),
+            ..Project::with_variables(self.variables.clone())
         }
     }
 

@@ -11,6 +11,7 @@ use crate::syntax::conditional::{BadAnnotations, Condition, Conditionals, Replac
 
 /// The concatenation of a module's parts, with its annotations not yet expanded.
 pub(super) struct Joined<'a> {
+    pub module: ModuleId,
     pub text: MappedText<'a>,
     pub conditionals: Conditionals,
     pub arms: Arms,
@@ -94,6 +95,7 @@ impl Project<'_> {
         let errors = conditional::errors(&text.text, &conditionals.errors, variables);
         let (errors, arms) = (self.moved_to_files(&text, errors), Arms::of(&conditionals));
         Joined {
+            module,
             text,
             conditionals,
             arms,

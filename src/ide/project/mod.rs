@@ -62,6 +62,7 @@ impl<'a> Snapshot<'a> {
             let mut settings = settings.clone();
             let of_module = project.settings_of(project.modules_of(file)[0]);
             settings.options.features = of_module.features(settings.options.features);
+            settings.options.repairs &= !project.has_history();
             Document::new(project.text(file), settings)
         };
         Snapshot {
@@ -103,7 +104,9 @@ impl<'a> Snapshot<'a> {
         }
         let texts = self.texts(module);
         let document = |it: &'a ModuleText| {
-            let options = self.project.options_for(module, &self.settings.options);
+            let mut options = self.project.options_for(module, &self.settings.options);
+            // The diagnostics that are shown come from the project's check.
+            options.repairs = false;
             Document::new(&it.text.text, Settings { options, ..self.settings.clone() })
         };
         let documents =
@@ -127,7 +130,7 @@ impl<'a> Snapshot<'a> {
     }
 
     pub(super) fn diagnostics(&self, file: FileId) -> &[Diagnostic] {
-        if self.is_one_text() {
+        if self.is_one_text() && !self.project.has_history() {
             return &self.files[0].analysis().diagnostics;
         }
         let all = self.diagnostics.get_or_init(|| {

@@ -11,7 +11,7 @@ use super::shared::Shared;
 use super::uri;
 use crate::base::{Span, files};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::driver::Project;
+use crate::driver::{History, Project};
 use crate::ide::{self, Snapshot};
 use crate::language::lex::BYTE_ORDER_MARK;
 use crate::lsp::files::{File, Files};
@@ -29,17 +29,21 @@ pub(super) fn with_files<T>(
     shared: &Shared,
     owner: &Owner,
     Inputs { settings, texts }: &Inputs,
+    history: &Arc<History>,
     work: impl for<'a> FnOnce(&'a Files<'a>) -> T,
 ) -> T {
     let is_script = matches!(owner, Owner::Document(_))
         && texts.iter().any(|(text, _)| text.uri.path().as_str().ends_with(".wast"));
-    let Sources { project, list, unread } = match owner {
+    let Sources { mut project, list, unread } = match owner {
         Owner::Project(_) => Sources::of_project(settings, texts),
         Owner::Document(_) => {
             let project = if is_script { Project::new() } else { settings.config.project() };
             Sources { project, list: Vec::new(), unread: Vec::new() }.with_lone_modules(texts)
         }
     };
+    if !is_script {
+        project.use_history(history);
+    }
     let adjust = |diagnostics: &mut Vec<Diagnostic>| {
         settings.config.lints.apply(diagnostics);
         diagnostics.extend_from_slice(&unread);

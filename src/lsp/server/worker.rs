@@ -18,6 +18,7 @@ use super::plan::{Inputs, Owner};
 use super::shared::{Shared, catch_panic, lock};
 use super::sources::with_files;
 use super::{settings_errors, uri};
+use crate::driver::History;
 use crate::lsp::document::OpenDocument;
 use crate::lsp::files::{File, Files};
 use crate::lsp::refusal::{Refusal, Reply};
@@ -92,7 +93,8 @@ impl<'scope> Worker<'scope> {
         inputs: Inputs,
     ) -> Reply<Worker<'scope>> {
         let (sender, tasks) = unbounded();
-        let state = WorkerThread { owner, tasks, shared, waits_for_tasks: threads.is_some() };
+        let (history, waits_for_tasks) = (Arc::default(), threads.is_some());
+        let state = WorkerThread { owner, tasks, shared, history, waits_for_tasks };
         let runner = match threads {
             Some(threads) => thread::Builder::new()
                 .spawn_scoped(threads, move || state.run())
@@ -155,6 +157,7 @@ struct WorkerThread<'a> {
     owner: Owner,
     tasks: Receiver<Task>,
     shared: Arc<Shared<'a>>,
+    history: Arc<History>,
     waits_for_tasks: bool,
 }
 
@@ -164,7 +167,7 @@ impl WorkerThread<'_> {
         let mut next = self.next_task();
         while let Some((revision, _)) = &next {
             let revision = revision.clone();
-            with_files(&self.shared, &self.owner, &revision.inputs, |files| {
+            with_files(&self.shared, &self.owner, &revision.inputs, &self.history, |files| {
                 while let Some((_, question)) = next.take_if(|it| Arc::ptr_eq(&it.0, &revision)) {
                     match question {
                         None => self.publish(files, &revision),

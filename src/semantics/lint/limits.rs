@@ -70,7 +70,6 @@ impl Excesses<'_> {
 pub(super) fn check(program: Program, lints: &mut Vec<Lint>) {
     let mut found = Excesses(lints);
     check_types(program, &mut found);
-    program.module.constant_exprs().for_each(|expr| check_expr(expr, &mut found));
     check_sizes(program.module, &mut found);
     check_counts(program.module, &mut found);
 }
@@ -124,10 +123,11 @@ pub(super) fn check_func(program: Program, func: &Func, lints: &mut Vec<Lint>) {
         let count = signature.map_or(0, |signature| signature.params.len()) + func.locals.len();
         found.number(LOCALS, count as u64, last.at);
     }
-    check_expr(&func.body, &mut found);
+    check_expr(&func.body, lints);
 }
 
-fn check_expr(expr: &Expr, found: &mut Excesses) {
+pub(super) fn check_expr(expr: &Expr, lints: &mut Vec<Lint>) {
+    let mut found = Excesses(lints);
     // Each operand of `array.new_fixed` normally takes an instruction, so skip shorter code.
     if expr.instrs.len() as u64 > FIXED_ARRAY.max {
         for instr in expr.instrs.iter().filter(|instr| instr.op == Op::ArrayNewFixed) {

@@ -15,7 +15,7 @@ pub(crate) use limits::{Limit, may_exceed_size_limits};
 
 use super::Program;
 use super::validate::ImpossibleCast;
-use crate::ast::{DebugFormat, ExternKind, Func, Instr, Integrity, Module, TagIdx, TypeIdx};
+use crate::ast::{DebugFormat, Expr, ExternKind, Func, Instr, Integrity, Module, TagIdx, TypeIdx};
 use crate::base::{Offset, Span};
 use crate::language::Space;
 use crate::language::hosts::{HostFunc, StandardHost};
@@ -121,6 +121,8 @@ enum Pass {
     Module(fn(Program, &mut Vec<Lint>)),
     /// Reads one function. To keep `asm` fast, it must not go through ordinary code.
     Func(fn(Program, &Func, &mut Vec<Lint>)),
+    /// Reads one constant expression.
+    Constant(fn(&Expr, &mut Vec<Lint>)),
     /// Reads the module's encoding.
     Binary(fn(Program, &[u8], &mut Vec<Lint>)),
     /// Runs only in `check` and the editor, on each function that has no error.
@@ -135,6 +137,7 @@ enum Pass {
 /// Every search. Only impossible casts are found elsewhere, by the validator.
 const PASSES: &[Pass] = &[
     Pass::Module(limits::check),
+    Pass::Constant(limits::check_expr),
     Pass::Func(limits::check_func),
     Pass::Binary(limits::check_binary),
     Pass::Module(annotations::check),
@@ -174,27 +177,35 @@ impl<'a> Linter<'a> {
 
     /// The lints of the module and its functions, and of its `binary` if that is made already.
     pub fn run(self, casts: &[ImpossibleCast], binary: Option<&[u8]>) -> Vec<Lint> {
-        let Module { funcs, threads, .. } = self.program.module;
-        let (mut lints, in_code) = threads.join(|| self.in_module(), || self.in_code(funcs, casts));
-        lints.extend(in_code);
+        let (others, mut lints) = self.run_apart(casts);
+        lints.extend(others);
         lints.extend(binary.into_iter().flat_map(|binary| self.in_binary(binary)));
         lints
     }
 
-    fn in_module(self) -> Vec<Lint> {
-        let mut lints = Vec::new();
+    /// The lints that a module with errors gets too, and those of a module without errors.
+    pub fn run_apart(self, casts: &[ImpossibleCast]) -> (Vec<Lint>, Vec<Lint>) {
+        let Module { funcs, threads, .. } = self.program.module;
+        let ((mut lints, if_sound), in_code) =
+            threads.join(|| self.in_module(), || self.in_code(funcs, casts));
+        lints.extend(in_code);
+        (lints, if_sound)
+    }
+
+    fn in_module(self) -> (Vec<Lint>, Vec<Lint>) {
+        let mut lints = self.in_constants(self.program.module.constant_exprs());
+        let mut if_sound = Vec::new();
         for &pass in PASSES {
             match (pass, self.errors) {
-                (Pass::Module(search), _) | (Pass::SoundModule(search), Some([])) => {
-                    search(self.program, &mut lints)
-                }
+                (Pass::Module(search), _) => search(self.program, &mut lints),
+                (Pass::SoundModule(search), Some([])) => search(self.program, &mut if_sound),
                 (Pass::Imports(search), Some([])) => {
-                    search(self.program, self.string_constants, &mut lints)
+                    search(self.program, self.string_constants, &mut if_sound)
                 }
                 _ => {}
             }
         }
-        lints
+        (lints, if_sound)
     }
 
     /// The lints of `funcs` alone, whose code may have been parsed separately from the module.
@@ -210,6 +221,19 @@ impl<'a> Linter<'a> {
                 if let (Pass::Func(search), _) | (Pass::SoundFunc(search), true) = (pass, is_sound)
                 {
                     search(self.program, func, &mut lints);
+                }
+            }
+        }
+        lints
+    }
+
+    /// The lints of constant expressions alone.
+    pub fn in_constants<'e>(self, exprs: impl Iterator<Item = &'e Expr>) -> Vec<Lint> {
+        let mut lints = Vec::new();
+        for expr in exprs {
+            for &pass in PASSES {
+                if let Pass::Constant(search) = pass {
+                    search(expr, &mut lints);
                 }
             }
         }

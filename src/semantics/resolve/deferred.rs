@@ -2,8 +2,6 @@
 
 use std::sync::OnceLock;
 
-use foldhash::HashSet;
-
 use super::signatures::{ReusableTypes, reuse_types};
 use super::{NameResolver, Names};
 use crate::ast::{Func, Module};
@@ -26,8 +24,7 @@ impl<'a> CodeResolver<'a> {
     /// reorder an implicit type.
     pub fn resolve(&self, funcs: &mut [Func]) -> Option<()> {
         let CodeResolver { text, module, names, .. } = *self;
-        let poisoned = HashSet::default();
-        let mut resolver = NameResolver::new(text, names, &module.types, &poisoned);
+        let mut resolver = NameResolver::new(text, names, &module.types);
         for func in funcs {
             if func.body.adds_types {
                 reuse_types(&mut func.body, module, &self.reusable, &mut resolver)?;

@@ -10,8 +10,6 @@ mod names;
 mod one_function;
 mod signatures;
 
-use std::borrow::Cow;
-
 pub(crate) use debug_names::TextNames;
 pub(crate) use deferred::CodeResolver;
 pub(crate) use finding::{NameError, NameErrorKind, Scope};
@@ -21,7 +19,7 @@ pub(crate) use one_function::resolve_func;
 pub(crate) use signatures::NotReusable;
 
 use crate::ast::{Expr, Instr, Module, Ref, TypeDef, TypeUse, VisitMut};
-use crate::base::Offset;
+use crate::base::{CompactSort, Offset};
 use crate::language::{Dialect, Space};
 use crate::syntax::{Locator, parse};
 
@@ -32,12 +30,11 @@ pub(crate) fn resolve<'a>(
     dialect: Dialect,
 ) -> (Names<'a>, Vec<NameError>) {
     let threads = parsed.module.threads;
-    let poisoned = parsed.skipped_names.iter().map(|&at| Locator::new(text).name(at)).collect();
     let has_code = parsed.skipped_code.is_empty();
     let module = &mut parsed.module;
     let (names, mut errors) = Names::declare(text, module, dialect, threads);
     let no_types: &[TypeDef] = &[];
-    let resolver = |types| NameResolver::new(text, &names, types, &poisoned);
+    let resolver = |types| NameResolver::new(text, &names, types);
 
     let mut findings = threads.batches_mut(&mut module.types, |defs| {
         resolver(no_types).each(defs, NameResolver::type_def)
@@ -68,7 +65,21 @@ pub(crate) fn resolve<'a>(
     findings.push(resolver(types).each(&mut module.exports, NameResolver::export));
 
     errors.extend(findings.into_iter().flatten());
+    parsed.uses_of_skipped_names = take_skipped(text, &parsed.skipped_names, &mut errors);
     (names, errors)
+}
+
+/// Removes the errors for unknown names that occur in text which the parser skipped, because that
+/// text may have declared them. Returns the sorted offsets of the removed errors.
+fn take_skipped(text: &str, skipped: &[Offset], errors: &mut Vec<NameError>) -> Vec<Offset> {
+    let locator = Locator::new(text);
+    let skipped: HashSet<_> = skipped.iter().map(|&at| locator.name(at)).collect();
+    let is_skipped = |error: &mut NameError| {
+        matches!(error.kind, NameErrorKind::Unknown(_)) && skipped.contains(&locator.name(error.at))
+    };
+    let mut offsets = Vec::from_iter(errors.extract_if(.., is_skipped).map(|error| error.at));
+    offsets.compact_sort();
+    offsets
 }
 
 struct NameResolver<'r, 'a> {
@@ -76,29 +87,14 @@ struct NameResolver<'r, 'a> {
     names: &'r Names<'a>,
     /// Empty until the types themselves are resolved.
     types: &'r [TypeDef],
-    /// The names in text that the parser skipped. They are not reported as unknown, because that
-    /// text may have declared them.
-    poisoned: &'r HashSet<Cow<'a, str>>,
     /// The locals and labels of the current function. Constant expressions have no locals.
     scopes: code::Scopes<'a>,
     errors: Vec<NameError>,
 }
 
 impl<'r, 'a> NameResolver<'r, 'a> {
-    fn new(
-        text: &'a str,
-        names: &'r Names<'a>,
-        types: &'r [TypeDef],
-        poisoned: &'r HashSet<Cow<'a, str>>,
-    ) -> NameResolver<'r, 'a> {
-        NameResolver {
-            text,
-            names,
-            types,
-            poisoned,
-            scopes: Default::default(),
-            errors: Vec::new(),
-        }
+    fn new(text: &'a str, names: &'r Names<'a>, types: &'r [TypeDef]) -> NameResolver<'r, 'a> {
+        NameResolver { text, names, types, scopes: Default::default(), errors: Vec::new() }
     }
 
     fn each<T>(
@@ -112,9 +108,7 @@ impl<'r, 'a> NameResolver<'r, 'a> {
 
     #[cold]
     fn unknown(&mut self, at: Offset, scope: Scope) {
-        if !self.poisoned.contains(&Locator::new(self.text).name(at)) {
-            self.errors.push(NameError { at, kind: NameErrorKind::Unknown(scope) });
-        }
+        self.errors.push(NameError { at, kind: NameErrorKind::Unknown(scope) });
     }
 
     /// The index of the module item in `space` that the identifier at `at` names.

@@ -1,7 +1,5 @@
 //! Resolves a function that was parsed by itself, against the names of a resolved module.
 
-use foldhash::HashSet;
-
 use super::{NameError, NameResolver, Names};
 use crate::ast::{Expr, Extra, Func, Module, TypeUse, VisitMut};
 
@@ -13,8 +11,7 @@ pub(crate) fn resolve_func(
     module: &Module,
     names: &Names,
 ) -> Vec<NameError> {
-    let poisoned = HashSet::default();
-    let mut resolver = NameResolver::new(text, names, &module.types, &poisoned);
+    let mut resolver = NameResolver::new(text, names, &module.types);
     for ty in func.ty.iter_mut().chain(type_uses(&mut func.body)) {
         if ty.written.is_none() {
             resolver.signature(&mut ty.inline);

@@ -18,7 +18,7 @@ pub(crate) use finding::{
 use report::Reporter;
 pub(crate) use subtype::{FieldError, Mismatch, SubtypeError, Types};
 
-use crate::ast::{Expr, Func, Module, Ref, Visit};
+use crate::ast::{Expr, Func, FuncIdx, Global, Idx, Module, Ref, Visit};
 use crate::language::{Features, Op, Space};
 
 /// The read-only data that all checks share.
@@ -34,6 +34,13 @@ impl<'a> Context<'a> {
     /// The module must be resolved, and may have errors.
     pub fn new(module: &'a Module, types: &'a Types, features: Features) -> Context<'a> {
         Context { module, types, features, is_declared: declared_funcs(module) }
+    }
+
+    /// Adds the functions that are declared by initial values which the module does not hold.
+    pub fn declare(&mut self, funcs: &[FuncIdx]) {
+        for func in funcs {
+            self.is_declared.get_mut(func.index()).into_iter().for_each(|it| *it = true);
+        }
     }
 }
 
@@ -79,8 +86,27 @@ pub(crate) fn validate_code<'a>(cx: &'a Context<'a>, funcs: &'a [Func]) -> Findi
     each(cx, |checker| funcs.iter().for_each(|func| checker.func(func)))
 }
 
+/// Validates the initial values of `globals`, the first of which has the index `first`.
+pub(crate) fn validate_globals<'a>(
+    cx: &'a Context<'a>,
+    first: usize,
+    globals: &'a [Global],
+) -> Findings<'a> {
+    each(cx, |checker| {
+        (first..).zip(globals).for_each(|(index, global)| checker.global(index, global))
+    })
+}
+
 /// Validates everything except the locals and bodies of functions.
 pub(crate) fn validate_declarations<'a>(cx: &'a Context<'a>) -> Findings<'a> {
+    validate_declarations_with(cx, &cx.module.globals)
+}
+
+/// As [`validate_declarations`], with the initial values of only the first `globals`.
+pub(crate) fn validate_declarations_with<'a>(
+    cx: &'a Context<'a>,
+    globals: &'a [Global],
+) -> Findings<'a> {
     let threads = cx.module.threads;
     let module = cx.module;
     let declarations = || {
@@ -90,11 +116,7 @@ pub(crate) fn validate_declarations<'a>(cx: &'a Context<'a>) -> Findings<'a> {
         report.findings
     };
     let constants = || {
-        let globals = threads.batches(&module.globals, |first, globals| {
-            each(cx, |checker| {
-                (first..).zip(globals).for_each(|(index, global)| checker.global(index, global))
-            })
-        });
+        let globals = threads.batches(globals, |first, batch| validate_globals(cx, first, batch));
         let elems = threads.batches(&module.elems, |_, elems| {
             each(cx, |checker| elems.iter().for_each(|elem| checker.elem(elem)))
         });

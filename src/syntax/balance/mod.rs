@@ -48,6 +48,16 @@ pub(crate) fn is_balanced(text: &str) -> bool {
     end_depth == Some(0)
 }
 
+/// Whether a [`survey`] takes the balanced `code` of a function as part of that function's stretch,
+/// and finds nothing wrong with it.
+#[cfg(feature = "lsp")]
+pub(crate) fn is_plain_code(code: &str) -> bool {
+    placed_tokens(code).all(|Placed { token, starts_line, .. }| match token.kind {
+        TokenKind::LParen => !starts_line || !FIELD_KEYWORDS.contains(&head_of(code, token)),
+        kind => kind != TokenKind::Invalid,
+    })
+}
+
 /// A token, with the indentation of its line.
 #[derive(Clone, Copy)]
 pub(super) struct Placed {

@@ -29,6 +29,7 @@ use crate::ast::{Mention, Module, ValType};
 use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
 use crate::language::lex::TokenKind;
 use crate::language::{Dialect, Features, Form};
+use crate::syntax::balance::Stretch;
 use crate::syntax::{ParenError, SyntaxError, SyntaxErrorKind as Error};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,6 +75,11 @@ pub(crate) struct Output {
     pub annotated_names: Vec<Offset>,
     /// The identifiers in text that was skipped. Such a name may have been a declaration.
     pub skipped_names: Vec<Offset>,
+    /// The sorted offsets of unknown names that are not reported, since they occur in skipped text.
+    /// The resolver fills this in.
+    pub uses_of_skipped_names: Vec<Offset>,
+    /// The fields as their indentation divides them, if recovery has needed that.
+    pub stretches: Option<Vec<Stretch>>,
     /// The fields with unbalanced parentheses, in text order. Their declarations are poisoned.
     pub unbalanced: Vec<Span>,
     /// With [`Code::Skip`], the skipped text of each defined function: from the start of its code
@@ -140,6 +146,17 @@ pub(crate) fn parse(text: &str, settings: Settings) -> Output {
     if out.may_be_unbalanced && settings.code == Code::Parse {
         out = parens::recover(text, settings, out);
     }
+    finish(text, out)
+}
+
+/// Parses a text that has unbalanced fields, and whose [`Output::stretches`] are known from an
+/// earlier version. The errors about those fields' parentheses are left out.
+#[cfg(feature = "lsp")]
+pub(crate) fn parse_stretches(text: &str, settings: Settings, stretches: Vec<Stretch>) -> Output {
+    finish(text, parens::parse_each(text, settings, stretches))
+}
+
+fn finish(text: &str, mut out: Output) -> Output {
     fields::check_order(text, &mut out);
     out.module.threads = Threads::for_text(text);
     out

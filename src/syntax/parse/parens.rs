@@ -28,23 +28,29 @@ pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Outp
         if first.errors.is_empty() {
             first.errors.push(truncated(text));
         }
-        return first;
+        return Output { stretches: Some(survey.stretches), ..first };
     }
-    let mut out = Output { errors: survey.errors, ..Output::default() };
+    let mut out = parse_each(text, settings, survey.stretches);
     out.module.binding = first.module.binding;
-    let batches = threads.batches(&survey.stretches, |_, stretches| {
+    out.errors.splice(..0, survey.errors);
+    if out.errors.is_empty() {
+        out.errors = first.errors;
+    }
+    out
+}
+
+/// Parses each stretch by itself. The errors about its parentheses are left to the survey.
+pub(super) fn parse_each(text: &str, settings: Settings, stretches: Vec<Stretch>) -> Output {
+    let batches = Threads::for_text(text).batches(&stretches, |_, stretches| {
         let mut batch = Output::default();
         for &stretch in stretches {
             batch.append(parse_stretch(text, stretch, settings));
         }
         batch
     });
-    for batch in batches {
-        out.append(batch);
-    }
-    if out.errors.is_empty() {
-        out.errors = first.errors;
-    }
+    let mut out = Output { stretches: Some(stretches), ..Output::default() };
+    out.reserve_for(batches.iter());
+    batches.into_iter().for_each(|batch| out.append(batch));
     out
 }
 

@@ -3,7 +3,7 @@
 //! The decoded module decides whether there is anything to report. Only then is the binary printed.
 //! The report is made from that text, so that it quotes lines and has the advice that a text gets.
 
-use super::{DisassembleOptions, Listing, component, input};
+use super::{DisassembleOptions, Listing, component, input, messages};
 use crate::binary::decode::Settings;
 use crate::diagnostics::{Code, Diagnostic, Error, Result};
 use crate::driver::{self, Analysis, Mentions, Options};
@@ -44,7 +44,11 @@ pub(crate) fn diagnose(
     if component::is_component(binary) {
         return Ok((String::new(), Vec::from_iter(driver::check_component(binary, features))));
     }
-    let module = input::module(binary, Settings::for_validation())?;
+    let decoder = input::declarations(binary, Settings::for_validation())?;
+    if driver::is_faultless(&decoder, features) {
+        return Ok(Default::default());
+    }
+    let module = decoder.finish().map_err(|fault| messages::malformed(&fault, binary))?;
     let decoded = Analysis::of_binary(binary, module, features);
     if !decoded.has_errors() && decoded.lints(Some(binary)).is_empty() {
         return Ok(Default::default());
