@@ -4,8 +4,8 @@
 
 use wasmparser::{Validator, WasmFeatures};
 use wgc::{
-    Diagnostic, Dialect, DisassembleOptions, Features, FormatOptions, Indent, Options, Severity,
-    Span,
+    Diagnostic, Dialect, DisassembleOptions, Features, FormatOptions, Indent, LinkOptions, Options,
+    Project, Severity, Span,
 };
 
 const INTERNAL_ERROR: &str = "E0901";
@@ -110,6 +110,73 @@ pub fn decode(binary: &[u8]) {
         let diff = wgc::diff(binary, &text).unwrap();
         assert!(diff.is_empty(), "{text}{diff}");
     }
+}
+
+/// The text holds the modules `app`, `lib` and `env`, with `;;;` between them. They link only if the
+/// main one assembles. The result is valid, and has the main module's exports.
+pub fn link(text: &str) {
+    let (mut project, options) = (Project::new(), all_features());
+    let add = |(name, text)| {
+        let file = project.add_file(name, text);
+        project.add_module(name, &[file])
+    };
+    let modules = Vec::from_iter(["app", "lib", "env"].into_iter().zip(text.split(";;;")).map(add));
+    let mut link = LinkOptions::default();
+    link.keep_unused = text.len().is_multiple_of(2);
+    match project.link(modules[0], &link, &options) {
+        Ok(linked) => {
+            let alone = project.assemble(modules[0], &options).expect("it was linked");
+            assert_eq!(export_names(&linked.binary), export_names(&alone.binary));
+            if linked.warnings.iter().chain(&alone.warnings).all(|it| it.code() != ENGINE_LIMIT) {
+                assert_valid(&linked.binary);
+            }
+        }
+        Err(error) => {
+            assert!(error.diagnostics().iter().any(is_error), "refused without an error");
+            assert!(error.diagnostics().iter().all(|it| it.code() != INTERNAL_ERROR), "{error}");
+            _ = error.to_string();
+        }
+    }
+}
+
+/// The search for repairs changes no verdict, and gives the same result each time. Its fixes can be
+/// applied. A valid text first loses one word or parenthesis, so that most inputs are one slip away
+/// from valid.
+pub fn repair(text: &str) {
+    let (options, mut plain) = (all_features(), all_features());
+    plain.repairs = false;
+    let is_valid = |text: &str| !wgc::check(text, &plain).iter().any(is_error);
+    let text = if is_valid(text) { with_a_slip(text) } else { text.to_owned() };
+    let diagnostics = wgc::check(&text, &options);
+    assert_eq!(!diagnostics.iter().any(is_error), is_valid(&text));
+    assert_eq!(wgc::check(&text, &options), diagnostics);
+    diagnostics.iter().for_each(|diagnostic| assert_sound(&text, diagnostic));
+    for fix in diagnostics.iter().take(2).flat_map(Diagnostic::fixes) {
+        let mut repaired = text.clone();
+        fix.edits
+            .iter()
+            .rev()
+            .for_each(|edit| repaired.replace_range(edit.span.range(), &edit.text));
+        wgc::check(&repaired, &plain).iter().for_each(|it| assert_sound(&repaired, it));
+    }
+}
+
+fn with_a_slip(text: &str) -> String {
+    let mut pieces = Vec::from_iter(text.split_inclusive([' ', '(', ')']));
+    let sum: usize = text.bytes().map(usize::from).sum();
+    if let Some(position) = sum.checked_rem(pieces.len()) {
+        pieces.remove(position);
+    }
+    pieces.concat()
+}
+
+fn export_names(binary: &[u8]) -> Vec<&str> {
+    let sections =
+        wasmparser::Parser::new(0).parse_all(binary).filter_map(|payload| match payload {
+            Ok(wasmparser::Payload::ExportSection(exports)) => Some(exports),
+            _ => None,
+        });
+    sections.flatten().flatten().map(|export| export.name).collect()
 }
 
 fn all_features() -> Options {

@@ -19,6 +19,8 @@ fn what_the_fuzzer_found_stays_mended() {
             invariants::format(&text);
             invariants::fix(&text);
             invariants::fold(&text);
+            invariants::link(&text);
+            invariants::repair(&text);
         }
     }
 }
