@@ -11,13 +11,13 @@ use crate::{Bench, Result, child, table};
 const LARGE: f64 = 1.0;
 
 pub fn run(bench: &Bench, inputs: &[Input]) -> Result<()> {
-    for (peer, how) in
-        [(child::PRINT_TO_STRING, "to a string"), (child::PRINT_TO_STREAM, "to a stream")]
-    {
-        compare(bench, inputs, LARGE, &format!("`wgc dis`, and `wasmprinter` {how}"), |binary| {
-            Ok([bench.wgc("dis"), child::process(peer)?].map(|process| process.arg(binary)))
-        })?;
-    }
+    compare(bench, inputs, LARGE, "`wgc dis -o`, and `wasmprinter` to a file", |binary| {
+        let ours = bench.wgc("dis").arg(binary).arg("-o").arg(bench.path("wgc.wat"));
+        Ok([ours, child::process(child::PRINT_TO_FILE)?.arg(binary).arg(bench.path("peer.wat"))])
+    })?;
+    compare(bench, inputs, LARGE, "`wgc dis`, and `wasmprinter` to a stream", |binary| {
+        Ok([bench.wgc("dis"), child::process(child::PRINT_TO_STREAM)?].map(|it| it.arg(binary)))
+    })?;
     compare(bench, inputs, LARGE, "`wgc check` on a binary, and `wasmparser`", |binary| {
         let ours = bench.wgc("check").arg("--features").arg("all");
         Ok([ours, child::process(child::WASMPARSER)?].map(|process| process.arg(binary)))

@@ -18,8 +18,9 @@ pub const STOPWATCH: &str = "--as-stopwatch";
 pub const WAT: &str = "--as-wat";
 /// Formats standard input to standard output.
 pub const WAT_FORMATTER: &str = "--as-wat-formatter";
-/// These print the binary at a path to standard output, with `wasmprinter`.
-pub const PRINT_TO_STRING: &str = "--as-print-to-string";
+/// Takes the paths of the binary and of the text, which `wasmprinter` first prints to a string.
+pub const PRINT_TO_FILE: &str = "--as-print-to-file";
+/// Prints the binary at a path to standard output, as `wasmprinter` makes the text.
 pub const PRINT_TO_STREAM: &str = "--as-print-to-stream";
 /// Validates the binary at a path.
 pub const WASMPARSER: &str = "--as-wasmparser";
@@ -39,7 +40,7 @@ pub fn run_if_asked() -> Option<Result<()>> {
             .map_err(Into::into)
             .and_then(|bytes| Ok(fs::write(binary, bytes)?)),
         (WAT_FORMATTER, []) => format(),
-        (PRINT_TO_STRING, [binary]) => print_to_string(binary),
+        (PRINT_TO_FILE, [binary, text]) => print_to_file(binary, text),
         (PRINT_TO_STREAM, [binary]) => print_to_stream(binary),
         (WASMPARSER, [binary]) => {
             fs::read(binary).map_err(Into::into).and_then(|bytes| validate(&bytes).map(drop))
@@ -50,8 +51,8 @@ pub fn run_if_asked() -> Option<Result<()>> {
     })
 }
 
-fn print_to_string(path: &OsStr) -> Result<()> {
-    Ok(io::stdout().write_all(wasmprinter::print_file(path)?.as_bytes())?)
+fn print_to_file(binary: &OsStr, text: &OsStr) -> Result<()> {
+    Ok(fs::write(text, wasmprinter::print_file(binary)?)?)
 }
 
 fn print_to_stream(path: &OsStr) -> Result<()> {

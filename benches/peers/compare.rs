@@ -1,10 +1,10 @@
 //! `wgc` beside the `wat` crate and `wat_formatter`.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, iter};
 
 use crate::inputs::Input;
-use crate::measure::{Process, medians};
+use crate::measure::{Cost, Process, medians};
 use crate::{Bench, Result, child, generate, table};
 
 /// Means are taken over inputs of more megabytes than this.
@@ -64,36 +64,47 @@ pub fn compare(
     title: &str,
     pair: impl Fn(&Path) -> Result<[Process; 2]>,
 ) -> Result<()> {
-    let headings = ["wgc", "wgc, one thread", "peer", "speed", "speed, one thread", "memory"];
+    let mut headings =
+        vec!["wgc", "wgc, one thread", "peer", "speed", "speed, one thread", "memory"];
+    headings
+        .extend(bench.baseline.iter().flat_map(|_| ["baseline: speed", "on one thread", "memory"]));
     table::start(title, "input", &headings);
     let mut large = Vec::new();
     for input in inputs {
-        let [ours, theirs] = pair(&input.path)?;
-        let costs = match medians([ours.clone(), ours.one_thread(), theirs], bench.runs) {
-            Ok(costs) => costs,
-            Err(error) => {
-                table::row(&input.label, &[error.to_string()]);
-                continue;
+        match costs_and_ratios(bench, pair(&input.path)?) {
+            Ok((costs, ratios)) => {
+                let cells = costs.iter().map(Cost::to_string);
+                let cells = cells.chain(ratios.iter().copied().map(table::times));
+                table::row(&input.label, &Vec::from_iter(cells));
+                large.extend((input.megabytes > least).then_some(ratios));
             }
-        };
-        let [ours, alone, theirs] = costs;
-        let ratios = [
-            theirs.milliseconds / ours.milliseconds,
-            theirs.milliseconds / alone.milliseconds,
-            ours.megabytes / theirs.megabytes,
-        ];
-        let cells = [costs.map(|cost| cost.to_string()), ratios.map(table::times)];
-        table::row(&input.label, cells.as_flattened());
-        large.extend((input.megabytes > least).then_some(ratios));
+            Err(error) => table::row(&input.label, &[error.to_string()]),
+        }
     }
-    if !large.is_empty() {
+    if let Some(first) = large.first() {
         let product = |column: usize| large.iter().map(|ratios| ratios[column]).product::<f64>();
-        let means = [0, 1, 2].map(|column| product(column).powf(1.0 / large.len() as f64));
-        let cells = [Default::default(), means.map(table::times)];
-        table::row(
-            &format!("geometric mean of {} over {least} MB", large.len()),
-            cells.as_flattened(),
-        );
+        let means = (0..first.len()).map(|column| product(column).powf(1.0 / large.len() as f64));
+        let cells = iter::repeat_n(String::new(), 3).chain(means.map(table::times));
+        let label = format!("geometric mean of {} over {least} MB", large.len());
+        table::row(&label, &Vec::from_iter(cells));
     }
     Ok(())
+}
+
+/// The costs of ours, of ours on one thread and of the peer. The ratios are the two speeds and the
+/// memory, and then those of the baseline if there is one.
+fn costs_and_ratios(bench: &Bench, [ours, theirs]: [Process; 2]) -> Result<([Cost; 3], Vec<f64>)> {
+    let ratios = |[ours, alone, theirs]: [Cost; 3]| {
+        let speed = |cost: Cost| theirs.milliseconds / cost.milliseconds;
+        [speed(ours), speed(alone), ours.megabytes / theirs.megabytes]
+    };
+    let Some(baseline) = &bench.baseline else {
+        let costs = medians([ours.clone(), ours.one_thread(), theirs], bench.runs)?;
+        return Ok((costs, ratios(costs).into()));
+    };
+    let other = ours.clone().with_program(baseline);
+    let all = [ours.clone(), ours.one_thread(), other.clone(), other.one_thread(), theirs];
+    let [ours, alone, other, other_alone, theirs] = medians(all, bench.runs)?;
+    let costs = [ours, alone, theirs];
+    Ok((costs, [ratios(costs), ratios([other, other_alone, theirs])].concat()))
 }

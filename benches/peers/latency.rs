@@ -55,12 +55,15 @@ fn row(label: &str, times: Result<[f64; 2]>) {
     }
 }
 
-/// The milliseconds to open `text`, and the median of those to type a space in its middle.
+/// The milliseconds to open `text`, and the median of those to type a space before an instruction
+/// in its middle.
 fn open_and_edit(bench: &Bench, uri: &str, text: &str) -> Result<[f64; 2]> {
     let mut server = Server::start(bench)?;
     let document = json!({"uri": uri, "languageId": "wat", "version": 0, "text": text});
     let open = server.time("textDocument/didOpen", json!({"textDocument": document}))?;
-    let place = json!({"line": text.lines().count() / 2, "character": 0});
+    let middle = text.lines().count() / 2;
+    let code = text.lines().skip(middle).position(|line| line.contains("local.get"));
+    let place = json!({"line": middle + code.unwrap_or(0), "character": 0});
     let edits = (1..=bench.runs).map(|version| {
         let change = json!({
             "textDocument": {"uri": uri, "version": version},

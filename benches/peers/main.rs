@@ -46,7 +46,7 @@ struct Args {
     /// The program to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_wgc"))]
     wgc: PathBuf,
-    /// Another build of wgc, for the section `baseline`
+    /// Another build of wgc, for the section `baseline` and a column of the tables with a peer
     #[arg(long)]
     baseline: Option<PathBuf>,
     /// Cargo passes this.
@@ -75,6 +75,7 @@ enum Section {
 /// What every section needs.
 struct Bench {
     wgc: PathBuf,
+    baseline: Option<PathBuf>,
     runs: usize,
     /// What the sizes of generated inputs are divided by.
     shrink: usize,
@@ -115,6 +116,7 @@ fn main() -> Result<()> {
     }
     let bench = Bench {
         wgc: args.wgc,
+        baseline: args.baseline,
         runs: args.runs.into(),
         shrink: if args.small { 100 } else { 1 },
         scratch: TempDir::new()?,
@@ -136,7 +138,7 @@ fn main() -> Result<()> {
         Section::Run => running::run(&bench),
         Section::Baseline => {
             let binaries = inputs::binaries(&bench, &files)?;
-            args.baseline.iter().for_each(|it| baseline::run(&bench, it, &inputs, &binaries));
+            bench.baseline.iter().for_each(|it| baseline::run(&bench, it, &inputs, &binaries));
             Ok(())
         }
         Section::Lsp => latency::run(&bench, &inputs, &folders),

@@ -38,6 +38,12 @@ impl Process {
         Process { stdin: Some(path.to_owned()), ..self }
     }
 
+    /// The same arguments for another build of the program.
+    pub fn with_program(mut self, program: &Path) -> Process {
+        self.words[0] = program.into();
+        self
+    }
+
     pub fn one_thread(self) -> Process {
         Process { one_thread: true, ..self }
     }
