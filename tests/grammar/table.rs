@@ -29,7 +29,7 @@ const INTRODUCTION: &str = "\
 
 # Instructions
 
-Every instruction, under the [feature](command-line.md) that it needs. Opcodes are hexadecimal; the
+Every instruction, under the [feature](configuration.md#features) that it needs. Opcodes are hexadecimal; the
 number after a prefix byte is written as LEB128. `addr` is the address type of the memory or table
 named, and `t*` is any list of types. `grammar/wat.ebnf` spells out each kind of immediates.
 `wgc explain array.copy` prints one instruction's entry.
