@@ -589,7 +589,7 @@ fn edits_in_a_large_module_give_what_opening_it_gives() {
     let head =
         format!("(import \"lib\" \"lost\" (func))\n{}", String::from_iter((0..80).map(filler)));
     let edited =
-        "(func $é (export \"main\")\n  (nop))\n(func (export \"last\") (local $unused i32))\n";
+        "(func (; é ;) (export \"main\")\n  (nop))\n(func (export \"last\") (local $unused i32))\n";
     let settings =
         "[[module]]\nname = 'app'\nparts = ['head.wat', 'a.wat']\n[[module]]\neach = 'lib.wat'";
     let open = |text: &str| {
