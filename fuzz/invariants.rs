@@ -143,8 +143,8 @@ pub fn link(text: &str) {
 /// applied. A valid text first loses one word or parenthesis, so that most inputs are one slip away
 /// from valid.
 pub fn repair(text: &str) {
-    let (options, mut plain) = (all_features(), all_features());
-    plain.repairs = false;
+    let (mut options, plain) = (all_features(), all_features());
+    options.repairs = true;
     let is_valid = |text: &str| !wgc::check(text, &plain).iter().any(is_error);
     let text = if is_valid(text) { with_a_slip(text) } else { text.to_owned() };
     let diagnostics = wgc::check(&text, &options);
@@ -179,8 +179,10 @@ fn export_names(binary: &[u8]) -> Vec<&str> {
     sections.flatten().flatten().map(|export| export.name).collect()
 }
 
+/// Without the search for repairs, which would take most of the time and has a target of its own.
 fn all_features() -> Options {
     let mut options = Options::default();
+    options.repairs = false;
     options.features = Features::all();
     options
 }
