@@ -44,7 +44,9 @@ fn no_mutant_breaks_an_invariant() {
         for _ in 0..rng.u8(1..4) {
             mutate(&mut text, if rng.bool() { own } else { other }, &mut rng);
         }
-        let check = || [invariants::assemble, invariants::fix].map(|holds| holds(&text));
+        let check = || {
+            [invariants::assemble, invariants::repair, invariants::fix].map(|holds| holds(&text))
+        };
         panic::catch_unwind(check).is_err().then_some(text)
     }));
 }
