@@ -100,10 +100,21 @@ fn edit(rng: &mut Rng, text: &str, previous: usize) -> (Range<usize>, String) {
     }
 }
 
+/// In a full check, several errors share the steps of the repair search. So one of them may lack a
+/// fix that the check of its body alone has found.
+fn assert_only_fixes_differ(found: &[Diagnostic], expected: &[Diagnostic], place: &str) {
+    let only_in = |some: &[Diagnostic], others: &[Diagnostic]| {
+        let own = some.iter().filter(|it| !others.contains(it));
+        Vec::from_iter(own.map(|it| Diagnostic { fixes: Vec::new(), ..it.clone() }))
+    };
+    assert_eq!(found.len(), expected.len(), "{place}");
+    assert_eq!(only_in(found, expected), only_in(expected, found), "{place}");
+}
+
 #[test]
 fn a_recheck_equals_a_full_check() {
     let options = Options::default();
-    let (mut edits, mut rechecks, mut with_errors) = (0, 0, 0);
+    let (mut edits, mut rechecks, mut with_errors, mut with_other_fixes) = (0, 0, 0, 0);
     for (seed, mut rng) in seeded(6).enumerate() {
         let mut text = module(&mut rng);
         // Most modules have an error that stays, as text often has while it is written.
@@ -122,15 +133,10 @@ fn a_recheck_equals_a_full_check() {
             let is_recheck = rechecked.is_some();
             last = rechecked.or_else(|| LastCheck::new(&text, &options)).unwrap().0;
             let (found, expected) = (last.diagnostics(), check(&text, &options));
-            let only_in = |a: &[Diagnostic], b: &[Diagnostic]| {
-                Vec::from_iter(a.iter().filter(|it| !b.contains(it)).cloned())
-            };
-            assert!(
-                found == expected,
-                "seed {seed}, step {step}, `{new}` at {place}: found {:#?}, expected {:#?}",
-                only_in(&found, &expected),
-                only_in(&expected, &found),
-            );
+            if found != expected {
+                assert_only_fixes_differ(&found, &expected, &format!("seed {seed}, step {step}"));
+                with_other_fixes += 1;
+            }
             let is_near = |it: &Diagnostic| it.span().range().start.abs_diff(place) < 500;
             edits += 1;
             rechecks += usize::from(is_recheck);
@@ -139,6 +145,8 @@ fn a_recheck_equals_a_full_check() {
         }
     }
     println!("{edits} edits, {rechecks} rechecks, {with_errors} with an error in the body");
+    println!("{with_other_fixes} with other fixes");
+    assert!(with_other_fixes <= edits / 50, "{with_other_fixes} of {edits}");
     assert!(
         rechecks > edits / 3 && with_errors > edits / 12,
         "{rechecks}, {with_errors} of {edits}"

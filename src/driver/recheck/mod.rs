@@ -4,9 +4,8 @@
 //! (`blank.rs`). Every offset in the copy is that of the real text. If the edit may have changed
 //! any diagnostic outside the body, the whole text is checked instead.
 //!
-//! The result is that of a full check, with one exception. The search for repairs has all its steps
-//! for the one body, so in a text with many errors it may offer a fix that a full check would not
-//! have reached.
+//! The result is that of a full check, except that the offered repairs can differ. Here the search
+//! for them has all its steps for the one body, and in a full check all errors share those steps.
 
 mod blank;
 mod change;
