@@ -1,5 +1,7 @@
 //! Checks each variant of some modules, and then their links.
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
@@ -91,6 +93,18 @@ pub(crate) struct Outcome {
     pub unlisted: Vec<Diagnostic>,
     /// For each error whose repair is not right for every module and arm, an error that says why.
     pub refusals: Vec<Diagnostic>,
+}
+
+/// Checks a module with the help of earlier checks. It is a trait so that a program which keeps no
+/// history, such as the npm package, is linked without that code.
+pub(in crate::driver) trait Recheck: Debug + Send + Sync + RefUnwindSafe {
+    /// The declarations and the diagnostics of a module's text. `None` if it needs an ordinary check.
+    fn check(
+        &self,
+        module: ModuleId,
+        text: &str,
+        options: &Options,
+    ) -> Option<(parse::Output, Vec<Diagnostic>)>;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -285,21 +299,6 @@ impl Project<'_> {
             });
     }
 
-    /// `None` unless an editor keeps a history, and the module is large and has only one variant.
-    #[cfg_attr(not(feature = "lsp"), expect(unused_variables))]
-    fn check_with_history(
-        &self,
-        joined: &Joined,
-        text: &str,
-        options: &Options,
-    ) -> Option<(parse::Output, Vec<Diagnostic>)> {
-        #[cfg(feature = "lsp")]
-        if joined.arms.0.is_empty() {
-            return self.history.as_ref()?.check(joined.module, text, options);
-        }
-        None
-    }
-
     fn check_variant<'a>(
         &self,
         joined: &'a Joined,
@@ -310,11 +309,13 @@ impl Project<'_> {
         let arms = OtherArms::new(joined, &expanded);
         let keep = |program: Program, lint: &Lint| !arms.excuse(program, lint);
         let text = &*expanded.text.text;
-        let (parsed, diagnostics) =
-            self.check_with_history(joined, text, options).unwrap_or_else(|| {
-                let analysis = checked_with(text, options, Mentions::Skip, keep);
-                (analysis.parsed, analysis.diagnostics)
-            });
+        // A history holds one text for each module, so it cannot serve a module with arms.
+        let history = self.history.as_ref().filter(|_| joined.arms.0.is_empty());
+        let rechecked = history.and_then(|history| history.check(joined.module, text, options));
+        let (parsed, diagnostics) = rechecked.unwrap_or_else(|| {
+            let analysis = checked_with(text, options, Mentions::Skip, keep);
+            (analysis.parsed, analysis.diagnostics)
+        });
         let in_file = |diagnostic: Diagnostic| {
             let mut diagnostic = expanded.explain(diagnostic);
             let had_repair = diagnostic.certain_fix().is_some();

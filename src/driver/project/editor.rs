@@ -23,7 +23,7 @@ impl Project<'_> {
     /// Lets [`Project::check`] use and renew the earlier checks in `history`, if the project is large.
     pub(crate) fn use_history(&mut self, history: &Arc<History>) {
         let len: usize = self.files.iter().map(|file| file.text.len()).sum();
-        self.history = (len >= MIN_RECHECKED_LEN).then(|| history.clone());
+        self.history = (len >= MIN_RECHECKED_LEN).then(|| history.clone() as _);
     }
 
     pub(crate) fn has_history(&self) -> bool {

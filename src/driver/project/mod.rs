@@ -30,6 +30,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use binary_file::BinaryFile;
+pub(super) use check::Recheck;
 pub(crate) use check::{Links, Outcome};
 use configurations::Configuration;
 #[cfg(feature = "lsp")]
@@ -81,8 +82,7 @@ pub struct Project<'a> {
     /// `None` if the conditional annotations are off.
     variables: Option<Variables>,
     /// An editor's earlier checks of these modules.
-    #[cfg(feature = "lsp")]
-    history: Option<Arc<super::History>>,
+    history: Option<Arc<dyn Recheck>>,
 }
 
 #[derive(Clone, Debug)]

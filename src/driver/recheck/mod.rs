@@ -17,6 +17,7 @@ use change::Change;
 use foldhash::HashMap;
 use function::Function;
 
+use super::project::Recheck;
 use super::{Analysis, Mentions, ModuleId, Options};
 use crate::base::{Offset, Span};
 use crate::diagnostics::{self, Diagnostic};
@@ -34,10 +35,8 @@ const MAX_RECHECKED_LEN: usize = 256 << 20;
 #[derive(Default)]
 pub(crate) struct History(Mutex<HashMap<ModuleId, LastCheck>>);
 
-impl History {
-    /// The declarations and the diagnostics of a module's text. `None` if the text is short, or its
-    /// check needs its binary.
-    pub(super) fn check(
+impl Recheck for History {
+    fn check(
         &self,
         module: ModuleId,
         text: &str,

@@ -32,7 +32,8 @@ pub(super) fn recover(text: &str, settings: Settings, mut first: Output) -> Outp
     }
     let mut out = parse_each(text, settings, survey.stretches);
     out.module.binding = first.module.binding;
-    out.errors.splice(..0, survey.errors);
+    let in_stretches = std::mem::replace(&mut out.errors, survey.errors);
+    out.errors.extend(in_stretches);
     if out.errors.is_empty() {
         out.errors = first.errors;
     }

@@ -45,7 +45,8 @@ pub(crate) fn diagnose(
         return Ok((String::new(), Vec::from_iter(driver::check_component(binary, features))));
     }
     let decoder = input::declarations(binary, Settings::for_validation())?;
-    if driver::is_faultless(&decoder, features) {
+    // The npm package has no room for a second way to validate.
+    if !cfg!(target_family = "wasm") && driver::is_faultless(&decoder, features) {
         return Ok(Default::default());
     }
     let module = decoder.finish().map_err(|fault| messages::malformed(&fault, binary))?;
