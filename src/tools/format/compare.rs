@@ -34,15 +34,11 @@ pub(super) fn check(text: &str, formatted: &str) -> Result<(), Error> {
 /// corresponds to the one in `text` that has as many visible bytes before it.
 fn guess_cuts(text: &str, formatted: &str, threads: Threads) -> Vec<Cut> {
     let (text, formatted) = (text.as_bytes(), formatted.as_bytes());
-    let end_of_line = |from: usize| {
-        let end = from + memchr::memchr(b'\n', &text[from..])?;
-        Some(text[..end].trim_ascii_end().len()).filter(|&end| end > from)
-    };
-    let ends = (1..text.len() / PIECE_SIZE).filter_map(|piece| {
+    let ends = text.chunks(PIECE_SIZE).enumerate().skip(1).filter_map(|(number, piece)| {
         // An empty line has no last token.
-        let from = piece * PIECE_SIZE;
-        end_of_line(text.len() - text[from..].trim_ascii_start().len())
-            .filter(|&end| end < from + PIECE_SIZE)
+        let start = piece.len() - piece.trim_ascii_start().len();
+        let line_end = start + memchr::memchr(b'\n', &piece[start..])?;
+        Some(number * PIECE_SIZE + piece[..line_end].trim_ascii_end().len())
     });
     let ends = Vec::from_iter([0].into_iter().chain(ends));
     let counts =
@@ -68,6 +64,13 @@ fn visible_count(bytes: &[u8]) -> usize {
 /// Whether the texts have the same tokens from `start` on, of which one ends exactly at `end`.
 /// Without an `end`, they must agree to the last token.
 fn is_same_piece(text: &str, formatted: &str, start: Cut, end: Option<Cut>) -> bool {
+    /// More bytes than the lexer looks at after a token.
+    const LOOKAHEAD: usize = 8;
+    // After a wrong guess, a `(;` could otherwise make every piece read to the end of the text.
+    let [text, formatted] =
+        [(text, end.map(|it| it.0)), (formatted, end.map(|it| it.1))].map(|(text, end)| {
+            end.map_or(text, |end| &text[..text.ceil_char_boundary(end + LOOKAHEAD)])
+        });
     let mut old_tokens = Lexer::starting_at(text, start.0 as Offset);
     let mut new_tokens = Lexer::starting_at(formatted, start.1 as Offset);
     loop {
