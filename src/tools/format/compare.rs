@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::u8x16;
+
 use crate::base::{MAX_TEXT_LEN, Offset, Span, Threads};
 use crate::diagnostics::{Code, Diagnostic, Edit, Error};
 use crate::language::lex::{Lexer, TokenKind};
@@ -55,10 +57,16 @@ fn guess_cuts(text: &str, formatted: &str, threads: Threads) -> Vec<Cut> {
     ends.iter().copied().zip([0].into_iter().chain(places)).collect()
 }
 
+/// The compiler does not vectorise a plain count in every build.
 fn visible_count(bytes: &[u8]) -> usize {
-    // A sum that fits in a byte is added sixteen bytes at a time.
-    let of_block = |block: &[u8]| block.iter().map(|&byte| u8::from(byte > b' ')).sum::<u8>();
-    bytes.chunks(224).map(|block| usize::from(of_block(block))).sum()
+    let (blocks, rest) = bytes.as_chunks();
+    // Each lane counts in one byte, by subtracting the -1 of a comparison that holds.
+    let count_lanes = |blocks: &[[u8; 16]]| {
+        let is_visible = |block| u8x16::from_array(block).simd_ge(u8x16::splat(b'!'));
+        blocks.iter().fold(u8x16::splat(0), |counts, &block| counts - is_visible(block)).to_array()
+    };
+    let counts = blocks.chunks(u8::MAX.into()).flat_map(count_lanes).map(usize::from);
+    counts.sum::<usize>() + rest.iter().filter(|&&byte| byte >= b'!').count()
 }
 
 /// Whether the texts have the same tokens from `start` on, of which one ends exactly at `end`.
