@@ -44,7 +44,6 @@ pub(crate) fn errors(
     (if is_wanted { word_all(program, findings, validation, request) } else { Vec::new() }, offsets)
 }
 
-#[cold]
 fn word_all<'a>(
     program: Program<'a>,
     findings: Vec<Finding<'a>>,

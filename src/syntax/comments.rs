@@ -114,27 +114,24 @@ fn is_prose(line: &str) -> bool {
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
     let mut lexer = Lexer::new(text);
     let mut annotation_depth = 0_usize;
-    iter::from_fn(
-        #[cfg_attr(not(target_family = "wasm"), inline(always))]
-        move || {
-            let token = lexer.next()?;
-            let is_suspect = match token.kind {
-                TokenKind::Reserved | TokenKind::Invalid => true,
-                TokenKind::Keyword => {
-                    !text[..token.span.start as usize].ends_with('(')
-                        && !typos::looks_like_instruction(&text[token.span.range()])
-                }
-                TokenKind::Number => text[token.span.range()].ends_with(':'),
-                _ => false,
-            };
-            if annotation_depth > 0 || token.kind == TokenKind::Annotation {
-                annotation_depth += usize::from(token.kind.opens());
-                annotation_depth -= usize::from(token.kind == TokenKind::RParen);
-            } else if is_suspect && let Some((_, span)) = foreign_comment(text, token) {
-                lexer = Lexer::starting_at(text, span.end);
-                return Some(Token { kind: TokenKind::LineComment, span });
+    iter::from_fn(move || {
+        let token = lexer.next()?;
+        let is_suspect = match token.kind {
+            TokenKind::Reserved | TokenKind::Invalid => true,
+            TokenKind::Keyword => {
+                !text[..token.span.start as usize].ends_with('(')
+                    && !typos::looks_like_instruction(&text[token.span.range()])
             }
-            Some(token)
-        },
-    )
+            TokenKind::Number => text[token.span.range()].ends_with(':'),
+            _ => false,
+        };
+        if annotation_depth > 0 || token.kind == TokenKind::Annotation {
+            annotation_depth += usize::from(token.kind.opens());
+            annotation_depth -= usize::from(token.kind == TokenKind::RParen);
+        } else if is_suspect && let Some((_, span)) = foreign_comment(text, token) {
+            lexer = Lexer::starting_at(text, span.end);
+            return Some(Token { kind: TokenKind::LineComment, span });
+        }
+        Some(token)
+    })
 }

@@ -43,8 +43,7 @@ pub(crate) fn up_to_limit(text: &str, at: Offset) -> &str {
 }
 
 /// What the identifier (without its `$`) or the string at `at` spells.
-// Inlining this everywhere would make the WebAssembly build too large.
-#[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[inline]
 pub(crate) fn name_at(text: &str, at: Offset) -> Cow<'_, str> {
     let bytes = text.as_bytes();
     let start = at as usize + usize::from(bytes.get(at as usize) == Some(&b'$'));

@@ -196,8 +196,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks the top `count` operands without popping them. Returns the stack index of the first.
-    // Inlining this everywhere would make the WebAssembly build too large.
-    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[inline]
     pub(super) fn check_top(&mut self, count: usize, inputs: impl Fn(usize) -> Expected) -> usize {
         let types = self.cx.types;
         if let Some(first) =

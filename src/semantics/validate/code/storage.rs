@@ -224,7 +224,6 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks an instruction that has no rule of its own, from its row in the instruction table.
-    #[inline(always)]
     pub(super) fn by_table(&mut self) -> Typed {
         let info = self.instr.op.info();
         let Some(signature) = info.signature else {
@@ -249,14 +248,11 @@ impl<'a> Checker<'a> {
         let types =
             [ValType::I32, ValType::I64, ValType::F32, ValType::F64, ValType::V128, address];
         let type_of = |slot: NumberSlot| types[slot as usize];
-        match (array, signature.inputs) {
-            // Nearly all instructions have one operand or two, which need no loop.
-            (None, &[only]) => self.pop([expected(type_of(only))]),
-            (None, &[left, right]) => self.pop([expected(type_of(left)), expected(type_of(right))]),
-            (None, inputs) => {
-                self.pop_each(inputs.len(), |position| expected(type_of(inputs[position])))
-            }
-            (Some(array), _) => self.pop_each(signature.inputs.len() + 1, |position| {
+        match array {
+            None => self.pop_each(signature.inputs.len(), |position| {
+                expected(type_of(signature.inputs[position]))
+            }),
+            Some(array) => self.pop_each(signature.inputs.len() + 1, |position| {
                 position
                     .checked_sub(1)
                     .map_or(array, |position| expected(type_of(signature.inputs[position])))
