@@ -13,6 +13,7 @@ mod imports;
 mod projects;
 mod queries;
 mod random;
+mod recheck;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod session;
