@@ -40,8 +40,9 @@ thread_local! {
     static JOINS_POOL: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Makes this thread one of the pool's, if it starts the pool. That saves starting a thread, and
-/// waking one for each phase. It lasts as long as the thread, so only the program asks for it.
+/// Makes the calling thread a member of the pool, if it is the one to start the pool. That saves
+/// starting a thread, and waking one for each phase. A thread cannot leave the pool again, so the
+/// library never calls this function.
 #[cfg(feature = "cli")]
 pub(crate) fn join_pool() {
     JOINS_POOL.set(true);

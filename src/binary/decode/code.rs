@@ -165,7 +165,8 @@ impl Reader<'_> {
                 }
             }
             use Immediates as I;
-            // Common kinds are built in place in the vector, because copying a value that was just written field by field stalls the processor.
+            // Common kinds are built in place in the vector, because copying a value that was just
+            // written field by field stalls the processor.
             let args = match op.info().immediates {
                 I::None | I::Closer => [0; 2],
                 I::Local | I::Label | I::Func | I::Global | I::Type => [self.number()?, 0],

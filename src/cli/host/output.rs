@@ -51,7 +51,7 @@ pub(super) fn stage(
     Ok(None)
 }
 
-/// Whether `path` is a regular file, or nothing yet.
+/// Whether `path` is a regular file, or does not exist yet.
 pub(super) fn is_replaceable(path: &Path) -> io::Result<bool> {
     let is_special = is_windows_device(path) || fs::metadata(path).is_ok_and(|it| !it.is_file());
     Ok(!is_special && !is_descriptor(&follow_links(path)?))

@@ -11,8 +11,8 @@ use crate::base::Span;
 use crate::diagnostics::SAMPLE_REACH;
 use crate::language::Space;
 
-/// What ends a blanked body. It is on a line of its own and deeper than any field, because recovery
-/// from an error reads the indentation.
+/// The end of a blanked body. `unreachable` has a line of its own, indented deeper than any field,
+/// because the parser's recovery takes an outdented line for the start of a field.
 const FILLER: &str = "\n                unreachable";
 
 /// Advice asks whether other code uses an item too, as in "nothing calls `$f`, so add a result".
@@ -45,8 +45,9 @@ fn push_spaces(text: &mut String, count: usize) {
     *text += &SPACES[..count % SPACES.len()];
 }
 
-/// For each function, whether the repair search counts its words, or it is a kept user of the
-/// edited function or of an item that this refers to.
+/// For each function, whether its code must stay. That holds near the edited function, where the
+/// repair search counts words. It also holds for the first [`KEPT_USERS`] users of the edited
+/// function, and of each item that the edited function refers to.
 fn needed_by(funcs: &[Function], edited: usize) -> Vec<bool> {
     let Span { start, end } = funcs[edited].span;
     let near = start.saturating_sub(SAMPLE_REACH)..end.saturating_add(SAMPLE_REACH);

@@ -10,14 +10,14 @@ use crate::syntax::{Tree, balance};
 
 pub(super) struct Function {
     pub span: Span,
-    /// From its first local or instruction to its `)`, which is left out.
+    /// From the function's first local or instruction up to, but without, its closing `)`.
     pub code: Span,
-    /// Whether it is defined, and its extent and signature are certain.
+    /// Whether the function is not imported, and its extent and signature are certain.
     pub is_separable: bool,
-    /// Whether the module has the same findings without its code.
+    /// Whether the module has the same findings without this function's code.
     pub can_be_blanked: bool,
-    /// Each item that its code refers to, with the instruction that does, in order and once. A local's
-    /// type has no instruction. This is all that the warnings about a whole module take from code.
+    /// Each item that the code refers to, with the referring instruction, sorted and without repeats.
+    /// A local's type has no instruction. The warnings about a whole module read no more of the code.
     pub references: Vec<(ItemId, Option<Op>)>,
 }
 
@@ -51,8 +51,8 @@ impl Function {
         }
     }
 
-    /// All that follows the signature, with the `)`. `None` if that holds an annotation, whose
-    /// warnings count those of the whole text.
+    /// All that follows the signature, with the `)`. `None` if the function has an annotation,
+    /// because a warning about annotations counts those of the whole text.
     pub fn body_in(&self, text: &str) -> Option<Span> {
         let own =
             text.get(self.span.range()).filter(|own| self.is_separable && !own.contains("(@"))?;

@@ -69,7 +69,7 @@ pub(crate) struct LastCheck {
     stretches: Option<Vec<Stretch>>,
     /// The sorted offsets of the findings behind the errors.
     findings: Vec<Offset>,
-    /// The errors, and the warnings that a module with errors gets too.
+    /// The errors, and all warnings other than `module_warnings`.
     diagnostics: Vec<Diagnostic>,
     /// The warnings that the module has whenever it has no error, such as of unused items. `None`
     /// if they are not known.
@@ -169,7 +169,7 @@ impl LastCheck {
         self.findings.sort_unstable();
         let old = std::mem::replace(&mut self.funcs[index], func);
         if has_errors {
-            // The warnings are right again if the body gets its references back.
+            // `module_warnings` stay right if the body, once mended, has its old references.
             self.funcs[index].references = old.references;
         } else if self.funcs[index].references != old.references {
             self.module_warnings = None;
@@ -182,7 +182,7 @@ impl LastCheck {
     fn analyse<'a>(&self, blanked: &'a str, body: Span) -> Analysis<'a> {
         let Options { features, dialect, .. } = self.options;
         let settings = parse::Settings { features, dialect, ..parse::Settings::default() };
-        // Finding the unbalanced fields again would take longer than all the rest.
+        // Finding the unbalanced fields again would take longer than the other phases together.
         let parsed = match &self.stretches {
             Some(stretches) if balance::is_plain_code(&blanked[body.range()]) => {
                 parse::parse_stretches(blanked, settings, stretches.clone())
@@ -210,7 +210,8 @@ impl LastCheck {
             && own.clone().all(|error| self.is_local(body, error))
     }
 
-    /// Removes the findings and diagnostics of a body. `None` if they are tied to those of others.
+    /// Removes the findings and diagnostics of a body. `None` if a diagnostic spans this body and
+    /// other code.
     fn forget_body(&mut self, body: Span) -> Option<()> {
         are_own_errors(body, &self.findings, &self.diagnostics).then_some(())?;
         let own =

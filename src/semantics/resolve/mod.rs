@@ -69,8 +69,8 @@ pub(crate) fn resolve<'a>(
     (names, errors)
 }
 
-/// Removes the errors for unknown names that occur in text which the parser skipped, because that
-/// text may have declared them. Returns the sorted offsets of the removed errors.
+/// Removes the error for each unknown name that also occurs in skipped text, because the skipped
+/// text may have declared the name. Returns the sorted offsets of the removed errors.
 fn take_skipped(text: &str, skipped: &[Offset], errors: &mut Vec<NameError>) -> Vec<Offset> {
     let locator = Locator::new(text);
     let skipped: HashSet<_> = skipped.iter().map(|&at| locator.name(at)).collect();

@@ -36,7 +36,8 @@ impl<'a> Context<'a> {
         Context { module, types, features, is_declared: declared_funcs(module) }
     }
 
-    /// Adds the functions that are declared by initial values which the module does not hold.
+    /// Lets `ref.func` name `funcs`. This is for a module whose globals lack their initial values, in
+    /// which [`Context::new`] would have found those functions.
     pub fn declare(&mut self, funcs: &[FuncIdx]) {
         for func in funcs {
             self.is_declared.get_mut(func.index()).into_iter().for_each(|it| *it = true);

@@ -16,8 +16,8 @@ type Cut = (usize, usize);
 
 /// Checks that both texts have the same tokens and comments.
 ///
-/// A large text is compared in pieces, on several threads. The cuts between them are guesses, which
-/// the comparison of each piece confirms. If any piece fails, the texts are compared whole.
+/// A large text is compared in pieces, on several threads. The cuts between the pieces are
+/// guessed, and comparing a piece confirms the cut at its end. If any piece fails, the texts are compared whole.
 pub(super) fn check(text: &str, formatted: &str) -> Result<(), Error> {
     let threads = Threads::for_text(text);
     if threads == Threads::Many && formatted.len() <= MAX_TEXT_LEN {
@@ -57,7 +57,7 @@ fn guess_cuts(text: &str, formatted: &str, threads: Threads) -> Vec<Cut> {
     ends.iter().copied().zip([0].into_iter().chain(places)).collect()
 }
 
-/// The compiler does not vectorise a plain count in every build.
+/// How many bytes are above the space. Not every build vectorises a plain loop for this.
 fn visible_count(bytes: &[u8]) -> usize {
     let (blocks, rest) = bytes.as_chunks();
     // Each lane counts in one byte, by subtracting the -1 of a comparison that holds.
